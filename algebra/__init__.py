@@ -1,0 +1,23 @@
+"""The mathematics: lattices of characteristic sets, their diffs and forecasts. No server, no Spark, no I/O."""
+
+from .diff import Diff, Move, mean
+from .errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
+from .lattice import CharSet, Lattice
+from .models import forecast
+from .scoring import Score, backtest
+
+__all__ = [
+    "CharSet",
+    "Diff",
+    "InputError",
+    "KGLatticeError",
+    "Lattice",
+    "Move",
+    "Score",
+    "SetupError",
+    "StoreError",
+    "UsageError",
+    "backtest",
+    "forecast",
+    "mean",
+]

@@ -1,0 +1,170 @@
+"""How many subjects went from each characteristic set to each other, between two versions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .arrays import Array, largest_first
+from .errors import UsageError
+from .family import Family, set_id, union
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+BOTTOM = -1
+
+
+class Move(NamedTuple):
+    """Subjects that went from one set to another. An empty `old` means created, and an empty `new` deleted."""
+
+    old: tuple[str, ...]
+    new: tuple[str, ...]
+    subjects: float
+
+    @property
+    def adds(self) -> tuple[str, ...]:
+        return tuple(sorted(set(self.new) - set(self.old)))
+
+    @property
+    def drops(self) -> tuple[str, ...]:
+        return tuple(sorted(set(self.old) - set(self.new)))
+
+
+class Diff:
+    """For each pair of sets (A, B), the subjects that had A and now have B. A mean of diffs has fractional counts.
+
+    >>> change = Diff.from_moves([({"n"}, {"n"}, 5), ({"n"}, {"n", "w"}, 2), ((), {"n"}, 1)])
+    >>> change
+    <Diff: 5 stayed, 2 moved, 1 created, 0 deleted>
+    >>> change.gained
+    {'w': 2}
+    """
+
+    def __init__(self, family: Family, source: Array, target: Array, counts: Array) -> None:
+        """Sets are rows of `family`, or BOTTOM. A pair may come more than once, and its counts are added."""
+        pairs = (source.astype(np.int64) + 1) << 32 | (target.astype(np.int64) + 1)
+        order = np.argsort(pairs, kind="stable")
+        starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+        totals = np.add.reduceat(counts[order], starts) if len(starts) else counts
+        first = order[starts[totals > 0]]
+        self._family = family
+        self._source, self._target = source[first].astype(np.int32), target[first].astype(np.int32)
+        self._counts = totals[totals > 0]
+
+    @classmethod
+    def from_moves(cls, moves: Iterable[tuple[Iterable[str], Iterable[str], float]]) -> Diff:
+        """From (old set, new set, subjects). The empty set stands for a subject that does not exist."""
+        moves = list(moves)
+        family, rows = Family.of(one for old, new, _ in moves for one in (old, new))
+        counts = np.array([subjects for *_, subjects in moves] or np.zeros(0, np.int64))
+        if not np.all(counts >= 0) or np.any((rows[::2] == BOTTOM) & (rows[1::2] == BOTTOM)):
+            raise UsageError("A move has a negative count, or two empty sets. Leave it out.")
+        return cls(family, rows[::2], rows[1::2], counts)
+
+    def __repr__(self) -> str:
+        totals = ", ".join(f"{round(getattr(self, k), 2):,} {k}" for k in ("stayed", "moved", "created", "deleted"))
+        return f"<Diff: {totals}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Diff):
+            return NotImplemented
+        family, rows = union([self._family, other._family])
+        mine, theirs = self._over(family, rows[0]), other._over(family, rows[1])
+        return all(np.array_equal(getattr(mine, n), getattr(theirs, n)) for n in ("_source", "_target", "_counts"))
+
+    @property
+    def stayed(self) -> float:
+        return self._total(self._source == self._target)
+
+    @property
+    def moved(self) -> float:
+        return self._total(self._between_sets)
+
+    @property
+    def created(self) -> float:
+        return self._total(self._source == BOTTOM)
+
+    @property
+    def deleted(self) -> float:
+        return self._total(self._target == BOTTOM)
+
+    @property
+    def gained(self) -> dict[str, float]:
+        """For each property, the subjects of both versions that have it now and did not before."""
+        return self._property_totals(self._target, self._source)
+
+    @property
+    def lost(self) -> dict[str, float]:
+        """For each property, the subjects of both versions that had it and no longer do."""
+        return self._property_totals(self._source, self._target)
+
+    def moves(self, limit: int | None = None) -> list[Move]:
+        """Every change of set, creations and deletions too, largest first, then by the sets' ids."""
+        family = self._family
+        return [
+            Move(family[self._source[i]], family[self._target[i]], self._counts[i].item()) for i in self._ranked(limit)
+        ]
+
+    def to_dict(self) -> dict[tuple[frozenset[str], frozenset[str]], float]:
+        """Every pair's count, those that stayed included."""
+        pairs = zip(self._source.tolist(), self._target.tolist(), self._counts.tolist(), strict=True)
+        return {(frozenset(self._family[a]), frozenset(self._family[b])): count for a, b, count in pairs}
+
+    def _ranked(self, limit: int | None = None) -> Array:
+        changes = np.flatnonzero(self._source != self._target)
+
+        def ids(tied: Array) -> list[Array]:
+            return [self._ids(rows[changes[tied]]) for rows in (self._source, self._target)]
+
+        return changes[largest_first(self._counts[changes], limit, ids)]
+
+    def _ids(self, rows: Array) -> Array:
+        ids = np.full(len(rows), set_id(()), "S32")
+        distinct, places = np.unique(rows[rows != BOTTOM], return_inverse=True)
+        ids[rows != BOTTOM] = self._family.take(distinct).ids[places]
+        return ids
+
+    @property
+    def _between_sets(self) -> Array:
+        return np.asarray((self._source != self._target) & (self._source != BOTTOM) & (self._target != BOTTOM))
+
+    def _total(self, mask: Array) -> float:
+        total: float = self._counts[mask].sum().item()
+        return total
+
+    def _property_totals(self, having: Array, lacking: Array) -> dict[str, float]:
+        mask = self._between_sets
+        only = (self._incidence(having[mask]) - self._incidence(lacking[mask])).maximum(0)
+        totals = only.T @ self._counts[mask]
+        order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+        return {self._family.properties[i]: totals[i].item() for i in order}
+
+    def _incidence(self, rows: Array) -> csr_array[np.int8]:
+        from scipy.sparse import csr_array
+
+        sets = self._family.take(rows)
+        ones = np.ones(len(sets.members), np.int8)
+        return csr_array((ones, sets.members, sets.offsets), shape=(len(rows), len(sets.properties)))
+
+    def _ends(self, rows: Array) -> tuple[Array, Array]:
+        """Sources and targets, after each set has moved to the given row."""
+        rows = np.append(rows, np.int32(BOTTOM))
+        return rows[self._source], rows[self._target]
+
+    def _over(self, family: Family, rows: Array) -> Diff:
+        return Diff(family, *self._ends(rows), self._counts)
+
+
+def mean(diffs: Iterable[Diff]) -> Diff:
+    """The mean of the counts of several diffs."""
+    diffs = list(diffs)
+    if not diffs:
+        raise UsageError("The mean of no diffs is undefined. Give at least one.")
+    family, rows = union([diff._family for diff in diffs])
+    sources, targets = zip(*(diff._ends(found) for diff, found in zip(diffs, rows, strict=True)), strict=True)
+    total = Diff(family, np.concatenate(sources), np.concatenate(targets), np.concatenate([d._counts for d in diffs]))
+    total._counts = total._counts / len(diffs)
+    return total

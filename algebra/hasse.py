@@ -1,0 +1,85 @@
+"""Hasse edges and transitive counts of a whole family of sets.
+
+This takes the place of Algorithm 1 in Gonzalez and Hogan, "Modelling Dynamics in Semantic Web Knowledge
+Graphs with Formal Concept Analysis" (WWW 2018), and keeps one idea of it: a set's supersets all have its
+rarest property. Sets that share their rarest property are searched together, in an index of just the sets
+that have it. That index is small enough for the processor's cache, and the groups are independent.
+"""
+
+import numpy as np
+
+from .arrays import Array, offsets_of, take_rows
+from .diagram import Diagram
+from .family import Family
+from .jit import cores, in_threads, kernel
+from .rows import sort_within_rows
+from .supersets import build_index, search
+
+
+def hasse(family: Family) -> Diagram:
+    return survey(family, np.zeros((0, len(family)), np.int64))[0]
+
+
+def transitive(family: Family, weights: Array) -> Array:
+    """For each set, the sum of the integer weights of the sets that contain it. Takes one or many lines of weights."""
+    return survey(family, np.atleast_2d(weights), with_covers=False)[1].reshape(weights.shape)
+
+
+def survey(family: Family, weights: Array, *, with_covers: bool = True) -> tuple[Diagram, Array]:
+    """The diagram, and the transitive sums of each line of weights, in one pass."""
+    count, properties = len(family), len(family.properties)
+    degrees, sums = np.zeros(count, np.int32), np.zeros(weights.shape, np.int64)
+    if not count:
+        return Diagram(offsets_of(degrees), degrees), sums
+    order, offsets, members = _arrange(family)
+    weights = weights.astype(np.int64)[:, order]
+    starts, holders = _holders(offsets, members, properties)
+    group_sizes = np.bincount(members[offsets[1:] - 1], minlength=properties)
+
+    def search_groups(rarest: Array) -> list[tuple[Array, Array]]:
+        found = []
+        for prop in rarest.tolist():
+            # Properties are numbered from the commonest, so a group comes first among its candidates.
+            candidates = holders[starts[prop] : starts[prop + 1]]
+            group = candidates[: group_sizes[prop]]
+            index = build_index(offsets, members, candidates, properties)
+            rows = order[group]
+            degrees[rows], covers, sums[:, rows] = search(index, group, weights.take(candidates, axis=1), with_covers)
+            found.append((rows, order[covers]))
+        return found
+
+    groups, tasks = np.flatnonzero(group_sizes), 64 * cores()
+    results = in_threads(search_groups, [groups[i::tasks] for i in range(min(tasks, len(groups)))])
+    diagram = Diagram(offsets_of(degrees), np.empty(degrees.sum(), np.int32))
+    while results:
+        for rows, covers in results.pop():
+            _place(diagram.offsets, diagram.covers, rows, covers)
+    return diagram, sums
+
+
+def _arrange(family: Family) -> tuple[Array, Array, Array]:
+    """Number the properties from the commonest, and sort the sets by their two rarest properties, then by size.
+
+    In that order a set precedes its supersets, and sets that are alike share words of a bitmap.
+    """
+    frequency = np.bincount(family.members, minlength=len(family.properties))
+    rank = np.argsort(np.argsort(-frequency, kind="stable")).astype(np.int32)
+    offsets, members = sort_within_rows(family.offsets, rank[family.members])
+    sizes = family.sizes
+    second = np.where(sizes > 1, members[np.maximum(offsets[1:] - 2, 0)] + 1, 0)
+    order = np.lexsort((sizes, members[offsets[1:] - 1].astype(np.int64) << 32 | second)).astype(np.int32)
+    return order, *take_rows(offsets, members, order)
+
+
+def _holders(offsets: Array, members: Array, properties: int) -> tuple[Array, Array]:
+    index = build_index(offsets, members, np.arange(len(offsets) - 1, dtype=np.int32), properties)
+    return index.starts, index.holders
+
+
+@kernel
+def _place(offsets: Array, target: Array, rows: Array, covers: Array) -> None:
+    taken = 0
+    for row in rows:
+        for at in range(offsets[row], offsets[row + 1]):
+            target[at] = covers[taken]
+            taken += 1

@@ -1,0 +1,61 @@
+"""What the compiled kernels share: the compiler's settings, bit instructions and a thread pool."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+from numba import njit, types
+from numba.extending import intrinsic
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+R = TypeVar("R")
+
+# numba's cache does not tell checked code from unchecked, so checked runs bypass it.
+_CACHE = os.environ.get("NUMBA_BOUNDSCHECK", "0") == "0"
+
+
+def kernel(function: F) -> F:
+    """Compile on first use, keep the result on disk, and run without the GIL."""
+    return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy")(function))
+
+
+def step(function: F) -> F:
+    """A small part of a kernel. It allocates nothing, so calls to it count no references."""
+    return cast(F, njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function))
+
+
+def instruction(definition: Callable[..., Any]) -> Callable[..., int]:
+    """An integer function written in LLVM's own terms."""
+    return cast(Callable[..., int], intrinsic(definition))
+
+
+@instruction
+def lowest_bit(_context: Any, word: Any) -> Any:
+    def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], target.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), emit
+
+
+@instruction
+def count_bits(_context: Any, word: Any) -> Any:
+    def emit(_target: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.int64), emit
+
+
+def cores() -> int:
+    """The processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """`map` on all cores. Plain threads, unlike numba's own pool, survive the forks of Spark's workers."""
+    pool = ThreadPoolExecutor(cores())
+    try:
+        return list(pool.map(function, items))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,203 @@
+"""The characteristic sets of one version, with their counts, ordered by inclusion."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+import numpy as np
+
+from .arrays import Array, largest_first
+from .diff import Diff
+from .errors import UsageError
+from .family import Family, set_id, union
+from .names import Names
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class CharSet(NamedTuple):
+    """A characteristic set and its count."""
+
+    id: str
+    properties: tuple[str, ...]
+    subjects: int
+
+
+class Extents(Protocol):
+    """Knows which subjects are behind a lattice's counts."""
+
+    def since(self, old: Any) -> Diff: ...
+
+
+class Lattice:
+    """Characteristic sets with positive counts. Two sets need not have a unique join, despite the name.
+
+    >>> lattice = Lattice.from_counts({frozenset("dn"): 1, frozenset("dns"): 2})
+    >>> lattice
+    <Lattice of 2 sets, 3 subjects>
+    >>> lattice.exact("d", "n"), lattice.at_least("d", "n"), len(lattice.edges)
+    (1, 3, 1)
+
+    Make one with `from_counts` or `from_subjects`, or get one from a store.
+    """
+
+    def __init__(self, family: Family, counts: Array, extents: Extents | None = None) -> None:
+        self._family = family if counts.all() else family.take(np.flatnonzero(counts))
+        self._counts = counts[counts != 0].astype(np.int64, copy=False)
+        self._counts.flags.writeable = False
+        self._extents = extents
+
+    @classmethod
+    def from_counts(cls, counts: Mapping[Any, int]) -> Lattice:
+        """From the number of subjects that have each set of properties."""
+        family, rows = Family.of(map(_as_set, counts))
+        numbers = np.array(list(counts.values()), np.float64)
+        if not np.all((numbers >= 0) & (numbers % 1 == 0)):
+            raise UsageError("A count is negative or fractional. Give whole numbers of subjects.")
+        if numbers[rows < 0].any():
+            raise UsageError("A subject has at least one property. Leave out the empty set.")
+        return cls(family, np.bincount(rows[rows >= 0], numbers[rows >= 0], len(family)))
+
+    @classmethod
+    def from_subjects(cls, subjects: Mapping[Any, Collection[str]]) -> Lattice:
+        """From each subject's properties. Such lattices can be subtracted."""
+        sets = {subject: frozenset(properties) for subject, properties in subjects.items() if properties}
+        family, rows = Family.of(sets.values())
+        return cls(family, np.bincount(rows, minlength=len(family)), _SubjectsInMemory(sets))
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def __repr__(self) -> str:
+        return f"<Lattice of {len(self):,} sets, {self.subjects:,} subjects>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Lattice):
+            return NotImplemented
+        _, (mine, theirs) = counts_together([self, other])
+        return bool(np.array_equal(mine, theirs))
+
+    def __sub__(self, old: Lattice) -> Diff:
+        """`new - old`: how many subjects went from each set to each other."""
+        if not isinstance(old, Lattice):
+            return NotImplemented
+        if self._extents is None or type(self._extents) is not type(old._extents):
+            raise UsageError(
+                "Counts alone do not say which subjects moved. "
+                "Subtract two versions of one stored graph, or two lattices made by Lattice.from_subjects."
+            )
+        return self._extents.since(old._extents)
+
+    def __add__(self, change: Diff) -> Lattice:
+        """`lattice + diff`: the counts after each set's subjects move in the same shares again."""
+        if not isinstance(change, Diff):
+            return NotImplemented
+        from .models import advance
+
+        return advance(self, change, steps=1)
+
+    @property
+    def subjects(self) -> int:
+        return int(self._counts.sum())
+
+    @cached_property
+    def properties(self) -> tuple[str, ...]:
+        """The properties that some subject has, sorted."""
+        used = np.zeros(len(self._family.properties), bool)
+        used[self._family.members] = True
+        return tuple(self._family.properties[i] for i in np.flatnonzero(used))
+
+    def __getitem__(self, row: int) -> frozenset[str]:
+        """The set in a row of `counts`, `transitive_counts` and `edges`."""
+        return frozenset(self._family[range(len(self))[row]])
+
+    @property
+    def counts(self) -> Array:
+        return self._counts
+
+    @cached_property
+    def transitive_counts(self) -> Array:
+        """For each set, the subjects that have at least its properties."""
+        from .hasse import transitive
+
+        return transitive(self._family, self._counts)
+
+    @cached_property
+    def edges(self) -> Array:
+        """The direct inclusions, as an array of rows (smaller, larger), without the bottom and the top."""
+        from .hasse import hasse
+
+        return hasse(self._family).edges
+
+    def exact(self, *properties: str) -> int:
+        """The subjects that have these properties and no other."""
+        wanted = self._resolve(properties)
+        return int(self._counts[self._family.containing(wanted) & (self._family.sizes == len(wanted))].sum())
+
+    def at_least(self, *properties: str) -> int:
+        """The subjects that have these properties, whatever else they have."""
+        return int(self._counts[self._family.containing(self._resolve(properties))].sum())
+
+    def sets(self, limit: int | None = None) -> list[CharSet]:
+        """The sets, largest count first, then by id."""
+        rows = largest_first(self._counts, limit, lambda tied: [self._family.take(tied).ids])
+        chosen = self._family.take(rows)
+        return list(map(CharSet, chosen.ids.astype(str).tolist(), chosen, self._counts[rows].tolist()))
+
+    def to_dict(self) -> dict[frozenset[str], int]:
+        return dict(zip(map(frozenset, self._family), self._counts.tolist(), strict=True))
+
+    def to_networkx(self, *, bounds: bool = True) -> nx.DiGraph[frozenset[str]]:
+        """The Hasse diagram, with edges from smaller to larger, and with the bottom and the top unless told not.
+
+        A node is a frozenset of properties. It has the attributes `id`, `subjects` and `at_least`.
+        """
+        import networkx as nx
+
+        graph: nx.DiGraph[frozenset[str]] = nx.DiGraph()
+        nodes = list(map(frozenset, self._family))
+        for node, count, at_least in zip(nodes, self._counts.tolist(), self.transitive_counts.tolist(), strict=True):
+            graph.add_node(node, id=set_id(node), subjects=count, at_least=at_least)
+        graph.add_edges_from((nodes[lower], nodes[upper]) for lower, upper in self.edges.tolist())
+        if bounds:
+            bottom, top = frozenset[str](), frozenset(self.properties)
+            graph.add_node(bottom, id=set_id(bottom), subjects=0, at_least=self.subjects)
+            graph.add_edges_from([(bottom, node) for node in nodes if not graph.in_degree(node)])
+            if top not in graph:
+                graph.add_node(top, id=set_id(top), subjects=0, at_least=0)
+                graph.add_edges_from([(node, top) for node in nodes if not graph.out_degree(node)])
+        return graph
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self._family.properties)
+
+    def _resolve(self, properties: Iterable[str]) -> set[str]:
+        return set(map(self._names.resolve, properties))
+
+
+def counts_together(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
+    """All the sets of these lattices, and a line of counts over them for each lattice."""
+    lattices = list(lattices)
+    family, rows = union([lattice._family for lattice in lattices])
+    counts = np.zeros((len(lattices), len(family)), np.int64)
+    for line, lattice, found in zip(counts, lattices, rows, strict=True):
+        line[found] = lattice.counts
+    return family, counts
+
+
+def _as_set(properties: Iterable[str]) -> Iterable[str]:
+    if isinstance(properties, str):
+        raise UsageError(f"{properties!r} is one string. Give a set of properties as a frozenset or a tuple.")
+    return properties
+
+
+class _SubjectsInMemory(NamedTuple):
+    sets: dict[Hashable, frozenset[str]]
+
+    def since(self, old: _SubjectsInMemory) -> Diff:
+        subjects = old.sets | self.sets
+        return Diff.from_moves((old.sets.get(subject, ()), self.sets.get(subject, ()), 1) for subject in subjects)

@@ -1,0 +1,76 @@
+"""Models that predict the next version's counts. `delta` is the lattice + diff of Gonzalez and Hogan (WWW 2018)."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .arrays import Array
+from .diff import Diff
+from .errors import UsageError
+from .history import History
+from .lattice import Lattice
+
+
+def round_half_up(values: Array) -> Array:
+    # The slack lifts a half that floating point left a hair short. The Cypher forecasts use the same.
+    return np.asarray(np.floor(values * (1 + 1e-14) + 0.5 + 1e-9), np.int64)
+
+
+def unchanged(past: History, steps: int) -> Array:
+    return np.asarray(past.counts[-1])
+
+
+def linear(past: History, steps: int) -> Array:
+    """Each set's least-squares line, in whole numbers so that halves are exact."""
+    n = len(past)
+    if n == 1:
+        return unchanged(past, steps)
+    # With positions doubled and centred, the line's value is mean + target * sum(x * y) / sum(x * x).
+    positions = 2 * np.arange(n) - (n - 1)
+    spread, target = int(positions @ positions), n - 1 + 2 * steps
+    weights = spread + n * target * positions
+    fits = float(np.abs(weights).sum()) * float(past.counts.max(initial=0)) < 2**61
+    numerator = weights @ past.counts if fits else weights.astype(object) @ past.counts.astype(object)
+    return np.asarray(np.maximum((2 * numerator + n * spread) // (2 * n * spread), 0), np.int64)
+
+
+def delta(past: History, steps: int) -> Array:
+    """The last counts plus the mean diff."""
+    if not past.flows:
+        return unchanged(past, steps)
+    size = len(past.family) + 1
+    # Treating the bottom as a set that always holds one subject makes creations one more kind of move.
+    source, target, subjects = (np.concatenate(column) for column in zip(*past.flows, strict=True))
+    source, target = source % size, target % size
+    outflow = np.bincount(source, subjects, size)
+    outflow[-1] = len(past.flows)
+    shares = subjects / outflow[source]
+    counts = np.append(past.counts[-1], 1.0)
+    for _ in range(steps):
+        counts = np.bincount(target, counts[source] * shares, size) + np.where(outflow == 0, counts, 0)
+        counts[-1] = 1
+    return round_half_up(counts[:-1])
+
+
+MODELS: dict[str, Callable[[History, int], Array]] = {"unchanged": unchanged, "linear": linear, "delta": delta}
+
+
+def advance(lattice: Lattice, change: Diff, steps: int) -> Lattice:
+    past = History.of([lattice], [change])
+    return Lattice(past.family, delta(past, steps))
+
+
+def check_request(model: str, steps: int) -> None:
+    if model not in MODELS:
+        raise UsageError(f"There is no model {model!r}. Choose one of: {', '.join(MODELS)}.")
+    if steps < 1:
+        raise UsageError(f"Cannot forecast {steps} steps ahead. Give 1 or more.")
+
+
+def forecast(
+    lattices: Sequence[Lattice], diffs: Sequence[Diff] | None = None, *, model: str = "delta", steps: int = 1
+) -> Lattice:
+    """Predict the version `steps` after these, which come oldest first. Without `diffs`, they are subtracted."""
+    check_request(model, steps)
+    past = History.consecutive(lattices, diffs)
+    return Lattice(past.family, MODELS[model](past, steps))

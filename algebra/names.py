@@ -1,0 +1,104 @@
+"""Short names for properties, and the way back from a short name to its IRI."""
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from .errors import UsageError
+
+PREFIXES = {
+    "bibo": "http://purl.org/ontology/bibo/",
+    "cc": "http://creativecommons.org/ns#",
+    "dbo": "http://dbpedia.org/ontology/",
+    "dbp": "http://dbpedia.org/property/",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcterms": "http://purl.org/dc/terms/",
+    "ex": "http://example.org/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "geo": "http://www.opengis.net/ont/geosparql#",
+    "obo": "http://purl.obolibrary.org/obo/",
+    "org": "http://www.w3.org/ns/org#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "p": "http://www.wikidata.org/prop/",
+    "pq": "http://www.wikidata.org/prop/qualifier/",
+    "pr": "http://www.wikidata.org/prop/reference/",
+    "prov": "http://www.w3.org/ns/prov#",
+    "ps": "http://www.wikidata.org/prop/statement/",
+    "qudt": "http://qudt.org/schema/qudt/",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "schema": "https://schema.org/",
+    "schema-http": "http://schema.org/",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "time": "http://www.w3.org/2006/time#",
+    "vann": "http://purl.org/vocab/vann/",
+    "vcard": "http://www.w3.org/2006/vcard/ns#",
+    "void": "http://rdfs.org/ns/void#",
+    "wd": "http://www.wikidata.org/entity/",
+    "wdt": "http://www.wikidata.org/prop/direct/",
+    "wdtn": "http://www.wikidata.org/prop/direct-normalized/",
+    "wgs84": "http://www.w3.org/2003/01/geo/wgs84_pos#",
+    "wikibase": "http://wikiba.se/ontology#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+
+def local_name(iri: str) -> str:
+    return re.split(r"[/#:]", iri)[-1] or iri
+
+
+class Names:
+    """The names of one vocabulary. Whatever `short` gives, `resolve` takes."""
+
+    def __init__(self, iris: Iterable[str]) -> None:
+        self._iris = set(iris)
+        self._by_local: dict[str, list[str]] = defaultdict(list)
+        for iri in sorted(self._iris):
+            self._by_local[local_name(iri)].append(iri)
+        self._prefixes = dict(PREFIXES)
+        # Publishers write schema: for either scheme, so it goes to http where the vocabulary has no https.
+        if not any(iri.startswith(PREFIXES["schema"]) for iri in self._iris):
+            self._prefixes["schema"] = PREFIXES["schema-http"]
+        self._prefix_of = {namespace: prefix for prefix, namespace in reversed(self._prefixes.items())}
+
+    def __contains__(self, iri: str) -> bool:
+        return iri in self._iris
+
+    def short(self, iri: str) -> str:
+        """A prefixed name, else the local name if no other property shares it, else the IRI."""
+        local = local_name(iri)
+        prefix = self._prefix_of.get(iri.removesuffix(local))
+        if prefix is not None and f"{prefix}:{local}" not in self._iris:
+            return f"{prefix}:{local}"
+        return local if self._by_local.get(local) == [iri] else iri
+
+    def resolve(self, name: str) -> str:
+        """The IRI that an IRI, a prefixed name or a local name stands for.
+
+        An IRI or a known prefix needs no look-up, so it may give a property that the vocabulary lacks.
+        """
+        if name in self._iris:
+            return name
+        if name.startswith("<") and name.endswith(">"):
+            return name[1:-1]
+        prefix, colon, local = name.partition(":")
+        if colon and (local.startswith("//") or prefix in ("urn", "tag")):
+            return name
+        if colon and prefix in self._prefixes:
+            return self._prefixes[prefix] + local
+        matches = self._by_local.get(name, [])
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise UsageError(f"The property {name!r} is ambiguous. Write one of: {self._listed(matches)}.")
+        if not any(":" in iri for iri in self._iris):
+            return name  # plain labels, as in a textbook example
+        close = difflib.get_close_matches(local or name, self._by_local, 3)
+        advice = f"Did you mean {self._listed(i for c in close for i in self._by_local[c])}?" if close else ""
+        raise UsageError(f"No property is called {name!r}. {advice or 'Give its full IRI.'}")
+
+    def _listed(self, iris: Iterable[str]) -> str:
+        return ", ".join(map(self.short, iris))
