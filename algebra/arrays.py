@@ -1,10 +1,14 @@
-"""Ragged arrays: row i is `values[offsets[i]:offsets[i + 1]]`."""
+"""Ragged arrays, in which row i is `values[offsets[i]:offsets[i + 1]]`, and their passage to and from Arrow.
+
+Arrow's own converters import pandas, which takes longer than most commands do, so buffers are shared directly.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
 
 Array = NDArray[Any]
 
@@ -21,18 +25,12 @@ def row_numbers(offsets: Array) -> Array:
 
 
 def take_rows(offsets: Array, values: Array, rows: Array) -> tuple[Array, Array]:
-    taken = _as_binary(offsets, values).take(_as_indices(rows))
-    _, ends, data = taken.buffers()
-    new_offsets = np.frombuffer(ends, np.int64, len(rows) + 1) // values.itemsize
-    return new_offsets, np.frombuffer(data, values.dtype, new_offsets[-1])
+    return from_binary(to_binary(offsets, values).take(to_arrow(rows)), values.dtype)
 
 
 def distinct_rows(offsets: Array, values: Array) -> tuple[Array, Array]:
     """Number equal rows alike, in order of appearance. Gives each row's number and each number's first row."""
-    count = len(offsets) - 1
-    if not count:
-        return np.zeros(0, np.int32), np.zeros(0, np.int64)
-    labels = np.frombuffer(_as_binary(offsets, values).dictionary_encode().indices.buffers()[1], np.int32, count)
+    labels = from_arrow(to_binary(offsets, values).dictionary_encode().indices, np.int32)
     return labels, np.flatnonzero(np.diff(np.maximum.accumulate(labels), prepend=-1))
 
 
@@ -44,14 +42,30 @@ def largest_first(counts: Array, limit: int | None, tie_keys: Callable[[Array], 
     return places[np.lexsort([*reversed(tie_keys(places)), -counts[places]])][: limit or None]
 
 
-def _as_binary(offsets: Array, values: Array) -> Any:
-    import pyarrow as pa
+def to_arrow(values: Array) -> pa.Array:
+    buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
 
-    buffers = [None, pa.py_buffer(offsets.astype(np.int64) * values.itemsize), pa.py_buffer(values)]
+
+def from_arrow(column: pa.Array, dtype: DTypeLike = np.int64) -> Array:
+    return _view(column.buffers()[1], dtype, column.offset * np.dtype(dtype).itemsize, len(column))
+
+
+def to_binary(offsets: Array, values: Array) -> pa.Array:
+    buffers = [None, pa.py_buffer(offsets * values.itemsize), pa.py_buffer(values)]
     return pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
 
 
-def _as_indices(rows: Array) -> Any:
-    import pyarrow as pa
+def from_binary(column: pa.Array, dtype: DTypeLike = np.uint8) -> tuple[Array, Array]:
+    _, ends, data = column.buffers()
+    offsets = _view(ends, np.int64, column.offset * 8, len(column) + 1) if len(column) else np.zeros(1, np.int64)
+    start, size = int(offsets[0]), np.dtype(dtype).itemsize
+    return (offsets - start) // size, _view(data, dtype, start, (offsets[-1] - start) // size)
 
-    return pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(np.ascontiguousarray(rows, np.int64))])
+
+def _view(buffer: pa.Buffer, dtype: DTypeLike, start: int, count: int) -> Array:
+    if not count:
+        return np.zeros(0, dtype)
+    # numba compiles a kernel anew for read-only arrays, so a view that could not be written to is copied.
+    values = np.frombuffer(buffer, dtype, count, start)
+    return values if values.flags.writeable else values.copy()

@@ -29,6 +29,7 @@ class Family:
     properties: tuple[str, ...]  # sorted; some may be in no set
     offsets: Array
     members: Array
+    known_ids: Array | None = None  # of the first sets, to save hashing them again
 
     @classmethod
     def of(cls, sets: Iterable[Iterable[str]]) -> tuple[Family, Array]:
@@ -73,17 +74,23 @@ class Family:
     def ids(self) -> Array:
         """Each set's `set_id`, as 32 ASCII bytes."""
         iris = [iri.encode() for iri in self.properties]
-        return np.fromiter((_hash_sorted([iris[i] for i in numbers]) for numbers in self.numbers()), "S32", len(self))
+        known = np.zeros(0, "S32") if self.known_ids is None else self.known_ids
+        rest = (_hash_sorted([iris[i] for i in numbers]) for numbers in self.numbers(len(known)))
+        return np.append(known, np.fromiter(rest, "S32", len(self) - len(known)))
 
-    def numbers(self) -> Iterator[list[int]]:
+    def with_ids(self, ids: Array) -> Family:
+        return Family(self.properties, self.offsets, self.members, ids)
+
+    def numbers(self, first: int = 0) -> Iterator[list[int]]:
         """Each set's property numbers, made into Python objects a slice at a time."""
-        for start in range(0, len(self), 10_000):
+        for start in range(first, len(self), 10_000):
             ends = self.offsets[start : start + 10_001]
             members = self.members[ends[0] : ends[-1]].tolist()
             yield from (members[a:b] for a, b in pairwise((ends - ends[0]).tolist()))
 
     def take(self, rows: Array) -> Family:
-        return Family(self.properties, *take_rows(self.offsets, self.members, rows))
+        ids = None if self.known_ids is None else self.ids[rows]
+        return Family(self.properties, *take_rows(self.offsets, self.members, rows), ids)
 
     def containing(self, properties: Iterable[str]) -> Array:
         """A mask of the sets that have all of these."""
@@ -115,4 +122,4 @@ def union(families: Sequence[Family]) -> tuple[Family, list[Array]]:
     properties = tuple(sorted({iri for family in unique for iri in family.properties}))
     offsets, members, rows = merge_rows((family.offsets, family.renumbered(properties)) for family in unique)
     rows_of = {id(family): found for family, found in zip(unique, rows, strict=True)}
-    return Family(properties, offsets, members), [rows_of[id(family)] for family in families]
+    return Family(properties, offsets, members, unique[0].known_ids), [rows_of[id(family)] for family in families]

@@ -11,7 +11,8 @@ import numpy as np
 from .arrays import Array, offsets_of, take_rows
 from .diagram import Diagram
 from .family import Family
-from .jit import cores, in_threads, kernel
+from .jit import in_threads, kernel
+from .machine import cores
 from .rows import sort_within_rows
 from .supersets import build_index, search
 

@@ -35,7 +35,9 @@ class History:
         counts = np.zeros((len(lattices), len(family)), np.int64)
         for line, lattice, found in zip(counts, lattices, rows, strict=False):
             line[found] = lattice.counts
-        flows = [Flow(*diff._ends(found), diff._counts) for diff, found in zip(diffs, rows[len(lattices) :], strict=True)]
+        flows = [
+            Flow(*diff._ends(found), diff._counts) for diff, found in zip(diffs, rows[len(lattices) :], strict=True)
+        ]
         return cls(family, counts, flows)
 
     @classmethod

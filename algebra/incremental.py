@@ -6,7 +6,8 @@ from .arrays import Array, offsets_of
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse
-from .jit import cores, in_threads, kernel, step
+from .jit import in_threads, kernel, step
+from .machine import cores
 from .supersets import Index, build_index, search
 
 # With a larger share of new sets than this, building anew is faster.

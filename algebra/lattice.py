@@ -46,7 +46,7 @@ class Lattice:
 
     def __init__(self, family: Family, counts: Array, extents: Extents | None = None) -> None:
         self._family = family if counts.all() else family.take(np.flatnonzero(counts))
-        self._counts = counts[counts != 0].astype(np.int64, copy=False)
+        self._counts: Array = counts[counts != 0].astype(np.int64, copy=False)
         self._counts.flags.writeable = False
         self._extents = extents
 
@@ -134,12 +134,16 @@ class Lattice:
 
     def exact(self, *properties: str) -> int:
         """The subjects that have these properties and no other."""
-        wanted = self._resolve(properties)
-        return int(self._counts[self._family.containing(wanted) & (self._family.sizes == len(wanted))].sum())
+        return self._exact_and_at_least(self._resolve(properties))[0]
 
     def at_least(self, *properties: str) -> int:
         """The subjects that have these properties, whatever else they have."""
-        return int(self._counts[self._family.containing(self._resolve(properties))].sum())
+        return self._exact_and_at_least(self._resolve(properties))[1]
+
+    def property_counts(self) -> dict[str, int]:
+        """For each property, the subjects that have it."""
+        totals = self._family.totals(self._counts).tolist()
+        return {iri: total for iri, total in zip(self._family.properties, totals, strict=True) if total}
 
     def sets(self, limit: int | None = None) -> list[CharSet]:
         """The sets, largest count first, then by id."""
@@ -170,6 +174,10 @@ class Lattice:
                 graph.add_node(top, id=set_id(top), subjects=0, at_least=0)
                 graph.add_edges_from([(node, top) for node in nodes if not graph.out_degree(node)])
         return graph
+
+    def _exact_and_at_least(self, iris: set[str]) -> tuple[int, int]:
+        above = self._family.containing(iris)
+        return int(self._counts[above & (self._family.sizes == len(iris))].sum()), int(self._counts[above].sum())
 
     @cached_property
     def _names(self) -> Names:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from .arrays import Array, take_rows
-from .jit import cores, in_threads, kernel, step
+from .jit import in_threads, kernel, step
+from .machine import cores
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""RDF files to characteristic sets and extents. Use it through `kglattice.client`."""

@@ -1,8 +1,13 @@
 """Small graphs, and the way to the data that is kept beside the checkout."""
 
 import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -54,3 +59,53 @@ def letters(iris):
 
 def by_letters(lattice):
     return {letters(properties): count for properties, count in lattice.to_dict().items()}
+
+
+def figures(found):
+    return {"subjects": found.subjects, "sets": found.sets, "properties": found.properties}
+
+
+def load_history(kg, folder, history, names=None):
+    names = names or [f"v{number + 1}" for number in range(len(history))]
+    return kg.load(*(write(folder / f"{name}.nt", version) for name, version in zip(names, history, strict=True)))
+
+
+def stored(kg):
+    """Everything that Neo4j and the home hold of a graph, in a form that does not depend on the graph's name."""
+
+    def plain(labels, properties):
+        return repr((labels, sorted((k, v) for k, v in properties.items() if k not in ("graph", "source"))))
+
+    nodes = kg.query("MATCH (n {graph: $graph}) RETURN labels(n) AS labels, properties(n) AS properties")
+    links = kg.query(
+        "MATCH (a {graph: $graph})-[r]->(b) RETURN coalesce(a.id, a.iri, a.key) AS a, type(r) AS type, "
+        "coalesce(b.id, b.iri, b.key) AS b, properties(r) AS properties"
+    )
+    return {
+        "nodes": sorted(plain(row["labels"], row["properties"]) for row in nodes),
+        "links": sorted(plain([row["a"], row["type"], row["b"]], row["properties"]) for row in links),
+        "marks": kg.query("MATCH (g:LatticeGraph {name: $graph}) RETURN g.unfinished AS unfinished"),
+        "extents": sorted(path.name for path in kg._site.folder.glob("versions/*")),
+    }
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+
+
+@contextmanager
+def stopped_before_write(number, *arguments, **environment):
+    """A command that has got as far as one of its writes, and is frozen there."""
+    command = [sys.executable, ROOT / "tests" / "server" / "interrupted.py", str(number), *arguments]
+    env = os.environ | {key: str(value) for key, value in environment.items()}
+    with subprocess.Popen(command, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            wait_until(
+                lambda: process.poll() is not None or psutil.Process(process.pid).status() == psutil.STATUS_STOPPED
+            )
+            yield process
+        finally:
+            process.kill()

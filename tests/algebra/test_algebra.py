@@ -2,6 +2,7 @@ import doctest
 import random
 from collections import Counter
 from fractions import Fraction
+from itertools import pairwise
 from math import floor
 
 import pytest
@@ -60,7 +61,7 @@ def test_linear_rounds_halves_up_and_stops_at_zero():
 def test_delta_follows_the_definition_in_exact_fractions(seed):
     versions = random_history(random.Random(seed), 4)
     flow = Counter()
-    for old, new in zip(versions, versions[1:], strict=False):
+    for old, new in pairwise(versions):
         for subject in old | new:
             flow[frozenset(old.get(subject, ())), frozenset(new.get(subject, ()))] += Fraction(1, 3)
     last = Counter(map(frozenset, versions[-1].values()))

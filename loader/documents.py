@@ -1,0 +1,139 @@
+"""Opens a file down to the RDF documents in it: through compression, archives and encodings."""
+
+import codecs
+import io
+import lzma
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple, cast
+
+from ..algebra.errors import InputError
+from .blocks import Readable
+from .compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
+from .options import FORMATS, MAX_WRAPPERS, ReadOptions
+from .sources import File, is_hidden
+from .streams import Stream, as_utf8
+from .syntax import extension, looks_like_rdf, marked_encoding, syntax_of
+
+_ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
+
+
+class Document(NamedTuple):
+    name: str
+    stream: Stream  # UTF-8, without a byte-order mark
+    syntax: str
+    plain: bool  # the file holds just these bytes, so any range of it can be read directly
+
+
+@dataclass
+class Opener:
+    options: ReadOptions
+    threads: int = 1
+    read_to: Callable[[int], None] = lambda position: None
+    passed_over: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def open(self, file: File) -> Iterator[Iterator[Document]]:
+        """The file's documents in turn. Each must be read before the next is asked for."""
+        with ExitStack() as stack:
+            raw = stack.enter_context(file.open())
+
+            def readinto(buffer: memoryview) -> int | None:
+                count = raw.readinto(buffer)
+                self.read_to(raw.tell())
+                return count
+
+            stream = Stream.peeking(Stream(readinto))
+            if stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+                yield self._members(_zip_members(raw, file.name), file.name, 1)
+            elif codec_of(stream.head) == "bzip2" and file.size > PARALLEL_BZIP2_BYTES and self.threads > 1:
+                stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
+                yield self._unwrap(stream, file.name, file.asked_for, 1)
+            else:
+                yield self._unwrap(stream, file.name, file.asked_for, 0)
+
+    def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int) -> Iterator[Document]:
+        if depth > MAX_WRAPPERS:
+            raise InputError(f"{name} is packed more than {MAX_WRAPPERS} times over, which is the limit. Unpack it.")
+        if codec := codec_of(stream.head):
+            yield from self._unwrap(decompressed(stream, codec, name), name, asked_for, depth + 1)
+        elif stream.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in stream.head[:257]:
+            yield from self._members(_tar_members(stream, name), name, depth + 1)
+        elif stream.head.startswith(b"PK\x03\x04") and (asked_for or extension(name) == "zip"):
+            raise InputError(f"{name} is a zip archive inside another packing, which is not read. Unpack the outer.")
+        elif document := self._document(stream, name, asked_for, plain=depth == 0):
+            yield document
+        else:
+            self.passed_over.append(name)
+
+    def _members(self, members: Iterator[tuple[str, Readable | None]], archive: str, depth: int) -> Iterator[Document]:
+        for member, reader in members:
+            name = f"{archive}/{member}"
+            if reader is None or is_hidden(member):
+                self.passed_over.append(name)
+            else:
+                yield from self._unwrap(guarded(reader, name, "archive", _ARCHIVE_FAULTS), name, False, depth)
+
+    def _document(self, stream: Stream, name: str, asked_for: bool, plain: bool) -> Document | None:
+        encoding = marked_encoding(stream.head)
+        if stream.head.startswith(codecs.BOM_UTF8):
+            stream.read(len(codecs.BOM_UTF8))
+            stream = Stream.peeking(stream)
+        elif encoding := encoding or self.options.encoding:
+            try:
+                stream, plain = as_utf8(stream, codecs.lookup(encoding).name, name), False
+            except (LookupError, InputError) as error:
+                if not asked_for and extension(name) not in FORMATS:
+                    return None
+                raise InputError(f"{name} cannot be read as {encoding}. Save it as UTF-8. ({error})") from None
+        if not asked_for and not looks_like_rdf(stream.head, name):
+            return None
+        # To be strict is to hold a file to the syntax that it is said to have.
+        stated = self.options.format or (extension(name) if self.options.strict else "")
+        return Document(name, stream, FORMATS.get(stated) or syntax_of(stream.head, name), plain)
+
+
+def _zip_members(raw: io.FileIO, name: str) -> Iterator[tuple[str, Readable | None]]:
+    try:
+        with zipfile.ZipFile(raw) as archive:
+            for member in archive.infolist():
+                if not member.is_dir():
+                    with archive.open(member) as reader:
+                        yield member.filename, cast(Readable, reader)
+    except _ARCHIVE_FAULTS as error:
+        raise damaged(name, "zip", error) from None
+    except (NotImplementedError, RuntimeError) as error:
+        raise InputError(f"{name} is a zip archive that cannot be read ({error}). Unpack it first.") from None
+
+
+class _StrictTarInfo(tarfile.TarInfo):
+    """tarfile takes a missing or damaged header for the archive's end."""
+
+    @classmethod
+    def fromtarfile(cls, archive: tarfile.TarFile) -> "_StrictTarInfo":
+        try:
+            return super().fromtarfile(archive)
+        except tarfile.HeaderError as error:
+            if type(error).__name__ == "EOFHeaderError":
+                raise
+            raise tarfile.ReadError(error) from None
+
+
+def _tar_members(stream: Stream, name: str) -> Iterator[tuple[str, Readable | None]]:
+    reader = io.BufferedReader(stream)
+    try:
+        with tarfile.open(fileobj=reader, mode="r|", tarinfo=_StrictTarInfo) as archive:
+            for member in archive:
+                if not member.isdir():
+                    yield member.name, cast(Readable, archive.extractfile(member)) if member.isfile() else None
+            # Reading on to the end checks the compressor's checksum, and shows archives that were joined.
+            while rest := archive.fileobj.read(1 << 16):
+                if rest.strip(b"\0"):
+                    raise tarfile.ReadError("more data follows its end")
+    except _ARCHIVE_FAULTS as error:
+        raise damaged(name, "tar", error) from None

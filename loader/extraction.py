@@ -1,0 +1,274 @@
+"""From sources to characteristic sets: chooses the engine, runs it, and checks and reports what it found."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+
+from ..algebra.arrays import Array, from_arrow, from_binary
+from ..algebra.errors import InputError, UsageError
+from ..algebra.family import Family
+from ..algebra.lattice import Lattice
+from ..algebra.machine import parse_size
+from ..algebra.progress import Progress
+from ..algebra.rows import sort_within_rows
+from .documents import Opener
+from .extents import Extents, SetTable, content_digest
+from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings, ParseError
+from .grouping import SetTally
+from .local_engine import LocalEngine, scan_here
+from .options import LINES, MAX_PROPERTY_BYTES, TURTLE, EngineOptions, ReadOptions
+from .scanner import property_code
+from .sources import File, Source, expand, is_hadoop_path, is_url, local_files
+from .syntax import claims_turtle, reads_as_turtle
+from .tasks import Job, plan
+
+if TYPE_CHECKING:
+    from .spark_engine import SparkEngine
+
+SPARK_FROM_BYTES = 256 << 20
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """The characteristic sets of one version, and how the reading went."""
+
+    lattice: Lattice
+    statements: int  # as they stand in the source, repeats included
+    skipped: int
+    engine: str
+    digest: str = field(default="", repr=False)
+
+    @property
+    def subjects(self) -> int:
+        return self.lattice.subjects
+
+    @property
+    def properties(self) -> int:
+        return len(self.lattice.properties)
+
+    @property
+    def sets(self) -> int:
+        return len(self.lattice)
+
+
+class Extractor:
+    """Extracts any number of versions with one engine, so that Spark starts at most once."""
+
+    def __init__(
+        self, reading: ReadOptions, running: EngineOptions, scratch: Path, downloads: Path, progress: Progress
+    ) -> None:
+        self._reading, self._running, self._progress = reading, running, progress
+        self._scratch, self._downloads = scratch, downloads
+        self._stack = ExitStack()
+        self._engine: LocalEngine | SparkEngine | None = None
+
+    def __enter__(self) -> "Extractor":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def expand(self, sources: Iterable[Source]) -> list[str]:
+        found = []
+        for source in expand(sources):
+            with self._reaching(source):
+                found += self._spark.hadoop.glob(source) if is_hadoop_path(source) else [source]
+        return found
+
+    def files(self, sources: Iterable[str]) -> list[File]:
+        files: list[File] = []
+        passed_over: list[str] = []
+        for source in sources:
+            if is_url(source):
+                from .download import download
+
+                files.append(download(source, self._downloads, self._scratch, self._progress))
+            elif is_hadoop_path(source):
+                with self._reaching(source):
+                    files += self._spark.hadoop.files(source, passed_over)
+            else:
+                files += local_files(source, passed_over)
+        self._name_passed_over(passed_over)
+        # Read twice, a file would count its blank nodes twice.
+        return list({file.path if "://" in file.path else Path(file.path).resolve(): file for file in files}.values())
+
+    def choose_engine(self, files: Sequence[File]) -> None:
+        """Choose for all the files of a load."""
+        if self._running.engine == "local":
+            self._engine = LocalEngine(self._scratch, self._running.range_bytes, self._progress)
+        elif self._running.asks_for_spark or "_spark" in vars(self) or "PYSPARK_GATEWAY_PORT" in os.environ:
+            self._engine = self._spark
+        elif self._is_small(files):
+            self._progress.note(f"Using the local engine: the input is under {SPARK_FROM_BYTES >> 20} MB unpacked.")
+            self._engine = LocalEngine(self._scratch, self._running.range_bytes, self._progress)
+        else:
+            self._progress.note(f"Using Spark: the input is over {SPARK_FROM_BYTES >> 20} MB unpacked.")
+            self._engine = self._spark
+
+    def extract(self, files: Sequence[File], label: str, extents: Extents | None = None) -> Extraction:
+        """Read the files as one version. With `extents`, also write who has each set."""
+        assert self._engine is not None, "choose_engine comes first"
+        job = Job(self._reading, os.urandom(16), self._running.block_bytes, parse_size(self._running.memory))
+        findings, tally = self._run(self._engine, job, files, label, extents) if files else ([], SetTally())
+        self._report(findings, files)
+        statements = sum(found.statements for found in findings)
+        if not statements and not self._reading.allow_empty:
+            raise InputError(
+                f"{files[0].name if len(files) == 1 else label} has no triples, which would read as every subject "
+                "deleted. Check the source, or pass --allow-empty."
+            )
+        table, hashes = _resolve(tally.total(), {iri for found in findings for iri in found.properties}, job.salt)
+        digest = ""
+        if extents is not None:
+            extents.subjects.mkdir(parents=True, exist_ok=True)
+            extents.save(table, digest := content_digest(table, hashes))
+        skipped = sum(found.skipped for found in findings)
+        return Extraction(Lattice(table.family, table.subjects), statements, skipped, self._engine.name, digest)
+
+    @cached_property
+    def _spark(self) -> "SparkEngine":
+        if self._running.engine == "local":
+            raise UsageError("Only Spark can read that file system. Leave out --engine local.")
+        from .spark_engine import SparkEngine
+        from .spark_session import spark_session
+
+        with self._progress.stage("Starting Spark"):
+            session = self._stack.enter_context(spark_session(self._running, self._scratch))
+        return SparkEngine(session, self._running, self._scratch, self._progress)
+
+    @contextmanager
+    def _reaching(self, source: str) -> Iterator[None]:
+        if not is_hadoop_path(source):
+            yield
+            return
+        from .spark_engine import file_system_errors
+
+        with file_system_errors(source):
+            yield
+
+    def _is_small(self, files: Sequence[File]) -> bool:
+        """Judges a packed file's size from how its first few megabytes unpack."""
+        total, sample = 0.0, memoryview(bytearray(8 << 20))
+        for file in files:
+            positions, unpacked = [1], 0
+            with Opener(self._reading, read_to=positions.append).open(file) as documents:
+                for document in documents:
+                    while unpacked < len(sample) and (count := document.stream.readinto(sample[: 1 << 20])):
+                        unpacked += count
+                    if unpacked >= len(sample):
+                        break
+            total += unpacked if unpacked < len(sample) else unpacked * file.size / max(positions)
+            if total >= SPARK_FROM_BYTES:
+                return False
+        return True
+
+    def _run(
+        self, engine: "LocalEngine | SparkEngine", job: Job, files: Sequence[File], label: str, extents: Extents | None
+    ) -> tuple[list[Findings], SetTally]:
+        """Run the job, and again if a file that began like N-Triples turns out to be Turtle."""
+        suspects: dict[str, BadLine] = {}
+        may_be_turtle = not (self._reading.format or self._reading.strict)
+
+        def suspect(bad: BadLine) -> bool:
+            if not may_be_turtle or bad.document in suspects or not bad.window or not reads_as_turtle(bad.window):
+                return False
+            suspects[bad.document] = bad
+            return True
+
+        while True:
+            with tempfile.TemporaryDirectory(dir=self._scratch) as folder:
+                subjects = Path(folder, "subjects")
+                subjects.mkdir()
+                try:
+                    findings, tally = engine.run(job, files, label, subjects if extents else None)
+                    firsts = {bad.document: bad for found in reversed(findings) for bad in reversed(found.bad_lines)}
+                    changed = {name: TURTLE for name, bad in firsts.items() if suspect(bad)}
+                except BadLineError as error:
+                    first = self._first_bad_line(error, job, files)
+                    if not suspect(first.bad):
+                        raise first from None
+                    changed = {first.bad.document: TURTLE}
+                except ParseError as error:
+                    tried = (bad for bad in suspects.values() if str(error).startswith(f"{bad.document},"))
+                    changed = {bad.document: LINES for bad in tried if not claims_turtle(bad.document, bad.window)}
+                    if not changed:
+                        raise
+                if not changed:
+                    if extents is not None:
+                        extents.folder.mkdir(parents=True, exist_ok=True)
+                        subjects.rename(extents.subjects)
+                    return findings, tally
+                job = replace(job, syntaxes={**job.syntaxes, **changed})
+
+    def _first_bad_line(self, error: BadLineError, job: Job, files: Sequence[File]) -> BadLineError:
+        """A range knows neither how many lines come before it nor whether they are sound, so read them to see."""
+        file = files[error.task]
+        if not error.start or is_hadoop_path(file.path):
+            return error
+        earlier = [
+            task for task in plan([(error.task, file)], job, self._running.range_bytes) if task.start < error.start
+        ]
+        with self._progress.stage("Finding the bad line", error.start) as advance:
+            lenient = replace(job, options=replace(job.options, skip_bad_lines=True))
+            try:
+                findings = scan_here(lenient, earlier, lambda runs: None, advance)
+            except BadLineError as too_long:
+                return self._first_bad_line(too_long, job, files)
+        findings.append(Findings((error.task, error.start), bad_lines=[error.bad]))
+        return BadLineError(next(_numbered(findings)))
+
+    def _report(self, findings: Sequence[Findings], files: Sequence[File]) -> None:
+        self._name_passed_over([name for found in findings for name in found.passed_over])
+        for warning in (warning for found in findings for warning in found.warnings):
+            self._progress.warn(warning)
+        if (documents := sum(found.documents for found in findings)) > 1:
+            self._progress.note(f"Read {documents:,} files as one version.")
+        for number in sorted({found.position[0] for found in findings if found.not_utf8}):
+            self._progress.warn(
+                f"{files[number].name} has subject or property IRIs that are not UTF-8, and these match no other "
+                "spelling. Pass --encoding, such as latin-1 or cp1252."
+            )
+        if skipped := sum(found.skipped for found in findings):
+            listed = [bad.describe() for bad, _ in zip(_numbered(findings), range(BAD_LINES_LISTED), strict=False)]
+            more = [f"and {skipped - len(listed):,} more"] if skipped > len(listed) else []
+            self._progress.warn("\n  ".join([f"Skipped {skipped:,} bad line{'s' * (skipped > 1)}:", *listed, *more]))
+
+    def _name_passed_over(self, names: Sequence[str]) -> None:
+        if names:
+            more = f", and {len(names) - 20:,} more" if len(names) > 20 else ""
+            self._progress.warn(f"Skipped as hidden or not RDF: {', '.join(names[:20])}{more}.")
+
+
+def _numbered(findings: Sequence[Findings]) -> Iterator[BadLine]:
+    """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
+    before = 0
+    for found in findings:
+        before = before if found.position[1] else 0
+        yield from (bad._replace(line=before + bad.line) for bad in found.bad_lines)
+        before += found.lines
+
+
+def _resolve(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTable, Array]:
+    """Put property numbers in place of codes, once it is certain that no two things shared a hash."""
+    properties = tuple(sorted(iris))
+    if too_long := next((iri for iri in properties if len(iri.encode()) > MAX_PROPERTY_BYTES), None):
+        raise InputError(
+            f"The property {too_long[:80]}... is longer than the limit of {MAX_PROPERTY_BYTES:,} bytes. "
+            "Shorten it in the source, or with --rewrite."
+        )
+    codes, keys = np.array([property_code(iri, salt) for iri in properties], np.int64), from_arrow(sets["set"])
+    if len(np.unique(codes)) < len(codes) or len(np.unique(keys)) < len(keys):
+        raise InputError("By rare chance, two properties or sets drew the same random code. Run the command again.")
+    offsets, members = from_binary(sets["codes"], np.int64)
+    by_code = np.argsort(codes).astype(np.int32)
+    family = Family(properties, *sort_within_rows(offsets, by_code[np.searchsorted(codes[by_code], members)]))
+    table = SetTable(family, keys, from_arrow(sets["subjects"]), from_arrow(sets["blanks"]))
+    return table, np.vstack([from_arrow(sets["digest0"]), from_arrow(sets["digest1"])])

@@ -1,0 +1,92 @@
+"""Runs the scanning tasks and the grouping on this process's threads."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TypeVar
+
+import pyarrow as pa
+
+from ..algebra.machine import cores
+from ..algebra.progress import Progress
+from .findings import Findings
+from .grouping import SUBJECTS, Bucket, Grouper, SetTally
+from .sources import File
+from .tasks import Job, Scan, Task, plan
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class _Stopped(Exception):
+    pass
+
+
+def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]) -> list[R]:
+    """Raises the failure of the earliest item. Work calls its second argument to give up once that is known."""
+    stop = threading.Event()
+
+    def check() -> None:
+        if stop.is_set():
+            raise _Stopped
+
+    pool = ThreadPoolExecutor(cores())
+    try:
+        return list(pool.map(lambda item: work(item, check), items))
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def scan_here(
+    job: Job, tasks: Sequence[Task], emit: Callable[[pa.RecordBatch], None], advance: Callable[[int], None]
+) -> list[Findings]:
+    largest = max((task.file.size for task in tasks if task.end is None), default=0)
+    total = sum(file.size for file in {task.file for task in tasks})
+
+    def run(task: Task, check: Callable[[], None]) -> Findings:
+        # A file that cannot be split gets its share of the cores to unpack and scan with.
+        threads = max(1, round(cores() * task.file.size / total + 0.4)) if largest and task.end is None else 1
+        scan = Scan(job, task, threads, advance)
+        for batch in scan.runs():
+            check()
+            emit(batch)
+        return scan.findings
+
+    return _on_all_cores(run, tasks)
+
+
+class LocalEngine:
+    name = "local"
+
+    def __init__(self, scratch: Path, range_bytes: int, progress: Progress) -> None:
+        self._scratch, self._range_bytes, self._progress = scratch, range_bytes, progress
+
+    def run(
+        self, job: Job, files: Sequence[File], label: str, subjects: Path | None
+    ) -> tuple[list[Findings], SetTally]:
+        """Scan and group the files, and write each subject's set into the folder `subjects`."""
+        tally = SetTally()
+        with Grouper(job.memory // 4, self._scratch) as grouper:
+            with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
+                findings = scan_here(job, plan(enumerate(files), job, self._range_bytes), grouper.add, advance)
+            buckets = grouper.buckets()
+
+            def group(bucket: Bucket, check: Callable[[], None]) -> None:
+                for number, grouped in enumerate(grouper.group(bucket, job.memory // (16 * cores()))):
+                    check()
+                    tally.add(grouped.sets)
+                    if subjects is not None:
+                        _write(grouped.subjects, subjects / f"part-{bucket.path.name}-{number}.parquet")
+                advance(1)
+
+            with self._progress.stage(f"Grouping {label}", len(buckets)) as advance:
+                _on_all_cores(group, buckets)
+        return findings, tally
+
+
+def _write(subjects: pa.RecordBatch, path: Path) -> None:
+    import pyarrow.parquet as pq
+
+    pq.write_table(pa.Table.from_batches([subjects], SUBJECTS), path, compression="zstd", use_dictionary=["set"])

@@ -1,0 +1,95 @@
+"""How sources are read, what reads them, and the limits on what they may hold."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..algebra.errors import UsageError
+from ..algebra.machine import parse_size
+
+MAX_LINE_BYTES = 128 << 20
+MAX_PROPERTIES_OF_SUBJECT = 100_000
+MAX_PROPERTY_BYTES = 4000  # what fits a key of Neo4j's index, beside a graph's name
+MAX_NESTING = 200
+MAX_ENTITY_BYTES = 1 << 20
+MAX_WRAPPERS = 4
+
+LINES, TURTLE, RDF_XML, JSON_LD = "N-Triples", "Turtle", "RDF/XML", "JSON-LD"
+
+# N-Quads and TriG only add graph names to N-Triples and Turtle, so one reader serves each pair.
+FORMATS = {
+    "nt": LINES,
+    "ntriples": LINES,
+    "nq": LINES,
+    "nquads": LINES,
+    "ttl": TURTLE,
+    "turtle": TURTLE,
+    "trig": TURTLE,
+    "n3": TURTLE,
+    "rdf": RDF_XML,
+    "rdfxml": RDF_XML,
+    "rdfs": RDF_XML,
+    "owl": RDF_XML,
+    "jsonld": JSON_LD,
+}
+SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What counts as a triple of a source. docs/input.md describes each option."""
+
+    format: str | None = None
+    encoding: str | None = None
+    strict: bool = False
+    skip_bad_lines: bool = False
+    allow_empty: bool = False
+    base: str | None = None
+    rewrite: Mapping[str, str] = field(default_factory=dict)
+    contexts: Mapping[str, Any] = field(default_factory=dict)  # by URL; "" serves for any, and for none
+    shared_blank_nodes: bool = False
+
+    def __post_init__(self) -> None:
+        if self.format is not None:
+            object.__setattr__(self, "format", re.sub(r"[-/.]", "", self.format.lower()))
+            if self.format not in FORMATS:
+                raise UsageError(f"There is no format {self.format!r}. Choose nt, nq, ttl, trig, rdfxml or jsonld.")
+        if self.base is not None and not (SCHEME.match(self.base) and re.fullmatch(r'[^\s<>"{}|^`\\]*', self.base)):
+            raise UsageError(f"The base {self.base!r} is not an absolute IRI. Write it like https://example.org/.")
+        for old, new in self.rewrite.items():
+            if not (SCHEME.match(old) and SCHEME.match(new)) or re.search(r"[\x00-\x1f<>\\]", old + new):
+                raise UsageError(
+                    f"Cannot rewrite {old!r} to {new!r}. Give two IRI prefixes, like http://a/=https://a/."
+                )
+        if self.encoding is not None:
+            try:
+                codecs.lookup(self.encoding)
+            except LookupError:
+                raise UsageError(f"There is no encoding {self.encoding!r}. Try latin-1 or cp1252.") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EngineOptions:
+    """What does the work. None of it changes the result."""
+
+    engine: str = "auto"
+    master: str | None = None
+    conf: Mapping[str, str] = field(default_factory=dict)
+    spark: Any = None
+    work_dir: str | None = None
+    memory: str = "2g"
+    range_bytes: int = 128 << 20
+    block_bytes: int = 2 << 20
+
+    def __post_init__(self) -> None:
+        if self.engine not in ("auto", "spark", "local"):
+            raise UsageError(f"There is no engine {self.engine!r}. Choose auto, spark or local.")
+        if self.engine == "local" and self.asks_for_spark:
+            raise UsageError("The local engine takes no Spark master, settings or session. Leave out one or the other.")
+        parse_size(self.memory)
+
+    @property
+    def asks_for_spark(self) -> bool:
+        return self.engine == "spark" or bool(self.master or self.conf or self.work_dir) or self.spark is not None

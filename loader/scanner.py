@@ -1,0 +1,137 @@
+"""Turns blocks of lines into runs, by the fast path where it can and the careful one where it must."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from ..algebra.arrays import Array, to_binary
+from .blocks import LINE_BREAK, Block
+from .careful import NotAStatement, canonical_line, check_grammar
+from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine
+from .options import ReadOptions
+from .runs import make_runs
+from .scan_kernel import Folded, Predicates, scan
+
+
+class Origin(NamedTuple):
+    """Where a block comes from."""
+
+    document: str
+    scope: bytes  # takes the place of "_:", which makes a blank node's label local to its document
+    canonical: bool = False  # a parser wrote it, so there is nothing to check
+    quads: bool = True
+
+
+@dataclass
+class Scanned:
+    runs: list[pa.RecordBatch] = field(default_factory=list)
+    lines: int = 0
+    statements: int = 0
+    skipped: int = 0
+    not_utf8: int = 0
+    bad_lines: list[BadLine] = field(default_factory=list)
+
+
+def property_code(iri: str, salt: bytes) -> int:
+    """Stands for the IRI during one extraction, at the end of which the codes are checked to be distinct."""
+    return int.from_bytes(hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest(), signed=True)
+
+
+class Scanner:
+    """One thread's scanner. It adds the predicates that it meets to `properties`."""
+
+    def __init__(self, options: ReadOptions, salt: bytes, properties: set[str]) -> None:
+        self._properties = properties
+        self._options, self._salt = options, salt
+        self._table, self._codes = Predicates.with_room(4096), np.zeros(0, np.int64)
+        self._room, self._out = (0, 0), Folded.with_room(0, 0)
+
+    def scan(self, block: Block, origin: Origin) -> Scanned:
+        result = Scanned()
+        if self._options.strict and not origin.canonical:
+            odd = list(_all_lines(block))
+            result.lines = len(odd)
+        else:
+            odd_lines, result.lines = self._fold(block, origin.scope, origin.canonical, result)
+            odd = odd_lines.tolist()
+        if mended := b"".join(self._mend(block, odd, origin, result)):
+            left, _ = self._fold(Block.of(mended), origin.scope, True, result)
+            assert not len(left), "the careful path writes only plain lines"
+        return result
+
+    def _mend(self, block: Block, odd: list[list[int]], origin: Origin, result: Scanned) -> Iterator[bytes]:
+        for start, end, number in odd:
+            line = block.text[start:end].tobytes()
+            try:
+                if self._options.strict:
+                    check_grammar(line, quads=origin.quads)
+                mended = canonical_line(line, self._options.base)
+                result.not_utf8 += b"\\uDC" in mended
+                yield mended
+            except NotAStatement as cause:
+                result.skipped += 1
+                if len(result.bad_lines) < BAD_LINES_LISTED:
+                    window = block.text[start : min(start + WINDOW_BYTES, block.size)].tobytes()
+                    result.bad_lines.append(
+                        BadLine(origin.document, number + 1, str(cause), window.decode(errors="replace"))
+                    )
+                if not self._options.skip_bad_lines:
+                    return
+
+    def _fold(self, block: Block, scope: bytes, canonical: bool, result: Scanned) -> tuple[Array, int]:
+        if block.size > self._room[0] or len(scope) > self._room[1]:
+            self._room = (block.size * 9 // 8, len(scope) + 2)
+            self._out = Folded.with_room(*self._room)
+        out, absolute = self._out, self._options.base is not None
+        while True:
+            runs, odd, lines, statements = scan(
+                *block, np.frombuffer(scope, np.uint8), canonical, absolute, self._table, out
+            )
+            if runs >= 0:
+                break
+            self._table, self._codes = Predicates.with_room(4 * len(self._table.last_run)), self._codes[:0]
+        if runs:
+            self._learn_predicates()
+            ends = out.subject_ends[: runs + 1]
+            subjects = _rewrite_all(to_binary(ends, out.subjects[: ends[-1]].copy()), self._options.rewrite)
+            ends = out.predicate_ends[: runs + 1]
+            result.runs.append(make_runs(subjects, to_binary(ends, self._codes[out.predicates[: ends[-1]]])))
+            result.statements += statements
+        return out.odd[:odd], lines
+
+    def _learn_predicates(self) -> None:
+        table = self._table
+        if new := range(len(self._codes), table.counters[0]):
+            spelled = (table.text[table.offsets[i] : table.offsets[i + 1]].tobytes().decode() for i in new)
+            iris = [_rewrite(iri, self._options.rewrite) for iri in spelled]
+            self._properties.update(iris)
+            self._codes = np.append(self._codes, np.array([property_code(iri, self._salt) for iri in iris], np.int64))
+
+
+def _all_lines(block: Block) -> Iterator[list[int]]:
+    start = 0
+    for number, match in enumerate(LINE_BREAK.finditer(block.text[: block.size].data)):
+        yield [start, match.start(), number]
+        start = match.end()
+
+
+def _rewrite(iri: str, rules: Mapping[str, str]) -> str:
+    """The longest prefix that matches is replaced, once."""
+    old = max((old for old in rules if iri.startswith(old)), key=len, default=None)
+    return iri if old is None else rules[old] + iri[len(old) :]
+
+
+def _rewrite_all(iris: pa.Array, rules: Mapping[str, str]) -> pa.Array:
+    if not rules:
+        return iris
+    import pyarrow.compute as pc
+
+    rewritten = iris
+    for old in sorted(rules, key=len):
+        replaced = pc.binary_replace_slice(iris, 0, len(old.encode()), rules[old])
+        rewritten = pc.if_else(pc.starts_with(iris, old), replaced, rewritten)
+    return rewritten

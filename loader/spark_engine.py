@@ -1,0 +1,231 @@
+"""Runs the scanning tasks on Spark, which shuffles their runs by subject and writes the extents."""
+
+import io
+import shutil
+import tempfile
+import threading
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial, reduce
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from py4j.protocol import Py4JError
+from pyspark.errors import PySparkException
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as sql
+
+from ..algebra.errors import InputError, SetupError
+from ..algebra.machine import cores
+from ..algebra.progress import Progress
+from . import spark_tasks
+from .compression import check_bzip2_end, codec_of, damaged, decompressed
+from .findings import Findings
+from .grouping import SETS, SetTally
+from .hadoop import HadoopFiles, literal
+from .local_engine import scan_here
+from .options import FORMATS, LINES, EngineOptions
+from .sources import File, is_hadoop_path, public
+from .spark_session import cause_of
+from .streams import Stream
+from .syntax import extension, marked_encoding, syntax_of
+from .tasks import Job, plan
+
+BYTES_PER_REDUCER = 2 << 30
+_HADOOP_CODECS = {"gz": "gzip", "bz2": "bzip2"}
+
+
+@contextmanager
+def spark_errors(label: str) -> Iterator[None]:
+    try:
+        yield
+    except (PySparkException, Py4JError) as error:
+        text = str(error)
+        if found := spark_tasks.input_error_in(text):
+            raise found from None
+        if "No space left" in text:
+            raise OSError(28, "No space left on device", "Spark's work folder") from None
+        if "FAILED_READ_FILE" in text:
+            raise damaged(label, "Spark", cause_of(error)[:200]) from None
+        raise SetupError(
+            f"Spark failed on {label} ({cause_of(error)[:300]}). Check that every worker has kglattice installed, "
+            "and can read the source and write to --work-dir."
+        ) from error
+
+
+@contextmanager
+def file_system_errors(source: str) -> Iterator[None]:
+    try:
+        yield
+    except (PySparkException, Py4JError) as error:
+        raise InputError(
+            f"Spark cannot reach {public(source)} ({cause_of(error)[:200]}). Check the path, and set up its file "
+            "system with --conf."
+        ) from None
+
+
+class SparkEngine:
+    name = "spark"
+
+    def __init__(self, spark: SparkSession, options: EngineOptions, scratch: Path, progress: Progress) -> None:
+        self._spark, self._options, self._scratch, self._progress = spark, options, scratch, progress
+        self._one_machine = str(spark.sparkContext.master).partition("[")[0] == "local"
+        self.hadoop = HadoopFiles(spark)
+
+    def run(
+        self, job: Job, files: Sequence[File], label: str, subjects: Path | None
+    ) -> tuple[list[Findings], SetTally]:
+        """As `LocalEngine.run`."""
+        root = self._options.work_dir or str(self._scratch)
+        shared = (
+            f"{root.rstrip('/') if '://' in root else f'file:{Path(root).absolute()}'}/kglattice-{uuid.uuid4().hex}"
+        )
+        with spark_errors(label), tempfile.TemporaryDirectory(dir=self._scratch) as private:
+            try:
+                unpacked = sum(
+                    file.size * (1 if extension(file.name) == file.name.rpartition(".")[2] else 20) for file in files
+                )
+                reducers = min(max(self._spark.sparkContext.defaultParallelism, unpacked // BYTES_PER_REDUCER), 4000)
+                frames, expected = self._scans(job, files, 16 * reducers, Path(private), shared)
+                grouped = (
+                    reduce(DataFrame.union, frames)
+                    .repartition(reducers, "bucket")
+                    .mapInArrow(partial(spark_tasks.group, job, subjects is not None), spark_tasks.OUTPUT)
+                )
+                with self._watched(f"Extracting {label} on Spark"):
+                    grouped.write.partitionBy("kind").parquet(f"{shared}/out", compression="zstd")
+                out = Path(private, "out")
+                if shared.startswith("file:/") and not shared.startswith("file://"):
+                    shutil.move(f"{shared.removeprefix('file:')}/out", out)
+                else:
+                    self.hadoop.fetch(f"{shared}/out", out)
+                return _collect(out, expected, subjects)
+            finally:
+                with suppress(Py4JError, PySparkException):
+                    self.hadoop.delete(shared)
+
+    def _scans(
+        self, job: Job, files: Sequence[File], buckets: int, private: Path, shared: str
+    ) -> tuple[list[DataFrame], set[tuple[int, int]]]:
+        """A frame of shuffled rows for each way of reading, and the positions that findings must come from."""
+        frames = []
+        on_workers: list[tuple[int, File]] = []
+        on_driver: list[tuple[int, File]] = []
+        for number, file in enumerate(files):
+            if not is_hadoop_path(file.path):
+                (on_driver if file.private and not self._one_machine else on_workers).append((number, file))
+            elif self._reads_as_text(file, job):
+                frames.append(self._scan_text(job, number, file, buckets))
+            else:
+                self.hadoop.fetch(file.path, private / str(number))
+                on_driver.append((number, file._replace(path=str(private / str(number)))))
+        tasks = plan(on_workers, job, self._options.range_bytes)
+        if tasks:
+            slots = self._spark.sparkContext.defaultParallelism
+            threads = max(slots // len(tasks), 1) if self._one_machine else max(int(self._task_cpus()), 2)
+            numbers = self._spark.range(len(tasks), numPartitions=min(len(tasks), max(4 * slots, len(tasks) // 8)))
+            scan = partial(spark_tasks.scan_tasks, job, tasks, buckets, min(threads, cores()))
+            frames.append(numbers.mapInArrow(scan, spark_tasks.SHUFFLED))
+        if on_driver:
+            frames.append(self._scan_on_driver(job, on_driver, buckets, private, shared))
+        return frames, {(task.number, task.start) for task in tasks} | {(number, 0) for number in range(len(files))}
+
+    def _task_cpus(self) -> str:
+        return self._spark.sparkContext.getConf().get("spark.task.cpus", "1")
+
+    def _reads_as_text(self, file: File, job: Job) -> bool:
+        """Whether Spark's text reader, which goes by the extension, will see the lines that are really there."""
+        name = file.path.rpartition("/")[2]
+        suffix = name.rpartition(".")[2]
+        head = self.hadoop.read(file.path, 0, 1 << 20)
+        codec = codec_of(head)
+        if name.startswith(("_", ".")) or codec != _HADOOP_CODECS.get(suffix) or extension(name) not in FORMATS:
+            return False
+        if (codec is None and suffix not in FORMATS) or job.options.encoding or file.name in job.syntaxes:
+            return False
+        if codec == "bzip2":  # its reader takes a file that is cut short for a whole one
+            check_bzip2_end(self.hadoop.read(file.path, max(file.size - 4096, 0), 4096), file.name)
+        if codec is not None:
+            head = decompressed(Stream.peeking(io.BytesIO(head)), codec, file.name).head
+        stated = job.options.format or (extension(name) if job.options.strict else "")
+        is_text = bool(head) and not marked_encoding(head) and not codec_of(head)
+        return is_text and (FORMATS.get(stated) or syntax_of(head[: 1 << 16], file.name)) == LINES
+
+    def _scan_text(self, job: Job, number: int, file: File, buckets: int) -> DataFrame:
+        reader = self._spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
+        lines = reader.text(literal(file.path)).select(
+            sql.col("_metadata.file_block_start").alias("start"),
+            sql.concat("value", sql.lit("\n")).cast("binary").alias("line"),
+        )
+        return lines.mapInArrow(partial(spark_tasks.scan_text, job, number, file, buckets), spark_tasks.SHUFFLED)
+
+    def _scan_on_driver(
+        self, job: Job, files: Sequence[tuple[int, File]], buckets: int, private: Path, shared: str
+    ) -> DataFrame:
+        """For files that the workers cannot read. Only their folded runs are uploaded."""
+        lock = threading.Lock()
+        with pq.ParquetWriter(private / "runs", spark_tasks.SHUFFLED_SCHEMA, write_statistics=False) as writer:
+
+            def emit(batch: pa.RecordBatch) -> None:
+                rows = spark_tasks.shuffled_rows([batch], buckets)
+                with lock:
+                    writer.write_batch(rows)
+
+            with self._progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
+                for findings in scan_here(job, plan(files, job, self._options.range_bytes), emit, advance):
+                    writer.write_batch(spark_tasks.findings_row(findings))
+        self.hadoop.put(private / "runs", f"{shared}/runs.parquet")
+        return self._spark.read.schema(spark_tasks.SHUFFLED).parquet(literal(f"{shared}/runs.parquet"))
+
+    @contextmanager
+    def _watched(self, label: str) -> Iterator[None]:
+        """Show the share of the job's tasks that is done, and cancel the job if its caller gives up."""
+        context, done, tag = self._spark.sparkContext, threading.Event(), f"kglattice-{uuid.uuid4().hex}"
+
+        def watch(advance: Callable[[int], None]) -> None:
+            tracker, shown = context.statusTracker(), 0
+            with suppress(Py4JError, OSError):
+                while not done.wait(1):
+                    jobs = filter(None, map(tracker.getJobInfo, tracker._jtracker.getJobIdsForTag(tag)))
+                    stages = list(filter(None, (tracker.getStageInfo(s) for job in jobs for s in job.stageIds)))
+                    share = 100 * sum(s.numCompletedTasks for s in stages) // max(sum(s.numTasks for s in stages), 1)
+                    advance(max(share - shown, 0))
+                    shown = max(share, shown)
+
+        context.addJobTag(tag)
+        with self._progress.stage(label, 100) as advance:
+            watcher = threading.Thread(target=watch, args=(advance,), daemon=True)
+            watcher.start()
+            try:
+                yield
+            finally:
+                done.set()
+                watcher.join()
+                with suppress(Py4JError, OSError):
+                    context.cancelJobsWithTag(tag)
+                    context.removeJobTag(tag)
+
+
+def _collect(out: Path, expected: set[tuple[int, int]], subjects: Path | None) -> tuple[list[Findings], SetTally]:
+    def rows(kind: str) -> Iterator[tuple[int, bytes]]:
+        for path in _parts(out, kind):
+            for batch in pq.ParquetFile(path).iter_batches(4, columns=["set", "data"]):
+                yield from zip(batch["set"].to_pylist(), batch["data"].to_pylist(), strict=True)
+
+    findings = sorted((Findings.from_json(data) for _, data in rows("findings")), key=lambda found: found.position)
+    tally, runs = SetTally(), 0
+    for consumed, data in rows("sets"):
+        tally.add(pa.ipc.read_record_batch(pa.py_buffer(data), SETS))
+        runs += consumed
+    # Workers that do not share the work folder write to their own disks, and Spark reports success.
+    if expected - {found.position for found in findings} or runs != sum(found.runs for found in findings):
+        raise SetupError("Part of Spark's output is missing. Pass a --work-dir that the driver and all workers share.")
+    for path in _parts(out, "subjects") if subjects is not None else ():
+        shutil.move(path, Path(subjects or "", path.name))
+    return findings, tally
+
+
+def _parts(out: Path, kind: str) -> list[Path]:
+    return sorted((out / f"kind={kind}").glob("part-*.parquet"))

@@ -1,0 +1,119 @@
+"""Starts and stops the Spark session of a load, unless the caller has one."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from py4j.protocol import Py4JError
+from pyspark import SparkConf, SparkContext
+from pyspark.errors import PySparkException
+from pyspark.java_gateway import launch_gateway
+from pyspark.sql import SparkSession
+
+from ..algebra.errors import SetupError, UsageError
+from ..algebra.java import find_java
+from .options import EngineOptions
+
+_DEFAULTS = {
+    "spark.app.name": "kglattice",
+    "spark.ui.enabled": "false",
+    "spark.ui.showConsoleProgress": "false",
+    # Lets a task write its subjects and its summaries side by side, with no sort to part them.
+    "spark.sql.maxConcurrentOutputFileWriters": "4",
+    "spark.sql.optimizer.plannedWrite.enabled": "false",
+    # The job's shape is known, and planning it anew between stages only costs time.
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.artifact.isolation.enabled": "false",
+}
+_ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
+# The JVM only moves bytes here, so its slow, optimising compiler would take a core from the scanner for nothing.
+_LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
+
+
+def under_spark_submit() -> bool:
+    return "PYSPARK_GATEWAY_PORT" in os.environ
+
+
+@contextmanager
+def spark_session(options: EngineOptions, scratch: Path) -> Iterator[SparkSession]:
+    existing = options.spark or SparkSession.getActiveSession()
+    if existing is not None or SparkContext._active_spark_context is not None:
+        if options.master or options.conf:
+            raise UsageError("A Spark session is already running. Give its master and settings to it, not to the load.")
+        yield existing or SparkSession.builder.getOrCreate()
+        return
+    log = scratch / "spark.log"
+    with ExitStack() as stack:
+        try:
+            session = _start(options, scratch, log, stack)
+        except (PySparkException, Py4JError, OSError) as error:
+            said = [line for line in log.read_text(errors="replace").splitlines() if line] if log.exists() else []
+            cause = next((line for line in said if "ERROR" in line or "Exception" in line), cause_of(error))
+            raise SetupError(f"Spark did not start ({cause[:300]}). Check --master and --conf, and Java.") from None
+        yield session
+
+
+def cause_of(error: Exception) -> str:
+    """The line of a Java or Python trace that says most."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    causes = [line for line in lines if line.startswith(("Caused by:", ": ")) or "Error: " in line]
+    return (causes or lines or [type(error).__name__])[-1 if causes else 0].removeprefix("Caused by").lstrip(": ")
+
+
+def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -> SparkSession:
+    settings = dict(_DEFAULTS)
+    master = options.master or options.conf.get("spark.master") or (None if under_spark_submit() else "local[*]")
+    if master is not None:
+        settings["spark.master"] = master
+        if master.startswith("local") or any(host in master for host in ("//127.0.0.1:", "//localhost:")):
+            settings |= _ON_LOOPBACK
+        if master.startswith("local"):
+            settings |= {"spark.local.dir": str(scratch), "spark.driver.extraJavaOptions": _LOCAL_JVM}
+    settings |= options.conf
+    if "PYSPARK_PYTHON" not in os.environ:
+        os.environ["PYSPARK_PYTHON"] = settings.get("spark.pyspark.python", sys.executable)
+        stack.callback(os.environ.pop, "PYSPARK_PYTHON")
+    if under_spark_submit() or SparkContext._gateway is not None:
+        SparkContext._ensure_initialized()
+        conf = SparkConf()
+        for key, value in settings.items():
+            conf.set(key, value) if key in options.conf or key == "spark.master" else conf.setIfMissing(key, value)
+        context = SparkContext(conf=conf)
+    else:
+        context = _launch(settings, log, stack)
+    stack.callback(_stop, context)
+    session = SparkSession(context)
+    stack.callback(_stop, session)
+    return session
+
+
+def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkContext:
+    find_java("Spark")
+    # Settings that may be secret go to the running JVM, so that no process list shows them.
+    at_launch = [
+        (k, v) for k, v in settings.items() if not any(w in k.lower() for w in ("secret", "password", "key", "token"))
+    ]
+    with log.open("wb") as output:
+        gateway = launch_gateway(SparkConf(False).setAll(at_launch), {"stdout": output, "stderr": output})
+
+    def end_jvm() -> None:
+        gateway.shutdown()
+        SparkContext._gateway = SparkContext._jvm = None
+        gateway.proc.stdin.close()  # its signal to exit, which it also gets if this process is killed
+        try:
+            gateway.proc.wait(20)
+        except subprocess.TimeoutExpired:
+            gateway.proc.kill()
+            gateway.proc.wait()
+
+    stack.callback(end_jvm)
+    SparkContext._ensure_initialized(gateway=gateway)
+    return SparkContext(conf=SparkConf().setAll(list(settings.items())))
+
+
+def _stop(running: SparkContext | SparkSession) -> None:
+    with suppress(Py4JError, OSError):
+        running.stop()

@@ -1,0 +1,113 @@
+"""Tells a document's encoding and syntax from its first bytes."""
+
+import codecs
+import re
+
+import pyoxigraph
+
+from ..algebra.errors import InputError
+from .blocks import LINE_BREAK
+from .brackets import well_bracketed
+from .careful import is_statement
+from .compression import SUFFIXES
+from .options import FORMATS, JSON_LD, LINES, RDF_XML, TURTLE
+
+RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+
+_DIRECTIVE = re.compile(r"^[ \t]*(@prefix\b|@base\b|(?i:prefix)\s+\S*:\s*<|(?i:base)\s+<)", re.MULTILINE)
+_PROLOG = rb"(?:\s|<\?.*?\?>|<!--.*?-->)*+"
+_HTML = re.compile(_PROLOG + rb"<(!doctype\s+html|(html|head|body)[\s>])(?!\s*<[a-z]+://)", re.IGNORECASE | re.DOTALL)
+_XML = re.compile(rb"\s*(<\?xml|<!DOCTYPE|<!--|<[\w.:-]+\s+[\w.:-]+\s*=\s*[\"']|<[\w.-]+>\s*<[\w.-]+>[^<\s])")
+_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*(\{|\]\s*\Z))')
+_NOT_RDF = {
+    rb"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull` in its repository",
+    rb"\$HDT": "is in the HDT format, which is not read. Convert it to N-Triples first",
+    rb"7z\xbc\xaf|Rar!|\x04\x22\x4d\x18": "is packed as 7z, RAR or LZ4, which are not read. Unpack it first",
+    rb"(Prefix|Ontology)\(|Prefix: |format-version: ": "is an ontology in a syntax that is not RDF. Save it as Turtle",
+}
+
+
+def extension(name: str) -> str:
+    """The last extension that is not a compressor's, in lower case."""
+    parts = name.rpartition("/")[2].lower().split(".")[1:]
+    return next((part for part in reversed(parts) if part not in SUFFIXES), "")
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a document shows or declares, unless it is plain UTF-8."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if re.match(rb"([\t-~]\x00){2}|(\x00[\t-~]){2}", head):
+        return "utf-16-le" if head[0] else "utf-16-be"
+    declared = re.match(rb"<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", head)
+    # A declaration that can be read as ASCII is wrong if it names UTF-16.
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
+
+
+def first_odd_line(head: bytes) -> int | None:
+    """Where the first line starts that is not N-Triples or N-Quads, among the first whole lines."""
+    start = 0
+    for _, match in zip(range(200), LINE_BREAK.finditer(head), strict=False):
+        if not is_statement(head[start : match.start()]):
+            return start
+        start = match.end()
+    return None
+
+
+def reads_as_turtle(window: str) -> bool:
+    """Whether this text, which may be cut off anywhere, could be the rest of a Turtle or TriG document."""
+    if _DIRECTIVE.match(window):
+        return True
+    try:
+        (text,) = well_bracketed(iter([window.encode()]), "")
+        for _ in pyoxigraph.parse(text, pyoxigraph.RdfFormat.TRIG, lenient=True):
+            pass
+    except InputError:
+        return False
+    except SyntaxError as error:
+        lines = len(re.findall(r"\r\n?|\n", window)) + 1
+        return lines > 1 and (error.end_lineno or 0) >= lines
+    return True
+
+
+def syntax_of(head: bytes, name: str) -> str:
+    """The syntax that the content shows. Raises if it shows that this is no RDF."""
+    for magic, verdict in _NOT_RDF.items():
+        if re.match(magic, head):
+            raise InputError(f"{name} {verdict}.")
+    if _HTML.match(head):
+        raise InputError(f"{name} is an HTML page, not RDF. Download it again, from the address of the raw file.")
+    if _XML.match(head):
+        return RDF_XML
+    if _JSON.match(head):
+        return JSON_LD
+    odd = first_odd_line(head + b"\n" if len(head) < 4096 else head)
+    if odd == 0 and b"\0" in head[:1024]:
+        raise InputError(f"{name} is binary data in no format that is read. Give RDF, plain or compressed.")
+    if odd is not None and reads_as_turtle(head[odd:].decode(errors="replace")):
+        return TURTLE
+    return LINES
+
+
+def claims_turtle(name: str, window: str) -> bool:
+    return FORMATS.get(extension(name)) == TURTLE or bool(_DIRECTIVE.search(window))
+
+
+def looks_like_rdf(head: bytes, name: str) -> bool:
+    """For a file that was not asked for by name: whether its extension or its content says that it is RDF."""
+    if extension(name) in FORMATS:
+        return True
+    try:
+        syntax = syntax_of(head, name)
+    except InputError:
+        return False
+    if syntax == RDF_XML:
+        return RDF_NAMESPACE.encode() in head
+    if syntax == JSON_LD:
+        return bool(re.search(rb'"@(context|id|graph)"', head))
+    content = re.sub(rb"\A(\s+|#[^\r\n]*)*+", b"", head)
+    return bool(content) and (syntax == TURTLE or is_statement(LINE_BREAK.split(content, 1)[0]))

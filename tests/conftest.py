@@ -1,0 +1,102 @@
+import json
+import os
+import subprocess
+import sys
+import uuid
+
+import pytest
+from kglattice.client import connect, db
+from kglattice.cypher.connection import Address, Database
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """No test sees the user's own home or server."""
+    folder = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith(("NEO4J_", "KGLATTICE_"))]:
+            if name != "KGLATTICE_CACHE":
+                patch.delenv(name)
+        patch.setenv("KGLATTICE_HOME", str(folder))
+        patch.setenv("KGLATTICE_NEO4J_HEAP", "1g")
+        yield folder
+        db.stop()
+
+
+@pytest.fixture(scope="session")
+def server(home):
+    """One real Neo4j for all tests, each under a graph name of its own."""
+    return db.start()
+
+
+@pytest.fixture(scope="session")
+def database(server):
+    """For tests that write behind kglattice's back."""
+    with Database(Address(server.uri, server.username, server.password)) as opened:
+        yield opened
+
+
+@pytest.fixture
+def new_graph(server):
+    opened = []
+
+    def make(name=None, **arguments):
+        opened.append(connect(name or f"g{uuid.uuid4().hex[:10]}", **arguments))
+        return opened[-1]
+
+    yield make
+    for store in opened:
+        store.close()
+
+
+@pytest.fixture
+def kg(new_graph):
+    return new_graph()
+
+
+@pytest.fixture(scope="session")
+def spark(home):
+    from kglattice.loader.options import EngineOptions
+    from kglattice.loader.spark_session import spark_session
+
+    # viewfs:// is a file system that only Hadoop's client can read, here mounted over the local one.
+    conf = {"spark.hadoop.fs.viewfs.mounttable.test.linkFallback": "file:///"}
+    with spark_session(EngineOptions(conf=conf), home) as session:
+        yield session
+
+
+class Cli:
+    command = (sys.executable, "-m", "kglattice.client")
+
+    def run(self, *arguments, status=0, **environment):
+        done = subprocess.run(
+            [*self.command, *map(str, arguments)],
+            capture_output=True,
+            text=True,
+            timeout=300,
+            env=os.environ | {key: str(value) for key, value in environment.items()},
+        )
+        assert done.returncode == status, done.stderr
+        return done
+
+    def json(self, *arguments, **environment):
+        return json.loads(self.run(*arguments, "--json", **environment).stdout)
+
+    def error(self, *arguments, **environment):
+        """The one line that a failure prints."""
+        done = self.run(*arguments, status=1, **environment)
+        lines = [line for line in done.stderr.splitlines() if not line.startswith("Using ")]
+        assert len(lines) == 1 and lines[0].startswith("Error: "), done.stderr
+        assert done.stdout == ""
+        return lines[0]
+
+
+@pytest.fixture(scope="session")
+def cli():
+    return Cli()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for name in {"server", "spark"} & set(item.fixturenames):
+            item.add_marker(name)

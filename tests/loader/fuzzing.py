@@ -1,0 +1,109 @@
+"""Random N-Quads, and the scanner held against pyoxigraph on them. As a script, it runs with bounds checks on."""
+
+import io
+import random
+import sys
+from collections import defaultdict
+
+import numpy as np
+from kglattice.loader.blocks import blocks
+from kglattice.loader.careful import NotAStatement, canonical_line, escaped, plain_label
+from kglattice.loader.options import ReadOptions
+from kglattice.loader.scanner import Origin, Scanner, property_code
+from pyoxigraph import NamedNode, RdfFormat, parse
+
+PIECES = ["a", "b", "/", "é", "東", "🚀", "\\u00E9", "\\U0001F680", "%20", "x" * 31, "y" * 33, ".", "_:"]
+TEXTS = ["", "a", '\\"', "\\\\", "\\n", " . ", "<a:b>", "#", "é", "\t", "z" * 40, "\\u0041", "^^", "@"]
+
+
+def random_line(rng):
+    def iri():
+        return "<a:/" + "".join(rng.choices(PIECES, k=rng.randint(0, 2))) + ">"
+
+    def node():
+        return iri() if rng.random() < 0.8 else "_:" + rng.choice(["b", "b1", "b.1", "é", "b-", "1", "b_1"])
+
+    def gap():
+        return rng.choice([" ", " ", " ", "\t", "  "])
+
+    if rng.random() < 0.05:
+        return rng.choice(["", "  ", "# <a:s> <a:p> <a:o> .", "\t#"])
+    literal = '"' + "".join(rng.choices(TEXTS, k=rng.randint(0, 3))) + '"' + rng.choice(["", "@en-GB", "^^" + iri()])
+    terms = [node(), iri(), rng.choice([node(), literal]), *[node()] * (rng.random() < 0.2), "."]
+    return rng.choice(["", "", " "]) + gap().join(terms) + rng.choice(["", "", "", " ", ' # "', "#"])
+
+
+def random_document(rng, lines):
+    drawn = []
+    for _ in range(lines):
+        drawn.append(random_line(rng))
+        if rng.random() < 0.5 and drawn[-1].strip()[:1] in ("<", "_"):  # a run
+            drawn.append(f'{drawn[-1].split()[0]} <a:/{rng.choice("pqr")}> "v" .')
+    return "".join(line + rng.choice(["\n", "\n", "\r\n", "\r"]) for line in drawn).encode()
+
+
+def by_pyoxigraph(text, scope="_:"):
+    sets = defaultdict(set)
+    for quad in parse(text, RdfFormat.N_QUADS):
+        value = quad.subject.value
+        subject = (
+            escaped(value) if isinstance(quad.subject, NamedNode) else scope + plain_label(value.encode()).decode()
+        )
+        sets[subject].add(escaped(quad.predicate.value))
+    return dict(sets)
+
+
+def by_scanner(text, block_bytes):
+    properties, sets, skipped = set(), defaultdict(set), 0
+    scanner = Scanner(ReadOptions(skip_bad_lines=True), b"", properties)
+    for block in blocks(io.BytesIO(text), block_bytes):
+        scanned = scanner.scan(block, Origin("fuzz", b"_:"))
+        skipped += scanned.skipped
+        iris = {property_code(iri, b""): iri for iri in properties}
+        for row in (row for runs in scanned.runs for row in runs.to_pylist()):
+            sets[row["subject"].decode()] |= {iris[code] for code in np.frombuffer(row["codes"], np.int64).tolist()}
+    return dict(sets), skipped
+
+
+def by_careful_path(text):
+    sets, skipped = defaultdict(set), 0
+    for line in text.replace(b"\r", b"\n").split(b"\n"):
+        try:
+            if mended := canonical_line(line, None).decode():
+                subject, _, predicate = mended.removesuffix("><>.\n").rpartition("<")
+                sets[subject[1:-1] if subject[0] == "<" else subject].add(predicate)
+        except NotAStatement:
+            skipped += 1
+    return dict(sets), skipped
+
+
+def mutated(rng, text):
+    data = bytearray(text)
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(data) + 1)
+        data[at : at + rng.choice([0, 1, 1, 5, 1000])] = bytes(
+            rng.choices(b'<>"\\_:.@^# \t\n\r\x00\xff\xc3-,;a', k=rng.randint(0, 2))
+        )
+    return bytes(data)
+
+
+def fuzz(seed, rounds):
+    """Returns how many of the damaged documents were still valid."""
+    rng, still_valid = random.Random(seed), 0
+    for _ in range(rounds):
+        text = random_document(rng, 4)
+        assert by_scanner(text, rng.choice([1, 7, 64, 4096])) == (by_pyoxigraph(text), 0), text
+        text = mutated(rng, text)
+        found = by_scanner(text, rng.choice([1, 7, 64, 4096]))
+        assert found == by_careful_path(text), text
+        try:
+            expected = by_pyoxigraph(text)
+        except SyntaxError:
+            continue
+        still_valid += 1
+        assert found == (expected, 0), text
+    return still_valid
+
+
+if __name__ == "__main__":
+    print(fuzz(int(sys.argv[1]), int(sys.argv[2])))
