@@ -1,0 +1,30 @@
+"""The Python API. Start with `connect`, or with `extract` to do without a database."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..algebra.errors import KGLatticeError
+    from ..cypher.records import Version
+    from . import db
+    from .extracting import extract
+    from .store import Store, connect
+
+__all__ = ["KGLatticeError", "Store", "Version", "connect", "db", "extract"]
+
+# Imported on first use, so that `kglattice --help` waits for none of them.
+_MODULES = {
+    "KGLatticeError": "..algebra.errors",
+    "Store": ".store",
+    "Version": "..cypher.records",
+    "connect": ".store",
+    "extract": ".extracting",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "db":
+        return import_module(".db", __name__)
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name], __name__), name)

@@ -1,0 +1,89 @@
+"""The options that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from .extracting import Options
+
+Graph = Annotated[str, typer.Option("--graph", "-g", metavar="NAME", help="The named graph.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Limit = Annotated[
+    int | None, typer.Option(min=0, metavar="N", help="Rows to show; 0 for all. Default: 20, or all with --json.")
+]
+Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files, folders, globs or URLs.")]
+
+
+def rows_to_show(limit: int | None, as_json: bool) -> int | None:
+    return (None if as_json else 20) if limit is None else limit or None
+
+
+def pairs(option: str, values: list[str] | None) -> dict[str, str]:
+    for value in values or ():
+        if "=" not in value:
+            raise typer.BadParameter(f"{value!r} has no '='.", param_hint=option)
+    return {key: value for key, _, value in (one.partition("=") for one in values or ())}
+
+
+def _reading(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Reading")
+
+
+def _engine(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Engine")
+
+
+def _extraction_options(
+    format: Annotated[str | None, _reading("NAME", "nt, nq, ttl, trig, rdfxml or jsonld. Default: by content.")] = None,
+    encoding: Annotated[str | None, _reading("NAME", "For files that are not UTF-8 and do not say so.")] = None,
+    strict: Annotated[bool, _reading(None, "Accept only what the W3C grammar does.", "--strict")] = False,
+    skip_bad_lines: Annotated[bool, _reading(None, "Go past lines that are no statement.", "--skip-bad-lines")] = False,
+    allow_empty: Annotated[bool, _reading(None, "Admit a version with no triples.", "--allow-empty")] = False,
+    base: Annotated[str | None, _reading("IRI", "Resolve relative IRIs against this.")] = None,
+    rewrite: Annotated[list[str] | None, _reading("OLD=NEW", "Replace an IRI prefix. Repeatable.")] = None,
+    context: Annotated[list[str] | None, _reading("[URL=]FILE", "A local JSON-LD context. Repeatable.")] = None,
+    shared_blank_nodes: Annotated[
+        bool, _reading(None, "A label is one node across a version's files.", "--shared-blank-nodes")
+    ] = False,
+    engine: Annotated[str, _engine("NAME", "auto, spark or local.")] = "auto",
+    master: Annotated[str | None, _engine("URL", "The Spark master. Default: this machine.")] = None,
+    conf: Annotated[list[str] | None, _engine("KEY=VALUE", "A Spark setting. Repeatable.")] = None,
+    work_dir: Annotated[str | None, _engine("PATH", "A folder or URI that all Spark workers can write to.")] = None,
+    memory: Annotated[str, _engine("SIZE", "Memory for subjects, in each process. More spills to disk.")] = "2g",
+) -> "Options":
+    contexts = (one.rpartition("=") if one.startswith(("http:", "https:")) else ("", "", one) for one in context or ())
+    return {
+        "format": format,
+        "encoding": encoding,
+        "strict": strict,
+        "skip_bad_lines": skip_bad_lines,
+        "allow_empty": allow_empty,
+        "base": base,
+        "rewrite": pairs("--rewrite", rewrite),
+        "context": {url: file for url, _, file in contexts},
+        "shared_blank_nodes": shared_blank_nodes,
+        "engine": engine,
+        "master": master,
+        "conf": pairs("--conf", conf),
+        "work_dir": work_dir,
+        "memory": memory,
+    }
+
+
+def with_extraction_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command these options, gathered into its parameter `options`."""
+    shared = inspect.signature(_extraction_options).parameters
+    own = {name: one for name, one in inspect.signature(command).parameters.items() if name != "options"}
+
+    @wraps(command)
+    def gathered(**given: Any) -> None:
+        command(options=_extraction_options(**{name: given.pop(name) for name in shared}), **given)
+
+    every = [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in (*own.values(), *shared.values())]
+    gathered.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {one.name: one.annotation for one in every}
+    return gathered

@@ -1,0 +1,101 @@
+"""Extraction as callers ask for it: the keyword options of `load` and `extract`."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from ..algebra.errors import InputError, StoreError
+from ..algebra.progress import Progress
+from ..cypher.home import Home
+from ..loader.options import EngineOptions, ReadOptions
+from .progress import progress_for
+
+if TYPE_CHECKING:
+    from ..loader.extraction import Extraction, Extractor
+
+PathLike = str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """Each is the command line's option of the same name, but for `spark`: a session of the caller's own."""
+
+    format: str | None
+    encoding: str | None
+    strict: bool
+    skip_bad_lines: bool
+    allow_empty: bool
+    base: str | None
+    rewrite: Mapping[str, str]
+    context: PathLike | Mapping[str, PathLike] | None
+    shared_blank_nodes: bool
+    engine: str
+    master: str | None
+    conf: Mapping[str, str]
+    spark: Any
+    work_dir: str | None
+    memory: str
+
+
+def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    files = given.pop("context", {})
+    given["contexts"] = {
+        url: _context(Path(p)) for url, p in (files if isinstance(files, Mapping) else {"": files}).items()
+    }
+    reading = {field.name: given.pop(field.name) for field in fields(ReadOptions) if field.name in given}
+    return ReadOptions(**reading), EngineOptions(**given)
+
+
+def _context(path: Path) -> Any:
+    try:
+        document = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read the context {path} ({error}). Give a JSON-LD context as a file.") from None
+    return document.get("@context", document) if isinstance(document, dict) else document
+
+
+@contextmanager
+def disk_errors(home: Home) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        full = error.errno in (27, 28, 122) or "No space left" in str(error)
+        remedy = "Make room" if full else "Check the folder's rights"
+        raise StoreError(
+            f"Cannot write to {error.filename or home.path}: {error.strerror or error}. "
+            f"{remedy}, or set KGLATTICE_HOME to another folder; then run the command again."
+        ) from error
+
+
+def open_extractor(options: Options, home: Home, scratch: Path, progress: Progress) -> "Extractor":
+    from ..loader.extraction import Extractor
+
+    return Extractor(*split_options(options), scratch, home.path / "downloads", progress)
+
+
+def extract(
+    *sources: PathLike, home: PathLike | None = None, progress: bool = False, **options: Unpack[Options]
+) -> "Extraction":
+    """The characteristic sets of the sources, taken as one version. Needs no database."""
+    place = Home(home)
+    with (
+        disk_errors(place),
+        place.scratch() as scratch,
+        open_extractor(options, place, scratch, progress_for(progress)) as extractor,
+    ):
+        found = extractor.expand(sources)
+        files = extractor.files(found)
+        extractor.choose_engine(files)
+        return extractor.extract(files, label_of(found))
+
+
+def label_of(sources: list[str]) -> str:
+    from ..loader.sources import public
+
+    return public(sources[0]) if len(sources) == 1 else f"{public(sources[0])} and {len(sources) - 1} more"

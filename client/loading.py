@@ -1,0 +1,212 @@
+"""Loads and removals. Every source is read, and every refusal made, before anything is written."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from ..algebra.errors import UsageError
+from ..algebra.family import Family
+from ..algebra.lattice import Lattice
+from ..algebra.machine import parse_size
+from ..cypher import importer, schema, updating
+from ..cypher.lock import Writer, exclusive
+from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, version_key
+from ..cypher.shape import Shape, ShapeCache
+from ..loader.comparing import compare
+from ..loader.extents import Extents, ExtentsDamaged
+from ..loader.extraction import Extractor
+from ..loader.options import EngineOptions
+from ..loader.sources import natural_key, public, version_name
+from .extracting import Options, PathLike, label_of, open_extractor
+from .location import Site, checked_name
+from .ordering import place
+from .results import Loaded
+
+
+class Placement(NamedTuple):
+    before: str | None
+    after: str | None
+    replace: bool
+
+
+class Extracted(NamedTuple):
+    version: Version
+    extents: Extents
+
+    def lattice(self) -> Lattice:
+        table = self.extents.sets(with_ids=True)
+        return Lattice(table.family, table.subjects)
+
+
+def load(
+    site: Site, sources: Sequence[PathLike], name: str | None, placement: Placement, options: Options
+) -> list[Loaded]:
+    with site.home.scratch() as scratch:
+        with open_extractor(options, site.home, scratch, site.progress) as extractor:
+            named = _name_versions(extractor.expand(sources), name)
+            # A server that cannot be used should say so before hours of reading, not after.
+            never_started = site.server is not None and not site.server.has_run()
+            if site.server is not None and never_started:
+                site.server.check_setup()
+            stored = [] if never_started else site.reader.versions()
+            _order(site, stored, list(named), placement)
+            extracted = _extract(extractor, named, scratch)
+        task, imported = (None, None) if stored else _import_if_possible(site, extracted, scratch)
+        with writing(site) as writer:
+            if updating.unfinished_task(writer) != task:
+                imported = None
+            memory = parse_size(options.get("memory") or EngineOptions.memory)
+            return _store(site, writer, extracted, placement, imported, memory, scratch)
+
+
+def remove(site: Site, name: str) -> None:
+    if schema.store_id(site.database) is None:
+        site.find(name, [])
+    with site.home.scratch() as scratch, writing(site) as writer:
+        before, task = site.reader.versions(), f"remove {name}"
+        if updating.unfinished_task(writer) != task:
+            site.find(name, before)
+        after = [version for version in before if version.name != name]
+        extents = {version.key: site.extents(version) for version in after}
+        steps = _steps(site, writer, after, extents, parse_size(EngineOptions.memory), scratch)
+        updating.update(writer, ShapeCache(site.folder), task, before, after, steps=steps)
+        _drop_other_extents(site, after)
+
+
+@contextmanager
+def writing(site: Site) -> Iterator[Writer]:
+    schema.prepare(site.database)
+    with exclusive(site.database, site.graph, site.progress) as writer:
+        yield writer
+
+
+def _name_versions(sources: list[str], name: str | None) -> dict[str, list[str]]:
+    if name is not None:
+        return {checked_name("version", name): sources}
+    named: dict[str, list[str]] = {}
+    for source in sources:
+        if (name := checked_name("version", version_name(source))) in named:
+            raise UsageError(
+                f"{public(named[name][0])} and {public(source)} would both be version {name!r}. "
+                "Load each with its own --version NAME, or both with one if they are parts of one version."
+            )
+        named[name] = [source]
+    return {name: named[name] for name in sorted(named, key=natural_key)}
+
+
+def _order(site: Site, stored: list[Version], names: list[str], placement: Placement) -> list[str]:
+    for anchor in {placement.before, placement.after} - {None}:
+        site.find(anchor, stored)
+    return place([version.name for version in stored], names, before=placement.before, after=placement.after)
+
+
+def _extract(extractor: Extractor, named: dict[str, list[str]], scratch: Path) -> list[Extracted]:
+    files = {name: extractor.files(sources) for name, sources in named.items()}
+    extractor.choose_engine([file for listed in files.values() for file in listed])
+    extracted = []
+    for number, (name, sources) in enumerate(named.items()):
+        extents = Extents(scratch / f"version-{number}")
+        found = extractor.extract(files[name], label_of(sources), extents)
+        source = label_of([source if "://" in source else str(Path(source).absolute()) for source in sources])
+        key = version_key(name, found.digest)
+        version = Version(name, found.subjects, found.properties, found.sets, found.skipped, source, key)
+        extracted.append(Extracted(version, extents))
+    return extracted
+
+
+def _import_if_possible(site: Site, extracted: list[Extracted], scratch: Path) -> tuple[str | None, Shape | None]:
+    if site.server is None or max(one.version.sets for one in extracted) < importer.WORTHWHILE_SETS:
+        return None, None
+    if site.server.has_run() and not schema.holds_nothing(site.database):
+        return None, None
+    with site.progress.stage("Ordering the sets"):
+        shape = Shape.of(Family.of([])[0]).with_sets([one.lattice()._family for one in extracted])
+    site.disconnect()
+    task = importer.import_diagram(site.server, site.graph, shape, scratch, site.progress)
+    return task, shape if task else None
+
+
+def _store(
+    site: Site,
+    writer: Writer,
+    extracted: list[Extracted],
+    placement: Placement,
+    imported: Shape | None,
+    memory: int,
+    scratch: Path,
+) -> list[Loaded]:
+    before = site.reader.versions()
+    stored = {version.name: version for version in before}
+    new = [one for one in extracted if one.version.key not in {version.key for version in before}]
+    if not placement.replace and (taken := [one.version.name for one in new if one.version.name in stored]):
+        raise UsageError(
+            f"The graph {site.graph!r} already has other content as version {', '.join(taken)}. "
+            "Pass --replace to overwrite it, or choose another name with --version."
+        )
+    versions = stored | {one.version.name: one.version for one in new}
+    after = [versions[name] for name in _order(site, before, [one.version.name for one in extracted], placement)]
+    extents = {version.key: site.extents(version) for version in after} | {e.version.key: e.extents for e in extracted}
+    steps = _steps(site, writer, after, extents, memory, scratch)
+    results = [Loaded(versions[one.version.name], _status(site, one.version, before, after)) for one in extracted]
+    lattices = [NewVersion(one.version, one.lattice()) for one in new]
+    for one, result in zip(extracted, results, strict=True):
+        if one in new or result.status == "restored":
+            _keep(site, one)
+    if after != before or updating.unfinished_task(writer) is not None:
+        updating.update(writer, ShapeCache(site.folder), "load", before, after, lattices, steps, imported=imported)
+    _drop_other_extents(site, after)
+    if placement.before is placement.after is None:
+        for earlier, later in pairwise(after):
+            if earlier.name not in stored and later.name in stored:
+                site.progress.note(f"By its name, {earlier.name} goes before {later.name}. --after would move it.")
+    return results
+
+
+def _status(site: Site, version: Version, before: list[Version], after: list[Version]) -> str:
+    if version.key not in {stored.key for stored in before}:
+        return "replaced" if version.name in {stored.name for stored in before} else "added"
+    if not site.extents(version).is_readable():
+        return "restored"
+    old_keys = [stored.key for stored in before]
+    kept = [stored.key for stored in after if stored.key in old_keys]
+    return "unchanged" if kept.index(version.key) == [k for k in old_keys if k in kept].index(version.key) else "moved"
+
+
+def _keep(site: Site, one: Extracted) -> None:
+    target = site.extents(one.version).folder
+    shutil.rmtree(target, ignore_errors=True)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(one.extents.folder, target)
+
+
+def _drop_other_extents(site: Site, versions: list[Version]) -> None:
+    folder, keys = site.folder, {version.key for version in versions}
+    for path in folder.glob("versions/*") if versions else [folder]:
+        if path.name not in keys:
+            shutil.rmtree(path, ignore_errors=True)
+
+
+def _steps(
+    site: Site, writer: Writer, after: list[Version], extents: dict[str, Extents], memory: int, scratch: Path
+) -> list[Step]:
+    """The diffs of the consecutive versions that have none yet."""
+    published = updating.published_diffs(writer)
+    pairs = [pair for pair in pairwise(after) if diff_key(*pair) not in published]
+    return [step_between(site, old, new, extents, memory, scratch) for old, new in pairs]
+
+
+def step_between(
+    site: Site, old: Version, new: Version, extents: dict[str, Extents], memory: int, scratch: Path
+) -> Step:
+    for version in (old, new):
+        if not extents[version.key].is_whole():
+            raise site.extents_lost(version)
+    try:
+        with site.progress.stage(f"Comparing {old.name} with {new.name}"):
+            diff, renamed = compare(extents[old.key], extents[new.key], memory=memory, scratch=scratch)
+    except ExtentsDamaged as error:
+        raise site.extents_lost(old if error.folder == extents[old.key].folder else new) from None
+    return Step(old, new, diff, [Renaming(*one) for one in renamed])

@@ -1,0 +1,81 @@
+"""Where one graph lives: its server and its folder in the home."""
+
+import re
+from pathlib import Path
+
+from ..algebra.errors import StoreError, UsageError
+from ..algebra.progress import Progress
+from ..cypher.connection import Address, Database
+from ..cypher.home import Home
+from ..cypher.reading import GraphReader
+from ..cypher.records import Version
+from ..cypher.schema import store_id
+from ..cypher.server import LocalServer
+from ..loader.extents import Extents
+
+LONGEST_NAME = 200
+
+
+def checked_name(kind: str, name: str) -> str:
+    if not name.strip() or len(name) > LONGEST_NAME or re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", name):
+        raise UsageError(
+            f"{name[:60]!r} cannot name a {kind}. Give 1 to {LONGEST_NAME} characters, none of them a control."
+        )
+    return name
+
+
+class Site:
+    def __init__(self, graph: str, home: Home, address: Address | None, progress: Progress) -> None:
+        self.graph, self.home, self.progress = checked_name("graph", graph), home, progress
+        self.server = None if address else LocalServer(home, progress)
+        self._address = address
+        self._database: Database | None = None
+
+    @property
+    def database(self) -> Database:
+        """Connects on first use, which starts the local server if need be."""
+        if self._database is None:
+            database = self.server.connect() if self.server else Database(self._address or Address("", "", ""))
+            try:
+                store_id(database)
+            except BaseException:
+                database.close()
+                raise
+            self._database = database
+        return self._database
+
+    @property
+    def reader(self) -> GraphReader:
+        return GraphReader(self.database, self.graph)
+
+    def disconnect(self) -> None:
+        if self._database is not None:
+            self._database.close()
+            self._database = None
+
+    @property
+    def folder(self) -> Path:
+        return self.home.graph_folder(store_id(self.database) or "", self.graph)
+
+    def extents(self, version: Version) -> Extents:
+        return Extents(self.folder / "versions" / version.key)
+
+    def extents_lost(self, version: Version) -> StoreError:
+        return StoreError(
+            f"The extents of version {version.name} are missing from {self.home.path}, or damaged. "
+            f"Load its source ({version.source}) again as --version {version.name}, "
+            "or set KGLATTICE_HOME to the home that loaded it."
+        )
+
+    def find(self, name: str | None, versions: list[Version]) -> Version:
+        """The named version, or the latest."""
+        if not versions:
+            others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
+            choose = f", or choose one of these with --graph: {others}" if others else ""
+            raise UsageError(f"The graph {self.graph!r} has no versions. Load one with `kglattice load`{choose}.")
+        for version in reversed(versions):
+            if name is None or version.name == name:
+                return version
+        names = [version.name for version in versions]
+        listed = ", ".join(names if len(names) <= 12 else [*names[:3], "...", *names[-8:]])
+        raise UsageError(f"The graph {self.graph!r} has no version {name!r}. Choose one of: {listed}.")

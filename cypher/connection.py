@@ -1,0 +1,171 @@
+"""One connection to Neo4j, which turns the driver's failures into errors that say what to do."""
+
+import logging
+import os
+import random
+import re
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..algebra.errors import StoreError, UsageError
+
+if TYPE_CHECKING:
+    import neo4j
+
+Row = dict[str, Any]
+OLDEST_SERVER = (5, 26)
+
+
+class Address(NamedTuple):
+    uri: str
+    username: str
+    password: str | None
+    database: str | None = None
+
+    def __repr__(self) -> str:
+        return f"<Address {self.uri}>"
+
+    @classmethod
+    def given(
+        cls, uri: str | None, username: str | None, password: str | None, database: str | None
+    ) -> "Address | None":
+        """The server that the arguments or the environment name, if any."""
+        env = os.environ
+        if not (uri := uri or env.get("NEO4J_URI")):
+            return None
+        if "@" in uri:
+            raise UsageError("NEO4J_URI holds a user or a password. Set NEO4J_USERNAME and NEO4J_PASSWORD instead.")
+        username, password = username or env.get("NEO4J_USERNAME") or "neo4j", password or env.get("NEO4J_PASSWORD")
+        return cls(uri, username, password, database or env.get("NEO4J_DATABASE") or None)
+
+
+class Unreachable(StoreError):
+    pass
+
+
+class Database:
+    def __init__(self, address: Address) -> None:
+        import neo4j
+
+        # Its failures are reported as errors here, and would otherwise be printed a second time.
+        logging.getLogger("neo4j").addHandler(logging.NullHandler())
+        self.address, self._was_reached = address, False
+        try:
+            self._driver = neo4j.GraphDatabase.driver(
+                address.uri,
+                auth=(address.username, address.password) if address.password else None,
+                connection_timeout=10,
+                liveness_check_timeout=5,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+                user_agent="kglattice",
+            )
+        except (neo4j.exceptions.ConfigurationError, ValueError):
+            raise UsageError(f"{address.uri!r} is no Neo4j address. Write it like bolt://localhost:7687.") from None
+        try:
+            with self._explained():
+                agent = self._driver.get_server_info().agent
+            self._was_reached = True
+            if (found := tuple(map(int, re.findall(r"\d+", agent.partition("/")[2])[:2]))) and found < OLDEST_SERVER:
+                raise StoreError(f"{address.uri} is {agent}. Use Neo4j 5.26 or later.")
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> "Database":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._driver.close()
+
+    @contextmanager
+    def transaction(self, *, write: bool, metadata: Mapping[str, str] | None = None) -> Iterator["neo4j.Transaction"]:
+        """It is rolled back unless the caller commits it. Reads go to the writer too, so that they are never stale."""
+        with self._explained(), self._driver.session(database=self.address.database, fetch_size=10_000) as session:
+            transaction = session.begin_transaction(dict(metadata or {}), timeout=0 if write else None)
+            try:
+                yield transaction
+            except KeyboardInterrupt:
+                transaction._cancel()  # a rollback would first wait for the statement that is running
+                raise
+            finally:
+                transaction.close()
+
+    def stream(self, text: str, /, **parameters: Any) -> Iterator["neo4j.Record"]:
+        with self.transaction(write=False) as transaction:
+            yield from transaction.run(text, parameters)
+
+    def read(self, text: str, /, **parameters: Any) -> list[Row]:
+        return [dict(record) for record in self.stream(text, **parameters)]
+
+    def write(self, steps: Sequence[tuple[str, Row]], metadata: Mapping[str, str] | None = None) -> list[Row]:
+        """Commit some statements together, and give the last one's rows.
+
+        Only a deadlock is retried. After a lost connection, the commit may have happened.
+        """
+        from neo4j.exceptions import TransientError
+
+        for attempt in range(50, -1, -1):
+            with self.transaction(write=True, metadata=metadata) as transaction:
+                try:
+                    rows = [[dict(record) for record in transaction.run(*step)] for step in steps][-1]
+                    transaction.commit()
+                    break
+                except TransientError as error:
+                    if not attempt or "Deadlock" not in (error.code or ""):
+                        raise
+            time.sleep(random.random() / 5)
+        return rows
+
+    def ask(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
+        """Run a user's query, which the server keeps from writing."""
+        import neo4j
+
+        with self._explained(), self._driver.session(database=self.address.database, default_access_mode="READ") as one:
+            transaction = one.begin_transaction()
+            try:
+                return [dict(record) for record in transaction.run(text, dict(parameters))]
+            except neo4j.exceptions.ClientError as error:
+                if "AccessMode" in (error.code or "") or "read access mode" in (error.message or "").lower():
+                    raise UsageError("Queries here are read-only. To write, use Neo4j Browser.") from None
+                raise UsageError(f"Neo4j refused the query: {_first_line(error.message)}") from None
+            finally:
+                transaction.close()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        from neo4j import exceptions
+
+        uri = self.address.uri
+        try:
+            yield
+        except exceptions.AuthError:
+            raise StoreError(
+                f"{uri} refused the password of {self.address.username}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+            ) from None
+        except exceptions.Neo4jError as error:
+            code, cause = error.code or "", _first_line(error.message)
+            if "DatabaseNotFound" in code:
+                raise StoreError(f"{uri} has no database {self.address.database!r}. Check NEO4J_DATABASE.") from None
+            if "AuthenticationRateLimit" in code:
+                raise StoreError(
+                    f"{uri} refused too many passwords. Check NEO4J_PASSWORD, and wait a little."
+                ) from None
+            kind = Unreachable if "DatabaseUnavailable" in code else StoreError
+            advice = "Give it more heap" if "Memory" in code else "Check its log, and that its disk has room"
+            raise kind(f"Neo4j at {uri} failed: {cause.rstrip('.')}. {advice}; then run the command again.") from error
+        except (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.IncompleteCommit) as error:
+            if self._was_reached:
+                raise Unreachable(f"Lost the connection to Neo4j at {uri}. Run the command again.") from error
+            raise Unreachable(f"Cannot reach Neo4j at {uri}. Check that it runs, and check NEO4J_URI.") from error
+        except exceptions.DriverError as error:
+            raise Unreachable(f"Cannot use Neo4j at {uri} ({_first_line(str(error))}). Check NEO4J_URI.") from error
+
+
+def _first_line(message: str | None) -> str:
+    return (message or "no reason given").strip().partition("\n")[0][:400]

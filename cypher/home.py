@@ -1,0 +1,81 @@
+"""The folder that holds a user's state: the local server's data, extents and work in progress."""
+
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+from filelock import FileLock, Timeout
+
+from ..algebra.errors import StoreError
+
+FORMAT = 1
+
+
+def cache_folder() -> Path:
+    """For downloads that every home shares."""
+    return Path(os.environ.get("KGLATTICE_CACHE") or platformdirs.user_cache_dir("kglattice")).absolute()
+
+
+def too_new(what: str, found: int) -> StoreError:
+    return StoreError(f"{what} has format {found}, and this kglattice reads up to format {FORMAT}. Upgrade kglattice.")
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """Only its owner can read the file."""
+    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    with os.fdopen(descriptor, "w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(descriptor)
+    Path(temporary).replace(path)
+
+
+class Home:
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        chosen = path or os.environ.get("KGLATTICE_HOME") or platformdirs.user_data_dir("kglattice")
+        self.path = Path(chosen).expanduser().absolute()
+        self._marker = self.path / "kglattice.json"
+        try:
+            found = int(json.loads(self._marker.read_bytes())["format"])
+        except FileNotFoundError:
+            return
+        except (ValueError, KeyError, TypeError, OSError) as error:
+            raise StoreError(f"Cannot read {self._marker} ({error}). Restore it, or set KGLATTICE_HOME.") from None
+        if found > FORMAT:
+            raise too_new(f"The home {self.path}", found)
+
+    def folder(self, *names: str) -> Path:
+        """A folder in the home, made if need be."""
+        folder = self.path.joinpath(*names)
+        folder.mkdir(parents=True, exist_ok=True)
+        if not self._marker.exists():
+            write_atomically(self._marker, json.dumps({"format": FORMAT}))
+        return folder
+
+    def graph_folder(self, store_id: str, graph: str) -> Path:
+        """Named by a hash, so that no name can reach outside the home or clash on a file system."""
+        return self.path / "graphs" / hashlib.sha256(f"{store_id}\n{graph}".encode()).hexdigest()[:24]
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        """A folder for one command. What a killed command left behind is cleared first."""
+        root = self.folder("scratch")
+        for lock in root.glob("kglattice-*.lock"):
+            with suppress(Timeout, OSError), FileLock(lock, timeout=0):
+                shutil.rmtree(lock.with_suffix(""), ignore_errors=True)
+                lock.unlink()
+        folder = root / f"kglattice-{uuid.uuid4().hex[:12]}"
+        with FileLock(folder.with_suffix(".lock")):
+            folder.mkdir()
+            try:
+                yield folder
+            finally:
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.with_suffix(".lock").unlink(missing_ok=True)

@@ -1,0 +1,19 @@
+// name: vocabulary
+MATCH (p:Property {graph: $graph})
+WHERE p.iri IS NOT NULL AND EXISTS { (p)-[:USED_IN]->(:Version) }
+RETURN collect(p.iri) AS iris
+
+// name: breadth
+// The most sets that a count of these properties may have to visit.
+MATCH (p:Property {graph: $graph}) WHERE p.iri IN $properties
+RETURN coalesce(min(COUNT { (p)<-[:HAS]-() }), 0) AS sets
+
+// name: counts
+MATCH (s:CharSet)-[held:IN_VERSION]->(:Version {graph: $graph, name: $version})
+RETURN s.id AS id, held.subjects AS subjects
+
+// name: moves
+MATCH (:Version {graph: $graph, name: $old})-[step:NEXT]->(:Version {name: $new})
+MATCH (a:CharSet {graph: $graph}) WHERE a.id IS NOT NULL
+MATCH (a)-[move:MOVED {diff: step.diff}]->(b)
+RETURN a.id AS from_id, b.id AS to_id, move.subjects AS subjects

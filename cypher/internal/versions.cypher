@@ -1,0 +1,70 @@
+// A version is written as a PendingVersion, which has no name and which no query looks at.
+
+// name: add_pending
+CREATE (version:PendingVersion {graph: $graph, key: $key}) RETURN id(version) AS node
+
+// name: add_counts
+MATCH (version) WHERE id(version) = $version
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[0]
+CREATE (s)-[:IN_VERSION {subjects: row[1], rank: row[2]}]->(version)
+
+// name: add_uses
+MATCH (version) WHERE id(version) = $version
+UNWIND $rows AS row
+MATCH (p) WHERE id(p) = row[0]
+CREATE (p)-[:USED_IN {subjects: row[1], sets: row[2]}]->(version)
+
+// name: add_stays
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[0]
+CREATE (s)-[:MOVED {from: $from, to: $to, diff: $diff, subjects: row[1]}]->(s)
+
+// name: add_moves
+UNWIND $rows AS row
+MATCH (a) WHERE id(a) = row[0]
+MATCH (b) WHERE id(b) = row[1]
+CREATE (a)-[:MOVED {from: $from, to: $to, diff: $diff, subjects: row[2], rank: row[3], adds: row[4], drops: row[5]}]->(b)
+
+// name: steps
+MATCH (:Version {graph: $graph})-[step:NEXT]->(:Version) RETURN step.diff AS diff
+
+// name: unlink
+MATCH (:Version {graph: $graph})-[step:NEXT]->(:Version) WHERE step.diff IS NOT NULL AND NOT step.diff IN $diffs
+DELETE step
+
+// name: retire
+MATCH (version:Version {graph: $graph}) WHERE NOT version.key IN $keys
+REMOVE version:Version, version.name SET version:PendingVersion
+
+// name: reveal
+UNWIND $versions AS given
+MATCH (version:PendingVersion {graph: $graph, key: given.key})
+REMOVE version:PendingVersion SET version:Version, version += given
+
+// name: number
+UNWIND range(0, size($keys) - 1) AS position
+MATCH (version:Version {graph: $graph, key: $keys[position]})
+SET version.position = position
+
+// name: link
+UNWIND $steps AS step
+MATCH (old:Version {graph: $graph, key: step.old}), (new:Version {graph: $graph, key: step.new})
+CREATE (old)-[next:NEXT]->(new) SET next = step.figures
+
+// name: drop_pending_counts
+MATCH (:PendingVersion {graph: $graph})<-[held:IN_VERSION|USED_IN]-(:CharSet|Property)
+WITH held LIMIT 50000
+DELETE held
+RETURN count(*) AS dropped
+
+// name: drop_pending
+MATCH (version:PendingVersion {graph: $graph})
+WITH version, EXISTS { (version)--() } AS linked
+CALL (version, linked) { WITH version WHERE linked REMOVE version:PendingVersion SET version:RemovedVersion }
+CALL (version, linked) { WITH version WHERE NOT linked DELETE version }
+
+// name: drop_stale_moves
+UNWIND $nodes AS node
+MATCH (s)-[move:MOVED]->(:CharSet) WHERE id(s) = node AND NOT move.diff IN $diffs
+DELETE move

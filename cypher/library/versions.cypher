@@ -1,0 +1,6 @@
+// Which versions does the graph have, oldest first?
+// :param {graph: "default"}
+MATCH (version:Version {graph: $graph})
+RETURN version.name AS name, version.subjects AS subjects, version.properties AS properties, version.sets AS sets,
+       version.skipped AS skipped, version.source AS source, version.key AS key
+ORDER BY version.position

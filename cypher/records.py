@@ -1,0 +1,51 @@
+"""What the stored graph records of a version, and of the step from one version to the next."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..algebra.diff import Diff
+from ..algebra.lattice import Lattice
+
+
+@dataclass(frozen=True)
+class Version:
+    """A loaded version. `skipped` counts the bad lines that its load passed over."""
+
+    name: str
+    subjects: int
+    properties: int
+    sets: int
+    skipped: int
+    source: str = field(repr=False)
+    key: str = field(repr=False)  # a hash of the name and the content
+
+
+class Renaming(NamedTuple):
+    """Subjects that vanished under one IRI prefix and appeared, otherwise alike, under another."""
+
+    old: str
+    new: str
+    subjects: int
+
+
+class NewVersion(NamedTuple):
+    version: Version
+    lattice: Lattice
+
+
+class Step(NamedTuple):
+    old: Version
+    new: Version
+    diff: Diff
+    renamed: Sequence[Renaming]
+
+
+def version_key(name: str, digest: str) -> str:
+    return hashlib.sha256(f"{digest}\n{name}".encode()).hexdigest()[:32]
+
+
+def diff_key(old: Version, new: Version) -> int:
+    """Ties MOVED relationships to the NEXT that publishes them. Names would not do while one is being replaced."""
+    return int.from_bytes(hashlib.sha256(f"{old.key} {new.key}".encode()).digest()[:8], signed=True)

@@ -1,0 +1,24 @@
+"""Runs the command line, but stops this process just before a chosen write, as `kill -STOP` would."""
+
+import itertools
+import os
+import signal
+import sys
+
+from kglattice.client.cli import main
+from kglattice.cypher.lock import Writer
+from kglattice.loader.extents import Extents
+
+if __name__ == "__main__":
+    stop_at, writes = int(sys.argv.pop(1)), itertools.count(1)
+
+    def stopping(method):
+        def run(*arguments):
+            if next(writes) == stop_at:
+                os.kill(os.getpid(), signal.SIGSTOP)
+            return method(*arguments)
+
+        return run
+
+    Writer.write_together, Extents.save = stopping(Writer.write_together), stopping(Extents.save)
+    main()

@@ -1,0 +1,77 @@
+"""The real histories, against figures that a separate program computed from the definitions."""
+
+import json
+
+import pytest
+from kglattice.client import connect, extract
+from support import shared
+
+
+@pytest.fixture(scope="module", params=["schemaorg", "qudt", "gsq"])
+def history(request, server, cli):
+    folder = shared("data", "histories", request.param)
+    cli.run("load", *folder.glob("*.xz"), "--graph", request.param, "--engine", "local")
+    with connect(request.param) as kg:
+        yield kg, json.loads((folder / "expected.json").read_text()), folder
+
+
+def test_versions_and_the_stored_diagram(history):
+    kg, expected, _ = history
+    found = {
+        v.name: {
+            "subjects": v.subjects,
+            "properties": v.properties,
+            "sets": v.sets,
+            "edges": len(kg.lattice(v.name).edges),
+        }
+        for v in kg.versions()
+    }
+    assert list(found.items()) == list(expected["versions"].items())
+    assert kg.query(
+        "MATCH (s:CharSet {graph: $graph}) WHERE s.size > 0 "
+        "RETURN count(s) AS sets, sum(COUNT { (s)-[:SUBSET_OF]->() }) AS edges"
+    ) == [expected["all_versions"]]
+    assert kg.check() == []
+
+
+def test_diffs(history):
+    kg, expected, _ = history
+    for one in expected["diffs"]:
+        totals = {key: one[key] for key in ("stayed", "moved", "created", "deleted")}
+        for found in (kg.diff(one["old"], one["new"]), kg.changes(one["old"], one["new"], limit=1)):
+            assert {key: getattr(found, key) for key in totals} == totals
+
+
+def test_backtests(history):
+    kg, expected, _ = history
+    for window, models in expected["backtest"].items():
+        scores = {score.model: score._asdict() for score in kg.backtest(window=int(window))}
+        for model, errors in models.items():
+            assert {key: scores[model][key] for key in errors} == pytest.approx(errors, abs=6e-5)
+
+
+@pytest.mark.parametrize("window", [2, 6])
+def test_the_cypher_forecast_equals_the_python_one(history, window):
+    kg, _, _ = history
+    predicted = kg.forecast(model="delta", window=window)
+    rows = kg.query("forecast", {"window": window, "limit": 0})
+    assert [(row["id"], tuple(row["properties"]), row["subjects"]) for row in rows] == predicted.sets()
+    for one in predicted.sets(3):
+        for wanted in (one.properties, one.properties[:2]):
+            counts = {"exact": predicted.exact(*wanted), "at_least": predicted.at_least(*wanted)}
+            assert kg.query("forecast_count", {"window": window, "properties": wanted}) == [counts]
+
+
+def test_spark_finds_the_same_content(history, spark):
+    kg, _, folder = history
+    files = sorted(folder.glob("*.xz"))[::8]
+    assert {one.status for one in kg.load(*files, spark=spark)} == {"unchanged"}
+    assert extract(files[0], spark=spark).engine == "spark"
+
+
+def test_a_change_of_scheme_is_pointed_out(history):
+    kg, _, _ = history
+    names = [version.name for version in kg.versions()]
+    flips = {name: kg.changes(new=name, limit=1).renamed for name in names[1:]}
+    pairs = {(one.old.partition(":")[0], one.new.partition(":")[0]) for found in flips.values() for one in found}
+    assert ({("http", "https"), ("https", "http")} <= pairs) == (kg.graph == "gsq")

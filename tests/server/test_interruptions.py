@@ -1,0 +1,119 @@
+import itertools
+import os
+import random
+import resource
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from kglattice.algebra import StoreError
+from kglattice.cypher.lock import Writer
+from kglattice.cypher.queries import library
+from support import load_history, random_history, stopped_before_write, stored, write
+
+HISTORY = random_history(random.Random(7), 4, subjects=14, properties="abcde")
+
+
+def answers(kg):
+    """What readers see. A set's stored neighbours are left out: they are true, but thin out while sets are added."""
+    found = {name: kg.query(name) for name in library() if name not in ("graphs", "versions", "neighbours")}
+    found["counts"] = [kg.count(*wanted) for wanted in ("a", "ab", "cde", "bd")]
+    return found, [(version.name, version.key) for version in kg.versions()], kg.forecast()
+
+
+def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
+    """Each attempt gets further than the last, and starts from the wreck that it left."""
+    kg, clean = new_graph(), new_graph()
+    replacement = write(tmp_path / "new" / "v2.nt", HISTORY[3])
+    for graph in (kg, clean):
+        load_history(graph, tmp_path, HISTORY[:3])
+    old = answers(kg)
+    clean.load(replacement, replace=True)
+    new, seen = answers(clean), []
+    for stop_at in (1, 3, 5, 8, 11, 14, 17, 18, 19, 20, 21):
+        with stopped_before_write(stop_at, "load", replacement, "--replace", "--graph", kg.graph) as loader:
+            loader.kill()
+        seen.append([old, new].index(answers(kg)))
+        if seen[-1]:
+            break
+    assert seen == sorted(seen) and len(seen) > 4 and seen[-1] == 1
+    kg.load(replacement, replace=True)
+    assert stored(kg) == stored(clean)
+    assert list((home / "scratch").iterdir()) == []
+
+
+@pytest.mark.parametrize("command", ["insert", "replace", "remove"])
+def test_a_failure_before_every_single_write(new_graph, tmp_path, monkeypatch, command):
+    other = write(tmp_path / "other.nt", HISTORY[3])
+    act = {
+        "insert": lambda kg: kg.load(other, before="v3"),
+        "replace": lambda kg: kg.load(other, version="v3", replace=True),
+        "remove": lambda kg: kg.remove("v3"),
+    }[command]
+    clean = new_graph()
+    load_history(clean, tmp_path, HISTORY[:3])
+    old = answers(clean)
+    act(clean)
+    new, expected, real = answers(clean), stored(clean), Writer.write_together
+    for fail_at in itertools.count(1):
+        kg, writes = new_graph(), itertools.count(1)
+        load_history(kg, tmp_path, HISTORY[:3])
+
+        def failing(writer, steps, fail_at=fail_at, writes=writes):
+            if next(writes) == fail_at:
+                raise InterruptedError
+            return real(writer, steps)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Writer, "write_together", failing)
+            try:
+                act(kg)
+                break
+            except StoreError:
+                pass
+        assert answers(kg) in (old, new), fail_at
+        act(kg)
+        assert stored(kg) == expected, fail_at
+    assert fail_at > 8
+
+
+def test_a_second_loader_waits_and_a_dead_one_does_not_block(kg, server, cli, tmp_path):
+    first, second = write(tmp_path / "v1.nt", HISTORY[0]), write(tmp_path / "v2.nt", HISTORY[1])
+    elsewhere = {"KGLATTICE_HOME": str(tmp_path / "home"), "NEO4J_URI": server.uri, "NEO4J_PASSWORD": server.password}
+    with stopped_before_write(4, "load", first, "--graph", kg.graph) as holder:
+        command = [*cli.command, "load", second, "--graph", kg.graph, "--engine", "local"]
+        with subprocess.Popen(command, env=os.environ | elsewhere, stderr=subprocess.PIPE, text=True) as waiter:
+            assert "Waiting for it to finish" in waiter.stderr.readline()
+            assert kg.versions() == []
+            holder.kill()
+            assert waiter.wait(60) == 0
+    assert [version.name for version in kg.versions()] == ["v2"]
+    with pytest.raises(StoreError, match="the home that loaded it"):
+        kg.load(first)
+
+
+def test_loads_at_once_take_turns(new_graph, tmp_path):
+    kg, clean = new_graph(), new_graph()
+    load_history(clean, tmp_path, HISTORY)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda number: new_graph(kg.graph).load(tmp_path / f"v{number}.nt"), range(1, 5)))
+    assert stored(kg) == stored(clean)
+
+
+def test_a_disk_that_fills_during_extraction(new_graph, cli, tmp_path):
+    kg, clean = new_graph(), new_graph()
+    large = write(tmp_path / "v9.nt", {f"s{random.Random(i).random()}": "ab" for i in range(20_000)})
+    for graph in (kg, clean):
+        load_history(graph, tmp_path, HISTORY[:2])
+    before = stored(kg)
+    done = subprocess.run(
+        [*cli.command, "load", large, "--graph", kg.graph, "--engine", "local"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "Make room" in done.stderr, done.stderr
+    assert stored(kg) == before
+    kg.load(large)
+    clean.load(large)
+    assert stored(kg) == stored(clean)

@@ -1,0 +1,118 @@
+import os
+import random
+import shutil
+import signal
+import socket
+import subprocess
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+from kglattice.client import connect, db
+from kglattice.cypher import importer
+from kglattice.cypher.connection import Address, Database
+from support import load_history, random_history, stopped_before_write, stored, write
+
+pytestmark = pytest.mark.server
+HISTORY = random_history(random.Random(3), 3)
+
+
+@pytest.fixture
+def own_home(tmp_path):
+    yield tmp_path / "own home"
+    db.stop(home=tmp_path / "own home")
+
+
+def test_it_is_private(server, home, cli):
+    process = psutil.Process(server.pid)
+    listening = [one.laddr.ip for one in process.net_connections() if one.status == psutil.CONN_LISTEN]
+    assert len(listening) == 2 and set(listening) <= {"127.0.0.1", "::ffff:127.0.0.1"}
+    assert (home / "neo4j" / "password").stat().st_mode & 0o077 == 0
+    logs = [path.read_text(errors="replace") for path in (home / "neo4j").rglob("*.log")]
+    assert not any(server.password in text for text in [*logs, *process.cmdline(), repr(server)])
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(server.browser) as page:
+        assert b"Neo4j Browser" in page.read()
+    assert cli.json("db", "status") == server._asdict()
+
+
+def test_another_servers_failures_get_one_line(server, cli):
+    remote = {"NEO4J_URI": server.uri, "NEO4J_PASSWORD": server.password}
+    refused = cli.error("versions", **remote | {"NEO4J_PASSWORD": "hunter2"})
+    assert "refused the password" in refused and "hunter2" not in refused
+    assert "no database 'other'" in cli.error("versions", **remote, NEO4J_DATABASE="other")
+    assert "hunter2" not in cli.error("versions", NEO4J_URI="bolt://neo4j:hunter2@127.0.0.1:1")
+    assert "bolt://localhost" in cli.error("versions", NEO4J_URI=server.browser)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        assert "Cannot reach" in cli.error("versions", NEO4J_URI=f"bolt://127.0.0.1:{closed.getsockname()[1]}")
+
+
+def test_a_start_that_cannot_work_says_why(server, cli, own_home, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"Port {port} is in use" in cli.error("db", "start", KGLATTICE_HOME=own_home, KGLATTICE_BOLT_PORT=port)
+    assert "Install Java 17" in cli.error("db", "start", KGLATTICE_HOME=own_home, JAVA_HOME="", PATH=tmp_path)
+    (java := tmp_path / "bin" / "java").parent.mkdir()
+    java.write_text("#!/bin/sh\necho 'openjdk version \"1.8.0_292\"' >&2\n")
+    java.chmod(0o755)
+    assert "is Java 8. Install" in cli.error("db", "start", KGLATTICE_HOME=own_home, JAVA_HOME=tmp_path)
+    assert not db.status(home=own_home).running
+
+
+def test_one_server_survives_a_race_a_kill_and_a_restore(new_graph, cli, own_home, tmp_path):
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(lambda _: cli.json("db", "start", KGLATTICE_HOME=own_home), range(2))
+    assert first == second and first["running"]
+    clean = new_graph()
+    load_history(clean, tmp_path, HISTORY)
+    with connect(home=own_home) as kg:
+        load_history(kg, tmp_path, HISTORY[:2])
+        earlier = kg.sets(), kg.changes()
+    with stopped_before_write(7, "load", tmp_path / "v3.nt", "--engine", "local", KGLATTICE_HOME=own_home) as loader:
+        os.kill(first["pid"], signal.SIGKILL)
+        loader.send_signal(signal.SIGCONT)
+        assert loader.wait(60) == 1
+        assert loader.stderr.read().startswith("Error: Lost the connection")
+    with connect(home=own_home) as kg:
+        assert (kg.sets(), kg.changes()) == earlier
+        assert "interrupted" in kg.check()[0].cause
+        kg.load(tmp_path / "v3.nt")
+        assert stored(kg) == stored(clean)
+    assert not cli.json("db", "stop", KGLATTICE_HOME=own_home)["running"]
+    subprocess.run(["tar", "-C", own_home, "-czf", tmp_path / "backup.tar.gz", "."], check=True)
+    shutil.rmtree(own_home)
+    (restored := tmp_path / "restored").mkdir()
+    subprocess.run(["tar", "-C", restored, "-xzf", tmp_path / "backup.tar.gz"], check=True)
+    try:
+        with connect(home=restored) as kg:
+            assert stored(kg) == stored(clean)
+            assert (kg.check(), kg.diff("v1", "v3")) == ([], clean.diff("v1", "v3"))
+    finally:
+        db.stop(home=restored)
+
+
+def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, own_home, tmp_path, monkeypatch):
+    history = [*HISTORY, {"s": ['say"so",', "é"]}]
+    clean = new_graph()
+    load_history(clean, tmp_path, history)
+    monkeypatch.setattr(importer, "WORTHWHILE_SETS", 1)
+    imports, write_files = [], importer._write_files
+    monkeypatch.setattr(importer, "_write_files", lambda *given: (imports.append(1), write_files(*given))[1])
+    status = db.start(home=own_home)
+    with Database(Address(status.uri, status.username, status.password)) as database:
+        database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
+        with connect(home=own_home) as kg:
+            assert importer.import_diagram(kg._site.server, "g", None, tmp_path, kg._site.progress) is None
+        database.write([("DROP INDEX mine", {})])
+    with connect('a "graph", here', home=own_home) as kg:
+        load_history(kg, tmp_path, history)
+        assert imports == [1]
+        assert stored(kg) == stored(clean)
+        assert kg.check() == []
+        for version in kg.versions():
+            kg.remove(version.name)
+        kg._site.database.write([("MATCH (n) DELETE n", {}), ("CREATE (:Mine)", {})])
+        kg.load(write(tmp_path / "again.nt", HISTORY[0]))
+        assert imports == [1]
+        assert kg.query("MATCH (n:Mine) RETURN count(n) AS n") == [{"n": 1}]
