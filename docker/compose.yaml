@@ -1,0 +1,63 @@
+# Neo4j, the loader and, with --profile spark, a standalone Spark cluster. docs/operating.md shows how to use it.
+name: kglattice
+
+x-kglattice: &kglattice
+  image: kglattice:local
+  pull_policy: build
+  build:
+    context: ..
+    dockerfile: docker/Dockerfile
+  init: true
+  # The same paths everywhere, so that workers can read the dumps and write into the home.
+  volumes:
+    - ${KGLATTICE_DATA:-../examples}:/data:ro
+    - home:/var/lib/kglattice
+
+services:
+  neo4j:
+    image: neo4j:5.26-community
+    environment:
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD to a password of at least 8 characters}
+      NEO4J_dbms_usage__report_enabled: "false"
+      NEO4J_client_allow__telemetry: "false"
+      NEO4J_server_bolt_telemetry_enabled: "false"
+      NEO4J_server_memory_heap_max__size: ${NEO4J_HEAP:-2g}
+      NEO4J_server_memory_pagecache_size: ${NEO4J_PAGE_CACHE:-2g}
+    ports:
+      - 127.0.0.1:7474:7474
+      - 127.0.0.1:7687:7687
+    volumes:
+      - neo4j:/data
+    healthcheck:
+      test: [CMD, wget, --quiet, --spider, "http://127.0.0.1:7474"]
+      interval: 3s
+      retries: 60
+
+  loader:
+    <<: *kglattice
+    profiles: [loader]
+    environment:
+      NEO4J_URI: bolt://neo4j:7687
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set NEO4J_PASSWORD to a password of at least 8 characters}
+    depends_on:
+      neo4j:
+        condition: service_healthy
+
+  spark-master:
+    <<: *kglattice
+    profiles: [spark]
+    entrypoint: [spark-class, org.apache.spark.deploy.master.Master]
+    command: [--host, spark-master]
+
+  spark-worker:
+    <<: *kglattice
+    profiles: [spark]
+    entrypoint: [spark-class, org.apache.spark.deploy.worker.Worker]
+    command: [--work-dir, /tmp/spark-work, "spark://spark-master:7077"]
+    depends_on: [spark-master]
+    deploy:
+      replicas: 2
+
+volumes:
+  home:
+  neo4j:
