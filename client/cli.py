@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from . import startup
 from .cli_options import Graph, Json, Limit, Sources, pairs, rows_to_show, with_extraction_options
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def _output(as_json: bool, store: "Store | None" = None) -> "Output":
 
 @contextmanager
 def _opened(graph: str, as_json: bool) -> Iterator[tuple["Store", "Output"]]:
+    startup.import_driver()
     from .store import connect
 
     with connect(graph, progress=True) as store:
@@ -234,7 +236,8 @@ def main() -> None:
         logging.basicConfig(format="%(message)s")
         logging.getLogger("kglattice").setLevel(logging.DEBUG)
     try:
-        app()
+        with startup.tuned_process():
+            app()
     except Exception as error:
         from ..algebra.errors import KGLatticeError
         from .progress import printable

@@ -194,7 +194,7 @@ def _steps(
 ) -> list[Step]:
     """The diffs of the consecutive versions that have none yet."""
     published = updating.published_diffs(writer)
-    pairs = [pair for pair in pairwise(after) if diff_key(*pair) not in published]
+    pairs = [pair for pair in pairwise(after) if diff_key(site.graph, *pair) not in published]
     return [step_between(site, old, new, extents, memory, scratch) for old, new in pairs]
 
 

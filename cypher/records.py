@@ -46,6 +46,6 @@ def version_key(name: str, digest: str) -> str:
     return hashlib.sha256(f"{digest}\n{name}".encode()).hexdigest()[:32]
 
 
-def diff_key(old: Version, new: Version) -> int:
+def diff_key(graph: str, old: Version, new: Version) -> int:
     """Ties MOVED relationships to the NEXT that publishes them. Names would not do while one is being replaced."""
-    return int.from_bytes(hashlib.sha256(f"{old.key} {new.key}".encode()).digest()[:8], signed=True)
+    return int.from_bytes(hashlib.sha256(f"{old.key} {new.key} {graph}".encode()).digest()[:8], signed=True)

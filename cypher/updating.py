@@ -65,7 +65,7 @@ def update(
     for one in new:
         _write_counts(writer, stored, one)
     links = [_write_diff(writer, stored, step) for step in steps]
-    stale_diffs = published_diffs(writer) - {diff_key(*pair) for pair in pairwise(after)}
+    stale_diffs = published_diffs(writer) - {diff_key(writer.graph, *pair) for pair in pairwise(after)}
     _publish(writer, after, [one.version for one in new], links)
     retired = {version.key for version in before} - {version.key for version in after}
     if retired or stale_diffs:
@@ -130,7 +130,7 @@ def _write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> Non
 
 
 def _write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, Any]:
-    diff, key = step.diff, diff_key(step.old, step.new)
+    diff, key = step.diff, diff_key(writer.graph, step.old, step.new)
     nodes = np.append(stored.nodes_of(diff._family.ids), stored.bottom)
     stays, ranked = diff._source == diff._target, diff._ranked()
 
@@ -162,7 +162,7 @@ def _publish(writer: Writer, after: Sequence[Version], new: Sequence[Version], l
     keys = [version.key for version in after]
     writer.write_together(
         [
-            (_CYPHER["unlink"], {"diffs": [diff_key(*pair) for pair in pairwise(after)]}),
+            (_CYPHER["unlink"], {"diffs": [diff_key(writer.graph, *pair) for pair in pairwise(after)]}),
             (_CYPHER["retire"], {"keys": keys}),
             (_CYPHER["reveal"], {"versions": list(map(asdict, new))}),
             (_CYPHER["number"], {"keys": keys}),

@@ -7,8 +7,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..algebra.arrays import Array
+from .byte_ops import PADDING
 from .options import MAX_LINE_BYTES
-from .scan_kernel import LF, PADDING
+from .scan_kernel import LF
 
 LINE_BREAK = re.compile(rb"\r\n?|\n")
 

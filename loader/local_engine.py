@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from queue import SimpleQueue
 from typing import TypeVar
 
 import pyarrow as pa
@@ -12,6 +13,7 @@ from ..algebra.machine import cores
 from ..algebra.progress import Progress
 from .findings import Findings
 from .grouping import SUBJECTS, Bucket, Grouper, SetTally
+from .scanner import Scanner
 from .sources import File
 from .tasks import Job, Scan, Task, plan
 
@@ -42,13 +44,13 @@ def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]
 def scan_here(
     job: Job, tasks: Sequence[Task], emit: Callable[[pa.RecordBatch], None], advance: Callable[[int], None]
 ) -> list[Findings]:
-    largest = max((task.file.size for task in tasks if task.end is None), default=0)
-    total = sum(file.size for file in {task.file for task in tasks})
+    total = max(sum(file.size for file in {task.file for task in tasks}), 1)
+    idle: SimpleQueue[Scanner] = SimpleQueue()
 
     def run(task: Task, check: Callable[[], None]) -> Findings:
         # A file that cannot be split gets its share of the cores to unpack and scan with.
-        threads = max(1, round(cores() * task.file.size / total + 0.4)) if largest and task.end is None else 1
-        scan = Scan(job, task, threads, advance)
+        threads = max(1, round(cores() * task.file.size / total + 0.4)) if task.end is None else 1
+        scan = Scan(job, task, idle, threads, advance)
         for batch in scan.runs():
             check()
             emit(batch)

@@ -8,8 +8,8 @@ import pyarrow as pa
 from ..algebra.arrays import Array, distinct_rows, from_binary, offsets_of, take_rows, to_arrow, to_binary
 from ..algebra.errors import InputError
 from ..algebra.rows import sort_within_rows
+from .byte_ops import hash_rows
 from .options import MAX_PROPERTIES_OF_SUBJECT
-from .scan_kernel import hash_rows
 
 SCHEMA = pa.schema([("subject", pa.large_binary()), ("codes", pa.large_binary())])
 

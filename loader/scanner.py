@@ -34,6 +34,7 @@ class Scanned:
     skipped: int = 0
     not_utf8: int = 0
     bad_lines: list[BadLine] = field(default_factory=list)
+    new_properties: list[str] = field(default_factory=list)
 
 
 def property_code(iri: str, salt: bytes) -> int:
@@ -42,10 +43,9 @@ def property_code(iri: str, salt: bytes) -> int:
 
 
 class Scanner:
-    """One thread's scanner. It adds the predicates that it meets to `properties`."""
+    """One thread's scanner. It remembers the predicates that it has met."""
 
-    def __init__(self, options: ReadOptions, salt: bytes, properties: set[str]) -> None:
-        self._properties = properties
+    def __init__(self, options: ReadOptions, salt: bytes) -> None:
         self._options, self._salt = options, salt
         self._table, self._codes = Predicates.with_room(4096), np.zeros(0, np.int64)
         self._room, self._out = (0, 0), Folded.with_room(0, 0)
@@ -95,7 +95,7 @@ class Scanner:
                 break
             self._table, self._codes = Predicates.with_room(4 * len(self._table.last_run)), self._codes[:0]
         if runs:
-            self._learn_predicates()
+            self._learn_predicates(result)
             ends = out.subject_ends[: runs + 1]
             subjects = _rewrite_all(to_binary(ends, out.subjects[: ends[-1]].copy()), self._options.rewrite)
             ends = out.predicate_ends[: runs + 1]
@@ -103,12 +103,12 @@ class Scanner:
             result.statements += statements
         return out.odd[:odd], lines
 
-    def _learn_predicates(self) -> None:
+    def _learn_predicates(self, result: Scanned) -> None:
         table = self._table
         if new := range(len(self._codes), table.counters[0]):
             spelled = (table.text[table.offsets[i] : table.offsets[i + 1]].tobytes().decode() for i in new)
             iris = [_rewrite(iri, self._options.rewrite) for iri in spelled]
-            self._properties.update(iris)
+            result.new_properties += iris
             self._codes = np.append(self._codes, np.array([property_code(iri, self._salt) for iri in iris], np.int64))
 
 

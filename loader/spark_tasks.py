@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
+from queue import SimpleQueue
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,7 @@ from .blocks import Block
 from .findings import BadLine, BadLineError, Findings
 from .grouping import Grouper
 from .runs import pack, partition, unpack
+from .scanner import Scanner
 from .sources import File
 from .tasks import Job, Scan, Task
 
@@ -72,9 +74,10 @@ def findings_row(findings: Findings) -> pa.RecordBatch:
 def scan_tasks(
     job: Job, tasks: Sequence[Task], buckets: int, threads: int, numbers: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
+    idle: SimpleQueue[Scanner] = SimpleQueue()
     with _reported():
         for number in (number for batch in numbers for number in batch["id"].to_pylist()):
-            scan = Scan(job, tasks[number], threads if tasks[number].end is None else 1)
+            scan = Scan(job, tasks[number], idle, threads if tasks[number].end is None else 1)
             yield from shuffled(scan.runs(), buckets, job.memory // 16)
             yield findings_row(scan.findings)
 
@@ -92,9 +95,10 @@ def scan_text(
             for first, last in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
                 yield int(starts[first]), Block.of(text[offsets[first] : offsets[last]].tobytes())
 
+    idle: SimpleQueue[Scanner] = SimpleQueue()
     with _reported():
         for start, split in groupby(pieces(), lambda piece: piece[0]):
-            scan = Scan(job, Task(number, file, start, file.size))
+            scan = Scan(job, Task(number, file, start, file.size), idle)
             scan.findings.documents = int(start == 0)
             runs = scan.scan((block for _, block in split), job.origin(file.name, number))
             yield from shuffled(runs, buckets, job.memory // 16)

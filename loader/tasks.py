@@ -92,13 +92,22 @@ def in_order(function: Callable[[T], R], items: Iterable[T], threads: int) -> It
 
 
 class Scan:
-    """One run of one task. `runs` gives its output, after which `findings` is whole."""
+    """One run of one task. `runs` gives its output, after which `findings` is whole.
 
-    def __init__(self, job: Job, task: Task, threads: int = 1, advance: Callable[[int], None] = lambda _: None) -> None:
+    Tasks may share their `idle` scanners only if they succeed or fail together, as a scanner reports a property once.
+    """
+
+    def __init__(
+        self,
+        job: Job,
+        task: Task,
+        idle: SimpleQueue[Scanner],
+        threads: int = 1,
+        advance: Callable[[int], None] = lambda _: None,
+    ) -> None:
         self.findings = Findings((task.number, task.start))
         self._job, self._task, self._threads, self._advance = job, task, threads, advance
-        self._idle: SimpleQueue[Scanner] = SimpleQueue()
-        self._reported = 0
+        self._idle, self._reported = idle, 0
 
     def runs(self) -> Iterator[pa.RecordBatch]:
         task = self._task
@@ -146,6 +155,7 @@ class Scan:
                     raise BadLineError(bad_lines[0], task.start, task.number)
                 listed = sum(bad.document == origin.document for bad in findings.bad_lines[-BAD_LINES_LISTED:])
                 findings.bad_lines += bad_lines[: BAD_LINES_LISTED - listed]
+                findings.properties.update(scanned.new_properties)
                 findings.lines += scanned.lines
                 findings.statements += scanned.statements
                 findings.skipped += scanned.skipped
@@ -162,7 +172,7 @@ class Scan:
         try:
             scanner = self._idle.get_nowait()
         except Empty:
-            scanner = Scanner(self._job.options, self._job.salt, self.findings.properties)
+            scanner = Scanner(self._job.options, self._job.salt)
         scanned = scanner.scan(block, origin)
         self._idle.put(scanner)
         return scanned

@@ -19,6 +19,8 @@ def home(tmp_path_factory):
                 patch.delenv(name)
         patch.setenv("KGLATTICE_HOME", str(folder))
         patch.setenv("KGLATTICE_NEO4J_HEAP", "1g")
+        # These JVMs live too briefly for the optimising compiler to pay for the core that it takes.
+        patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
         yield folder
         db.stop()
 

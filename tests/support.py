@@ -74,7 +74,7 @@ def stored(kg):
     """Everything that Neo4j and the home hold of a graph, in a form that does not depend on the graph's name."""
 
     def plain(labels, properties):
-        return repr((labels, sorted((k, v) for k, v in properties.items() if k not in ("graph", "source"))))
+        return repr((labels, sorted((k, v) for k, v in properties.items() if k not in ("graph", "source", "diff"))))
 
     nodes = kg.query("MATCH (n {graph: $graph}) RETURN labels(n) AS labels, properties(n) AS properties")
     links = kg.query(

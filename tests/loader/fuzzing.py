@@ -55,10 +55,11 @@ def by_pyoxigraph(text, scope="_:"):
 
 def by_scanner(text, block_bytes):
     properties, sets, skipped = set(), defaultdict(set), 0
-    scanner = Scanner(ReadOptions(skip_bad_lines=True), b"", properties)
+    scanner = Scanner(ReadOptions(skip_bad_lines=True), b"")
     for block in blocks(io.BytesIO(text), block_bytes):
         scanned = scanner.scan(block, Origin("fuzz", b"_:"))
         skipped += scanned.skipped
+        properties.update(scanned.new_properties)
         iris = {property_code(iri, b""): iri for iri in properties}
         for row in (row for runs in scanned.runs for row in runs.to_pylist()):
             sets[row["subject"].decode()] |= {iris[code] for code in np.frombuffer(row["codes"], np.int64).tolist()}

@@ -42,7 +42,7 @@ def test_another_servers_failures_get_one_line(server, cli):
     assert "refused the password" in refused and "hunter2" not in refused
     assert "no database 'other'" in cli.error("versions", **remote, NEO4J_DATABASE="other")
     assert "hunter2" not in cli.error("versions", NEO4J_URI="bolt://neo4j:hunter2@127.0.0.1:1")
-    assert "bolt://localhost" in cli.error("versions", NEO4J_URI=server.browser)
+    assert "bolt://localhost" in cli.error("versions", NEO4J_URI=server.browser.partition("?")[0])
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         assert "Cannot reach" in cli.error("versions", NEO4J_URI=f"bolt://127.0.0.1:{closed.getsockname()[1]}")
