@@ -11,10 +11,11 @@ import numpy as np
 from .arrays import Array, offsets_of, take_rows
 from .diagram import Diagram
 from .family import Family
-from .jit import in_threads, kernel
+from .jit import kernel
 from .machine import cores
-from .rows import sort_within_rows
-from .supersets import build_index, search
+from .rows import invert, sort_within_rows
+from .supersets import search_groups
+from .threads import in_threads
 
 
 def hasse(family: Family) -> Diagram:
@@ -33,29 +34,26 @@ def survey(family: Family, weights: Array, *, with_covers: bool = True) -> tuple
     if not count:
         return Diagram(offsets_of(degrees), degrees), sums
     order, offsets, members = _arrange(family)
-    weights = weights.astype(np.int64)[:, order]
-    starts, holders = _holders(offsets, members, properties)
-    group_sizes = np.bincount(members[offsets[1:] - 1], minlength=properties)
+    weights = weights.astype(np.int64).take(order, axis=1)
+    starts, holders = invert(offsets, members, properties)
 
-    def search_groups(rarest: Array) -> list[tuple[Array, Array]]:
-        found = []
-        for prop in rarest.tolist():
-            # Properties are numbered from the commonest, so a group comes first among its candidates.
-            candidates = holders[starts[prop] : starts[prop + 1]]
-            group = candidates[: group_sizes[prop]]
-            index = build_index(offsets, members, candidates, properties)
-            rows = order[group]
-            degrees[rows], covers, sums[:, rows] = search(index, group, weights.take(candidates, axis=1), with_covers)
-            found.append((rows, order[covers]))
-        return found
+    def search(rarest: Array) -> tuple[Array, Array]:
+        rows, found, covers, summed = search_groups(offsets, members, starts, holders, rarest, weights, with_covers)
+        rows = order[rows]
+        degrees[rows], sums[:, rows] = found, summed
+        return rows, order[covers]
 
-    groups, tasks = np.flatnonzero(group_sizes), 64 * cores()
-    results = in_threads(search_groups, [groups[i::tasks] for i in range(min(tasks, len(groups)))])
+    groups, tasks = np.flatnonzero(np.bincount(members[offsets[1:] - 1])), 32 * cores()
+    results = in_threads(search, [groups[i::tasks].copy() for i in range(min(tasks, len(groups)))])
     diagram = Diagram(offsets_of(degrees), np.empty(degrees.sum(), np.int32))
     while results:
-        for rows, covers in results.pop():
-            _place(diagram.offsets, diagram.covers, rows, covers)
+        _place(diagram.offsets, diagram.covers, *results.pop())
     return diagram, sums
+
+
+def alike_together(family: Family) -> Array:
+    """An order of the rows in which sets stand near those that they share edges with."""
+    return _arrange(family)[0] if len(family) else np.zeros(0, np.int32)
 
 
 def _arrange(family: Family) -> tuple[Array, Array, Array]:
@@ -70,11 +68,6 @@ def _arrange(family: Family) -> tuple[Array, Array, Array]:
     second = np.where(sizes > 1, members[np.maximum(offsets[1:] - 2, 0)] + 1, 0)
     order = np.lexsort((sizes, members[offsets[1:] - 1].astype(np.int64) << 32 | second)).astype(np.int32)
     return order, *take_rows(offsets, members, order)
-
-
-def _holders(offsets: Array, members: Array, properties: int) -> tuple[Array, Array]:
-    index = build_index(offsets, members, np.arange(len(offsets) - 1, dtype=np.int32), properties)
-    return index.starts, index.holders
 
 
 @kernel

@@ -6,9 +6,11 @@ from .arrays import Array, offsets_of
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse
-from .jit import in_threads, kernel, step
+from .jit import kernel, step
 from .machine import cores
+from .rows import invert
 from .supersets import Index, build_index, search
+from .threads import in_threads
 
 # With a larger share of new sets than this, building anew is faster.
 REBUILD_SHARE = 0.1
@@ -29,7 +31,9 @@ def extend(diagram: Diagram, family: Family) -> Diagram:
     above_new = _covers(among_all, np.arange(old, count, dtype=np.int32))
     # A new set covers an old one only if no other new set lies between them. Old ones are ruled out next.
     descending = by_size[::-1].copy()
-    below = _invert(*_covers(among_new, descending), descending, old, count)
+    candidates = _covers(among_new, descending)
+    starts, places = invert(candidates.offsets, candidates.covers - np.int32(old), count - old)
+    below = starts, descending[places]
     tasks = np.array_split(np.arange(count - old), 8 * cores())
     in_threads(lambda part: _keep_maximal(family.offsets, family.members, len(family.properties), *below, part), tasks)
     return Diagram(*_rewire(*diagram, *above_new, *below))
@@ -39,22 +43,6 @@ def _covers(index: Index, rows: Array) -> Diagram:
     no_weights = np.zeros((0, len(index.candidates)), np.int64)
     found = in_threads(lambda part: search(index, part, no_weights, True), np.array_split(rows, 16 * cores()))
     return Diagram(offsets_of(np.concatenate([one[0] for one in found])), np.concatenate([one[1] for one in found]))
-
-
-@kernel
-def _invert(offsets: Array, covers: Array, rows: Array, old: int, count: int) -> tuple[Array, Array]:
-    """For each new set, the `rows` that have it as a cover, in their order."""
-    starts = np.zeros(count - old + 2, np.int64)
-    for cover in covers:
-        starts[cover - old + 2] += 1
-    for i in range(1, len(starts)):
-        starts[i] += starts[i - 1]
-    lower = np.empty(len(covers), np.int32)
-    for i, row in enumerate(rows):
-        for at in range(offsets[i], offsets[i + 1]):
-            lower[starts[covers[at] - old + 1]] = row
-            starts[covers[at] - old + 1] += 1
-    return starts[:-1], lower
 
 
 @step

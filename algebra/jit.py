@@ -1,18 +1,13 @@
-"""What the compiled kernels share: the compiler's settings, bit instructions and a thread pool."""
+"""What the compiled kernels share: the compiler's settings and bit instructions."""
 
 import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
 from numba.extending import intrinsic
 
-from .machine import cores
-
 F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
-R = TypeVar("R")
 
 # numba's cache does not tell checked code from unchecked, so checked runs bypass it.
 _CACHE = os.environ.get("NUMBA_BOUNDSCHECK", "0") == "0"
@@ -47,12 +42,3 @@ def count_bits(_context: Any, word: Any) -> Any:
         return builder.ctpop(args[0])
 
     return types.int64(types.int64), emit
-
-
-def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """`map` on all cores. Plain threads, unlike numba's own pool, survive the forks of Spark's workers."""
-    pool = ThreadPoolExecutor(cores())
-    try:
-        return list(pool.map(function, items))
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from .arrays import Array, take_rows
-from .jit import in_threads, kernel, step
+from .jit import kernel, step
 from .machine import cores
+from .threads import in_threads
 
 
 @kernel
@@ -51,6 +52,22 @@ def _heap_sort(values: Array) -> None:
                 break
             values[root], values[child] = values[child], values[root]
             root = child
+
+
+@kernel
+def invert(offsets: Array, values: Array, count: int) -> tuple[Array, Array]:
+    """For each value below `count`, the rows that have it, in order."""
+    starts = np.zeros(count + 2, np.int64)
+    for value in values:
+        starts[value + 2] += 1
+    for i in range(1, len(starts)):
+        starts[i] += starts[i - 1]
+    rows = np.empty(len(values), np.int32)
+    for row in range(len(offsets) - 1):
+        for at in range(offsets[row], offsets[row + 1]):
+            rows[starts[values[at] + 1]] = row
+            starts[values[at] + 1] += 1
+    return starts[:-1], rows
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Kernels that find a set's supersets as a bitmap, then sum over them or keep the minimal ones.
 
 The candidates are listed so that a set comes before its supersets. An index gives, for each property,
-the candidates that have it: always as a list, and for a frequent property also as a column of bits.
+the candidates that have it: as a list if it is rare, and as a column of bits if it is frequent.
 The supersets of a set are the intersection over its properties. The first of them is a cover; striking
 out that cover's own supersets leaves the next cover first. So the work follows the number of edges,
 not the far larger number of inclusions.
@@ -22,7 +22,8 @@ class Index(NamedTuple):
     offsets: Array  # with `members`, all sets
     members: Array
     candidates: Array  # the rows that are searched; "position" means a place in this list
-    starts: Array  # with `holders`, the positions that have each property
+    frequency: Array
+    starts: Array  # with `holders`, the positions that have each property, unless there are more than words in a column
     holders: Array
     column: Array  # each property's row in `bits`, or -1
     bits: Array
@@ -30,27 +31,31 @@ class Index(NamedTuple):
 
 @kernel
 def build_index(offsets: Array, members: Array, candidates: Array, properties: int) -> Index:
-    starts = np.zeros(properties + 2, np.int64)
+    frequency = np.zeros(properties, np.int32)
     for row in candidates:
         for at in range(offsets[row], offsets[row + 1]):
-            starts[members[at] + 2] += 1
-    column = np.full(properties, -1, np.int32)
-    columns = 0
+            frequency[np.uint32(members[np.uint64(at)])] += 1
+    width, columns = (len(candidates) + 63) // 64, 0
+    starts, column = np.zeros(properties + 2, np.int64), np.full(properties, -1, np.int32)
     for prop in range(properties):
-        if starts[prop + 2] * COLUMN_RARITY > len(candidates):
+        if frequency[prop] * COLUMN_RARITY > len(candidates):
             column[prop] = columns
             columns += 1
-        starts[prop + 2] += starts[prop + 1]
-    holders = np.empty(starts[-1], np.int32)
-    bits = np.zeros((columns, (len(candidates) + 63) // 64), np.int64)
+        starts[prop + 2] = starts[prop + 1] + (frequency[prop] if frequency[prop] <= width else 0)
+    holders, bits = np.empty(starts[-1], np.int32), np.zeros((columns, width), np.int64)
+    # Most members are of a few frequent properties, so their bits gather in one word each before they are stored.
+    pending, with_column = np.zeros(properties, np.int64), np.flatnonzero(column >= 0)
     for position, row in enumerate(candidates):
         for at in range(offsets[row], offsets[row + 1]):
-            prop = members[at]
-            holders[starts[prop + 1]] = position
-            starts[prop + 1] += 1
-            if column[prop] >= 0:
-                bits[column[prop], position >> 6] |= 1 << (position & 63)
-    return Index(offsets, members, candidates, starts, holders, column, bits)
+            member = np.uint32(members[np.uint64(at)])
+            pending[member] |= 1 << (position & 63)
+            if frequency[member] <= width:
+                holders[starts[member + 1]] = position
+                starts[member + 1] += 1
+        if position & 63 == 63 or position == len(candidates) - 1:
+            for number, frequent in enumerate(with_column):
+                bits[number, position >> 6], pending[frequent] = pending[frequent], 0
+    return Index(offsets, members, candidates, frequency, starts, holders, column, bits)
 
 
 @step
@@ -90,9 +95,8 @@ def _difference(index: Index, row: int, other: int, wanted: Array) -> int:
         if at_other >= end_other and index.members[at_other] == prop:
             at_other -= 1
             continue
-        holders = index.starts[prop + 1] - index.starts[prop]
-        if holders < fewest:
-            rarest, fewest = count, holders
+        if index.frequency[prop] < fewest:
+            rarest, fewest = count, index.frequency[prop]
         wanted[count] = prop
         count += 1
     wanted[0], wanted[rarest] = wanted[rarest], wanted[0]
@@ -170,7 +174,7 @@ def _take_covers(index: Index, row: int, wanted: Array, live: Array, words: Arra
         out[found] = cover
         found += 1
         count = _difference(index, cover, row, wanted)
-        if index.column[wanted[0]] < 0 or index.starts[wanted[0] + 1] - index.starts[wanted[0]] < high - low:
+        if index.column[wanted[0]] < 0 or index.frequency[wanted[0]] < high - low:
             _strike_by_list(index, wanted, count, live, position)
         else:
             high = _strike_by_columns(index, wanted, count, live, words, low, high)
@@ -220,3 +224,40 @@ def search(index: Index, rows: Array, weights: Array, with_covers: bool) -> tupl
         degrees[i] = _take_covers(index, row, wanted, live, words, used, covers[total:])
         total += degrees[i]
     return degrees, covers[:total].copy(), sums
+
+
+@kernel
+def search_groups(
+    offsets: Array, members: Array, starts: Array, holders: Array, rarest: Array, weights: Array, with_covers: bool
+) -> tuple[Array, Array, Array, Array]:
+    """`search` for the sets whose last property is one of `rarest`, each group in an index of just its holders.
+
+    Returns those sets' rows, and then what `search` does.
+    """
+    most = 0
+    for prop in rarest:
+        most += starts[prop + 1] - starts[prop]
+    rows = np.empty(most, np.int32)
+    degrees, sums = np.empty(len(rows), np.int32), np.empty((len(weights), len(rows)), np.int64)
+    covers, done, total = np.empty(1024, np.int32), 0, 0
+    for prop in rarest:
+        candidates, first = holders[starts[prop] : starts[prop + 1]], done
+        own_weights = np.empty((len(weights), len(candidates)), np.int64)
+        for position, row in enumerate(candidates):
+            for line in range(len(weights)):
+                own_weights[line, position] = weights[line, row]
+            if members[offsets[row + 1] - 1] == prop:
+                rows[done] = row
+                done += 1
+        index = build_index(offsets, members, candidates, len(starts) - 1)
+        own_degrees, own_covers, own_sums = search(index, rows[first:done], own_weights, with_covers)
+        for i in range(done - first):
+            degrees[first + i] = own_degrees[i]
+            for line in range(len(weights)):
+                sums[line, first + i] = own_sums[line, i]
+        while total + len(own_covers) > len(covers):
+            covers = np.concatenate((covers, np.empty_like(covers)))
+        for cover in own_covers:
+            covers[total] = cover
+            total += 1
+    return rows[:done], degrees[:done], covers[:total], sums[:, :done]

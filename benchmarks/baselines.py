@@ -4,20 +4,30 @@ import hashlib
 import os
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
+from typing import Any
+
+from .measuring import timed
 
 
 def fingerprint(rows: Iterable[object]) -> str:
     return hashlib.sha256("\n".join(sorted(map(repr, rows))).encode()).hexdigest()
 
 
-def sets_by_duckdb(path: str) -> str:
+def _fetched(fetch: Callable[[], Iterable[Any]]) -> tuple[float, str]:
+    """A finished result's fingerprint, and the time that taking it took, which is not the baseline's to pay."""
+    return timed(lambda: fingerprint((sorted(iri[1:-1] for iri in iris), count) for iris, count in fetch()))
+
+
+def sets_by_duckdb(path: str) -> tuple[float, str]:
     import duckdb
 
-    rows = duckdb.execute(
+    duckdb.execute("SET enable_progress_bar = false")
+    duckdb.execute(
         """
+        CREATE TABLE sets AS
         WITH pairs AS (
             SELECT DISTINCT s, p FROM read_csv(?, delim = ' ', quote = '', escape = '', header = false,
                 auto_detect = false, strict_mode = false, columns = {'s': 'VARCHAR', 'p': 'VARCHAR'})
@@ -25,26 +35,25 @@ def sets_by_duckdb(path: str) -> str:
         SELECT properties, count(*) FROM (SELECT list_sort(list(p)) AS properties FROM pairs GROUP BY s) GROUP BY ALL
         """,
         [path],
-    ).fetchall()
-    return fingerprint((sorted(iri[1:-1] for iri in properties), count) for properties, count in rows)
+    )
+    return _fetched(duckdb.table("sets").fetchall)
 
 
-def sets_by_spark_sql(path: str) -> str:
+def sets_by_spark_sql(path: str) -> tuple[float, str]:
     from pyspark.sql import SparkSession
 
     settings = {"spark.driver.memory": "8g", "spark.sql.shuffle.partitions": 8, "spark.ui.enabled": False}
     settings |= {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
     spark = SparkSession.builder.master("local[*]").config(map=settings).getOrCreate()
     spark.read.text(path).createTempView("lines")
-    rows = spark.sql(
+    sets = spark.sql(
         """
         WITH terms AS (SELECT split(value, ' ', 3) AS t FROM lines),
              subjects AS (SELECT sort_array(collect_set(t[1])) AS properties FROM terms GROUP BY t[0])
         SELECT properties, count(*) FROM subjects GROUP BY properties
         """
-    ).collect()
-    spark.stop()
-    return fingerprint((sorted(iri[1:-1] for iri in properties), count) for properties, count in rows)
+    ).localCheckpoint()
+    return _fetched(sets.collect)
 
 
 def algorithm_1(sets: list[frozenset[int]]) -> list[tuple[int, int]]:

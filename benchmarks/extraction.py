@@ -1,6 +1,5 @@
 """`kglattice extract` against SQL, and against merely unpacking."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from .baselines import fingerprint, sets_by_duckdb, sets_by_spark_sql
@@ -11,9 +10,11 @@ ITEMS = 1_000_000
 
 
 def extract(inputs: Inputs, path: Path, *options: str) -> Run:
-    """Prints every set, as the baselines fetch every set."""
-    command: Sequence[object] = [*KGLATTICE, "extract", warm(path), "--json", "--limit", 0, *options]
-    run = measure(command, {"KGLATTICE_HOME": inputs.work / "home"})
+    return measure([*KGLATTICE, "extract", warm(path), "--json", *options], {"KGLATTICE_HOME": inputs.work / "home"})
+
+
+def every_set(inputs: Inputs, path: Path, *options: str) -> Run:
+    run = extract(inputs, path, "--limit", "0", *options)
     return run._replace(output=fingerprint((one["properties"], one["subjects"]) for one in run.output["largest"]))
 
 
@@ -26,8 +27,9 @@ def plain(inputs: Inputs) -> None:
     dump = inputs.dump(inputs.scaled(ITEMS))
     for engine, name, baseline in (("local", "DuckDB SQL", sets_by_duckdb), ("spark", "Spark SQL", sets_by_spark_sql)):
         ours, theirs = extract(inputs, dump, "--engine", engine), measure_function(baseline, dump)
-        require_equal(ours.output, theirs.output, name)
-        report(f"extract, --engine {engine}", ours, name, theirs)
+        fetching, expected = theirs.output
+        require_equal(every_set(inputs, dump, "--engine", engine).output, expected, name)
+        report(f"extract, --engine {engine}", ours, name, theirs._replace(seconds=theirs.seconds - fetching))
 
 
 def packed(inputs: Inputs) -> None:

@@ -1,6 +1,6 @@
 """Peak memory at two sizes under one setting. In this input, half of all subjects are in one set."""
 
-from .extraction import ITEMS, compile_kernels, extract
+from .extraction import ITEMS, compile_kernels, every_set
 from .inputs import Inputs
 from .measuring import require_equal
 
@@ -13,7 +13,7 @@ def run(inputs: Inputs) -> None:
     for engine in ("local", "spark"):
         for order, make in (("in order", inputs.dump), ("shuffled", inputs.shuffled)):
             runs = {
-                items: extract(inputs, make(items), "--engine", engine, "--memory", SETTING)
+                items: every_set(inputs, make(items), "--engine", engine, "--memory", SETTING)
                 for items in (inputs.scaled(ITEMS // 10), inputs.scaled(ITEMS))
             }
             for items, one in runs.items():

@@ -7,8 +7,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..algebra.progress import Progress
+from ..algebra.threads import in_order
 from .connection import Database, Row
 from .queries import statements
+
+# A transaction runs on one of the server's cores. More writers than this mostly wait for one another's locks.
+WRITERS = 2
 
 
 class Writer:
@@ -34,11 +38,13 @@ class Writer:
         self, text: str, batches: Iterable[tuple[list[Any], int]], advance: Callable[[int], None], **parameters: Any
     ) -> list[Row]:
         """A transaction for each ($rows, amount of work). Gives all their results, in order."""
-        results = []
-        for rows, amount in batches:
-            results += self.write(text, rows=rows, **parameters)
-            advance(amount)
-        return results
+
+        def write(batch: tuple[list[Any], int]) -> list[Row]:
+            result = self.write(text, rows=batch[0], **parameters)
+            advance(batch[1])
+            return result
+
+        return [row for result in in_order(write, batches, WRITERS) for row in result]
 
 
 @contextmanager

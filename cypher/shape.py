@@ -13,7 +13,7 @@ import numpy as np
 from ..algebra.arrays import Array
 from ..algebra.diagram import Diagram
 from ..algebra.family import Family, union
-from ..algebra.hasse import hasse
+from ..algebra.hasse import alike_together, hasse
 from ..algebra.incremental import extend
 from .nodes import BOTTOM_ID, positions
 
@@ -40,7 +40,11 @@ class Shape(NamedTuple):
         ids = np.empty(len(family), "S32")
         for one, found in zip([self.family, *families], rows, strict=True):
             ids[found] = one.ids
-        return Shape(family.with_ids(ids), extend(self.diagram, family))
+        # Sets are written in this order. A batch then touches fewer distinct nodes, which is what Neo4j pays for.
+        old, family = len(self.family), family.with_ids(ids)
+        order = old + alike_together(family.take(np.arange(old, len(family))))
+        family = family.take(np.append(np.arange(old), order))
+        return Shape(family, extend(self.diagram, family))
 
     def without(self, ids: Array) -> "Shape":
         return Shape.of(self.family.take(np.flatnonzero(positions(self.family.ids, ids) < 0)))

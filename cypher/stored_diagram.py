@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row,
 from .queries import statements
 from .shape import Links, Shape
 
-BATCH = 40_000
+BATCH = 25_000
 _CYPHER = statements("diagram")
 
 
@@ -140,7 +140,10 @@ class StoredDiagram:
         offsets = np.append(edges.offsets[lower], edges.offsets[-1])
 
         def batches() -> Iterator[tuple[list[Any], int]]:
-            for start, end in spans(offsets):
+            # Batches that run side by side come from far apart, so that they seldom want the same nodes.
+            every = list(spans(offsets))
+            half = (len(every) + 1) // 2
+            for start, end in filter(None, chain(*zip_longest(every[:half], every[half:]))):
                 ends, upper = take_rows(offsets, edges.covers, np.arange(start, end))
                 rows = zip(nodes[lower[start:end]].tolist(), _lists(ends, nodes[upper]), strict=True)
                 yield list(map(list, rows)), len(upper)

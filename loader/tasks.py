@@ -2,15 +2,14 @@
 
 import io
 from codecs import BOM_UTF8
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import pyarrow as pa
 
+from ..algebra.threads import in_order
 from .blocks import LINE_BREAK, Block, LineTooLong, blocks
 from .documents import Document, Opener
 from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings
@@ -20,9 +19,6 @@ from .scanner import Origin, Scanned, Scanner
 from .sources import File
 from .streams import limited
 from .syntax import extension
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 
 class Task(NamedTuple):
@@ -63,32 +59,6 @@ def _can_split(file: File, job: Job) -> bool:
     with Opener(job.options).open(file) as documents:
         first = next(documents, None)
         return first is not None and first.plain and job.syntaxes.get(first.name, first.syntax) == LINES
-
-
-def in_order(function: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
-    """`map` on threads, reading only a little ahead. A failure to read comes after the results before it."""
-    if threads <= 1:
-        yield from map(function, items)
-        return
-    pool = ThreadPoolExecutor(threads)
-    waiting: deque[Future[R]] = deque()
-    source = iter(items)
-    try:
-        while True:
-            try:
-                waiting.append(pool.submit(function, next(source)))
-            except StopIteration:
-                break
-            except Exception as error:
-                waiting.append(Future())
-                waiting[-1].set_exception(error)
-                break
-            if len(waiting) > 2 * threads:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 class Scan:
