@@ -4,8 +4,10 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
@@ -96,20 +98,11 @@ def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkConte
     at_launch = [
         (k, v) for k, v in settings.items() if not any(w in k.lower() for w in ("secret", "password", "key", "token"))
     ]
-    with log.open("wb") as output:
-        gateway = launch_gateway(SparkConf(False).setAll(at_launch), {"stdout": output, "stderr": output})
-
-    def end_jvm() -> None:
-        gateway.shutdown()
-        SparkContext._gateway = SparkContext._jvm = None
-        gateway.proc.stdin.close()  # its signal to exit, which it also gets if this process is killed
-        try:
-            gateway.proc.wait(20)
-        except subprocess.TimeoutExpired:
-            gateway.proc.kill()
-            gateway.proc.wait()
-
-    stack.callback(end_jvm)
+    # An interrupt in the middle of the launch would leave a JVM that never exits, so the launch has its own thread.
+    with log.open("wb") as output, ThreadPoolExecutor(1) as thread:
+        launch = thread.submit(launch_gateway, SparkConf(False).setAll(at_launch), {"stdout": output, "stderr": output})
+        stack.callback(_end_jvm, launch)
+        gateway = launch.result()
     SparkContext._ensure_initialized(gateway=gateway)
     return SparkContext(conf=SparkConf().setAll(list(settings.items())))
 
@@ -117,3 +110,17 @@ def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkConte
 def _stop(running: SparkContext | SparkSession) -> None:
     with suppress(Py4JError, OSError):
         running.stop()
+
+
+def _end_jvm(launch: Future[Any]) -> None:
+    if launch.exception() is not None:
+        return
+    gateway = launch.result()
+    gateway.shutdown()
+    SparkContext._gateway = SparkContext._jvm = None
+    gateway.proc.stdin.close()  # its signal to exit, which it also gets if this process is killed
+    try:
+        gateway.proc.wait(20)
+    except subprocess.TimeoutExpired:
+        gateway.proc.kill()
+        gateway.proc.wait()

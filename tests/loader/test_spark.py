@@ -74,19 +74,27 @@ def test_auto_judges_the_unpacked_size(spark, tmp_path, monkeypatch):
     assert extract(file).engine == "spark"
 
 
-def test_ctrl_c_leaves_no_spark_process(cli, tmp_path, home):
+@pytest.mark.parametrize("awaited", ["java", "pyspark.daemon"], ids=["while it starts", "while it scans"])
+def test_ctrl_c_leaves_no_spark_process(cli, tmp_path, home, awaited):
     (file := tmp_path / "a.nt.gz").write_bytes(gzip.compress(dump(5000)) * 3000)
     with subprocess.Popen(
         [*cli.command, "extract", file, "--engine", "spark"], stderr=subprocess.PIPE, start_new_session=True
     ) as loader:
         process = psutil.Process(loader.pid)
-        wait_until(lambda: len(process.children(recursive=True)) >= 3)  # the JVM, Python's daemon and a worker
+        wait_until(lambda: any(runs(child, awaited) for child in process.children(recursive=True)))
         children = process.children(recursive=True)
         os.killpg(loader.pid, signal.SIGINT)
         assert b"Traceback" not in loader.communicate(timeout=60)[1]
     assert loader.returncode == 130
     wait_until(lambda: not any(map(is_alive, children)), 20)
     assert list((home / "scratch").iterdir()) == []
+
+
+def runs(process, program):
+    with suppress(psutil.Error):
+        words = process.cmdline()
+        return "-version" not in words and any(word.endswith(program) for word in words)
+    return False
 
 
 def is_alive(process):
