@@ -136,11 +136,12 @@ class LocalServer:
         command = self.java("org.neo4j.server.CommunityEntryPoint", f"-Xmx{heap >> 20}m", "-XX:+UseParallelGC")
         ports = self._ports()
         self._write_settings(ports | {"page_cache": f"{page_cache >> 20}m"})
+        has_users = (self.folder / "data" / "databases" / "system").exists()
         if not (self.folder / "password").exists():
-            if self.has_run():
+            if has_users:
                 raise StoreError(f"The server's password file, {self.folder / 'password'}, is gone. Restore it.")
             write_atomically(self.folder / "password", secrets.token_hex(16))
-        if not (self.folder / "data" / "databases" / "system").exists():
+        if not has_users:
             # An argument file keeps the password out of the process list.
             self.admin(self.folder, "dbms", "set-initial-password", "@password", options=("-XX:TieredStopAtLevel=1",))
         folder = self.folder.resolve()

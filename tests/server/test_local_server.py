@@ -12,6 +12,7 @@ import pytest
 from kglattice.client import connect, db
 from kglattice.cypher import importer
 from kglattice.cypher.connection import Address, Database
+from kglattice.cypher.stored_diagram import StoredDiagram
 from support import load_history, random_history, stopped_before_write, stored, write
 
 pytestmark = pytest.mark.server
@@ -116,3 +117,16 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
         kg.load(write(tmp_path / "again.nt", HISTORY[0]))
         assert imports == [1]
         assert kg.query("MATCH (n:Mine) RETURN count(n) AS n") == [{"n": 1}]
+
+
+def test_the_importer_serves_a_home_whose_server_never_ran(new_graph, own_home, tmp_path, monkeypatch):
+    clean = new_graph()
+    load_history(clean, tmp_path, HISTORY)
+    monkeypatch.setattr(importer, "WORTHWHILE_SETS", 1)
+    monkeypatch.setattr(
+        StoredDiagram, "_write_edges", lambda _, label, statement, edges, nodes: written.extend(edges.covers)
+    )
+    written = []
+    with connect(home=own_home) as kg:
+        load_history(kg, tmp_path, HISTORY)
+        assert (stored(kg), written) == (stored(clean), [])
