@@ -2,13 +2,14 @@
 
 from .diff import Diff, Move, mean
 from .errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
+from .forecasting import Forecast, forecast
 from .lattice import CharSet, Lattice
-from .models import forecast
 from .scoring import Score, backtest
 
 __all__ = [
     "CharSet",
     "Diff",
+    "Forecast",
     "InputError",
     "KGLatticeError",
     "Lattice",

@@ -42,6 +42,11 @@ def largest_first(counts: Array, limit: int | None, tie_keys: Callable[[Array], 
     return places[np.lexsort([*reversed(tie_keys(places)), -counts[places]])][: limit or None]
 
 
+def round_half_up(values: Array) -> Array:
+    # The slack lifts a half that floating point left a hair short. The Cypher forecasts use the same.
+    return np.asarray(np.floor(values * (1 + 1e-14) + 0.5 + 1e-9), np.int64)
+
+
 def to_arrow(values: Array) -> pa.Array:
     buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)

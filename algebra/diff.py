@@ -25,6 +25,10 @@ class Move(NamedTuple):
     subjects: float
 
     @property
+    def ids(self) -> tuple[str, str]:
+        return set_id(self.old), set_id(self.new)
+
+    @property
     def adds(self) -> tuple[str, ...]:
         return tuple(sorted(set(self.new) - set(self.old)))
 

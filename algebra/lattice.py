@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 
 from .arrays import Array, largest_first
+from .concepts import ConceptLattice, Context, Neighbourhood
 from .diff import Diff
 from .errors import UsageError
 from .family import Family, set_id, union
@@ -147,9 +148,17 @@ class Lattice:
 
     def sets(self, limit: int | None = None) -> list[CharSet]:
         """The sets, largest count first, then by id."""
-        rows = largest_first(self._counts, limit, lambda tied: [self._family.take(tied).ids])
+        rows = self._largest(limit)
         chosen = self._family.take(rows)
         return list(map(CharSet, chosen.ids.astype(str).tolist(), chosen, self._counts[rows].tolist()))
+
+    def concept(self, *properties: str) -> Neighbourhood:
+        """The formal concept of these properties, whose intent adds all that their subjects always have."""
+        return Context(self._family, self._counts).neighbourhood(self._resolve(properties))
+
+    def concepts(self, *, min_support: int = 1, max_concepts: int = 10_000) -> ConceptLattice:
+        """The concepts with at least `min_support` subjects. They can be exponentially many, hence the cap."""
+        return Context(self._family, self._counts).lattice(min_support, max_concepts)
 
     def to_dict(self) -> dict[frozenset[str], int]:
         return dict(zip(map(frozenset, self._family), self._counts.tolist(), strict=True))
@@ -174,6 +183,9 @@ class Lattice:
                 graph.add_node(top, id=set_id(top), subjects=0, at_least=0)
                 graph.add_edges_from([(node, top) for node in nodes if not graph.out_degree(node)])
         return graph
+
+    def _largest(self, limit: int | None) -> Array:
+        return largest_first(self._counts, limit, lambda tied: [self._family.take(tied).ids])
 
     def _exact_and_at_least(self, iris: set[str]) -> tuple[int, int]:
         above = self._family.containing(iris)

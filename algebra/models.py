@@ -1,19 +1,15 @@
 """Models that predict the next version's counts. `delta` is the lattice + diff of Gonzalez and Hogan (WWW 2018)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, round_half_up
 from .diff import Diff
 from .errors import UsageError
 from .history import History
 from .lattice import Lattice
-
-
-def round_half_up(values: Array) -> Array:
-    # The slack lifts a half that floating point left a hair short. The Cypher forecasts use the same.
-    return np.asarray(np.floor(values * (1 + 1e-14) + 0.5 + 1e-9), np.int64)
+from .steady import auto
 
 
 def unchanged(past: History, steps: int) -> Array:
@@ -52,7 +48,12 @@ def delta(past: History, steps: int) -> Array:
     return round_half_up(counts[:-1])
 
 
-MODELS: dict[str, Callable[[History, int], Array]] = {"unchanged": unchanged, "linear": linear, "delta": delta}
+MODELS: dict[str, Callable[[History, int], Array]] = {
+    "unchanged": unchanged,
+    "linear": linear,
+    "delta": delta,
+    "auto": auto,
+}
 
 
 def advance(lattice: Lattice, change: Diff, steps: int) -> Lattice:
@@ -65,12 +66,3 @@ def check_request(model: str, steps: int) -> None:
         raise UsageError(f"There is no model {model!r}. Choose one of: {', '.join(MODELS)}.")
     if steps < 1:
         raise UsageError(f"Cannot forecast {steps} steps ahead. Give 1 or more.")
-
-
-def forecast(
-    lattices: Sequence[Lattice], diffs: Sequence[Diff] | None = None, *, model: str = "delta", steps: int = 1
-) -> Lattice:
-    """Predict the version `steps` after these, which come oldest first. Without `diffs`, they are subtracted."""
-    check_request(model, steps)
-    past = History.consecutive(lattices, diffs)
-    return Lattice(past.family, MODELS[model](past, steps))

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from .errors import UsageError
 
@@ -44,10 +44,34 @@ PREFIXES = {
     "wikibase": "http://wikiba.se/ontology#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+# Marks after a property's IRI, for attributes other than the plain property: IRI<^>, IRI<+> and IRI<=value>.
+INCOMING, MANY = "^", "+"
+_ATTRIBUTE = re.compile(r"([^<]*)(<\^>)?(?:<=(.*)>)?(<\+>)?", re.DOTALL)
 
 
 def local_name(iri: str) -> str:
+    if "<" in iri:
+        return _spelled(iri, local_name)
     return re.split(r"[/#:]", iri)[-1] or iri
+
+
+def _spelled(attribute: str, name: Callable[[str], str]) -> str:
+    """As people write it: ^property, property+ or property=value."""
+    match = _ATTRIBUTE.fullmatch(attribute)
+    if match is None:
+        return attribute
+    iri, incoming, value, many = match.groups()
+    tail = "" if value is None else "=" + (value if value.startswith('"') else name(value))
+    return f"{INCOMING * bool(incoming)}{name(iri)}{tail}{MANY * bool(many)}"
+
+
+def expansions(name: str) -> list[str]:
+    """What an IRI or a prefixed name may stand for, where there is no vocabulary to look it up in."""
+    prefix, colon, local = name.partition(":")
+    if not colon or not (prefix in PREFIXES or local.startswith("/") or prefix in ("urn", "tag")):
+        raise UsageError(f"{name!r} is neither an IRI nor a name with a known prefix. Give the full IRI.")
+    namespaces = [PREFIXES[one] for one in (prefix, f"{prefix}-http") if one in PREFIXES and not local.startswith("//")]
+    return [namespace + local for namespace in namespaces] or [name]
 
 
 class Names:
@@ -60,20 +84,34 @@ class Names:
             self._by_local[local_name(iri)].append(iri)
         self._prefixes = dict(PREFIXES)
         # Publishers write schema: for either scheme, so it goes to http where the vocabulary has no https.
-        if not any(iri.startswith(PREFIXES["schema"]) for iri in self._iris):
+        if not any(PREFIXES["schema"] in iri for iri in self._iris):
             self._prefixes["schema"] = PREFIXES["schema-http"]
         self._prefix_of = {namespace: prefix for prefix, namespace in reversed(self._prefixes.items())}
+        self._shared = {iri for iris in self._by_local.values() if len(iris) > 1 for iri in iris}
+        self._attributes: dict[str, str] = {}
+        for attribute in sorted(iri for iri in self._iris if "<" in iri):
+            self.short(attribute)
+            self._attributes[_spelled(attribute, str)] = attribute
 
     def __contains__(self, iri: str) -> bool:
         return iri in self._iris
 
     def short(self, iri: str) -> str:
         """A prefixed name, else the local name if no other property shares it, else the IRI."""
+        if "<" in iri:
+            spelled = _spelled(
+                iri, lambda part: self._prefixed(part) or (part if part in self._shared else local_name(part))
+            )
+            return spelled if self._attributes.setdefault(spelled, iri) == iri else iri
+        local = local_name(iri)
+        return self._prefixed(iri) or (local if self._by_local.get(local) == [iri] else iri)
+
+    def _prefixed(self, iri: str) -> str | None:
         local = local_name(iri)
         prefix = self._prefix_of.get(iri.removesuffix(local))
         if prefix is not None and f"{prefix}:{local}" not in self._iris:
             return f"{prefix}:{local}"
-        return local if self._by_local.get(local) == [iri] else iri
+        return None
 
     def resolve(self, name: str) -> str:
         """The IRI that an IRI, a prefixed name or a local name stands for.
@@ -82,6 +120,8 @@ class Names:
         """
         if name in self._iris:
             return name
+        if name in self._attributes:
+            return self._attributes[name]
         if name.startswith("<") and name.endswith(">"):
             return name[1:-1]
         prefix, colon, local = name.partition(":")

@@ -6,47 +6,28 @@ Whatever is slow to import is imported inside a command, so that --help answers 
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from . import startup
-from .cli_options import Graph, Json, Limit, Sources, pairs, rows_to_show, with_extraction_options
+from . import cli_forecasts, cli_questions, startup
+from .cli_app import app, opened, output
+from .cli_options import (
+    Graph,
+    Json,
+    Limit,
+    Properties,
+    Sources,
+    VersionName,
+    pairs,
+    rows_to_show,
+    with_extraction_options,
+)
 
 if TYPE_CHECKING:
     from .extracting import Options
-    from .output import Output
-    from .store import Store
 
-app = typer.Typer(
-    help="See the real schema of an RDF knowledge graph, what changed between dumps, and what comes next.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
 db_app = typer.Typer(help="Start, stop or find the local Neo4j server.", no_args_is_help=True)
-
-VersionName = Annotated[str | None, typer.Option("--version", metavar="NAME", help="Default: the latest.")]
-Window = typer.Option(min=1, metavar="N", help="How many versions a prediction goes by.")
-
-
-def _output(as_json: bool, store: "Store | None" = None) -> "Output":
-    from .output import Output
-
-    return Output(as_json, store._names if store else None)
-
-
-@contextmanager
-def _opened(graph: str, as_json: bool) -> Iterator[tuple["Store", "Output"]]:
-    startup.import_driver()
-    from .store import connect
-
-    with connect(graph, progress=True) as store:
-        yield store, _output(as_json, store)
 
 
 @app.command()
@@ -57,13 +38,16 @@ def load(
     version: Annotated[str | None, typer.Option(metavar="NAME", help="Load all sources as this one version.")] = None,
     before: Annotated[str | None, typer.Option(metavar="VERSION", help="Place it before this version.")] = None,
     after: Annotated[str | None, typer.Option(metavar="VERSION", help="Place it after this version.")] = None,
+    date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: a date in its name.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite other content under the same name.")] = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Load each source as a version named after it."""
-    with _opened(graph, as_json) as (store, out):
-        out.loaded(store.load(*sources, version=version, before=before, after=after, replace=replace, **options))
+    with opened(graph, as_json) as (store, out):
+        out.loaded(
+            store.load(*sources, version=version, before=before, after=after, replace=replace, date=date, **options)
+        )
 
 
 @app.command()
@@ -77,7 +61,7 @@ def extract(
     """Find the sets of one version, with no database."""
     from .extracting import extract
 
-    _output(as_json).extraction(extract(*sources, progress=True, **options), limit or None)
+    output(as_json).extraction(extract(*sources, progress=True, **options), limit or None)
 
 
 @app.command()
@@ -87,10 +71,10 @@ def versions(
     as_json: Json = False,
 ) -> None:
     """List the versions, oldest first."""
-    with _opened(graph, as_json) as (store, out):
+    with opened(graph, as_json) as (store, out):
         found = store.versions()
         if not found and not as_json:
-            store._find(None)
+            store._catalog.find(None)
         out.versions(found[: limit or None])
 
 
@@ -102,57 +86,49 @@ def sets(
     as_json: Json = False,
 ) -> None:
     """List a version's characteristic sets, largest first."""
-    with _opened(graph, as_json) as (store, out):
-        found = store._find(version)
+    with opened(graph, as_json) as (store, out):
+        found = store._catalog.find(version)
         out.sets(found, store.sets(found.name, limit=rows_to_show(limit, as_json)))
 
 
 @app.command()
 def count(
-    properties: Annotated[list[str], typer.Argument(metavar="PROPERTY...", help="IRIs, prefixed or local names.")],
+    properties: Properties,
     version: VersionName = None,
+    forecast: Annotated[str | None, typer.Option(metavar="NAME", help="Count in a saved forecast instead.")] = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Count the subjects with exactly, and with at least, these properties."""
-    with _opened(graph, as_json) as (store, out):
-        found = store._find(version)
-        out.count(found, store.count(*properties, version=found.name))
+    with opened(graph, as_json) as (store, out):
+        counts = store.count(*properties, version=version, forecast=forecast)
+        saved = {one.name: one for one in store.saved_forecasts()} if forecast is not None else {}
+        out.count(saved.get(forecast or "") or store._catalog.find(version), counts)
 
 
 @app.command()
 def diff(
     old: Annotated[str | None, typer.Argument(help="Default: the version before the latest.")] = None,
     new: Annotated[str | None, typer.Argument(help="Default: the latest.")] = None,
+    forecast: Annotated[
+        bool, typer.Option("--forecast", help="OLD is a saved forecast, even if a version has its name.")
+    ] = False,
     limit: Limit = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Show what changed between two versions."""
-    with _opened(graph, as_json) as (store, out):
+    """Show what changed between two versions, or how a saved forecast differs from a version."""
+    with opened(graph, as_json) as (store, out):
+        if forecast or old in {one.name for one in store.saved_forecasts()} - {one.name for one in store.versions()}:
+            from .show_forecasts import comparison
+
+            comparison(out, store.compare_forecast(old or "", new, limit=rows_to_show(limit, as_json)))
+            return
         out.changes(store.changes(old, new, limit=rows_to_show(limit, as_json)))
 
 
-@app.command()
-def forecast(
-    model: Annotated[str, typer.Option(metavar="NAME", help="delta, linear or unchanged.")] = "delta",
-    window: Annotated[int, Window] = 6,
-    steps: Annotated[int, typer.Option(min=1, metavar="K", help="How many versions ahead.")] = 1,
-    limit: Limit = None,
-    graph: Graph = "default",
-    as_json: Json = False,
-) -> None:
-    """Predict the counts of the next version."""
-    with _opened(graph, as_json) as (store, out):
-        predicted = store.forecast(model=model, window=window, steps=steps)
-        out.forecast(predicted, store.lattice(predicted.versions[-1]), rows_to_show(limit, as_json))
-
-
-@app.command()
-def backtest(window: Annotated[int | None, Window] = None, graph: Graph = "default", as_json: Json = False) -> None:
-    """Score every model on the versions that are known."""
-    with _opened(graph, as_json) as (store, out):
-        out.scores(store.backtest(window=window))
+for group in (cli_forecasts, cli_questions):
+    app.registered_commands += group.commands.registered_commands
 
 
 @app.command()
@@ -169,7 +145,7 @@ def query(
 
     named = library().get((cypher or "").removesuffix(".cypher"))
     if cypher is None or (show and named is None):
-        _output(as_json).library(list(library().values()))
+        output(as_json).library(list(library().values()))
     elif show and named is not None:
         print(named.text, end="")
     else:
@@ -177,16 +153,21 @@ def query(
         parameters = parameters_from_text(named, pairs("--param", param))
         if named is not None and "limit" in named.defaults:
             shown = parameters.setdefault("limit", shown or 0) or None
-        with _opened(graph, as_json) as (store, out):
+        with opened(graph, as_json) as (store, out):
             out.rows(store.query(cypher, parameters), shown)
 
 
 @app.command()
-def remove(version: str, graph: Graph = "default", as_json: Json = False) -> None:
-    """Take a version out."""
-    with _opened(graph, as_json) as (store, out):
-        store.remove(version)
-        out.result({"removed": version}, f"Removed version {version}.")
+def remove(
+    version: str,
+    forecast: Annotated[bool, typer.Option("--forecast", help="The name is that of a saved forecast.")] = False,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
+    """Take a version, or a saved forecast, out."""
+    with opened(graph, as_json) as (store, out):
+        store.remove_forecast(version) if forecast else store.remove(version)
+        out.result({"removed": version}, f"Removed {'the forecast' if forecast else 'version'} {version}.")
 
 
 @app.command()
@@ -196,7 +177,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Verify the stored graph, and say how to mend it."""
-    with _opened(graph, as_json) as (store, out):
+    with opened(graph, as_json) as (store, out):
         out.problems(problems := store.check(repair=repair))
     raise typer.Exit(bool(problems))
 
@@ -209,7 +190,7 @@ def start(as_json: Json = False) -> None:
     """Start the local server, and say how to log in."""
     from . import db
 
-    _output(as_json).server(db.start(progress=True))
+    output(as_json).server(db.start(progress=True))
 
 
 @db_app.command()
@@ -217,7 +198,7 @@ def stop(as_json: Json = False) -> None:
     """Stop the local server. Its data is kept."""
     from . import db
 
-    _output(as_json).server(db.stop(progress=True))
+    output(as_json).server(db.stop(progress=True))
 
 
 @db_app.command()
@@ -225,7 +206,7 @@ def status(as_json: Json = False) -> None:
     """Say whether the local server runs, and how to log in."""
     from . import db
 
-    _output(as_json).server(db.status())
+    output(as_json).server(db.status())
 
 
 def main() -> None:

@@ -16,6 +16,9 @@ Limit = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="Rows to show; 0 for all. Default: 20, or all with --json.")
 ]
 Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files, folders, globs or URLs.")]
+VersionName = Annotated[str | None, typer.Option("--version", metavar="NAME", help="Default: the latest.")]
+Window = Annotated[int, typer.Option(min=1, metavar="N", help="How many versions a prediction goes by.")]
+Properties = Annotated[list[str], typer.Argument(metavar="PROPERTY...", help="IRIs, prefixed or local names.")]
 
 
 def rows_to_show(limit: int | None, as_json: bool) -> int | None:
@@ -29,31 +32,32 @@ def pairs(option: str, values: list[str] | None) -> dict[str, str]:
     return {key: value for key, _, value in (one.partition("=") for one in values or ())}
 
 
-def _reading(metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Reading")
-
-
-def _engine(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Engine")
+def _option(metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
 
 
 def _extraction_options(
-    format: Annotated[str | None, _reading("NAME", "nt, nq, ttl, trig, rdfxml or jsonld. Default: by content.")] = None,
-    encoding: Annotated[str | None, _reading("NAME", "For files that are not UTF-8 and do not say so.")] = None,
-    strict: Annotated[bool, _reading(None, "Accept only what the W3C grammar does.", "--strict")] = False,
-    skip_bad_lines: Annotated[bool, _reading(None, "Go past lines that are no statement.", "--skip-bad-lines")] = False,
-    allow_empty: Annotated[bool, _reading(None, "Admit a version with no triples.", "--allow-empty")] = False,
-    base: Annotated[str | None, _reading("IRI", "Resolve relative IRIs against this.")] = None,
-    rewrite: Annotated[list[str] | None, _reading("OLD=NEW", "Replace an IRI prefix. Repeatable.")] = None,
-    context: Annotated[list[str] | None, _reading("[URL=]FILE", "A local JSON-LD context. Repeatable.")] = None,
+    format: Annotated[str | None, _option("NAME", "nt, nq, ttl, trig, rdfxml or jsonld. Default: by content.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "For files that are not UTF-8 and do not say so.")] = None,
+    strict: Annotated[bool, _option(None, "Accept only what the W3C grammar does.", "--strict")] = False,
+    skip_bad_lines: Annotated[bool, _option(None, "Go past lines that are no statement.", "--skip-bad-lines")] = False,
+    allow_empty: Annotated[bool, _option(None, "Admit a version with no triples.", "--allow-empty")] = False,
+    base: Annotated[str | None, _option("IRI", "Resolve relative IRIs against this.")] = None,
+    rewrite: Annotated[list[str] | None, _option("OLD=NEW", "Replace an IRI prefix. Repeatable.")] = None,
+    context: Annotated[list[str] | None, _option("[URL=]FILE", "A local JSON-LD context. Repeatable.")] = None,
     shared_blank_nodes: Annotated[
-        bool, _reading(None, "A label is one node across a version's files.", "--shared-blank-nodes")
+        bool, _option(None, "A label is one node across a version's files.", "--shared-blank-nodes")
     ] = False,
-    engine: Annotated[str, _engine("NAME", "auto, spark or local.")] = "auto",
-    master: Annotated[str | None, _engine("URL", "The Spark master. Default: this machine.")] = None,
-    conf: Annotated[list[str] | None, _engine("KEY=VALUE", "A Spark setting. Repeatable.")] = None,
-    work_dir: Annotated[str | None, _engine("PATH", "A folder or URI that all Spark workers can write to.")] = None,
-    memory: Annotated[str, _engine("SIZE", "Memory for subjects, in each process. More spills to disk.")] = "2g",
+    direction: Annotated[str | None, _option("WAY", "Sets of properties that go out (default), in, or both.")] = None,
+    values: Annotated[list[str] | None, _option("PROPERTY", "Put its values into the sets too. Repeatable.")] = None,
+    multiplicity: Annotated[bool, _option(None, "Tell one value from many.", "--multiplicity")] = False,
+    include: Annotated[list[str] | None, _option("IRI", "Keep only this property or namespace. Repeatable.")] = None,
+    exclude: Annotated[list[str] | None, _option("IRI", "Leave out this property or namespace. Repeatable.")] = None,
+    engine: Annotated[str, _option("NAME", "auto, spark or local.")] = "auto",
+    master: Annotated[str | None, _option("URL", "The Spark master. Default: this machine.")] = None,
+    conf: Annotated[list[str] | None, _option("KEY=VALUE", "A Spark setting. Repeatable.")] = None,
+    work_dir: Annotated[str | None, _option("PATH", "A folder or URI that all Spark workers can write to.")] = None,
+    memory: Annotated[str, _option("SIZE", "Memory for subjects, in each process. More spills to disk.")] = "2g",
 ) -> "Options":
     contexts = (one.rpartition("=") if one.startswith(("http:", "https:")) else ("", "", one) for one in context or ())
     return {
@@ -66,6 +70,11 @@ def _extraction_options(
         "rewrite": pairs("--rewrite", rewrite),
         "context": {url: file for url, _, file in contexts},
         "shared_blank_nodes": shared_blank_nodes,
+        "direction": direction,
+        "values": values or None,
+        "multiplicity": multiplicity or None,
+        "include": include or None,
+        "exclude": exclude or None,
         "engine": engine,
         "master": master,
         "conf": pairs("--conf", conf),

@@ -2,15 +2,16 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from ..algebra.errors import InputError, StoreError
+from ..algebra.errors import InputError, StoreError, UsageError
 from ..algebra.progress import Progress
 from ..cypher.home import Home
+from ..loader.kinds import Kind
 from ..loader.options import EngineOptions, ReadOptions
 from .progress import progress_for
 
@@ -32,6 +33,11 @@ class Options(TypedDict, total=False):
     rewrite: Mapping[str, str]
     context: PathLike | Mapping[str, PathLike] | None
     shared_blank_nodes: bool
+    direction: str | None
+    values: Sequence[str] | None
+    multiplicity: bool | None
+    include: Sequence[str] | None
+    exclude: Sequence[str] | None
     engine: str
     master: str | None
     conf: Mapping[str, str]
@@ -48,8 +54,25 @@ def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     given["contexts"] = {
         url: _context(Path(p)) for url, p in (files if isinstance(files, Mapping) else {"": files}).items()
     }
+    given["kind"] = Kind(**{field.name: given.pop(field.name) for field in fields(Kind) if field.name in given})
     reading = {field.name: given.pop(field.name) for field in fields(ReadOptions) if field.name in given}
     return ReadOptions(**reading), EngineOptions(**given)
+
+
+def kind_for(options: Options, stored: Kind | None) -> Kind:
+    """A graph's first load fixes its kind of set. A later one may leave the options out, or repeat them."""
+    asked = split_options(options)[0].kind
+    given = [field.name for field in fields(Kind) if options.get(field.name) is not None]
+    if stored is not None and any(getattr(asked, name) != getattr(stored, name) for name in given):
+        raise other_kind(stored)
+    return stored or asked
+
+
+def other_kind(stored: Kind) -> UsageError:
+    return UsageError(
+        f"This graph's first load fixed its kind of set: {stored.as_options()}. "
+        "Leave those options out, or load into another --graph."
+    )
 
 
 def _context(path: Path) -> Any:

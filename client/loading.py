@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -18,9 +19,10 @@ from ..cypher.shape import Shape, ShapeCache
 from ..loader.comparing import compare
 from ..loader.extents import Extents, ExtentsDamaged
 from ..loader.extraction import Extractor
+from ..loader.kinds import Kind
 from ..loader.options import EngineOptions
-from ..loader.sources import natural_key, public, version_name
-from .extracting import Options, PathLike, label_of, open_extractor
+from ..loader.sources import date_in, natural_key, public, version_name
+from .extracting import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from .location import Site, checked_name
 from .ordering import place
 from .results import Loaded
@@ -30,6 +32,7 @@ class Placement(NamedTuple):
     before: str | None
     after: str | None
     replace: bool
+    date: str | None
 
 
 class Extracted(NamedTuple):
@@ -53,7 +56,12 @@ def load(
                 site.server.check_setup()
             stored = [] if never_started else site.reader.versions()
             _order(site, stored, list(named), placement)
-            extracted = _extract(extractor, named, scratch)
+            if placement.date is not None and len(named) > 1:
+                raise UsageError(
+                    "One --date cannot serve several versions. Load them one by one, or put it in their names."
+                )
+            extractor.use_kind(kind := kind_for(options, Kind.from_json(stored[0].kind) if stored else None))
+            extracted = _extract(extractor, named, kind, scratch)
         task, imported = (None, None) if stored else _import_if_possible(site, extracted, scratch)
         with writing(site) as writer:
             if updating.unfinished_task(writer) != task:
@@ -103,7 +111,7 @@ def _order(site: Site, stored: list[Version], names: list[str], placement: Place
     return place([version.name for version in stored], names, before=placement.before, after=placement.after)
 
 
-def _extract(extractor: Extractor, named: dict[str, list[str]], scratch: Path) -> list[Extracted]:
+def _extract(extractor: Extractor, named: dict[str, list[str]], kind: Kind, scratch: Path) -> list[Extracted]:
     files = {name: extractor.files(sources) for name, sources in named.items()}
     extractor.choose_engine([file for listed in files.values() for file in listed])
     extracted = []
@@ -112,7 +120,8 @@ def _extract(extractor: Extractor, named: dict[str, list[str]], scratch: Path) -
         found = extractor.extract(files[name], label_of(sources), extents)
         source = label_of([source if "://" in source else str(Path(source).absolute()) for source in sources])
         key = version_key(name, found.digest)
-        version = Version(name, found.subjects, found.properties, found.sets, found.skipped, source, key)
+        figures, day = (found.subjects, found.properties, found.sets, found.skipped), date_in(name)
+        version = Version(name, *figures, source, key, day.isoformat() if day else None, kind.to_json())
         extracted.append(Extracted(version, extents))
     return extracted
 
@@ -146,7 +155,12 @@ def _store(
             f"The graph {site.graph!r} already has other content as version {', '.join(taken)}. "
             "Pass --replace to overwrite it, or choose another name with --version."
         )
+    if before and before[0].kind != extracted[0].version.kind:
+        raise other_kind(Kind.from_json(before[0].kind))
     versions = stored | {one.version.name: one.version for one in new}
+    for name in (one.version.name for one in extracted):
+        known = stored[name].date if name in stored else None
+        versions[name] = replace(versions[name], date=placement.date or known or versions[name].date)
     after = [versions[name] for name in _order(site, before, [one.version.name for one in extracted], placement)]
     extents = {version.key: site.extents(version) for version in after} | {e.version.key: e.extents for e in extracted}
     steps = _steps(site, writer, after, extents, memory, scratch)
@@ -170,6 +184,8 @@ def _status(site: Site, version: Version, before: list[Version], after: list[Ver
         return "replaced" if version.name in {stored.name for stored in before} else "added"
     if not site.extents(version).is_readable():
         return "restored"
+    if {v.date for v in before if v.key == version.key} != {v.date for v in after if v.key == version.key}:
+        return "dated"
     old_keys = [stored.key for stored in before]
     kept = [stored.key for stored in after if stored.key in old_keys]
     return "unchanged" if kept.index(version.key) == [k for k in old_keys if k in kept].index(version.key) else "moved"

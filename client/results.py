@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..algebra.diff import Move
-from ..algebra.lattice import Lattice
+from ..algebra.forecasting import Estimate
+from ..algebra.outlook import Lacking, NextSet, Turnover
 from ..cypher.records import Renaming, Version
 
 
 class Loaded(NamedTuple):
-    """`status` is added, replaced, moved, restored (its extents were lost) or unchanged."""
+    """`status` is added, replaced, moved, dated, restored (its extents were lost) or unchanged."""
 
     version: Version
     status: str
@@ -46,15 +47,57 @@ class Changes:
     renamed: list[Renaming]
 
 
-class Forecast(Lattice):
-    """A predicted lattice, and what it was made from."""
+class Miss(NamedTuple):
+    properties: tuple[str, ...]
+    predicted: int
+    actual: int
 
-    def __init__(self, predicted: Lattice, model: str, versions: tuple[str, ...], steps: int) -> None:
-        super().__init__(predicted._family, predicted.counts)
-        self.model, self.versions, self.steps = model, versions, steps
 
-    def __repr__(self) -> str:
-        return f"<Forecast by {self.model} of {len(self):,} sets, {self.subjects:,} subjects>"
+@dataclass(frozen=True)
+class ForecastComparison:
+    """A saved forecast against a real version. The errors are over the sets that either has."""
+
+    forecast: str
+    version: str
+    predicted: int
+    actual: int
+    rmse: float
+    mae: float
+    wrong_sets: int
+    misses: list[Miss]
+
+
+@dataclass(frozen=True)
+class Star:
+    """The answers to a star query: one subject with all these properties.
+
+    An answer is stale once the subjects that entered or left it add up to `tolerance` of its size. The waits are
+    medians, and None if no subject ever did; the one in days also if the versions have no dates.
+    """
+
+    properties: tuple[str, ...]
+    history: dict[str, Turnover]
+    forecast: Estimate
+    tolerance: float
+    stale_after_versions: float | None
+    stale_after_days: float | None
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One subject. `sets` is empty for a version that lacks it.
+
+    `chance_of_change` and `next_sets` are shares of the `seen` times that the window followed a subject of its
+    latest set into a next version. `lacking` goes by its `peers`, the other subjects that have all its properties.
+    """
+
+    iri: str
+    sets: dict[str, tuple[str, ...]]
+    chance_of_change: float | None
+    seen: int
+    next_sets: list[NextSet]
+    peers: int
+    lacking: list[Lacking]
 
 
 class Problem(NamedTuple):

@@ -12,7 +12,7 @@ from ..algebra.lattice import Lattice
 from .connection import Database, Row
 from .nodes import BOTTOM_ID, positions
 from .queries import library, statements
-from .records import Version
+from .records import SavedForecast, Version
 
 
 class GraphReader:
@@ -38,15 +38,15 @@ class GraphReader:
         )
 
     def lattice(self, version: Version) -> Lattice:
-        counts = []
+        return _lattice_of(self.stream("sets", version=version.name, limit=0))
 
-        def sets() -> Iterator[list[str]]:
-            for row in self.stream("sets", version=version.name, limit=0):
-                counts.append(row["subjects"])
-                yield row["properties"]
+    def forecasts(self) -> list[SavedForecast]:
+        return [SavedForecast(**row) for row in self.run("saved_forecasts")]
 
-        family, rows = Family.of(sets())
-        return Lattice(family, np.bincount(rows, counts, len(family)) if counts else np.zeros(0, np.int64))
+    def predicted(self, forecast: SavedForecast) -> Lattice:
+        return _lattice_of(
+            self.database.stream(statements("reading")["predictions"], graph=self.graph, forecast=forecast.name)
+        )
 
     def diff(self, old: Version, new: Version, before: Lattice, after: Lattice) -> Diff:
         """The stored diff of consecutive versions. Those that stayed are the rest, so they need not be fetched."""
@@ -70,3 +70,15 @@ class GraphReader:
 
     def _unbalanced(self, old: Version, new: Version) -> StoreError:
         return StoreError(f"The stored diff from {old.name} to {new.name} does not balance. Run `kglattice check`.")
+
+
+def _lattice_of(records: Iterator[Any]) -> Lattice:
+    counts = []
+
+    def sets() -> Iterator[list[str]]:
+        for record in records:
+            counts.append(record["subjects"])
+            yield record["properties"]
+
+    family, rows = Family.of(sets())
+    return Lattice(family, np.bincount(rows, counts, len(family)) if counts else np.zeros(0, np.int64))

@@ -20,6 +20,22 @@ class Version:
     skipped: int
     source: str = field(repr=False)
     key: str = field(repr=False)  # a hash of the name and the content
+    date: str | None = None  # as YYYY-MM-DD
+    kind: str | None = field(default=None, repr=False)  # of its sets, as JSON; None for outgoing properties
+
+
+@dataclass(frozen=True)
+class SavedForecast:
+    """A prediction of the version `steps` after the version `after`."""
+
+    name: str
+    model: str
+    window: int
+    steps: int
+    after: str
+    subjects: int
+    sets: int
+    key: str = field(repr=False)
 
 
 class Renaming(NamedTuple):
@@ -32,6 +48,11 @@ class Renaming(NamedTuple):
 
 class NewVersion(NamedTuple):
     version: Version
+    lattice: Lattice
+
+
+class NewForecast(NamedTuple):
+    forecast: SavedForecast
     lattice: Lattice
 
 

@@ -33,6 +33,9 @@ _W3C_LITERAL = (
 _W3C_TRIPLE = f"{_GAP}{_W3C_NODE}{_GAP}{_W3C_IRI}{_GAP}(?:{_W3C_NODE}|{_W3C_LITERAL})"
 
 _ESCAPE = re.compile(r"\\u[Dd][89ABab][0-9A-Fa-f]{2}\\u[Dd][C-Fc-f][0-9A-Fa-f]{2}|" + _UCHAR)
+_STRING_ESCAPE = re.compile(_ESCAPE.pattern + r"""|\\[tbnrf"'\\]""")
+_LITERAL_PARTS = re.compile(rb'"((?:[^"\\]++|\\.)*+)"(?:[ \t]*(?:@([^\s<>".,;]*+)|\^\^[ \t]*<([^<>]*+)>))?', re.DOTALL)
+_STRING = "http://www.w3.org/2001/XMLSchema#string"
 _UNSAFE = re.compile(r"[\x00-\x1f<>\\\ud800-\udfff]|^_")
 _BOM = b"\xef\xbb\xbf"
 
@@ -77,6 +80,37 @@ def canonical_line(line: bytes, base: str | None) -> bytes:
     iri, label, predicate = head.groups()
     subject = b"<%s>" % _stored_iri(iri, base) if label is None else b"_:" + plain_label(label)
     return b"%s<%s><>.\n" % (subject, _stored_iri(predicate, base))
+
+
+def terms(line: bytes, base: str | None) -> tuple[str, str, str, bool] | None:
+    """A statement's subject, predicate and object as they are stored, and whether the object is not a node."""
+    line = line.removeprefix(_BOM)
+    head = _HEAD.match(line)
+    tail = head and _TAIL.fullmatch(line, head.end())
+    if head is None or (tail is None and not _has_triple_term(line, head.end())):
+        canonical_line(line, base)  # raises, unless the line is blank or a comment
+        return None
+
+    def node(iri: bytes | None, label: bytes) -> str:
+        return (b"_:" + plain_label(label) if iri is None else _stored_iri(iri, base)).decode()
+
+    subject, predicate = node(head[1], head[2]), node(head[3], b"")
+    if tail is None:
+        (quad,) = pyoxigraph.parse(line, pyoxigraph.RdfFormat.N_QUADS, lenient=True)
+        return subject, predicate, f'"({escaped(str(quad.object))})"', True
+    if line[head.end()] != ord('"'):
+        return subject, predicate, node(tail[1], tail[2]), False
+    text, language, datatype = _LITERAL_PARTS.match(line, head.end()).groups()  # type: ignore[union-attr]
+    value = _STRING_ESCAPE.sub(_string_character, text.decode("utf-8", "surrogateescape"))
+    suffix = "@" + escaped(language.decode(errors="replace").lower()) if language is not None else ""
+    if datatype is not None and (iri := node(datatype, b"")) != _STRING:
+        suffix = f"^^{iri}"
+    return subject, predicate, f'"{escaped(value)}"{suffix}', True
+
+
+def _string_character(match: re.Match[str]) -> str:
+    letter = match[0][1]
+    return _unescaped(match[0]) if letter in "uU" else dict(zip("tbnrf", "\t\b\n\r\f", strict=True)).get(letter, letter)
 
 
 def plain_label(label: bytes) -> bytes:

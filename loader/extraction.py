@@ -23,6 +23,7 @@ from .documents import Opener
 from .extents import Extents, SetTable, content_digest
 from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings, ParseError
 from .grouping import SetTally
+from .kinds import Kind
 from .local_engine import LocalEngine, scan_here
 from .options import LINES, MAX_PROPERTY_BYTES, TURTLE, EngineOptions, ReadOptions
 from .scanner import property_code
@@ -76,6 +77,9 @@ class Extractor:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
+    def use_kind(self, kind: Kind) -> None:
+        self._reading = replace(self._reading, kind=kind)
+
     def expand(self, sources: Iterable[Source]) -> list[str]:
         found = []
         for source in expand(sources):
@@ -126,6 +130,10 @@ class Extractor:
                 "deleted. Check the source, or pass --allow-empty."
             )
         table, hashes = _resolve(tally.total(), {iri for found in findings for iri in found.properties}, job.salt)
+        if statements and not len(table.keys) and not self._reading.allow_empty:
+            raise InputError(
+                f"No statement of {label} is of the chosen kind. Check the filters, or pass --allow-empty."
+            )
         digest = ""
         if extents is not None:
             extents.subjects.mkdir(parents=True, exist_ok=True)

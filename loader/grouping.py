@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.arrays import distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
-from .runs import SCHEMA, fold, hashes, partition
+from .runs import SCHEMA, fold, hashes, partition, settle_counts
 
 FAN_OUT = 64
 DEEPEST_LEVEL = 3
@@ -66,8 +66,8 @@ _SPILL_OPTIONS = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 class Grouper:
     """Takes runs from any thread, and deals them into buckets by subject. It holds at most about `memory` bytes."""
 
-    def __init__(self, memory: int, scratch: Path, level: int = 0) -> None:
-        self._memory, self._level = memory, level
+    def __init__(self, memory: int, scratch: Path, counted: bool, level: int = 0) -> None:
+        self._memory, self._counted, self._level = memory, counted, level
         self._folder = Path(tempfile.mkdtemp(prefix="spill-", dir=scratch))
         self._buckets = [Bucket(self._folder / str(number)) for number in range(FAN_OUT)]
         self._waiting: list[pa.RecordBatch] = []
@@ -90,7 +90,7 @@ class Grouper:
         self._deal(batches)
 
     def _deal(self, batches: list[pa.RecordBatch]) -> None:
-        parts = list(partition(batches, FAN_OUT, seed=self._level + 1))
+        parts = list(partition(batches, FAN_OUT, self._level + 1, self._counted))
         with self._lock:
             for number, batch in parts:
                 self._buckets[number].add(batch)
@@ -115,9 +115,9 @@ class Grouper:
     def group(self, bucket: Bucket, room: int) -> Iterator[Grouped]:
         """Group a bucket, folding no more than `room` bytes at a time. A larger one is dealt out again."""
         if bucket.bytes > room and self._level < DEEPEST_LEVEL:
-            with Grouper(room, self._folder, self._level + 1) as finer:
+            with Grouper(room, self._folder, self._counted, self._level + 1) as finer:
                 for batch in bucket.drain():
-                    finer.add(fold([batch]))
+                    finer.add(fold([batch], self._counted))
                 for number, part in enumerate(finer.buckets()):
                     for i, grouped in enumerate(finer.group(part, room)):
                         yield grouped._replace(runs=bucket.runs if number == i == 0 else 0)
@@ -127,8 +127,9 @@ class Grouper:
             batches.append(batch)
             size += batch.nbytes
             if size > room:  # one subject, scattered over very many runs
-                batches, size = [fold(batches)], 0
-        yield _classify(fold(batches), bucket.runs)
+                batches, size = [fold(batches, self._counted)], 0
+        folded = fold(batches, self._counted)
+        yield _classify(settle_counts(folded) if self._counted else folded, bucket.runs)
 
 
 def _classify(runs: pa.RecordBatch, consumed: int) -> Grouped:

@@ -70,7 +70,7 @@ class LocalEngine:
     ) -> tuple[list[Findings], SetTally]:
         """Scan and group the files, and write each subject's set into the folder `subjects`."""
         tally = SetTally()
-        with Grouper(job.memory // 4, self._scratch) as grouper:
+        with Grouper(job.memory // 4, self._scratch, job.counted) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 findings = scan_here(job, plan(enumerate(files), job, self._range_bytes), grouper.add, advance)
             buckets = grouper.buckets()

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..algebra.errors import UsageError
 from ..algebra.machine import parse_size
+from .kinds import Kind
 
 MAX_LINE_BYTES = 128 << 20
 MAX_PROPERTIES_OF_SUBJECT = 100_000
@@ -50,6 +51,7 @@ class ReadOptions:
     rewrite: Mapping[str, str] = field(default_factory=dict)
     contexts: Mapping[str, Any] = field(default_factory=dict)  # by URL; "" serves for any, and for none
     shared_blank_nodes: bool = False
+    kind: Kind = field(default_factory=Kind)
 
     def __post_init__(self) -> None:
         if self.format is not None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, parse
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from ..algebra.errors import InputError
 from .brackets import well_bracketed
@@ -19,11 +19,11 @@ from .xml_guard import XmlGuard
 
 
 def statements(document: Document, options: ReadOptions, warnings: list[str]) -> Iterator[bytes]:
-    """Chunks of canonical lines. Objects are left out, since no set depends on them."""
+    """Chunks of canonical lines. Objects are left out unless the kind of set depends on them."""
     lines: list[bytes] = []
     predicates: dict[NamedNode, bytes] = {}
     subject, spelled = None, b""
-    unmapped: set[str] = set()
+    unmapped, objects = set[str](), options.kind.needs_objects
     for quad in _quads(document, options):
         predicate = quad.predicate
         if predicate not in predicates:
@@ -31,13 +31,11 @@ def statements(document: Document, options: ReadOptions, warnings: list[str]) ->
             if document.syntax == JSON_LD and not SCHEME.match(predicate.value):
                 unmapped.add(predicate.value)
                 continue
-            predicates[predicate] = b"<%s><>.\n" % escaped(predicate.value).encode()
+            predicates[predicate] = b"<%s>" % escaped(predicate.value).encode()
         if quad.subject != subject:
             subject = quad.subject
-            value = getattr(subject, "value")  # noqa: B009 (the stubs allow a triple here, which RDF does not)
-            is_iri = isinstance(subject, NamedNode)
-            spelled = b"<%s>" % escaped(value).encode() if is_iri else b"_:" + plain_label(value.encode())
-        lines.append(spelled + predicates[predicate])
+            spelled = _spelled(subject)
+        lines.append(b"%s%s%s .\n" % (spelled, predicates[predicate], _spelled(quad.object) if objects else b"<>"))
         if len(lines) == 10_000:
             yield b"".join(lines)
             lines.clear()
@@ -45,6 +43,14 @@ def statements(document: Document, options: ReadOptions, warnings: list[str]) ->
     if unmapped:
         keys = ", ".join(sorted(unmapped)[:10])
         warnings.append(f"{document.name}: no context defines these keys, so they are not properties: {keys}.")
+
+
+def _spelled(term: NamedNode | BlankNode | Literal | Triple) -> bytes:
+    if isinstance(term, NamedNode):
+        return b"<%s>" % escaped(term.value).encode()
+    if isinstance(term, BlankNode):
+        return b"_:" + plain_label(term.value.encode())
+    return (f"<<( {term} )>>" if isinstance(term, Triple) else str(term)).encode()
 
 
 def _quads(document: Document, options: ReadOptions) -> Iterator[Quad]:

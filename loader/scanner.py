@@ -1,20 +1,23 @@
 """Turns blocks of lines into runs, by the fast path where it can and the careful one where it must."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array, to_binary
+from ..algebra.arrays import Array, offsets_of, to_arrow, to_binary
 from .blocks import LINE_BREAK, Block
 from .careful import NotAStatement, canonical_line, check_grammar
 from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine
 from .options import ReadOptions
 from .runs import make_runs
 from .scan_kernel import Folded, Predicates, scan
+
+T = TypeVar("T")
+_LEFT_OUT = 0  # the code of a property that the kind of set does not admit
 
 
 class Origin(NamedTuple):
@@ -39,7 +42,7 @@ class Scanned:
 
 def property_code(iri: str, salt: bytes) -> int:
     """Stands for the IRI during one extraction, at the end of which the codes are checked to be distinct."""
-    return int.from_bytes(hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest(), signed=True)
+    return int.from_bytes(hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest(), signed=True) or 1
 
 
 class Scanner:
@@ -53,25 +56,32 @@ class Scanner:
     def scan(self, block: Block, origin: Origin) -> Scanned:
         result = Scanned()
         if self._options.strict and not origin.canonical:
-            odd = list(_all_lines(block))
+            odd = list(all_lines(block))
             result.lines = len(odd)
         else:
             odd_lines, result.lines = self._fold(block, origin.scope, origin.canonical, result)
             odd = odd_lines.tolist()
-        if mended := b"".join(self._mend(block, odd, origin, result)):
+        if mended := b"".join(self._careful(canonical_line, block, odd, origin, result)):
+            result.not_utf8 += b"\\uDC" in mended
             left, _ = self._fold(Block.of(mended), origin.scope, True, result)
             assert not len(left), "the careful path writes only plain lines"
         return result
 
-    def _mend(self, block: Block, odd: list[list[int]], origin: Origin, result: Scanned) -> Iterator[bytes]:
+    def _careful(
+        self,
+        read: Callable[[bytes, str | None], T],
+        block: Block,
+        odd: list[list[int]],
+        origin: Origin,
+        result: Scanned,
+    ) -> Iterator[T]:
+        """Read these lines one by one, and record those that are no statement."""
         for start, end, number in odd:
             line = block.text[start:end].tobytes()
             try:
-                if self._options.strict:
+                if self._options.strict and not origin.canonical:
                     check_grammar(line, quads=origin.quads)
-                mended = canonical_line(line, self._options.base)
-                result.not_utf8 += b"\\uDC" in mended
-                yield mended
+                yield read(line, self._options.base)
             except NotAStatement as cause:
                 result.skipped += 1
                 if len(result.bad_lines) < BAD_LINES_LISTED:
@@ -99,7 +109,13 @@ class Scanner:
             ends = out.subject_ends[: runs + 1]
             subjects = _rewrite_all(to_binary(ends, out.subjects[: ends[-1]].copy()), self._options.rewrite)
             ends = out.predicate_ends[: runs + 1]
-            result.runs.append(make_runs(subjects, to_binary(ends, self._codes[out.predicates[: ends[-1]]])))
+            codes = self._codes[out.predicates[: ends[-1]]]
+            if not self._codes.all():
+                ends, codes = offsets_of(codes != _LEFT_OUT)[ends], codes[codes != _LEFT_OUT]
+                filled = np.flatnonzero(np.diff(ends))
+                subjects, ends = subjects.take(to_arrow(filled)), np.append(ends[filled], ends[-1])
+            if len(subjects):
+                result.runs.append(make_runs(subjects, to_binary(ends, codes)))
             result.statements += statements
         return out.odd[:odd], lines
 
@@ -107,19 +123,21 @@ class Scanner:
         table = self._table
         if new := range(len(self._codes), table.counters[0]):
             spelled = (table.text[table.offsets[i] : table.offsets[i + 1]].tobytes().decode() for i in new)
-            iris = [_rewrite(iri, self._options.rewrite) for iri in spelled]
-            result.new_properties += iris
-            self._codes = np.append(self._codes, np.array([property_code(iri, self._salt) for iri in iris], np.int64))
+            iris = [rewritten(iri, self._options.rewrite) for iri in spelled]
+            admits = self._options.kind.admits
+            result.new_properties += filter(admits, iris)
+            codes = [property_code(iri, self._salt) if admits(iri) else _LEFT_OUT for iri in iris]
+            self._codes = np.append(self._codes, np.array(codes, np.int64))
 
 
-def _all_lines(block: Block) -> Iterator[list[int]]:
+def all_lines(block: Block) -> Iterator[list[int]]:
     start = 0
     for number, match in enumerate(LINE_BREAK.finditer(block.text[: block.size].data)):
         yield [start, match.start(), number]
         start = match.end()
 
 
-def _rewrite(iri: str, rules: Mapping[str, str]) -> str:
+def rewritten(iri: str, rules: Mapping[str, str]) -> str:
     """The longest prefix that matches is replaced, once."""
     old = max((old for old in rules if iri.startswith(old)), key=len, default=None)
     return iri if old is None else rules[old] + iri[len(old) :]
@@ -130,8 +148,8 @@ def _rewrite_all(iris: pa.Array, rules: Mapping[str, str]) -> pa.Array:
         return iris
     import pyarrow.compute as pc
 
-    rewritten = iris
+    result = iris
     for old in sorted(rules, key=len):
         replaced = pc.binary_replace_slice(iris, 0, len(old.encode()), rules[old])
-        rewritten = pc.if_else(pc.starts_with(iris, old), replaced, rewritten)
-    return rewritten
+        result = pc.if_else(pc.starts_with(iris, old), replaced, result)
+    return result

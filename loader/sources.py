@@ -5,6 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
@@ -85,6 +86,15 @@ def version_name(source: str) -> str:
     while (parts := name.rpartition("."))[0] and parts[2].lower() in _EXTENSIONS:
         name = parts[0]
     return name
+
+
+def date_in(name: str) -> date | None:
+    """The date in a name such as 2024-06-01, dump_20240601 or 2024-06."""
+    match = re.search(r"(?<![0-9])((?:19|20)[0-9]{2})(?:([-_.]?)([01][0-9])\2([0-3][0-9])|-([01][0-9]))(?![0-9])", name)
+    try:
+        return match and date(int(match[1]), int(match[3] or match[5]), int(match[4] or 1))
+    except ValueError:
+        return None
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:

@@ -169,7 +169,7 @@ class SparkEngine:
         with pq.ParquetWriter(private / "runs", spark_tasks.SHUFFLED_SCHEMA, write_statistics=False) as writer:
 
             def emit(batch: pa.RecordBatch) -> None:
-                rows = spark_tasks.shuffled_rows([batch], buckets)
+                rows = spark_tasks.shuffled_rows([batch], buckets, job)
                 with lock:
                     writer.write_batch(rows)
 

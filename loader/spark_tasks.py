@@ -49,21 +49,21 @@ def input_error_in(failure: str) -> InputError | None:
     return InputError(detail) if isinstance(detail, str) else BadLineError(BadLine(*detail[0]), *detail[1:])
 
 
-def shuffled(runs: Iterable[pa.RecordBatch], buckets: int, room: int) -> Iterator[pa.RecordBatch]:
+def shuffled(runs: Iterable[pa.RecordBatch], buckets: int, job: Job) -> Iterator[pa.RecordBatch]:
     """Spark moves a few large values much faster than a row for each run."""
     waiting, size = [], 0
     for batch in runs:
         waiting.append(batch)
         size += batch.nbytes
-        if size > min(room, 32 << 20):
-            yield shuffled_rows(waiting, buckets)
+        if size > min(job.memory // 16, 32 << 20):
+            yield shuffled_rows(waiting, buckets, job)
             waiting, size = [], 0
     if waiting:
-        yield shuffled_rows(waiting, buckets)
+        yield shuffled_rows(waiting, buckets, job)
 
 
-def shuffled_rows(batches: Sequence[pa.RecordBatch], buckets: int) -> pa.RecordBatch:
-    parts = [(bucket, pack(batch)) for bucket, batch in partition(batches, buckets, seed=0)]
+def shuffled_rows(batches: Sequence[pa.RecordBatch], buckets: int, job: Job) -> pa.RecordBatch:
+    parts = [(bucket, pack(batch)) for bucket, batch in partition(batches, buckets, 0, job.counted)]
     return pa.record_batch(list(map(list, zip(*parts, strict=True))), SHUFFLED_SCHEMA)
 
 
@@ -78,7 +78,7 @@ def scan_tasks(
     with _reported():
         for number in (number for batch in numbers for number in batch["id"].to_pylist()):
             scan = Scan(job, tasks[number], idle, threads if tasks[number].end is None else 1)
-            yield from shuffled(scan.runs(), buckets, job.memory // 16)
+            yield from shuffled(scan.runs(), buckets, job)
             yield findings_row(scan.findings)
 
 
@@ -101,7 +101,7 @@ def scan_text(
             scan = Scan(job, Task(number, file, start, file.size), idle)
             scan.findings.documents = int(start == 0)
             runs = scan.scan((block for _, block in split), job.origin(file.name, number))
-            yield from shuffled(runs, buckets, job.memory // 16)
+            yield from shuffled(runs, buckets, job)
             yield findings_row(scan.findings)
 
 
@@ -113,7 +113,7 @@ def group(job: Job, with_subjects: bool, rows: Iterable[pa.RecordBatch]) -> Iter
     with (
         _reported(),
         tempfile.TemporaryDirectory(dir=scratch) as folder,
-        Grouper(job.memory // 4, Path(folder)) as grouper,
+        Grouper(job.memory // 4, Path(folder), job.counted) as grouper,
     ):
         for batch in rows:
             for bucket, data in zip(batch["bucket"].to_pylist(), batch["data"], strict=True):

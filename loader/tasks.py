@@ -19,6 +19,7 @@ from .scanner import Origin, Scanned, Scanner
 from .sources import File
 from .streams import limited
 from .syntax import extension
+from .term_scanner import TermScanner
 
 
 class Task(NamedTuple):
@@ -37,6 +38,10 @@ class Job:
     block_bytes: int
     memory: int
     syntaxes: Mapping[str, str] = field(default_factory=dict)  # for documents that proved other than they looked
+
+    @property
+    def counted(self) -> bool:
+        return self.options.kind.multiplicity
 
     def origin(self, name: str, file: int, member: int = 0, *, canonical: bool = False) -> Origin:
         scope = "_:" if self.options.shared_blank_nodes else f"_:{file}.{member}."
@@ -142,7 +147,9 @@ class Scan:
         try:
             scanner = self._idle.get_nowait()
         except Empty:
-            scanner = Scanner(self._job.options, self._job.salt)
+            scanner = (TermScanner if self._job.options.kind.needs_objects else Scanner)(
+                self._job.options, self._job.salt
+            )
         scanned = scanner.scan(block, origin)
         self._idle.put(scanner)
         return scanned

@@ -1,5 +1,6 @@
 """Small graphs, and the way to the data that is kept beside the checkout."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -109,3 +110,26 @@ def stopped_before_write(number, *arguments, **environment):
             yield process
         finally:
             process.kill()
+
+
+def flowing_history(rng, versions, *, subjects=1500, arrivals=60, rate=0.06, bursts=0.0, days=None):
+    """Synthetic: subjects arrive as stubs, gain properties at a fixed rate, and now and then are deleted.
+
+    `bursts` is the chance that a version also has a bulk edit, and `days` scales each step's flow.
+    """
+    properties, weights = "abcdefgh", [8, 6, 5, 4, 3, 2, 1, 1]
+    things, numbers, history = {}, itertools.count(), []
+    for step in range(-12, versions):
+        scale = days[step] if days and step >= 0 else 1
+        for subject, own in list(things.items()):
+            if rng.random() < 0.005 * scale:
+                del things[subject]
+            elif rng.random() < rate * scale:
+                things[subject] = own | set(rng.choices(properties, weights))
+        if step >= 0 and rng.random() < bursts:
+            having, flipped = rng.sample(properties, 2)
+            things |= {s: own ^ {flipped} for s, own in things.items() if having in own and rng.random() < 0.8}
+        for _ in range(subjects if step == -12 else round(rng.gauss(arrivals * scale, (arrivals * scale) ** 0.5))):
+            things[f"s{next(numbers)}"] = frozenset(["t", *rng.choices(properties, weights)])
+        history.append(dict(things))
+    return history[-versions:]

@@ -26,7 +26,7 @@ RETURN [(s)-[:SUBSET_OF]->(t) | id(t)] AS row
 
 // name: unused
 MATCH (s:CharSet {graph: $graph})
-WHERE s.id IS NOT NULL AND s.size > 0 AND NOT EXISTS { (s)-[:IN_VERSION]->(:Version) }
+WHERE s.id IS NOT NULL AND s.size > 0 AND NOT EXISTS { (s)-[:IN_VERSION|IN_FORECAST]->(:Version|Forecast) }
 RETURN s.id AS id
 
 // name: add_sets

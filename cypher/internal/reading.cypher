@@ -17,3 +17,7 @@ MATCH (:Version {graph: $graph, name: $old})-[step:NEXT]->(:Version {name: $new}
 MATCH (a:CharSet {graph: $graph}) WHERE a.id IS NOT NULL
 MATCH (a)-[move:MOVED {diff: step.diff}]->(b)
 RETURN a.id AS from_id, b.id AS to_id, move.subjects AS subjects
+
+// name: predictions
+MATCH (s:CharSet)-[held:IN_FORECAST]->(:Forecast {graph: $graph, name: $forecast})
+RETURN [(s)-[:HAS]->(p:Property) | p.iri] AS properties, held.subjects AS subjects

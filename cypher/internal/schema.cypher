@@ -7,6 +7,9 @@ CREATE CONSTRAINT kglattice_property IF NOT EXISTS FOR (n:Property) REQUIRE (n.g
 // name: version
 CREATE CONSTRAINT kglattice_version IF NOT EXISTS FOR (n:Version) REQUIRE (n.graph, n.name) IS UNIQUE
 
+// name: forecast
+CREATE CONSTRAINT kglattice_forecast IF NOT EXISTS FOR (n:Forecast) REQUIRE (n.graph, n.name) IS UNIQUE
+
 // name: graph
 CREATE CONSTRAINT kglattice_graph IF NOT EXISTS FOR (n:LatticeGraph) REQUIRE n.name IS UNIQUE
 

@@ -1,4 +1,4 @@
-// A version is written as a PendingVersion, which has no name and which no query looks at.
+// A version, or a saved forecast, is written as a PendingVersion, which has no name and which no query looks at.
 
 // name: add_pending
 CREATE (version:PendingVersion {graph: $graph, key: $key}) RETURN id(version) AS node
@@ -8,6 +8,12 @@ MATCH (version) WHERE id(version) = $version
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[0]
 CREATE (s)-[:IN_VERSION {subjects: row[1], rank: row[2]}]->(version)
+
+// name: add_predictions
+MATCH (forecast) WHERE id(forecast) = $forecast
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[0]
+CREATE (s)-[:IN_FORECAST {subjects: row[1]}]->(forecast)
 
 // name: add_uses
 MATCH (version) WHERE id(version) = $version
@@ -42,10 +48,19 @@ UNWIND $versions AS given
 MATCH (version:PendingVersion {graph: $graph, key: given.key})
 REMOVE version:PendingVersion SET version:Version, version += given
 
+// name: retire_forecasts
+MATCH (forecast:Forecast {graph: $graph}) WHERE NOT forecast.key IN $keys
+REMOVE forecast:Forecast, forecast.name SET forecast:PendingVersion
+
+// name: reveal_forecasts
+UNWIND $forecasts AS given
+MATCH (forecast:PendingVersion {graph: $graph, key: given.key})
+REMOVE forecast:PendingVersion SET forecast:Forecast, forecast += given
+
 // name: number
 UNWIND range(0, size($keys) - 1) AS position
 MATCH (version:Version {graph: $graph, key: $keys[position]})
-SET version.position = position
+SET version.position = position, version.date = $dates[position]
 
 // name: link
 UNWIND $steps AS step
@@ -53,7 +68,7 @@ MATCH (old:Version {graph: $graph, key: step.old}), (new:Version {graph: $graph,
 CREATE (old)-[next:NEXT]->(new) SET next = step.figures
 
 // name: drop_pending_counts
-MATCH (:PendingVersion {graph: $graph})<-[held:IN_VERSION|USED_IN]-(:CharSet|Property)
+MATCH (:PendingVersion {graph: $graph})<-[held:IN_VERSION|IN_FORECAST|USED_IN]-(:CharSet|Property)
 WITH held LIMIT 50000
 DELETE held
 RETURN count(*) AS dropped

@@ -26,6 +26,6 @@ CALL (version, same, wanted, known) {
   MATCH (start)-[:SUBSET_OF*0..]->(above)
   WITH DISTINCT above
   MATCH (above)-[held:IN_VERSION]->(version)
-  RETURN sum(CASE WHEN above = same THEN held.subjects ELSE 0 END) AS exact, sum(held.subjects) AS at_least
+  RETURN sum(CASE WHEN above.size = size(wanted) THEN held.subjects ELSE 0 END) AS exact, sum(held.subjects) AS at_least
 }
 RETURN exact, at_least

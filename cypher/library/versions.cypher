@@ -2,5 +2,6 @@
 // :param {graph: "default"}
 MATCH (version:Version {graph: $graph})
 RETURN version.name AS name, version.subjects AS subjects, version.properties AS properties, version.sets AS sets,
-       version.skipped AS skipped, version.source AS source, version.key AS key
+       version.skipped AS skipped, version.source AS source, version.key AS key, version.date AS date,
+       version.kind AS kind
 ORDER BY version.position

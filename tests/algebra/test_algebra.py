@@ -49,7 +49,7 @@ def test_halves_round_up_where_floating_point_falls_short():
 def test_steps_round_once():
     change = Diff.from_moves([("a", "b", 1), ("a", "a", 9)])
     assert counts(a=4) + change + change == counts(a=4)
-    assert forecast([counts(a=4)] * 2, [change], steps=2) == counts(a=3, b=1)
+    assert forecast([counts(a=4)] * 2, [change], model="delta", steps=2) == counts(a=3, b=1)
 
 
 def test_linear_rounds_halves_up_and_stops_at_zero():

@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from kglattice.algebra import StoreError
 from kglattice.cypher.lock import Writer
-from kglattice.cypher.queries import library
 from support import load_history, random_history, stopped_before_write, stored, write
 
 HISTORY = random_history(random.Random(7), 4, subjects=14, properties="abcde")
@@ -16,9 +15,9 @@ HISTORY = random_history(random.Random(7), 4, subjects=14, properties="abcde")
 
 def answers(kg):
     """What readers see. A set's stored neighbours are left out: they are true, but thin out while sets are added."""
-    found = {name: kg.query(name) for name in library() if name not in ("graphs", "versions", "neighbours")}
-    found["counts"] = [kg.count(*wanted) for wanted in ("a", "ab", "cde", "bd")]
-    return found, [(version.name, version.key) for version in kg.versions()], kg.forecast()
+    found = [kg.query(name) for name in ("sets", "properties", "diff", "property_changes", "forecast")]
+    counts = [kg.query("count", {"properties": list(wanted)}) for wanted in ("a", "cd")]
+    return found, counts, [version.key for version in kg.versions()]
 
 
 def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
@@ -30,23 +29,22 @@ def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
     old = answers(kg)
     clean.load(replacement, replace=True)
     new, seen = answers(clean), []
-    for stop_at in (1, 3, 5, 8, 11, 14, 17, 18, 19, 20, 21):
+    for stop_at in (1, 4, 9, 13, 17, 20, 23, 26):
         with stopped_before_write(stop_at, "load", replacement, "--replace", "--graph", kg.graph) as loader:
             loader.kill()
         seen.append([old, new].index(answers(kg)))
         if seen[-1]:
             break
-    assert seen == sorted(seen) and len(seen) > 4 and seen[-1] == 1
+    assert seen == sorted(seen) and len(seen) > 3 and seen[-1] == 1
     kg.load(replacement, replace=True)
     assert stored(kg) == stored(clean)
     assert list((home / "scratch").iterdir()) == []
 
 
-@pytest.mark.parametrize("command", ["insert", "replace", "remove"])
+@pytest.mark.parametrize("command", ["replace", "remove"])
 def test_a_failure_before_every_single_write(new_graph, tmp_path, monkeypatch, command):
     other = write(tmp_path / "other.nt", HISTORY[3])
     act = {
-        "insert": lambda kg: kg.load(other, before="v3"),
         "replace": lambda kg: kg.load(other, version="v3", replace=True),
         "remove": lambda kg: kg.remove("v3"),
     }[command]

@@ -1,0 +1,132 @@
+"""A graph's versions as the algebra takes them: found by name, and read from the home or from Neo4j."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..algebra import Diff, Lattice, Move, UsageError
+from ..algebra.machine import parse_size
+from ..algebra.names import Names
+from ..cypher.records import Renaming, Step, Version
+from ..loader.extents import ExtentsDamaged
+from ..loader.options import EngineOptions
+from .location import Site
+from .results import Changes, PropertyChange
+
+
+class Catalog:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+
+    def versions(self) -> list[Version]:
+        return self.site.reader.versions()
+
+    def recent(self, count: int | None) -> list[Version]:
+        """The last versions, of which there is at least one."""
+        if count is not None and count < 1:
+            raise UsageError(f"A window of {count} versions is empty. Give 1 or more.")
+        self.site.find(None, versions := self.versions())
+        return versions[-(count or 0) :]
+
+    def diff(self, old: str | None, new: str | None) -> Diff:
+        first, second, consecutive = self.pair(old, new)
+        if not consecutive:
+            return self.compare(first, second).diff
+        return self.site.reader.diff(first, second, self.lattice(first), self.lattice(second))
+
+    def changes(self, old: str | None, new: str | None, limit: int | None) -> Changes:
+        first, second, consecutive = self.pair(old, new)
+        if not consecutive:
+            return changes_of(self.compare(first, second), self.lattice(first), self.lattice(second), limit)
+        reader, pair = self.site.reader, {"old": first.name, "new": second.name}
+        summary = reader.run("diff_summary", **pair)[0]
+        moves = reader.run("diff", **pair, limit=limit or 0)
+        summary["renamed"] = [Renaming(**one) for one in summary["renamed"]]
+        return Changes(
+            **summary,
+            moves=[Move(tuple(sorted(row["from"])), tuple(sorted(row["to"])), row["subjects"]) for row in moves],
+            properties=[PropertyChange(**row) for row in reader.run("property_changes", **pair, limit=limit or 0)],
+        )
+
+    def names(self) -> Names:
+        return Names(self.site.reader.vocabulary())
+
+    def resolve(self, properties: Sequence[str]) -> list[str]:
+        names = self.names()
+        iris = sorted({names.resolve(name) for name in ([properties] if isinstance(properties, str) else properties)})
+        for iri in iris:
+            if iri not in names:
+                self.site.progress.warn(f"No version of this graph has the property {iri}.")
+        return iris
+
+    def find(self, name: str | None) -> Version:
+        return self.site.find(name, self.versions())
+
+    def pair(self, old: str | None, new: str | None) -> tuple[Version, Version, bool]:
+        versions = self.versions()
+        second = self.site.find(new, versions)
+        place = versions.index(second)
+        if old is None and place == 0:
+            raise UsageError(f"No version comes before {second.name}. Load another, or name two versions.")
+        first = versions[place - 1] if old is None else self.site.find(old, versions)
+        return first, second, versions.index(first) == place - 1
+
+    def compare(self, old: Version, new: Version) -> Step:
+        from .loading import step_between
+
+        site = self.site
+        with site.home.scratch() as scratch:
+            extents = {version.key: site.extents(version) for version in (old, new)}
+            return step_between(site, old, new, extents, parse_size(EngineOptions.memory), scratch)
+
+    def lattice_at_home(self, version: Version) -> Lattice | None:
+        try:
+            table = self.site.extents(version).sets(with_ids=True)
+        except ExtentsDamaged:
+            return None
+        return Lattice(table.family, table.subjects, _StoredExtents(self, version))
+
+    def lattice(self, version: Version) -> Lattice:
+        """From the home, which is far quicker than fetching every set, or else from Neo4j."""
+        if (lattice := self.lattice_at_home(version)) is None:
+            fetched = self.site.reader.lattice(version)
+            lattice = Lattice(fetched._family, fetched.counts, _StoredExtents(self, version))
+        return lattice
+
+    def history(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
+        lattices = list(map(self.lattice, versions))
+        pairs = zip(pairwise(versions), pairwise(lattices), strict=True)
+        return lattices, [self.site.reader.diff(*names, *counts) for names, counts in pairs]
+
+
+def dates_of(versions: Sequence[Version]) -> list[date | None]:
+    return [date.fromisoformat(version.date) if version.date else None for version in versions]
+
+
+class _StoredExtents(NamedTuple):
+    catalog: Catalog
+    version: Version
+
+    def since(self, old: "_StoredExtents") -> Diff:
+        if old.catalog.site.graph != self.catalog.site.graph or not {old.version.key, self.version.key} <= {
+            v.key for v in self.catalog.versions()
+        }:
+            raise UsageError("These lattices are not both current versions of one graph. Get them again from it.")
+        return self.catalog.diff(old.version.name, self.version.name)
+
+
+def changes_of(step: Step, old: Lattice, new: Lattice, limit: int | None) -> Changes:
+    diff, gained, lost = step.diff, step.diff.gained, step.diff.lost
+    before, after = old.property_counts(), new.property_counts()
+    every = (
+        PropertyChange(iri, before.get(iri, 0), after.get(iri, 0), int(gained.get(iri, 0)), int(lost.get(iri, 0)))
+        for iri in sorted(before | after)
+    )
+    changed = [one for one in every if one.gained or one.lost or one.before != one.after]
+    changed.sort(key=lambda one: -one.gained - one.lost - abs(one.after - one.before - one.gained + one.lost))
+    totals = (int(total) for total in (diff.stayed, diff.moved, diff.created, diff.deleted))
+    stayed, moved, created, deleted = totals
+    pairs = int((diff._source != diff._target).sum())
+    shown = (diff.moves(limit), changed[: limit or None], list(step.renamed))
+    return Changes(step.old.name, step.new.name, stayed, moved, created, deleted, pairs, *shown)

@@ -1,0 +1,89 @@
+"""Forecasts of a stored graph, and those that are saved in it."""
+
+import hashlib
+from datetime import date
+
+import numpy as np
+
+from .. import algebra
+from ..algebra import Forecast, UsageError
+from ..algebra.arrays import largest_first
+from ..algebra.lattice import counts_together
+from ..algebra.models import check_request
+from ..cypher.records import NewForecast, SavedForecast, version_key
+from .catalog import Catalog, dates_of
+from .location import Site, checked_name
+from .results import ForecastComparison, Miss
+
+
+def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
+    check_request(model, steps)
+    versions = catalog.recent(window)
+    if len(versions) < 2 and model in ("linear", "delta"):
+        raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
+    predicted = algebra.forecast(
+        *catalog.history(versions), model=model, steps=steps, dates=dates_of(versions), until=until
+    )
+    predicted.versions = tuple(version.name for version in versions)
+    return predicted
+
+
+def find(site: Site, name: str) -> SavedForecast:
+    saved = {one.name: one for one in site.reader.forecasts()}
+    if name not in saved:
+        choice = f"Choose one of: {', '.join(saved)}" if saved else "Save one with `kglattice forecast --save NAME`"
+        raise UsageError(f"The graph {site.graph!r} has no saved forecast {name!r}. {choice}.")
+    return saved[name]
+
+
+def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
+    from ..cypher import updating
+    from ..cypher.nodes import positions
+    from ..cypher.shape import ShapeCache
+    from ..cypher.stored_diagram import StoredDiagram
+    from .loading import writing
+
+    if not predicted.versions:
+        raise UsageError("Only a forecast of this graph can be saved. Get one from its `forecast` method.")
+    ids, order = predicted._family.ids, np.argsort(predicted._family.ids)
+    facts = predicted.model, predicted.window, predicted.steps, predicted.versions[-1]
+    content = repr(facts).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
+    key = version_key(checked_name("forecast", name), hashlib.sha256(content).hexdigest())
+    record = SavedForecast(name, *facts, predicted.subjects, len(predicted), key)
+    with writing(site) as writer:
+        versions, saved = site.reader.versions(), {one.name: one for one in site.reader.forecasts()}
+        site.find(record.after, versions)
+        if saved.get(name, record) != record and not replace:
+            raise UsageError(f"Another forecast is saved as {name!r}. Pass --replace, or choose another name.")
+        stored = StoredDiagram(writer)
+        if np.any(stored.nodes_of(ids) < 0) or np.any(positions(stored.unused(), ids) >= 0):
+            raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")
+        new = None if saved.get(name) == record else NewForecast(record, predicted)
+        cache, dropped = ShapeCache(site.folder), name if new else None
+        updating.update(writer, cache, "save", versions, versions, new_forecast=new, drop_forecast=dropped)
+    return record
+
+
+def remove(site: Site, name: str) -> None:
+    from ..cypher import schema, updating
+    from ..cypher.shape import ShapeCache
+    from .loading import writing
+
+    if schema.store_id(site.database) is None:
+        find(site, name)
+    with writing(site) as writer:
+        versions, task = site.reader.versions(), f"removal of the forecast {name}"
+        if updating.unfinished_task(writer) != task:
+            find(site, name)
+        updating.update(writer, ShapeCache(site.folder), task, versions, versions, drop_forecast=name)
+
+
+def compare(catalog: Catalog, name: str, version: str | None, limit: int | None) -> ForecastComparison:
+    saved, real = find(catalog.site, name), catalog.find(version)
+    family, (predicted, actual) = counts_together([catalog.site.reader.predicted(saved), catalog.lattice(real)])
+    errors, sets = np.abs(predicted - actual), max(len(family), 1)
+    wrong = np.flatnonzero(errors)
+    rows = wrong[largest_first(errors[wrong], limit, lambda tied: [family.take(wrong[tied]).ids])]
+    misses = [Miss(family[row], int(predicted[row]), int(actual[row])) for row in rows]
+    rmse, mae = float(np.linalg.vector_norm(errors)) / sets**0.5, float(errors.sum()) / sets
+    return ForecastComparison(name, real.name, saved.subjects, real.subjects, rmse, mae, len(wrong), misses)

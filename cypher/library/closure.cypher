@@ -1,0 +1,36 @@
+// What else do the subjects with these properties have, and what share of them has it?
+// The properties with a share of 1 are the closure: the intent of their formal concept. Limit 0 gives all.
+// :param {graph: "default", version: null, properties: ["http://www.w3.org/2000/01/rdf-schema#label"], limit: 20}
+MATCH (version:Version {graph: $graph})
+WHERE $version IS NULL OR version.name = $version
+WITH version ORDER BY version.position DESC LIMIT 1
+OPTIONAL MATCH (p:Property {graph: $graph}) WHERE p.iri IN $properties
+WITH version, p ORDER BY COUNT { (p)<-[:HAS]-() }
+WITH version, collect(p) AS wanted, sum(p.code) AS signature
+WITH version, wanted, signature, all(iri IN $properties WHERE iri IN [p IN wanted | p.iri]) AS known
+OPTIONAL MATCH (same:CharSet {graph: $graph, signature: signature})
+WHERE known AND same.size = size(wanted) AND all(p IN wanted WHERE EXISTS { (same)-[:HAS]->(p) })
+  AND (same.size = 0 OR EXISTS { (same)-[:IN_VERSION]->(:Version) })
+CALL (version, same, wanted, known) {
+  CALL (same, wanted, known) {
+    WITH same WHERE same IS NOT NULL
+    RETURN same AS start
+    UNION ALL
+    // These properties are no stored set, so start from each least set that has them all.
+    WITH wanted[0] AS rarest WHERE same IS NULL AND known
+    MATCH (rarest)<-[:HAS]-(start)
+    WHERE all(p IN wanted[1..] WHERE EXISTS { (start)-[:HAS]->(p) })
+      AND NOT EXISTS { (start)<-[:SUBSET_OF]-(below) WHERE all(p IN wanted WHERE EXISTS { (below)-[:HAS]->(p) }) }
+    RETURN start
+  }
+  MATCH (start)-[:SUBSET_OF*0..]->(above)
+  WITH DISTINCT above
+  MATCH (above)-[held:IN_VERSION]->(version)
+  RETURN collect({set: above, subjects: held.subjects}) AS matching, sum(held.subjects) AS total
+}
+UNWIND matching AS one
+WITH one.set AS above, one.subjects AS count, total
+MATCH (above)-[:HAS]->(p)
+WITH p.iri AS property, sum(count) AS subjects, total
+RETURN property, subjects, toFloat(subjects) / total AS share
+ORDER BY subjects DESC, property LIMIT CASE WHEN $limit > 0 THEN $limit ELSE 2147483646 END

@@ -1,0 +1,31 @@
+// How many subjects does a saved forecast predict with exactly, and with at least, these properties?
+// With a null name, the first forecast.
+// :param {graph: "default", forecast: null, properties: ["http://www.w3.org/2000/01/rdf-schema#label"]}
+MATCH (forecast:Forecast {graph: $graph})
+WHERE $forecast IS NULL OR forecast.name = $forecast
+WITH forecast ORDER BY forecast.name LIMIT 1
+OPTIONAL MATCH (p:Property {graph: $graph}) WHERE p.iri IN $properties
+WITH forecast, p ORDER BY COUNT { (p)<-[:HAS]-() }
+WITH forecast, collect(p) AS wanted, sum(p.code) AS signature
+WITH forecast, wanted, signature, all(iri IN $properties WHERE iri IN [p IN wanted | p.iri]) AS known
+OPTIONAL MATCH (same:CharSet {graph: $graph, signature: signature})
+WHERE known AND same.size = size(wanted) AND all(p IN wanted WHERE EXISTS { (same)-[:HAS]->(p) })
+  AND (same.size = 0 OR EXISTS { (same)-[:IN_VERSION]->(:Version) })
+CALL (forecast, same, wanted, known) {
+  CALL (same, wanted, known) {
+    WITH same WHERE same IS NOT NULL
+    RETURN same AS start
+    UNION ALL
+    // These properties are no stored set, so start from each least set that has them all.
+    WITH wanted[0] AS rarest WHERE same IS NULL AND known
+    MATCH (rarest)<-[:HAS]-(start)
+    WHERE all(p IN wanted[1..] WHERE EXISTS { (start)-[:HAS]->(p) })
+      AND NOT EXISTS { (start)<-[:SUBSET_OF]-(below) WHERE all(p IN wanted WHERE EXISTS { (below)-[:HAS]->(p) }) }
+    RETURN start
+  }
+  MATCH (start)-[:SUBSET_OF*0..]->(above)
+  WITH DISTINCT above
+  MATCH (above)-[held:IN_FORECAST]->(forecast)
+  RETURN sum(CASE WHEN above.size = size(wanted) THEN held.subjects ELSE 0 END) AS exact, sum(held.subjects) AS at_least
+}
+RETURN exact, at_least

@@ -1,0 +1,81 @@
+"""Writes counts and diffs where no query looks, ready to be published."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..algebra.arrays import Array, largest_first
+from ..algebra.diff import BOTTOM
+from ..algebra.family import Family
+from .lock import Writer
+from .queries import statements
+from .records import NewForecast, NewVersion, Step, diff_key
+from .stored_diagram import BATCH, StoredDiagram
+
+RANKED_SETS = 1000  # sets.cypher has the same number
+_CYPHER = statements("versions")
+
+
+def _batches(count: int, rows: Callable[[slice], Iterable[Sequence[Any]]]) -> Iterator[tuple[list[Any], int]]:
+    for start in range(0, count, BATCH // 2):
+        batch = list(map(list, rows(slice(start, start + BATCH // 2))))
+        yield batch, len(batch)
+
+
+def _columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
+    """Rows in the order of the first column's nodes, which is that of their records on disk."""
+    order = np.argsort(columns[0])
+    return _batches(len(order), lambda part: zip(*(column[order[part]].tolist() for column in columns), strict=True))
+
+
+def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None:
+    family, counts = new.lattice._family, new.lattice.counts
+    version = writer.write(_CYPHER["add_pending"], key=new.version.key)[0]["node"]
+    largest = largest_first(counts, RANKED_SETS, lambda rows: [family.ids[rows]])
+    ranks = np.full(len(counts), None)
+    ranks[largest] = range(1, len(largest) + 1)
+    subjects, sets = family.totals(counts), np.bincount(family.members, minlength=len(family.properties))
+    used = np.flatnonzero(sets)
+    properties = np.array([stored.property_nodes[family.properties[number]] for number in used], np.int64)
+    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(counts) + len(used)) as advance:
+        held = _columns(stored.nodes_of(family.ids), counts, ranks)
+        writer.write_batches(_CYPHER["add_counts"], held, advance, version=version)
+        uses = _columns(properties, subjects[used], sets[used])
+        writer.write_batches(_CYPHER["add_uses"], uses, advance, version=version)
+
+
+def write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, Any]:
+    diff, key = step.diff, diff_key(writer.graph, step.old, step.new)
+    nodes = np.append(stored.nodes_of(diff._family.ids), stored.bottom)
+    stays, ranked = diff._source == diff._target, diff._ranked()
+
+    def moves(part: slice) -> Iterator[list[Any]]:
+        for rank, i in enumerate(ranked[part].tolist(), part.start + 1):
+            a, b = diff._source[i], diff._target[i]
+            yield [int(nodes[a]), int(nodes[b]), int(diff._counts[i]), rank, *_adds_and_drops(diff._family, a, b)]
+
+    names = {"from": step.old.name, "to": step.new.name, "diff": key}
+    with writer.progress.stage(f"Writing the diff to {step.new.name}", len(stays)) as advance:
+        writer.write_batches(
+            _CYPHER["add_stays"], _columns(nodes[diff._source[stays]], diff._counts[stays]), advance, **names
+        )
+        writer.write_batches(_CYPHER["add_moves"], _batches(len(ranked), moves), advance, **names)
+    figures: dict[str, Any] = {name: getattr(diff, name) for name in ("stayed", "moved", "created", "deleted")}
+    figures |= {"diff": key, "pairs": len(ranked), "renamed": [one.subjects for one in step.renamed]}
+    figures |= {"renamed_from": [one.old for one in step.renamed], "renamed_to": [one.new for one in step.renamed]}
+    return {"old": step.old.key, "new": step.new.key, "figures": figures}
+
+
+def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str] | None, list[str] | None]:
+    if BOTTOM in (source, target):
+        return None, None
+    old, new = set(family[source]), set(family[target])
+    return sorted(new - old), sorted(old - new)
+
+
+def write_predictions(writer: Writer, stored: StoredDiagram, new: NewForecast) -> None:
+    forecast = writer.write(_CYPHER["add_pending"], key=new.forecast.key)[0]["node"]
+    with writer.progress.stage(f"Writing the forecast {new.forecast.name}", len(new.lattice)) as advance:
+        predicted = _columns(stored.nodes_of(new.lattice._family.ids), new.lattice.counts)
+        writer.write_batches(_CYPHER["add_predictions"], predicted, advance, forecast=forecast)
