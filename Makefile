@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 PACKAGES := $(foreach name,algebra loader cypher client,-p kglattice.$(name))
 
-.PHONY: demo test quick lint format bench docs install
+.PHONY: demo test quick lint format bench docs install chromium
 
 install: $(READY)
 
@@ -16,8 +16,14 @@ $(READY): pyproject.toml constraints.txt
 demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
-test: lint
+test: lint chromium
 	$(BIN)/pytest
+
+# The report and Neo4j Browser are tested in Chromium. It is installed only where that needs no password.
+chromium:
+	@command -v chromium >/dev/null || command -v google-chrome >/dev/null || [ -n "$${CHROMIUM:-}" ] || \
+	    [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || \
+	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-dejavu-core >/dev/null; }
 
 quick: lint
 	$(BIN)/pytest -m 'not (server or spark or slow)'

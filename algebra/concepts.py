@@ -87,7 +87,7 @@ class Context:
             return [Concept((), int(self._counts.sum()))] if weights[0] and len(intent) else []
         own = weights[1:][~whole]
         maximal = np.flatnonzero(np.diff(hasse(proper).offsets) == 0)
-        return [Concept(proper[row], int(own[row] + weights[1:][whole].sum())) for row in maximal]
+        return [Concept(proper[row], int(own[row] + weights[1:][whole].sum())) for row in maximal.tolist()]
 
     def neighbourhood(self, properties: Iterable[str]) -> Neighbourhood:
         rows = np.flatnonzero(self._family.containing(properties))

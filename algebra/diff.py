@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from .arrays import Array, largest_first
 from .errors import UsageError
@@ -116,6 +117,15 @@ class Diff:
         """Every pair's count, those that stayed included."""
         pairs = zip(self._source.tolist(), self._target.tolist(), self._counts.tolist(), strict=True)
         return {(frozenset(self._family[a]), frozenset(self._family[b])): count for a, b, count in pairs}
+
+    def to_arrow(self) -> pa.Table:
+        """The moves, largest first: from, to and subjects."""
+        moves, iris = self.moves(), pa.list_(pa.string())
+        ends = {name: pa.array([move[side] for move in moves], iris) for side, name in enumerate(("from", "to"))}
+        return pa.table(ends | {"subjects": self._counts[self._ranked()]})
+
+    def to_pandas(self) -> Any:
+        return self.to_arrow().to_pandas()
 
     def _ranked(self, limit: int | None = None) -> Array:
         changes = np.flatnonzero(self._source != self._target)

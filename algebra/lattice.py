@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
+import pyarrow as pa
 
 from .arrays import Array, largest_first
 from .concepts import ConceptLattice, Context, Neighbourhood
@@ -162,6 +163,24 @@ class Lattice:
 
     def to_dict(self) -> dict[frozenset[str], int]:
         return dict(zip(map(frozenset, self._family), self._counts.tolist(), strict=True))
+
+    def to_arrow(self) -> pa.Table:
+        """The sets, largest first: id, properties and subjects."""
+        rows = self._largest(None)
+        sets = self._family.take(rows)
+        iris = pa.array(sets.properties, pa.string()).take(sets.members)
+        lists = pa.LargeListArray.from_arrays(sets.offsets, iris)
+        return pa.table(
+            {"id": pa.array(sets.ids.astype(str), pa.string()), "properties": lists, "subjects": self._counts[rows]}
+        )
+
+    def to_pandas(self) -> Any:
+        return self.to_arrow().to_pandas()
+
+    def _repr_svg_(self) -> str:
+        from .drawing import Drawing, to_svg
+
+        return to_svg(Drawing.of(self, self._names, 25))
 
     def to_networkx(self, *, bounds: bool = True) -> nx.DiGraph[frozenset[str]]:
         """The Hasse diagram, with edges from smaller to larger, and with the bottom and the top unless told not.

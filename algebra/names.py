@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from .errors import UsageError
 
@@ -65,6 +65,11 @@ def _spelled(attribute: str, name: Callable[[str], str]) -> str:
     return f"{INCOMING * bool(incoming)}{name(iri)}{tail}{MANY * bool(many)}"
 
 
+def is_opaque(iri: str) -> bool:
+    """Whether its local name is a code, such as P569 or RO_0002131, and so tells a reader nothing."""
+    return bool(re.fullmatch(r"[A-Za-z]{0,8}[_-]?[0-9]{2,}|[A-Z][0-9]", local_name(iri)))
+
+
 def expansions(name: str) -> list[str]:
     """What an IRI or a prefixed name may stand for, where there is no vocabulary to look it up in."""
     prefix, colon, local = name.partition(":")
@@ -77,8 +82,11 @@ def expansions(name: str) -> list[str]:
 class Names:
     """The names of one vocabulary. Whatever `short` gives, `resolve` takes."""
 
-    def __init__(self, iris: Iterable[str]) -> None:
-        self._iris = set(iris)
+    def __init__(
+        self, iris: Iterable[str], prefixes: Mapping[str, str] | None = None, labels: Mapping[str, str] | None = None
+    ) -> None:
+        """`prefixes` win over the common ones. `labels` are by IRI."""
+        self._iris, self._labels = set(iris), labels or {}
         self._by_local: dict[str, list[str]] = defaultdict(list)
         for iri in sorted(self._iris):
             self._by_local[local_name(iri)].append(iri)
@@ -86,6 +94,8 @@ class Names:
         # Publishers write schema: for either scheme, so it goes to http where the vocabulary has no https.
         if not any(PREFIXES["schema"] in iri for iri in self._iris):
             self._prefixes["schema"] = PREFIXES["schema-http"]
+        self._prefixes = {**(prefixes or {}), **self._prefixes, **(prefixes or {})}
+        self._given = list((prefixes or {}).values())
         self._prefix_of = {namespace: prefix for prefix, namespace in reversed(self._prefixes.items())}
         self._shared = {iri for iris in self._by_local.values() if len(iris) > 1 for iri in iris}
         self._attributes: dict[str, str] = {}
@@ -106,9 +116,17 @@ class Names:
         local = local_name(iri)
         return self._prefixed(iri) or (local if self._by_local.get(local) == [iri] else iri)
 
+    def readable(self, iri: str) -> str:
+        """The short name, and beside an opaque one its label."""
+        label = self._labels.get(iri.partition("<")[0])
+        return f"{self.short(iri)} ({label})" if label else self.short(iri)
+
     def _prefixed(self, iri: str) -> str | None:
         local = local_name(iri)
         prefix = self._prefix_of.get(iri.removesuffix(local))
+        if prefix is None:  # a namespace may also end in the middle of a name, or further up the path
+            namespace = max((one for one in self._given if iri.startswith(one)), key=len, default=None)
+            prefix, local = self._prefix_of.get(namespace or ""), iri.removeprefix(namespace or "")
         if prefix is not None and f"{prefix}:{local}" not in self._iris:
             return f"{prefix}:{local}"
         return None

@@ -67,7 +67,7 @@ def next_sets(history: History, properties: Collection[str]) -> tuple[int, list[
         seen += int(subjects[is_own[source]].sum())
         np.add.at(went, target[is_own[source]], subjects[is_own[source]])
     targets = np.flatnonzero(went * ~is_own)
-    found = [NextSet(family[row if row < len(family) else -1], went[row].item() / seen) for row in targets]
+    found = [NextSet(family[row if row < len(family) else -1], went[row].item() / seen) for row in targets.tolist()]
     return seen, sorted(found, key=lambda one: (-one.chance, one.properties))
 
 

@@ -71,7 +71,7 @@ def backtest(
         for kind, (truth, lines) in enumerate([(actual, exact), (summed[0], summed[1:].reshape(exact.shape))]):
             errors[:, 2 * kind : 2 * kind + 2] += np.column_stack(_rmse_and_mae(lines[:, 0])) / len(folds)
             if window > 1:
-                changed = lines[0, 1:].any(axis=0)  # the past errors of `unchanged` are the changes
+                changed = np.asarray(lines[0, 1:].any(axis=0))  # the past errors of `unchanged` are the changes
                 tallies[:, 2 * kind : 2 * kind + 2] += [_interval_tallies(truth, own, changed) for own in lines]
     scores = []
     for name, own, (sets, covered, widths) in zip(names, errors, tallies.transpose(0, 2, 1), strict=True):

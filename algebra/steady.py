@@ -105,7 +105,7 @@ def is_steady(rates: Rates, calm: Array) -> bool:
 
 
 def auto(past: History, steps: int) -> Array:
-    predicted = past.counts[-1].copy()
+    predicted: Array = past.counts[-1].copy()
     if len(past.flows) < 2 or not (rates := Rates(past)).size:
         return predicted  # one diff cannot show what is steady
     changes = (rates.created.sum(axis=1) + rates.moved.sum(axis=1)) / rates.spans

@@ -7,16 +7,20 @@ if TYPE_CHECKING:
     from ..algebra.errors import KGLatticeError
     from ..cypher.records import Version
     from . import db
+    from .comparing import compare
+    from .diagnosis import doctor
     from .extracting import extract
     from .store import Store, connect
 
-__all__ = ["KGLatticeError", "Store", "Version", "connect", "db", "extract"]
+__all__ = ["KGLatticeError", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
 
 # Imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
     "KGLatticeError": "..algebra.errors",
     "Store": ".store",
     "Version": "..cypher.records",
+    "compare": ".comparing",
+    "doctor": ".diagnosis",
     "connect": ".store",
     "extract": ".extracting",
 }

@@ -1,6 +1,7 @@
 """A graph's versions as the algebra takes them: found by name, and read from the home or from Neo4j."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from ..loader.extents import ExtentsDamaged
 from ..loader.options import EngineOptions
 from .location import Site
 from .results import Changes, PropertyChange
+from .rows import Rows
 
 
 class Catalog:
@@ -35,22 +37,28 @@ class Catalog:
             return self.compare(first, second).diff
         return self.site.reader.diff(first, second, self.lattice(first), self.lattice(second))
 
-    def changes(self, old: str | None, new: str | None, limit: int | None) -> Changes:
+    def changes(self, old: str | None, new: str | None, limit: int | None, *, every_property: bool = False) -> Changes:
+        most = None if every_property else limit or None
         first, second, consecutive = self.pair(old, new)
         if not consecutive:
-            return changes_of(self.compare(first, second), self.lattice(first), self.lattice(second), limit)
+            step = self.compare(first, second)
+            found = changes_of(
+                first.name, second.name, self.lattice(first), self.lattice(second), step.diff, step.renamed, limit
+            )
+            return replace(found, properties=Rows(found.properties[:most]))
         reader, pair = self.site.reader, {"old": first.name, "new": second.name}
         summary = reader.run("diff_summary", **pair)[0]
         moves = reader.run("diff", **pair, limit=limit or 0)
         summary["renamed"] = [Renaming(**one) for one in summary["renamed"]]
         return Changes(
             **summary,
-            moves=[Move(tuple(sorted(row["from"])), tuple(sorted(row["to"])), row["subjects"]) for row in moves],
-            properties=[PropertyChange(**row) for row in reader.run("property_changes", **pair, limit=limit or 0)],
+            moves=Rows(Move(tuple(sorted(row["from"])), tuple(sorted(row["to"])), row["subjects"]) for row in moves),
+            properties=Rows(PropertyChange(**row) for row in reader.run("property_changes", **pair, limit=most or 0)),
         )
 
     def names(self) -> Names:
-        return Names(self.site.reader.vocabulary())
+        stored = [self.site.extents(version) for version in self.versions()]
+        return self.site.naming.names(self.site.reader.vocabulary(), stored)
 
     def resolve(self, properties: Sequence[str]) -> list[str]:
         names = self.names()
@@ -116,8 +124,11 @@ class _StoredExtents(NamedTuple):
         return self.catalog.diff(old.version.name, self.version.name)
 
 
-def changes_of(step: Step, old: Lattice, new: Lattice, limit: int | None) -> Changes:
-    diff, gained, lost = step.diff, step.diff.gained, step.diff.lost
+def changes_of(
+    old_name: str, new_name: str, old: Lattice, new: Lattice, diff: Diff, renamed: Sequence[Renaming], limit: int | None
+) -> Changes:
+    """With every property that changed, and the largest moves."""
+    gained, lost = diff.gained, diff.lost
     before, after = old.property_counts(), new.property_counts()
     every = (
         PropertyChange(iri, before.get(iri, 0), after.get(iri, 0), int(gained.get(iri, 0)), int(lost.get(iri, 0)))
@@ -128,5 +139,5 @@ def changes_of(step: Step, old: Lattice, new: Lattice, limit: int | None) -> Cha
     totals = (int(total) for total in (diff.stayed, diff.moved, diff.created, diff.deleted))
     stayed, moved, created, deleted = totals
     pairs = int((diff._source != diff._target).sum())
-    shown = (diff.moves(limit), changed[: limit or None], list(step.renamed))
-    return Changes(step.old.name, step.new.name, stayed, moved, created, deleted, pairs, *shown)
+    shown = (Rows(diff.moves(limit)), Rows(changed), list(renamed))
+    return Changes(old_name, new_name, stayed, moved, created, deleted, pairs, *shown)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from . import cli_forecasts, cli_questions, startup
-from .cli_app import app, opened, output
+from . import cli_diff, cli_forecasts, cli_questions, cli_sharing, startup
+from .cli_app import app, current_naming, opened, output, with_naming_options
 from .cli_options import (
     Graph,
     Json,
@@ -61,7 +61,10 @@ def extract(
     """Find the sets of one version, with no database."""
     from .extracting import extract
 
-    output(as_json).extraction(extract(*sources, progress=True, **options), limit or None)
+    naming, found = current_naming(), extract(*sources, progress=True, **options)
+    output(as_json, lambda: naming.names(found.lattice.properties, declared=found.prefixes)).extraction(
+        found, limit or None
+    )
 
 
 @app.command()
@@ -106,28 +109,7 @@ def count(
         out.count(saved.get(forecast or "") or store._catalog.find(version), counts)
 
 
-@app.command()
-def diff(
-    old: Annotated[str | None, typer.Argument(help="Default: the version before the latest.")] = None,
-    new: Annotated[str | None, typer.Argument(help="Default: the latest.")] = None,
-    forecast: Annotated[
-        bool, typer.Option("--forecast", help="OLD is a saved forecast, even if a version has its name.")
-    ] = False,
-    limit: Limit = None,
-    graph: Graph = "default",
-    as_json: Json = False,
-) -> None:
-    """Show what changed between two versions, or how a saved forecast differs from a version."""
-    with opened(graph, as_json) as (store, out):
-        if forecast or old in {one.name for one in store.saved_forecasts()} - {one.name for one in store.versions()}:
-            from .show_forecasts import comparison
-
-            comparison(out, store.compare_forecast(old or "", new, limit=rows_to_show(limit, as_json)))
-            return
-        out.changes(store.changes(old, new, limit=rows_to_show(limit, as_json)))
-
-
-for group in (cli_forecasts, cli_questions):
+for group in (cli_diff, cli_forecasts, cli_questions, cli_sharing):
     app.registered_commands += group.commands.registered_commands
 
 
@@ -181,6 +163,17 @@ def check(
         out.problems(problems := store.check(repair=repair))
     raise typer.Exit(bool(problems))
 
+
+for command in app.registered_commands:
+    if command.callback and command.callback.__name__ not in (
+        "versions",
+        "backtest",
+        "browse",
+        "doctor",
+        "remove",
+        "check",
+    ):
+        command.callback = with_naming_options(command.callback)
 
 app.add_typer(db_app, name="db")
 

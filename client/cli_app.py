@@ -1,14 +1,17 @@
 """The command line's root, and what its commands start with."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from . import startup
+from .cli_options import pairs, with_options
 
 if TYPE_CHECKING:
+    from ..algebra.names import Names
+    from .naming import Naming
     from .output import Output
     from .store import Store
 
@@ -22,10 +25,34 @@ app = typer.Typer(
 )
 
 
-def output(as_json: bool, store: "Store | None" = None) -> "Output":
+_naming: dict[str, Any] = {"prefixes": None, "labels": None}
+
+
+def _naming_options(
+    prefix: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=IRI", help="A prefix for properties. Repeatable.")
+    ] = None,
+    labels: Annotated[
+        str | None, typer.Option(metavar="FILE", help="RDF with the labels of opaque properties.")
+    ] = None,
+) -> None:
+    _naming.update(prefixes=pairs("--prefix", prefix), labels=labels)
+
+
+def with_naming_options(command: Callable[..., None]) -> Callable[..., None]:
+    return with_options(command, _naming_options)
+
+
+def current_naming() -> "Naming":
+    from .naming import Naming
+
+    return Naming(**_naming)
+
+
+def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output":
     from .output import Output
 
-    return Output(as_json, store._catalog.names if store else None)
+    return Output(as_json, names)
 
 
 @contextmanager
@@ -33,5 +60,5 @@ def opened(graph: str, as_json: bool) -> Iterator[tuple["Store", "Output"]]:
     startup.import_driver()
     from .store import connect
 
-    with connect(graph, progress=True) as store:
-        yield store, output(as_json, store)
+    with connect(graph, progress=True, **_naming) as store:
+        yield store, output(as_json, store._catalog.names)

@@ -8,7 +8,6 @@ from .cli_app import opened
 from .cli_options import Graph, Json, Limit, Properties, Window, rows_to_show
 
 commands = typer.Typer()
-RECORD_VERSIONS = 12
 
 
 @commands.command()
@@ -30,8 +29,7 @@ def forecast(
         predicted = store.forecast(model=model, window=window, steps=steps, until=until)
         if save is not None:
             store.save_forecast(save, predicted, replace=replace)
-        tried = min(window, len(store.versions()) - 1)
-        record = store.backtest(window=tried, models=[model], last=RECORD_VERSIONS)[0] if tried > 1 else None
+        record = store.record(model, window=window)
         show_forecasts.forecast(out, predicted, record, save, rows_to_show(limit, as_json))
 
 

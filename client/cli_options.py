@@ -85,12 +85,20 @@ def _extraction_options(
 
 def with_extraction_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command these options, gathered into its parameter `options`."""
-    shared = inspect.signature(_extraction_options).parameters
-    own = {name: one for name, one in inspect.signature(command).parameters.items() if name != "options"}
+    return with_options(command, _extraction_options, "options")
+
+
+def with_options(
+    command: Callable[..., None], gather: Callable[..., Any], into: str | None = None
+) -> Callable[..., None]:
+    """Give a command the parameters of `gather` too, and pass it that function's result as `into`."""
+    shared = inspect.signature(gather).parameters
+    own = {name: one for name, one in inspect.signature(command).parameters.items() if name != into}
 
     @wraps(command)
     def gathered(**given: Any) -> None:
-        command(options=_extraction_options(**{name: given.pop(name) for name in shared}), **given)
+        result = gather(**{name: given.pop(name) for name in shared})
+        command(**given, **({into: result} if into else {}))
 
     every = [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in (*own.values(), *shared.values())]
     gathered.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]

@@ -1,8 +1,12 @@
 """The local Neo4j server of a home."""
 
+from pathlib import Path
+
+from ..cypher import tour
 from ..cypher.home import Home
 from ..cypher.server import LocalServer, ServerStatus
 from .extracting import PathLike, disk_errors
+from .files import replacing
 from .progress import progress_for
 
 
@@ -24,3 +28,12 @@ def stop(*, home: PathLike | None = None, progress: bool = False) -> ServerStatu
 def status(*, home: PathLike | None = None) -> ServerStatus:
     with disk_errors(place := Home(home)):
         return LocalServer(place, progress_for(False)).status()
+
+
+def export_browser_files(folder: PathLike, graph: str = "default") -> None:
+    """For the Browser of another server: the library as favourites, the style sheet and the tour."""
+    favourites = {f"favourites/{name}": text for name, text in tour.favourites(graph).items()}
+    for name, text in (tour.files() | favourites).items():
+        with replacing(Path(folder, name)) as temporary:
+            temporary.parent.mkdir(parents=True, exist_ok=True)
+            temporary.write_text(text, encoding="utf-8")

@@ -24,13 +24,13 @@ def replacing(path: Path) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
-def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
-    """As CSV or Parquet, by the extension. Gives the number of rows."""
-    if path.suffix.lower() not in (".csv", ".parquet"):
+def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch], form: str | None = None) -> int:
+    """As CSV or Parquet, by default according to the extension. Gives the number of rows."""
+    if (form := form or path.suffix[1:].lower()) not in ("csv", "parquet"):
         raise UsageError(f"Cannot tell the format of {path}. End its name in .csv or .parquet.")
     rows = 0
     with replacing(path) as temporary:
-        if path.suffix.lower() == ".parquet":
+        if form == "parquet":
             import pyarrow.parquet as pq
 
             with temporary.open("wb") as binary, pq.ParquetWriter(binary, schema) as writer:

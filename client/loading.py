@@ -24,6 +24,7 @@ from ..loader.options import EngineOptions
 from ..loader.sources import date_in, natural_key, public, version_name
 from .extracting import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from .location import Site, checked_name
+from .naming import Naming
 from .ordering import place
 from .results import Loaded
 
@@ -61,7 +62,7 @@ def load(
                     "One --date cannot serve several versions. Load them one by one, or put it in their names."
                 )
             extractor.use_kind(kind := kind_for(options, Kind.from_json(stored[0].kind) if stored else None))
-            extracted = _extract(extractor, named, kind, scratch)
+            extracted = _extract(extractor, named, kind, site.naming, scratch)
         task, imported = (None, None) if stored else _import_if_possible(site, extracted, scratch)
         with writing(site) as writer:
             if updating.unfinished_task(writer) != task:
@@ -111,13 +112,17 @@ def _order(site: Site, stored: list[Version], names: list[str], placement: Place
     return place([version.name for version in stored], names, before=placement.before, after=placement.after)
 
 
-def _extract(extractor: Extractor, named: dict[str, list[str]], kind: Kind, scratch: Path) -> list[Extracted]:
+def _extract(
+    extractor: Extractor, named: dict[str, list[str]], kind: Kind, naming: Naming, scratch: Path
+) -> list[Extracted]:
     files = {name: extractor.files(sources) for name, sources in named.items()}
     extractor.choose_engine([file for listed in files.values() for file in listed])
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
         extents = Extents(scratch / f"version-{number}")
         found = extractor.extract(files[name], label_of(sources), extents)
+        extents.add_names(found.prefixes, extractor.labels(files[name], found.lattice.properties))
+        extents.add_names(naming.prefixes, naming.labels_of(found.lattice.properties))
         source = label_of([source if "://" in source else str(Path(source).absolute()) for source in sources])
         key = version_key(name, found.digest)
         figures, day = (found.subjects, found.properties, found.sets, found.skipped), date_in(name)
@@ -169,6 +174,8 @@ def _store(
     for one, result in zip(extracted, results, strict=True):
         if one in new or result.status == "restored":
             _keep(site, one)
+        else:
+            site.extents(one.version).add_names(**one.extents.names())
     if after != before or updating.unfinished_task(writer) is not None:
         updating.update(writer, ShapeCache(site.folder), "load", before, after, lattices, steps, imported=imported)
     _drop_other_extents(site, after)

@@ -12,6 +12,7 @@ from ..cypher.records import Version
 from ..cypher.schema import store_id
 from ..cypher.server import LocalServer
 from ..loader.extents import Extents
+from .naming import Naming
 
 LONGEST_NAME = 200
 
@@ -25,11 +26,13 @@ def checked_name(kind: str, name: str) -> str:
 
 
 class Site:
-    def __init__(self, graph: str, home: Home, address: Address | None, progress: Progress) -> None:
+    def __init__(self, graph: str, home: Home, address: Address | None, progress: Progress, naming: Naming) -> None:
+        self.naming = naming
         self.graph, self.home, self.progress = checked_name("graph", graph), home, progress
         self.server = None if address else LocalServer(home, progress)
         self._address = address
         self._database: Database | None = None
+        self._store_id: str | None = None
 
     @property
     def database(self) -> Database:
@@ -51,11 +54,12 @@ class Site:
     def disconnect(self) -> None:
         if self._database is not None:
             self._database.close()
-            self._database = None
+            self._database = self._store_id = None
 
     @property
     def folder(self) -> Path:
-        return self.home.graph_folder(store_id(self.database) or "", self.graph)
+        self._store_id = self._store_id or store_id(self.database)
+        return self.home.graph_folder(self._store_id or "", self.graph)
 
     def extents(self, version: Version) -> Extents:
         return Extents(self.folder / "versions" / version.key)

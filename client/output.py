@@ -8,14 +8,14 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ..algebra import CharSet, Move
 from ..algebra.names import Names
 from ..cypher.queries import Query
 from ..cypher.records import SavedForecast, Version
 from ..cypher.server import ServerStatus
+from .markdown import render
 from .results import Changes, Count, Loaded, Problem
+from .rows import plain
 from .tables import Terminal, counted, share, signed
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class Output:
         return self._as_json
 
     def listed(self, iris: Iterable[str], sign: str = "") -> str:
-        return " ".join(sorted(sign + self.names.short(iri) for iri in iris))
+        return " ".join(sorted(sign + self.names.readable(iri) for iri in iris))
 
     def more(self, shown: int, total: int, noun: str) -> None:
         if shown < total:
@@ -71,7 +71,6 @@ class Output:
         figures = ("subjects", "properties", "sets", "skipped", "statements", "engine")
         largest = found.lattice.sets(limit)
         if not self.printed({name: getattr(found, name) for name in figures} | {"largest": _sets(largest)}):
-            self._get_names = lambda: Names(found.lattice.properties)
             self._set_table(f"{counted(found.statements, 'statement')}: ", found, largest)
 
     def sets(self, version: Version, sets: Sequence[CharSet]) -> None:
@@ -96,7 +95,7 @@ class Output:
             f"and {count.exact:,} exactly these.",
         )
 
-    def changes(self, changes: Changes) -> None:
+    def changes(self, changes: Changes, violations: Sequence[str], *, markdown: bool) -> None:
         lists = {
             "moves": [
                 {"from": m.old, "to": m.new, "subjects": m.subjects, "from_id": m.ids[0], "to_id": m.ids[1]}
@@ -108,9 +107,12 @@ class Output:
         for old, new, subjects in changes.renamed:
             _warn(
                 f"{counted(subjects, 'subject')} vanished under {old} and appeared under {new}. "
-                f"To count them as the same, load the versions again with --replace --rewrite {old}={new}"
+                f"To count them as the same, read the versions again with --rewrite {old}={new}"
             )
-        if self.printed(vars(changes) | lists):
+        if self.printed(vars(changes) | lists | {"violations": violations}):
+            return
+        if markdown:
+            print(render(changes, self.names, violations))
             return
         self.terminal.line(
             f"From {changes.old} to {changes.new}: {counted(changes.stayed, 'subject')} stayed in their set, "
@@ -121,7 +123,7 @@ class Output:
             self.terminal.table(
                 ["Property", "Before>", "After>", "Gained>", "Lost>"],
                 (
-                    [self.names.short(one.property), one.before, one.after, signed(one.gained), signed(-one.lost)]
+                    [self.names.readable(one.property), one.before, one.after, signed(one.gained), signed(-one.lost)]
                     for one in changes.properties
                 ),
             )
@@ -129,6 +131,8 @@ class Output:
             self.terminal.line("\nLargest moves", "bold")
             self.terminal.table(["Subjects>", "Change", "Other properties", "Move>"], map(self._move, changes.moves))
             self.more(len(changes.moves), changes.pairs, "move")
+        for violation in violations:
+            self.terminal.line(f"\nOver the limit: {violation}", "bold red")
 
     def _move(self, move: Move) -> list[object]:
         key = ":".join(one[:SHORT_ID] if own else "" for one, own in zip(move.ids, move, strict=False))
@@ -146,7 +150,7 @@ class Output:
             self.terminal.table(["Query", "Question", "Parameters"], rows)
 
     def rows(self, rows: Sequence[Mapping[str, Any]], limit: int | None) -> None:
-        shown = [_plain(row) for row in rows[:limit]]
+        shown = [plain(row) for row in rows[:limit]]
         if self.printed(shown):
             return
         if not shown:
@@ -190,19 +194,3 @@ def _version(version: Version) -> dict[str, object]:
 
 def _sets(sets: Iterable[CharSet]) -> list[dict[str, object]]:
     return [one._asdict() for one in sets]
-
-
-def _plain(value: Any) -> Any:
-    """A Cypher value as JSON can hold it. A node or a relationship is its properties, and a path a list of those."""
-    if hasattr(value, "items"):
-        return {key: _plain(item) for key, item in value.items()}
-    if hasattr(value, "relationships"):
-        steps = zip(value.relationships, value.nodes[1:], strict=True)
-        return _plain([value.start_node, *(part for step in steps for part in step)])
-    if hasattr(value, "iso_format"):
-        return value.iso_format()
-    if isinstance(value, list | tuple | bytes):
-        return list(map(_plain, value))
-    if isinstance(value, float) and not np.isfinite(value):
-        return str(value)
-    return value if value is None or isinstance(value, str | int | float) else str(value)

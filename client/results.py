@@ -7,6 +7,7 @@ from ..algebra.diff import Move
 from ..algebra.forecasting import Estimate
 from ..algebra.outlook import Lacking, NextSet, Turnover
 from ..cypher.records import Renaming, Version
+from .rows import Rows
 
 
 class Loaded(NamedTuple):
@@ -42,9 +43,13 @@ class Changes:
     created: int
     deleted: int
     pairs: int
-    moves: list[Move]
-    properties: list[PropertyChange]
+    moves: Rows[Move]
+    properties: Rows[PropertyChange]
     renamed: list[Renaming]
+
+    def _repr_html_(self) -> str:
+        totals = Rows([{name: getattr(self, name) for name in ("old", "new", "stayed", "moved", "created", "deleted")}])
+        return totals._repr_html_() + self.properties._repr_html_() + self.moves._repr_html_()
 
 
 class Miss(NamedTuple):

@@ -35,7 +35,7 @@ def subject(out: Output, found: Subject, limit: int | None) -> None:
         out.terminal.table(["Chance>", "Next change"], moves)
     if found.lacking:
         out.terminal.line(f"\nOf the {counted(found.peers, 'subject')} most like it, these shares have what it lacks.")
-        lacking = ([share(one.share, 1), out.names.short(one.property)] for one in found.lacking[:limit])
+        lacking = ([share(one.share, 1), out.names.readable(one.property)] for one in found.lacking[:limit])
         out.terminal.table(["Share>", "Property"], lacking)
 
 

@@ -3,7 +3,8 @@
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar, Unpack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar, Unpack
 
 from .. import algebra
 from ..algebra import CharSet, Diff, Forecast, KGLatticeError, Lattice, Score, StoreError, UsageError
@@ -16,9 +17,14 @@ from . import predicting, questions
 from .catalog import Catalog, dates_of
 from .extracting import Options, PathLike, disk_errors
 from .location import Site
+from .naming import Naming
 from .progress import progress_for
 from .results import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
+from .rows import Rows
 from .subjects import Subjects
+
+if TYPE_CHECKING:
+    from py2neo import Graph, Subgraph
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -37,14 +43,25 @@ def connect(
     username: str | None = None,
     password: str | None = None,
     database: str | None = None,
+    prefixes: Mapping[str, str] | None = None,
+    labels: PathLike | None = None,
     progress: bool = False,
 ) -> "Store":
     """Open a graph. Arguments that are left out come from KGLATTICE_HOME and the NEO4J_* variables.
 
     With no URI, the local server is used, and started on first need. `progress` shows bars on standard error;
-    without it, notes and warnings go to the logger "kglattice".
+    without it, notes and warnings go to the logger "kglattice". `prefixes`, and the RDF file `labels`, help to name
+    properties; a load remembers them.
     """
-    return Store(Site(graph, Home(home), Address.given(uri, username, password, database), progress_for(progress)))
+    return Store(
+        Site(
+            graph,
+            Home(home),
+            Address.given(uri, username, password, database),
+            progress_for(progress),
+            Naming(prefixes, labels),
+        )
+    )
 
 
 def _consistent(method: Callable[Concatenate["Store", P], R]) -> Callable[Concatenate["Store", P], R]:
@@ -122,15 +139,15 @@ class Store:
         with disk_errors(self._site.home):
             return checking.check(self._site, repair=repair)
 
-    def versions(self) -> list[Version]:
+    def versions(self) -> Rows[Version]:
         """Oldest first."""
-        return self._site.reader.versions()
+        return Rows(self._site.reader.versions())
 
     @_consistent
-    def sets(self, version: str | None = None, *, limit: int | None = None) -> list[CharSet]:
+    def sets(self, version: str | None = None, *, limit: int | None = None) -> Rows[CharSet]:
         """A version's characteristic sets, largest first."""
         rows = self._site.reader.run("sets", version=self._catalog.find(version).name, limit=limit or 0)
-        return [CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows]
+        return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
 
     @_consistent
     def lattice(self, version: str | None = None) -> Lattice:
@@ -160,9 +177,11 @@ class Store:
         return self._catalog.diff(old, new)
 
     @_consistent
-    def changes(self, old: str | None = None, new: str | None = None, *, limit: int | None = None) -> Changes:
+    def changes(
+        self, old: str | None = None, new: str | None = None, *, limit: int | None = None, every_property: bool = False
+    ) -> Changes:
         """A summary of `diff`, with its largest moves and property changes. It is quick on a graph of any size."""
-        return self._catalog.changes(old, new, limit)
+        return self._catalog.changes(old, new, limit, every_property=every_property)
 
     @_consistent
     def forecast(
@@ -174,14 +193,19 @@ class Store:
     @_consistent
     def backtest(
         self, *, window: int | None = None, models: Sequence[str] | None = None, last: int | None = None
-    ) -> list[Score]:
+    ) -> Rows[Score]:
         """The models' errors on this graph's history, or on its `last` versions. The window is 6 if that fits."""
         if window is None:
             window = max(min(DEFAULT_WINDOW, len(self._catalog.recent(None)) - 1), 1)
         versions = self._catalog.recent(last and last + window)
-        return algebra.backtest(
-            *self._catalog.history(versions), window=window, dates=dates_of(versions), models=models
+        return Rows(
+            algebra.backtest(*self._catalog.history(versions), window=window, dates=dates_of(versions), models=models)
         )
+
+    def record(self, model: str = "auto", *, window: int = DEFAULT_WINDOW) -> Score | None:
+        """How one model has done on the last twelve versions, or None if there are under three to go by."""
+        tried = min(window, len(self.versions()) - 1)
+        return self.backtest(window=tried, models=[model], last=12)[0] if tried > 1 else None
 
     def save_forecast(self, name: str, forecast: Forecast, *, replace: bool = False) -> SavedForecast:
         """Keep one of this graph's forecasts in Neo4j, apart from the real versions."""
@@ -235,7 +259,7 @@ class Store:
     ) -> ConceptLattice:
         return self.lattice(version).concepts(min_support=min_support, max_concepts=max_concepts)
 
-    def query(self, cypher: str, parameters: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
+    def query(self, cypher: str, parameters: Mapping[str, Any] | None = None) -> Rows[dict[str, Any]]:
         """Run read-only Cypher, or a library query by its name. $graph is set."""
         given = {"graph": self.graph, **(parameters or {})}
         if (named := library().get(cypher.strip().removesuffix(".cypher"))) is not None:
@@ -250,7 +274,44 @@ class Store:
             cypher, given = named.text, named.defaults | given
         elif len(cypher.split()) < 2 and "(" not in cypher:
             raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
-        return self._site.database.ask(cypher, given)
+        return Rows(self._site.database.ask(cypher, given))
+
+    def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
+        """Write one HTML file about the graph, led by the change from `old` to `new`, that draws `limit` sets."""
+        from .report import write_report
+
+        with disk_errors(self._site.home):
+            write_report(self, Path(path), old, new, limit)
+
+    def export(
+        self,
+        path: PathLike | None = None,
+        *,
+        format: str | None = None,
+        version: str | None = None,
+        forecast: Forecast | str | None = None,
+        table: str = "sets",
+        limit: int | None = None,
+        min_support: int = 1,
+    ) -> str | None:
+        """Write a version, a forecast or a saved forecast to `path`, or return it as text. See docs/sharing.md."""
+        from .exporting import Request, export
+
+        return export(
+            self, None if path is None else Path(path), Request(format, version, forecast, table, limit, min_support)
+        )
+
+    def py2neo(self) -> "Graph":
+        """The same database for a script written for py2neo, which the extra of that name installs."""
+        from .legacy import open_graph
+
+        return open_graph(self._site.database.address)
+
+    def subgraph(self, set_id: str | None = None, *, limit: int = 25) -> "Subgraph":
+        """A set (by default the largest) and its neighbours, as a py2neo Subgraph."""
+        from .legacy import neighbourhood
+
+        return neighbourhood(self.py2neo(), self.graph, set_id, limit)
 
 
 def _day(given: Day | None) -> datetime.date | None:

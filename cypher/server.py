@@ -24,6 +24,7 @@ from ..algebra.progress import Progress
 from .connection import Address, Database, Unreachable
 from .home import Home, write_atomically
 from .jars import server_jars
+from .tour import browser_folder
 
 USERNAME = "neo4j"
 _OPENS = [f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")]
@@ -99,7 +100,8 @@ class LocalServer:
 
     def java(self, main_class: str, *options: str) -> list[str]:
         java = find_java("The local Neo4j")
-        classes = str(server_jars(self._progress) / "*")
+        jars = server_jars(self._progress)
+        classes = f"{browser_folder(jars)}{os.pathsep}{jars / '*'}"
         return [java, "-Dfile.encoding=UTF-8", "-XX:-UsePerfData", *_OPENS, *options, "-cp", classes, main_class]
 
     def admin(self, folder: Path, *arguments: str, options: tuple[str, ...] = ()) -> None:

@@ -21,6 +21,14 @@ services:
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
       NEO4J_server_bolt_telemetry_enabled: "false"
+      NEO4J_browser_remote__content__hostname__whitelist: 127.0.0.1,localhost
+      NEO4J_browser_post__connect__cmd: >-
+        config autoComplete: false; style http://127.0.0.1:7475/kglattice.grass;
+        param graph => COLLECT { MATCH (g:LatticeGraph) RETURN g.name ORDER BY g.name }[0];
+        play http://127.0.0.1:7475/kglattice.html
+      NEO4J_dbms_security_http__static__content__security__policy__header: >-
+        default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline';
+        connect-src 'self' http://127.0.0.1:7475 ws://127.0.0.1:* ws://localhost:*; frame-ancestors 'none'
       NEO4J_server_memory_heap_max__size: ${NEO4J_HEAP:-2g}
       NEO4J_server_memory_pagecache_size: ${NEO4J_PAGE_CACHE:-2g}
     ports:
@@ -28,10 +36,27 @@ services:
       - 127.0.0.1:7687:7687
     volumes:
       - neo4j:/data
+    depends_on: [tour]
     healthcheck:
       test: [CMD, wget, --quiet, --spider, "http://127.0.0.1:7474"]
       interval: 3s
       retries: 60
+
+  # Neo4j Browser fetches its style sheet and the tour from here.
+  tour:
+    image: nginx:stable-alpine
+    ports:
+      - 127.0.0.1:7475:80
+    volumes:
+      - home:/kglattice:ro
+      - ./tour.conf:/etc/nginx/conf.d/default.conf:ro
+    depends_on:
+      tour-files:
+        condition: service_completed_successfully
+
+  tour-files:
+    <<: *kglattice
+    command: [browse, --export, /var/lib/kglattice/tour]
 
   loader:
     <<: *kglattice

@@ -15,14 +15,14 @@ from ..algebra.family import union
 from .extents import Extents, ExtentsDamaged, SetTable
 
 _IRIS = "(SELECT subject, set FROM read_parquet(${}, hive_partitioning = false) WHERE NOT starts_with(subject, '_'))"
-_OLD, _NEW = _IRIS.format("old") + " AS old", _IRIS.format("new") + " AS new"
+OLD, NEW = _IRIS.format("old") + " AS old", _IRIS.format("new") + " AS new"
 _MOVES = f"""
     SELECT coalesce(old.set, 0) AS source, coalesce(new.set, 0) AS target,
            old.set IS NULL AS created, new.set IS NULL AS deleted, count(*) AS subjects
-    FROM {_OLD} FULL JOIN {_NEW} USING (subject) GROUP BY ALL"""
+    FROM {OLD} FULL JOIN {NEW} USING (subject) GROUP BY ALL"""
 _UNMATCHED = f"""
     CREATE TABLE unmatched AS SELECT subject, old.set IS NULL AS created
-    FROM {_OLD} FULL JOIN {_NEW} USING (subject) WHERE old.set IS NULL OR new.set IS NULL"""
+    FROM {OLD} FULL JOIN {NEW} USING (subject) WHERE old.set IS NULL OR new.set IS NULL"""
 _PREFIXES = """
     SELECT regexp_extract(subject, $pattern) AS prefix, count(*) AS subjects FROM unmatched WHERE created = $created
     GROUP BY ALL HAVING prefix <> '' AND subjects >= $least ORDER BY subjects DESC, prefix LIMIT 12"""

@@ -2,6 +2,7 @@
 
 subjects/*.parquet   subject, and the key of its set. A blank node starts with "_:".
 sets.parquet         set (the key), id, properties (numbers in the list below), subjects, blanks
+names.json           prefixes and labels, which only affect how properties are shown. Optional.
 version.json         the digest of the content, and the property IRIs. Written last.
 """
 
@@ -9,6 +10,7 @@ import glob
 import hashlib
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,6 +80,19 @@ class Extents:
         for path in [*files, self.folder / "version.json"]:
             with path.open("rb+") as file:
                 os.fsync(file.fileno())
+
+    def names(self) -> dict[str, dict[str, str]]:
+        try:
+            found = json.loads((self.folder / "names.json").read_bytes())
+            return {"prefixes": dict(found["prefixes"]), "labels": dict(found["labels"])}
+        except (OSError, ValueError, KeyError):
+            return {"prefixes": {}, "labels": {}}
+
+    def add_names(self, prefixes: Mapping[str, str], labels: Mapping[str, str]) -> None:
+        if prefixes or labels:
+            known = self.names()
+            merged = {"prefixes": known["prefixes"] | dict(prefixes), "labels": known["labels"] | dict(labels)}
+            (self.folder / "names.json").write_text(json.dumps(merged))
 
     def _manifest(self) -> tuple[tuple[str, ...], dict[str, int]]:
         try:

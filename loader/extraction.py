@@ -17,6 +17,7 @@ from ..algebra.errors import InputError, UsageError
 from ..algebra.family import Family
 from ..algebra.lattice import Lattice
 from ..algebra.machine import parse_size
+from ..algebra.names import is_opaque
 from ..algebra.progress import Progress
 from ..algebra.rows import sort_within_rows
 from .documents import Opener
@@ -24,6 +25,7 @@ from .extents import Extents, SetTable, content_digest
 from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings, ParseError
 from .grouping import SetTally
 from .kinds import Kind
+from .labels import read_labels
 from .local_engine import LocalEngine, scan_here
 from .options import LINES, MAX_PROPERTY_BYTES, TURTLE, EngineOptions, ReadOptions
 from .scanner import property_code
@@ -46,6 +48,7 @@ class Extraction:
     skipped: int
     engine: str
     digest: str = field(default="", repr=False)
+    prefixes: dict[str, str] = field(default_factory=dict, repr=False)  # those that the sources declare
 
     @property
     def subjects(self) -> int:
@@ -139,7 +142,19 @@ class Extractor:
             extents.subjects.mkdir(parents=True, exist_ok=True)
             extents.save(table, digest := content_digest(table, hashes))
         skipped = sum(found.skipped for found in findings)
-        return Extraction(Lattice(table.family, table.subjects), statements, skipped, self._engine.name, digest)
+        prefixes = {prefix: iri for found in findings for prefix, iri in found.prefixes.items() if prefix}
+        return Extraction(
+            Lattice(table.family, table.subjects), statements, skipped, self._engine.name, digest, prefixes
+        )
+
+    def labels(self, files: Sequence[File], properties: Iterable[str]) -> dict[str, str]:
+        """The sources' own labels of opaque properties. That takes a second pass, so only small ones are searched."""
+        if not (opaque := [iri for iri in properties if is_opaque(iri)]):
+            return {}
+        if any(is_hadoop_path(file.path) for file in files) or not self._is_small(files):
+            self._progress.note("Some properties have opaque names. --labels FILE would show their labels.")
+            return {}
+        return read_labels(files, opaque, self._reading)
 
     @cached_property
     def _spark(self) -> "SparkEngine":

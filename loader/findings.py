@@ -52,6 +52,7 @@ class Findings:
     bad_lines: list[BadLine] = field(default_factory=list)
     properties: set[str] = field(default_factory=set)
     passed_over: list[str] = field(default_factory=list)
+    prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     def to_json(self) -> bytes:

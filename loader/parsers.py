@@ -11,20 +11,20 @@ from ..algebra.errors import InputError
 from .brackets import well_bracketed
 from .careful import escaped, plain_label
 from .documents import Document
-from .findings import ParseError
+from .findings import Findings, ParseError
 from .options import FORMATS, JSON_LD, RDF_XML, SCHEME, TURTLE, ReadOptions
 from .streams import Stream
 from .syntax import extension
 from .xml_guard import XmlGuard
 
 
-def statements(document: Document, options: ReadOptions, warnings: list[str]) -> Iterator[bytes]:
+def statements(document: Document, options: ReadOptions, findings: Findings) -> Iterator[bytes]:
     """Chunks of canonical lines. Objects are left out unless the kind of set depends on them."""
     lines: list[bytes] = []
     predicates: dict[NamedNode, bytes] = {}
     subject, spelled = None, b""
     unmapped, objects = set[str](), options.kind.needs_objects
-    for quad in _quads(document, options):
+    for quad in quads(document, options, findings.prefixes):
         predicate = quad.predicate
         if predicate not in predicates:
             # Parsed leniently, a JSON key that no context defines comes as a relative IRI. It states nothing.
@@ -42,7 +42,7 @@ def statements(document: Document, options: ReadOptions, warnings: list[str]) ->
     yield b"".join(lines)
     if unmapped:
         keys = ", ".join(sorted(unmapped)[:10])
-        warnings.append(f"{document.name}: no context defines these keys, so they are not properties: {keys}.")
+        findings.warnings.append(f"{document.name}: no context defines these keys, so they are not properties: {keys}.")
 
 
 def _spelled(term: NamedNode | BlankNode | Literal | Triple) -> bytes:
@@ -53,7 +53,8 @@ def _spelled(term: NamedNode | BlankNode | Literal | Triple) -> bytes:
     return (f"<<( {term} )>>" if isinstance(term, Triple) else str(term)).encode()
 
 
-def _quads(document: Document, options: ReadOptions) -> Iterator[Quad]:
+def quads(document: Document, options: ReadOptions, prefixes: dict[str, str]) -> Iterator[Quad]:
+    """Once they are all read, `prefixes` has gained those that the document declares."""
     name, chunks = document.name, document.stream.chunks()
     line, contexts = 0, list[str]()
 
@@ -77,7 +78,9 @@ def _quads(document: Document, options: ReadOptions) -> Iterator[Quad]:
         only_turtle = options.strict and FORMATS.get(stated) == TURTLE and stated != "trig"
         syntax, chunks = RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG, well_bracketed(chunks, name)
     try:
-        yield from parse(Stream.of_chunks(chunks), syntax, base_iri=options.base, lenient=not options.strict)  # type: ignore[arg-type]
+        parser = parse(Stream.of_chunks(chunks), syntax, base_iri=options.base, lenient=not options.strict)  # type: ignore[arg-type]
+        yield from parser
+        prefixes |= parser.prefixes
     except SyntaxError as error:
         if "remote contexts" in error.msg:
             raise _remote_context(name, contexts[0] if contexts else "a URL") from None

@@ -107,7 +107,7 @@ class Scan:
         origin = self._job.origin(document.name, self._task.number, member, canonical=document.syntax != LINES)
         if document.syntax == LINES:
             return self.scan(blocks(document.stream, self._job.block_bytes), origin)
-        return self.scan(map(Block.of, statements(document, self._job.options, self.findings.warnings)), origin)
+        return self.scan(map(Block.of, statements(document, self._job.options, self.findings)), origin)
 
     def _range(self, end: int) -> Iterator[pa.RecordBatch]:
         task = self._task

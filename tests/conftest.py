@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 import uuid
@@ -65,6 +66,41 @@ def spark(home):
     conf = {"spark.hadoop.fs.viewfs.mounttable.test.linkFallback": "file:///"}
     with spark_session(EngineOptions(conf=conf), home) as session:
         yield session
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium on the PATH, or in CHROMIUM")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+        browser = playwright.chromium.launch(executable_path=path, args=quiet)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(chromium):
+    """Fails the test if the page asks for anything beyond loopback, or if a script of it throws."""
+    context, faults = chromium.new_context(viewport={"width": 1300, "height": 1000}), []
+
+    def guard(route):
+        if route.request.url.startswith(("http://127.0.0.1:", "file:")):
+            route.continue_()
+        else:
+            faults.append(route.request.url)
+            route.abort()
+
+    context.route("**/*", guard)
+    opened = context.new_page()
+    opened.on("pageerror", lambda error: opened.url.startswith("file:") and faults.append(error))
+    opened.on("websocket", lambda socket: socket.url.startswith("ws://127.0.0.1:") or faults.append(socket.url))
+    yield opened
+    context.close()
+    assert faults == []
 
 
 class Cli:

@@ -2,12 +2,14 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from kglattice.client import connect
+from kglattice.cypher.queries import library
 from support import ROOT
 
 
@@ -45,3 +47,46 @@ def test_python_examples(demo, code, monkeypatch, capsys):
 def test_cypher_examples(demo, cypher):
     with connect("demo") as kg:
         assert all(kg.query(cypher)[0].values())
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [("fading_properties", "example.org/year"), ("cache_lifetime", "days"), ("with_py2neo", "8 versions")],
+)
+def test_example_scripts(demo, script, expected, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [script])
+    runpy.run_path(ROOT / "examples" / f"{script}.py")
+    assert expected in capsys.readouterr().out
+
+
+def test_the_picture_in_the_readme_is_the_products(demo):
+    with connect("demo") as kg:
+        assert kg.export(format="svg", limit=9) == (ROOT / "docs" / "demo.svg").read_text()
+
+
+def test_neo4j_browser_opens_the_tour_and_draws_the_lattice(demo, cli, page):
+    status = cli.json("browse", "--graph", "demo")
+    page.goto(status["browser"])
+    page.get_by_test_id("password").fill(status["password"])
+    page.get_by_test_id("connect").click()
+    page.get_by_text("A tour of kglattice").wait_for(timeout=60_000)
+
+    def run(code):
+        code.click()
+        page.get_by_test_id("editor-Run").click()
+
+    page.get_by_test_id("nextSlide").first.click()
+    run(page.locator("pre.runnable", has_text="How do the largest sets lie"))
+    page.locator("g.node").nth(5).wait_for(timeout=60_000)
+    assert page.locator("g.node").count() < 40 and page.locator("g.relationship").count() > 5
+    assert any("director" in text for text in page.locator("g.node").all_text_contents())
+    assert page.locator("g.node circle.b-outline").first.get_attribute("fill").upper() == "#BBD7F0"
+    if os.environ.get("SCREENSHOTS"):
+        page.wait_for_timeout(2000)
+        page.screenshot(path=Path(os.environ["SCREENSHOTS"], "browser.png"))
+
+
+def test_every_favourite_runs_as_it_stands(demo, cli, database, tmp_path):
+    cli.run("browse", "--export", tmp_path, "--graph", "demo")
+    rows = {path.stem: database.read(path.read_text()) for path in (tmp_path / "favourites").iterdir()}
+    assert rows.keys() == library().keys() and len(rows["versions"]) == 8

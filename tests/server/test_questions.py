@@ -156,4 +156,6 @@ def test_plans_prune_their_traversal_and_scan_no_sets(kg, database, tmp_path):
             if not any(small in scan[1] for small in (":Version", ":Forecast", ":LatticeGraph", ":NEXT"))
         ] == [], query.name
         expansions = {name for name, _ in plan if name.startswith("VarLength")}
-        assert expansions == ({"VarLengthExpand(Pruning,BFS,All)"} if "SUBSET_OF*" in query.text else set()), query.name
+        assert expansions == ({"VarLengthExpand(Pruning,BFS,All)"} if "SUBSET_OF*0" in query.text else set()), (
+            query.name
+        )

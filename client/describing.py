@@ -1,0 +1,93 @@
+"""A version described in RDF: VoID statistics, and SHACL shapes of its sets."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
+
+from ..algebra import Lattice, UsageError
+from ..algebra.names import PREFIXES
+from ..cypher.records import Version
+from ..loader.extents import ExtentsDamaged
+
+if TYPE_CHECKING:
+    from .store import Store
+
+TARGETS = 100
+Term = NamedNode | BlankNode | Literal
+
+
+def _term(name: str) -> NamedNode:
+    prefix, _, local = name.partition(":")
+    return NamedNode(PREFIXES[prefix] + local)
+
+
+def _about(subject: NamedNode | BlankNode, *facts: tuple[str, Term]) -> list[Triple]:
+    return [Triple(subject, _term(predicate), value) for predicate, value in facts]
+
+
+def _valid(iri: str) -> NamedNode | None:
+    try:
+        return NamedNode(iri)
+    except ValueError:
+        return None
+
+
+def _property(iri: str) -> NamedNode:
+    if (node := _valid(iri)) is None:
+        raise UsageError(
+            f"The property {iri} is no valid IRI, so RDF cannot name it. Load with --rewrite or --exclude."
+        )
+    return node
+
+
+def _turtle(triples: Iterable[Triple]) -> str:
+    prefixes = {prefix: PREFIXES[prefix] for prefix in ("dcterms", "rdf", "rdfs", "sh", "void")}
+    return (serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"").decode()
+
+
+def void(lattice: Lattice, title: str) -> str:
+    totals = lattice.property_counts()
+    parts = {BlankNode(f"p{number}"): iri for number, iri in enumerate(totals)}
+    triples = _about(
+        BlankNode("dataset"),
+        ("rdf:type", _term("void:Dataset")),
+        ("dcterms:title", Literal(title.removesuffix("."))),
+        ("void:distinctSubjects", Literal(lattice.subjects)),
+        ("void:properties", Literal(len(totals))),
+        *(("void:propertyPartition", part) for part in parts),
+    )
+    for part, iri in parts.items():
+        triples += _about(part, ("void:property", _property(iri)), ("void:distinctSubjects", Literal(totals[iri])))
+    return _turtle(triples)
+
+
+def shacl(store: "Store", version: Version, min_support: int, targets: int | None) -> str:
+    """A shape for each set, which requires its properties and allows no other. Core SHACL cannot target a set, so
+    each shape targets its subjects by name: the first `targets` of them, or all for 0."""
+    from ..loader.subjects import first_subjects
+
+    site, triples = store._site, []
+    try:
+        table = site.extents(version).sets(with_ids=True)
+        rows = [row for row in (-table.subjects).argsort(kind="stable").tolist() if table.subjects[row] >= min_support]
+        with site.home.scratch() as scratch:
+            members = first_subjects(
+                site.extents(version), table.keys[rows], TARGETS if targets is None else targets, scratch
+            )
+    except ExtentsDamaged:
+        raise site.extents_lost(version) from None
+    for row in sorted(rows, key=lambda row: (-table.subjects[row], table.family.ids[row])):
+        set_id = table.family.ids[row].decode()
+        constraints = {BlankNode(f"c{set_id}_{number}"): iri for number, iri in enumerate(table.family[row])}
+        triples += _about(
+            NamedNode(f"urn:kglattice:set:{set_id}"),
+            ("rdf:type", _term("sh:NodeShape")),
+            ("rdfs:comment", Literal(f"{table.subjects[row]} subjects in version {version.name}")),
+            ("sh:closed", Literal(version.kind is None)),  # filtered sets say nothing of the other properties
+            *(("sh:property", constraint) for constraint in constraints),
+            *(("sh:targetNode", node) for node in map(_valid, members.get(int(table.keys[row]), ())) if node),
+        )
+        for constraint, iri in constraints.items():
+            triples += _about(constraint, ("sh:path", _property(iri)), ("sh:minCount", Literal(1)))
+    return _turtle(triples)

@@ -1,0 +1,103 @@
+"""A version or a forecast as a diagram, a table, or RDF about it."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import pyarrow as pa
+
+from ..algebra import Forecast, Lattice, UsageError
+from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
+from ..loader.kinds import Kind
+from . import predicting
+from .describing import shacl, void
+from .files import replacing, write_table
+
+if TYPE_CHECKING:
+    from .store import Store
+
+SETS_IN_A_PICTURE = 30
+_PICTURES = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}
+FORMATS = (*_PICTURES, "graphml", "csv", "parquet", "void", "shacl")
+TABLES = ("sets", "properties", "moves", "versions")
+_BY_EXTENSION = {"gv": "dot", "mmd": "mermaid"}
+
+
+class Request(NamedTuple):
+    format: str | None
+    version: str | None
+    forecast: Forecast | str | None
+    table: str
+    limit: int | None
+    min_support: int
+
+
+def export(store: "Store", path: Path | None, request: Request) -> str | None:
+    suffix = path.suffix[1:].lower() if path else ""
+    form = request.format or _BY_EXTENSION.get(suffix, suffix)
+    if form not in FORMATS:
+        raise UsageError(f"Cannot tell what to export. Pass --format with one of: {', '.join(FORMATS)}.")
+    if request.forecast is not None and (request.version is not None or form in ("void", "shacl")):
+        raise UsageError("A forecast is exported as a diagram or a table, and not with --version. Leave one out.")
+    title, lattice = _chosen(store, request)
+    if form in ("csv", "parquet"):
+        if path is None:
+            raise UsageError("A table goes to a file. Give one with --output.")
+        table = _table(store, lattice, request)[: request.limit or None]
+        write_table(path, table.schema, table.to_batches(10_000), form)
+        return None
+    if form in ("void", "shacl"):
+        version = store._catalog.find(request.version)
+        if (kind := Kind.from_json(version.kind)).needs_objects:
+            raise UsageError(
+                f"{form} describes plain properties, and this graph's kind is {kind.as_options()}. Load another."
+            )
+        text = void(lattice, title) if form == "void" else shacl(store, version, request.min_support, request.limit)
+    else:
+        limit = SETS_IN_A_PICTURE if request.limit is None and form != "graphml" else request.limit
+        enough = int((lattice.counts >= request.min_support).sum())
+        if not enough:
+            raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
+        drawing = Drawing.of(lattice, store._catalog.names(), min(limit or enough, enough))
+        text = _graphml(drawing) if form == "graphml" else _PICTURES[form](drawing, title)
+    if path is None:
+        return text
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+    return None
+
+
+def _chosen(store: "Store", request: Request) -> tuple[str, Lattice]:
+    if isinstance(request.forecast, Forecast):
+        return f"{store.graph}, forecast by {request.forecast.model}.", request.forecast
+    if request.forecast is not None:
+        saved = predicting.find(store._site, request.forecast)
+        return f"{store.graph}, forecast {saved.name}.", store._site.reader.predicted(saved)
+    name = store._catalog.find(request.version).name
+    return f"{store.graph}, version {name}.", store.lattice(name)
+
+
+def _table(store: "Store", lattice: Lattice, request: Request) -> pa.Table:
+    if request.table == "sets":
+        return lattice.to_arrow()[: int((lattice.counts >= request.min_support).sum())]
+    if request.table == "properties":
+        totals = sorted(lattice.property_counts().items(), key=lambda item: -item[1])
+        return pa.table({"property": [iri for iri, _ in totals], "subjects": [count for _, count in totals]})
+    if request.table not in TABLES or request.forecast is not None:
+        choice = TABLES if request.forecast is None else TABLES[:2]
+        raise UsageError(f"There is no table {request.table!r} of that. Choose one of: {', '.join(choice)}.")
+    if request.table == "moves":
+        return store.diff(new=request.version).to_arrow()
+    return store.versions().to_arrow().drop_columns(["key", "kind"])
+
+
+def _graphml(drawing: Drawing) -> str:
+    import networkx as nx
+
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    for node in drawing.nodes:
+        facts = {"subjects": node.subjects, "at_least": node.at_least, "size": len(node.properties)}
+        graph.add_node(node.id, label=" ".join(node.caption), properties="\n".join(node.properties), **facts)
+    graph.add_edges_from((drawing.nodes[lower].id, drawing.nodes[upper].id) for lower, upper in drawing.edges)
+    nx.write_graphml(graph, written := io.BytesIO())
+    return written.getvalue().decode()

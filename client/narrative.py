@@ -1,0 +1,54 @@
+"""A diff in plain sentences."""
+
+from collections.abc import Iterable
+
+from ..algebra import Move
+from ..algebra.names import Names
+from .results import Changes
+from .tables import counted, share
+
+
+def _listed(names: Names, iris: Iterable[str], most: int = 3) -> str:
+    words = sorted(map(names.readable, iris))
+    words = words if len(words) <= most + 1 else [*words[:most], f"{len(words) - most} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def describe(move: Move, names: Names) -> str:
+    if not (move.old and move.new):
+        return f"{'created' if move.new else 'deleted'} with {_listed(names, move.old or move.new)}"
+    parts = [f"{verb} {_listed(names, iris)}" for verb, iris in (("gained", move.adds), ("lost", move.drops)) if iris]
+    return ", and ".join(parts)
+
+
+def sentences(changes: Changes, names: Names) -> list[str]:
+    """`changes` must list every property."""
+    before, after = (changes.stayed + changes.moved + other for other in (changes.deleted, changes.created))
+    if not changes.moves:
+        return [f"Nothing changed: all {counted(after, 'subject')} have the same properties as before."]
+    size = f"stayed at {after:,}" if before == after else f"went from {before:,} to {after:,}"
+    found = [f"The number of subjects {size}: {changes.created:,} created, {changes.deleted:,} deleted."]
+    if changes.moved:
+        kept = share(changes.moved, changes.stayed + changes.moved)
+        found.append(f"Of those in both versions, {changes.moved:,} ({kept}) gained or lost a property.")
+    for old, new, subjects in changes.renamed:
+        found.append(
+            f"{counted(subjects, 'subject')} vanished under {old} and appeared under {new}: probably a renaming."
+        )
+    if lost := max((one for one in changes.properties if one.lost), key=lambda one: one.lost, default=None):
+        found.append(
+            f"The property most often lost is {names.readable(lost.property)}: by {lost.lost:,} of the "
+            f"{lost.before:,} subjects that had it ({share(lost.lost, lost.before)})."
+        )
+    if gained := max((one for one in changes.properties if one.gained), key=lambda one: one.gained, default=None):
+        found.append(
+            f"The property most often gained is {names.readable(gained.property)}: "
+            f"by {counted(gained.gained, 'subject')}."
+        )
+    for lead, iris in (
+        ("Newly used", [one.property for one in changes.properties if not one.before]),
+        ("No longer used", [one.property for one in changes.properties if not one.after]),
+    ):
+        if iris:
+            found.append(f"{lead}: {_listed(names, iris, 5)}.")
+    return found

@@ -1,0 +1,114 @@
+"""One HTML file about a graph, which needs no network. The page draws what is gathered here."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from ..algebra import Forecast, UsageError
+from ..algebra.drawing import Drawing
+from ..algebra.names import Names
+from ..cypher.records import Version
+from ..loader.extents import ExtentsDamaged
+from .files import replacing
+from .narrative import describe, sentences
+from .results import Changes
+from .rows import plain
+from .show_forecasts import interval, record_sentence
+from .tables import signed
+
+if TYPE_CHECKING:
+    from .store import Store
+
+MOVES, PAIRS, PROPERTIES, FORECAST_ROWS = 12, 24, 15, 10
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def write_report(store: "Store", path: Path, old: str | None, new: str | None, limit: int) -> None:
+    if not 0 < limit <= 500:
+        raise UsageError(f"A report cannot draw {limit} sets. Give 1 to 500, or export the diagram as GraphML.")
+    catalog = store._catalog
+    versions, names, shown = catalog.recent(None), catalog.names(), catalog.find(new)
+    drawing = Drawing.of(store.lattice(shown.name), names, limit)
+    nodes = [node._asdict() | {"names": sorted(map(names.readable, node.properties))} for node in drawing.nodes]
+    page: dict[str, Any] = {"graph": store.graph, "version": shown, "summary": drawing.summary, "versions": versions}
+    data: dict[str, Any] = {"nodes": nodes, "edges": drawing.edges, "flows": []}
+    data["versions"] = [{"name": v.name, "subjects": v.subjects, "sets": v.sets} for v in versions]
+    if old is not None or shown != versions[0]:
+        first, second, _ = catalog.pair(old, shown.name)
+        changes = catalog.changes(first.name, second.name, MOVES, every_property=True)
+        others = [pair for pair in pairwise(versions) if pair != (first, second)][-PAIRS:]
+        data["flows"] = [
+            _flow(one, names)
+            for one in (changes, *(store.changes(a.name, b.name, limit=MOVES) for a, b in others[::-1]))
+        ]
+        page |= {"changes": changes, "sentences": sentences(changes, names)}
+        page["properties"] = _properties(store, changes, first, second, names)
+    if len(versions) > 1:
+        predicted = store.forecast()
+        page |= _forecast(store, predicted, names) | {"after": versions[-1].name}
+        data["next"] = predicted.estimate()._asdict()
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, trim_blocks=True)
+    environment.filters |= {"number": "{:,}".format, "signed": signed, "interval": interval}
+    scripts = {
+        "plotly": Markup(get_plotlyjs()),
+        "script": Markup((_TEMPLATES / "report.js").read_text(encoding="utf-8")),
+    }
+    with replacing(path) as temporary:
+        temporary.write_text(
+            environment.get_template("report.html").render(page | scripts, data=plain(data)), encoding="utf-8"
+        )
+
+
+def _flow(changes: Changes, names: Names) -> dict[str, Any]:
+    moves = [
+        {
+            "ids": move.ids,
+            "sizes": [len(move.old), len(move.new)],
+            "subjects": move.subjects,
+            "text": describe(move, names),
+        }
+        | {"adds": sorted(map(names.readable, move.adds)), "drops": sorted(map(names.readable, move.drops))}
+        for move in changes.moves
+    ]
+    changed = changes.moved + changes.created + changes.deleted
+    return {"old": changes.old, "new": changes.new, "moves": moves, "pairs": changes.pairs, "changed": changed}
+
+
+def _properties(store: "Store", changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
+    from ..loader.subjects import changed_examples
+
+    site = store._site
+    try:
+        with site.home.scratch() as scratch:
+            examples = changed_examples(site.extents(old), site.extents(new), scratch)
+    except ExtentsDamaged:
+        site.progress.warn(f"The report has no example subjects, since the extents are not in {site.home.path}.")
+        examples = {}
+    moved = sorted(
+        (one for one in changes.properties if one.gained or one.lost), key=lambda one: -one.gained - one.lost
+    )
+    return [
+        one._asdict()
+        | {"name": names.readable(one.property)}
+        | {
+            "examples": [
+                ("+-"[not gained], iri) for gained in (True, False) for iri in examples.get((one.property, gained), ())
+            ]
+        }
+        for one in moved[:PROPERTIES]
+    ]
+
+
+def _forecast(store: "Store", predicted: Forecast, names: Names) -> dict[str, Any]:
+    sets = sorted(predicted.estimates(1000), key=lambda one: -abs(one.exact.subjects - one.now))[:FORECAST_ROWS]
+    rows = [one._asdict() | {"names": ", ".join(sorted(map(names.readable, one.properties)))} for one in sets]
+    return {
+        "forecast": predicted,
+        "total": predicted.estimate(),
+        "predictions": rows,
+        "record": record_sentence(store.record()),
+    }

@@ -1,0 +1,114 @@
+"use strict";
+const element = (id) => document.getElementById(id);
+const data = JSON.parse(element("data").textContent);
+const number = (n) => n.toLocaleString("en-US");
+// plotly reads a little HTML in labels, and templates in hover text, so whatever comes from a dump is escaped.
+const text = (s) => s.replace(/[&<>%]/g, (c) => `&#${c.charCodeAt(0)};`);
+const cut = (s, length) => (s.length <= length ? s : s.slice(0, length - 1) + "…");
+const BLUE = "#3b78b5", ORANGE = "#d9822b", GREEN = "#4e9a47", RED = "#c4504a", GREY = "#c9d3de";
+const font = { family: "Helvetica, Arial, sans-serif", size: 12, color: "#1a1a1a" };
+const still = { displayModeBar: false, responsive: true };
+
+function overTime(id, title, next) {
+  const names = data.versions.map((v) => text(v.name));
+  const values = data.versions.map((v) => v[id]);
+  const last = names.length - 1;
+  const hovertemplate = "%{text}: %{y:,}<extra></extra>";
+  const traces = [{ x: names.map((_, i) => i), y: values, text: names, hovertemplate, mode: "lines+markers", line: { color: BLUE } }];
+  if (next) {
+    const error_y = { array: [next.high - next.subjects], arrayminus: [next.subjects - next.low], color: ORANGE };
+    traces.push({ x: [last + 1], y: [next.subjects], text: ["forecast"], hovertemplate, mode: "markers", marker: { color: ORANGE }, error_y });
+    names.push("forecast");
+  }
+  const tickvals = names.map((_, i) => i).filter((i) => (names.length - 1 - i) % Math.ceil(names.length / 12) === 0);
+  const xaxis = { tickvals, ticktext: tickvals.map((i) => names[i]), showgrid: false, zeroline: false, automargin: true };
+  const yaxis = { rangemode: "tozero", tickformat: ",d", automargin: true };
+  const layout = { title: { text: title }, font, height: 300, showlegend: false, margin: { t: 40, r: 20, l: 50, b: 40 }, xaxis, yaxis, dragmode: false };
+  Plotly.newPlot(id, traces, layout, still);
+}
+
+function diagram() {
+  const { nodes, edges } = data;
+  const chart = element("diagram");
+  const most = (key) => Math.max(0, ...nodes.map((n) => n[key]));
+  const along = (key) => edges.flatMap(([a, b]) => [nodes[a][key], nodes[b][key], null]);
+  const sizes = nodes.map((n) => 8 + 34 * Math.sqrt(n.subjects / most("subjects")));
+  const lines = { x: along("layer"), y: along("row"), mode: "lines", line: { color: GREY, width: 1.2 }, hoverinfo: "skip" };
+  const circles = {
+    x: nodes.map((n) => n.layer), y: nodes.map((n) => n.row), mode: "markers", hoverinfo: "text",
+    text: nodes.map((n) => `${number(n.subjects)} subjects`), marker: { size: sizes, color: BLUE, opacity: 1 },
+  };
+  const annotations = nodes.map((n, i) => ({
+    x: n.layer, y: n.row, xanchor: "left", xshift: sizes[i] / 2 + 1, align: "left", showarrow: false,
+    text: [`<b>${number(n.subjects)}</b>`, ...n.caption.map((line) => text(cut(line, 30)))].join("<br>"),
+    font: { size: 11 }, bgcolor: "rgba(255,255,255,0.8)", captureevents: true,
+  }));
+  const rows = Math.min(most("row") + 1, 18);
+  const layout = {
+    font, annotations, showlegend: false, dragmode: "pan", height: 66 * rows + 50, margin: { t: 30, r: 0, l: 0, b: 10 },
+    xaxis: { visible: false, range: [-0.2, Math.min(most("layer"), 5) + 1] }, yaxis: { visible: false, range: [rows - 0.4, -0.6] },
+  };
+  const modeBarButtons = [["zoomIn2d", "zoomOut2d", "autoScale2d", "resetScale2d"]];
+  Plotly.newPlot(chart, [lines, circles], layout, { responsive: true, scrollZoom: true, displayModeBar: true, displaylogo: false, modeBarButtons });
+  // Without Ctrl, the wheel scrolls the page and not the diagram.
+  chart.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
+  if (most("row") + 1 > rows || most("layer") > 5) element("found").textContent = "There is more below or to the right: drag the diagram.";
+
+  function show(index) {
+    const n = nodes[index];
+    element("details").textContent =
+      `${number(n.subjects)} subjects have exactly these ${n.names.length} properties, and ${number(n.at_least)} at least them: ` +
+      `${n.names.join(", ")}. (Set ${n.id.slice(0, 8)})`;
+    Plotly.restyle(chart, { "marker.line.width": [nodes.map((_, i) => (i === index ? 3 : 0))], "marker.line.color": "#1a1a1a" }, 1);
+  }
+  chart.on("plotly_click", (event) => show(event.points[0].pointIndex));
+  chart.on("plotly_clickannotation", (event) => show(event.index));
+  element("search").addEventListener("input", (event) => {
+    const wanted = event.target.value.trim().toLowerCase();
+    const hits = nodes.map((n) => [...n.names, ...n.properties].some((name) => name.toLowerCase().includes(wanted)));
+    Plotly.restyle(chart, { "marker.color": [hits.map((hit) => (!wanted ? BLUE : hit ? ORANGE : GREY))] }, 1);
+    element("found").textContent = wanted && `${hits.filter(Boolean).length} of the ${nodes.length} sets shown have it.`;
+  });
+}
+
+function flows(index) {
+  const { moves, pairs, changed } = data.flows[index];
+  const shown = moves.reduce((sum, move) => sum + move.subjects, 0);
+  element("flow-note").textContent = !moves.length ? "No subject changed." :
+    `${moves.length < pairs ? `The ${moves.length} largest of` : "All"} ${number(pairs)} moves, with ${number(shown)} of the ${number(changed)} subjects that changed.`;
+  const places = new Map(), label = [], color = [];
+  function node(side, move) {
+    const key = side + move.ids[side];
+    if (!places.has(key)) {
+      const isBottom = !move.sizes[side];
+      const steps = [...move.adds.map((name) => "+" + name), ...move.drops.map((name) => "−" + name)];
+      const set = `set ${move.ids[side].slice(0, 8)}, ${move.sizes[side]} ${move.sizes[side] === 1 ? "property" : "properties"}`;
+      const arrival = move.sizes[0] ? steps.join(" ") : "new: " + move.adds.join(" ");
+      places.set(key, label.length);
+      label.push(isBottom ? ["created", "deleted"][side] : text(side ? cut(arrival, 80) : set));
+      color.push(isBottom ? [GREEN, RED][side] : BLUE);
+    }
+    return places.get(key);
+  }
+  const link = {
+    source: moves.map((move) => node(0, move)), target: moves.map((move) => node(1, move)), value: moves.map((move) => move.subjects),
+    customdata: moves.map((move) => text(move.text)), hovertemplate: "%{value:,d} %{customdata}<extra></extra>",
+    color: moves.map((move) => (!move.sizes[0] ? GREEN : !move.sizes[1] ? RED : BLUE) + "33"),
+  };
+  const total = (i) => link.value.reduce((sum, value, j) => sum + (link.source[j] === i || link.target[j] === i ? value : 0), 0);
+  const nodes = { label: label.map((name, i) => `${number(total(i))} · ${name}`), color, pad: 18, thickness: 14, line: { width: 0 }, hoverinfo: "skip" };
+  const layout = { font, height: 60 + 36 * moves.length, margin: { t: 10, r: 10, l: 10, b: 20 } };
+  Plotly.react("flows", moves.length ? [{ type: "sankey", arrangement: "fixed", node: nodes, link }] : [], layout, still);
+  element("flows").hidden = !moves.length;
+}
+
+if (element("subjects")) {
+  overTime("subjects", "Subjects", data.next);
+  overTime("sets", "Sets");
+}
+diagram();
+if (data.flows.length) {
+  data.flows.forEach((flow, index) => element("pair").add(new Option(`${flow.old} to ${flow.new}`, index)));
+  element("pair").addEventListener("change", (event) => flows(event.target.value));
+  flows(0);
+}
