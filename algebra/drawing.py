@@ -102,6 +102,7 @@ def to_svg(drawing: Drawing, title: str = "") -> str:
     largest = max((node.subjects for node in drawing.nodes), default=1)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {right} {bottom:.0f}" width="{right}" '
+        f'height="{bottom:.0f}" '
         'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a">',
         '<rect width="100%" height="100%" fill="white"/>',
         f'<text x="{margin}" y="24" font-size="13">{_xml(f"{title} {drawing.summary}".strip())}</text>',

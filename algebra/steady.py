@@ -54,10 +54,14 @@ class Rates:
 Estimate = Callable[[Array, float], Array]  # the change of these counts over this span
 
 
-def mean(rates: Rates, diffs: Array) -> Estimate:
+def mean(rates: Rates, diffs: Array, since: int = 0) -> Estimate:
     exposure = rates.spans[diffs] @ rates.counts[diffs]
     shares = rates.moved[diffs].sum(axis=0) / np.maximum(exposure[rates.source], 1e-9)
-    return _estimate(rates, shares, rates.created[diffs].sum(axis=0) / rates.spans[diffs].sum())
+    created = rates.created[diffs].sum(axis=0) / rates.spans[diffs].sum()
+    # A bulk edit often changes what new subjects look like, so their mix is taken from the diffs since.
+    if (lately := rates.created[diffs[diffs >= since]].sum(axis=0)).any() and since:
+        created = lately * (created.sum() / lately.sum())
+    return _estimate(rates, shares, created)
 
 
 def trickle(rates: Rates) -> Estimate:
@@ -110,7 +114,8 @@ def auto(past: History, steps: int) -> Array:
         return predicted  # one diff cannot show what is steady
     changes = (rates.created.sum(axis=1) + rates.moved.sum(axis=1)) / rates.spans
     calm = np.flatnonzero(changes <= BURST * np.median(changes))
-    change = mean(rates, calm) if len(calm) > 1 and is_steady(rates, calm) else trickle(rates)
+    since = int(np.setdiff1d(np.arange(len(changes)), calm).max(initial=-1)) + 1
+    change = mean(rates, calm, since) if len(calm) > 1 and is_steady(rates, calm) else trickle(rates)
     counts = rates.counts[-1]
     for _ in range(steps):
         counts = counts + change(counts, rates.ahead)

@@ -1,11 +1,10 @@
 """The commands that show a graph to others: Neo4j Browser, the report and exports."""
 
-import json
 import os
+import sys
 import webbrowser
 from pathlib import Path
 from typing import Annotated
-from urllib.parse import quote
 
 import typer
 
@@ -21,7 +20,9 @@ def browse(
         Path | None, typer.Option(metavar="FOLDER", help="Only write the favourites, style and tour.")
     ] = None,
     launch: Annotated[bool, typer.Option("--open/--no-open", help="Open a web browser.")] = True,
-    graph: Annotated[str | None, typer.Option("--graph", "-g", metavar="NAME", help="The graph to tour.")] = None,
+    graph: Annotated[
+        str | None, typer.Option("--graph", "-g", metavar="NAME", help="The graph to tour. Default: the last loaded.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Open Neo4j Browser on the local server, with a tour."""
@@ -35,15 +36,13 @@ def browse(
         return
     if os.environ.get("NEO4J_URI"):
         raise UsageError("NEO4J_URI names another server. Open its own Browser, and import `browse --export FOLDER`.")
-    status = db.start(progress=True)
-    if graph is not None:
-        status = status._replace(browser=f"{status.browser}&cmd=param&arg={quote(f'graph => {json.dumps(graph)}')}")
+    status = db.start(tour_of=graph, progress=True)
     output(as_json).server(status)
     # With no display, webbrowser would start a text browser, which cannot run it.
     if (
         launch
         and not as_json
-        and (os.uname().sysname != "Linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ))
+        and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ))
     ):
         webbrowser.open(status.browser or "")
 

@@ -10,11 +10,13 @@ from .files import replacing
 from .progress import progress_for
 
 
-def start(*, home: PathLike | None = None, progress: bool = False) -> ServerStatus:
-    """Start it unless it runs, and wait until it answers."""
+def start(*, home: PathLike | None = None, tour_of: str | None = None, progress: bool = False) -> ServerStatus:
+    """Start it unless it runs, and wait until it answers. Browser's tour is of `tour_of`, or the graph last loaded."""
     server = LocalServer(place := Home(home), progress_for(progress))
     with disk_errors(place):
         server.connect().close()
+        if tour_of is not None:
+            server.set_tour(tour_of)
         return server.status()
 
 
@@ -33,7 +35,7 @@ def status(*, home: PathLike | None = None) -> ServerStatus:
 def export_browser_files(folder: PathLike, graph: str = "default") -> None:
     """For the Browser of another server: the library as favourites, the style sheet and the tour."""
     favourites = {f"favourites/{name}": text for name, text in tour.favourites(graph).items()}
-    for name, text in (tour.files() | favourites).items():
+    for name, text in (tour.files(graph) | favourites).items():
         with replacing(Path(folder, name)) as temporary:
             temporary.parent.mkdir(parents=True, exist_ok=True)
             temporary.write_text(text, encoding="utf-8")

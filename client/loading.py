@@ -68,7 +68,10 @@ def load(
             if updating.unfinished_task(writer) != task:
                 imported = None
             memory = parse_size(options.get("memory") or EngineOptions.memory)
-            return _store(site, writer, extracted, placement, imported, memory, scratch)
+            results = _store(site, writer, extracted, placement, imported, memory, scratch)
+    if site.server is not None:
+        site.server.set_tour(site.graph)
+    return results
 
 
 def remove(site: Site, name: str) -> None:

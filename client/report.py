@@ -1,5 +1,6 @@
 """One HTML file about a graph, which needs no network. The page draws what is gathered here."""
 
+from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -64,6 +65,7 @@ def write_report(store: "Store", path: Path, old: str | None, new: str | None, l
 
 
 def _flow(changes: Changes, names: Names) -> dict[str, Any]:
+    frequency = Counter(iri for source in {move.old for move in changes.moves} for iri in source)
     moves = [
         {
             "ids": move.ids,
@@ -72,6 +74,7 @@ def _flow(changes: Changes, names: Names) -> dict[str, Any]:
             "text": describe(move, names),
         }
         | {"adds": sorted(map(names.readable, move.adds)), "drops": sorted(map(names.readable, move.drops))}
+        | {"telling": [names.readable(iri) for iri in sorted(move.old, key=frequency.__getitem__)[:2]]}
         for move in changes.moves
     ]
     changed = changes.moved + changes.created + changes.deleted
@@ -96,7 +99,9 @@ def _properties(store: "Store", changes: Changes, old: Version, new: Version, na
         | {"name": names.readable(one.property)}
         | {
             "examples": [
-                ("+-"[not gained], iri) for gained in (True, False) for iri in examples.get((one.property, gained), ())
+                ("gained" if gained else "lost", iri)
+                for gained in (True, False)
+                for iri in examples.get((one.property, gained), ())
             ]
         }
         for one in moved[:PROPERTIES]

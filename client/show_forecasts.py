@@ -25,7 +25,7 @@ def record_sentence(record: Score | None) -> str:
         return f"{lead} no count changed, so no model can beat predicting no change."
     if record.model == "unchanged":
         return f"{lead}, it was off by {record.mae:,.2f} subjects a set, and {record.transitive_mae:,.2f} transitively."
-    verdict = "" if min(exact, at_least) < 0.98 and max(exact, at_least) <= 1.02 else " It is no better than that here."
+    verdict = " It does no better than that here." if min(exact, at_least) >= 0.98 else ""
     return (
         f"{lead}, its mean error was {exact:.2f} times that of predicting no change, "
         f"and {at_least:.2f} times for transitive counts.{verdict}"

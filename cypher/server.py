@@ -1,5 +1,6 @@
 """The local Neo4j: a separate Java process for each home, on loopback, started on first need."""
 
+import hashlib
 import json
 import os
 import re
@@ -24,7 +25,7 @@ from ..algebra.progress import Progress
 from .connection import Address, Database, Unreachable
 from .home import Home, write_atomically
 from .jars import server_jars
-from .tour import browser_folder
+from .tour import browser_folder, guide
 
 USERNAME = "neo4j"
 _OPENS = [f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")]
@@ -104,6 +105,18 @@ class LocalServer:
         classes = f"{browser_folder(jars)}{os.pathsep}{jars / '*'}"
         return [java, "-Dfile.encoding=UTF-8", "-XX:-UsePerfData", *_OPENS, *options, "-cp", classes, main_class]
 
+    def set_tour(self, graph: str | None) -> None:
+        """Choose the graph of the tour that Browser opens. None keeps the last choice."""
+        chosen = self._home.folder("neo4j") / "toured"
+        if graph is not None:
+            write_atomically(chosen, graph)
+        page = guide(chosen.read_text(encoding="utf-8") if chosen.exists() else "default")
+        with suppress(OSError):  # a cache that cannot be written to costs only the tour
+            write_atomically(browser_folder(server_jars(self._progress)) / "browser" / self._tour_name(), page)
+
+    def _tour_name(self) -> str:
+        return f"tour-{hashlib.sha256(os.fsencode(self.folder.resolve())).hexdigest()[:16]}.html"
+
     def admin(self, folder: Path, *arguments: str, options: tuple[str, ...] = ()) -> None:
         """Run Neo4j's admin tool on a server's folder."""
         command = [*self.java("org.neo4j.cli.AdminTool", *options), *arguments]
@@ -137,7 +150,8 @@ class LocalServer:
         page_cache = _size_setting("KGLATTICE_NEO4J_PAGE_CACHE", max(memory // 4, 256 << 20))
         command = self.java("org.neo4j.server.CommunityEntryPoint", f"-Xmx{heap >> 20}m", "-XX:+UseParallelGC")
         ports = self._ports()
-        self._write_settings(ports | {"page_cache": f"{page_cache >> 20}m"})
+        self._write_settings(ports | {"page_cache": f"{page_cache >> 20}m", "tour": self._tour_name()})
+        self.set_tour(None)
         has_users = (self.folder / "data" / "databases" / "system").exists()
         if not (self.folder / "password").exists():
             if has_users:

@@ -5,9 +5,7 @@ import html
 import json
 import re
 import zipfile
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from .jars import made_once
 from .queries import Query, library
@@ -27,11 +25,10 @@ _STOPS = {
 }
 
 
-def runnable(query: Query, values: Mapping[str, Any] | None = None) -> str:
-    """The query with its parameters written in: these values, or else its defaults. Without a value, $graph stays."""
-    given = {key: value for key, value in query.defaults.items() if key != "graph"} | dict(values or {})
-    body = re.sub(r"// :param .*\n", "", query.text)
-    return re.sub(r"\$(\w+)", lambda name: json.dumps(given[name[1]]) if name[1] in given else name[0], body)
+def runnable(query: Query, graph: str) -> str:
+    """The query with the graph, and its other parameters' defaults, written in."""
+    given, body = query.defaults | {"graph": graph}, re.sub(r"// :param .*\n", "", query.text)
+    return re.sub(r"\$(\w+)", lambda name: json.dumps(given[name[1]]), body)
 
 
 def _slide(title: str, *parts: str) -> str:
@@ -44,41 +41,42 @@ def _code(text: str) -> str:
     )
 
 
-def guide() -> str:
+def guide(graph: str) -> str:
     slides = [
         _slide(
             "A tour of kglattice",
             "<p>Click a query to copy it into the editor, and run it there. The arrows lead through the tour.</p>",
-            "<p>They ask about the graph in <code>$graph</code>, at first the first by name. To change it:</p>",
-            _code(':param graph => "default"'),
-            "<p>These are the graphs:</p>",
-            _code(runnable(library()["graphs"])),
+            f"<p>The tour is of the graph <b>{html.escape(graph)}</b>. For another of these, run "
+            "<code>kglattice browse --graph NAME</code>.</p>",
+            _code(runnable(library()["graphs"], graph)),
         )
     ]
     for name, (title, advice) in _STOPS.items():
         query = library()[name]
-        slides.append(_slide(title, f"<p>{html.escape(query.question)} {advice}</p>", _code(runnable(query))))
+        slides.append(_slide(title, f"<p>{html.escape(query.question)} {advice}</p>", _code(runnable(query, graph))))
     rest = [query for query in library().values() if query.name not in (*_STOPS, "graphs")]
     slides.append(
-        _slide("The rest of the library", *(f"<p>{html.escape(q.question)}</p>{_code(runnable(q))}" for q in rest))
+        _slide(
+            "The rest of the library", *(f"<p>{html.escape(q.question)}</p>{_code(runnable(q, graph))}" for q in rest)
+        )
     )
     # Browser does not read the page's own charset.
     page = f'<article class="guide"><carousel class="deck container-fluid">{"".join(slides)}</carousel></article>\n'
     return page.encode("ascii", "xmlcharrefreplace").decode()
 
 
-def files() -> dict[str, str]:
-    return {"kglattice.grass": _STYLE.read_text(), "kglattice.html": guide()}
+def files(graph: str) -> dict[str, str]:
+    return {"kglattice.grass": _STYLE.read_text(), "kglattice.html": guide(graph)}
 
 
 def favourites(graph: str) -> dict[str, str]:
     """Browser names a favourite after its first comment."""
-    return {f"{name}.cypher": runnable(query, {"graph": graph}) for name, query in library().items()}
+    return {f"{name}.cypher": runnable(query, graph) for name, query in library().items()}
 
 
 def browser_folder(jars: Path) -> Path:
-    """Neo4j Browser, unpacked beside our files. Ahead of its jar on the class path, it is served in its place."""
-    own = files()
+    """Neo4j Browser, unpacked beside our style sheet. Ahead of its jar on the class path, it is served in its place."""
+    own = {"kglattice.grass": _STYLE.read_text()}
 
     def unpack(work: Path) -> Path:
         (jar,) = jars.glob("neo4j-browser-*.jar")

@@ -24,7 +24,6 @@ services:
       NEO4J_browser_remote__content__hostname__whitelist: 127.0.0.1,localhost
       NEO4J_browser_post__connect__cmd: >-
         config autoComplete: false; style http://127.0.0.1:7475/kglattice.grass;
-        param graph => COLLECT { MATCH (g:LatticeGraph) RETURN g.name ORDER BY g.name }[0];
         play http://127.0.0.1:7475/kglattice.html
       NEO4J_dbms_security_http__static__content__security__policy__header: >-
         default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline';
@@ -56,7 +55,7 @@ services:
 
   tour-files:
     <<: *kglattice
-    command: [browse, --export, /var/lib/kglattice/tour]
+    command: [browse, --export, /var/lib/kglattice/tour, --graph, "${KGLATTICE_GRAPH:-default}"]
 
   loader:
     <<: *kglattice

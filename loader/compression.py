@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from typing import cast
 
 import pyarrow as pa
 from isal import igzip, isal_zlib
@@ -31,7 +32,7 @@ _FAULTS: tuple[type[Exception], ...] = (
     ValueError,
     lzma.LZMAError,
     zlib.error,
-    isal_zlib.error,
+    cast(type[Exception], isal_zlib.error),
 )
 
 

@@ -21,7 +21,7 @@ function overTime(id, title, next) {
     names.push("forecast");
   }
   const tickvals = names.map((_, i) => i).filter((i) => (names.length - 1 - i) % Math.ceil(names.length / 12) === 0);
-  const xaxis = { tickvals, ticktext: tickvals.map((i) => names[i]), showgrid: false, zeroline: false, automargin: true };
+  const xaxis = { tickvals, ticktext: tickvals.map((i) => names[i]), tickangle: 30, showgrid: false, zeroline: false, automargin: true };
   const yaxis = { rangemode: "tozero", tickformat: ",d", automargin: true };
   const layout = { title: { text: title }, font, height: 300, showlegend: false, margin: { t: 40, r: 20, l: 50, b: 40 }, xaxis, yaxis, dragmode: false };
   Plotly.newPlot(id, traces, layout, still);
@@ -40,19 +40,19 @@ function diagram() {
   };
   const annotations = nodes.map((n, i) => ({
     x: n.layer, y: n.row, xanchor: "left", xshift: sizes[i] / 2 + 1, align: "left", showarrow: false,
-    text: [`<b>${number(n.subjects)}</b>`, ...n.caption.map((line) => text(cut(line, 30)))].join("<br>"),
+    text: [`<b>${number(n.subjects)}</b>`, ...n.caption.map((line) => text(cut(line, most("layer") > 4 ? 23 : 34)))].join("<br>"),
     font: { size: 11 }, bgcolor: "rgba(255,255,255,0.8)", captureevents: true,
   }));
   const rows = Math.min(most("row") + 1, 18);
   const layout = {
     font, annotations, showlegend: false, dragmode: "pan", height: 66 * rows + 50, margin: { t: 30, r: 0, l: 0, b: 10 },
-    xaxis: { visible: false, range: [-0.2, Math.min(most("layer"), 5) + 1] }, yaxis: { visible: false, range: [rows - 0.4, -0.6] },
+    xaxis: { visible: false, range: [-0.2, Math.min(most("layer"), 6) + 1] }, yaxis: { visible: false, range: [rows - 0.4, -0.6] },
   };
   const modeBarButtons = [["zoomIn2d", "zoomOut2d", "autoScale2d", "resetScale2d"]];
   Plotly.newPlot(chart, [lines, circles], layout, { responsive: true, scrollZoom: true, displayModeBar: true, displaylogo: false, modeBarButtons });
   // Without Ctrl, the wheel scrolls the page and not the diagram.
   chart.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
-  if (most("row") + 1 > rows || most("layer") > 5) element("found").textContent = "There is more below or to the right: drag the diagram.";
+  if (most("row") + 1 > rows || most("layer") > 6) element("found").textContent = "There is more below or to the right: drag the diagram.";
 
   function show(index) {
     const n = nodes[index];
@@ -78,14 +78,16 @@ function flows(index) {
     `${moves.length < pairs ? `The ${moves.length} largest of` : "All"} ${number(pairs)} moves, with ${number(shown)} of the ${number(changed)} subjects that changed.`;
   const places = new Map(), label = [], color = [];
   function node(side, move) {
-    const key = side + move.ids[side];
+    const isBottom = !move.sizes[side];
+    const steps = [...move.adds.map((name) => "+" + name), ...move.drops.map((name) => "−" + name)];
+    const more = move.sizes[0] - move.telling.length;
+    const departure = move.telling.join(", ") + (more ? ` and ${more} more` : "");
+    const arrival = move.sizes[0] ? steps.join(" ") : "new: " + move.adds.join(" ");
+    // A set that is reached in two ways is drawn twice, so that each label is true of all that it counts.
+    const key = [side, move.ids[side], side && !isBottom ? arrival : ""].join();
     if (!places.has(key)) {
-      const isBottom = !move.sizes[side];
-      const steps = [...move.adds.map((name) => "+" + name), ...move.drops.map((name) => "−" + name)];
-      const set = `set ${move.ids[side].slice(0, 8)}, ${move.sizes[side]} ${move.sizes[side] === 1 ? "property" : "properties"}`;
-      const arrival = move.sizes[0] ? steps.join(" ") : "new: " + move.adds.join(" ");
       places.set(key, label.length);
-      label.push(isBottom ? ["created", "deleted"][side] : text(side ? cut(arrival, 80) : set));
+      label.push(isBottom ? ["created", "deleted"][side] : text(cut(side ? arrival : departure, 80)));
       color.push(isBottom ? [GREEN, RED][side] : BLUE);
     }
     return places.get(key);

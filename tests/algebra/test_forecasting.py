@@ -28,7 +28,7 @@ def test_on_steady_flow_auto_keeps_up_with_delta(seed):
     found = scores(flowing_history(random.Random(seed), 12))
     assert all(getattr(found["auto"], error) <= 1.1 * getattr(found["delta"], error) for error in ERRORS)
     assert found["auto"].relative["transitive_mae"] < 0.7
-    assert 0.7 < found["auto"].coverage["transitive_changed"] < 0.95
+    assert found["auto"].coverage["transitive_changed"] >= 0.8
 
 
 def test_among_bursts_auto_does_no_harm_where_delta_does():
@@ -41,6 +41,11 @@ def test_a_burst_is_not_replayed_but_the_flow_beside_it_is():
     assert [forecast(history, model=model).subjects for model in ("auto", "delta")] == [660, 760]
     assert forecast(history, steps=3).subjects == 680
     assert forecast(history[:2]) == history[1]
+
+
+def test_after_a_migration_new_subjects_join_the_new_set():
+    history = lattices(dict.fromkeys(range(100 + 10 * i), "a" if i < 3 else "b") for i in range(6))
+    assert by_letters(forecast(history)) == {"b": 160}
 
 
 def test_rates_go_by_days_where_versions_have_dates():

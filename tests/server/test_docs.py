@@ -3,14 +3,17 @@
 import os
 import re
 import runpy
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from kglattice.client import connect
+from kglattice.client.cli import app
 from kglattice.cypher.queries import library
 from support import ROOT
+from typer.testing import CliRunner
 
 
 def examples(language):
@@ -90,3 +93,12 @@ def test_every_favourite_runs_as_it_stands(demo, cli, database, tmp_path):
     cli.run("browse", "--export", tmp_path, "--graph", "demo")
     rows = {path.stem: database.read(path.read_text()) for path in (tmp_path / "favourites").iterdir()}
     assert rows.keys() == library().keys() and len(rows["versions"]) == 8
+
+
+def test_commands_in_the_docs(demo, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = [line for code in examples("sh") for line in code.values[0].splitlines() if line.endswith("--graph demo")]
+    assert len(lines) > 10
+    for line in lines:
+        done = CliRunner().invoke(app, shlex.split(line)[1:], catch_exceptions=False)
+        assert done.exit_code == 0 and done.stdout, line

@@ -116,8 +116,8 @@ def test_the_report(worked, cli, page, tmp_path):
     assert "went from 5 to 7: 3 created, 1 deleted" in page.locator("#sentences").inner_text()
     assert page.locator("#diagram .point").count() == 4 and page.locator("#flows .sankey-link").count() == 5
     assert (
-        f"+ {EX}P" in page.locator("#properties").inner_text()
-        and f"- {EX}C" in page.locator("#properties").inner_text()
+        f"gained by {EX}P" in page.locator("#properties").inner_text()
+        and f"lost by {EX}C" in page.locator("#properties").inner_text()
     )
     page.locator("#search").fill("ex:S")
     assert page.locator("#found").inner_text() == "2 of the 4 sets shown have it."
