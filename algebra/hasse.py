@@ -56,14 +56,20 @@ def alike_together(family: Family) -> Array:
     return _arrange(family)[0] if len(family) else np.zeros(0, np.int32)
 
 
+def rarity(family: Family) -> Array:
+    """Each property's rank, from 0 for the one in most sets. Any ranking gives right answers, so a sample will do."""
+    sample = family.members[:: len(family.members) // 5_000_000 + 1]
+    return np.argsort(np.argsort(-np.bincount(sample, minlength=len(family.properties)), kind="stable")).astype(
+        np.int32
+    )
+
+
 def _arrange(family: Family) -> tuple[Array, Array, Array]:
     """Number the properties from the commonest, and sort the sets by their two rarest properties, then by size.
 
     In that order a set precedes its supersets, and sets that are alike share words of a bitmap.
     """
-    frequency = np.bincount(family.members, minlength=len(family.properties))
-    rank = np.argsort(np.argsort(-frequency, kind="stable")).astype(np.int32)
-    offsets, members = sort_within_rows(family.offsets, rank[family.members])
+    offsets, members = sort_within_rows(family.offsets, rarity(family)[family.members])
     sizes = family.sizes
     second = np.where(sizes > 1, members[np.maximum(offsets[1:] - 2, 0)] + 1, 0)
     order = np.lexsort((sizes, members[offsets[1:] - 1].astype(np.int64) << 32 | second)).astype(np.int32)

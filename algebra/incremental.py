@@ -5,7 +5,7 @@ import numpy as np
 from .arrays import Array, offsets_of
 from .diagram import Diagram
 from .family import Family
-from .hasse import hasse
+from .hasse import hasse, rarity
 from .jit import kernel, step
 from .machine import cores
 from .rows import invert
@@ -23,20 +23,27 @@ def extend(diagram: Diagram, family: Family) -> Diagram:
         return diagram
     if count - old > REBUILD_SHARE * count:
         return hasse(family)
-    by_size = np.argsort(family.sizes.astype(np.min_scalar_type(family.sizes.max())), kind="stable").astype(np.int32)
+    order = _subsets_first(family)
     among_all, among_new = in_threads(
         lambda candidates: build_index(family.offsets, family.members, candidates, len(family.properties)),
-        [by_size, by_size[by_size >= old]],
+        [order, order[order >= old]],
     )
     above_new = _covers(among_all, np.arange(old, count, dtype=np.int32))
     # A new set covers an old one only if no other new set lies between them. Old ones are ruled out next.
-    descending = by_size[::-1].copy()
+    descending = order[::-1].copy()
     candidates = _covers(among_new, descending)
     starts, places = invert(candidates.offsets, candidates.covers - np.int32(old), count - old)
     below = starts, descending[places]
     tasks = np.array_split(np.arange(count - old), 8 * cores())
     in_threads(lambda part: _keep_maximal(family.offsets, family.members, len(family.properties), *below, part), tasks)
     return Diagram(*_rewire(*diagram, *above_new, *below))
+
+
+def _subsets_first(family: Family) -> Array:
+    """By rarest property, then by size: a cheaper cousin of the order in which a whole diagram is built."""
+    rarest = np.maximum.reduceat(rarity(family)[family.members], family.offsets[:-1])
+    keys = (key.astype(np.min_scalar_type(key.max())) for key in (family.sizes, rarest))  # small keys sort by radix
+    return np.lexsort(list(keys)).astype(np.int32)
 
 
 def _covers(index: Index, rows: Array) -> Diagram:
@@ -58,7 +65,7 @@ def _lies_within(members: Array, start: int, end: int, place: Array, having: Arr
 
 @kernel
 def _keep_maximal(offsets: Array, members: Array, properties: int, starts: Array, lower: Array, part: Array) -> None:
-    """Among each new set's subsets, which come largest first, replace those that lie within another by -1."""
+    """Among each new set's subsets, each of which comes before its own, replace those that lie within another by -1."""
     old = len(offsets) - len(starts)
     place = np.zeros(properties, np.int32)
     for new in part:

@@ -72,6 +72,8 @@ def is_opaque(iri: str) -> bool:
 
 def expansions(name: str) -> list[str]:
     """What an IRI or a prefixed name may stand for, where there is no vocabulary to look it up in."""
+    if name.startswith("<") and name.endswith(">"):
+        return [name[1:-1]]
     prefix, colon, local = name.partition(":")
     if not colon or not (prefix in PREFIXES or local.startswith("/") or prefix in ("urn", "tag")):
         raise UsageError(f"{name!r} is neither an IRI nor a name with a known prefix. Give the full IRI.")
@@ -116,6 +118,11 @@ class Names:
         local = local_name(iri)
         return self._prefixed(iri) or (local if self._by_local.get(local) == [iri] else iri)
 
+    def expanded(self, name: str) -> str:
+        """Any IRI, from a name with one of these prefixes."""
+        prefix, colon, local = name.partition(":")
+        return self._prefixes[prefix] + local if colon and prefix in self._prefixes and local[:2] != "//" else name
+
     def readable(self, iri: str) -> str:
         """The short name, and beside an opaque one its label."""
         label = self._labels.get(iri.partition("<")[0])
@@ -143,7 +150,7 @@ class Names:
         if name.startswith("<") and name.endswith(">"):
             return name[1:-1]
         prefix, colon, local = name.partition(":")
-        if colon and (local.startswith("//") or prefix in ("urn", "tag")):
+        if colon and (local.startswith("//") or (prefix in ("urn", "tag") and prefix not in self._prefixes)):
             return name
         if colon and prefix in self._prefixes:
             return self._prefixes[prefix] + local

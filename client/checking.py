@@ -16,7 +16,7 @@ from ..cypher.queries import statements
 from ..cypher.records import Version
 from ..cypher.shape import Shape, ShapeCache
 from ..cypher.stored_diagram import StoredDiagram
-from .loading import writing
+from .loading import drop_extents, writing
 from .location import Site
 from .results import Problem
 
@@ -32,6 +32,7 @@ def check(site: Site, *, repair: bool) -> list[Problem]:
             site.find(None, [])
         if repair:
             updating.update(writer, ShapeCache(site.folder), "repair", versions, versions, distrust=True)
+            drop_extents(site, versions, None)
         if (task := updating.unfinished_task(writer)) is not None:
             cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."
             return [Problem(cause, "Run that command again, or clear up with `kglattice check --repair`.")]
@@ -71,7 +72,8 @@ def _check_diagram(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
 def _reload(version: Version, versions: list[Version]) -> str:
     following = versions[versions.index(version) + 1 :]
     place = f" --before {following[0].name}" if following else ""
-    return f"Remove version {version.name}, then load {version.source} with --version {version.name}{place}."
+    options = f"--version {version.name}{place} and its first options"
+    return f"Remove version {version.name}, then load {version.source} with {options}."
 
 
 def _check_version(
@@ -87,7 +89,7 @@ def _check_version(
         table = extents.sets(with_ids=True)
         agrees &= counts == dict(zip(table.family.ids.astype(str).tolist(), table.subjects.tolist(), strict=True))
     else:
-        remedy = f"Load {version.source} again with --version {version.name}."
+        remedy = f"Load {version.source} again with --version {version.name} and its first options."
         yield Problem(f"The extents of version {version.name} are missing or damaged.", remedy)
     if not agrees:
         yield Problem(f"The counts of version {version.name} do not match its extents.", _reload(version, versions))

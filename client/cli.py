@@ -133,7 +133,9 @@ def query(
     else:
         shown = rows_to_show(limit, as_json)
         parameters = parameters_from_text(named, pairs("--param", param))
-        if named is not None and "limit" in named.defaults:
+        if named is not None and named.name.startswith("draw_") and limit is None:
+            shown = None  # a picture keeps its own bound
+        elif named is not None and "limit" in named.defaults:
             shown = parameters.setdefault("limit", shown or 0) or None
         with opened(graph, as_json) as (store, out):
             out.rows(store.query(cypher, parameters), shown)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .cli_app import current_naming, opened, output
-from .cli_options import Graph, Json, Limit, rows_to_show, with_extraction_options
+from .cli_options import Json, Limit, rows_to_show, with_extraction_options
 
 if TYPE_CHECKING:
     from .extracting import Options
@@ -41,7 +41,9 @@ def diff(
         str | None, typer.Option(metavar="N|SHARE", help="Exit with 3 if more subjects are deleted.")
     ] = None,
     limit: Limit = None,
-    graph: Graph = "default",
+    graph: Annotated[
+        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, OLD and NEW are never files.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Show what changed between two versions, or two files.
@@ -63,7 +65,7 @@ def diff(
         out.changes(changes, passed, markdown=markdown)
         raise typer.Exit(OVER_THE_LIMIT if passed else 0)
 
-    if old is not None and new is not None and (_is_source(old) or _is_source(new)):
+    if graph is None and old is not None and new is not None and (_is_source(old) or _is_source(new)):
         from ..cypher.home import Home
         from .comparing import compare_named
 
@@ -71,7 +73,7 @@ def diff(
         show(output(as_json, lambda: names), changes)
     if any(value for key, value in options.items() if key not in ("engine", "memory")):
         raise UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
-    with opened(graph, as_json) as (store, out):
+    with opened(graph or "default", as_json) as (store, out):
         if forecast or old in {one.name for one in store.saved_forecasts()} - {one.name for one in store.versions()}:
             from .show_forecasts import comparison
 

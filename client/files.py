@@ -3,7 +3,7 @@
 import csv
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,14 +14,22 @@ from ..algebra.errors import UsageError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that takes the place of `path` if all goes well."""
-    temporary = path.with_name(f".{uuid.uuid4().hex[:8]}.{path.name}")
+    if path.is_dir():
+        raise UsageError(f"{path} is a folder. Give a file's name.")
+    target = path.resolve()
+    # A pipe or a device, such as /dev/stdout, is written to and not replaced.
+    direct = path.exists() and not path.is_file()
+    temporary = path if direct else target.with_name(f".{uuid.uuid4().hex[:8]}.{target.name}")
     try:
         yield temporary
-        temporary.replace(path)
+        if not direct:
+            temporary.replace(target)
     except OSError as error:
         raise UsageError(f"Cannot write {path}: {error.strerror or error}. Choose another path.") from None
     finally:
-        temporary.unlink(missing_ok=True)
+        if not direct:
+            with suppress(OSError):
+                temporary.unlink()
 
 
 def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch], form: str | None = None) -> int:

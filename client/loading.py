@@ -13,6 +13,7 @@ from ..algebra.family import Family
 from ..algebra.lattice import Lattice
 from ..algebra.machine import parse_size
 from ..cypher import importer, schema, updating
+from ..cypher.connection import ServerFault
 from ..cypher.lock import Writer, exclusive
 from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, version_key
 from ..cypher.shape import Shape, ShapeCache
@@ -79,20 +80,28 @@ def remove(site: Site, name: str) -> None:
         site.find(name, [])
     with site.home.scratch() as scratch, writing(site) as writer:
         before, task = site.reader.versions(), f"remove {name}"
-        if updating.unfinished_task(writer) != task:
+        if (interrupted := updating.unfinished_task(writer)) != task:
             site.find(name, before)
         after = [version for version in before if version.name != name]
         extents = {version.key: site.extents(version) for version in after}
         steps = _steps(site, writer, after, extents, parse_size(EngineOptions.memory), scratch)
         updating.update(writer, ShapeCache(site.folder), task, before, after, steps=steps)
-        _drop_other_extents(site, after)
+        drop_extents(site, after, None if interrupted else before)
 
 
 @contextmanager
 def writing(site: Site) -> Iterator[Writer]:
-    schema.prepare(site.database)
-    with exclusive(site.database, site.graph, site.progress) as writer:
-        yield writer
+    try:
+        database = site.database
+        with site.progress.stage("Preparing the indexes"):
+            schema.prepare(database)
+        with exclusive(site.database, site.graph, site.progress) as writer:
+            yield writer
+    except ServerFault:
+        if site.server is not None:  # the next command starts it again, and it recovers
+            site.disconnect()
+            site.server.stop()
+        raise
 
 
 def _name_versions(sources: list[str], name: str | None) -> dict[str, list[str]]:
@@ -126,7 +135,8 @@ def _extract(
         found = extractor.extract(files[name], label_of(sources), extents)
         extents.add_names(found.prefixes, extractor.labels(files[name], found.lattice.properties))
         extents.add_names(naming.prefixes, naming.labels_of(found.lattice.properties))
-        source = label_of([source if "://" in source else str(Path(source).absolute()) for source in sources])
+        source = " ".join(public(one if "://" in one else str(Path(one).absolute())) for one in sources[:50])
+        source += f" and {len(sources) - 50} more" * (len(sources) > 50)
         key = version_key(name, found.digest)
         figures, day = (found.subjects, found.properties, found.sets, found.skipped), date_in(name)
         version = Version(name, *figures, source, key, day.isoformat() if day else None, kind.to_json())
@@ -140,9 +150,10 @@ def _import_if_possible(site: Site, extracted: list[Extracted], scratch: Path) -
     if site.server.has_run() and not schema.holds_nothing(site.database):
         return None, None
     with site.progress.stage("Ordering the sets"):
-        shape = Shape.of(Family.of([])[0]).with_sets([one.lattice()._family for one in extracted])
+        new = [NewVersion(one.version, one.lattice()) for one in extracted]
+        shape = Shape.of(Family.of([])[0]).with_sets([one.lattice._family for one in new])
     site.disconnect()
-    task = importer.import_diagram(site.server, site.graph, shape, scratch, site.progress)
+    task = importer.import_diagram(site.server, site.graph, shape, new, scratch, site.progress)
     return task, shape if task else None
 
 
@@ -179,9 +190,10 @@ def _store(
             _keep(site, one)
         else:
             site.extents(one.version).add_names(**one.extents.names())
-    if after != before or updating.unfinished_task(writer) is not None:
+    interrupted = updating.unfinished_task(writer) is not None
+    if after != before or interrupted:
         updating.update(writer, ShapeCache(site.folder), "load", before, after, lattices, steps, imported=imported)
-    _drop_other_extents(site, after)
+    drop_extents(site, after, None if interrupted else before)
     if placement.before is placement.after is None:
         for earlier, later in pairwise(after):
             if earlier.name not in stored and later.name in stored:
@@ -208,11 +220,17 @@ def _keep(site: Site, one: Extracted) -> None:
     shutil.move(one.extents.folder, target)
 
 
-def _drop_other_extents(site: Site, versions: list[Version]) -> None:
-    folder, keys = site.folder, {version.key for version in versions}
-    for path in folder.glob("versions/*") if versions else [folder]:
-        if path.name not in keys:
-            shutil.rmtree(path, ignore_errors=True)
+def drop_extents(site: Site, kept: list[Version], earlier: list[Version] | None) -> None:
+    """Delete those of the `earlier` versions that are gone, or with None all but those kept.
+
+    Others are normally left alone: the database may be an older backup, whose original still needs them.
+    """
+    folder = site.folder
+    keys = {path.name for path in folder.glob("versions/*")} if earlier is None else {one.key for one in earlier}
+    for key in keys - {version.key for version in kept}:
+        shutil.rmtree(folder / "versions" / key, ignore_errors=True)
+    if not any(folder.glob("versions/*")):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _steps(

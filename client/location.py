@@ -67,7 +67,7 @@ class Site:
     def extents_lost(self, version: Version) -> StoreError:
         return StoreError(
             f"The extents of version {version.name} are missing from {self.home.path}, or damaged. "
-            f"Load its source ({version.source}) again as --version {version.name}, "
+            f"Load its source ({version.source}) again, with --version {version.name} and its first options, "
             "or set KGLATTICE_HOME to the home that loaded it."
         )
 

@@ -14,6 +14,7 @@ from ..cypher.records import NewForecast, SavedForecast, version_key
 from .catalog import Catalog, dates_of
 from .location import Site, checked_name
 from .results import ForecastComparison, Miss
+from .rows import Rows
 
 
 def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
@@ -84,6 +85,6 @@ def compare(catalog: Catalog, name: str, version: str | None, limit: int | None)
     errors, sets = np.abs(predicted - actual), max(len(family), 1)
     wrong = np.flatnonzero(errors)
     rows = wrong[largest_first(errors[wrong], limit, lambda tied: [family.take(wrong[tied]).ids])]
-    misses = [Miss(family[row], int(predicted[row]), int(actual[row])) for row in rows]
+    misses = Rows(Miss(family[row], int(predicted[row]), int(actual[row])) for row in rows)
     rmse, mae = float(np.linalg.vector_norm(errors)) / sets**0.5, float(errors.sum()) / sets
     return ForecastComparison(name, real.name, saved.subjects, real.subjects, rmse, mae, len(wrong), misses)

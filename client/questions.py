@@ -7,12 +7,12 @@ import numpy as np
 from ..algebra import Forecast, UsageError, outlook
 from ..algebra.arrays import Array
 from ..algebra.history import History
-from ..algebra.names import PREFIXES, expansions
 from ..cypher.nodes import BOTTOM_ID
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged, SetTable
 from .catalog import Catalog, dates_of
 from .results import Star, Subject
+from .rows import Rows
 from .subjects import Selection, Subjects
 
 
@@ -39,7 +39,7 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")
     given = name[1:-1] if name.startswith("<") and name.endswith(">") else name
-    candidates = [given, *(expansions(given) if given.partition(":")[0] in PREFIXES and ":" in given else [])]
+    candidates = [given, catalog.names().expanded(given)]
     versions, site = catalog.recent(None), catalog.site
     for iri in dict.fromkeys(candidates):
         sets = {}
@@ -53,11 +53,12 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
     else:
         raise UsageError(f"No version has the subject {given}. Give its full IRI; `kglattice subjects` lists some.")
     if not (latest := sets[versions[-1].name]):
-        return Subject(iri, sets, None, 0, [], 0, [])
+        return Subject(iri, sets, None, 0, Rows(), 0, Rows())
     history = _history(catalog, catalog.recent(window))
     seen, following = outlook.next_sets(history, latest)
+    peers, lacking = outlook.lacking(history, latest)
     chance = min(sum(one.chance for one in following), 1.0) if seen else None
-    return Subject(iri, sets, chance, seen, following, *outlook.lacking(history, latest))
+    return Subject(iri, sets, chance, seen, Rows(following), peers, Rows(lacking))
 
 
 def _table(catalog: Catalog, version: Version) -> SetTable:

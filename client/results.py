@@ -69,7 +69,7 @@ class ForecastComparison:
     rmse: float
     mae: float
     wrong_sets: int
-    misses: list[Miss]
+    misses: Rows[Miss]
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,9 @@ class Subject:
     sets: dict[str, tuple[str, ...]]
     chance_of_change: float | None
     seen: int
-    next_sets: list[NextSet]
+    next_sets: Rows[NextSet]
     peers: int
-    lacking: list[Lacking]
+    lacking: Rows[Lacking]
 
 
 class Problem(NamedTuple):

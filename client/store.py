@@ -216,8 +216,8 @@ class Store:
         with disk_errors(self._site.home):
             predicting.remove(self._site, name)
 
-    def saved_forecasts(self) -> list[SavedForecast]:
-        return self._site.reader.forecasts()
+    def saved_forecasts(self) -> Rows[SavedForecast]:
+        return Rows(self._site.reader.forecasts())
 
     @_consistent
     def compare_forecast(

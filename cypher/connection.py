@@ -45,6 +45,14 @@ class Unreachable(StoreError):
     pass
 
 
+class ServerFault(StoreError):
+    """The server itself failed, as when its disk is full. It may then refuse all work until it is restarted."""
+
+
+class WrongPassword(StoreError):
+    pass
+
+
 class Database:
     def __init__(self, address: Address) -> None:
         import neo4j
@@ -145,7 +153,7 @@ class Database:
         try:
             yield
         except exceptions.AuthError:
-            raise StoreError(
+            raise WrongPassword(
                 f"{uri} refused the password of {self.address.username}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
             ) from None
         except exceptions.Neo4jError as error:
@@ -156,8 +164,10 @@ class Database:
                 raise StoreError(
                     f"{uri} refused too many passwords. Check NEO4J_PASSWORD, and wait a little."
                 ) from None
-            kind = Unreachable if "DatabaseUnavailable" in code else StoreError
-            advice = "Give it more heap" if "Memory" in code else "Check its log, and that its disk has room"
+            kind = (
+                Unreachable if "DatabaseUnavailable" in code else ServerFault if "DatabaseError" in code else StoreError
+            )
+            advice = "Give it more heap" if "Memory" in code else "Check its log and its disk's room, and restart it"
             raise kind(f"Neo4j at {uri} failed: {cause.rstrip('.')}. {advice}; then run the command again.") from error
         except (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.IncompleteCommit) as error:
             if self._was_reached:

@@ -7,6 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..algebra.errors import UsageError
+
 _FOLDER = Path(__file__).parent
 
 
@@ -39,6 +41,8 @@ def parameters_from_text(query: Query | None, given: Mapping[str, str]) -> dict[
             values[key] = text if default is None or isinstance(default, str) else json.loads(text)
         except ValueError:
             values[key] = text.replace(",", " ").split() if isinstance(default, list) else text
+        if type(default) is int and not (type(values[key]) is int and values[key] >= 0):
+            raise UsageError(f"The parameter {key} is {text!r}. Give a whole number, 0 or more.")
     return values
 
 

@@ -9,7 +9,8 @@ import socket
 import subprocess
 import time
 import warnings
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from string import Template
 from typing import Any, NamedTuple
@@ -22,7 +23,7 @@ from ..algebra.errors import SetupError, StoreError, UsageError
 from ..algebra.java import find_java
 from ..algebra.machine import parse_size
 from ..algebra.progress import Progress
-from .connection import Address, Database, Unreachable
+from .connection import Address, Database, Unreachable, WrongPassword
 from .home import Home, write_atomically
 from .jars import server_jars
 from .tour import browser_folder, guide
@@ -53,7 +54,13 @@ class LocalServer:
 
     def control(self) -> FileLock:
         """Held by whoever starts or stops the server."""
-        self._home.folder("neo4j").chmod(0o700)
+        if not (self.folder / "kglattice").exists():
+            if not (self.folder / "password").exists() and any(
+                (self.folder / own).exists() for own in ("conf", "data")
+            ):
+                raise StoreError(f"{self.folder} holds a Neo4j that is not kglattice's. Set KGLATTICE_HOME elsewhere.")
+            self._home.folder("neo4j").chmod(0o700)
+            (self.folder / "kglattice").write_text("This folder belongs to kglattice's local server.\n")
         return self._lock
 
     def status(self) -> ServerStatus:
@@ -204,13 +211,22 @@ class LocalServer:
                     raise SetupError(f"Port {asked} is in use. Free it, or change or unset {variable}.")
         return ports
 
+    @contextmanager
+    def _own_password(self) -> Iterator[None]:
+        try:
+            yield
+        except WrongPassword:
+            raise StoreError(
+                f"The local Neo4j's password was changed. Put the new one into {self.folder / 'password'}."
+            ) from None
+
     def _wait(self) -> Database:
         state, logs = self._state(), [self.folder / "console.log", self.folder / "logs" / "neo4j.log"]
         address = Address(f"bolt://127.0.0.1:{state['bolt_port']}", USERNAME, self._password())
         # A start may include the recovery of a large store, which takes minutes.
         deadline = time.monotonic() + (15 if state.get("ready") else 1800)
         while self._process() is not None:
-            with suppress(Unreachable), ExitStack() as on_failure:
+            with suppress(Unreachable), self._own_password(), ExitStack() as on_failure:
                 if not state.get("ready"):
                     _probe(state["http_port"])  # the last part to come up
                 database = on_failure.enter_context(Database(address))

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.arrays import Array, largest_first
+from ..algebra.arrays import Array
 from ..algebra.diff import BOTTOM
 from ..algebra.family import Family
+from ..algebra.lattice import Lattice
 from .lock import Writer
 from .queries import statements
 from .records import NewForecast, NewVersion, Step, diff_key
@@ -29,20 +30,29 @@ def _columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
     return _batches(len(order), lambda part: zip(*(column[order[part]].tolist() for column in columns), strict=True))
 
 
-def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None:
-    family, counts = new.lattice._family, new.lattice.counts
-    version = writer.write(_CYPHER["add_pending"], key=new.version.key)[0]["node"]
-    largest = largest_first(counts, RANKED_SETS, lambda rows: [family.ids[rows]])
-    ranks = np.full(len(counts), None)
-    ranks[largest] = range(1, len(largest) + 1)
-    subjects, sets = family.totals(counts), np.bincount(family.members, minlength=len(family.properties))
+def ranks(lattice: Lattice) -> Array:
+    """From 1 for the largest sets, and None for the rest."""
+    largest, found = lattice._largest(RANKED_SETS), np.full(len(lattice), None)
+    found[largest] = range(1, len(largest) + 1)
+    return found
+
+
+def uses(lattice: Lattice) -> tuple[list[str], Array, Array]:
+    """The properties that are in use, with their numbers of subjects and of sets."""
+    family = lattice._family
+    subjects, sets = family.totals(lattice.counts), np.bincount(family.members, minlength=len(family.properties))
     used = np.flatnonzero(sets)
-    properties = np.array([stored.property_nodes[family.properties[number]] for number in used], np.int64)
-    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(counts) + len(used)) as advance:
-        held = _columns(stored.nodes_of(family.ids), counts, ranks)
+    return [family.properties[number] for number in used], subjects[used], sets[used]
+
+
+def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None:
+    lattice, (iris, subjects, sets) = new.lattice, uses(new.lattice)
+    version = writer.write(_CYPHER["add_pending"], key=new.version.key)[0]["node"]
+    properties = np.array([stored.property_nodes[iri] for iri in iris], np.int64)
+    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(iris)) as advance:
+        held = _columns(stored.nodes_of(lattice._family.ids), lattice.counts, ranks(lattice))
         writer.write_batches(_CYPHER["add_counts"], held, advance, version=version)
-        uses = _columns(properties, subjects[used], sets[used])
-        writer.write_batches(_CYPHER["add_uses"], uses, advance, version=version)
+        writer.write_batches(_CYPHER["add_uses"], _columns(properties, subjects, sets), advance, version=version)
 
 
 def write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, Any]:

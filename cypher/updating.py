@@ -49,7 +49,10 @@ def update(
     imported: Shape | None = None,
     distrust: bool = False,
 ) -> None:
-    """`new` and `steps` hold what `after` needs and is not yet stored. `imported` is known to be in the database."""
+    """`new` and `steps` hold what `after` needs and is not yet stored.
+
+    `imported` is a shape that the importer has just written, along with the counts of `new`.
+    """
     interrupted = distrust or (imported is None and unfinished_task(writer) is not None)
     saved = GraphReader(writer.database, writer.graph).forecasts()
     added = [new_forecast.forecast] if new_forecast else []
@@ -67,9 +70,10 @@ def update(
     with writer.progress.stage("Ordering the sets"):
         shape = imported or (None if distrust else cache.get(old_keys)) or _published_shape(stored)
         held = stored.read_links() if interrupted else shape.links(bottom=bool(old_keys or imported))
-        shape = shape.with_sets([one.lattice._family for one in new])
-    held = stored.reshape(held, shape, bottom=bool(old_keys or new_keys))
-    for one in new:
+        shape = shape if imported else shape.with_sets([one.lattice._family for one in new])
+    if not imported:
+        held = stored.reshape(held, shape, bottom=bool(old_keys or new_keys))
+    for one in () if imported else new:
         write_counts(writer, stored, one)
     if new_forecast:
         write_predictions(writer, stored, new_forecast)

@@ -14,12 +14,13 @@ from typing import NamedTuple, cast
 
 from ..algebra.errors import InputError
 from .blocks import Readable
-from .compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
+from .compression import PARALLEL_BZIP2_BYTES, SUFFIXES, codec_of, damaged, decompressed, guarded, parallel_bzip2
 from .options import FORMATS, MAX_WRAPPERS, ReadOptions
 from .sources import File, is_hidden
 from .streams import Stream, as_utf8
-from .syntax import extension, looks_like_rdf, marked_encoding, syntax_of
+from .syntax import extension, is_failed_download, looks_like_rdf, marked_encoding, syntax_of
 
+_PACKED = (*SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
 
 
@@ -42,22 +43,17 @@ class Opener:
         """The file's documents in turn. Each must be read before the next is asked for."""
         with ExitStack() as stack:
             raw = stack.enter_context(file.open())
-
-            def readinto(buffer: memoryview) -> int | None:
-                count = raw.readinto(buffer)
-                self.read_to(raw.tell())
-                return count
-
-            stream = Stream.peeking(Stream(readinto))
+            stream = Stream.peeking(_reporting(raw, raw, self.read_to))
             if stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                yield self._members(_zip_members(raw, file.name), file.name, 1)
+                yield self._members(_zip_members(raw, file.name, self.read_to), file.name, 1)
             elif codec_of(stream.head) == "bzip2" and file.size > PARALLEL_BZIP2_BYTES and self.threads > 1:
                 stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
                 yield self._unwrap(stream, file.name, file.asked_for, 1)
             else:
                 yield self._unwrap(stream, file.name, file.asked_for, 0)
 
-    def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int) -> Iterator[Document]:
+    def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int, base: int = 0) -> Iterator[Document]:
+        """`base` is the depth at which the stream is a file's own bytes, before any unpacking."""
         if depth > MAX_WRAPPERS:
             raise InputError(f"{name} is packed more than {MAX_WRAPPERS} times over, which is the limit. Unpack it.")
         if codec := codec_of(stream.head):
@@ -66,6 +62,8 @@ class Opener:
             yield from self._members(_tar_members(stream, name), name, depth + 1)
         elif stream.head.startswith(b"PK\x03\x04") and (asked_for or extension(name) == "zip"):
             raise InputError(f"{name} is a zip archive inside another packing, which is not read. Unpack the outer.")
+        elif name.rpartition(".")[2].lower() in _PACKED and depth == base and is_failed_download(stream.head):
+            raise damaged(name, "packed file", "it is empty, or an HTML page")
         elif document := self._document(stream, name, asked_for, plain=depth == 0):
             yield document
         else:
@@ -77,7 +75,7 @@ class Opener:
             if reader is None or is_hidden(member):
                 self.passed_over.append(name)
             else:
-                yield from self._unwrap(guarded(reader, name, "archive", _ARCHIVE_FAULTS), name, False, depth)
+                yield from self._unwrap(guarded(reader, name, "archive", _ARCHIVE_FAULTS), name, False, depth, depth)
 
     def _document(self, stream: Stream, name: str, asked_for: bool, plain: bool) -> Document | None:
         encoding = marked_encoding(stream.head)
@@ -98,13 +96,25 @@ class Opener:
         return Document(name, stream, FORMATS.get(stated) or syntax_of(stream.head, name), plain)
 
 
-def _zip_members(raw: io.FileIO, name: str) -> Iterator[tuple[str, Readable | None]]:
+def _reporting(source: Readable, raw: io.FileIO, read_to: Callable[[int], None]) -> Stream:
+    def readinto(buffer: memoryview) -> int | None:
+        count = source.readinto(buffer)
+        read_to(raw.tell())
+        return count
+
+    return Stream(readinto)
+
+
+def _zip_members(raw: io.FileIO, name: str, read_to: Callable[[int], None]) -> Iterator[tuple[str, Readable | None]]:
     try:
         with zipfile.ZipFile(raw) as archive:
+            # zipfile reads the last directory in the file, which may be that of a joined or a contained archive.
+            if min((member.header_offset for member in archive.infolist()), default=archive.start_dir) != 0:
+                raise zipfile.BadZipFile("its directory covers only a part of it")
             for member in archive.infolist():
                 if not member.is_dir():
                     with archive.open(member) as reader:
-                        yield member.filename, cast(Readable, reader)
+                        yield member.filename, _reporting(cast(Readable, reader), raw, read_to)
     except _ARCHIVE_FAULTS as error:
         raise damaged(name, "zip", error) from None
     except (NotImplementedError, RuntimeError) as error:

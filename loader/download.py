@@ -60,7 +60,11 @@ def _attempt(url: str, part: Path, progress: Progress) -> None:
     with requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS) as response:
         status = response.status_code
         served = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
-        if status == 416 or (status == 206 and not (served and int(served[1]) == have)):
+        etag = response.headers.get("ETag", "W/")
+        validator = response.headers.get("Last-Modified", "") if etag.startswith("W/") else etag
+        # Some servers honour Range and ignore If-Range.
+        goes_on = served and int(served[1]) == have and validator in ("", headers.get("If-Range"))
+        if status == 416 or (status == 206 and not goes_on):
             part.unlink(missing_ok=True)
             raise _Broken("the server did not send the range asked for")
         if status >= 500 or status in (408, 429):
@@ -70,8 +74,7 @@ def _attempt(url: str, part: Path, progress: Progress) -> None:
         if status == 200:
             have = 0
             part.write_bytes(b"")
-            etag = response.headers.get("ETag", "W/")
-            tag_file.write_text(response.headers.get("Last-Modified", "") if etag.startswith("W/") else etag)
+            tag_file.write_text(validator)
         length = served[2] if served and status == 206 else response.headers.get("Content-Length", "")
         total = int(length) if length.isdecimal() else None
         with part.open("ab") as file, progress.stage(f"Downloading {public(url)}", total) as advance:

@@ -132,7 +132,10 @@ class Extractor:
                 f"{files[0].name if len(files) == 1 else label} has no triples, which would read as every subject "
                 "deleted. Check the source, or pass --allow-empty."
             )
-        table, hashes = _resolve(tally.total(), {iri for found in findings for iri in found.properties}, job.salt)
+        kind, met = self._reading.kind, {iri: iri.partition("<")[0] for found in findings for iri in found.properties}
+        if unmatched := kind.unmatched(set(met.values())):
+            self._progress.warn(f"No property of {label} matches {', '.join(unmatched)}.")
+        table, hashes = _resolve(tally.total(), {iri for iri, plain in met.items() if kind.admits(plain)}, job.salt)
         if statements and not len(table.keys) and not self._reading.allow_empty:
             raise InputError(
                 f"No statement of {label} is of the chosen kind. Check the filters, or pass --allow-empty."

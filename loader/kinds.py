@@ -8,7 +8,7 @@ Other attributes are spelled with characters that no stored IRI has:
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, fields
 
 from ..algebra.errors import UsageError
@@ -41,6 +41,12 @@ class Kind:
 
     def admits(self, iri: str) -> bool:
         return (not self.include or _listed(iri, self.include)) and not _listed(iri, self.exclude)
+
+    def unmatched(self, iris: Collection[str]) -> list[str]:
+        """The given properties and namespaces that are none of these, under either scheme."""
+        given = {*self.values, *self.include, *self.exclude}
+        met = {one.partition(":")[2] for one in given if any(_listed(iri, (one,)) for iri in iris)}
+        return sorted(one for one in given if one.partition(":")[2] not in met)
 
     def attributes(self, subject: str, predicate: str, value: str, is_literal: bool) -> Iterator[tuple[str, str, str]]:
         """(owner, attribute, the term at the other end) for one statement. The last is empty for a value."""

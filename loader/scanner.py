@@ -125,7 +125,7 @@ class Scanner:
             spelled = (table.text[table.offsets[i] : table.offsets[i + 1]].tobytes().decode() for i in new)
             iris = [rewritten(iri, self._options.rewrite) for iri in spelled]
             admits = self._options.kind.admits
-            result.new_properties += filter(admits, iris)
+            result.new_properties += iris
             codes = [property_code(iri, self._salt) if admits(iri) else _LEFT_OUT for iri in iris]
             self._codes = np.append(self._codes, np.array(codes, np.int64))
 

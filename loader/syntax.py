@@ -11,6 +11,7 @@ from .brackets import well_bracketed
 from .careful import is_statement
 from .compression import SUFFIXES
 from .options import FORMATS, JSON_LD, LINES, RDF_XML, TURTLE
+from .streams import CHUNK_BYTES
 
 RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
@@ -58,8 +59,8 @@ def first_odd_line(head: bytes) -> int | None:
     return None
 
 
-def reads_as_turtle(window: str) -> bool:
-    """Whether this text, which may be cut off anywhere, could be the rest of a Turtle or TriG document."""
+def reads_as_turtle(window: str, *, whole: bool = False) -> bool:
+    """Whether this text could be the rest of a Turtle or TriG document. Unless `whole`, it may be cut off anywhere."""
     if _DIRECTIVE.match(window):
         return True
     try:
@@ -70,8 +71,12 @@ def reads_as_turtle(window: str) -> bool:
         return False
     except SyntaxError as error:
         lines = len(re.findall(r"\r\n?|\n", window)) + 1
-        return lines > 1 and (error.end_lineno or 0) >= lines
+        return not whole and lines > 1 and (error.end_lineno or 0) >= lines
     return True
+
+
+def is_failed_download(head: bytes) -> bool:
+    return not head or bool(_HTML.match(head))
 
 
 def syntax_of(head: bytes, name: str) -> str:
@@ -85,10 +90,12 @@ def syntax_of(head: bytes, name: str) -> str:
         return RDF_XML
     if _JSON.match(head):
         return JSON_LD
-    odd = first_odd_line(head + b"\n" if len(head) < 4096 else head)
+    whole = len(head) < CHUNK_BYTES
+    odd = first_odd_line(head + b"\n" * whole)
     if odd == 0 and b"\0" in head[:1024]:
         raise InputError(f"{name} is binary data in no format that is read. Give RDF, plain or compressed.")
-    if odd is not None and reads_as_turtle(head[odd:].decode(errors="replace")):
+    rest = "" if odd is None else head[odd:].decode(errors="replace")
+    if rest and reads_as_turtle(rest, whole=whole and not claims_turtle(name, rest)):
         return TURTLE
     return LINES
 
@@ -106,8 +113,11 @@ def looks_like_rdf(head: bytes, name: str) -> bool:
     except InputError:
         return False
     if syntax == RDF_XML:
-        return RDF_NAMESPACE.encode() in head
+        root = re.search(rb"<[\w.-][^>]*>", re.sub(rb"<!--.*?-->", b"", head, flags=re.DOTALL))
+        return RDF_NAMESPACE.encode() in head and bool(root and re.search(rb"^<([\w.-]+:)?RDF\b|:about\s*=", root[0]))
     if syntax == JSON_LD:
         return bool(re.search(rb'"@(context|id|graph)"', head))
     content = re.sub(rb"\A(\s+|#[^\r\n]*)*+", b"", head)
-    return bool(content) and (syntax == TURTLE or is_statement(LINE_BREAK.split(content, 1)[0]))
+    if syntax == TURTLE:  # a SPARQL query starts with prefixes too
+        return not re.search(rb"(?im)^\s*(select|construct|ask|describe|insert|delete)\s", content)
+    return bool(content) and is_statement(LINE_BREAK.split(content, 1)[0])

@@ -31,6 +31,7 @@ class TermScanner(Scanner):
             result.statements += 1
             result.not_utf8 += "\\uDC" in subject + predicate + ("" if is_literal else value)
             if not kind.admits(predicate := node(predicate)):
+                code(predicate)  # so that it is reported as met
                 continue
             for owner, attribute, other in kind.attributes(node(subject), predicate, node(value), is_literal):
                 if kind.multiplicity:  # see runs.COUNTED_BYTES

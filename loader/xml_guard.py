@@ -9,6 +9,7 @@ from .brackets import too_deep
 from .options import MAX_ENTITY_BYTES, MAX_NESTING
 from .syntax import RDF_NAMESPACE
 
+_QUOTED_OR_COMMENT = re.compile(rb"\"[^\"]*\"|'[^']*'|<!--.*?-->", re.DOTALL)
 _OWL_ONTOLOGY = "http://www.w3.org/2002/07/owl# Ontology"
 
 
@@ -17,6 +18,7 @@ class XmlGuard:
 
     def __init__(self, name: str) -> None:
         self._name, self._depth, self._declares_rdf = name, 0, False
+        self._root_at: int | None = None
         self._entity_sizes: dict[str, int] = {}
         self._parser = expat.ParserCreate("UTF-8", " ")
         self._parser.EntityDeclHandler = self._entity
@@ -32,8 +34,11 @@ class XmlGuard:
                     chunk = re.sub(rb"\A\s*(<\?xml.*?\?>)?", _line_breaks, chunk, count=1, flags=re.DOTALL)
                 self._parser.Parse(chunk, False)
                 held.append(chunk)
-                if self._declares_rdf:  # so the root was reached, and every entity is checked
-                    yield from held
+                if self._root_at is not None:  # so every entity is checked
+                    text = b"".join(held)
+                    # The RDF/XML parser would take a declaration inside a comment for a real one.
+                    yield _QUOTED_OR_COMMENT.sub(_uncommented, text[: self._root_at]) + text[self._root_at :]
+                    self._root_at = 0
                     held.clear()
             self._parser.Parse(b"", True)
         except expat.ExpatError as error:
@@ -61,7 +66,15 @@ class XmlGuard:
         self._declares_rdf |= namespace == RDF_NAMESPACE
 
     def _start(self, element: str, attributes: dict[str, str]) -> None:
+        if attributes.get(f"{RDF_NAMESPACE} parseType", "Literal") not in (
+            "Literal",
+            "Resource",
+            "Collection",
+            "Triple",
+        ):
+            raise self._refusal("it has an unknown rdf:parseType", "Write Literal, Resource or Collection")
         if self._depth == 0:
+            self._root_at = self._parser.CurrentByteIndex
             if element == _OWL_ONTOLOGY and f"{RDF_NAMESPACE} about" not in attributes:
                 raise self._refusal("it is OWL/XML, which is not RDF/XML", "Save the ontology as RDF/XML or Turtle")
             if not self._declares_rdf:
@@ -72,6 +85,10 @@ class XmlGuard:
 
     def _end(self, _element: str) -> None:
         self._depth -= 1
+
+
+def _uncommented(match: re.Match[bytes]) -> bytes:
+    return _line_breaks(match) if match[0].startswith(b"<") else match[0]
 
 
 def _line_breaks(match: re.Match[bytes]) -> bytes:

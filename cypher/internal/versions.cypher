@@ -81,5 +81,5 @@ CALL (version, linked) { WITH version WHERE NOT linked DELETE version }
 
 // name: drop_stale_moves
 UNWIND $nodes AS node
-MATCH (s)-[move:MOVED]->(:CharSet) WHERE id(s) = node AND NOT move.diff IN $diffs
+MATCH (s)-[move:MOVED]->(:CharSet) WHERE id(s) = node AND move.diff IS NOT NULL AND NOT move.diff IN $diffs
 DELETE move

@@ -30,7 +30,7 @@ CALL (version, same, wanted, known) {
 }
 UNWIND matching AS one
 WITH one.set AS above, one.subjects AS count, total
-MATCH (above)-[:HAS]->(p)
+MATCH (above)-[:HAS]->(p:Property)
 WITH p.iri AS property, sum(count) AS subjects, total
 RETURN property, subjects, toFloat(subjects) / total AS share
 ORDER BY subjects DESC, property LIMIT CASE WHEN $limit > 0 THEN $limit ELSE 2147483646 END

@@ -1,7 +1,7 @@
 // How many subjects stayed in their set, moved, were created and were deleted between consecutive versions?
 // With null for both, the last two.
 // :param {graph: "default", old: null, new: null}
-MATCH (old:Version {graph: $graph})-[step:NEXT]->(new)
+MATCH (old:Version {graph: $graph})-[step:NEXT]->(new:Version)
 WHERE ($old IS NULL OR old.name = $old) AND ($new IS NULL OR new.name = $new)
 WITH old, step, new ORDER BY new.position DESC LIMIT 1
 RETURN old.name AS old, new.name AS new, step.stayed AS stayed, step.moved AS moved,

@@ -5,12 +5,12 @@ MATCH (version:Version {graph: $graph})
 WHERE $version IS NULL OR version.name = $version
 WITH version ORDER BY version.position DESC LIMIT 1
 MATCH (charSet)-[held:IN_VERSION]->(of) USING INDEX held:IN_VERSION(rank)
-WHERE held.rank <= $limit AND of = version
+WHERE held.rank <= CASE WHEN $limit > 0 THEN $limit ELSE 1000 END AND of = version
 WITH collect(charSet) AS largest
 UNWIND largest AS charSet
 CALL (charSet, largest) {
   UNWIND largest AS other
-  WITH other WHERE other.size < charSet.size AND all(p IN [(other)-[:HAS]->(own) | own] WHERE EXISTS { (charSet)-[:HAS]->(p) })
+  WITH other WHERE other.size < charSet.size AND all(p IN [(other)-[:HAS]->(own:Property) | own] WHERE EXISTS { (charSet)-[:HAS]->(p) })
   OPTIONAL MATCH edges = shortestPath((other)-[:SUBSET_OF*..2]->(charSet))
   WITH edges WHERE edges IS NOT NULL ORDER BY length(edges) LIMIT 2
   RETURN collect(edges) AS edges

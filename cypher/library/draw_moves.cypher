@@ -1,8 +1,8 @@
 // Between which sets did most subjects move? Draws the largest moves. With null for both, the last two versions.
 // :param {graph: "default", old: null, new: null, limit: 10}
-MATCH (old:Version {graph: $graph})-[step:NEXT]->(new)
+MATCH (old:Version {graph: $graph})-[step:NEXT]->(new:Version)
 WHERE ($old IS NULL OR old.name = $old) AND ($new IS NULL OR new.name = $new)
 WITH step ORDER BY new.position DESC LIMIT 1
 MATCH (from)-[move:MOVED {diff: step.diff}]->(to) USING INDEX move:MOVED(diff, rank)
-WHERE move.rank <= $limit
+WHERE move.rank <= CASE WHEN $limit > 0 THEN $limit ELSE 1000 END
 RETURN from, move, to

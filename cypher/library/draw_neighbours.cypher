@@ -13,10 +13,11 @@ CALL () {
 }
 WITH collect(charSet) AS found WHERE size(found) = 1
 WITH found[0] AS charSet
+WHERE charSet.size = 0 OR EXISTS { (charSet)-[:IN_VERSION|IN_FORECAST]->(:Version|Forecast) }
 MATCH (version:Version {graph: $graph})
 WITH charSet, version ORDER BY version.position DESC LIMIT 1
 OPTIONAL MATCH (charSet)-[edge:SUBSET_OF]-(other)
-WHERE other.size = 0 OR EXISTS { (other)-[:IN_VERSION]->(:Version) }
+WHERE other.size = 0 OR EXISTS { (other)-[:IN_VERSION|IN_FORECAST]->(:Version|Forecast) }
 OPTIONAL MATCH (other)-[held:IN_VERSION]->(version)
 RETURN charSet, edge, other
-ORDER BY coalesce(held.subjects, 0) DESC, other.id LIMIT $limit
+ORDER BY coalesce(held.subjects, 0) DESC, other.id LIMIT CASE WHEN $limit > 0 THEN $limit ELSE 1000 END

@@ -3,7 +3,7 @@
 // :param {graph: "default", window: 6, limit: 20}
 MATCH (version:Version {graph: $graph})
 WITH version ORDER BY version.position DESC LIMIT $window
-OPTIONAL MATCH (version)-[step:NEXT]->()
+OPTIONAL MATCH (version)-[step:NEXT]->(:Version)
 WITH version, step ORDER BY version.position DESC
 WITH collect(version)[0] AS last, collect(step.diff) AS diffs
 CALL (last) {
@@ -24,4 +24,4 @@ WITH flow.to AS charSet, sum(flow.subjects) AS expected
 WITH charSet, toInteger(floor(expected * (1 + 1e-14) + 0.5 + 1e-9)) AS subjects
 WHERE charSet.size > 0 AND subjects > 0
 WITH charSet, subjects ORDER BY subjects DESC, charSet.id LIMIT CASE WHEN $limit > 0 THEN $limit ELSE 2147483646 END
-RETURN charSet.id AS id, COLLECT { MATCH (charSet)-[:HAS]->(p) RETURN p.iri ORDER BY p.iri } AS properties, subjects
+RETURN charSet.id AS id, COLLECT { MATCH (charSet)-[:HAS]->(p:Property) RETURN p.iri ORDER BY p.iri } AS properties, subjects

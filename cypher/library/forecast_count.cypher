@@ -2,7 +2,7 @@
 // :param {graph: "default", window: 6, properties: ["http://www.w3.org/2000/01/rdf-schema#label"]}
 MATCH (version:Version {graph: $graph})
 WITH version ORDER BY version.position DESC LIMIT $window
-OPTIONAL MATCH (version)-[step:NEXT]->()
+OPTIONAL MATCH (version)-[step:NEXT]->(:Version)
 WITH version, step ORDER BY version.position DESC
 WITH collect(version)[0] AS last, collect(step.diff) AS diffs
 WHERE last IS NOT NULL

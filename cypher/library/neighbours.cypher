@@ -13,15 +13,16 @@ CALL () {
 }
 WITH collect(charSet) AS found WHERE size(found) = 1
 WITH found[0] AS charSet
+WHERE charSet.size = 0 OR EXISTS { (charSet)-[:IN_VERSION|IN_FORECAST]->(:Version|Forecast) }
 MATCH (version:Version {graph: $graph})
 WHERE $version IS NULL OR version.name = $version
 WITH charSet, version ORDER BY version.position DESC LIMIT 1
 MATCH (charSet)-[edge:SUBSET_OF]-(other)
-WHERE other.size = 0 OR EXISTS { (other)-[:IN_VERSION]->(:Version) }
+WHERE other.size = 0 OR EXISTS { (other)-[:IN_VERSION|IN_FORECAST]->(:Version|Forecast) }
 OPTIONAL MATCH (other)-[held:IN_VERSION]->(version)
 WITH charSet, other, coalesce(held.subjects, 0) AS subjects
 ORDER BY subjects DESC, other.id LIMIT CASE WHEN $limit > 0 THEN $limit ELSE 2147483646 END
-WITH charSet, other, subjects, COLLECT { MATCH (charSet)-[:HAS]->(p) RETURN p.iri ORDER BY p.iri } AS own,
-     COLLECT { MATCH (other)-[:HAS]->(p) RETURN p.iri ORDER BY p.iri } AS others
+WITH charSet, other, subjects, COLLECT { MATCH (charSet)-[:HAS]->(p:Property) RETURN p.iri ORDER BY p.iri } AS own,
+     COLLECT { MATCH (other)-[:HAS]->(p:Property) RETURN p.iri ORDER BY p.iri } AS others
 RETURN CASE WHEN other.size > charSet.size THEN "above" ELSE "below" END AS side, other.id AS id,
        [iri IN others WHERE NOT iri IN own] AS adds, [iri IN own WHERE NOT iri IN others] AS drops, subjects

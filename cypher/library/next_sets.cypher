@@ -14,12 +14,12 @@ CALL () {
 }
 WITH collect(charSet) AS found WHERE size(found) = 1
 WITH found[0] AS charSet
-MATCH (:Version {graph: $graph})-[step:NEXT]->(version)
+MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version)
 WITH charSet, step ORDER BY version.position DESC LIMIT $window - 1
 MATCH (charSet)-[move:MOVED]->(next) WHERE move.diff = step.diff
 WITH next, sum(move.subjects) AS subjects
 WITH collect({set: next, subjects: subjects}) AS found, sum(subjects) AS total
 UNWIND found AS one
 WITH one.set AS next, toFloat(one.subjects) / total AS chance
-RETURN next.id AS id, COLLECT { MATCH (next)-[:HAS]->(p) RETURN p.iri ORDER BY p.iri } AS properties, chance
+RETURN next.id AS id, COLLECT { MATCH (next)-[:HAS]->(p:Property) RETURN p.iri ORDER BY p.iri } AS properties, chance
 ORDER BY chance DESC, id

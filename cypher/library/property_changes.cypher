@@ -1,7 +1,7 @@
 // Which properties were gained and lost between consecutive versions? With null for both, the last two.
 // Gained and lost count subjects that are in both versions; before and after count all. Limit 0 gives all.
 // :param {graph: "default", old: null, new: null, limit: 20}
-MATCH (old:Version {graph: $graph})-[step:NEXT]->(new)
+MATCH (old:Version {graph: $graph})-[step:NEXT]->(new:Version)
 WHERE ($old IS NULL OR old.name = $old) AND ($new IS NULL OR new.name = $new)
 WITH old, step, new ORDER BY new.position DESC LIMIT 1
 CALL (old, step, new) {

@@ -15,4 +15,4 @@ CALL (version) {
   RETURN charSet, held.subjects AS subjects
 }
 WITH charSet, subjects ORDER BY subjects DESC, charSet.id LIMIT CASE WHEN $limit > 0 THEN $limit ELSE 2147483646 END
-RETURN charSet.id AS id, COLLECT { MATCH (charSet)-[:HAS]->(p) RETURN p.iri ORDER BY p.iri } AS properties, subjects
+RETURN charSet.id AS id, COLLECT { MATCH (charSet)-[:HAS]->(p:Property) RETURN p.iri ORDER BY p.iri } AS properties, subjects

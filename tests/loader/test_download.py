@@ -15,7 +15,7 @@ class Handler(BaseHTTPRequestHandler):
         if isinstance(action, int):
             self.send_error(action)
             return
-        resumes = self.headers.get("Range") and self.headers.get("If-Range") == site.etag
+        resumes = self.headers.get("Range") and (self.headers.get("If-Range") == site.etag or site.careless)
         start = int(self.headers["Range"][6:-1]) if resumes else 0
         self.send_response(206 if resumes else 200)
         self.send_header("ETag", site.etag)
@@ -35,7 +35,7 @@ def site(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
         served.body, served.etag = ntriples({f"s{i}": "pq" for i in range(100)}).encode(), '"one"'
-        served.script, served.requests = [], []
+        served.script, served.requests, served.careless = [], [], False
         served.url = f"http://user:hunter2@127.0.0.1:{served.server_port}/1.0.nt?token=hunter2"
         threading.Thread(target=served.serve_forever, args=(0.01,)).start()
         yield served
@@ -48,16 +48,16 @@ def test_a_broken_download_is_resumed(either, site):
     assert site.requests == [None, "bytes=1000-", "bytes=1000-", "bytes=2000-"]
 
 
-@pytest.mark.parametrize("changes", [False, True])
-def test_a_later_command_resumes_only_the_same_file(read, site, changes):
-    site.script = ["break", *[500] * 4]
+@pytest.mark.parametrize(("changes", "careless"), [(False, False), (True, False), (True, True)])
+def test_a_later_command_resumes_only_the_same_file(read, site, changes, careless):
+    site.careless, site.script = careless, ["break", *[500] * 4]
     with pytest.raises(InputError, match=r"after 5 attempts \(HTTP 500\)") as refusal:
         read(site.url)
     assert "hunter2" not in str(refusal.value)
     if changes:
         site.body, site.etag = ntriples({f"other{i}": "r" for i in range(70)}).encode(), '"two"'
     found = read(site.url)
-    assert (found.subjects, found.sets, site.requests[-1]) == (70 if changes else 100, 1, "bytes=1000-")
+    assert (found.subjects, found.sets, site.requests[5]) == (70 if changes else 100, 1, "bytes=1000-")
 
 
 def test_a_missing_file_is_not_retried(read, site):

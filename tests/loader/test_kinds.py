@@ -78,5 +78,7 @@ def test_a_filter_that_leaves_nothing_is_refused(read, tmp_path):
     (file := tmp_path / "a.nq").write_text(TEXT)
     with pytest.raises(InputError, match="Check the filters"):
         read(file, kind=Kind(include=["foaf:"]))
+    read(file, kind=Kind(exclude=[f"<{EX}cast>", "ex:mistyped"]))
+    assert read.warnings == [f"No property of {file} matches {EX}mistyped."]
     with pytest.raises(UsageError, match="full IRI"):
         Kind(values=["type"])

@@ -102,3 +102,25 @@ def test_names_and_their_order():
     assert list(map(version_name, sources)) == ["30.0", "V1", "a.b", "2024 01", "3.1"]
     ordered = ["2.0-beta2", "2.0-rc1", "2.0", "2.0.1", "9.0", "10.0"]
     assert sorted(set(ordered), key=natural_key) == ordered
+
+
+@pytest.mark.parametrize(("name", "data"), [("b.nt.gz", b""), ("b.zip", b"<html><body>503</body></html>")])
+def test_a_failed_download_in_a_folder_is_refused(read, tmp_path, name, data):
+    write(tmp_path / "a.nt", {"s": "p"})
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(InputError, match=f"{name} is truncated"):
+        read(tmp_path)
+
+
+def test_joined_zips_are_not_read_in_part(read, tmp_path):
+    (file := tmp_path / "a.zip").write_bytes(zipped({"a.nt": text(3)}) + zipped({"b.nt": text(1)}))
+    with pytest.raises(InputError, match="only a part"):
+        read(file)
+
+
+def test_files_that_merely_resemble_rdf_are_skipped(read, tmp_path):
+    write(tmp_path / "a.nt", {"s": "p"})
+    (tmp_path / "q.rq").write_text("PREFIX a: <a:>\nSELECT * { ?s ?p ?o }")
+    (tmp_path / "logo.svg").write_text('<svg xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><g/></svg>')
+    assert read(tmp_path).subjects == 1
+    assert "logo.svg" in read.warnings[0] and "q.rq" in read.warnings[0]

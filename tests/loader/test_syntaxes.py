@@ -138,3 +138,23 @@ def test_limits_are_met_with_a_refusal_under_a_memory_cap(cli, tmp_path, message
     )
     assert (done.returncode, done.stderr.count("\n")) == (1, 1), done.stderr
     assert message in done.stderr
+
+
+def test_json_ld_is_neither_dropped_nor_invented(read, tmp_path):
+    nested = '{"@context": {"p": "a:p"}, "@id": "a:s", "p": {"p": 1}, "meta": {"p": {"p": 2}}, "tags": {"@list": [1]}}'
+    assert read(saved(tmp_path, "a.jsonld", nested)).subjects == 2
+    with pytest.raises(InputError, match="not a valid IRI"):
+        read(saved(tmp_path, "b.jsonld", '[{"@id": "a:s", "a:p": 1}, {"@id": "a:t u", "a:p": 1}]'), strict=True)
+
+
+def test_an_entity_in_a_comment_is_not_declared(read, tmp_path):
+    doctype = """<!DOCTYPE r [<!ENTITY x "a:new"> <!-- it's <!ENTITY x "a:old"> -->]>"""
+    read(saved(tmp_path, "a.rdf", doctype + RDF + THING % "&x;" + "</rdf:RDF>"))
+    assert set(read.subjects()) == {"a:new"}
+
+
+def test_a_last_line_without_its_full_stop_can_be_skipped(read, tmp_path):
+    file = saved(tmp_path, "a.nt", ntriples({"s": "pq"}) + '<a:t> <a:p> "v"\n')
+    assert read(file, skip_bad_lines=True).skipped == 1
+    with pytest.raises(UsageError, match="not an absolute IRI"):
+        read(file, base="http://a/100%/")

@@ -64,6 +64,8 @@ def test_tables(cli, graph, arguments, expected):
 def test_errors_are_one_line_with_a_remedy(cli, graph):
     assert "Choose one of: 9.0, 10.0" in cli.error("remove", "8.0", *graph)
     assert "Check the path" in cli.error("load", "absent.nt", *graph)
+    assert "whole number" in cli.error("query", "sets", "-p", "limit=all", *graph)
+    assert "is a folder" in cli.error("export", "--format", "svg", "-o", ".", *graph)
     assert "--graph: " in cli.error("sets", "--graph", "mistyped")
 
 

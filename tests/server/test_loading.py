@@ -104,9 +104,11 @@ def test_a_users_own_data_is_never_touched(kg, database, tmp_path):
     load_history(kg, tmp_path, [WORKED_V1, WORKED_V2])
     note = (
         "CREATE (note:Note {on: $graph}) WITH note "
-        "MATCH (n {graph: $graph}) CREATE (note)-[:ABOUT]->(n) RETURN count(*) AS n"
+        "MATCH (n {graph: $graph}) CREATE (note)-[:ABOUT]->(n), (n)-[:HAS]->(note), (n)-[:NEXT]->(note) "
+        "RETURN count(*) AS n"
     )
     (linked,) = database.write([(note, {"graph": kg.graph})])
+    assert kg.changes().created == 3 and len(kg.sets()) == 4 and kg.query("diff_summary")[0]["new"] == "v2"
     kg.remove("v1")
     kg.remove("v2")
     assert kg.query(f"MATCH {own} RETURN count(*) AS n") == [{"n": 1}]
@@ -168,7 +170,7 @@ def test_check_finds_damage_and_its_remedy_mends_it(kg, database, tmp_path, dama
     if "--repair" in problem.remedy:
         assert kg.check(repair=True) == []
     else:
-        assert problem.remedy == f"Remove version v2, then load {tmp_path / 'v2.nt'} with --version v2."
+        assert problem.remedy.startswith(f"Remove version v2, then load {tmp_path / 'v2.nt'} with --version v2")
         kg.remove("v2")
         kg.load(tmp_path / "v2.nt")
     assert stored(kg) == sound
@@ -178,7 +180,9 @@ def test_damaged_extents_are_found_and_never_misread(kg, tmp_path):
     load_history(kg, tmp_path, [WORKED_V1, WORKED_V2])
     (part,) = kg._site.extents(kg.versions()[1]).subjects.iterdir()
     part.write_bytes(bytes(part.stat().st_size))
-    assert [problem.remedy for problem in kg.check()] == [f"Load {tmp_path / 'v2.nt'} again with --version v2."]
+    assert [problem.remedy for problem in kg.check()] == [
+        f"Load {tmp_path / 'v2.nt'} again with --version v2 and its first options."
+    ]
     with pytest.raises(StoreError, match="extents of version v2"):
         kg.load(write(tmp_path / "v3.nt", WORKED_V1))
     assert [one.status for one in kg.load(tmp_path / "v2.nt", tmp_path / "v3.nt")] == ["restored", "added"]

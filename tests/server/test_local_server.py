@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
+from kglattice.algebra import StoreError
 from kglattice.client import connect, db
 from kglattice.cypher import importer
 from kglattice.cypher.connection import Address, Database
@@ -59,9 +60,12 @@ def test_a_start_that_cannot_work_says_why(server, cli, own_home, tmp_path):
     java.chmod(0o755)
     assert "is Java 8. Install" in cli.error("db", "start", KGLATTICE_HOME=own_home, JAVA_HOME=tmp_path)
     assert not db.status(home=own_home).running
+    (tmp_path / "project" / "neo4j" / "conf").mkdir(parents=True)
+    assert "not kglattice's" in cli.error("db", "start", KGLATTICE_HOME=tmp_path / "project")
+    assert [path.name for path in (tmp_path / "project" / "neo4j").rglob("*")] == ["conf"]
 
 
-def test_one_server_survives_a_race_a_kill_and_a_restore(new_graph, cli, own_home, tmp_path):
+def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(new_graph, cli, own_home, tmp_path):
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda _: cli.json("db", "start", KGLATTICE_HOME=own_home), range(2))
     assert first == second and first["running"]
@@ -76,6 +80,11 @@ def test_one_server_survives_a_race_a_kill_and_a_restore(new_graph, cli, own_hom
         assert loader.wait(60) == 1
         assert loader.stderr.read().startswith("Error: Lost the connection")
     with connect(home=own_home) as kg:
+        assert (kg.sets(), kg.changes()) == earlier
+        # From here the server can write no more, as on a full disk.
+        psutil.Process(db.status(home=own_home).pid).rlimit(psutil.RLIMIT_FSIZE, (1, 1))
+        with pytest.raises(StoreError, match="disk"):
+            kg.load(tmp_path / "v3.nt")
         assert (kg.sets(), kg.changes()) == earlier
         assert "interrupted" in kg.check()[0].cause
         kg.load(tmp_path / "v3.nt")
@@ -104,7 +113,7 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
     with Database(Address(status.uri, status.username, status.password)) as database:
         database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
         with connect(home=own_home) as kg:
-            assert importer.import_diagram(kg._site.server, "g", None, tmp_path, kg._site.progress) is None
+            assert importer.import_diagram(kg._site.server, "g", None, [], tmp_path, kg._site.progress) is None
         database.write([("DROP INDEX mine", {})])
     with connect('a "graph", here', home=own_home) as kg:
         load_history(kg, tmp_path, history)
