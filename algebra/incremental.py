@@ -6,7 +6,7 @@ from .arrays import Array, offsets_of
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse, rarity
-from .jit import kernel, step
+from .jit import kernel, prefetch, step
 from .machine import cores
 from .rows import invert
 from .supersets import Index, build_index, search
@@ -75,6 +75,9 @@ def _keep_maximal(offsets: Array, members: Array, properties: int, starts: Array
         having = np.zeros(((starts[new + 1] - starts[new] + 63) // 64, size), np.int64)
         kept = 0
         for at in range(starts[new], starts[new + 1]):
+            if at + 12 < starts[new + 1]:
+                prefetch(offsets, lower[at + 12])
+                prefetch(members, offsets[lower[at + 6]])
             start, end = offsets[lower[at]], offsets[lower[at] + 1]
             if _lies_within(members, start, end, place, having, kept):
                 lower[at] = -1

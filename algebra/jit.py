@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
@@ -34,6 +35,21 @@ def lowest_bit(_context: Any, word: Any) -> Any:
         return builder.cttz(args[0], target.get_constant(types.boolean, False))
 
     return types.int64(types.int64), emit
+
+
+@instruction
+def prefetch(_context: Any, array: Any, index: Any) -> Any:
+    """Start to bring an element into the cache. The index need not be valid."""
+
+    def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        address = builder.gep(target.make_array(array)(target, builder, args[0]).data, [args[1]])
+        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        builder.call(function, [builder.bitcast(address, pointer), flag(0), flag(3), flag(1)])
+        return args[1]
+
+    return types.int64(array, types.int64), emit
 
 
 @instruction

@@ -34,16 +34,16 @@ def delta(past: History, steps: int) -> Array:
     """The last counts plus the mean diff."""
     if not past.flows:
         return unchanged(past, steps)
-    size = len(past.family) + 1
     # Treating the bottom as a set that always holds one subject makes creations one more kind of move.
-    source, target, subjects = (np.concatenate(column) for column in zip(*past.flows, strict=True))
-    source, target = source % size, target % size
-    outflow = np.bincount(source, subjects, size)
+    counts, outflow = np.append(past.counts[-1], 1.0), np.zeros(len(past.family) + 1)
+    for source, _, subjects in past.flows:
+        np.add.at(outflow, source, subjects.astype(np.float64))
     outflow[-1] = len(past.flows)
-    shares = subjects / outflow[source]
-    counts = np.append(past.counts[-1], 1.0)
     for _ in range(steps):
-        counts = np.bincount(target, counts[source] * shares, size) + np.where(outflow == 0, counts, 0)
+        for_each = np.divide(counts, outflow, out=np.zeros_like(counts), where=outflow > 0)
+        counts[outflow > 0] = 0
+        for source, target, subjects in past.flows:
+            np.add.at(counts, target, for_each[source] * subjects)
         counts[-1] = 1
     return round_half_up(counts[:-1])
 

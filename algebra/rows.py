@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .arrays import Array, take_rows
-from .jit import kernel, step
+from .jit import kernel, prefetch, step
 from .machine import cores
 from .threads import in_threads
 
@@ -103,25 +103,35 @@ def _same_row(offsets: Array, values: Array, row: int, other_offsets: Array, oth
     return differences == 0
 
 
+@step
+def _next_like(table: Array, slot: int, hashed: int) -> int:
+    """From `slot` on, the first that is empty or has this hash."""
+    slot &= len(table) - 1
+    while table[slot] and table[slot] >> 32 != hashed >> 32:
+        slot = (slot + 1) & (len(table) - 1)
+    return slot
+
+
 @kernel
 def _look_up(table: Array, known_offsets: Array, known: Array, offsets: Array, values: Array) -> Array:
+    """Each row costs three cache misses, each of which depends on the last. A block's rows have theirs together."""
     hashes = _hash_rows(offsets, values)
-    found = np.full(len(hashes), -1, np.int32)
-    # Finding all candidates before comparing any lets the processor overlap the cache misses.
-    for row in range(len(hashes)):
-        found[row] = (table[hashes[row] & (len(table) - 1)] & 0xFFFFFFFF) - 1
-    for row in range(len(hashes)):
-        if found[row] < 0:
-            continue
-        slot, found[row] = hashes[row] & (len(table) - 1), -1
-        while table[slot]:
-            candidate = (table[slot] & 0xFFFFFFFF) - 1
-            if table[slot] >> 32 == hashes[row] >> 32 and _same_row(
-                known_offsets, known, candidate, offsets, values, row
-            ):
-                found[row] = candidate
-                break
-            slot = (slot + 1) & (len(table) - 1)
+    found = np.empty(len(hashes), np.int32)
+    for start in range(0, len(hashes), 32):
+        end = min(start + 32, len(hashes))
+        for row in range(start, end):
+            prefetch(table, hashes[row] & (len(table) - 1))
+        for row in range(start, end):
+            found[row] = (table[_next_like(table, hashes[row], hashes[row])] & 0xFFFFFFFF) - 1
+            prefetch(known_offsets, found[row])
+        for row in range(start, end):
+            prefetch(known, known_offsets[found[row]])
+            prefetch(known, known_offsets[found[row]] + 16)
+        for row in range(start, end):
+            slot = _next_like(table, hashes[row], hashes[row])
+            while found[row] >= 0 and not _same_row(known_offsets, known, found[row], offsets, values, row):
+                slot = _next_like(table, slot + 1, hashes[row])
+                found[row] = (table[slot] & 0xFFFFFFFF) - 1
     return found
 
 

@@ -44,6 +44,9 @@ class Rates:
         self.source, self.target = np.divmod(pairs, size + 1)
         self.moved = table(pair_of, len(pairs), ~born)
         self.deleted = table(source[target == size], size, target == size)
+        pace = (self.created.sum(axis=1) + self.moved.sum(axis=1)) / self.spans
+        is_burst = pace > BURST * np.median(pace)
+        self.calm, self.eras = np.flatnonzero(~is_burst), np.cumsum(is_burst)  # a burst begins an era
 
     def net(self, flows: Array) -> Array:
         """Each set's gain from these numbers of subjects moving along each pair."""
@@ -54,13 +57,13 @@ class Rates:
 Estimate = Callable[[Array, float], Array]  # the change of these counts over this span
 
 
-def mean(rates: Rates, diffs: Array, since: int = 0) -> Estimate:
+def mean(rates: Rates, diffs: Array, era: int) -> Estimate:
     exposure = rates.spans[diffs] @ rates.counts[diffs]
     shares = rates.moved[diffs].sum(axis=0) / np.maximum(exposure[rates.source], 1e-9)
     created = rates.created[diffs].sum(axis=0) / rates.spans[diffs].sum()
-    # A bulk edit often changes what new subjects look like, so their mix is taken from the diffs since.
-    if (lately := rates.created[diffs[diffs >= since]].sum(axis=0)).any() and since:
-        created = lately * (created.sum() / lately.sum())
+    # A bulk edit often changes what new subjects look like, so their mix is taken from the same era.
+    if (alike := rates.created[diffs[rates.eras[diffs] == era]].sum(axis=0)).any():
+        created = alike * (created.sum() / alike.sum())
     return _estimate(rates, shares, created)
 
 
@@ -97,12 +100,13 @@ def _estimate(rates: Rates, shares: Array, created: Array) -> Estimate:
     return change
 
 
-def is_steady(rates: Rates, calm: Array) -> bool:
+def is_steady(rates: Rates) -> bool:
     """Judged on each property's total, which stands in for the transitive counts at a fraction of their cost."""
-    ratios = []
+    ratios, calm = [], rates.calm
     for held_out in calm:
         before, after = rates.counts[held_out], rates.counts[held_out + 1]
-        predicted = round_half_up(before + mean(rates, calm[calm != held_out])(before, rates.spans[held_out]))
+        change = mean(rates, calm[calm != held_out], rates.eras[held_out])
+        predicted = round_half_up(before + change(before, rates.spans[held_out]))
         ours, idle = (np.abs(rates.family.totals(guess - after)).sum() + 1e-9 for guess in (predicted, before))
         ratios.append(ours / idle)
     return bool(np.mean(ratios) < STEADY)
@@ -112,10 +116,7 @@ def auto(past: History, steps: int) -> Array:
     predicted: Array = past.counts[-1].copy()
     if len(past.flows) < 2 or not (rates := Rates(past)).size:
         return predicted  # one diff cannot show what is steady
-    changes = (rates.created.sum(axis=1) + rates.moved.sum(axis=1)) / rates.spans
-    calm = np.flatnonzero(changes <= BURST * np.median(changes))
-    since = int(np.setdiff1d(np.arange(len(changes)), calm).max(initial=-1)) + 1
-    change = mean(rates, calm, since) if len(calm) > 1 and is_steady(rates, calm) else trickle(rates)
+    change = mean(rates, rates.calm, rates.eras[-1]) if len(rates.calm) > 1 and is_steady(rates) else trickle(rates)
     counts = rates.counts[-1]
     for _ in range(steps):
         counts = counts + change(counts, rates.ahead)

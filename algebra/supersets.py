@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .jit import count_bits, kernel, lowest_bit, step
+from .jit import count_bits, kernel, lowest_bit, prefetch, step
 
 # A property gets a column if one candidate in this many has it, which caps columns at 32 bytes a member.
 COLUMN_RARITY = 256
@@ -29,10 +29,20 @@ class Index(NamedTuple):
     bits: Array
 
 
+@step
+def _fetch_ahead(offsets: Array, members: Array, rows: Array, at: int) -> None:
+    """The rows lie scattered, so reading one would otherwise wait for memory twice."""
+    if at + 16 < len(rows):
+        prefetch(offsets, rows[at + 16])
+        prefetch(members, offsets[rows[at + 8]])
+        prefetch(members, offsets[rows[at + 8]] + 16)
+
+
 @kernel
 def build_index(offsets: Array, members: Array, candidates: Array, properties: int) -> Index:
     frequency = np.zeros(properties, np.int32)
-    for row in candidates:
+    for position, row in enumerate(candidates):
+        _fetch_ahead(offsets, members, candidates, position)
         for at in range(offsets[row], offsets[row + 1]):
             frequency[np.uint32(members[np.uint64(at)])] += 1
     width, columns = (len(candidates) + 63) // 64, 0
@@ -46,6 +56,7 @@ def build_index(offsets: Array, members: Array, candidates: Array, properties: i
     # Most members are of a few frequent properties, so their bits gather in one word each before they are stored.
     pending, with_column = np.zeros(properties, np.int64), np.flatnonzero(column >= 0)
     for position, row in enumerate(candidates):
+        _fetch_ahead(offsets, members, candidates, position)
         for at in range(offsets[row], offsets[row + 1]):
             member = np.uint32(members[np.uint64(at)])
             pending[member] |= 1 << (position & 63)
@@ -212,6 +223,7 @@ def search(index: Index, rows: Array, weights: Array, with_covers: bool) -> tupl
     degrees, sums = np.zeros(len(rows), np.int32), np.empty((len(weights), len(rows)), np.int64)
     covers, total = np.empty(2 * len(index.candidates), np.int32), 0
     for i, row in enumerate(rows):
+        _fetch_ahead(index.offsets, index.members, rows, i)
         used = _mark_supersets(index, row, wanted, live, words)
         for line in range(len(weights)):
             sums[line, i] = _weigh(weights[line], ones[line], others[line], live, words, used)
