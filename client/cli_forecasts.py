@@ -36,6 +36,7 @@ def forecast(
 @commands.command()
 def backtest(
     window: Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: 6, if the history allows.")] = None,
+    limit: Limit = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
@@ -43,7 +44,7 @@ def backtest(
     from . import show_forecasts
 
     with opened(graph, as_json) as (store, out):
-        show_forecasts.scores(out, store.backtest(window=window))
+        show_forecasts.scores(out, store.backtest(window=window)[: limit or None])
 
 
 @commands.command()

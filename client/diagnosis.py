@@ -7,10 +7,10 @@ from importlib import import_module, metadata
 from typing import NamedTuple
 
 from ..algebra.errors import KGLatticeError, SetupError
-from ..algebra.java import find_java
 from ..cypher.connection import Address, Database
 from ..cypher.home import Home
 from ..cypher.jars import jars_folder
+from ..cypher.java import find_java
 from ..cypher.schema import store_id
 from .extracting import PathLike, disk_errors
 from .rows import Rows

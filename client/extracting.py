@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from ..algebra.errors import InputError, StoreError, UsageError
 from ..algebra.progress import Progress
 from ..cypher.home import Home
+from ..cypher.java import find_java
 from ..loader.kinds import Kind
 from ..loader.options import EngineOptions, ReadOptions
 from .progress import progress_for
@@ -56,7 +57,7 @@ def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     }
     given["kind"] = Kind(**{field.name: given.pop(field.name) for field in fields(Kind) if field.name in given})
     reading = {field.name: given.pop(field.name) for field in fields(ReadOptions) if field.name in given}
-    return ReadOptions(**reading), EngineOptions(**given)
+    return ReadOptions(**reading), EngineOptions(**given, check_java=lambda: find_java("Spark"))
 
 
 def kind_for(options: Options, stored: Kind | None) -> Kind:

@@ -20,12 +20,12 @@ import psutil
 from filelock import FileLock
 
 from ..algebra.errors import SetupError, StoreError, UsageError
-from ..algebra.java import find_java
 from ..algebra.machine import parse_size
 from ..algebra.progress import Progress
 from .connection import Address, Database, Unreachable, WrongPassword
 from .home import Home, write_atomically
 from .jars import server_jars
+from .java import find_java
 from .tour import browser_folder, guide
 
 USERNAME = "neo4j"

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -84,6 +84,7 @@ class EngineOptions:
     memory: str = "2g"
     range_bytes: int = 128 << 20
     block_bytes: int = 2 << 20
+    check_java: Callable[[], object] = lambda: None  # raises if a JVM cannot be started
 
     def __post_init__(self) -> None:
         if self.engine not in ("auto", "spark", "local"):

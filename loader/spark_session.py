@@ -16,7 +16,6 @@ from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
 from ..algebra.errors import SetupError, UsageError
-from ..algebra.java import find_java
 from .options import EngineOptions
 
 _DEFAULTS = {
@@ -85,6 +84,7 @@ def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -
             conf.set(key, value) if key in options.conf or key == "spark.master" else conf.setIfMissing(key, value)
         context = SparkContext(conf=conf)
     else:
+        options.check_java()
         context = _launch(settings, log, stack)
     stack.callback(_stop, context)
     session = SparkSession(context)
@@ -93,7 +93,6 @@ def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -
 
 
 def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkContext:
-    find_java("Spark")
     # Settings that may be secret go to the running JVM, so that no process list shows them.
     at_launch = [
         (k, v) for k, v in settings.items() if not any(w in k.lower() for w in ("secret", "password", "key", "token"))

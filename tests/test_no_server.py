@@ -73,3 +73,7 @@ def test_a_wrong_or_missing_jar_keeps_nothing(repository, fault, message):
     with pytest.raises(SetupError, match=rf"(?=.*one-1\.0\.jar).*{message}"):
         jars.server_jars(Progress())
     assert not jars.jars_folder().exists()
+
+
+def test_spark_without_java_says_what_to_install(cli, files, tmp_path):
+    assert "Spark needs Java" in cli.error("extract", files[0], "--engine", "spark", PATH=tmp_path, JAVA_HOME="")

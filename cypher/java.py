@@ -1,4 +1,4 @@
-"""Finds the Java that Spark and Neo4j run on. Both `loader` and `cypher` need it, and they share only this folder."""
+"""Finds the Java that Spark and Neo4j run on."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from .errors import SetupError
+from ..algebra.errors import SetupError
 
 _INSTALL = (
     "Install Java 17 or 21 (Debian or Ubuntu: apt install default-jre-headless; macOS: brew install openjdk@21), "
