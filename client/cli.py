@@ -3,6 +3,7 @@
 Whatever is slow to import is imported inside a command, so that --help answers at once.
 """
 
+import logging
 import os
 import signal
 import sys
@@ -206,10 +207,9 @@ def status(as_json: Json = False) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up, as for Ctrl-C
+    logging.getLogger().addHandler(logging.NullHandler())  # py4j logs a trace there when it is interrupted
     if os.environ.get("KGLATTICE_DEBUG"):
-        import logging
-
-        logging.basicConfig(format="%(message)s")
+        logging.basicConfig(format="%(message)s", force=True)
         logging.getLogger("kglattice").setLevel(logging.DEBUG)
     try:
         with startup.tuned_process():

@@ -100,7 +100,7 @@ def writing(site: Site) -> Iterator[Writer]:
     except ServerFault:
         if site.server is not None:  # the next command starts it again, and it recovers
             site.disconnect()
-            site.server.stop()
+            site.server.stop(at_once=True)
         raise
 
 

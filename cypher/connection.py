@@ -61,6 +61,10 @@ class Database:
         logging.getLogger("neo4j").addHandler(logging.NullHandler())
         self.address, self._was_reached = address, False
         try:
+            if not address.uri.startswith(
+                ("bolt", "neo4j")
+            ):  # the driver would take Browser's address for its HTTP API
+                raise ValueError
             self._driver = neo4j.GraphDatabase.driver(
                 address.uri,
                 auth=(address.username, address.password) if address.password else None,

@@ -90,17 +90,17 @@ class LocalServer:
             self._progress.note("Started the local Neo4j. It stays up until `kglattice db stop`.")
             return database
 
-    def stop(self) -> bool:
-        """Whether it was running."""
+    def stop(self, *, at_once: bool = False) -> bool:
+        """Whether it was running. A server that cannot write never ends by itself; killed, it recovers from its log."""
         if self._process() is None:
             return False
         with self.control(), self._progress.stage("Stopping Neo4j"), suppress(psutil.NoSuchProcess):
             if (process := self._process()) is not None:
-                process.terminate()
+                process.kill() if at_once else process.terminate()
                 deadline = time.monotonic() + 600
                 while self._process() is not None:
                     if time.monotonic() > deadline:
-                        raise StoreError(f"Neo4j is still writing out its data. Wait, or end process {process.pid}.")
+                        raise StoreError(f"Neo4j is still writing out its data. Wait, or kill process {process.pid}.")
                     time.sleep(0.05)
                 with suppress(ChildProcessError):
                     os.waitpid(process.pid, os.WNOHANG)

@@ -6,6 +6,7 @@ import tempfile
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import partial, reduce
 from pathlib import Path
@@ -94,8 +95,8 @@ class SparkEngine:
                     .repartition(reducers, "bucket")
                     .mapInArrow(partial(spark_tasks.group, job, subjects is not None), spark_tasks.OUTPUT)
                 )
-                with self._watched(f"Extracting {label} on Spark"):
-                    grouped.write.partitionBy("kind").parquet(f"{shared}/out", compression="zstd")
+                write = partial(grouped.write.partitionBy("kind").parquet, f"{shared}/out", compression="zstd")
+                self._watch(f"Extracting {label} on Spark", write)
                 out = Path(private, "out")
                 if shared.startswith("file:/") and not shared.startswith("file://"):
                     shutil.move(f"{shared.removeprefix('file:')}/out", out)
@@ -179,33 +180,31 @@ class SparkEngine:
         self.hadoop.put(private / "runs", f"{shared}/runs.parquet")
         return self._spark.read.schema(spark_tasks.SHUFFLED).parquet(literal(f"{shared}/runs.parquet"))
 
-    @contextmanager
-    def _watched(self, label: str) -> Iterator[None]:
-        """Show the share of the job's tasks that is done, and cancel the job if its caller gives up."""
-        context, done, tag = self._spark.sparkContext, threading.Event(), f"kglattice-{uuid.uuid4().hex}"
+    def _watch(self, label: str, action: Callable[[], None]) -> None:
+        """Run a job on another thread, since py4j cannot be interrupted cleanly. Show its progress, and cancel it."""
+        context, tag, shown = self._spark.sparkContext, f"kglattice-{uuid.uuid4().hex}", 0
+        tracker, thread = context.statusTracker(), ThreadPoolExecutor(1)
 
-        def watch(advance: Callable[[int], None]) -> None:
-            tracker, shown = context.statusTracker(), 0
-            with suppress(Py4JError, OSError):
-                while not done.wait(1):
+        def tagged() -> None:
+            context.addJobTag(tag)
+            action()
+
+        running = thread.submit(tagged)
+        try:
+            with self._progress.stage(label, 100) as advance:
+                while wait([running], timeout=1).not_done:
                     jobs = filter(None, map(tracker.getJobInfo, tracker._jtracker.getJobIdsForTag(tag)))
                     stages = list(filter(None, (tracker.getStageInfo(s) for job in jobs for s in job.stageIds)))
                     share = 100 * sum(s.numCompletedTasks for s in stages) // max(sum(s.numTasks for s in stages), 1)
                     advance(max(share - shown, 0))
                     shown = max(share, shown)
-
-        context.addJobTag(tag)
-        with self._progress.stage(label, 100) as advance:
-            watcher = threading.Thread(target=watch, args=(advance,), daemon=True)
-            watcher.start()
-            try:
-                yield
-            finally:
-                done.set()
-                watcher.join()
+            running.result()
+        finally:
+            while not running.done():
                 with suppress(Py4JError, OSError):
                     context.cancelJobsWithTag(tag)
-                    context.removeJobTag(tag)
+                wait([running], timeout=0.5)
+            thread.shutdown()
 
 
 def _collect(out: Path, expected: set[tuple[int, int]], subjects: Path | None) -> tuple[list[Findings], SetTally]:

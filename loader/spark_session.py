@@ -1,8 +1,10 @@
 """Starts and stops the Spark session of a load, unless the caller has one."""
 
 import os
+import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
@@ -77,6 +79,7 @@ def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -
     if "PYSPARK_PYTHON" not in os.environ:
         os.environ["PYSPARK_PYTHON"] = settings.get("spark.pyspark.python", sys.executable)
         stack.callback(os.environ.pop, "PYSPARK_PYTHON")
+    interrupt = signal.getsignal(signal.SIGINT)
     if under_spark_submit() or SparkContext._gateway is not None:
         SparkContext._ensure_initialized()
         conf = SparkConf()
@@ -87,6 +90,9 @@ def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -
         options.check_java()
         context = _launch(settings, log, stack)
     stack.callback(_stop, context)
+    # Spark's own handler calls the JVM from inside whatever call was interrupted, and outlives the session.
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, interrupt)
     session = SparkSession(context)
     stack.callback(_stop, session)
     return session

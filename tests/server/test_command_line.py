@@ -30,7 +30,7 @@ def test_json_fields(cli, graph):
     assert only(cli.json("count", "ex:n", "w", *graph), "exact", "at_least") == (4, 5)
     change = cli.json("diff", "9.0", "10.0", *graph)
     assert only(change, "stayed", "moved", "created", "deleted") == (1, 3, 3, 1)
-    assert change["moves"][0] == {"from": [], "to": [EX + "n", EX + "w"], "subjects": 3}
+    assert only(change["moves"][0], "from", "to", "subjects") == ([], [EX + "n", EX + "w"], 3)
     forecast = cli.json("forecast", "--model", "delta", *graph)
     assert {letters(one["properties"]): one["subjects"] for one in forecast["sets"]} == WORKED_FORECAST
     score = cli.json("backtest", "--window", 1, *graph)[0]

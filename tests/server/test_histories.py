@@ -34,6 +34,10 @@ def test_versions_and_the_stored_diagram(history):
     assert kg.check() == []
 
 
+def test_auto_is_never_much_worse_than_no_change(history):
+    assert max(history[0].backtest(window=6, models=["auto"])[0].relative.values()) <= 1.02
+
+
 def test_diffs(history):
     kg, expected, _ = history
     for one in expected["diffs"]:
@@ -45,7 +49,7 @@ def test_diffs(history):
 def test_backtests(history):
     kg, expected, _ = history
     for window, models in expected["backtest"].items():
-        scores = {score.model: score._asdict() for score in kg.backtest(window=int(window))}
+        scores = {score.model: vars(score) for score in kg.backtest(window=int(window))}
         for model, errors in models.items():
             assert {key: scores[model][key] for key in errors} == pytest.approx(errors, abs=6e-5)
 
