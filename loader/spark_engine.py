@@ -182,18 +182,18 @@ class SparkEngine:
 
     def _watch(self, label: str, action: Callable[[], None]) -> None:
         """Run a job on another thread, since py4j cannot be interrupted cleanly. Show its progress, and cancel it."""
-        context, tag, shown = self._spark.sparkContext, f"kglattice-{uuid.uuid4().hex}", 0
+        context, group, shown = self._spark.sparkContext, f"kglattice-{uuid.uuid4().hex}", 0
         tracker, thread = context.statusTracker(), ThreadPoolExecutor(1)
 
-        def tagged() -> None:
-            context.addJobTag(tag)
+        def in_group() -> None:
+            context.setJobGroup(group, label, interruptOnCancel=True)
             action()
 
-        running = thread.submit(tagged)
+        running = thread.submit(in_group)
         try:
             with self._progress.stage(label, 100) as advance:
                 while wait([running], timeout=1).not_done:
-                    jobs = filter(None, map(tracker.getJobInfo, tracker._jtracker.getJobIdsForTag(tag)))
+                    jobs = filter(None, map(tracker.getJobInfo, tracker.getJobIdsForGroup(group)))
                     stages = list(filter(None, (tracker.getStageInfo(s) for job in jobs for s in job.stageIds)))
                     share = 100 * sum(s.numCompletedTasks for s in stages) // max(sum(s.numTasks for s in stages), 1)
                     advance(max(share - shown, 0))
@@ -202,7 +202,7 @@ class SparkEngine:
         finally:
             while not running.done():
                 with suppress(Py4JError, OSError):
-                    context.cancelJobsWithTag(tag)
+                    context.cancelJobGroup(group)
                 wait([running], timeout=0.5)
             thread.shutdown()
 
