@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from .lattice import Lattice
 from .names import Names
 
 _NAMES_IN_CAPTION = 3
+Captions = Callable[[tuple[str, ...]], list[str]]  # the lines that say what a set is
 
 
 class Node(NamedTuple):
@@ -36,7 +38,7 @@ class Drawing:
     summary: str
 
     @classmethod
-    def of(cls, lattice: Lattice, names: Names, limit: int | None) -> Drawing:
+    def of(cls, lattice: Lattice, names: Names | Captions, limit: int | None, things: str = "subjects") -> Drawing:
         rows = lattice._largest(limit)
         shown, counts = lattice._family.take(rows), lattice.counts[rows].tolist()
         sets, edges = list(shown), sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
@@ -50,9 +52,12 @@ class Drawing:
 
         def caption(node: int) -> list[str]:
             """What it adds to the nearest set below it, or all that it has; the most telling first."""
-            base = max((sets[lower] for lower in below[node]), key=len, default=())
-            own = sorted(set(sets[node]) - set(base), key=lambda iri: (frequency[iri], iri))
-            lines = ["+" * bool(base) + names.readable(iri) for iri in own]
+            if isinstance(names, Names):
+                base = max((sets[lower] for lower in below[node]), key=len, default=())
+                own = sorted(set(sets[node]) - set(base), key=lambda iri: (frequency[iri], iri))
+                lines = ["+" * bool(base) + names.readable(iri) for iri in own]
+            else:
+                lines = names(sets[node])
             cut = _NAMES_IN_CAPTION - 1
             return lines if len(lines) <= _NAMES_IN_CAPTION else [*lines[:cut], f"and {len(lines) - cut} more"]
 
@@ -64,7 +69,7 @@ class Drawing:
         nodes = list(map(Node, ids, sets, counts, at_least, map(caption, range(len(sets))), layers, heights))
         share = f", which hold {sum(counts) / lattice.subjects:.0%} of" if len(rows) < len(lattice) else ", with"
         which = f"The {len(rows):,} largest of {len(lattice):,}" if len(rows) < len(lattice) else f"All {len(rows):,}"
-        return cls(nodes, edges, f"{which} sets{share} {lattice.subjects:,} subjects.")
+        return cls(nodes, edges, f"{which} sets{share} {lattice.subjects:,} {things}.")
 
 
 def _rows(layers: list[int], edges: list[tuple[int, int]]) -> list[float]:

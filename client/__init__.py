@@ -1,4 +1,4 @@
-"""The Python API. Start with `connect`, or with `extract` to do without a database."""
+"""The Python API. Start with `connect`, or with `extract` or `Archive` to do without a database."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -7,16 +7,20 @@ if TYPE_CHECKING:
     from ..algebra.errors import KGLatticeError
     from ..cypher.records import Version
     from . import db
+    from .archive import Archive
     from .comparing import compare
     from .diagnosis import doctor
     from .extracting import extract
+    from .overlap import Overlap
     from .store import Store, connect
 
-__all__ = ["KGLatticeError", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
+__all__ = ["Archive", "KGLatticeError", "Overlap", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
 
 # Imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
+    "Archive": ".archive",
     "KGLatticeError": "..algebra.errors",
+    "Overlap": ".overlap",
     "Store": ".store",
     "Version": "..cypher.records",
     "compare": ".comparing",

@@ -9,7 +9,7 @@ import numpy as np
 from ..algebra.family import Family
 from ..algebra.incremental import edges_missing
 from ..algebra.lattice import Lattice
-from ..cypher import schema, updating
+from ..cypher import overlap, schema, updating
 from ..cypher.lock import Writer
 from ..cypher.nodes import BOTTOM_ID, positions
 from ..cypher.queries import statements
@@ -18,33 +18,44 @@ from ..cypher.shape import Shape, ShapeCache
 from ..cypher.stored_diagram import StoredDiagram
 from .loading import drop_extents, writing
 from .location import Site
+from .overlap_site import OverlapSite
 from .results import Problem
 
-_REPAIR = "Run `kglattice check --repair`."
+REPAIR = "Run `kglattice check --repair`."
 
 
 def check(site: Site, *, repair: bool) -> list[Problem]:
+    """Of the graph's versions, and of its overlap."""
+    from .overlap_checking import check_overlap
+
     if schema.store_id(site.database) is None:
         site.find(None, [])
     with writing(site) as writer:
-        versions = site.reader.versions()
-        if not versions and updating.unfinished_task(writer) is None:
+        versions, place = site.reader.versions(), OverlapSite(site)
+        has_versions = versions or updating.unfinished_task(writer) is not None
+        has_overlap = place.read() is not None or overlap.has_pending(site.database, site.graph)
+        if not (has_versions or has_overlap):
             site.find(None, [])
-        if repair:
-            updating.update(writer, ShapeCache(site.folder), "repair", versions, versions, distrust=True)
-            drop_extents(site, versions, None)
-        if (task := updating.unfinished_task(writer)) is not None:
-            cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."
-            return [Problem(cause, "Run that command again, or clear up with `kglattice check --repair`.")]
-        stored = StoredDiagram(writer)
-        family = stored.read_family()
-        counts = {v.name: _read(writer, "counts", version=v.name) for v in versions}
-        problems = list(_check_diagram(stored, family))
-        for version in versions:
-            problems += _check_version(site, version, versions, family, counts[version.name])
-        for old, new in pairwise(versions):
-            problems += _check_diff(site, writer, old, new, versions, counts)
-        return problems
+        problems = _check_versions(site, writer, versions, repair) if has_versions else []
+        return problems + (check_overlap(place, writer, repair=repair) if has_overlap else [])
+
+
+def _check_versions(site: Site, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
+    if repair:
+        updating.update(writer, ShapeCache(site.folder), "repair", versions, versions, distrust=True)
+        drop_extents(site, versions, None)
+    if (task := updating.unfinished_task(writer)) is not None:
+        cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."
+        return [Problem(cause, "Run that command again, or clear up with `kglattice check --repair`.")]
+    stored = StoredDiagram(writer)
+    family = stored.read_family()
+    counts = {v.name: _read(writer, "counts", version=v.name) for v in versions}
+    problems = list(_check_diagram(stored, family))
+    for version in versions:
+        problems += _check_version(site, version, versions, family, counts[version.name])
+    for old, new in pairwise(versions):
+        problems += _check_diff(site, writer, old, new, versions, counts)
+    return problems
 
 
 def _read(writer: Writer, statement: str, **parameters: str) -> Counter[str]:
@@ -61,12 +72,16 @@ def _check_diagram(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
         yield Problem(cause, "Remove every version and load them again, or restore a backup.")
         return
     if unused := len(stored.unused()):
-        yield Problem(f"{unused:,} sets belong to no version.", _REPAIR)
+        yield Problem(f"{unused:,} sets belong to no version.", REPAIR)
+    yield from wrong_edges(stored, family)
+
+
+def wrong_edges(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
     held, right = stored.read_links(), Shape.of(family).links(bottom=bool(len(stored.ids)))
     missing = len(edges_missing(right.diagram, held.diagram, positions(right.ids, held.ids)).covers)
     extra = len(held.diagram.covers) - len(right.diagram.covers) + missing
     if missing or extra:
-        yield Problem(f"SUBSET_OF is not the Hasse diagram: {missing:,} edges are missing, {extra:,} extra.", _REPAIR)
+        yield Problem(f"SUBSET_OF is not the Hasse diagram: {missing:,} edges are missing, {extra:,} extra.", REPAIR)
 
 
 def _reload(version: Version, versions: list[Version]) -> str:

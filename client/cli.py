@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from . import cli_diff, cli_forecasts, cli_questions, cli_sharing, startup
+from . import cli_archive, cli_diff, cli_forecasts, cli_overlap, cli_questions, cli_sharing, startup
 from .cli_app import app, current_naming, opened, output, with_naming_options
 from .cli_options import (
+    After,
+    Before,
     Graph,
     Json,
     Limit,
@@ -37,14 +39,14 @@ def load(
     sources: Sources,
     options: "Options",
     version: Annotated[str | None, typer.Option(metavar="NAME", help="Load all sources as this one version.")] = None,
-    before: Annotated[str | None, typer.Option(metavar="VERSION", help="Place it before this version.")] = None,
-    after: Annotated[str | None, typer.Option(metavar="VERSION", help="Place it after this version.")] = None,
+    before: Before = None,
+    after: After = None,
     date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: a date in its name.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite other content under the same name.")] = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Load each source as a version named after it."""
+    """Load each source as a version named after it, or an archive as its versions."""
     with opened(graph, as_json) as (store, out):
         out.loaded(
             store.load(*sources, version=version, before=before, after=after, replace=replace, date=date, **options)
@@ -178,6 +180,8 @@ for command in app.registered_commands:
     ):
         command.callback = with_naming_options(command.callback)
 
+app.add_typer(cli_overlap.commands, name="overlap")
+app.add_typer(cli_archive.commands, name="archive")
 app.add_typer(db_app, name="db")
 
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from . import startup
-from .cli_options import pairs, with_options
+from .cli_options import Prefixes, pairs, with_options
 
 if TYPE_CHECKING:
     from ..algebra.names import Names
     from .naming import Naming
     from .output import Output
+    from .printer import Printer
     from .store import Store
 
 app = typer.Typer(
@@ -29,9 +30,7 @@ _naming: dict[str, Any] = {"prefixes": None, "labels": None}
 
 
 def _naming_options(
-    prefix: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=IRI", help="A prefix for properties. Repeatable.")
-    ] = None,
+    prefix: Prefixes = None,
     labels: Annotated[
         str | None, typer.Option(metavar="FILE", help="RDF with the labels of opaque properties.")
     ] = None,
@@ -47,6 +46,12 @@ def current_naming() -> "Naming":
     from .naming import Naming
 
     return Naming(**_naming)
+
+
+def printer(as_json: bool) -> "Printer":
+    from .printer import Printer
+
+    return Printer(as_json)
 
 
 def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output":

@@ -1,8 +1,9 @@
 """The options that several commands share."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -19,6 +20,13 @@ Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files, 
 VersionName = Annotated[str | None, typer.Option("--version", metavar="NAME", help="Default: the latest.")]
 Window = Annotated[int, typer.Option(min=1, metavar="N", help="How many versions a prediction goes by.")]
 Properties = Annotated[list[str], typer.Argument(metavar="PROPERTY...", help="IRIs, prefixed or local names.")]
+Before = Annotated[str | None, typer.Option(metavar="VERSION", help="Place it before this version.")]
+After = Annotated[str | None, typer.Option(metavar="VERSION", help="Place it after this version.")]
+Prefixes = Annotated[list[str] | None, typer.Option(metavar="NAME=IRI", help="A prefix for names. Repeatable.")]
+TableFile = Annotated[Path | None, typer.Option("--output", "-o", help="Write all rows to a .csv or .parquet file.")]
+
+KIND_OPTIONS = ("direction", "values", "multiplicity", "include", "exclude")
+ENGINE_OPTIONS = ("engine", "master", "conf", "work_dir", "memory")
 
 
 def rows_to_show(limit: int | None, as_json: bool) -> int | None:
@@ -41,7 +49,7 @@ def _extraction_options(
     encoding: Annotated[str | None, _option("NAME", "For files that are not UTF-8 and do not say so.")] = None,
     strict: Annotated[bool, _option(None, "Accept only what the W3C grammar does.", "--strict")] = False,
     skip_bad_lines: Annotated[bool, _option(None, "Go past lines that are no statement.", "--skip-bad-lines")] = False,
-    allow_empty: Annotated[bool, _option(None, "Admit a version with no triples.", "--allow-empty")] = False,
+    allow_empty: Annotated[bool, _option(None, "Admit a source with no triples.", "--allow-empty")] = False,
     base: Annotated[str | None, _option("IRI", "Resolve relative IRIs against this.")] = None,
     rewrite: Annotated[list[str] | None, _option("OLD=NEW", "Replace an IRI prefix. Repeatable.")] = None,
     context: Annotated[list[str] | None, _option("[URL=]FILE", "A local JSON-LD context. Repeatable.")] = None,
@@ -57,7 +65,7 @@ def _extraction_options(
     master: Annotated[str | None, _option("URL", "The Spark master. Default: this machine.")] = None,
     conf: Annotated[list[str] | None, _option("KEY=VALUE", "A Spark setting. Repeatable.")] = None,
     work_dir: Annotated[str | None, _option("PATH", "A folder or URI that all Spark workers can write to.")] = None,
-    memory: Annotated[str, _option("SIZE", "Memory for subjects, in each process. More spills to disk.")] = "2g",
+    memory: Annotated[str, _option("SIZE", "Memory for grouping, in each process. More spills to disk.")] = "2g",
 ) -> "Options":
     contexts = (one.rpartition("=") if one.startswith(("http:", "https:")) else ("", "", one) for one in context or ())
     return {
@@ -88,11 +96,21 @@ def with_extraction_options(command: Callable[..., None]) -> Callable[..., None]
     return with_options(command, _extraction_options, "options")
 
 
+def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The same, without those that choose a kind of set."""
+    return with_options(command, _extraction_options, "options", KIND_OPTIONS)
+
+
+def with_engine_options(command: Callable[..., None]) -> Callable[..., None]:
+    others = inspect.signature(_extraction_options).parameters.keys() - ENGINE_OPTIONS
+    return with_options(command, _extraction_options, "options", others)
+
+
 def with_options(
-    command: Callable[..., None], gather: Callable[..., Any], into: str | None = None
+    command: Callable[..., None], gather: Callable[..., Any], into: str | None = None, without: Collection[str] = ()
 ) -> Callable[..., None]:
     """Give a command the parameters of `gather` too, and pass it that function's result as `into`."""
-    shared = inspect.signature(gather).parameters
+    shared = {name: one for name, one in inspect.signature(gather).parameters.items() if name not in without}
     own = {name: one for name, one in inspect.signature(command).parameters.items() if name != into}
 
     @wraps(command)

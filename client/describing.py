@@ -1,14 +1,17 @@
-"""A version described in RDF: VoID statistics, and SHACL shapes of its sets."""
+"""Results described in RDF: a version as VoID statistics or SHACL shapes, and an overlap as VoID linksets."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from ..algebra import Lattice, UsageError
 from ..algebra.names import PREFIXES
+from ..cypher.overlap import StoredOverlap
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged
+from .overlap_results import Pair
 
 if TYPE_CHECKING:
     from .store import Store
@@ -42,7 +45,7 @@ def _property(iri: str) -> NamedNode:
 
 
 def _turtle(triples: Iterable[Triple]) -> str:
-    prefixes = {prefix: PREFIXES[prefix] for prefix in ("dcterms", "rdf", "rdfs", "sh", "void")}
+    prefixes = {prefix: PREFIXES[prefix] for prefix in ("dcterms", "owl", "rdf", "rdfs", "sh", "void")}
     return (serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"").decode()
 
 
@@ -59,6 +62,32 @@ def void(lattice: Lattice, title: str) -> str:
     )
     for part, iri in parts.items():
         triples += _about(part, ("void:property", _property(iri)), ("void:distinctSubjects", Literal(totals[iri])))
+    return _turtle(triples)
+
+
+def linksets(overlap: StoredOverlap, pairs: Iterable[Pair]) -> str:
+    """A linkset for each connected pair: the one that the closure implies, with a link for each common entity."""
+    nodes = {one.name: NamedNode(f"urn:kglattice:dataset:{quote(one.name, safe='')}") for one in overlap.datasets}
+    triples = []
+    for one in overlap.datasets:
+        endpoint = _valid(one.source) if one.probed_with is not None else None
+        triples += _about(
+            nodes[one.name],
+            ("rdf:type", _term("void:Dataset")),
+            ("dcterms:title", Literal(one.name)),
+            *([("dcterms:subject", Literal(one.domain))] if one.domain else []),
+            *([("void:entities", Literal(one.entities))] if one.probed_with is None else []),
+            *([("void:sparqlEndpoint", endpoint)] if endpoint else []),
+        )
+    for pair in pairs:
+        triples += _about(
+            NamedNode(f"urn:kglattice:linkset:{'/'.join(quote(name, safe='') for name in pair.datasets)}"),
+            ("rdf:type", _term("void:Linkset")),
+            *(("void:target", nodes[name]) for name in pair.datasets),
+            *(("void:linkPredicate", node) for node in map(_valid, overlap.link_predicates) if node),
+            ("void:entities", Literal(pair.entities)),
+            ("void:triples", Literal(pair.entities)),
+        )
     return _turtle(triples)
 
 

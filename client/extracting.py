@@ -69,6 +69,13 @@ def kind_for(options: Options, stored: Kind | None) -> Kind:
     return stored or asked
 
 
+def without_kind(options: Options) -> Options:
+    """For the uses that do not group subjects by their properties."""
+    if given := [field.name for field in fields(Kind) if options.get(field.name) is not None]:
+        raise TypeError(f"unexpected keyword argument {given[0]!r}")
+    return options
+
+
 def other_kind(stored: Kind) -> UsageError:
     return UsageError(
         f"This graph's first load fixed its kind of set: {stored.as_options()}. "

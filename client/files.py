@@ -1,10 +1,15 @@
 """Writes results to files. A file appears whole or not at all."""
 
 import csv
+import json
+import lzma
+import os
+import re
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 
@@ -32,6 +37,24 @@ def replacing(path: Path) -> Iterator[Path]:
                 temporary.unlink()
 
 
+def write_chunks(to: str | os.PathLike[str] | BinaryIO, chunks: Iterable[bytes], source: Path | None = None) -> None:
+    """To an open file, or to a path, packed as its extension says. The path must not be that of the `source`."""
+    if not isinstance(to, str | os.PathLike):
+        to.writelines(chunks)
+        return
+    if source is not None and Path(to).exists() and Path(to).samefile(source):
+        raise UsageError(f"{to} is the file that is being read. Choose another path.")
+    packing = Path(to).suffix.lower()
+    with replacing(Path(to)) as temporary, ExitStack() as stack:
+        out: Any = stack.enter_context(temporary.open("wb"))
+        if packing == ".xz":
+            out = stack.enter_context(lzma.open(out, "wb"))
+        elif codec := {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}.get(packing):
+            out = stack.enter_context(pa.CompressedOutputStream(out, codec))
+        for chunk in chunks:
+            out.write(chunk)
+
+
 def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch], form: str | None = None) -> int:
     """As CSV or Parquet, by default according to the extension. Gives the number of rows."""
     if (form := form or path.suffix[1:].lower()) not in ("csv", "parquet"):
@@ -56,7 +79,10 @@ def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]
 
 
 def _cell(value: object) -> object:
-    """A list is joined by spaces. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """A list is joined by spaces, with an item that has one in quotes. Text that a spreadsheet would run as a formula
+    gets a leading apostrophe."""
     if isinstance(value, list):
-        value = " ".join(value)
+        value = " ".join(
+            json.dumps(one, ensure_ascii=False) if re.search(r'^"|\s', str(one)) else str(one) for one in value
+        )
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value

@@ -22,12 +22,13 @@ from ..loader.extents import Extents, ExtentsDamaged
 from ..loader.extraction import Extractor
 from ..loader.kinds import Kind
 from ..loader.options import EngineOptions
-from ..loader.sources import date_in, natural_key, public, version_name
+from ..loader.sources import date_in
 from .extracting import Options, PathLike, kind_for, label_of, open_extractor, other_kind
-from .location import Site, checked_name
+from .location import Site
 from .naming import Naming
 from .ordering import place
 from .results import Loaded
+from .source_names import name_sources, recorded
 
 
 class Placement(NamedTuple):
@@ -51,12 +52,8 @@ def load(
 ) -> list[Loaded]:
     with site.home.scratch() as scratch:
         with open_extractor(options, site.home, scratch, site.progress) as extractor:
-            named = _name_versions(extractor.expand(sources), name)
-            # A server that cannot be used should say so before hours of reading, not after.
-            never_started = site.server is not None and not site.server.has_run()
-            if site.server is not None and never_started:
-                site.server.check_setup()
-            stored = [] if never_started else site.reader.versions()
+            named = name_sources(extractor.expand(sources), name)
+            stored = site.reader.versions() if site.was_used() else []
             _order(site, stored, list(named), placement)
             if placement.date is not None and len(named) > 1:
                 raise UsageError(
@@ -90,11 +87,11 @@ def remove(site: Site, name: str) -> None:
 
 
 @contextmanager
-def writing(site: Site) -> Iterator[Writer]:
+def writing(site: Site, *schemas: str) -> Iterator[Writer]:
     try:
         database = site.database
         with site.progress.stage("Preparing the indexes"):
-            schema.prepare(database)
+            schema.prepare(database, *schemas)
         with exclusive(site.database, site.graph, site.progress) as writer:
             yield writer
     except ServerFault:
@@ -102,20 +99,6 @@ def writing(site: Site) -> Iterator[Writer]:
             site.disconnect()
             site.server.stop(at_once=True)
         raise
-
-
-def _name_versions(sources: list[str], name: str | None) -> dict[str, list[str]]:
-    if name is not None:
-        return {checked_name("version", name): sources}
-    named: dict[str, list[str]] = {}
-    for source in sources:
-        if (name := checked_name("version", version_name(source))) in named:
-            raise UsageError(
-                f"{public(named[name][0])} and {public(source)} would both be version {name!r}. "
-                "Load each with its own --version NAME, or both with one if they are parts of one version."
-            )
-        named[name] = [source]
-    return {name: named[name] for name in sorted(named, key=natural_key)}
 
 
 def _order(site: Site, stored: list[Version], names: list[str], placement: Placement) -> list[str]:
@@ -127,7 +110,7 @@ def _order(site: Site, stored: list[Version], names: list[str], placement: Place
 def _extract(
     extractor: Extractor, named: dict[str, list[str]], kind: Kind, naming: Naming, scratch: Path
 ) -> list[Extracted]:
-    files = {name: extractor.files(sources) for name, sources in named.items()}
+    files = {name: extractor.files(sources, name) for name, sources in named.items()}
     extractor.choose_engine([file for listed in files.values() for file in listed])
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
@@ -135,11 +118,9 @@ def _extract(
         found = extractor.extract(files[name], label_of(sources), extents)
         extents.add_names(found.prefixes, extractor.labels(files[name], found.lattice.properties))
         extents.add_names(naming.prefixes, naming.labels_of(found.lattice.properties))
-        source = " ".join(public(one if "://" in one else str(Path(one).absolute())) for one in sources[:50])
-        source += f" and {len(sources) - 50} more" * (len(sources) > 50)
         key = version_key(name, found.digest)
         figures, day = (found.subjects, found.properties, found.sets, found.skipped), date_in(name)
-        version = Version(name, *figures, source, key, day.isoformat() if day else None, kind.to_json())
+        version = Version(name, *figures, recorded(sources), key, day.isoformat() if day else None, kind.to_json())
         extracted.append(Extracted(version, extents))
     return extracted
 

@@ -1,6 +1,5 @@
 """Where one graph lives: its server and its folder in the home."""
 
-import re
 from pathlib import Path
 
 from ..algebra.errors import StoreError, UsageError
@@ -12,17 +11,8 @@ from ..cypher.records import Version
 from ..cypher.schema import store_id
 from ..cypher.server import LocalServer
 from ..loader.extents import Extents
+from .names import checked_name
 from .naming import Naming
-
-LONGEST_NAME = 200
-
-
-def checked_name(kind: str, name: str) -> str:
-    if not name.strip() or len(name) > LONGEST_NAME or re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", name):
-        raise UsageError(
-            f"{name[:60]!r} cannot name a {kind}. Give 1 to {LONGEST_NAME} characters, none of them a control."
-        )
-    return name
 
 
 class Site:
@@ -51,6 +41,16 @@ class Site:
     def reader(self) -> GraphReader:
         return GraphReader(self.database, self.graph)
 
+    def was_used(self) -> bool:
+        """False for a local server that never ran, and so holds nothing. It is checked that it could run.
+
+        A server that cannot be used should say so before hours of reading, not after.
+        """
+        if self.server is None or self.server.has_run():
+            return True
+        self.server.check_setup()
+        return False
+
     def disconnect(self) -> None:
         if self._database is not None:
             self._database.close()
@@ -58,8 +58,11 @@ class Site:
 
     @property
     def folder(self) -> Path:
+        return self.folder_of("graphs")
+
+    def folder_of(self, kind: str) -> Path:
         self._store_id = self._store_id or store_id(self.database)
-        return self.home.graph_folder(self._store_id or "", self.graph)
+        return self.home.graph_folder(self._store_id or "", self.graph, kind)
 
     def extents(self, version: Version) -> Extents:
         return Extents(self.folder / "versions" / version.key)

@@ -8,10 +8,10 @@ from ..loader.sources import natural_key
 
 
 def place(stored: Sequence[str], loaded: Sequence[str], *, before: str | None, after: str | None) -> list[str]:
-    """The names of all versions, in their new order. `loaded` is in natural order.
+    """The names of all versions, in their new order. `loaded` keep theirs.
 
     Unless it is told otherwise, a version keeps its place. A new one goes last, or to its natural place
-    if the stored names are in natural order and differ from its own only in their numbers.
+    if all names are in natural order and differ from its own only in their numbers.
     """
     if before is not None and after is not None:
         raise UsageError("A version cannot be placed both ways. Give either --before or --after.")
@@ -21,11 +21,15 @@ def place(stored: Sequence[str], loaded: Sequence[str], *, before: str | None, a
         order = [name for name in stored if name not in loaded]
         at = order.index(anchor) + (after is not None)
         return [*order[:at], *loaded, *order[at:]]
-    order = list(stored)
+    order, natural = list(stored), list(loaded) == sorted(loaded, key=natural_key)
     for number, name in enumerate(loaded):
         if name in order:
             continue
-        if order == sorted(order, key=natural_key) and {_pattern(other) for other in order} <= {_pattern(name)}:
+        if (
+            natural
+            and order == sorted(order, key=natural_key)
+            and {_pattern(other) for other in order} <= {_pattern(name)}
+        ):
             order = sorted([*order, name], key=natural_key)
         else:
             following = next((later for later in loaded[number + 1 :] if later in order), None)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from functools import cached_property
@@ -14,9 +13,10 @@ from ..cypher.queries import Query
 from ..cypher.records import SavedForecast, Version
 from ..cypher.server import ServerStatus
 from .markdown import render
+from .printer import Printer
 from .results import Changes, Count, Loaded, Problem
 from .rows import plain
-from .tables import Terminal, counted, share, signed
+from .tables import counted, share, signed
 
 if TYPE_CHECKING:
     from ..loader.extraction import Extraction
@@ -24,29 +24,17 @@ if TYPE_CHECKING:
 SHORT_ID = 8
 
 
-class Output:
+class Output(Printer):
     def __init__(self, as_json: bool, names: Callable[[], Names] | None) -> None:
-        self._as_json, self._get_names, self.terminal = as_json, names, Terminal()
+        super().__init__(as_json)
+        self._get_names = names
 
     @cached_property
     def names(self) -> Names:
         return self._get_names() if self._get_names else Names(())
 
-    def printed(self, value: object) -> bool:
-        if self._as_json:
-            print(json.dumps(value, indent=2 if sys.stdout.isatty() else None))
-        return self._as_json
-
     def listed(self, iris: Iterable[str], sign: str = "") -> str:
         return " ".join(sorted(sign + self.names.readable(iri) for iri in iris))
-
-    def more(self, shown: int, total: int, noun: str) -> None:
-        if shown < total:
-            self.terminal.line(f"Showing {shown:,} of {counted(total, noun)}. --limit 0 shows all.", "dim")
-
-    def result(self, value: object, sentence: str) -> None:
-        if not self.printed(value):
-            self.terminal.line(sentence)
 
     def loaded(self, results: Sequence[Loaded]) -> None:
         if not self.printed([_version(one.version) | {"status": one.status} for one in results]):

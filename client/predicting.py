@@ -12,7 +12,8 @@ from ..algebra.lattice import counts_together
 from ..algebra.models import check_request
 from ..cypher.records import NewForecast, SavedForecast, version_key
 from .catalog import Catalog, dates_of
-from .location import Site, checked_name
+from .location import Site
+from .names import checked_name
 from .results import ForecastComparison, Miss
 from .rows import Rows
 

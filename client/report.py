@@ -1,36 +1,41 @@
-"""One HTML file about a graph, which needs no network. The page draws what is gathered here."""
+"""Gathers what the report says, and draws, of a graph."""
 
-from collections import Counter
+from collections import ChainMap, Counter
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import jinja2
-from markupsafe import Markup
-from plotly.offline import get_plotlyjs
 
 from ..algebra import Forecast, UsageError
 from ..algebra.drawing import Drawing
 from ..algebra.names import Names
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged
-from .files import replacing
 from .narrative import describe, sentences
+from .overlap_sharing import report_part
+from .page import write_page
 from .results import Changes
-from .rows import plain
-from .show_forecasts import interval, record_sentence
-from .tables import signed
+from .show_forecasts import record_sentence
 
 if TYPE_CHECKING:
     from .store import Store
 
 MOVES, PAIRS, PROPERTIES, FORECAST_ROWS = 12, 24, 15, 10
-_TEMPLATES = Path(__file__).with_name("templates")
 
 
 def write_report(store: "Store", path: Path, old: str | None, new: str | None, limit: int) -> None:
     if not 0 < limit <= 500:
         raise UsageError(f"A report cannot draw {limit} sets. Give 1 to 500, or export the diagram as GraphML.")
+    has_overlap, parts = store.overlap._published() is not None, []
+    if store.versions() or not has_overlap or old is not None or new is not None:
+        parts.append(_versions_part(store, old, new, limit))
+    if has_overlap:
+        parts.append(report_part(store.overlap, min(limit, 20)))
+    write_page(path, *(dict(ChainMap(*own)) for own in zip(*parts, strict=True)))
+
+
+def _versions_part(
+    store: "Store", old: str | None, new: str | None, limit: int
+) -> tuple[dict[str, Any], dict[str, Any]]:
     catalog = store._catalog
     versions, names, shown = catalog.recent(None), catalog.names(), catalog.find(new)
     drawing = Drawing.of(store.lattice(shown.name), names, limit)
@@ -52,16 +57,7 @@ def write_report(store: "Store", path: Path, old: str | None, new: str | None, l
         predicted = store.forecast()
         page |= _forecast(store, predicted, names) | {"after": versions[-1].name}
         data["next"] = predicted.estimate()._asdict()
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, trim_blocks=True)
-    environment.filters |= {"number": "{:,}".format, "signed": signed, "interval": interval}
-    scripts = {
-        "plotly": Markup(get_plotlyjs()),
-        "script": Markup((_TEMPLATES / "report.js").read_text(encoding="utf-8")),
-    }
-    with replacing(path) as temporary:
-        temporary.write_text(
-            environment.get_template("report.html").render(page | scripts, data=plain(data)), encoding="utf-8"
-        )
+    return page, data
 
 
 def _flow(changes: Changes, names: Names) -> dict[str, Any]:

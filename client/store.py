@@ -1,20 +1,20 @@
 """The Python API over one stored graph. The command line calls the methods of the same names."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
-from functools import wraps
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from .. import algebra
-from ..algebra import CharSet, Diff, Forecast, KGLatticeError, Lattice, Score, StoreError, UsageError
+from ..algebra import CharSet, Diff, Forecast, Lattice, Score, UsageError
 from ..algebra.concepts import ConceptLattice, Neighbourhood
-from ..cypher.connection import Address, Unreachable
+from ..cypher.connection import Address
 from ..cypher.home import Home
 from ..cypher.queries import library
 from ..cypher.records import SavedForecast, Version
 from . import predicting, questions
 from .catalog import Catalog, dates_of
+from .consistency import consistent
 from .extracting import Options, PathLike, disk_errors
 from .location import Site
 from .naming import Naming
@@ -26,8 +26,8 @@ from .subjects import Subjects
 if TYPE_CHECKING:
     from py2neo import Graph, Subgraph
 
-P = ParamSpec("P")
-R = TypeVar("R")
+    from .overlap import Overlap
+
 Day = datetime.date | str
 
 DEFAULT_WINDOW = 6
@@ -64,27 +64,6 @@ def connect(
     )
 
 
-def _consistent(method: Callable[Concatenate["Store", P], R]) -> Callable[Concatenate["Store", P], R]:
-    """Neo4j has no snapshots, so an answer counts only if the versions were the same before and after it."""
-
-    @wraps(method)
-    def read(store: "Store", /, *args: P.args, **kwargs: P.kwargs) -> R:
-        for _ in range(20):
-            versions = store.versions()
-            try:
-                with disk_errors(store._site.home):
-                    result = method(store, *args, **kwargs)
-            except (KGLatticeError, LookupError) as error:
-                if isinstance(error, Unreachable) or store.versions() == versions:
-                    raise
-            else:
-                if store.versions() == versions:
-                    return result
-        raise StoreError("The graph kept changing while it was read. Try again once the loads are done.")
-
-    return read
-
-
 class Store:
     """One named graph. Wherever a version may be None, that means the latest."""
 
@@ -103,6 +82,13 @@ class Store:
     @property
     def graph(self) -> str:
         return self._site.graph
+
+    @property
+    def overlap(self) -> "Overlap":
+        """The graph's datasets, and what they have in common. They are apart from its versions."""
+        from .overlap import Overlap
+
+        return Overlap(self._site)
 
     def close(self) -> None:
         """Close the connection. The local server stays up."""
@@ -143,17 +129,17 @@ class Store:
         """Oldest first."""
         return Rows(self._site.reader.versions())
 
-    @_consistent
+    @consistent
     def sets(self, version: str | None = None, *, limit: int | None = None) -> Rows[CharSet]:
         """A version's characteristic sets, largest first."""
         rows = self._site.reader.run("sets", version=self._catalog.find(version).name, limit=limit or 0)
         return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
 
-    @_consistent
+    @consistent
     def lattice(self, version: str | None = None) -> Lattice:
         return self._catalog.lattice(self._catalog.find(version))
 
-    @_consistent
+    @consistent
     def count(self, *properties: str, version: str | None = None, forecast: str | None = None) -> Count:
         """The subjects with exactly, and with at least, these properties, in a version or in a saved forecast."""
         if forecast is not None:
@@ -171,26 +157,26 @@ class Store:
                 return Count(*lattice._exact_and_at_least(set(iris)))
         return Count(**reader.run("count", version=found.name, properties=iris)[0])
 
-    @_consistent
+    @consistent
     def diff(self, old: str | None = None, new: str | None = None) -> Diff:
         """`new - old`, for any two versions. `old` defaults to the version before `new`."""
         return self._catalog.diff(old, new)
 
-    @_consistent
+    @consistent
     def changes(
         self, old: str | None = None, new: str | None = None, *, limit: int | None = None, every_property: bool = False
     ) -> Changes:
         """A summary of `diff`, with its largest moves and property changes. It is quick on a graph of any size."""
         return self._catalog.changes(old, new, limit, every_property=every_property)
 
-    @_consistent
+    @consistent
     def forecast(
         self, *, model: str = "auto", window: int = DEFAULT_WINDOW, steps: int = 1, until: Day | None = None
     ) -> Forecast:
         """Predict the version `steps` after the latest, from the last `window` versions or as many as there are."""
         return predicting.forecast(self._catalog, model, window, steps, _day(until))
 
-    @_consistent
+    @consistent
     def backtest(
         self, *, window: int | None = None, models: Sequence[str] | None = None, last: int | None = None
     ) -> Rows[Score]:
@@ -219,31 +205,31 @@ class Store:
     def saved_forecasts(self) -> Rows[SavedForecast]:
         return Rows(self._site.reader.forecasts())
 
-    @_consistent
+    @consistent
     def compare_forecast(
         self, name: str, version: str | None = None, *, limit: int | None = None
     ) -> ForecastComparison:
         """A saved forecast against a real version, with its largest misses."""
         return predicting.compare(self._catalog, name, version, limit)
 
-    @_consistent
+    @consistent
     def star(self, *properties: str, tolerance: float = 0.05, window: int = DEFAULT_WINDOW) -> Star:
         """The history and the forecast of a query for all these properties, and how long its answer keeps."""
         return questions.star(self._catalog, properties, tolerance, window)
 
-    @_consistent
+    @consistent
     def subject(self, iri: str, *, window: int = DEFAULT_WINDOW) -> Subject:
         """One subject's sets, where it is likely to go next, and what it probably lacks."""
         return questions.subject(self._catalog, iri, window)
 
-    @_consistent
+    @consistent
     def subjects(
         self, *properties: str, at_least: bool = False, set_id: str | None = None, version: str | None = None
     ) -> Subjects:
         """The subjects of the set with this id, or with exactly, or at least, these properties."""
         return questions.subjects_of_sets(self._catalog, properties, at_least, set_id, version)
 
-    @_consistent
+    @consistent
     def moved_subjects(
         self, from_id: str | None, to_id: str | None, *, old: str | None = None, new: str | None = None
     ) -> Subjects:
@@ -312,6 +298,9 @@ class Store:
         from .legacy import neighbourhood
 
         return neighbourhood(self.py2neo(), self.graph, set_id, limit)
+
+    def _published(self) -> object:
+        return self.versions()
 
 
 def _day(given: Day | None) -> datetime.date | None:

@@ -59,9 +59,9 @@ class Home:
             write_atomically(self._marker, json.dumps({"format": FORMAT}))
         return folder
 
-    def graph_folder(self, store_id: str, graph: str) -> Path:
+    def graph_folder(self, store_id: str, graph: str, kind: str = "graphs") -> Path:
         """Named by a hash, so that no name can reach outside the home or clash on a file system."""
-        return self.path / "graphs" / hashlib.sha256(f"{store_id}\n{graph}".encode()).hexdigest()[:24]
+        return self.path / kind / hashlib.sha256(f"{store_id}\n{graph}".encode()).hexdigest()[:24]
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:

@@ -18,10 +18,10 @@ def store_id(database: Database) -> str | None:
     return None
 
 
-def prepare(database: Database) -> str:
-    """Make the database ready to be written to, and give its id."""
+def prepare(database: Database, *more: str) -> str:
+    """Make the database ready to be written to, and give its id. `more` are further files of constraints."""
     known = store_id(database)
-    wanted = {f"kglattice_{name}": text for name, text in statements("schema").items()}
+    wanted = {f"kglattice_{name}": text for file in ("schema", *more) for name, text in statements(file).items()}
     for attempts_left in range(5, -1, -1):
         states = {row["name"]: row["state"] for row in database.read(statements("store")["indexes"])}
         try:

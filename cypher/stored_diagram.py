@@ -1,7 +1,7 @@
 """Reads a graph's CharSet nodes and edges, and brings them to a new shape without ever misleading a reader."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import chain, pairwise, zip_longest
 from typing import Any
@@ -19,7 +19,6 @@ from .queries import statements
 from .shape import Links, Shape
 
 BATCH = 25_000
-_CYPHER = statements("diagram")
 
 
 def spans(offsets: Array, size: int = BATCH) -> Iterator[tuple[int, int]]:
@@ -34,11 +33,14 @@ def chunks(values: Array, size: int) -> Iterator[list[Any]]:
 
 
 class StoredDiagram:
-    def __init__(self, writer: Writer) -> None:
-        self._writer = writer
-        self.property_nodes: dict[str, int] = {row["iri"]: row["node"] for row in writer.read(_CYPHER["properties"])}
+    def __init__(self, writer: Writer, cypher: Mapping[str, str] | None = None) -> None:
+        """`cypher` takes the place of the statements in diagram.cypher, for a diagram with other labels."""
+        self._writer, self._cypher = writer, cypher or statements("diagram")
+        self.property_nodes: dict[str, int] = {
+            row["iri"]: row["node"] for row in writer.read(self._cypher["properties"])
+        }
         pages, last = [], ""
-        while (page := writer.read(_CYPHER["nodes"], after=last)[0])["ids"]:
+        while (page := writer.read(self._cypher["nodes"], after=last)[0])["ids"]:
             pages.append((np.array(page["ids"], "S32"), np.array(page["nodes"], np.int64)))
             last = page["ids"][-1]
         self.ids = np.concatenate([np.zeros(0, "S32"), *(ids for ids, _ in pages)])
@@ -54,7 +56,7 @@ class StoredDiagram:
 
     def unused(self) -> Array:
         """The sets that no published version has."""
-        rows = self._writer.database.stream(_CYPHER["unused"], graph=self._writer.graph)
+        rows = self._writer.database.stream(self._cypher["unused"], graph=self._writer.graph)
         return np.fromiter((row[0] for row in rows), "S32")
 
     def read_family(self) -> Family:
@@ -76,7 +78,7 @@ class StoredDiagram:
         with self._writer.progress.stage("Reading the stored diagram", len(nodes)) as advance:
             for chunk in chunks(nodes, 10_000):
                 ends, values = [0], array("q")
-                for row in self._writer.database.stream(_CYPHER[statement], nodes=chunk):
+                for row in self._writer.database.stream(self._cypher[statement], nodes=chunk):
                     values.extend(row[0])
                     ends.append(len(values))
                 places = np.searchsorted(known[:-1], values)
@@ -88,7 +90,7 @@ class StoredDiagram:
 
     def drop_repeated_edges(self) -> None:
         for chunk in chunks(self.nodes, 2000):
-            self._writer.write(_CYPHER["drop_repeated_edges"], nodes=chunk)
+            self._writer.write(self._cypher["drop_repeated_edges"], nodes=chunk)
 
     def reshape(self, held: Links, shape: Shape, *, bottom: bool = True) -> Links:
         """Add what is missing, and only then remove what is left over, so that inclusion is always reachability."""
@@ -101,12 +103,12 @@ class StoredDiagram:
         self._write_edges("Removing edges", "drop_edges", left_over, self.nodes_of(held.ids))
         gone = positions(self.ids, target.ids) < 0
         for chunk in chunks(self.nodes[gone], 2000):
-            self._writer.write(_CYPHER["drop_sets"], nodes=chunk)
+            self._writer.write(self._cypher["drop_sets"], nodes=chunk)
         self.ids, self.nodes = self.ids[~gone], self.nodes[~gone]
         return target
 
     def drop_unused_properties(self) -> None:
-        self._writer.write(_CYPHER["drop_unused_properties"])
+        self._writer.write(self._cypher["drop_unused_properties"])
 
     def _add_sets(self, new: Family, bottom: bool) -> None:
         """A set and its HAS relationships are written together, so a stored set is always whole."""
@@ -114,7 +116,7 @@ class StoredDiagram:
         used = (new.properties[number] for number in np.unique(new.members))
         lacking = [property_row(iri) for iri in used if iri not in self.property_nodes]
         for start in range(0, len(lacking), 10_000):
-            added = writer.write(_CYPHER["add_properties"], rows=lacking[start : start + 10_000])
+            added = writer.write(self._cypher["add_properties"], rows=lacking[start : start + 10_000])
             self.property_nodes |= {row["iri"]: row["node"] for row in added}
         property_nodes = np.array([self.property_nodes.get(iri, -1) for iri in new.properties], np.int64)
 
@@ -128,9 +130,9 @@ class StoredDiagram:
         ids, results = new.ids, []
         if len(new):
             with writer.progress.stage("Writing sets", len(new)) as advance:
-                results = writer.write_batches(_CYPHER["add_sets"], batches(), advance)
+                results = writer.write_batches(self._cypher["add_sets"], batches(), advance)
         if bottom and BOTTOM_ID.encode() not in self.ids:
-            results += writer.write(_CYPHER["add_sets"], rows=[[BOTTOM_ID, BOTTOM_CAPTION, 0, []]])
+            results += writer.write(self._cypher["add_sets"], rows=[[BOTTOM_ID, BOTTOM_CAPTION, 0, []]])
             ids = np.append(ids, np.array(BOTTOM_ID, "S32"))
         self.ids = np.append(self.ids, ids)
         self.nodes = np.concatenate([self.nodes, *(np.array(row["nodes"], np.int64) for row in results)])
@@ -150,7 +152,7 @@ class StoredDiagram:
 
         if len(lower):
             with self._writer.progress.stage(label, len(edges.covers)) as advance:
-                self._writer.write_batches(_CYPHER[statement], batches(), advance)
+                self._writer.write_batches(self._cypher[statement], batches(), advance)
 
 
 def _lists(offsets: Array, values: Array) -> list[list[int]]:

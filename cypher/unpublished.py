@@ -24,7 +24,7 @@ def _batches(count: int, rows: Callable[[slice], Iterable[Sequence[Any]]]) -> It
         yield batch, len(batch)
 
 
-def _columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
+def columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
     """Rows in the order of the first column's nodes, which is that of their records on disk."""
     order = np.argsort(columns[0])
     return _batches(len(order), lambda part: zip(*(column[order[part]].tolist() for column in columns), strict=True))
@@ -50,9 +50,9 @@ def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None
     version = writer.write(_CYPHER["add_pending"], key=new.version.key)[0]["node"]
     properties = np.array([stored.property_nodes[iri] for iri in iris], np.int64)
     with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(iris)) as advance:
-        held = _columns(stored.nodes_of(lattice._family.ids), lattice.counts, ranks(lattice))
+        held = columns(stored.nodes_of(lattice._family.ids), lattice.counts, ranks(lattice))
         writer.write_batches(_CYPHER["add_counts"], held, advance, version=version)
-        writer.write_batches(_CYPHER["add_uses"], _columns(properties, subjects, sets), advance, version=version)
+        writer.write_batches(_CYPHER["add_uses"], columns(properties, subjects, sets), advance, version=version)
 
 
 def write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, Any]:
@@ -68,7 +68,7 @@ def write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, A
     names = {"from": step.old.name, "to": step.new.name, "diff": key}
     with writer.progress.stage(f"Writing the diff to {step.new.name}", len(stays)) as advance:
         writer.write_batches(
-            _CYPHER["add_stays"], _columns(nodes[diff._source[stays]], diff._counts[stays]), advance, **names
+            _CYPHER["add_stays"], columns(nodes[diff._source[stays]], diff._counts[stays]), advance, **names
         )
         writer.write_batches(_CYPHER["add_moves"], _batches(len(ranked), moves), advance, **names)
     figures: dict[str, Any] = {name: getattr(diff, name) for name in ("stayed", "moved", "created", "deleted")}
@@ -87,5 +87,5 @@ def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str]
 def write_predictions(writer: Writer, stored: StoredDiagram, new: NewForecast) -> None:
     forecast = writer.write(_CYPHER["add_pending"], key=new.forecast.key)[0]["node"]
     with writer.progress.stage(f"Writing the forecast {new.forecast.name}", len(new.lattice)) as advance:
-        predicted = _columns(stored.nodes_of(new.lattice._family.ids), new.lattice.counts)
+        predicted = columns(stored.nodes_of(new.lattice._family.ids), new.lattice.counts)
         writer.write_batches(_CYPHER["add_predictions"], predicted, advance, forecast=forecast)

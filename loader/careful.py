@@ -7,13 +7,13 @@ import pyoxigraph
 
 from .options import MAX_NESTING, SCHEME
 
-_IRI = r"<([^<>]*+)>"
-_BLANK = r'_:([^\s<>".,;]++(?:\.++[^\s<>".,;#]++)*+)'
-_NODE = f"(?:{_IRI}|{_BLANK})"
-_LITERAL = rf'"(?:[^"\\]++|\\.)*+"(?:[ \t]*(?:@[^\s<>".,;]*+|\^\^[ \t]*{_IRI}))?'
+IRI = r"<([^<>]*+)>"
+BLANK = r'_:([^\s<>".,;]++(?:\.++[^\s<>".,;#]++)*+)'
+_NODE = f"(?:{IRI}|{BLANK})"
+_LITERAL = rf'"(?:[^"\\]++|\\.)*+"(?:[ \t]*(?:@[^\s<>".,;]*+|\^\^[ \t]*{IRI}))?'
 _GAP = r"[ \t]*+"
 _END = rf"{_GAP}\.{_GAP}(?:#.*)?"
-_HEAD = re.compile(f"{_GAP}{_NODE}{_GAP}{_IRI}{_GAP}".encode())
+_HEAD = re.compile(f"{_GAP}{_NODE}{_GAP}{IRI}{_GAP}".encode())
 _TAIL = re.compile(f"(?:{_NODE}|{_LITERAL})(?:{_GAP}{_NODE})?{_END}".encode(), re.DOTALL)
 _NOTHING = re.compile(rb"[ \t\x0c\x1a]*(?:#.*)?", re.DOTALL)
 
@@ -34,10 +34,11 @@ _W3C_TRIPLE = f"{_GAP}{_W3C_NODE}{_GAP}{_W3C_IRI}{_GAP}(?:{_W3C_NODE}|{_W3C_LITE
 
 _ESCAPE = re.compile(r"\\u[Dd][89ABab][0-9A-Fa-f]{2}\\u[Dd][C-Fc-f][0-9A-Fa-f]{2}|" + _UCHAR)
 _STRING_ESCAPE = re.compile(_ESCAPE.pattern + r"""|\\[tbnrf"'\\]""")
-_LITERAL_PARTS = re.compile(rb'"((?:[^"\\]++|\\.)*+)"(?:[ \t]*(?:@([^\s<>".,;]*+)|\^\^[ \t]*<([^<>]*+)>))?', re.DOTALL)
-_STRING = "http://www.w3.org/2001/XMLSchema#string"
+STRING = rf'"((?:[^"\\]++|\\.)*+)"(?:[ \t]*(?:@([^\s<>".,;]*+)|\^\^[ \t]*{IRI}))?'
+_LITERAL_PARTS = re.compile(STRING.encode(), re.DOTALL)
+_XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
 _UNSAFE = re.compile(r"[\x00-\x1f<>\\\ud800-\udfff]|^_")
-_BOM = b"\xef\xbb\xbf"
+BOM = b"\xef\xbb\xbf"
 
 
 class NotAStatement(Exception):
@@ -58,7 +59,7 @@ def _unescaped(iri: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _stored_iri(raw: bytes, base: str | None) -> bytes:
+def stored_iri(raw: bytes, base: str | None) -> bytes:
     # A byte that is not UTF-8 becomes a lone surrogate, so it is stored as \uDCxx and stays distinct.
     iri = _unescaped(raw.decode("utf-8", "surrogateescape"))
     if base is not None and not SCHEME.match(iri):
@@ -71,20 +72,20 @@ def _stored_iri(raw: bytes, base: str | None) -> bytes:
 
 def canonical_line(line: bytes, base: str | None) -> bytes:
     """The line's subject and predicate as the scanner takes them, or nothing for a comment or a blank line."""
-    line = line.removeprefix(_BOM)  # files joined with cat keep their marks
+    line = line.removeprefix(BOM)  # files joined with cat keep their marks
     head = _HEAD.match(line)
     if head is None or not (_TAIL.fullmatch(line, head.end()) or _has_triple_term(line, head.end())):
         if _NOTHING.fullmatch(line):
             return b""
         raise NotAStatement(_cause(line, head))
     iri, label, predicate = head.groups()
-    subject = b"<%s>" % _stored_iri(iri, base) if label is None else b"_:" + plain_label(label)
-    return b"%s<%s><>.\n" % (subject, _stored_iri(predicate, base))
+    subject = b"<%s>" % stored_iri(iri, base) if label is None else b"_:" + plain_label(label)
+    return b"%s<%s><>.\n" % (subject, stored_iri(predicate, base))
 
 
 def terms(line: bytes, base: str | None) -> tuple[str, str, str, bool] | None:
     """A statement's subject, predicate and object as they are stored, and whether the object is not a node."""
-    line = line.removeprefix(_BOM)
+    line = line.removeprefix(BOM)
     head = _HEAD.match(line)
     tail = head and _TAIL.fullmatch(line, head.end())
     if head is None or (tail is None and not _has_triple_term(line, head.end())):
@@ -92,7 +93,7 @@ def terms(line: bytes, base: str | None) -> tuple[str, str, str, bool] | None:
         return None
 
     def node(iri: bytes | None, label: bytes) -> str:
-        return (b"_:" + plain_label(label) if iri is None else _stored_iri(iri, base)).decode()
+        return (b"_:" + plain_label(label) if iri is None else stored_iri(iri, base)).decode()
 
     subject, predicate = node(head[1], head[2]), node(head[3], b"")
     if tail is None:
@@ -101,11 +102,15 @@ def terms(line: bytes, base: str | None) -> tuple[str, str, str, bool] | None:
     if line[head.end()] != ord('"'):
         return subject, predicate, node(tail[1], tail[2]), False
     text, language, datatype = _LITERAL_PARTS.match(line, head.end()).groups()  # type: ignore[union-attr]
-    value = _STRING_ESCAPE.sub(_string_character, text.decode("utf-8", "surrogateescape"))
     suffix = "@" + escaped(language.decode(errors="replace").lower()) if language is not None else ""
-    if datatype is not None and (iri := node(datatype, b"")) != _STRING:
+    if datatype is not None and (iri := node(datatype, b"")) != _XSD_STRING:
         suffix = f"^^{iri}"
-    return subject, predicate, f'"{escaped(value)}"{suffix}', True
+    return subject, predicate, f'"{escaped(unescaped_string(text))}"{suffix}', True
+
+
+def unescaped_string(text: bytes) -> str:
+    """A backslash that starts no escape stands for itself."""
+    return _STRING_ESCAPE.sub(_string_character, text.decode("utf-8", "surrogateescape"))
 
 
 def _string_character(match: re.Match[str]) -> str:

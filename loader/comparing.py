@@ -10,8 +10,8 @@ import numpy as np
 
 from ..algebra.arrays import Array
 from ..algebra.diff import BOTTOM, Diff
-from ..algebra.errors import StoreError
 from ..algebra.family import union
+from . import duck
 from .extents import Extents, ExtentsDamaged, SetTable
 
 _IRIS = "(SELECT subject, set FROM read_parquet(${}, hive_partitioning = false) WHERE NOT starts_with(subject, '_'))"
@@ -34,21 +34,10 @@ _RENAMED = """
 @contextmanager
 def database(memory: int, scratch: Path, *extents: Extents) -> Iterator[duckdb.DuckDBPyConnection]:
     """A DuckDB for queries over these extents."""
-    settings: dict[str, str | bool | int | float | list[str]] = {
-        "memory_limit": f"{max(memory, 256 << 20)}B",
-        "temp_directory": str(scratch / "duckdb"),
-        "preserve_insertion_order": False,
-        "autoinstall_known_extensions": False,
-    }
     try:
-        with duckdb.connect(config=settings) as connection:
-            connection.execute("SET enable_progress_bar = false")
+        with duck.connect(memory, scratch) as connection:
             yield connection
-    except duckdb.OutOfMemoryException:
-        raise StoreError("Comparing subjects ran out of memory or disk. Raise --memory, or make room.") from None
     except duckdb.Error as error:
-        if "No space left" in str(error):
-            raise OSError(28, "No space left on device", str(scratch)) from None
         raise ExtentsDamaged(next((e for e in extents if not e.is_readable()), extents[0]).folder) from error
 
 

@@ -15,8 +15,8 @@ from typing import NamedTuple, cast
 from ..algebra.errors import InputError
 from .blocks import Readable
 from .compression import PARALLEL_BZIP2_BYTES, SUFFIXES, codec_of, damaged, decompressed, guarded, parallel_bzip2
-from .options import FORMATS, MAX_WRAPPERS, ReadOptions
-from .sources import File, is_hidden
+from .options import FORMATS, LINES, MAX_WRAPPERS, ReadOptions
+from .sources import PARQUET_MAGIC, File, is_hidden
 from .streams import Stream, as_utf8
 from .syntax import extension, is_failed_download, looks_like_rdf, marked_encoding, syntax_of
 
@@ -44,13 +44,30 @@ class Opener:
         with ExitStack() as stack:
             raw = stack.enter_context(file.open())
             stream = Stream.peeking(_reporting(raw, raw, self.read_to))
-            if stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            if file.version is not None:
+                yield self._version(file, stack)
+            elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield self._members(_zip_members(raw, file.name, self.read_to), file.name, 1)
             elif codec_of(stream.head) == "bzip2" and file.size > PARALLEL_BZIP2_BYTES and self.threads > 1:
                 stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
                 yield self._unwrap(stream, file.name, file.asked_for, 1)
             else:
                 yield self._unwrap(stream, file.name, file.asked_for, 0)
+
+    def _version(self, file: File, stack: ExitStack) -> Iterator[Document]:
+        from .archive_file import ArchiveFile
+        from .archive_reading import in_version, lines, select
+
+        archive = stack.enter_context(ArchiveFile(Path(file.path)))
+        position = archive.position(file.version)
+
+        def chunks() -> Iterator[bytes]:
+            done = 0
+            for chunk in map(lines, select(archive, None, in_version(position))):
+                self.read_to((done := done + len(chunk)) * file.size // archive.versions[position].bytes)
+                yield chunk
+
+        yield Document(file.name, Stream.of_chunks(chunks()), LINES, plain=False)
 
     def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int, base: int = 0) -> Iterator[Document]:
         """`base` is the depth at which the stream is a file's own bytes, before any unpacking."""
@@ -62,6 +79,11 @@ class Opener:
             yield from self._members(_tar_members(stream, name), name, depth + 1)
         elif stream.head.startswith(b"PK\x03\x04") and (asked_for or extension(name) == "zip"):
             raise InputError(f"{name} is a zip archive inside another packing, which is not read. Unpack the outer.")
+        elif stream.head.startswith(PARQUET_MAGIC) and asked_for:
+            raise InputError(
+                f"{name} is Parquet, as an archive of versions is. Give an archive as a local file to `load` or "
+                "`archive`, or take a version out with `archive checkout`."
+            )
         elif name.rpartition(".")[2].lower() in _PACKED and depth == base and is_failed_download(stream.head):
             raise damaged(name, "packed file", "it is empty, or an HTML page")
         elif document := self._document(stream, name, asked_for, plain=depth == 0):

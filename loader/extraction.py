@@ -22,19 +22,22 @@ from ..algebra.progress import Progress
 from ..algebra.rows import sort_within_rows
 from .documents import Opener
 from .extents import Extents, SetTable, content_digest
-from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings, ParseError
+from .findings import BadLine, BadLineError, Findings, ParseError
 from .grouping import SetTally
 from .kinds import Kind
 from .labels import read_labels
 from .local_engine import LocalEngine, scan_here
 from .options import LINES, MAX_PROPERTY_BYTES, TURTLE, EngineOptions, ReadOptions
+from .reporting import name_passed_over, numbered, report
 from .scanner import property_code
-from .sources import File, Source, expand, is_hadoop_path, is_url, local_files
+from .sources import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
 from .syntax import claims_turtle, reads_as_turtle
 from .tasks import Job, plan
 
 if TYPE_CHECKING:
+    from .holdings import Grouping
     from .spark_engine import SparkEngine
+    from .things import Things
 
 SPARK_FROM_BYTES = 256 << 20
 
@@ -71,7 +74,7 @@ class Extractor:
     ) -> None:
         self._reading, self._running, self._progress = reading, running, progress
         self._scratch, self._downloads = scratch, downloads
-        self._stack = ExitStack()
+        self.memory, self._stack = parse_size(running.memory), ExitStack()
         self._engine: LocalEngine | SparkEngine | None = None
 
     def __enter__(self) -> "Extractor":
@@ -90,7 +93,8 @@ class Extractor:
                 found += self._spark.hadoop.glob(source) if is_hadoop_path(source) else [source]
         return found
 
-    def files(self, sources: Iterable[str]) -> list[File]:
+    def files(self, sources: Iterable[str], version: str | None = None) -> list[File]:
+        """Of a source that is an archive, they stand for this `version`."""
         files: list[File] = []
         passed_over: list[str] = []
         for source in sources:
@@ -101,9 +105,12 @@ class Extractor:
             elif is_hadoop_path(source):
                 with self._reaching(source):
                     files += self._spark.hadoop.files(source, passed_over)
+            elif version is not None and is_parquet(source):
+                (file,) = local_files(source, passed_over)
+                files.append(file._replace(name=f"{file.name}, version {version}", version=version))
             else:
                 files += local_files(source, passed_over)
-        self._name_passed_over(passed_over)
+        name_passed_over(passed_over, self._progress)
         # Read twice, a file would count its blank nodes twice.
         return list({file.path if "://" in file.path else Path(file.path).resolve(): file for file in files}.values())
 
@@ -123,15 +130,13 @@ class Extractor:
     def extract(self, files: Sequence[File], label: str, extents: Extents | None = None) -> Extraction:
         """Read the files as one version. With `extents`, also write who has each set."""
         assert self._engine is not None, "choose_engine comes first"
-        job = Job(self._reading, os.urandom(16), self._running.block_bytes, parse_size(self._running.memory))
-        findings, tally = self._run(self._engine, job, files, label, extents) if files else ([], SetTally())
-        self._report(findings, files)
+        job = Job(self._reading, os.urandom(16), self._running.block_bytes, self.memory)
+        findings, tally = self._run(self._engine, job, files, label, extents.subjects if extents else None)
+        if (documents := sum(found.documents for found in findings)) > 1:
+            self._progress.note(f"Read {documents:,} files as one version.")
         statements = sum(found.statements for found in findings)
         if not statements and not self._reading.allow_empty:
-            raise InputError(
-                f"{files[0].name if len(files) == 1 else label} has no triples, which would read as every subject "
-                "deleted. Check the source, or pass --allow-empty."
-            )
+            raise _empty(files, label, "every subject deleted")
         kind, met = self._reading.kind, {iri: iri.partition("<")[0] for found in findings for iri in found.properties}
         if unmatched := kind.unmatched(set(met.values())):
             self._progress.warn(f"No property of {label} matches {', '.join(unmatched)}.")
@@ -142,13 +147,41 @@ class Extractor:
             )
         digest = ""
         if extents is not None:
-            extents.subjects.mkdir(parents=True, exist_ok=True)
             extents.save(table, digest := content_digest(table, hashes))
         skipped = sum(found.skipped for found in findings)
-        prefixes = {prefix: iri for found in findings for prefix, iri in found.prefixes.items() if prefix}
         return Extraction(
-            Lattice(table.family, table.subjects), statements, skipped, self._engine.name, digest, prefixes
+            Lattice(table.family, table.subjects), statements, skipped, self._engine.name, digest, _prefixes(findings)
         )
+
+    def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "Things", folder: Path) -> "Grouping":
+        """Read the (label, files) of several sources in one job, and write into `folder` which ones hold each thing."""
+        from .holdings import Grouping, Holdings
+
+        assert self._engine is not None, "choose_engine comes first"
+        files, numbers = (
+            [file for _, own in sources for file in own],
+            [n for n, (_, own) in enumerate(sources) for _ in own],
+        )
+        job = Job(self._reading, b"", self._running.block_bytes, self.memory, things=things, sources=numbers)
+        label = sources[0][0] + f" and {len(sources) - 1} more" * (len(sources) > 1)
+        findings, tally = self._run(self._engine, job, files, label, folder)
+        statements, skipped = [0] * len(sources), [0] * len(sources)
+        for found in findings:
+            statements[numbers[found.position[0]]] += found.statements
+            skipped[numbers[found.position[0]]] += found.skipped
+        if not (all(statements) or self._reading.allow_empty):
+            label, own = sources[statements.index(0)]
+            raise _empty(own, label, "every triple deleted" if things.lossless else "nothing shared")
+        return Grouping(
+            Holdings.of(folder, tally.total()),
+            skipped,
+            _prefixes(findings),
+            {term for found in findings for term in found.properties},
+        )
+
+    def spark_if(self, needed: bool) -> "SparkEngine | None":
+        """Spark if it was asked for, or if it is `needed` and was not ruled out."""
+        return self._spark if self._running.asks_for_spark or (needed and self._running.engine != "local") else None
 
     def labels(self, files: Sequence[File], properties: Iterable[str]) -> dict[str, str]:
         """The sources' own labels of opaque properties. That takes a second pass, so only small ones are searched."""
@@ -197,9 +230,12 @@ class Extractor:
         return True
 
     def _run(
-        self, engine: "LocalEngine | SparkEngine", job: Job, files: Sequence[File], label: str, extents: Extents | None
+        self, engine: "LocalEngine | SparkEngine", job: Job, files: Sequence[File], label: str, folder: Path | None
     ) -> tuple[list[Findings], SetTally]:
-        """Run the job, and again if a file that began like N-Triples turns out to be Turtle."""
+        """Run the job, and again if a file that began like N-Triples turns out to be Turtle.
+
+        The new `folder` gets each subject's set.
+        """
         suspects: dict[str, BadLine] = {}
         may_be_turtle = not (self._reading.format or self._reading.strict)
 
@@ -210,11 +246,11 @@ class Extractor:
             return True
 
         while True:
-            with tempfile.TemporaryDirectory(dir=self._scratch) as folder:
-                subjects = Path(folder, "subjects")
+            with tempfile.TemporaryDirectory(dir=self._scratch) as attempt:
+                subjects = Path(attempt, "subjects")
                 subjects.mkdir()
                 try:
-                    findings, tally = engine.run(job, files, label, subjects if extents else None)
+                    findings, tally = engine.run(job, files, label, folder and subjects) if files else ([], SetTally())
                     firsts = {bad.document: bad for found in reversed(findings) for bad in reversed(found.bad_lines)}
                     changed = {name: TURTLE for name, bad in firsts.items() if suspect(bad)}
                 except BadLineError as error:
@@ -228,9 +264,10 @@ class Extractor:
                     if not changed:
                         raise
                 if not changed:
-                    if extents is not None:
-                        extents.folder.mkdir(parents=True, exist_ok=True)
-                        subjects.rename(extents.subjects)
+                    if folder is not None:
+                        folder.parent.mkdir(parents=True, exist_ok=True)
+                        subjects.rename(folder)
+                    report(findings, files, self._progress)
                     return findings, tally
                 job = replace(job, syntaxes={**job.syntaxes, **changed})
 
@@ -249,37 +286,18 @@ class Extractor:
             except BadLineError as too_long:
                 return self._first_bad_line(too_long, job, files)
         findings.append(Findings((error.task, error.start), bad_lines=[error.bad]))
-        return BadLineError(next(_numbered(findings)))
-
-    def _report(self, findings: Sequence[Findings], files: Sequence[File]) -> None:
-        self._name_passed_over([name for found in findings for name in found.passed_over])
-        for warning in (warning for found in findings for warning in found.warnings):
-            self._progress.warn(warning)
-        if (documents := sum(found.documents for found in findings)) > 1:
-            self._progress.note(f"Read {documents:,} files as one version.")
-        for number in sorted({found.position[0] for found in findings if found.not_utf8}):
-            self._progress.warn(
-                f"{files[number].name} has subject or property IRIs that are not UTF-8, and these match no other "
-                "spelling. Pass --encoding, such as latin-1 or cp1252."
-            )
-        if skipped := sum(found.skipped for found in findings):
-            listed = [bad.describe() for bad, _ in zip(_numbered(findings), range(BAD_LINES_LISTED), strict=False)]
-            more = [f"and {skipped - len(listed):,} more"] if skipped > len(listed) else []
-            self._progress.warn("\n  ".join([f"Skipped {skipped:,} bad line{'s' * (skipped > 1)}:", *listed, *more]))
-
-    def _name_passed_over(self, names: Sequence[str]) -> None:
-        if names:
-            more = f", and {len(names) - 20:,} more" if len(names) > 20 else ""
-            self._progress.warn(f"Skipped as hidden or not RDF: {', '.join(names[:20])}{more}.")
+        return BadLineError(next(numbered(findings)))
 
 
-def _numbered(findings: Sequence[Findings]) -> Iterator[BadLine]:
-    """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
-    before = 0
-    for found in findings:
-        before = before if found.position[1] else 0
-        yield from (bad._replace(line=before + bad.line) for bad in found.bad_lines)
-        before += found.lines
+def _empty(files: Sequence[File], label: str, meaning: str) -> InputError:
+    return InputError(
+        f"{files[0].name if len(files) == 1 else label} has no triples, which would read as {meaning}. "
+        "Check the source, or pass --allow-empty."
+    )
+
+
+def _prefixes(findings: Sequence[Findings]) -> dict[str, str]:
+    return {prefix: iri for found in findings for prefix, iri in found.prefixes.items() if prefix}
 
 
 def _resolve(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTable, Array]:

@@ -1,7 +1,7 @@
 """Runs the scanning tasks and the grouping on this process's threads."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from queue import SimpleQueue
@@ -69,23 +69,35 @@ class LocalEngine:
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
     ) -> tuple[list[Findings], SetTally]:
         """Scan and group the files, and write each subject's set into the folder `subjects`."""
-        tally = SetTally()
         with Grouper(job.memory // 4, self._scratch, job.counted) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 findings = scan_here(job, plan(enumerate(files), job, self._range_bytes), grouper.add, advance)
-            buckets = grouper.buckets()
+            with self._progress.stage(f"Grouping {label}", len(grouper.buckets())) as advance:
+                return findings, _group(grouper, job.memory, subjects, advance)
 
-            def group(bucket: Bucket, check: Callable[[], None]) -> None:
-                for number, grouped in enumerate(grouper.group(bucket, job.memory // (16 * cores()))):
-                    check()
-                    tally.add(grouped.sets)
-                    if subjects is not None:
-                        _write(grouped.subjects, subjects / f"part-{bucket.path.name}-{number}.parquet")
-                advance(1)
 
-            with self._progress.stage(f"Grouping {label}", len(buckets)) as advance:
-                _on_all_cores(group, buckets)
-        return findings, tally
+def group_runs(runs: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> SetTally:
+    """Group runs that come from elsewhere than a scan, and write each subject's set into the new folder `subjects`."""
+    subjects.mkdir()
+    with Grouper(memory // 4, subjects.parent, counted=False) as grouper:
+        for batch in filter(len, runs):
+            grouper.add(batch)
+        return _group(grouper, memory, subjects, lambda done: None)
+
+
+def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callable[[int], None]) -> SetTally:
+    tally = SetTally()
+
+    def group(bucket: Bucket, check: Callable[[], None]) -> None:
+        for number, grouped in enumerate(grouper.group(bucket, memory // (16 * cores()))):
+            check()
+            tally.add(grouped.sets)
+            if subjects is not None:
+                _write(grouped.subjects, subjects / f"part-{bucket.path.name}-{number}.parquet")
+        advance(1)
+
+    _on_all_cores(group, grouper.buckets())
+    return tally
 
 
 def _write(subjects: pa.RecordBatch, path: Path) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, parse
+from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from ..algebra.errors import InputError
 from .brackets import well_bracketed
@@ -11,14 +11,24 @@ from .careful import escaped, plain_label
 from .documents import Document
 from .findings import Findings, ParseError
 from .json_ld import as_specified, noting_contexts, remote_context, with_contexts
+from .language_case import LanguageCase
 from .options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
+from .spelling import string_term
 from .streams import Stream
 from .syntax import extension
 from .xml_guard import XmlGuard
 
 
-def statements(document: Document, options: ReadOptions, findings: Findings) -> Iterator[bytes]:
-    """Chunks of canonical lines. Objects are left out unless the kind of set depends on them."""
+def statements(document: Document, options: ReadOptions, findings: Findings, *, whole: bool) -> Iterator[bytes]:
+    """Chunks of canonical lines. Unless they are to be `whole`, they have only what the kind of set depends on."""
+    if not whole or document.syntax == JSON_LD:
+        return _lines(document, options, findings, whole)
+    case = LanguageCase(options.strict)
+    marked = document._replace(stream=Stream.of_chunks(case.marked(document.stream.chunks())))
+    return map(case.restored, _lines(marked, options, findings, whole))
+
+
+def _lines(document: Document, options: ReadOptions, findings: Findings, whole: bool) -> Iterator[bytes]:
     lines: list[bytes] = []
     predicates: dict[NamedNode, bytes] = {}
     subject, spelled = None, b""
@@ -32,7 +42,8 @@ def statements(document: Document, options: ReadOptions, findings: Findings) -> 
         if quad.subject != subject:
             subject = quad.subject
             spelled = _spelled(subject)
-        lines.append(b"%s%s%s .\n" % (spelled, predicates[predicate], _spelled(quad.object) if objects else b"<>"))
+        rest = _whole(quad) if whole else _spelled(quad.object) if objects else b"<>"
+        lines.append(b"%s%s%s .\n" % (spelled, predicates[predicate], rest))
         if len(lines) == 10_000:
             yield b"".join(lines)
             lines.clear()
@@ -45,6 +56,20 @@ def _spelled(term: NamedNode | BlankNode | Literal | Triple) -> bytes:
     if isinstance(term, BlankNode):
         return b"_:" + plain_label(term.value.encode())
     return (f"<<( {term} )>>" if isinstance(term, Triple) else str(term)).encode()
+
+
+def _whole(quad: Quad) -> bytes:
+    """The object and the graph."""
+
+    def term(one: NamedNode | BlankNode | Literal | Triple) -> bytes:
+        if isinstance(one, Triple):
+            return b"<<( %s )>>" % b" ".join(map(term, one))
+        if isinstance(one, Literal) and not (text := str(one)).endswith('"') and one.language is None:
+            return b"%s^^%s" % (string_term(one.value).encode(), _spelled(one.datatype))
+        return text.encode() if isinstance(one, Literal) else _spelled(one)
+
+    graph = quad.graph_name
+    return term(quad.object) if isinstance(graph, DefaultGraph) else b"%s %s" % (term(quad.object), _spelled(graph))
 
 
 def quads(document: Document, options: ReadOptions, prefixes: dict[str, str]) -> Iterator[Quad]:

@@ -17,19 +17,19 @@ LESS, MORE, QUOTE, BACKSLASH, DOT, HASH, UNDERSCORE, COLON, AT, CARET, HYPHEN = 
 
 
 @step
-def _skip_spaces(text: Array, at: int) -> int:
+def skip_spaces(text: Array, at: int) -> int:
     while byte_at(text, at) == SPACE or byte_at(text, at) == TAB:
         at += 1
     return at
 
 
 @step
-def _line_end(text: Array, at: int) -> int:
+def line_end(text: Array, at: int) -> int:
     return find(text, at, LF, CR, LF, CR, NO_LOWER_LIMIT)
 
 
 @step
-def _name_end(text: Array, at: int) -> int:
+def name_end(text: Array, at: int) -> int:
     """The end of a blank node's label or of a language tag."""
     start = at
     while True:
@@ -40,7 +40,7 @@ def _name_end(text: Array, at: int) -> int:
 
 
 @step
-def _character_end(text: Array, at: int) -> int:
+def character_end(text: Array, at: int) -> int:
     """The end of a well-formed UTF-8 sequence of two to four bytes."""
     lead, second = byte_at(text, at), byte_at(text, at + 1)
     low = 0xA0 if lead == 0xE0 else 0x90 if lead == 0xF0 else 0x80
@@ -64,18 +64,18 @@ def _key_iri_end(text: Array, at: int, canonical: bool, absolute: bool) -> int:
         return find(text, at, MORE, LF, CR, CR, NO_LOWER_LIMIT) + 1
     if byte_at(text, at) == UNDERSCORE:
         return -1
-    if absolute and not (97 <= (byte_at(text, at) | 32) <= 122 and _has_scheme(text, at)):
+    if absolute and not (97 <= (byte_at(text, at) | 32) <= 122 and has_scheme(text, at)):
         return -1
     while at >= 0:
         at = find(text, at, MORE, LESS, BACKSLASH, BACKSLASH, SPACE)
         if byte_at(text, at) == MORE:
             return at + 1
-        at = _character_end(text, at)
+        at = character_end(text, at)
     return -1
 
 
 @step
-def _has_scheme(text: Array, at: int) -> bool:
+def has_scheme(text: Array, at: int) -> bool:
     while 97 <= (byte_at(text, at) | 32) <= 122:
         at += 1
     return bool(byte_at(text, at) == COLON)
@@ -88,7 +88,7 @@ def _node_end(text: Array, at: int) -> int:
         at = find(text, at + 1, MORE, LESS, LF, CR, NO_LOWER_LIMIT)
         return at + 1 if byte_at(text, at) == MORE else -1
     if byte_at(text, at) == UNDERSCORE and byte_at(text, at + 1) == COLON:
-        return _name_end(text, at + 2)
+        return name_end(text, at + 2)
     return -1
 
 
@@ -100,7 +100,7 @@ def _literal_end(text: Array, at: int) -> int:
     if byte_at(text, at) != QUOTE:
         return -1
     if byte_at(text, at + 1) == AT:
-        return _name_end(text, at + 2)
+        return name_end(text, at + 2)
     if byte_at(text, at + 1) == CARET and byte_at(text, at + 2) == CARET and byte_at(text, at + 3) == LESS:
         return _node_end(text, at + 3)
     return at + 1
@@ -112,18 +112,29 @@ def _statement_end(text: Array, at: int) -> int:
     at = _literal_end(text, at) if byte_at(text, at) == QUOTE else _node_end(text, at)
     if at < 0:
         return -1
-    at = _skip_spaces(text, at)
+    at = skip_spaces(text, at)
     if byte_at(text, at) != DOT:
         at = _node_end(text, at)
         if at < 0:
             return -1
-        at = _skip_spaces(text, at)
-        if byte_at(text, at) != DOT:
-            return -1
-    at = _skip_spaces(text, at + 1)
+        at = skip_spaces(text, at)
+    return full_stop_end(text, at)
+
+
+@step
+def full_stop_end(text: Array, at: int) -> int:
+    """Past a full stop and a comment, to the line break."""
+    if byte_at(text, at) != DOT:
+        return -1
+    at = skip_spaces(text, at + 1)
     if byte_at(text, at) == HASH:
-        return _line_end(text, at)
+        return line_end(text, at)
     return at if byte_at(text, at) == LF or byte_at(text, at) == CR else -1
+
+
+@step
+def after_line(text: Array, end: int, size: int) -> int:
+    return int(end + 1 + (byte_at(text, end) == CR and end + 1 < size and byte_at(text, end + 1) == LF))
 
 
 class Predicates(NamedTuple):
@@ -160,13 +171,13 @@ def _number_of(table: Predicates, text: Array, start: int, end: int) -> int:
     entry = table.counters[0]
     if entry == len(table.last_run) or table.offsets[entry] + end - start + PADDING > len(table.text):
         return -1
-    table.offsets[entry + 1] = _copy(text, start, end, table.text, table.offsets[entry])
+    table.offsets[entry + 1] = copy(text, start, end, table.text, table.offsets[entry])
     table.slots[slot] = table.counters[0] = entry + 1
     return int(entry)
 
 
 @step
-def _copy(text: Array, start: int, end: int, target: Array, at: int) -> int:
+def copy(text: Array, start: int, end: int, target: Array, at: int) -> int:
     for i in range(end - start):
         target[np.uint64(at + i)] = byte_at(text, start + i)
     return at + end - start
@@ -201,10 +212,10 @@ def scan(
     at = runs = odd = lines = statements = run_start = run_size = 0
     out.subject_ends[0] = out.predicate_ends[0] = 0
     while at < size:
-        start = _skip_spaces(text, at)
+        start = skip_spaces(text, at)
         first = byte_at(text, start)
         if first == LF or first == CR or first == HASH:  # noqa: SIM109 (numba compiles this form better)
-            end = _line_end(text, start)
+            end = line_end(text, start)
         else:
             same = run_size > 0 and start + run_size < size and equal(text, start, text, run_start, run_size)
             if first == UNDERSCORE:
@@ -213,11 +224,11 @@ def scan(
                 same = same and subject_end == start + run_size
             else:
                 subject_end = start + run_size if same else _key_iri_end(text, start, canonical, absolute)
-            predicate = _skip_spaces(text, max(subject_end, start))
+            predicate = skip_spaces(text, max(subject_end, start))
             predicate_end = _key_iri_end(text, predicate, canonical, absolute) if subject_end > 0 else -1
-            end = _statement_end(text, _skip_spaces(text, predicate_end)) if predicate_end > 0 else -1
+            end = _statement_end(text, skip_spaces(text, predicate_end)) if predicate_end > 0 else -1
             if end < 0:
-                end = _line_end(text, start)
+                end = line_end(text, start)
                 out.odd[odd, 0], out.odd[odd, 1], out.odd[odd, 2] = at, end, lines
                 odd += 1
             else:
@@ -233,7 +244,7 @@ def scan(
                     out.predicates[out.predicate_ends[runs]] = entry
                     out.predicate_ends[runs] += 1
                 statements += 1
-        at = end + 1 + (byte_at(text, end) == CR and end + 1 < size and byte_at(text, end + 1) == LF)
+        at = after_line(text, end, size)
         lines += 1
     return runs, odd, lines, statements
 
@@ -242,8 +253,8 @@ def scan(
 def _open_run(text: Array, start: int, end: int, scope: Array, out: Folded, run: int) -> None:
     at = out.subject_ends[run]
     if byte_at(text, start) == UNDERSCORE:
-        at = _copy(text, start + 2, end, out.subjects, _copy(scope, 0, len(scope), out.subjects, at))
+        at = copy(text, start + 2, end, out.subjects, copy(scope, 0, len(scope), out.subjects, at))
     else:
-        at = _copy(text, start + 1, end - 1, out.subjects, at)
+        at = copy(text, start + 1, end - 1, out.subjects, at)
     out.subject_ends[run + 1] = at
     out.predicate_ends[run + 1] = out.predicate_ends[run]

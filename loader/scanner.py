@@ -27,6 +27,7 @@ class Origin(NamedTuple):
     scope: bytes  # takes the place of "_:", which makes a blank node's label local to its document
     canonical: bool = False  # a parser wrote it, so there is nothing to check
     quads: bool = True
+    source: int = 0  # the number of its dataset or version, where one job reads several
 
 
 @dataclass
@@ -92,9 +93,14 @@ class Scanner:
                 if not self._options.skip_bad_lines:
                     return
 
-    def _fold(self, block: Block, scope: bytes, canonical: bool, result: Scanned) -> tuple[Array, int]:
-        if block.size > self._room[0] or len(scope) > self._room[1]:
+    def _outgrown(self, block: Block, scope: bytes) -> bool:
+        """Whether the buffers are too small. `_room` then has the size for new ones."""
+        if outgrown := block.size > self._room[0] or len(scope) > self._room[1]:
             self._room = (block.size * 9 // 8, len(scope) + 2)
+        return outgrown
+
+    def _fold(self, block: Block, scope: bytes, canonical: bool, result: Scanned) -> tuple[Array, int]:
+        if self._outgrown(block, scope):
             self._out = Folded.with_room(*self._room)
         out, absolute = self._out, self._options.base is not None
         while True:
@@ -107,7 +113,7 @@ class Scanner:
         if runs:
             self._learn_predicates(result)
             ends = out.subject_ends[: runs + 1]
-            subjects = _rewrite_all(to_binary(ends, out.subjects[: ends[-1]].copy()), self._options.rewrite)
+            subjects = rewrite_all(to_binary(ends, out.subjects[: ends[-1]].copy()), self._options.rewrite)
             ends = out.predicate_ends[: runs + 1]
             codes = self._codes[out.predicates[: ends[-1]]]
             if not self._codes.all():
@@ -143,7 +149,7 @@ def rewritten(iri: str, rules: Mapping[str, str]) -> str:
     return iri if old is None else rules[old] + iri[len(old) :]
 
 
-def _rewrite_all(iris: pa.Array, rules: Mapping[str, str]) -> pa.Array:
+def rewrite_all(iris: pa.Array, rules: Mapping[str, str]) -> pa.Array:
     if not rules:
         return iris
     import pyarrow.compute as pc

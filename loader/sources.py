@@ -16,6 +16,7 @@ from .compression import SUFFIXES
 from .options import FORMATS
 
 Source = str | os.PathLike[str]
+PARQUET_MAGIC = b"PAR1"
 _EXTENSIONS = {*SUFFIXES, *FORMATS, "json", "xml", "txt", "zip", "tar", "tgz", "tbz2", "txz"}
 
 
@@ -25,6 +26,7 @@ class File(NamedTuple):
     size: int
     asked_for: bool = True  # otherwise it was found in a folder, and is passed over unless it is RDF
     private: bool = False  # only this machine can read it
+    version: str | None = None  # the one to read, if the file is an archive of versions
 
     def open(self) -> io.FileIO:
         try:
@@ -44,6 +46,17 @@ def is_url(source: str) -> bool:
 def is_hadoop_path(source: str) -> bool:
     """Whether only Spark can read it, as with hdfs:// or s3a://."""
     return not is_url(source) and bool(re.match(r"(?!file:)[A-Za-z][\w+.-]+://", source))
+
+
+def is_parquet(path: str) -> bool:
+    """Whether it is a local file that starts as an archive of versions does."""
+    try:
+        if not Path(path).is_file():  # to open a pipe would wait, and to read it would use it up
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(len(PARQUET_MAGIC)) == PARQUET_MAGIC
+    except OSError:
+        return False
 
 
 def is_hidden(relative_path: str) -> bool:

@@ -71,7 +71,7 @@ class SparkEngine:
     name = "spark"
 
     def __init__(self, spark: SparkSession, options: EngineOptions, scratch: Path, progress: Progress) -> None:
-        self._spark, self._options, self._scratch, self._progress = spark, options, scratch, progress
+        self.spark, self._options, self._scratch, self._progress = spark, options, scratch, progress
         self._one_machine = str(spark.sparkContext.master).partition("[")[0] == "local"
         self.hadoop = HadoopFiles(spark)
 
@@ -79,33 +79,44 @@ class SparkEngine:
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
     ) -> tuple[list[Findings], SetTally]:
         """As `LocalEngine.run`."""
+        with self.workspace(label) as (private, shared):
+            unpacked = sum(
+                file.size * (1 if extension(file.name) == file.name.rpartition(".")[2] else 20) for file in files
+            )
+            # A subject's lines fold into one short run. Whole statements are shuffled as they are.
+            per_reducer = BYTES_PER_REDUCER // (1 if job.things is None else 8)
+            reducers = min(max(self.spark.sparkContext.defaultParallelism, unpacked // per_reducer), 4000)
+            frames, expected = self._scans(job, files, 16 * reducers, private, shared)
+            grouped = (
+                reduce(DataFrame.union, frames)
+                .repartition(reducers, "bucket")
+                .mapInArrow(partial(spark_tasks.group, job, subjects is not None), spark_tasks.OUTPUT)
+            )
+            write = partial(grouped.write.partitionBy("kind").parquet, f"{shared}/out", compression="zstd")
+            self.watch(f"Extracting {label} on Spark", write)
+            self.fetch(f"{shared}/out", private / "out")
+            return _collect(private / "out", expected, subjects)
+
+    @contextmanager
+    def workspace(self, label: str) -> Iterator[tuple[Path, str]]:
+        """A folder on the driver, and a location that all workers share, for one job."""
         root = self._options.work_dir or str(self._scratch)
         shared = (
             f"{root.rstrip('/') if '://' in root else f'file:{Path(root).absolute()}'}/kglattice-{uuid.uuid4().hex}"
         )
         with spark_errors(label), tempfile.TemporaryDirectory(dir=self._scratch) as private:
             try:
-                unpacked = sum(
-                    file.size * (1 if extension(file.name) == file.name.rpartition(".")[2] else 20) for file in files
-                )
-                reducers = min(max(self._spark.sparkContext.defaultParallelism, unpacked // BYTES_PER_REDUCER), 4000)
-                frames, expected = self._scans(job, files, 16 * reducers, Path(private), shared)
-                grouped = (
-                    reduce(DataFrame.union, frames)
-                    .repartition(reducers, "bucket")
-                    .mapInArrow(partial(spark_tasks.group, job, subjects is not None), spark_tasks.OUTPUT)
-                )
-                write = partial(grouped.write.partitionBy("kind").parquet, f"{shared}/out", compression="zstd")
-                self._watch(f"Extracting {label} on Spark", write)
-                out = Path(private, "out")
-                if shared.startswith("file:/") and not shared.startswith("file://"):
-                    shutil.move(f"{shared.removeprefix('file:')}/out", out)
-                else:
-                    self.hadoop.fetch(f"{shared}/out", out)
-                return _collect(out, expected, subjects)
+                yield Path(private), shared
             finally:
                 with suppress(Py4JError, PySparkException):
                     self.hadoop.delete(shared)
+
+    def fetch(self, location: str, target: Path) -> None:
+        """Bring a job's output to the driver. It may be gone from the workspace afterwards."""
+        if location.startswith("file:/") and not location.startswith("file://"):
+            shutil.move(location.removeprefix("file:"), target)
+        else:
+            self.hadoop.fetch(location, target)
 
     def _scans(
         self, job: Job, files: Sequence[File], buckets: int, private: Path, shared: str
@@ -124,9 +135,9 @@ class SparkEngine:
                 on_driver.append((number, file._replace(path=str(private / str(number)))))
         tasks = plan(on_workers, job, self._options.range_bytes)
         if tasks:
-            slots = self._spark.sparkContext.defaultParallelism
+            slots = self.spark.sparkContext.defaultParallelism
             threads = max(slots // len(tasks), 1) if self._one_machine else max(int(self._task_cpus()), 2)
-            numbers = self._spark.range(len(tasks), numPartitions=min(len(tasks), max(4 * slots, len(tasks) // 8)))
+            numbers = self.spark.range(len(tasks), numPartitions=min(len(tasks), max(4 * slots, len(tasks) // 8)))
             scan = partial(spark_tasks.scan_tasks, job, tasks, buckets, min(threads, cores()))
             frames.append(numbers.mapInArrow(scan, spark_tasks.SHUFFLED))
         if on_driver:
@@ -134,7 +145,7 @@ class SparkEngine:
         return frames, {(task.number, task.start) for task in tasks} | {(number, 0) for number in range(len(files))}
 
     def _task_cpus(self) -> str:
-        return self._spark.sparkContext.getConf().get("spark.task.cpus", "1")
+        return self.spark.sparkContext.getConf().get("spark.task.cpus", "1")
 
     def _reads_as_text(self, file: File, job: Job) -> bool:
         """Whether Spark's text reader, which goes by the extension, will see the lines that are really there."""
@@ -155,7 +166,7 @@ class SparkEngine:
         return is_text and (FORMATS.get(stated) or syntax_of(head[: 1 << 16], file.name)) == LINES
 
     def _scan_text(self, job: Job, number: int, file: File, buckets: int) -> DataFrame:
-        reader = self._spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
+        reader = self.spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
         lines = reader.text(literal(file.path)).select(
             sql.col("_metadata.file_block_start").alias("start"),
             sql.concat("value", sql.lit("\n")).cast("binary").alias("line"),
@@ -178,11 +189,11 @@ class SparkEngine:
                 for findings in scan_here(job, plan(files, job, self._options.range_bytes), emit, advance):
                     writer.write_batch(spark_tasks.findings_row(findings))
         self.hadoop.put(private / "runs", f"{shared}/runs.parquet")
-        return self._spark.read.schema(spark_tasks.SHUFFLED).parquet(literal(f"{shared}/runs.parquet"))
+        return self.spark.read.schema(spark_tasks.SHUFFLED).parquet(literal(f"{shared}/runs.parquet"))
 
-    def _watch(self, label: str, action: Callable[[], None]) -> None:
+    def watch(self, label: str, action: Callable[[], None]) -> None:
         """Run a job on another thread, since py4j cannot be interrupted cleanly. Show its progress, and cancel it."""
-        context, group, shown = self._spark.sparkContext, f"kglattice-{uuid.uuid4().hex}", 0
+        context, group, shown = self.spark.sparkContext, f"kglattice-{uuid.uuid4().hex}", 0
         tracker, thread = context.statusTracker(), ThreadPoolExecutor(1)
 
         def in_group() -> None:

@@ -1,11 +1,12 @@
 """The scanning tasks that both engines run: a range of a plain file's bytes, or a whole file of any other kind."""
 
 import io
+from bisect import bisect_left
 from codecs import BOM_UTF8
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import pyarrow as pa
 
@@ -20,6 +21,9 @@ from .sources import File
 from .streams import limited
 from .syntax import extension
 from .term_scanner import TermScanner
+
+if TYPE_CHECKING:
+    from .things import Things
 
 
 class Task(NamedTuple):
@@ -38,15 +42,25 @@ class Job:
     block_bytes: int
     memory: int
     syntaxes: Mapping[str, str] = field(default_factory=dict)  # for documents that proved other than they looked
+    things: "Things | None" = None  # what is grouped by its sources, in place of subjects by their properties
+    sources: Sequence[int] = ()  # with things, the source of each file, in ascending order
 
     @property
     def counted(self) -> bool:
         return self.options.kind.multiplicity
 
     def origin(self, name: str, file: int, member: int = 0, *, canonical: bool = False) -> Origin:
-        scope = "_:" if self.options.shared_blank_nodes else f"_:{file}.{member}."
+        source = self.sources[file] if self.sources else 0
+        scope = "_:" if self.options.shared_blank_nodes else f"_:{file - bisect_left(self.sources, source)}.{member}."
         quads = (self.options.format or extension(name)) not in ("nt", "ntriples")
-        return Origin(name, scope.encode(), canonical, quads)
+        return Origin(name, scope.encode(), canonical, quads, source)
+
+    def scanner(self) -> Scanner:
+        if self.things is not None:
+            from .thing_scanner import ThingScanner
+
+            return ThingScanner(self.options, self.things)
+        return (TermScanner if self.options.kind.needs_objects else Scanner)(self.options, self.salt)
 
 
 def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int) -> list[Task]:
@@ -107,7 +121,8 @@ class Scan:
         origin = self._job.origin(document.name, self._task.number, member, canonical=document.syntax != LINES)
         if document.syntax == LINES:
             return self.scan(blocks(document.stream, self._job.block_bytes), origin)
-        return self.scan(map(Block.of, statements(document, self._job.options, self.findings)), origin)
+        lines = statements(document, self._job.options, self.findings, whole=self._job.things is not None)
+        return self.scan(map(Block.of, lines), origin)
 
     def _range(self, end: int) -> Iterator[pa.RecordBatch]:
         task = self._task
@@ -147,9 +162,7 @@ class Scan:
         try:
             scanner = self._idle.get_nowait()
         except Empty:
-            scanner = (TermScanner if self._job.options.kind.needs_objects else Scanner)(
-                self._job.options, self._job.salt
-            )
+            scanner = self._job.scanner()
         scanned = scanner.scan(block, origin)
         self._idle.put(scanner)
         return scanned

@@ -1,0 +1,243 @@
+"""The Python API over the overlap of a graph's datasets. The command line calls the methods of the same names."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+import pyarrow as pa
+
+from ..algebra import Lattice, UsageError
+from ..cypher import overlap as stored_overlap
+from ..cypher.overlap import Dataset
+from . import overlap_entities
+from .consistency import consistent
+from .extracting import Options, PathLike, disk_errors
+from .location import Site
+from .names import checked_name
+from .overlap_results import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
+from .overlap_site import OverlapSite
+from .results import Count
+from .rows import Rows
+from .streamed import Streamed
+
+if TYPE_CHECKING:
+    from .overlap_loading import LoadedDataset
+
+MOST_SUBSETS = 100_000_000
+_TEXT, _TEXTS = pa.string(), pa.list_(pa.string())
+
+
+class Overlap:
+    """Which entities the datasets of one graph have in common, once links are followed. Get it as `Store.overlap`."""
+
+    def __init__(self, site: Site) -> None:
+        self._site, self._place = site, OverlapSite(site)
+
+    def __repr__(self) -> str:
+        return f"<Overlap of the graph {self._site.graph!r}>"
+
+    def load(
+        self,
+        *sources: PathLike,
+        name: str | None = None,
+        domain: str | None = None,
+        link: Sequence[str] = (),
+        links: Sequence[PathLike] = (),
+        subjects_only: bool | None = None,
+        replace: bool = False,
+        **options: Unpack[Options],
+    ) -> "Rows[LoadedDataset]":
+        """Add each source as a dataset named after it, or all of them as the one dataset `name`.
+
+        `link` are predicates to follow beside owl:sameAs, and `links` are files that only add links. `link` and
+        `subjects_only` hold for the whole overlap, so a later load may leave them out.
+        """
+        from .overlap_loading import Request, load
+
+        request = Request(sources, _many(links), name, domain, _many(link), subjects_only, replace)
+        with disk_errors(self._site.home):
+            return Rows(load(self._place, request, options))
+
+    def probe(
+        self,
+        url: str,
+        *,
+        name: str,
+        domain: str | None = None,
+        endpoint_graph: str | None = None,
+        batch: int = 200,
+        timeout: float = 60,
+        retries: int = 3,
+        **options: Unpack[Options],
+    ) -> "LoadedDataset":
+        """Add, or refresh, a dataset that is a SPARQL endpoint, by asking it about the other datasets' IRIs."""
+        from .overlap_probing import Probing, probe
+
+        with disk_errors(self._site.home):
+            return probe(self._place, name, domain, Probing(url, endpoint_graph, batch, timeout, retries), options)
+
+    def remove(self, *names: str, **options: Unpack[Options]) -> None:
+        """Take datasets, or files of links, out, and leave what a load without them would have left."""
+        from .overlap_loading import remove
+
+        with disk_errors(self._site.home):
+            remove(self._place, names, options)
+
+    def set_domain(self, domain: str | None, *datasets: str) -> None:
+        from .loading import writing
+
+        self._place.require(datasets)
+        with writing(self._site) as writer:
+            stored_overlap.set_domain(writer, datasets, checked_name("domain", domain) if domain else None)
+
+    @consistent
+    def summary(self) -> OverlapSummary:
+        found = self._place.require()
+        figures = len(found.datasets), found.iris, found.entities, found.shared, found.sets
+        files = tuple(one.name for one in found.link_files)
+        return OverlapSummary(*figures, tuple(found.link_predicates), files, found.subjects_only)
+
+    @consistent
+    def datasets(self, *, mentioning: Sequence[str] = (), domain: str | None = None) -> Rows[Dataset]:
+        """All, or those of a domain, or those that mention each of these IRIs or an equivalent one."""
+        found = overlap.datasets if (overlap := self._place.read()) else []
+        self._check_domain(domain)
+        for entity in overlap_entities.entities(self._place, _many(mentioning)) if mentioning else ():
+            found = [one for one in found if one.name in entity.datasets]
+        return Rows(one for one in found if domain in (None, one.domain))
+
+    @consistent
+    def count(self, *datasets: str) -> Count:
+        """The entities that are in exactly these datasets, and those that are in at least them: their common ones."""
+        self._place.require(datasets)
+        return Count(**self._site.reader.run("overlap_count", datasets=list(datasets))[0])
+
+    @consistent
+    def sets(self, *, limit: int | None = None) -> Rows[Subset]:
+        """The direct counts: each set of two or more datasets, and the entities that are in exactly those."""
+        return Rows(Subset(tuple(row["datasets"]), row["entities"]) for row in self._run("overlap_sets", limit))
+
+    @consistent
+    def lattice(self) -> Lattice:
+        """The direct counts, those of single datasets too. Its "properties" are datasets, and "subjects" entities."""
+        self._place.require()
+        return Lattice(*stored_overlap.read_counts(self._site.database, self._site.graph))
+
+    @consistent
+    def subsets(
+        self,
+        *,
+        min_entities: int = 1,
+        min_size: int = 2,
+        max_size: int | None = None,
+        within: Sequence[str] | None = None,
+        around: Sequence[str] = (),
+        distinct_domains: bool = False,
+        limit: int | None = None,
+        max_subsets: int = MOST_SUBSETS,
+        method: str = "auto",
+    ) -> Streamed[Subset]:
+        """Each subset of the datasets with its common entities: in the order of their names, or the `limit` largest.
+
+        They have only datasets `within`, and all of those that they are `around`.
+        """
+        from ..algebra.subsets import Selection
+        from .overlap_subsets import subsets
+
+        within, around = None if within is None else _many(within), _many(around)
+        domains = {
+            one.name: one.domain for one in self._place.require([*(within or ()), *around]).datasets if one.domain
+        }
+        if distinct_domains and not domains:
+            raise UsageError("No dataset has a domain. Give them some with `kglattice overlap set-domain`.")
+        wanted = Selection(
+            least=min_entities,
+            smallest=min_size,
+            largest=max_size,
+            within=within,
+            around=around,
+            groups=domains if distinct_domains else None,
+            method=method,
+        )
+        return subsets(*stored_overlap.read_counts(self._site.database, self._site.graph), wanted, limit, max_subsets)
+
+    @consistent
+    def connected(self, dataset: str, *, with_domain: str | None = None, limit: int | None = None) -> Rows[Connection]:
+        """The datasets that share most with this one. The first K are also the K that give it most pluralism.
+
+        `with_domain` adds, for each, the entities that it shares with any other dataset of that domain.
+        """
+        self._place.require([dataset])
+        self._check_domain(with_domain)
+        return Rows(
+            Connection(**row) for row in self._run("overlap_connected", limit, dataset=dataset, domain=with_domain)
+        )
+
+    @consistent
+    def pairs(self, *, by: str = "entities", only_closure: bool = False, limit: int | None = None) -> Rows[Pair]:
+        """The connected pairs, by their "entities" or their "gain"; or only those that share no IRI as it stands."""
+        if by not in ("entities", "gain"):
+            raise UsageError(f"Pairs cannot be ordered by {by!r}. Choose entities or gain.")
+        rows = self._run("overlap_pairs", limit, by=by, only_closure=only_closure)
+        return Rows(Pair(tuple(row.pop("datasets")), **row) for row in rows)
+
+    @consistent
+    def entity(self, iri: str) -> Entity:
+        """All the IRIs of the entity that has this one, and the datasets that mention each."""
+        return overlap_entities.entities(self._place, [iri])[0]
+
+    def common(self, *datasets: str) -> Streamed[Common]:
+        """The entities that two or more datasets all mention."""
+        if len(set(datasets)) < 2:
+            raise UsageError("One dataset has nothing in common with itself alone. Name two or more.")
+        self._place.require(datasets)
+        schema = pa.schema([("entity", _TEXT), ("iris", _TEXTS)])
+        return Streamed(schema, lambda: overlap_entities.common(self._place, datasets))
+
+    def equivalents(self, dataset: str) -> Streamed[Equivalent]:
+        """Each IRI of this dataset, beside each other IRI of the same entity."""
+        self._place.require([dataset])
+        schema = pa.schema([("iri", _TEXT), ("equivalent", _TEXT), ("datasets", _TEXTS)])
+        return Streamed(schema, lambda: overlap_entities.equivalents(self._place, dataset))
+
+    @consistent
+    def classes(self, *, limit: int | None = None) -> Rows[LinkedClass]:
+        """The entities with most IRIs, up to a thousand. One wrong link can merge very many."""
+        return Rows(overlap_entities.classes(self._place, limit))
+
+    def prefixes(self) -> Streamed[Prefix]:
+        """The prefix index, from the prefix that most datasets have."""
+        schema = pa.schema([("prefix", _TEXT), ("datasets", _TEXTS), ("iris", pa.list_(pa.int64()))])
+        return Streamed(schema, lambda: overlap_entities.prefixes(self._place))
+
+    @consistent
+    def export(self, path: PathLike, *, table: str | None = None) -> None:
+        """Write VoID linksets to a .ttl file, or a table to .csv or .parquet: pairs, sets, datasets or elements."""
+        from .overlap_sharing import export
+
+        export(self, Path(path), table)
+
+    @consistent
+    def report(self, path: PathLike, *, limit: int = 20) -> None:
+        """Write one HTML file with an UpSet plot of the `limit` largest sets, and a map of the connections."""
+        from .overlap_sharing import report_part
+        from .page import write_page
+
+        write_page(Path(path), *report_part(self, limit))
+
+    def _published(self) -> object:
+        return self._place.read()
+
+    def _run(self, query: str, limit: int | None, **parameters: object) -> list[dict[str, Any]]:
+        self._place.require()
+        return self._site.reader.run(query, limit=limit or 0, **parameters)
+
+    def _check_domain(self, domain: str | None) -> None:
+        if domain is not None and domain not in (known := {one.domain or "" for one in self._place.require().datasets}):
+            choose = f"Choose one of: {', '.join(sorted(known - {''}))}" if any(known) else "Use `overlap set-domain`"
+            raise UsageError(f"No dataset has the domain {domain!r}. {choose}.")
+
+
+def _many(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given)

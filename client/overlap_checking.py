@@ -1,0 +1,40 @@
+"""Verifies a stored overlap against its definitions and its element index."""
+
+from ..algebra.lattice import Lattice
+from ..cypher import overlap as stored_overlap
+from ..cypher.lock import Writer
+from .checking import REPAIR, wrong_edges
+from .extracting import open_extractor
+from .overlap_loading import counts_in, rebuild
+from .overlap_site import OverlapSite
+from .results import Problem
+
+
+def check_overlap(place: OverlapSite, writer: Writer, *, repair: bool) -> list[Problem]:
+    site, overlap = place.site, place.read()
+    if lost := [one for one in (overlap.parts if overlap else ()) if not place.files(one).is_whole()]:
+        remedy = "Load {} again as that dataset, with its first options, or remove it."
+        return [
+            Problem(f"The files of the dataset {one.name} are missing or damaged.", remedy.format(one.source))
+            for one in lost
+        ]
+    if repair and overlap is None:
+        stored_overlap.replace(writer, None, stored_overlap.Counts.none())
+    elif repair and overlap is not None:
+        with site.home.scratch() as scratch, open_extractor({}, site.home, scratch, site.progress) as extractor:
+            rebuild(place, writer, extractor, overlap, lambda one: True, scratch)
+    if repair:
+        place.drop_files(overlap, None)
+    stored = stored_overlap.stored_diagram(writer)
+    sets, (held, entities) = stored.read_family(), stored_overlap.read_counts(site.database, site.graph)
+    if stored_overlap.has_pending(site.database, site.graph):
+        return [Problem("A change to the overlap was interrupted. What is published still answers rightly.", REPAIR)]
+    if overlap is None:
+        return []
+    if not (index := place.index(overlap.index)).is_whole():
+        return [Problem("The element index is missing or damaged.", REPAIR)]
+    right, pairs = counts_in(index), site.reader.run("overlap_pairs", limit=0)
+    same_pairs = sorted((*one["datasets"], one["entities"], one["same_iri"]) for one in pairs) == sorted(right.pairs)
+    if Lattice(held, entities) != Lattice(right.sets, right.entities) or not same_pairs:
+        return [Problem("The counts of the overlap do not match its element index.", REPAIR)]
+    return list(wrong_edges(stored, sets))

@@ -1,0 +1,64 @@
+"""The questions on an overlap that name entities, which the element index in the home answers."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ..algebra.errors import UsageError
+from ..algebra.family import set_id
+from .names import term_readings
+from .overlap_results import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
+from .overlap_site import OverlapSite
+
+
+def entities(place: OverlapSite, names: Sequence[str]) -> list[Entity]:
+    overlap, found = place.require(), []
+    with place.elements(overlap) as elements:
+
+        def mentions(iri: str) -> list[Mention]:
+            if not (own := elements.linked_or_shared(iri)):
+                likely = elements.datasets_with_prefix_of(iri)
+                place.require_files(datasets := [one for one in overlap.datasets if one.name in likely])
+                own = elements.private(iri, list(map(place.files, datasets)))
+            return [Mention(*one) for one in sorted(own)]
+
+        for name in names:
+            # An IRI of any scheme may be given bare, so what is written comes before what it may be short for.
+            readings = term_readings(name if name.startswith("<") else f"<{name}>", {})
+            with suppress(UsageError):
+                readings += term_readings(name, place.site.naming.prefixes)
+            if not (own := next(filter(None, (mentions(term[1:-1]) for term in dict.fromkeys(readings))), None)):
+                raise UsageError(f"No dataset or link has the IRI {name}. Check its spelling, such as http or https.")
+            found.append(
+                Entity(own[0].iri, tuple(sorted({one for _, datasets in own for one in datasets})), tuple(own))
+            )
+    return found
+
+
+def _with_datasets(place: OverlapSite, datasets: Sequence[str]) -> Iterator[tuple[str, list[Mention]]]:
+    overlap, wanted = place.require(datasets), set(datasets)
+    sets = place.whole_index(overlap).read("sets")["datasets"].to_pylist()
+    with place.elements(overlap) as elements:
+        for entity, own in elements.entities([set_id(one) for one in sets if wanted <= set(one)]):
+            yield entity, [Mention(*one) for one in own]
+
+
+def common(place: OverlapSite, datasets: Sequence[str]) -> Iterator[Common]:
+    return (Common(entity, tuple(one.iri for one in own)) for entity, own in _with_datasets(place, datasets))
+
+
+def equivalents(place: OverlapSite, dataset: str) -> Iterator[Equivalent]:
+    for _, own in _with_datasets(place, [dataset]):
+        for mine in (one.iri for one in own if dataset in one.datasets):
+            yield from (Equivalent(mine, *other) for other in own if other.iri != mine)
+
+
+def classes(place: OverlapSite, limit: int | None) -> list[LinkedClass]:
+    index = place.whole_index(place.require())
+    sets = dict(zip(*index.read("sets").select(["id", "datasets"]).to_pydict().values(), strict=True))
+    largest = index.read("classes").sort_by([("iris", "descending"), ("entity", "ascending")])[: limit or None]
+    return [LinkedClass(one["entity"], one["iris"], tuple(sets.get(one["set"], ()))) for one in largest.to_pylist()]
+
+
+def prefixes(place: OverlapSite) -> Iterator[Prefix]:
+    with place.elements(place.require()) as elements:
+        yield from (Prefix(prefix, tuple(datasets), tuple(iris)) for prefix, datasets, iris in elements.prefixes())

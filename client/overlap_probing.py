@@ -1,0 +1,40 @@
+"""Adds a dataset that is only a SPARQL endpoint."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..algebra.errors import UsageError
+from ..loader.endpoint import Endpoint
+from ..loader.probing import Probe, prefixes_at
+from .extracting import Options, open_extractor, without_kind
+from .names import checked_name
+from .overlap_loading import LoadedDataset, Rules, read_parts, store
+from .overlap_site import OverlapSite
+
+
+class Probing(NamedTuple):
+    url: str
+    graph: str | None
+    batch: int
+    timeout: float
+    retries: int
+
+
+def probe(place: OverlapSite, name: str, domain: str | None, how: Probing, options: Options) -> LoadedDataset:
+    site, overlap, domain = place.site, place.require(), domain and checked_name("domain", domain)
+    others, rules = [one for one in overlap.parts if one.name != checked_name("dataset", name)], Rules.of(overlap)
+    if any(one.name == name and one.probed_with is None for one in overlap.parts):
+        raise UsageError(f"{name} was loaded from a file. Remove it first, or choose another name.")
+    place.require_files(others)
+    with (
+        site.home.scratch() as scratch,
+        open_extractor({**without_kind(options), "allow_empty": True}, site.home, scratch, site.progress) as extractor,
+        Endpoint(how.url, how.graph, how.timeout, how.retries, site.progress) as endpoint,
+    ):
+        with (found := scratch / "probed.nt").open("w", encoding="utf-8") as out, place.elements(overlap) as elements:
+            asking = Probe(endpoint, rules.mentions(1), how.batch, out, site.progress)
+            asking.run(elements.known_iris(list(map(place.files, others)), prefixes_at(endpoint, site.progress)))
+        (part,), _ = read_parts(extractor, {name: [str(found)]}, rules.mentions(1), scratch)
+        dumps = sorted(one.key for one in others if one.probed_with is None)
+        dataset = replace(part.dataset, domain=domain or None, source=endpoint.name, probed_with=dumps)
+        return store(place, extractor, [part._replace(dataset=dataset)], rules, True, scratch)[0]

@@ -1,0 +1,84 @@
+"""Prints an archive's figures and triples."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..algebra import spans
+from ..algebra.names import PREFIXES, local_name
+from ..loader.archive_file import ArchivedVersion
+from .archive import Archive, ArchiveInfo
+from .printer import Printer
+from .rows import plain
+from .tables import counted, share, signed, size
+
+if TYPE_CHECKING:
+    from .archiving import Archived
+
+
+def created(out: Printer, archive: Archive) -> None:
+    if not out.printed(plain(archive.versions())):
+        _summary(out, archive.info(limit=1))
+
+
+def added(out: Printer, results: "Sequence[Archived]") -> None:
+    if not out.printed([one.version._asdict() | {"status": one.status} for one in results]):
+        _versions(out, [one.version for one in results], Status=[one.status for one in results])
+
+
+def info(out: Printer, found: ArchiveInfo) -> None:
+    if out.printed(plain(found)):
+        return
+    _summary(out, found)
+    names = [version.name for version in found.versions]
+    out.terminal.line("\nSets of versions, and the triples that are in exactly those", "bold")
+    rows = ([one.triples, share(one.triples, found.triples), _spanned(one.versions, names)] for one in found.largest)
+    out.terminal.table(["Triples>", "Share>", "Versions"], rows)
+    out.more(len(found.largest), found.sets, "set")
+
+
+def _summary(out: Printer, found: ArchiveInfo) -> None:
+    out.terminal.line(
+        f"{counted(len(found.versions), 'version')} with {counted(found.unpacked_triples, 'triple')} "
+        f"({size(found.unpacked_bytes)} as N-Triples), "
+        f"kept as {found.triples:,} distinct ones in {size(found.bytes)}.\n"
+    )
+    _versions(out, found.versions)
+
+
+def _versions(out: Printer, versions: Sequence[ArchivedVersion], **more: Sequence[object]) -> None:
+    for title, column in (("In named graphs>", "in_named_graphs"), ("Skipped lines>", "skipped")):
+        if any(values := [getattr(version, column) for version in versions]):
+            more = {title: values, **more}
+    rows = (
+        [one.name, one.triples, signed(one.added), signed(-one.deleted), *(column[i] for column in more.values())]
+        for i, one in enumerate(versions)
+    )
+    out.terminal.table(["Version", "Triples>", "Added>", "Deleted>", *more], rows)
+
+
+def _spanned(versions: Iterable[str], names: list[str]) -> str:
+    own = set(versions)
+    return spans.spell(sum(1 << position for position, name in enumerate(names) if name in own), names, " to ", ", ")
+
+
+def triples(out: Printer, archive: Archive, rows: Iterable[Any], limit: int | None, path: Path | None) -> None:
+    """Any rows of terms."""
+    with archive._open() as file:
+        names, prefixes = file.names, PREFIXES | file.prefixes | archive._prefixes
+    by_namespace = {namespace: prefix for prefix, namespace in prefixes.items()}
+
+    def short(iri: str) -> str:
+        local = local_name(iri[1:-1])
+        prefix = by_namespace.get(iri[1:-1].removesuffix(local))
+        return iri if prefix is None else f"{prefix}:{local}"
+
+    def cell(column: str, value: Any) -> object:
+        if isinstance(value, list):
+            return _spanned(value, names)
+        if not isinstance(value, str) or column in ("old", "new") or not value.endswith(">") or value.startswith("<<"):
+            return value
+        text, bracket, iri = value.rpartition("<")
+        return text + short(bracket + iri)
+
+    out.table(rows, limit, path, cell)

@@ -1,0 +1,148 @@
+"""An archive: one Parquet file with a row for each distinct statement of all versions, sorted.
+
+subject, predicate, object   terms, as spelling.py has them
+graph                        null for the default graph
+versions                     the positions of the versions that hold it, like 0-3,7
+
+The footer's key "kglattice.archive" holds JSON with the format number, the versions and the sources' prefixes. Its key
+"kglattice.checksums" holds a CRC-32 for each row group and one for the footer itself. Together they cover every byte.
+"""
+
+import json
+import os
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..algebra.errors import InputError, StoreError, UsageError
+from .sealed import checksum
+from .sources import PARQUET_MAGIC
+
+FORMAT = 1
+TERMS = ("subject", "predicate", "object", "graph")
+SCHEMA = pa.schema([(name, pa.large_string()) for name in (*TERMS, "versions")])
+DESCRIPTION, CHECKSUMS = b"kglattice.archive", b"kglattice.checksums"
+
+
+class ArchivedVersion(NamedTuple):
+    """`added` and `deleted` are since the version before. `bytes` is its size as N-Triples."""
+
+    name: str
+    triples: int
+    added: int
+    deleted: int
+    in_named_graphs: int
+    bytes: int
+    skipped: int
+
+
+class Layout(NamedTuple):
+    """Where a Parquet file's row groups start and its footer does, and the footer's bytes."""
+
+    bounds: list[int]
+    footer: bytes
+
+    @classmethod
+    def of(cls, file: BinaryIO, metadata: Any) -> "Layout":
+        size = file.seek(0, os.SEEK_END)
+        start = file.seek(size - metadata.serialized_size - 8)
+        columns = (metadata.row_group(number).column(0) for number in range(1, metadata.num_row_groups))
+        firsts = [column.dictionary_page_offset or column.data_page_offset for column in columns]
+        return cls([0, *firsts, start], file.read())
+
+    def footer_checksum(self, checksums: bytes) -> int:
+        return zlib.crc32(self.footer.replace(checksums, b""))
+
+
+class ArchiveFile:
+    """It keeps the file open, and so reads on undisturbed while an `add` puts another in its place."""
+
+    def __init__(self, path: Path, name: str | None = None) -> None:
+        self.path, self.name = path, name or str(path)
+        try:
+            self._file = path.open("rb")
+        except OSError as error:
+            raise InputError(f"Cannot read the archive {self.name}: {error.strerror}. Check the path.") from None
+        try:
+            self._read_footer()
+        except BaseException:
+            self._file.close()
+            raise
+
+    def __enter__(self) -> "ArchiveFile":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def _read_footer(self) -> None:
+        if not self._file.seekable() or self._file.read(len(PARQUET_MAGIC)) != PARQUET_MAGIC:
+            raise self._foreign()
+        with self._damage():
+            self._parquet = pq.ParquetFile(self._file, read_dictionary=["versions"])
+            held = self._parquet.metadata.metadata or {}
+            if DESCRIPTION not in held and CHECKSUMS not in held:
+                raise self._foreign()
+            described = json.loads(held[DESCRIPTION])
+            if described["format"] > FORMAT:
+                raise StoreError(
+                    f"The archive {self.name} has format {described['format']}, and this kglattice reads up to format "
+                    f"{FORMAT}. Upgrade kglattice."
+                )
+            layout, checksums = Layout.of(self._file, self._parquet.metadata), held[CHECKSUMS]
+            *self._checksums, own = (int(checksums[at : at + 8], 16) for at in range(0, len(checksums), 8))
+            if own != layout.footer_checksum(checksums) or checksums != checksums.lower():
+                raise self._damaged()
+        self._ranges, self.size = list(pairwise(layout.bounds)), layout.bounds[-1] + len(layout.footer)
+        self.versions = [ArchivedVersion(**version) for version in described["versions"]]
+        self.names = [version.name for version in self.versions]
+        self.prefixes: dict[str, str] = described["prefixes"]
+        self.rows: int = self._parquet.metadata.num_rows
+
+    def position(self, name: str | None) -> int:
+        """Of the named version, or of the latest."""
+        if name is not None and name not in self.names:
+            listed = ", ".join(self.names if len(self.names) <= 12 else [*self.names[:3], "...", *self.names[-8:]])
+            raise UsageError(f"The archive {self.name} has no version {name!r}. Choose one of: {listed}.")
+        return len(self.names) - 1 if name is None else self.names.index(name)
+
+    def groups(self, subjects: Sequence[str] | None = None) -> list[int]:
+        """The row groups that may hold these subjects, each found to be whole."""
+        metadata = self._parquet.metadata
+        chosen = [number for number in range(metadata.num_row_groups) if self._may_hold(number, subjects)]
+        for number in chosen:
+            if checksum(self._file, *self._ranges[number]) != self._checksums[number]:
+                raise self._damaged()
+        return chosen
+
+    def _may_hold(self, group: int, subjects: Sequence[str] | None) -> bool:
+        bounds = self._parquet.metadata.row_group(group).column(0).statistics
+        if subjects is None or bounds is None or not bounds.has_min_max:
+            return True
+        return any(bounds.min_raw <= subject.encode() <= bounds.max_raw for subject in subjects)
+
+    def read(self, group: int, columns: Sequence[str] = SCHEMA.names) -> pa.RecordBatch:
+        """Its `versions` are a dictionary, so that each distinct set is looked at once."""
+        with self._damage():
+            table = self._parquet.read_row_group(group, list(columns), use_threads=True).unify_dictionaries()
+        arrays = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
+        return pa.record_batch(arrays, names=table.column_names)
+
+    @contextmanager
+    def _damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, pa.ArrowException, ValueError, KeyError, TypeError):
+            raise self._damaged() from None
+
+    def _damaged(self) -> StoreError:
+        return StoreError(f"The archive {self.name} is damaged or cut short. Fetch it again, or restore a copy.")
+
+    def _foreign(self) -> InputError:
+        return InputError(f"{self.name} is not a kglattice archive. Make one with `kglattice archive create`.")

@@ -1,0 +1,142 @@
+"""Builds the prefix index and the element index of some datasets, and from those their direct counts.
+
+prefixes.parquet   prefix, dataset, iris
+elements.parquet   entity, iri, datasets (that mention this IRI), set (the id of those that mention the entity), sorted.
+                   It has each IRI that is linked, or is in two datasets. An entity goes by its first IRI.
+sets.parquet       id, datasets, entities: the direct counts. Each dataset is a set by itself, if only with 0.
+pairs.parquet      first, second, entities, same_iri
+classes.parquet    entity, iris, set: the largest classes of linked IRIs
+manifest.json      the figures, and the files' checksums
+"""
+
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..algebra.arrays import Array, from_arrow, offsets_of, to_binary
+from ..algebra.commonalities import entity_sets, pairs
+from ..algebra.family import Family
+from . import duck
+from .dataset_files import DatasetFiles
+from .holdings import Holdings
+from .local_engine import group_runs
+from .runs import make_runs
+from .sealed import Sealed
+
+CLASSES_KEPT = 1000
+
+_CANDIDATES = """
+    WITH shared AS (SELECT prefix FROM prefixes GROUP BY prefix HAVING count(*) > 1)
+    SELECT iri, number FROM mentions JOIN datasets USING (dataset) WHERE prefix IN (FROM shared)
+    UNION ALL
+    SELECT iri, number FROM mentions JOIN datasets USING (dataset) SEMI JOIN catalog USING (iri)
+    WHERE prefix NOT IN (FROM shared)"""
+_ELEMENTS = """
+    SELECT coalesce(entity, iri) AS entity, iri, own.row, entity IS NOT NULL AS linked
+    FROM (SELECT subject AS iri, row, size FROM {} JOIN iri_sets USING (set)) AS own FULL JOIN catalog USING (iri)
+    WHERE entity IS NOT NULL OR size > 1"""
+_INDEX = """
+    SELECT entity, iri, coalesce(datasets, []) AS datasets, id AS set
+    FROM (SELECT entity, iri, row, id FROM elements
+          LEFT JOIN (SELECT subject AS entity, id FROM {} JOIN entity_sets USING (set)) USING (entity))
+    LEFT JOIN (SELECT row, datasets FROM iri_sets) USING (row)
+    ORDER BY entity, iri"""
+
+
+class ElementIndex(Sealed):
+    def path(self, table: str) -> Path:
+        return self.folder / f"{table}.parquet"
+
+    def read(self, table: str) -> pa.Table:
+        with self.path(table).open("rb") as file:
+            return pq.ParquetFile(file).read()
+
+    def _write(self, name: str, table: pa.Table) -> None:
+        with self.path(name).open("wb") as file:
+            pq.write_table(table, file, compression="zstd")
+
+    def build(self, datasets: Mapping[str, DatasetFiles], catalog: list[Path], memory: int, scratch: Path) -> None:
+        """`catalog` has the columns of `closure.CATALOG`."""
+        self.folder.mkdir(parents=True)
+        names = tuple(sorted(datasets))
+        with tempfile.TemporaryDirectory(dir=scratch) as folder, duck.connect(memory // 2, Path(folder)) as connection:
+            _declare(connection, [datasets[name].iris for name in names], names, catalog)
+            duck.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
+
+            def grouped(query: str, name: str) -> Holdings:
+                runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
+                return Holdings.of(Path(folder, name), group_runs(runs, memory // 2, Path(folder, name)).total())
+
+            iris = grouped(_CANDIDATES, "iris")
+            of_iris = Family(names, iris.offsets, iris.sources.astype(np.int32))
+            own = {"set": iris.keys, "row": np.arange(len(of_iris)), "size": of_iris.sizes, "datasets": _lists(of_iris)}
+            connection.register("iri_sets", pa.table(own))
+            connection.execute(f"CREATE TABLE elements AS {_ELEMENTS.format(iris.things)}")
+            entities = grouped("SELECT entity, row FROM elements WHERE row IS NOT NULL", "entities")
+            unions, union_of = entity_sets(of_iris, entities.offsets, entities.sources)
+            ids = pa.array(unions.ids.astype(str), pa.string()).take(union_of)
+            connection.register("entity_sets", pa.table({"set": entities.keys, "id": ids}))
+            duck.save(connection, _INDEX.format(entities.things), self.path("elements"))
+            linked = f"SELECT entity, count(*) AS iris, min(set) AS set FROM {duck.parquet([self.path('elements')])}"
+            largest = f"{linked} GROUP BY entity HAVING iris > 1 ORDER BY iris DESC, entity LIMIT {CLASSES_KEPT}"
+            duck.save(connection, largest, self.path("classes"))
+            rows = connection.execute(
+                "SELECT row, count(*) FROM elements WHERE row IS NOT NULL GROUP BY row"
+            ).fetchall()
+            ((linked_iris, classes),) = connection.execute(
+                "SELECT count(*), count(DISTINCT entity) FROM catalog"
+            ).fetchall()
+        indexed = np.zeros(len(of_iris), np.int64)
+        indexed[[row for row, _ in rows]] = [count for _, count in rows]
+        mentioned = np.array([datasets[name].facts()["iris"] for name in names], np.int64)
+        alone = mentioned - of_iris.totals(indexed)  # each of these IRIs is an entity of one dataset
+        self._write_counts(unions, np.bincount(union_of, entities.counts, len(unions)).astype(np.int64), alone)
+        found, named = pairs(of_iris, entities.offsets, entities.sources, entities.counts), pa.array(names, pa.string())
+        self._write(
+            "pairs", pa.table(found._asdict() | {"first": named.take(found.first), "second": named.take(found.second)})
+        )
+        self.seal(
+            iris=int(alone.sum() + indexed.sum()),
+            passed_over=int(mentioned.sum() - of_iris.totals(iris.counts).sum()),
+            linked_iris=linked_iris,
+            classes=classes,
+        )
+
+    def _write_counts(self, unions: Family, counts: Array, alone: Array) -> None:
+        datasets = len(unions.properties)
+        offsets = offsets_of(np.append(np.ones(datasets, np.int64), unions.sizes))
+        sets, rows = Family.distinct(
+            unions.properties, offsets, np.append(np.arange(datasets, dtype=np.int32), unions.members)
+        )
+        entities = np.bincount(rows, np.append(alone, counts), len(sets)).astype(np.int64)
+        table = pa.table(
+            {"id": pa.array(sets.ids.astype(str), pa.string()), "datasets": _lists(sets), "entities": entities}
+        )
+        self._write("sets", table.sort_by([("entities", "descending"), ("id", "ascending")]))
+
+
+def _declare(connection: duck.Connection, iris: list[Path], names: tuple[str, ...], catalog: list[Path]) -> None:
+    connection.register(
+        "datasets", pa.table({"dataset": pa.array(names, pa.string()), "number": np.arange(len(names))})
+    )
+    linked = duck.parquet(catalog, "'' AS iri, '' AS class")
+    connection.execute(f"""
+        SET arrow_large_buffer_size = true;
+        CREATE VIEW mentions AS FROM {duck.parquet(iris, "'' AS dataset, '' AS prefix, '' AS iri")};
+        CREATE TABLE prefixes AS SELECT prefix, dataset, count(*) AS iris FROM mentions GROUP BY ALL;
+        CREATE TABLE catalog AS SELECT iri, entity FROM {linked}
+        JOIN (SELECT class, min(iri) AS entity FROM {linked} GROUP BY class) USING (class)""")
+
+
+def _runs(batches: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
+    """From rows of a thing and one attribute."""
+    for things, codes in (batch.columns for batch in batches):
+        yield make_runs(things.view(pa.large_binary()), to_binary(np.arange(len(codes) + 1), from_arrow(codes)))
+
+
+def _lists(family: Family) -> pa.Array:
+    return pa.LargeListArray.from_arrays(family.offsets, pa.array(family.properties, pa.string()).take(family.members))

@@ -1,0 +1,76 @@
+"""An archive as a named graph for each distinct set of versions. The default graph says what each one stands for:
+
+<set>     kgl:in <version>, ... ; kgl:graph <the source's named graph, if any> .
+<version> kgl:name "2013" ; kgl:position 2 ; kgl:next <version> .
+"""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from urllib.parse import quote
+
+from ..algebra import spans
+from ..algebra.names import PREFIXES
+from .spelling import Statement, string_term, string_value
+
+OWN = "urn:kglattice:"
+IN, GRAPH, NAME, POSITION, NEXT = (f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "next"))
+
+Row = tuple[str, str, str, str | None, int]
+
+
+class Undecodable(Exception):
+    """The argument says what is amiss in an export."""
+
+
+def name_code(name: str) -> str:
+    """A version's name, safe in an IRI and among spans."""
+    return quote(name, safe="").replace("-", "%2D")
+
+
+def encode(rows: Iterable[Row], names: Sequence[str]) -> Iterator[Statement]:
+    codes = list(map(name_code, names))
+    versions = [f"<{OWN}version:{code}>" for code in codes]
+    for position, (version, name) in enumerate(zip(versions, names, strict=True)):
+        yield version, NAME, string_term(name), ""
+        yield version, POSITION, f'"{position}"^^<{PREFIXES["xsd"]}integer>', ""
+        yield from ((version, NEXT, following, "") for following in versions[position + 1 : position + 2])
+    described: dict[tuple[int, str | None], str] = {}
+    for subject, predicate, value, graph, held in rows:
+        if (held, graph) not in described:
+            part = "" if graph is None else "/" + hashlib.sha256(graph.encode()).hexdigest()[:32]
+            name = described[held, graph] = f"<{OWN}versions:{spans.spell(held, codes)}{part}>"
+            yield from ((name, IN, versions[position], "") for position in spans.positions(held))
+            yield from [] if graph is None else [(name, GRAPH, graph, "")]
+        yield subject, predicate, value, described[held, graph]
+
+
+def decode(description: Iterable[Statement], named: Iterable[Statement]) -> tuple[list[str], Iterator[Row]]:
+    """From the statements of the default graph, and those of the others."""
+    facts: dict[str, dict[str, list[str]]] = {key: defaultdict(list) for key in (IN, GRAPH, NAME, POSITION, NEXT)}
+    for subject, predicate, value, _ in description:
+        if predicate not in facts:
+            raise Undecodable(f"its default graph has other data too, such as {predicate}")
+        facts[predicate][subject].append(value)
+    try:
+        positions = {version: int(re.findall('"([0-9]+)"', one)[0]) for version, (one,) in facts[POSITION].items()}
+        if sorted(positions.values()) != list(range(len(facts[NAME]))):
+            raise ValueError
+        names = [string_value(*facts[NAME][version]) for version in sorted(positions, key=positions.__getitem__)]
+        held = {graph: sum({1 << positions[one] for one in own}) for graph, own in facts[IN].items()}
+        sources = {graph: source for graph, (source,) in facts[GRAPH].items()}
+    except (ValueError, LookupError, TypeError):
+        raise Undecodable("its versions do not each have one name and one position") from None
+
+    def rows() -> Iterator[Row]:
+        empty = set(held)
+        for subject, predicate, value, graph in named:
+            if graph not in held:
+                raise Undecodable(f"it does not say which versions the graph {graph} is in")
+            empty.discard(graph)
+            yield subject, predicate, value, sources.get(graph), held[graph]
+        if empty:
+            raise Undecodable(f"the graph {min(empty)} is described, and missing")
+
+    return names, rows()

@@ -1,0 +1,48 @@
+"""Things grouped by the sources that hold them: IRIs by datasets, or triples by versions."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from ..algebra.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
+from ..algebra.errors import InputError
+from . import duck
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """The Parquet files in `folder` have each thing once, as `subject`, with the key of its `set` of sources.
+
+    `counts[i]` things have the key `keys[i]`, and the sources `sources[offsets[i]:offsets[i + 1]]`, in ascending order.
+    """
+
+    folder: Path
+    keys: Array
+    offsets: Array
+    sources: Array
+    counts: Array
+
+    @classmethod
+    def of(cls, folder: Path, tally: pa.RecordBatch) -> "Holdings":
+        if len(np.unique(keys := from_arrow(tally["set"]))) < len(keys):
+            raise InputError("By rare chance, two sets drew the same code. Give the sources in two commands.")
+        return cls(folder, keys, *from_binary(tally["codes"], np.int64), from_arrow(tally["subjects"]))
+
+    @property
+    def things(self) -> str:
+        """As SQL."""
+        return duck.parquet(sorted(self.folder.iterdir()), "'' AS subject, 0::BIGINT AS set")
+
+    def membership(self) -> pa.Table:
+        """A row for each source of each set."""
+        return pa.table({"set": to_arrow(self.keys[row_numbers(self.offsets)]), "source": to_arrow(self.sources)})
+
+
+class Grouping(NamedTuple):
+    held: Holdings
+    skipped: list[int]  # the bad lines of each source
+    prefixes: dict[str, str]
+    predicates: set[str]  # those that were met, as terms

@@ -1,0 +1,46 @@
+"""A folder that is written once, with a manifest that shows whether it is still as it was written."""
+
+import json
+import os
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+_MANIFEST = "manifest.json"
+
+
+def checksum(file: BinaryIO, start: int, end: int) -> int:
+    total = 0
+    for at in range(start, end, 1 << 22):
+        file.seek(at)
+        total = zlib.crc32(file.read(min(1 << 22, end - at)), total)
+    return total
+
+
+@dataclass(frozen=True)
+class Sealed:
+    folder: Path
+
+    def seal(self, **facts: Any) -> None:
+        """Write the manifest, and flush everything to the disk."""
+        (self.folder / _MANIFEST).write_text(json.dumps(facts | {"files": self._checksums()}))
+        for path in self.folder.iterdir():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+
+    def facts(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / _MANIFEST).read_bytes()))
+
+    def is_whole(self) -> bool:
+        try:
+            return bool(self.facts()["files"] == self._checksums())
+        except (OSError, ValueError, KeyError, TypeError):
+            return False
+
+    def _checksums(self) -> dict[str, int]:
+        found = {}
+        for path in self.folder.glob("*.parquet"):
+            with path.open("rb") as file:
+                found[path.name] = checksum(file, 0, path.stat().st_size)
+        return found

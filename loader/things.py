@@ -1,0 +1,75 @@
+"""What is grouped by the sources that hold it, where that is not subjects by their properties."""
+
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..algebra.arrays import to_binary
+from ..algebra.names import PREFIXES
+
+SAME_AS = PREFIXES["owl"] + "sameAs"
+_TYPE = f"<{PREFIXES['rdf']}type>".encode()
+
+
+class Statements(NamedTuple):
+    """Columns of terms, as spelling.py has them."""
+
+    subject: pa.Array
+    predicate: pa.Array
+    object: pa.Array
+    graph: pa.Array
+
+
+def binary(*values: bytes) -> pa.Array:
+    """Made by hand, since pa.array would import pandas."""
+    return to_binary(np.cumsum([0, *map(len, values)]), np.frombuffer(b"".join(values), np.uint8))
+
+
+def joined(*columns: pa.Array) -> pa.Array:
+    return pc.binary_join_element_wise(*columns, binary(b"\t")[0])
+
+
+@dataclass(frozen=True)
+class Triples:
+    """Each statement, as its four terms with tabs between."""
+
+    lossless: ClassVar = True
+
+    def keys(self, statements: Statements, source: int) -> pa.Array:
+        return joined(*statements)
+
+
+@dataclass(frozen=True)
+class Mentions:
+    """The IRIs that a dataset mentions, and its links, each as two IRIs with a tab between."""
+
+    lossless: ClassVar = False
+    links: tuple[str, ...]  # the predicates, as terms
+    subjects_only: bool
+    datasets: int  # the sources after so many only add links
+
+    def keys(self, statements: Statements, source: int) -> pa.Array:
+        subjects, predicates, objects, _ = statements
+        from_iri, to_iri = _is_iri(subjects), _is_iri(objects)
+        is_link = pc.and_(pc.and_(from_iri, to_iri), pc.is_in(predicates, binary(*map(str.encode, self.links))))
+        found = [joined(_bare(subjects.filter(is_link)), _bare(objects.filter(is_link)))]
+        if source < self.datasets:
+            found.append(_bare(pc.unique(subjects.filter(from_iri))))
+            if not self.subjects_only:
+                is_mention = pc.and_not(to_iri, pc.equal(predicates, binary(_TYPE)[0]))
+                found.append(_bare(pc.unique(objects.filter(is_mention))))
+        return pa.concat_arrays(found)
+
+
+Things = Triples | Mentions
+
+
+def _is_iri(terms: pa.Array) -> pa.Array:
+    return pc.and_not(pc.starts_with(terms, "<"), pc.starts_with(terms, "<<"))
+
+
+def _bare(iris: pa.Array) -> pa.Array:
+    return pc.binary_slice(iris, 1, -1)
