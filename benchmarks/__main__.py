@@ -2,7 +2,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import extraction, lattice, memory, store
+from . import archive, extraction, lattice, memory, overlap, store
 from .inputs import Inputs
 
 PARTS = {
@@ -12,6 +12,10 @@ PARTS = {
     "hasse": lattice.against_the_paper,
     "scale": lattice.at_scale,
     "load": store.against_plain_cypher,
+    "closure": overlap.closure,
+    "subsets": overlap.subsets,
+    "lookup": archive.look_up,
+    "add": archive.adding,
     "full": store.at_full_size,
 }
 

@@ -20,7 +20,7 @@ class Inputs:
     def scaled(self, size: int) -> int:
         return round(size * self.scale)
 
-    def _made(self, name: str, make: Callable[[Path], object]) -> Path:
+    def made(self, name: str, make: Callable[[Path], object]) -> Path:
         if not (path := self.work / name).exists():
             self.work.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=self.work) as folder:
@@ -32,10 +32,10 @@ class Inputs:
         subprocess.run([sys.executable, self.generator, *map(str, arguments)], check=True)
 
     def sets(self, count: int) -> Path:
-        return self._made(f"sets-{count}.txt", lambda path: self._generate("sets", count, path))
+        return self.made(f"sets-{count}.txt", lambda path: self._generate("sets", count, path))
 
     def dump(self, items: int) -> Path:
-        return self._made(f"items-{items}.nt", lambda path: self._generate("dumps", items, 1, path.parent))
+        return self.made(f"items-{items}.nt", lambda path: self._generate("dumps", items, 1, path.parent))
 
     def packed(self, items: int, tool: str) -> Path:
         def pack(path: Path) -> None:
@@ -44,7 +44,16 @@ class Inputs:
             with path.open("wb") as file:
                 subprocess.run([packer, "-c", self.dump(items)], stdout=file, check=True)
 
-        return self._made(f"items-{items}.nt.{'gz' if tool == 'gzip' else 'bz2'}", pack)
+        return self.made(f"items-{items}.nt.{'gz' if tool == 'gzip' else 'bz2'}", pack)
+
+    def history(self, items: int, versions: int) -> list[Path]:
+        """Successive dumps, packed with xz."""
+
+        def write(folder: Path) -> None:
+            self._generate("dumps", items, versions, folder)
+            subprocess.run(["xz", "-1", "-T0", *folder.iterdir()], check=True)
+
+        return sorted(self.made(f"history-{items}-{versions}", write).iterdir())
 
     def shuffled(self, items: int) -> Path:
         def shuffle(path: Path) -> None:
@@ -59,7 +68,7 @@ class Inputs:
                     rng.shuffle(held)
                     out.writelines(held)
 
-        return self._made(f"items-{items}-shuffled.nt", shuffle)
+        return self.made(f"items-{items}-shuffled.nt", shuffle)
 
     def versions(self, count: int) -> tuple[Path, Path]:
         """A dump with a subject for each set, and a next one with 1% new sets: half moved into, half created."""
@@ -77,5 +86,5 @@ class Inputs:
                     subject = f"<http://www.wikidata.org/entity/Q{number}>"
                     out.write("".join([subject + tails[int(p)] for p in line.split()]))
 
-        first, second = (self._made(f"sets-{count}-v{n}.nt", lambda path, n=n: write(path, n == 2)) for n in (1, 2))
+        first, second = (self.made(f"sets-{count}-v{n}.nt", lambda path, n=n: write(path, n == 2)) for n in (1, 2))
         return first, second

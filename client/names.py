@@ -31,7 +31,7 @@ def term_readings(text: str, prefixes: Mapping[str, str]) -> list[str]:
         if colon and prefix in prefixes and not local.startswith("//"):
             written = [f"<{prefixes[prefix]}{local}>"]
         elif colon and (prefix in PREFIXES or local.startswith("/") or prefix in ("urn", "tag")):
-            written = [f"<{iri}>" for iri in dict.fromkeys([*expansions(text), text])]
+            written = [f"<{iri}>" for iri in expansions(text)]
         else:
             raise UsageError(
                 f"{text!r} is no IRI, and has no known prefix. Write an IRI as <...> and a literal in double quotes, "

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..algebra.errors import UsageError
+from . import startup
 from .describing import linksets
 from .files import write_chunks, write_table
 from .overlap_results import Pair
@@ -85,6 +86,7 @@ def _places(pairs: list[Pair]) -> dict[str, list[float]]:
     """Datasets that share more lie nearer, and groups that share nothing lie apart."""
     import networkx as nx
 
+    startup.allow_scipy()
     graph: nx.Graph[str] = nx.Graph()
     most = np.log1p(max((pair.entities for pair in pairs), default=1))
     graph.add_weighted_edges_from(

@@ -5,11 +5,13 @@ graph                        null for the default graph
 versions                     the positions of the versions that hold it, like 0-3,7
 
 The footer's key "kglattice.archive" holds JSON with the format number, the versions and the sources' prefixes. Its key
-"kglattice.checksums" holds a CRC-32 for each row group and one for the footer itself. Together they cover every byte.
+"kglattice.checksums" holds a CRC-32 for each row group and one for the footer itself. Together they cover every byte,
+and a later format must keep them as they are, since they are checked before the number is read.
 """
 
 import json
 import os
+import re
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -28,6 +30,7 @@ FORMAT = 1
 TERMS = ("subject", "predicate", "object", "graph")
 SCHEMA = pa.schema([(name, pa.large_string()) for name in (*TERMS, "versions")])
 DESCRIPTION, CHECKSUMS = b"kglattice.archive", b"kglattice.checksums"
+_LARGEST_FOOTER = 1 << 30
 
 
 class ArchivedVersion(NamedTuple):
@@ -42,22 +45,33 @@ class ArchivedVersion(NamedTuple):
     skipped: int
 
 
-class Layout(NamedTuple):
-    """Where a Parquet file's row groups start and its footer does, and the footer's bytes."""
+class Footer(NamedTuple):
+    """It is checked as bytes, since Arrow can abort the process on a damaged one."""
 
-    bounds: list[int]
-    footer: bytes
+    start: int
+    data: bytes
 
     @classmethod
-    def of(cls, file: BinaryIO, metadata: Any) -> "Layout":
+    def of(cls, file: BinaryIO) -> "Footer":
+        """Empty unless the file ends as Parquet does."""
         size = file.seek(0, os.SEEK_END)
-        start = file.seek(size - metadata.serialized_size - 8)
-        columns = (metadata.row_group(number).column(0) for number in range(1, metadata.num_row_groups))
-        firsts = [column.dictionary_page_offset or column.data_page_offset for column in columns]
-        return cls([0, *firsts, start], file.read())
+        file.seek(max(size - 8, 0))
+        length, magic = int.from_bytes(file.read(4), "little") + 8, file.read(4)
+        if magic != PARQUET_MAGIC or length > min(size, _LARGEST_FOOTER):
+            return cls(size, b"")
+        return cls(file.seek(size - length), file.read())
 
-    def footer_checksum(self, checksums: bytes) -> int:
-        return zlib.crc32(self.footer.replace(checksums, b""))
+    def checksums(self) -> re.Match[bytes] | None:
+        """No name or term has a raw line break, so none can look like this."""
+        return re.search(rb"\ncrc32:((?:[0-9a-f]{8})+)\n", self.data)
+
+    def own_checksum(self, checksums: re.Match[bytes]) -> int:
+        return zlib.crc32(self.data[: checksums.start(1)] + self.data[checksums.end(1) :])
+
+    def ranges(self, metadata: Any) -> list[tuple[int, int]]:
+        """The bytes of each row group. Together they are all that comes before the footer."""
+        columns = (metadata.row_group(number).column(0) for number in range(1, metadata.num_row_groups))
+        return list(pairwise([0, *(one.dictionary_page_offset or one.data_page_offset for one in columns), self.start]))
 
 
 class ArchiveFile:
@@ -84,22 +98,23 @@ class ArchiveFile:
     def _read_footer(self) -> None:
         if not self._file.seekable() or self._file.read(len(PARQUET_MAGIC)) != PARQUET_MAGIC:
             raise self._foreign()
+        footer = Footer.of(self._file)
+        if footer.data and b"kglattice." not in footer.data:
+            raise self._foreign()
+        if (found := footer.checksums()) is None:
+            raise self._damaged()
+        *self._checksums, own = (int(found[1][at : at + 8], 16) for at in range(0, len(found[1]), 8))
+        if own != footer.own_checksum(found):
+            raise self._damaged()
         with self._damage():
             self._parquet = pq.ParquetFile(self._file, read_dictionary=["versions"])
-            held = self._parquet.metadata.metadata or {}
-            if DESCRIPTION not in held and CHECKSUMS not in held:
-                raise self._foreign()
-            described = json.loads(held[DESCRIPTION])
-            if described["format"] > FORMAT:
-                raise StoreError(
-                    f"The archive {self.name} has format {described['format']}, and this kglattice reads up to format "
-                    f"{FORMAT}. Upgrade kglattice."
-                )
-            layout, checksums = Layout.of(self._file, self._parquet.metadata), held[CHECKSUMS]
-            *self._checksums, own = (int(checksums[at : at + 8], 16) for at in range(0, len(checksums), 8))
-            if own != layout.footer_checksum(checksums) or checksums != checksums.lower():
-                raise self._damaged()
-        self._ranges, self.size = list(pairwise(layout.bounds)), layout.bounds[-1] + len(layout.footer)
+            described = json.loads(self._parquet.metadata.metadata[DESCRIPTION])
+        if described["format"] > FORMAT:
+            raise StoreError(
+                f"The archive {self.name} has format {described['format']}, and this kglattice reads up to format "
+                f"{FORMAT}. Upgrade kglattice."
+            )
+        self._ranges, self.size = footer.ranges(self._parquet.metadata), footer.start + len(footer.data)
         self.versions = [ArchivedVersion(**version) for version in described["versions"]]
         self.names = [version.name for version in self.versions]
         self.prefixes: dict[str, str] = described["prefixes"]

@@ -2,7 +2,6 @@
 
 import json
 import os
-import secrets
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import pyarrow.parquet as pq
 
 from ..algebra import spans
 from ..algebra.arrays import from_arrow, from_binary
-from .archive_file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Layout
+from .archive_file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
 from .sealed import checksum
 
 GROUP_BYTES = 8 << 20
@@ -76,13 +75,14 @@ def write_archive(
                 groups += 1
             versions = figures.of(skipped)
             described = {"format": FORMAT, "versions": [one._asdict() for one in versions], "prefixes": prefixes}
-            blank = secrets.token_hex(4 * max(groups, 1) + 4).encode()
+            blank = b"\ncrc32:%s\n" % (b"0" * 8 * (max(groups, 1) + 1))
             writer.add_key_value_metadata({DESCRIPTION: json.dumps(described), CHECKSUMS: blank})
-        file.flush()
-        layout = Layout.of(file, pq.read_metadata(file))
-        sums = [checksum(file, *ends) for ends in zip(layout.bounds, layout.bounds[1:], strict=False)]
-        file.seek(layout.bounds[-1] + layout.footer.index(blank))
-        file.write(b"".join(b"%08x" % one for one in [*sums, layout.footer_checksum(blank)]))
+        footer = Footer.of(file)
+        place = footer.checksums()
+        assert place is not None
+        sums = [checksum(file, *ends) for ends in footer.ranges(pq.read_metadata(file))]
+        file.seek(footer.start + place.start(1))
+        file.write(b"".join(b"%08x" % one for one in [*sums, footer.own_checksum(place)]))
         file.flush()
         os.fsync(file.fileno())
     return versions

@@ -17,7 +17,6 @@ from ..algebra.errors import InputError
 from .blocks import Readable
 from .streams import Stream
 
-SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")
 PARALLEL_BZIP2_BYTES = 1 << 18
 _MAGIC = {
     "gzip": rb"\x1f\x8b",

@@ -14,8 +14,8 @@ from typing import NamedTuple, cast
 
 from ..algebra.errors import InputError
 from .blocks import Readable
-from .compression import PARALLEL_BZIP2_BYTES, SUFFIXES, codec_of, damaged, decompressed, guarded, parallel_bzip2
-from .options import FORMATS, LINES, MAX_WRAPPERS, ReadOptions
+from .compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
+from .options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions
 from .sources import PARQUET_MAGIC, File, is_hidden
 from .streams import Stream, as_utf8
 from .syntax import extension, is_failed_download, looks_like_rdf, marked_encoding, syntax_of

@@ -35,6 +35,7 @@ FORMATS = {
     "owl": RDF_XML,
     "jsonld": JSON_LD,
 }
+SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")  # of compressed files
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 

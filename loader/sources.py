@@ -12,8 +12,7 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from ..algebra.errors import InputError, UsageError
-from .compression import SUFFIXES
-from .options import FORMATS
+from .options import FORMATS, SUFFIXES
 
 Source = str | os.PathLike[str]
 PARQUET_MAGIC = b"PAR1"

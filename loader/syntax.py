@@ -9,8 +9,7 @@ from ..algebra.errors import InputError
 from .blocks import LINE_BREAK
 from .brackets import well_bracketed
 from .careful import is_statement
-from .compression import SUFFIXES
-from .options import FORMATS, JSON_LD, LINES, RDF_XML, TURTLE
+from .options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE
 from .streams import CHUNK_BYTES
 
 RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"

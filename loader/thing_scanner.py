@@ -1,5 +1,7 @@
 """Turns blocks of lines into runs of a thing and the source that holds it."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -26,7 +28,8 @@ class ThingScanner(Scanner):
 
         def read(line: bytes, base: str | None) -> Statement | None:
             found = statement(line, base, scope)
-            if found and line.decode(errors="ignore").encode() != line:
+            # A byte that is not UTF-8 leaves one of these marks in a term, and none in a comment.
+            if found and re.search(r"\\uDC|\ufffd", "".join(found)) and line.decode(errors="ignore").encode() != line:
                 if self._things.lossless:
                     raise NotAStatement("it is not UTF-8, and no --encoding says what it is")
                 result.not_utf8 += any("\\uDC" in term for term in found if term.startswith("<"))

@@ -71,6 +71,14 @@ def load_history(kg, folder, history, names=None):
     return kg.load(*(write(folder / f"{name}.nt", version) for name, version in zip(names, history, strict=True)))
 
 
+def load_slides(kg):
+    """The running example of the slides on commonalities, with two datasets in one domain."""
+    kg.overlap.load(ROOT / "examples" / "datasets" / "*.ttl", links=ROOT / "examples" / "links.ttl", domain="general")
+    kg.overlap.set_domain("news", "NYT")
+    kg.overlap.set_domain("places", "GeoNames")
+    return kg.overlap
+
+
 def stored(kg):
     """Everything that Neo4j and the home hold of a graph, in a form that does not depend on the graph's name."""
 

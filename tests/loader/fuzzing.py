@@ -1,19 +1,25 @@
-"""Random N-Quads, and the scanner held against pyoxigraph on them. As a script, it runs with bounds checks on."""
+"""Random N-Quads, and the scanners held against pyoxigraph on them. As a script, it runs with bounds checks on."""
 
 import io
 import random
+import re
 import sys
 from collections import defaultdict
+from contextlib import suppress
 
 import numpy as np
 from kglattice.loader.blocks import blocks
 from kglattice.loader.careful import NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.scanner import Origin, Scanner, property_code
+from kglattice.loader.spelling import statement
+from kglattice.loader.thing_scanner import ThingScanner
+from kglattice.loader.things import Triples
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 PIECES = ["a", "b", "/", "é", "東", "🚀", "\\u00E9", "\\U0001F680", "%20", "x" * 31, "y" * 33, ".", "_:"]
 TEXTS = ["", "a", '\\"', "\\\\", "\\n", " . ", "<a:b>", "#", "é", "\t", "z" * 40, "\\u0041", "^^", "@"]
+TEXTS += ["\\u00e9", "\\u6771", "\\u07FF", "\\u0800", "\\U0001F680", "\\u0022", "\\u000A", "\\'", "\x7f", "\x01"]
 
 
 def random_line(rng):
@@ -78,6 +84,32 @@ def by_careful_path(text):
     return dict(sets), skipped
 
 
+class AnyTriples(Triples):
+    lossless = False  # so that lines that are not UTF-8 are compared too
+
+
+def terms_by_scanner(text, block_bytes):
+    scanner, keys = ThingScanner(ReadOptions(skip_bad_lines=True), AnyTriples()), []
+    for block in blocks(io.BytesIO(text), block_bytes):
+        keys += [
+            key for runs in scanner.scan(block, Origin("fuzz", b"_:s")).runs for key in runs["subject"].to_pylist()
+        ]
+    return sorted(key.decode() for key in keys)
+
+
+def terms_by_careful_path(text):
+    found = []
+    for line in text.replace(b"\r", b"\n").split(b"\n"):
+        with suppress(NotAStatement):
+            found.append(statement(line, None, "_:s"))
+    return sorted("\t".join(terms) for terms in found if terms)
+
+
+def as_quads(text):
+    """With every blank node alike, since labels are spelled differently."""
+    return sorted(re.sub(r"(^| )_:[^ ]+", " _:", str(quad)) for quad in parse(text, RdfFormat.N_QUADS))
+
+
 def mutated(rng, text):
     data = bytearray(text)
     for _ in range(rng.randint(1, 3)):
@@ -94,7 +126,10 @@ def fuzz(seed, rounds):
     for _ in range(rounds):
         text = random_document(rng, 4)
         assert by_scanner(text, rng.choice([1, 7, 64, 4096])) == (by_pyoxigraph(text), 0), text
+        keys = terms_by_scanner(text, 4096)
+        assert as_quads("".join(key + " .\n" for key in keys)) == as_quads(text), text
         text = mutated(rng, text)
+        assert terms_by_scanner(text, rng.choice([1, 64, 4096])) == terms_by_careful_path(text), text
         found = by_scanner(text, rng.choice([1, 7, 64, 4096]))
         assert found == by_careful_path(text), text
         try:

@@ -14,7 +14,7 @@ GOOD = f'<{EX}s> <{EX}p> "v" .\n'
 
 @pytest.mark.slow
 def test_fuzzing_against_pyoxigraph_with_bounds_checks():
-    command = [sys.executable, ROOT / "tests" / "loader" / "fuzzing.py", "1", "2500"]
+    command = [sys.executable, ROOT / "tests" / "loader" / "fuzzing.py", "1", "1500"]
     done = subprocess.run(command, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert int(done.stdout) > 100

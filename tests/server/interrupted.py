@@ -7,6 +7,7 @@ import sys
 
 from kglattice.client.cli import main
 from kglattice.cypher.lock import Writer
+from kglattice.loader.archive_file import Footer
 from kglattice.loader.extents import Extents
 
 if __name__ == "__main__":
@@ -21,4 +22,5 @@ if __name__ == "__main__":
         return run
 
     Writer.write_together, Extents.save = stopping(Writer.write_together), stopping(Extents.save)
+    Footer.own_checksum = stopping(Footer.own_checksum) if "archive" in sys.argv else Footer.own_checksum
     main()

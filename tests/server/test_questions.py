@@ -7,7 +7,17 @@ from kglattice.algebra import Lattice, StoreError, UsageError
 from kglattice.algebra.family import set_id
 from kglattice.client import store
 from kglattice.cypher.queries import library
-from support import EX, WORKED_FORECAST, WORKED_V1, WORKED_V2, by_letters, letters, load_history, random_history
+from support import (
+    EX,
+    WORKED_FORECAST,
+    WORKED_V1,
+    WORKED_V2,
+    by_letters,
+    letters,
+    load_history,
+    load_slides,
+    random_history,
+)
 
 
 @pytest.fixture
@@ -44,6 +54,7 @@ def test_the_worked_example_in_cypher(worked):
 
 def test_every_library_query_answers_with_its_own_defaults(worked):
     worked.save_forecast("next", worked.forecast())
+    load_slides(worked)
     assert [
         name for name in library() if not worked.query(name, {"properties": ["n"]} if name == "closure" else {})
     ] == []
@@ -153,7 +164,7 @@ def test_plans_prune_their_traversal_and_scan_no_sets(kg, database, tmp_path):
         assert [
             scan
             for scan in scans
-            if not any(small in scan[1] for small in (":Version", ":Forecast", ":LatticeGraph", ":NEXT"))
+            if not any(small in scan[1] for small in (":Version", ":Forecast", ":LatticeGraph", ":NEXT", ":Overlap"))
         ] == [], query.name
         expansions = {name for name, _ in plan if name.startswith("VarLength")}
         assert expansions == ({"VarLengthExpand(Pruning,BFS,All)"} if "SUBSET_OF*0" in query.text else set()), (

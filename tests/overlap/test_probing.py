@@ -1,0 +1,108 @@
+"""A dataset that is only a SPARQL endpoint, served here on loopback by pyoxigraph."""
+
+import json
+import random
+import threading
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs
+
+import pytest
+from kglattice.algebra import KGLatticeError
+from kglattice.loader import endpoint as client
+from overlap import datasets
+from pyoxigraph import QueryResultsFormat, RdfFormat, Store
+
+GIVEN = datasets.random_datasets(random.Random(2), ["a", "b", "remote"], triples=60)
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_POST(self):
+        query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["query"][0]
+        self.server.queries.append(query)
+        fault = self.server.fault(query, len(self.server.queries))
+        answer = json.loads(self.server.store.query(query).serialize(format=QueryResultsFormat.JSON))
+        if "results" in answer:  # as many public endpoints do, and without a word
+            del answer["results"]["bindings"][self.server.most_rows :]
+        if fault == "hang":
+            self.server.ended.wait(2)
+            return
+        body = b"<html>" if fault == "page" else json.dumps(answer).encode()
+        self.send_response(fault if isinstance(fault, int) else 200)
+        self.send_header("Location", "/elsewhere")
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        with suppress(OSError):
+            self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def remote(monkeypatch):
+    monkeypatch.setattr(client, "FIRST_PAUSE_SECONDS", 0)
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.store, server.queries, server.ended = Store(), [], threading.Event()
+        server.store.load(datasets.text(GIVEN["remote"]), RdfFormat.N_QUADS)
+        server.most_rows, server.fault = 1000, lambda query, number: None
+        server.url = f"http://127.0.0.1:{server.server_port}/sparql?token=hunter2"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.ended.set()
+        server.shutdown()
+
+
+def loaded(kg, folder, **rules):
+    kg.overlap.load(*datasets.files(folder, {name: GIVEN[name] for name in "ab"}), **rules)
+    return kg.overlap
+
+
+def shared_counts(counts):
+    return {one: count for one, count in counts.items() if one != {"remote"}}
+
+
+@pytest.mark.parametrize("rules", [{}, {"subjects_only": True, "link": [datasets.MATCH]}])
+def test_a_probe_counts_what_the_dump_would(kg, remote, tmp_path, rules):
+    overlap = loaded(kg, tmp_path, **rules)
+    overlap.probe(remote.url, name="remote", batch=10)
+    expected = datasets.entities(GIVEN, **rules)
+    assert shared_counts(overlap.lattice().to_dict()) == shared_counts(datasets.direct_counts(expected))
+    assert {one.datasets: one[1:3] for one in overlap.pairs()} == datasets.pairs(expected)
+    asks = [query for query in remote.queries if query.startswith("ASK")]
+    assert max(query.count("> ") for query in asks) == 10 and not any("//0.example" in query for query in asks)
+    assert "hunter2" not in repr(overlap._place.read().datasets[-1].source)
+
+
+def test_it_gets_past_failures_and_answers_that_are_cut_short(kg, remote, tmp_path, caplog):
+    overlap, faults = loaded(kg, tmp_path), {3: 503, 4: "hang", 7: 429, 9: "cut", 12: 206}
+    remote.most_rows, remote.fault = 2, lambda query, number: 500 if "REPLACE" in query else faults.get(number)
+    overlap.probe(remote.url, name="remote", timeout=0.5)
+    assert shared_counts(overlap.lattice().to_dict()) == shared_counts(datasets.direct_counts(datasets.entities(GIVEN)))
+    overlap.load(*datasets.files(tmp_path, {"later": GIVEN["a"]}))
+    assert "remote was probed before" in caplog.text
+
+
+def test_an_endpoint_that_fails_leaves_the_overlap_as_it_was(kg, remote, tmp_path):
+    overlap = loaded(kg, tmp_path)
+    before = datasets.stored(kg)
+    for fault, message in [
+        (503, "3 times in a row"),
+        ("hang", "no answer in 0.2 s"),
+        ("page", "in JSON"),
+        (401, "HTTP 401"),
+        (302, "moved"),
+    ]:
+        remote.queries.clear()
+        remote.fault = lambda query, number, fault=fault: fault if number > 5 else None
+        with pytest.raises(KGLatticeError, match=message) as refusal:
+            overlap.probe(remote.url, name="remote", timeout=0.2 if fault == "hang" else 30, retries=2)
+        assert "hunter2" not in str(refusal.value)
+    with pytest.raises(KGLatticeError, match="loaded from a file"):
+        overlap.probe(remote.url, name="a")
+    remote.store.clear()
+    remote.queries.clear()
+    with pytest.raises(KGLatticeError, match="--endpoint-graph"):
+        overlap.probe(remote.url, name="remote")
+    assert datasets.stored(kg) == before
