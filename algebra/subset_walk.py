@@ -107,3 +107,21 @@ def advance(
         found += level >= smallest
     walk.level[0] = level
     return found
+
+
+@kernel
+def spell_out(subsets: Array, numbers: Array, always: Array, count: int) -> Array:
+    """The `numbers` of each subset's bits, merged with those that it `always` has. Both are in ascending order."""
+    members, at = np.empty(count, np.int32), 0
+    for line in range(len(subsets)):
+        merged = 0
+        for word in range(subsets.shape[1]):
+            bits = subsets[line, word]
+            while bits:
+                number, bits = numbers[64 * word + lowest_bit(bits)], bits & (bits - 1)
+                while merged < len(always) and always[merged] < number:
+                    members[at], at, merged = always[merged], at + 1, merged + 1
+                members[at], at = number, at + 1
+        for rest in range(merged, len(always)):
+            members[at], at = always[rest], at + 1
+    return members

@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import Array, offsets_of, row_numbers
 from .errors import UsageError
 from .family import Family
-from .subset_walk import Walk, advance
+from .subset_walk import Walk, advance, spell_out
 
 METHODS = ("auto", "bottom-up", "top-down")
 TOP_DOWN_DATASETS = 24  # its table then takes 128 MiB
@@ -62,7 +62,7 @@ class Subsets:
         place[self._free] = np.arange(len(self._free))
         kept = place[family.members] >= 0
         self._sets = self._words(len(rows), row_numbers(family.offsets)[kept], place[family.members][kept])
-        self._sizes = np.bitwise_count(self._sets.view(np.uint64)).sum(axis=1, dtype=np.int64)
+        self._sizes = _sizes(self._sets)
         own = np.unique([groups[self._names[number]] for number in self._free], return_inverse=True)[1]
         self._rivals = self._words(len(own), *np.nonzero(own[:, None] == own))
         largest = len(self._names) if wanted.largest is None else min(wanted.largest, len(self._names))
@@ -145,11 +145,12 @@ class Subsets:
 
     def members(self, subsets: Array) -> tuple[Array, Array]:
         """Lines of words as a ragged array of dataset numbers, in the family's numbering."""
-        bits = np.unpackbits(subsets.astype("<i8").view(np.uint8), axis=1, count=len(self._free), bitorder="little")
-        numbers = np.append(self._free, self._around)
-        order = np.argsort(numbers)
-        lines, places = np.nonzero(np.pad(bits, ((0, 0), (0, len(self._around))), constant_values=1)[:, order])
-        return offsets_of(np.bincount(lines, minlength=len(subsets))), numbers[order][places]
+        offsets = offsets_of(_sizes(subsets) + len(self._around))
+        return offsets, spell_out(subsets, self._free, self._around, offsets[-1])
+
+
+def _sizes(sets: Array) -> Array:
+    return np.asarray(np.bitwise_count(sets.view(np.uint64)).sum(axis=1, dtype=np.int64))
 
 
 def _within(size: int, smallest: int, largest: int) -> int:

@@ -53,9 +53,8 @@ def look_up(inputs: Inputs) -> None:
         ]
         made = measure(create, {"KGLATTICE_HOME": inputs.work / "home"})
         print(f"create, --engine {engine}, of {sum(one['triples'] for one in made.output):,} triples: {made}.")
-    print(
-        f"It has {archive.stat().st_size / 1e6:.1f} MB, from {sum(f.stat().st_size for f in files) / 1e6:.1f} MB of xz -1."
-    )
+    packed = sum(file.stat().st_size for file in files)
+    print(f"It has {archive.stat().st_size / 1e6:.1f} MB, from {packed / 1e6:.1f} MB of xz -1.")
     subject = f"<http://www.wikidata.org/entity/Q{inputs.scaled(ITEMS) // 2}>"
     theirs, ours = measure_function(scan_versions, subject, *files), measure_function(match, archive, subject)
     require_equal((ours.output[1], True), (theirs.output, any(theirs.output)), "the subject's triples")

@@ -59,7 +59,7 @@ def close_in_networkx(path: str) -> tuple[float, float, list[tuple[int, int]]]:
     import networkx as nx
 
     pairs = list(zip(*pq.read_table(path).to_pydict().values(), strict=True))
-    gc.disable()  # which spares it a good third of its time
+    gc.disable()  # its passes over the growing graph would only slow it
     building, graph = timed(lambda: nx.Graph(pairs))
     searching, sizes = timed(lambda: Counter(map(len, nx.connected_components(graph))))
     return building, searching, sorted(sizes.items())
@@ -135,7 +135,7 @@ def walk_only(widest: str) -> tuple[float, int]:
 
 def subsets(inputs: Inputs) -> None:
     fewer = round(np.log2(inputs.scale))
-    both = measure_function(walk_and_scan, 21 + fewer)
+    both = measure_function(walk_and_scan, 20 + fewer)
     number, walking, naming, scanning = both.output
     for work, seconds in (
         (f"{number:,} subsets of {DATASETS} datasets", walking),

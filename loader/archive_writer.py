@@ -10,7 +10,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra import spans
 from ..algebra.arrays import from_arrow, from_binary
 from .archive_file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
 from .sealed import checksum
@@ -31,8 +30,10 @@ class _Figures:
         each = (np.ones(len(group)), sizes[3] > 0, sum(sizes) + len(".\n"))
         rows = from_arrow(versions.indices, np.int32)
         sums = np.column_stack([np.bincount(rows, values) for values in each]).astype(np.int64)
-        found = [(i, *span) for i, text in enumerate(versions.dictionary.to_pylist()) for span in spans.listed(text)]
-        row, first, last = np.array(found).T
+        spans = pc.split_pattern(versions.dictionary, ",")
+        row, ends = pc.list_parent_indices(spans).to_numpy(), pc.split_pattern(spans.flatten(), "-")
+        positions, bounds = ends.flatten().cast(pa.int64()).to_numpy(), ends.offsets.to_numpy()
+        first, last = positions[bounds[:-1]], positions[bounds[1:] - 1]
         np.add.at(self._starts, first, sums[row])
         np.add.at(self._ends, last + 1, sums[row])
 
