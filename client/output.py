@@ -157,7 +157,7 @@ class Output(Printer):
 
     def problems(self, problems: Sequence[Problem]) -> None:
         text = "\n".join(f"{problem.cause} {problem.remedy}" for problem in problems)
-        sound = "The graph is sound: its edges are the Hasse diagram, counts match the extents, and diffs balance."
+        sound = "The graph is sound: its edges are the Hasse diagram, counts match the home's files, and diffs balance."
         self.result({"ok": not problems, "problems": [problem._asdict() for problem in problems]}, text or sound)
 
     def server(self, status: ServerStatus) -> None:

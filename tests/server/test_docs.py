@@ -12,7 +12,7 @@ import pytest
 from kglattice.client import connect
 from kglattice.client.cli import app
 from kglattice.cypher.queries import library
-from support import ROOT
+from support import ROOT, load_slides
 from typer.testing import CliRunner
 
 
@@ -29,6 +29,8 @@ def demo(server):
         ["sh", ROOT / "examples" / "demo.sh"], env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
+    with connect("linked") as kg:
+        load_slides(kg)
     return done.stdout
 
 
@@ -97,8 +99,10 @@ def test_every_favourite_runs_as_it_stands(demo, cli, database, tmp_path):
 
 def test_commands_in_the_docs(demo, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    lines = [line for code in examples("sh") for line in code.values[0].splitlines() if line.endswith("--graph demo")]
-    assert len(lines) > 10
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    every = [line for code in examples("sh") for line in code.values[0].splitlines()]
+    lines = [line for line in every if re.search(r"--graph (demo|linked)$| \w+\.kga(?!.*#)", line)]
+    assert len(lines) > 30
     for line in lines:
         done = CliRunner().invoke(app, shlex.split(line)[1:], catch_exceptions=False)
-        assert done.exit_code == 0 and done.stdout, line
+        assert done.exit_code == 0 and (done.stdout or "archive export" in line), line
