@@ -3,6 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 PACKAGES := $(foreach name,algebra loader cypher client,-p kglattice.$(name))
+# Each process has a Neo4j and a Spark of its own, and a file's tests share what they load.
+SIDE_BY_SIDE := --numprocesses 2 --dist loadfile
 
 .PHONY: demo test quick lint format bench docs install chromium
 
@@ -17,7 +19,7 @@ demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
 test: lint chromium
-	$(BIN)/pytest
+	$(BIN)/pytest $(SIDE_BY_SIDE)
 
 # The report and Neo4j Browser are tested in Chromium. It is installed only where that needs no password.
 chromium:
@@ -26,7 +28,7 @@ chromium:
 	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-dejavu-core >/dev/null; }
 
 quick: lint
-	$(BIN)/pytest -m 'not (server or spark or slow)'
+	$(BIN)/pytest $(SIDE_BY_SIDE) -m 'not (server or spark or slow)'
 
 # mypy finds the four folders as one package through a link that has the package's name.
 lint: $(READY)

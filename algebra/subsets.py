@@ -53,6 +53,11 @@ class Subsets:
         taken = {groups[name] for name in around if name in groups}
         rows = np.flatnonzero(family.containing(around) & (family.sizes >= wanted.smallest) & (counts > 0))
         rows = rows if len(taken) == len(around) else rows[:0]
+        if wanted.groups is not None:  # or the walk would try every way to fall short of the size
+            rows = rows[
+                np.array([len({groups.get(name) for name in family[row]} - {None}) for row in rows.tolist()])
+                >= wanted.smallest
+            ]
         family, self._counts = family.take(rows), counts[rows].astype(np.int64)
         within = set(self._names if wanted.within is None else wanted.within)
         free = np.array([name in within and name in groups and groups[name] not in taken for name in self._names], bool)

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from .inputs import Inputs
 from .measuring import KGLATTICE, Run, measure, measure_function, report, require_equal, timed, warm
 
-ITEMS, VERSIONS, TRIPLES = 50_000, 16, 1_000_000
+ITEMS, VERSIONS, TRIPLES = 100_000, 16, 1_000_000
 
 
 def scan_versions(subject: str, *files: str) -> list[int]:

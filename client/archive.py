@@ -11,7 +11,7 @@ from ..loader.archive_file import FORMAT, ArchivedVersion, ArchiveFile
 from . import archive_questions as questions
 from .archive_questions import Change, Match
 from .extracting import Options, PathLike
-from .files import write_chunks
+from .files import rdf_suffix, spare, write_chunks
 from .names import term_readings
 from .naming import Naming
 from .progress import progress_for
@@ -120,15 +120,18 @@ class Archive:
         """The largest sets of versions, as .svg, .dot or .mmd."""
         from .archive_sharing import draw
 
+        spare(self.path, Path(path))
         draw(self.lattice(), [version.name for version in self.versions()], self.path.name, Path(path), limit)
 
     def checkout(self, version: str | None, to: PathLike | BinaryIO, *, merge_graphs: bool = False) -> None:
         """Write a version, or for None the latest, as N-Triples. What is in a named graph is written as N-Quads."""
         with self._open() as file:
             batches = reading.select(file, None, reading.in_version(position := file.position(version)))
-            if (quads := file.versions[position].in_named_graphs) and not merge_graphs:
+            quads = file.versions[position].in_named_graphs
+            rdf_suffix(to, ["nq"] if quads and not merge_graphs else ["nt", "nq", "ttl", "trig", "n3"])
+            if quads and not merge_graphs:
                 self._progress.warn(
-                    f"{quads:,} triples are in named graphs, so this is N-Quads. --merge-graphs gives N-Triples."
+                    f"Named graphs hold {quads:,} of its triples, so this is N-Quads. --merge-graphs gives N-Triples."
                 )
             chunks = reading.merged_lines(batches) if merge_graphs and quads else map(reading.lines, batches)
             write_chunks(to, chunks, self.path)
@@ -140,7 +143,7 @@ class Archive:
             with self._open() as file:
                 yield from questions.matches(file, self._pattern(file, terms), version)
 
-        return Streamed(questions.MATCH, rows)
+        return Streamed(questions.MATCH, rows, source=self.path)
 
     def diff(
         self, old: str | None = None, new: str | None = None, *, each: bool = False, **terms: Unpack[Terms]
@@ -154,7 +157,7 @@ class Archive:
             with self._open() as file:
                 yield from questions.changes(file, self._pattern(file, terms), questions.steps(file, old, new, each))
 
-        return Streamed(questions.CHANGE, rows)
+        return Streamed(questions.CHANGE, rows, source=self.path)
 
     def patch(
         self, old: str | None, new: str | None, to: PathLike | BinaryIO, *, each: bool = False, **terms: Unpack[Terms]

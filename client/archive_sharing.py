@@ -1,6 +1,5 @@
 """An archive for others: as RDF for a triplestore, the SPARQL that goes with it, and a picture of its lattice."""
 
-import os
 from collections import Counter
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -13,13 +12,12 @@ from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
 from ..algebra.progress import Progress
 from ..loader.archive_export import checked_style, exported
 from ..loader.archive_file import ArchiveFile
-from ..loader.archive_reading import Pattern, rows, select
+from ..loader.archive_reading import Pattern, rows, select, string_spellings
 from ..loader.graphs_style import OWN, name_code
 from ..loader.paper_style import skolemised
 from ..loader.spelling import string_term
-from ..loader.syntax import extension
 from .extracting import PathLike
-from .files import write_chunks
+from .files import rdf_suffix, write_chunks
 
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")
 _PICTURES = {".svg": to_svg, ".dot": to_dot, ".gv": to_dot, ".mmd": to_mermaid}
@@ -27,9 +25,7 @@ _PICTURES = {".svg": to_svg, ".dot": to_dot, ".gv": to_dot, ".mmd": to_mermaid}
 
 def export(file: ArchiveFile, to: PathLike | BinaryIO, style: str, progress: Progress) -> None:
     named = checked_style(style) == "graphs" or any(version.in_named_graphs for version in file.versions)
-    suffix = extension(os.fspath(to)) if isinstance(to, str | os.PathLike) else ""
-    if suffix in ("rdf", "owl", "jsonld") or (named and suffix in ("nt", "ttl")):
-        raise UsageError(f"This export cannot be written as .{suffix}. End the file's name in .nq or .trig.")
+    suffix = rdf_suffix(to, ["nq", "trig"] if named else ["nt", "nq", "ttl", "trig", "n3"])
     write_chunks(to, exported(file, style, suffix == "trig", progress), file.path)
 
 
@@ -50,7 +46,11 @@ def sparql(file: ArchiveFile, style: str, pattern: Pattern, old: str | None, new
         "span": sorted((first, last)),
         "graph": " ?graph" * any(version.in_named_graphs for version in file.versions),
     }
-    given = {name: terms for name, terms in zip(("s", "p", "o", "graph"), pattern, strict=True) if terms is not None}
+    given = {
+        name: string_spellings(terms)
+        for name, terms in zip(("s", "p", "o", "graph"), pattern, strict=True)
+        if terms is not None
+    }
     if checked_style(style) == "paper":
         page |= _widest(file)
         given = {name: list(map(skolemised, terms)) for name, terms in given.items()}
@@ -68,14 +68,15 @@ def sparql(file: ArchiveFile, style: str, pattern: Pattern, old: str | None, new
 
 def _widest(file: ArchiveFile) -> dict[str, int]:
     """SPARQL cannot split a string into rows, so a query lists as many numbers as any triple has pieces."""
-    objects = runs = 1
+    objects, runs, directed = 1, 1, False
     for _, own in groupby(rows(select(file)), lambda row: row[:2]):
         graphs: Counter[str | None] = Counter()
-        for *_, graph, held in own:
+        for _, _, value, graph, held in own:
+            directed |= value.endswith(("--ltr", "--rtl"))
             graphs[graph] += 1
             runs = max(runs, (held & ~(held << 1)).bit_count())
         objects = max(objects, *graphs.values())
-    return {"most_objects": objects, "most_spans": runs}
+    return {"most_objects": objects, "most_spans": runs, "directed": directed}
 
 
 def draw(lattice: Lattice, names: list[str], title: str, path: Path, limit: int) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
-from ..algebra.errors import InputError, UsageError
+from ..algebra.errors import InputError, StoreError, UsageError
 from ..algebra.machine import parse_size
 from ..algebra.progress import Progress
 from ..cypher.home import Home
@@ -18,7 +18,9 @@ from ..loader.archive_export import decoded
 from ..loader.archive_file import ArchivedVersion, ArchiveFile
 from ..loader.archive_merge import Merge, NewVersions
 from ..loader.archive_writer import write_archive
-from ..loader.options import EngineOptions
+from ..loader.options import EngineOptions, is_iri
+from ..loader.sources import is_parquet
+from ..loader.syntax import extension
 from ..loader.things import Triples
 from .extracting import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
 from .names import checked_name
@@ -30,7 +32,7 @@ VERSIONS_PER_JOB = 100
 
 
 class Archived(NamedTuple):
-    """`status` is added, replaced or unchanged."""
+    """`status` is added, replaced, moved or unchanged."""
 
     version: ArchivedVersion
     status: str
@@ -39,7 +41,7 @@ class Archived(NamedTuple):
 class Incoming(NamedTuple):
     batches: list[NewVersions]
     skipped: dict[str, int]  # by version, in order
-    prefixes: dict[str, str]
+    prefixes: list[tuple[str, str]]
     memory: int = parse_size(EngineOptions.memory)
 
 
@@ -56,11 +58,19 @@ class Editor:
     def restore(self, export: PathLike, replace: bool, options: Options) -> None:
         with self._editing() as scratch:
             self._check_free(replace)
-            read = self._read([export], "export", options, scratch)
+            if is_parquet(os.fspath(export)):
+                raise UsageError(f"{export} is an archive, and no export. To copy it, use `archive create`.")
+            stated = options.get("format") or ("trig" if extension(os.fspath(export)) == "trig" else None)
+            read = self._read([export], "export", {**options, "format": stated}, scratch)
             with self._progress.stage("Decoding"):
-                versions = decoded(read.batches[0].held, label_of([os.fspath(export)]), scratch / "decoded")
+                versions = decoded(
+                    read.batches[0].held,
+                    label_of([os.fspath(export)]),
+                    scratch / "decoded",
+                    not options.get("skip_bad_lines"),
+                )
             names = [checked_name("version", name) for name in versions.names]
-            self._write(None, names, Incoming([versions], dict.fromkeys(names, 0), {}, read.memory), scratch)
+            self._write(None, names, Incoming([versions], dict.fromkeys(names, 0), [], read.memory), scratch)
 
     def add(
         self,
@@ -76,7 +86,9 @@ class Editor:
                 old.position(anchor)
             new = self._read(sources, version, options, scratch)
             versions, changed = self._write(old, place(old.names, list(new.skipped), **where), new, scratch, replace)
-        status = dict.fromkeys(old.names, "unchanged") | dict.fromkeys(changed, "replaced")
+        kept = [one.name for one in versions if one.name in old.names]
+        status = {name: "unchanged" if name == now else "moved" for name, now in zip(old.names, kept, strict=True)}
+        status |= dict.fromkeys(changed, "replaced")
         return [Archived(one, status.get(one.name, "added")) for one in versions if one.name in new.skipped]
 
     def remove(self, version: str) -> None:
@@ -84,7 +96,7 @@ class Editor:
             old.position(version)
             if len(old.names) == 1:
                 raise UsageError(f"{version} is the only version of {self._name}. Delete the file instead.")
-            self._write(old, [name for name in old.names if name != version], Incoming([], {}, {}), scratch)
+            self._write(old, [name for name in old.names if name != version], Incoming([], {}, []), scratch)
 
     def _beside(self, suffix: str) -> Path:
         return self._path.with_name(f".{self._path.name[:200]}.{suffix}")
@@ -125,6 +137,8 @@ class Editor:
         try:
             with ArchiveFile(self._path, self._name):
                 pass
+        except StoreError:  # damaged, or too new; but an archive
+            pass
         except InputError:
             raise UsageError(
                 f"{self._name} exists, and is no archive. Give a new file's name before the sources."
@@ -137,20 +151,22 @@ class Editor:
             named = name_sources(extractor.expand(sources), version)
             labelled = [(label_of(own), extractor.files(own, name)) for name, own in named.items()]
             extractor.choose_engine([file for _, files in labelled for file in files])
-            new = Incoming([], {}, {}, extractor.memory)
+            new = Incoming([], {}, [], extractor.memory)
             for start in range(0, len(named), VERSIONS_PER_JOB):
                 part = slice(start, start + VERSIONS_PER_JOB)
                 found = extractor.group(labelled[part], Triples(), scratch / f"triples-{start}")
                 new.batches.append(NewVersions(found.held, list(named)[part]))
                 new.skipped.update(zip(list(named)[part], found.skipped, strict=True))
-                new.prefixes.update(found.prefixes)
+                new.prefixes.extend(found.prefixes)
         return new
 
     def _write(
         self, old: ArchiveFile | None, names: list[str], new: Incoming, scratch: Path, replace: bool = False
     ) -> tuple[list[ArchivedVersion], list[str]]:
         skipped = {one.name: one.skipped for one in (old.versions if old else ())} | new.skipped
-        prefixes, part = (old.prefixes if old else {}) | new.prefixes, self._beside("part")
+        prefixes, part = dict(old.declared if old else {}), self._beside("part")
+        for prefix, iri in sorted(set(new.prefixes)):
+            prefixes[prefix] = iri if prefixes.get(prefix, iri) == iri and is_iri(iri) else None
         with duck.connect(new.memory // 2, scratch) as connection, self._progress.stage(f"Writing {self._name}"):
             merge = Merge(connection, old, names, scratch)
             for batch in new.batches:

@@ -184,6 +184,7 @@ def query(
     new: Annotated[str | None, typer.Option(metavar="VERSION", help="Likewise.")] = None,
     each: Each = False,
     prefix: Prefixes = None,
+    path: TableFile = None,
     limit: Limit = None,
     as_json: Json = False,
 ) -> None:
@@ -197,7 +198,7 @@ def query(
         rows = opened.query_diff(text, old, new, each=each)
     else:
         raise typer.BadParameter("A difference is between --old and --new.", param_hint="--version")
-    show_archive.triples(printer(as_json), opened, rows, limit, None)
+    show_archive.triples(printer(as_json), opened, rows, limit, path)
 
 
 @commands.command()

@@ -6,7 +6,7 @@ import lzma
 import os
 import re
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from ..algebra.errors import UsageError
+from ..loader.options import FORMATS, SUFFIXES
 
 
 @contextmanager
@@ -37,13 +38,37 @@ def replacing(path: Path) -> Iterator[Path]:
                 temporary.unlink()
 
 
+def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) -> str:
+    """The extension of a file for RDF, under its packing. It must not promise a syntax that is not `fitting`."""
+    name = Path(to).name.lower() if isinstance(to, str | os.PathLike) else ""
+    suffix = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", name)).suffix[1:]
+    if suffix in {*FORMATS, *SUFFIXES, "xml", "json", "zip", "tar", "tgz"} - {*fitting}:
+        endings = " or ".join(f".{one}" for one in fitting[:2])
+        raise UsageError(
+            f"This cannot be written as .{suffix}. End the name in {endings}, and to pack it add .gz or .xz."
+        )
+    return suffix
+
+
+def spare(source: Path | None, target: Path | None) -> None:
+    if source is not None and target is not None and target.exists() and target.samefile(source):
+        raise UsageError(f"{target} is the file that is being read. Choose another path.")
+
+
 def write_chunks(to: str | os.PathLike[str] | BinaryIO, chunks: Iterable[bytes], source: Path | None = None) -> None:
     """To an open file, or to a path, packed as its extension says. The path must not be that of the `source`."""
     if not isinstance(to, str | os.PathLike):
-        to.writelines(chunks)
+        try:
+            to.writelines(chunks)
+            to.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise UsageError(
+                f"Cannot write the output: {error.strerror or error}. Make room, or send it elsewhere."
+            ) from None
         return
-    if source is not None and Path(to).exists() and Path(to).samefile(source):
-        raise UsageError(f"{to} is the file that is being read. Choose another path.")
+    spare(source, Path(to))
     packing = Path(to).suffix.lower()
     with replacing(Path(to)) as temporary, ExitStack() as stack:
         out: Any = stack.enter_context(temporary.open("wb"))

@@ -140,7 +140,7 @@ class Overlap:
     ) -> Streamed[Subset]:
         """Each subset of the datasets with its common entities: in the order of their names, or the `limit` largest.
 
-        They have only datasets `within`, and all of those that they are `around`.
+        They have all the datasets that they are `around`, and beside those only datasets `within`.
         """
         from ..algebra.subsets import Selection
         from .overlap_subsets import subsets
@@ -149,8 +149,8 @@ class Overlap:
         domains = {
             one.name: one.domain for one in self._place.require([*(within or ()), *around]).datasets if one.domain
         }
-        if distinct_domains and not domains:
-            raise UsageError("No dataset has a domain. Give them some with `kglattice overlap set-domain`.")
+        if distinct_domains and not (domains and domains.keys() >= set(around)):
+            raise UsageError("Those datasets have no domain. Give them one with `kglattice overlap set-domain`.")
         wanted = Selection(
             least=min_entities,
             smallest=min_size,

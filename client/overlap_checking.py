@@ -13,7 +13,7 @@ from .results import Problem
 def check_overlap(place: OverlapSite, writer: Writer, *, repair: bool) -> list[Problem]:
     site, overlap = place.site, place.read()
     if lost := [one for one in (overlap.parts if overlap else ()) if not place.files(one).is_whole()]:
-        remedy = "Load {} again as that dataset, with its first options, or remove it."
+        remedy = "Load, or probe, {} again as that dataset, with its first options; or remove it."
         return [
             Problem(f"The files of the dataset {one.name} are missing or damaged.", remedy.format(one.source))
             for one in lost

@@ -83,7 +83,11 @@ def load(place: OverlapSite, request: Request, options: Options) -> list[LoadedD
     ):
         only_links = request.links and not request.sources
         datasets = {} if only_links else name_sources(extractor.expand(request.sources), request.name, "dataset")
-        link_files = name_sources(extractor.expand(request.links), None, "dataset") if request.links else {}
+        link_files = (
+            name_sources(extractor.expand(request.links), request.name if only_links else None, "dataset")
+            if request.links
+            else {}
+        )
         if both := datasets.keys() & link_files.keys():
             raise UsageError(f"{min(both)!r} would name a dataset and a file of links. Give it once, or rename one.")
         stored = place.read() if site.was_used() else None
@@ -103,11 +107,11 @@ def read_parts(
     """The parts, and all the predicates that their sources use."""
     labelled = [(label_of(sources), extractor.files(sources)) for sources in named.values()]
     extractor.choose_engine([file for _, files in labelled for file in files])
-    found, parts = extractor.group(labelled, mentions, scratch / "mentions"), []
+    found, parts = extractor.group(labelled, replace(mentions, names=tuple(named)), scratch / "mentions"), []
     written = write_datasets(found.held, list(named), scratch / "datasets", extractor.memory // 2)
     for number, ((name, sources), files) in enumerate(zip(named.items(), written, strict=True)):
         facts, links_only = files.facts(), number >= mentions.datasets
-        key = _hash(name, str(links_only), facts["mentioned"], facts["linked"])
+        key = _hash(name, str(links_only), facts["digest"])
         figures = facts["iris"], 0, 0, facts["links"], found.skipped[number]
         parts.append(Part(Dataset(name, None, *figures, recorded(sources), key), files, links_only))
     return parts, found.predicates
@@ -122,7 +126,8 @@ def _check_rules(stored: StoredOverlap | None, rules: Rules, loaded: Sequence[st
         words = [f"--link {iri}" for iri in stored.link_predicates] + ["--subjects-only"] * stored.subjects_only
         raise UsageError(
             f"The stored datasets were read with {' '.join(words)}, and {left[0]} is not in this load. "
-            "Leave those options out, or load all datasets again in one command, or use another --graph."
+            "Leave those options out, or use another --graph, or load all datasets again in one command, once any "
+            "that were probed are removed."
         )
 
 
@@ -132,22 +137,33 @@ def store(
     for part in parts:
         if part.links_only and not part.dataset.links:
             place.site.progress.warn(f"{part.dataset.name} has no links. If it uses another predicate, pass --link.")
+        if relative := part.files.facts()["relative"]:
+            place.site.progress.warn(
+                f"{part.dataset.name} has relative IRIs ({relative:,}), which match no other dataset's. "
+                "Load it by itself with --base IRI."
+            )
     with writing(place.site, "overlap_schema") as writer:
         stored = place.read()
         _check_rules(stored, rules, [part.dataset.name for part in parts])
         known = {one.name: one for one in stored.parts} if stored else {}
-        relinked = stored is not None and rules.link_predicates != stored.link_predicates
+        relinked = stored is not None and rules != Rules.of(stored)
+        if stored is not None:
+            _check_roles(stored, parts)
         statuses = [_status(place, part, known.get(part.dataset.name), overwrite, relinked) for part in parts]
+        for part, status in zip(parts, statuses, strict=True):
+            if status == "restored":  # at once, so that lost files can come back one command at a time
+                _move(part.files.folder, place.files(part.dataset).folder)
         names = {part.dataset.name for part in parts}
         kept = [
             [one for one in own if one.name not in names]
             for own in ((stored.datasets, stored.link_files) if stored else ((), ()))
         ]
-        place.require_files([*kept[0], *kept[1]])
+        if {"added", "replaced"} & set(statuses):
+            place.require_files([*kept[0], *kept[1]])
         for (dataset, files, links_only), status in zip(parts, statuses, strict=True):
             earlier = known.get(dataset.name, dataset)
             kept[links_only].append(replace(dataset, domain=None if links_only else dataset.domain or earlier.domain))
-            if status != "unchanged":
+            if status in ("added", "replaced"):
                 _move(files.folder, place.files(dataset).folder)
         published = _publish(place, writer, extractor, rules, kept[0], kept[1], scratch)
     now = {one.name: one for one in published.parts} if published else {}
@@ -157,15 +173,23 @@ def store(
     ]
 
 
+def _check_roles(stored: StoredOverlap, parts: list[Part]) -> None:
+    def role(dataset: Dataset, links_only: bool) -> str:
+        return "a file of links" if links_only else "a dump" if dataset.probed_with is None else "an endpoint"
+
+    roles = {one.name: role(one, one in stored.link_files) for one in stored.parts}
+    for dataset, _, links_only in parts:
+        if (was := roles.get(dataset.name, now := role(dataset, links_only))) != now:
+            raise UsageError(f"{dataset.name} is {was}, and would become {now}. Remove it, or choose another --name.")
+
+
 def _status(place: OverlapSite, part: Part, known: Dataset | None, overwrite: bool, relinked: bool) -> str:
     if known is None:
         return "added"
     files = place.files(known)
     if known.key == part.dataset.key:
         return "unchanged" if files.is_whole() else "restored"
-    if not (
-        overwrite or (relinked and files.is_whole() and files.facts()["mentioned"] == part.files.facts()["mentioned"])
-    ):
+    if not (overwrite or (relinked and known.source == part.dataset.source)):
         raise UsageError(
             f"The overlap of the graph {place.site.graph!r} already has other content as {known.name}. "
             "Pass --replace to overwrite it, or choose another name with --name."
@@ -195,7 +219,6 @@ def rebuild(
     scratch: Path,
 ) -> None:
     datasets, link_files = list(filter(keep, stored.datasets)), list(filter(keep, stored.link_files))
-    place.require_files([*datasets, *link_files])
     _publish(place, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
 
 
@@ -213,6 +236,7 @@ def _publish(
     if parts:
         index = place.index(key := _hash(*sorted(one.key for one in parts)))
         if not index.is_whole():
+            place.require_files(parts)
             catalog, built = _catalog(place, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
             with place.site.progress.stage("Building the element index"):
                 built.build({one.name: place.files(one) for one in datasets}, catalog, extractor.memory, scratch)
@@ -228,10 +252,7 @@ def _publish(
         overlap = StoredOverlap(key, *rules, datasets, link_files, *figures)
     stored_overlap.replace(writer, overlap, counts)
     place.drop_files(overlap, before.parts if before else [])
-    for dataset in overlap.stale() if overlap else ():
-        place.site.progress.warn(
-            f"{dataset.name} was probed before some datasets came. Probe it again to count theirs."
-        )
+    place.warn_of_stale(overlap)
     return overlap
 
 

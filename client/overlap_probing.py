@@ -21,7 +21,7 @@ class Probing(NamedTuple):
 
 
 def probe(place: OverlapSite, name: str, domain: str | None, how: Probing, options: Options) -> LoadedDataset:
-    site, overlap, domain = place.site, place.require(), domain and checked_name("domain", domain)
+    site, overlap, domain = place.site, place.require(link_files=True), domain and checked_name("domain", domain)
     others, rules = [one for one in overlap.parts if one.name != checked_name("dataset", name)], Rules.of(overlap)
     if any(one.name == name and one.probed_with is None for one in overlap.parts):
         raise UsageError(f"{name} was loaded from a file. Remove it first, or choose another name.")
@@ -35,6 +35,6 @@ def probe(place: OverlapSite, name: str, domain: str | None, how: Probing, optio
             asking = Probe(endpoint, rules.mentions(1), how.batch, out, site.progress)
             asking.run(elements.known_iris(list(map(place.files, others)), prefixes_at(endpoint, site.progress)))
         (part,), _ = read_parts(extractor, {name: [str(found)]}, rules.mentions(1), scratch)
-        dumps = sorted(one.key for one in others if one.probed_with is None)
-        dataset = replace(part.dataset, domain=domain or None, source=endpoint.name, probed_with=dumps)
+        asked = sorted(one.key for one in others)
+        dataset = replace(part.dataset, domain=domain or None, source=endpoint.name, probed_with=asked)
         return store(place, extractor, [part._replace(dataset=dataset)], rules, True, scratch)[0]

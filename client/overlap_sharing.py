@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..algebra.errors import UsageError
+from ..loader.sealed import opened
 from . import startup
 from .describing import linksets
 from .files import write_chunks, write_table
@@ -34,7 +35,7 @@ def export(overlap: "Overlap", path: Path, table: str | None) -> None:
     elif path.suffix.lower() not in (".csv", ".parquet"):
         raise UsageError(f"Cannot write that as {path}. End its name in .csv or .parquet, or for VoID in .ttl.")
     elif table == "elements":
-        with overlap._place.whole_index(stored).path("elements").open("rb") as file:
+        with opened(overlap._place.whole_index(stored).path("elements")) as file:
             elements = pq.ParquetFile(file)
             write_table(path, elements.schema_arrow, elements.iter_batches(50_000))
     elif (table := table or "pairs") in _COLUMNS:

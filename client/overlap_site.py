@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 class OverlapSite:
     def __init__(self, site: Site) -> None:
-        self.site = site
+        self.site, self._warned = site, set[str]()
 
     def read(self) -> StoredOverlap | None:
         return stored_overlap.read(self.site.database, self.site.graph)
@@ -37,7 +37,17 @@ class OverlapSite:
 
             listed = known if len(known) <= 15 else get_close_matches(unknown[0], known, 5, 0)
             raise UsageError(f"The overlap has no dataset {unknown[0]!r}. Choose one like: {', '.join(listed)}.")
+        if not link_files:
+            self.warn_of_stale(overlap)
         return overlap
+
+    def warn_of_stale(self, overlap: StoredOverlap | None) -> None:
+        if overlap is not None and overlap.key not in self._warned and (stale := overlap.stale()):
+            self._warned.add(overlap.key)
+            self.site.progress.warn(
+                f"{', '.join(one.name for one in stale)} was probed before some datasets came, and may share more "
+                "than is counted. Probe it again."
+            )
 
     @property
     def folder(self) -> Path:
@@ -57,8 +67,8 @@ class OverlapSite:
         if lost := [one for one in datasets if not self.files(one).is_whole()]:
             raise StoreError(
                 f"The files of {', '.join(one.name for one in lost)} are missing from {self.site.home.path}, or "
-                f"damaged. Load again ({lost[0].source}), or remove, all of those in one command; or set "
-                "KGLATTICE_HOME to the home that loaded them."
+                f"damaged. Load each again from its source ({lost[0].source}), or remove those that cannot be, all in "
+                "one command; or set KGLATTICE_HOME to the home that loaded them."
             )
 
     def whole_index(self, overlap: StoredOverlap) -> "ElementIndex":

@@ -20,7 +20,7 @@ def subsets(sets: Family, counts: Array, wanted: Selection, limit: int | None, m
     found = Subsets(sets, counts, wanted)
     if limit is not None and limit < 0:
         raise UsageError(f"The limit {limit} is negative. Give 0 or more.")
-    if not 0 < (limit or 0) <= most and found.exceed(most):
+    if not 0 < (limit or 0) <= most + 1 and found.exceed(most):
         raise UsageError(
             f"There are more than {most:,} such subsets, since an entity in n datasets is common to 2^n. Ask for the "
             "largest with --limit, raise --min-entities, or narrow them with --max-size, --within or --around. "

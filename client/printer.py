@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable, Iterable, Sized
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from .rows import plain
+from .rows import Rows, plain
 from .streamed import Streamed
 from .tables import Terminal, counted
 
@@ -39,9 +39,13 @@ class Printer:
         cell: Callable[[str, Any], object] = lambda column, value: value,
     ) -> None:
         """Print records as they come, or write them to `path`. `limit` is the option as the user gave it."""
+        limit = limit and min(limit, sys.maxsize)
         if path is not None:
-            assert isinstance(rows, Streamed)
-            count = (Streamed(rows._schema, lambda: islice(rows, limit)) if limit else rows).save(path)
+            schema = rows._schema if isinstance(rows, Streamed) else Rows(rows).to_arrow().schema
+            whole = isinstance(rows, Streamed) and not limit
+            count = cast(Streamed[Any], rows if whole else Streamed(schema, lambda: islice(rows, limit or None))).save(
+                path
+            )
             self.result({"file": str(path), "rows": count}, f"Wrote {counted(count, 'row')} to {path}.")
         elif self._as_json:
             self._json_rows(islice(rows, limit or None))

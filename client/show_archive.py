@@ -8,6 +8,7 @@ from ..algebra import spans
 from ..algebra.names import PREFIXES, local_name
 from ..loader.archive_file import ArchivedVersion
 from .archive import Archive, ArchiveInfo
+from .files import spare
 from .printer import Printer
 from .rows import plain
 from .tables import counted, share, signed, size
@@ -64,6 +65,7 @@ def _spanned(versions: Iterable[str], names: list[str]) -> str:
 
 def triples(out: Printer, archive: Archive, rows: Iterable[Any], limit: int | None, path: Path | None) -> None:
     """Any rows of terms."""
+    spare(archive.path, path)
     with archive._open() as file:
         names, prefixes = file.names, PREFIXES | file.prefixes | archive._prefixes
     by_namespace = {namespace: prefix for prefix, namespace in prefixes.items()}

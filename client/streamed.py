@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 import pyarrow as pa
 
-from .files import write_table
+from .files import spare, write_table
 from .rows import Rows, plain
 
 T = TypeVar("T")
@@ -23,7 +23,9 @@ class Streamed(Generic[T]):
         schema: pa.Schema,
         rows: Callable[[], Iterator[T]],
         batches: Callable[[], Iterator[pa.RecordBatch]] | None = None,
+        source: Path | None = None,
     ) -> None:
+        self._source = source
         self._schema, self._rows, self._batches = schema, rows, batches or self._batches_of_rows
 
     def __iter__(self) -> Iterator[T]:
@@ -38,6 +40,7 @@ class Streamed(Generic[T]):
 
     def save(self, path: str | os.PathLike[str]) -> int:
         """Write a .csv or .parquet file, and give the number of rows."""
+        spare(self._source, Path(path))
         return write_table(Path(path), self._schema, self._batches())
 
     def to_arrow(self) -> pa.Table:

@@ -98,15 +98,9 @@ class Database:
     @contextmanager
     def transaction(self, *, write: bool, metadata: Mapping[str, str] | None = None) -> Iterator["neo4j.Transaction"]:
         """It is rolled back unless the caller commits it. Reads go to the writer too, so that they are never stale."""
-        with self._explained(), self._driver.session(database=self.address.database, fetch_size=10_000) as session:
-            transaction = session.begin_transaction(dict(metadata or {}), timeout=0 if write else None)
-            try:
-                yield transaction
-            except KeyboardInterrupt:
-                transaction._cancel()  # a rollback would first wait for the statement that is running
-                raise
-            finally:
-                transaction.close()
+        session = self._driver.session(database=self.address.database, fetch_size=10_000)
+        with self._explained(), _begun(session, dict(metadata or {}), 0 if write else None) as transaction:
+            yield transaction
 
     def stream(self, text: str, /, **parameters: Any) -> Iterator["neo4j.Record"]:
         with self.transaction(write=False) as transaction:
@@ -138,16 +132,14 @@ class Database:
         """Run a user's query, which the server keeps from writing."""
         import neo4j
 
-        with self._explained(), self._driver.session(database=self.address.database, default_access_mode="READ") as one:
-            transaction = one.begin_transaction()
+        session = self._driver.session(database=self.address.database, default_access_mode="READ")
+        with self._explained(), _begun(session) as transaction:
             try:
                 return [dict(record) for record in transaction.run(text, dict(parameters))]
             except neo4j.exceptions.ClientError as error:
                 if "AccessMode" in (error.code or "") or "read access mode" in (error.message or "").lower():
                     raise UsageError("Queries here are read-only. To write, use Neo4j Browser.") from None
                 raise UsageError(f"Neo4j refused the query: {_first_line(error.message)}") from None
-            finally:
-                transaction.close()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -179,6 +171,19 @@ class Database:
             raise Unreachable(f"Cannot reach Neo4j at {uri}. Check that it runs, and check NEO4J_URI.") from error
         except exceptions.DriverError as error:
             raise Unreachable(f"Cannot use Neo4j at {uri} ({_first_line(str(error))}). Check NEO4J_URI.") from error
+
+
+@contextmanager
+def _begun(
+    session: "neo4j.Session", metadata: Row | None = None, timeout: int | None = None
+) -> Iterator["neo4j.Transaction"]:
+    """Closing the session rolls it back. That would wait for a running statement, so Ctrl-C cuts the connection."""
+    with session:
+        try:
+            yield session.begin_transaction(metadata, timeout)
+        except KeyboardInterrupt:
+            session._handle_cancellation()  # type: ignore[no-untyped-call]
+            raise
 
 
 def _first_line(message: str | None) -> str:

@@ -39,7 +39,7 @@ class Dataset:
     skipped: int
     source: str = field(repr=False)
     key: str = field(repr=False)  # a hash of the name and the content
-    probed_with: list[str] | None = field(default=None, repr=False)  # the keys of the dumps that its probe went by
+    probed_with: list[str] | None = field(default=None, repr=False)  # the keys of the parts that its probe went by
 
 
 @dataclass(frozen=True)
@@ -62,9 +62,9 @@ class StoredOverlap:
         return [*self.datasets, *self.link_files]
 
     def stale(self) -> list[Dataset]:
-        """The probed datasets that were not asked about the IRIs of some dump."""
-        dumps = {one.key for one in self.parts if one.probed_with is None}
-        return [one for one in self.datasets if one.probed_with is not None and dumps - set(one.probed_with)]
+        """The probed datasets that were not asked about the IRIs of some dump, or of another endpoint's links."""
+        bringing = {one.key for one in self.parts if one.probed_with is None or one.links}
+        return [one for one in self.datasets if one.probed_with is not None and bringing - {one.key, *one.probed_with}]
 
 
 class Counts(NamedTuple):

@@ -21,6 +21,7 @@ from .archive_merge import NewVersions
 from .archive_reading import rows, select
 from .grouping import SUBJECTS
 from .holdings import Holdings
+from .sealed import opened
 from .spelling import Statement
 
 STYLES = {"graphs": graphs_style.encode, "paper": paper_style.encode}
@@ -34,7 +35,10 @@ def checked_style(style: str) -> str:
 
 def exported(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -> Iterator[bytes]:
     """Chunks of N-Quads, or of TriG."""
-    statements, warned = STYLES[checked_style(style)](rows(select(archive)), archive.names), False
+    statements, warned = (
+        STYLES[checked_style(style)](rows(select(archive)), {one.name: one.triples for one in archive.versions}),
+        False,
+    )
     form, syntax = ("{3} {{ {0} {1} {2} }}\n", RdfFormat.TRIG) if trig else ("{0} {1} {2} {3} .\n", RdfFormat.N_QUADS)
     while some := list(islice(statements, 10_000)):
         chunk = "".join((form if one[3] else "{0} {1} {2} .\n").format(*one) for one in some).encode()
@@ -47,19 +51,19 @@ def exported(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -
         yield chunk
 
 
-def decoded(export: Holdings, name: str, folder: Path) -> NewVersions:
+def decoded(export: Holdings, name: str, folder: Path, whole: bool) -> NewVersions:
     """The versions in an export whose statements have been read as `things.Triples`."""
 
     def statements() -> Iterator[Statement]:
         for path in export.folder.iterdir():
-            with path.open("rb") as file:
+            with opened(path) as file:
                 for batch in pq.ParquetFile(file).iter_batches(10_000, columns=["subject"]):
                     yield from (cast(Statement, tuple(key.split("\t"))) for key in batch["subject"].to_pylist())
 
     try:
         if any(predicate == graphs_style.POSITION for _, predicate, _, _ in statements()):
             default, named = (one for one in statements() if not one[3]), (one for one in statements() if one[3])
-            names, found = graphs_style.decode(default, named)
+            names, found = graphs_style.decode(default, named, whole)
         else:
             names, found = paper_style.decode(statements)
         if not names or len(set(names)) < len(names):

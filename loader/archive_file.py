@@ -23,7 +23,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..algebra.errors import InputError, StoreError, UsageError
-from .sealed import checksum
+from .sealed import checksum, opened
 from .sources import PARQUET_MAGIC
 
 FORMAT = 1
@@ -80,9 +80,10 @@ class ArchiveFile:
     def __init__(self, path: Path, name: str | None = None) -> None:
         self.path, self.name = path, name or str(path)
         try:
-            self._file = path.open("rb")
+            self._file = opened(path)
         except OSError as error:
-            raise InputError(f"Cannot read the archive {self.name}: {error.strerror}. Check the path.") from None
+            cause = os.strerror(error.errno) if error.errno else "it is not a file"
+            raise InputError(f"Cannot read the archive {self.name}: {cause}. Check the path.") from None
         try:
             self._read_footer()
         except BaseException:
@@ -96,7 +97,7 @@ class ArchiveFile:
         self._file.close()
 
     def _read_footer(self) -> None:
-        if not self._file.seekable() or self._file.read(len(PARQUET_MAGIC)) != PARQUET_MAGIC:
+        if self._file.read(len(PARQUET_MAGIC)) != PARQUET_MAGIC:
             raise self._foreign()
         footer = Footer.of(self._file)
         if footer.data and b"kglattice." not in footer.data:
@@ -117,7 +118,8 @@ class ArchiveFile:
         self._ranges, self.size = footer.ranges(self._parquet.metadata), footer.start + len(footer.data)
         self.versions = [ArchivedVersion(**version) for version in described["versions"]]
         self.names = [version.name for version in self.versions]
-        self.prefixes: dict[str, str] = described["prefixes"]
+        self.declared: dict[str, str | None] = described["prefixes"]  # None where the sources disagree
+        self.prefixes = {prefix: iri for prefix, iri in self.declared.items() if iri is not None}
         self.rows: int = self._parquet.metadata.num_rows
 
     def position(self, name: str | None) -> int:

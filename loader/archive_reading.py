@@ -47,15 +47,19 @@ def select(
     return batches()
 
 
+def string_spellings(terms: Sequence[str]) -> list[str]:
+    """The terms, with each plain string both with and without its datatype."""
+    plain = [term.removesuffix(_STRING) for term in terms]
+    return [*plain, *(term + _STRING for term in plain if term.endswith('"'))]
+
+
 def _among(column: pa.Array, terms: Sequence[str]) -> pa.Array:
     """Terms are compared as RDF does: a language tag in any case, and a string with or without its datatype."""
-    spellings = set(terms)
+    spellings = set(string_spellings(terms))
     for term in terms:
         if tagged := re.fullmatch(r'(".*"@)([^"]*)', term):
             found = pc.unique(column.filter(pc.starts_with(column, tagged[1]))).to_pylist()
             spellings.update(one.decode() for one in found if one.decode().lower() == term.lower())
-        elif (plain := term.removesuffix(_STRING)).endswith('"'):
-            spellings.update([plain, plain + _STRING])
     return pc.is_in(column, binary(*map(str.encode, spellings)))
 
 

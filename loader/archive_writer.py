@@ -50,7 +50,7 @@ def write_archive(
     path: Path,
     rows: Iterable[tuple[pa.Array, pa.Array]],
     skipped: Mapping[str, int],
-    prefixes: Mapping[str, str],
+    prefixes: Mapping[str, str | None],
 ) -> list[ArchivedVersion]:
     """`rows` are columns of keys, as `things.Triples` has them, and of their versions.
 

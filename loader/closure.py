@@ -14,6 +14,7 @@ from ..algebra.jit import kernel, prefetch, step
 from ..algebra.machine import cores
 from ..algebra.threads import in_threads
 from .byte_ops import PADDING, equal, hash_rows
+from .sealed import opened
 
 CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])
 _BLOCK = 32
@@ -111,7 +112,7 @@ def read_links(files: Sequence[Path], links: int, link_bytes: int) -> tuple[Arra
     offsets, text, filled = np.zeros(2 * links + 1, np.int64), np.empty(link_bytes + PADDING, np.uint8), 0
     for column in ("first", "second"):
         for path in files:
-            with path.open("rb") as file:
+            with opened(path) as file:
                 for batch in pq.ParquetFile(file).iter_batches(1 << 16, columns=[column]):
                     ends, own = from_binary(batch[column].cast(pa.large_string()))
                     text[offsets[filled] :][: len(own)] = own

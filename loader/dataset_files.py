@@ -20,6 +20,7 @@ from ..algebra.arrays import from_arrow, from_binary
 from . import duck
 from .holdings import Holdings
 from .sealed import Sealed
+from .things import RELATIVE
 
 # The scheme and the host, or for an IRI without one, such as urn:isbn:123, up to its second colon.
 PREFIX = "^[^/:]*://[^/#?]*/?|^[^/:]*:([^/:]*:)?"
@@ -65,7 +66,7 @@ def _by_source(batches: pa.RecordBatchReader) -> Iterator[tuple[int, pa.RecordBa
 def _write(files: DatasetFiles, name: str, batches: Iterator[pa.RecordBatch]) -> None:
     files.folder.mkdir(parents=True)
     counts, digests = [0, 0], [(hashlib.sha256(), hashlib.sha256()) for _ in range(2)]
-    link_bytes = 0
+    link_bytes = relative = 0
     with ExitStack() as stack:
         iris, links = (
             stack.enter_context(pq.ParquetWriter(stack.enter_context(path.open("wb")), schema, compression="zstd"))
@@ -79,6 +80,7 @@ def _write(files: DatasetFiles, name: str, batches: Iterator[pa.RecordBatch]) ->
                 counts[kind] += len(keys)
                 digests[kind][0].update(text.data)
                 digests[kind][1].update(np.diff(offsets).astype("<i8").data)
+            relative += pc.sum(pc.starts_with(mentions["subject"], RELATIVE), min_count=0).as_py()
             if len(mentions):
                 columns = [pa.repeat(name, len(mentions)), mentions["prefix"], mentions["subject"]]
                 iris.write_table(pa.table(columns, _IRIS.names).cast(_IRIS))
@@ -86,5 +88,5 @@ def _write(files: DatasetFiles, name: str, batches: Iterator[pa.RecordBatch]) ->
                 ends = pc.split_pattern(pairs, "\t")
                 links.write_table(pa.table([pc.list_element(ends, 0), pc.list_element(ends, 1)], schema=_LINKS))
                 link_bytes += len(from_binary(pairs)[1])
-    mentioned, linked = (hashlib.sha256(a.digest() + b.digest()).hexdigest()[:32] for a, b in digests)
-    files.seal(iris=counts[0], links=counts[1], link_bytes=link_bytes, mentioned=mentioned, linked=linked)
+    digest = hashlib.sha256(b"".join(one.digest() for pair in digests for one in pair)).hexdigest()[:32]
+    files.seal(iris=counts[0], links=counts[1], link_bytes=link_bytes, relative=relative, digest=digest)

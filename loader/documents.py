@@ -18,7 +18,7 @@ from .compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, 
 from .options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions
 from .sources import PARQUET_MAGIC, File, is_hidden
 from .streams import Stream, as_utf8
-from .syntax import extension, is_failed_download, looks_like_rdf, marked_encoding, syntax_of
+from .syntax import chosen_syntax, extension, is_failed_download, looks_like_rdf, marked_encoding
 
 _PACKED = (*SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
@@ -29,6 +29,7 @@ class Document(NamedTuple):
     stream: Stream  # UTF-8, without a byte-order mark
     syntax: str
     plain: bool  # the file holds just these bytes, so any range of it can be read directly
+    prefixes: tuple[tuple[str, str], ...] = ()  # of an archive's sources
 
 
 @dataclass
@@ -67,7 +68,7 @@ class Opener:
                 self.read_to((done := done + len(chunk)) * file.size // archive.versions[position].bytes)
                 yield chunk
 
-        yield Document(file.name, Stream.of_chunks(chunks()), LINES, plain=False)
+        yield Document(file.name, Stream.of_chunks(chunks()), LINES, False, tuple(archive.prefixes.items()))
 
     def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int, base: int = 0) -> Iterator[Document]:
         """`base` is the depth at which the stream is a file's own bytes, before any unpacking."""
@@ -113,9 +114,7 @@ class Opener:
                 raise InputError(f"{name} cannot be read as {encoding}. Save it as UTF-8. ({error})") from None
         if not asked_for and not looks_like_rdf(stream.head, name):
             return None
-        # To be strict is to hold a file to the syntax that it is said to have.
-        stated = self.options.format or (extension(name) if self.options.strict else "")
-        return Document(name, stream, FORMATS.get(stated) or syntax_of(stream.head, name), plain)
+        return Document(name, stream, chosen_syntax(stream.head, name, self.options), plain)
 
 
 def _reporting(source: Readable, raw: io.FileIO, read_to: Callable[[int], None]) -> Stream:

@@ -25,7 +25,7 @@ from .dataset_files import DatasetFiles
 from .holdings import Holdings
 from .local_engine import group_runs
 from .runs import make_runs
-from .sealed import Sealed
+from .sealed import Sealed, opened
 
 CLASSES_KEPT = 1000
 
@@ -52,7 +52,7 @@ class ElementIndex(Sealed):
         return self.folder / f"{table}.parquet"
 
     def read(self, table: str) -> pa.Table:
-        with self.path(table).open("rb") as file:
+        with opened(self.path(table)) as file:
             return pq.ParquetFile(file).read()
 
     def _write(self, name: str, table: pa.Table) -> None:

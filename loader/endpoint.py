@@ -29,8 +29,8 @@ class Endpoint:
     def __init__(self, url: str, graph: str | None, timeout: float, retries: int, progress: Progress) -> None:
         if not is_url(url):
             raise UsageError(f"{public(url)} is no endpoint's address. Give one that starts with http:// or https://.")
-        if timeout <= 0 or retries < 0:
-            raise UsageError("The time-out must be above 0, and the retries 0 or more. Change them.")
+        if not 0 < timeout <= 86_400 or retries < 0:
+            raise UsageError("The time-out must be above 0 and at most a day, and the retries 0 or more. Change them.")
         self.name, self.queries = public(url), 0
         self._url, self._timeout, self._retries, self._progress = url, timeout, retries, progress
         self._form = {"default-graph-uri": graph} if graph else {}
@@ -83,7 +83,7 @@ class Endpoint:
                 cause, wait = self._too_slow() if timed_out else type(error).__name__, 0
             if attempt < retries:
                 self._progress.note(f"{self.name} failed ({cause}); trying again.")
-                time.sleep(min(max(wait, FIRST_PAUSE_SECONDS * 2**attempt), LONGEST_PAUSE_SECONDS))
+                time.sleep(min(max(wait, FIRST_PAUSE_SECONDS * 2 ** min(attempt, 20)), LONGEST_PAUSE_SECONDS))
         raise NoAnswer(
             f"{self.name} failed {retries + 1} time{'s' * bool(retries)} in a row ({cause}). "
             "Check the address, or raise --timeout or --retries, or lower --batch."

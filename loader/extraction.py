@@ -150,7 +150,12 @@ class Extractor:
             extents.save(table, digest := content_digest(table, hashes))
         skipped = sum(found.skipped for found in findings)
         return Extraction(
-            Lattice(table.family, table.subjects), statements, skipped, self._engine.name, digest, _prefixes(findings)
+            Lattice(table.family, table.subjects),
+            statements,
+            skipped,
+            self._engine.name,
+            digest,
+            dict(_prefixes(findings)),
         )
 
     def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "Things", folder: Path) -> "Grouping":
@@ -296,8 +301,8 @@ def _empty(files: Sequence[File], label: str, meaning: str) -> InputError:
     )
 
 
-def _prefixes(findings: Sequence[Findings]) -> dict[str, str]:
-    return {prefix: iri for found in findings for prefix, iri in found.prefixes.items() if prefix}
+def _prefixes(findings: Sequence[Findings]) -> list[tuple[str, str]]:
+    return [(prefix, iri) for found in findings for prefix, iri in found.prefixes.items() if prefix]
 
 
 def _resolve(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTable, Array]:

@@ -1,7 +1,7 @@
 """What a scan learns besides the runs themselves."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from typing import NamedTuple
 
 from ..algebra.errors import InputError
@@ -38,17 +38,27 @@ class BadLineError(InputError):
         return type(self), (self.bad, self.start, self.task)
 
 
+@dataclass(kw_only=True)
+class Counters:
+    """Of a block, or of a task."""
+
+    lines: int = 0
+    statements: int = 0
+    skipped: int = 0
+    not_utf8: int = 0
+
+    def add(self, other: "Counters") -> None:
+        for one in fields(Counters):
+            setattr(self, one.name, getattr(self, one.name) + getattr(other, one.name))
+
+
 @dataclass
-class Findings:
+class Findings(Counters):
     """Of one task. `position` orders tasks as the input is ordered: the file's number, then the first byte."""
 
     position: tuple[int, int] = (0, 0)
     documents: int = 0
-    lines: int = 0
-    statements: int = 0
     runs: int = 0
-    skipped: int = 0
-    not_utf8: int = 0
     bad_lines: list[BadLine] = field(default_factory=list)
     properties: set[str] = field(default_factory=set)
     passed_over: list[str] = field(default_factory=list)

@@ -1,13 +1,13 @@
 """An archive as a named graph for each distinct set of versions. The default graph says what each one stands for:
 
 <set>     kgl:in <version>, ... ; kgl:graph <the source's named graph, if any> .
-<version> kgl:name "2013" ; kgl:position 2 ; kgl:next <version> .
+<version> kgl:name "2013" ; kgl:position 2 ; kgl:triples 9 ; kgl:next <version> .
 """
 
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from urllib.parse import quote
 
 from ..algebra import spans
@@ -15,7 +15,8 @@ from ..algebra.names import PREFIXES
 from .spelling import Statement, string_term, string_value
 
 OWN = "urn:kglattice:"
-IN, GRAPH, NAME, POSITION, NEXT = (f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "next"))
+_OWN_PREDICATES = [f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "triples", "next")]
+IN, GRAPH, NAME, POSITION, TRIPLES, NEXT = _OWN_PREDICATES
 
 Row = tuple[str, str, str, str | None, int]
 
@@ -29,12 +30,14 @@ def name_code(name: str) -> str:
     return quote(name, safe="").replace("-", "%2D")
 
 
-def encode(rows: Iterable[Row], names: Sequence[str]) -> Iterator[Statement]:
+def encode(rows: Iterable[Row], names: Mapping[str, int]) -> Iterator[Statement]:
+    """`names` are in order, each with its number of triples."""
     codes = list(map(name_code, names))
     versions = [f"<{OWN}version:{code}>" for code in codes]
     for position, (version, name) in enumerate(zip(versions, names, strict=True)):
         yield version, NAME, string_term(name), ""
-        yield version, POSITION, f'"{position}"^^<{PREFIXES["xsd"]}integer>', ""
+        for predicate, number in ((POSITION, position), (TRIPLES, names[name])):
+            yield version, predicate, f'"{number}"^^<{PREFIXES["xsd"]}integer>', ""
         yield from ((version, NEXT, following, "") for following in versions[position + 1 : position + 2])
     described: dict[tuple[int, str | None], str] = {}
     for subject, predicate, value, graph, held in rows:
@@ -46,31 +49,37 @@ def encode(rows: Iterable[Row], names: Sequence[str]) -> Iterator[Statement]:
         yield subject, predicate, value, described[held, graph]
 
 
-def decode(description: Iterable[Statement], named: Iterable[Statement]) -> tuple[list[str], Iterator[Row]]:
-    """From the statements of the default graph, and those of the others."""
-    facts: dict[str, dict[str, list[str]]] = {key: defaultdict(list) for key in (IN, GRAPH, NAME, POSITION, NEXT)}
+def decode(
+    description: Iterable[Statement], named: Iterable[Statement], whole: bool
+) -> tuple[list[str], Iterator[Row]]:
+    """From the statements of the default graph, and those of the others. `whole` has their number checked."""
+    facts: dict[str, dict[str, list[str]]] = {key: defaultdict(list) for key in _OWN_PREDICATES}
     for subject, predicate, value, _ in description:
         if predicate not in facts:
             raise Undecodable(f"its default graph has other data too, such as {predicate}")
         facts[predicate][subject].append(value)
     try:
-        positions = {version: int(re.findall('"([0-9]+)"', one)[0]) for version, (one,) in facts[POSITION].items()}
+        positions, sizes = (
+            {version: int(re.findall('"([0-9]+)"', one)[0]) for version, (one,) in facts[predicate].items()}
+            for predicate in (POSITION, TRIPLES)
+        )
+        expected = sum(sizes[version] for version in positions)
         if sorted(positions.values()) != list(range(len(facts[NAME]))):
             raise ValueError
         names = [string_value(*facts[NAME][version]) for version in sorted(positions, key=positions.__getitem__)]
         held = {graph: sum({1 << positions[one] for one in own}) for graph, own in facts[IN].items()}
         sources = {graph: source for graph, (source,) in facts[GRAPH].items()}
     except (ValueError, LookupError, TypeError):
-        raise Undecodable("its versions do not each have one name and one position") from None
+        raise Undecodable("its versions do not each have one name, one position and one size") from None
 
     def rows() -> Iterator[Row]:
-        empty = set(held)
+        found = 0
         for subject, predicate, value, graph in named:
             if graph not in held:
                 raise Undecodable(f"it does not say which versions the graph {graph} is in")
-            empty.discard(graph)
+            found += held[graph].bit_count()
             yield subject, predicate, value, sources.get(graph), held[graph]
-        if empty:
-            raise Undecodable(f"the graph {min(empty)} is described, and missing")
+        if whole and found != expected:
+            raise Undecodable(f"its versions have {found:,} of {expected:,} triples (--skip-bad-lines accepts that)")
 
     return names, rows()

@@ -4,6 +4,7 @@ import shutil
 import tempfile
 import threading
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,10 +67,10 @@ _SPILL_OPTIONS = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 class Grouper:
     """Takes runs from any thread, and deals them into buckets by subject. It holds at most about `memory` bytes."""
 
-    def __init__(self, memory: int, scratch: Path, counted: bool, level: int = 0) -> None:
+    def __init__(self, memory: int, scratch: Path, counted: bool, level: int = 0, fan_out: int = FAN_OUT) -> None:
         self._memory, self._counted, self._level = memory, counted, level
         self._folder = Path(tempfile.mkdtemp(prefix="spill-", dir=scratch))
-        self._buckets = [Bucket(self._folder / str(number)) for number in range(FAN_OUT)]
+        self._buckets = [Bucket(self._folder / str(number)) for number in range(fan_out)]
         self._waiting: list[pa.RecordBatch] = []
         self._waiting_bytes = self._held_bytes = 0
         self._lock = threading.Lock()
@@ -90,7 +91,7 @@ class Grouper:
         self._deal(batches)
 
     def _deal(self, batches: list[pa.RecordBatch]) -> None:
-        parts = list(partition(batches, FAN_OUT, self._level + 1, self._counted))
+        parts = list(partition(batches, len(self._buckets), self._level + 1, self._counted))
         with self._lock:
             for number, batch in parts:
                 self._buckets[number].add(batch)
@@ -113,23 +114,29 @@ class Grouper:
         return self.buckets()
 
     def group(self, bucket: Bucket, room: int) -> Iterator[Grouped]:
-        """Group a bucket, folding no more than `room` bytes at a time. A larger one is dealt out again."""
-        if bucket.bytes > room and self._level < DEEPEST_LEVEL:
-            with Grouper(room, self._folder, self._counted, self._level + 1) as finer:
-                for batch in bucket.drain():
-                    finer.add(fold([batch], self._counted))
-                for number, part in enumerate(finer.buckets()):
-                    for i, grouped in enumerate(finer.group(part, room)):
-                        yield grouped._replace(runs=bucket.runs if number == i == 0 else 0)
-            return
-        batches, size = [], 0
-        for batch in bucket.drain():
+        """Group a bucket, folding no more than `room` bytes at a time. One that stays too large is dealt out again."""
+        batches, size, rest = [], 0, bucket.drain()
+        for batch in rest:
             batches.append(batch)
             size += batch.nbytes
-            if size > room:  # one subject, scattered over very many runs
-                batches, size = [fold(batches, self._counted)], 0
+            if size > room:
+                batches = [fold(batches, self._counted)]
+                size = batches[0].nbytes if self._level < DEEPEST_LEVEL else 0
+                if size > room // 2:
+                    yield from self._group_finer(bucket, chain([batches.pop()], rest), room)
+                    return
         folded = fold(batches, self._counted)
         yield _classify(settle_counts(folded) if self._counted else folded, bucket.runs)
+
+    def _group_finer(self, bucket: Bucket, batches: Iterator[pa.RecordBatch], room: int) -> Iterator[Grouped]:
+        with Grouper(
+            room, self._folder, self._counted, self._level + 1, min(2 * bucket.bytes // max(room, 1) + 1, FAN_OUT)
+        ) as finer:
+            for batch in batches:
+                finer.add(batch)
+            for number, part in enumerate(finer.buckets()):
+                for i, grouped in enumerate(finer.group(part, room)):
+                    yield grouped._replace(runs=bucket.runs if number == i == 0 else 0)
 
 
 def _classify(runs: pa.RecordBatch, consumed: int) -> Grouped:

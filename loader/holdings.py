@@ -44,5 +44,5 @@ class Holdings:
 class Grouping(NamedTuple):
     held: Holdings
     skipped: list[int]  # the bad lines of each source
-    prefixes: dict[str, str]
+    prefixes: list[tuple[str, str]]  # as the sources declare them
     predicates: set[str]  # those that were met, as terms

@@ -10,8 +10,10 @@ from collections.abc import Iterator
 
 from pyoxigraph import Literal
 
-_TAG = re.compile(rb"""(["']\s{0,40}@|xml:lang\s{0,40}=\s{0,40}["'])([A-Za-z]{1,40}+(?:-[A-Za-z0-9]{1,40}+){0,20}+)""")
-_LONGEST_MATCH = 1000
+_TAG = re.compile(
+    rb"""(["'](?:\s{0,40}#[^\r\n"']{0,200}+)?\s{0,40}@|xml:lang\s{0,40}=\s{0,40}["'])([A-Za-z]{1,40}+(?:-[A-Za-z0-9]{1,40}+){0,20}+)"""
+)
+_LONGEST_MATCH = 1300
 
 
 class LanguageCase:

@@ -59,7 +59,7 @@ class ReadOptions:
             object.__setattr__(self, "format", re.sub(r"[-/.]", "", self.format.lower()))
             if self.format not in FORMATS:
                 raise UsageError(f"There is no format {self.format!r}. Choose nt, nq, ttl, trig, rdfxml or jsonld.")
-        if self.base is not None and not _is_iri(self.base):
+        if self.base is not None and not is_iri(self.base):
             raise UsageError(f"The base {self.base!r} is not an absolute IRI. Write it like https://example.org/.")
         for old, new in self.rewrite.items():
             if not (SCHEME.match(old) and SCHEME.match(new)) or re.search(r"[\x00-\x1f<>\\]", old + new):
@@ -99,7 +99,7 @@ class EngineOptions:
         return self.engine == "spark" or bool(self.master or self.conf or self.work_dir) or self.spark is not None
 
 
-def _is_iri(text: str) -> bool:
+def is_iri(text: str) -> bool:
     from pyoxigraph import NamedNode
 
     try:

@@ -13,7 +13,7 @@ of their characters, one more triple lists them.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from urllib.parse import unquote
 
@@ -64,7 +64,7 @@ def _term(piece: str) -> str:
     return re.sub("%(25|23|5C|22)", lambda match: chr(int(match[1], 16)), piece)
 
 
-def encode(rows: Iterable[Row], names: Sequence[str]) -> Iterator[Statement]:
+def encode(rows: Iterable[Row], names: Mapping[str, int]) -> Iterator[Statement]:
     """The rows are sorted."""
     codes, named = list(map(name_code, names)), 0
     for (subject, predicate), own in groupby(rows, lambda row: row[:2]):

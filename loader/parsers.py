@@ -17,22 +17,25 @@ from .spelling import string_term
 from .streams import Stream
 from .syntax import extension
 from .xml_guard import XmlGuard
+from .xml_text import plain_xml
 
 
 def statements(document: Document, options: ReadOptions, findings: Findings, *, whole: bool) -> Iterator[bytes]:
     """Chunks of canonical lines. Unless they are to be `whole`, they have only what the kind of set depends on."""
     if not whole or document.syntax == JSON_LD:
-        return _lines(document, options, findings, whole)
+        yield from _lines(document, options, findings, whole)
+        return
     case = LanguageCase(options.strict)
     marked = document._replace(stream=Stream.of_chunks(case.marked(document.stream.chunks())))
-    return map(case.restored, _lines(marked, options, findings, whole))
+    yield from map(case.restored, _lines(marked, options, findings, whole))
+    findings.prefixes = {prefix: case.restored(iri.encode()).decode() for prefix, iri in findings.prefixes.items()}
 
 
 def _lines(document: Document, options: ReadOptions, findings: Findings, whole: bool) -> Iterator[bytes]:
     lines: list[bytes] = []
     predicates: dict[NamedNode, bytes] = {}
     subject, spelled = None, b""
-    objects, parsed = options.kind.needs_objects, quads(document, options, findings.prefixes)
+    objects, parsed = options.kind.needs_objects, quads(document, options, findings.prefixes, whole=whole)
     if document.syntax == JSON_LD:
         parsed = as_specified(parsed, document.name, options.strict, findings.warnings)
     for quad in parsed:
@@ -64,6 +67,8 @@ def _whole(quad: Quad) -> bytes:
     def term(one: NamedNode | BlankNode | Literal | Triple) -> bytes:
         if isinstance(one, Triple):
             return b"<<( %s )>>" % b" ".join(map(term, one))
+        if isinstance(one, Literal) and one.language == "":  # from xml:lang="", which says that there is none
+            return string_term(one.value).encode()
         if isinstance(one, Literal) and not (text := str(one)).endswith('"') and one.language is None:
             return b"%s^^%s" % (string_term(one.value).encode(), _spelled(one.datatype))
         return text.encode() if isinstance(one, Literal) else _spelled(one)
@@ -72,7 +77,7 @@ def _whole(quad: Quad) -> bytes:
     return term(quad.object) if isinstance(graph, DefaultGraph) else b"%s %s" % (term(quad.object), _spelled(graph))
 
 
-def quads(document: Document, options: ReadOptions, prefixes: dict[str, str]) -> Iterator[Quad]:
+def quads(document: Document, options: ReadOptions, prefixes: dict[str, str], *, whole: bool = False) -> Iterator[Quad]:
     """Once they are all read, `prefixes` has gained those that the document declares."""
     name, chunks = document.name, document.stream.chunks()
     line, contexts = 0, list[str]()
@@ -87,7 +92,8 @@ def quads(document: Document, options: ReadOptions, prefixes: dict[str, str]) ->
                 yield piece
 
     if document.syntax == RDF_XML:
-        syntax, chunks = RdfFormat.RDF_XML, counted(XmlGuard(name).checked(chunks))
+        chunks = XmlGuard(name).checked(chunks)
+        syntax, chunks = RdfFormat.RDF_XML, counted(plain_xml(chunks) if whole else chunks)
     elif document.syntax == JSON_LD:
         syntax, chunks = RdfFormat.JSON_LD, noting_contexts(well_bracketed(chunks, name), contexts)
         if options.contexts:

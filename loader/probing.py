@@ -9,13 +9,12 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TextIO
 
-from pyoxigraph import NamedNode
-
 from ..algebra.errors import UsageError
 from ..algebra.progress import Progress
 from .careful import escaped
 from .dataset_files import PREFIX
 from .endpoint import Endpoint, NoAnswer
+from .options import is_iri
 from .spelling import iri_term
 from .things import Mentions
 
@@ -56,12 +55,12 @@ class Probe:
         with self._progress.stage(f"Probing {self._endpoint.name}"):
             iris = iter(known)
             while batch := list(islice(iris, self._batch)):
-                valid = list(filter(_is_valid, batch))
+                valid = list(filter(is_iri, batch))
                 unaskable += len(batch) - len(valid)
                 self._record(self._present(valid, _ANYWHERE))
             while waiting := sorted(self._reached - self._found):
                 self._reached.clear()
-                valid = list(filter(_is_valid, waiting))
+                valid = list(filter(is_iri, waiting))
                 unaskable += len(waiting) - len(valid)
                 self._found.update(waiting)
                 for start in range(0, len(valid), self._batch):
@@ -98,11 +97,3 @@ class Probe:
 
 def _values(iris: Iterable[str], name: str = "x") -> str:
     return f"VALUES ?{name} {{ {' '.join(f'<{iri}>' for iri in sorted(iris))} }}"
-
-
-def _is_valid(iri: str) -> bool:
-    try:
-        NamedNode(iri)
-    except ValueError:
-        return False
-    return True

@@ -11,7 +11,7 @@ import pyarrow as pa
 from ..algebra.arrays import Array, offsets_of, to_arrow, to_binary
 from .blocks import LINE_BREAK, Block
 from .careful import NotAStatement, canonical_line, check_grammar
-from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine
+from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
 from .options import ReadOptions
 from .runs import make_runs
 from .scan_kernel import Folded, Predicates, scan
@@ -31,12 +31,8 @@ class Origin(NamedTuple):
 
 
 @dataclass
-class Scanned:
+class Scanned(Counters):
     runs: list[pa.RecordBatch] = field(default_factory=list)
-    lines: int = 0
-    statements: int = 0
-    skipped: int = 0
-    not_utf8: int = 0
     bad_lines: list[BadLine] = field(default_factory=list)
     new_properties: list[str] = field(default_factory=list)
 

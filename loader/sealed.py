@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import pyarrow as pa
+
 _MANIFEST = "manifest.json"
+
+
+def opened(path: Path) -> Any:
+    """For Arrow to read. If its threads still hold a Python file as the interpreter exits, the process aborts."""
+    return pa.OSFile(os.fsencode(path))
 
 
 def checksum(file: BinaryIO, start: int, end: int) -> int:

@@ -31,7 +31,7 @@ from .options import FORMATS, LINES, EngineOptions
 from .sources import File, is_hadoop_path, public
 from .spark_session import cause_of
 from .streams import Stream
-from .syntax import extension, marked_encoding, syntax_of
+from .syntax import chosen_syntax, extension, marked_encoding
 from .tasks import Job, plan
 
 BYTES_PER_REDUCER = 2 << 30
@@ -161,9 +161,8 @@ class SparkEngine:
             check_bzip2_end(self.hadoop.read(file.path, max(file.size - 4096, 0), 4096), file.name)
         if codec is not None:
             head = decompressed(Stream.peeking(io.BytesIO(head)), codec, file.name).head
-        stated = job.options.format or (extension(name) if job.options.strict else "")
         is_text = bool(head) and not marked_encoding(head) and not codec_of(head)
-        return is_text and (FORMATS.get(stated) or syntax_of(head[: 1 << 16], file.name)) == LINES
+        return is_text and chosen_syntax(head[: 1 << 16], file.name, job.options) == LINES
 
     def _scan_text(self, job: Job, number: int, file: File, buckets: int) -> DataFrame:
         reader = self.spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)

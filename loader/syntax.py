@@ -9,7 +9,7 @@ from ..algebra.errors import InputError
 from .blocks import LINE_BREAK
 from .brackets import well_bracketed
 from .careful import is_statement
-from .options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE
+from .options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE, ReadOptions
 from .streams import CHUNK_BYTES
 
 RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -76,6 +76,11 @@ def reads_as_turtle(window: str, *, whole: bool = False) -> bool:
 
 def is_failed_download(head: bytes) -> bool:
     return not head or bool(_HTML.match(head))
+
+
+def chosen_syntax(head: bytes, name: str, options: ReadOptions) -> str:
+    """To be strict is to hold a file to the syntax that it is said to have."""
+    return FORMATS.get(options.format or (extension(name) if options.strict else "")) or syntax_of(head, name)
 
 
 def syntax_of(head: bytes, name: str) -> str:

@@ -117,6 +117,7 @@ class Scan:
         self.findings.passed_over = opener.passed_over
 
     def _document(self, document: Document, member: int) -> Iterator[pa.RecordBatch]:
+        self.findings.prefixes.update(document.prefixes)
         document = document._replace(syntax=self._job.syntaxes.get(document.name, document.syntax))
         origin = self._job.origin(document.name, self._task.number, member, canonical=document.syntax != LINES)
         if document.syntax == LINES:
@@ -146,10 +147,7 @@ class Scan:
                 listed = sum(bad.document == origin.document for bad in findings.bad_lines[-BAD_LINES_LISTED:])
                 findings.bad_lines += bad_lines[: BAD_LINES_LISTED - listed]
                 findings.properties.update(scanned.new_properties)
-                findings.lines += scanned.lines
-                findings.statements += scanned.statements
-                findings.skipped += scanned.skipped
-                findings.not_utf8 += scanned.not_utf8
+                findings.add(scanned)
                 findings.runs += sum(map(len, scanned.runs))
                 yield from scanned.runs
         except LineTooLong:

@@ -29,7 +29,7 @@ class XmlGuard:
     def checked(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         held = []
         try:
-            for number, chunk in enumerate(chunks):
+            for number, chunk in enumerate(_with_line_feeds(chunks)):
                 if number == 0:  # the text is UTF-8 by now, whatever it declares
                     chunk = re.sub(rb"\A\s*(<\?xml.*?\?>)?", _line_breaks, chunk, count=1, flags=re.DOTALL)
                 self._parser.Parse(chunk, False)
@@ -47,7 +47,7 @@ class XmlGuard:
                 raise self._refusal("its entities expand to over 100 times its size", "Write them out") from None
             raise InputError(
                 f"{self._name}, line {error.lineno}: the XML is truncated or malformed ({cause}). "
-                "Mend it, or fetch the file again."
+                "Mend it, or fetch the file again; if it is in another encoding, pass --encoding."
             ) from None
 
     def _refusal(self, cause: str, remedy: str) -> InputError:
@@ -85,6 +85,16 @@ class XmlGuard:
 
     def _end(self, _element: str) -> None:
         self._depth -= 1
+
+
+def _with_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """XML reads every line break as a line feed, and the RDF/XML parser does not."""
+    after_return = False
+    for chunk in chunks:
+        text = chunk.removeprefix(b"\n") if after_return else chunk
+        after_return = chunk.endswith(b"\r") if chunk else after_return
+        if text:
+            yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _uncommented(match: re.Match[bytes]) -> bytes:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from kglattice.cypher.lock import Writer
 
 ROOT = Path(__file__).parent.parent
 EX = "http://example.org/"
@@ -118,6 +119,21 @@ def stopped_before_write(number, *arguments, **environment):
             yield process
         finally:
             process.kill()
+
+
+@contextmanager
+def failing_write(number):
+    """One of the writes to Neo4j fails before it starts."""
+    writes, real = itertools.count(1), Writer.write_together
+
+    def failing(writer, steps):
+        if next(writes) == number:
+            raise InterruptedError
+        return real(writer, steps)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Writer, "write_together", failing)
+        yield
 
 
 def flowing_history(rng, versions, *, subjects=1500, arrivals=60, rate=0.06, bursts=0.0, days=None):

@@ -22,7 +22,8 @@ function upset(logarithmic) {
   const layout = {
     font, height, showlegend: false, dragmode: false, margin: { t: 20, r: 10, l: 10, b: 10 },
     xaxis: { visible: false, range: [-0.6, Math.max(sets.length, 8) - 0.4] },
-    yaxis: { domain: [split + 15 / height, 1], type: logarithmic ? "log" : "linear", tickformat: ",d", dtick: logarithmic ? 1 : undefined, automargin: true, title: { text: "Entities" } },
+    yaxis: { domain: [split + 15 / height, 1], type: logarithmic ? "log" : "linear", range: logarithmic ? [-0.3, Math.log10(Math.max(...sets.map((set) => set.common))) + 0.4] : undefined,
+      tickformat: ",d", dtick: logarithmic ? 1 : undefined, automargin: true, title: { text: "Entities" } },
     yaxis2: {
       domain: [0, split], range: [shown.length - 0.5, -0.5], tickvals: shown.map((_, i) => i), showgrid: false, zeroline: false, automargin: true,
       ticktext: shown.map((d) => text(cut(d.name, 36))),
@@ -52,11 +53,12 @@ function map() {
       x: own.map((d) => d.at[0]), y: own.map((d) => d.at[1]), mode: "markers+text", name: text(domain ?? "no domain"), customdata: own.map((d) => d.name),
       text: own.map((d) => (nodes.indexOf(d) < 40 ? text(cut(d.name, 28)) : "")), textposition: "top center", cliponaxis: false,
       hoverinfo: "text", hovertext: own.map((d) => `${text(d.name)}: ${number(d.shared)} shared entities`),
-      marker: { size: own.map((d) => 7 + largest * Math.sqrt(d.shared / nodes[0].shared)), color: palette[i % palette.length], opacity: 1, line: { color: "white", width: 1 } },
+      marker: { size: own.map((d) => 7 + largest * Math.sqrt(d.shared / nodes[0].shared)), color: domain ? palette[i % palette.length] : "#8b98a7", opacity: 1, line: { color: "white", width: 1 } },
     };
   });
   const axis = { visible: false, range: [-1.25, 1.25] };
-  const layout = { font, height: nodes.length > 8 ? 640 : 400, showlegend: domains.some(Boolean), dragmode: "pan", margin: { t: 10, r: 10, l: 10, b: 10 }, xaxis: axis, yaxis: { ...axis } };
+  const layout = { font, height: nodes.length > 8 ? 640 : 400, showlegend: domains.some(Boolean),
+    legend: { orientation: "h", itemsizing: "constant", y: 0, x: 0.01 }, dragmode: "pan", margin: { t: 10, r: 10, l: 10, b: 10 }, xaxis: axis, yaxis: { ...axis } };
   const modeBarButtons = [["zoomIn2d", "zoomOut2d", "resetScale2d"]];
   Plotly.newPlot("map", [...strokes.values(), ...circles], layout, { responsive: true, displayModeBar: true, displaylogo: false, modeBarButtons });
   element("map").on("plotly_click", (event) => {
@@ -68,7 +70,8 @@ function map() {
 }
 
 if (element("upset")) {
-  upset(false);
+  const counts = data.overlap.sets.map((set) => set.entities);
+  upset((element("log").checked = counts[0] > 100 * counts.at(-1)));
   element("log").addEventListener("change", (event) => upset(event.target.checked));
   map();
 }

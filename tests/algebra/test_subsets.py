@@ -91,6 +91,7 @@ def test_three_hundred_datasets_that_all_share_an_entity():
     assert len(listed(counts, least=2)) == 4
     assert len(listed(counts, largest=2)) == comb(300, 2)
     assert len(listed(counts, smallest=299)) == 301
+    assert listed(counts, 5, smallest=10, groups={name: name[-1] for name in names if name[-1] != "0"}) == []
     with pytest.raises(UsageError, match="bottom-up"):
         subsets(counts, method="top-down")
 

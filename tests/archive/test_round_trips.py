@@ -101,7 +101,7 @@ def test_awkward_terms_and_names(pack, tmp_path, seed, monkeypatch):
         assert canonical(found) == canonical("".join(lines))
     for style, name in (("graphs", "out.nq.gz"), ("paper", "out.nq"), (rng.choice(["graphs", "paper"]), "out.trig")):
         archive.export(tmp_path / name, style=style)
-        back = Archive(tmp_path / "back.kga").restore(tmp_path / name, replace=True)
+        back = Archive(tmp_path / "back.kga").restore(tmp_path / name, replace=True, skip_bad_lines=name == "out.trig")
         assert [one[:2] for one in back.versions()] == [one[:2] for one in archive.versions()] or name == "out.trig"
         for version in versions:
             if name == "out.trig":  # its parser takes "a"^^xsd:string for "a", as RDF does
@@ -213,6 +213,30 @@ def test_a_parser_does_not_change_language_tags_or_numbers(pack, extension, text
     found = [row.object for row in archive.match()]
     assert found == [f'"01"^^<{XSD}integer>', '"\\"@Home \'@Work"', '"x"@en-GB', '"y"@ZH-hant', '"z"@en-gb']
     assert [row.object for row in archive.match(object='"x"@EN-gb')] == ['"x"@en-GB']
+
+
+@pytest.mark.parametrize(
+    ("element", "expected"),
+    [
+        ("<p>a\r\nb\rc&#13;</p>", '"a\\nb\\nc\\r"'),
+        ("<p>\n<![CDATA[<b>]]> &e;<!-- c --> </p>", '"\\n<b> & "'),
+        ('<p xml:lang="">a</p>', '"a"'),
+        ("<p> </p>", '" "'),
+        ('<p><r:Description r:value="a\nb&#10;"/></p>', '"a b\\n"'),
+    ],
+)
+def test_xml_text_is_read_as_xml_defines_it(pack, element, expected):
+    rdf = (
+        '<!DOCTYPE r:RDF [<!ENTITY e "&amp;">]><r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="a:">'
+    )
+    archive = pack({"1": f"{rdf}<r:Description>{element}</r:Description></r:RDF>"}, extension="rdf")
+    assert [row.object for row in archive.match() if row.object.startswith('"')] == [expected]
+
+
+def test_the_papers_sparql_keeps_a_literals_direction(pack):
+    archive = pack({"1": '<a:s> <a:p> "a"@ar--rtl .\n<a:s> <a:p> "b"@en .\n'})
+    ask = by_pyoxigraph(written(archive.export, style="paper"))
+    assert ask(archive.sparql("paper", object='"a"@ar--rtl')["1-one-version"]) == [("a:s", "a:p", "a")]
 
 
 STRUCTURES = """@prefix : <a:> .

@@ -39,7 +39,8 @@ def test_any_history_of_changes_equals_a_fresh_archive(pack, tmp_path):
         archive.add(source(tmp_path, "2.nt", C), source(tmp_path, "4.nt", A))
     assert contents(archive) == {"1": A, "2": B, "3": A + C}
     assert archive.add(tmp_path / "2.nt", replace=True)[0].status == "replaced"
-    archive.add(tmp_path / "4.nt", before="1")
+    archive.add(tmp_path / "4.nt")
+    assert archive.add(tmp_path / "4.nt", before="1")[0].status == "moved"
     assert archive.path.read_bytes() == pack({"4": A, "1": A, "2": C, "3": A + C}, "fresh").path.read_bytes()
     assert archive.path.stat().st_mode & 0o777 == 0o640
     assert contents(Archive(tmp_path / "copy").create(archive.path)) == contents(archive)
@@ -63,6 +64,9 @@ def test_refusals_leave_everything_as_it_was(pack, tmp_path):
         (lambda: Archive(tmp_path / "new").restore(dump), "not a whole export"),
         (lambda: archive.remove("1"), "only version"),
         (lambda: archive.checkout("1", archive.path), "is being read"),
+        (lambda: archive.match().save(archive.path), "is being read"),
+        (lambda: archive.checkout("1", tmp_path / "out.jsonld.gz"), ".nt or .nq"),
+        (lambda: Archive(tmp_path / "new").restore(archive.path), "no export"),
         (lambda: archive.export(tmp_path / "out.ttl"), ".nq or .trig"),
         (lambda: archive.export(tmp_path / "out.nq", style="zip"), "graphs or paper"),
         (lambda: list(archive.match(subject="nobody:knows")), "--prefix"),
@@ -155,13 +159,21 @@ def test_sparql_follows_two_spellings_of_one_number(pack):
     }
 
 
+def test_a_prefix_serves_until_two_sources_disagree(pack, tmp_path):
+    head = "@prefix my: <a:> . @prefix bad: <a|b> . @prefix twice: <a:%s> . my:s my:p my:o ."
+    archive = Archive(tmp_path / "copy").create(pack({"1": head % 1, "2": head % 2}, extension="ttl").path)
+    assert len(list(archive.match(subject="my:s"))) == len(archive.query("SELECT * { my:s ?p ?o }")) == 1
+    with pytest.raises(UsageError, match="--prefix"):
+        list(archive.match(subject="twice:s"))
+
+
 def test_an_export_warns_of_terms_that_are_not_valid(pack, caplog):
     written(pack({"1": "<relative> <a:p> <a:o> ."}).export)
     assert "not valid RDF" in caplog.text
 
 
 @pytest.mark.parametrize(("style", "line"), [("graphs", 0), ("graphs", -1), ("paper", -1)])
-def test_an_export_that_lacks_its_description_is_refused(pack, tmp_path, style, line):
+def test_an_export_that_lacks_a_line_is_refused(pack, tmp_path, style, line):
     lines = written(pack({"9": A, "10": A + B}).export, style=style).decode().splitlines()
     del lines[line]
     with pytest.raises(InputError, match="not a whole export"):

@@ -8,9 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from kglattice.algebra import InputError, StoreError, UsageError
 from kglattice.client import extract
-from kglattice.cypher.lock import Writer
-from overlap.datasets import MATCH, files, random_datasets, stored
-from support import load_history, shared, stopped_before_write
+from overlap.datasets import MATCH, SAME_AS, files, random_datasets, stored
+from support import failing_write, load_history, shared, stopped_before_write
 
 GIVEN = random_datasets(random.Random(1), list("abcd"))
 
@@ -66,9 +65,24 @@ def test_a_link_predicate_or_file_that_adds_nothing_is_pointed_out(kg, sources, 
     assert "link predicate skos:exactmatch" in caplog.text and "none has no links" in caplog.text
 
 
-def test_a_failure_before_every_single_write(new_graph, sources, monkeypatch):
+def test_relative_iris_are_not_shared(kg, tmp_path, caplog):
+    own = {name: [("#me", SAME_AS, f"http://{name}/"), ("", SAME_AS, "https://both/")] for name in "ab"}
+    kg.overlap.load(*files(tmp_path, own))
+    assert kg.overlap.pairs() == [(("a", "b"), 1, 1, 0)] and "a has relative IRIs (2)" in caplog.text
+
+
+def test_other_rules_or_roles_do_not_excuse_other_content(kg, sources, tmp_path):
+    kg.overlap.load(sources["a"], links=[sources["b"]])
+    with pytest.raises(UsageError, match="other content as b"):
+        kg.overlap.load(sources["a"], links=files(tmp_path / "other", {"b": GIVEN["c"]}), link=[MATCH])
+    with pytest.raises(UsageError, match="a is a dump, and would become a file of links"):
+        kg.overlap.load(links=[sources["c"]], name="a", replace=True)
+    assert kg.overlap.load(sources["a"], links=[sources["b"]], subjects_only=True)[0].status == "replaced"
+
+
+def test_a_failure_before_every_single_write(new_graph, sources):
     """Each attempt starts from the wreck that the last one left."""
-    kg, clean, real = new_graph(), new_graph(), Writer.write_together
+    kg, clean = new_graph(), new_graph()
     for graph in (kg, clean):
         graph.overlap.load(sources["a"], sources["b"], sources["c"])
 
@@ -79,14 +93,7 @@ def test_a_failure_before_every_single_write(new_graph, sources, monkeypatch):
     change(clean)
     new, seen = answers(clean), []
     for fail_at in itertools.count(1):
-
-        def failing(writer, steps, fail_at=fail_at, writes=itertools.count(1)):  # noqa: B008
-            if next(writes) == fail_at:
-                raise InterruptedError
-            return real(writer, steps)
-
-        with monkeypatch.context() as patch:
-            patch.setattr(Writer, "write_together", failing)
+        with failing_write(fail_at):
             try:
                 change(kg)
                 break
@@ -120,7 +127,8 @@ def test_lost_files_are_named_and_mended(kg, sources, database):
     assert kg.check(repair=True) == [] and kg.overlap.entity(iri)
     database.write([("MATCH (:DatasetSet {graph: $graph})-[r:IN_OVERLAP]->() SET r.entities = 1", {"graph": kg.graph})])
     assert "do not match" in kg.check()[0].cause
-    shutil.rmtree(place.files(kg.overlap.datasets()[0]).folder)
+    shutil.rmtree(place.folder / "datasets")
+    assert kg.overlap.load(sources["b"])[0].status == "restored"
     with pytest.raises(StoreError, match=r"files of a are missing.*a\.nq"):
         kg.overlap.load(sources["c"])
     assert kg.overlap.load(sources["a"])[0].status == "restored" and stored(kg) == before

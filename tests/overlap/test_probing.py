@@ -84,6 +84,21 @@ def test_it_gets_past_failures_and_answers_that_are_cut_short(kg, remote, tmp_pa
     assert "remote was probed before" in caplog.text
 
 
+def test_links_at_one_endpoint_make_an_earlier_probe_stale(kg, remote, tmp_path, caplog):
+    overlap = kg.overlap
+    overlap.load(*datasets.files(tmp_path, {"dump": [("a:1", datasets.OTHER, "a:2")]}))
+    for name, triple in [
+        ("one", "<x:1> <x:p> 1"),
+        ("two", f"<a:1> <{datasets.SAME_AS}> <x:1>"),
+        ("one", "<x:1> <x:p> 1"),
+    ]:
+        assert ("one was probed before" in caplog.text) == (len(overlap.datasets()) == 3)
+        remote.store.clear()
+        remote.store.load(f"{triple} .", RdfFormat.TURTLE)
+        overlap.probe(remote.url, name=name)
+    assert overlap.count("dump", "one").at_least == 1 and overlap._place.read().stale() == []
+
+
 def test_an_endpoint_that_fails_leaves_the_overlap_as_it_was(kg, remote, tmp_path):
     overlap = loaded(kg, tmp_path)
     before = datasets.stored(kg)

@@ -2,13 +2,13 @@ import itertools
 import os
 import random
 import resource
+import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from kglattice.algebra import StoreError
-from kglattice.cypher.lock import Writer
-from support import load_history, random_history, stopped_before_write, stored, write
+from support import failing_write, load_history, random_history, stopped_before_write, stored, wait_until, write
 
 HISTORY = random_history(random.Random(7), 4, subjects=14, properties="abcde")
 
@@ -42,7 +42,7 @@ def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
 
 
 @pytest.mark.parametrize("command", ["replace", "remove"])
-def test_a_failure_before_every_single_write(new_graph, tmp_path, monkeypatch, command):
+def test_a_failure_before_every_single_write(new_graph, tmp_path, command):
     other = write(tmp_path / "other.nt", HISTORY[3])
     act = {
         "replace": lambda kg: kg.load(other, version="v3", replace=True),
@@ -52,18 +52,11 @@ def test_a_failure_before_every_single_write(new_graph, tmp_path, monkeypatch, c
     load_history(clean, tmp_path, HISTORY[:3])
     old = answers(clean)
     act(clean)
-    new, expected, real = answers(clean), stored(clean), Writer.write_together
+    new, expected = answers(clean), stored(clean)
     for fail_at in itertools.count(1):
-        kg, writes = new_graph(), itertools.count(1)
+        kg = new_graph()
         load_history(kg, tmp_path, HISTORY[:3])
-
-        def failing(writer, steps, fail_at=fail_at, writes=writes):
-            if next(writes) == fail_at:
-                raise InterruptedError
-            return real(writer, steps)
-
-        with monkeypatch.context() as patch:
-            patch.setattr(Writer, "write_together", failing)
+        with failing_write(fail_at):
             try:
                 act(kg)
                 break
@@ -115,3 +108,19 @@ def test_a_disk_that_fills_during_extraction(new_graph, cli, tmp_path):
     kg.load(large)
     clean.load(large)
     assert stored(kg) == stored(clean)
+
+
+def test_ctrl_c_does_not_wait_for_a_running_query(kg, cli, database):
+    endless = f"UNWIND range(1, 1000000) AS a UNWIND range(1, 1000000) AS b RETURN sum(a % b) AS {kg.graph}"
+
+    def running():
+        return any(row["currentQuery"] == endless for row in database.read("SHOW TRANSACTIONS YIELD currentQuery"))
+
+    with subprocess.Popen([*cli.command, "query", endless], stderr=subprocess.PIPE, text=True) as asking:
+        try:
+            wait_until(running)
+            asking.send_signal(signal.SIGINT)
+            assert asking.wait(60) == 130 and "Traceback" not in asking.stderr.read()
+        finally:
+            asking.kill()
+    wait_until(lambda: not running())
