@@ -9,7 +9,17 @@ import typer
 
 from . import startup
 from .cli_app import printer
-from .cli_options import Graph, Json, Limit, Prefixes, TableFile, pairs, with_engine_options, with_reading_options
+from .cli_options import (
+    Graph,
+    Json,
+    Limit,
+    Prefixes,
+    TableFile,
+    pairs,
+    rows_to_show,
+    with_engine_options,
+    with_reading_options,
+)
 
 if TYPE_CHECKING:
     from .extracting import Options
@@ -160,7 +170,9 @@ def count(datasets: Datasets, graph: Graph = "default", as_json: Json = False) -
 def sets(limit: Limit = None, graph: Graph = "default", as_json: Json = False) -> None:
     """List the direct counts: the entities that are in exactly these datasets."""
     with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.sets(), limit)
+        out.table(found := overlap.sets(limit=rows_to_show(limit, as_json)), 0)
+        if not as_json:
+            out.more(len(found), overlap.summary().sets, "set")
 
 
 @commands.command()

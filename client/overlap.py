@@ -121,8 +121,7 @@ class Overlap:
     @consistent
     def lattice(self) -> Lattice:
         """The direct counts, those of single datasets too. Its "properties" are datasets, and "subjects" entities."""
-        self._place.require()
-        return Lattice(*stored_overlap.read_counts(self._site.database, self._site.graph))
+        return Lattice(*self._place.counts(self._place.require()))
 
     @consistent
     def subsets(
@@ -160,7 +159,7 @@ class Overlap:
             groups=domains if distinct_domains else None,
             method=method,
         )
-        return subsets(*stored_overlap.read_counts(self._site.database, self._site.graph), wanted, limit, max_subsets)
+        return subsets(*self._place.counts(self._place.require()), wanted, limit, max_subsets)
 
     @consistent
     def connected(self, dataset: str, *, with_domain: str | None = None, limit: int | None = None) -> Rows[Connection]:

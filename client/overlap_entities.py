@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+import pyarrow.compute as pc
+
 from ..algebra.errors import UsageError
-from ..algebra.family import set_id
 from .names import term_readings
 from .overlap_results import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
 from .overlap_site import OverlapSite
@@ -35,10 +36,9 @@ def entities(place: OverlapSite, names: Sequence[str]) -> list[Entity]:
 
 
 def _with_datasets(place: OverlapSite, datasets: Sequence[str]) -> Iterator[tuple[str, list[Mention]]]:
-    overlap, wanted = place.require(datasets), set(datasets)
-    sets = place.whole_index(overlap).read("sets")["datasets"].to_pylist()
+    sets, _ = place.counts(overlap := place.require(datasets))
     with place.elements(overlap) as elements:
-        for entity, own in elements.entities([set_id(one) for one in sets if wanted <= set(one)]):
+        for entity, own in elements.entities(sets.ids[sets.containing(datasets)].astype(str).tolist()):
             yield entity, [Mention(*one) for one in own]
 
 
@@ -54,8 +54,9 @@ def equivalents(place: OverlapSite, dataset: str) -> Iterator[Equivalent]:
 
 def classes(place: OverlapSite, limit: int | None) -> list[LinkedClass]:
     index = place.whole_index(place.require())
-    sets = dict(zip(*index.read("sets").select(["id", "datasets"]).to_pydict().values(), strict=True))
     largest = index.read("classes").sort_by([("iris", "descending"), ("entity", "ascending")])[: limit or None]
+    own = (every := index.read("sets")).filter(pc.is_in(every["id"], largest["set"].combine_chunks()))
+    sets = dict(zip(own["id"].to_pylist(), own["datasets"].to_pylist(), strict=True))
     return [LinkedClass(one["entity"], one["iris"], tuple(sets.get(one["set"], ()))) for one in largest.to_pylist()]
 
 

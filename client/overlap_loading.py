@@ -11,7 +11,6 @@ import numpy as np
 import psutil
 
 from ..algebra.errors import UsageError
-from ..algebra.family import Family
 from ..algebra.names import expansions
 from ..cypher import overlap as stored_overlap
 from ..cypher.lock import Writer
@@ -257,9 +256,7 @@ def _publish(
 
 
 def counts_in(index: ElementIndex) -> Counts:
-    sets = index.read("sets").to_pydict()
-    pairs = list(zip(*index.read("pairs").to_pydict().values(), strict=True))
-    return Counts(Family.of(sets["datasets"])[0], np.array(sets["entities"], np.int64), pairs)
+    return Counts(*index.counts(), list(zip(*index.read("pairs").to_pydict().values(), strict=True)))
 
 
 def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:

@@ -6,7 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..algebra.arrays import Array
 from ..algebra.errors import StoreError, UsageError
+from ..algebra.family import Family
 from ..algebra.machine import parse_size
 from ..cypher import overlap as stored_overlap
 from ..cypher.overlap import Dataset, StoredOverlap
@@ -78,6 +80,12 @@ class OverlapSite:
                 "or set KGLATTICE_HOME to the home that loaded the datasets."
             )
         return index
+
+    def counts(self, overlap: StoredOverlap) -> tuple[Family, Array]:
+        """From the home, which is far quicker than fetching every set, or else from Neo4j."""
+        if (index := self.index(overlap.index)).is_whole(index.path("sets").name):
+            return index.counts()
+        return stored_overlap.read_counts(self.site.database, self.site.graph)
 
     @contextmanager
     def elements(self, overlap: StoredOverlap) -> Iterator["Elements"]:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..algebra.arrays import Array
-from ..algebra.family import Family, union
+from ..algebra.family import Family
 from .connection import Database
 from .lock import Writer
 from .queries import statements
@@ -116,7 +116,7 @@ def replace(writer: Writer, overlap: StoredOverlap | None, counts: Counts) -> No
     cypher, stored = statements("overlap"), stored_diagram(writer)
     _drop_unpublished(writer)
     stored.drop_repeated_edges()
-    both = Shape.of(union([stored.read_family(), counts.sets])[0])
+    both = Shape.of(stored.read_family()).with_sets([counts.sets])
     held = stored.reshape(stored.read_links(), both, bottom=bool(len(both.family)))
     publishing = [(cypher["retire"], dict[str, Any]())]
     if overlap is not None:

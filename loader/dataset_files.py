@@ -43,10 +43,10 @@ def write_datasets(held: Holdings, names: Sequence[str], folder: Path, memory: i
     written = [DatasetFiles(folder / str(number)) for number in range(len(names))]
     with duck.connect(memory, folder) as connection:
         connection.register("membership", held.membership())
-        query = f"SELECT source, subject FROM {held.things} JOIN membership USING (set) ORDER BY source, subject"
-        with_prefixes = f"SELECT source, subject, regexp_extract(subject, {duck.text(PREFIX)}) AS prefix FROM ({query})"
+        columns = f"source, subject, regexp_extract(subject, {duck.text(PREFIX)}) AS prefix"
+        query = f"SELECT {columns} FROM {held.things} JOIN membership USING (set) ORDER BY source, subject"
         connection.execute("SET preserve_insertion_order = true; SET arrow_large_buffer_size = true")
-        rows = connection.sql(with_prefixes).to_arrow_reader(1 << 17)
+        rows = connection.sql(query).to_arrow_reader(1 << 17)
         for source, parts in groupby(_by_source(rows), lambda part: part[0]):
             _write(written[source], names[source], (batch for _, batch in parts))
     for files, name in zip(written, names, strict=True):

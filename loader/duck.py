@@ -14,6 +14,7 @@ Connection = duckdb.DuckDBPyConnection
 
 @contextmanager
 def connect(memory: int, scratch: Path) -> Iterator[Connection]:
+    scratch.mkdir(parents=True, exist_ok=True)  # DuckDB makes only the last folder, and only once it spills
     settings: dict[str, str | bool | int | float | list[str]] = {
         "memory_limit": f"{max(memory, 256 << 20)}B",
         "temp_directory": str(scratch / "duckdb"),

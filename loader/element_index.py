@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ..algebra.arrays import Array, from_arrow, offsets_of, to_binary
@@ -54,6 +55,14 @@ class ElementIndex(Sealed):
     def read(self, table: str) -> pa.Table:
         with opened(self.path(table)) as file:
             return pq.ParquetFile(file).read()
+
+    def counts(self) -> tuple[Family, Array]:
+        """The sets of datasets, and their direct counts."""
+        ids, lists, entities = (column.combine_chunks() for column in self.read("sets").columns)
+        names = tuple(sorted(pc.unique(lists.flatten()).to_pylist()))
+        members = from_arrow(pc.index_in(lists.flatten(), pa.array(names, pa.string())), np.int32)
+        offsets = offsets_of(from_arrow(pc.list_value_length(lists)))
+        return Family(names, offsets, members, from_arrow(ids.cast(pa.binary(32)), "S32")), from_arrow(entities)
 
     def _write(self, name: str, table: pa.Table) -> None:
         with self.path(name).open("wb") as file:

@@ -39,15 +39,17 @@ class Sealed:
     def facts(self) -> dict[str, Any]:
         return dict(json.loads((self.folder / _MANIFEST).read_bytes()))
 
-    def is_whole(self) -> bool:
+    def is_whole(self, only: str | None = None) -> bool:
+        """Whether all its files are, or `only` the one of that name."""
         try:
-            return bool(self.facts()["files"] == self._checksums())
+            written = self.facts()["files"]
+            return bool(self._checksums(only) == (written if only is None else {only: written[only]}))
         except (OSError, ValueError, KeyError, TypeError):
             return False
 
-    def _checksums(self) -> dict[str, int]:
+    def _checksums(self, only: str | None = None) -> dict[str, int]:
         found = {}
-        for path in self.folder.glob("*.parquet"):
+        for path in self.folder.glob(only or "*.parquet"):
             with path.open("rb") as file:
                 found[path.name] = checksum(file, 0, path.stat().st_size)
         return found

@@ -20,8 +20,10 @@ def home(tmp_path_factory):
                 patch.delenv(name)
         patch.setenv("KGLATTICE_HOME", str(folder))
         patch.setenv("KGLATTICE_NEO4J_HEAP", "1g")
-        # These JVMs live too briefly for the optimising compiler to pay for the core that it takes.
-        patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
+        # These JVMs live briefly, so the optimising compiler and the verifier would take much of their time.
+        quick = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+        patch.setenv("JDK_JAVA_OPTIONS", quick)
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each command would compile the package again
         yield folder
         db.stop()
 

@@ -7,10 +7,13 @@ function upset(logarithmic) {
   const told = sets.map((set) => `${text(cut(set.datasets.join(", "), 120))}<br>${number(set.entities)} in exactly these, ${number(set.common)} in common`);
   const matrix = { xaxis: "x", yaxis: "y2", hoverinfo: "skip", mode: "markers" };
   const traces = [
-    { type: "bar", x, y: sets.map((set) => set.entities), marker: { color: BLUE }, hoverinfo: "text", hovertext: told },
     {
-      x, y: sets.map((set) => set.common), mode: "markers+text", text: sets.map((set) => number(set.entities)), textposition: "top center",
-      textfont: { size: 10 }, marker: { symbol: "line-ew", size: 16, line: { width: 2, color: ORANGE } }, hoverinfo: "text", hovertext: told, cliponaxis: false,
+      type: "bar", x, y: sets.map((set) => set.entities), marker: { color: BLUE }, hoverinfo: "text", hovertext: told,
+      text: sets.map((set) => number(set.entities)), textposition: "auto", textangle: 0, textfont: { size: 10 }, cliponaxis: false,
+    },
+    {
+      x, y: sets.map((set) => (set.common > set.entities ? set.common : null)), mode: "markers",
+      marker: { symbol: "line-ew", size: 16, line: { width: 2, color: ORANGE } }, hoverinfo: "text", hovertext: told, cliponaxis: false,
     },
     { ...matrix, x: x.flatMap((i) => shown.map(() => i)), y: x.flatMap(() => shown.map((_, j) => j)), marker: { size: 11, color: "#e6ebf0" } },
     {
@@ -40,7 +43,7 @@ function map() {
   const strokes = new Map();
   for (const pair of pairs) {
     const key = [width(pair), !pair.same_iri].join();
-    const line = { width: width(pair), color: pair.same_iri ? "rgba(120,140,165,0.45)" : ORANGE, dash: pair.same_iri ? "solid" : "dash" };
+    const line = { width: width(pair) / (pairs.length > 100 ? 4 : 1), color: pair.same_iri ? "rgba(120,140,165,0.45)" : ORANGE, dash: pair.same_iri ? "solid" : "dash" };
     if (!strokes.has(key)) strokes.set(key, { x: [], y: [], mode: "lines", line, hoverinfo: "skip", showlegend: false });
     ["x", "y"].forEach((axis, i) => strokes.get(key)[axis].push(...pair.datasets.map((name) => at.get(name)[i]), null));
   }
@@ -53,7 +56,7 @@ function map() {
       x: own.map((d) => d.at[0]), y: own.map((d) => d.at[1]), mode: "markers+text", name: text(domain ?? "no domain"), customdata: own.map((d) => d.name),
       text: own.map((d) => (nodes.indexOf(d) < 40 ? text(cut(d.name, 28)) : "")), textposition: "top center", cliponaxis: false,
       hoverinfo: "text", hovertext: own.map((d) => `${text(d.name)}: ${number(d.shared)} shared entities`),
-      marker: { size: own.map((d) => 7 + largest * Math.sqrt(d.shared / nodes[0].shared)), color: domain ? palette[i % palette.length] : "#8b98a7", opacity: 1, line: { color: "white", width: 1 } },
+      marker: { size: own.map((d) => 7 + largest * Math.sqrt(d.shared / nodes[0].shared)), color: domain || domains.length === 1 ? palette[i % palette.length] : "#8b98a7", opacity: 1, line: { color: "white", width: 1 } },
     };
   });
   const axis = { visible: false, range: [-1.25, 1.25] };

@@ -132,6 +132,9 @@ def test_lost_files_are_named_and_mended(kg, sources, database):
     with pytest.raises(StoreError, match=r"files of a are missing.*a\.nq"):
         kg.overlap.load(sources["c"])
     assert kg.overlap.load(sources["a"])[0].status == "restored" and stored(kg) == before
+    lattice = kg.overlap.lattice()
+    shutil.rmtree(place.folder)
+    assert kg.overlap.lattice() == lattice
 
 
 def test_a_users_own_data_is_spared(kg, sources, database):
