@@ -31,6 +31,7 @@ def measure(
 ) -> Run:
     """The output is the last line printed, as JSON."""
     env = {key: value for key, value in os.environ.items() if not key.startswith("NEO4J_")}
+    env.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package does not compile itself on every run
     env |= {key: str(value) for key, value in (environment or {}).items()}
     peak, done = 0, threading.Event()
 
