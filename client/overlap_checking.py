@@ -5,7 +5,7 @@ from ..cypher import overlap as stored_overlap
 from ..cypher.lock import Writer
 from .checking import REPAIR, wrong_edges
 from .extracting import open_extractor
-from .overlap_loading import counts_in, rebuild
+from .overlap_publishing import counts_in, rebuild
 from .overlap_site import OverlapSite
 from .results import Problem
 

@@ -1,30 +1,22 @@
 """Adds datasets to an overlap, and removes them. All is read, and every refusal made, before anything is written."""
 
-import hashlib
-import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-import psutil
-
 from ..algebra.errors import UsageError
 from ..algebra.names import expansions
-from ..cypher import overlap as stored_overlap
-from ..cypher.lock import Writer
-from ..cypher.overlap import Counts, Dataset, StoredOverlap
-from ..loader import closure
+from ..cypher.overlap import Dataset, StoredOverlap
 from ..loader.careful import escaped
 from ..loader.dataset_files import DatasetFiles, write_datasets
-from ..loader.element_index import ElementIndex
 from ..loader.extraction import Extractor
 from ..loader.spelling import iri_term
-from ..loader.things import SAME_AS, Mentions
+from ..loader.things import Mentions
 from .extracting import Options, PathLike, label_of, open_extractor, without_kind
 from .loading import writing
 from .names import checked_name
+from .overlap_publishing import Rules, key_of, move, publish, rebuild
 from .overlap_site import OverlapSite
 from .source_names import name_sources, recorded
 
@@ -35,24 +27,6 @@ class LoadedDataset(NamedTuple):
     dataset: Dataset
     status: str
     links_only: bool
-
-
-class Rules(NamedTuple):
-    """What counts as a link and as a mention. It is the same for all datasets of an overlap."""
-
-    link_predicates: list[str]
-    subjects_only: bool
-
-    @classmethod
-    def of(cls, stored: StoredOverlap | None, link: Sequence[str] = (), subjects_only: bool | None = None) -> "Rules":
-        given = sorted({SAME_AS, *(escaped(iri) for one in link for iri in expansions(one))})
-        return cls(
-            stored.link_predicates if stored and not link else given,
-            bool(stored and stored.subjects_only) if subjects_only is None else subjects_only,
-        )
-
-    def mentions(self, datasets: int) -> Mentions:
-        return Mentions(tuple(map(iri_term, self.link_predicates)), self.subjects_only, datasets)
 
 
 class Part(NamedTuple):
@@ -80,13 +54,11 @@ def load(place: OverlapSite, request: Request, options: Options) -> list[LoadedD
         site.home.scratch() as scratch,
         open_extractor(without_kind(options), site.home, scratch, site.progress) as extractor,
     ):
-        only_links = request.links and not request.sources
-        datasets = {} if only_links else name_sources(extractor.expand(request.sources), request.name, "dataset")
-        link_files = (
-            name_sources(extractor.expand(request.links), request.name if only_links else None, "dataset")
-            if request.links
-            else {}
-        )
+        only_links, datasets, link_files = request.links and not request.sources, {}, {}
+        if not only_links:
+            datasets = name_sources(extractor.expand(request.sources), request.name, "dataset")
+        if request.links:
+            link_files = name_sources(extractor.expand(request.links), request.name if only_links else None, "dataset")
         if both := datasets.keys() & link_files.keys():
             raise UsageError(f"{min(both)!r} would name a dataset and a file of links. Give it once, or rename one.")
         stored = place.read() if site.was_used() else None
@@ -110,14 +82,10 @@ def read_parts(
     written = write_datasets(found.held, list(named), scratch / "datasets", extractor.memory // 2)
     for number, ((name, sources), files) in enumerate(zip(named.items(), written, strict=True)):
         facts, links_only = files.facts(), number >= mentions.datasets
-        key = _hash(name, str(links_only), facts["digest"])
+        key = key_of(name, str(links_only), facts["digest"])
         figures = facts["iris"], 0, 0, facts["links"], found.skipped[number]
         parts.append(Part(Dataset(name, None, *figures, recorded(sources), key), files, links_only))
     return parts, found.predicates
-
-
-def _hash(*words: str) -> str:
-    return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32]
 
 
 def _check_rules(stored: StoredOverlap | None, rules: Rules, loaded: Sequence[str]) -> None:
@@ -151,20 +119,18 @@ def store(
         statuses = [_status(place, part, known.get(part.dataset.name), overwrite, relinked) for part in parts]
         for part, status in zip(parts, statuses, strict=True):
             if status == "restored":  # at once, so that lost files can come back one command at a time
-                _move(part.files.folder, place.files(part.dataset).folder)
+                move(part.files.folder, place.files(part.dataset).folder)
         names = {part.dataset.name for part in parts}
-        kept = [
-            [one for one in own if one.name not in names]
-            for own in ((stored.datasets, stored.link_files) if stored else ((), ()))
-        ]
+        datasets = [one for one in (stored.datasets if stored else ()) if one.name not in names]
+        link_files = [one for one in (stored.link_files if stored else ()) if one.name not in names]
         if {"added", "replaced"} & set(statuses):
-            place.require_files([*kept[0], *kept[1]])
+            place.require_files([*datasets, *link_files])
         for (dataset, files, links_only), status in zip(parts, statuses, strict=True):
-            earlier = known.get(dataset.name, dataset)
-            kept[links_only].append(replace(dataset, domain=None if links_only else dataset.domain or earlier.domain))
+            domain = None if links_only else dataset.domain or known.get(dataset.name, dataset).domain
+            (link_files if links_only else datasets).append(replace(dataset, domain=domain))
             if status in ("added", "replaced"):
-                _move(files.folder, place.files(dataset).folder)
-        published = _publish(place, writer, extractor, rules, kept[0], kept[1], scratch)
+                move(files.folder, place.files(dataset).folder)
+        published = publish(place, writer, extractor, rules, datasets, link_files, scratch)
     now = {one.name: one for one in published.parts} if published else {}
     return [
         LoadedDataset(now[one.dataset.name], status, one.links_only)
@@ -204,78 +170,5 @@ def remove(place: OverlapSite, names: Sequence[str], options: Options) -> None:
         open_extractor(without_kind(options), site.home, scratch, site.progress) as extractor,
         writing(site, "overlap_schema") as writer,
     ):
-        rebuild(
-            place, writer, extractor, place.require(names, link_files=True), lambda one: one.name not in names, scratch
-        )
-
-
-def rebuild(
-    place: OverlapSite,
-    writer: Writer,
-    extractor: Extractor,
-    stored: StoredOverlap,
-    keep: Callable[[Dataset], bool],
-    scratch: Path,
-) -> None:
-    datasets, link_files = list(filter(keep, stored.datasets)), list(filter(keep, stored.link_files))
-    _publish(place, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
-
-
-def _publish(
-    place: OverlapSite,
-    writer: Writer,
-    extractor: Extractor,
-    rules: Rules,
-    datasets: list[Dataset],
-    link_files: list[Dataset],
-    scratch: Path,
-) -> StoredOverlap | None:
-    before, parts = place.read(), [*datasets, *link_files]
-    overlap, counts = None, Counts.none()
-    if parts:
-        index = place.index(key := _hash(*sorted(one.key for one in parts)))
-        if not index.is_whole():
-            place.require_files(parts)
-            catalog, built = _catalog(place, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
-            with place.site.progress.stage("Building the element index"):
-                built.build({one.name: place.files(one) for one in datasets}, catalog, extractor.memory, scratch)
-            _move(built.folder, index.folder)
-        counts = counts_in(index)
-        shared = counts.entities * (counts.sets.sizes > 1)
-        own, together = (
-            dict(zip(counts.sets.properties, counts.sets.totals(one).tolist(), strict=True))
-            for one in (counts.entities, shared)
-        )
-        datasets = [replace(one, entities=own[one.name], shared=together[one.name]) for one in datasets]
-        figures = index.facts()["iris"], int(counts.entities.sum()), int(shared.sum()), int(np.count_nonzero(shared))
-        overlap = StoredOverlap(key, *rules, datasets, link_files, *figures)
-    stored_overlap.replace(writer, overlap, counts)
-    place.drop_files(overlap, before.parts if before else [])
-    place.warn_of_stale(overlap)
-    return overlap
-
-
-def counts_in(index: ElementIndex) -> Counts:
-    return Counts(*index.counts(), list(zip(*index.read("pairs").to_pydict().values(), strict=True)))
-
-
-def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:
-    linking = [place.files(one) for one in parts if one.links]
-    files, links = [one.links for one in linking], sum(one.links for one in parts)
-    size = sum(one.facts()["link_bytes"] for one in linking)
-    room = max(extractor.memory, psutil.virtual_memory().available // 2)
-    if links and (spark := extractor.spark_if(closure.memory_for(links, size) > room)):
-        from ..loader.spark_closure import write_catalog_on_spark
-
-        write_catalog_on_spark(spark, files, size, room, folder)
-    else:
-        folder.mkdir()
-        with place.site.progress.stage("Closing the links"):
-            closure.write_catalog(files, links, size, folder / "catalog.parquet")
-    return sorted(folder.iterdir())
-
-
-def _move(source: Path, target: Path) -> None:
-    shutil.rmtree(target, ignore_errors=True)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    shutil.move(source, target)
+        stored = place.require(names, link_files=True)
+        rebuild(place, writer, extractor, stored, lambda one: one.name not in names, scratch)

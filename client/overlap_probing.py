@@ -8,7 +8,8 @@ from ..loader.endpoint import Endpoint
 from ..loader.probing import Probe, prefixes_at
 from .extracting import Options, open_extractor, without_kind
 from .names import checked_name
-from .overlap_loading import LoadedDataset, Rules, read_parts, store
+from .overlap_loading import LoadedDataset, read_parts, store
+from .overlap_publishing import Rules
 from .overlap_site import OverlapSite
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Sized
 from itertools import islice
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from .rows import Rows, plain
 from .streamed import Streamed
@@ -42,10 +42,8 @@ class Printer:
         limit = limit and min(limit, sys.maxsize)
         if path is not None:
             schema = rows._schema if isinstance(rows, Streamed) else Rows(rows).to_arrow().schema
-            whole = isinstance(rows, Streamed) and not limit
-            count = cast(Streamed[Any], rows if whole else Streamed(schema, lambda: islice(rows, limit or None))).save(
-                path
-            )
+            some = Streamed(schema, lambda: islice(rows, limit or None))
+            count = (rows if isinstance(rows, Streamed) and not limit else some).save(path)
             self.result({"file": str(path), "rows": count}, f"Wrote {counted(count, 'row')} to {path}.")
         elif self._as_json:
             self._json_rows(islice(rows, limit or None))
@@ -85,8 +83,6 @@ def _title(key: str) -> str:
 
 
 def _flat(value: object) -> object:
-    return (
-        ", ".join(f"{one:,}" if isinstance(one, int) else str(one) for one in value)
-        if isinstance(value, list)
-        else value
-    )
+    if not isinstance(value, list):
+        return value
+    return ", ".join(f"{one:,}" if isinstance(one, int) else str(one) for one in value)

@@ -42,7 +42,7 @@ def _summary(out: Printer, found: ArchiveInfo) -> None:
     out.terminal.line(
         f"{counted(len(found.versions), 'version')} with {counted(found.unpacked_triples, 'triple')} "
         f"({size(found.unpacked_bytes)} as N-Triples), "
-        f"kept as {found.triples:,} distinct ones in {size(found.bytes)}.\n"
+        f"kept as {found.triples:,} distinct in {size(found.bytes)}.\n"
     )
     _versions(out, found.versions)
 

@@ -7,6 +7,9 @@ sets.parquet       id, datasets, entities: the direct counts. Each dataset is a 
 pairs.parquet      first, second, entities, same_iri
 classes.parquet    entity, iris, set: the largest classes of linked IRIs
 manifest.json      the figures, and the files' checksums
+
+The engine's grouping runs twice: IRIs by their datasets, and then entities by their IRIs' sets. The second keeps which
+datasets use one same IRI, from which a pair's gain follows.
 """
 
 import tempfile
@@ -37,7 +40,7 @@ _CANDIDATES = """
     SELECT iri, number FROM mentions JOIN datasets USING (dataset) SEMI JOIN catalog USING (iri)
     WHERE prefix NOT IN (FROM shared)"""
 _ELEMENTS = """
-    SELECT coalesce(entity, iri) AS entity, iri, own.row, entity IS NOT NULL AS linked
+    SELECT coalesce(entity, iri) AS entity, iri, own.row
     FROM (SELECT subject AS iri, row, size FROM {} JOIN iri_sets USING (set)) AS own FULL JOIN catalog USING (iri)
     WHERE entity IS NOT NULL OR size > 1"""
 _INDEX = """
@@ -46,6 +49,10 @@ _INDEX = """
           LEFT JOIN (SELECT subject AS entity, id FROM {} JOIN entity_sets USING (set)) USING (entity))
     LEFT JOIN (SELECT row, datasets FROM iri_sets) USING (row)
     ORDER BY entity, iri"""
+_INDEXED = "SELECT row, count(*) FROM elements WHERE row IS NOT NULL GROUP BY row"
+_LARGEST = f"""
+    SELECT entity, count(*) AS iris, min(set) AS set FROM {{}}
+    GROUP BY entity HAVING iris > 1 ORDER BY iris DESC, entity LIMIT {CLASSES_KEPT}"""
 
 
 class ElementIndex(Sealed):
@@ -90,48 +97,31 @@ class ElementIndex(Sealed):
             ids = pa.array(unions.ids.astype(str), pa.string()).take(union_of)
             connection.register("entity_sets", pa.table({"set": entities.keys, "id": ids}))
             duck.save(connection, _INDEX.format(entities.things), self.path("elements"))
-            linked = f"SELECT entity, count(*) AS iris, min(set) AS set FROM {duck.parquet([self.path('elements')])}"
-            largest = f"{linked} GROUP BY entity HAVING iris > 1 ORDER BY iris DESC, entity LIMIT {CLASSES_KEPT}"
-            duck.save(connection, largest, self.path("classes"))
-            rows = connection.execute(
-                "SELECT row, count(*) FROM elements WHERE row IS NOT NULL GROUP BY row"
-            ).fetchall()
-            ((linked_iris, classes),) = connection.execute(
-                "SELECT count(*), count(DISTINCT entity) FROM catalog"
-            ).fetchall()
-        indexed = np.zeros(len(of_iris), np.int64)
-        indexed[[row for row, _ in rows]] = [count for _, count in rows]
+            duck.save(connection, _LARGEST.format(duck.parquet([self.path("elements")])), self.path("classes"))
+            indexed = np.zeros(len(of_iris), np.int64)
+            for row, count in connection.execute(_INDEXED).fetchall():
+                indexed[row] = count
         mentioned = np.array([datasets[name].facts()["iris"] for name in names], np.int64)
         alone = mentioned - of_iris.totals(indexed)  # each of these IRIs is an entity of one dataset
         self._write_counts(unions, np.bincount(union_of, entities.counts, len(unions)).astype(np.int64), alone)
         found, named = pairs(of_iris, entities.offsets, entities.sources, entities.counts), pa.array(names, pa.string())
-        self._write(
-            "pairs", pa.table(found._asdict() | {"first": named.take(found.first), "second": named.take(found.second)})
-        )
-        self.seal(
-            iris=int(alone.sum() + indexed.sum()),
-            passed_over=int(mentioned.sum() - of_iris.totals(iris.counts).sum()),
-            linked_iris=linked_iris,
-            classes=classes,
-        )
+        ends = {"first": named.take(found.first), "second": named.take(found.second)}
+        self._write("pairs", pa.table(found._asdict() | ends))
+        passed_over = mentioned.sum() - of_iris.totals(iris.counts).sum()
+        self.seal(iris=int(alone.sum() + indexed.sum()), passed_over=int(passed_over))
 
     def _write_counts(self, unions: Family, counts: Array, alone: Array) -> None:
-        datasets = len(unions.properties)
-        offsets = offsets_of(np.append(np.ones(datasets, np.int64), unions.sizes))
-        sets, rows = Family.distinct(
-            unions.properties, offsets, np.append(np.arange(datasets, dtype=np.int32), unions.members)
-        )
+        each = np.arange(len(unions.properties), dtype=np.int32)
+        offsets = offsets_of(np.append(np.ones(len(each), np.int64), unions.sizes))
+        sets, rows = Family.distinct(unions.properties, offsets, np.append(each, unions.members))
         entities = np.bincount(rows, np.append(alone, counts), len(sets)).astype(np.int64)
-        table = pa.table(
-            {"id": pa.array(sets.ids.astype(str), pa.string()), "datasets": _lists(sets), "entities": entities}
-        )
-        self._write("sets", table.sort_by([("entities", "descending"), ("id", "ascending")]))
+        columns = {"id": pa.array(sets.ids.astype(str), pa.string()), "datasets": _lists(sets), "entities": entities}
+        self._write("sets", pa.table(columns).sort_by([("entities", "descending"), ("id", "ascending")]))
 
 
 def _declare(connection: duck.Connection, iris: list[Path], names: tuple[str, ...], catalog: list[Path]) -> None:
-    connection.register(
-        "datasets", pa.table({"dataset": pa.array(names, pa.string()), "number": np.arange(len(names))})
-    )
+    numbered = {"dataset": pa.array(names, pa.string()), "number": np.arange(len(names))}
+    connection.register("datasets", pa.table(numbered))
     linked = duck.parquet(catalog, "'' AS iri, '' AS class")
     connection.execute(f"""
         SET arrow_large_buffer_size = true;

@@ -15,24 +15,20 @@ Mention = tuple[str, tuple[str, ...]]  # an IRI, and the datasets that use it
 
 class Elements:
     def __init__(self, index: ElementIndex, connection: duck.Connection) -> None:
-        self._index, self._connection = index, connection
-        self._table = duck.parquet([index.path("elements")])
+        self._connection = connection
+        self._table, self._prefixes = (duck.parquet([index.path(name)]) for name in ("elements", "prefixes"))
         connection.execute("SET preserve_insertion_order = true")  # so that rows keep the file's order
 
     def linked_or_shared(self, iri: str) -> list[Mention]:
         """The IRIs of this one's entity, if the index has it."""
-        entity = self._connection.execute(f"SELECT entity FROM {self._table} WHERE iri = ? LIMIT 1", [iri]).fetchall()
-        rows = (
-            self._connection.execute(f"SELECT iri, datasets FROM {self._table} WHERE entity = ?", entity[0])
-            if entity
-            else None
-        )
-        return [(one, tuple(datasets)) for one, datasets in rows.fetchall()] if rows else []
+        found = self._connection.execute(f"SELECT entity FROM {self._table} WHERE iri = ? LIMIT 1", [iri]).fetchall()
+        if not found:
+            return []
+        rows = self._connection.execute(f"SELECT iri, datasets FROM {self._table} WHERE entity = ?", found[0])
+        return [(one, tuple(datasets)) for one, datasets in rows.fetchall()]
 
     def datasets_with_prefix_of(self, iri: str) -> list[str]:
-        query = (
-            f"SELECT dataset FROM {duck.parquet([self._index.path('prefixes')])} WHERE prefix = regexp_extract(?, ?)"
-        )
+        query = f"SELECT dataset FROM {self._prefixes} WHERE prefix = regexp_extract(?, ?)"
         return [name for (name,) in self._connection.execute(query, [iri, PREFIX]).fetchall()]
 
     def private(self, iri: str, datasets: Sequence[DatasetFiles]) -> list[Mention]:
@@ -53,7 +49,7 @@ class Elements:
         """Each prefix, its datasets from the one with fewest such IRIs, and those numbers. The most shared is first."""
         return self._rows(f"""
             SELECT prefix, list(dataset ORDER BY iris, dataset), list(iris ORDER BY iris, dataset)
-            FROM {duck.parquet([self._index.path("prefixes")])} GROUP BY prefix
+            FROM {self._prefixes} GROUP BY prefix
             ORDER BY count(*) DESC, sum(iris) DESC, prefix""")
 
     def known_iris(self, datasets: Sequence[DatasetFiles], prefixes: Sequence[str] | None) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """From sources to characteristic sets: chooses the engine, runs it, and checks and reports what it found."""
 
 import os
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
@@ -20,19 +19,18 @@ from ..algebra.machine import parse_size
 from ..algebra.names import is_opaque
 from ..algebra.progress import Progress
 from ..algebra.rows import sort_within_rows
+from .attempts import Attempts
 from .documents import Opener
 from .extents import Extents, SetTable, content_digest
-from .findings import BadLine, BadLineError, Findings, ParseError
-from .grouping import SetTally
+from .findings import Findings
 from .kinds import Kind
 from .labels import read_labels
-from .local_engine import LocalEngine, scan_here
-from .options import LINES, MAX_PROPERTY_BYTES, TURTLE, EngineOptions, ReadOptions
-from .reporting import name_passed_over, numbered, report
+from .local_engine import LocalEngine
+from .options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
+from .reporting import name_passed_over
 from .scanner import property_code
 from .sources import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
-from .syntax import claims_turtle, reads_as_turtle
-from .tasks import Job, plan
+from .tasks import Job
 
 if TYPE_CHECKING:
     from .holdings import Grouping
@@ -129,9 +127,8 @@ class Extractor:
 
     def extract(self, files: Sequence[File], label: str, extents: Extents | None = None) -> Extraction:
         """Read the files as one version. With `extents`, also write who has each set."""
-        assert self._engine is not None, "choose_engine comes first"
         job = Job(self._reading, os.urandom(16), self._running.block_bytes, self.memory)
-        findings, tally = self._run(self._engine, job, files, label, extents.subjects if extents else None)
+        findings, tally = self._attempts.run(job, files, label, extents.subjects if extents else None)
         if (documents := sum(found.documents for found in findings)) > 1:
             self._progress.note(f"Read {documents:,} files as one version.")
         statements = sum(found.statements for found in findings)
@@ -149,27 +146,18 @@ class Extractor:
         if extents is not None:
             extents.save(table, digest := content_digest(table, hashes))
         skipped = sum(found.skipped for found in findings)
-        return Extraction(
-            Lattice(table.family, table.subjects),
-            statements,
-            skipped,
-            self._engine.name,
-            digest,
-            dict(_prefixes(findings)),
-        )
+        lattice, engine = Lattice(table.family, table.subjects), self._attempts.engine.name
+        return Extraction(lattice, statements, skipped, engine, digest, dict(_prefixes(findings)))
 
     def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "Things", folder: Path) -> "Grouping":
         """Read the (label, files) of several sources in one job, and write into `folder` which ones hold each thing."""
         from .holdings import Grouping, Holdings
 
-        assert self._engine is not None, "choose_engine comes first"
-        files, numbers = (
-            [file for _, own in sources for file in own],
-            [n for n, (_, own) in enumerate(sources) for _ in own],
-        )
+        files = [file for _, own in sources for file in own]
+        numbers = [number for number, (_, own) in enumerate(sources) for _ in own]
         job = Job(self._reading, b"", self._running.block_bytes, self.memory, things=things, sources=numbers)
         label = sources[0][0] + f" and {len(sources) - 1} more" * (len(sources) > 1)
-        findings, tally = self._run(self._engine, job, files, label, folder)
+        findings, tally = self._attempts.run(job, files, label, folder)
         statements, skipped = [0] * len(sources), [0] * len(sources)
         for found in findings:
             statements[numbers[found.position[0]]] += found.statements
@@ -177,12 +165,8 @@ class Extractor:
         if not (all(statements) or self._reading.allow_empty):
             label, own = sources[statements.index(0)]
             raise _empty(own, label, "every triple deleted" if things.lossless else "nothing shared")
-        return Grouping(
-            Holdings.of(folder, tally.total()),
-            skipped,
-            _prefixes(findings),
-            {term for found in findings for term in found.properties},
-        )
+        predicates = {term for found in findings for term in found.properties}
+        return Grouping(Holdings.of(folder, tally.total()), skipped, _prefixes(findings), predicates)
 
     def spark_if(self, needed: bool) -> "SparkEngine | None":
         """Spark if it was asked for, or if it is `needed` and was not ruled out."""
@@ -196,6 +180,11 @@ class Extractor:
             self._progress.note("Some properties have opaque names. --labels FILE would show their labels.")
             return {}
         return read_labels(files, opaque, self._reading)
+
+    @property
+    def _attempts(self) -> Attempts:
+        assert self._engine is not None, "choose_engine comes first"
+        return Attempts(self._engine, self._scratch, self._running.range_bytes, self._progress)
 
     @cached_property
     def _spark(self) -> "SparkEngine":
@@ -233,65 +222,6 @@ class Extractor:
             if total >= SPARK_FROM_BYTES:
                 return False
         return True
-
-    def _run(
-        self, engine: "LocalEngine | SparkEngine", job: Job, files: Sequence[File], label: str, folder: Path | None
-    ) -> tuple[list[Findings], SetTally]:
-        """Run the job, and again if a file that began like N-Triples turns out to be Turtle.
-
-        The new `folder` gets each subject's set.
-        """
-        suspects: dict[str, BadLine] = {}
-        may_be_turtle = not (self._reading.format or self._reading.strict)
-
-        def suspect(bad: BadLine) -> bool:
-            if not may_be_turtle or bad.document in suspects or not bad.window or not reads_as_turtle(bad.window):
-                return False
-            suspects[bad.document] = bad
-            return True
-
-        while True:
-            with tempfile.TemporaryDirectory(dir=self._scratch) as attempt:
-                subjects = Path(attempt, "subjects")
-                subjects.mkdir()
-                try:
-                    findings, tally = engine.run(job, files, label, folder and subjects) if files else ([], SetTally())
-                    firsts = {bad.document: bad for found in reversed(findings) for bad in reversed(found.bad_lines)}
-                    changed = {name: TURTLE for name, bad in firsts.items() if suspect(bad)}
-                except BadLineError as error:
-                    first = self._first_bad_line(error, job, files)
-                    if not suspect(first.bad):
-                        raise first from None
-                    changed = {first.bad.document: TURTLE}
-                except ParseError as error:
-                    tried = (bad for bad in suspects.values() if str(error).startswith(f"{bad.document},"))
-                    changed = {bad.document: LINES for bad in tried if not claims_turtle(bad.document, bad.window)}
-                    if not changed:
-                        raise
-                if not changed:
-                    if folder is not None:
-                        folder.parent.mkdir(parents=True, exist_ok=True)
-                        subjects.rename(folder)
-                    report(findings, files, self._progress)
-                    return findings, tally
-                job = replace(job, syntaxes={**job.syntaxes, **changed})
-
-    def _first_bad_line(self, error: BadLineError, job: Job, files: Sequence[File]) -> BadLineError:
-        """A range knows neither how many lines come before it nor whether they are sound, so read them to see."""
-        file = files[error.task]
-        if not error.start or is_hadoop_path(file.path):
-            return error
-        earlier = [
-            task for task in plan([(error.task, file)], job, self._running.range_bytes) if task.start < error.start
-        ]
-        with self._progress.stage("Finding the bad line", error.start) as advance:
-            lenient = replace(job, options=replace(job.options, skip_bad_lines=True))
-            try:
-                findings = scan_here(lenient, earlier, lambda runs: None, advance)
-            except BadLineError as too_long:
-                return self._first_bad_line(too_long, job, files)
-        findings.append(Findings((error.task, error.start), bad_lines=[error.bad]))
-        return BadLineError(next(numbered(findings)))
 
 
 def _empty(files: Sequence[File], label: str, meaning: str) -> InputError:

@@ -1,0 +1,117 @@
+"""Counts the overlap of the datasets whose files are in the home, and publishes it."""
+
+import hashlib
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+
+from ..algebra.names import expansions
+from ..cypher import overlap as stored_overlap
+from ..cypher.lock import Writer
+from ..cypher.overlap import Counts, Dataset, StoredOverlap
+from ..loader import closure
+from ..loader.careful import escaped
+from ..loader.element_index import ElementIndex
+from ..loader.extraction import Extractor
+from ..loader.spelling import iri_term
+from ..loader.things import SAME_AS, Mentions
+from .overlap_site import OverlapSite
+
+
+class Rules(NamedTuple):
+    """What counts as a link and as a mention. It is the same for all datasets of an overlap."""
+
+    link_predicates: list[str]
+    subjects_only: bool
+
+    @classmethod
+    def of(cls, stored: StoredOverlap | None, link: Sequence[str] = (), subjects_only: bool | None = None) -> "Rules":
+        given = sorted({SAME_AS, *(escaped(iri) for one in link for iri in expansions(one))})
+        return cls(
+            stored.link_predicates if stored and not link else given,
+            bool(stored and stored.subjects_only) if subjects_only is None else subjects_only,
+        )
+
+    def mentions(self, datasets: int) -> Mentions:
+        return Mentions(tuple(map(iri_term, self.link_predicates)), self.subjects_only, datasets)
+
+
+def key_of(*words: str) -> str:
+    return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32]
+
+
+def rebuild(
+    place: OverlapSite,
+    writer: Writer,
+    extractor: Extractor,
+    stored: StoredOverlap,
+    keep: Callable[[Dataset], bool],
+    scratch: Path,
+) -> None:
+    datasets, link_files = list(filter(keep, stored.datasets)), list(filter(keep, stored.link_files))
+    publish(place, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
+
+
+def publish(
+    place: OverlapSite,
+    writer: Writer,
+    extractor: Extractor,
+    rules: Rules,
+    datasets: list[Dataset],
+    link_files: list[Dataset],
+    scratch: Path,
+) -> StoredOverlap | None:
+    before, parts = place.read(), [*datasets, *link_files]
+    overlap, counts = None, Counts.none()
+    if parts:
+        index = place.index(key := key_of(*sorted(one.key for one in parts)))
+        if not index.is_whole():
+            place.require_files(parts)
+            catalog, built = _catalog(place, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
+            with place.site.progress.stage("Building the element index"):
+                built.build({one.name: place.files(one) for one in datasets}, catalog, extractor.memory, scratch)
+            move(built.folder, index.folder)
+        counts = counts_in(index)
+        shared = counts.entities * (counts.sets.sizes > 1)
+        own, together = (
+            dict(zip(counts.sets.properties, counts.sets.totals(one).tolist(), strict=True))
+            for one in (counts.entities, shared)
+        )
+        datasets = [replace(one, entities=own[one.name], shared=together[one.name]) for one in datasets]
+        figures = index.facts()["iris"], int(counts.entities.sum()), int(shared.sum()), int(np.count_nonzero(shared))
+        overlap = StoredOverlap(key, *rules, datasets, link_files, *figures)
+    stored_overlap.replace(writer, overlap, counts)
+    place.drop_files(overlap, before.parts if before else [])
+    place.warn_of_stale(overlap)
+    return overlap
+
+
+def counts_in(index: ElementIndex) -> Counts:
+    return Counts(*index.counts(), list(zip(*index.read("pairs").to_pydict().values(), strict=True)))
+
+
+def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:
+    linking = [place.files(one) for one in parts if one.links]
+    files, links = [one.links for one in linking], sum(one.links for one in parts)
+    size = sum(one.facts()["link_bytes"] for one in linking)
+    room = max(extractor.memory, psutil.virtual_memory().available // 2)
+    if links and (spark := extractor.spark_if(closure.memory_for(links, size) > room)):
+        from ..loader.spark_closure import write_catalog_on_spark
+
+        write_catalog_on_spark(spark, files, size, room, folder)
+    else:
+        folder.mkdir()
+        with place.site.progress.stage("Closing the links"):
+            closure.write_catalog(files, links, size, folder / "catalog.parquet")
+    return sorted(folder.iterdir())
+
+
+def move(source: Path, target: Path) -> None:
+    shutil.rmtree(target, ignore_errors=True)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(source, target)
