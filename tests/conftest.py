@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import uuid
@@ -14,6 +15,8 @@ from kglattice.cypher.connection import Address, Database
 def home(tmp_path_factory):
     """No test sees the user's own home or server."""
     folder = tmp_path_factory.mktemp("home")
+    # A run that a script starts in the background ignores Ctrl-C, and so would every command that it tests.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith(("NEO4J_", "KGLATTICE_"))]:
             if name != "KGLATTICE_CACHE":
