@@ -22,6 +22,7 @@ _STOPS = {
     ),
     "property_changes": ("Properties gained and lost", "Between the last two versions."),
     "forecast": ("What comes next", "The recent changes, applied once more."),
+    "draw_overlap": ("Overlap", "A line counts their common entities. It is empty until datasets are loaded."),
 }
 
 

@@ -1,5 +1,5 @@
 // How are the datasets connected? Draws the pairs that share most entities.
-// :param {graph: "default", limit: 40}
+// :param {graph: "default", limit: 20}
 MATCH (first:Dataset)-[:IN_OVERLAP]->(overlap:Overlap {graph: $graph})
 MATCH (first)-[pair:SHARES {overlap: overlap.key}]->(second)
 RETURN first, pair, second
