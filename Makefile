@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 PACKAGES := $(foreach name,algebra loader cypher client,-p kglattice.$(name))
 # Each process has a Neo4j and a Spark of its own, and a file's tests share what they load.
-SIDE_BY_SIDE := --numprocesses 2 --dist loadfile
+SIDE_BY_SIDE := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo test quick lint format bench docs install chromium
 
@@ -18,7 +18,8 @@ $(READY): pyproject.toml constraints.txt
 demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
-test: lint chromium
+test:
+	$(MAKE) --no-print-directory -j2 lint chromium
 	$(BIN)/pytest $(SIDE_BY_SIDE)
 
 # The report and Neo4j Browser are tested in Chromium. It is installed only where that needs no password.

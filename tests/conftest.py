@@ -140,6 +140,8 @@ def cli():
 
 
 def pytest_collection_modifyitems(items):
+    # The longest files go first, so that neither process is left to run one alone at the end.
+    items.sort(key=lambda item: item.path.name not in ("test_local_server.py", "test_spark.py"))
     for item in items:
         for name in {"server", "spark"} & set(item.fixturenames):
             item.add_marker(name)

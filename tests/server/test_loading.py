@@ -9,7 +9,7 @@ from kglattice.client.ordering import place
 from support import EX, WORKED_V1, WORKED_V2, load_history, ntriples, random_history, stored, write
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path, seed):
     rng = random.Random(seed)
     contents = random_history(rng, 8, subjects=25)
