@@ -1,6 +1,6 @@
 """Sets of versions. In memory one is an integer with a bit for each position; as text it is spans, like 0-3,7."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def listed(text: str) -> Iterator[tuple[int, int]]:
@@ -43,6 +43,12 @@ def spell(bits: int, names: Sequence[str] | None = None, to: str = "-", comma: s
     """
     name = str if names is None else names.__getitem__
     return comma.join(name(first) if first == last else name(first) + to + name(last) for first, last in spans(bits))
+
+
+def in_words(versions: Iterable[str], names: Sequence[str], comma: str = ", ") -> str:
+    """Some of the `names` as people read them, like "a to c, e"."""
+    own = set(versions)
+    return spell(sum(1 << position for position, name in enumerate(names) if name in own), names, " to ", comma)
 
 
 def moved(bits: int, places: Sequence[int]) -> int:

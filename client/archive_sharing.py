@@ -82,9 +82,8 @@ def _widest(file: ArchiveFile) -> dict[str, int]:
 def draw(lattice: Lattice, names: list[str], title: str, path: Path, limit: int) -> None:
     if (picture := _PICTURES.get(path.suffix.lower())) is None:
         raise UsageError(f"Cannot tell the format of {path}. End its name in .svg, .dot or .mmd.")
-    position = {name: number for number, name in enumerate(names)}
 
     def caption(versions: tuple[str, ...]) -> list[str]:
-        return spans.spell(sum(1 << position[name] for name in versions), names, " to ", "\n").split("\n")
+        return spans.in_words(versions, names, "\n").split("\n")
 
     write_chunks(path, [picture(Drawing.of(lattice, caption, limit, "triples"), f"{title}.").encode()])

@@ -11,6 +11,7 @@ from ..algebra.names import PREFIXES
 from ..cypher.overlap import StoredOverlap
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged
+from ..loader.options import is_iri
 from .overlap_results import Pair
 
 if TYPE_CHECKING:
@@ -30,10 +31,7 @@ def _about(subject: NamedNode | BlankNode, *facts: tuple[str, Term]) -> list[Tri
 
 
 def _valid(iri: str) -> NamedNode | None:
-    try:
-        return NamedNode(iri)
-    except ValueError:
-        return None
+    return NamedNode(iri) if is_iri(iri) else None
 
 
 def _property(iri: str) -> NamedNode:

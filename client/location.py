@@ -11,6 +11,7 @@ from ..cypher.records import Version
 from ..cypher.schema import store_id
 from ..cypher.server import LocalServer
 from ..loader.extents import Extents
+from ..loader.sources import abridged
 from .names import checked_name
 from .naming import Naming
 
@@ -83,6 +84,5 @@ class Site:
         for version in reversed(versions):
             if name is None or version.name == name:
                 return version
-        names = [version.name for version in versions]
-        listed = ", ".join(names if len(names) <= 12 else [*names[:3], "...", *names[-8:]])
+        listed = abridged([version.name for version in versions])
         raise UsageError(f"The graph {self.graph!r} has no version {name!r}. Choose one of: {listed}.")

@@ -33,7 +33,9 @@ def info(out: Printer, found: ArchiveInfo) -> None:
     _summary(out, found)
     names = [version.name for version in found.versions]
     out.terminal.line("\nSets of versions, and the triples that are in exactly those", "bold")
-    rows = ([one.triples, share(one.triples, found.triples), _spanned(one.versions, names)] for one in found.largest)
+    rows = (
+        [one.triples, share(one.triples, found.triples), spans.in_words(one.versions, names)] for one in found.largest
+    )
     out.terminal.table(["Triples>", "Share>", "Versions"], rows)
     out.more(len(found.largest), found.sets, "set")
 
@@ -58,11 +60,6 @@ def _versions(out: Printer, versions: Sequence[ArchivedVersion], **more: Sequenc
     out.terminal.table(["Version", "Triples>", "Added>", "Deleted>", *more], rows)
 
 
-def _spanned(versions: Iterable[str], names: list[str]) -> str:
-    own = set(versions)
-    return spans.spell(sum(1 << position for position, name in enumerate(names) if name in own), names, " to ", ", ")
-
-
 def triples(out: Printer, archive: Archive, rows: Iterable[Any], limit: int | None, path: Path | None) -> None:
     """Any rows of terms."""
     spare(archive.path, path)
@@ -77,7 +74,7 @@ def triples(out: Printer, archive: Archive, rows: Iterable[Any], limit: int | No
 
     def cell(column: str, value: Any) -> object:
         if isinstance(value, list):
-            return _spanned(value, names)
+            return spans.in_words(value, names)
         if not isinstance(value, str) or column in ("old", "new") or not value.endswith(">") or value.startswith("<<"):
             return value
         text, bracket, iri = value.rpartition("<")

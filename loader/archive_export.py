@@ -35,10 +35,8 @@ def checked_style(style: str) -> str:
 
 def exported(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -> Iterator[bytes]:
     """Chunks of N-Quads, or of TriG."""
-    statements, warned = (
-        STYLES[checked_style(style)](rows(select(archive)), {one.name: one.triples for one in archive.versions}),
-        False,
-    )
+    sizes, warned = {one.name: one.triples for one in archive.versions}, False
+    statements = STYLES[checked_style(style)](rows(select(archive)), sizes)
     form, syntax = ("{3} {{ {0} {1} {2} }}\n", RdfFormat.TRIG) if trig else ("{0} {1} {2} {3} .\n", RdfFormat.N_QUADS)
     while some := list(islice(statements, 10_000)):
         chunk = "".join((form if one[3] else "{0} {1} {2} .\n").format(*one) for one in some).encode()

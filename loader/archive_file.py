@@ -24,7 +24,7 @@ import pyarrow.parquet as pq
 
 from ..algebra.errors import InputError, StoreError, UsageError
 from .sealed import checksum, opened
-from .sources import PARQUET_MAGIC
+from .sources import PARQUET_MAGIC, abridged
 
 FORMAT = 1
 TERMS = ("subject", "predicate", "object", "graph")
@@ -125,7 +125,7 @@ class ArchiveFile:
     def position(self, name: str | None) -> int:
         """Of the named version, or of the latest."""
         if name is not None and name not in self.names:
-            listed = ", ".join(self.names if len(self.names) <= 12 else [*self.names[:3], "...", *self.names[-8:]])
+            listed = abridged(self.names)
             raise UsageError(f"The archive {self.name} has no version {name!r}. Choose one of: {listed}.")
         return len(self.names) - 1 if name is None else self.names.index(name)
 

@@ -67,11 +67,14 @@ def _whole(quad: Quad) -> bytes:
     def term(one: NamedNode | BlankNode | Literal | Triple) -> bytes:
         if isinstance(one, Triple):
             return b"<<( %s )>>" % b" ".join(map(term, one))
-        if isinstance(one, Literal) and one.language == "":  # from xml:lang="", which says that there is none
+        if not isinstance(one, Literal):
+            return _spelled(one)
+        if one.language == "":  # from xml:lang="", which says that there is none
             return string_term(one.value).encode()
-        if isinstance(one, Literal) and not (text := str(one)).endswith('"') and one.language is None:
-            return b"%s^^%s" % (string_term(one.value).encode(), _spelled(one.datatype))
-        return text.encode() if isinstance(one, Literal) else _spelled(one)
+        text = str(one)
+        if one.language is not None or text.endswith('"'):
+            return text.encode()
+        return b"%s^^%s" % (string_term(one.value).encode(), _spelled(one.datatype))
 
     graph = quad.graph_name
     return term(quad.object) if isinstance(graph, DefaultGraph) else b"%s %s" % (term(quad.object), _spelled(graph))

@@ -4,7 +4,7 @@ import glob
 import io
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -98,6 +98,11 @@ def version_name(source: str) -> str:
     while (parts := name.rpartition("."))[0] and parts[2].lower() in _EXTENSIONS:
         name = parts[0]
     return name
+
+
+def abridged(names: Sequence[str]) -> str:
+    """Versions to choose from, in a message: all of a few, or the first and the latest."""
+    return ", ".join(names if len(names) <= 12 else [*names[:3], "...", *names[-8:]])
 
 
 def date_in(name: str) -> date | None:
