@@ -1,7 +1,7 @@
 """The mathematics: lattices of characteristic sets, their diffs and forecasts. No server, no Spark, no I/O."""
 
+from .base.errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
 from .diff import Diff, Move, mean
-from .errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
 from .forecasting import Forecast, forecast
 from .lattice import CharSet, Lattice
 from .scoring import Score, backtest

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, offsets_of, take_rows
+from .base.arrays import Array, offsets_of, take_rows
+from .base.jit import kernel
+from .base.row_kernels import sort_within_rows
 from .family import Family
-from .jit import kernel
-from .rows import sort_within_rows
 
 
 class Pairs(NamedTuple):

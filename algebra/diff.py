@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from .arrays import Array, largest_first
-from .errors import UsageError
+from .base.arrays import Array, largest_first
+from .base.errors import UsageError
 from .family import Family, set_id, union
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .base.arrays import Array
+from .base.errors import UsageError
 from .diff import Diff
-from .errors import UsageError
 from .family import Family, union
 from .lattice import Lattice
 

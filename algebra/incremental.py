@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .arrays import Array, offsets_of
+from .base.arrays import Array, offsets_of
+from .base.jit import kernel, prefetch, step
+from .base.machine import cores
+from .base.row_kernels import invert
+from .base.threads import in_threads
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse, rarity
-from .jit import kernel, prefetch, step
-from .machine import cores
-from .rows import invert
 from .supersets import Index, build_index, search
-from .threads import in_threads
 
 # With a larger share of new sets than this, building anew is faster.
 REBUILD_SHARE = 0.1

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 import pyarrow as pa
 
-from .arrays import Array, largest_first
+from .base.arrays import Array, largest_first
+from .base.errors import UsageError
+from .base.property_names import Names
 from .concepts import ConceptLattice, Context, Neighbourhood
 from .diff import Diff
-from .errors import UsageError
 from .family import Family, set_id, union
-from .names import Names
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array, round_half_up
+from .base.arrays import Array, round_half_up
+from .base.errors import UsageError
 from .diff import Diff
-from .errors import UsageError
 from .history import History
 from .lattice import Lattice
 from .steady import auto

@@ -6,9 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from .arrays import Array
+from .base.arrays import Array
+from .base.errors import UsageError
 from .diff import Diff
-from .errors import UsageError
 from .history import History
 from .intervals import bounds, past_errors
 from .lattice import Lattice

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, offsets_of, row_numbers
-from .errors import UsageError
+from .base.arrays import Array, offsets_of, row_numbers
+from .base.errors import UsageError
 from .family import Family
 from .subset_walk import Walk, advance, spell_out
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from kglattice.algebra import Diff, Lattice, forecast
-from kglattice.algebra.arrays import Array, offsets_of
+from kglattice.algebra.base.arrays import Array, offsets_of
 from kglattice.algebra.family import Family
 from kglattice.algebra.hasse import hasse, survey
 from kglattice.algebra.incremental import edges_missing, extend

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..algebra.errors import KGLatticeError
+    from ..algebra.base.errors import KGLatticeError
     from ..cypher.records import Version
     from . import db
     from .archive import Archive
@@ -19,7 +19,7 @@ __all__ = ["Archive", "KGLatticeError", "Overlap", "Store", "Version", "compare"
 # Imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
     "Archive": ".archive",
-    "KGLatticeError": "..algebra.errors",
+    "KGLatticeError": "..algebra.base.errors",
     "Overlap": ".overlap",
     "Store": ".store",
     "Version": "..cypher.records",

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from ..algebra import spans
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from ..loader.archive_file import TERMS, ArchiveFile
 from ..loader.archive_reading import Pattern, in_version, lines, rows, select
 from .rows import Rows

@@ -8,8 +8,8 @@ from typing import Any, BinaryIO
 import jinja2
 
 from ..algebra import Lattice, UsageError, spans
+from ..algebra.base.progress import Progress
 from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ..algebra.progress import Progress
 from ..loader.archive_export import checked_style, exported
 from ..loader.archive_file import ArchiveFile
 from ..loader.archive_reading import Pattern, rows, select, string_spellings

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
-from ..algebra.errors import InputError, StoreError, UsageError
-from ..algebra.machine import parse_size
-from ..algebra.progress import Progress
+from ..algebra.base.errors import InputError, StoreError, UsageError
+from ..algebra.base.machine import parse_size
+from ..algebra.base.progress import Progress
 from ..cypher.home import Home
 from ..loader import duck
 from ..loader.archive_export import decoded

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..algebra import Diff, Lattice, Move, UsageError
-from ..algebra.machine import parse_size
-from ..algebra.names import Names
+from ..algebra.base.machine import parse_size
+from ..algebra.base.property_names import Names
 from ..cypher.records import Renaming, Step, Version
 from ..loader.extents import ExtentsDamaged
 from ..loader.options import EngineOptions

@@ -219,7 +219,7 @@ def main() -> None:
         with startup.tuned_process():
             app()
     except Exception as error:
-        from ..algebra.errors import KGLatticeError
+        from ..algebra.base.errors import KGLatticeError
         from .progress import printable
 
         if not isinstance(error, KGLatticeError) or os.environ.get("KGLATTICE_DEBUG") == "trace":

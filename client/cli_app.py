@@ -10,7 +10,7 @@ from . import startup
 from .cli_options import Prefixes, pairs, with_options
 
 if TYPE_CHECKING:
-    from ..algebra.names import Names
+    from ..algebra.base.property_names import Names
     from .naming import Naming
     from .output import Output
     from .printer import Printer

@@ -50,7 +50,7 @@ def diff(
 
     Files need no database, and take the reading options. --format also takes markdown, for the output.
     """
-    from ..algebra.errors import UsageError
+    from ..algebra.base.errors import UsageError
 
     markdown, shown = options.get("format") in ("markdown", "md"), rows_to_show(limit, as_json)
     if markdown:

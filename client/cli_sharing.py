@@ -26,7 +26,7 @@ def browse(
     as_json: Json = False,
 ) -> None:
     """Open Neo4j Browser on the local server, with a tour."""
-    from ..algebra.errors import UsageError
+    from ..algebra.base.errors import UsageError
     from . import db
 
     if export is not None:

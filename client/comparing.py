@@ -2,9 +2,9 @@
 
 from typing import Unpack
 
-from ..algebra.errors import UsageError
-from ..algebra.machine import parse_size
-from ..algebra.names import Names
+from ..algebra.base.errors import UsageError
+from ..algebra.base.machine import parse_size
+from ..algebra.base.property_names import Names
 from ..cypher.home import Home
 from ..cypher.records import Renaming
 from ..loader.extents import Extents

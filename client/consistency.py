@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
-from ..algebra.errors import KGLatticeError, StoreError
+from ..algebra.base.errors import KGLatticeError, StoreError
 from ..cypher.connection import Unreachable
 from .extracting import disk_errors
 from .location import Site

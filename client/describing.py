@@ -7,7 +7,7 @@ from urllib.parse import quote
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from ..algebra import Lattice, UsageError
-from ..algebra.names import PREFIXES
+from ..algebra.base.property_names import PREFIXES
 from ..cypher.overlap import StoredOverlap
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged

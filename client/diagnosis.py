@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib import import_module, metadata
 from typing import NamedTuple
 
-from ..algebra.errors import KGLatticeError, SetupError
+from ..algebra.base.errors import KGLatticeError, SetupError
 from ..cypher.connection import Address, Database
 from ..cypher.home import Home
 from ..cypher.jars import jars_folder

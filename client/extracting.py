@@ -8,8 +8,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from ..algebra.errors import InputError, StoreError, UsageError
-from ..algebra.progress import Progress
+from ..algebra.base.errors import InputError, StoreError, UsageError
+from ..algebra.base.progress import Progress
 from ..cypher.home import Home
 from ..cypher.java import find_java
 from ..loader.kinds import Kind

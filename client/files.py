@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from ..loader.options import FORMATS, SUFFIXES
 
 

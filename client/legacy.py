@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ..algebra.errors import SetupError, UsageError
+from ..algebra.base.errors import SetupError, UsageError
 from ..cypher.connection import Address
 from ..cypher.queries import library
 

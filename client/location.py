@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..algebra.errors import StoreError, UsageError
-from ..algebra.progress import Progress
+from ..algebra.base.errors import StoreError, UsageError
+from ..algebra.base.progress import Progress
 from ..cypher.connection import Address, Database
 from ..cypher.home import Home
 from ..cypher.reading import GraphReader

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ..algebra.names import Names
+from ..algebra.base.property_names import Names
 from .progress import printable
 from .results import Changes
 from .tables import counted, signed

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ..algebra.errors import UsageError
-from ..algebra.names import PREFIXES, expansions
+from ..algebra.base.errors import UsageError
+from ..algebra.base.property_names import PREFIXES, expansions
 
 LONGEST_NAME = 200
 

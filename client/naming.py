@@ -4,8 +4,8 @@ import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 
-from ..algebra.errors import UsageError
-from ..algebra.names import Names, is_opaque
+from ..algebra.base.errors import UsageError
+from ..algebra.base.property_names import Names, is_opaque
 from ..loader.extents import Extents
 from ..loader.options import SCHEME, ReadOptions
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ..algebra import Move
-from ..algebra.names import Names
+from ..algebra.base.property_names import Names
 from .results import Changes
 from .tables import counted, share
 

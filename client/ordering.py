@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from ..loader.sources import natural_key
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..algebra import CharSet, Move
-from ..algebra.names import Names
+from ..algebra.base.property_names import Names
 from ..cypher.queries import Query
 from ..cypher.records import SavedForecast, Version
 from ..cypher.server import ServerStatus

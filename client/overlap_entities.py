@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pyarrow.compute as pc
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from .names import term_readings
 from .overlap_results import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
 from .overlap_site import OverlapSite

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..algebra.errors import UsageError
-from ..algebra.names import expansions
+from ..algebra.base.errors import UsageError
+from ..algebra.base.property_names import expansions
 from ..cypher.overlap import Dataset, StoredOverlap
 from ..loader.careful import escaped
 from ..loader.dataset_files import DatasetFiles, write_datasets

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from ..loader.endpoint import Endpoint
 from ..loader.probing import Probe, prefixes_at
 from .extracting import Options, open_extractor, without_kind

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from ..algebra.names import expansions
+from ..algebra.base.property_names import expansions
 from ..cypher import overlap as stored_overlap
 from ..cypher.lock import Writer
 from ..cypher.overlap import Counts, Dataset, StoredOverlap

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from ..loader.sealed import opened
 from . import startup
 from .describing import linksets

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..algebra.arrays import Array
-from ..algebra.errors import StoreError, UsageError
+from ..algebra.base.arrays import Array
+from ..algebra.base.errors import StoreError, UsageError
+from ..algebra.base.machine import parse_size
 from ..algebra.family import Family
-from ..algebra.machine import parse_size
 from ..cypher import overlap as stored_overlap
 from ..cypher.overlap import Dataset, StoredOverlap
 from ..loader.options import EngineOptions

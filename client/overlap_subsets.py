@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array
-from ..algebra.errors import UsageError
+from ..algebra.base.arrays import Array
+from ..algebra.base.errors import UsageError
 from ..algebra.family import Family
 from ..algebra.subsets import Chunk, Selection, Subsets
 from .overlap_results import Subset

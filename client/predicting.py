@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import algebra
 from ..algebra import Forecast, UsageError
-from ..algebra.arrays import largest_first
+from ..algebra.base.arrays import largest_first
 from ..algebra.lattice import counts_together
 from ..algebra.models import check_request
 from ..cypher.records import NewForecast, SavedForecast, version_key

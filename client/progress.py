@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..algebra.progress import Progress
+from ..algebra.base.progress import Progress
 
 _log = logging.getLogger("kglattice")
 

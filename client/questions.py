@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..algebra import Forecast, UsageError, outlook
-from ..algebra.arrays import Array
+from ..algebra.base.arrays import Array
 from ..algebra.history import History
 from ..cypher.nodes import BOTTOM_ID
 from ..cypher.records import Version

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..algebra import Forecast, UsageError
+from ..algebra.base.property_names import Names
 from ..algebra.drawing import Drawing
-from ..algebra.names import Names
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged
 from .narrative import describe, sentences

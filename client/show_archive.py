@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..algebra import spans
-from ..algebra.names import PREFIXES, local_name
+from ..algebra.base.property_names import PREFIXES, local_name
 from ..loader.archive_file import ArchivedVersion
 from .archive import Archive, ArchiveInfo
 from .files import spare

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 from ..loader.sources import is_parquet, natural_key, public, version_name
 from .names import checked_name
 

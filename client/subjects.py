@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from ..algebra.arrays import Array
-from ..algebra.errors import UsageError
-from ..algebra.machine import parse_size
+from ..algebra.base.arrays import Array
+from ..algebra.base.errors import UsageError
+from ..algebra.base.machine import parse_size
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged
 from ..loader.options import EngineOptions

@@ -13,7 +13,7 @@ from pathlib import Path
 import platformdirs
 from filelock import FileLock, Timeout
 
-from ..algebra.errors import StoreError
+from ..algebra.base.errors import StoreError
 
 FORMAT = 1
 

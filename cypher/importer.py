@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from ..algebra.arrays import Array, row_numbers, to_arrow
-from ..algebra.progress import Progress
+from ..algebra.base.arrays import Array, row_numbers, to_arrow
+from ..algebra.base.progress import Progress
 from .home import FORMAT
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .records import NewVersion

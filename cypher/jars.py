@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from ..algebra.errors import SetupError
-from ..algebra.progress import Progress
-from ..algebra.threads import in_order
+from ..algebra.base.errors import SetupError
+from ..algebra.base.progress import Progress
+from ..algebra.base.threads import in_order
 from .home import cache_folder
 
 _POM, _PINS = Path(__file__).with_name("server-pom.xml"), Path(__file__).with_name("server-jars.txt")

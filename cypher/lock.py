@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..algebra.progress import Progress
-from ..algebra.threads import in_order
+from ..algebra.base.progress import Progress
+from ..algebra.base.threads import in_order
 from .connection import Database, Row
 from .queries import statements
 

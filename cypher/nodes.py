@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..algebra.arrays import Array, distinct_rows
+from ..algebra.base.arrays import Array, distinct_rows
+from ..algebra.base.property_names import Names, local_name
 from ..algebra.family import Family, set_id
-from ..algebra.names import Names, local_name
 
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..algebra.arrays import Array
+from ..algebra.base.arrays import Array
 from ..algebra.family import Family
 from .connection import Database
 from .lock import Writer

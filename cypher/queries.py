@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..algebra.errors import UsageError
+from ..algebra.base.errors import UsageError
 
 _FOLDER = Path(__file__).parent
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra.base.errors import StoreError
 from ..algebra.diff import BOTTOM, Diff
-from ..algebra.errors import StoreError
 from ..algebra.family import Family, union
 from ..algebra.lattice import Lattice
 from .connection import Database, Row

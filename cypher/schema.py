@@ -3,7 +3,7 @@
 import time
 import uuid
 
-from ..algebra.errors import StoreError
+from ..algebra.base.errors import StoreError
 from .connection import Database
 from .home import FORMAT, too_new
 from .queries import statements

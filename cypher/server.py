@@ -19,9 +19,9 @@ from urllib.parse import quote
 import psutil
 from filelock import FileLock
 
-from ..algebra.errors import SetupError, StoreError, UsageError
-from ..algebra.machine import parse_size
-from ..algebra.progress import Progress
+from ..algebra.base.errors import SetupError, StoreError, UsageError
+from ..algebra.base.machine import parse_size
+from ..algebra.base.progress import Progress
 from .connection import Address, Database, Unreachable, WrongPassword
 from .home import Home, write_atomically
 from .jars import server_jars

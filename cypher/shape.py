@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.arrays import Array
+from ..algebra.base.arrays import Array
 from ..algebra.diagram import Diagram
 from ..algebra.family import Family, union
 from ..algebra.hasse import alike_together, hasse

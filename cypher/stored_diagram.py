@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.arrays import Array, offsets_of, take_rows
+from ..algebra.base.arrays import Array, offsets_of, take_rows
+from ..algebra.base.row_kernels import sort_within_rows
 from ..algebra.diagram import Diagram
 from ..algebra.family import Family
 from ..algebra.incremental import edges_missing
-from ..algebra.rows import sort_within_rows
 from .lock import Writer
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .queries import statements

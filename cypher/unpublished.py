@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.arrays import Array
+from ..algebra.base.arrays import Array
 from ..algebra.diff import BOTTOM
 from ..algebra.family import Family
 from ..algebra.lattice import Lattice

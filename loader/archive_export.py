@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 from pyoxigraph import RdfFormat, parse
 
 from ..algebra import spans
-from ..algebra.arrays import offsets_of
-from ..algebra.errors import InputError, UsageError
-from ..algebra.progress import Progress
+from ..algebra.base.arrays import offsets_of
+from ..algebra.base.errors import InputError, UsageError
+from ..algebra.base.progress import Progress
 from . import graphs_style, paper_style
 from .archive_file import ArchiveFile
 from .archive_merge import NewVersions

@@ -22,7 +22,7 @@ from typing import Any, BinaryIO, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.errors import InputError, StoreError, UsageError
+from ..algebra.base.errors import InputError, StoreError, UsageError
 from .sealed import checksum, opened
 from .sources import PARQUET_MAGIC, abridged
 

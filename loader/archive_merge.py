@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..algebra import spans
-from ..algebra.arrays import row_numbers, to_arrow
+from ..algebra.base.arrays import row_numbers, to_arrow
 from . import duck
 from .archive_file import ArchiveFile
 from .holdings import Holdings

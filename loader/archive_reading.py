@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..algebra import spans
-from ..algebra.arrays import from_arrow, from_binary, to_arrow
-from ..algebra.names import PREFIXES
+from ..algebra.base.arrays import from_arrow, from_binary, to_arrow
+from ..algebra.base.property_names import PREFIXES
 from .archive_file import TERMS, ArchiveFile
 from .things import binary
 

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyoxigraph import DefaultGraph, Quad, QueryBoolean, QuerySolutions, RdfFormat, Store, Triple, parse
 
-from ..algebra.errors import UsageError
-from ..algebra.names import PREFIXES
+from ..algebra.base.errors import UsageError
+from ..algebra.base.property_names import PREFIXES
 from .archive_file import ArchiveFile
 from .archive_reading import in_version, lines, select
 

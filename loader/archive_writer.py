@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra.arrays import from_arrow, from_binary
+from ..algebra.base.arrays import from_arrow, from_binary
 from .archive_file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
 from .sealed import checksum
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..algebra.progress import Progress
+from ..algebra.base.progress import Progress
 from .findings import BadLine, BadLineError, Findings, ParseError
 from .grouping import SetTally
 from .local_engine import LocalEngine, scan_here

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..algebra.arrays import Array
+from ..algebra.base.arrays import Array
 from .byte_ops import PADDING
 from .options import MAX_LINE_BYTES
 from .scan_kernel import LF

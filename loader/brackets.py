@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..algebra.arrays import Array
-from ..algebra.errors import InputError
-from ..algebra.jit import kernel
+from ..algebra.base.arrays import Array
+from ..algebra.base.errors import InputError
+from ..algebra.base.jit import kernel
 from .findings import ParseError
 from .options import MAX_NESTING
 from .scan_kernel import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE

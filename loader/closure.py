@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.arrays import Array, from_binary, to_arrow, to_binary
-from ..algebra.classes import classes
-from ..algebra.errors import UsageError
-from ..algebra.jit import kernel, prefetch, step
-from ..algebra.machine import cores
-from ..algebra.threads import in_threads
+from ..algebra.base.arrays import Array, from_binary, to_arrow, to_binary
+from ..algebra.base.errors import UsageError
+from ..algebra.base.jit import kernel, prefetch, step
+from ..algebra.base.machine import cores
+from ..algebra.base.threads import in_threads
+from ..algebra.base.union_find import classes
 from .byte_ops import PADDING, equal, hash_rows
 from .sealed import opened
 

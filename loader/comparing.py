@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from ..algebra.arrays import Array
+from ..algebra.base.arrays import Array
 from ..algebra.diff import BOTTOM, Diff
 from ..algebra.family import union
 from . import duck

@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra.arrays import from_arrow, from_binary
+from ..algebra.base.arrays import from_arrow, from_binary
 from . import duck
 from .holdings import Holdings
 from .sealed import Sealed

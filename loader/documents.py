@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 from .blocks import Readable
 from .compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
 from .options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions

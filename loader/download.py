@@ -9,8 +9,8 @@ import requests
 import urllib3
 from filelock import FileLock
 
-from ..algebra.errors import InputError
-from ..algebra.progress import Progress
+from ..algebra.base.errors import InputError
+from ..algebra.base.progress import Progress
 from .sources import File, public
 
 ATTEMPTS = 5

@@ -21,7 +21,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra.arrays import Array, from_arrow, offsets_of, to_binary
+from ..algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
 from ..algebra.commonalities import entity_sets, pairs
 from ..algebra.family import Family
 from . import duck

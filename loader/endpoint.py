@@ -7,8 +7,8 @@ from typing import Any
 import requests
 import urllib3
 
-from ..algebra.errors import InputError, UsageError
-from ..algebra.progress import Progress
+from ..algebra.base.errors import InputError, UsageError
+from ..algebra.base.progress import Progress
 from .sources import is_url, public
 
 FIRST_PAUSE_SECONDS = 1.0

@@ -18,8 +18,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.arrays import Array, from_arrow, to_arrow
-from ..algebra.errors import StoreError
+from ..algebra.base.arrays import Array, from_arrow, to_arrow
+from ..algebra.base.errors import StoreError
 from ..algebra.family import Family
 
 

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array, from_arrow, from_binary
-from ..algebra.errors import InputError, UsageError
+from ..algebra.base.arrays import Array, from_arrow, from_binary
+from ..algebra.base.errors import InputError, UsageError
+from ..algebra.base.machine import parse_size
+from ..algebra.base.progress import Progress
+from ..algebra.base.property_names import is_opaque
+from ..algebra.base.row_kernels import sort_within_rows
 from ..algebra.family import Family
 from ..algebra.lattice import Lattice
-from ..algebra.machine import parse_size
-from ..algebra.names import is_opaque
-from ..algebra.progress import Progress
-from ..algebra.rows import sort_within_rows
 from .attempts import Attempts
 from .documents import Opener
 from .extents import Extents, SetTable, content_digest

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field, fields
 from typing import NamedTuple
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 
 BAD_LINES_LISTED = 10
 WINDOW_BYTES = 16_384

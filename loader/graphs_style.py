@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from urllib.parse import quote
 
 from ..algebra import spans
-from ..algebra.names import PREFIXES
+from ..algebra.base.property_names import PREFIXES
 from .spelling import Statement, string_term, string_value
 
 OWN = "urn:kglattice:"

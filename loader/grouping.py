@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
+from ..algebra.base.arrays import distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
 from .runs import SCHEMA, fold, hashes, partition, settle_counts
 
 FAN_OUT = 64

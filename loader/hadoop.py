@@ -7,7 +7,7 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 from .sources import File, is_hidden, natural_key, public
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
-from ..algebra.errors import InputError
+from ..algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
+from ..algebra.base.errors import InputError
 from . import duck
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, NamedNode, Quad
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 from .findings import ParseError
 from .options import SCHEME
 

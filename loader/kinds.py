@@ -11,8 +11,8 @@ import json
 from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, fields
 
-from ..algebra.errors import UsageError
-from ..algebra.names import INCOMING, MANY, expansions
+from ..algebra.base.errors import UsageError
+from ..algebra.base.property_names import INCOMING, MANY, expansions
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
-from ..algebra.errors import InputError
-from ..algebra.names import PREFIXES
+from ..algebra.base.errors import InputError
+from ..algebra.base.property_names import PREFIXES
 from .blocks import LineTooLong, blocks
 from .documents import Document, Opener
 from .options import LINES, ReadOptions

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-from ..algebra.machine import cores
-from ..algebra.progress import Progress
+from ..algebra.base.machine import cores
+from ..algebra.base.progress import Progress
 from .findings import Findings
 from .grouping import SUBJECTS, Bucket, Grouper, SetTally
 from .scanner import Scanner

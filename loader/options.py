@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..algebra.errors import UsageError
-from ..algebra.machine import parse_size
+from ..algebra.base.errors import UsageError
+from ..algebra.base.machine import parse_size
 from .kinds import Kind
 
 MAX_LINE_BYTES = 128 << 20

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 from .brackets import well_bracketed
 from .careful import escaped, plain_label
 from .documents import Document

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TextIO
 
-from ..algebra.errors import UsageError
-from ..algebra.progress import Progress
+from ..algebra.base.errors import UsageError
+from ..algebra.base.progress import Progress
 from .careful import escaped
 from .dataset_files import PREFIX
 from .endpoint import Endpoint, NoAnswer

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..algebra.progress import Progress
+from ..algebra.base.progress import Progress
 from .findings import BAD_LINES_LISTED, BadLine, Findings
 from .sources import File
 

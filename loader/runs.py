@@ -5,9 +5,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array, distinct_rows, from_binary, offsets_of, row_numbers, take_rows, to_arrow, to_binary
-from ..algebra.errors import InputError
-from ..algebra.rows import sort_within_rows
+from ..algebra.base.arrays import (
+    Array,
+    distinct_rows,
+    from_binary,
+    offsets_of,
+    row_numbers,
+    take_rows,
+    to_arrow,
+    to_binary,
+)
+from ..algebra.base.errors import InputError
+from ..algebra.base.row_kernels import sort_within_rows
 from .byte_ops import hash_rows
 from .options import MAX_PROPERTIES_OF_SUBJECT
 

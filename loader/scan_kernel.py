@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.arrays import Array
-from ..algebra.jit import kernel, step
+from ..algebra.base.arrays import Array
+from ..algebra.base.jit import kernel, step
 from .byte_ops import NO_LOWER_LIMIT, PADDING, byte_at, equal, find, hash_bytes
 
 LF, CR, TAB, SPACE = b"\n\r\t "

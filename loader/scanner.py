@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array, offsets_of, to_arrow, to_binary
+from ..algebra.base.arrays import Array, offsets_of, to_arrow, to_binary
 from .blocks import LINE_BREAK, Block
 from .careful import NotAStatement, canonical_line, check_grammar
 from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters

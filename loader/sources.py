@@ -11,7 +11,7 @@ from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-from ..algebra.errors import InputError, UsageError
+from ..algebra.base.errors import InputError, UsageError
 from .options import FORMATS, SUFFIXES
 
 Source = str | os.PathLike[str]

@@ -18,9 +18,9 @@ from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
-from ..algebra.errors import InputError, SetupError
-from ..algebra.machine import cores
-from ..algebra.progress import Progress
+from ..algebra.base.errors import InputError, SetupError
+from ..algebra.base.machine import cores
+from ..algebra.base.progress import Progress
 from . import spark_tasks
 from .compression import check_bzip2_end, codec_of, damaged, decompressed
 from .findings import Findings

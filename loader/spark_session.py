@@ -17,7 +17,7 @@ from pyspark.errors import PySparkException
 from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
-from ..algebra.errors import SetupError, UsageError
+from ..algebra.base.errors import SetupError, UsageError
 from .options import EngineOptions
 
 _DEFAULTS = {

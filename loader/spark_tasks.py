@@ -11,8 +11,8 @@ from queue import SimpleQueue
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import from_binary
-from ..algebra.errors import InputError
+from ..algebra.base.arrays import from_binary
+from ..algebra.base.errors import InputError
 from .blocks import Block
 from .findings import BadLine, BadLineError, Findings
 from .grouping import Grouper

@@ -13,7 +13,7 @@ from itertools import chain, groupby, islice
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.classes import classes
+from ..algebra.base.union_find import classes
 from . import duck
 from .spelling import with_nodes
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import Array, to_arrow
+from ..algebra.base.arrays import Array, to_arrow
 from ..algebra.family import union
 from .careful import escaped
 from .comparing import NEW, OLD, database

@@ -5,7 +5,7 @@ import re
 
 import pyoxigraph
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 from .blocks import LINE_BREAK
 from .brackets import well_bracketed
 from .careful import is_statement

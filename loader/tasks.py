@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pyarrow as pa
 
-from ..algebra.threads import in_order
+from ..algebra.base.threads import in_order
 from .blocks import LINE_BREAK, Block, LineTooLong, blocks
 from .documents import Document, Opener
 from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings

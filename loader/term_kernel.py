@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.arrays import Array
-from ..algebra.jit import kernel, step
+from ..algebra.base.arrays import Array
+from ..algebra.base.jit import kernel, step
 from .byte_ops import byte_at
 from .scan_kernel import (
     AT,

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.arrays import offsets_of, to_binary
+from ..algebra.base.arrays import offsets_of, to_binary
 from .blocks import Block
 from .careful import terms
 from .kinds import many

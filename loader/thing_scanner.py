@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..algebra.arrays import to_arrow, to_binary
+from ..algebra.base.arrays import to_arrow, to_binary
 from .blocks import Block
 from .careful import NotAStatement
 from .options import ReadOptions

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..algebra.arrays import to_binary
-from ..algebra.names import PREFIXES
+from ..algebra.base.arrays import to_binary
+from ..algebra.base.property_names import PREFIXES
 from .options import SCHEME
 
 SAME_AS = PREFIXES["owl"] + "sameAs"

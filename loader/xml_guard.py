@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from ..algebra.errors import InputError
+from ..algebra.base.errors import InputError
 from .brackets import too_deep
 from .options import MAX_ENTITY_BYTES, MAX_NESTING
 from .syntax import RDF_NAMESPACE

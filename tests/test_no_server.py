@@ -7,7 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from kglattice.algebra import SetupError
-from kglattice.algebra.progress import Progress
+from kglattice.algebra.base.progress import Progress
 from kglattice.client import compare
 from kglattice.cypher import jars
 from support import WORKED_V1, WORKED_V2, write

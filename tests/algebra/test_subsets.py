@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from kglattice.algebra import UsageError, spans
-from kglattice.algebra.classes import classes
+from kglattice.algebra.base.union_find import classes
 from kglattice.algebra.family import Family
 from kglattice.algebra.subsets import Selection, Subsets
 

@@ -2,7 +2,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from kglattice.algebra.progress import Progress
+from kglattice.algebra.base.progress import Progress
 from kglattice.loader.extents import Extents
 from kglattice.loader.extraction import Extractor
 from kglattice.loader.options import EngineOptions, ReadOptions

@@ -5,7 +5,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from kglattice.algebra.progress import Progress
+from kglattice.algebra.base.progress import Progress
 from kglattice.loader import closure
 from kglattice.loader.options import EngineOptions
 

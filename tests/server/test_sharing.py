@@ -8,8 +8,8 @@ import pyshacl
 import pytest
 import rdflib
 from kglattice.algebra import Lattice, UsageError
+from kglattice.algebra.base.property_names import Names
 from kglattice.algebra.drawing import Drawing
-from kglattice.algebra.names import Names
 from kglattice.client import connect
 from support import EX, WORKED_V1, WORKED_V2, letters, load_history, ntriples
 
