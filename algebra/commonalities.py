@@ -7,7 +7,7 @@ import numpy as np
 from .base.arrays import Array, offsets_of, take_rows
 from .base.jit import kernel
 from .base.row_kernels import sort_within_rows
-from .family import Family
+from .order.family import Family
 
 
 class Pairs(NamedTuple):

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from .base.arrays import Array, largest_first
 from .base.errors import UsageError
-from .family import Family, set_id, union
+from .order.family import Family, set_id, union
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

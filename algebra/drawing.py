@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .base.property_names import Names
-from .hasse import hasse
 from .lattice import Lattice
+from .order.hasse import hasse
 
 _NAMES_IN_CAPTION = 3
 Captions = Callable[[tuple[str, ...]], list[str]]  # the lines that say what a set is

@@ -58,7 +58,7 @@ class Forecast(Lattice):
 
     def estimates(self, limit: int | None = None) -> list[PredictedSet]:
         """The sets of `sets`, each with its latest count and both its predicted counts."""
-        from .hasse import transitive
+        from .order.hasse import transitive
 
         family, rows = self._past.family, np.flatnonzero(self._predicted)[self._largest(limit)]
         if 0 < len(rows) <= 50:

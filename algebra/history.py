@@ -12,8 +12,8 @@ import numpy as np
 from .base.arrays import Array
 from .base.errors import UsageError
 from .diff import Diff
-from .family import Family, union
 from .lattice import Lattice
+from .order.family import Family, union
 
 
 class Flow(NamedTuple):

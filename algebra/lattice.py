@@ -12,9 +12,9 @@ import pyarrow as pa
 from .base.arrays import Array, largest_first
 from .base.errors import UsageError
 from .base.property_names import Names
-from .concepts import ConceptLattice, Context, Neighbourhood
 from .diff import Diff
-from .family import Family, set_id, union
+from .order.concepts import ConceptLattice, Context, Neighbourhood
+from .order.family import Family, set_id, union
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -123,14 +123,14 @@ class Lattice:
     @cached_property
     def transitive_counts(self) -> Array:
         """For each set, the subjects that have at least its properties."""
-        from .hasse import transitive
+        from .order.hasse import transitive
 
         return transitive(self._family, self._counts)
 
     @cached_property
     def edges(self) -> Array:
         """The direct inclusions, as an array of rows (smaller, larger), without the bottom and the top."""
-        from .hasse import hasse
+        from .order.hasse import hasse
 
         return hasse(self._family).edges
 

@@ -48,7 +48,7 @@ def backtest(
     models: Sequence[str] | None = None,
 ) -> list[Score]:
     """Predict each version from the `window` before it alone, and take the errors over the sets of all versions."""
-    from .hasse import transitive
+    from .order.hasse import transitive
 
     if not 1 <= window < len(lattices):
         raise UsageError(

@@ -10,7 +10,7 @@ import numpy as np
 
 from .base.arrays import Array, offsets_of, row_numbers
 from .base.errors import UsageError
-from .family import Family
+from .order.family import Family
 from .subset_walk import Walk, advance, spell_out
 
 METHODS = ("auto", "bottom-up", "top-down")

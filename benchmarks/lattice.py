@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from kglattice.algebra import Diff, Lattice, forecast
 from kglattice.algebra.base.arrays import Array, offsets_of
-from kglattice.algebra.family import Family
-from kglattice.algebra.hasse import hasse, survey
-from kglattice.algebra.incremental import edges_missing, extend
+from kglattice.algebra.order.family import Family
+from kglattice.algebra.order.hasse import hasse, survey
+from kglattice.algebra.order.incremental import edges_missing, extend
 
 from .baselines import algorithm_1
 from .inputs import Inputs

@@ -103,7 +103,7 @@ def _direct_counts(widest: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _found(widest: int) -> tuple:
-    from kglattice.algebra.family import Family
+    from kglattice.algebra.order.family import Family
     from kglattice.algebra.subsets import Selection, Subsets
 
     masks, counts = _direct_counts(widest)

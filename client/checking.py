@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..algebra.family import Family
-from ..algebra.incremental import edges_missing
 from ..algebra.lattice import Lattice
+from ..algebra.order.family import Family
+from ..algebra.order.incremental import edges_missing
 from ..cypher import overlap, schema, updating
 from ..cypher.lock import Writer
 from ..cypher.nodes import BOTTOM_ID, positions

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
-from ..algebra.family import Family
 from ..algebra.lattice import Lattice
+from ..algebra.order.family import Family
 from ..cypher import importer, schema, updating
 from ..cypher.connection import ServerFault
 from ..cypher.lock import Writer, exclusive

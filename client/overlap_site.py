@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..algebra.base.arrays import Array
 from ..algebra.base.errors import StoreError, UsageError
 from ..algebra.base.machine import parse_size
-from ..algebra.family import Family
+from ..algebra.order.family import Family
 from ..cypher import overlap as stored_overlap
 from ..cypher.overlap import Dataset, StoredOverlap
 from ..loader.options import EngineOptions

@@ -1,7 +1,7 @@
 """Prints the answers about subjects and concepts."""
 
 from ..algebra import Move
-from ..algebra.concepts import ConceptLattice, Neighbourhood
+from ..algebra.order.concepts import ConceptLattice, Neighbourhood
 from .output import Output
 from .progress import TerminalProgress
 from .results import Subject

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..algebra.base.arrays import Array
-from ..algebra.family import Family
+from ..algebra.order.family import Family
 from .connection import Database
 from .lock import Writer
 from .queries import statements

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..algebra.base.errors import StoreError
 from ..algebra.diff import BOTTOM, Diff
-from ..algebra.family import Family, union
 from ..algebra.lattice import Lattice
+from ..algebra.order.family import Family, union
 from .connection import Database, Row
 from .nodes import BOTTOM_ID, positions
 from .queries import library, statements

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..algebra.base.arrays import Array, offsets_of, take_rows
 from ..algebra.base.row_kernels import sort_within_rows
-from ..algebra.diagram import Diagram
-from ..algebra.family import Family
-from ..algebra.incremental import edges_missing
+from ..algebra.order.diagram import Diagram
+from ..algebra.order.family import Family
+from ..algebra.order.incremental import edges_missing
 from .lock import Writer
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .queries import statements

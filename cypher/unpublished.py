@@ -7,8 +7,8 @@ import numpy as np
 
 from ..algebra.base.arrays import Array
 from ..algebra.diff import BOTTOM
-from ..algebra.family import Family
 from ..algebra.lattice import Lattice
+from ..algebra.order.family import Family
 from .lock import Writer
 from .queries import statements
 from .records import NewForecast, NewVersion, Step, diff_key

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..algebra.base.arrays import Array
 from ..algebra.diff import BOTTOM, Diff
-from ..algebra.family import union
+from ..algebra.order.family import union
 from . import duck
 from .extents import Extents, ExtentsDamaged, SetTable
 

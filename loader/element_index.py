@@ -23,7 +23,7 @@ import pyarrow.parquet as pq
 
 from ..algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
 from ..algebra.commonalities import entity_sets, pairs
-from ..algebra.family import Family
+from ..algebra.order.family import Family
 from . import duck
 from .dataset_files import DatasetFiles
 from .holdings import Holdings

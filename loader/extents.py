@@ -20,7 +20,7 @@ import pyarrow.parquet as pq
 
 from ..algebra.base.arrays import Array, from_arrow, to_arrow
 from ..algebra.base.errors import StoreError
-from ..algebra.family import Family
+from ..algebra.order.family import Family
 
 
 class ExtentsDamaged(StoreError):

@@ -17,8 +17,8 @@ from ..algebra.base.machine import parse_size
 from ..algebra.base.progress import Progress
 from ..algebra.base.property_names import is_opaque
 from ..algebra.base.row_kernels import sort_within_rows
-from ..algebra.family import Family
 from ..algebra.lattice import Lattice
+from ..algebra.order.family import Family
 from .attempts import Attempts
 from .documents import Opener
 from .extents import Extents, SetTable, content_digest

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.base.arrays import Array, to_arrow
-from ..algebra.family import union
+from ..algebra.order.family import union
 from .careful import escaped
 from .comparing import NEW, OLD, database
 from .extents import Extents, ExtentsDamaged

@@ -8,7 +8,7 @@ from math import floor
 import pytest
 from kglattice.algebra import Diff, Lattice, Move, UsageError, backtest, diff, forecast, lattice, mean, models
 from kglattice.algebra.base.property_names import Names
-from kglattice.algebra.family import set_id
+from kglattice.algebra.order.family import set_id
 from support import WORKED_FORECAST, WORKED_V1, WORKED_V2, random_history
 
 V1, V2 = Lattice.from_subjects(WORKED_V1), Lattice.from_subjects(WORKED_V2)

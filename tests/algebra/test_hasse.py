@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 import pytest
 from kglattice.algebra import Lattice
-from kglattice.algebra.family import Family, union
-from kglattice.algebra.hasse import hasse, transitive
-from kglattice.algebra.incremental import edges_missing, extend
+from kglattice.algebra.order.family import Family, union
+from kglattice.algebra.order.hasse import hasse, transitive
+from kglattice.algebra.order.incremental import edges_missing, extend
 
 
 def random_sets(rng, count, properties, widest):

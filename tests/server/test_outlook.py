@@ -6,7 +6,7 @@ import random
 import pyarrow.parquet as pq
 import pytest
 from kglattice.algebra import UsageError
-from kglattice.algebra.family import set_id
+from kglattice.algebra.order.family import set_id
 from kglattice.client import connect
 from support import EX, by_letters, letters, load_history, random_history, stored, write
 

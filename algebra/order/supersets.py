@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array
-from .base.jit import count_bits, kernel, lowest_bit, prefetch, step
+from ..base.arrays import Array
+from ..base.jit import count_bits, kernel, lowest_bit, prefetch, step
 
 # A property gets a column if one candidate in this many has it, which caps columns at 32 bytes a member.
 COLUMN_RARITY = 256

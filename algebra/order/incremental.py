@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .base.arrays import Array, offsets_of
-from .base.jit import kernel, prefetch, step
-from .base.machine import cores
-from .base.row_kernels import invert
-from .base.threads import in_threads
+from ..base.arrays import Array, offsets_of
+from ..base.jit import kernel, prefetch, step
+from ..base.machine import cores
+from ..base.row_kernels import invert
+from ..base.threads import in_threads
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse, rarity

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array, offsets_of
-from .base.errors import UsageError
+from ..base.arrays import Array, offsets_of
+from ..base.errors import UsageError
 from .family import Family
 
 

@@ -10,7 +10,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from .base.arrays import Array, distinct_rows, offsets_of, take_rows
+from ..base.arrays import Array, distinct_rows, offsets_of, take_rows
 
 
 def set_id(properties: Iterable[str]) -> str:
@@ -117,7 +117,7 @@ def union(families: Sequence[Family]) -> tuple[Family, list[Array]]:
     unique = list({id(family): family for family in families}.values())
     if len(unique) == 1:
         return unique[0], [np.arange(len(unique[0]), dtype=np.int32)] * len(families)
-    from .base.row_kernels import merge_rows
+    from ..base.row_kernels import merge_rows
 
     properties = tuple(sorted({iri for family in unique for iri in family.properties}))
     offsets, members, rows = merge_rows((family.offsets, family.renumbered(properties)) for family in unique)
