@@ -2,9 +2,9 @@
 
 from .base.errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
 from .diff import Diff, Move, mean
-from .forecasting import Forecast, forecast
+from .forecasting.prediction import Forecast, forecast
+from .forecasting.scoring import Score, backtest
 from .lattice import CharSet, Lattice
-from .scoring import Score, backtest
 
 __all__ = [
     "CharSet",

@@ -97,7 +97,7 @@ class Lattice:
         """`lattice + diff`: the counts after each set's subjects move in the same shares again."""
         if not isinstance(change, Diff):
             return NotImplemented
-        from .models import advance
+        from .forecasting.models import advance
 
         return advance(self, change, steps=1)
 

@@ -8,8 +8,8 @@ import numpy as np
 from .. import algebra
 from ..algebra import Forecast, UsageError
 from ..algebra.base.arrays import largest_first
+from ..algebra.forecasting.models import check_request
 from ..algebra.lattice import counts_together
-from ..algebra.models import check_request
 from ..cypher.records import NewForecast, SavedForecast, version_key
 from .catalog import Catalog, dates_of
 from .location import Site

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..algebra import Forecast, UsageError, outlook
+from ..algebra import Forecast, UsageError
 from ..algebra.base.arrays import Array
-from ..algebra.history import History
+from ..algebra.forecasting import turnover as outlook
+from ..algebra.forecasting.history import History
 from ..cypher.nodes import BOTTOM_ID
 from ..cypher.records import Version
 from ..loader.extents import ExtentsDamaged, SetTable

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..algebra.diff import Move
-from ..algebra.forecasting import Estimate
-from ..algebra.outlook import Lacking, NextSet, Turnover
+from ..algebra.forecasting.prediction import Estimate
+from ..algebra.forecasting.turnover import Lacking, NextSet, Turnover
 from ..cypher.records import Renaming, Version
 from .rows import Rows
 

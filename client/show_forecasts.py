@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ..algebra import Forecast, Score
-from ..algebra.forecasting import Estimate
-from ..algebra.scoring import ERRORS, SCOPES
+from ..algebra.forecasting.prediction import Estimate
+from ..algebra.forecasting.scoring import ERRORS, SCOPES
 from .output import Output
 from .results import ForecastComparison, Star
 from .tables import counted, signed

@@ -6,8 +6,9 @@ from itertools import pairwise
 from math import floor
 
 import pytest
-from kglattice.algebra import Diff, Lattice, Move, UsageError, backtest, diff, forecast, lattice, mean, models
+from kglattice.algebra import Diff, Lattice, Move, UsageError, backtest, diff, forecast, lattice, mean
 from kglattice.algebra.base.property_names import Names
+from kglattice.algebra.forecasting import models
 from kglattice.algebra.order.family import set_id
 from support import WORKED_FORECAST, WORKED_V1, WORKED_V2, random_history
 

@@ -5,9 +5,9 @@ from itertools import accumulate
 import numpy as np
 import pytest
 from kglattice.algebra import Lattice, UsageError, backtest, forecast
-from kglattice.algebra.intervals import half_widths
-from kglattice.algebra.outlook import Turnover, time_until_stale
-from kglattice.algebra.scoring import ERRORS
+from kglattice.algebra.forecasting.intervals import half_widths
+from kglattice.algebra.forecasting.scoring import ERRORS
+from kglattice.algebra.forecasting.turnover import Turnover, time_until_stale
 from support import by_letters, flowing_history
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .base.arrays import Array
+from ..base.arrays import Array
 from .history import History
 from .models import MODELS
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array
-from .base.errors import UsageError
-from .diff import Diff
+from ..base.arrays import Array
+from ..base.errors import UsageError
+from ..diff import Diff
+from ..lattice import Lattice
 from .history import History
 from .intervals import bounds, past_errors
-from .lattice import Lattice
 from .models import MODELS, check_request
 
 
@@ -58,7 +58,7 @@ class Forecast(Lattice):
 
     def estimates(self, limit: int | None = None) -> list[PredictedSet]:
         """The sets of `sets`, each with its latest count and both its predicted counts."""
-        from .order.hasse import transitive
+        from ..order.hasse import transitive
 
         family, rows = self._past.family, np.flatnonzero(self._predicted)[self._largest(limit)]
         if 0 < len(rows) <= 50:

@@ -6,12 +6,12 @@ from datetime import date
 
 import numpy as np
 
-from .base.arrays import Array
-from .base.errors import UsageError
-from .diff import Diff
+from ..base.arrays import Array
+from ..base.errors import UsageError
+from ..diff import Diff
+from ..lattice import Lattice
 from .history import History
 from .intervals import bounds, past_errors
-from .lattice import Lattice
 from .models import MODELS, check_request
 
 ERRORS = ("rmse", "mae", "transitive_rmse", "transitive_mae")
@@ -48,7 +48,7 @@ def backtest(
     models: Sequence[str] | None = None,
 ) -> list[Score]:
     """Predict each version from the `window` before it alone, and take the errors over the sets of all versions."""
-    from .order.hasse import transitive
+    from ..order.hasse import transitive
 
     if not 1 <= window < len(lattices):
         raise UsageError(

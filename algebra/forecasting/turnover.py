@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array
+from ..base.arrays import Array
 from .history import History
 
 

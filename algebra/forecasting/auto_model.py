@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .base.arrays import Array, round_half_up
+from ..base.arrays import Array, round_half_up
 from .history import History
 
 BURST = 2.0  # times the median diff's changes

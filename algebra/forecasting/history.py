@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array
-from .base.errors import UsageError
-from .diff import Diff
-from .lattice import Lattice
-from .order.family import Family, union
+from ..base.arrays import Array
+from ..base.errors import UsageError
+from ..diff import Diff
+from ..lattice import Lattice
+from ..order.family import Family, union
 
 
 class Flow(NamedTuple):

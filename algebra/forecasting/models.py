@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .base.arrays import Array, round_half_up
-from .base.errors import UsageError
-from .diff import Diff
+from ..base.arrays import Array, round_half_up
+from ..base.errors import UsageError
+from ..diff import Diff
+from ..lattice import Lattice
+from .auto_model import auto
 from .history import History
-from .lattice import Lattice
-from .steady import auto
 
 
 def unchanged(past: History, steps: int) -> Array:
