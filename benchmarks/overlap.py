@@ -104,7 +104,7 @@ def _direct_counts(widest: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _found(widest: int) -> tuple:
     from kglattice.algebra.order.family import Family
-    from kglattice.algebra.subsets import Selection, Subsets
+    from kglattice.algebra.overlap.subsets import Selection, Subsets
 
     masks, counts = _direct_counts(widest)
     sets, _ = Family.of([f"d{bit:02}" for bit in range(DATASETS) if mask >> bit & 1] for mask in masks.tolist())
@@ -113,7 +113,7 @@ def _found(widest: int) -> tuple:
 
 
 def walk_and_scan(widest: str) -> tuple[int, float, float, float]:
-    from kglattice.algebra.subsets import Selection
+    from kglattice.algebra.overlap.subsets import Selection
     from kglattice.client.overlap_subsets import subsets as as_rows
 
     masks, counts, sets, chunks = _found(int(widest))

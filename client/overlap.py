@@ -141,7 +141,7 @@ class Overlap:
 
         They have all the datasets that they are `around`, and beside those only datasets `within`.
         """
-        from ..algebra.subsets import Selection
+        from ..algebra.overlap.subsets import Selection
         from .overlap_subsets import subsets
 
         within, around = None if within is None else _many(within), _many(around)

@@ -8,7 +8,7 @@ import pyarrow as pa
 from ..algebra.base.arrays import Array
 from ..algebra.base.errors import UsageError
 from ..algebra.order.family import Family
-from ..algebra.subsets import Chunk, Selection, Subsets
+from ..algebra.overlap.subsets import Chunk, Selection, Subsets
 from .overlap_results import Subset
 from .streamed import Streamed
 

@@ -22,8 +22,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ..algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
-from ..algebra.commonalities import entity_sets, pairs
 from ..algebra.order.family import Family
+from ..algebra.overlap.pairs import entity_sets, pairs
 from . import duck
 from .dataset_files import DatasetFiles
 from .holdings import Holdings

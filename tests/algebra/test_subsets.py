@@ -8,7 +8,7 @@ import pytest
 from kglattice.algebra import UsageError, spans
 from kglattice.algebra.base.union_find import classes
 from kglattice.algebra.order.family import Family
-from kglattice.algebra.subsets import Selection, Subsets
+from kglattice.algebra.overlap.subsets import Selection, Subsets
 
 SLIDES = {"NDYG": 2, "NDY": 1, "NYG": 1, "NG": 2, "DY": 1}
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array, offsets_of, row_numbers
-from .base.errors import UsageError
-from .order.family import Family
+from ..base.arrays import Array, offsets_of, row_numbers
+from ..base.errors import UsageError
+from ..order.family import Family
 from .subset_walk import Walk, advance, spell_out
 
 METHODS = ("auto", "bottom-up", "top-down")

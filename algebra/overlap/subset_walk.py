@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array
-from .base.jit import count_bits, kernel, lowest_bit, step
+from ..base.arrays import Array
+from ..base.jit import count_bits, kernel, lowest_bit, step
 
 _WORK_PER_CALL = 50_000_000  # so that Ctrl-C is noticed even where nothing is found for long
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Array, offsets_of, take_rows
-from .base.jit import kernel
-from .base.row_kernels import sort_within_rows
-from .order.family import Family
+from ..base.arrays import Array, offsets_of, take_rows
+from ..base.jit import kernel
+from ..base.row_kernels import sort_within_rows
+from ..order.family import Family
 
 
 class Pairs(NamedTuple):
