@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ..algebra import Forecast, Lattice, UsageError
 from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ..loader.kinds import Kind
+from ..loader.set_kinds import Kind
 from . import predicting
 from .describing import shacl, void
 from .files import replacing, write_table

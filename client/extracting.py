@@ -12,8 +12,8 @@ from ..algebra.base.errors import InputError, StoreError, UsageError
 from ..algebra.base.progress import Progress
 from ..cypher.home import Home
 from ..cypher.java import find_java
-from ..loader.kinds import Kind
 from ..loader.options import EngineOptions, ReadOptions
+from ..loader.set_kinds import Kind
 from .progress import progress_for
 
 if TYPE_CHECKING:

@@ -20,8 +20,8 @@ from ..cypher.shape import Shape, ShapeCache
 from ..loader.comparing import compare
 from ..loader.extents import Extents, ExtentsDamaged
 from ..loader.extraction import Extractor
-from ..loader.kinds import Kind
 from ..loader.options import EngineOptions
+from ..loader.set_kinds import Kind
 from ..loader.sources import date_in
 from .extracting import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from .location import Site

@@ -23,12 +23,12 @@ from .attempts import Attempts
 from .documents import Opener
 from .extents import Extents, SetTable, content_digest
 from .findings import Findings
-from .kinds import Kind
 from .labels import read_labels
 from .local_engine import LocalEngine
 from .options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
 from .reporting import name_passed_over
 from .scanner import property_code
+from .set_kinds import Kind
 from .sources import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
 from .tasks import Job
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
-from .kinds import Kind
+from .set_kinds import Kind
 
 MAX_LINE_BYTES = 128 << 20
 MAX_PROPERTIES_OF_SUBJECT = 100_000

@@ -9,9 +9,9 @@ import pyarrow as pa
 from ..algebra.base.arrays import offsets_of, to_binary
 from .blocks import Block
 from .careful import terms
-from .kinds import many
 from .runs import make_runs
 from .scanner import Origin, Scanned, Scanner, all_lines, property_code, rewritten
+from .set_kinds import many
 
 
 class TermScanner(Scanner):

@@ -4,7 +4,7 @@ from collections import defaultdict
 import pytest
 from kglattice.algebra import InputError, UsageError
 from kglattice.algebra.base.property_names import Names
-from kglattice.loader.kinds import Kind
+from kglattice.loader.set_kinds import Kind
 from loader.fuzzing import random_document
 from pyoxigraph import BlankNode, Literal, RdfFormat, parse, serialize
 from support import EX
