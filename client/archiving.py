@@ -13,13 +13,13 @@ from ..algebra.base.errors import InputError, StoreError, UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.base.progress import Progress
 from ..cypher.home import Home
-from ..loader import duck
 from ..loader.archive_export import decoded
 from ..loader.archive_file import ArchivedVersion, ArchiveFile
 from ..loader.archive_merge import Merge, NewVersions
 from ..loader.archive_writer import write_archive
 from ..loader.options import EngineOptions, is_iri
 from ..loader.sources import is_parquet
+from ..loader.storage import duckdb_sql as duck
 from ..loader.syntax import extension
 from ..loader.things import Triples
 from .extracting import Options, PathLike, disk_errors, label_of, open_extractor, without_kind

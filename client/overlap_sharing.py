@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..algebra.base.errors import UsageError
-from ..loader.sealed import opened
+from ..loader.storage.manifest import opened
 from . import startup
 from .describing import linksets
 from .files import write_chunks, write_table

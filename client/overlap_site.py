@@ -91,8 +91,8 @@ class OverlapSite:
     def elements(self, overlap: StoredOverlap) -> Iterator["Elements"]:
         import duckdb
 
-        from ..loader import duck
         from ..loader.element_queries import Elements
+        from ..loader.storage import duckdb_sql as duck
 
         index, home = self.whole_index(overlap), self.site.home
         try:

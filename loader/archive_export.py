@@ -20,9 +20,9 @@ from .archive_file import ArchiveFile
 from .archive_merge import NewVersions
 from .archive_reading import rows, select
 from .grouping import SUBJECTS
-from .holdings import Holdings
-from .sealed import opened
 from .spelling import Statement
+from .storage.groups import Holdings
+from .storage.manifest import opened
 
 STYLES = {"graphs": graphs_style.encode, "paper": paper_style.encode}
 

@@ -23,8 +23,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..algebra.base.errors import InputError, StoreError, UsageError
-from .sealed import checksum, opened
 from .sources import PARQUET_MAGIC, abridged
+from .storage.manifest import checksum, opened
 
 FORMAT = 1
 TERMS = ("subject", "predicate", "object", "graph")

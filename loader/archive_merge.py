@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 
 from ..algebra import spans
 from ..algebra.base.arrays import row_numbers, to_arrow
-from . import duck
 from .archive_file import ArchiveFile
-from .holdings import Holdings
+from .storage import duckdb_sql as duck
+from .storage.groups import Holdings
 from .structures import HAS_BLANK_NODE, relabel
 
 _OLD_KEY = "concat(subject, chr(9), predicate, chr(9), object, chr(9), graph)"

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from ..algebra.base.arrays import from_arrow, from_binary
 from .archive_file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
-from .sealed import checksum
+from .storage.manifest import checksum
 
 GROUP_BYTES = 8 << 20
 ZSTD_LEVEL = 9  # on real histories, level 15 saves 4% more and takes seven times as long

@@ -14,7 +14,7 @@ from ..algebra.base.machine import cores
 from ..algebra.base.threads import in_threads
 from ..algebra.base.union_find import classes
 from .byte_ops import PADDING, equal, hash_rows
-from .sealed import opened
+from .storage.manifest import opened
 
 CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])
 _BLOCK = 32

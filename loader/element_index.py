@@ -24,12 +24,12 @@ import pyarrow.parquet as pq
 from ..algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
 from ..algebra.order.family import Family
 from ..algebra.overlap.pairs import entity_sets, pairs
-from . import duck
 from .dataset_files import DatasetFiles
-from .holdings import Holdings
 from .local_engine import group_runs
 from .runs import make_runs
-from .sealed import Sealed, opened
+from .storage import duckdb_sql as duck
+from .storage.groups import Holdings
+from .storage.manifest import Sealed, opened
 
 CLASSES_KEPT = 1000
 

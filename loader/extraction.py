@@ -33,8 +33,8 @@ from .sources import File, Source, expand, is_hadoop_path, is_parquet, is_url, l
 from .tasks import Job
 
 if TYPE_CHECKING:
-    from .holdings import Grouping
     from .spark_engine import SparkEngine
+    from .storage.groups import Grouping
     from .things import Things
 
 SPARK_FROM_BYTES = 256 << 20
@@ -151,7 +151,7 @@ class Extractor:
 
     def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "Things", folder: Path) -> "Grouping":
         """Read the (label, files) of several sources in one job, and write into `folder` which ones hold each thing."""
-        from .holdings import Grouping, Holdings
+        from .storage.groups import Grouping, Holdings
 
         files = [file for _, own in sources for file in own]
         numbers = [number for number, (_, own) in enumerate(sources) for _ in own]

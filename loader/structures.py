@@ -14,8 +14,8 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.base.union_find import classes
-from . import duck
 from .spelling import with_nodes
+from .storage import duckdb_sql as duck
 
 LARGEST_STRUCTURE = 100_000  # statements; a larger one keeps its labels
 _ROUNDS = 20

@@ -1,5 +1,5 @@
 import pytest
-from kglattice.loader import duck
+from kglattice.loader.storage import duckdb_sql as duck
 
 
 @pytest.mark.slow

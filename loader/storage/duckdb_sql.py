@@ -7,7 +7,7 @@ from pathlib import Path
 
 import duckdb
 
-from ..algebra.base.errors import StoreError
+from ...algebra.base.errors import StoreError
 
 Connection = duckdb.DuckDBPyConnection
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
-from ..algebra.base.errors import InputError
-from . import duck
+from ...algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
+from ...algebra.base.errors import InputError
+from . import duckdb_sql as duck
 
 
 @dataclass(frozen=True)

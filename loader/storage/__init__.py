@@ -1,0 +1,1 @@
+"""Folders of Parquet files: their manifests, and the DuckDB that queries them."""
