@@ -127,6 +127,6 @@ def extract(
 
 
 def label_of(sources: list[str]) -> str:
-    from ..loader.sources import public
+    from ..loader.sources.paths import public
 
     return public(sources[0]) if len(sources) == 1 else f"{public(sources[0])} and {len(sources) - 1} more"

@@ -22,7 +22,7 @@ from ..loader.extents import Extents, ExtentsDamaged
 from ..loader.extraction import Extractor
 from ..loader.options import EngineOptions
 from ..loader.set_kinds import Kind
-from ..loader.sources import date_in
+from ..loader.sources.paths import date_in
 from .extracting import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from .location import Site
 from .naming import Naming

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..algebra.base.errors import UsageError
-from ..loader.sources import is_parquet, natural_key, public, version_name
+from ..loader.sources.paths import is_parquet, natural_key, public, version_name
 from .names import checked_name
 
 

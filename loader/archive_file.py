@@ -23,7 +23,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..algebra.base.errors import InputError, StoreError, UsageError
-from .sources import PARQUET_MAGIC, abridged
+from .sources.paths import PARQUET_MAGIC, abridged
 from .storage.manifest import checksum, opened
 
 FORMAT = 1

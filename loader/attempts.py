@@ -12,7 +12,7 @@ from .grouping import SetTally
 from .local_engine import LocalEngine, scan_here
 from .options import LINES, TURTLE
 from .reporting import numbered, report
-from .sources import File, is_hadoop_path
+from .sources.paths import File, is_hadoop_path
 from .syntax import claims_turtle, reads_as_turtle
 from .tasks import Job, plan
 

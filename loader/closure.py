@@ -13,7 +13,7 @@ from ..algebra.base.jit import kernel, prefetch, step
 from ..algebra.base.machine import cores
 from ..algebra.base.threads import in_threads
 from ..algebra.base.union_find import classes
-from .byte_ops import PADDING, equal, hash_rows
+from .sources.byte_ops import PADDING, equal, hash_rows
 from .storage.manifest import opened
 
 CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])

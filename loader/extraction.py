@@ -29,7 +29,7 @@ from .options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
 from .reporting import name_passed_over
 from .scanner import property_code
 from .set_kinds import Kind
-from .sources import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
+from .sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
 from .tasks import Job
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ class Extractor:
         passed_over: list[str] = []
         for source in sources:
             if is_url(source):
-                from .download import download
+                from .sources.download import download
 
                 files.append(download(source, self._downloads, self._scratch, self._progress))
             elif is_hadoop_path(source):

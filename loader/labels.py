@@ -9,11 +9,11 @@ from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
 from ..algebra.base.errors import InputError
 from ..algebra.base.property_names import PREFIXES
-from .blocks import LineTooLong, blocks
 from .documents import Document, Opener
 from .options import LINES, ReadOptions
 from .parsers import quads
-from .sources import File
+from .sources.blocks import LineTooLong, blocks
+from .sources.paths import File
 
 LONGEST_LABEL = 60
 _LABELLING = [

@@ -14,7 +14,7 @@ from ..algebra.base.progress import Progress
 from .findings import Findings
 from .grouping import SUBJECTS, Bucket, Grouper, SetTally
 from .scanner import Scanner
-from .sources import File
+from .sources.paths import File
 from .tasks import Job, Scan, Task, plan
 
 T = TypeVar("T")

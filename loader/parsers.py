@@ -13,8 +13,8 @@ from .findings import Findings, ParseError
 from .json_ld import as_specified, noting_contexts, remote_context, with_contexts
 from .language_case import LanguageCase
 from .options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
+from .sources.streams import Stream
 from .spelling import string_term
-from .streams import Stream
 from .syntax import extension
 from .xml_guard import XmlGuard
 from .xml_text import plain_xml

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..algebra.base.progress import Progress
 from .findings import BAD_LINES_LISTED, BadLine, Findings
-from .sources import File
+from .sources.paths import File
 
 
 def report(findings: Sequence[Findings], files: Sequence[File], progress: Progress) -> None:

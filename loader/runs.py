@@ -17,8 +17,8 @@ from ..algebra.base.arrays import (
 )
 from ..algebra.base.errors import InputError
 from ..algebra.base.row_kernels import sort_within_rows
-from .byte_ops import hash_rows
 from .options import MAX_PROPERTIES_OF_SUBJECT
+from .sources.byte_ops import hash_rows
 
 SCHEMA = pa.schema([("subject", pa.large_binary()), ("codes", pa.large_binary())])
 

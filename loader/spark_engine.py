@@ -22,15 +22,15 @@ from ..algebra.base.errors import InputError, SetupError
 from ..algebra.base.machine import cores
 from ..algebra.base.progress import Progress
 from . import spark_tasks
-from .compression import check_bzip2_end, codec_of, damaged, decompressed
 from .findings import Findings
 from .grouping import SETS, SetTally
 from .hadoop import HadoopFiles, literal
 from .local_engine import scan_here
 from .options import FORMATS, LINES, EngineOptions
-from .sources import File, is_hadoop_path, public
+from .sources.compression import check_bzip2_end, codec_of, damaged, decompressed
+from .sources.paths import File, is_hadoop_path, public
+from .sources.streams import Stream
 from .spark_session import cause_of
-from .streams import Stream
 from .syntax import chosen_syntax, extension, marked_encoding
 from .tasks import Job, plan
 

@@ -13,12 +13,12 @@ import pyarrow as pa
 
 from ..algebra.base.arrays import from_binary
 from ..algebra.base.errors import InputError
-from .blocks import Block
 from .findings import BadLine, BadLineError, Findings
 from .grouping import Grouper
 from .runs import pack, partition, unpack
 from .scanner import Scanner
-from .sources import File
+from .sources.blocks import Block
+from .sources.paths import File
 from .tasks import Job, Scan, Task
 
 SHUFFLED = "bucket int, data binary"

@@ -6,11 +6,11 @@ import re
 import pyoxigraph
 
 from ..algebra.base.errors import InputError
-from .blocks import LINE_BREAK
 from .brackets import well_bracketed
 from .careful import is_statement
 from .options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE, ReadOptions
-from .streams import CHUNK_BYTES
+from .sources.blocks import LINE_BREAK
+from .sources.streams import CHUNK_BYTES
 
 RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 

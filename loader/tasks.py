@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import pyarrow as pa
 
 from ..algebra.base.threads import in_order
-from .blocks import LINE_BREAK, Block, LineTooLong, blocks
 from .documents import Document, Opener
 from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings
 from .options import LINES, MAX_LINE_BYTES, ReadOptions
 from .parsers import statements
 from .scanner import Origin, Scanned, Scanner
-from .sources import File
-from .streams import limited
+from .sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
+from .sources.paths import File
+from .sources.streams import limited
 from .syntax import extension
 from .term_scanner import TermScanner
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..algebra.base.arrays import Array
 from ..algebra.base.jit import kernel, step
-from .byte_ops import byte_at
 from .scan_kernel import (
     AT,
     BACKSLASH,
@@ -33,6 +32,7 @@ from .scan_kernel import (
     name_end,
     skip_spaces,
 )
+from .sources.byte_ops import byte_at
 
 
 def _table(allowed: bytes) -> Array:

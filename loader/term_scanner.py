@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.base.arrays import offsets_of, to_binary
-from .blocks import Block
 from .careful import terms
 from .runs import make_runs
 from .scanner import Origin, Scanned, Scanner, all_lines, property_code, rewritten
 from .set_kinds import many
+from .sources.blocks import Block
 
 
 class TermScanner(Scanner):

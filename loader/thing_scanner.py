@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..algebra.base.arrays import to_arrow, to_binary
-from .blocks import Block
 from .careful import NotAStatement
 from .options import ReadOptions
 from .runs import make_runs
 from .scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
+from .sources.blocks import Block
 from .spelling import Statement, iri_term, statement
 from .term_kernel import Terms, scan_terms
 from .things import Statements, Things, binary

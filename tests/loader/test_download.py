@@ -3,7 +3,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from kglattice.algebra import InputError
-from kglattice.loader import download
+from kglattice.loader.sources import download
 from support import ntriples
 
 

@@ -9,7 +9,7 @@ import zipfile
 import pyarrow as pa
 import pytest
 from kglattice.algebra import InputError
-from kglattice.loader.sources import natural_key, version_name
+from kglattice.loader.sources.paths import natural_key, version_name
 from support import EX, by_letters, ntriples, write
 
 PACKERS = {

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from ..algebra.base.errors import InputError
+from ...algebra.base.errors import InputError
 from .blocks import Readable, fill
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-from ..algebra.base.errors import InputError, UsageError
-from .options import FORMATS, SUFFIXES
+from ...algebra.base.errors import InputError, UsageError
+from ..options import FORMATS, SUFFIXES
 
 Source = str | os.PathLike[str]
 PARQUET_MAGIC = b"PAR1"

@@ -9,9 +9,9 @@ import requests
 import urllib3
 from filelock import FileLock
 
-from ..algebra.base.errors import InputError
-from ..algebra.base.progress import Progress
-from .sources import File, public
+from ...algebra.base.errors import InputError
+from ...algebra.base.progress import Progress
+from .paths import File, public
 
 ATTEMPTS = 5
 FIRST_PAUSE_SECONDS = 1.0

@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
+from ...algebra.base.arrays import Array
+from ..options import MAX_LINE_BYTES
+from ..scan_kernel import LF
 from .byte_ops import PADDING
-from .options import MAX_LINE_BYTES
-from .scan_kernel import LF
 
 LINE_BREAK = re.compile(rb"\r\n?|\n")
 
