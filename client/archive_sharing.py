@@ -15,7 +15,7 @@ from ..loader.archive_file import ArchiveFile
 from ..loader.archive_reading import Pattern, rows, select, string_spellings
 from ..loader.graphs_style import OWN, name_code
 from ..loader.paper_style import skolemised
-from ..loader.spelling import string_term
+from ..loader.rdf.terms import string_term
 from .extracting import PathLike
 from .files import rdf_suffix, write_chunks
 

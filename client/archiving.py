@@ -18,9 +18,9 @@ from ..loader.archive_file import ArchivedVersion, ArchiveFile
 from ..loader.archive_merge import Merge, NewVersions
 from ..loader.archive_writer import write_archive
 from ..loader.options import EngineOptions, is_iri
+from ..loader.rdf.detection import extension
 from ..loader.sources.paths import is_parquet
 from ..loader.storage import duckdb_sql as duck
-from ..loader.syntax import extension
 from ..loader.things import Triples
 from .extracting import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
 from .names import checked_name

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ..algebra.base.errors import UsageError
 from ..algebra.base.property_names import expansions
 from ..cypher.overlap import Dataset, StoredOverlap
-from ..loader.careful import escaped
 from ..loader.dataset_files import DatasetFiles, write_datasets
 from ..loader.extraction import Extractor
-from ..loader.spelling import iri_term
+from ..loader.rdf.ntriples import escaped
+from ..loader.rdf.terms import iri_term
 from ..loader.things import Mentions
 from .extracting import Options, PathLike, label_of, open_extractor, without_kind
 from .loading import writing

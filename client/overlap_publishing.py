@@ -15,10 +15,10 @@ from ..cypher import overlap as stored_overlap
 from ..cypher.lock import Writer
 from ..cypher.overlap import Counts, Dataset, StoredOverlap
 from ..loader import closure
-from ..loader.careful import escaped
 from ..loader.element_index import ElementIndex
 from ..loader.extraction import Extractor
-from ..loader.spelling import iri_term
+from ..loader.rdf.ntriples import escaped
+from ..loader.rdf.terms import iri_term
 from ..loader.things import SAME_AS, Mentions
 from .overlap_site import OverlapSite
 

@@ -20,7 +20,7 @@ from .archive_file import ArchiveFile
 from .archive_merge import NewVersions
 from .archive_reading import rows, select
 from .grouping import SUBJECTS
-from .spelling import Statement
+from .rdf.terms import Statement
 from .storage.groups import Holdings
 from .storage.manifest import opened
 

@@ -11,9 +11,9 @@ from .findings import BadLine, BadLineError, Findings, ParseError
 from .grouping import SetTally
 from .local_engine import LocalEngine, scan_here
 from .options import LINES, TURTLE
+from .rdf.detection import claims_turtle, reads_as_turtle
 from .reporting import numbered, report
 from .sources.paths import File, is_hadoop_path
-from .syntax import claims_turtle, reads_as_turtle
 from .tasks import Job, plan
 
 if TYPE_CHECKING:

@@ -14,11 +14,11 @@ from typing import NamedTuple, cast
 
 from ..algebra.base.errors import InputError
 from .options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions
+from .rdf.detection import chosen_syntax, extension, is_failed_download, looks_like_rdf, marked_encoding
 from .sources.blocks import Readable
 from .sources.compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
 from .sources.paths import PARQUET_MAGIC, File, is_hidden
 from .sources.streams import Stream, as_utf8
-from .syntax import chosen_syntax, extension, is_failed_download, looks_like_rdf, marked_encoding
 
 _PACKED = (*SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)

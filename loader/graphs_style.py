@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from ..algebra import spans
 from ..algebra.base.property_names import PREFIXES
-from .spelling import Statement, string_term, string_value
+from .rdf.terms import Statement, string_term, string_value
 
 OWN = "urn:kglattice:"
 _OWN_PREDICATES = [f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "triples", "next")]

@@ -11,7 +11,7 @@ from ..algebra.base.errors import InputError
 from ..algebra.base.property_names import PREFIXES
 from .documents import Document, Opener
 from .options import LINES, ReadOptions
-from .parsers import quads
+from .rdf.parsers import quads
 from .sources.blocks import LineTooLong, blocks
 from .sources.paths import File
 

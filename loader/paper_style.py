@@ -18,9 +18,9 @@ from itertools import groupby
 from urllib.parse import unquote
 
 from ..algebra import spans
-from .careful import NotAStatement
 from .graphs_style import OWN, Row, Undecodable, name_code
-from .spelling import Statement, statement, with_nodes
+from .rdf.ntriples import NotAStatement
+from .rdf.terms import Statement, statement, with_nodes
 
 _BLANK, _ESCAPED, _LIST = f"<{OWN}blank:", f"<{OWN}iri:", f"<{OWN}archive:versions>"
 _IN_STRING = str.maketrans({"%": "%25", "#": "%23"})

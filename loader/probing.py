@@ -11,11 +11,11 @@ from typing import TextIO
 
 from ..algebra.base.errors import UsageError
 from ..algebra.base.progress import Progress
-from .careful import escaped
 from .dataset_files import PREFIX
 from .endpoint import Endpoint, NoAnswer
 from .options import is_iri
-from .spelling import iri_term
+from .rdf.ntriples import escaped
+from .rdf.terms import iri_term
 from .things import Mentions
 
 _AS_SUBJECT = "?x ?p ?o"

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.base.arrays import Array, offsets_of, to_arrow, to_binary
-from .careful import NotAStatement, canonical_line, check_grammar
 from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
 from .options import ReadOptions
+from .rdf.ntriples import NotAStatement, canonical_line, check_grammar
 from .runs import make_runs
 from .scan_kernel import Folded, Predicates, scan
 from .sources.blocks import LINE_BREAK, Block

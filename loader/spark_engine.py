@@ -27,11 +27,11 @@ from .grouping import SETS, SetTally
 from .hadoop import HadoopFiles, literal
 from .local_engine import scan_here
 from .options import FORMATS, LINES, EngineOptions
+from .rdf.detection import chosen_syntax, extension, marked_encoding
 from .sources.compression import check_bzip2_end, codec_of, damaged, decompressed
 from .sources.paths import File, is_hadoop_path, public
 from .sources.streams import Stream
 from .spark_session import cause_of
-from .syntax import chosen_syntax, extension, marked_encoding
 from .tasks import Job, plan
 
 BYTES_PER_REDUCER = 2 << 30

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.base.union_find import classes
-from .spelling import with_nodes
+from .rdf.terms import with_nodes
 from .storage import duckdb_sql as duck
 
 LARGEST_STRUCTURE = 100_000  # statements; a larger one keeps its labels

@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from ..algebra.base.arrays import Array, to_arrow
 from ..algebra.order.family import union
-from .careful import escaped
 from .comparing import NEW, OLD, database
 from .extents import Extents, ExtentsDamaged
+from .rdf.ntriples import escaped
 
 _FROM = "SELECT subject FROM read_parquet($files{0}, hive_partitioning = false)"
 

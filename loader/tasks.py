@@ -14,12 +14,12 @@ from ..algebra.base.threads import in_order
 from .documents import Document, Opener
 from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings
 from .options import LINES, MAX_LINE_BYTES, ReadOptions
-from .parsers import statements
+from .rdf.detection import extension
+from .rdf.parsers import statements
 from .scanner import Origin, Scanned, Scanner
 from .sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
 from .sources.paths import File
 from .sources.streams import limited
-from .syntax import extension
 from .term_scanner import TermScanner
 
 if TYPE_CHECKING:

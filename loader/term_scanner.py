@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..algebra.base.arrays import offsets_of, to_binary
-from .careful import terms
+from .rdf.ntriples import terms
 from .runs import make_runs
 from .scanner import Origin, Scanned, Scanner, all_lines, property_code, rewritten
 from .set_kinds import many

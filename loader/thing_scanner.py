@@ -7,12 +7,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..algebra.base.arrays import to_arrow, to_binary
-from .careful import NotAStatement
 from .options import ReadOptions
+from .rdf.ntriples import NotAStatement
+from .rdf.terms import Statement, iri_term, statement
 from .runs import make_runs
 from .scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
 from .sources.blocks import Block
-from .spelling import Statement, iri_term, statement
 from .term_kernel import Terms, scan_terms
 from .things import Statements, Things, binary
 

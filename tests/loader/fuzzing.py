@@ -8,11 +8,11 @@ from collections import defaultdict
 from contextlib import suppress
 
 import numpy as np
-from kglattice.loader.careful import NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.options import ReadOptions
+from kglattice.loader.rdf.ntriples import NotAStatement, canonical_line, escaped, plain_label
+from kglattice.loader.rdf.terms import statement
 from kglattice.loader.scanner import Origin, Scanner, property_code
 from kglattice.loader.sources.blocks import blocks
-from kglattice.loader.spelling import statement
 from kglattice.loader.thing_scanner import ThingScanner
 from kglattice.loader.things import Triples
 from pyoxigraph import NamedNode, RdfFormat, parse

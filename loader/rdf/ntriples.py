@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import pyoxigraph
 
-from .options import MAX_NESTING, SCHEME
+from ..options import MAX_NESTING, SCHEME
 
 IRI = r"<([^<>]*+)>"
 BLANK = r'_:([^\s<>".,;]++(?:\.++[^\s<>".,;#]++)*+)'

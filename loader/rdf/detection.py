@@ -5,12 +5,12 @@ import re
 
 import pyoxigraph
 
-from ..algebra.base.errors import InputError
-from .brackets import well_bracketed
-from .careful import is_statement
-from .options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE, ReadOptions
-from .sources.blocks import LINE_BREAK
-from .sources.streams import CHUNK_BYTES
+from ...algebra.base.errors import InputError
+from ..options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE, ReadOptions
+from ..sources.blocks import LINE_BREAK
+from ..sources.streams import CHUNK_BYTES
+from .nesting import well_bracketed
+from .ntriples import is_statement
 
 RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 

@@ -6,7 +6,7 @@ No spelled term has a tab or a line break in it. This is the careful twin of ter
 import re
 from collections.abc import Callable
 
-from .careful import BLANK, BOM, IRI, STRING, canonical_line, plain_label, stored_iri, unescaped_string
+from .ntriples import BLANK, BOM, IRI, STRING, canonical_line, plain_label, stored_iri, unescaped_string
 
 _NOT_IN_IRI = re.compile(r'[ "{}|^`]')
 _NOT_IN_STRING = re.compile(r'[\x00-\x1f"\\\x7f\ud800-\udfff]')

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
-from ..algebra.base.errors import InputError
-from ..algebra.base.jit import kernel
-from .findings import ParseError
-from .options import MAX_NESTING
-from .scan_kernel import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE
+from ...algebra.base.arrays import Array
+from ...algebra.base.errors import InputError
+from ...algebra.base.jit import kernel
+from ..findings import ParseError
+from ..options import MAX_NESTING
+from ..scan_kernel import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE
 
 _APOSTROPHE = ord("'")
 _OPENERS, _CLOSERS = tuple(b"[({"), tuple(b"])}")

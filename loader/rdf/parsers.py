@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
-from ..algebra.base.errors import InputError
-from .brackets import well_bracketed
-from .careful import escaped, plain_label
-from .documents import Document
-from .findings import Findings, ParseError
+from ...algebra.base.errors import InputError
+from ..documents import Document
+from ..findings import Findings, ParseError
+from ..options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
+from ..sources.streams import Stream
+from .detection import extension
 from .json_ld import as_specified, noting_contexts, remote_context, with_contexts
 from .language_case import LanguageCase
-from .options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
-from .sources.streams import Stream
-from .spelling import string_term
-from .syntax import extension
+from .nesting import well_bracketed
+from .ntriples import escaped, plain_label
+from .terms import string_term
 from .xml_guard import XmlGuard
 from .xml_text import plain_xml
 

@@ -1,0 +1,1 @@
+"""The RDF syntaxes: how each is recognised, checked and parsed, and how terms are spelled."""
