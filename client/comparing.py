@@ -7,7 +7,7 @@ from ..algebra.base.machine import parse_size
 from ..algebra.base.property_names import Names
 from ..cypher.home import Home
 from ..cypher.records import Renaming
-from ..loader.extents import Extents
+from ..loader.extents.files import Extents
 from ..loader.options import EngineOptions
 from .catalog import changes_of
 from .extracting import Options, PathLike, disk_errors, label_of, open_extractor
@@ -26,7 +26,7 @@ def compare(
 def compare_named(
     old: PathLike, new: PathLike, home: Home, progress: bool, naming: Naming, options: Options
 ) -> tuple[Changes, Names]:
-    from ..loader.comparing import compare
+    from ..loader.extents.diff import compare
 
     with disk_errors(home), home.scratch() as scratch:
         with open_extractor(options, home, scratch, progress_for(progress)) as extractor:

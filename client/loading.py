@@ -17,8 +17,8 @@ from ..cypher.connection import ServerFault
 from ..cypher.lock import Writer, exclusive
 from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, version_key
 from ..cypher.shape import Shape, ShapeCache
-from ..loader.comparing import compare
-from ..loader.extents import Extents, ExtentsDamaged
+from ..loader.extents.diff import compare
+from ..loader.extents.files import Extents, ExtentsDamaged
 from ..loader.extraction import Extractor
 from ..loader.options import EngineOptions
 from ..loader.set_kinds import Kind

@@ -10,7 +10,7 @@ from ..cypher.reading import GraphReader
 from ..cypher.records import Version
 from ..cypher.schema import store_id
 from ..cypher.server import LocalServer
-from ..loader.extents import Extents
+from ..loader.extents.files import Extents
 from ..loader.sources.paths import abridged
 from .names import checked_name
 from .naming import Naming

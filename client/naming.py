@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from ..algebra.base.errors import UsageError
 from ..algebra.base.property_names import Names, is_opaque
-from ..loader.extents import Extents
+from ..loader.extents.files import Extents
 from ..loader.options import SCHEME, ReadOptions
 
 

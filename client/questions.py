@@ -10,7 +10,7 @@ from ..algebra.forecasting import turnover as outlook
 from ..algebra.forecasting.history import History
 from ..cypher.nodes import BOTTOM_ID
 from ..cypher.records import Version
-from ..loader.extents import ExtentsDamaged, SetTable
+from ..loader.extents.files import ExtentsDamaged, SetTable
 from .catalog import Catalog, dates_of
 from .results import Star, Subject
 from .rows import Rows
@@ -35,7 +35,7 @@ def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: 
 
 
 def subject(catalog: Catalog, name: str, window: int) -> Subject:
-    from ..loader.subjects import set_of_subject
+    from ..loader.extents.queries import set_of_subject
 
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")

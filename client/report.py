@@ -9,7 +9,7 @@ from ..algebra import Forecast, UsageError
 from ..algebra.base.property_names import Names
 from ..algebra.drawing import Drawing
 from ..cypher.records import Version
-from ..loader.extents import ExtentsDamaged
+from ..loader.extents.files import ExtentsDamaged
 from .narrative import describe, sentences
 from .overlap_sharing import report_part
 from .page import write_page
@@ -78,7 +78,7 @@ def _flow(changes: Changes, names: Names) -> dict[str, Any]:
 
 
 def _properties(store: "Store", changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
-    from ..loader.subjects import changed_examples
+    from ..loader.extents.queries import changed_examples
 
     site = store._site
     try:

@@ -11,7 +11,7 @@ from ..algebra.base.arrays import Array
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
 from ..cypher.records import Version
-from ..loader.extents import ExtentsDamaged
+from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
 from .extracting import disk_errors
 from .files import write_table
@@ -40,7 +40,7 @@ class Subjects:
         return write_table(Path(path), pa.schema([("subject", pa.string())]), self._batches(limit, offset))
 
     def _batches(self, limit: int | None, offset: int) -> Iterator[pa.RecordBatch]:
-        from ..loader.subjects import select
+        from ..loader.extents.queries import select
 
         if min(limit or 0, offset) < 0:
             raise UsageError("A limit or an offset is negative. Give 0 or more.")

@@ -21,7 +21,7 @@ from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
 from .attempts import Attempts
 from .documents import Opener
-from .extents import Extents, SetTable, content_digest
+from .extents.files import Extents, SetTable, content_digest
 from .findings import Findings
 from .labels import read_labels
 from .local_engine import LocalEngine

@@ -8,7 +8,7 @@ import sys
 from kglattice.client.cli import main
 from kglattice.cypher.lock import Writer
 from kglattice.loader.archive_file import Footer
-from kglattice.loader.extents import Extents
+from kglattice.loader.extents.files import Extents
 
 if __name__ == "__main__":
     stop_at, writes = int(sys.argv.pop(1)), itertools.count(1)

@@ -8,11 +8,11 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from ..algebra.base.arrays import Array
-from ..algebra.diff import BOTTOM, Diff
-from ..algebra.order.family import union
-from .extents import Extents, ExtentsDamaged, SetTable
-from .storage import duckdb_sql as duck
+from ...algebra.base.arrays import Array
+from ...algebra.diff import BOTTOM, Diff
+from ...algebra.order.family import union
+from ..storage import duckdb_sql as duck
+from .files import Extents, ExtentsDamaged, SetTable
 
 _IRIS = "(SELECT subject, set FROM read_parquet(${}, hive_partitioning = false) WHERE NOT starts_with(subject, '_'))"
 OLD, NEW = _IRIS.format("old") + " AS old", _IRIS.format("new") + " AS new"

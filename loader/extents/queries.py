@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import Array, to_arrow
-from ..algebra.order.family import union
-from .comparing import NEW, OLD, database
-from .extents import Extents, ExtentsDamaged
-from .rdf.ntriples import escaped
+from ...algebra.base.arrays import Array, to_arrow
+from ...algebra.order.family import union
+from ..rdf.ntriples import escaped
+from .diff import NEW, OLD, database
+from .files import Extents, ExtentsDamaged
 
 _FROM = "SELECT subject FROM read_parquet($files{0}, hive_partitioning = false)"
 

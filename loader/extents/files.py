@@ -18,9 +18,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.base.arrays import Array, from_arrow, to_arrow
-from ..algebra.base.errors import StoreError
-from ..algebra.order.family import Family
+from ...algebra.base.arrays import Array, from_arrow, to_arrow
+from ...algebra.base.errors import StoreError
+from ...algebra.order.family import Family
 
 
 class ExtentsDamaged(StoreError):
