@@ -79,7 +79,7 @@ def _keys(numbers: np.ndarray, between: str, end: str) -> pa.Array:
 
 def _write_history(triples: int, versions: int, path: Path) -> None:
     """Triples arrive evenly over the versions, and every fourth goes again at some later one."""
-    from kglattice.loader.archive_writer import write_archive
+    from kglattice.loader.archive.writer import write_archive
 
     rng, numbers = np.random.default_rng(0), np.arange(triples)
     first = rng.integers(0, versions - 1, triples)

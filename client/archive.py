@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypedDict, Unpack
 
 from ..algebra import Lattice
 from ..cypher.home import Home
-from ..loader import archive_reading as reading
-from ..loader.archive_file import FORMAT, ArchivedVersion, ArchiveFile
+from ..loader.archive import reader as reading
+from ..loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
 from . import archive_questions as questions
 from .archive_questions import Change, Match
 from .extracting import Options, PathLike

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from ..algebra import spans
 from ..algebra.base.errors import UsageError
-from ..loader.archive_file import TERMS, ArchiveFile
-from ..loader.archive_reading import Pattern, in_version, lines, rows, select
+from ..loader.archive import version_sets as spans
+from ..loader.archive.file import TERMS, ArchiveFile
+from ..loader.archive.reader import Pattern, in_version, lines, rows, select
 from .rows import Rows
 
 Step = tuple[int, int]
@@ -84,7 +84,7 @@ def patch(file: ArchiveFile, pattern: Pattern, steps: Sequence[Step]) -> Iterato
 
 
 def _store(file: ArchiveFile, sparql: str, prefixes: dict[str, str], *own_columns: str) -> Any:
-    from ..loader.archive_sparql import VersionStore
+    from ..loader.archive.sparql import VersionStore
 
     store = VersionStore(file, sparql, prefixes)
     if taken := set(store.columns) & set(own_columns):

@@ -7,14 +7,15 @@ from typing import Any, BinaryIO
 
 import jinja2
 
-from ..algebra import Lattice, UsageError, spans
+from ..algebra import Lattice, UsageError
 from ..algebra.base.progress import Progress
 from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ..loader.archive_export import checked_style, exported
-from ..loader.archive_file import ArchiveFile
-from ..loader.archive_reading import Pattern, rows, select, string_spellings
-from ..loader.graphs_style import OWN, name_code
-from ..loader.paper_style import skolemised
+from ..loader.archive import version_sets as spans
+from ..loader.archive.export import checked_style, exported
+from ..loader.archive.file import ArchiveFile
+from ..loader.archive.graphs_style import OWN, name_code
+from ..loader.archive.paper_style import skolemised
+from ..loader.archive.reader import Pattern, rows, select, string_spellings
 from ..loader.rdf.terms import string_term
 from .extracting import PathLike
 from .files import rdf_suffix, write_chunks

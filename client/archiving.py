@@ -13,10 +13,10 @@ from ..algebra.base.errors import InputError, StoreError, UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.base.progress import Progress
 from ..cypher.home import Home
-from ..loader.archive_export import decoded
-from ..loader.archive_file import ArchivedVersion, ArchiveFile
-from ..loader.archive_merge import Merge, NewVersions
-from ..loader.archive_writer import write_archive
+from ..loader.archive.export import decoded
+from ..loader.archive.file import ArchivedVersion, ArchiveFile
+from ..loader.archive.merge import Merge, NewVersions
+from ..loader.archive.writer import write_archive
 from ..loader.options import EngineOptions, is_iri
 from ..loader.rdf.detection import extension
 from ..loader.sources.paths import is_parquet

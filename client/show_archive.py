@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..algebra import spans
 from ..algebra.base.property_names import PREFIXES, local_name
-from ..loader.archive_file import ArchivedVersion
+from ..loader.archive import version_sets as spans
+from ..loader.archive.file import ArchivedVersion
 from .archive import Archive, ArchiveInfo
 from .files import spare
 from .printer import Printer

@@ -31,7 +31,7 @@ def recorded(sources: list[str]) -> str:
 
 
 def _archived(source: str) -> list[str]:
-    from ..loader.archive_file import ArchiveFile
+    from ..loader.archive.file import ArchiveFile
 
     with ArchiveFile(Path(source), public(source)) as archive:
         return archive.names

@@ -56,8 +56,8 @@ class Opener:
                 yield self._unwrap(stream, file.name, file.asked_for, 0)
 
     def _version(self, file: File, stack: ExitStack) -> Iterator[Document]:
-        from .archive_file import ArchiveFile
-        from .archive_reading import in_version, lines, select
+        from .archive.file import ArchiveFile
+        from .archive.reader import in_version, lines, select
 
         archive = stack.enter_context(ArchiveFile(Path(file.path)))
         position = archive.position(file.version)

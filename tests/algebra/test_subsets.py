@@ -5,10 +5,11 @@ from math import comb
 import networkx as nx
 import numpy as np
 import pytest
-from kglattice.algebra import UsageError, spans
+from kglattice.algebra import UsageError
 from kglattice.algebra.base.union_find import classes
 from kglattice.algebra.order.family import Family
 from kglattice.algebra.overlap.subsets import Selection, Subsets
+from kglattice.loader.archive import version_sets as spans
 
 SLIDES = {"NDYG": 2, "NDY": 1, "NYG": 1, "NG": 2, "DY": 1}
 

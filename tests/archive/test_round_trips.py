@@ -9,7 +9,8 @@ import pytest
 from archive.graphs import by_pyoxigraph, by_rdflib, canonical, written
 from kglattice.algebra import InputError
 from kglattice.client import Archive, archiving, extract
-from kglattice.loader import archive_writer, structures
+from kglattice.loader.archive import blank_nodes as structures
+from kglattice.loader.archive import writer as archive_writer
 from support import EX, shared
 
 XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -12,7 +12,7 @@ import pytest
 from archive.graphs import written
 from kglattice.algebra import InputError, KGLatticeError, StoreError, UsageError
 from kglattice.client import Archive, extract
-from kglattice.loader import archive_writer
+from kglattice.loader.archive import writer as archive_writer
 from support import ROOT, stopped_before_write, stored
 
 A, B, C = (f"<a:s> <a:p> <a:{name}> .\n" for name in "abc")

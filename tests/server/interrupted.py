@@ -7,7 +7,7 @@ import sys
 
 from kglattice.client.cli import main
 from kglattice.cypher.lock import Writer
-from kglattice.loader.archive_file import Footer
+from kglattice.loader.archive.file import Footer
 from kglattice.loader.extents.files import Extents
 
 if __name__ == "__main__":

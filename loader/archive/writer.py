@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra.base.arrays import from_arrow, from_binary
-from .archive_file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
-from .storage.manifest import checksum
+from ...algebra.base.arrays import from_arrow, from_binary
+from ..storage.manifest import checksum
+from .file import CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
 
 GROUP_BYTES = 8 << 20
 ZSTD_LEVEL = 9  # on real histories, level 15 saves 4% more and takes seven times as long

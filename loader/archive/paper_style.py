@@ -17,10 +17,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from urllib.parse import unquote
 
-from ..algebra import spans
+from ..rdf.ntriples import NotAStatement
+from ..rdf.terms import Statement, statement, with_nodes
+from . import version_sets as spans
 from .graphs_style import OWN, Row, Undecodable, name_code
-from .rdf.ntriples import NotAStatement
-from .rdf.terms import Statement, statement, with_nodes
 
 _BLANK, _ESCAPED, _LIST = f"<{OWN}blank:", f"<{OWN}iri:", f"<{OWN}archive:versions>"
 _IN_STRING = str.maketrans({"%": "%25", "#": "%23"})

@@ -10,9 +10,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from urllib.parse import quote
 
-from ..algebra import spans
-from ..algebra.base.property_names import PREFIXES
-from .rdf.terms import Statement, string_term, string_value
+from ...algebra.base.property_names import PREFIXES
+from ..rdf.terms import Statement, string_term, string_value
+from . import version_sets as spans
 
 OWN = "urn:kglattice:"
 _OWN_PREDICATES = [f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "triples", "next")]

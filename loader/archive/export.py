@@ -11,18 +11,18 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyoxigraph import RdfFormat, parse
 
-from ..algebra import spans
-from ..algebra.base.arrays import offsets_of
-from ..algebra.base.errors import InputError, UsageError
-from ..algebra.base.progress import Progress
+from ...algebra.base.arrays import offsets_of
+from ...algebra.base.errors import InputError, UsageError
+from ...algebra.base.progress import Progress
+from ..grouping import SUBJECTS
+from ..rdf.terms import Statement
+from ..storage.groups import Holdings
+from ..storage.manifest import opened
 from . import graphs_style, paper_style
-from .archive_file import ArchiveFile
-from .archive_merge import NewVersions
-from .archive_reading import rows, select
-from .grouping import SUBJECTS
-from .rdf.terms import Statement
-from .storage.groups import Holdings
-from .storage.manifest import opened
+from . import version_sets as spans
+from .file import ArchiveFile
+from .merge import NewVersions
+from .reader import rows, select
 
 STYLES = {"graphs": graphs_style.encode, "paper": paper_style.encode}
 

@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..algebra import spans
-from ..algebra.base.arrays import row_numbers, to_arrow
-from .archive_file import ArchiveFile
-from .storage import duckdb_sql as duck
-from .storage.groups import Holdings
-from .structures import HAS_BLANK_NODE, relabel
+from ...algebra.base.arrays import row_numbers, to_arrow
+from ..storage import duckdb_sql as duck
+from ..storage.groups import Holdings
+from . import version_sets as spans
+from .blank_nodes import HAS_BLANK_NODE, relabel
+from .file import ArchiveFile
 
 _OLD_KEY = "concat(subject, chr(9), predicate, chr(9), object, chr(9), graph)"
 

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..algebra import spans
-from ..algebra.base.arrays import from_arrow, from_binary, to_arrow
-from ..algebra.base.property_names import PREFIXES
-from .archive_file import TERMS, ArchiveFile
-from .things import binary
+from ...algebra.base.arrays import from_arrow, from_binary, to_arrow
+from ...algebra.base.property_names import PREFIXES
+from ..things import binary
+from . import version_sets as spans
+from .file import TERMS, ArchiveFile
 
 _STRING = f"^^<{PREFIXES['xsd']}string>"
 

@@ -13,9 +13,9 @@ from itertools import chain, groupby, islice
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.union_find import classes
-from .rdf.terms import with_nodes
-from .storage import duckdb_sql as duck
+from ...algebra.base.union_find import classes
+from ..rdf.terms import with_nodes
+from ..storage import duckdb_sql as duck
 
 LARGEST_STRUCTURE = 100_000  # statements; a larger one keeps its labels
 _ROUNDS = 20

@@ -22,9 +22,9 @@ from typing import Any, BinaryIO, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.base.errors import InputError, StoreError, UsageError
-from .sources.paths import PARQUET_MAGIC, abridged
-from .storage.manifest import checksum, opened
+from ...algebra.base.errors import InputError, StoreError, UsageError
+from ..sources.paths import PARQUET_MAGIC, abridged
+from ..storage.manifest import checksum, opened
 
 FORMAT = 1
 TERMS = ("subject", "predicate", "object", "graph")

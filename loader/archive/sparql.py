@@ -7,10 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyoxigraph import DefaultGraph, Quad, QueryBoolean, QuerySolutions, RdfFormat, Store, Triple, parse
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.property_names import PREFIXES
-from .archive_file import ArchiveFile
-from .archive_reading import in_version, lines, select
+from ...algebra.base.errors import UsageError
+from ...algebra.base.property_names import PREFIXES
+from .file import ArchiveFile
+from .reader import in_version, lines, select
 
 Answer = tuple[Any, ...]
 
