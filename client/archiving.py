@@ -19,9 +19,9 @@ from ..loader.archive.merge import Merge, NewVersions
 from ..loader.archive.writer import write_archive
 from ..loader.options import EngineOptions, is_iri
 from ..loader.rdf.detection import extension
+from ..loader.scan.group_keys import Triples
 from ..loader.sources.paths import is_parquet
 from ..loader.storage import duckdb_sql as duck
-from ..loader.things import Triples
 from .extracting import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
 from .names import checked_name
 from .ordering import place

@@ -23,7 +23,7 @@ class Naming:
         if self._file is None:
             return {}
         if (opaque := frozenset(filter(is_opaque, (iri.partition("<")[0] for iri in iris)))) not in self._labels:
-            from ..loader.labels import read_labels
+            from ..loader.scan.labels import read_labels
             from ..loader.sources.paths import expand, local_files
 
             files = [file for source in expand([self._file]) for file in local_files(source, [])]

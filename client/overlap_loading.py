@@ -12,7 +12,7 @@ from ..loader.dataset_files import DatasetFiles, write_datasets
 from ..loader.extraction import Extractor
 from ..loader.rdf.ntriples import escaped
 from ..loader.rdf.terms import iri_term
-from ..loader.things import Mentions
+from ..loader.scan.group_keys import Mentions
 from .extracting import Options, PathLike, label_of, open_extractor, without_kind
 from .loading import writing
 from .names import checked_name

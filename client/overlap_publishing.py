@@ -19,7 +19,7 @@ from ..loader.element_index import ElementIndex
 from ..loader.extraction import Extractor
 from ..loader.rdf.ntriples import escaped
 from ..loader.rdf.terms import iri_term
-from ..loader.things import SAME_AS, Mentions
+from ..loader.scan.group_keys import SAME_AS, Mentions
 from .overlap_site import OverlapSite
 
 

@@ -13,8 +13,8 @@ from .local_engine import LocalEngine, scan_here
 from .options import LINES, TURTLE
 from .rdf.detection import claims_turtle, reads_as_turtle
 from .reporting import numbered, report
+from .scan.tasks import Job, plan
 from .sources.paths import File, is_hadoop_path
-from .tasks import Job, plan
 
 if TYPE_CHECKING:
     from .spark_engine import SparkEngine

@@ -26,7 +26,7 @@ from ..algebra.order.family import Family
 from ..algebra.overlap.pairs import entity_sets, pairs
 from .dataset_files import DatasetFiles
 from .local_engine import group_runs
-from .runs import make_runs
+from .scan.runs import make_runs
 from .storage import duckdb_sql as duck
 from .storage.groups import Holdings
 from .storage.manifest import Sealed, opened

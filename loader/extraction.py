@@ -20,22 +20,22 @@ from ..algebra.base.row_kernels import sort_within_rows
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
 from .attempts import Attempts
-from .documents import Opener
 from .extents.files import Extents, SetTable, content_digest
 from .findings import Findings
-from .labels import read_labels
 from .local_engine import LocalEngine
 from .options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
 from .reporting import name_passed_over
-from .scanner import property_code
+from .scan.documents import Opener
+from .scan.labels import read_labels
+from .scan.predicate_scanner import property_code
+from .scan.tasks import Job
 from .set_kinds import Kind
 from .sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
-from .tasks import Job
 
 if TYPE_CHECKING:
+    from .scan.group_keys import Things
     from .spark_engine import SparkEngine
     from .storage.groups import Grouping
-    from .things import Things
 
 SPARK_FROM_BYTES = 256 << 20
 

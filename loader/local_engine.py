@@ -13,9 +13,9 @@ from ..algebra.base.machine import cores
 from ..algebra.base.progress import Progress
 from .findings import Findings
 from .grouping import SUBJECTS, Bucket, Grouper, SetTally
-from .scanner import Scanner
+from .scan.predicate_scanner import Scanner
+from .scan.tasks import Job, Scan, Task, plan
 from .sources.paths import File
-from .tasks import Job, Scan, Task, plan
 
 T = TypeVar("T")
 R = TypeVar("R")

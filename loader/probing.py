@@ -16,7 +16,7 @@ from .endpoint import Endpoint, NoAnswer
 from .options import is_iri
 from .rdf.ntriples import escaped
 from .rdf.terms import iri_term
-from .things import Mentions
+from .scan.group_keys import Mentions
 
 _AS_SUBJECT = "?x ?p ?o"
 _ANYWHERE = "{ ?x ?p ?o } UNION { ?s ?p ?x FILTER(?p != <http://www.w3.org/1999/02/22-rdf-syntax-ns#type>) }"

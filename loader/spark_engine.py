@@ -28,11 +28,11 @@ from .hadoop import HadoopFiles, literal
 from .local_engine import scan_here
 from .options import FORMATS, LINES, EngineOptions
 from .rdf.detection import chosen_syntax, extension, marked_encoding
+from .scan.tasks import Job, plan
 from .sources.compression import check_bzip2_end, codec_of, damaged, decompressed
 from .sources.paths import File, is_hadoop_path, public
 from .sources.streams import Stream
 from .spark_session import cause_of
-from .tasks import Job, plan
 
 BYTES_PER_REDUCER = 2 << 30
 _HADOOP_CODECS = {"gz": "gzip", "bz2": "bzip2"}

@@ -15,11 +15,11 @@ from ..algebra.base.arrays import from_binary
 from ..algebra.base.errors import InputError
 from .findings import BadLine, BadLineError, Findings
 from .grouping import Grouper
-from .runs import pack, partition, unpack
-from .scanner import Scanner
+from .scan.predicate_scanner import Scanner
+from .scan.runs import pack, partition, unpack
+from .scan.tasks import Job, Scan, Task
 from .sources.blocks import Block
 from .sources.paths import File
-from .tasks import Job, Scan, Task
 
 SHUFFLED = "bucket int, data binary"
 OUTPUT = "kind string, subject string, set long, data binary"

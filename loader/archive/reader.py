@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ...algebra.base.arrays import from_arrow, from_binary, to_arrow
 from ...algebra.base.property_names import PREFIXES
-from ..things import binary
+from ..scan.group_keys import binary
 from . import version_sets as spans
 from .file import TERMS, ArchiveFile
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from ...algebra.base.errors import InputError
-from ..documents import Document
 from ..findings import Findings, ParseError
 from ..options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
+from ..scan.documents import Document
 from ..sources.streams import Stream
 from .detection import extension
 from .json_ld import as_specified, noting_contexts, remote_context, with_contexts

@@ -11,10 +11,10 @@ import numpy as np
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf.ntriples import NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.rdf.terms import statement
-from kglattice.loader.scanner import Origin, Scanner, property_code
+from kglattice.loader.scan.group_keys import Triples
+from kglattice.loader.scan.predicate_scanner import Origin, Scanner, property_code
+from kglattice.loader.scan.statement_scanner import ThingScanner
 from kglattice.loader.sources.blocks import blocks
-from kglattice.loader.thing_scanner import ThingScanner
-from kglattice.loader.things import Triples
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 PIECES = ["a", "b", "/", "é", "東", "🚀", "\\u00E9", "\\U0001F680", "%20", "x" * 31, "y" * 33, ".", "_:"]

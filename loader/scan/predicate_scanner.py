@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import Array, offsets_of, to_arrow, to_binary
-from .findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
-from .options import ReadOptions
-from .rdf.ntriples import NotAStatement, canonical_line, check_grammar
+from ...algebra.base.arrays import Array, offsets_of, to_arrow, to_binary
+from ..findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
+from ..options import ReadOptions
+from ..rdf.ntriples import NotAStatement, canonical_line, check_grammar
+from ..sources.blocks import LINE_BREAK, Block
+from .predicate_kernel import Folded, Predicates, scan
 from .runs import make_runs
-from .scan_kernel import Folded, Predicates, scan
-from .sources.blocks import LINE_BREAK, Block
 
 T = TypeVar("T")
 _LEFT_OUT = 0  # the code of a property that the kind of set does not admit

@@ -6,15 +6,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..algebra.base.arrays import to_arrow, to_binary
-from .options import ReadOptions
-from .rdf.ntriples import NotAStatement
-from .rdf.terms import Statement, iri_term, statement
+from ...algebra.base.arrays import to_arrow, to_binary
+from ..options import ReadOptions
+from ..rdf.ntriples import NotAStatement
+from ..rdf.terms import Statement, iri_term, statement
+from ..sources.blocks import Block
+from .group_keys import Statements, Things, binary
+from .predicate_scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
 from .runs import make_runs
-from .scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
-from .sources.blocks import Block
-from .term_kernel import Terms, scan_terms
-from .things import Statements, Things, binary
+from .statement_kernel import Terms, scan_terms
 
 
 class ThingScanner(Scanner):

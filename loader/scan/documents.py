@@ -12,13 +12,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from ..algebra.base.errors import InputError
-from .options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions
-from .rdf.detection import chosen_syntax, extension, is_failed_download, looks_like_rdf, marked_encoding
-from .sources.blocks import Readable
-from .sources.compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
-from .sources.paths import PARQUET_MAGIC, File, is_hidden
-from .sources.streams import Stream, as_utf8
+from ...algebra.base.errors import InputError
+from ..options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions
+from ..rdf.detection import chosen_syntax, extension, is_failed_download, looks_like_rdf, marked_encoding
+from ..sources.blocks import Readable
+from ..sources.compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
+from ..sources.paths import PARQUET_MAGIC, File, is_hidden
+from ..sources.streams import Stream, as_utf8
 
 _PACKED = (*SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
@@ -56,8 +56,8 @@ class Opener:
                 yield self._unwrap(stream, file.name, file.asked_for, 0)
 
     def _version(self, file: File, stack: ExitStack) -> Iterator[Document]:
-        from .archive.file import ArchiveFile
-        from .archive.reader import in_version, lines, select
+        from ..archive.file import ArchiveFile
+        from ..archive.reader import in_version, lines, select
 
         archive = stack.enter_context(ArchiveFile(Path(file.path)))
         position = archive.position(file.version)

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..algebra.base.arrays import to_binary
-from ..algebra.base.property_names import PREFIXES
-from .options import SCHEME
+from ...algebra.base.arrays import to_binary
+from ...algebra.base.property_names import PREFIXES
+from ..options import SCHEME
 
 SAME_AS = PREFIXES["owl"] + "sameAs"
 RELATIVE = "urn:kglattice:relative:"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
-from ..algebra.base.jit import kernel, step
-from .sources.byte_ops import NO_LOWER_LIMIT, PADDING, byte_at, equal, find, hash_bytes
+from ...algebra.base.arrays import Array
+from ...algebra.base.jit import kernel, step
+from ..sources.byte_ops import NO_LOWER_LIMIT, PADDING, byte_at, equal, find, hash_bytes
 
 LF, CR, TAB, SPACE = b"\n\r\t "
 LESS, MORE, QUOTE, BACKSLASH, DOT, HASH, UNDERSCORE, COLON, AT, CARET, HYPHEN = b'<>"\\.#_:@^-'

@@ -7,13 +7,13 @@ from contextlib import suppress
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
-from ..algebra.base.errors import InputError
-from ..algebra.base.property_names import PREFIXES
+from ...algebra.base.errors import InputError
+from ...algebra.base.property_names import PREFIXES
+from ..options import LINES, ReadOptions
+from ..rdf.parsers import quads
+from ..sources.blocks import LineTooLong, blocks
+from ..sources.paths import File
 from .documents import Document, Opener
-from .options import LINES, ReadOptions
-from .rdf.parsers import quads
-from .sources.blocks import LineTooLong, blocks
-from .sources.paths import File
 
 LONGEST_LABEL = 60
 _LABELLING = [

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import (
+from ...algebra.base.arrays import (
     Array,
     distinct_rows,
     from_binary,
@@ -15,10 +15,10 @@ from ..algebra.base.arrays import (
     to_arrow,
     to_binary,
 )
-from ..algebra.base.errors import InputError
-from ..algebra.base.row_kernels import sort_within_rows
-from .options import MAX_PROPERTIES_OF_SUBJECT
-from .sources.byte_ops import hash_rows
+from ...algebra.base.errors import InputError
+from ...algebra.base.row_kernels import sort_within_rows
+from ..options import MAX_PROPERTIES_OF_SUBJECT
+from ..sources.byte_ops import hash_rows
 
 SCHEMA = pa.schema([("subject", pa.large_binary()), ("codes", pa.large_binary())])
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
-from ..algebra.base.jit import kernel, step
-from .scan_kernel import (
+from ...algebra.base.arrays import Array
+from ...algebra.base.jit import kernel, step
+from ..sources.byte_ops import byte_at
+from .predicate_kernel import (
     AT,
     BACKSLASH,
     CARET,
@@ -32,7 +33,6 @@ from .scan_kernel import (
     name_end,
     skip_spaces,
 )
-from .sources.byte_ops import byte_at
 
 
 def _table(allowed: bytes) -> Array:

@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pyarrow as pa
 
-from ..algebra.base.threads import in_order
+from ...algebra.base.threads import in_order
+from ..findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings
+from ..options import LINES, MAX_LINE_BYTES, ReadOptions
+from ..rdf.detection import extension
+from ..rdf.parsers import statements
+from ..sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
+from ..sources.paths import File
+from ..sources.streams import limited
 from .documents import Document, Opener
-from .findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings
-from .options import LINES, MAX_LINE_BYTES, ReadOptions
-from .rdf.detection import extension
-from .rdf.parsers import statements
-from .scanner import Origin, Scanned, Scanner
-from .sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
-from .sources.paths import File
-from .sources.streams import limited
-from .term_scanner import TermScanner
+from .predicate_scanner import Origin, Scanned, Scanner
+from .value_scanner import TermScanner
 
 if TYPE_CHECKING:
-    from .things import Things
+    from .group_keys import Things
 
 
 class Task(NamedTuple):
@@ -57,7 +57,7 @@ class Job:
 
     def scanner(self) -> Scanner:
         if self.things is not None:
-            from .thing_scanner import ThingScanner
+            from .statement_scanner import ThingScanner
 
             return ThingScanner(self.options, self.things)
         return (TermScanner if self.options.kind.needs_objects else Scanner)(self.options, self.salt)

@@ -6,12 +6,12 @@ from collections import defaultdict
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import offsets_of, to_binary
-from .rdf.ntriples import terms
+from ...algebra.base.arrays import offsets_of, to_binary
+from ..rdf.ntriples import terms
+from ..set_kinds import many
+from ..sources.blocks import Block
+from .predicate_scanner import Origin, Scanned, Scanner, all_lines, property_code, rewritten
 from .runs import make_runs
-from .scanner import Origin, Scanned, Scanner, all_lines, property_code, rewritten
-from .set_kinds import many
-from .sources.blocks import Block
 
 
 class TermScanner(Scanner):
