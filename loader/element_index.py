@@ -25,7 +25,7 @@ from ..algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
 from ..algebra.order.family import Family
 from ..algebra.overlap.pairs import entity_sets, pairs
 from .dataset_files import DatasetFiles
-from .local_engine import group_runs
+from .engines.local import group_runs
 from .scan.runs import make_runs
 from .storage import duckdb_sql as duck
 from .storage.groups import Holdings

@@ -19,10 +19,10 @@ from ..algebra.base.property_names import is_opaque
 from ..algebra.base.row_kernels import sort_within_rows
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
-from .attempts import Attempts
+from .engines.local import LocalEngine
+from .engines.syntax_retry import Attempts
 from .extents.files import Extents, SetTable, content_digest
 from .findings import Findings
-from .local_engine import LocalEngine
 from .options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
 from .reporting import name_passed_over
 from .scan.documents import Opener
@@ -33,8 +33,8 @@ from .set_kinds import Kind
 from .sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
 
 if TYPE_CHECKING:
+    from .engines.spark import SparkEngine
     from .scan.group_keys import Things
-    from .spark_engine import SparkEngine
     from .storage.groups import Grouping
 
 SPARK_FROM_BYTES = 256 << 20
@@ -190,8 +190,8 @@ class Extractor:
     def _spark(self) -> "SparkEngine":
         if self._running.engine == "local":
             raise UsageError("Only Spark can read that file system. Leave out --engine local.")
-        from .spark_engine import SparkEngine
-        from .spark_session import spark_session
+        from .engines.spark import SparkEngine
+        from .engines.spark_session import spark_session
 
         with self._progress.stage("Starting Spark"):
             session = self._stack.enter_context(spark_session(self._running, self._scratch))
@@ -202,7 +202,7 @@ class Extractor:
         if not is_hadoop_path(source):
             yield
             return
-        from .spark_engine import file_system_errors
+        from .engines.spark import file_system_errors
 
         with file_system_errors(source):
             yield

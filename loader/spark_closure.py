@@ -15,10 +15,10 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
 from .closure import memory_for, write_catalog
-from .hadoop import literal
+from .engines.hadoop import literal
 
 if TYPE_CHECKING:
-    from .spark_engine import SparkEngine
+    from .engines.spark import SparkEngine
 
 _LINKS, _CATALOG = "first string, second string", "iri string, class string"
 _BYTES_PER_PARTITION = 128 << 20

@@ -64,8 +64,8 @@ def kg(new_graph):
 
 @pytest.fixture(scope="session")
 def spark(home):
+    from kglattice.loader.engines.spark_session import spark_session
     from kglattice.loader.options import EngineOptions
-    from kglattice.loader.spark_session import spark_session
 
     # viewfs:// is a file system that only Hadoop's client can read, here mounted over the local one.
     conf = {"spark.hadoop.fs.viewfs.mounttable.test.linkFallback": "file:///"}

@@ -14,7 +14,7 @@ from pyoxigraph import RdfFormat, parse
 from ...algebra.base.arrays import offsets_of
 from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
-from ..grouping import SUBJECTS
+from ..engines.grouping import SUBJECTS
 from ..rdf.terms import Statement
 from ..storage.groups import Holdings
 from ..storage.manifest import opened

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from kglattice.algebra import InputError
-from kglattice.loader import grouping
+from kglattice.loader.engines import grouping
 from loader.fuzzing import by_pyoxigraph, random_document
 from support import EX, ROOT, by_letters, ntriples
 

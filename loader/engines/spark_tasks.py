@@ -11,15 +11,15 @@ from queue import SimpleQueue
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import from_binary
-from ..algebra.base.errors import InputError
-from .findings import BadLine, BadLineError, Findings
+from ...algebra.base.arrays import from_binary
+from ...algebra.base.errors import InputError
+from ..findings import BadLine, BadLineError, Findings
+from ..scan.predicate_scanner import Scanner
+from ..scan.runs import pack, partition, unpack
+from ..scan.tasks import Job, Scan, Task
+from ..sources.blocks import Block
+from ..sources.paths import File
 from .grouping import Grouper
-from .scan.predicate_scanner import Scanner
-from .scan.runs import pack, partition, unpack
-from .scan.tasks import Job, Scan, Task
-from .sources.blocks import Block
-from .sources.paths import File
 
 SHUFFLED = "bucket int, data binary"
 OUTPUT = "kind string, subject string, set long, data binary"

@@ -7,8 +7,8 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
-from ..algebra.base.errors import InputError
-from .sources.paths import File, is_hidden, natural_key, public
+from ...algebra.base.errors import InputError
+from ..sources.paths import File, is_hidden, natural_key, public
 
 
 class HadoopFiles:

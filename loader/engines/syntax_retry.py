@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..algebra.base.progress import Progress
-from .findings import BadLine, BadLineError, Findings, ParseError
+from ...algebra.base.progress import Progress
+from ..findings import BadLine, BadLineError, Findings, ParseError
+from ..options import LINES, TURTLE
+from ..rdf.detection import claims_turtle, reads_as_turtle
+from ..reporting import numbered, report
+from ..scan.tasks import Job, plan
+from ..sources.paths import File, is_hadoop_path
 from .grouping import SetTally
-from .local_engine import LocalEngine, scan_here
-from .options import LINES, TURTLE
-from .rdf.detection import claims_turtle, reads_as_turtle
-from .reporting import numbered, report
-from .scan.tasks import Job, plan
-from .sources.paths import File, is_hadoop_path
+from .local import LocalEngine, scan_here
 
 if TYPE_CHECKING:
-    from .spark_engine import SparkEngine
+    from .spark import SparkEngine
 
 
 @dataclass(frozen=True)

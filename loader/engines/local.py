@@ -9,13 +9,13 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-from ..algebra.base.machine import cores
-from ..algebra.base.progress import Progress
-from .findings import Findings
+from ...algebra.base.machine import cores
+from ...algebra.base.progress import Progress
+from ..findings import Findings
+from ..scan.predicate_scanner import Scanner
+from ..scan.tasks import Job, Scan, Task, plan
+from ..sources.paths import File
 from .grouping import SUBJECTS, Bucket, Grouper, SetTally
-from .scan.predicate_scanner import Scanner
-from .scan.tasks import Job, Scan, Task, plan
-from .sources.paths import File
 
 T = TypeVar("T")
 R = TypeVar("R")

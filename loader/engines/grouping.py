@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
-from .scan.runs import SCHEMA, fold, hashes, partition, settle_counts
+from ...algebra.base.arrays import distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
+from ..scan.runs import SCHEMA, fold, hashes, partition, settle_counts
 
 FAN_OUT = 64
 DEEPEST_LEVEL = 3

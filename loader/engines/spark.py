@@ -18,20 +18,20 @@ from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
-from ..algebra.base.errors import InputError, SetupError
-from ..algebra.base.machine import cores
-from ..algebra.base.progress import Progress
+from ...algebra.base.errors import InputError, SetupError
+from ...algebra.base.machine import cores
+from ...algebra.base.progress import Progress
+from ..findings import Findings
+from ..options import FORMATS, LINES, EngineOptions
+from ..rdf.detection import chosen_syntax, extension, marked_encoding
+from ..scan.tasks import Job, plan
+from ..sources.compression import check_bzip2_end, codec_of, damaged, decompressed
+from ..sources.paths import File, is_hadoop_path, public
+from ..sources.streams import Stream
 from . import spark_tasks
-from .findings import Findings
 from .grouping import SETS, SetTally
 from .hadoop import HadoopFiles, literal
-from .local_engine import scan_here
-from .options import FORMATS, LINES, EngineOptions
-from .rdf.detection import chosen_syntax, extension, marked_encoding
-from .scan.tasks import Job, plan
-from .sources.compression import check_bzip2_end, codec_of, damaged, decompressed
-from .sources.paths import File, is_hadoop_path, public
-from .sources.streams import Stream
+from .local import scan_here
 from .spark_session import cause_of
 
 BYTES_PER_REDUCER = 2 << 30

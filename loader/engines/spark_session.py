@@ -17,8 +17,8 @@ from pyspark.errors import PySparkException
 from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
-from ..algebra.base.errors import SetupError, UsageError
-from .options import EngineOptions
+from ...algebra.base.errors import SetupError, UsageError
+from ..options import EngineOptions
 
 _DEFAULTS = {
     "spark.app.name": "kglattice",
