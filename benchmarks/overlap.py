@@ -43,7 +43,7 @@ def _size(path: str) -> tuple[int, int]:
 
 
 def close_in_arrays(path: str) -> tuple[float, list[tuple[int, int]]]:
-    from kglattice.loader.closure import close, read_links
+    from kglattice.loader.overlap.closure import close, read_links
 
     close(np.arange(3), np.zeros(100, np.uint8))  # loads the kernels
     offsets, text = read_links([Path(path)], *_size(path))
@@ -66,7 +66,7 @@ def close_in_networkx(path: str) -> tuple[float, float, list[tuple[int, int]]]:
 
 
 def write_whole_catalog(path: str, target: str) -> int:
-    from kglattice.loader.closure import write_catalog
+    from kglattice.loader.overlap.closure import write_catalog
 
     write_catalog([Path(path)], *_size(path), Path(target))
     return int(pq.read_metadata(target).num_rows)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ..algebra.base.errors import UsageError
 from ..algebra.base.property_names import expansions
 from ..cypher.overlap import Dataset, StoredOverlap
-from ..loader.dataset_files import DatasetFiles, write_datasets
 from ..loader.extraction import Extractor
+from ..loader.overlap.dataset_files import DatasetFiles, write_datasets
 from ..loader.rdf.ntriples import escaped
 from ..loader.rdf.terms import iri_term
 from ..loader.scan.group_keys import Mentions

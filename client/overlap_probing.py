@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..algebra.base.errors import UsageError
-from ..loader.endpoint import Endpoint
-from ..loader.probing import Probe, prefixes_at
+from ..loader.overlap.endpoint import Endpoint
+from ..loader.overlap.probing import Probe, prefixes_at
 from .extracting import Options, open_extractor, without_kind
 from .names import checked_name
 from .overlap_loading import LoadedDataset, read_parts, store

@@ -14,9 +14,9 @@ from ..algebra.base.property_names import expansions
 from ..cypher import overlap as stored_overlap
 from ..cypher.lock import Writer
 from ..cypher.overlap import Counts, Dataset, StoredOverlap
-from ..loader import closure
-from ..loader.element_index import ElementIndex
 from ..loader.extraction import Extractor
+from ..loader.overlap import closure
+from ..loader.overlap.element_index import ElementIndex
 from ..loader.rdf.ntriples import escaped
 from ..loader.rdf.terms import iri_term
 from ..loader.scan.group_keys import SAME_AS, Mentions
@@ -101,7 +101,7 @@ def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], fol
     size = sum(one.facts()["link_bytes"] for one in linking)
     room = max(extractor.memory, psutil.virtual_memory().available // 2)
     if links and (spark := extractor.spark_if(closure.memory_for(links, size) > room)):
-        from ..loader.spark_closure import write_catalog_on_spark
+        from ..loader.overlap.spark_closure import write_catalog_on_spark
 
         write_catalog_on_spark(spark, files, size, room, folder)
     else:

@@ -17,9 +17,9 @@ from .extracting import disk_errors
 from .location import Site
 
 if TYPE_CHECKING:
-    from ..loader.dataset_files import DatasetFiles
-    from ..loader.element_index import ElementIndex
-    from ..loader.element_queries import Elements
+    from ..loader.overlap.dataset_files import DatasetFiles
+    from ..loader.overlap.element_index import ElementIndex
+    from ..loader.overlap.element_queries import Elements
 
 
 class OverlapSite:
@@ -56,12 +56,12 @@ class OverlapSite:
         return self.site.folder_of("overlaps")
 
     def files(self, dataset: Dataset) -> "DatasetFiles":
-        from ..loader.dataset_files import DatasetFiles
+        from ..loader.overlap.dataset_files import DatasetFiles
 
         return DatasetFiles(self.folder / "datasets" / dataset.key)
 
     def index(self, key: str) -> "ElementIndex":
-        from ..loader.element_index import ElementIndex
+        from ..loader.overlap.element_index import ElementIndex
 
         return ElementIndex(self.folder / "index" / key)
 
@@ -91,7 +91,7 @@ class OverlapSite:
     def elements(self, overlap: StoredOverlap) -> Iterator["Elements"]:
         import duckdb
 
-        from ..loader.element_queries import Elements
+        from ..loader.overlap.element_queries import Elements
         from ..loader.storage import duckdb_sql as duck
 
         index, home = self.whole_index(overlap), self.site.home

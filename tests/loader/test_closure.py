@@ -6,8 +6,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from kglattice.algebra.base.progress import Progress
-from kglattice.loader import closure
 from kglattice.loader.options import EngineOptions
+from kglattice.loader.overlap import closure
 
 
 def links(rng, count):
@@ -51,7 +51,7 @@ def test_a_hash_alone_never_makes_two_iris_equal(tmp_path, monkeypatch):
 
 def test_spark_takes_rounds_until_the_rest_fits(spark, tmp_path):
     from kglattice.loader.engines.spark import SparkEngine
-    from kglattice.loader.spark_closure import write_catalog_on_spark
+    from kglattice.loader.overlap.spark_closure import write_catalog_on_spark
 
     files, size = written(tmp_path, pairs := links(random.Random(0), 3000))
     engine = SparkEngine(spark, EngineOptions(work_dir=f"viewfs://test{tmp_path}"), tmp_path, Progress())

@@ -9,7 +9,7 @@ from urllib.parse import parse_qs
 
 import pytest
 from kglattice.algebra import KGLatticeError
-from kglattice.loader import endpoint as client
+from kglattice.loader.overlap import endpoint as client
 from overlap import datasets
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store
 

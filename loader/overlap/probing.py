@@ -9,14 +9,14 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TextIO
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.progress import Progress
+from ...algebra.base.errors import UsageError
+from ...algebra.base.progress import Progress
+from ..options import is_iri
+from ..rdf.ntriples import escaped
+from ..rdf.terms import iri_term
+from ..scan.group_keys import Mentions
 from .dataset_files import PREFIX
 from .endpoint import Endpoint, NoAnswer
-from .options import is_iri
-from .rdf.ntriples import escaped
-from .rdf.terms import iri_term
-from .scan.group_keys import Mentions
 
 _AS_SUBJECT = "?x ?p ?o"
 _ANYWHERE = "{ ?x ?p ?o } UNION { ?s ?p ?x FILTER(?p != <http://www.w3.org/1999/02/22-rdf-syntax-ns#type>) }"

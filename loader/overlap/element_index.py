@@ -21,15 +21,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
-from ..algebra.order.family import Family
-from ..algebra.overlap.pairs import entity_sets, pairs
+from ...algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
+from ...algebra.order.family import Family
+from ...algebra.overlap.pairs import entity_sets, pairs
+from ..engines.local import group_runs
+from ..scan.runs import make_runs
+from ..storage import duckdb_sql as duck
+from ..storage.groups import Holdings
+from ..storage.manifest import Sealed, opened
 from .dataset_files import DatasetFiles
-from .engines.local import group_runs
-from .scan.runs import make_runs
-from .storage import duckdb_sql as duck
-from .storage.groups import Holdings
-from .storage.manifest import Sealed, opened
 
 CLASSES_KEPT = 1000
 

@@ -7,14 +7,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.base.arrays import Array, from_binary, to_arrow, to_binary
-from ..algebra.base.errors import UsageError
-from ..algebra.base.jit import kernel, prefetch, step
-from ..algebra.base.machine import cores
-from ..algebra.base.threads import in_threads
-from ..algebra.base.union_find import classes
-from .sources.byte_ops import PADDING, equal, hash_rows
-from .storage.manifest import opened
+from ...algebra.base.arrays import Array, from_binary, to_arrow, to_binary
+from ...algebra.base.errors import UsageError
+from ...algebra.base.jit import kernel, prefetch, step
+from ...algebra.base.machine import cores
+from ...algebra.base.threads import in_threads
+from ...algebra.base.union_find import classes
+from ..sources.byte_ops import PADDING, equal, hash_rows
+from ..storage.manifest import opened
 
 CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])
 _BLOCK = 32

@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
+from ..engines.hadoop import literal
 from .closure import memory_for, write_catalog
-from .engines.hadoop import literal
 
 if TYPE_CHECKING:
-    from .engines.spark import SparkEngine
+    from ..engines.spark import SparkEngine
 
 _LINKS, _CATALOG = "first string, second string", "iri string, class string"
 _BYTES_PER_PARTITION = 128 << 20

@@ -6,9 +6,9 @@ from typing import Any
 
 import pyarrow as pa
 
+from ..storage import duckdb_sql as duck
 from .dataset_files import PREFIX, DatasetFiles
 from .element_index import ElementIndex
-from .storage import duckdb_sql as duck
 
 Mention = tuple[str, tuple[str, ...]]  # an IRI, and the datasets that use it
 

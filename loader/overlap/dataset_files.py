@@ -16,11 +16,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..algebra.base.arrays import from_arrow, from_binary
-from .scan.group_keys import RELATIVE
-from .storage import duckdb_sql as duck
-from .storage.groups import Holdings
-from .storage.manifest import Sealed
+from ...algebra.base.arrays import from_arrow, from_binary
+from ..scan.group_keys import RELATIVE
+from ..storage import duckdb_sql as duck
+from ..storage.groups import Holdings
+from ..storage.manifest import Sealed
 
 # The scheme and the host, or for an IRI without one, such as urn:isbn:123, up to its second colon.
 PREFIX = "^[^/:]*://[^/#?]*/?|^[^/:]*:([^/:]*:)?"

@@ -7,9 +7,9 @@ from typing import Any
 import requests
 import urllib3
 
-from ..algebra.base.errors import InputError, UsageError
-from ..algebra.base.progress import Progress
-from .sources.paths import is_url, public
+from ...algebra.base.errors import InputError, UsageError
+from ...algebra.base.progress import Progress
+from ..sources.paths import is_url, public
 
 FIRST_PAUSE_SECONDS = 1.0
 LONGEST_PAUSE_SECONDS = 120
