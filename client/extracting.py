@@ -17,7 +17,7 @@ from ..loader.set_kinds import Kind
 from .progress import progress_for
 
 if TYPE_CHECKING:
-    from ..loader.extraction import Extraction, Extractor
+    from ..loader.extraction.extractor import Extraction, Extractor
 
 PathLike = str | os.PathLike[str]
 
@@ -105,7 +105,7 @@ def disk_errors(home: Home) -> Iterator[None]:
 
 
 def open_extractor(options: Options, home: Home, scratch: Path, progress: Progress) -> "Extractor":
-    from ..loader.extraction import Extractor
+    from ..loader.extraction.extractor import Extractor
 
     return Extractor(*split_options(options), scratch, home.path / "downloads", progress)
 

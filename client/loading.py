@@ -19,7 +19,7 @@ from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, vers
 from ..cypher.shape import Shape, ShapeCache
 from ..loader.extents.diff import compare
 from ..loader.extents.files import Extents, ExtentsDamaged
-from ..loader.extraction import Extractor
+from ..loader.extraction.extractor import Extractor
 from ..loader.options import EngineOptions
 from ..loader.set_kinds import Kind
 from ..loader.sources.paths import date_in

@@ -19,7 +19,7 @@ from .rows import plain
 from .tables import counted, share, signed
 
 if TYPE_CHECKING:
-    from ..loader.extraction import Extraction
+    from ..loader.extraction.extractor import Extraction
 
 SHORT_ID = 8
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..algebra.base.errors import UsageError
 from ..algebra.base.property_names import expansions
 from ..cypher.overlap import Dataset, StoredOverlap
-from ..loader.extraction import Extractor
+from ..loader.extraction.extractor import Extractor
 from ..loader.overlap.dataset_files import DatasetFiles, write_datasets
 from ..loader.rdf.ntriples import escaped
 from ..loader.rdf.terms import iri_term

@@ -14,7 +14,7 @@ from ..algebra.base.property_names import expansions
 from ..cypher import overlap as stored_overlap
 from ..cypher.lock import Writer
 from ..cypher.overlap import Counts, Dataset, StoredOverlap
-from ..loader.extraction import Extractor
+from ..loader.extraction.extractor import Extractor
 from ..loader.overlap import closure
 from ..loader.overlap.element_index import ElementIndex
 from ..loader.rdf.ntriples import escaped

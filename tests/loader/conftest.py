@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from kglattice.algebra.base.progress import Progress
 from kglattice.loader.extents.files import Extents
-from kglattice.loader.extraction import Extractor
+from kglattice.loader.extraction.extractor import Extractor
 from kglattice.loader.options import EngineOptions, ReadOptions
 
 

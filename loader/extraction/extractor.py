@@ -11,31 +11,31 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
-from ..algebra.base.arrays import Array, from_arrow, from_binary
-from ..algebra.base.errors import InputError, UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.base.progress import Progress
-from ..algebra.base.property_names import is_opaque
-from ..algebra.base.row_kernels import sort_within_rows
-from ..algebra.lattice import Lattice
-from ..algebra.order.family import Family
-from .engines.local import LocalEngine
-from .engines.syntax_retry import Attempts
-from .extents.files import Extents, SetTable, content_digest
-from .findings import Findings
-from .options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
-from .reporting import name_passed_over
-from .scan.documents import Opener
-from .scan.labels import read_labels
-from .scan.predicate_scanner import property_code
-from .scan.tasks import Job
-from .set_kinds import Kind
-from .sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
+from ...algebra.base.arrays import Array, from_arrow, from_binary
+from ...algebra.base.errors import InputError, UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.base.progress import Progress
+from ...algebra.base.property_names import is_opaque
+from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family
+from ..engines.local import LocalEngine
+from ..engines.syntax_retry import Attempts
+from ..extents.files import Extents, SetTable, content_digest
+from ..findings import Findings
+from ..options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
+from ..reporting import name_passed_over
+from ..scan.documents import Opener
+from ..scan.labels import read_labels
+from ..scan.predicate_scanner import property_code
+from ..scan.tasks import Job
+from ..set_kinds import Kind
+from ..sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
 
 if TYPE_CHECKING:
-    from .engines.spark import SparkEngine
-    from .scan.group_keys import Things
-    from .storage.groups import Grouping
+    from ..engines.spark import SparkEngine
+    from ..scan.group_keys import Things
+    from ..storage.groups import Grouping
 
 SPARK_FROM_BYTES = 256 << 20
 
@@ -97,7 +97,7 @@ class Extractor:
         passed_over: list[str] = []
         for source in sources:
             if is_url(source):
-                from .sources.download import download
+                from ..sources.download import download
 
                 files.append(download(source, self._downloads, self._scratch, self._progress))
             elif is_hadoop_path(source):
@@ -151,7 +151,7 @@ class Extractor:
 
     def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "Things", folder: Path) -> "Grouping":
         """Read the (label, files) of several sources in one job, and write into `folder` which ones hold each thing."""
-        from .storage.groups import Grouping, Holdings
+        from ..storage.groups import Grouping, Holdings
 
         files = [file for _, own in sources for file in own]
         numbers = [number for number, (_, own) in enumerate(sources) for _ in own]
@@ -190,8 +190,8 @@ class Extractor:
     def _spark(self) -> "SparkEngine":
         if self._running.engine == "local":
             raise UsageError("Only Spark can read that file system. Leave out --engine local.")
-        from .engines.spark import SparkEngine
-        from .engines.spark_session import spark_session
+        from ..engines.spark import SparkEngine
+        from ..engines.spark_session import spark_session
 
         with self._progress.stage("Starting Spark"):
             session = self._stack.enter_context(spark_session(self._running, self._scratch))
@@ -202,7 +202,7 @@ class Extractor:
         if not is_hadoop_path(source):
             yield
             return
-        from .engines.spark import file_system_errors
+        from ..engines.spark import file_system_errors
 
         with file_system_errors(source):
             yield
