@@ -9,8 +9,9 @@ import numpy as np
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
 from ..algebra.order.incremental import edges_missing
-from ..cypher import overlap, schema, updating
-from ..cypher.lock import Writer
+from ..cypher import overlap, updating
+from ..cypher.database import schema
+from ..cypher.database.lock import Writer
 from ..cypher.nodes import BOTTOM_ID, positions
 from ..cypher.queries import statements
 from ..cypher.records import Version

@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
 from ..algebra.base.errors import KGLatticeError, StoreError
-from ..cypher.connection import Unreachable
+from ..cypher.database.connection import Unreachable
 from .extracting import disk_errors
 from .location import Site
 

@@ -7,11 +7,11 @@ from importlib import import_module, metadata
 from typing import NamedTuple
 
 from ..algebra.base.errors import KGLatticeError, SetupError
-from ..cypher.connection import Address, Database
+from ..cypher.database.connection import Address, Database
+from ..cypher.database.schema import store_id
 from ..cypher.home import Home
 from ..cypher.jars import jars_folder
 from ..cypher.java import find_java
-from ..cypher.schema import store_id
 from .extracting import PathLike, disk_errors
 from .rows import Rows
 

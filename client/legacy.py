@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..algebra.base.errors import SetupError, UsageError
-from ..cypher.connection import Address
+from ..cypher.database.connection import Address
 from ..cypher.queries import library
 
 if TYPE_CHECKING:

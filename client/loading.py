@@ -12,9 +12,10 @@ from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
-from ..cypher import importer, schema, updating
-from ..cypher.connection import ServerFault
-from ..cypher.lock import Writer, exclusive
+from ..cypher import importer, updating
+from ..cypher.database import schema
+from ..cypher.database.connection import ServerFault
+from ..cypher.database.lock import Writer, exclusive
 from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, version_key
 from ..cypher.shape import Shape, ShapeCache
 from ..loader.extents.diff import compare

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from ..algebra.base.errors import StoreError, UsageError
 from ..algebra.base.progress import Progress
-from ..cypher.connection import Address, Database
+from ..cypher.database.connection import Address, Database
+from ..cypher.database.schema import store_id
 from ..cypher.home import Home
 from ..cypher.reading import GraphReader
 from ..cypher.records import Version
-from ..cypher.schema import store_id
 from ..cypher.server import LocalServer
 from ..loader.extents.files import Extents
 from ..loader.sources.paths import abridged

@@ -2,7 +2,7 @@
 
 from ..algebra.lattice import Lattice
 from ..cypher import overlap as stored_overlap
-from ..cypher.lock import Writer
+from ..cypher.database.lock import Writer
 from .checking import REPAIR, wrong_edges
 from .extracting import open_extractor
 from .overlap_publishing import counts_in, rebuild

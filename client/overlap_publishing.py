@@ -12,7 +12,7 @@ import psutil
 
 from ..algebra.base.property_names import expansions
 from ..cypher import overlap as stored_overlap
-from ..cypher.lock import Writer
+from ..cypher.database.lock import Writer
 from ..cypher.overlap import Counts, Dataset, StoredOverlap
 from ..loader.extraction.extractor import Extractor
 from ..loader.overlap import closure

@@ -67,7 +67,8 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
 
 
 def remove(site: Site, name: str) -> None:
-    from ..cypher import schema, updating
+    from ..cypher import updating
+    from ..cypher.database import schema
     from ..cypher.shape import ShapeCache
     from .loading import writing
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from .. import algebra
 from ..algebra import CharSet, Diff, Forecast, Lattice, Score, UsageError
 from ..algebra.order.concepts import ConceptLattice, Neighbourhood
-from ..cypher.connection import Address
+from ..cypher.database.connection import Address
 from ..cypher.home import Home
 from ..cypher.queries import library
 from ..cypher.records import SavedForecast, Version

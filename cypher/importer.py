@@ -13,10 +13,10 @@ import pyarrow.csv
 
 from ..algebra.base.arrays import Array, row_numbers, to_arrow
 from ..algebra.base.progress import Progress
+from .database.schema import holds_nothing
 from .home import FORMAT
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .records import NewVersion
-from .schema import holds_nothing
 from .server import LocalServer
 from .shape import Shape
 from .stored_diagram import spans

@@ -16,8 +16,8 @@ import numpy as np
 
 from ..algebra.base.arrays import Array
 from ..algebra.order.family import Family
-from .connection import Database
-from .lock import Writer
+from .database.connection import Database
+from .database.lock import Writer
 from .queries import statements
 from .shape import Shape
 from .stored_diagram import StoredDiagram

@@ -9,7 +9,7 @@ from ..algebra.base.errors import StoreError
 from ..algebra.diff import BOTTOM, Diff
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family, union
-from .connection import Database, Row
+from .database.connection import Database, Row
 from .nodes import BOTTOM_ID, positions
 from .queries import library, statements
 from .records import SavedForecast, Version

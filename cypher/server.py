@@ -22,7 +22,7 @@ from filelock import FileLock
 from ..algebra.base.errors import SetupError, StoreError, UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.base.progress import Progress
-from .connection import Address, Database, Unreachable, WrongPassword
+from .database.connection import Address, Database, Unreachable, WrongPassword
 from .home import Home, write_atomically
 from .jars import server_jars
 from .java import find_java

@@ -13,7 +13,7 @@ from ..algebra.base.row_kernels import sort_within_rows
 from ..algebra.order.diagram import Diagram
 from ..algebra.order.family import Family
 from ..algebra.order.incremental import edges_missing
-from .lock import Writer
+from .database.lock import Writer
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .queries import statements
 from .shape import Links, Shape

@@ -9,7 +9,7 @@ from ..algebra.base.arrays import Array
 from ..algebra.diff import BOTTOM
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
-from .lock import Writer
+from .database.lock import Writer
 from .queries import statements
 from .records import NewForecast, NewVersion, Step, diff_key
 from .stored_diagram import BATCH, StoredDiagram

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .lock import Writer
+from .database.lock import Writer
 from .nodes import positions
 from .queries import statements
 from .reading import GraphReader

@@ -8,7 +8,7 @@ import uuid
 
 import pytest
 from kglattice.client import connect, db
-from kglattice.cypher.connection import Address, Database
+from kglattice.cypher.database.connection import Address, Database
 
 
 @pytest.fixture(scope="session", autouse=True)

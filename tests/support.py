@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from kglattice.cypher.lock import Writer
+from kglattice.cypher.database.lock import Writer
 
 ROOT = Path(__file__).parent.parent
 EX = "http://example.org/"

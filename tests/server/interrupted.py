@@ -6,7 +6,7 @@ import signal
 import sys
 
 from kglattice.client.cli import main
-from kglattice.cypher.lock import Writer
+from kglattice.cypher.database.lock import Writer
 from kglattice.loader.archive.file import Footer
 from kglattice.loader.extents.files import Extents
 

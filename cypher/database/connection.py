@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..algebra.base.errors import StoreError, UsageError
+from ...algebra.base.errors import StoreError, UsageError
 
 if TYPE_CHECKING:
     import neo4j

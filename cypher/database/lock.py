@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..algebra.base.progress import Progress
-from ..algebra.base.threads import in_order
+from ...algebra.base.progress import Progress
+from ...algebra.base.threads import in_order
+from ..queries import statements
 from .connection import Database, Row
-from .queries import statements
 
 # A transaction runs on one of the server's cores. More writers than this mostly wait for one another's locks.
 WRITERS = 2

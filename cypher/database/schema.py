@@ -3,10 +3,10 @@
 import time
 import uuid
 
-from ..algebra.base.errors import StoreError
+from ...algebra.base.errors import StoreError
+from ..home import FORMAT, too_new
+from ..queries import statements
 from .connection import Database
-from .home import FORMAT, too_new
-from .queries import statements
 
 
 def store_id(database: Database) -> str | None:
