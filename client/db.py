@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ..cypher import tour
 from ..cypher.home import Home
-from ..cypher.server import LocalServer, ServerStatus
+from ..cypher.server import browser as tour
+from ..cypher.server.process import LocalServer, ServerStatus
 from .extracting import PathLike, disk_errors
 from .files import replacing
 from .progress import progress_for

@@ -10,8 +10,8 @@ from ..algebra.base.errors import KGLatticeError, SetupError
 from ..cypher.database.connection import Address, Database
 from ..cypher.database.schema import store_id
 from ..cypher.home import Home
-from ..cypher.jars import jars_folder
-from ..cypher.java import find_java
+from ..cypher.server.jars import jars_folder
+from ..cypher.server.java import find_java
 from .extracting import PathLike, disk_errors
 from .rows import Rows
 

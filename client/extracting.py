@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from ..algebra.base.errors import InputError, StoreError, UsageError
 from ..algebra.base.progress import Progress
 from ..cypher.home import Home
-from ..cypher.java import find_java
+from ..cypher.server.java import find_java
 from ..loader.options import EngineOptions, ReadOptions
 from ..loader.set_kinds import Kind
 from .progress import progress_for

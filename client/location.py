@@ -9,7 +9,7 @@ from ..cypher.database.schema import store_id
 from ..cypher.home import Home
 from ..cypher.reading import GraphReader
 from ..cypher.records import Version
-from ..cypher.server import LocalServer
+from ..cypher.server.process import LocalServer
 from ..loader.extents.files import Extents
 from ..loader.sources.paths import abridged
 from .names import checked_name

@@ -11,7 +11,7 @@ from ..algebra import CharSet, Move
 from ..algebra.base.property_names import Names
 from ..cypher.queries import Query
 from ..cypher.records import SavedForecast, Version
-from ..cypher.server import ServerStatus
+from ..cypher.server.process import ServerStatus
 from .markdown import render
 from .printer import Printer
 from .results import Changes, Count, Loaded, Problem

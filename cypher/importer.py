@@ -17,7 +17,7 @@ from .database.schema import holds_nothing
 from .home import FORMAT
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .records import NewVersion
-from .server import LocalServer
+from .server.process import LocalServer
 from .shape import Shape
 from .stored_diagram import spans
 from .unpublished import ranks, uses

@@ -9,7 +9,7 @@ import pytest
 from kglattice.algebra import SetupError
 from kglattice.algebra.base.progress import Progress
 from kglattice.client import compare
-from kglattice.cypher import jars
+from kglattice.cypher.server import jars
 from support import WORKED_V1, WORKED_V2, write
 
 

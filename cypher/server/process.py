@@ -19,14 +19,14 @@ from urllib.parse import quote
 import psutil
 from filelock import FileLock
 
-from ..algebra.base.errors import SetupError, StoreError, UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.base.progress import Progress
-from .database.connection import Address, Database, Unreachable, WrongPassword
-from .home import Home, write_atomically
+from ...algebra.base.errors import SetupError, StoreError, UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.base.progress import Progress
+from ..database.connection import Address, Database, Unreachable, WrongPassword
+from ..home import Home, write_atomically
+from .browser import browser_folder, guide
 from .jars import server_jars
 from .java import find_java
-from .tour import browser_folder, guide
 
 USERNAME = "neo4j"
 _OPENS = [f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")]

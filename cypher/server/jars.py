@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from ..algebra.base.errors import SetupError
-from ..algebra.base.progress import Progress
-from ..algebra.base.threads import in_order
-from .home import cache_folder
+from ...algebra.base.errors import SetupError
+from ...algebra.base.progress import Progress
+from ...algebra.base.threads import in_order
+from ..home import cache_folder
 
 _POM, _PINS = Path(__file__).with_name("server-pom.xml"), Path(__file__).with_name("server-jars.txt")
 _COPY = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from ..algebra.base.errors import SetupError
+from ...algebra.base.errors import SetupError
 
 _INSTALL = (
     "Install Java 17 or 21 (Debian or Ubuntu: apt install default-jre-headless; macOS: brew install openjdk@21), "

@@ -7,10 +7,10 @@ import re
 import zipfile
 from pathlib import Path
 
+from ..queries import Query, library
 from .jars import made_once
-from .queries import Query, library
 
-_STYLE = Path(__file__).parent / "browser" / "style.grass"
+_STYLE = Path(__file__).parent.parent / "browser" / "style.grass"
 _STOPS = {
     "draw_largest": ("The schema", "A circle is a set of properties, and an arrow leads to a set with more of them."),
     "sets": ("The largest sets", "The same as a table. To see an earlier version, put its name in place of null."),

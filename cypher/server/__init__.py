@@ -1,0 +1,1 @@
+"""The local Neo4j server: fetches it, starts it, stops it, and gives its Browser a tour."""
