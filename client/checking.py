@@ -12,11 +12,11 @@ from ..algebra.order.incremental import edges_missing
 from ..cypher import overlap, updating
 from ..cypher.database import schema
 from ..cypher.database.lock import Writer
-from ..cypher.nodes import BOTTOM_ID, positions
+from ..cypher.diagram.nodes import BOTTOM_ID, positions
+from ..cypher.diagram.shape import Shape, ShapeCache
+from ..cypher.diagram.stored import StoredDiagram
 from ..cypher.queries import statements
 from ..cypher.records import Version
-from ..cypher.shape import Shape, ShapeCache
-from ..cypher.stored_diagram import StoredDiagram
 from .loading import drop_extents, writing
 from .location import Site
 from .overlap_site import OverlapSite

@@ -16,8 +16,8 @@ from ..cypher import importer, updating
 from ..cypher.database import schema
 from ..cypher.database.connection import ServerFault
 from ..cypher.database.lock import Writer, exclusive
+from ..cypher.diagram.shape import Shape, ShapeCache
 from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, version_key
-from ..cypher.shape import Shape, ShapeCache
 from ..loader.extents.diff import compare
 from ..loader.extents.files import Extents, ExtentsDamaged
 from ..loader.extraction.extractor import Extractor

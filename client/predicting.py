@@ -40,9 +40,9 @@ def find(site: Site, name: str) -> SavedForecast:
 
 def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
     from ..cypher import updating
-    from ..cypher.nodes import positions
-    from ..cypher.shape import ShapeCache
-    from ..cypher.stored_diagram import StoredDiagram
+    from ..cypher.diagram.nodes import positions
+    from ..cypher.diagram.shape import ShapeCache
+    from ..cypher.diagram.stored import StoredDiagram
     from .loading import writing
 
     if not predicted.versions:
@@ -69,7 +69,7 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
 def remove(site: Site, name: str) -> None:
     from ..cypher import updating
     from ..cypher.database import schema
-    from ..cypher.shape import ShapeCache
+    from ..cypher.diagram.shape import ShapeCache
     from .loading import writing
 
     if schema.store_id(site.database) is None:

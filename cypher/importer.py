@@ -14,12 +14,12 @@ import pyarrow.csv
 from ..algebra.base.arrays import Array, row_numbers, to_arrow
 from ..algebra.base.progress import Progress
 from .database.schema import holds_nothing
+from .diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
+from .diagram.shape import Shape
+from .diagram.stored import spans
 from .home import FORMAT
-from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .records import NewVersion
 from .server.process import LocalServer
-from .shape import Shape
-from .stored_diagram import spans
 from .unpublished import ranks, uses
 
 # With fewer sets than this, Bolt is done before the server could be restarted.

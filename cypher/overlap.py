@@ -18,9 +18,9 @@ from ..algebra.base.arrays import Array
 from ..algebra.order.family import Family
 from .database.connection import Database
 from .database.lock import Writer
+from .diagram.shape import Shape
+from .diagram.stored import StoredDiagram
 from .queries import statements
-from .shape import Shape
-from .stored_diagram import StoredDiagram
 from .unpublished import columns
 
 _RELABELLED = {"CharSet": "DatasetSet", "Property": "Dataset", "p.iri": "p.name"}

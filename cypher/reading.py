@@ -10,7 +10,7 @@ from ..algebra.diff import BOTTOM, Diff
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family, union
 from .database.connection import Database, Row
-from .nodes import BOTTOM_ID, positions
+from .diagram.nodes import BOTTOM_ID, positions
 from .queries import library, statements
 from .records import SavedForecast, Version
 

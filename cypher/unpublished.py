@@ -10,9 +10,9 @@ from ..algebra.diff import BOTTOM
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
 from .database.lock import Writer
+from .diagram.stored import BATCH, StoredDiagram
 from .queries import statements
 from .records import NewForecast, NewVersion, Step, diff_key
-from .stored_diagram import BATCH, StoredDiagram
 
 RANKED_SETS = 1000  # sets.cypher has the same number
 _CYPHER = statements("versions")

@@ -13,7 +13,7 @@ from kglattice.algebra import StoreError
 from kglattice.client import connect, db
 from kglattice.cypher import importer
 from kglattice.cypher.database.connection import Address, Database
-from kglattice.cypher.stored_diagram import StoredDiagram
+from kglattice.cypher.diagram.stored import StoredDiagram
 from support import load_history, random_history, stopped_before_write, stored, write
 
 pytestmark = pytest.mark.server

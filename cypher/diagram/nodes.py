@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..algebra.base.arrays import Array, distinct_rows
-from ..algebra.base.property_names import Names, local_name
-from ..algebra.order.family import Family, set_id
+from ...algebra.base.arrays import Array, distinct_rows
+from ...algebra.base.property_names import Names, local_name
+from ...algebra.order.family import Family, set_id
 
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"

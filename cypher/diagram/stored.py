@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.base.arrays import Array, offsets_of, take_rows
-from ..algebra.base.row_kernels import sort_within_rows
-from ..algebra.order.diagram import Diagram
-from ..algebra.order.family import Family
-from ..algebra.order.incremental import edges_missing
-from .database.lock import Writer
+from ...algebra.base.arrays import Array, offsets_of, take_rows
+from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.order.diagram import Diagram
+from ...algebra.order.family import Family
+from ...algebra.order.incremental import edges_missing
+from ..database.lock import Writer
+from ..queries import statements
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from .queries import statements
 from .shape import Links, Shape
 
 BATCH = 25_000

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
-from ..algebra.order.diagram import Diagram
-from ..algebra.order.family import Family, union
-from ..algebra.order.hasse import alike_together, hasse
-from ..algebra.order.incremental import extend
+from ...algebra.base.arrays import Array
+from ...algebra.order.diagram import Diagram
+from ...algebra.order.family import Family, union
+from ...algebra.order.hasse import alike_together, hasse
+from ...algebra.order.incremental import extend
 from .nodes import BOTTOM_ID, positions
 
 _ARRAYS = ("offsets", "members", "ids", "cover_offsets", "covers")
