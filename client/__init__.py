@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..algebra.base.errors import KGLatticeError
-    from ..cypher.records import Version
+    from ..cypher.versions.records import Version
     from . import db
     from .archive import Archive
     from .comparing import compare

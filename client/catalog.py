@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..algebra import Diff, Lattice, Move, UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.base.property_names import Names
-from ..cypher.records import Renaming, Step, Version
+from ..cypher.versions.records import Renaming, Step, Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
 from .location import Site

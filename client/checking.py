@@ -9,14 +9,15 @@ import numpy as np
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
 from ..algebra.order.incremental import edges_missing
-from ..cypher import overlap, updating
+from ..cypher import overlap
 from ..cypher.database import schema
 from ..cypher.database.lock import Writer
 from ..cypher.diagram.nodes import BOTTOM_ID, positions
 from ..cypher.diagram.shape import Shape, ShapeCache
 from ..cypher.diagram.stored import StoredDiagram
 from ..cypher.queries import statements
-from ..cypher.records import Version
+from ..cypher.versions import publishing as updating
+from ..cypher.versions.records import Version
 from .loading import drop_extents, writing
 from .location import Site
 from .overlap_site import OverlapSite

@@ -6,7 +6,7 @@ from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.base.property_names import Names
 from ..cypher.home import Home
-from ..cypher.records import Renaming
+from ..cypher.versions.records import Renaming
 from ..loader.extents.files import Extents
 from ..loader.options import EngineOptions
 from .catalog import changes_of

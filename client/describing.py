@@ -9,7 +9,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, seriali
 from ..algebra import Lattice, UsageError
 from ..algebra.base.property_names import PREFIXES
 from ..cypher.overlap import StoredOverlap
-from ..cypher.records import Version
+from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import is_iri
 from .overlap_results import Pair

@@ -12,12 +12,13 @@ from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
 from ..algebra.lattice import Lattice
 from ..algebra.order.family import Family
-from ..cypher import importer, updating
 from ..cypher.database import schema
 from ..cypher.database.connection import ServerFault
 from ..cypher.database.lock import Writer, exclusive
 from ..cypher.diagram.shape import Shape, ShapeCache
-from ..cypher.records import NewVersion, Renaming, Step, Version, diff_key, version_key
+from ..cypher.versions import bulk_import as importer
+from ..cypher.versions import publishing as updating
+from ..cypher.versions.records import NewVersion, Renaming, Step, Version, diff_key, version_key
 from ..loader.extents.diff import compare
 from ..loader.extents.files import Extents, ExtentsDamaged
 from ..loader.extraction.extractor import Extractor

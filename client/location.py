@@ -7,9 +7,9 @@ from ..algebra.base.progress import Progress
 from ..cypher.database.connection import Address, Database
 from ..cypher.database.schema import store_id
 from ..cypher.home import Home
-from ..cypher.reading import GraphReader
-from ..cypher.records import Version
 from ..cypher.server.process import LocalServer
+from ..cypher.versions.reader import GraphReader
+from ..cypher.versions.records import Version
 from ..loader.extents.files import Extents
 from ..loader.sources.paths import abridged
 from .names import checked_name

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from ..algebra import CharSet, Move
 from ..algebra.base.property_names import Names
 from ..cypher.queries import Query
-from ..cypher.records import SavedForecast, Version
 from ..cypher.server.process import ServerStatus
+from ..cypher.versions.records import SavedForecast, Version
 from .markdown import render
 from .printer import Printer
 from .results import Changes, Count, Loaded, Problem

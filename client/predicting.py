@@ -10,7 +10,7 @@ from ..algebra import Forecast, UsageError
 from ..algebra.base.arrays import largest_first
 from ..algebra.forecasting.models import check_request
 from ..algebra.lattice import counts_together
-from ..cypher.records import NewForecast, SavedForecast, version_key
+from ..cypher.versions.records import NewForecast, SavedForecast, version_key
 from .catalog import Catalog, dates_of
 from .location import Site
 from .names import checked_name
@@ -39,10 +39,10 @@ def find(site: Site, name: str) -> SavedForecast:
 
 
 def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
-    from ..cypher import updating
     from ..cypher.diagram.nodes import positions
     from ..cypher.diagram.shape import ShapeCache
     from ..cypher.diagram.stored import StoredDiagram
+    from ..cypher.versions import publishing as updating
     from .loading import writing
 
     if not predicted.versions:
@@ -67,9 +67,9 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
 
 
 def remove(site: Site, name: str) -> None:
-    from ..cypher import updating
     from ..cypher.database import schema
     from ..cypher.diagram.shape import ShapeCache
+    from ..cypher.versions import publishing as updating
     from .loading import writing
 
     if schema.store_id(site.database) is None:

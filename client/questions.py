@@ -9,7 +9,7 @@ from ..algebra.base.arrays import Array
 from ..algebra.forecasting import turnover as outlook
 from ..algebra.forecasting.history import History
 from ..cypher.diagram.nodes import BOTTOM_ID
-from ..cypher.records import Version
+from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged, SetTable
 from .catalog import Catalog, dates_of
 from .results import Star, Subject

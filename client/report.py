@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..algebra import Forecast, UsageError
 from ..algebra.base.property_names import Names
 from ..algebra.drawing import Drawing
-from ..cypher.records import Version
+from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from .narrative import describe, sentences
 from .overlap_sharing import report_part

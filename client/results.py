@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..algebra.diff import Move
 from ..algebra.forecasting.prediction import Estimate
 from ..algebra.forecasting.turnover import Lacking, NextSet, Turnover
-from ..cypher.records import Renaming, Version
+from ..cypher.versions.records import Renaming, Version
 from .rows import Rows
 
 

@@ -11,7 +11,7 @@ from ..algebra.order.concepts import ConceptLattice, Neighbourhood
 from ..cypher.database.connection import Address
 from ..cypher.home import Home
 from ..cypher.queries import library
-from ..cypher.records import SavedForecast, Version
+from ..cypher.versions.records import SavedForecast, Version
 from . import predicting, questions
 from .catalog import Catalog, dates_of
 from .consistency import consistent

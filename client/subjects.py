@@ -10,7 +10,7 @@ import pyarrow as pa
 from ..algebra.base.arrays import Array
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
-from ..cypher.records import Version
+from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
 from .extracting import disk_errors

@@ -21,7 +21,7 @@ from .database.lock import Writer
 from .diagram.shape import Shape
 from .diagram.stored import StoredDiagram
 from .queries import statements
-from .unpublished import columns
+from .versions.staging import columns
 
 _RELABELLED = {"CharSet": "DatasetSet", "Property": "Dataset", "p.iri": "p.name"}
 

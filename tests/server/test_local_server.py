@@ -11,9 +11,9 @@ import psutil
 import pytest
 from kglattice.algebra import StoreError
 from kglattice.client import connect, db
-from kglattice.cypher import importer
 from kglattice.cypher.database.connection import Address, Database
 from kglattice.cypher.diagram.stored import StoredDiagram
+from kglattice.cypher.versions import bulk_import as importer
 from support import load_history, random_history, stopped_before_write, stored, write
 
 pytestmark = pytest.mark.server

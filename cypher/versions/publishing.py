@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from .database.lock import Writer
-from .diagram.nodes import positions
-from .diagram.shape import Links, Shape, ShapeCache
-from .diagram.stored import StoredDiagram, chunks
-from .queries import statements
-from .reading import GraphReader
+from ..database.lock import Writer
+from ..diagram.nodes import positions
+from ..diagram.shape import Links, Shape, ShapeCache
+from ..diagram.stored import StoredDiagram, chunks
+from ..queries import statements
+from .reader import GraphReader
 from .records import NewForecast, NewVersion, SavedForecast, Step, Version, diff_key
-from .unpublished import write_counts, write_diff, write_predictions
+from .staging import write_counts, write_diff, write_predictions
 
 _CYPHER = statements("versions")
 

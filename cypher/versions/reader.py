@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.base.errors import StoreError
-from ..algebra.diff import BOTTOM, Diff
-from ..algebra.lattice import Lattice
-from ..algebra.order.family import Family, union
-from .database.connection import Database, Row
-from .diagram.nodes import BOTTOM_ID, positions
-from .queries import library, statements
+from ...algebra.base.errors import StoreError
+from ...algebra.diff import BOTTOM, Diff
+from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family, union
+from ..database.connection import Database, Row
+from ..diagram.nodes import BOTTOM_ID, positions
+from ..queries import library, statements
 from .records import SavedForecast, Version
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..algebra.diff import Diff
-from ..algebra.lattice import Lattice
+from ...algebra.diff import Diff
+from ...algebra.lattice import Lattice
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
-from ..algebra.diff import BOTTOM
-from ..algebra.lattice import Lattice
-from ..algebra.order.family import Family
-from .database.lock import Writer
-from .diagram.stored import BATCH, StoredDiagram
-from .queries import statements
+from ...algebra.base.arrays import Array
+from ...algebra.diff import BOTTOM
+from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family
+from ..database.lock import Writer
+from ..diagram.stored import BATCH, StoredDiagram
+from ..queries import statements
 from .records import NewForecast, NewVersion, Step, diff_key
 
 RANKED_SETS = 1000  # sets.cypher has the same number

@@ -11,16 +11,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from ..algebra.base.arrays import Array, row_numbers, to_arrow
-from ..algebra.base.progress import Progress
-from .database.schema import holds_nothing
-from .diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from .diagram.shape import Shape
-from .diagram.stored import spans
-from .home import FORMAT
+from ...algebra.base.arrays import Array, row_numbers, to_arrow
+from ...algebra.base.progress import Progress
+from ..database.schema import holds_nothing
+from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
+from ..diagram.shape import Shape
+from ..diagram.stored import spans
+from ..home import FORMAT
+from ..server.process import LocalServer
 from .records import NewVersion
-from .server.process import LocalServer
-from .unpublished import ranks, uses
+from .staging import ranks, uses
 
 # With fewer sets than this, Bolt is done before the server could be restarted.
 WORTHWHILE_SETS = 50_000
