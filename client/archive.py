@@ -11,12 +11,12 @@ from ..loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
 from . import archive_questions as questions
 from .archive_questions import Change, Match
 from .extracting import Options, PathLike
-from .files import rdf_suffix, spare, write_chunks
 from .names import term_readings
 from .naming import Naming
 from .progress import progress_for
-from .rows import Rows
-from .streamed import Streamed
+from .results.files import rdf_suffix, spare, write_chunks
+from .results.rows import Rows
+from .results.streamed import Streamed
 
 if TYPE_CHECKING:
     from .archiving import Archived, Editor

@@ -12,7 +12,7 @@ from ..algebra.base.errors import UsageError
 from ..loader.archive import version_sets as spans
 from ..loader.archive.file import TERMS, ArchiveFile
 from ..loader.archive.reader import Pattern, in_version, lines, rows, select
-from .rows import Rows
+from .results.rows import Rows
 
 Step = tuple[int, int]
 MATCH = pa.schema([*((name, pa.string()) for name in TERMS), ("versions", pa.list_(pa.string()))])

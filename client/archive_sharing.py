@@ -18,7 +18,7 @@ from ..loader.archive.paper_style import skolemised
 from ..loader.archive.reader import Pattern, rows, select, string_spellings
 from ..loader.rdf.terms import string_term
 from .extracting import PathLike
-from .files import rdf_suffix, write_chunks
+from .results.files import rdf_suffix, write_chunks
 
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")
 _PICTURES = {".svg": to_svg, ".dot": to_dot, ".gv": to_dot, ".mmd": to_mermaid}

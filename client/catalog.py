@@ -13,8 +13,8 @@ from ..cypher.versions.records import Renaming, Step, Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
 from .location import Site
-from .results import Changes, PropertyChange
-from .rows import Rows
+from .results.rows import Rows
+from .results.versions import Changes, PropertyChange
 
 
 class Catalog:

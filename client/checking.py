@@ -21,7 +21,7 @@ from ..cypher.versions.records import Version
 from .loading import drop_extents, writing
 from .location import Site
 from .overlap_site import OverlapSite
-from .results import Problem
+from .results.versions import Problem
 
 REPAIR = "Run `kglattice check --repair`."
 

@@ -12,7 +12,7 @@ from .cli_options import Json, Limit, rows_to_show, with_extraction_options
 if TYPE_CHECKING:
     from .extracting import Options
     from .output import Output
-    from .results import Changes
+    from .results.versions import Changes
 
 commands = typer.Typer()
 OVER_THE_LIMIT = 3
@@ -58,7 +58,7 @@ def diff(
 
     def show(out: "Output", changes: "Changes") -> None:
         from .comparing import violations
-        from .rows import Rows
+        from .results.rows import Rows
 
         passed = violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
         changes = replace(changes, moves=Rows(changes.moves[:shown]), properties=Rows(changes.properties[:shown]))

@@ -246,7 +246,7 @@ def entity(
     iri: str, prefix: Prefixes = None, limit: Limit = None, graph: Graph = "default", as_json: Json = False
 ) -> None:
     """List all IRIs of one entity, and the datasets that mention each."""
-    from .rows import plain
+    from .results.rows import plain
 
     with _opened(graph, as_json, prefix) as (overlap, out):
         found = overlap.entity(iri)

@@ -13,7 +13,7 @@ from .catalog import changes_of
 from .extracting import Options, PathLike, disk_errors, label_of, open_extractor
 from .naming import Naming
 from .progress import progress_for
-from .results import Changes
+from .results.versions import Changes
 
 
 def compare(

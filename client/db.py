@@ -6,8 +6,8 @@ from ..cypher.home import Home
 from ..cypher.server import browser as tour
 from ..cypher.server.process import LocalServer, ServerStatus
 from .extracting import PathLike, disk_errors
-from .files import replacing
 from .progress import progress_for
+from .results.files import replacing
 
 
 def start(*, home: PathLike | None = None, tour_of: str | None = None, progress: bool = False) -> ServerStatus:

@@ -12,7 +12,7 @@ from ..cypher.overlap import StoredOverlap
 from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import is_iri
-from .overlap_results import Pair
+from .results.overlap import Pair
 
 if TYPE_CHECKING:
     from .store import Store

@@ -13,7 +13,7 @@ from ..cypher.home import Home
 from ..cypher.server.jars import jars_folder
 from ..cypher.server.java import find_java
 from .extracting import PathLike, disk_errors
-from .rows import Rows
+from .results.rows import Rows
 
 _PACKAGES = ("duckdb", "neo4j", "numba", "pyarrow", "pyoxigraph", "pyspark")
 LEAST_DISK = 1 << 30

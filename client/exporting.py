@@ -11,7 +11,7 @@ from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
 from ..loader.set_kinds import Kind
 from . import predicting
 from .describing import shacl, void
-from .files import replacing, write_table
+from .results.files import replacing, write_table
 
 if TYPE_CHECKING:
     from .store import Store

@@ -29,7 +29,7 @@ from .extracting import Options, PathLike, kind_for, label_of, open_extractor, o
 from .location import Site
 from .naming import Naming
 from .ordering import place
-from .results import Loaded
+from .results.versions import Loaded
 from .source_names import name_sources, recorded
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ..algebra.base.property_names import Names
 from .progress import printable
-from .results import Changes
+from .results.versions import Changes
 from .tables import counted, signed
 
 

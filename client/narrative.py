@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ..algebra import Move
 from ..algebra.base.property_names import Names
-from .results import Changes
+from .results.versions import Changes
 from .tables import counted, share
 
 

@@ -14,8 +14,8 @@ from ..cypher.server.process import ServerStatus
 from ..cypher.versions.records import SavedForecast, Version
 from .markdown import render
 from .printer import Printer
-from .results import Changes, Count, Loaded, Problem
-from .rows import plain
+from .results.rows import plain
+from .results.versions import Changes, Count, Loaded, Problem
 from .tables import counted, share, signed
 
 if TYPE_CHECKING:

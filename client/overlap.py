@@ -15,11 +15,11 @@ from .consistency import consistent
 from .extracting import Options, PathLike, disk_errors
 from .location import Site
 from .names import checked_name
-from .overlap_results import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
 from .overlap_site import OverlapSite
-from .results import Count
-from .rows import Rows
-from .streamed import Streamed
+from .results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
+from .results.rows import Rows
+from .results.streamed import Streamed
+from .results.versions import Count
 
 if TYPE_CHECKING:
     from .overlap_loading import LoadedDataset

@@ -7,7 +7,7 @@ from .checking import REPAIR, wrong_edges
 from .extracting import open_extractor
 from .overlap_publishing import counts_in, rebuild
 from .overlap_site import OverlapSite
-from .results import Problem
+from .results.versions import Problem
 
 
 def check_overlap(place: OverlapSite, writer: Writer, *, repair: bool) -> list[Problem]:

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 
 from ..algebra.base.errors import UsageError
 from .names import term_readings
-from .overlap_results import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
 from .overlap_site import OverlapSite
+from .results.overlap import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
 
 
 def entities(place: OverlapSite, names: Sequence[str]) -> list[Entity]:

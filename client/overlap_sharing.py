@@ -12,9 +12,9 @@ from ..algebra.base.errors import UsageError
 from ..loader.storage.manifest import opened
 from . import startup
 from .describing import linksets
-from .files import write_chunks, write_table
-from .overlap_results import Pair
-from .rows import plain
+from .results.files import write_chunks, write_table
+from .results.overlap import Pair
+from .results.rows import plain
 
 if TYPE_CHECKING:
     from .overlap import Overlap

@@ -9,8 +9,8 @@ from ..algebra.base.arrays import Array
 from ..algebra.base.errors import UsageError
 from ..algebra.order.family import Family
 from ..algebra.overlap.subsets import Chunk, Selection, Subsets
-from .overlap_results import Subset
-from .streamed import Streamed
+from .results.overlap import Subset
+from .results.streamed import Streamed
 
 SCHEMA = pa.schema([("datasets", pa.list_(pa.string())), ("entities", pa.int64())])
 _ROWS = 1 << 15

@@ -7,8 +7,8 @@ import jinja2
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from .files import replacing
-from .rows import plain
+from .results.files import replacing
+from .results.rows import plain
 from .show_forecasts import interval
 from .tables import signed
 

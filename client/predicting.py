@@ -14,8 +14,8 @@ from ..cypher.versions.records import NewForecast, SavedForecast, version_key
 from .catalog import Catalog, dates_of
 from .location import Site
 from .names import checked_name
-from .results import ForecastComparison, Miss
-from .rows import Rows
+from .results.rows import Rows
+from .results.versions import ForecastComparison, Miss
 
 
 def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:

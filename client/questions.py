@@ -12,8 +12,8 @@ from ..cypher.diagram.nodes import BOTTOM_ID
 from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged, SetTable
 from .catalog import Catalog, dates_of
-from .results import Star, Subject
-from .rows import Rows
+from .results.rows import Rows
+from .results.versions import Star, Subject
 from .subjects import Selection, Subjects
 
 

@@ -13,7 +13,7 @@ from ..loader.extents.files import ExtentsDamaged
 from .narrative import describe, sentences
 from .overlap_sharing import report_part
 from .page import write_page
-from .results import Changes
+from .results.versions import Changes
 from .show_forecasts import record_sentence
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from ..algebra.base.property_names import PREFIXES, local_name
 from ..loader.archive import version_sets as spans
 from ..loader.archive.file import ArchivedVersion
 from .archive import Archive, ArchiveInfo
-from .files import spare
 from .printer import Printer
-from .rows import plain
+from .results.files import spare
+from .results.rows import plain
 from .tables import counted, share, signed, size
 
 if TYPE_CHECKING:

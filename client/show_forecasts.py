@@ -7,7 +7,7 @@ from ..algebra import Forecast, Score
 from ..algebra.forecasting.prediction import Estimate
 from ..algebra.forecasting.scoring import ERRORS, SCOPES
 from .output import Output
-from .results import ForecastComparison, Star
+from .results.versions import ForecastComparison, Star
 from .tables import counted, signed
 
 

@@ -4,7 +4,7 @@ from ..algebra import Move
 from ..algebra.order.concepts import ConceptLattice, Neighbourhood
 from .output import Output
 from .progress import TerminalProgress
-from .results import Subject
+from .results.versions import Subject
 from .subjects import Subjects
 from .tables import counted, share
 

@@ -19,8 +19,8 @@ from .extracting import Options, PathLike, disk_errors
 from .location import Site
 from .naming import Naming
 from .progress import progress_for
-from .results import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
-from .rows import Rows
+from .results.rows import Rows
+from .results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
 from .subjects import Subjects
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
 from .extracting import disk_errors
-from .files import write_table
 from .location import Site
+from .results.files import write_table
 
 
 class Selection(NamedTuple):

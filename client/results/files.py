@@ -13,8 +13,8 @@ from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from ..algebra.base.errors import UsageError
-from ..loader.options import FORMATS, SUFFIXES
+from ...algebra.base.errors import UsageError
+from ...loader.options import FORMATS, SUFFIXES
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..algebra.diff import Move
-from ..algebra.forecasting.prediction import Estimate
-from ..algebra.forecasting.turnover import Lacking, NextSet, Turnover
-from ..cypher.versions.records import Renaming, Version
+from ...algebra.diff import Move
+from ...algebra.forecasting.prediction import Estimate
+from ...algebra.forecasting.turnover import Lacking, NextSet, Turnover
+from ...cypher.versions.records import Renaming, Version
 from .rows import Rows
 
 
