@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .archive import Archive
     from .comparing import compare
     from .diagnosis import doctor
-    from .extracting import extract
+    from .inputs.options import extract
     from .overlap import Overlap
     from .store import Store, connect
 
@@ -26,7 +26,7 @@ _MODULES = {
     "compare": ".comparing",
     "doctor": ".diagnosis",
     "connect": ".store",
-    "extract": ".extracting",
+    "extract": ".inputs.options",
 }
 
 

@@ -10,9 +10,9 @@ from ..loader.archive import reader as reading
 from ..loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
 from . import archive_questions as questions
 from .archive_questions import Change, Match
-from .extracting import Options, PathLike
-from .names import term_readings
-from .naming import Naming
+from .inputs.names import term_readings
+from .inputs.options import Options, PathLike
+from .inputs.prefixes import Naming
 from .progress import progress_for
 from .results.files import rdf_suffix, spare, write_chunks
 from .results.rows import Rows

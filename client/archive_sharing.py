@@ -17,7 +17,7 @@ from ..loader.archive.graphs_style import OWN, name_code
 from ..loader.archive.paper_style import skolemised
 from ..loader.archive.reader import Pattern, rows, select, string_spellings
 from ..loader.rdf.terms import string_term
-from .extracting import PathLike
+from .inputs.options import PathLike
 from .results.files import rdf_suffix, write_chunks
 
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")

@@ -22,10 +22,10 @@ from ..loader.rdf.detection import extension
 from ..loader.scan.group_keys import Triples
 from ..loader.sources.paths import is_parquet
 from ..loader.storage import duckdb_sql as duck
-from .extracting import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
-from .names import checked_name
-from .ordering import place
-from .source_names import name_sources
+from .inputs.names import checked_name
+from .inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
+from .inputs.source_names import name_sources
+from .inputs.version_order import place
 
 # The tally of a job grows with the square of its versions.
 VERSIONS_PER_JOB = 100

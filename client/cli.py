@@ -28,7 +28,7 @@ from .cli_options import (
 )
 
 if TYPE_CHECKING:
-    from .extracting import Options
+    from .inputs.options import Options
 
 db_app = typer.Typer(help="Start, stop or find the local Neo4j server.", no_args_is_help=True)
 
@@ -62,7 +62,7 @@ def extract(
     as_json: Json = False,
 ) -> None:
     """Find the sets of one version, with no database."""
-    from .extracting import extract
+    from .inputs.options import extract
 
     naming, found = current_naming(), extract(*sources, progress=True, **options)
     output(as_json, lambda: naming.names(found.lattice.properties, declared=found.prefixes)).extraction(

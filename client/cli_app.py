@@ -11,7 +11,7 @@ from .cli_options import Prefixes, pairs, with_options
 
 if TYPE_CHECKING:
     from ..algebra.base.property_names import Names
-    from .naming import Naming
+    from .inputs.prefixes import Naming
     from .output import Output
     from .printer import Printer
     from .store import Store
@@ -43,7 +43,7 @@ def with_naming_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def current_naming() -> "Naming":
-    from .naming import Naming
+    from .inputs.prefixes import Naming
 
     return Naming(**_naming)
 

@@ -23,7 +23,7 @@ from .cli_options import (
 
 if TYPE_CHECKING:
     from .archive import Archive, Terms
-    from .extracting import Options
+    from .inputs.options import Options
 
 commands = typer.Typer(help="Keep every version in one small file that can be queried.", no_args_is_help=True)
 

@@ -10,7 +10,7 @@ from .cli_app import current_naming, opened, output
 from .cli_options import Json, Limit, rows_to_show, with_extraction_options
 
 if TYPE_CHECKING:
-    from .extracting import Options
+    from .inputs.options import Options
     from .output import Output
     from .results.versions import Changes
 

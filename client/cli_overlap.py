@@ -22,7 +22,7 @@ from .cli_options import (
 )
 
 if TYPE_CHECKING:
-    from .extracting import Options
+    from .inputs.options import Options
     from .overlap import Overlap
     from .printer import Printer
 

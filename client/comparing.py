@@ -10,8 +10,8 @@ from ..cypher.versions.records import Renaming
 from ..loader.extents.files import Extents
 from ..loader.options import EngineOptions
 from .catalog import changes_of
-from .extracting import Options, PathLike, disk_errors, label_of, open_extractor
-from .naming import Naming
+from .inputs.options import Options, PathLike, disk_errors, label_of, open_extractor
+from .inputs.prefixes import Naming
 from .progress import progress_for
 from .results.versions import Changes
 

@@ -6,7 +6,7 @@ from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
 from ..algebra.base.errors import KGLatticeError, StoreError
 from ..cypher.database.connection import Unreachable
-from .extracting import disk_errors
+from .inputs.options import disk_errors
 from .location import Site
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from ..cypher.home import Home
 from ..cypher.server import browser as tour
 from ..cypher.server.process import LocalServer, ServerStatus
-from .extracting import PathLike, disk_errors
+from .inputs.options import PathLike, disk_errors
 from .progress import progress_for
 from .results.files import replacing
 

@@ -12,7 +12,7 @@ from ..cypher.database.schema import store_id
 from ..cypher.home import Home
 from ..cypher.server.jars import jars_folder
 from ..cypher.server.java import find_java
-from .extracting import PathLike, disk_errors
+from .inputs.options import PathLike, disk_errors
 from .results.rows import Rows
 
 _PACKAGES = ("duckdb", "neo4j", "numba", "pyarrow", "pyoxigraph", "pyspark")

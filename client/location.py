@@ -12,8 +12,8 @@ from ..cypher.versions.reader import GraphReader
 from ..cypher.versions.records import Version
 from ..loader.extents.files import Extents
 from ..loader.sources.paths import abridged
-from .names import checked_name
-from .naming import Naming
+from .inputs.names import checked_name
+from .inputs.prefixes import Naming
 
 
 class Site:

@@ -4,7 +4,7 @@ from ..algebra.lattice import Lattice
 from ..cypher import overlap as stored_overlap
 from ..cypher.database.lock import Writer
 from .checking import REPAIR, wrong_edges
-from .extracting import open_extractor
+from .inputs.options import open_extractor
 from .overlap_publishing import counts_in, rebuild
 from .overlap_site import OverlapSite
 from .results.versions import Problem

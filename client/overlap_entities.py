@@ -6,7 +6,7 @@ from contextlib import suppress
 import pyarrow.compute as pc
 
 from ..algebra.base.errors import UsageError
-from .names import term_readings
+from .inputs.names import term_readings
 from .overlap_site import OverlapSite
 from .results.overlap import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
 

@@ -13,12 +13,12 @@ from ..loader.overlap.dataset_files import DatasetFiles, write_datasets
 from ..loader.rdf.ntriples import escaped
 from ..loader.rdf.terms import iri_term
 from ..loader.scan.group_keys import Mentions
-from .extracting import Options, PathLike, label_of, open_extractor, without_kind
+from .inputs.names import checked_name
+from .inputs.options import Options, PathLike, label_of, open_extractor, without_kind
+from .inputs.source_names import name_sources, recorded
 from .loading import writing
-from .names import checked_name
 from .overlap_publishing import Rules, key_of, move, publish, rebuild
 from .overlap_site import OverlapSite
-from .source_names import name_sources, recorded
 
 
 class LoadedDataset(NamedTuple):

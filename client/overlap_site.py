@@ -13,7 +13,7 @@ from ..algebra.order.family import Family
 from ..cypher import overlap as stored_overlap
 from ..cypher.overlap import Dataset, StoredOverlap
 from ..loader.options import EngineOptions
-from .extracting import disk_errors
+from .inputs.options import disk_errors
 from .location import Site
 
 if TYPE_CHECKING:

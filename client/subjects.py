@@ -13,7 +13,7 @@ from ..algebra.base.machine import parse_size
 from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
-from .extracting import disk_errors
+from .inputs.options import disk_errors
 from .location import Site
 from .results.files import write_table
 

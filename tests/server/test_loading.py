@@ -5,7 +5,7 @@ import shutil
 import pytest
 from kglattice.algebra import InputError, StoreError, UsageError
 from kglattice.client import connect
-from kglattice.client.ordering import place
+from kglattice.client.inputs.version_order import place
 from support import EX, WORKED_V1, WORKED_V2, load_history, ntriples, random_history, stored, write
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ..algebra.base.errors import UsageError
-from ..loader.sources.paths import natural_key
+from ...algebra.base.errors import UsageError
+from ...loader.sources.paths import natural_key
 
 
 def place(stored: Sequence[str], loaded: Sequence[str], *, before: str | None, after: str | None) -> list[str]:

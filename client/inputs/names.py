@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.property_names import PREFIXES, expansions
+from ...algebra.base.errors import UsageError
+from ...algebra.base.property_names import PREFIXES, expansions
 
 LONGEST_NAME = 200
 
@@ -19,8 +19,8 @@ def checked_name(kind: str, name: str) -> str:
 
 def term_readings(text: str, prefixes: Mapping[str, str]) -> list[str]:
     """The spelled terms that a term of N-Triples, a bare IRI or a prefixed name may stand for."""
-    from ..loader.rdf.ntriples import NotAStatement
-    from ..loader.rdf.terms import statement
+    from ...loader.rdf.ntriples import NotAStatement
+    from ...loader.rdf.terms import statement
 
     if typed := re.fullmatch(r'(".*"\^\^)([^<"][^"]*)', text, re.DOTALL):
         written = [typed[1] + datatype for datatype in term_readings(typed[2], prefixes)]

@@ -4,10 +4,10 @@ import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.property_names import Names, is_opaque
-from ..loader.extents.files import Extents
-from ..loader.options import SCHEME, ReadOptions
+from ...algebra.base.errors import UsageError
+from ...algebra.base.property_names import Names, is_opaque
+from ...loader.extents.files import Extents
+from ...loader.options import SCHEME, ReadOptions
 
 
 class Naming:
@@ -23,8 +23,8 @@ class Naming:
         if self._file is None:
             return {}
         if (opaque := frozenset(filter(is_opaque, (iri.partition("<")[0] for iri in iris)))) not in self._labels:
-            from ..loader.scan.labels import read_labels
-            from ..loader.sources.paths import expand, local_files
+            from ...loader.scan.labels import read_labels
+            from ...loader.sources.paths import expand, local_files
 
             files = [file for source in expand([self._file]) for file in local_files(source, [])]
             self._labels[opaque] = read_labels(files, sorted(opaque), ReadOptions())

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..algebra.base.errors import UsageError
-from ..loader.sources.paths import is_parquet, natural_key, public, version_name
+from ...algebra.base.errors import UsageError
+from ...loader.sources.paths import is_parquet, natural_key, public, version_name
 from .names import checked_name
 
 
@@ -31,7 +31,7 @@ def recorded(sources: list[str]) -> str:
 
 
 def _archived(source: str) -> list[str]:
-    from ..loader.archive.file import ArchiveFile
+    from ...loader.archive.file import ArchiveFile
 
     with ArchiveFile(Path(source), public(source)) as archive:
         return archive.names

@@ -8,16 +8,16 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from ..algebra.base.errors import InputError, StoreError, UsageError
-from ..algebra.base.progress import Progress
-from ..cypher.home import Home
-from ..cypher.server.java import find_java
-from ..loader.options import EngineOptions, ReadOptions
-from ..loader.set_kinds import Kind
-from .progress import progress_for
+from ...algebra.base.errors import InputError, StoreError, UsageError
+from ...algebra.base.progress import Progress
+from ...cypher.home import Home
+from ...cypher.server.java import find_java
+from ...loader.options import EngineOptions, ReadOptions
+from ...loader.set_kinds import Kind
+from ..progress import progress_for
 
 if TYPE_CHECKING:
-    from ..loader.extraction.extractor import Extraction, Extractor
+    from ...loader.extraction.extractor import Extraction, Extractor
 
 PathLike = str | os.PathLike[str]
 
@@ -105,7 +105,7 @@ def disk_errors(home: Home) -> Iterator[None]:
 
 
 def open_extractor(options: Options, home: Home, scratch: Path, progress: Progress) -> "Extractor":
-    from ..loader.extraction.extractor import Extractor
+    from ...loader.extraction.extractor import Extractor
 
     return Extractor(*split_options(options), scratch, home.path / "downloads", progress)
 
@@ -127,6 +127,6 @@ def extract(
 
 
 def label_of(sources: list[str]) -> str:
-    from ..loader.sources.paths import public
+    from ...loader.sources.paths import public
 
     return public(sources[0]) if len(sources) == 1 else f"{public(sources[0])} and {len(sources) - 1} more"

@@ -1,0 +1,1 @@
+"""Checks what the user gives: reading options, names, prefixes and the order of versions."""
