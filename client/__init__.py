@@ -7,25 +7,25 @@ if TYPE_CHECKING:
     from ..algebra.base.errors import KGLatticeError
     from ..cypher.versions.records import Version
     from . import db
-    from .archive import Archive
-    from .comparing import compare
-    from .diagnosis import doctor
+    from .api.archive import Archive
+    from .api.diagnosis import doctor
+    from .api.files import compare
+    from .api.overlap import Overlap
+    from .api.store import Store, connect
     from .inputs.options import extract
-    from .overlap import Overlap
-    from .store import Store, connect
 
 __all__ = ["Archive", "KGLatticeError", "Overlap", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
 
 # Imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
-    "Archive": ".archive",
+    "Archive": ".api.archive",
     "KGLatticeError": "..algebra.base.errors",
-    "Overlap": ".overlap",
-    "Store": ".store",
-    "Version": "..cypher.records",
-    "compare": ".comparing",
-    "doctor": ".diagnosis",
-    "connect": ".store",
+    "Overlap": ".api.overlap",
+    "Store": ".api.store",
+    "Version": "..cypher.versions.records",
+    "compare": ".api.files",
+    "doctor": ".api.diagnosis",
+    "connect": ".api.store",
     "extract": ".inputs.options",
 }
 

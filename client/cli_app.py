@@ -11,10 +11,10 @@ from .cli_options import Prefixes, pairs, with_options
 
 if TYPE_CHECKING:
     from ..algebra.base.property_names import Names
+    from .api.store import Store
     from .inputs.prefixes import Naming
     from .output import Output
     from .printer import Printer
-    from .store import Store
 
 app = typer.Typer(
     help="See the real schema of an RDF knowledge graph, what changed between dumps, and what comes next.",
@@ -63,7 +63,7 @@ def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output
 @contextmanager
 def opened(graph: str, as_json: bool) -> Iterator[tuple["Store", "Output"]]:
     startup.import_driver()
-    from .store import connect
+    from .api.store import connect
 
     with connect(graph, progress=True, **_naming) as store:
         yield store, output(as_json, store._catalog.names)

@@ -22,7 +22,7 @@ from .cli_options import (
 )
 
 if TYPE_CHECKING:
-    from .archive import Archive, Terms
+    from .api.archive import Archive, Terms
     from .inputs.options import Options
 
 commands = typer.Typer(help="Keep every version in one small file that can be queried.", no_args_is_help=True)
@@ -40,7 +40,7 @@ Target = Annotated[
 
 
 def _opened(path: Path, prefix: list[str] | None = None) -> "Archive":
-    from .archive import Archive
+    from .api.archive import Archive
 
     return Archive(path, prefixes=pairs("--prefix", prefix), progress=True)
 

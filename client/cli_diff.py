@@ -57,7 +57,7 @@ def diff(
         options["format"] = None
 
     def show(out: "Output", changes: "Changes") -> None:
-        from .comparing import violations
+        from .api.files import violations
         from .results.rows import Rows
 
         passed = violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
@@ -67,7 +67,7 @@ def diff(
 
     if graph is None and old is not None and new is not None and (_is_source(old) or _is_source(new)):
         from ..cypher.home import Home
-        from .comparing import compare_named
+        from .api.files import compare_named
 
         changes, names = compare_named(old, new, Home(), True, current_naming(), options)
         show(output(as_json, lambda: names), changes)

@@ -22,8 +22,8 @@ from .cli_options import (
 )
 
 if TYPE_CHECKING:
+    from .api.overlap import Overlap
     from .inputs.options import Options
-    from .overlap import Overlap
     from .printer import Printer
 
 commands = typer.Typer(help="Count the entities that any datasets have in common.", no_args_is_help=True)
@@ -36,7 +36,7 @@ Domain = Annotated[str | None, typer.Option(metavar="NAME", help="Its domain, su
 @contextmanager
 def _opened(graph: str, as_json: bool, prefix: list[str] | None = None) -> Iterator[tuple["Overlap", "Printer"]]:
     startup.import_driver()
-    from .store import connect
+    from .api.store import connect
 
     with connect(graph, prefixes=pairs("--prefix", prefix), progress=True) as store:
         yield store.overlap, printer(as_json)

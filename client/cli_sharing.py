@@ -95,7 +95,7 @@ def export(
 @commands.command()
 def doctor(as_json: Json = False) -> None:
     """Say what this machine lacks, and how to get it."""
-    from .diagnosis import doctor
+    from .api.diagnosis import doctor
 
     findings, out = doctor(), output(as_json)
     if not out.printed([finding._asdict() for finding in findings]):

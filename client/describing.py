@@ -15,7 +15,7 @@ from ..loader.options import is_iri
 from .results.overlap import Pair
 
 if TYPE_CHECKING:
-    from .store import Store
+    from .api.store import Store
 
 TARGETS = 100
 Term = NamedNode | BlankNode | Literal

@@ -14,7 +14,7 @@ from .describing import shacl, void
 from .results.files import replacing, write_table
 
 if TYPE_CHECKING:
-    from .store import Store
+    from .api.store import Store
 
 SETS_IN_A_PICTURE = 30
 _PICTURES = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}

@@ -17,7 +17,7 @@ from .results.overlap import Pair
 from .results.rows import plain
 
 if TYPE_CHECKING:
-    from .overlap import Overlap
+    from .api.overlap import Overlap
 
 MAPPED_PAIRS, LISTED_PAIRS = 300, 10
 _TEXT, _NUMBER = pa.string(), pa.int64()

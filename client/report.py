@@ -17,7 +17,7 @@ from .results.versions import Changes
 from .show_forecasts import record_sentence
 
 if TYPE_CHECKING:
-    from .store import Store
+    from .api.store import Store
 
 MOVES, PAIRS, PROPERTIES, FORECAST_ROWS = 12, 24, 15, 10
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..algebra.base.property_names import PREFIXES, local_name
 from ..loader.archive import version_sets as spans
 from ..loader.archive.file import ArchivedVersion
-from .archive import Archive, ArchiveInfo
+from .api.archive import Archive, ArchiveInfo
 from .printer import Printer
 from .results.files import spare
 from .results.rows import plain

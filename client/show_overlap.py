@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from ..cypher.overlap import Dataset
-from .overlap import Overlap
+from .api.overlap import Overlap
 from .printer import Printer
 from .tables import counted
 

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from kglattice.algebra import Lattice, StoreError, UsageError
 from kglattice.algebra.order.family import set_id
-from kglattice.client import store
+from kglattice.client.api import store
 from kglattice.cypher.queries import library
 from support import (
     EX,

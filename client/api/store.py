@@ -5,23 +5,23 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from .. import algebra
-from ..algebra import CharSet, Diff, Forecast, Lattice, Score, UsageError
-from ..algebra.order.concepts import ConceptLattice, Neighbourhood
-from ..cypher.database.connection import Address
-from ..cypher.home import Home
-from ..cypher.queries import library
-from ..cypher.versions.records import SavedForecast, Version
-from . import predicting, questions
-from .catalog import Catalog, dates_of
-from .consistency import consistent
-from .inputs.options import Options, PathLike, disk_errors
-from .inputs.prefixes import Naming
-from .location import Site
-from .progress import progress_for
-from .results.rows import Rows
-from .results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
-from .subjects import Subjects
+from ... import algebra
+from ...algebra import CharSet, Diff, Forecast, Lattice, Score, UsageError
+from ...algebra.order.concepts import ConceptLattice, Neighbourhood
+from ...cypher.database.connection import Address
+from ...cypher.home import Home
+from ...cypher.queries import library
+from ...cypher.versions.records import SavedForecast, Version
+from .. import predicting, questions
+from ..catalog import Catalog, dates_of
+from ..consistency import consistent
+from ..inputs.options import Options, PathLike, disk_errors
+from ..inputs.prefixes import Naming
+from ..location import Site
+from ..progress import progress_for
+from ..results.rows import Rows
+from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
+from ..subjects import Subjects
 
 if TYPE_CHECKING:
     from py2neo import Graph, Subgraph
@@ -105,7 +105,7 @@ class Store:
         **options: Unpack[Options],
     ) -> list[Loaded]:
         """Load each source as a version named after it, or all of them as the one `version`."""
-        from . import loading
+        from .. import loading
 
         placement = loading.Placement(before, after, replace, None if date is None else str(_day(date)))
         with disk_errors(self._site.home):
@@ -113,14 +113,14 @@ class Store:
 
     def remove(self, version: str) -> None:
         """Take a version out, and leave what a load without it would have left."""
-        from . import loading
+        from .. import loading
 
         with disk_errors(self._site.home):
             loading.remove(self._site, version)
 
     def check(self, *, repair: bool = False) -> list[Problem]:
         """What is wrong with the stored graph, after mending its diagram if asked to."""
-        from . import checking
+        from .. import checking
 
         with disk_errors(self._site.home):
             return checking.check(self._site, repair=repair)
@@ -264,7 +264,7 @@ class Store:
 
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
         """Write one HTML file about the graph, led by the change from `old` to `new`, that draws `limit` sets."""
-        from .report import write_report
+        from ..report import write_report
 
         with disk_errors(self._site.home):
             write_report(self, Path(path), old, new, limit)
@@ -281,7 +281,7 @@ class Store:
         min_support: int = 1,
     ) -> str | None:
         """Write a version, a forecast or a saved forecast to `path`, or return it as text. See docs/sharing.md."""
-        from .exporting import Request, export
+        from ..exporting import Request, export
 
         return export(
             self, None if path is None else Path(path), Request(format, version, forecast, table, limit, min_support)
@@ -289,13 +289,13 @@ class Store:
 
     def py2neo(self) -> "Graph":
         """The same database for a script written for py2neo, which the extra of that name installs."""
-        from .legacy import open_graph
+        from .py2neo import open_graph
 
         return open_graph(self._site.database.address)
 
     def subgraph(self, set_id: str | None = None, *, limit: int = 25) -> "Subgraph":
         """A set (by default the largest) and its neighbours, as a py2neo Subgraph."""
-        from .legacy import neighbourhood
+        from .py2neo import neighbourhood
 
         return neighbourhood(self.py2neo(), self.graph, set_id, limit)
 

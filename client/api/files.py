@@ -2,18 +2,18 @@
 
 from typing import Unpack
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.base.property_names import Names
-from ..cypher.home import Home
-from ..cypher.versions.records import Renaming
-from ..loader.extents.files import Extents
-from ..loader.options import EngineOptions
-from .catalog import changes_of
-from .inputs.options import Options, PathLike, disk_errors, label_of, open_extractor
-from .inputs.prefixes import Naming
-from .progress import progress_for
-from .results.versions import Changes
+from ...algebra.base.errors import UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.base.property_names import Names
+from ...cypher.home import Home
+from ...cypher.versions.records import Renaming
+from ...loader.extents.files import Extents
+from ...loader.options import EngineOptions
+from ..catalog import changes_of
+from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor
+from ..inputs.prefixes import Naming
+from ..progress import progress_for
+from ..results.versions import Changes
 
 
 def compare(
@@ -26,7 +26,7 @@ def compare(
 def compare_named(
     old: PathLike, new: PathLike, home: Home, progress: bool, naming: Naming, options: Options
 ) -> tuple[Changes, Names]:
-    from ..loader.extents.diff import compare
+    from ...loader.extents.diff import compare
 
     with disk_errors(home), home.scratch() as scratch:
         with open_extractor(options, home, scratch, progress_for(progress)) as extractor:

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from importlib import import_module, metadata
 from typing import NamedTuple
 
-from ..algebra.base.errors import KGLatticeError, SetupError
-from ..cypher.database.connection import Address, Database
-from ..cypher.database.schema import store_id
-from ..cypher.home import Home
-from ..cypher.server.jars import jars_folder
-from ..cypher.server.java import find_java
-from .inputs.options import PathLike, disk_errors
-from .results.rows import Rows
+from ...algebra.base.errors import KGLatticeError, SetupError
+from ...cypher.database.connection import Address, Database
+from ...cypher.database.schema import store_id
+from ...cypher.home import Home
+from ...cypher.server.jars import jars_folder
+from ...cypher.server.java import find_java
+from ..inputs.options import PathLike, disk_errors
+from ..results.rows import Rows
 
 _PACKAGES = ("duckdb", "neo4j", "numba", "pyarrow", "pyoxigraph", "pyspark")
 LEAST_DISK = 1 << 30

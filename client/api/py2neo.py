@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from ..algebra.base.errors import SetupError, UsageError
-from ..cypher.database.connection import Address
-from ..cypher.queries import library
+from ...algebra.base.errors import SetupError, UsageError
+from ...cypher.database.connection import Address
+from ...cypher.queries import library
 
 if TYPE_CHECKING:
     import py2neo
