@@ -12,7 +12,7 @@ from ..algebra.base.property_names import Names
 from ..cypher.versions.records import Renaming, Step, Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
-from .location import Site
+from .graph import Site
 from .results.rows import Rows
 from .results.versions import Changes, PropertyChange
 

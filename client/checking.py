@@ -18,8 +18,8 @@ from ..cypher.diagram.stored import StoredDiagram
 from ..cypher.queries import statements
 from ..cypher.versions import publishing as updating
 from ..cypher.versions.records import Version
+from .graph import Site
 from .loading import drop_extents, writing
-from .location import Site
 from .overlap_site import OverlapSite
 from .results.versions import Problem
 

@@ -6,8 +6,8 @@ from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
 from ..algebra.base.errors import KGLatticeError, StoreError
 from ..cypher.database.connection import Unreachable
+from .graph import Site
 from .inputs.options import disk_errors
-from .location import Site
 
 
 class Reader(Protocol):

@@ -25,11 +25,11 @@ from ..loader.extraction.extractor import Extractor
 from ..loader.options import EngineOptions
 from ..loader.set_kinds import Kind
 from ..loader.sources.paths import date_in
+from .graph import Site
 from .inputs.options import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from .inputs.prefixes import Naming
 from .inputs.source_names import name_sources, recorded
 from .inputs.version_order import place
-from .location import Site
 from .results.versions import Loaded
 
 

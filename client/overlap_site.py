@@ -13,8 +13,8 @@ from ..algebra.order.family import Family
 from ..cypher import overlap as stored_overlap
 from ..cypher.overlap import Dataset, StoredOverlap
 from ..loader.options import EngineOptions
+from .graph import Site
 from .inputs.options import disk_errors
-from .location import Site
 
 if TYPE_CHECKING:
     from ..loader.overlap.dataset_files import DatasetFiles

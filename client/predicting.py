@@ -12,8 +12,8 @@ from ..algebra.forecasting.models import check_request
 from ..algebra.lattice import counts_together
 from ..cypher.versions.records import NewForecast, SavedForecast, version_key
 from .catalog import Catalog, dates_of
+from .graph import Site
 from .inputs.names import checked_name
-from .location import Site
 from .results.rows import Rows
 from .results.versions import ForecastComparison, Miss
 

@@ -13,8 +13,8 @@ from ..algebra.base.machine import parse_size
 from ..cypher.versions.records import Version
 from ..loader.extents.files import ExtentsDamaged
 from ..loader.options import EngineOptions
+from .graph import Site
 from .inputs.options import disk_errors
-from .location import Site
 from .results.files import write_table
 
 

@@ -12,9 +12,9 @@ from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset
 from .. import overlap_entities
 from ..consistency import consistent
+from ..graph import Site
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors
-from ..location import Site
 from ..overlap_site import OverlapSite
 from ..results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
 from ..results.rows import Rows

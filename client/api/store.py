@@ -15,9 +15,9 @@ from ...cypher.versions.records import SavedForecast, Version
 from .. import predicting, questions
 from ..catalog import Catalog, dates_of
 from ..consistency import consistent
+from ..graph import Site
 from ..inputs.options import Options, PathLike, disk_errors
 from ..inputs.prefixes import Naming
-from ..location import Site
 from ..progress import progress_for
 from ..results.rows import Rows
 from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
