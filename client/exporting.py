@@ -9,9 +9,9 @@ import pyarrow as pa
 from ..algebra import Forecast, Lattice, UsageError
 from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
 from ..loader.set_kinds import Kind
-from . import predicting
 from .describing import shacl, void
 from .results.files import replacing, write_table
+from .versions import forecasts as predicting
 
 if TYPE_CHECKING:
     from .api.store import Store

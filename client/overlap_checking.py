@@ -3,11 +3,11 @@
 from ..algebra.lattice import Lattice
 from ..cypher import overlap as stored_overlap
 from ..cypher.database.lock import Writer
-from .checking import REPAIR, wrong_edges
 from .inputs.options import open_extractor
 from .overlap_publishing import counts_in, rebuild
 from .overlap_site import OverlapSite
 from .results.versions import Problem
+from .versions.checking import REPAIR, wrong_edges
 
 
 def check_overlap(place: OverlapSite, writer: Writer, *, repair: bool) -> list[Problem]:

@@ -16,9 +16,9 @@ from ..loader.scan.group_keys import Mentions
 from .inputs.names import checked_name
 from .inputs.options import Options, PathLike, label_of, open_extractor, without_kind
 from .inputs.source_names import name_sources, recorded
-from .loading import writing
 from .overlap_publishing import Rules, key_of, move, publish, rebuild
 from .overlap_site import OverlapSite
+from .versions.loading import writing
 
 
 class LoadedDataset(NamedTuple):

@@ -5,8 +5,8 @@ from ..algebra.order.concepts import ConceptLattice, Neighbourhood
 from .output import Output
 from .progress import TerminalProgress
 from .results.versions import Subject
-from .subjects import Subjects
 from .tables import counted, share
+from .versions.subjects import Subjects
 
 
 def subject(out: Output, found: Subject, limit: int | None) -> None:

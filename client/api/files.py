@@ -9,11 +9,11 @@ from ...cypher.home import Home
 from ...cypher.versions.records import Renaming
 from ...loader.extents.files import Extents
 from ...loader.options import EngineOptions
-from ..catalog import changes_of
 from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor
 from ..inputs.prefixes import Naming
 from ..progress import progress_for
 from ..results.versions import Changes
+from ..versions.catalog import changes_of
 
 
 def compare(

@@ -85,7 +85,7 @@ class Overlap:
             remove(self._place, names, options)
 
     def set_domain(self, domain: str | None, *datasets: str) -> None:
-        from ..loading import writing
+        from ..versions.loading import writing
 
         self._place.require(datasets)
         with writing(self._site) as writer:

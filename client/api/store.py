@@ -12,8 +12,6 @@ from ...cypher.database.connection import Address
 from ...cypher.home import Home
 from ...cypher.queries import library
 from ...cypher.versions.records import SavedForecast, Version
-from .. import predicting, questions
-from ..catalog import Catalog, dates_of
 from ..consistency import consistent
 from ..graph import Site
 from ..inputs.options import Options, PathLike, disk_errors
@@ -21,7 +19,10 @@ from ..inputs.prefixes import Naming
 from ..progress import progress_for
 from ..results.rows import Rows
 from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
-from ..subjects import Subjects
+from ..versions import forecasts as predicting
+from ..versions import questions
+from ..versions.catalog import Catalog, dates_of
+from ..versions.subjects import Subjects
 
 if TYPE_CHECKING:
     from py2neo import Graph, Subgraph
@@ -105,7 +106,7 @@ class Store:
         **options: Unpack[Options],
     ) -> list[Loaded]:
         """Load each source as a version named after it, or all of them as the one `version`."""
-        from .. import loading
+        from ..versions import loading
 
         placement = loading.Placement(before, after, replace, None if date is None else str(_day(date)))
         with disk_errors(self._site.home):
@@ -113,14 +114,14 @@ class Store:
 
     def remove(self, version: str) -> None:
         """Take a version out, and leave what a load without it would have left."""
-        from .. import loading
+        from ..versions import loading
 
         with disk_errors(self._site.home):
             loading.remove(self._site, version)
 
     def check(self, *, repair: bool = False) -> list[Problem]:
         """What is wrong with the stored graph, after mending its diagram if asked to."""
-        from .. import checking
+        from ..versions import checking
 
         with disk_errors(self._site.home):
             return checking.check(self._site, repair=repair)

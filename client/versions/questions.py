@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..algebra import Forecast, UsageError
-from ..algebra.base.arrays import Array
-from ..algebra.forecasting import turnover as outlook
-from ..algebra.forecasting.history import History
-from ..cypher.diagram.nodes import BOTTOM_ID
-from ..cypher.versions.records import Version
-from ..loader.extents.files import ExtentsDamaged, SetTable
+from ...algebra import Forecast, UsageError
+from ...algebra.base.arrays import Array
+from ...algebra.forecasting import turnover as outlook
+from ...algebra.forecasting.history import History
+from ...cypher.diagram.nodes import BOTTOM_ID
+from ...cypher.versions.records import Version
+from ...loader.extents.files import ExtentsDamaged, SetTable
+from ..results.rows import Rows
+from ..results.versions import Star, Subject
 from .catalog import Catalog, dates_of
-from .results.rows import Rows
-from .results.versions import Star, Subject
 from .subjects import Selection, Subjects
 
 
@@ -35,7 +35,7 @@ def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: 
 
 
 def subject(catalog: Catalog, name: str, window: int) -> Subject:
-    from ..loader.extents.queries import set_of_subject
+    from ...loader.extents.queries import set_of_subject
 
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")

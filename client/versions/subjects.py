@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from ..algebra.base.arrays import Array
-from ..algebra.base.errors import UsageError
-from ..algebra.base.machine import parse_size
-from ..cypher.versions.records import Version
-from ..loader.extents.files import ExtentsDamaged
-from ..loader.options import EngineOptions
-from .graph import Site
-from .inputs.options import disk_errors
-from .results.files import write_table
+from ...algebra.base.arrays import Array
+from ...algebra.base.errors import UsageError
+from ...algebra.base.machine import parse_size
+from ...cypher.versions.records import Version
+from ...loader.extents.files import ExtentsDamaged
+from ...loader.options import EngineOptions
+from ..graph import Site
+from ..inputs.options import disk_errors
+from ..results.files import write_table
 
 
 class Selection(NamedTuple):
@@ -40,7 +40,7 @@ class Subjects:
         return write_table(Path(path), pa.schema([("subject", pa.string())]), self._batches(limit, offset))
 
     def _batches(self, limit: int | None, offset: int) -> Iterator[pa.RecordBatch]:
-        from ..loader.extents.queries import select
+        from ...loader.extents.queries import select
 
         if min(limit or 0, offset) < 0:
             raise UsageError("A limit or an offset is negative. Give 0 or more.")

@@ -8,29 +8,29 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.lattice import Lattice
-from ..algebra.order.family import Family
-from ..cypher.database import schema
-from ..cypher.database.connection import ServerFault
-from ..cypher.database.lock import Writer, exclusive
-from ..cypher.diagram.shape import Shape, ShapeCache
-from ..cypher.versions import bulk_import as importer
-from ..cypher.versions import publishing as updating
-from ..cypher.versions.records import NewVersion, Renaming, Step, Version, diff_key, version_key
-from ..loader.extents.diff import compare
-from ..loader.extents.files import Extents, ExtentsDamaged
-from ..loader.extraction.extractor import Extractor
-from ..loader.options import EngineOptions
-from ..loader.set_kinds import Kind
-from ..loader.sources.paths import date_in
-from .graph import Site
-from .inputs.options import Options, PathLike, kind_for, label_of, open_extractor, other_kind
-from .inputs.prefixes import Naming
-from .inputs.source_names import name_sources, recorded
-from .inputs.version_order import place
-from .results.versions import Loaded
+from ...algebra.base.errors import UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family
+from ...cypher.database import schema
+from ...cypher.database.connection import ServerFault
+from ...cypher.database.lock import Writer, exclusive
+from ...cypher.diagram.shape import Shape, ShapeCache
+from ...cypher.versions import bulk_import as importer
+from ...cypher.versions import publishing as updating
+from ...cypher.versions.records import NewVersion, Renaming, Step, Version, diff_key, version_key
+from ...loader.extents.diff import compare
+from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.extraction.extractor import Extractor
+from ...loader.options import EngineOptions
+from ...loader.set_kinds import Kind
+from ...loader.sources.paths import date_in
+from ..graph import Site
+from ..inputs.options import Options, PathLike, kind_for, label_of, open_extractor, other_kind
+from ..inputs.prefixes import Naming
+from ..inputs.source_names import name_sources, recorded
+from ..inputs.version_order import place
+from ..results.versions import Loaded
 
 
 class Placement(NamedTuple):

@@ -6,15 +6,15 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..algebra import Diff, Lattice, Move, UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.base.property_names import Names
-from ..cypher.versions.records import Renaming, Step, Version
-from ..loader.extents.files import ExtentsDamaged
-from ..loader.options import EngineOptions
-from .graph import Site
-from .results.rows import Rows
-from .results.versions import Changes, PropertyChange
+from ...algebra import Diff, Lattice, Move, UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.base.property_names import Names
+from ...cypher.versions.records import Renaming, Step, Version
+from ...loader.extents.files import ExtentsDamaged
+from ...loader.options import EngineOptions
+from ..graph import Site
+from ..results.rows import Rows
+from ..results.versions import Changes, PropertyChange
 
 
 class Catalog:

@@ -5,17 +5,17 @@ from datetime import date
 
 import numpy as np
 
-from .. import algebra
-from ..algebra import Forecast, UsageError
-from ..algebra.base.arrays import largest_first
-from ..algebra.forecasting.models import check_request
-from ..algebra.lattice import counts_together
-from ..cypher.versions.records import NewForecast, SavedForecast, version_key
+from ... import algebra
+from ...algebra import Forecast, UsageError
+from ...algebra.base.arrays import largest_first
+from ...algebra.forecasting.models import check_request
+from ...algebra.lattice import counts_together
+from ...cypher.versions.records import NewForecast, SavedForecast, version_key
+from ..graph import Site
+from ..inputs.names import checked_name
+from ..results.rows import Rows
+from ..results.versions import ForecastComparison, Miss
 from .catalog import Catalog, dates_of
-from .graph import Site
-from .inputs.names import checked_name
-from .results.rows import Rows
-from .results.versions import ForecastComparison, Miss
 
 
 def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
@@ -39,10 +39,10 @@ def find(site: Site, name: str) -> SavedForecast:
 
 
 def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
-    from ..cypher.diagram.nodes import positions
-    from ..cypher.diagram.shape import ShapeCache
-    from ..cypher.diagram.stored import StoredDiagram
-    from ..cypher.versions import publishing as updating
+    from ...cypher.diagram.nodes import positions
+    from ...cypher.diagram.shape import ShapeCache
+    from ...cypher.diagram.stored import StoredDiagram
+    from ...cypher.versions import publishing as updating
     from .loading import writing
 
     if not predicted.versions:
@@ -67,9 +67,9 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
 
 
 def remove(site: Site, name: str) -> None:
-    from ..cypher.database import schema
-    from ..cypher.diagram.shape import ShapeCache
-    from ..cypher.versions import publishing as updating
+    from ...cypher.database import schema
+    from ...cypher.diagram.shape import ShapeCache
+    from ...cypher.versions import publishing as updating
     from .loading import writing
 
     if schema.store_id(site.database) is None:

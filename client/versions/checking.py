@@ -6,29 +6,29 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..algebra.lattice import Lattice
-from ..algebra.order.family import Family
-from ..algebra.order.incremental import edges_missing
-from ..cypher import overlap
-from ..cypher.database import schema
-from ..cypher.database.lock import Writer
-from ..cypher.diagram.nodes import BOTTOM_ID, positions
-from ..cypher.diagram.shape import Shape, ShapeCache
-from ..cypher.diagram.stored import StoredDiagram
-from ..cypher.queries import statements
-from ..cypher.versions import publishing as updating
-from ..cypher.versions.records import Version
-from .graph import Site
+from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family
+from ...algebra.order.incremental import edges_missing
+from ...cypher import overlap
+from ...cypher.database import schema
+from ...cypher.database.lock import Writer
+from ...cypher.diagram.nodes import BOTTOM_ID, positions
+from ...cypher.diagram.shape import Shape, ShapeCache
+from ...cypher.diagram.stored import StoredDiagram
+from ...cypher.queries import statements
+from ...cypher.versions import publishing as updating
+from ...cypher.versions.records import Version
+from ..graph import Site
+from ..overlap_site import OverlapSite
+from ..results.versions import Problem
 from .loading import drop_extents, writing
-from .overlap_site import OverlapSite
-from .results.versions import Problem
 
 REPAIR = "Run `kglattice check --repair`."
 
 
 def check(site: Site, *, repair: bool) -> list[Problem]:
     """Of the graph's versions, and of its overlap."""
-    from .overlap_checking import check_overlap
+    from ..overlap_checking import check_overlap
 
     if schema.store_id(site.database) is None:
         site.find(None, [])

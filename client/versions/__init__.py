@@ -1,0 +1,1 @@
+"""Loads, checks and answers questions on the versions of a stored graph."""
