@@ -114,7 +114,7 @@ def _found(widest: int) -> tuple:
 
 def walk_and_scan(widest: str) -> tuple[int, float, float, float]:
     from kglattice.algebra.overlap.subsets import Selection
-    from kglattice.client.overlap_subsets import subsets as as_rows
+    from kglattice.client.overlap.subsets import subsets as as_rows
 
     masks, counts, sets, chunks = _found(int(widest))
     walking = timed(lambda: sum(len(chunk.totals) for chunk in chunks()))[0]

@@ -10,7 +10,7 @@ from .printer import Printer
 from .tables import counted
 
 if TYPE_CHECKING:
-    from .overlap_loading import LoadedDataset
+    from .overlap.loading import LoadedDataset
 
 
 def record(dataset: Dataset) -> dict[str, Any]:

@@ -10,19 +10,19 @@ import pyarrow as pa
 from ...algebra import Lattice, UsageError
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset
-from .. import overlap_entities
 from ..consistency import consistent
 from ..graph import Site
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors
-from ..overlap_site import OverlapSite
+from ..overlap import entities as overlap_entities
+from ..overlap.folder import OverlapSite
 from ..results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
 from ..results.rows import Rows
 from ..results.streamed import Streamed
 from ..results.versions import Count
 
 if TYPE_CHECKING:
-    from ..overlap_loading import LoadedDataset
+    from ..overlap.loading import LoadedDataset
 
 MOST_SUBSETS = 100_000_000
 _TEXT, _TEXTS = pa.string(), pa.list_(pa.string())
@@ -53,7 +53,7 @@ class Overlap:
         `link` are predicates to follow beside owl:sameAs, and `links` are files that only add links. `link` and
         `subjects_only` hold for the whole overlap, so a later load may leave them out.
         """
-        from ..overlap_loading import Request, load
+        from ..overlap.loading import Request, load
 
         request = Request(sources, _many(links), name, domain, _many(link), subjects_only, replace)
         with disk_errors(self._site.home):
@@ -72,14 +72,14 @@ class Overlap:
         **options: Unpack[Options],
     ) -> "LoadedDataset":
         """Add, or refresh, a dataset that is a SPARQL endpoint, by asking it about the other datasets' IRIs."""
-        from ..overlap_probing import Probing, probe
+        from ..overlap.probing import Probing, probe
 
         with disk_errors(self._site.home):
             return probe(self._place, name, domain, Probing(url, endpoint_graph, batch, timeout, retries), options)
 
     def remove(self, *names: str, **options: Unpack[Options]) -> None:
         """Take datasets, or files of links, out, and leave what a load without them would have left."""
-        from ..overlap_loading import remove
+        from ..overlap.loading import remove
 
         with disk_errors(self._site.home):
             remove(self._place, names, options)
@@ -142,7 +142,7 @@ class Overlap:
         They have all the datasets that they are `around`, and beside those only datasets `within`.
         """
         from ...algebra.overlap.subsets import Selection
-        from ..overlap_subsets import subsets
+        from ..overlap.subsets import subsets
 
         within, around = None if within is None else _many(within), _many(around)
         domains = {

@@ -19,7 +19,7 @@ from ...cypher.queries import statements
 from ...cypher.versions import publishing as updating
 from ...cypher.versions.records import Version
 from ..graph import Site
-from ..overlap_site import OverlapSite
+from ..overlap.folder import OverlapSite
 from ..results.versions import Problem
 from .loading import drop_extents, writing
 
@@ -28,7 +28,7 @@ REPAIR = "Run `kglattice check --repair`."
 
 def check(site: Site, *, repair: bool) -> list[Problem]:
     """Of the graph's versions, and of its overlap."""
-    from ..overlap_checking import check_overlap
+    from ..overlap.checking import check_overlap
 
     if schema.store_id(site.database) is None:
         site.find(None, [])

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..algebra.base.errors import UsageError
-from ..loader.overlap.endpoint import Endpoint
-from ..loader.overlap.probing import Probe, prefixes_at
-from .inputs.names import checked_name
-from .inputs.options import Options, open_extractor, without_kind
-from .overlap_loading import LoadedDataset, read_parts, store
-from .overlap_publishing import Rules
-from .overlap_site import OverlapSite
+from ...algebra.base.errors import UsageError
+from ...loader.overlap.endpoint import Endpoint
+from ...loader.overlap.probing import Probe, prefixes_at
+from ..inputs.names import checked_name
+from ..inputs.options import Options, open_extractor, without_kind
+from .folder import OverlapSite
+from .loading import LoadedDataset, read_parts, store
+from .publishing import Rules
 
 
 class Probing(NamedTuple):

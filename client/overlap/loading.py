@@ -5,20 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.property_names import expansions
-from ..cypher.overlap import Dataset, StoredOverlap
-from ..loader.extraction.extractor import Extractor
-from ..loader.overlap.dataset_files import DatasetFiles, write_datasets
-from ..loader.rdf.ntriples import escaped
-from ..loader.rdf.terms import iri_term
-from ..loader.scan.group_keys import Mentions
-from .inputs.names import checked_name
-from .inputs.options import Options, PathLike, label_of, open_extractor, without_kind
-from .inputs.source_names import name_sources, recorded
-from .overlap_publishing import Rules, key_of, move, publish, rebuild
-from .overlap_site import OverlapSite
-from .versions.loading import writing
+from ...algebra.base.errors import UsageError
+from ...algebra.base.property_names import expansions
+from ...cypher.overlap import Dataset, StoredOverlap
+from ...loader.extraction.extractor import Extractor
+from ...loader.overlap.dataset_files import DatasetFiles, write_datasets
+from ...loader.rdf.ntriples import escaped
+from ...loader.rdf.terms import iri_term
+from ...loader.scan.group_keys import Mentions
+from ..inputs.names import checked_name
+from ..inputs.options import Options, PathLike, label_of, open_extractor, without_kind
+from ..inputs.source_names import name_sources, recorded
+from ..versions.loading import writing
+from .folder import OverlapSite
+from .publishing import Rules, key_of, move, publish, rebuild
 
 
 class LoadedDataset(NamedTuple):

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import pyarrow.compute as pc
 
-from ..algebra.base.errors import UsageError
-from .inputs.names import term_readings
-from .overlap_site import OverlapSite
-from .results.overlap import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
+from ...algebra.base.errors import UsageError
+from ..inputs.names import term_readings
+from ..results.overlap import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
+from .folder import OverlapSite
 
 
 def entities(place: OverlapSite, names: Sequence[str]) -> list[Entity]:

@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from ..algebra.base.property_names import expansions
-from ..cypher import overlap as stored_overlap
-from ..cypher.database.lock import Writer
-from ..cypher.overlap import Counts, Dataset, StoredOverlap
-from ..loader.extraction.extractor import Extractor
-from ..loader.overlap import closure
-from ..loader.overlap.element_index import ElementIndex
-from ..loader.rdf.ntriples import escaped
-from ..loader.rdf.terms import iri_term
-from ..loader.scan.group_keys import SAME_AS, Mentions
-from .overlap_site import OverlapSite
+from ...algebra.base.property_names import expansions
+from ...cypher import overlap as stored_overlap
+from ...cypher.database.lock import Writer
+from ...cypher.overlap import Counts, Dataset, StoredOverlap
+from ...loader.extraction.extractor import Extractor
+from ...loader.overlap import closure
+from ...loader.overlap.element_index import ElementIndex
+from ...loader.rdf.ntriples import escaped
+from ...loader.rdf.terms import iri_term
+from ...loader.scan.group_keys import SAME_AS, Mentions
+from .folder import OverlapSite
 
 
 class Rules(NamedTuple):
@@ -101,7 +101,7 @@ def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], fol
     size = sum(one.facts()["link_bytes"] for one in linking)
     room = max(extractor.memory, psutil.virtual_memory().available // 2)
     if links and (spark := extractor.spark_if(closure.memory_for(links, size) > room)):
-        from ..loader.overlap.spark_closure import write_catalog_on_spark
+        from ...loader.overlap.spark_closure import write_catalog_on_spark
 
         write_catalog_on_spark(spark, files, size, room, folder)
     else:

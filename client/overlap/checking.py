@@ -1,13 +1,13 @@
 """Verifies a stored overlap against its definitions and its element index."""
 
-from ..algebra.lattice import Lattice
-from ..cypher import overlap as stored_overlap
-from ..cypher.database.lock import Writer
-from .inputs.options import open_extractor
-from .overlap_publishing import counts_in, rebuild
-from .overlap_site import OverlapSite
-from .results.versions import Problem
-from .versions.checking import REPAIR, wrong_edges
+from ...algebra.lattice import Lattice
+from ...cypher import overlap as stored_overlap
+from ...cypher.database.lock import Writer
+from ..inputs.options import open_extractor
+from ..results.versions import Problem
+from ..versions.checking import REPAIR, wrong_edges
+from .folder import OverlapSite
+from .publishing import counts_in, rebuild
 
 
 def check_overlap(place: OverlapSite, writer: Writer, *, repair: bool) -> list[Problem]:

@@ -6,20 +6,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..algebra.base.arrays import Array
-from ..algebra.base.errors import StoreError, UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.order.family import Family
-from ..cypher import overlap as stored_overlap
-from ..cypher.overlap import Dataset, StoredOverlap
-from ..loader.options import EngineOptions
-from .graph import Site
-from .inputs.options import disk_errors
+from ...algebra.base.arrays import Array
+from ...algebra.base.errors import StoreError, UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.order.family import Family
+from ...cypher import overlap as stored_overlap
+from ...cypher.overlap import Dataset, StoredOverlap
+from ...loader.options import EngineOptions
+from ..graph import Site
+from ..inputs.options import disk_errors
 
 if TYPE_CHECKING:
-    from ..loader.overlap.dataset_files import DatasetFiles
-    from ..loader.overlap.element_index import ElementIndex
-    from ..loader.overlap.element_queries import Elements
+    from ...loader.overlap.dataset_files import DatasetFiles
+    from ...loader.overlap.element_index import ElementIndex
+    from ...loader.overlap.element_queries import Elements
 
 
 class OverlapSite:
@@ -56,12 +56,12 @@ class OverlapSite:
         return self.site.folder_of("overlaps")
 
     def files(self, dataset: Dataset) -> "DatasetFiles":
-        from ..loader.overlap.dataset_files import DatasetFiles
+        from ...loader.overlap.dataset_files import DatasetFiles
 
         return DatasetFiles(self.folder / "datasets" / dataset.key)
 
     def index(self, key: str) -> "ElementIndex":
-        from ..loader.overlap.element_index import ElementIndex
+        from ...loader.overlap.element_index import ElementIndex
 
         return ElementIndex(self.folder / "index" / key)
 
@@ -91,8 +91,8 @@ class OverlapSite:
     def elements(self, overlap: StoredOverlap) -> Iterator["Elements"]:
         import duckdb
 
-        from ..loader.overlap.element_queries import Elements
-        from ..loader.storage import duckdb_sql as duck
+        from ...loader.overlap.element_queries import Elements
+        from ...loader.storage import duckdb_sql as duck
 
         index, home = self.whole_index(overlap), self.site.home
         try:

@@ -1,0 +1,1 @@
+"""Loads, checks and answers questions on the overlap of a graph's datasets."""
