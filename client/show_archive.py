@@ -14,7 +14,7 @@ from .results.rows import plain
 from .tables import counted, share, signed, size
 
 if TYPE_CHECKING:
-    from .archiving import Archived
+    from .archive.editing import Archived
 
 
 def created(out: Printer, archive: Archive) -> None:

@@ -8,8 +8,8 @@ from ...algebra import Lattice
 from ...cypher.home import Home
 from ...loader.archive import reader as reading
 from ...loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
-from .. import archive_questions as questions
-from ..archive_questions import Change, Match
+from ..archive import questions
+from ..archive.questions import Change, Match
 from ..inputs.names import term_readings
 from ..inputs.options import Options, PathLike
 from ..inputs.prefixes import Naming
@@ -19,7 +19,7 @@ from ..results.rows import Rows
 from ..results.streamed import Streamed
 
 if TYPE_CHECKING:
-    from ..archiving import Archived, Editor
+    from ..archive.editing import Archived, Editor
 
 
 class Terms(TypedDict, total=False):
@@ -118,7 +118,7 @@ class Archive:
 
     def draw(self, path: PathLike, *, limit: int = 30) -> None:
         """The largest sets of versions, as .svg, .dot or .mmd."""
-        from ..archive_sharing import draw
+        from ..archive.export import draw
 
         spare(self.path, Path(path))
         draw(self.lattice(), [version.name for version in self.versions()], self.path.name, Path(path), limit)
@@ -182,7 +182,7 @@ class Archive:
 
     def export(self, to: PathLike | BinaryIO, *, style: str = "graphs") -> None:
         """Write all versions as one RDF dataset in the style "graphs" or "paper": N-Quads, or TriG for a .trig file."""
-        from ..archive_sharing import export
+        from ..archive.export import export
 
         with self._open() as file:
             export(file, to, style, self._progress)
@@ -191,7 +191,7 @@ class Archive:
         self, style: str = "graphs", *, old: str | None = None, new: str | None = None, **terms: Unpack[Terms]
     ) -> dict[str, str]:
         """The six kinds of question, as SPARQL for this archive's export. Those on one version ask of `new`."""
-        from ..archive_sharing import sparql
+        from ..archive.export import sparql
 
         with self._open() as file:
             return sparql(file, style, self._pattern(file, terms), old, new)
@@ -200,7 +200,7 @@ class Archive:
         return ArchiveFile(self.path)
 
     def _editor(self) -> "Editor":
-        from ..archiving import Editor
+        from ..archive.editing import Editor
 
         return Editor(self.path, Home(self._home), self._progress)
 

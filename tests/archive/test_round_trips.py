@@ -8,7 +8,8 @@ import re
 import pytest
 from archive.graphs import by_pyoxigraph, by_rdflib, canonical, written
 from kglattice.algebra import InputError
-from kglattice.client import Archive, archiving, extract
+from kglattice.client import Archive, extract
+from kglattice.client.archive import editing as archiving
 from kglattice.loader.archive import blank_nodes as structures
 from kglattice.loader.archive import writer as archive_writer
 from support import EX, shared

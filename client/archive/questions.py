@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from ..algebra.base.errors import UsageError
-from ..loader.archive import version_sets as spans
-from ..loader.archive.file import TERMS, ArchiveFile
-from ..loader.archive.reader import Pattern, in_version, lines, rows, select
-from .results.rows import Rows
+from ...algebra.base.errors import UsageError
+from ...loader.archive import version_sets as spans
+from ...loader.archive.file import TERMS, ArchiveFile
+from ...loader.archive.reader import Pattern, in_version, lines, rows, select
+from ..results.rows import Rows
 
 Step = tuple[int, int]
 MATCH = pa.schema([*((name, pa.string()) for name in TERMS), ("versions", pa.list_(pa.string()))])
@@ -84,7 +84,7 @@ def patch(file: ArchiveFile, pattern: Pattern, steps: Sequence[Step]) -> Iterato
 
 
 def _store(file: ArchiveFile, sparql: str, prefixes: dict[str, str], *own_columns: str) -> Any:
-    from ..loader.archive.sparql import VersionStore
+    from ...loader.archive.sparql import VersionStore
 
     store = VersionStore(file, sparql, prefixes)
     if taken := set(store.columns) & set(own_columns):

@@ -7,18 +7,18 @@ from typing import Any, BinaryIO
 
 import jinja2
 
-from ..algebra import Lattice, UsageError
-from ..algebra.base.progress import Progress
-from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ..loader.archive import version_sets as spans
-from ..loader.archive.export import checked_style, exported
-from ..loader.archive.file import ArchiveFile
-from ..loader.archive.graphs_style import OWN, name_code
-from ..loader.archive.paper_style import skolemised
-from ..loader.archive.reader import Pattern, rows, select, string_spellings
-from ..loader.rdf.terms import string_term
-from .inputs.options import PathLike
-from .results.files import rdf_suffix, write_chunks
+from ...algebra import Lattice, UsageError
+from ...algebra.base.progress import Progress
+from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
+from ...loader.archive import version_sets as spans
+from ...loader.archive.export import checked_style, exported
+from ...loader.archive.file import ArchiveFile
+from ...loader.archive.graphs_style import OWN, name_code
+from ...loader.archive.paper_style import skolemised
+from ...loader.archive.reader import Pattern, rows, select, string_spellings
+from ...loader.rdf.terms import string_term
+from ..inputs.options import PathLike
+from ..results.files import rdf_suffix, write_chunks
 
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")
 _PICTURES = {".svg": to_svg, ".dot": to_dot, ".gv": to_dot, ".mmd": to_mermaid}

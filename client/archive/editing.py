@@ -9,23 +9,23 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
-from ..algebra.base.errors import InputError, StoreError, UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.base.progress import Progress
-from ..cypher.home import Home
-from ..loader.archive.export import decoded
-from ..loader.archive.file import ArchivedVersion, ArchiveFile
-from ..loader.archive.merge import Merge, NewVersions
-from ..loader.archive.writer import write_archive
-from ..loader.options import EngineOptions, is_iri
-from ..loader.rdf.detection import extension
-from ..loader.scan.group_keys import Triples
-from ..loader.sources.paths import is_parquet
-from ..loader.storage import duckdb_sql as duck
-from .inputs.names import checked_name
-from .inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
-from .inputs.source_names import name_sources
-from .inputs.version_order import place
+from ...algebra.base.errors import InputError, StoreError, UsageError
+from ...algebra.base.machine import parse_size
+from ...algebra.base.progress import Progress
+from ...cypher.home import Home
+from ...loader.archive.export import decoded
+from ...loader.archive.file import ArchivedVersion, ArchiveFile
+from ...loader.archive.merge import Merge, NewVersions
+from ...loader.archive.writer import write_archive
+from ...loader.options import EngineOptions, is_iri
+from ...loader.rdf.detection import extension
+from ...loader.scan.group_keys import Triples
+from ...loader.sources.paths import is_parquet
+from ...loader.storage import duckdb_sql as duck
+from ..inputs.names import checked_name
+from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
+from ..inputs.source_names import name_sources
+from ..inputs.version_order import place
 
 # The tally of a job grows with the square of its versions.
 VERSIONS_PER_JOB = 100

@@ -1,0 +1,1 @@
+"""Edits, queries and exports an archive of versions."""
