@@ -213,15 +213,15 @@ class Overlap:
     @consistent
     def export(self, path: PathLike, *, table: str | None = None) -> None:
         """Write VoID linksets to a .ttl file, or a table to .csv or .parquet: pairs, sets, datasets or elements."""
-        from ..overlap_sharing import export
+        from ..sharing.overlap import export
 
         export(self, Path(path), table)
 
     @consistent
     def report(self, path: PathLike, *, limit: int = 20) -> None:
         """Write one HTML file with an UpSet plot of the `limit` largest sets, and a map of the connections."""
-        from ..overlap_sharing import report_part
-        from ..page import write_page
+        from ..sharing.overlap import report_part
+        from ..sharing.page import write_page
 
         write_page(Path(path), *report_part(self, limit))
 

@@ -265,7 +265,7 @@ class Store:
 
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
         """Write one HTML file about the graph, led by the change from `old` to `new`, that draws `limit` sets."""
-        from ..report import write_report
+        from ..sharing.report import write_report
 
         with disk_errors(self._site.home):
             write_report(self, Path(path), old, new, limit)
@@ -282,7 +282,7 @@ class Store:
         min_support: int = 1,
     ) -> str | None:
         """Write a version, a forecast or a saved forecast to `path`, or return it as text. See docs/sharing.md."""
-        from ..exporting import Request, export
+        from ..sharing.export import Request, export
 
         return export(
             self, None if path is None else Path(path), Request(format, version, forecast, table, limit, min_support)

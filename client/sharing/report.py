@@ -5,19 +5,19 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..algebra import Forecast, UsageError
-from ..algebra.base.property_names import Names
-from ..algebra.drawing import Drawing
-from ..cypher.versions.records import Version
-from ..loader.extents.files import ExtentsDamaged
-from .narrative import describe, sentences
-from .overlap_sharing import report_part
+from ...algebra import Forecast, UsageError
+from ...algebra.base.property_names import Names
+from ...algebra.drawing import Drawing
+from ...cypher.versions.records import Version
+from ...loader.extents.files import ExtentsDamaged
+from ..results.versions import Changes
+from ..show_forecasts import record_sentence
+from .overlap import report_part
 from .page import write_page
-from .results.versions import Changes
-from .show_forecasts import record_sentence
+from .sentences import describe, sentences
 
 if TYPE_CHECKING:
-    from .api.store import Store
+    from ..api.store import Store
 
 MOVES, PAIRS, PROPERTIES, FORECAST_ROWS = 12, 24, 15, 10
 
@@ -78,7 +78,7 @@ def _flow(changes: Changes, names: Names) -> dict[str, Any]:
 
 
 def _properties(store: "Store", changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
-    from ..loader.extents.queries import changed_examples
+    from ...loader.extents.queries import changed_examples
 
     site = store._site
     try:

@@ -8,16 +8,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..algebra.base.errors import UsageError
-from ..loader.storage.manifest import opened
-from . import startup
-from .describing import linksets
-from .results.files import write_chunks, write_table
-from .results.overlap import Pair
-from .results.rows import plain
+from ...algebra.base.errors import UsageError
+from ...loader.storage.manifest import opened
+from .. import startup
+from ..results.files import write_chunks, write_table
+from ..results.overlap import Pair
+from ..results.rows import plain
+from .void_shacl import linksets
 
 if TYPE_CHECKING:
-    from .api.overlap import Overlap
+    from ..api.overlap import Overlap
 
 MAPPED_PAIRS, LISTED_PAIRS = 300, 10
 _TEXT, _NUMBER = pa.string(), pa.int64()

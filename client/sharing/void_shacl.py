@@ -6,16 +6,16 @@ from urllib.parse import quote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
-from ..algebra import Lattice, UsageError
-from ..algebra.base.property_names import PREFIXES
-from ..cypher.overlap import StoredOverlap
-from ..cypher.versions.records import Version
-from ..loader.extents.files import ExtentsDamaged
-from ..loader.options import is_iri
-from .results.overlap import Pair
+from ...algebra import Lattice, UsageError
+from ...algebra.base.property_names import PREFIXES
+from ...cypher.overlap import StoredOverlap
+from ...cypher.versions.records import Version
+from ...loader.extents.files import ExtentsDamaged
+from ...loader.options import is_iri
+from ..results.overlap import Pair
 
 if TYPE_CHECKING:
-    from .api.store import Store
+    from ..api.store import Store
 
 TARGETS = 100
 Term = NamedNode | BlankNode | Literal
@@ -92,7 +92,7 @@ def linksets(overlap: StoredOverlap, pairs: Iterable[Pair]) -> str:
 def shacl(store: "Store", version: Version, min_support: int, targets: int | None) -> str:
     """A shape for each set, which requires its properties and allows no other. Core SHACL cannot target a set, so
     each shape targets its subjects by name: the first `targets` of them, or all for 0."""
-    from ..loader.extents.queries import first_subjects
+    from ...loader.extents.queries import first_subjects
 
     site, triples = store._site, []
     try:

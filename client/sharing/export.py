@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pyarrow as pa
 
-from ..algebra import Forecast, Lattice, UsageError
-from ..algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ..loader.set_kinds import Kind
-from .describing import shacl, void
-from .results.files import replacing, write_table
-from .versions import forecasts as predicting
+from ...algebra import Forecast, Lattice, UsageError
+from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
+from ...loader.set_kinds import Kind
+from ..results.files import replacing, write_table
+from ..versions import forecasts as predicting
+from .void_shacl import shacl, void
 
 if TYPE_CHECKING:
-    from .api.store import Store
+    from ..api.store import Store
 
 SETS_IN_A_PICTURE = 30
 _PICTURES = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}

@@ -1,0 +1,1 @@
+"""Shows a graph to others: the HTML report, pictures, tables, VoID and SHACL."""
