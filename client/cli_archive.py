@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .cli_app import printer
-from .cli_options import (
+from .cli.context import printer
+from .cli.options import (
     After,
     Before,
     Json,

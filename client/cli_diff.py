@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .cli_app import current_naming, opened, output
-from .cli_options import Json, Limit, rows_to_show, with_extraction_options
+from .cli.context import current_naming, opened, output
+from .cli.options import Json, Limit, rows_to_show, with_extraction_options
 
 if TYPE_CHECKING:
     from .inputs.options import Options

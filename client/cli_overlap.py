@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from . import startup
-from .cli_app import printer
-from .cli_options import (
+from .cli import startup
+from .cli.context import printer
+from .cli.options import (
     Graph,
     Json,
     Limit,

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .cli_app import opened
-from .cli_options import Graph, Json, Limit, VersionName, Window, rows_to_show
+from .cli.context import opened
+from .cli.options import Graph, Json, Limit, VersionName, Window, rows_to_show
 
 commands = typer.Typer()
 AnyProperties = Annotated[list[str] | None, typer.Argument(metavar="[PROPERTY]...")]

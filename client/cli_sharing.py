@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from .cli_app import opened, output
-from .cli_options import Graph, Json, VersionName
+from .cli.context import opened, output
+from .cli.options import Graph, Json, VersionName
 
 commands = typer.Typer()
 

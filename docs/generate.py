@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import typer.main
-from kglattice.client.cli import app
+from kglattice.client.cli.main import app
 
 
 def reference() -> str:

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from ...algebra.base.errors import UsageError
 from ...loader.storage.manifest import opened
-from .. import startup
+from ..cli import startup
 from ..results.files import write_chunks, write_table
 from ..results.overlap import Pair
 from ..results.rows import plain

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from kglattice.client import connect
-from kglattice.client.cli import app
+from kglattice.client.cli.main import app
 from kglattice.cypher.queries import library
 from support import ROOT, load_slides
 from typer.testing import CliRunner

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from . import startup
-from .cli_options import Prefixes, pairs, with_options
+from .options import Prefixes, pairs, with_options
 
 if TYPE_CHECKING:
-    from ..algebra.base.property_names import Names
-    from .api.store import Store
-    from .inputs.prefixes import Naming
-    from .output import Output
-    from .printer import Printer
+    from ...algebra.base.property_names import Names
+    from ..api.store import Store
+    from ..inputs.prefixes import Naming
+    from ..output import Output
+    from ..printer import Printer
 
 app = typer.Typer(
     help="See the real schema of an RDF knowledge graph, what changed between dumps, and what comes next.",
@@ -43,19 +43,19 @@ def with_naming_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def current_naming() -> "Naming":
-    from .inputs.prefixes import Naming
+    from ..inputs.prefixes import Naming
 
     return Naming(**_naming)
 
 
 def printer(as_json: bool) -> "Printer":
-    from .printer import Printer
+    from ..printer import Printer
 
     return Printer(as_json)
 
 
 def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output":
-    from .output import Output
+    from ..output import Output
 
     return Output(as_json, names)
 
@@ -63,7 +63,7 @@ def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output
 @contextmanager
 def opened(graph: str, as_json: bool) -> Iterator[tuple["Store", "Output"]]:
     startup.import_driver()
-    from .api.store import connect
+    from ..api.store import connect
 
     with connect(graph, progress=True, **_naming) as store:
         yield store, output(as_json, store._catalog.names)

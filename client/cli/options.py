@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from .inputs.options import Options
+    from ..inputs.options import Options
 
 Graph = Annotated[str, typer.Option("--graph", "-g", metavar="NAME", help="The named graph.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]

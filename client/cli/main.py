@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from . import cli_archive, cli_diff, cli_forecasts, cli_overlap, cli_questions, cli_sharing, startup
-from .cli_app import app, current_naming, opened, output, with_naming_options
-from .cli_options import (
+from .. import cli_archive, cli_diff, cli_forecasts, cli_overlap, cli_questions, cli_sharing
+from . import startup
+from .context import app, current_naming, opened, output, with_naming_options
+from .options import (
     After,
     Before,
     Graph,
@@ -28,7 +29,7 @@ from .cli_options import (
 )
 
 if TYPE_CHECKING:
-    from .inputs.options import Options
+    from ..inputs.options import Options
 
 db_app = typer.Typer(help="Start, stop or find the local Neo4j server.", no_args_is_help=True)
 
@@ -62,7 +63,7 @@ def extract(
     as_json: Json = False,
 ) -> None:
     """Find the sets of one version, with no database."""
-    from .inputs.options import extract
+    from ..inputs.options import extract
 
     naming, found = current_naming(), extract(*sources, progress=True, **options)
     output(as_json, lambda: naming.names(found.lattice.properties, declared=found.prefixes)).extraction(
@@ -126,7 +127,7 @@ def query(
     as_json: Json = False,
 ) -> None:
     """Run read-only Cypher, or a query of the library."""
-    from ..cypher.queries import library, parameters_from_text
+    from ...cypher.queries import library, parameters_from_text
 
     named = library().get((cypher or "").removesuffix(".cypher"))
     if cypher is None or (show and named is None):
@@ -188,7 +189,7 @@ app.add_typer(db_app, name="db")
 @db_app.command()
 def start(as_json: Json = False) -> None:
     """Start the local server, and say how to log in."""
-    from . import db
+    from .. import db
 
     output(as_json).server(db.start(progress=True))
 
@@ -196,7 +197,7 @@ def start(as_json: Json = False) -> None:
 @db_app.command()
 def stop(as_json: Json = False) -> None:
     """Stop the local server. Its data is kept."""
-    from . import db
+    from .. import db
 
     output(as_json).server(db.stop(progress=True))
 
@@ -204,7 +205,7 @@ def stop(as_json: Json = False) -> None:
 @db_app.command()
 def status(as_json: Json = False) -> None:
     """Say whether the local server runs, and how to log in."""
-    from . import db
+    from .. import db
 
     output(as_json).server(db.status())
 
@@ -219,8 +220,8 @@ def main() -> None:
         with startup.tuned_process():
             app()
     except Exception as error:
-        from ..algebra.base.errors import KGLatticeError
-        from .progress import printable
+        from ...algebra.base.errors import KGLatticeError
+        from ..progress import printable
 
         if not isinstance(error, KGLatticeError) or os.environ.get("KGLATTICE_DEBUG") == "trace":
             raise
