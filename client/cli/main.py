@@ -11,8 +11,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import cli_archive, cli_diff, cli_forecasts, cli_overlap, cli_questions, cli_sharing
 from . import startup
+from .commands import archive as cli_archive
+from .commands import diff as cli_diff
+from .commands import forecasts as cli_forecasts
+from .commands import overlap as cli_overlap
+from .commands import sharing as cli_sharing
+from .commands import subjects as cli_questions
 from .context import app, current_naming, opened, output, with_naming_options
 from .options import (
     After,

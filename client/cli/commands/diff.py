@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .cli.context import current_naming, opened, output
-from .cli.options import Json, Limit, rows_to_show, with_extraction_options
+from ..context import current_naming, opened, output
+from ..options import Json, Limit, rows_to_show, with_extraction_options
 
 if TYPE_CHECKING:
-    from .inputs.options import Options
-    from .output import Output
-    from .results.versions import Changes
+    from ...inputs.options import Options
+    from ...output import Output
+    from ...results.versions import Changes
 
 commands = typer.Typer()
 OVER_THE_LIMIT = 3
@@ -50,15 +50,15 @@ def diff(
 
     Files need no database, and take the reading options. --format also takes markdown, for the output.
     """
-    from ..algebra.base.errors import UsageError
+    from ....algebra.base.errors import UsageError
 
     markdown, shown = options.get("format") in ("markdown", "md"), rows_to_show(limit, as_json)
     if markdown:
         options["format"] = None
 
     def show(out: "Output", changes: "Changes") -> None:
-        from .api.files import violations
-        from .results.rows import Rows
+        from ...api.files import violations
+        from ...results.rows import Rows
 
         passed = violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
         changes = replace(changes, moves=Rows(changes.moves[:shown]), properties=Rows(changes.properties[:shown]))
@@ -66,8 +66,8 @@ def diff(
         raise typer.Exit(OVER_THE_LIMIT if passed else 0)
 
     if graph is None and old is not None and new is not None and (_is_source(old) or _is_source(new)):
-        from ..cypher.home import Home
-        from .api.files import compare_named
+        from ....cypher.home import Home
+        from ...api.files import compare_named
 
         changes, names = compare_named(old, new, Home(), True, current_naming(), options)
         show(output(as_json, lambda: names), changes)
@@ -75,7 +75,7 @@ def diff(
         raise UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
     with opened(graph or "default", as_json) as (store, out):
         if forecast or old in {one.name for one in store.saved_forecasts()} - {one.name for one in store.versions()}:
-            from .show_forecasts import comparison
+            from ...show_forecasts import comparison
 
             if markdown or max_lost or max_deleted:
                 raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")

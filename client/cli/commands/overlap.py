@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .cli import startup
-from .cli.context import printer
-from .cli.options import (
+from .. import startup
+from ..context import printer
+from ..options import (
     Graph,
     Json,
     Limit,
@@ -22,9 +22,9 @@ from .cli.options import (
 )
 
 if TYPE_CHECKING:
-    from .api.overlap import Overlap
-    from .inputs.options import Options
-    from .printer import Printer
+    from ...api.overlap import Overlap
+    from ...inputs.options import Options
+    from ...printer import Printer
 
 commands = typer.Typer(help="Count the entities that any datasets have in common.", no_args_is_help=True)
 
@@ -36,7 +36,7 @@ Domain = Annotated[str | None, typer.Option(metavar="NAME", help="Its domain, su
 @contextmanager
 def _opened(graph: str, as_json: bool, prefix: list[str] | None = None) -> Iterator[tuple["Overlap", "Printer"]]:
     startup.import_driver()
-    from .api.store import connect
+    from ...api.store import connect
 
     with connect(graph, prefixes=pairs("--prefix", prefix), progress=True) as store:
         yield store.overlap, printer(as_json)
@@ -67,7 +67,7 @@ def load(
     as_json: Json = False,
 ) -> None:
     """Add each source as a dataset named after it."""
-    from . import show_overlap
+    from ... import show_overlap
 
     with _opened(graph, as_json) as (overlap, out):
         loaded = overlap.load(
@@ -98,7 +98,7 @@ def probe(
     as_json: Json = False,
 ) -> None:
     """Add, or refresh, a dataset that is only an endpoint. It is sent the other datasets' IRIs."""
-    from . import show_overlap
+    from ... import show_overlap
 
     with _opened(graph, as_json) as (overlap, out):
         probed = overlap.probe(
@@ -143,7 +143,7 @@ def datasets(
     as_json: Json = False,
 ) -> None:
     """List the datasets."""
-    from . import show_overlap
+    from ... import show_overlap
 
     with _opened(graph, as_json, prefix) as (overlap, out):
         if not (as_json or mentioning or domain):
@@ -246,7 +246,7 @@ def entity(
     iri: str, prefix: Prefixes = None, limit: Limit = None, graph: Graph = "default", as_json: Json = False
 ) -> None:
     """List all IRIs of one entity, and the datasets that mention each."""
-    from .results.rows import plain
+    from ...results.rows import plain
 
     with _opened(graph, as_json, prefix) as (overlap, out):
         found = overlap.entity(iri)

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from .cli.context import opened, output
-from .cli.options import Graph, Json, VersionName
+from ..context import opened, output
+from ..options import Graph, Json, VersionName
 
 commands = typer.Typer()
 
@@ -26,8 +26,8 @@ def browse(
     as_json: Json = False,
 ) -> None:
     """Open Neo4j Browser on the local server, with a tour."""
-    from ..algebra.base.errors import UsageError
-    from . import db
+    from ....algebra.base.errors import UsageError
+    from ... import db
 
     if export is not None:
         db.export_browser_files(export, graph or "default")
@@ -95,7 +95,7 @@ def export(
 @commands.command()
 def doctor(as_json: Json = False) -> None:
     """Say what this machine lacks, and how to get it."""
-    from .api.diagnosis import doctor
+    from ...api.diagnosis import doctor
 
     findings, out = doctor(), output(as_json)
     if not out.printed([finding._asdict() for finding in findings]):
