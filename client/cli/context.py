@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from ...algebra.base.property_names import Names
     from ..api.store import Store
     from ..inputs.prefixes import Naming
-    from ..output import Output
-    from ..printer import Printer
+    from .show.printer import Printer
+    from .show.versions import Output
 
 app = typer.Typer(
     help="See the real schema of an RDF knowledge graph, what changed between dumps, and what comes next.",
@@ -49,13 +49,13 @@ def current_naming() -> "Naming":
 
 
 def printer(as_json: bool) -> "Printer":
-    from ..printer import Printer
+    from .show.printer import Printer
 
     return Printer(as_json)
 
 
 def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output":
-    from ..output import Output
+    from .show.versions import Output
 
     return Output(as_json, names)
 

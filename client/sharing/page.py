@@ -7,10 +7,10 @@ import jinja2
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from ..cli.show.forecasts import interval
+from ..cli.show.tables import signed
 from ..results.files import replacing
 from ..results.rows import plain
-from ..show_forecasts import interval
-from ..tables import signed
 
 _TEMPLATES = Path(__file__).with_name("templates")
 

@@ -10,8 +10,8 @@ from ...algebra.base.property_names import Names
 from ...algebra.drawing import Drawing
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
+from ..cli.show.forecasts import record_sentence
 from ..results.versions import Changes
-from ..show_forecasts import record_sentence
 from .overlap import report_part
 from .page import write_page
 from .sentences import describe, sentences

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from ...algebra import Move
 from ...algebra.base.property_names import Names
+from ..cli.show.tables import counted, share
 from ..results.versions import Changes
-from ..tables import counted, share
 
 
 def _listed(names: Names, iris: Iterable[str], most: int = 3) -> str:

@@ -71,7 +71,7 @@ def create(
     as_json: Json = False,
 ) -> None:
     """Make an archive, with each source as a version named after it."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     show_archive.created(
         printer(as_json), _opened(archive).create(*sources, version=version, replace=replace, **options)
@@ -91,7 +91,7 @@ def add(
     as_json: Json = False,
 ) -> None:
     """Add versions: all of them, or none."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     added = _opened(archive).add(*sources, version=version, before=before, after=after, replace=replace, **options)
     show_archive.added(printer(as_json), added)
@@ -112,7 +112,7 @@ def info(
     as_json: Json = False,
 ) -> None:
     """Verify the file, and show its sizes, its versions and the lattice of their sets."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     if draw is not None:
         _opened(archive).draw(draw, limit=30 if limit is None else limit)
@@ -142,7 +142,7 @@ def match(
     as_json: Json = False,
 ) -> None:
     """List the triples that fit a pattern, with their versions."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     opened = _opened(archive, prefix)
     show_archive.triples(printer(as_json), opened, opened.match(version=version, **terms), limit, path)
@@ -163,7 +163,7 @@ def diff(
     as_json: Json = False,
 ) -> None:
     """List the triples that were added or deleted, all or those that fit a pattern."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     opened = _opened(archive, prefix)
     if patch and (as_json or limit):
@@ -189,7 +189,7 @@ def query(
     as_json: Json = False,
 ) -> None:
     """Run SPARQL on one version, on all, or on what changed."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     opened, text = _opened(archive, prefix), sys.stdin.read() if sparql == "-" else sparql
     if not (diff or each or old is not None or new is not None):
@@ -241,6 +241,6 @@ def restore(
     as_json: Json = False,
 ) -> None:
     """Make an archive from an export."""
-    from ... import show_archive
+    from ..show import archive as show_archive
 
     show_archive.created(printer(as_json), _opened(archive).restore(export, replace=replace, **options))

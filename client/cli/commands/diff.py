@@ -11,8 +11,8 @@ from ..options import Json, Limit, rows_to_show, with_extraction_options
 
 if TYPE_CHECKING:
     from ...inputs.options import Options
-    from ...output import Output
     from ...results.versions import Changes
+    from ..show.versions import Output
 
 commands = typer.Typer()
 OVER_THE_LIMIT = 3
@@ -75,7 +75,7 @@ def diff(
         raise UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
     with opened(graph or "default", as_json) as (store, out):
         if forecast or old in {one.name for one in store.saved_forecasts()} - {one.name for one in store.versions()}:
-            from ...show_forecasts import comparison
+            from ..show.forecasts import comparison
 
             if markdown or max_lost or max_deleted:
                 raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")

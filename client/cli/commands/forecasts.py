@@ -23,7 +23,7 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """Predict the counts of the next version."""
-    from ... import show_forecasts
+    from ..show import forecasts as show_forecasts
 
     with opened(graph, as_json) as (store, out):
         predicted = store.forecast(model=model, window=window, steps=steps, until=until)
@@ -41,7 +41,7 @@ def backtest(
     as_json: Json = False,
 ) -> None:
     """Score every model on the versions that are known."""
-    from ... import show_forecasts
+    from ..show import forecasts as show_forecasts
 
     with opened(graph, as_json) as (store, out):
         show_forecasts.scores(out, store.backtest(window=window)[: limit or None])
@@ -56,7 +56,7 @@ def star(
     as_json: Json = False,
 ) -> None:
     """Follow and predict the matches of a query for all these properties."""
-    from ... import show_forecasts
+    from ..show import forecasts as show_forecasts
 
     with opened(graph, as_json) as (store, out):
         show_forecasts.star(out, store.star(*properties, tolerance=tolerance, window=window))

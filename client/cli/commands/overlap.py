@@ -24,7 +24,7 @@ from ..options import (
 if TYPE_CHECKING:
     from ...api.overlap import Overlap
     from ...inputs.options import Options
-    from ...printer import Printer
+    from ..show.printer import Printer
 
 commands = typer.Typer(help="Count the entities that any datasets have in common.", no_args_is_help=True)
 
@@ -67,7 +67,7 @@ def load(
     as_json: Json = False,
 ) -> None:
     """Add each source as a dataset named after it."""
-    from ... import show_overlap
+    from ..show import overlap as show_overlap
 
     with _opened(graph, as_json) as (overlap, out):
         loaded = overlap.load(
@@ -98,7 +98,7 @@ def probe(
     as_json: Json = False,
 ) -> None:
     """Add, or refresh, a dataset that is only an endpoint. It is sent the other datasets' IRIs."""
-    from ... import show_overlap
+    from ..show import overlap as show_overlap
 
     with _opened(graph, as_json) as (overlap, out):
         probed = overlap.probe(
@@ -143,7 +143,7 @@ def datasets(
     as_json: Json = False,
 ) -> None:
     """List the datasets."""
-    from ... import show_overlap
+    from ..show import overlap as show_overlap
 
     with _opened(graph, as_json, prefix) as (overlap, out):
         if not (as_json or mentioning or domain):

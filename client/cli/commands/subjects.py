@@ -15,7 +15,7 @@ AnyProperties = Annotated[list[str] | None, typer.Argument(metavar="[PROPERTY]..
 @commands.command()
 def subject(iri: str, window: Window = 6, limit: Limit = None, graph: Graph = "default", as_json: Json = False) -> None:
     """Show one subject's history, likely next sets, and gaps."""
-    from ... import show_questions
+    from ..show import subjects as show_questions
 
     with opened(graph, as_json) as (store, out):
         show_questions.subject(out, store.subject(iri, window=window), rows_to_show(limit, as_json))
@@ -38,7 +38,7 @@ def subjects(
     as_json: Json = False,
 ) -> None:
     """List the subjects behind a set or a move."""
-    from ... import show_questions
+    from ..show import subjects as show_questions
 
     if move is not None and (properties or set_id or at_least or move.count(":") != 1):
         raise typer.BadParameter("Give FROM:TO, and no set or properties beside it.", param_hint="--move")
@@ -65,7 +65,7 @@ def concept(
     as_json: Json = False,
 ) -> None:
     """Show what else the subjects of these properties always have."""
-    from ... import show_questions
+    from ..show import subjects as show_questions
 
     with opened(graph, as_json) as (store, out):
         show_questions.concept(out, store.concept(*properties or (), version=version), rows_to_show(limit, as_json))
@@ -81,7 +81,7 @@ def concepts(
     as_json: Json = False,
 ) -> None:
     """List a version's formal concepts, largest first."""
-    from ... import show_questions
+    from ..show import subjects as show_questions
 
     with opened(graph, as_json) as (store, out):
         found = store.concepts(version, min_support=min_support, max_concepts=max_concepts)

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..algebra.base.property_names import PREFIXES, local_name
-from ..loader.archive import version_sets as spans
-from ..loader.archive.file import ArchivedVersion
-from .api.archive import Archive, ArchiveInfo
+from ....algebra.base.property_names import PREFIXES, local_name
+from ....loader.archive import version_sets as spans
+from ....loader.archive.file import ArchivedVersion
+from ...api.archive import Archive, ArchiveInfo
+from ...results.files import spare
+from ...results.rows import plain
 from .printer import Printer
-from .results.files import spare
-from .results.rows import plain
 from .tables import counted, share, signed, size
 
 if TYPE_CHECKING:
-    from .archive.editing import Archived
+    from ...archive.editing import Archived
 
 
 def created(out: Printer, archive: Archive) -> None:

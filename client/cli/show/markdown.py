@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ..algebra.base.property_names import Names
-from .progress import printable
-from .results.versions import Changes
+from ....algebra.base.property_names import Names
+from ...progress import printable
+from ...results.versions import Changes
 from .tables import counted, signed
 
 

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .results.rows import Rows, plain
-from .results.streamed import Streamed
+from ...results.rows import Rows, plain
+from ...results.streamed import Streamed
 from .tables import Terminal, counted
 
 ROWS_SHOWN = 20

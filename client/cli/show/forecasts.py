@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from ..algebra import Forecast, Score
-from ..algebra.forecasting.prediction import Estimate
-from ..algebra.forecasting.scoring import ERRORS, SCOPES
-from .output import Output
-from .results.versions import ForecastComparison, Star
+from ....algebra import Forecast, Score
+from ....algebra.forecasting.prediction import Estimate
+from ....algebra.forecasting.scoring import ERRORS, SCOPES
+from ...results.versions import ForecastComparison, Star
 from .tables import counted, signed
+from .versions import Output
 
 
 def interval(estimate: Estimate) -> str:

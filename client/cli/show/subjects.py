@@ -1,12 +1,12 @@
 """Prints the answers about subjects and concepts."""
 
-from ..algebra import Move
-from ..algebra.order.concepts import ConceptLattice, Neighbourhood
-from .output import Output
-from .progress import TerminalProgress
-from .results.versions import Subject
+from ....algebra import Move
+from ....algebra.order.concepts import ConceptLattice, Neighbourhood
+from ...progress import TerminalProgress
+from ...results.versions import Subject
+from ...versions.subjects import Subjects
 from .tables import counted, share
-from .versions.subjects import Subjects
+from .versions import Output
 
 
 def subject(out: Output, found: Subject, limit: int | None) -> None:

@@ -7,19 +7,19 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..algebra import CharSet, Move
-from ..algebra.base.property_names import Names
-from ..cypher.queries import Query
-from ..cypher.server.process import ServerStatus
-from ..cypher.versions.records import SavedForecast, Version
+from ....algebra import CharSet, Move
+from ....algebra.base.property_names import Names
+from ....cypher.queries import Query
+from ....cypher.server.process import ServerStatus
+from ....cypher.versions.records import SavedForecast, Version
+from ...results.rows import plain
+from ...results.versions import Changes, Count, Loaded, Problem
 from .markdown import render
 from .printer import Printer
-from .results.rows import plain
-from .results.versions import Changes, Count, Loaded, Problem
 from .tables import counted, share, signed
 
 if TYPE_CHECKING:
-    from ..loader.extraction.extractor import Extraction
+    from ....loader.extraction.extractor import Extraction
 
 SHORT_ID = 8
 
@@ -171,7 +171,7 @@ class Output(Printer):
 
 
 def _warn(message: str) -> None:
-    from .progress import TerminalProgress
+    from ...progress import TerminalProgress
 
     TerminalProgress().warn(message)
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from .progress import printable
+from ...progress import printable
 
 
 class Terminal:

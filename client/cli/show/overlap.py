@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from ..cypher.overlap import Dataset
-from .api.overlap import Overlap
+from ....cypher.overlap import Dataset
+from ...api.overlap import Overlap
 from .printer import Printer
 from .tables import counted
 
 if TYPE_CHECKING:
-    from .overlap.loading import LoadedDataset
+    from ...overlap.loading import LoadedDataset
 
 
 def record(dataset: Dataset) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Prints each command's result: as JSON for programs, or as sentences and tables for people."""
