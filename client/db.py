@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..cypher.home import Home
-from ..cypher.server import browser as tour
+from ..cypher.server import browser
 from ..cypher.server.process import LocalServer, ServerStatus
 from .inputs.options import PathLike, disk_errors
 from .progress import progress_for
@@ -34,8 +34,8 @@ def status(*, home: PathLike | None = None) -> ServerStatus:
 
 def export_browser_files(folder: PathLike, graph: str = "default") -> None:
     """For the Browser of another server: the library as favourites, the style sheet and the tour."""
-    favourites = {f"favourites/{name}": text for name, text in tour.favourites(graph).items()}
-    for name, text in (tour.files(graph) | favourites).items():
+    favourites = {f"favourites/{name}": text for name, text in browser.favourites(graph).items()}
+    for name, text in (browser.files(graph) | favourites).items():
         with replacing(Path(folder, name)) as temporary:
             temporary.parent.mkdir(parents=True, exist_ok=True)
             temporary.write_text(text, encoding="utf-8")

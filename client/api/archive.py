@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypedDict, Unpack
 
 from ...algebra import Lattice
 from ...cypher.home import Home
-from ...loader.archive import reader as reading
+from ...loader.archive import reader
 from ...loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
 from ..archive import questions
 from ..archive.questions import Change, Match
@@ -106,7 +106,7 @@ class Archive:
     def info(self, *, limit: int | None = None) -> ArchiveInfo:
         """The sizes, and the largest sets of versions. It verifies the whole file."""
         with self._open() as file:
-            counts, names = reading.set_counts(file), questions.namer(file.names)
+            counts, names = reader.set_counts(file), questions.namer(file.names)
             largest = sorted(counts, key=lambda held: (-counts[held], held))[: limit or None]
             unpacked = sum(one.triples for one in file.versions), sum(one.bytes for one in file.versions)
             sets = Rows(VersionSet(names(held), counts[held]) for held in largest)
@@ -126,14 +126,14 @@ class Archive:
     def checkout(self, version: str | None, to: PathLike | BinaryIO, *, merge_graphs: bool = False) -> None:
         """Write a version, or for None the latest, as N-Triples. What is in a named graph is written as N-Quads."""
         with self._open() as file:
-            batches = reading.select(file, None, reading.in_version(position := file.position(version)))
+            batches = reader.select(file, None, reader.in_version(position := file.position(version)))
             quads = file.versions[position].in_named_graphs
             rdf_suffix(to, ["nq"] if quads and not merge_graphs else ["nt", "nq", "ttl", "trig", "n3"])
             if quads and not merge_graphs:
                 self._progress.warn(
                     f"Named graphs hold {quads:,} of its triples, so this is N-Quads. --merge-graphs gives N-Triples."
                 )
-            chunks = reading.merged_lines(batches) if merge_graphs and quads else map(reading.lines, batches)
+            chunks = reader.merged_lines(batches) if merge_graphs and quads else map(reader.lines, batches)
             write_chunks(to, chunks, self.path)
 
     def match(self, *, version: str | None = None, **terms: Unpack[Terms]) -> Streamed[Match]:
@@ -204,6 +204,6 @@ class Archive:
 
         return Editor(self.path, Home(self._home), self._progress)
 
-    def _pattern(self, file: ArchiveFile, terms: Terms) -> reading.Pattern:
+    def _pattern(self, file: ArchiveFile, terms: Terms) -> reader.Pattern:
         prefixes = file.prefixes | self._prefixes
-        return reading.Pattern(**{k: None if v is None else term_readings(str(v), prefixes) for k, v in terms.items()})
+        return reader.Pattern(**{k: None if v is None else term_readings(str(v), prefixes) for k, v in terms.items()})

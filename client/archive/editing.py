@@ -21,7 +21,7 @@ from ...loader.options import EngineOptions, is_iri
 from ...loader.rdf.detection import extension
 from ...loader.scan.group_keys import Triples
 from ...loader.sources.paths import is_parquet
-from ...loader.storage import duckdb_sql as duck
+from ...loader.storage import duckdb_sql
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
 from ..inputs.source_names import name_sources
@@ -167,7 +167,7 @@ class Editor:
         prefixes, part = dict(old.declared if old else {}), self._beside("part")
         for prefix, iri in sorted(set(new.prefixes)):
             prefixes[prefix] = iri if prefixes.get(prefix, iri) == iri and is_iri(iri) else None
-        with duck.connect(new.memory // 2, scratch) as connection, self._progress.stage(f"Writing {self._name}"):
+        with duckdb_sql.connect(new.memory // 2, scratch) as connection, self._progress.stage(f"Writing {self._name}"):
             merge = Merge(connection, old, names, scratch)
             for batch in new.batches:
                 merge.add(batch)

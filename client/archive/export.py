@@ -10,7 +10,7 @@ import jinja2
 from ...algebra import Lattice, UsageError
 from ...algebra.base.progress import Progress
 from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ...loader.archive import version_sets as spans
+from ...loader.archive import version_sets
 from ...loader.archive.export import checked_style, exported
 from ...loader.archive.file import ArchiveFile
 from ...loader.archive.graphs_style import OWN, name_code
@@ -85,6 +85,6 @@ def draw(lattice: Lattice, names: list[str], title: str, path: Path, limit: int)
         raise UsageError(f"Cannot tell the format of {path}. End its name in .svg, .dot or .mmd.")
 
     def caption(versions: tuple[str, ...]) -> list[str]:
-        return spans.in_words(versions, names, "\n").split("\n")
+        return version_sets.in_words(versions, names, "\n").split("\n")
 
     write_chunks(path, [picture(Drawing.of(lattice, caption, limit, "triples"), f"{title}.").encode()])

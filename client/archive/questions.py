@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from ...algebra.base.errors import UsageError
-from ...loader.archive import version_sets as spans
+from ...loader.archive import version_sets
 from ...loader.archive.file import TERMS, ArchiveFile
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
 from ..results.rows import Rows
@@ -40,7 +40,7 @@ class Change(NamedTuple):
 
 
 def namer(names: Sequence[str]) -> Callable[[int], tuple[str, ...]]:
-    return lru_cache(4096)(lambda held: tuple(names[position] for position in spans.positions(held)))
+    return lru_cache(4096)(lambda held: tuple(names[position] for position in version_sets.positions(held)))
 
 
 def steps(file: ArchiveFile, old: str | None, new: str | None, each: bool) -> list[Step]:

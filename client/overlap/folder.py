@@ -92,14 +92,14 @@ class OverlapSite:
         import duckdb
 
         from ...loader.overlap.element_queries import Elements
-        from ...loader.storage import duckdb_sql as duck
+        from ...loader.storage import duckdb_sql
 
         index, home = self.whole_index(overlap), self.site.home
         try:
             with (
                 disk_errors(home),
                 home.scratch() as scratch,
-                duck.connect(parse_size(EngineOptions.memory), scratch) as connection,
+                duckdb_sql.connect(parse_size(EngineOptions.memory), scratch) as connection,
             ):
                 yield Elements(index, connection)
         except duckdb.IOException:

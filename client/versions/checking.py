@@ -16,7 +16,7 @@ from ...cypher.diagram.nodes import BOTTOM_ID, positions
 from ...cypher.diagram.shape import Shape, ShapeCache
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
-from ...cypher.versions import publishing as updating
+from ...cypher.versions import publishing
 from ...cypher.versions.records import Version
 from ..graph import Site
 from ..overlap.folder import OverlapSite
@@ -34,7 +34,7 @@ def check(site: Site, *, repair: bool) -> list[Problem]:
         site.find(None, [])
     with writing(site) as writer:
         versions, place = site.reader.versions(), OverlapSite(site)
-        has_versions = versions or updating.unfinished_task(writer) is not None
+        has_versions = versions or publishing.unfinished_task(writer) is not None
         has_overlap = place.read() is not None or overlap.has_pending(site.database, site.graph)
         if not (has_versions or has_overlap):
             site.find(None, [])
@@ -44,9 +44,9 @@ def check(site: Site, *, repair: bool) -> list[Problem]:
 
 def _check_versions(site: Site, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
     if repair:
-        updating.update(writer, ShapeCache(site.folder), "repair", versions, versions, distrust=True)
+        publishing.update(writer, ShapeCache(site.folder), "repair", versions, versions, distrust=True)
         drop_extents(site, versions, None)
-    if (task := updating.unfinished_task(writer)) is not None:
+    if (task := publishing.unfinished_task(writer)) is not None:
         cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."
         return [Problem(cause, "Run that command again, or clear up with `kglattice check --repair`.")]
     stored = StoredDiagram(writer)

@@ -42,7 +42,7 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
     from ...cypher.diagram.nodes import positions
     from ...cypher.diagram.shape import ShapeCache
     from ...cypher.diagram.stored import StoredDiagram
-    from ...cypher.versions import publishing as updating
+    from ...cypher.versions import publishing
     from .loading import writing
 
     if not predicted.versions:
@@ -62,23 +62,23 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
             raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")
         new = None if saved.get(name) == record else NewForecast(record, predicted)
         cache, dropped = ShapeCache(site.folder), name if new else None
-        updating.update(writer, cache, "save", versions, versions, new_forecast=new, drop_forecast=dropped)
+        publishing.update(writer, cache, "save", versions, versions, new_forecast=new, drop_forecast=dropped)
     return record
 
 
 def remove(site: Site, name: str) -> None:
     from ...cypher.database import schema
     from ...cypher.diagram.shape import ShapeCache
-    from ...cypher.versions import publishing as updating
+    from ...cypher.versions import publishing
     from .loading import writing
 
     if schema.store_id(site.database) is None:
         find(site, name)
     with writing(site) as writer:
         versions, task = site.reader.versions(), f"removal of the forecast {name}"
-        if updating.unfinished_task(writer) != task:
+        if publishing.unfinished_task(writer) != task:
             find(site, name)
-        updating.update(writer, ShapeCache(site.folder), task, versions, versions, drop_forecast=name)
+        publishing.update(writer, ShapeCache(site.folder), task, versions, versions, drop_forecast=name)
 
 
 def compare(catalog: Catalog, name: str, version: str | None, limit: int | None) -> ForecastComparison:

@@ -16,8 +16,7 @@ from ...cypher.database import schema
 from ...cypher.database.connection import ServerFault
 from ...cypher.database.lock import Writer, exclusive
 from ...cypher.diagram.shape import Shape, ShapeCache
-from ...cypher.versions import bulk_import as importer
-from ...cypher.versions import publishing as updating
+from ...cypher.versions import bulk_import, publishing
 from ...cypher.versions.records import NewVersion, Renaming, Step, Version, diff_key, version_key
 from ...loader.extents.diff import compare
 from ...loader.extents.files import Extents, ExtentsDamaged
@@ -65,7 +64,7 @@ def load(
             extracted = _extract(extractor, named, kind, site.naming, scratch)
         task, imported = (None, None) if stored else _import_if_possible(site, extracted, scratch)
         with writing(site) as writer:
-            if updating.unfinished_task(writer) != task:
+            if publishing.unfinished_task(writer) != task:
                 imported = None
             memory = parse_size(options.get("memory") or EngineOptions.memory)
             results = _store(site, writer, extracted, placement, imported, memory, scratch)
@@ -79,12 +78,12 @@ def remove(site: Site, name: str) -> None:
         site.find(name, [])
     with site.home.scratch() as scratch, writing(site) as writer:
         before, task = site.reader.versions(), f"remove {name}"
-        if (interrupted := updating.unfinished_task(writer)) != task:
+        if (interrupted := publishing.unfinished_task(writer)) != task:
             site.find(name, before)
         after = [version for version in before if version.name != name]
         extents = {version.key: site.extents(version) for version in after}
         steps = _steps(site, writer, after, extents, parse_size(EngineOptions.memory), scratch)
-        updating.update(writer, ShapeCache(site.folder), task, before, after, steps=steps)
+        publishing.update(writer, ShapeCache(site.folder), task, before, after, steps=steps)
         drop_extents(site, after, None if interrupted else before)
 
 
@@ -128,7 +127,7 @@ def _extract(
 
 
 def _import_if_possible(site: Site, extracted: list[Extracted], scratch: Path) -> tuple[str | None, Shape | None]:
-    if site.server is None or max(one.version.sets for one in extracted) < importer.WORTHWHILE_SETS:
+    if site.server is None or max(one.version.sets for one in extracted) < bulk_import.WORTHWHILE_SETS:
         return None, None
     if site.server.has_run() and not schema.holds_nothing(site.database):
         return None, None
@@ -136,7 +135,7 @@ def _import_if_possible(site: Site, extracted: list[Extracted], scratch: Path) -
         new = [NewVersion(one.version, one.lattice()) for one in extracted]
         shape = Shape.of(Family.of([])[0]).with_sets([one.lattice._family for one in new])
     site.disconnect()
-    task = importer.import_diagram(site.server, site.graph, shape, new, scratch, site.progress)
+    task = bulk_import.import_diagram(site.server, site.graph, shape, new, scratch, site.progress)
     return task, shape if task else None
 
 
@@ -173,9 +172,9 @@ def _store(
             _keep(site, one)
         else:
             site.extents(one.version).add_names(**one.extents.names())
-    interrupted = updating.unfinished_task(writer) is not None
+    interrupted = publishing.unfinished_task(writer) is not None
     if after != before or interrupted:
-        updating.update(writer, ShapeCache(site.folder), "load", before, after, lattices, steps, imported=imported)
+        publishing.update(writer, ShapeCache(site.folder), "load", before, after, lattices, steps, imported=imported)
     drop_extents(site, after, None if interrupted else before)
     if placement.before is placement.after is None:
         for earlier, later in pairwise(after):
@@ -220,7 +219,7 @@ def _steps(
     site: Site, writer: Writer, after: list[Version], extents: dict[str, Extents], memory: int, scratch: Path
 ) -> list[Step]:
     """The diffs of the consecutive versions that have none yet."""
-    published = updating.published_diffs(writer)
+    published = publishing.published_diffs(writer)
     pairs = [pair for pair in pairwise(after) if diff_key(site.graph, *pair) not in published]
     return [step_between(site, old, new, extents, memory, scratch) for old, new in pairs]
 

@@ -15,7 +15,7 @@ import pyarrow as pa
 
 from ...algebra.base.union_find import classes
 from ..rdf.terms import with_nodes
-from ..storage import duckdb_sql as duck
+from ..storage import duckdb_sql
 
 LARGEST_STRUCTURE = 100_000  # statements; a larger one keeps its labels
 _ROUNDS = 20
@@ -42,7 +42,7 @@ _COPIES = """
     FROM (SELECT key, dense_rank() OVER (PARTITION BY digest ORDER BY structure) AS copy FROM relabelled)"""
 
 
-def relabel(connection: duck.Connection, statements: str) -> str:
+def relabel(connection: duckdb_sql.Connection, statements: str) -> str:
     """SQL for one version's statements with their new labels, as `key`. It holds until the next call.
 
     `statements` is SQL for those with blank nodes, as `subject`. Memory takes a few numbers for each blank node.

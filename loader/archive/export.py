@@ -18,8 +18,7 @@ from ..engines.grouping import SUBJECTS
 from ..rdf.terms import Statement
 from ..storage.groups import Holdings
 from ..storage.manifest import opened
-from . import graphs_style, paper_style
-from . import version_sets as spans
+from . import graphs_style, paper_style, version_sets
 from .file import ArchiveFile
 from .merge import NewVersions
 from .reader import rows, select
@@ -80,5 +79,5 @@ def _held(found: Iterator[graphs_style.Row], folder: Path) -> Holdings:
             writer.write_table(pa.table([["\t".join((*row[:3], row[3] or "")) for row in some], sets], schema=SUBJECTS))
             counts.update(sets)
     offsets = offsets_of(np.array([held.bit_count() for held in numbers], np.int64))
-    sources = np.fromiter((position for held in numbers for position in spans.positions(held)), np.int64)
+    sources = np.fromiter((position for held in numbers for position in version_sets.positions(held)), np.int64)
     return Holdings(folder, np.arange(len(numbers)), offsets, sources, np.array(list(counts.values()), np.int64))

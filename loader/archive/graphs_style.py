@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from ...algebra.base.property_names import PREFIXES
 from ..rdf.terms import Statement, string_term, string_value
-from . import version_sets as spans
+from . import version_sets
 
 OWN = "urn:kglattice:"
 _OWN_PREDICATES = [f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "triples", "next")]
@@ -43,8 +43,8 @@ def encode(rows: Iterable[Row], names: Mapping[str, int]) -> Iterator[Statement]
     for subject, predicate, value, graph, held in rows:
         if (held, graph) not in described:
             part = "" if graph is None else "/" + hashlib.sha256(graph.encode()).hexdigest()[:32]
-            name = described[held, graph] = f"<{OWN}versions:{spans.spell(held, codes)}{part}>"
-            yield from ((name, IN, versions[position], "") for position in spans.positions(held))
+            name = described[held, graph] = f"<{OWN}versions:{version_sets.spell(held, codes)}{part}>"
+            yield from ((name, IN, versions[position], "") for position in version_sets.positions(held))
             yield from [] if graph is None else [(name, GRAPH, graph, "")]
         yield subject, predicate, value, described[held, graph]
 

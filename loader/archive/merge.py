@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...algebra.base.arrays import row_numbers, to_arrow
-from ..storage import duckdb_sql as duck
+from ..storage import duckdb_sql
 from ..storage.groups import Holdings
-from . import version_sets as spans
+from . import version_sets
 from .blank_nodes import HAS_BLANK_NODE, relabel
 from .file import ArchiveFile
 
@@ -28,7 +28,7 @@ class Merge:
     """Each statement comes with a tag from each side that has it: its old spans, or "+" and its new ones."""
 
     def __init__(
-        self, connection: duck.Connection, old: ArchiveFile | None, names: Sequence[str], folder: Path
+        self, connection: duckdb_sql.Connection, old: ArchiveFile | None, names: Sequence[str], folder: Path
     ) -> None:
         """`names` are the versions that there will be, in order."""
         self._connection, self._folder, self._names = connection, folder, names
@@ -42,14 +42,14 @@ class Merge:
         connection.execute("SET arrow_large_buffer_size = true")
         if old is not None:
             old.groups()
-            self._sides.append(f"SELECT {_OLD_KEY} AS key, versions AS tag FROM {duck.parquet([old.path])}")
+            self._sides.append(f"SELECT {_OLD_KEY} AS key, versions AS tag FROM {duckdb_sql.parquet([old.path])}")
 
     def add(self, new: NewVersions) -> None:
         held, connection, name = new.held, self._connection, f"tags{len(self._sides)}"
         places = [self._position[version] for version in new.names]
         self._renewed |= sum(1 << place for place in set(places) & set(self._places))
         sources = np.split(held.sources, held.offsets[1:-1]) if len(held.keys) else []
-        tags = ["+" + spans.spell(sum(1 << places[source] for source in own.tolist())) for own in sources]
+        tags = ["+" + version_sets.spell(sum(1 << places[source] for source in own.tolist())) for own in sources]
         connection.register(name, pa.table({"set": to_arrow(held.keys), "tag": pa.array(tags, pa.string())}))
         self._sides.append(
             f"SELECT subject AS key, tag FROM {held.things} JOIN {name} USING (set) WHERE NOT {HAS_BLANK_NODE}"
@@ -65,11 +65,11 @@ class Merge:
                 f"SELECT DISTINCT subject FROM blank WHERE set IN (SELECT set FROM membership WHERE source = {source})"
             )
             files.append(self._folder / f"blank-{places[source]}.parquet")
-            duck.save(
+            duckdb_sql.save(
                 connection, f"SELECT key, '+{places[source]}' AS tag FROM ({relabel(connection, own)})", files[-1]
             )
         if files:
-            self._sides.append(f"SELECT key, tag FROM {duck.parquet(files)}")
+            self._sides.append(f"SELECT key, tag FROM {duckdb_sql.parquet(files)}")
 
     def rows(self) -> Iterator[tuple[pa.Array, pa.Array]]:
         """Columns of distinct keys, in order, and of their spans."""
@@ -88,7 +88,7 @@ class Merge:
 
     def changed(self) -> list[str]:
         """Once the rows are read: the versions that the archive had under the same name, with other statements."""
-        return [self._names[position] for position in spans.positions(self._differing)]
+        return [self._names[position] for position in version_sets.positions(self._differing)]
 
     @staticmethod
     def _starts(keys: pa.Array) -> np.ndarray:
@@ -107,8 +107,12 @@ class Merge:
         old = new = 0
         for tag in tags.split():
             if tag.startswith("+"):
-                new |= spans.parse(tag[1:])
+                new |= version_sets.parse(tag[1:])
             else:
-                old = spans.parse(tag) if self._appending else spans.moved(spans.parse(tag) & self._kept, self._places)
+                old = (
+                    version_sets.parse(tag)
+                    if self._appending
+                    else version_sets.moved(version_sets.parse(tag) & self._kept, self._places)
+                )
         self._differing |= (old ^ new) & self._renewed
-        return spans.spell(old & ~self._renewed | new) or None
+        return version_sets.spell(old & ~self._renewed | new) or None

@@ -19,7 +19,7 @@ from urllib.parse import unquote
 
 from ..rdf.ntriples import NotAStatement
 from ..rdf.terms import Statement, statement, with_nodes
-from . import version_sets as spans
+from . import version_sets
 from .graphs_style import OWN, Row, Undecodable, name_code
 
 _BLANK, _ESCAPED, _LIST = f"<{OWN}blank:", f"<{OWN}iri:", f"<{OWN}archive:versions>"
@@ -72,7 +72,7 @@ def encode(rows: Iterable[Row], names: Mapping[str, int]) -> Iterator[Statement]
             values, sets = zip(*((skolemised(row[2]), row[4]) for row in together), strict=True)
             for held in sets:
                 named |= held & ~(held << 1 & held >> 1)
-            lists, value = [spans.spell(held, codes) for held in sets], values[0]
+            lists, value = [version_sets.spell(held, codes) for held in sets], values[0]
             if len(values) > 1:
                 lists = [f"{number}:{one}" for number, one in enumerate(lists, 1)]
                 value = '"' + "#".join(f"{number}:{_piece(one)}" for number, one in enumerate(values, 1)) + '"'
@@ -99,14 +99,14 @@ def decode(statements: Callable[[], Iterable[Statement]]) -> tuple[list[str], It
             predicate, lists = _parts(packed)
             for one, own in zip([value] if len(lists) == 1 else _values(value, len(lists)), lists, strict=True):
                 numbered = re.sub("[^-,]+", lambda code: position[code[0]], own)
-                if any(first > last for first, last in spans.listed(numbered)):
+                if any(first > last for first, last in version_sets.listed(numbered)):
                     raise Undecodable(f"the versions {own} are out of order, so their list is missing")
                 yield (
                     _as_it_was(subject),
                     _as_it_was(predicate),
                     _as_it_was(one),
                     _as_it_was(graph) or None,
-                    spans.parse(numbered),
+                    version_sets.parse(numbered),
                 )
 
     return list(map(unquote, codes)), rows()

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ...algebra.base.arrays import from_arrow, from_binary, to_arrow
 from ...algebra.base.property_names import PREFIXES
 from ..scan.group_keys import binary
-from . import version_sets as spans
+from . import version_sets
 from .file import TERMS, ArchiveFile
 
 _STRING = f"^^<{PREFIXES['xsd']}string>"
@@ -39,7 +39,7 @@ def select(
             for name, terms in zip(TERMS, given, strict=True):
                 batch = batch if terms is None else batch.filter(_among(batch[name].cast(pa.large_binary()), terms))
             if wanted is not None:
-                sets, rows = version_sets(batch)
+                sets, rows = sets_of_rows(batch)
                 batch = batch.take(to_arrow(np.flatnonzero(np.array([bool(wanted(one)) for one in sets], bool)[rows])))
             if len(batch):
                 yield batch
@@ -63,15 +63,15 @@ def _among(column: pa.Array, terms: Sequence[str]) -> pa.Array:
     return pc.is_in(column, binary(*map(str.encode, spellings)))
 
 
-def version_sets(batch: pa.RecordBatch) -> tuple[list[int], np.ndarray]:
+def sets_of_rows(batch: pa.RecordBatch) -> tuple[list[int], np.ndarray]:
     """Sets of versions, and for each row the number of its own."""
     versions = batch["versions"]
-    return list(map(spans.parse, versions.dictionary.to_pylist())), from_arrow(versions.indices, np.int32)
+    return list(map(version_sets.parse, versions.dictionary.to_pylist())), from_arrow(versions.indices, np.int32)
 
 
 def rows(batches: Iterator[pa.RecordBatch]) -> Iterator[tuple[str, str, str, str | None, int]]:
     for batch in batches:
-        sets, numbers = version_sets(batch)
+        sets, numbers = sets_of_rows(batch)
         yield from zip(
             *(batch[name].to_pylist() for name in TERMS), map(sets.__getitem__, numbers.tolist()), strict=True
         )
@@ -102,6 +102,6 @@ def set_counts(archive: ArchiveFile) -> Counter[int]:
     """The statements of each distinct set of versions."""
     counts: Counter[int] = Counter()
     for group in archive.groups():
-        sets, numbers = version_sets(archive.read(group, ["versions"]))
+        sets, numbers = sets_of_rows(archive.read(group, ["versions"]))
         counts.update(dict(zip(sets, np.bincount(numbers, minlength=len(sets)).tolist(), strict=True)))
     return +counts

@@ -11,7 +11,7 @@ import numpy as np
 from ...algebra.base.arrays import Array
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import union
-from ..storage import duckdb_sql as duck
+from ..storage import duckdb_sql
 from .files import Extents, ExtentsDamaged, SetTable
 
 _IRIS = "(SELECT subject, set FROM read_parquet(${}, hive_partitioning = false) WHERE NOT starts_with(subject, '_'))"
@@ -35,7 +35,7 @@ _RENAMED = """
 def database(memory: int, scratch: Path, *extents: Extents) -> Iterator[duckdb.DuckDBPyConnection]:
     """A DuckDB for queries over these extents."""
     try:
-        with duck.connect(memory, scratch) as connection:
+        with duckdb_sql.connect(memory, scratch) as connection:
             yield connection
     except duckdb.Error as error:
         raise ExtentsDamaged(next((e for e in extents if not e.is_readable()), extents[0]).folder) from error

@@ -18,7 +18,7 @@ import pyarrow.parquet as pq
 
 from ...algebra.base.arrays import from_arrow, from_binary
 from ..scan.group_keys import RELATIVE
-from ..storage import duckdb_sql as duck
+from ..storage import duckdb_sql
 from ..storage.groups import Holdings
 from ..storage.manifest import Sealed
 
@@ -41,9 +41,9 @@ class DatasetFiles(Sealed):
 def write_datasets(held: Holdings, names: Sequence[str], folder: Path, memory: int) -> list[DatasetFiles]:
     """A folder for each source of `held`, whose things are those of `things.Mentions`."""
     written = [DatasetFiles(folder / str(number)) for number in range(len(names))]
-    with duck.connect(memory, folder) as connection:
+    with duckdb_sql.connect(memory, folder) as connection:
         connection.register("membership", held.membership())
-        columns = f"source, subject, regexp_extract(subject, {duck.text(PREFIX)}) AS prefix"
+        columns = f"source, subject, regexp_extract(subject, {duckdb_sql.text(PREFIX)}) AS prefix"
         query = f"SELECT {columns} FROM {held.things} JOIN membership USING (set) ORDER BY source, subject"
         connection.execute("SET preserve_insertion_order = true; SET arrow_large_buffer_size = true")
         rows = connection.sql(query).to_arrow_reader(1 << 17)

@@ -26,7 +26,7 @@ from ...algebra.order.family import Family
 from ...algebra.overlap.pairs import entity_sets, pairs
 from ..engines.local import group_runs
 from ..scan.runs import make_runs
-from ..storage import duckdb_sql as duck
+from ..storage import duckdb_sql
 from ..storage.groups import Holdings
 from ..storage.manifest import Sealed, opened
 from .dataset_files import DatasetFiles
@@ -79,9 +79,12 @@ class ElementIndex(Sealed):
         """`catalog` has the columns of `closure.CATALOG`."""
         self.folder.mkdir(parents=True)
         names = tuple(sorted(datasets))
-        with tempfile.TemporaryDirectory(dir=scratch) as folder, duck.connect(memory // 2, Path(folder)) as connection:
+        with (
+            tempfile.TemporaryDirectory(dir=scratch) as folder,
+            duckdb_sql.connect(memory // 2, Path(folder)) as connection,
+        ):
             _declare(connection, [datasets[name].iris for name in names], names, catalog)
-            duck.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
+            duckdb_sql.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
 
             def grouped(query: str, name: str) -> Holdings:
                 runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
@@ -96,8 +99,10 @@ class ElementIndex(Sealed):
             unions, union_of = entity_sets(of_iris, entities.offsets, entities.sources)
             ids = pa.array(unions.ids.astype(str), pa.string()).take(union_of)
             connection.register("entity_sets", pa.table({"set": entities.keys, "id": ids}))
-            duck.save(connection, _INDEX.format(entities.things), self.path("elements"))
-            duck.save(connection, _LARGEST.format(duck.parquet([self.path("elements")])), self.path("classes"))
+            duckdb_sql.save(connection, _INDEX.format(entities.things), self.path("elements"))
+            duckdb_sql.save(
+                connection, _LARGEST.format(duckdb_sql.parquet([self.path("elements")])), self.path("classes")
+            )
             indexed = np.zeros(len(of_iris), np.int64)
             for row, count in connection.execute(_INDEXED).fetchall():
                 indexed[row] = count
@@ -119,13 +124,13 @@ class ElementIndex(Sealed):
         self._write("sets", pa.table(columns).sort_by([("entities", "descending"), ("id", "ascending")]))
 
 
-def _declare(connection: duck.Connection, iris: list[Path], names: tuple[str, ...], catalog: list[Path]) -> None:
+def _declare(connection: duckdb_sql.Connection, iris: list[Path], names: tuple[str, ...], catalog: list[Path]) -> None:
     numbered = {"dataset": pa.array(names, pa.string()), "number": np.arange(len(names))}
     connection.register("datasets", pa.table(numbered))
-    linked = duck.parquet(catalog, "'' AS iri, '' AS class")
+    linked = duckdb_sql.parquet(catalog, "'' AS iri, '' AS class")
     connection.execute(f"""
         SET arrow_large_buffer_size = true;
-        CREATE VIEW mentions AS FROM {duck.parquet(iris, "'' AS dataset, '' AS prefix, '' AS iri")};
+        CREATE VIEW mentions AS FROM {duckdb_sql.parquet(iris, "'' AS dataset, '' AS prefix, '' AS iri")};
         CREATE TABLE prefixes AS SELECT prefix, dataset, count(*) AS iris FROM mentions GROUP BY ALL;
         CREATE TABLE catalog AS SELECT iri, entity FROM {linked}
         JOIN (SELECT class, min(iri) AS entity FROM {linked} GROUP BY class) USING (class)""")

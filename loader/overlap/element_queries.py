@@ -6,7 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from ..storage import duckdb_sql as duck
+from ..storage import duckdb_sql
 from .dataset_files import PREFIX, DatasetFiles
 from .element_index import ElementIndex
 
@@ -14,9 +14,9 @@ Mention = tuple[str, tuple[str, ...]]  # an IRI, and the datasets that use it
 
 
 class Elements:
-    def __init__(self, index: ElementIndex, connection: duck.Connection) -> None:
+    def __init__(self, index: ElementIndex, connection: duckdb_sql.Connection) -> None:
         self._connection = connection
-        self._table, self._prefixes = (duck.parquet([index.path(name)]) for name in ("elements", "prefixes"))
+        self._table, self._prefixes = (duckdb_sql.parquet([index.path(name)]) for name in ("elements", "prefixes"))
         connection.execute("SET preserve_insertion_order = true")  # so that rows keep the file's order
 
     def linked_or_shared(self, iri: str) -> list[Mention]:
@@ -35,7 +35,7 @@ class Elements:
         """An IRI that is not in the index, from the datasets' own files."""
         if not datasets:
             return []
-        query = f"SELECT dataset FROM {duck.parquet(files.iris for files in datasets)} WHERE iri = ?"
+        query = f"SELECT dataset FROM {duckdb_sql.parquet(files.iris for files in datasets)} WHERE iri = ?"
         return [(iri, (name,)) for (name,) in self._connection.execute(query, [iri]).fetchall()]
 
     def entities(self, set_ids: Sequence[str]) -> Iterator[tuple[str, list[Mention]]]:
@@ -54,11 +54,11 @@ class Elements:
 
     def known_iris(self, datasets: Sequence[DatasetFiles], prefixes: Sequence[str] | None) -> Iterator[str]:
         """Those that these datasets mention or link, with one of the prefixes."""
-        iris = duck.parquet((files.iris for files in datasets), "'' AS iri")
-        links = duck.parquet((files.links for files in datasets), "'' AS first, '' AS second")
+        iris = duckdb_sql.parquet((files.iris for files in datasets), "'' AS iri")
+        links = duckdb_sql.parquet((files.links for files in datasets), "'' AS first, '' AS second")
         every = f"SELECT iri FROM {iris} UNION SELECT unnest([first, second]) FROM {links}"
         self._connection.register("wanted", pa.table({"prefix": pa.array(prefixes or (), pa.string())}))
-        chosen = "true" if prefixes is None else f"regexp_extract(iri, {duck.text(PREFIX)}) IN (FROM wanted)"
+        chosen = "true" if prefixes is None else f"regexp_extract(iri, {duckdb_sql.text(PREFIX)}) IN (FROM wanted)"
         return (iri for (iri,) in self._rows(f"SELECT iri FROM ({every}) WHERE {chosen} ORDER BY iri"))
 
     def _rows(self, query: str) -> Iterator[tuple[Any, ...]]:

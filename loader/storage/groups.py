@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
 from ...algebra.base.errors import InputError
-from . import duckdb_sql as duck
+from . import duckdb_sql
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Holdings:
     @property
     def things(self) -> str:
         """As SQL."""
-        return duck.parquet(sorted(self.folder.iterdir()), "'' AS subject, 0::BIGINT AS set")
+        return duckdb_sql.parquet(sorted(self.folder.iterdir()), "'' AS subject, 0::BIGINT AS set")
 
     def membership(self) -> pa.Table:
         """A row for each source of each set."""

@@ -9,7 +9,7 @@ from kglattice.algebra import UsageError
 from kglattice.algebra.base.union_find import classes
 from kglattice.algebra.order.family import Family
 from kglattice.algebra.overlap.subsets import Selection, Subsets
-from kglattice.loader.archive import version_sets as spans
+from kglattice.loader.archive import version_sets
 
 SLIDES = {"NDYG": 2, "NDY": 1, "NYG": 1, "NG": 2, "DY": 1}
 
@@ -112,7 +112,11 @@ def test_classes_are_the_connected_components(seed):
 
 
 def test_spans():
-    assert (spans.spell(0b1110_0101), spans.parse("7,0,5-6,2,6")) == ("0,2,5-7", 0b1110_0101)
-    assert spans.moved(0b101, [3, 0, 1]) == 0b1010
+    assert (version_sets.spell(0b1110_0101), version_sets.parse("7,0,5-6,2,6")) == ("0,2,5-7", 0b1110_0101)
+    assert version_sets.moved(0b101, [3, 0, 1]) == 0b1010
     for bits in (random.Random(seed).getrandbits(300) | 1 << seed for seed in range(50)):
-        assert spans.parse(spans.spell(bits)) == bits == sum(1 << position for position in spans.positions(bits))
+        assert (
+            version_sets.parse(version_sets.spell(bits))
+            == bits
+            == sum(1 << position for position in version_sets.positions(bits))
+        )

@@ -9,8 +9,8 @@ import pytest
 from archive.graphs import by_pyoxigraph, by_rdflib, canonical, written
 from kglattice.algebra import InputError
 from kglattice.client import Archive, extract
-from kglattice.client.archive import editing as archiving
-from kglattice.loader.archive import blank_nodes as structures
+from kglattice.client.archive import editing
+from kglattice.loader.archive import blank_nodes
 from kglattice.loader.archive import writer as archive_writer
 from support import EX, shared
 
@@ -262,7 +262,7 @@ def test_structures_are_stored_once_whatever_their_labels(pack, tmp_path, seed):
 
 
 def test_a_structure_too_large_to_order_keeps_its_labels(pack, monkeypatch):
-    monkeypatch.setattr(structures, "LARGEST_STRUCTURE", 3)
+    monkeypatch.setattr(blank_nodes, "LARGEST_STRUCTURE", 3)
     chain = "".join(f"_:n.{i} <a:next> _:n.{i + 1} .\n" for i in range(9))
     archive = pack({"1": chain, "2": chain + "_:n.9 <a:is> <a:last> ."})
     assert canonical(written(archive.checkout, "1")) == canonical(chain) and archive.info().triples == 10
@@ -278,7 +278,7 @@ def test_blank_nodes_of_two_files_stay_apart(tmp_path):
 
 
 def test_more_versions_than_a_word_or_a_job_holds(tmp_path, monkeypatch):
-    monkeypatch.setattr(archiving, "VERSIONS_PER_JOB", 60)
+    monkeypatch.setattr(editing, "VERSIONS_PER_JOB", 60)
     rng, versions = random.Random(0), {}
     for number in range(150):
         versions[f"v{number}"] = "".join(

@@ -13,7 +13,7 @@ from kglattice.algebra import StoreError
 from kglattice.client import connect, db
 from kglattice.cypher.database.connection import Address, Database
 from kglattice.cypher.diagram.stored import StoredDiagram
-from kglattice.cypher.versions import bulk_import as importer
+from kglattice.cypher.versions import bulk_import
 from support import load_history, random_history, stopped_before_write, stored, write
 
 pytestmark = pytest.mark.server
@@ -106,14 +106,14 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
     history = [*HISTORY, {"s": ['say"so",', "é"]}]
     clean = new_graph()
     load_history(clean, tmp_path, history)
-    monkeypatch.setattr(importer, "WORTHWHILE_SETS", 1)
-    imports, write_files = [], importer._write_files
-    monkeypatch.setattr(importer, "_write_files", lambda *given: (imports.append(1), write_files(*given))[1])
+    monkeypatch.setattr(bulk_import, "WORTHWHILE_SETS", 1)
+    imports, write_files = [], bulk_import._write_files
+    monkeypatch.setattr(bulk_import, "_write_files", lambda *given: (imports.append(1), write_files(*given))[1])
     status = db.start(home=own_home)
     with Database(Address(status.uri, status.username, status.password)) as database:
         database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
         with connect(home=own_home) as kg:
-            assert importer.import_diagram(kg._site.server, "g", None, [], tmp_path, kg._site.progress) is None
+            assert bulk_import.import_diagram(kg._site.server, "g", None, [], tmp_path, kg._site.progress) is None
         database.write([("DROP INDEX mine", {})])
     with connect('a "graph", here', home=own_home) as kg:
         load_history(kg, tmp_path, history)
@@ -131,7 +131,7 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
 def test_the_importer_serves_a_home_whose_server_never_ran(new_graph, own_home, tmp_path, monkeypatch):
     clean = new_graph()
     load_history(clean, tmp_path, HISTORY)
-    monkeypatch.setattr(importer, "WORTHWHILE_SETS", 1)
+    monkeypatch.setattr(bulk_import, "WORTHWHILE_SETS", 1)
     monkeypatch.setattr(
         StoredDiagram, "_write_edges", lambda _, label, statement, edges, nodes: written.extend(edges.covers)
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ....algebra.base.property_names import PREFIXES, local_name
-from ....loader.archive import version_sets as spans
+from ....loader.archive import version_sets
 from ....loader.archive.file import ArchivedVersion
 from ...api.archive import Archive, ArchiveInfo
 from ...results.files import spare
@@ -34,7 +34,8 @@ def info(out: Printer, found: ArchiveInfo) -> None:
     names = [version.name for version in found.versions]
     out.terminal.line("\nSets of versions, and the triples that are in exactly those", "bold")
     rows = (
-        [one.triples, share(one.triples, found.triples), spans.in_words(one.versions, names)] for one in found.largest
+        [one.triples, share(one.triples, found.triples), version_sets.in_words(one.versions, names)]
+        for one in found.largest
     )
     out.terminal.table(["Triples>", "Share>", "Versions"], rows)
     out.more(len(found.largest), found.sets, "set")
@@ -74,7 +75,7 @@ def triples(out: Printer, archive: Archive, rows: Iterable[Any], limit: int | No
 
     def cell(column: str, value: Any) -> object:
         if isinstance(value, list):
-            return spans.in_words(value, names)
+            return version_sets.in_words(value, names)
         if not isinstance(value, str) or column in ("old", "new") or not value.endswith(">") or value.startswith("<<"):
             return value
         text, bracket, iri = value.rpartition("<")
