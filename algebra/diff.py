@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from .base.arrays import Array, largest_first
+from .base.arrays import Array, largest_first, round_half_up
 from .base.errors import UsageError
 from .order.family import Family, set_id, union
 
@@ -38,6 +38,14 @@ class Move(NamedTuple):
         return tuple(sorted(set(self.old) - set(self.new)))
 
 
+class Flow(NamedTuple):
+    """A diff as bare arrays, over the rows of some larger family. The bottom is -1, so it indexes a spare last entry."""
+
+    source: Array
+    target: Array
+    subjects: Array
+
+
 class Diff:
     """For each pair of sets (A, B), the subjects that had A and now have B. A mean of diffs has fractional counts.
 
@@ -58,6 +66,8 @@ class Diff:
         self._family = family
         self._source, self._target = source[first].astype(np.int32), target[first].astype(np.int32)
         self._counts = totals[totals > 0]
+        for column in (self._source, self._target, self._counts):
+            column.flags.writeable = False
 
     @classmethod
     def from_moves(cls, moves: Iterable[tuple[Iterable[str], Iterable[str], float]]) -> Diff:
@@ -76,9 +86,34 @@ class Diff:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Diff):
             return NotImplemented
-        family, rows = union([self._family, other._family])
-        mine, theirs = self._over(family, rows[0]), other._over(family, rows[1])
-        return all(np.array_equal(getattr(mine, n), getattr(theirs, n)) for n in ("_source", "_target", "_counts"))
+        family, (own_rows, other_rows) = union([self.family, other.family])
+        mine = Diff(family, *flow_over(self, own_rows))
+        theirs = Diff(family, *flow_over(other, other_rows))
+        return (
+            np.array_equal(mine.source, theirs.source)
+            and np.array_equal(mine.target, theirs.target)
+            and np.array_equal(mine.counts, theirs.counts)
+        )
+
+    @property
+    def family(self) -> Family:
+        """The sets that `source` and `target` give rows of. Read-only."""
+        return self._family
+
+    @property
+    def source(self) -> Array:
+        """For each pair, the row of the set that its subjects had, or -1 if they were created. Read-only."""
+        return self._source
+
+    @property
+    def target(self) -> Array:
+        """For each pair, the row of the set that its subjects now have, or -1 if they were deleted. Read-only."""
+        return self._target
+
+    @property
+    def counts(self) -> Array:
+        """For each pair, its number of subjects. Read-only."""
+        return self._counts
 
     @property
     def stayed(self) -> float:
@@ -110,7 +145,8 @@ class Diff:
         """Every change of set, creations and deletions too, largest first, then by the sets' ids."""
         family = self._family
         return [
-            Move(family[self._source[i]], family[self._target[i]], self._counts[i].item()) for i in self._ranked(limit)
+            Move(family[self._source[i]], family[self._target[i]], self._counts[i].item())
+            for i in ranked_moves(self, limit)
         ]
 
     def to_dict(self) -> dict[tuple[frozenset[str], frozenset[str]], float]:
@@ -122,24 +158,10 @@ class Diff:
         """The moves, largest first: from, to and subjects."""
         moves, iris = self.moves(), pa.list_(pa.string())
         ends = {name: pa.array([move[side] for move in moves], iris) for side, name in enumerate(("from", "to"))}
-        return pa.table(ends | {"subjects": self._counts[self._ranked()]})
+        return pa.table(ends | {"subjects": self._counts[ranked_moves(self)]})
 
     def to_pandas(self) -> Any:
         return self.to_arrow().to_pandas()
-
-    def _ranked(self, limit: int | None = None) -> Array:
-        changes = np.flatnonzero(self._source != self._target)
-
-        def ids(tied: Array) -> list[Array]:
-            return [self._ids(rows[changes[tied]]) for rows in (self._source, self._target)]
-
-        return changes[largest_first(self._counts[changes], limit, ids)]
-
-    def _ids(self, rows: Array) -> Array:
-        ids = np.full(len(rows), set_id(()), "S32")
-        distinct, places = np.unique(rows[rows != BOTTOM], return_inverse=True)
-        ids[rows != BOTTOM] = self._family.take(distinct).ids[places]
-        return ids
 
     @property
     def _between_sets(self) -> Array:
@@ -163,22 +185,63 @@ class Diff:
         ones = np.ones(len(sets.members), np.int8)
         return csr_array((ones, sets.members, sets.offsets), shape=(len(rows), len(sets.properties)))
 
-    def _ends(self, rows: Array) -> tuple[Array, Array]:
-        """Sources and targets, after each set has moved to the given row."""
-        rows = np.append(rows, np.int32(BOTTOM))
-        return rows[self._source], rows[self._target]
-
-    def _over(self, family: Family, rows: Array) -> Diff:
-        return Diff(family, *self._ends(rows), self._counts)
-
 
 def mean(diffs: Iterable[Diff]) -> Diff:
     """The mean of the counts of several diffs."""
     diffs = list(diffs)
     if not diffs:
         raise UsageError("The mean of no diffs is undefined. Give at least one.")
-    family, rows = union([diff._family for diff in diffs])
-    sources, targets = zip(*(diff._ends(found) for diff, found in zip(diffs, rows, strict=True)), strict=True)
-    total = Diff(family, np.concatenate(sources), np.concatenate(targets), np.concatenate([d._counts for d in diffs]))
-    total._counts = total._counts / len(diffs)
-    return total
+    family, rows_of_diffs = union([diff.family for diff in diffs])
+    flows = [flow_over(diff, rows) for diff, rows in zip(diffs, rows_of_diffs, strict=True)]
+    total = Diff(
+        family,
+        np.concatenate([flow.source for flow in flows]),
+        np.concatenate([flow.target for flow in flows]),
+        np.concatenate([flow.subjects for flow in flows]),
+    )
+    return Diff(family, total.source, total.target, total.counts / len(diffs))
+
+
+def flow_over(diff: Diff, rows: Array) -> Flow:
+    """The diff over another family, in which the diff's set i has the row `rows[i]`."""
+    rows = np.append(rows, np.int32(BOTTOM))
+    return Flow(rows[diff.source], rows[diff.target], diff.counts)
+
+
+def apply_flows(counts: Array, flows: Sequence[Flow], steps: int) -> Array:
+    """Lattice + mean diff, on arrays: the counts after subjects move in the flows' shares, `steps` times over.
+
+    A set that no flow starts from keeps its subjects. The counts are rounded once, at the end.
+    """
+    # Treating the bottom as a set that always holds one subject makes creations one more kind of move.
+    expected = np.append(counts, 1.0)
+    outflow = np.zeros(len(expected))
+    for flow in flows:
+        np.add.at(outflow, flow.source, flow.subjects.astype(np.float64))
+    outflow[BOTTOM] = len(flows)
+    for _ in range(steps):
+        scale = np.divide(expected, outflow, out=np.zeros_like(expected), where=outflow > 0)
+        expected[outflow > 0] = 0
+        for flow in flows:
+            np.add.at(expected, flow.target, scale[flow.source] * flow.subjects)
+        expected[BOTTOM] = 1
+    return round_half_up(expected[:BOTTOM])
+
+
+def ranked_moves(diff: Diff, limit: int | None = None) -> Array:
+    """The positions of the pairs that change set, largest first, then by the sets' ids."""
+    changes = np.flatnonzero(diff.source != diff.target)
+
+    def ids_of_ends(tied: Array) -> list[Array]:
+        pairs = changes[tied]
+        return [_ids(diff.family, diff.source[pairs]), _ids(diff.family, diff.target[pairs])]
+
+    return changes[largest_first(diff.counts[changes], limit, ids_of_ends)]
+
+
+def _ids(family: Family, rows: Array) -> Array:
+    """The id of the set in each row, which may be the bottom."""
+    ids = np.full(len(rows), set_id(()), "S32")
+    distinct, positions = np.unique(rows[rows != BOTTOM], return_inverse=True)
+    ids[rows != BOTTOM] = family.take(distinct).ids[positions]
+    return ids

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .base.arrays import Array
 from .base.property_names import Names
-from .lattice import Lattice
-from .order.hasse import hasse
+from .order.family import Family
 
 _NAMES_IN_CAPTION = 3
 Captions = Callable[[tuple[str, ...]], list[str]]  # the lines that say what a set is
@@ -38,9 +38,14 @@ class Drawing:
     summary: str
 
     @classmethod
-    def of(cls, lattice: Lattice, names: Names | Captions, limit: int | None, things: str = "subjects") -> Drawing:
-        rows = lattice._largest(limit)
-        shown, counts = lattice._family.take(rows), lattice.counts[rows].tolist()
+    def of(
+        cls, family: Family, all_counts: Array, names: Names | Captions, limit: int | None, things: str = "subjects"
+    ) -> Drawing:
+        from .order.hasse import hasse, transitive
+
+        rows = family.largest(all_counts, limit)
+        total = int(all_counts.sum())
+        shown, counts = family.take(rows), all_counts[rows].tolist()
         sets, edges = list(shown), sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
         below: list[list[int]] = [[] for _ in sets]
         for lower, upper in edges:
@@ -63,13 +68,13 @@ class Drawing:
 
         ids, at_least, heights = (
             shown.ids.astype(str).tolist(),
-            lattice.transitive_counts[rows].tolist(),
+            transitive(family, all_counts)[rows].tolist(),
             _rows(layers, edges),
         )
         nodes = list(map(Node, ids, sets, counts, at_least, map(caption, range(len(sets))), layers, heights))
-        share = f", which hold {sum(counts) / lattice.subjects:.0%} of" if len(rows) < len(lattice) else ", with"
-        which = f"The {len(rows):,} largest of {len(lattice):,}" if len(rows) < len(lattice) else f"All {len(rows):,}"
-        return cls(nodes, edges, f"{which} sets{share} {lattice.subjects:,} {things}.")
+        share = f", which hold {sum(counts) / total:.0%} of" if len(rows) < len(family) else ", with"
+        which = f"The {len(rows):,} largest of {len(family):,}" if len(rows) < len(family) else f"All {len(rows):,}"
+        return cls(nodes, edges, f"{which} sets{share} {total:,} {things}.")
 
 
 def _rows(layers: list[int], edges: list[tuple[int, int]]) -> list[float]:

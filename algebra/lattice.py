@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 import pyarrow as pa
 
-from .base.arrays import Array, largest_first
+from .base.arrays import Array
 from .base.errors import UsageError
 from .base.property_names import Names
-from .diff import Diff
+from .diff import Diff, apply_flows, flow_over
+from .drawing import Drawing, to_svg
 from .order.concepts import ConceptLattice, Context, Neighbourhood
 from .order.family import Family, set_id, union
 
@@ -28,8 +29,8 @@ class CharSet(NamedTuple):
     subjects: int
 
 
-class Extents(Protocol):
-    """Knows which subjects are behind a lattice's counts."""
+class SubjectSets(Protocol):
+    """Knows the set of each subject behind a lattice's counts, and so can give a diff."""
 
     def since(self, old: Any) -> Diff: ...
 
@@ -46,7 +47,7 @@ class Lattice:
     Make one with `from_counts` or `from_subjects`, or get one from a store.
     """
 
-    def __init__(self, family: Family, counts: Array, extents: Extents | None = None) -> None:
+    def __init__(self, family: Family, counts: Array, extents: SubjectSets | None = None) -> None:
         self._family = family if counts.all() else family.take(np.flatnonzero(counts))
         self._counts: Array = counts[counts != 0].astype(np.int64, copy=False)
         self._counts.flags.writeable = False
@@ -97,9 +98,10 @@ class Lattice:
         """`lattice + diff`: the counts after each set's subjects move in the same shares again."""
         if not isinstance(change, Diff):
             return NotImplemented
-        from .forecasting.models import advance
-
-        return advance(self, change, steps=1)
+        family, (own_rows, diff_rows) = union([self._family, change.family])
+        counts = np.zeros(len(family), np.int64)
+        counts[own_rows] = self._counts
+        return Lattice(family, apply_flows(counts, [flow_over(change, diff_rows)], steps=1))
 
     @property
     def subjects(self) -> int:
@@ -117,7 +119,13 @@ class Lattice:
         return frozenset(self._family[range(len(self))[row]])
 
     @property
+    def family(self) -> Family:
+        """The sets as arrays, in the order of `counts`. Read-only."""
+        return self._family
+
+    @property
     def counts(self) -> Array:
+        """For each set, the subjects that have exactly its properties. Read-only."""
         return self._counts
 
     @cached_property
@@ -136,11 +144,11 @@ class Lattice:
 
     def exact(self, *properties: str) -> int:
         """The subjects that have these properties and no other."""
-        return self._exact_and_at_least(self._resolve(properties))[0]
+        return self._family.exact_and_at_least(self._counts, self._resolve(properties))[0]
 
     def at_least(self, *properties: str) -> int:
         """The subjects that have these properties, whatever else they have."""
-        return self._exact_and_at_least(self._resolve(properties))[1]
+        return self._family.exact_and_at_least(self._counts, self._resolve(properties))[1]
 
     def property_counts(self) -> dict[str, int]:
         """For each property, the subjects that have it."""
@@ -149,7 +157,7 @@ class Lattice:
 
     def sets(self, limit: int | None = None) -> list[CharSet]:
         """The sets, largest count first, then by id."""
-        rows = self._largest(limit)
+        rows = self._family.largest(self._counts, limit)
         chosen = self._family.take(rows)
         return list(map(CharSet, chosen.ids.astype(str).tolist(), chosen, self._counts[rows].tolist()))
 
@@ -166,7 +174,7 @@ class Lattice:
 
     def to_arrow(self) -> pa.Table:
         """The sets, largest first: id, properties and subjects."""
-        rows = self._largest(None)
+        rows = self._family.largest(self._counts, None)
         sets = self._family.take(rows)
         iris = pa.array(sets.properties, pa.string()).take(sets.members)
         lists = pa.LargeListArray.from_arrays(sets.offsets, iris)
@@ -178,9 +186,7 @@ class Lattice:
         return self.to_arrow().to_pandas()
 
     def _repr_svg_(self) -> str:
-        from .drawing import Drawing, to_svg
-
-        return to_svg(Drawing.of(self, self._names, 25))
+        return to_svg(Drawing.of(self._family, self._counts, self._names, 25))
 
     def to_networkx(self, *, bounds: bool = True) -> nx.DiGraph[frozenset[str]]:
         """The Hasse diagram, with edges from smaller to larger, and with the bottom and the top unless told not.
@@ -203,13 +209,6 @@ class Lattice:
                 graph.add_edges_from([(node, top) for node in nodes if not graph.out_degree(node)])
         return graph
 
-    def _largest(self, limit: int | None) -> Array:
-        return largest_first(self._counts, limit, lambda tied: [self._family.take(tied).ids])
-
-    def _exact_and_at_least(self, iris: set[str]) -> tuple[int, int]:
-        above = self._family.containing(iris)
-        return int(self._counts[above & (self._family.sizes == len(iris))].sum()), int(self._counts[above].sum())
-
     @cached_property
     def _names(self) -> Names:
         return Names(self._family.properties)
@@ -221,7 +220,7 @@ class Lattice:
 def counts_together(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
     """All the sets of these lattices, and a line of counts over them for each lattice."""
     lattices = list(lattices)
-    family, rows = union([lattice._family for lattice in lattices])
+    family, rows = union([lattice.family for lattice in lattices])
     counts = np.zeros((len(lattices), len(family)), np.int64)
     for line, lattice, found in zip(counts, lattices, rows, strict=True):
         line[found] = lattice.counts

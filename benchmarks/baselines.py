@@ -85,7 +85,7 @@ def write_by_plain_cypher(dump: str) -> float:
     from kglattice.client import extract
 
     lattice = extract(Path(dump), engine="local").lattice
-    family, edges = lattice._family, lattice.edges
+    family, edges = lattice.family, lattice.edges
     ids = family.ids.astype(str).tolist()
     minimal = set(range(len(ids))) - set(edges[:, 1].tolist())
     subset = "MATCH (a:CharSet {graph: 'g', id: r[0]}), (b:CharSet {graph: 'g', id: r[1]}) CREATE (a)-[:SUBSET_OF]->(b)"

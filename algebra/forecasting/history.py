@@ -5,23 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError
-from ..diff import Diff
+from ..diff import Diff, Flow, flow_over
 from ..lattice import Lattice
 from ..order.family import Family, union
-
-
-class Flow(NamedTuple):
-    """A diff, as rows of a history's family. The bottom is -1, so it indexes a spare last entry."""
-
-    source: Array
-    target: Array
-    subjects: Array
 
 
 @dataclass(frozen=True)
@@ -34,13 +25,11 @@ class History:
 
     @classmethod
     def of(cls, lattices: Sequence[Lattice], diffs: Sequence[Diff]) -> History:
-        family, rows = union([one._family for one in lattices] + [one._family for one in diffs])
+        family, rows = union([one.family for one in lattices] + [one.family for one in diffs])
         counts = np.zeros((len(lattices), len(family)), np.int64)
         for line, lattice, found in zip(counts, lattices, rows, strict=False):
             line[found] = lattice.counts
-        flows = [
-            Flow(*diff._ends(found), diff._counts) for diff, found in zip(diffs, rows[len(lattices) :], strict=True)
-        ]
+        flows = [flow_over(diff, found) for diff, found in zip(diffs, rows[len(lattices) :], strict=True)]
         return cls(family, counts, flows)
 
     @classmethod

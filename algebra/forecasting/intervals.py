@@ -13,7 +13,7 @@ _STRETCH = {1: 3.08, 2: 1.5, 3: 1.16}
 
 def past_errors(model: str, past: History) -> Array:
     """A line for each version but the first: the counts less those predicted from the versions before it."""
-    errors = [past.counts[end] - MODELS[model](past.window(0, end), 1) for end in range(1, len(past))]
+    errors = [past.counts[end] - MODELS[model].predict(past.window(0, end), 1) for end in range(1, len(past))]
     return np.array(errors, np.int64).reshape(len(errors), len(past.family))
 
 

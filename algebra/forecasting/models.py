@@ -1,13 +1,13 @@
 """Models that predict the next version's counts. `delta` is the lattice + diff of Gonzalez and Hogan (WWW 2018)."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, round_half_up
+from ..base.arrays import Array
 from ..base.errors import UsageError
-from ..diff import Diff
-from ..lattice import Lattice
+from ..diff import apply_flows
 from .auto_model import auto
 from .history import History
 
@@ -34,34 +34,28 @@ def delta(past: History, steps: int) -> Array:
     """The last counts plus the mean diff."""
     if not past.flows:
         return unchanged(past, steps)
-    # Treating the bottom as a set that always holds one subject makes creations one more kind of move.
-    counts, outflow = np.append(past.counts[-1], 1.0), np.zeros(len(past.family) + 1)
-    for source, _, subjects in past.flows:
-        np.add.at(outflow, source, subjects.astype(np.float64))
-    outflow[-1] = len(past.flows)
-    for _ in range(steps):
-        for_each = np.divide(counts, outflow, out=np.zeros_like(counts), where=outflow > 0)
-        counts[outflow > 0] = 0
-        for source, target, subjects in past.flows:
-            np.add.at(counts, target, for_each[source] * subjects)
-        counts[-1] = 1
-    return round_half_up(counts[:-1])
+    return apply_flows(past.counts[-1], past.flows, steps)
 
 
-MODELS: dict[str, Callable[[History, int], Array]] = {
-    "unchanged": unchanged,
-    "linear": linear,
-    "delta": delta,
-    "auto": auto,
+class Model(NamedTuple):
+    """A way to predict each set's count, some steps after a history's last version."""
+
+    predict: Callable[[History, int], Array]
+    needs_two_versions: bool = False  # a stored graph with one version is refused, since the answer would say nothing
+    uses_dates: bool = False  # it works in rates per day, and so can predict up to a date
+
+
+# Every model. `forecast`, `backtest` and the command line know no others.
+MODELS = {
+    "unchanged": Model(unchanged),
+    "linear": Model(linear, needs_two_versions=True),
+    "delta": Model(delta, needs_two_versions=True),
+    "auto": Model(auto, uses_dates=True),
 }
 
 
-def advance(lattice: Lattice, change: Diff, steps: int) -> Lattice:
-    past = History.of([lattice], [change])
-    return Lattice(past.family, delta(past, steps))
-
-
 def check_request(model: str, steps: int) -> None:
+    """Refuse a model that does not exist, or a number of steps below one."""
     if model not in MODELS:
         raise UsageError(f"There is no model {model!r}. Choose one of: {', '.join(MODELS)}.")
     if steps < 1:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError
+from ..base.property_names import Names
 from ..diff import Diff
 from ..lattice import Lattice
 from .history import History
@@ -37,7 +38,7 @@ class Forecast(Lattice):
     """A predicted lattice. `versions` names those that it was made from, if they came from a store."""
 
     def __init__(self, past: History, model: str, steps: int) -> None:
-        self._past, self._predicted = past, MODELS[model](past, steps)
+        self._past, self._predicted = past, MODELS[model].predict(past, steps)
         super().__init__(past.family, self._predicted)
         self.model, self.window, self.steps = model, len(past), steps
         self.versions: tuple[str, ...] = ()
@@ -52,7 +53,7 @@ class Forecast(Lattice):
 
     def estimate(self, *properties: str, exact: bool = False) -> Estimate:
         """The subjects that will have at least, or exactly, these properties."""
-        wanted, family = self._resolve(properties), self._past.family
+        wanted, family = set(map(Names(self.family.properties).resolve, properties)), self._past.family
         counted = family.containing(wanted) & (family.sizes == len(wanted) if exact else True)
         return self._estimates(self._lines[:, counted].sum(axis=1, keepdims=True))[0]
 
@@ -60,7 +61,7 @@ class Forecast(Lattice):
         """The sets of `sets`, each with its latest count and both its predicted counts."""
         from ..order.hasse import transitive
 
-        family, rows = self._past.family, np.flatnonzero(self._predicted)[self._largest(limit)]
+        family, rows = self._past.family, np.flatnonzero(self._predicted)[self.family.largest(self.counts, limit)]
         if 0 < len(rows) <= 50:
             sums = np.column_stack([self._lines[:, family.containing(family[row])].sum(axis=1) for row in rows])
         else:
@@ -97,7 +98,7 @@ def forecast(
     check_request(model, steps)
     past = History.consecutive(lattices, diffs, dates)
     if until is not None:
-        if model != "auto" or past.days is None or not dates or dates[-1] is None or until <= dates[-1]:
+        if not MODELS[model].uses_dates or past.days is None or not dates or dates[-1] is None or until <= dates[-1]:
             raise UsageError(
                 "A forecast to a date needs the model auto, versions with ascending dates, and a date after the last. "
                 "Load the versions with --date, or leave out --until."

@@ -66,7 +66,7 @@ def backtest(
     for end in folds:
         past, actual = history.window(end - window, end), history.counts[end]
         # For each model its miss, then its past errors. Transitive counts are linear, so these can be summed.
-        exact = np.array([[MODELS[name](past, 1) - actual, *past_errors(name, past)] for name in names])
+        exact = np.array([[MODELS[name].predict(past, 1) - actual, *past_errors(name, past)] for name in names])
         summed = transitive(history.family, np.vstack([actual, *exact]))
         for kind, (truth, lines) in enumerate([(actual, exact), (summed[0], summed[1:].reshape(exact.shape))]):
             errors[:, 2 * kind : 2 * kind + 2] += np.column_stack(_rmse_and_mae(lines[:, 0])) / len(folds)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 
 import numpy as np
 
-from ..base.arrays import Array, distinct_rows, offsets_of, take_rows
+from ..base.arrays import Array, distinct_rows, largest_first, offsets_of, take_rows
 
 
 def set_id(properties: Iterable[str]) -> str:
@@ -99,6 +99,16 @@ class Family:
             return np.zeros(0, bool)
         hits = np.array([iri in wanted for iri in self.properties], np.uint8 if len(wanted) < 256 else np.int32)
         return np.asarray(np.add.reduceat(hits[self.members], self.offsets[:-1], dtype=hits.dtype) == len(wanted))
+
+    def largest(self, counts: Array, limit: int | None) -> Array:
+        """The rows with the largest counts, in that order. Ties go by id. A limit of None or 0 gives all."""
+        return largest_first(counts, limit, lambda tied: [self.take(tied).ids])
+
+    def exact_and_at_least(self, counts: Array, properties: Collection[str]) -> tuple[int, int]:
+        """The count of the set of these distinct properties, and the sum of the counts of all sets that contain it."""
+        is_superset = self.containing(properties)
+        is_equal = is_superset & (self.sizes == len(properties))
+        return int(counts[is_equal].sum()), int(counts[is_superset].sum())
 
     def totals(self, weights: Array) -> Array:
         """For each property, the summed weights of the sets that have it."""

@@ -155,7 +155,7 @@ class Store:
             if len(iris) == 1:
                 return Count(**reader.run("count_property", version=found.name, property=iris[0])[0])
             if (lattice := self._catalog.lattice_at_home(found)) is not None:
-                return Count(*lattice._exact_and_at_least(set(iris)))
+                return Count(*lattice.family.exact_and_at_least(lattice.counts, set(iris)))
         return Count(**reader.run("count", version=found.name, properties=iris)[0])
 
     @consistent

@@ -87,4 +87,6 @@ def draw(lattice: Lattice, names: list[str], title: str, path: Path, limit: int)
     def caption(versions: tuple[str, ...]) -> list[str]:
         return version_sets.in_words(versions, names, "\n").split("\n")
 
-    write_chunks(path, [picture(Drawing.of(lattice, caption, limit, "triples"), f"{title}.").encode()])
+    write_chunks(
+        path, [picture(Drawing.of(lattice.family, lattice.counts, caption, limit, "triples"), f"{title}.").encode()]
+    )

@@ -58,7 +58,7 @@ def export(store: "Store", path: Path | None, request: Request) -> str | None:
         enough = int((lattice.counts >= request.min_support).sum())
         if not enough:
             raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
-        drawing = Drawing.of(lattice, store._catalog.names(), min(limit or enough, enough))
+        drawing = Drawing.of(lattice.family, lattice.counts, store._catalog.names(), min(limit or enough, enough))
         text = _graphml(drawing) if form == "graphml" else _PICTURES[form](drawing, title)
     if path is None:
         return text

@@ -53,7 +53,7 @@ def report_part(overlap: "Overlap", limit: int) -> tuple[dict[str, Any], dict[st
         raise UsageError(f"An UpSet plot cannot show {limit} sets. Give 1 to 100, or export them as a table.")
     summary, pairs, lattice = overlap.summary(), overlap.pairs(), overlap.lattice()
     sets = [
-        one._asdict() | {"common": lattice._exact_and_at_least(set(one.datasets))[1]}
+        one._asdict() | {"common": lattice.family.exact_and_at_least(lattice.counts, set(one.datasets))[1]}
         for one in overlap.sets(limit=limit)
     ]
     mapped, datasets = list(_strongest(pairs)), overlap.datasets()

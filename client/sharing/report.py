@@ -38,7 +38,8 @@ def _versions_part(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     catalog = store._catalog
     versions, names, shown = catalog.recent(None), catalog.names(), catalog.find(new)
-    drawing = Drawing.of(store.lattice(shown.name), names, limit)
+    lattice = store.lattice(shown.name)
+    drawing = Drawing.of(lattice.family, lattice.counts, names, limit)
     nodes = [node._asdict() | {"names": sorted(map(names.readable, node.properties))} for node in drawing.nodes]
     page: dict[str, Any] = {"graph": store.graph, "version": shown, "summary": drawing.summary, "versions": versions}
     data: dict[str, Any] = {"nodes": nodes, "edges": drawing.edges, "flows": []}

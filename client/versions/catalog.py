@@ -99,7 +99,7 @@ class Catalog:
         """From the home, which is far quicker than fetching every set, or else from Neo4j."""
         if (lattice := self.lattice_at_home(version)) is None:
             fetched = self.site.reader.lattice(version)
-            lattice = Lattice(fetched._family, fetched.counts, _StoredExtents(self, version))
+            lattice = Lattice(fetched.family, fetched.counts, _StoredExtents(self, version))
         return lattice
 
     def history(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
@@ -138,6 +138,6 @@ def changes_of(
     changed.sort(key=lambda one: -one.gained - one.lost - abs(one.after - one.before - one.gained + one.lost))
     totals = (int(total) for total in (diff.stayed, diff.moved, diff.created, diff.deleted))
     stayed, moved, created, deleted = totals
-    pairs = int((diff._source != diff._target).sum())
+    pairs = int((diff.source != diff.target).sum())
     shown = (Rows(diff.moves(limit)), Rows(changed), list(renamed))
     return Changes(old_name, new_name, stayed, moved, created, deleted, pairs, *shown)

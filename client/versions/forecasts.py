@@ -8,7 +8,7 @@ import numpy as np
 from ... import algebra
 from ...algebra import Forecast, UsageError
 from ...algebra.base.arrays import largest_first
-from ...algebra.forecasting.models import check_request
+from ...algebra.forecasting.models import MODELS, check_request
 from ...algebra.lattice import counts_together
 from ...cypher.versions.records import NewForecast, SavedForecast, version_key
 from ..graph import Site
@@ -21,7 +21,7 @@ from .catalog import Catalog, dates_of
 def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
     check_request(model, steps)
     versions = catalog.recent(window)
-    if len(versions) < 2 and model in ("linear", "delta"):
+    if len(versions) < 2 and MODELS[model].needs_two_versions:
         raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
     predicted = algebra.forecast(
         *catalog.history(versions), model=model, steps=steps, dates=dates_of(versions), until=until
@@ -47,7 +47,7 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
 
     if not predicted.versions:
         raise UsageError("Only a forecast of this graph can be saved. Get one from its `forecast` method.")
-    ids, order = predicted._family.ids, np.argsort(predicted._family.ids)
+    ids, order = predicted.family.ids, np.argsort(predicted.family.ids)
     facts = predicted.model, predicted.window, predicted.steps, predicted.versions[-1]
     content = repr(facts).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
     key = version_key(checked_name("forecast", name), hashlib.sha256(content).hexdigest())

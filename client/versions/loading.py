@@ -133,7 +133,7 @@ def _import_if_possible(site: Site, extracted: list[Extracted], scratch: Path) -
         return None, None
     with site.progress.stage("Ordering the sets"):
         new = [NewVersion(one.version, one.lattice()) for one in extracted]
-        shape = Shape.of(Family.of([])[0]).with_sets([one.lattice._family for one in new])
+        shape = Shape.of(Family.of([])[0]).with_sets([one.lattice.family for one in new])
     site.disconnect()
     task = bulk_import.import_diagram(site.server, site.graph, shape, new, scratch, site.progress)
     return task, shape if task else None

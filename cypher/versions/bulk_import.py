@@ -92,7 +92,7 @@ def _write_files(folder: Path, graph: str, shape: Shape, new: Sequence[NewVersio
 
     def held() -> Iterable[Sequence[object]]:
         for node, (_, lattice) in enumerate(new, last + 3):
-            rows = positions(lattice._family.ids, family.ids)
+            rows = positions(lattice.family.ids, family.ids)
             order = np.argsort(rows)
             yield from zip(
                 rows[order].tolist(), repeat(node), lattice.counts[order].tolist(), ranks(lattice)[order], strict=False

@@ -70,7 +70,7 @@ def update(
     with writer.progress.stage("Ordering the sets"):
         shape = imported or (None if distrust else cache.get(old_keys)) or _published_shape(stored)
         held = stored.read_links() if interrupted else shape.links(bottom=bool(old_keys or imported))
-        shape = shape if imported else shape.with_sets([one.lattice._family for one in new])
+        shape = shape if imported else shape.with_sets([one.lattice.family for one in new])
     if not imported:
         held = stored.reshape(held, shape, bottom=bool(old_keys or new_keys))
     for one in () if imported else new:

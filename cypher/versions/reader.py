@@ -52,10 +52,10 @@ class GraphReader:
         """The stored diff of consecutive versions. Those that stayed are the rest, so they need not be fetched."""
         moves = self.stream("diff", old=old.name, new=new.name, limit=0, brief=True)
         table = np.fromiter(((m["from_id"], m["to_id"], m["subjects"]) for m in moves), "S32, S32, i8")
-        family, (old_rows, new_rows) = union([before._family, after._family])
+        family, (old_rows, new_rows) = union([before.family, after.family])
         ends = []
         for ids, lattice, rows in ((table["f0"], before, old_rows), (table["f1"], after, new_rows)):
-            found = positions(ids, lattice._family.ids)
+            found = positions(ids, lattice.family.ids)
             if np.any((found < 0) & (ids != BOTTOM_ID.encode())):
                 raise self._unbalanced(old, new)
             ends.append(np.append(rows, BOTTOM)[found])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...algebra.base.arrays import Array
-from ...algebra.diff import BOTTOM
+from ...algebra.diff import BOTTOM, ranked_moves
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
 from ..database.lock import Writer
@@ -32,14 +32,14 @@ def columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
 
 def ranks(lattice: Lattice) -> Array:
     """From 1 for the largest sets, and None for the rest."""
-    largest, found = lattice._largest(RANKED_SETS), np.full(len(lattice), None)
+    largest, found = lattice.family.largest(lattice.counts, RANKED_SETS), np.full(len(lattice), None)
     found[largest] = range(1, len(largest) + 1)
     return found
 
 
 def uses(lattice: Lattice) -> tuple[list[str], Array, Array]:
     """The properties that are in use, with their numbers of subjects and of sets."""
-    family = lattice._family
+    family = lattice.family
     subjects, sets = family.totals(lattice.counts), np.bincount(family.members, minlength=len(family.properties))
     used = np.flatnonzero(sets)
     return [family.properties[number] for number in used], subjects[used], sets[used]
@@ -50,25 +50,25 @@ def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None
     version = writer.write(_CYPHER["add_pending"], key=new.version.key)[0]["node"]
     properties = np.array([stored.property_nodes[iri] for iri in iris], np.int64)
     with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(iris)) as advance:
-        held = columns(stored.nodes_of(lattice._family.ids), lattice.counts, ranks(lattice))
+        held = columns(stored.nodes_of(lattice.family.ids), lattice.counts, ranks(lattice))
         writer.write_batches(_CYPHER["add_counts"], held, advance, version=version)
         writer.write_batches(_CYPHER["add_uses"], columns(properties, subjects, sets), advance, version=version)
 
 
 def write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, Any]:
     diff, key = step.diff, diff_key(writer.graph, step.old, step.new)
-    nodes = np.append(stored.nodes_of(diff._family.ids), stored.bottom)
-    stays, ranked = diff._source == diff._target, diff._ranked()
+    nodes = np.append(stored.nodes_of(diff.family.ids), stored.bottom)
+    stays, ranked = diff.source == diff.target, ranked_moves(diff)
 
     def moves(part: slice) -> Iterator[list[Any]]:
         for rank, i in enumerate(ranked[part].tolist(), part.start + 1):
-            a, b = diff._source[i], diff._target[i]
-            yield [int(nodes[a]), int(nodes[b]), int(diff._counts[i]), rank, *_adds_and_drops(diff._family, a, b)]
+            a, b = diff.source[i], diff.target[i]
+            yield [int(nodes[a]), int(nodes[b]), int(diff.counts[i]), rank, *_adds_and_drops(diff.family, a, b)]
 
     names = {"from": step.old.name, "to": step.new.name, "diff": key}
     with writer.progress.stage(f"Writing the diff to {step.new.name}", len(stays)) as advance:
         writer.write_batches(
-            _CYPHER["add_stays"], columns(nodes[diff._source[stays]], diff._counts[stays]), advance, **names
+            _CYPHER["add_stays"], columns(nodes[diff.source[stays]], diff.counts[stays]), advance, **names
         )
         writer.write_batches(_CYPHER["add_moves"], _batches(len(ranked), moves), advance, **names)
     figures: dict[str, Any] = {name: getattr(diff, name) for name in ("stayed", "moved", "created", "deleted")}
@@ -87,5 +87,5 @@ def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str]
 def write_predictions(writer: Writer, stored: StoredDiagram, new: NewForecast) -> None:
     forecast = writer.write(_CYPHER["add_pending"], key=new.forecast.key)[0]["node"]
     with writer.progress.stage(f"Writing the forecast {new.forecast.name}", len(new.lattice)) as advance:
-        predicted = columns(stored.nodes_of(new.lattice._family.ids), new.lattice.counts)
+        predicted = columns(stored.nodes_of(new.lattice.family.ids), new.lattice.counts)
         writer.write_batches(_CYPHER["add_predictions"], predicted, advance, forecast=forecast)

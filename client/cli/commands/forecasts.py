@@ -12,7 +12,7 @@ commands = typer.Typer()
 
 @commands.command()
 def forecast(
-    model: Annotated[str, typer.Option(metavar="NAME", help="auto, delta, linear or unchanged.")] = "auto",
+    model: Annotated[str, typer.Option(metavar="NAME", help="auto, delta, or another that `backtest` lists.")] = "auto",
     window: Window = 6,
     steps: Annotated[int, typer.Option(min=1, metavar="K", help="How many versions ahead.")] = 1,
     until: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of the version to predict.")] = None,
