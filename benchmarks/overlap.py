@@ -104,21 +104,21 @@ def _direct_counts(widest: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _found(widest: int) -> tuple:
     from kglattice.algebra.order.family import Family
-    from kglattice.algebra.overlap.subsets import Selection, Subsets
+    from kglattice.algebra.overlap.subsets import SubsetFilter, Subsets
 
     masks, counts = _direct_counts(widest)
     sets, _ = Family.of([f"d{bit:02}" for bit in range(DATASETS) if mask >> bit & 1] for mask in masks.tolist())
-    next(Subsets(sets, counts, Selection()).chunks())  # loads the kernel
-    return masks, counts, sets, lambda: Subsets(sets, counts, Selection()).chunks()
+    next(Subsets(sets, counts, SubsetFilter()).chunks())  # loads the kernel
+    return masks, counts, sets, lambda: Subsets(sets, counts, SubsetFilter()).chunks()
 
 
 def walk_and_scan(widest: str) -> tuple[int, float, float, float]:
-    from kglattice.algebra.overlap.subsets import Selection
+    from kglattice.algebra.overlap.subsets import SubsetFilter
     from kglattice.client.overlap.subsets import subsets as as_rows
 
     masks, counts, sets, chunks = _found(int(widest))
     walking = timed(lambda: sum(len(chunk.totals) for chunk in chunks()))[0]
-    naming = timed(lambda: sum(map(len, as_rows(sets, counts, Selection(), None, 1 << 40)._batches())))[0]
+    naming = timed(lambda: sum(map(len, as_rows(sets, counts, SubsetFilter(), None, 1 << 40)._batches())))[0]
     scanning, number = 0.0, 0
     for chunk in chunks():  # the scan is told which subsets to count, and so meets none that is empty
         wanted, start = chunk.subsets[:, 0].tolist(), time.perf_counter()

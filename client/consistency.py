@@ -6,12 +6,12 @@ from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
 from ..algebra.base.errors import KGLatticeError, StoreError
 from ..cypher.database.connection import Unreachable
-from .graph import Site
+from .graph import StoredGraph
 from .inputs.options import disk_errors
 
 
 class Reader(Protocol):
-    _site: Site
+    _graph: StoredGraph
 
     def _published(self) -> object: ...
 
@@ -27,7 +27,7 @@ def consistent(method: Callable[Concatenate[S, P], R]) -> Callable[Concatenate[S
         for _ in range(20):
             before = reader._published()
             try:
-                with disk_errors(reader._site.home):
+                with disk_errors(reader._graph.home):
                     result = method(reader, *args, **kwargs)
             except (KGLatticeError, LookupError) as error:
                 if isinstance(error, Unreachable) or reader._published() == before:

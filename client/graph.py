@@ -16,10 +16,10 @@ from .inputs.names import checked_name
 from .inputs.prefixes import Naming
 
 
-class Site:
-    def __init__(self, graph: str, home: Home, address: Address | None, progress: Progress, naming: Naming) -> None:
+class StoredGraph:
+    def __init__(self, name: str, home: Home, address: Address | None, progress: Progress, naming: Naming) -> None:
         self.naming = naming
-        self.graph, self.home, self.progress = checked_name("graph", graph), home, progress
+        self.name, self.home, self.progress = checked_name("graph", name), home, progress
         self.server = None if address else LocalServer(home, progress)
         self._address = address
         self._database: Database | None = None
@@ -40,7 +40,7 @@ class Site:
 
     @property
     def reader(self) -> GraphReader:
-        return GraphReader(self.database, self.graph)
+        return GraphReader(self.database, self.name)
 
     def was_used(self) -> bool:
         """False for a local server that never ran, and so holds nothing. It is checked that it could run.
@@ -63,7 +63,7 @@ class Site:
 
     def folder_of(self, kind: str) -> Path:
         self._store_id = self._store_id or store_id(self.database)
-        return self.home.graph_folder(self._store_id or "", self.graph, kind)
+        return self.home.graph_folder(self._store_id or "", self.name, kind)
 
     def extents(self, version: Version) -> Extents:
         return Extents(self.folder / "versions" / version.key)
@@ -80,9 +80,9 @@ class Site:
         if not versions:
             others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
             choose = f", or choose one of these with --graph: {others}" if others else ""
-            raise UsageError(f"The graph {self.graph!r} has no versions. Load one with `kglattice load`{choose}.")
+            raise UsageError(f"The graph {self.name!r} has no versions. Load one with `kglattice load`{choose}.")
         for version in reversed(versions):
             if name is None or version.name == name:
                 return version
         listed = abridged([version.name for version in versions])
-        raise UsageError(f"The graph {self.graph!r} has no version {name!r}. Choose one of: {listed}.")
+        raise UsageError(f"The graph {self.name!r} has no version {name!r}. Choose one of: {listed}.")

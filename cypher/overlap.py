@@ -18,7 +18,7 @@ from ..algebra.base.arrays import Array
 from ..algebra.order.family import Family
 from .database.connection import Database
 from .database.lock import Writer
-from .diagram.shape import Shape
+from .diagram.shape import SetDiagram
 from .diagram.stored import StoredDiagram
 from .queries import statements
 from .versions.staging import columns
@@ -116,7 +116,7 @@ def replace(writer: Writer, overlap: StoredOverlap | None, counts: Counts) -> No
     cypher, stored = statements("overlap"), stored_diagram(writer)
     _drop_unpublished(writer)
     stored.drop_repeated_edges()
-    both = Shape.of(stored.read_family()).with_sets([counts.sets])
+    both = SetDiagram.of(stored.read_family()).with_sets([counts.sets])
     held = stored.reshape(stored.read_links(), both, bottom=bool(len(both.family)))
     publishing = [(cypher["retire"], dict[str, Any]())]
     if overlap is not None:
@@ -126,7 +126,7 @@ def replace(writer: Writer, overlap: StoredOverlap | None, counts: Counts) -> No
         publishing.append((cypher["reveal"], {"key": overlap.key, "figures": figures, "datasets": datasets}))
     writer.write_together(publishing)
     _drop_unpublished(writer)
-    stored.reshape(held, Shape.of(counts.sets), bottom=overlap is not None)
+    stored.reshape(held, SetDiagram.of(counts.sets), bottom=overlap is not None)
     stored.drop_unused_properties()
 
 

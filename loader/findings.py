@@ -53,7 +53,7 @@ class Counters:
 
 
 @dataclass
-class Findings(Counters):
+class TaskFindings(Counters):
     """Of one task. `position` orders tasks as the input is ordered: the file's number, then the first byte."""
 
     position: tuple[int, int] = (0, 0)
@@ -69,7 +69,7 @@ class Findings(Counters):
         return json.dumps(asdict(self) | {"properties": sorted(self.properties)}).encode()
 
     @classmethod
-    def from_json(cls, text: bytes) -> "Findings":
+    def from_json(cls, text: bytes) -> "TaskFindings":
         found = cls(**json.loads(text))
         found.position, found.properties = (found.position[0], found.position[1]), set(found.properties)
         found.bad_lines = [BadLine(*bad) for bad in found.bad_lines]

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
-from .set_kinds import Kind
+from .set_kinds import SetKind
 
 MAX_LINE_BYTES = 128 << 20
 MAX_PROPERTIES_OF_SUBJECT = 100_000
@@ -52,7 +52,7 @@ class ReadOptions:
     rewrite: Mapping[str, str] = field(default_factory=dict)
     contexts: Mapping[str, Any] = field(default_factory=dict)  # by URL; "" serves for any, and for none
     shared_blank_nodes: bool = False
-    kind: Kind = field(default_factory=Kind)
+    kind: SetKind = field(default_factory=SetKind)
 
     def __post_init__(self) -> None:
         if self.format is not None:

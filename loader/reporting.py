@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from ..algebra.base.progress import Progress
-from .findings import BAD_LINES_LISTED, BadLine, Findings
+from .findings import BAD_LINES_LISTED, BadLine, TaskFindings
 from .sources.paths import File
 
 
-def report(findings: Sequence[Findings], files: Sequence[File], progress: Progress) -> None:
+def report(findings: Sequence[TaskFindings], files: Sequence[File], progress: Progress) -> None:
     name_passed_over([name for found in findings for name in found.passed_over], progress)
     for warning in (warning for found in findings for warning in found.warnings):
         progress.warn(warning)
@@ -28,7 +28,7 @@ def name_passed_over(names: Sequence[str], progress: Progress) -> None:
         progress.warn(f"Skipped as hidden or not RDF: {', '.join(names[:20])}{more}.")
 
 
-def numbered(findings: Sequence[Findings]) -> Iterator[BadLine]:
+def numbered(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
     """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
     before = 0
     for found in findings:

@@ -16,7 +16,7 @@ from ..algebra.base.property_names import INCOMING, MANY, expansions
 
 
 @dataclass(frozen=True, kw_only=True)
-class Kind:
+class SetKind:
     """`values` holds properties. `include` and `exclude` hold properties, and namespaces that end in / # : or *."""
 
     direction: str = "out"
@@ -59,10 +59,10 @@ class Kind:
 
     def to_json(self) -> str | None:
         """None for the default kind."""
-        return None if self == Kind() else json.dumps(asdict(self))
+        return None if self == SetKind() else json.dumps(asdict(self))
 
     @classmethod
-    def from_json(cls, text: str | None) -> "Kind":
+    def from_json(cls, text: str | None) -> "SetKind":
         return cls(**json.loads(text or "{}"))
 
     def as_options(self) -> str:

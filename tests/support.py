@@ -95,7 +95,7 @@ def stored(kg):
         "nodes": sorted(plain(row["labels"], row["properties"]) for row in nodes),
         "links": sorted(plain([row["a"], row["type"], row["b"]], row["properties"]) for row in links),
         "marks": kg.query("MATCH (g:LatticeGraph {name: $graph}) RETURN g.unfinished AS unfinished"),
-        "extents": sorted(path.name for path in kg._site.folder.glob("versions/*")),
+        "extents": sorted(path.name for path in kg._graph.folder.glob("versions/*")),
     }
 
 

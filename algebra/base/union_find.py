@@ -8,10 +8,10 @@ from .jit import kernel, prefetch, step
 _AHEAD = 16
 
 
-def classes(count: int, first: Array, second: Array) -> Array:
+def components(count: int, first: Array, second: Array) -> Array:
     """For each number below `count`, the least one that a chain of the pairs (first[i], second[i]) ties it to.
 
-    >>> classes(5, np.array([3, 2]), np.array([2, 0])).tolist()
+    >>> components(5, np.array([3, 2]), np.array([2, 0])).tolist()
     [0, 1, 0, 0, 4]
     """
     parents = np.arange(count, dtype=first.dtype)

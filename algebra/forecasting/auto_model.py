@@ -54,10 +54,10 @@ class Rates:
         return np.asarray(gain - np.bincount(self.source, flows, self.size))
 
 
-Estimate = Callable[[Array, float], Array]  # the change of these counts over this span
+ExpectedChange = Callable[[Array, float], Array]  # the change of these counts over this span
 
 
-def mean(rates: Rates, diffs: Array, era: int) -> Estimate:
+def mean(rates: Rates, diffs: Array, era: int) -> ExpectedChange:
     exposure = rates.spans[diffs] @ rates.counts[diffs]
     shares = rates.moved[diffs].sum(axis=0) / np.maximum(exposure[rates.source], 1e-9)
     created = rates.created[diffs].sum(axis=0) / rates.spans[diffs].sum()
@@ -67,7 +67,7 @@ def mean(rates: Rates, diffs: Array, era: int) -> Estimate:
     return _estimate(rates, shares, created)
 
 
-def trickle(rates: Rates) -> Estimate:
+def trickle(rates: Rates) -> ExpectedChange:
     spans = rates.spans[:, None]
     # Subjects that were replaced by others of the same set, as when IRIs change, are no growth and no loss.
     replaced = np.minimum(rates.created, rates.deleted)
@@ -90,7 +90,7 @@ def _low_median(table: Array) -> Array:
     return np.asarray(np.sort(table, axis=0)[(len(table) - 1) // 2])
 
 
-def _estimate(rates: Rates, shares: Array, created: Array) -> Estimate:
+def _estimate(rates: Rates, shares: Array, created: Array) -> ExpectedChange:
     leaving = np.bincount(rates.source, shares, rates.size)
 
     def change(counts: Array, span: float) -> Array:

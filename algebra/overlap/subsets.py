@@ -19,7 +19,7 @@ _CHUNK = 1 << 15
 
 
 @dataclass(frozen=True, kw_only=True)
-class Selection:
+class SubsetFilter:
     """Which subsets are wanted. With `groups`, they have at most one dataset of each, and none that is in no group."""
 
     least: int = 1
@@ -47,7 +47,7 @@ class Chunk(NamedTuple):
 class Subsets:
     """They come in the order of their sorted names, a subset before its supersets, by either method."""
 
-    def __init__(self, family: Family, counts: Array, wanted: Selection) -> None:
+    def __init__(self, family: Family, counts: Array, wanted: SubsetFilter) -> None:
         self._names, self._wanted, around = family.properties, wanted, set(wanted.around)
         groups = wanted.groups if wanted.groups is not None else {name: name for name in self._names}
         taken = {groups[name] for name in around if name in groups}

@@ -11,11 +11,11 @@ from ...algebra import Lattice, UsageError
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset
 from ..consistency import consistent
-from ..graph import Site
+from ..graph import StoredGraph
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors
 from ..overlap import entities as overlap_entities
-from ..overlap.folder import OverlapSite
+from ..overlap.folder import OverlapStorage
 from ..results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
 from ..results.rows import Rows
 from ..results.streamed import Streamed
@@ -31,11 +31,11 @@ _TEXT, _TEXTS = pa.string(), pa.list_(pa.string())
 class Overlap:
     """Which entities the datasets of one graph have in common, once links are followed. Get it as `Store.overlap`."""
 
-    def __init__(self, site: Site) -> None:
-        self._site, self._place = site, OverlapSite(site)
+    def __init__(self, graph: StoredGraph) -> None:
+        self._graph, self._storage = graph, OverlapStorage(graph)
 
     def __repr__(self) -> str:
-        return f"<Overlap of the graph {self._site.graph!r}>"
+        return f"<Overlap of the graph {self._graph.name!r}>"
 
     def load(
         self,
@@ -53,11 +53,11 @@ class Overlap:
         `link` are predicates to follow beside owl:sameAs, and `links` are files that only add links. `link` and
         `subjects_only` hold for the whole overlap, so a later load may leave them out.
         """
-        from ..overlap.loading import Request, load
+        from ..overlap.loading import DatasetLoad, load
 
-        request = Request(sources, _many(links), name, domain, _many(link), subjects_only, replace)
-        with disk_errors(self._site.home):
-            return Rows(load(self._place, request, options))
+        request = DatasetLoad(sources, _many(links), name, domain, _many(link), subjects_only, replace)
+        with disk_errors(self._graph.home):
+            return Rows(load(self._storage, request, options))
 
     def probe(
         self,
@@ -74,26 +74,26 @@ class Overlap:
         """Add, or refresh, a dataset that is a SPARQL endpoint, by asking it about the other datasets' IRIs."""
         from ..overlap.probing import Probing, probe
 
-        with disk_errors(self._site.home):
-            return probe(self._place, name, domain, Probing(url, endpoint_graph, batch, timeout, retries), options)
+        with disk_errors(self._graph.home):
+            return probe(self._storage, name, domain, Probing(url, endpoint_graph, batch, timeout, retries), options)
 
     def remove(self, *names: str, **options: Unpack[Options]) -> None:
         """Take datasets, or files of links, out, and leave what a load without them would have left."""
         from ..overlap.loading import remove
 
-        with disk_errors(self._site.home):
-            remove(self._place, names, options)
+        with disk_errors(self._graph.home):
+            remove(self._storage, names, options)
 
     def set_domain(self, domain: str | None, *datasets: str) -> None:
         from ..versions.loading import writing
 
-        self._place.require(datasets)
-        with writing(self._site) as writer:
+        self._storage.require(datasets)
+        with writing(self._graph) as writer:
             stored_overlap.set_domain(writer, datasets, checked_name("domain", domain) if domain else None)
 
     @consistent
     def summary(self) -> OverlapSummary:
-        found = self._place.require()
+        found = self._storage.require()
         figures = len(found.datasets), found.iris, found.entities, found.shared, found.sets
         files = tuple(one.name for one in found.link_files)
         return OverlapSummary(*figures, tuple(found.link_predicates), files, found.subjects_only)
@@ -101,17 +101,17 @@ class Overlap:
     @consistent
     def datasets(self, *, mentioning: Sequence[str] = (), domain: str | None = None) -> Rows[Dataset]:
         """All, or those of a domain, or those that mention each of these IRIs or an equivalent one."""
-        found = overlap.datasets if (overlap := self._place.read()) else []
+        found = overlap.datasets if (overlap := self._storage.read()) else []
         self._check_domain(domain)
-        for entity in overlap_entities.entities(self._place, _many(mentioning)) if mentioning else ():
+        for entity in overlap_entities.entities(self._storage, _many(mentioning)) if mentioning else ():
             found = [one for one in found if one.name in entity.datasets]
         return Rows(one for one in found if domain in (None, one.domain))
 
     @consistent
     def count(self, *datasets: str) -> Count:
         """The entities that are in exactly these datasets, and those that are in at least them: their common ones."""
-        self._place.require(datasets)
-        return Count(**self._site.reader.run("overlap_count", datasets=list(datasets))[0])
+        self._storage.require(datasets)
+        return Count(**self._graph.reader.run("overlap_count", datasets=list(datasets))[0])
 
     @consistent
     def sets(self, *, limit: int | None = None) -> Rows[Subset]:
@@ -121,7 +121,7 @@ class Overlap:
     @consistent
     def lattice(self) -> Lattice:
         """The direct counts, those of single datasets too. Its "properties" are datasets, and "subjects" entities."""
-        return Lattice(*self._place.counts(self._place.require()))
+        return Lattice(*self._storage.counts(self._storage.require()))
 
     @consistent
     def subsets(
@@ -141,16 +141,16 @@ class Overlap:
 
         They have all the datasets that they are `around`, and beside those only datasets `within`.
         """
-        from ...algebra.overlap.subsets import Selection
+        from ...algebra.overlap.subsets import SubsetFilter
         from ..overlap.subsets import subsets
 
         within, around = None if within is None else _many(within), _many(around)
         domains = {
-            one.name: one.domain for one in self._place.require([*(within or ()), *around]).datasets if one.domain
+            one.name: one.domain for one in self._storage.require([*(within or ()), *around]).datasets if one.domain
         }
         if distinct_domains and not (domains and domains.keys() >= set(around)):
             raise UsageError("Those datasets have no domain. Give them one with `kglattice overlap set-domain`.")
-        wanted = Selection(
+        wanted = SubsetFilter(
             least=min_entities,
             smallest=min_size,
             largest=max_size,
@@ -159,7 +159,7 @@ class Overlap:
             groups=domains if distinct_domains else None,
             method=method,
         )
-        return subsets(*self._place.counts(self._place.require()), wanted, limit, max_subsets)
+        return subsets(*self._storage.counts(self._storage.require()), wanted, limit, max_subsets)
 
     @consistent
     def connected(self, dataset: str, *, with_domain: str | None = None, limit: int | None = None) -> Rows[Connection]:
@@ -167,7 +167,7 @@ class Overlap:
 
         `with_domain` adds, for each, the entities that it shares with any other dataset of that domain.
         """
-        self._place.require([dataset])
+        self._storage.require([dataset])
         self._check_domain(with_domain)
         return Rows(
             Connection(**row) for row in self._run("overlap_connected", limit, dataset=dataset, domain=with_domain)
@@ -184,31 +184,31 @@ class Overlap:
     @consistent
     def entity(self, iri: str) -> Entity:
         """All the IRIs of the entity that has this one, and the datasets that mention each."""
-        return overlap_entities.entities(self._place, [iri])[0]
+        return overlap_entities.entities(self._storage, [iri])[0]
 
     def common(self, *datasets: str) -> Streamed[Common]:
         """The entities that two or more datasets all mention."""
         if len(set(datasets)) < 2:
             raise UsageError("One dataset has nothing in common with itself alone. Name two or more.")
-        self._place.require(datasets)
+        self._storage.require(datasets)
         schema = pa.schema([("entity", _TEXT), ("iris", _TEXTS)])
-        return Streamed(schema, lambda: overlap_entities.common(self._place, datasets))
+        return Streamed(schema, lambda: overlap_entities.common(self._storage, datasets))
 
     def equivalents(self, dataset: str) -> Streamed[Equivalent]:
         """Each IRI of this dataset, beside each other IRI of the same entity."""
-        self._place.require([dataset])
+        self._storage.require([dataset])
         schema = pa.schema([("iri", _TEXT), ("equivalent", _TEXT), ("datasets", _TEXTS)])
-        return Streamed(schema, lambda: overlap_entities.equivalents(self._place, dataset))
+        return Streamed(schema, lambda: overlap_entities.equivalents(self._storage, dataset))
 
     @consistent
     def classes(self, *, limit: int | None = None) -> Rows[LinkedClass]:
         """The entities with most IRIs, up to a thousand. One wrong link can merge very many."""
-        return Rows(overlap_entities.classes(self._place, limit))
+        return Rows(overlap_entities.classes(self._storage, limit))
 
     def prefixes(self) -> Streamed[Prefix]:
         """The prefix index, from the prefix that most datasets have."""
         schema = pa.schema([("prefix", _TEXT), ("datasets", _TEXTS), ("iris", pa.list_(pa.int64()))])
-        return Streamed(schema, lambda: overlap_entities.prefixes(self._place))
+        return Streamed(schema, lambda: overlap_entities.prefixes(self._storage))
 
     @consistent
     def export(self, path: PathLike, *, table: str | None = None) -> None:
@@ -226,14 +226,16 @@ class Overlap:
         write_page(Path(path), *report_part(self, limit))
 
     def _published(self) -> object:
-        return self._place.read()
+        return self._storage.read()
 
     def _run(self, query: str, limit: int | None, **parameters: object) -> list[dict[str, Any]]:
-        self._place.require()
-        return self._site.reader.run(query, limit=limit or 0, **parameters)
+        self._storage.require()
+        return self._graph.reader.run(query, limit=limit or 0, **parameters)
 
     def _check_domain(self, domain: str | None) -> None:
-        if domain is not None and domain not in (known := {one.domain or "" for one in self._place.require().datasets}):
+        if domain is not None and domain not in (
+            known := {one.domain or "" for one in self._storage.require().datasets}
+        ):
             choose = f"Choose one of: {', '.join(sorted(known - {''}))}" if any(known) else "Use `overlap set-domain`"
             raise UsageError(f"No dataset has the domain {domain!r}. {choose}.")
 

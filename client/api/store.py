@@ -13,7 +13,7 @@ from ...cypher.home import Home
 from ...cypher.queries import library
 from ...cypher.versions.records import SavedForecast, Version
 from ..consistency import consistent
-from ..graph import Site
+from ..graph import StoredGraph
 from ..inputs.options import Options, PathLike, disk_errors
 from ..inputs.prefixes import Naming
 from ..progress import progress_for
@@ -55,7 +55,7 @@ def connect(
     properties; a load remembers them.
     """
     return Store(
-        Site(
+        StoredGraph(
             graph,
             Home(home),
             Address.given(uri, username, password, database),
@@ -68,8 +68,8 @@ def connect(
 class Store:
     """One named graph. Wherever a version may be None, that means the latest."""
 
-    def __init__(self, site: Site) -> None:
-        self._site, self._catalog = site, Catalog(site)
+    def __init__(self, graph: StoredGraph) -> None:
+        self._graph, self._catalog = graph, Catalog(graph)
 
     def __enter__(self) -> "Store":
         return self
@@ -82,18 +82,18 @@ class Store:
 
     @property
     def graph(self) -> str:
-        return self._site.graph
+        return self._graph.name
 
     @property
     def overlap(self) -> "Overlap":
         """The graph's datasets, and what they have in common. They are apart from its versions."""
         from .overlap import Overlap
 
-        return Overlap(self._site)
+        return Overlap(self._graph)
 
     def close(self) -> None:
         """Close the connection. The local server stays up."""
-        self._site.disconnect()
+        self._graph.disconnect()
 
     def load(
         self,
@@ -109,31 +109,31 @@ class Store:
         from ..versions import loading
 
         placement = loading.Placement(before, after, replace, None if date is None else str(_day(date)))
-        with disk_errors(self._site.home):
-            return loading.load(self._site, sources, version, placement, options)
+        with disk_errors(self._graph.home):
+            return loading.load(self._graph, sources, version, placement, options)
 
     def remove(self, version: str) -> None:
         """Take a version out, and leave what a load without it would have left."""
         from ..versions import loading
 
-        with disk_errors(self._site.home):
-            loading.remove(self._site, version)
+        with disk_errors(self._graph.home):
+            loading.remove(self._graph, version)
 
     def check(self, *, repair: bool = False) -> list[Problem]:
         """What is wrong with the stored graph, after mending its diagram if asked to."""
         from ..versions import checking
 
-        with disk_errors(self._site.home):
-            return checking.check(self._site, repair=repair)
+        with disk_errors(self._graph.home):
+            return checking.check(self._graph, repair=repair)
 
     def versions(self) -> Rows[Version]:
         """Oldest first."""
-        return Rows(self._site.reader.versions())
+        return Rows(self._graph.reader.versions())
 
     @consistent
     def sets(self, version: str | None = None, *, limit: int | None = None) -> Rows[CharSet]:
         """A version's characteristic sets, largest first."""
-        rows = self._site.reader.run("sets", version=self._catalog.find(version).name, limit=limit or 0)
+        rows = self._graph.reader.run("sets", version=self._catalog.find(version).name, limit=limit or 0)
         return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
 
     @consistent
@@ -146,9 +146,9 @@ class Store:
         if forecast is not None:
             if version is not None:
                 raise UsageError("A count is of a version or of a forecast. Give only one.")
-            name, wanted = predicting.find(self._site, forecast).name, self._catalog.resolve(properties)
-            return Count(**self._site.reader.run("saved_forecast_count", forecast=name, properties=wanted)[0])
-        found, reader, iris = self._catalog.find(version), self._site.reader, self._catalog.resolve(properties)
+            name, wanted = predicting.find(self._graph, forecast).name, self._catalog.resolve(properties)
+            return Count(**self._graph.reader.run("saved_forecast_count", forecast=name, properties=wanted)[0])
+        found, reader, iris = self._catalog.find(version), self._graph.reader, self._catalog.resolve(properties)
         if not iris:
             return Count(0, found.subjects)
         if reader.breadth(iris) > BROAD_SETS:
@@ -196,15 +196,15 @@ class Store:
 
     def save_forecast(self, name: str, forecast: Forecast, *, replace: bool = False) -> SavedForecast:
         """Keep one of this graph's forecasts in Neo4j, apart from the real versions."""
-        with disk_errors(self._site.home):
-            return predicting.save(self._site, name, forecast, replace)
+        with disk_errors(self._graph.home):
+            return predicting.save(self._graph, name, forecast, replace)
 
     def remove_forecast(self, name: str) -> None:
-        with disk_errors(self._site.home):
-            predicting.remove(self._site, name)
+        with disk_errors(self._graph.home):
+            predicting.remove(self._graph, name)
 
     def saved_forecasts(self) -> Rows[SavedForecast]:
-        return Rows(self._site.reader.forecasts())
+        return Rows(self._graph.reader.forecasts())
 
     @consistent
     def compare_forecast(
@@ -261,13 +261,13 @@ class Store:
             cypher, given = named.text, named.defaults | given
         elif len(cypher.split()) < 2 and "(" not in cypher:
             raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
-        return Rows(self._site.database.ask(cypher, given))
+        return Rows(self._graph.database.ask(cypher, given))
 
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
         """Write one HTML file about the graph, led by the change from `old` to `new`, that draws `limit` sets."""
         from ..sharing.report import write_report
 
-        with disk_errors(self._site.home):
+        with disk_errors(self._graph.home):
             write_report(self, Path(path), old, new, limit)
 
     def export(
@@ -282,17 +282,19 @@ class Store:
         min_support: int = 1,
     ) -> str | None:
         """Write a version, a forecast or a saved forecast to `path`, or return it as text. See docs/sharing.md."""
-        from ..sharing.export import Request, export
+        from ..sharing.export import ExportRequest, export
 
         return export(
-            self, None if path is None else Path(path), Request(format, version, forecast, table, limit, min_support)
+            self,
+            None if path is None else Path(path),
+            ExportRequest(format, version, forecast, table, limit, min_support),
         )
 
     def py2neo(self) -> "Graph":
         """The same database for a script written for py2neo, which the extra of that name installs."""
         from .py2neo import open_graph
 
-        return open_graph(self._site.database.address)
+        return open_graph(self._graph.database.address)
 
     def subgraph(self, set_id: str | None = None, *, limit: int = 25) -> "Subgraph":
         """A set (by default the largest) and its neighbours, as a py2neo Subgraph."""

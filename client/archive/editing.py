@@ -25,7 +25,7 @@ from ...loader.storage import duckdb_sql
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
 from ..inputs.source_names import name_sources
-from ..inputs.version_order import place
+from ..inputs.version_order import order_versions
 
 # The tally of a job grows with the square of its versions.
 VERSIONS_PER_JOB = 100
@@ -85,7 +85,9 @@ class Editor:
             for anchor in filter(None, where.values()):
                 old.position(anchor)
             new = self._read(sources, version, options, scratch)
-            versions, changed = self._write(old, place(old.names, list(new.skipped), **where), new, scratch, replace)
+            versions, changed = self._write(
+                old, order_versions(old.names, list(new.skipped), **where), new, scratch, replace
+            )
         kept = [one.name for one in versions if one.name in old.names]
         status = {name: "unchanged" if name == now else "moved" for name, now in zip(old.names, kept, strict=True)}
         status |= dict.fromkeys(changed, "replaced")

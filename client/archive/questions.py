@@ -14,7 +14,7 @@ from ...loader.archive.file import TERMS, ArchiveFile
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
 from ..results.rows import Rows
 
-Step = tuple[int, int]
+PositionPair = tuple[int, int]
 MATCH = pa.schema([*((name, pa.string()) for name in TERMS), ("versions", pa.list_(pa.string()))])
 CHANGE = pa.schema([(name, pa.string()) for name in ("old", "new", "change", *TERMS)])
 
@@ -43,7 +43,7 @@ def namer(names: Sequence[str]) -> Callable[[int], tuple[str, ...]]:
     return lru_cache(4096)(lambda held: tuple(names[position] for position in version_sets.positions(held)))
 
 
-def steps(file: ArchiveFile, old: str | None, new: str | None, each: bool) -> list[Step]:
+def steps(file: ArchiveFile, old: str | None, new: str | None, each: bool) -> list[PositionPair]:
     last = file.position(new)
     if old is None and last == 0:
         raise UsageError(f"No version comes before {file.names[0]}. Add another, or name two versions.")
@@ -57,7 +57,7 @@ def matches(file: ArchiveFile, pattern: Pattern, version: str | None) -> Iterato
     return (Match(*row[:4], names(row[4])) for row in rows(select(file, pattern, wanted)))
 
 
-def changes(file: ArchiveFile, pattern: Pattern, steps: Sequence[Step]) -> Iterator[Change]:
+def changes(file: ArchiveFile, pattern: Pattern, steps: Sequence[PositionPair]) -> Iterator[Change]:
     """In the order of the triples, and for each in that of the steps."""
 
     @lru_cache(4096)
@@ -69,7 +69,7 @@ def changes(file: ArchiveFile, pattern: Pattern, steps: Sequence[Step]) -> Itera
     return (Change._make(event + row[:4]) for row in found for event in events(row[4]))
 
 
-def patch(file: ArchiveFile, pattern: Pattern, steps: Sequence[Step]) -> Iterator[bytes]:
+def patch(file: ArchiveFile, pattern: Pattern, steps: Sequence[PositionPair]) -> Iterator[bytes]:
     """Deletions come first, since a store may take two spellings of a literal for one."""
 
     def only_in(one: int, other: int) -> Iterator[pa.RecordBatch]:
@@ -105,7 +105,7 @@ def answers(file: ArchiveFile, sparql: str, prefixes: dict[str, str], version: s
 
 
 def changed_answers(
-    file: ArchiveFile, sparql: str, prefixes: dict[str, str], steps: Sequence[Step]
+    file: ArchiveFile, sparql: str, prefixes: dict[str, str], steps: Sequence[PositionPair]
 ) -> Rows[dict[str, Any]]:
     store, found = _store(file, sparql, prefixes, "old", "new", "change"), Rows[dict[str, Any]]()
     after = Counter(store.answers(steps[0][0]) if steps else ())

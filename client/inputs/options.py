@@ -13,7 +13,7 @@ from ...algebra.base.progress import Progress
 from ...cypher.home import Home
 from ...cypher.server.java import find_java
 from ...loader.options import EngineOptions, ReadOptions
-from ...loader.set_kinds import Kind
+from ...loader.set_kinds import SetKind
 from ..progress import progress_for
 
 if TYPE_CHECKING:
@@ -55,15 +55,15 @@ def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     given["contexts"] = {
         url: _context(Path(p)) for url, p in (files if isinstance(files, Mapping) else {"": files}).items()
     }
-    given["kind"] = Kind(**{field.name: given.pop(field.name) for field in fields(Kind) if field.name in given})
+    given["kind"] = SetKind(**{field.name: given.pop(field.name) for field in fields(SetKind) if field.name in given})
     reading = {field.name: given.pop(field.name) for field in fields(ReadOptions) if field.name in given}
     return ReadOptions(**reading), EngineOptions(**given, check_java=lambda: find_java("Spark"))
 
 
-def kind_for(options: Options, stored: Kind | None) -> Kind:
+def kind_for(options: Options, stored: SetKind | None) -> SetKind:
     """A graph's first load fixes its kind of set. A later one may leave the options out, or repeat them."""
     asked = split_options(options)[0].kind
-    given = [field.name for field in fields(Kind) if options.get(field.name) is not None]
+    given = [field.name for field in fields(SetKind) if options.get(field.name) is not None]
     if stored is not None and any(getattr(asked, name) != getattr(stored, name) for name in given):
         raise other_kind(stored)
     return stored or asked
@@ -71,12 +71,12 @@ def kind_for(options: Options, stored: Kind | None) -> Kind:
 
 def without_kind(options: Options) -> Options:
     """For the uses that do not group subjects by their properties."""
-    if given := [field.name for field in fields(Kind) if options.get(field.name) is not None]:
+    if given := [field.name for field in fields(SetKind) if options.get(field.name) is not None]:
         raise TypeError(f"unexpected keyword argument {given[0]!r}")
     return options
 
 
-def other_kind(stored: Kind) -> UsageError:
+def other_kind(stored: SetKind) -> UsageError:
     return UsageError(
         f"This graph's first load fixed its kind of set: {stored.as_options()}. "
         "Leave those options out, or load into another --graph."

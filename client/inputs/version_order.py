@@ -7,10 +7,10 @@ from ...algebra.base.errors import UsageError
 from ...loader.sources.paths import natural_key
 
 
-def place(stored: Sequence[str], loaded: Sequence[str], *, before: str | None, after: str | None) -> list[str]:
+def order_versions(stored: Sequence[str], loaded: Sequence[str], *, before: str | None, after: str | None) -> list[str]:
     """The names of all versions, in their new order. `loaded` keep theirs.
 
-    Unless it is told otherwise, a version keeps its place. A new one goes last, or to its natural place
+    Unless it is told otherwise, a version keeps its place. A new one goes last, or to its natural order_versions
     if all names are in natural order and differ from its own only in their numbers.
     """
     if before is not None and after is not None:

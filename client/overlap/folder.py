@@ -13,7 +13,7 @@ from ...algebra.order.family import Family
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...loader.options import EngineOptions
-from ..graph import Site
+from ..graph import StoredGraph
 from ..inputs.options import disk_errors
 
 if TYPE_CHECKING:
@@ -22,17 +22,17 @@ if TYPE_CHECKING:
     from ...loader.overlap.element_queries import Elements
 
 
-class OverlapSite:
-    def __init__(self, site: Site) -> None:
-        self.site, self._warned = site, set[str]()
+class OverlapStorage:
+    def __init__(self, graph: StoredGraph) -> None:
+        self.graph, self._warned = graph, set[str]()
 
     def read(self) -> StoredOverlap | None:
-        return stored_overlap.read(self.site.database, self.site.graph)
+        return stored_overlap.read(self.graph.database, self.graph.name)
 
     def require(self, names: Iterable[str] = (), *, link_files: bool = False) -> StoredOverlap:
         """The overlap, which must have datasets of these names."""
         if (overlap := self.read()) is None:
-            raise UsageError(f"The graph {self.site.graph!r} has no datasets. Load some with `kglattice overlap load`.")
+            raise UsageError(f"The graph {self.graph.name!r} has no datasets. Load some with `kglattice overlap load`.")
         known = [one.name for one in (overlap.parts if link_files else overlap.datasets)]
         if unknown := [name for name in names if name not in known]:
             from difflib import get_close_matches
@@ -46,14 +46,14 @@ class OverlapSite:
     def warn_of_stale(self, overlap: StoredOverlap | None) -> None:
         if overlap is not None and overlap.key not in self._warned and (stale := overlap.stale()):
             self._warned.add(overlap.key)
-            self.site.progress.warn(
+            self.graph.progress.warn(
                 f"{', '.join(one.name for one in stale)} was probed before some datasets came, and may share more "
                 "than is counted. Probe it again."
             )
 
     @property
     def folder(self) -> Path:
-        return self.site.folder_of("overlaps")
+        return self.graph.folder_of("overlaps")
 
     def files(self, dataset: Dataset) -> "DatasetFiles":
         from ...loader.overlap.dataset_files import DatasetFiles
@@ -68,7 +68,7 @@ class OverlapSite:
     def require_files(self, datasets: Sequence[Dataset]) -> None:
         if lost := [one for one in datasets if not self.files(one).is_whole()]:
             raise StoreError(
-                f"The files of {', '.join(one.name for one in lost)} are missing from {self.site.home.path}, or "
+                f"The files of {', '.join(one.name for one in lost)} are missing from {self.graph.home.path}, or "
                 f"damaged. Load each again from its source ({lost[0].source}), or remove those that cannot be, all in "
                 "one command; or set KGLATTICE_HOME to the home that loaded them."
             )
@@ -76,7 +76,7 @@ class OverlapSite:
     def whole_index(self, overlap: StoredOverlap) -> "ElementIndex":
         if not (index := self.index(overlap.index)).is_whole():
             raise StoreError(
-                f"The element index is missing from {self.site.home.path}, or damaged. Run `kglattice check --repair`, "
+                f"The element index is missing from {self.graph.home.path}, or damaged. Run `kglattice check --repair`, "
                 "or set KGLATTICE_HOME to the home that loaded the datasets."
             )
         return index
@@ -85,7 +85,7 @@ class OverlapSite:
         """From the home, which is far quicker than fetching every set, or else from Neo4j."""
         if (index := self.index(overlap.index)).is_whole(index.path("sets").name):
             return index.counts()
-        return stored_overlap.read_counts(self.site.database, self.site.graph)
+        return stored_overlap.read_counts(self.graph.database, self.graph.name)
 
     @contextmanager
     def elements(self, overlap: StoredOverlap) -> Iterator["Elements"]:
@@ -94,7 +94,7 @@ class OverlapSite:
         from ...loader.overlap.element_queries import Elements
         from ...loader.storage import duckdb_sql
 
-        index, home = self.whole_index(overlap), self.site.home
+        index, home = self.whole_index(overlap), self.graph.home
         try:
             with (
                 disk_errors(home),

@@ -17,7 +17,7 @@ from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, label_of, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
 from ..versions.loading import writing
-from .folder import OverlapSite
+from .folder import OverlapStorage
 from .publishing import Rules, key_of, move, publish, rebuild
 
 
@@ -37,7 +37,7 @@ class Part(NamedTuple):
     links_only: bool
 
 
-class Request(NamedTuple):
+class DatasetLoad(NamedTuple):
     sources: Sequence[PathLike]
     links: Sequence[PathLike]
     name: str | None
@@ -47,12 +47,12 @@ class Request(NamedTuple):
     replace: bool
 
 
-def load(place: OverlapSite, request: Request, options: Options) -> list[LoadedDataset]:
-    site = place.site
+def load(storage: OverlapStorage, request: DatasetLoad, options: Options) -> list[LoadedDataset]:
+    graph = storage.graph
     domain = request.domain and checked_name("domain", request.domain)
     with (
-        site.home.scratch() as scratch,
-        open_extractor(without_kind(options), site.home, scratch, site.progress) as extractor,
+        graph.home.scratch() as scratch,
+        open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
     ):
         only_links, datasets, link_files = request.links and not request.sources, {}, {}
         if not only_links:
@@ -61,15 +61,15 @@ def load(place: OverlapSite, request: Request, options: Options) -> list[LoadedD
             link_files = name_sources(extractor.expand(request.links), request.name if only_links else None, "dataset")
         if both := datasets.keys() & link_files.keys():
             raise UsageError(f"{min(both)!r} would name a dataset and a file of links. Give it once, or rename one.")
-        stored = place.read() if site.was_used() else None
+        stored = storage.read() if graph.was_used() else None
         rules = Rules.of(stored, request.link, request.subjects_only)
         _check_rules(stored, rules, [*datasets, *link_files])
         parts, predicates = read_parts(extractor, datasets | link_files, rules.mentions(len(datasets)), scratch)
         for name in request.link:
             if not predicates & {iri_term(escaped(iri)) for iri in expansions(name)}:
-                site.progress.warn(f"No source of this load has the link predicate {name}.")
+                graph.progress.warn(f"No source of this load has the link predicate {name}.")
         parts = [part._replace(dataset=replace(part.dataset, domain=domain or None)) for part in parts]
-        return store(place, extractor, parts, rules, request.replace, scratch)
+        return store(storage, extractor, parts, rules, request.replace, scratch)
 
 
 def read_parts(
@@ -99,38 +99,38 @@ def _check_rules(stored: StoredOverlap | None, rules: Rules, loaded: Sequence[st
 
 
 def store(
-    place: OverlapSite, extractor: Extractor, parts: list[Part], rules: Rules, overwrite: bool, scratch: Path
+    storage: OverlapStorage, extractor: Extractor, parts: list[Part], rules: Rules, overwrite: bool, scratch: Path
 ) -> list[LoadedDataset]:
     for part in parts:
         if part.links_only and not part.dataset.links:
-            place.site.progress.warn(f"{part.dataset.name} has no links. If it uses another predicate, pass --link.")
+            storage.graph.progress.warn(f"{part.dataset.name} has no links. If it uses another predicate, pass --link.")
         if relative := part.files.facts()["relative"]:
-            place.site.progress.warn(
+            storage.graph.progress.warn(
                 f"{part.dataset.name} has relative IRIs ({relative:,}), which match no other dataset's. "
                 "Load it by itself with --base IRI."
             )
-    with writing(place.site, "overlap_schema") as writer:
-        stored = place.read()
+    with writing(storage.graph, "overlap_schema") as writer:
+        stored = storage.read()
         _check_rules(stored, rules, [part.dataset.name for part in parts])
         known = {one.name: one for one in stored.parts} if stored else {}
         relinked = stored is not None and rules != Rules.of(stored)
         if stored is not None:
             _check_roles(stored, parts)
-        statuses = [_status(place, part, known.get(part.dataset.name), overwrite, relinked) for part in parts]
+        statuses = [_status(storage, part, known.get(part.dataset.name), overwrite, relinked) for part in parts]
         for part, status in zip(parts, statuses, strict=True):
             if status == "restored":  # at once, so that lost files can come back one command at a time
-                move(part.files.folder, place.files(part.dataset).folder)
+                move(part.files.folder, storage.files(part.dataset).folder)
         names = {part.dataset.name for part in parts}
         datasets = [one for one in (stored.datasets if stored else ()) if one.name not in names]
         link_files = [one for one in (stored.link_files if stored else ()) if one.name not in names]
         if {"added", "replaced"} & set(statuses):
-            place.require_files([*datasets, *link_files])
+            storage.require_files([*datasets, *link_files])
         for (dataset, files, links_only), status in zip(parts, statuses, strict=True):
             domain = None if links_only else dataset.domain or known.get(dataset.name, dataset).domain
             (link_files if links_only else datasets).append(replace(dataset, domain=domain))
             if status in ("added", "replaced"):
-                move(files.folder, place.files(dataset).folder)
-        published = publish(place, writer, extractor, rules, datasets, link_files, scratch)
+                move(files.folder, storage.files(dataset).folder)
+        published = publish(storage, writer, extractor, rules, datasets, link_files, scratch)
     now = {one.name: one for one in published.parts} if published else {}
     return [
         LoadedDataset(now[one.dataset.name], status, one.links_only)
@@ -148,27 +148,27 @@ def _check_roles(stored: StoredOverlap, parts: list[Part]) -> None:
             raise UsageError(f"{dataset.name} is {was}, and would become {now}. Remove it, or choose another --name.")
 
 
-def _status(place: OverlapSite, part: Part, known: Dataset | None, overwrite: bool, relinked: bool) -> str:
+def _status(storage: OverlapStorage, part: Part, known: Dataset | None, overwrite: bool, relinked: bool) -> str:
     if known is None:
         return "added"
-    files = place.files(known)
+    files = storage.files(known)
     if known.key == part.dataset.key:
         return "unchanged" if files.is_whole() else "restored"
     if not (overwrite or (relinked and known.source == part.dataset.source)):
         raise UsageError(
-            f"The overlap of the graph {place.site.graph!r} already has other content as {known.name}. "
+            f"The overlap of the graph {storage.graph.name!r} already has other content as {known.name}. "
             "Pass --replace to overwrite it, or choose another name with --name."
         )
     return "replaced"
 
 
-def remove(place: OverlapSite, names: Sequence[str], options: Options) -> None:
-    site = place.site
-    place.require(names, link_files=True)
+def remove(storage: OverlapStorage, names: Sequence[str], options: Options) -> None:
+    graph = storage.graph
+    storage.require(names, link_files=True)
     with (
-        site.home.scratch() as scratch,
-        open_extractor(without_kind(options), site.home, scratch, site.progress) as extractor,
-        writing(site, "overlap_schema") as writer,
+        graph.home.scratch() as scratch,
+        open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
+        writing(graph, "overlap_schema") as writer,
     ):
-        stored = place.require(names, link_files=True)
-        rebuild(place, writer, extractor, stored, lambda one: one.name not in names, scratch)
+        stored = storage.require(names, link_files=True)
+        rebuild(storage, writer, extractor, stored, lambda one: one.name not in names, scratch)

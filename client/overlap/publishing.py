@@ -20,7 +20,7 @@ from ...loader.overlap.element_index import ElementIndex
 from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
 from ...loader.scan.group_keys import SAME_AS, Mentions
-from .folder import OverlapSite
+from .folder import OverlapStorage
 
 
 class Rules(NamedTuple):
@@ -46,7 +46,7 @@ def key_of(*words: str) -> str:
 
 
 def rebuild(
-    place: OverlapSite,
+    storage: OverlapStorage,
     writer: Writer,
     extractor: Extractor,
     stored: StoredOverlap,
@@ -54,11 +54,11 @@ def rebuild(
     scratch: Path,
 ) -> None:
     datasets, link_files = list(filter(keep, stored.datasets)), list(filter(keep, stored.link_files))
-    publish(place, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
+    publish(storage, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
 
 
 def publish(
-    place: OverlapSite,
+    storage: OverlapStorage,
     writer: Writer,
     extractor: Extractor,
     rules: Rules,
@@ -66,15 +66,15 @@ def publish(
     link_files: list[Dataset],
     scratch: Path,
 ) -> StoredOverlap | None:
-    before, parts = place.read(), [*datasets, *link_files]
+    before, parts = storage.read(), [*datasets, *link_files]
     overlap, counts = None, Counts.none()
     if parts:
-        index = place.index(key := key_of(*sorted(one.key for one in parts)))
+        index = storage.index(key := key_of(*sorted(one.key for one in parts)))
         if not index.is_whole():
-            place.require_files(parts)
-            catalog, built = _catalog(place, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
-            with place.site.progress.stage("Building the element index"):
-                built.build({one.name: place.files(one) for one in datasets}, catalog, extractor.memory, scratch)
+            storage.require_files(parts)
+            catalog, built = _catalog(storage, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
+            with storage.graph.progress.stage("Building the element index"):
+                built.build({one.name: storage.files(one) for one in datasets}, catalog, extractor.memory, scratch)
             move(built.folder, index.folder)
         counts = counts_in(index)
         shared = counts.entities * (counts.sets.sizes > 1)
@@ -86,8 +86,8 @@ def publish(
         figures = index.facts()["iris"], int(counts.entities.sum()), int(shared.sum()), int(np.count_nonzero(shared))
         overlap = StoredOverlap(key, *rules, datasets, link_files, *figures)
     stored_overlap.replace(writer, overlap, counts)
-    place.drop_files(overlap, before.parts if before else [])
-    place.warn_of_stale(overlap)
+    storage.drop_files(overlap, before.parts if before else [])
+    storage.warn_of_stale(overlap)
     return overlap
 
 
@@ -95,8 +95,8 @@ def counts_in(index: ElementIndex) -> Counts:
     return Counts(*index.counts(), list(zip(*index.read("pairs").to_pydict().values(), strict=True)))
 
 
-def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:
-    linking = [place.files(one) for one in parts if one.links]
+def _catalog(storage: OverlapStorage, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:
+    linking = [storage.files(one) for one in parts if one.links]
     files, links = [one.links for one in linking], sum(one.links for one in parts)
     size = sum(one.facts()["link_bytes"] for one in linking)
     room = max(extractor.memory, psutil.virtual_memory().available // 2)
@@ -106,7 +106,7 @@ def _catalog(place: OverlapSite, extractor: Extractor, parts: list[Dataset], fol
         write_catalog_on_spark(spark, files, size, room, folder)
     else:
         folder.mkdir()
-        with place.site.progress.stage("Closing the links"):
+        with storage.graph.progress.stage("Closing the links"):
             closure.write_catalog(files, links, size, folder / "catalog.parquet")
     return sorted(folder.iterdir())
 

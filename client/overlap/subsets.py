@@ -8,7 +8,7 @@ import pyarrow as pa
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import UsageError
 from ...algebra.order.family import Family
-from ...algebra.overlap.subsets import Chunk, Selection, Subsets
+from ...algebra.overlap.subsets import Chunk, SubsetFilter, Subsets
 from ..results.overlap import Subset
 from ..results.streamed import Streamed
 
@@ -16,7 +16,7 @@ SCHEMA = pa.schema([("datasets", pa.list_(pa.string())), ("entities", pa.int64()
 _ROWS = 1 << 15
 
 
-def subsets(sets: Family, counts: Array, wanted: Selection, limit: int | None, most: int) -> Streamed[Subset]:
+def subsets(sets: Family, counts: Array, wanted: SubsetFilter, limit: int | None, most: int) -> Streamed[Subset]:
     found = Subsets(sets, counts, wanted)
     if limit is not None and limit < 0:
         raise UsageError(f"The limit {limit} is negative. Give 0 or more.")

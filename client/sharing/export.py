@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ...algebra import Forecast, Lattice, UsageError
 from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
-from ...loader.set_kinds import Kind
+from ...loader.set_kinds import SetKind
 from ..results.files import replacing, write_table
 from ..versions import forecasts as predicting
 from .void_shacl import shacl, void
@@ -23,7 +23,7 @@ TABLES = ("sets", "properties", "moves", "versions")
 _BY_EXTENSION = {"gv": "dot", "mmd": "mermaid"}
 
 
-class Request(NamedTuple):
+class ExportRequest(NamedTuple):
     format: str | None
     version: str | None
     forecast: Forecast | str | None
@@ -32,7 +32,7 @@ class Request(NamedTuple):
     min_support: int
 
 
-def export(store: "Store", path: Path | None, request: Request) -> str | None:
+def export(store: "Store", path: Path | None, request: ExportRequest) -> str | None:
     suffix = path.suffix[1:].lower() if path else ""
     form = request.format or _BY_EXTENSION.get(suffix, suffix)
     if form not in FORMATS:
@@ -48,7 +48,7 @@ def export(store: "Store", path: Path | None, request: Request) -> str | None:
         return None
     if form in ("void", "shacl"):
         version = store._catalog.find(request.version)
-        if (kind := Kind.from_json(version.kind)).needs_objects:
+        if (kind := SetKind.from_json(version.kind)).needs_objects:
             raise UsageError(
                 f"{form} describes plain properties, and this graph's kind is {kind.as_options()}. Load another."
             )
@@ -67,17 +67,17 @@ def export(store: "Store", path: Path | None, request: Request) -> str | None:
     return None
 
 
-def _chosen(store: "Store", request: Request) -> tuple[str, Lattice]:
+def _chosen(store: "Store", request: ExportRequest) -> tuple[str, Lattice]:
     if isinstance(request.forecast, Forecast):
         return f"{store.graph}, forecast by {request.forecast.model}.", request.forecast
     if request.forecast is not None:
-        saved = predicting.find(store._site, request.forecast)
-        return f"{store.graph}, forecast {saved.name}.", store._site.reader.predicted(saved)
+        saved = predicting.find(store._graph, request.forecast)
+        return f"{store.graph}, forecast {saved.name}.", store._graph.reader.predicted(saved)
     name = store._catalog.find(request.version).name
     return f"{store.graph}, version {name}.", store.lattice(name)
 
 
-def _table(store: "Store", lattice: Lattice, request: Request) -> pa.Table:
+def _table(store: "Store", lattice: Lattice, request: ExportRequest) -> pa.Table:
     if request.table == "sets":
         return lattice.to_arrow()[: int((lattice.counts >= request.min_support).sum())]
     if request.table == "properties":

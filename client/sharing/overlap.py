@@ -29,13 +29,13 @@ _COLUMNS = {
 
 
 def export(overlap: "Overlap", path: Path, table: str | None) -> None:
-    stored = overlap._place.require()
+    stored = overlap._storage.require()
     if path.suffix.lower() == ".ttl" and table is None:
         write_chunks(path, [linksets(stored, overlap.pairs()).encode()])
     elif path.suffix.lower() not in (".csv", ".parquet"):
         raise UsageError(f"Cannot write that as {path}. End its name in .csv or .parquet, or for VoID in .ttl.")
     elif table == "elements":
-        with opened(overlap._place.whole_index(stored).path("elements")) as file:
+        with opened(overlap._storage.whole_index(stored).path("elements")) as file:
             elements = pq.ParquetFile(file)
             write_table(path, elements.schema_arrow, elements.iter_batches(50_000))
     elif (table := table or "pairs") in _COLUMNS:
@@ -59,14 +59,16 @@ def report_part(overlap: "Overlap", limit: int) -> tuple[dict[str, Any], dict[st
     mapped, datasets = list(_strongest(pairs)), overlap.datasets()
     places = _places(mapped)
     page = {
-        "graph": overlap._site.graph,
+        "graph": overlap._graph.name,
         "overlap": summary,
         "datasets": sorted(datasets, key=lambda one: -one.shared),
         "pairs": len(pairs),
         "mapped": len(mapped),
         "by_links_only": sum(not one.same_iri for one in pairs),
         "gains": sorted((one for one in pairs if one.gain), key=lambda one: -one.gain)[:LISTED_PAIRS],
-        "classes": overlap.classes(limit=5) if overlap._place.index(overlap._place.require().index).is_whole() else [],
+        "classes": overlap.classes(limit=5)
+        if overlap._storage.index(overlap._storage.require().index).is_whole()
+        else [],
     }
     nodes = [
         {"name": one.name, "domain": one.domain, "shared": one.shared, "at": places.get(one.name)} for one in datasets

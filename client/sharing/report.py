@@ -81,12 +81,12 @@ def _flow(changes: Changes, names: Names) -> dict[str, Any]:
 def _properties(store: "Store", changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
     from ...loader.extents.queries import changed_examples
 
-    site = store._site
+    graph = store._graph
     try:
-        with site.home.scratch() as scratch:
-            examples = changed_examples(site.extents(old), site.extents(new), scratch)
+        with graph.home.scratch() as scratch:
+            examples = changed_examples(graph.extents(old), graph.extents(new), scratch)
     except ExtentsDamaged:
-        site.progress.warn(f"The report has no example subjects, since the extents are not in {site.home.path}.")
+        graph.progress.warn(f"The report has no example subjects, since the extents are not in {graph.home.path}.")
         examples = {}
     moved = sorted(
         (one for one in changes.properties if one.gained or one.lost), key=lambda one: -one.gained - one.lost

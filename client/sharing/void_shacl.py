@@ -94,16 +94,16 @@ def shacl(store: "Store", version: Version, min_support: int, targets: int | Non
     each shape targets its subjects by name: the first `targets` of them, or all for 0."""
     from ...loader.extents.queries import first_subjects
 
-    site, triples = store._site, []
+    graph, triples = store._graph, []
     try:
-        table = site.extents(version).sets(with_ids=True)
+        table = graph.extents(version).sets(with_ids=True)
         rows = [row for row in (-table.subjects).argsort(kind="stable").tolist() if table.subjects[row] >= min_support]
-        with site.home.scratch() as scratch:
+        with graph.home.scratch() as scratch:
             members = first_subjects(
-                site.extents(version), table.keys[rows], TARGETS if targets is None else targets, scratch
+                graph.extents(version), table.keys[rows], TARGETS if targets is None else targets, scratch
             )
     except ExtentsDamaged:
-        raise site.extents_lost(version) from None
+        raise graph.extents_lost(version) from None
     for row in sorted(rows, key=lambda row: (-table.subjects[row], table.family.ids[row])):
         set_id = table.family.ids[row].decode()
         constraints = {BlankNode(f"c{set_id}_{number}"): iri for number, iri in enumerate(table.family[row])}

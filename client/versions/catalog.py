@@ -9,33 +9,33 @@ from typing import NamedTuple
 from ...algebra import Diff, Lattice, Move, UsageError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.property_names import Names
-from ...cypher.versions.records import Renaming, Step, Version
+from ...cypher.versions.records import Renaming, Version, VersionDiff
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import EngineOptions
-from ..graph import Site
+from ..graph import StoredGraph
 from ..results.rows import Rows
 from ..results.versions import Changes, PropertyChange
 
 
 class Catalog:
-    def __init__(self, site: Site) -> None:
-        self.site = site
+    def __init__(self, graph: StoredGraph) -> None:
+        self.graph = graph
 
     def versions(self) -> list[Version]:
-        return self.site.reader.versions()
+        return self.graph.reader.versions()
 
     def recent(self, count: int | None) -> list[Version]:
         """The last versions, of which there is at least one."""
         if count is not None and count < 1:
             raise UsageError(f"A window of {count} versions is empty. Give 1 or more.")
-        self.site.find(None, versions := self.versions())
+        self.graph.find(None, versions := self.versions())
         return versions[-(count or 0) :]
 
     def diff(self, old: str | None, new: str | None) -> Diff:
         first, second, consecutive = self.pair(old, new)
         if not consecutive:
             return self.compare(first, second).diff
-        return self.site.reader.diff(first, second, self.lattice(first), self.lattice(second))
+        return self.graph.reader.diff(first, second, self.lattice(first), self.lattice(second))
 
     def changes(self, old: str | None, new: str | None, limit: int | None, *, every_property: bool = False) -> Changes:
         most = None if every_property else limit or None
@@ -46,7 +46,7 @@ class Catalog:
                 first.name, second.name, self.lattice(first), self.lattice(second), step.diff, step.renamed, limit
             )
             return replace(found, properties=Rows(found.properties[:most]))
-        reader, pair = self.site.reader, {"old": first.name, "new": second.name}
+        reader, pair = self.graph.reader, {"old": first.name, "new": second.name}
         summary = reader.run("diff_summary", **pair)[0]
         moves = reader.run("diff", **pair, limit=limit or 0)
         summary["renamed"] = [Renaming(**one) for one in summary["renamed"]]
@@ -57,40 +57,40 @@ class Catalog:
         )
 
     def names(self) -> Names:
-        stored = [self.site.extents(version) for version in self.versions()]
-        return self.site.naming.names(self.site.reader.vocabulary(), stored)
+        stored = [self.graph.extents(version) for version in self.versions()]
+        return self.graph.naming.names(self.graph.reader.vocabulary(), stored)
 
     def resolve(self, properties: Sequence[str]) -> list[str]:
         names = self.names()
         iris = sorted({names.resolve(name) for name in ([properties] if isinstance(properties, str) else properties)})
         for iri in iris:
             if iri not in names:
-                self.site.progress.warn(f"No version of this graph has the property {iri}.")
+                self.graph.progress.warn(f"No version of this graph has the property {iri}.")
         return iris
 
     def find(self, name: str | None) -> Version:
-        return self.site.find(name, self.versions())
+        return self.graph.find(name, self.versions())
 
     def pair(self, old: str | None, new: str | None) -> tuple[Version, Version, bool]:
         versions = self.versions()
-        second = self.site.find(new, versions)
+        second = self.graph.find(new, versions)
         place = versions.index(second)
         if old is None and place == 0:
             raise UsageError(f"No version comes before {second.name}. Load another, or name two versions.")
-        first = versions[place - 1] if old is None else self.site.find(old, versions)
+        first = versions[place - 1] if old is None else self.graph.find(old, versions)
         return first, second, versions.index(first) == place - 1
 
-    def compare(self, old: Version, new: Version) -> Step:
+    def compare(self, old: Version, new: Version) -> VersionDiff:
         from .loading import step_between
 
-        site = self.site
-        with site.home.scratch() as scratch:
-            extents = {version.key: site.extents(version) for version in (old, new)}
-            return step_between(site, old, new, extents, parse_size(EngineOptions.memory), scratch)
+        graph = self.graph
+        with graph.home.scratch() as scratch:
+            extents = {version.key: graph.extents(version) for version in (old, new)}
+            return step_between(graph, old, new, extents, parse_size(EngineOptions.memory), scratch)
 
     def lattice_at_home(self, version: Version) -> Lattice | None:
         try:
-            table = self.site.extents(version).sets(with_ids=True)
+            table = self.graph.extents(version).sets(with_ids=True)
         except ExtentsDamaged:
             return None
         return Lattice(table.family, table.subjects, _StoredExtents(self, version))
@@ -98,14 +98,14 @@ class Catalog:
     def lattice(self, version: Version) -> Lattice:
         """From the home, which is far quicker than fetching every set, or else from Neo4j."""
         if (lattice := self.lattice_at_home(version)) is None:
-            fetched = self.site.reader.lattice(version)
+            fetched = self.graph.reader.lattice(version)
             lattice = Lattice(fetched.family, fetched.counts, _StoredExtents(self, version))
         return lattice
 
     def history(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
         lattices = list(map(self.lattice, versions))
         pairs = zip(pairwise(versions), pairwise(lattices), strict=True)
-        return lattices, [self.site.reader.diff(*names, *counts) for names, counts in pairs]
+        return lattices, [self.graph.reader.diff(*names, *counts) for names, counts in pairs]
 
 
 def dates_of(versions: Sequence[Version]) -> list[date | None]:
@@ -117,7 +117,7 @@ class _StoredExtents(NamedTuple):
     version: Version
 
     def since(self, old: "_StoredExtents") -> Diff:
-        if old.catalog.site.graph != self.catalog.site.graph or not {old.version.key, self.version.key} <= {
+        if old.catalog.graph.name != self.catalog.graph.name or not {old.version.key, self.version.key} <= {
             v.key for v in self.catalog.versions()
         }:
             raise UsageError("These lattices are not both current versions of one graph. Get them again from it.")

@@ -13,39 +13,39 @@ from ...cypher import overlap
 from ...cypher.database import schema
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.nodes import BOTTOM_ID, positions
-from ...cypher.diagram.shape import Shape, ShapeCache
+from ...cypher.diagram.shape import DiagramCache, SetDiagram
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
 from ...cypher.versions.records import Version
-from ..graph import Site
-from ..overlap.folder import OverlapSite
+from ..graph import StoredGraph
+from ..overlap.folder import OverlapStorage
 from ..results.versions import Problem
 from .loading import drop_extents, writing
 
 REPAIR = "Run `kglattice check --repair`."
 
 
-def check(site: Site, *, repair: bool) -> list[Problem]:
+def check(graph: StoredGraph, *, repair: bool) -> list[Problem]:
     """Of the graph's versions, and of its overlap."""
     from ..overlap.checking import check_overlap
 
-    if schema.store_id(site.database) is None:
-        site.find(None, [])
-    with writing(site) as writer:
-        versions, place = site.reader.versions(), OverlapSite(site)
+    if schema.store_id(graph.database) is None:
+        graph.find(None, [])
+    with writing(graph) as writer:
+        versions, place = graph.reader.versions(), OverlapStorage(graph)
         has_versions = versions or publishing.unfinished_task(writer) is not None
-        has_overlap = place.read() is not None or overlap.has_pending(site.database, site.graph)
+        has_overlap = place.read() is not None or overlap.has_pending(graph.database, graph.name)
         if not (has_versions or has_overlap):
-            site.find(None, [])
-        problems = _check_versions(site, writer, versions, repair) if has_versions else []
+            graph.find(None, [])
+        problems = _check_versions(graph, writer, versions, repair) if has_versions else []
         return problems + (check_overlap(place, writer, repair=repair) if has_overlap else [])
 
 
-def _check_versions(site: Site, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
+def _check_versions(graph: StoredGraph, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
     if repair:
-        publishing.update(writer, ShapeCache(site.folder), "repair", versions, versions, distrust=True)
-        drop_extents(site, versions, None)
+        publishing.update(writer, DiagramCache(graph.folder), "repair", versions, versions, distrust=True)
+        drop_extents(graph, versions, None)
     if (task := publishing.unfinished_task(writer)) is not None:
         cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."
         return [Problem(cause, "Run that command again, or clear up with `kglattice check --repair`.")]
@@ -54,9 +54,9 @@ def _check_versions(site: Site, writer: Writer, versions: list[Version], repair:
     counts = {v.name: _read(writer, "counts", version=v.name) for v in versions}
     problems = list(_check_diagram(stored, family))
     for version in versions:
-        problems += _check_version(site, version, versions, family, counts[version.name])
+        problems += _check_version(graph, version, versions, family, counts[version.name])
     for old, new in pairwise(versions):
-        problems += _check_diff(site, writer, old, new, versions, counts)
+        problems += _check_diff(graph, writer, old, new, versions, counts)
     return problems
 
 
@@ -79,7 +79,7 @@ def _check_diagram(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
 
 
 def wrong_edges(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
-    held, right = stored.read_links(), Shape.of(family).links(bottom=bool(len(stored.ids)))
+    held, right = stored.read_links(), SetDiagram.of(family).links(bottom=bool(len(stored.ids)))
     missing = len(edges_missing(right.diagram, held.diagram, positions(right.ids, held.ids)).covers)
     extra = len(held.diagram.covers) - len(right.diagram.covers) + missing
     if missing or extra:
@@ -94,12 +94,12 @@ def _reload(version: Version, versions: list[Version]) -> str:
 
 
 def _check_version(
-    site: Site, version: Version, versions: list[Version], family: Family, counts: Counter[str]
+    graph: StoredGraph, version: Version, versions: list[Version], family: Family, counts: Counter[str]
 ) -> Iterator[Problem]:
-    extents = site.extents(version)
+    extents = graph.extents(version)
     rows = positions(np.array(list(counts), "S32"), family.ids)
     lattice = Lattice(family.take(rows[rows >= 0]), np.array(list(counts.values()), np.int64)[rows >= 0])
-    used = {row["property"]: row["subjects"] for row in site.reader.run("properties", version=version.name, limit=0)}
+    used = {row["property"]: row["subjects"] for row in graph.reader.run("properties", version=version.name, limit=0)}
     figures = (lattice.subjects, len(lattice.properties), len(lattice), lattice.property_counts())
     agrees = figures == (version.subjects, version.properties, version.sets, used)
     if extents.is_readable():
@@ -113,16 +113,21 @@ def _check_version(
 
 
 def _check_diff(
-    site: Site, writer: Writer, old: Version, new: Version, versions: list[Version], counts: dict[str, Counter[str]]
+    graph: StoredGraph,
+    writer: Writer,
+    old: Version,
+    new: Version,
+    versions: list[Version],
+    counts: dict[str, Counter[str]],
 ) -> Iterator[Problem]:
     left, arrived, kinds = Counter[str](), Counter[str](), Counter[str]()
-    moves = writer.database.stream(statements("reading")["moves"], graph=site.graph, old=old.name, new=new.name)
+    moves = writer.database.stream(statements("reading")["moves"], graph=graph.name, old=old.name, new=new.name)
     for source, target, subjects in moves:
         left[source] += subjects
         arrived[target] += subjects
         kinds["stayed" if source == target else "moved"] += subjects * (BOTTOM_ID not in (source, target))
     kinds["created"], kinds["deleted"] = left.pop(BOTTOM_ID, 0), arrived.pop(BOTTOM_ID, 0)
-    summary = site.reader.run("diff_summary", old=old.name, new=new.name)
+    summary = graph.reader.run("diff_summary", old=old.name, new=new.name)
     summed = summary and all(summary[0][kind] == kinds[kind] for kind in ("stayed", "moved", "created", "deleted"))
     if not summed or left != counts[old.name] or arrived != counts[new.name]:
         yield Problem(f"The diff from {old.name} to {new.name} does not balance.", _reload(new, versions))

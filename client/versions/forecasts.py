@@ -11,7 +11,7 @@ from ...algebra.base.arrays import largest_first
 from ...algebra.forecasting.models import MODELS, check_request
 from ...algebra.lattice import counts_together
 from ...cypher.versions.records import NewForecast, SavedForecast, version_key
-from ..graph import Site
+from ..graph import StoredGraph
 from ..inputs.names import checked_name
 from ..results.rows import Rows
 from ..results.versions import ForecastComparison, Miss
@@ -30,17 +30,17 @@ def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date 
     return predicted
 
 
-def find(site: Site, name: str) -> SavedForecast:
-    saved = {one.name: one for one in site.reader.forecasts()}
+def find(graph: StoredGraph, name: str) -> SavedForecast:
+    saved = {one.name: one for one in graph.reader.forecasts()}
     if name not in saved:
         choice = f"Choose one of: {', '.join(saved)}" if saved else "Save one with `kglattice forecast --save NAME`"
-        raise UsageError(f"The graph {site.graph!r} has no saved forecast {name!r}. {choice}.")
+        raise UsageError(f"The graph {graph.name!r} has no saved forecast {name!r}. {choice}.")
     return saved[name]
 
 
-def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
+def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
     from ...cypher.diagram.nodes import positions
-    from ...cypher.diagram.shape import ShapeCache
+    from ...cypher.diagram.shape import DiagramCache
     from ...cypher.diagram.stored import StoredDiagram
     from ...cypher.versions import publishing
     from .loading import writing
@@ -52,38 +52,38 @@ def save(site: Site, name: str, predicted: Forecast, replace: bool) -> SavedFore
     content = repr(facts).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
     key = version_key(checked_name("forecast", name), hashlib.sha256(content).hexdigest())
     record = SavedForecast(name, *facts, predicted.subjects, len(predicted), key)
-    with writing(site) as writer:
-        versions, saved = site.reader.versions(), {one.name: one for one in site.reader.forecasts()}
-        site.find(record.after, versions)
+    with writing(graph) as writer:
+        versions, saved = graph.reader.versions(), {one.name: one for one in graph.reader.forecasts()}
+        graph.find(record.after, versions)
         if saved.get(name, record) != record and not replace:
             raise UsageError(f"Another forecast is saved as {name!r}. Pass --replace, or choose another name.")
         stored = StoredDiagram(writer)
         if np.any(stored.nodes_of(ids) < 0) or np.any(positions(stored.unused(), ids) >= 0):
             raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")
         new = None if saved.get(name) == record else NewForecast(record, predicted)
-        cache, dropped = ShapeCache(site.folder), name if new else None
+        cache, dropped = DiagramCache(graph.folder), name if new else None
         publishing.update(writer, cache, "save", versions, versions, new_forecast=new, drop_forecast=dropped)
     return record
 
 
-def remove(site: Site, name: str) -> None:
+def remove(graph: StoredGraph, name: str) -> None:
     from ...cypher.database import schema
-    from ...cypher.diagram.shape import ShapeCache
+    from ...cypher.diagram.shape import DiagramCache
     from ...cypher.versions import publishing
     from .loading import writing
 
-    if schema.store_id(site.database) is None:
-        find(site, name)
-    with writing(site) as writer:
-        versions, task = site.reader.versions(), f"removal of the forecast {name}"
+    if schema.store_id(graph.database) is None:
+        find(graph, name)
+    with writing(graph) as writer:
+        versions, task = graph.reader.versions(), f"removal of the forecast {name}"
         if publishing.unfinished_task(writer) != task:
-            find(site, name)
-        publishing.update(writer, ShapeCache(site.folder), task, versions, versions, drop_forecast=name)
+            find(graph, name)
+        publishing.update(writer, DiagramCache(graph.folder), task, versions, versions, drop_forecast=name)
 
 
 def compare(catalog: Catalog, name: str, version: str | None, limit: int | None) -> ForecastComparison:
-    saved, real = find(catalog.site, name), catalog.find(version)
-    family, (predicted, actual) = counts_together([catalog.site.reader.predicted(saved), catalog.lattice(real)])
+    saved, real = find(catalog.graph, name), catalog.find(version)
+    family, (predicted, actual) = counts_together([catalog.graph.reader.predicted(saved), catalog.lattice(real)])
     errors, sets = np.abs(predicted - actual), max(len(family), 1)
     wrong = np.flatnonzero(errors)
     rows = wrong[largest_first(errors[wrong], limit, lambda tied: [family.take(wrong[tied]).ids])]

@@ -14,7 +14,7 @@ from ...loader.extents.files import ExtentsDamaged, SetTable
 from ..results.rows import Rows
 from ..results.versions import Star, Subject
 from .catalog import Catalog, dates_of
-from .subjects import Selection, Subjects
+from .subjects import ChosenSets, Subjects
 
 
 def _history(catalog: Catalog, versions: list[Version]) -> History:
@@ -41,14 +41,14 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")
     given = name[1:-1] if name.startswith("<") and name.endswith(">") else name
     candidates = [given, catalog.names().expanded(given)]
-    versions, site = catalog.recent(None), catalog.site
+    versions, graph = catalog.recent(None), catalog.graph
     for iri in dict.fromkeys(candidates):
         sets = {}
         for version in versions:
             try:
-                sets[version.name] = set_of_subject(site.extents(version), iri)
+                sets[version.name] = set_of_subject(graph.extents(version), iri)
             except ExtentsDamaged:
-                raise site.extents_lost(version) from None
+                raise graph.extents_lost(version) from None
         if any(sets.values()):
             break
     else:
@@ -64,9 +64,9 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
 
 def _table(catalog: Catalog, version: Version) -> SetTable:
     try:
-        return catalog.site.extents(version).sets(with_ids=True)
+        return catalog.graph.extents(version).sets(with_ids=True)
     except ExtentsDamaged:
-        raise catalog.site.extents_lost(version) from None
+        raise catalog.graph.extents_lost(version) from None
 
 
 def _with_id(table: SetTable, start: str, version: Version) -> Array:
@@ -88,7 +88,7 @@ def subjects_of_sets(
         catalog.resolve(properties) if set_id is None else table.family[int(_with_id(table, set_id, version).argmax())]
     )
     mask = table.family.containing(iris) & (at_least or not iris or table.family.sizes == len(iris))
-    return Subjects(catalog.site, Selection(version, table.keys[mask]))
+    return Subjects(catalog.graph, ChosenSets(version, table.keys[mask]))
 
 
 def subjects_of_move(
@@ -100,8 +100,8 @@ def subjects_of_move(
         is_bottom = not start or (len(start) >= 8 and BOTTOM_ID.startswith(start))
         mask = np.zeros(len(table.keys), bool) if is_bottom else _with_id(table, start or "", version)
         if table.blanks[mask].any():
-            catalog.site.progress.warn("Blank nodes are left out, since they cannot be followed across versions.")
-        sides.append(Selection(version, None if is_bottom else table.keys[mask]))
+            catalog.graph.progress.warn("Blank nodes are left out, since they cannot be followed across versions.")
+        sides.append(ChosenSets(version, None if is_bottom else table.keys[mask]))
     if all(side.keys is None for side in sides):
         raise UsageError("A move has a set on at least one side. Give its id.")
-    return Subjects(catalog.site, *sides)
+    return Subjects(catalog.graph, *sides)

@@ -13,12 +13,12 @@ from ...algebra.base.machine import parse_size
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import EngineOptions
-from ..graph import Site
+from ..graph import StoredGraph
 from ..inputs.options import disk_errors
 from ..results.files import write_table
 
 
-class Selection(NamedTuple):
+class ChosenSets(NamedTuple):
     version: Version
     keys: Array | None  # of the sets that a subject may have there; None if it must be absent
 
@@ -26,8 +26,8 @@ class Selection(NamedTuple):
 class Subjects:
     """Sorted by IRI. A blank node starts with "_:", and its label means nothing outside its version."""
 
-    def __init__(self, site: Site, *sides: Selection) -> None:
-        self._site, self._sides = site, [(side, site.extents(side.version)) for side in sides]
+    def __init__(self, graph: StoredGraph, *sides: ChosenSets) -> None:
+        self._graph, self._sides = graph, [(side, graph.extents(side.version)) for side in sides]
 
     def __iter__(self) -> Iterator[str]:
         return (subject for batch in self._batches(None, 0) for subject in batch["subject"].to_pylist())
@@ -46,8 +46,8 @@ class Subjects:
             raise UsageError("A limit or an offset is negative. Give 0 or more.")
         sides, memory = [(extents, side.keys) for side, extents in self._sides], parse_size(EngineOptions.memory)
         try:
-            with disk_errors(self._site.home), self._site.home.scratch() as scratch:
+            with disk_errors(self._graph.home), self._graph.home.scratch() as scratch:
                 yield from select(sides, limit=limit or None, offset=offset, memory=memory, scratch=scratch)
         except ExtentsDamaged as error:
             lost = next(side.version for side, extents in self._sides if extents.folder == error.folder)
-            raise self._site.extents_lost(lost) from None
+            raise self._graph.extents_lost(lost) from None

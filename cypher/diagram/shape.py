@@ -27,15 +27,15 @@ class Links(NamedTuple):
     diagram: Diagram
 
 
-class Shape(NamedTuple):
+class SetDiagram(NamedTuple):
     family: Family
     diagram: Diagram
 
     @classmethod
-    def of(cls, family: Family) -> "Shape":
+    def of(cls, family: Family) -> "SetDiagram":
         return cls(family, hasse(family))
 
-    def with_sets(self, families: Sequence[Family]) -> "Shape":
+    def with_sets(self, families: Sequence[Family]) -> "SetDiagram":
         family, rows = union([self.family, *families])
         ids = np.empty(len(family), "S32")
         for one, found in zip([self.family, *families], rows, strict=True):
@@ -44,10 +44,10 @@ class Shape(NamedTuple):
         old, family = len(self.family), family.with_ids(ids)
         order = old + alike_together(family.take(np.arange(old, len(family))))
         family = family.take(np.append(np.arange(old), order))
-        return Shape(family, extend(self.diagram, family))
+        return SetDiagram(family, extend(self.diagram, family))
 
-    def without(self, ids: Array) -> "Shape":
-        return Shape.of(self.family.take(np.flatnonzero(positions(self.family.ids, ids) < 0)))
+    def without(self, ids: Array) -> "SetDiagram":
+        return SetDiagram.of(self.family.take(np.flatnonzero(positions(self.family.ids, ids) < 0)))
 
     def links(self, *, bottom: bool = True) -> Links:
         if not bottom:
@@ -55,7 +55,7 @@ class Shape(NamedTuple):
         return Links(np.append(self.family.ids, np.array(BOTTOM_ID, "S32")), self.diagram.with_bottom())
 
 
-class ShapeCache:
+class DiagramCache:
     """A shape follows from the versions' content alone, so a copy named after that is never stale."""
 
     def __init__(self, graph_folder: Path) -> None:
@@ -64,7 +64,7 @@ class ShapeCache:
     def _folder(self, version_keys: Iterable[str]) -> Path:
         return self._root / hashlib.sha256(" ".join(sorted(version_keys)).encode()).hexdigest()[:24]
 
-    def get(self, version_keys: Iterable[str]) -> Shape | None:
+    def get(self, version_keys: Iterable[str]) -> SetDiagram | None:
         folder = self._folder(version_keys)
         try:
             manifest = json.loads((folder / "shape.json").read_bytes())
@@ -73,9 +73,9 @@ class ShapeCache:
             return None
         if manifest["checksums"] != [zlib.crc32(array.data) for array in arrays]:
             return None
-        return Shape(Family(tuple(manifest["properties"]), *arrays[:3]), Diagram(*arrays[3:]))
+        return SetDiagram(Family(tuple(manifest["properties"]), *arrays[:3]), Diagram(*arrays[3:]))
 
-    def put(self, version_keys: Iterable[str], shape: Shape) -> None:
+    def put(self, version_keys: Iterable[str], shape: SetDiagram) -> None:
         shutil.rmtree(self._root, ignore_errors=True)
         folder, family = self._folder(version_keys), shape.family
         arrays = [family.offsets, family.members, family.ids, *shape.diagram]

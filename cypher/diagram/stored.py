@@ -16,7 +16,7 @@ from ...algebra.order.incremental import edges_missing
 from ..database.lock import Writer
 from ..queries import statements
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from .shape import Links, Shape
+from .shape import Links, SetDiagram
 
 BATCH = 25_000
 
@@ -92,7 +92,7 @@ class StoredDiagram:
         for chunk in chunks(self.nodes, 2000):
             self._writer.write(self._cypher["drop_repeated_edges"], nodes=chunk)
 
-    def reshape(self, held: Links, shape: Shape, *, bottom: bool = True) -> Links:
+    def reshape(self, held: Links, shape: SetDiagram, *, bottom: bool = True) -> Links:
         """Add what is missing, and only then remove what is left over, so that inclusion is always reachability."""
         target = shape.links(bottom=bottom)
         self._add_sets(shape.family.take(np.flatnonzero(self.nodes_of(shape.family.ids) < 0)), bottom)

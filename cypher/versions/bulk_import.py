@@ -15,7 +15,7 @@ from ...algebra.base.arrays import Array, row_numbers, to_arrow
 from ...algebra.base.progress import Progress
 from ..database.schema import holds_nothing
 from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from ..diagram.shape import Shape
+from ..diagram.shape import SetDiagram
 from ..diagram.stored import spans
 from ..home import FORMAT
 from ..server.process import LocalServer
@@ -28,7 +28,7 @@ _JVM = ("-Xmx2g", "-XX:+UseParallelGC")
 
 
 def import_diagram(
-    server: LocalServer, graph: str, shape: Shape, new: Sequence[NewVersion], scratch: Path, progress: Progress
+    server: LocalServer, graph: str, shape: SetDiagram, new: Sequence[NewVersion], scratch: Path, progress: Progress
 ) -> str | None:
     """Import the sets, edges and unpublished counts if the database holds nothing at all, and leave the server stopped.
 
@@ -72,7 +72,7 @@ def _has_node_records(data: Path) -> bool:
     return not path.exists() or path.stat().st_size > 1 << 24 or any(path.read_bytes())
 
 
-def _write_files(folder: Path, graph: str, shape: Shape, new: Sequence[NewVersion], task: str) -> list[str]:
+def _write_files(folder: Path, graph: str, shape: SetDiagram, new: Sequence[NewVersion], task: str) -> list[str]:
     """Nodes are numbered: the sets, the bottom, the properties, the two that keep the books, and the versions."""
     family, diagram = shape.family, shape.diagram.with_bottom()
     used = np.flatnonzero(np.bincount(family.members, minlength=len(family.properties)))

@@ -16,11 +16,11 @@ import numpy as np
 
 from ..database.lock import Writer
 from ..diagram.nodes import positions
-from ..diagram.shape import Links, Shape, ShapeCache
+from ..diagram.shape import DiagramCache, Links, SetDiagram
 from ..diagram.stored import StoredDiagram, chunks
 from ..queries import statements
 from .reader import GraphReader
-from .records import NewForecast, NewVersion, SavedForecast, Step, Version, diff_key
+from .records import NewForecast, NewVersion, SavedForecast, Version, VersionDiff, diff_key
 from .staging import write_counts, write_diff, write_predictions
 
 _CYPHER = statements("versions")
@@ -37,16 +37,16 @@ def published_diffs(writer: Writer) -> set[int]:
 
 def update(
     writer: Writer,
-    cache: ShapeCache,
+    cache: DiagramCache,
     task: str,
     before: Sequence[Version],
     after: Sequence[Version],
     new: Sequence[NewVersion] = (),
-    steps: Iterable[Step] = (),
+    steps: Iterable[VersionDiff] = (),
     *,
     new_forecast: NewForecast | None = None,
     drop_forecast: str | None = None,
-    imported: Shape | None = None,
+    imported: SetDiagram | None = None,
     distrust: bool = False,
 ) -> None:
     """`new` and `steps` hold what `after` needs and is not yet stored.
@@ -91,12 +91,12 @@ def update(
     writer.write(statements("store")["mark" if new_keys else "forget"], task=None)
 
 
-def _published_shape(stored: StoredDiagram) -> Shape:
+def _published_shape(stored: StoredDiagram) -> SetDiagram:
     family = stored.read_family()
-    return Shape.of(family.take(np.flatnonzero(positions(family.ids, stored.unused()) < 0)))
+    return SetDiagram.of(family.take(np.flatnonzero(positions(family.ids, stored.unused()) < 0)))
 
 
-def _shrink(stored: StoredDiagram, held: Links, shape: Shape, *, bottom: bool) -> Shape:
+def _shrink(stored: StoredDiagram, held: Links, shape: SetDiagram, *, bottom: bool) -> SetDiagram:
     if len(unused := stored.unused()):
         shape = shape.without(unused)
     stored.reshape(held, shape, bottom=bottom)

@@ -56,7 +56,7 @@ class NewForecast(NamedTuple):
     lattice: Lattice
 
 
-class Step(NamedTuple):
+class VersionDiff(NamedTuple):
     old: Version
     new: Version
     diff: Diff

@@ -12,7 +12,7 @@ from ...algebra.order.family import Family
 from ..database.lock import Writer
 from ..diagram.stored import BATCH, StoredDiagram
 from ..queries import statements
-from .records import NewForecast, NewVersion, Step, diff_key
+from .records import NewForecast, NewVersion, VersionDiff, diff_key
 
 RANKED_SETS = 1000  # sets.cypher has the same number
 _CYPHER = statements("versions")
@@ -55,7 +55,7 @@ def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None
         writer.write_batches(_CYPHER["add_uses"], columns(properties, subjects, sets), advance, version=version)
 
 
-def write_diff(writer: Writer, stored: StoredDiagram, step: Step) -> dict[str, Any]:
+def write_diff(writer: Writer, stored: StoredDiagram, step: VersionDiff) -> dict[str, Any]:
     diff, key = step.diff, diff_key(writer.graph, step.old, step.new)
     nodes = np.append(stored.nodes_of(diff.family.ids), stored.bottom)
     stays, ranked = diff.source == diff.target, ranked_moves(diff)

@@ -13,7 +13,7 @@ from itertools import chain, groupby, islice
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.union_find import classes
+from ...algebra.base.union_find import components
 from ..rdf.terms import with_nodes
 from ..storage import duckdb_sql
 
@@ -50,7 +50,7 @@ def relabel(connection: duckdb_sql.Connection, statements: str) -> str:
     connection.execute(_NODES.format(statements))
     ((count,),) = connection.execute("SELECT count(*) FROM nodes").fetchall()
     ties = connection.execute(_TIES).fetchnumpy()
-    found = classes(count, np.asarray(ties["first"], np.int32), np.asarray(ties["second"], np.int32))
+    found = components(count, np.asarray(ties["first"], np.int32), np.asarray(ties["second"], np.int32))
     connection.register("structures", pa.table({"node": np.arange(count, dtype=np.int32), "structure": found}))
     with connection.cursor() as writing:
         writing.execute("CREATE OR REPLACE TABLE relabelled (structure INTEGER, digest VARCHAR, key VARCHAR)")

@@ -16,7 +16,7 @@ from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
 from ..engines.grouping import SUBJECTS
 from ..rdf.terms import Statement
-from ..storage.groups import Holdings
+from ..storage.groups import SourceGroups
 from ..storage.manifest import opened
 from . import graphs_style, paper_style, version_sets
 from .file import ArchiveFile
@@ -48,7 +48,7 @@ def exported(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -
         yield chunk
 
 
-def decoded(export: Holdings, name: str, folder: Path, whole: bool) -> NewVersions:
+def decoded(export: SourceGroups, name: str, folder: Path, whole: bool) -> NewVersions:
     """The versions in an export whose statements have been read as `things.Triples`."""
 
     def statements() -> Iterator[Statement]:
@@ -70,7 +70,7 @@ def decoded(export: Holdings, name: str, folder: Path, whole: bool) -> NewVersio
         raise InputError(f"{name} is not a whole export of an archive: {cause}. Export the archive again.") from None
 
 
-def _held(found: Iterator[graphs_style.Row], folder: Path) -> Holdings:
+def _held(found: Iterator[graphs_style.Row], folder: Path) -> SourceGroups:
     folder.mkdir()
     numbers, counts = dict[int, int](), Counter[int]()
     with (folder / "decoded.parquet").open("wb") as file, pq.ParquetWriter(file, SUBJECTS) as writer:
@@ -80,4 +80,4 @@ def _held(found: Iterator[graphs_style.Row], folder: Path) -> Holdings:
             counts.update(sets)
     offsets = offsets_of(np.array([held.bit_count() for held in numbers], np.int64))
     sources = np.fromiter((position for held in numbers for position in version_sets.positions(held)), np.int64)
-    return Holdings(folder, np.arange(len(numbers)), offsets, sources, np.array(list(counts.values()), np.int64))
+    return SourceGroups(folder, np.arange(len(numbers)), offsets, sources, np.array(list(counts.values()), np.int64))

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from ...algebra.base.arrays import row_numbers, to_arrow
 from ..storage import duckdb_sql
-from ..storage.groups import Holdings
+from ..storage.groups import SourceGroups
 from . import version_sets
 from .blank_nodes import HAS_BLANK_NODE, relabel
 from .file import ArchiveFile
@@ -20,7 +20,7 @@ _OLD_KEY = "concat(subject, chr(9), predicate, chr(9), object, chr(9), graph)"
 
 
 class NewVersions(NamedTuple):
-    held: Holdings  # of `things.Triples`
+    held: SourceGroups  # of `things.Triples`
     names: Sequence[str]  # of its sources
 
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from ...algebra.base.machine import cores
 from ...algebra.base.progress import Progress
-from ..findings import Findings
+from ..findings import TaskFindings
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..sources.paths import File
@@ -43,11 +43,11 @@ def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]
 
 def scan_here(
     job: Job, tasks: Sequence[Task], emit: Callable[[pa.RecordBatch], None], advance: Callable[[int], None]
-) -> list[Findings]:
+) -> list[TaskFindings]:
     total = max(sum(file.size for file in {task.file for task in tasks}), 1)
     idle: SimpleQueue[Scanner] = SimpleQueue()
 
-    def run(task: Task, check: Callable[[], None]) -> Findings:
+    def run(task: Task, check: Callable[[], None]) -> TaskFindings:
         # A file that cannot be split gets its share of the cores to unpack and scan with.
         threads = max(1, round(cores() * task.file.size / total + 0.4)) if task.end is None else 1
         scan = Scan(job, task, idle, threads, advance)
@@ -67,7 +67,7 @@ class LocalEngine:
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[Findings], SetTally]:
+    ) -> tuple[list[TaskFindings], SetTally]:
         """Scan and group the files, and write each subject's set into the folder `subjects`."""
         with Grouper(job.memory // 4, self._scratch, job.counted) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:

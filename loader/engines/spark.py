@@ -21,7 +21,7 @@ from pyspark.sql import functions as sql
 from ...algebra.base.errors import InputError, SetupError
 from ...algebra.base.machine import cores
 from ...algebra.base.progress import Progress
-from ..findings import Findings
+from ..findings import TaskFindings
 from ..options import FORMATS, LINES, EngineOptions
 from ..rdf.detection import chosen_syntax, extension, marked_encoding
 from ..scan.tasks import Job, plan
@@ -77,7 +77,7 @@ class SparkEngine:
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[Findings], SetTally]:
+    ) -> tuple[list[TaskFindings], SetTally]:
         """As `LocalEngine.run`."""
         with self.workspace(label) as (private, shared):
             unpacked = sum(
@@ -217,13 +217,13 @@ class SparkEngine:
             thread.shutdown()
 
 
-def _collect(out: Path, expected: set[tuple[int, int]], subjects: Path | None) -> tuple[list[Findings], SetTally]:
+def _collect(out: Path, expected: set[tuple[int, int]], subjects: Path | None) -> tuple[list[TaskFindings], SetTally]:
     def rows(kind: str) -> Iterator[tuple[int, bytes]]:
         for path in _parts(out, kind):
             for batch in pq.ParquetFile(path).iter_batches(4, columns=["set", "data"]):
                 yield from zip(batch["set"].to_pylist(), batch["data"].to_pylist(), strict=True)
 
-    findings = sorted((Findings.from_json(data) for _, data in rows("findings")), key=lambda found: found.position)
+    findings = sorted((TaskFindings.from_json(data) for _, data in rows("findings")), key=lambda found: found.position)
     tally, runs = SetTally(), 0
     for consumed, data in rows("sets"):
         tally.add(pa.ipc.read_record_batch(pa.py_buffer(data), SETS))

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import from_binary
 from ...algebra.base.errors import InputError
-from ..findings import BadLine, BadLineError, Findings
+from ..findings import BadLine, BadLineError, TaskFindings
 from ..scan.predicate_scanner import Scanner
 from ..scan.runs import pack, partition, unpack
 from ..scan.tasks import Job, Scan, Task
@@ -67,7 +67,7 @@ def shuffled_rows(batches: Sequence[pa.RecordBatch], buckets: int, job: Job) -> 
     return pa.record_batch(list(map(list, zip(*parts, strict=True))), SHUFFLED_SCHEMA)
 
 
-def findings_row(findings: Findings) -> pa.RecordBatch:
+def findings_row(findings: TaskFindings) -> pa.RecordBatch:
     return pa.record_batch([[FINDINGS_BUCKET], [findings.to_json()]], SHUFFLED_SCHEMA)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...algebra.base.progress import Progress
-from ..findings import BadLine, BadLineError, Findings, ParseError
+from ..findings import BadLine, BadLineError, ParseError, TaskFindings
 from ..options import LINES, TURTLE
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..reporting import numbered, report
@@ -27,7 +27,9 @@ class Attempts:
     range_bytes: int
     progress: Progress
 
-    def run(self, job: Job, files: Sequence[File], label: str, folder: Path | None) -> tuple[list[Findings], SetTally]:
+    def run(
+        self, job: Job, files: Sequence[File], label: str, folder: Path | None
+    ) -> tuple[list[TaskFindings], SetTally]:
         """Run the job, and again if a file that began like N-Triples turns out to be Turtle.
 
         The new `folder` gets each subject's set.
@@ -81,5 +83,5 @@ class Attempts:
                 findings = scan_here(lenient, earlier, lambda runs: None, advance)
             except BadLineError as too_long:
                 return self._first_bad_line(too_long, job, files)
-        findings.append(Findings((error.task, error.start), bad_lines=[error.bad]))
+        findings.append(TaskFindings((error.task, error.start), bad_lines=[error.bad]))
         return BadLineError(next(numbered(findings)))

@@ -22,19 +22,19 @@ from ...algebra.order.family import Family
 from ..engines.local import LocalEngine
 from ..engines.syntax_retry import Attempts
 from ..extents.files import Extents, SetTable, content_digest
-from ..findings import Findings
+from ..findings import TaskFindings
 from ..options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
 from ..reporting import name_passed_over
 from ..scan.documents import Opener
 from ..scan.labels import read_labels
-from ..scan.predicate_scanner import property_code
+from ..scan.predicate_scanner import salted_code
 from ..scan.tasks import Job
-from ..set_kinds import Kind
+from ..set_kinds import SetKind
 from ..sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, local_files
 
 if TYPE_CHECKING:
     from ..engines.spark import SparkEngine
-    from ..scan.group_keys import Things
+    from ..scan.group_keys import GroupKeys
     from ..storage.groups import Grouping
 
 SPARK_FROM_BYTES = 256 << 20
@@ -81,7 +81,7 @@ class Extractor:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
-    def use_kind(self, kind: Kind) -> None:
+    def use_kind(self, kind: SetKind) -> None:
         self._reading = replace(self._reading, kind=kind)
 
     def expand(self, sources: Iterable[Source]) -> list[str]:
@@ -149,9 +149,9 @@ class Extractor:
         lattice, engine = Lattice(table.family, table.subjects), self._attempts.engine.name
         return Extraction(lattice, statements, skipped, engine, digest, dict(_prefixes(findings)))
 
-    def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "Things", folder: Path) -> "Grouping":
+    def group(self, sources: Sequence[tuple[str, Sequence[File]]], things: "GroupKeys", folder: Path) -> "Grouping":
         """Read the (label, files) of several sources in one job, and write into `folder` which ones hold each thing."""
-        from ..storage.groups import Grouping, Holdings
+        from ..storage.groups import Grouping, SourceGroups
 
         files = [file for _, own in sources for file in own]
         numbers = [number for number, (_, own) in enumerate(sources) for _ in own]
@@ -166,7 +166,7 @@ class Extractor:
             label, own = sources[statements.index(0)]
             raise _empty(own, label, "every triple deleted" if things.lossless else "nothing shared")
         predicates = {term for found in findings for term in found.properties}
-        return Grouping(Holdings.of(folder, tally.total()), skipped, _prefixes(findings), predicates)
+        return Grouping(SourceGroups.of(folder, tally.total()), skipped, _prefixes(findings), predicates)
 
     def spark_if(self, needed: bool) -> "SparkEngine | None":
         """Spark if it was asked for, or if it is `needed` and was not ruled out."""
@@ -231,7 +231,7 @@ def _empty(files: Sequence[File], label: str, meaning: str) -> InputError:
     )
 
 
-def _prefixes(findings: Sequence[Findings]) -> list[tuple[str, str]]:
+def _prefixes(findings: Sequence[TaskFindings]) -> list[tuple[str, str]]:
     return [(prefix, iri) for found in findings for prefix, iri in found.prefixes.items() if prefix]
 
 
@@ -243,7 +243,7 @@ def _resolve(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTabl
             f"The property {too_long[:80]}... is longer than the limit of {MAX_PROPERTY_BYTES:,} bytes. "
             "Shorten it in the source, or with --rewrite."
         )
-    codes, keys = np.array([property_code(iri, salt) for iri in properties], np.int64), from_arrow(sets["set"])
+    codes, keys = np.array([salted_code(iri, salt) for iri in properties], np.int64), from_arrow(sets["set"])
     if len(np.unique(codes)) < len(codes) or len(np.unique(keys)) < len(keys):
         raise InputError("By rare chance, two properties or sets drew the same random code. Run the command again.")
     offsets, members = from_binary(sets["codes"], np.int64)

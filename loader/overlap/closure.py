@@ -12,7 +12,7 @@ from ...algebra.base.errors import UsageError
 from ...algebra.base.jit import kernel, prefetch, step
 from ...algebra.base.machine import cores
 from ...algebra.base.threads import in_threads
-from ...algebra.base.union_find import classes
+from ...algebra.base.union_find import components
 from ..sources.byte_ops import PADDING, equal, hash_rows
 from ..storage.manifest import opened
 
@@ -42,7 +42,7 @@ def close(offsets: Array, text: Array) -> tuple[Array, Array]:
     in_threads(lambda part: _first_places(offsets, text, hashes, part, parts, firsts), range(parts))
     hashes = hashes[:0].copy()  # frees them
     distinct = np.flatnonzero(firsts == np.arange(count, dtype=np.int32))
-    return distinct, classes(count, firsts[: count // 2], firsts[count // 2 :])[distinct]
+    return distinct, components(count, firsts[: count // 2], firsts[count // 2 :])[distinct]
 
 
 @step

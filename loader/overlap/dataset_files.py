@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from ...algebra.base.arrays import from_arrow, from_binary
 from ..scan.group_keys import RELATIVE
 from ..storage import duckdb_sql
-from ..storage.groups import Holdings
+from ..storage.groups import SourceGroups
 from ..storage.manifest import Sealed
 
 # The scheme and the host, or for an IRI without one, such as urn:isbn:123, up to its second colon.
@@ -38,7 +38,7 @@ class DatasetFiles(Sealed):
         return self.folder / "links.parquet"
 
 
-def write_datasets(held: Holdings, names: Sequence[str], folder: Path, memory: int) -> list[DatasetFiles]:
+def write_datasets(held: SourceGroups, names: Sequence[str], folder: Path, memory: int) -> list[DatasetFiles]:
     """A folder for each source of `held`, whose things are those of `things.Mentions`."""
     written = [DatasetFiles(folder / str(number)) for number in range(len(names))]
     with duckdb_sql.connect(memory, folder) as connection:

@@ -27,7 +27,7 @@ from ...algebra.overlap.pairs import entity_sets, pairs
 from ..engines.local import group_runs
 from ..scan.runs import make_runs
 from ..storage import duckdb_sql
-from ..storage.groups import Holdings
+from ..storage.groups import SourceGroups
 from ..storage.manifest import Sealed, opened
 from .dataset_files import DatasetFiles
 
@@ -86,9 +86,9 @@ class ElementIndex(Sealed):
             _declare(connection, [datasets[name].iris for name in names], names, catalog)
             duckdb_sql.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
 
-            def grouped(query: str, name: str) -> Holdings:
+            def grouped(query: str, name: str) -> SourceGroups:
                 runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
-                return Holdings.of(Path(folder, name), group_runs(runs, memory // 2, Path(folder, name)).total())
+                return SourceGroups.of(Path(folder, name), group_runs(runs, memory // 2, Path(folder, name)).total())
 
             iris = grouped(_CANDIDATES, "iris")
             of_iris = Family(names, iris.offsets, iris.sources.astype(np.int32))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from ...algebra.base.errors import InputError
-from ..findings import Findings, ParseError
+from ..findings import ParseError, TaskFindings
 from ..options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
 from ..scan.documents import Document
 from ..sources.streams import Stream
@@ -20,7 +20,7 @@ from .xml_guard import XmlGuard
 from .xml_text import plain_xml
 
 
-def statements(document: Document, options: ReadOptions, findings: Findings, *, whole: bool) -> Iterator[bytes]:
+def statements(document: Document, options: ReadOptions, findings: TaskFindings, *, whole: bool) -> Iterator[bytes]:
     """Chunks of canonical lines. Unless they are to be `whole`, they have only what the kind of set depends on."""
     if not whole or document.syntax == JSON_LD:
         yield from _lines(document, options, findings, whole)
@@ -31,7 +31,7 @@ def statements(document: Document, options: ReadOptions, findings: Findings, *, 
     findings.prefixes = {prefix: case.restored(iri.encode()).decode() for prefix, iri in findings.prefixes.items()}
 
 
-def _lines(document: Document, options: ReadOptions, findings: Findings, whole: bool) -> Iterator[bytes]:
+def _lines(document: Document, options: ReadOptions, findings: TaskFindings, whole: bool) -> Iterator[bytes]:
     lines: list[bytes] = []
     predicates: dict[NamedNode, bytes] = {}
     subject, spelled = None, b""

@@ -78,7 +78,7 @@ class Mentions:
         return pa.concat_arrays(found)
 
 
-Things = Triples | Mentions
+GroupKeys = Triples | Mentions
 
 
 def _is_iri(terms: pa.Array) -> pa.Array:

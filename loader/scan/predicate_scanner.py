@@ -37,7 +37,7 @@ class Scanned(Counters):
     new_properties: list[str] = field(default_factory=list)
 
 
-def property_code(iri: str, salt: bytes) -> int:
+def salted_code(iri: str, salt: bytes) -> int:
     """Stands for the IRI during one extraction, at the end of which the codes are checked to be distinct."""
     return int.from_bytes(hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest(), signed=True) or 1
 
@@ -128,7 +128,7 @@ class Scanner:
             iris = [rewritten(iri, self._options.rewrite) for iri in spelled]
             admits = self._options.kind.admits
             result.new_properties += iris
-            codes = [property_code(iri, self._salt) if admits(iri) else _LEFT_OUT for iri in iris]
+            codes = [salted_code(iri, self._salt) if admits(iri) else _LEFT_OUT for iri in iris]
             self._codes = np.append(self._codes, np.array(codes, np.int64))
 
 

@@ -46,7 +46,7 @@ _SHORT_ESCAPE = _table(b'tbnrf"\\')
 _HEX = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else -(1 << 20) for byte in range(256)])
 
 
-class Terms(NamedTuple):
+class TermBuffer(NamedTuple):
     """Room for one block's results. Term i is `text[ends[i]:ends[i + 1]]`, and a statement has four."""
 
     ends: Array
@@ -54,7 +54,7 @@ class Terms(NamedTuple):
     odd: Array  # as in `Folded`
 
     @classmethod
-    def with_room(cls, size: int, scope: int) -> "Terms":
+    def with_room(cls, size: int, scope: int) -> "TermBuffer":
         statements = size // 7 + 2
         ends, text = np.zeros(4 * statements + 1, np.int64), np.empty(size + 3 * statements * scope, np.uint8)
         return cls(ends, text, np.empty((size // 2 + 1, 3), np.int32))
@@ -124,7 +124,7 @@ def _literal(text: Array, at: int, absolute: bool, out: Array, to: int) -> tuple
 
 
 @step
-def _statement(text: Array, at: int, scope: Array, absolute: bool, out: Terms, term: int) -> int:
+def _statement(text: Array, at: int, scope: Array, absolute: bool, out: TermBuffer, term: int) -> int:
     to = out.ends[term]
     for place in range(4):
         first = byte_at(text, at)
@@ -141,7 +141,7 @@ def _statement(text: Array, at: int, scope: Array, absolute: bool, out: Terms, t
 
 
 @kernel
-def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: Terms) -> tuple[int, int, int]:
+def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: TermBuffer) -> tuple[int, int, int]:
     """Returns the numbers of statements, odd lines and lines. The arguments are those of `scan_kernel.scan`."""
     at = statements = odd = lines = 0
     while at < size:

@@ -11,16 +11,16 @@ from ..options import ReadOptions
 from ..rdf.ntriples import NotAStatement
 from ..rdf.terms import Statement, iri_term, statement
 from ..sources.blocks import Block
-from .group_keys import Statements, Things, binary
+from .group_keys import GroupKeys, Statements, binary
 from .predicate_scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
 from .runs import make_runs
-from .statement_kernel import Terms, scan_terms
+from .statement_kernel import TermBuffer, scan_terms
 
 
-class ThingScanner(Scanner):
-    def __init__(self, options: ReadOptions, things: Things) -> None:
+class StatementScanner(Scanner):
+    def __init__(self, options: ReadOptions, things: GroupKeys) -> None:
         super().__init__(options, b"")
-        self._things, self._terms = things, Terms.with_room(0, 0)
+        self._things, self._terms = things, TermBuffer.with_room(0, 0)
         self._rewrite = {iri_term(old)[:-1]: iri_term(new)[:-1] for old, new in options.rewrite.items()}
 
     def scan(self, block: Block, origin: Origin) -> Scanned:
@@ -55,7 +55,7 @@ class ThingScanner(Scanner):
     def _plain_terms(self, block: Block, scope: bytes) -> tuple[pa.Array, list[list[int]], int]:
         """The terms are overwritten by the next block's."""
         if self._outgrown(block, scope):
-            self._terms = Terms.with_room(*self._room)
+            self._terms = TermBuffer.with_room(*self._room)
         out, absolute = self._terms, self._options.base is not None
         statements, odd, lines = scan_terms(*block, np.frombuffer(scope, np.uint8), absolute, out)
         return to_binary(out.ends[: 4 * statements + 1], out.text), out.odd[:odd].tolist(), lines

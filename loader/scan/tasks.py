@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pyarrow as pa
 
 from ...algebra.base.threads import in_order
-from ..findings import BAD_LINES_LISTED, BadLine, BadLineError, Findings
+from ..findings import BAD_LINES_LISTED, BadLine, BadLineError, TaskFindings
 from ..options import LINES, MAX_LINE_BYTES, ReadOptions
 from ..rdf.detection import extension
 from ..rdf.parsers import statements
@@ -20,10 +20,10 @@ from ..sources.paths import File
 from ..sources.streams import limited
 from .documents import Document, Opener
 from .predicate_scanner import Origin, Scanned, Scanner
-from .value_scanner import TermScanner
+from .value_scanner import ValueScanner
 
 if TYPE_CHECKING:
-    from .group_keys import Things
+    from .group_keys import GroupKeys
 
 
 class Task(NamedTuple):
@@ -42,7 +42,7 @@ class Job:
     block_bytes: int
     memory: int
     syntaxes: Mapping[str, str] = field(default_factory=dict)  # for documents that proved other than they looked
-    things: "Things | None" = None  # what is grouped by its sources, in place of subjects by their properties
+    things: "GroupKeys | None" = None  # what is grouped by its sources, in place of subjects by their properties
     sources: Sequence[int] = ()  # with things, the source of each file, in ascending order
 
     @property
@@ -57,10 +57,10 @@ class Job:
 
     def scanner(self) -> Scanner:
         if self.things is not None:
-            from .statement_scanner import ThingScanner
+            from .statement_scanner import StatementScanner
 
-            return ThingScanner(self.options, self.things)
-        return (TermScanner if self.options.kind.needs_objects else Scanner)(self.options, self.salt)
+            return StatementScanner(self.options, self.things)
+        return (ValueScanner if self.options.kind.needs_objects else Scanner)(self.options, self.salt)
 
 
 def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int) -> list[Task]:
@@ -94,7 +94,7 @@ class Scan:
         threads: int = 1,
         advance: Callable[[int], None] = lambda _: None,
     ) -> None:
-        self.findings = Findings((task.number, task.start))
+        self.findings = TaskFindings((task.number, task.start))
         self._job, self._task, self._threads, self._advance = job, task, threads, advance
         self._idle, self._reported = idle, 0
 

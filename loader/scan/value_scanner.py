@@ -10,18 +10,18 @@ from ...algebra.base.arrays import offsets_of, to_binary
 from ..rdf.ntriples import terms
 from ..set_kinds import many
 from ..sources.blocks import Block
-from .predicate_scanner import Origin, Scanned, Scanner, all_lines, property_code, rewritten
+from .predicate_scanner import Origin, Scanned, Scanner, all_lines, rewritten, salted_code
 from .runs import make_runs
 
 
-class TermScanner(Scanner):
+class ValueScanner(Scanner):
     def scan(self, block: Block, origin: Origin) -> Scanned:
         result, kind, scope = Scanned(), self._options.kind, origin.scope.decode()
         lines, known = list(all_lines(block)), dict[str, int]()
         runs: dict[bytes, set[int]] = defaultdict(set)
 
         def code(attribute: str) -> int:
-            return known.get(attribute) or known.setdefault(attribute, property_code(attribute, self._salt))
+            return known.get(attribute) or known.setdefault(attribute, salted_code(attribute, self._salt))
 
         def node(term: str) -> str:
             return scope + term[2:] if term.startswith("_:") else rewritten(term, self._options.rewrite)
@@ -36,7 +36,7 @@ class TermScanner(Scanner):
             for owner, attribute, other in kind.attributes(node(subject), predicate, node(value), is_literal):
                 if kind.multiplicity:  # see runs.COUNTED_BYTES
                     key = owner.encode() + struct.pack("=qq", code(attribute), code(many(attribute)))
-                    runs[key].add(property_code(other, self._salt))
+                    runs[key].add(salted_code(other, self._salt))
                 else:
                     runs[owner.encode()].add(code(attribute))
         if runs:

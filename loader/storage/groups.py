@@ -1,4 +1,4 @@
-"""Things grouped by the sources that hold them: IRIs by datasets, or triples by versions."""
+"""GroupKeys grouped by the sources that hold them: IRIs by datasets, or triples by versions."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +13,7 @@ from . import duckdb_sql
 
 
 @dataclass(frozen=True)
-class Holdings:
+class SourceGroups:
     """The Parquet files in `folder` have each thing once, as `subject`, with the key of its `set` of sources.
 
     `counts[i]` things have the key `keys[i]`, and the sources `sources[offsets[i]:offsets[i + 1]]`, in ascending order.
@@ -26,7 +26,7 @@ class Holdings:
     counts: Array
 
     @classmethod
-    def of(cls, folder: Path, tally: pa.RecordBatch) -> "Holdings":
+    def of(cls, folder: Path, tally: pa.RecordBatch) -> "SourceGroups":
         if len(np.unique(keys := from_arrow(tally["set"]))) < len(keys):
             raise InputError("By rare chance, two sets drew the same code. Give the sources in two commands.")
         return cls(folder, keys, *from_binary(tally["codes"], np.int64), from_arrow(tally["subjects"]))
@@ -42,7 +42,7 @@ class Holdings:
 
 
 class Grouping(NamedTuple):
-    held: Holdings
+    held: SourceGroups
     skipped: list[int]  # the bad lines of each source
     prefixes: list[tuple[str, str]]  # as the sources declare them
     predicates: set[str]  # those that were met, as terms

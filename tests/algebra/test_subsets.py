@@ -6,9 +6,9 @@ import networkx as nx
 import numpy as np
 import pytest
 from kglattice.algebra import UsageError
-from kglattice.algebra.base.union_find import classes
+from kglattice.algebra.base.union_find import components
 from kglattice.algebra.order.family import Family
-from kglattice.algebra.overlap.subsets import Selection, Subsets
+from kglattice.algebra.overlap.subsets import SubsetFilter, Subsets
 from kglattice.loader.archive import version_sets
 
 SLIDES = {"NDYG": 2, "NDY": 1, "NYG": 1, "NG": 2, "DY": 1}
@@ -16,7 +16,7 @@ SLIDES = {"NDYG": 2, "NDY": 1, "NYG": 1, "NG": 2, "DY": 1}
 
 def subsets(counts, **wanted):
     family, rows = Family.of(counts)
-    return Subsets(family, np.bincount(rows, list(counts.values())).astype(np.int64), Selection(**wanted)), family
+    return Subsets(family, np.bincount(rows, list(counts.values())).astype(np.int64), SubsetFilter(**wanted)), family
 
 
 def listed(counts, limit=None, **wanted):
@@ -108,7 +108,7 @@ def test_classes_are_the_connected_components(seed):
     first, second = np.random.default_rng(seed).integers(0, 500, (2, 100 * seed + 100), np.int32)
     graph = nx.Graph(zip(first.tolist(), second.tolist(), strict=True))
     least = {node: min(component) for component in nx.connected_components(graph) for node in component}
-    assert classes(500, first, second).tolist() == [least.get(node, node) for node in range(500)]
+    assert components(500, first, second).tolist() == [least.get(node, node) for node in range(500)]
 
 
 def test_spans():

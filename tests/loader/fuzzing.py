@@ -12,8 +12,8 @@ from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf.ntriples import NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.rdf.terms import statement
 from kglattice.loader.scan.group_keys import Triples
-from kglattice.loader.scan.predicate_scanner import Origin, Scanner, property_code
-from kglattice.loader.scan.statement_scanner import ThingScanner
+from kglattice.loader.scan.predicate_scanner import Origin, Scanner, salted_code
+from kglattice.loader.scan.statement_scanner import StatementScanner
 from kglattice.loader.sources.blocks import blocks
 from pyoxigraph import NamedNode, RdfFormat, parse
 
@@ -66,7 +66,7 @@ def by_scanner(text, block_bytes):
         scanned = scanner.scan(block, Origin("fuzz", b"_:"))
         skipped += scanned.skipped
         properties.update(scanned.new_properties)
-        iris = {property_code(iri, b""): iri for iri in properties}
+        iris = {salted_code(iri, b""): iri for iri in properties}
         for row in (row for runs in scanned.runs for row in runs.to_pylist()):
             sets[row["subject"].decode()] |= {iris[code] for code in np.frombuffer(row["codes"], np.int64).tolist()}
     return dict(sets), skipped
@@ -89,7 +89,7 @@ class AnyTriples(Triples):
 
 
 def terms_by_scanner(text, block_bytes):
-    scanner, keys = ThingScanner(ReadOptions(skip_bad_lines=True), AnyTriples()), []
+    scanner, keys = StatementScanner(ReadOptions(skip_bad_lines=True), AnyTriples()), []
     for block in blocks(io.BytesIO(text), block_bytes):
         keys += [
             key for runs in scanner.scan(block, Origin("fuzz", b"_:s")).runs for key in runs["subject"].to_pylist()

@@ -4,7 +4,7 @@ from collections import defaultdict
 import pytest
 from kglattice.algebra import InputError, UsageError
 from kglattice.algebra.base.property_names import Names
-from kglattice.loader.set_kinds import Kind
+from kglattice.loader.set_kinds import SetKind
 from loader.fuzzing import random_document
 from pyoxigraph import BlankNode, Literal, RdfFormat, parse, serialize
 from support import EX
@@ -52,7 +52,7 @@ def test_kinds_by_hand(read, tmp_path, kind, expected, syntax):
         else b"@prefix : <a:> .\n" + serialize(parse(TEXT, RdfFormat.N_QUADS), format=syntax)
     )
     (file := tmp_path / "dump").write_bytes(text)
-    read(file, kind=Kind(**kind), running={"block_bytes": 50})
+    read(file, kind=SetKind(**kind), running={"block_bytes": 50})
     assert named(read) == expected
 
 
@@ -66,7 +66,7 @@ def test_both_directions_with_multiplicity_against_pyoxigraph(either, tmp_path):
             values[quad.object][quad.predicate.value + "<^>"].add(quad.subject)
     sets = {s: {*own, *(p + "<+>" for p in own if len(own[p]) > 1)} for s, own in values.items()}
     found = either(
-        file, kind=Kind(direction="both", multiplicity=True), running={"range_bytes": 20_000, "memory": "256k"}
+        file, kind=SetKind(direction="both", multiplicity=True), running={"range_bytes": 20_000, "memory": "256k"}
     )
     assert found.subjects == len(sets)
     assert {s: own for s, own in either.subjects().items() if s[0] != "_"} == {
@@ -77,8 +77,8 @@ def test_both_directions_with_multiplicity_against_pyoxigraph(either, tmp_path):
 def test_a_filter_that_leaves_nothing_is_refused(read, tmp_path):
     (file := tmp_path / "a.nq").write_text(TEXT)
     with pytest.raises(InputError, match="Check the filters"):
-        read(file, kind=Kind(include=["foaf:"]))
-    read(file, kind=Kind(exclude=[f"<{EX}cast>", "ex:mistyped"]))
+        read(file, kind=SetKind(include=["foaf:"]))
+    read(file, kind=SetKind(exclude=[f"<{EX}cast>", "ex:mistyped"]))
     assert read.warnings == [f"No property of {file} matches {EX}mistyped."]
     with pytest.raises(UsageError, match="full IRI"):
-        Kind(values=["type"])
+        SetKind(values=["type"])

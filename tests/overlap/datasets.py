@@ -80,7 +80,7 @@ def stored(kg):
         f"MATCH (a:{labels} {{graph: $graph}})-[r]->(b) "
         "RETURN [coalesce(a.id, a.name), type(r), coalesce(b.id, b.name, '')] AS ends, properties(r) AS own"
     )
-    files = sorted(path.name for path in kg.overlap._place.folder.glob("*/*"))
+    files = sorted(path.name for path in kg.overlap._storage.folder.glob("*/*"))
     return (
         sorted((row["labels"], plain(row["own"])) for row in nodes),
         sorted((row["ends"], plain(row["own"])) for row in links),

@@ -118,7 +118,7 @@ def test_a_killed_load_and_loads_side_by_side(new_graph, sources):
 
 def test_lost_files_are_named_and_mended(kg, sources, database):
     kg.overlap.load(sources["a"], sources["b"])
-    before, place, iri = stored(kg), kg.overlap._place, GIVEN["a"][0][0]
+    before, place, iri = stored(kg), kg.overlap._storage, GIVEN["a"][0][0]
     elements = place.index(place.read().index).path("elements")
     elements.write_bytes(elements.read_bytes().replace(b"hub", b"hup", 1))
     with pytest.raises(StoreError, match="check --repair"):

@@ -28,7 +28,7 @@ def test_the_direct_counts_of_the_slides(slides):
     assert slides.summary()[:5] == (4, 17, 11, 7, 5)
     prefixes = {one.prefix: one.datasets for one in slides.prefixes()}
     assert prefixes["http://dbpedia.org/"] == ("NYT", "Yago", "DBpedia") and len(prefixes) == 6
-    assert slides._place.index(slides._place.read().index).facts()["passed_over"] == 1  # yago:Socrates
+    assert slides._storage.index(slides._storage.read().index).facts()["passed_over"] == 1  # yago:Socrates
 
 
 def test_the_questions_on_datasets(slides):
@@ -42,7 +42,7 @@ def test_the_questions_on_datasets(slides):
     assert [one.pluralism for one in slides.connected("NYT")] == pytest.approx([11 / 6, 15 / 6, 18 / 6])
     triads = [(("GeoNames", "NYT", "Yago"), 3), (("DBpedia", "GeoNames", "NYT"), 2)]
     assert list(slides.subsets(min_size=3, max_size=3, distinct_domains=True, limit=5)) == triads
-    assert [(tuple(row["datasets"]), row["entities"]) for row in slides._site.reader.run("overlap_triads")] == triads
+    assert [(tuple(row["datasets"]), row["entities"]) for row in slides._graph.reader.run("overlap_triads")] == triads
 
 
 def test_the_questions_on_entities(slides):

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from kglattice.algebra import InputError, StoreError, UsageError
 from kglattice.client import connect
-from kglattice.client.inputs.version_order import place
+from kglattice.client.inputs.version_order import order_versions
 from support import EX, WORKED_V1, WORKED_V2, load_history, ntriples, random_history, stored, write
 
 
@@ -27,7 +27,7 @@ def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path
                 order = [other for other in order if other != name]
                 order.insert(order.index(before) if before else len(order), name)
         if rng.random() < 0.3:
-            shutil.rmtree(kg._site.folder / "diagram", ignore_errors=True)
+            shutil.rmtree(kg._graph.folder / "diagram", ignore_errors=True)
     fresh = new_graph()
     for name in order:
         fresh.load(content[name], version=name)
@@ -50,7 +50,7 @@ def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path
     ],
 )
 def test_where_a_version_goes(have, loaded, expected):
-    assert place(have.split(), loaded.split(), before=None, after=None) == expected.split()
+    assert order_versions(have.split(), loaded.split(), before=None, after=None) == expected.split()
 
 
 def test_the_same_content_is_left_alone_and_other_content_needs_replace(kg, tmp_path):
@@ -178,7 +178,7 @@ def test_check_finds_damage_and_its_remedy_mends_it(kg, database, tmp_path, dama
 
 def test_damaged_extents_are_found_and_never_misread(kg, tmp_path):
     load_history(kg, tmp_path, [WORKED_V1, WORKED_V2])
-    (part,) = kg._site.extents(kg.versions()[1]).subjects.iterdir()
+    (part,) = kg._graph.extents(kg.versions()[1]).subjects.iterdir()
     part.write_bytes(bytes(part.stat().st_size))
     assert [problem.remedy for problem in kg.check()] == [
         f"Load {tmp_path / 'v2.nt'} again with --version v2 and its first options."

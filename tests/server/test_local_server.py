@@ -113,7 +113,7 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
     with Database(Address(status.uri, status.username, status.password)) as database:
         database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
         with connect(home=own_home) as kg:
-            assert bulk_import.import_diagram(kg._site.server, "g", None, [], tmp_path, kg._site.progress) is None
+            assert bulk_import.import_diagram(kg._graph.server, "g", None, [], tmp_path, kg._graph.progress) is None
         database.write([("DROP INDEX mine", {})])
     with connect('a "graph", here', home=own_home) as kg:
         load_history(kg, tmp_path, history)
@@ -122,7 +122,7 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
         assert kg.check() == []
         for version in kg.versions():
             kg.remove(version.name)
-        kg._site.database.write([("MATCH (n) DELETE n", {}), ("CREATE (:Mine)", {})])
+        kg._graph.database.write([("MATCH (n) DELETE n", {}), ("CREATE (:Mine)", {})])
         kg.load(write(tmp_path / "again.nt", HISTORY[0]))
         assert imports == [1]
         assert kg.query("MATCH (n:Mine) RETURN count(n) AS n") == [{"n": 1}]
