@@ -18,7 +18,7 @@ from ..algebra.base.arrays import Array
 from ..algebra.order.family import Family
 from .database.connection import Database
 from .database.lock import Writer
-from .diagram.shape import SetDiagram
+from .diagram.set_diagram import SetDiagram
 from .diagram.stored import StoredDiagram
 from .queries import statements
 from .versions.staging import columns

@@ -10,12 +10,12 @@ import pyarrow as pa
 from ...algebra import Lattice, UsageError
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset
-from ..consistency import consistent
-from ..graph import StoredGraph
+from ..graph.consistency import consistent
+from ..graph.stored_graph import StoredGraph
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors
 from ..overlap import entities as overlap_entities
-from ..overlap.folder import OverlapStorage
+from ..overlap.storage import OverlapStorage
 from ..results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
 from ..results.rows import Rows
 from ..results.streamed import Streamed

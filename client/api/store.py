@@ -12,8 +12,8 @@ from ...cypher.database.connection import Address
 from ...cypher.home import Home
 from ...cypher.queries import library
 from ...cypher.versions.records import SavedForecast, Version
-from ..consistency import consistent
-from ..graph import StoredGraph
+from ..graph.consistency import consistent
+from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, disk_errors
 from ..inputs.prefixes import Naming
 from ..progress import progress_for

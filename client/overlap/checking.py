@@ -6,8 +6,8 @@ from ...cypher.database.lock import Writer
 from ..inputs.options import open_extractor
 from ..results.versions import Problem
 from ..versions.checking import REPAIR, wrong_edges
-from .folder import OverlapStorage
 from .publishing import counts_in, rebuild
+from .storage import OverlapStorage
 
 
 def check_overlap(storage: OverlapStorage, writer: Writer, *, repair: bool) -> list[Problem]:

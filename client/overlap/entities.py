@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from ...algebra.base.errors import UsageError
 from ..inputs.names import term_readings
 from ..results.overlap import Common, Entity, Equivalent, LinkedClass, Mention, Prefix
-from .folder import OverlapStorage
+from .storage import OverlapStorage
 
 
 def entities(storage: OverlapStorage, names: Sequence[str]) -> list[Entity]:

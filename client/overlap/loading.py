@@ -17,8 +17,8 @@ from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, label_of, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
 from ..versions.loading import writing
-from .folder import OverlapStorage
 from .publishing import Rules, key_of, move, publish, rebuild
+from .storage import OverlapStorage
 
 
 class LoadedDataset(NamedTuple):

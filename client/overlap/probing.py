@@ -8,9 +8,9 @@ from ...loader.overlap.endpoint import Endpoint
 from ...loader.overlap.probing import Probe, prefixes_at
 from ..inputs.names import checked_name
 from ..inputs.options import Options, open_extractor, without_kind
-from .folder import OverlapStorage
 from .loading import LoadedDataset, read_parts, store
 from .publishing import Rules
+from .storage import OverlapStorage
 
 
 class Probing(NamedTuple):

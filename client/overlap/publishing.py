@@ -20,7 +20,7 @@ from ...loader.overlap.element_index import ElementIndex
 from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
 from ...loader.scan.group_keys import SAME_AS, Mentions
-from .folder import OverlapStorage
+from .storage import OverlapStorage
 
 
 class Rules(NamedTuple):

@@ -12,7 +12,7 @@ from ...algebra.base.property_names import Names
 from ...cypher.versions.records import Renaming, Version, VersionDiff
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import EngineOptions
-from ..graph import StoredGraph
+from ..graph.stored_graph import StoredGraph
 from ..results.rows import Rows
 from ..results.versions import Changes, PropertyChange
 

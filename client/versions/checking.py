@@ -13,13 +13,13 @@ from ...cypher import overlap
 from ...cypher.database import schema
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.nodes import BOTTOM_ID, positions
-from ...cypher.diagram.shape import DiagramCache, SetDiagram
+from ...cypher.diagram.set_diagram import DiagramCache, SetDiagram
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
 from ...cypher.versions.records import Version
-from ..graph import StoredGraph
-from ..overlap.folder import OverlapStorage
+from ..graph.stored_graph import StoredGraph
+from ..overlap.storage import OverlapStorage
 from ..results.versions import Problem
 from .loading import drop_extents, writing
 

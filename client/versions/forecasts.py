@@ -11,7 +11,7 @@ from ...algebra.base.arrays import largest_first
 from ...algebra.forecasting.models import MODELS, check_request
 from ...algebra.lattice import counts_together
 from ...cypher.versions.records import NewForecast, SavedForecast, version_key
-from ..graph import StoredGraph
+from ..graph.stored_graph import StoredGraph
 from ..inputs.names import checked_name
 from ..results.rows import Rows
 from ..results.versions import ForecastComparison, Miss
@@ -40,7 +40,7 @@ def find(graph: StoredGraph, name: str) -> SavedForecast:
 
 def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
     from ...cypher.diagram.nodes import positions
-    from ...cypher.diagram.shape import DiagramCache
+    from ...cypher.diagram.set_diagram import DiagramCache
     from ...cypher.diagram.stored import StoredDiagram
     from ...cypher.versions import publishing
     from .loading import writing
@@ -68,7 +68,7 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
 
 def remove(graph: StoredGraph, name: str) -> None:
     from ...cypher.database import schema
-    from ...cypher.diagram.shape import DiagramCache
+    from ...cypher.diagram.set_diagram import DiagramCache
     from ...cypher.versions import publishing
     from .loading import writing
 

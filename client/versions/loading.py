@@ -15,7 +15,7 @@ from ...algebra.order.family import Family
 from ...cypher.database import schema
 from ...cypher.database.connection import ServerFault
 from ...cypher.database.lock import Writer, exclusive
-from ...cypher.diagram.shape import DiagramCache, SetDiagram
+from ...cypher.diagram.set_diagram import DiagramCache, SetDiagram
 from ...cypher.versions import bulk_import, publishing
 from ...cypher.versions.records import NewVersion, Renaming, Version, VersionDiff, diff_key, version_key
 from ...loader.extents.diff import compare
@@ -24,7 +24,7 @@ from ...loader.extraction.extractor import Extractor
 from ...loader.options import EngineOptions
 from ...loader.set_kinds import SetKind
 from ...loader.sources.paths import date_in
-from ..graph import StoredGraph
+from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from ..inputs.prefixes import Naming
 from ..inputs.source_names import name_sources, recorded

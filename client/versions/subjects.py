@@ -13,7 +13,7 @@ from ...algebra.base.machine import parse_size
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import EngineOptions
-from ..graph import StoredGraph
+from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 from ..results.files import write_table
 

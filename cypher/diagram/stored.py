@@ -16,7 +16,7 @@ from ...algebra.order.incremental import edges_missing
 from ..database.lock import Writer
 from ..queries import statements
 from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from .shape import Links, SetDiagram
+from .set_diagram import Links, SetDiagram
 
 BATCH = 25_000
 

@@ -15,7 +15,7 @@ from ...algebra.base.arrays import Array, row_numbers, to_arrow
 from ...algebra.base.progress import Progress
 from ..database.schema import holds_nothing
 from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from ..diagram.shape import SetDiagram
+from ..diagram.set_diagram import SetDiagram
 from ..diagram.stored import spans
 from ..home import FORMAT
 from ..server.process import LocalServer

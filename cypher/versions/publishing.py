@@ -16,7 +16,7 @@ import numpy as np
 
 from ..database.lock import Writer
 from ..diagram.nodes import positions
-from ..diagram.shape import DiagramCache, Links, SetDiagram
+from ..diagram.set_diagram import DiagramCache, Links, SetDiagram
 from ..diagram.stored import StoredDiagram, chunks
 from ..queries import statements
 from .reader import GraphReader

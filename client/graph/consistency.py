@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Concatenate, ParamSpec, Protocol, TypeVar
 
-from ..algebra.base.errors import KGLatticeError, StoreError
-from ..cypher.database.connection import Unreachable
-from .graph import StoredGraph
-from .inputs.options import disk_errors
+from ...algebra.base.errors import KGLatticeError, StoreError
+from ...cypher.database.connection import Unreachable
+from ..inputs.options import disk_errors
+from .stored_graph import StoredGraph
 
 
 class Reader(Protocol):

@@ -13,7 +13,7 @@ from ...algebra.order.family import Family
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...loader.options import EngineOptions
-from ..graph import StoredGraph
+from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 
 if TYPE_CHECKING:

@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from ..algebra.base.errors import StoreError, UsageError
-from ..algebra.base.progress import Progress
-from ..cypher.database.connection import Address, Database
-from ..cypher.database.schema import store_id
-from ..cypher.home import Home
-from ..cypher.server.process import LocalServer
-from ..cypher.versions.reader import GraphReader
-from ..cypher.versions.records import Version
-from ..loader.extents.files import Extents
-from ..loader.sources.paths import abridged
-from .inputs.names import checked_name
-from .inputs.prefixes import Naming
+from ...algebra.base.errors import StoreError, UsageError
+from ...algebra.base.progress import Progress
+from ...cypher.database.connection import Address, Database
+from ...cypher.database.schema import store_id
+from ...cypher.home import Home
+from ...cypher.server.process import LocalServer
+from ...cypher.versions.reader import GraphReader
+from ...cypher.versions.records import Version
+from ...loader.extents.files import Extents
+from ...loader.sources.paths import abridged
+from ..inputs.names import checked_name
+from ..inputs.prefixes import Naming
 
 
 class StoredGraph:
