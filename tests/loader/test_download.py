@@ -9,28 +9,28 @@ from support import ntriples
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        graph = self.server
-        graph.requests.append(self.headers.get("Range"))
-        action = graph.script.pop(0) if graph.script else "serve"
+        site = self.server
+        site.requests.append(self.headers.get("Range"))
+        action = site.script.pop(0) if site.script else "serve"
         if isinstance(action, int):
             self.send_error(action)
             return
-        resumes = self.headers.get("Range") and (self.headers.get("If-Range") == graph.etag or graph.careless)
+        resumes = self.headers.get("Range") and (self.headers.get("If-Range") == site.etag or site.careless)
         start = int(self.headers["Range"][6:-1]) if resumes else 0
         self.send_response(206 if resumes else 200)
-        self.send_header("ETag", graph.etag)
-        self.send_header("Content-Length", len(graph.body) - start)
+        self.send_header("ETag", site.etag)
+        self.send_header("Content-Length", len(site.body) - start)
         if resumes:
-            self.send_header("Content-Range", f"bytes {start}-{len(graph.body) - 1}/{len(graph.body)}")
+            self.send_header("Content-Range", f"bytes {start}-{len(site.body) - 1}/{len(site.body)}")
         self.end_headers()
-        self.wfile.write(graph.body[start : start + 1000] if action == "break" else graph.body[start:])
+        self.wfile.write(site.body[start : start + 1000] if action == "break" else site.body[start:])
 
     def log_message(self, *_):
         pass
 
 
 @pytest.fixture
-def graph(monkeypatch):
+def site(monkeypatch):
     monkeypatch.setattr(download, "FIRST_PAUSE_SECONDS", 0)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
@@ -42,33 +42,33 @@ def graph(monkeypatch):
         served.shutdown()
 
 
-def test_a_broken_download_is_resumed(either, graph):
-    graph.script = ["break", 503, "break"]
-    assert either(graph.url).subjects == 100
-    assert graph.requests == [None, "bytes=1000-", "bytes=1000-", "bytes=2000-"]
+def test_a_broken_download_is_resumed(either, site):
+    site.script = ["break", 503, "break"]
+    assert either(site.url).subjects == 100
+    assert site.requests == [None, "bytes=1000-", "bytes=1000-", "bytes=2000-"]
 
 
 @pytest.mark.parametrize(("changes", "careless"), [(False, False), (True, False), (True, True)])
-def test_a_later_command_resumes_only_the_same_file(read, graph, changes, careless):
-    graph.careless, graph.script = careless, ["break", *[500] * 4]
+def test_a_later_command_resumes_only_the_same_file(read, site, changes, careless):
+    site.careless, site.script = careless, ["break", *[500] * 4]
     with pytest.raises(InputError, match=r"after 5 attempts \(HTTP 500\)") as refusal:
-        read(graph.url)
+        read(site.url)
     assert "hunter2" not in str(refusal.value)
     if changes:
-        graph.body, graph.etag = ntriples({f"other{i}": "r" for i in range(70)}).encode(), '"two"'
-    found = read(graph.url)
-    assert (found.subjects, found.sets, graph.requests[5]) == (70 if changes else 100, 1, "bytes=1000-")
+        site.body, site.etag = ntriples({f"other{i}": "r" for i in range(70)}).encode(), '"two"'
+    found = read(site.url)
+    assert (found.subjects, found.sets, site.requests[5]) == (70 if changes else 100, 1, "bytes=1000-")
 
 
-def test_a_missing_file_is_not_retried(read, graph):
-    graph.script = [404]
+def test_a_missing_file_is_not_retried(read, site):
+    site.script = [404]
     with pytest.raises(InputError, match="HTTP 404"):
-        read(graph.url)
-    assert len(graph.requests) == 1
+        read(site.url)
+    assert len(site.requests) == 1
 
 
-def test_nothing_is_fetched_because_a_file_says_so(read, graph, tmp_path):
-    address = f"http://127.0.0.1:{graph.server_port}/x"
+def test_nothing_is_fetched_because_a_file_says_so(read, site, tmp_path):
+    address = f"http://127.0.0.1:{site.server_port}/x"
     rdf = '<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#"/>'
     for text in (
         f'{{"@context": "{address}", "@id": "a:s", "p": 1}}',
@@ -79,4 +79,4 @@ def test_nothing_is_fetched_because_a_file_says_so(read, graph, tmp_path):
         (tmp_path / "dump").write_text(text)
         with pytest.raises(InputError):
             read(tmp_path / "dump")
-    assert graph.requests == []
+    assert site.requests == []
