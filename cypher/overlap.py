@@ -19,9 +19,8 @@ from ..algebra.order.family import Family
 from .database.connection import Database
 from .database.lock import Writer
 from .diagram.set_diagram import SetDiagram
-from .diagram.stored import StoredDiagram
+from .diagram.stored import StoredDiagram, columns
 from .queries import statements
-from .versions.staging import columns
 
 _RELABELLED = {"CharSet": "DatasetSet", "Property": "Dataset", "p.iri": "p.name"}
 

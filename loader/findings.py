@@ -1,10 +1,12 @@
-"""What a scan learns besides the runs themselves."""
+"""What a scan learns besides the runs themselves, such as bad lines, and the warnings that tell the user of it."""
 
 import json
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import NamedTuple
 
 from ..algebra.base.errors import InputError
+from ..algebra.base.progress import Progress
 
 BAD_LINES_LISTED = 10
 WINDOW_BYTES = 16_384
@@ -74,3 +76,33 @@ class TaskFindings(Counters):
         found.position, found.properties = (found.position[0], found.position[1]), set(found.properties)
         found.bad_lines = [BadLine(*bad) for bad in found.bad_lines]
         return found
+
+
+def report(findings: Sequence[TaskFindings], file_names: Sequence[str], progress: Progress) -> None:
+    name_passed_over([name for found in findings for name in found.passed_over], progress)
+    for warning in (warning for found in findings for warning in found.warnings):
+        progress.warn(warning)
+    for number in sorted({found.position[0] for found in findings if found.not_utf8}):
+        progress.warn(
+            f"{file_names[number]} has IRIs that are not UTF-8, and these match no other spelling. "
+            "Pass --encoding, such as latin-1 or cp1252."
+        )
+    if skipped := sum(found.skipped for found in findings):
+        listed = [bad.describe() for bad, _ in zip(numbered(findings), range(BAD_LINES_LISTED), strict=False)]
+        more = [f"and {skipped - len(listed):,} more"] if skipped > len(listed) else []
+        progress.warn("\n  ".join([f"Skipped {skipped:,} bad line{'s' * (skipped > 1)}:", *listed, *more]))
+
+
+def name_passed_over(names: Sequence[str], progress: Progress) -> None:
+    if names:
+        more = f", and {len(names) - 20:,} more" if len(names) > 20 else ""
+        progress.warn(f"Skipped as hidden or not RDF: {', '.join(names[:20])}{more}.")
+
+
+def numbered(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
+    """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
+    before = 0
+    for found in findings:
+        before = before if found.position[1] else 0
+        yield from (bad._replace(line=before + bad.line) for bad in found.bad_lines)
+        before += found.lines

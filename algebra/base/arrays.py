@@ -61,6 +61,11 @@ def to_binary(offsets: Array, values: Array) -> pa.Array:
     return pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
 
 
+def binary(*values: bytes) -> pa.Array:
+    """An Arrow column of these byte strings."""
+    return to_binary(np.cumsum([0, *map(len, values)]), np.frombuffer(b"".join(values), np.uint8))
+
+
 def from_binary(column: pa.Array, dtype: DTypeLike = np.uint8) -> tuple[Array, Array]:
     _, ends, data = column.buffers()
     offsets = _view(ends, np.int64, column.offset * 8, len(column) + 1) if len(column) else np.zeros(1, np.int64)

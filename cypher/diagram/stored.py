@@ -1,7 +1,7 @@
 """Reads a graph's CharSet nodes and edges, and brings them to a new shape without ever misleading a reader."""
 
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, pairwise, zip_longest
 from typing import Any
@@ -30,6 +30,18 @@ def spans(offsets: Array, size: int = BATCH) -> Iterator[tuple[int, int]]:
 
 def chunks(values: Array, size: int) -> Iterator[list[Any]]:
     return (values[start : start + size].tolist() for start in range(0, len(values), size))
+
+
+def row_batches(count: int, rows: Callable[[slice], Iterable[Sequence[Any]]]) -> Iterator[tuple[list[Any], int]]:
+    for start in range(0, count, BATCH // 2):
+        batch = list(map(list, rows(slice(start, start + BATCH // 2))))
+        yield batch, len(batch)
+
+
+def columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
+    """Rows in the order of the first column's nodes, which is that of their records on disk."""
+    order = np.argsort(columns[0])
+    return row_batches(len(order), lambda part: zip(*(column[order[part]].tolist() for column in columns), strict=True))
 
 
 class StoredDiagram:

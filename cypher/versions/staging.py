@@ -1,6 +1,6 @@
 """Writes counts and diffs where no query looks, ready to be published."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,24 +10,12 @@ from ...algebra.diff import BOTTOM, ranked_moves
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
 from ..database.lock import Writer
-from ..diagram.stored import BATCH, StoredDiagram
+from ..diagram.stored import StoredDiagram, columns, row_batches
 from ..queries import statements
 from .records import NewForecast, NewVersion, VersionDiff, diff_key
 
 RANKED_SETS = 1000  # sets.cypher has the same number
 _CYPHER = statements("versions")
-
-
-def _batches(count: int, rows: Callable[[slice], Iterable[Sequence[Any]]]) -> Iterator[tuple[list[Any], int]]:
-    for start in range(0, count, BATCH // 2):
-        batch = list(map(list, rows(slice(start, start + BATCH // 2))))
-        yield batch, len(batch)
-
-
-def columns(*columns: Array) -> Iterator[tuple[list[Any], int]]:
-    """Rows in the order of the first column's nodes, which is that of their records on disk."""
-    order = np.argsort(columns[0])
-    return _batches(len(order), lambda part: zip(*(column[order[part]].tolist() for column in columns), strict=True))
 
 
 def ranks(lattice: Lattice) -> Array:
@@ -70,7 +58,7 @@ def write_diff(writer: Writer, stored: StoredDiagram, step: VersionDiff) -> dict
         writer.write_batches(
             _CYPHER["add_stays"], columns(nodes[diff.source[stays]], diff.counts[stays]), advance, **names
         )
-        writer.write_batches(_CYPHER["add_moves"], _batches(len(ranked), moves), advance, **names)
+        writer.write_batches(_CYPHER["add_moves"], row_batches(len(ranked), moves), advance, **names)
     figures: dict[str, Any] = {name: getattr(diff, name) for name in ("stayed", "moved", "created", "deleted")}
     figures |= {"diff": key, "pairs": len(ranked), "renamed": [one.subjects for one in step.renamed]}
     figures |= {"renamed_from": [one.old for one in step.renamed], "renamed_to": [one.new for one in step.renamed]}

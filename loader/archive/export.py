@@ -14,9 +14,8 @@ from pyoxigraph import RdfFormat, parse
 from ...algebra.base.arrays import offsets_of
 from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
-from ..engines.grouping import SUBJECTS
 from ..rdf.terms import Statement
-from ..storage.groups import SourceGroups
+from ..storage.groups import SUBJECTS, SourceGroups
 from ..storage.manifest import opened
 from . import graphs_style, paper_style, version_sets
 from .file import ArchiveFile

@@ -9,9 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import from_arrow, from_binary, to_arrow
+from ...algebra.base.arrays import binary, from_arrow, from_binary, to_arrow
 from ...algebra.base.property_names import PREFIXES
-from ..scan.group_keys import binary
 from . import version_sets
 from .file import TERMS, ArchiveFile
 

@@ -13,13 +13,13 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
 from ..scan.runs import SCHEMA, fold, hashes, partition, settle_counts
+from ..storage.groups import SUBJECTS
 
 FAN_OUT = 64
 DEEPEST_LEVEL = 3
 _KEY_SEED, _DIGEST_SEEDS = 0x4B4559, (0x44494731, 0x7A1E5F3C9B2D4E87)
 
 # A set's key stands for it within one extraction. `digest*` are sums of hashes of its IRI subjects.
-SUBJECTS = pa.schema([("subject", pa.large_string()), ("set", pa.int64())])
 TALLIES = ("subjects", "blanks", "digest0", "digest1")
 SETS = pa.schema([("codes", pa.large_binary()), ("set", pa.int64()), *((name, pa.int64()) for name in TALLIES)])
 

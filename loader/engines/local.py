@@ -15,7 +15,8 @@ from ..findings import TaskFindings
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..sources.paths import File
-from .grouping import SUBJECTS, Bucket, Grouper, SetTally
+from ..storage.groups import SUBJECTS
+from .grouping import Bucket, Grouper, SetTally
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...algebra.base.progress import Progress
-from ..findings import BadLine, BadLineError, ParseError, TaskFindings
+from ..findings import BadLine, BadLineError, ParseError, TaskFindings, numbered, report
 from ..options import LINES, TURTLE
 from ..rdf.detection import claims_turtle, reads_as_turtle
-from ..reporting import numbered, report
 from ..scan.tasks import Job, plan
 from ..sources.paths import File, is_hadoop_path
 from .grouping import SetTally
@@ -67,7 +66,7 @@ class Attempts:
                     if folder is not None:
                         folder.parent.mkdir(parents=True, exist_ok=True)
                         subjects.rename(folder)
-                    report(findings, files, self.progress)
+                    report(findings, [file.name for file in files], self.progress)
                     return findings, tally
                 job = replace(job, syntaxes={**job.syntaxes, **changed})
 

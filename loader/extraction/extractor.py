@@ -22,9 +22,8 @@ from ...algebra.order.family import Family
 from ..engines.local import LocalEngine
 from ..engines.syntax_retry import Attempts
 from ..extents.files import Extents, SetTable, content_digest
-from ..findings import TaskFindings
+from ..findings import TaskFindings, name_passed_over
 from ..options import MAX_PROPERTY_BYTES, EngineOptions, ReadOptions
-from ..reporting import name_passed_over
 from ..scan.documents import Opener
 from ..scan.labels import read_labels
 from ..scan.predicate_scanner import salted_code

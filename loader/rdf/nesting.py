@@ -13,7 +13,7 @@ from ...algebra.base.errors import InputError
 from ...algebra.base.jit import kernel
 from ..findings import ParseError
 from ..options import MAX_NESTING
-from ..scan.predicate_kernel import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE
+from ..sources.byte_ops import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE
 
 _APOSTROPHE = ord("'")
 _OPENERS, _CLOSERS = tuple(b"[({"), tuple(b"])}")

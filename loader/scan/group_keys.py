@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 from urllib.parse import quote
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import to_binary
+from ...algebra.base.arrays import binary
 from ...algebra.base.property_names import PREFIXES
 from ..options import SCHEME
 
@@ -24,11 +23,6 @@ class Statements(NamedTuple):
     predicate: pa.Array
     object: pa.Array
     graph: pa.Array
-
-
-def binary(*values: bytes) -> pa.Array:
-    """Made by hand, since pa.array would import pandas."""
-    return to_binary(np.cumsum([0, *map(len, values)]), np.frombuffer(b"".join(values), np.uint8))
 
 
 def joined(*columns: pa.Array) -> pa.Array:

@@ -10,10 +10,29 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.jit import kernel, step
-from ..sources.byte_ops import NO_LOWER_LIMIT, PADDING, byte_at, equal, find, hash_bytes
-
-LF, CR, TAB, SPACE = b"\n\r\t "
-LESS, MORE, QUOTE, BACKSLASH, DOT, HASH, UNDERSCORE, COLON, AT, CARET, HYPHEN = b'<>"\\.#_:@^-'
+from ..sources.byte_ops import (
+    AT,
+    BACKSLASH,
+    CARET,
+    COLON,
+    CR,
+    DOT,
+    HASH,
+    HYPHEN,
+    LESS,
+    LF,
+    MORE,
+    NO_LOWER_LIMIT,
+    PADDING,
+    QUOTE,
+    SPACE,
+    TAB,
+    UNDERSCORE,
+    byte_at,
+    equal,
+    find,
+    hash_bytes,
+)
 
 
 @step

@@ -10,20 +10,8 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.jit import kernel, step
-from ..sources.byte_ops import byte_at
+from ..sources.byte_ops import AT, BACKSLASH, CARET, COLON, CR, HASH, HYPHEN, LESS, LF, MORE, QUOTE, UNDERSCORE, byte_at
 from .predicate_kernel import (
-    AT,
-    BACKSLASH,
-    CARET,
-    COLON,
-    CR,
-    HASH,
-    HYPHEN,
-    LESS,
-    LF,
-    MORE,
-    QUOTE,
-    UNDERSCORE,
     after_line,
     character_end,
     copy,

@@ -6,12 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import to_arrow, to_binary
+from ...algebra.base.arrays import binary, to_arrow, to_binary
 from ..options import ReadOptions
 from ..rdf.ntriples import NotAStatement
 from ..rdf.terms import Statement, iri_term, statement
 from ..sources.blocks import Block
-from .group_keys import GroupKeys, Statements, binary
+from .group_keys import GroupKeys, Statements
 from .predicate_scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
 from .runs import make_runs
 from .statement_kernel import TermBuffer, scan_terms

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ..options import MAX_LINE_BYTES
-from ..scan.predicate_kernel import LF
-from .byte_ops import PADDING
+from .byte_ops import LF, PADDING
 
 LINE_BREAK = re.compile(rb"\r\n?|\n")
 

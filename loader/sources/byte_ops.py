@@ -12,6 +12,8 @@ from ...algebra.base.jit import instruction, kernel, lowest_bit, step
 # `find` and `equal` load this many bytes at once, so as many must follow the last one that matters.
 PADDING = 64
 NO_LOWER_LIMIT = -128
+LF, CR, TAB, SPACE = b"\n\r\t "
+LESS, MORE, QUOTE, BACKSLASH, DOT, HASH, UNDERSCORE, COLON, AT, CARET, HYPHEN = b'<>"\\.#_:@^-'
 _BYTE, _WORD = ir.IntType(8), ir.IntType(64)
 _VECTOR = ir.VectorType(_BYTE, PADDING)
 

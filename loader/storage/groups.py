@@ -11,6 +11,9 @@ from ...algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, 
 from ...algebra.base.errors import InputError
 from . import duckdb_sql
 
+# What a grouping writes: each subject, or other key, with the key of its set.
+SUBJECTS = pa.schema([("subject", pa.large_string()), ("set", pa.int64())])
+
 
 @dataclass(frozen=True)
 class SourceGroups:
