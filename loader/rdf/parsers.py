@@ -11,13 +11,13 @@ from ..options import FORMATS, JSON_LD, RDF_XML, TURTLE, ReadOptions
 from ..scan.documents import Document
 from ..sources.streams import Stream
 from .detection import extension
-from .json_ld import as_specified, noting_contexts, remote_context, with_contexts
 from .language_case import LanguageCase
 from .nesting import well_bracketed
 from .ntriples import escaped, plain_label
+from .readers.json_ld import as_specified, noting_contexts, remote_context, with_contexts
+from .readers.xml_guard import XmlGuard
+from .readers.xml_text import plain_xml
 from .terms import string_term
-from .xml_guard import XmlGuard
-from .xml_text import plain_xml
 
 
 def statements(document: Document, options: ReadOptions, findings: TaskFindings, *, whole: bool) -> Iterator[bytes]:

@@ -8,9 +8,9 @@ from typing import Any
 
 from pyoxigraph import BlankNode, NamedNode, Quad
 
-from ...algebra.base.errors import InputError
-from ..findings import ParseError
-from ..options import SCHEME
+from ....algebra.base.errors import InputError
+from ...findings import ParseError
+from ...options import SCHEME
 
 
 def as_specified(quads: Iterator[Quad], name: str, strict: bool, warnings: list[str]) -> Iterator[Quad]:

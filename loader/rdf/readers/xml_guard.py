@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from ...algebra.base.errors import InputError
-from ..options import MAX_ENTITY_BYTES, MAX_NESTING
-from .detection import RDF_NAMESPACE
-from .nesting import too_deep
+from ....algebra.base.errors import InputError
+from ...options import MAX_ENTITY_BYTES, MAX_NESTING
+from ..detection import RDF_NAMESPACE
+from ..nesting import too_deep
 
 _QUOTED_OR_COMMENT = re.compile(rb"\"[^\"]*\"|'[^']*'|<!--.*?-->", re.DOTALL)
 _OWL_ONTOLOGY = "http://www.w3.org/2002/07/owl# Ontology"
