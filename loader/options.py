@@ -9,6 +9,7 @@ from typing import Any
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
 from .set_kinds import SetKind
+from .syntaxes import FORMATS, format_choices
 
 MAX_LINE_BYTES = 128 << 20
 MAX_PROPERTIES_OF_SUBJECT = 100_000
@@ -17,25 +18,6 @@ MAX_NESTING = 200
 MAX_ENTITY_BYTES = 1 << 20
 MAX_WRAPPERS = 4
 
-LINES, TURTLE, RDF_XML, JSON_LD = "N-Triples", "Turtle", "RDF/XML", "JSON-LD"
-
-# N-Quads and TriG only add graph names to N-Triples and Turtle, so one reader serves each pair.
-FORMATS = {
-    "nt": LINES,
-    "ntriples": LINES,
-    "nq": LINES,
-    "nquads": LINES,
-    "ttl": TURTLE,
-    "turtle": TURTLE,
-    "trig": TURTLE,
-    "n3": TURTLE,
-    "rdf": RDF_XML,
-    "rdfxml": RDF_XML,
-    "rdfs": RDF_XML,
-    "owl": RDF_XML,
-    "jsonld": JSON_LD,
-}
-SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")  # of compressed files
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 
@@ -58,7 +40,7 @@ class ReadOptions:
         if self.format is not None:
             object.__setattr__(self, "format", re.sub(r"[-/.]", "", self.format.lower()))
             if self.format not in FORMATS:
-                raise UsageError(f"There is no format {self.format!r}. Choose nt, nq, ttl, trig, rdfxml or jsonld.")
+                raise UsageError(f"There is no format {self.format!r}. Choose {format_choices()}.")
         if self.base is not None and not is_iri(self.base):
             raise UsageError(f"The base {self.base!r} is not an absolute IRI. Write it like https://example.org/.")
         for old, new in self.rewrite.items():

@@ -18,10 +18,10 @@ from ...loader.archive.file import ArchivedVersion, ArchiveFile
 from ...loader.archive.merge import Merge, NewVersions
 from ...loader.archive.writer import write_archive
 from ...loader.options import EngineOptions, is_iri
-from ...loader.rdf.detection import extension
 from ...loader.scan.group_keys import Triples
 from ...loader.sources.paths import is_parquet
 from ...loader.storage import duckdb_sql
+from ...loader.syntaxes import extension
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
 from ..inputs.source_names import name_sources

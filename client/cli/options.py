@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ...loader.syntaxes import format_choices
+
 if TYPE_CHECKING:
     from ..inputs.options import Options
 
@@ -45,7 +47,7 @@ def _option(metavar: str | None, text: str, *names: str) -> Any:
 
 
 def _extraction_options(
-    format: Annotated[str | None, _option("NAME", "nt, nq, ttl, trig, rdfxml or jsonld. Default: by content.")] = None,
+    format: Annotated[str | None, _option("NAME", f"{format_choices()}. Default: by content.")] = None,
     encoding: Annotated[str | None, _option("NAME", "For files that are not UTF-8 and do not say so.")] = None,
     strict: Annotated[bool, _option(None, "Accept only what the W3C grammar does.", "--strict")] = False,
     skip_bad_lines: Annotated[bool, _option(None, "Go past lines that are no statement.", "--skip-bad-lines")] = False,

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from ...algebra.base.errors import UsageError
-from ...loader.options import FORMATS, SUFFIXES
+from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
 
 @contextmanager
@@ -42,7 +42,7 @@ def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) ->
     """The extension of a file for RDF, under its packing. It must not promise a syntax that is not `fitting`."""
     name = Path(to).name.lower() if isinstance(to, str | os.PathLike) else ""
     suffix = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", name)).suffix[1:]
-    if suffix in {*FORMATS, *SUFFIXES, "xml", "json", "zip", "tar", "tgz"} - {*fitting}:
+    if suffix in {*FORMATS, *COMPRESSION_SUFFIXES, "xml", "json", "zip", "tar", "tgz"} - {*fitting}:
         endings = " or ".join(f".{one}" for one in fitting[:2])
         raise UsageError(
             f"This cannot be written as .{suffix}. End the name in {endings}, and to pack it add .gz or .xz."

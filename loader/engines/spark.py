@@ -22,12 +22,13 @@ from ...algebra.base.errors import InputError, SetupError
 from ...algebra.base.machine import cores
 from ...algebra.base.progress import Progress
 from ..findings import TaskFindings
-from ..options import FORMATS, LINES, EngineOptions
-from ..rdf.detection import chosen_syntax, extension, marked_encoding
+from ..options import EngineOptions
+from ..rdf.detection import chosen_syntax, marked_encoding
 from ..scan.tasks import Job, plan
 from ..sources.compression import check_bzip2_end, codec_of, damaged, decompressed
 from ..sources.paths import File, is_hadoop_path, public
 from ..sources.streams import Stream
+from ..syntaxes import FORMATS, LINES, extension
 from . import spark_tasks
 from .grouping import SETS, SetTally
 from .hadoop import HadoopFiles, literal

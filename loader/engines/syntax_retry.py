@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from ...algebra.base.progress import Progress
 from ..findings import BadLine, BadLineError, ParseError, TaskFindings, numbered, report
-from ..options import LINES, TURTLE
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
 from ..sources.paths import File, is_hadoop_path
+from ..syntaxes import LINES, TURTLE
 from .grouping import SetTally
 from .local import LocalEngine, scan_here
 

@@ -6,31 +6,23 @@ import re
 import pyoxigraph
 
 from ...algebra.base.errors import InputError
-from ..options import FORMATS, JSON_LD, LINES, RDF_XML, SUFFIXES, TURTLE, ReadOptions
+from ..options import ReadOptions
 from ..sources.blocks import LINE_BREAK
 from ..sources.streams import CHUNK_BYTES
+from ..syntaxes import FORMATS, LINES, SYNTAXES, TURTLE, Syntax, extension
 from .nesting import well_bracketed
 from .ntriples import is_statement
-
-RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+from .readers.parsing import reader_of
 
 _DIRECTIVE = re.compile(r"^[ \t]*(@prefix\b|@base\b|(?i:prefix)\s+\S*:\s*<|(?i:base)\s+<)", re.MULTILINE)
 _PROLOG = rb"(?:\s|<\?.*?\?>|<!--.*?-->)*+"
 _HTML = re.compile(_PROLOG + rb"<(!doctype\s+html|(html|head|body)[\s>])(?!\s*<[a-z]+://)", re.IGNORECASE | re.DOTALL)
-_XML = re.compile(rb"\s*(<\?xml|<!DOCTYPE|<!--|<[\w.:-]+\s+[\w.:-]+\s*=\s*[\"']|<[\w.-]+>\s*<[\w.-]+>[^<\s])")
-_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*(\{|\]\s*\Z))')
 _NOT_RDF = {
     rb"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull` in its repository",
     rb"\$HDT": "is in the HDT format, which is not read. Convert it to N-Triples first",
     rb"7z\xbc\xaf|Rar!|\x04\x22\x4d\x18": "is packed as 7z, RAR or LZ4, which are not read. Unpack it first",
     rb"(Prefix|Ontology)\(|Prefix: |format-version: ": "is an ontology in a syntax that is not RDF. Save it as Turtle",
 }
-
-
-def extension(name: str) -> str:
-    """The last extension that is not a compressor's, in lower case."""
-    parts = name.rpartition("/")[2].lower().split(".")[1:]
-    return next((part for part in reversed(parts) if part not in SUFFIXES), "")
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -78,22 +70,21 @@ def is_failed_download(head: bytes) -> bool:
     return not head or bool(_HTML.match(head))
 
 
-def chosen_syntax(head: bytes, name: str, options: ReadOptions) -> str:
+def chosen_syntax(head: bytes, name: str, options: ReadOptions) -> Syntax:
     """To be strict is to hold a file to the syntax that it is said to have."""
     return FORMATS.get(options.format or (extension(name) if options.strict else "")) or syntax_of(head, name)
 
 
-def syntax_of(head: bytes, name: str) -> str:
+def syntax_of(head: bytes, name: str) -> Syntax:
     """The syntax that the content shows. Raises if it shows that this is no RDF."""
     for magic, verdict in _NOT_RDF.items():
         if re.match(magic, head):
             raise InputError(f"{name} {verdict}.")
     if _HTML.match(head):
         raise InputError(f"{name} is an HTML page, not RDF. Download it again, from the address of the raw file.")
-    if _XML.match(head):
-        return RDF_XML
-    if _JSON.match(head):
-        return JSON_LD
+    for syntax in SYNTAXES:
+        if syntax.opening is not None and re.match(syntax.opening, head):
+            return syntax
     whole = len(head) < CHUNK_BYTES
     odd = first_odd_line(head + b"\n" * whole)
     if odd == 0 and b"\0" in head[:1024]:
@@ -116,12 +107,7 @@ def looks_like_rdf(head: bytes, name: str) -> bool:
         syntax = syntax_of(head, name)
     except InputError:
         return False
-    if syntax == RDF_XML:
-        root = re.search(rb"<[\w.-][^>]*>", re.sub(rb"<!--.*?-->", b"", head, flags=re.DOTALL))
-        return RDF_NAMESPACE.encode() in head and bool(root and re.search(rb"^<([\w.-]+:)?RDF\b|:about\s*=", root[0]))
-    if syntax == JSON_LD:
-        return bool(re.search(rb'"@(context|id|graph)"', head))
+    if syntax != LINES:
+        return reader_of(syntax).looks_like_rdf(head)
     content = re.sub(rb"\A(\s+|#[^\r\n]*)*+", b"", head)
-    if syntax == TURTLE:  # a SPARQL query starts with prefixes too
-        return not re.search(rb"(?im)^\s*(select|construct|ask|describe|insert|delete)\s", content)
     return bool(content) and is_statement(LINE_BREAK.split(content, 1)[0])

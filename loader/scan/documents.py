@@ -10,26 +10,20 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import cast
 
 from ...algebra.base.errors import InputError
-from ..options import FORMATS, LINES, MAX_WRAPPERS, SUFFIXES, ReadOptions
-from ..rdf.detection import chosen_syntax, extension, is_failed_download, looks_like_rdf, marked_encoding
+from ..options import MAX_WRAPPERS, ReadOptions
+from ..rdf.detection import chosen_syntax, is_failed_download, looks_like_rdf, marked_encoding
+from ..rdf.readers.parsing import Document
 from ..sources.blocks import Readable
 from ..sources.compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
 from ..sources.paths import PARQUET_MAGIC, File, is_hidden
 from ..sources.streams import Stream, as_utf8
+from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, LINES, extension
 
-_PACKED = (*SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
+_PACKED = (*COMPRESSION_SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
-
-
-class Document(NamedTuple):
-    name: str
-    stream: Stream  # UTF-8, without a byte-order mark
-    syntax: str
-    plain: bool  # the file holds just these bytes, so any range of it can be read directly
-    prefixes: tuple[tuple[str, str], ...] = ()  # of an archive's sources
 
 
 @dataclass

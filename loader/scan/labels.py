@@ -9,11 +9,13 @@ from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
 from ...algebra.base.errors import InputError
 from ...algebra.base.property_names import PREFIXES
-from ..options import LINES, ReadOptions
-from ..rdf.parsers import quads
+from ..findings import TaskFindings
+from ..options import ReadOptions
+from ..rdf.readers.parsing import Document, reader_of
 from ..sources.blocks import LineTooLong, blocks
 from ..sources.paths import File
-from .documents import Document, Opener
+from ..syntaxes import LINES
+from .documents import Opener
 
 LONGEST_LABEL = 60
 _LABELLING = [
@@ -52,7 +54,7 @@ def read_labels(files: Sequence[File], properties: Sequence[str], options: ReadO
 def _about(document: Document, subjects: list[str], options: ReadOptions) -> Iterator[Quad]:
     """At least the statements about these subjects."""
     if document.syntax != LINES:
-        yield from quads(document, options, {})
+        yield from reader_of(document.syntax).read_quads(document, options, TaskFindings(), exact_terms=False)
         return
     starts = sorted({re.escape(iri.rstrip("0123456789")) for iri in subjects})
     labelling = "|".join(map(re.escape, _LABELLING))

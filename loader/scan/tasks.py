@@ -12,13 +12,14 @@ import pyarrow as pa
 
 from ...algebra.base.threads import in_order
 from ..findings import BAD_LINES_LISTED, BadLine, BadLineError, TaskFindings
-from ..options import LINES, MAX_LINE_BYTES, ReadOptions
-from ..rdf.detection import extension
+from ..options import MAX_LINE_BYTES, ReadOptions
 from ..rdf.parsers import statements
+from ..rdf.readers.parsing import Document
 from ..sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.streams import limited
-from .documents import Document, Opener
+from ..syntaxes import LINES, Syntax, extension
+from .documents import Opener
 from .predicate_scanner import Origin, Scanned, Scanner
 from .value_scanner import ValueScanner
 
@@ -41,7 +42,7 @@ class Job:
     salt: bytes
     block_bytes: int
     memory: int
-    syntaxes: Mapping[str, str] = field(default_factory=dict)  # for documents that proved other than they looked
+    syntaxes: Mapping[str, Syntax] = field(default_factory=dict)  # for documents that proved other than they looked
     things: "GroupKeys | None" = None  # what is grouped by its sources, in place of subjects by their properties
     sources: Sequence[int] = ()  # with things, the source of each file, in ascending order
 

@@ -12,11 +12,11 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from ...algebra.base.errors import InputError, UsageError
-from ..options import FORMATS, SUFFIXES
+from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
 Source = str | os.PathLike[str]
 PARQUET_MAGIC = b"PAR1"
-_EXTENSIONS = {*SUFFIXES, *FORMATS, "json", "xml", "txt", "zip", "tar", "tgz", "tbz2", "txz"}
+_EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, "json", "xml", "txt", "zip", "tar", "tgz", "tbz2", "txz"}
 
 
 class File(NamedTuple):

@@ -1,4 +1,4 @@
-"""What JSON-LD needs around the parser: contexts from local files, and keys that no context defines."""
+"""Reads JSON-LD, with contexts from local files, and warns of keys that no context defines."""
 
 import json
 import re
@@ -6,11 +6,37 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pyoxigraph import BlankNode, NamedNode, Quad
+from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat
 
 from ....algebra.base.errors import InputError
-from ...findings import ParseError
-from ...options import SCHEME
+from ...findings import ParseError, TaskFindings
+from ...options import SCHEME, ReadOptions
+from ..nesting import well_bracketed
+from .parsing import Document, parse_chunks, parser_errors
+
+
+def looks_like_rdf(head: bytes) -> bool:
+    """False for JSON with none of JSON-LD's keywords."""
+    return bool(re.search(rb'"@(context|id|graph)"', head))
+
+
+def read_quads(
+    document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
+) -> Iterator[Quad]:
+    """No context is fetched. A document that needs one from the web is refused, unless it was given as a file."""
+    context_urls: list[str] = []
+    chunks = noting_contexts(well_bracketed(document.stream.chunks(), document.name), context_urls)
+    if options.contexts:
+        chunks = iter([with_contexts(b"".join(chunks), options.contexts, document.name)])
+    # Left to validate JSON-LD itself, the parser drops what is invalid without a word.
+    quads = parse_chunks(chunks, RdfFormat.JSON_LD, options.base, findings, lenient=True)
+    with parser_errors(document):
+        try:
+            yield from as_specified(quads, document.name, options.strict, findings.warnings)
+        except SyntaxError as error:
+            if "remote contexts" in error.msg:
+                raise remote_context(document.name, context_urls[0] if context_urls else "a URL") from None
+            raise
 
 
 def as_specified(quads: Iterator[Quad], name: str, strict: bool, warnings: list[str]) -> Iterator[Quad]:

@@ -6,9 +6,9 @@ from xml.parsers import expat
 
 from ....algebra.base.errors import InputError
 from ...options import MAX_ENTITY_BYTES, MAX_NESTING
-from ..detection import RDF_NAMESPACE
 from ..nesting import too_deep
 
+RDF_NAMESPACE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _QUOTED_OR_COMMENT = re.compile(rb"\"[^\"]*\"|'[^']*'|<!--.*?-->", re.DOTALL)
 _OWL_ONTOLOGY = "http://www.w3.org/2002/07/owl# Ontology"
 

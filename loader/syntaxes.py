@@ -1,0 +1,63 @@
+"""The table of the RDF syntaxes that are read.
+
+To add one, give it an entry in `SYNTAXES` and a reader module in `rdf/readers/`. Option checks, help texts, version
+names and the recognition of files all follow from the table. This module imports nothing heavy, since --help reads it.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Syntax:
+    """One syntax, or two that a single reader serves."""
+
+    title: str  # as messages name it
+    formats: tuple[str, ...]  # the values of --format that the help offers; they are file extensions too
+    aliases: tuple[str, ...] = ()  # further such values and extensions
+    reader: str | None  # its module in rdf/readers/, or None if the scanner takes its lines as they are
+    opening: bytes | None = None  # a regular expression that its first bytes match, and no other syntax's do
+    lowers_tags: bool = False  # its parser writes language tags in lower case, which an archive has to undo
+
+
+# N-Quads and TriG only add graph names to N-Triples and Turtle. These two have no `opening`, since every N-Triples
+# file is Turtle too. rdf/detection.py tells them apart.
+LINES = Syntax(title="N-Triples", formats=("nt", "nq"), aliases=("ntriples", "nquads"), reader=None)
+TURTLE = Syntax(title="Turtle", formats=("ttl", "trig"), aliases=("turtle", "n3"), reader="turtle", lowers_tags=True)
+
+SYNTAXES = (
+    LINES,
+    TURTLE,
+    Syntax(
+        title="RDF/XML",
+        formats=("rdfxml",),
+        aliases=("rdf", "rdfs", "owl"),
+        reader="rdf_xml",
+        opening=rb"\s*(<\?xml|<!DOCTYPE|<!--|<[\w.:-]+\s+[\w.:-]+\s*=\s*[\"']|<[\w.-]+>\s*<[\w.-]+>[^<\s])",
+        lowers_tags=True,
+    ),
+    Syntax(
+        title="JSON-LD",
+        formats=("jsonld",),
+        reader="json_ld",
+        opening=rb'\s*(\{\s*["}]|\[\s*(\{|\]\s*\Z))',
+    ),
+)
+
+FORMATS = {name: syntax for syntax in SYNTAXES for name in (*syntax.formats, *syntax.aliases)}
+COMPRESSION_SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")
+
+
+def format_choices() -> str:
+    """The values of --format as a phrase, like "nt, nq or ttl"."""
+    *others, last = (name for syntax in SYNTAXES for name in syntax.formats)
+    return f"{', '.join(others)} or {last}"
+
+
+def extension(name: str) -> str:
+    """A file's last extension that is not a compressor's, in lower case.
+
+    >>> extension("dumps/30.0.NT.xz")
+    'nt'
+    """
+    parts = name.rpartition("/")[2].lower().split(".")[1:]
+    return next((part for part in reversed(parts) if part not in COMPRESSION_SUFFIXES), "")
