@@ -17,7 +17,7 @@ from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, label_of, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
 from ..versions.loading import writing
-from .publishing import Rules, key_of, move, publish, rebuild
+from .publishing import Rules, key_of, publish, rebuild
 from .storage import OverlapStorage
 
 
@@ -119,7 +119,7 @@ def store(
         statuses = [_status(storage, part, known.get(part.dataset.name), overwrite, relinked) for part in parts]
         for part, status in zip(parts, statuses, strict=True):
             if status == "restored":  # at once, so that lost files can come back one command at a time
-                move(part.files.folder, storage.files(part.dataset).folder)
+                storage.files(part.dataset).replace_with(part.files)
         names = {part.dataset.name for part in parts}
         datasets = [one for one in (stored.datasets if stored else ()) if one.name not in names]
         link_files = [one for one in (stored.link_files if stored else ()) if one.name not in names]
@@ -129,7 +129,7 @@ def store(
             domain = None if links_only else dataset.domain or known.get(dataset.name, dataset).domain
             (link_files if links_only else datasets).append(replace(dataset, domain=domain))
             if status in ("added", "replaced"):
-                move(files.folder, storage.files(dataset).folder)
+                storage.files(dataset).replace_with(files)
         published = publish(storage, writer, extractor, rules, datasets, link_files, scratch)
     now = {one.name: one for one in published.parts} if published else {}
     return [

@@ -1,7 +1,6 @@
 """Counts the overlap of the datasets whose files are in the home, and publishes it."""
 
 import hashlib
-import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -75,7 +74,7 @@ def publish(
             catalog, built = _catalog(storage, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
             with storage.graph.progress.stage("Building the element index"):
                 built.build({one.name: storage.files(one) for one in datasets}, catalog, extractor.memory, scratch)
-            move(built.folder, index.folder)
+            index.replace_with(built)
         counts = counts_in(index)
         shared = counts.entities * (counts.sets.sizes > 1)
         own, together = (
@@ -109,9 +108,3 @@ def _catalog(storage: OverlapStorage, extractor: Extractor, parts: list[Dataset]
         with storage.graph.progress.stage("Closing the links"):
             closure.write_catalog(files, links, size, folder / "catalog.parquet")
     return sorted(folder.iterdir())
-
-
-def move(source: Path, target: Path) -> None:
-    shutil.rmtree(target, ignore_errors=True)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    shutil.move(source, target)

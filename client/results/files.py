@@ -5,15 +5,15 @@ import json
 import lzma
 import os
 import re
-import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import pyarrow as pa
 
 from ...algebra.base.errors import UsageError
+from ...cypher.home import replacing_file
 from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
 
@@ -22,20 +22,14 @@ def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that takes the place of `path` if all goes well."""
     if path.is_dir():
         raise UsageError(f"{path} is a folder. Give a file's name.")
-    target = path.resolve()
-    # A pipe or a device, such as /dev/stdout, is written to and not replaced.
-    direct = path.exists() and not path.is_file()
-    temporary = path if direct else target.with_name(f".{uuid.uuid4().hex[:8]}.{target.name}")
     try:
-        yield temporary
-        if not direct:
-            temporary.replace(target)
+        if path.exists() and not path.is_file():
+            yield path  # a pipe or a device, such as /dev/stdout, is written to and not replaced
+        else:
+            with replacing_file(path.resolve()) as temporary:
+                yield temporary
     except OSError as error:
         raise UsageError(f"Cannot write {path}: {error.strerror or error}. Choose another path.") from None
-    finally:
-        if not direct:
-            with suppress(OSError):
-                temporary.unlink()
 
 
 def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) -> str:

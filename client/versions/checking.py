@@ -13,11 +13,12 @@ from ...cypher import overlap
 from ...cypher.database import schema
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.nodes import BOTTOM_ID, positions
-from ...cypher.diagram.set_diagram import DiagramCache, SetDiagram
+from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
 from ...cypher.versions.records import Version
+from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.stored_graph import StoredGraph
 from ..overlap.storage import OverlapStorage
 from ..results.versions import Problem
@@ -44,7 +45,7 @@ def check(graph: StoredGraph, *, repair: bool) -> list[Problem]:
 
 def _check_versions(graph: StoredGraph, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
     if repair:
-        publishing.update(writer, DiagramCache(graph.folder), "repair", versions, versions, distrust=True)
+        publishing.update(writer, HomeDiagramCache(graph.folder), "repair", versions, versions, distrust=True)
         drop_extents(graph, versions, None)
     if (task := publishing.unfinished_task(writer)) is not None:
         cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."

@@ -40,9 +40,9 @@ def find(graph: StoredGraph, name: str) -> SavedForecast:
 
 def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
     from ...cypher.diagram.nodes import positions
-    from ...cypher.diagram.set_diagram import DiagramCache
     from ...cypher.diagram.stored import StoredDiagram
     from ...cypher.versions import publishing
+    from ..graph.diagram_cache import HomeDiagramCache
     from .loading import writing
 
     if not predicted.versions:
@@ -61,15 +61,15 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
         if np.any(stored.nodes_of(ids) < 0) or np.any(positions(stored.unused(), ids) >= 0):
             raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")
         new = None if saved.get(name) == record else NewForecast(record, predicted)
-        cache, dropped = DiagramCache(graph.folder), name if new else None
+        cache, dropped = HomeDiagramCache(graph.folder), name if new else None
         publishing.update(writer, cache, "save", versions, versions, new_forecast=new, drop_forecast=dropped)
     return record
 
 
 def remove(graph: StoredGraph, name: str) -> None:
     from ...cypher.database import schema
-    from ...cypher.diagram.set_diagram import DiagramCache
     from ...cypher.versions import publishing
+    from ..graph.diagram_cache import HomeDiagramCache
     from .loading import writing
 
     if schema.store_id(graph.database) is None:
@@ -78,7 +78,7 @@ def remove(graph: StoredGraph, name: str) -> None:
         versions, task = graph.reader.versions(), f"removal of the forecast {name}"
         if publishing.unfinished_task(writer) != task:
             find(graph, name)
-        publishing.update(writer, DiagramCache(graph.folder), task, versions, versions, drop_forecast=name)
+        publishing.update(writer, HomeDiagramCache(graph.folder), task, versions, versions, drop_forecast=name)
 
 
 def compare(catalog: Catalog, name: str, version: str | None, limit: int | None) -> ForecastComparison:

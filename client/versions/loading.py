@@ -15,7 +15,7 @@ from ...algebra.order.family import Family
 from ...cypher.database import schema
 from ...cypher.database.connection import ServerFault
 from ...cypher.database.lock import Writer, exclusive
-from ...cypher.diagram.set_diagram import DiagramCache, SetDiagram
+from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.versions import bulk_import, publishing
 from ...cypher.versions.records import NewVersion, Renaming, Version, VersionDiff, diff_key, version_key
 from ...loader.extents.diff import compare
@@ -24,6 +24,7 @@ from ...loader.extraction.extractor import Extractor
 from ...loader.options import EngineOptions
 from ...loader.set_kinds import SetKind
 from ...loader.sources.paths import date_in
+from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, kind_for, label_of, open_extractor, other_kind
 from ..inputs.prefixes import Naming
@@ -83,7 +84,7 @@ def remove(graph: StoredGraph, name: str) -> None:
         after = [version for version in before if version.name != name]
         extents = {version.key: graph.extents(version) for version in after}
         steps = _steps(graph, writer, after, extents, parse_size(EngineOptions.memory), scratch)
-        publishing.update(writer, DiagramCache(graph.folder), task, before, after, steps=steps)
+        publishing.update(writer, HomeDiagramCache(graph.folder), task, before, after, steps=steps)
         drop_extents(graph, after, None if interrupted else before)
 
 
@@ -171,12 +172,14 @@ def _store(
     lattices = [NewVersion(one.version, one.lattice()) for one in new]
     for one, result in zip(extracted, results, strict=True):
         if one in new or result.status == "restored":
-            _keep(graph, one)
+            graph.extents(one.version).replace_with(one.extents)
         else:
             graph.extents(one.version).add_names(**one.extents.names())
     interrupted = publishing.unfinished_task(writer) is not None
     if after != before or interrupted:
-        publishing.update(writer, DiagramCache(graph.folder), "load", before, after, lattices, steps, imported=imported)
+        publishing.update(
+            writer, HomeDiagramCache(graph.folder), "load", before, after, lattices, steps, imported=imported
+        )
     drop_extents(graph, after, None if interrupted else before)
     if placement.before is placement.after is None:
         for earlier, later in pairwise(after):
@@ -195,13 +198,6 @@ def _status(graph: StoredGraph, version: Version, before: list[Version], after: 
     old_keys = [stored.key for stored in before]
     kept = [stored.key for stored in after if stored.key in old_keys]
     return "unchanged" if kept.index(version.key) == [k for k in old_keys if k in kept].index(version.key) else "moved"
-
-
-def _keep(graph: StoredGraph, one: Extracted) -> None:
-    target = graph.extents(one.version).folder
-    shutil.rmtree(target, ignore_errors=True)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    shutil.move(one.extents.folder, target)
 
 
 def drop_extents(graph: StoredGraph, kept: list[Version], earlier: list[Version] | None) -> None:

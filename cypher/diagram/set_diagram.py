@@ -1,12 +1,7 @@
-"""The sets of all a graph's versions and their diagram, and a copy on disk that saves reading them from Neo4j."""
+"""The sets of all a graph's versions and their Hasse diagram, as arrays."""
 
-import hashlib
-import json
-import shutil
-import zlib
 from collections.abc import Iterable, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,8 +11,6 @@ from ...algebra.order.family import Family, union
 from ...algebra.order.hasse import alike_together, hasse
 from ...algebra.order.incremental import extend
 from .nodes import BOTTOM_ID, positions
-
-_ARRAYS = ("offsets", "members", "ids", "cover_offsets", "covers")
 
 
 class Links(NamedTuple):
@@ -55,35 +48,11 @@ class SetDiagram(NamedTuple):
         return Links(np.append(self.family.ids, np.array(BOTTOM_ID, "S32")), self.diagram.with_bottom())
 
 
-class DiagramCache:
-    """A shape follows from the versions' content alone, so a copy named after that is never stale."""
+class DiagramCache(Protocol):
+    """Keeps a copy of a graph's diagram, which saves reading it from Neo4j."""
 
-    def __init__(self, graph_folder: Path) -> None:
-        self._root = graph_folder / "diagram"
+    def get(self, keys: Iterable[str]) -> SetDiagram | None:
+        """The diagram of the versions and forecasts that have these keys, if a sound copy is kept."""
 
-    def _folder(self, version_keys: Iterable[str]) -> Path:
-        return self._root / hashlib.sha256(" ".join(sorted(version_keys)).encode()).hexdigest()[:24]
-
-    def get(self, version_keys: Iterable[str]) -> SetDiagram | None:
-        folder = self._folder(version_keys)
-        try:
-            manifest = json.loads((folder / "shape.json").read_bytes())
-            arrays = [np.load(folder / f"{name}.npy") for name in _ARRAYS]
-        except (OSError, ValueError, EOFError):
-            return None
-        if manifest["checksums"] != [zlib.crc32(array.data) for array in arrays]:
-            return None
-        return SetDiagram(Family(tuple(manifest["properties"]), *arrays[:3]), Diagram(*arrays[3:]))
-
-    def put(self, version_keys: Iterable[str], shape: SetDiagram) -> None:
-        shutil.rmtree(self._root, ignore_errors=True)
-        folder, family = self._folder(version_keys), shape.family
-        arrays = [family.offsets, family.members, family.ids, *shape.diagram]
-        try:
-            folder.mkdir(parents=True)
-            for name, array in zip(_ARRAYS, arrays, strict=True):
-                np.save(folder / f"{name}.npy", array)
-            manifest = {"properties": family.properties, "checksums": [zlib.crc32(array.data) for array in arrays]}
-            (folder / "shape.json").write_text(json.dumps(manifest))
-        except OSError:  # a full disk must not fail a load that is already published
-            shutil.rmtree(self._root, ignore_errors=True)
+    def put(self, keys: Iterable[str], diagram: SetDiagram) -> None:
+        """Keep this copy in place of any other."""

@@ -9,10 +9,10 @@ version.json         the digest of the content, and the property IRIs. Written l
 import glob
 import hashlib
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +21,7 @@ import pyarrow.parquet as pq
 from ...algebra.base.arrays import Array, from_arrow, to_arrow
 from ...algebra.base.errors import StoreError
 from ...algebra.order.family import Family
+from ..storage.manifest import CheckedFolder
 
 
 class ExtentsDamaged(StoreError):
@@ -55,8 +56,12 @@ def content_digest(table: SetTable, subject_hashes: Array) -> str:
 
 
 @dataclass(frozen=True)
-class Extents:
-    folder: Path
+class Extents(CheckedFolder):
+    MANIFEST: ClassVar[str] = "version.json"
+
+    def fingerprint(self, path: Path) -> int:
+        """Its size, which is quick to check however many subjects there are."""
+        return path.stat().st_size
 
     @property
     def subjects(self) -> Path:
@@ -73,13 +78,8 @@ class Extents:
             "blanks": to_arrow(table.blanks),
         }
         pq.write_table(pa.table(columns), self.folder / "sets.parquet", compression="lz4", write_page_checksum=True)
-        files = [self.folder / "sets.parquet", *self.subjects.iterdir()]
-        sizes = {path.relative_to(self.folder).as_posix(): path.stat().st_size for path in files}
-        manifest = {"digest": digest, "files": sizes, "properties": family.properties}
-        (self.folder / "version.json").write_text(json.dumps(manifest))
-        for path in [*files, self.folder / "version.json"]:
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
+        self.write_manifest(digest=digest, properties=family.properties)
+        self.flush()
 
     def names(self) -> dict[str, dict[str, str]]:
         try:
@@ -96,16 +96,10 @@ class Extents:
 
     def _manifest(self) -> tuple[tuple[str, ...], dict[str, int]]:
         try:
-            manifest = json.loads((self.folder / "version.json").read_bytes())
+            manifest = self.facts()
             return tuple(manifest["properties"]), manifest["files"]
         except (OSError, ValueError, KeyError):
             raise ExtentsDamaged(self.folder) from None
-
-    def is_whole(self) -> bool:
-        try:
-            return all((self.folder / name).stat().st_size == size for name, size in self._manifest()[1].items())
-        except (OSError, ExtentsDamaged):
-            return False
 
     def sets(self, *, with_ids: bool = False) -> SetTable:
         properties, _ = self._manifest()

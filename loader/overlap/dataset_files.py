@@ -20,7 +20,7 @@ from ...algebra.base.arrays import from_arrow, from_binary
 from ..scan.group_keys import RELATIVE
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
-from ..storage.manifest import Sealed
+from ..storage.manifest import CheckedFolder
 
 # The scheme and the host, or for an IRI without one, such as urn:isbn:123, up to its second colon.
 PREFIX = "^[^/:]*://[^/#?]*/?|^[^/:]*:([^/:]*:)?"
@@ -28,7 +28,7 @@ _IRIS = pa.schema([(name, pa.large_string()) for name in ("dataset", "prefix", "
 _LINKS = pa.schema([(name, pa.large_string()) for name in ("first", "second")])
 
 
-class DatasetFiles(Sealed):
+class DatasetFiles(CheckedFolder):
     @property
     def iris(self) -> Path:
         return self.folder / "iris.parquet"
@@ -89,4 +89,5 @@ def _write(files: DatasetFiles, name: str, batches: Iterator[pa.RecordBatch]) ->
                 links.write_table(pa.table([pc.list_element(ends, 0), pc.list_element(ends, 1)], schema=_LINKS))
                 link_bytes += len(from_binary(pairs)[1])
     digest = hashlib.sha256(b"".join(one.digest() for pair in digests for one in pair)).hexdigest()[:32]
-    files.seal(iris=counts[0], links=counts[1], link_bytes=link_bytes, relative=relative, digest=digest)
+    files.write_manifest(iris=counts[0], links=counts[1], link_bytes=link_bytes, relative=relative, digest=digest)
+    files.flush()

@@ -28,7 +28,7 @@ from ..engines.local import group_runs
 from ..scan.runs import make_runs
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
-from ..storage.manifest import Sealed, opened
+from ..storage.manifest import CheckedFolder, opened
 from .dataset_files import DatasetFiles
 
 CLASSES_KEPT = 1000
@@ -55,7 +55,7 @@ _LARGEST = f"""
     GROUP BY entity HAVING iris > 1 ORDER BY iris DESC, entity LIMIT {CLASSES_KEPT}"""
 
 
-class ElementIndex(Sealed):
+class ElementIndex(CheckedFolder):
     def path(self, table: str) -> Path:
         return self.folder / f"{table}.parquet"
 
@@ -113,7 +113,8 @@ class ElementIndex(Sealed):
         ends = {"first": named.take(found.first), "second": named.take(found.second)}
         self._write("pairs", pa.table(found._asdict() | ends))
         passed_over = mentioned.sum() - of_iris.totals(iris.counts).sum()
-        self.seal(iris=int(alone.sum() + indexed.sum()), passed_over=int(passed_over))
+        self.write_manifest(iris=int(alone.sum() + indexed.sum()), passed_over=int(passed_over))
+        self.flush()
 
     def _write_counts(self, unions: Family, counts: Array, alone: Array) -> None:
         each = np.arange(len(unions.properties), dtype=np.int32)

@@ -2,14 +2,13 @@
 
 import json
 import os
+import shutil
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, ClassVar
 
 import pyarrow as pa
-
-_MANIFEST = "manifest.json"
 
 
 def opened(path: Path) -> Any:
@@ -26,30 +25,46 @@ def checksum(file: BinaryIO, start: int, end: int) -> int:
 
 
 @dataclass(frozen=True)
-class Sealed:
-    folder: Path
+class CheckedFolder:
+    """A folder with a manifest: JSON that holds some facts and, under "files", a fingerprint of each file."""
 
-    def seal(self, **facts: Any) -> None:
-        """Write the manifest, and flush everything to the disk."""
-        (self.folder / _MANIFEST).write_text(json.dumps(facts | {"files": self._checksums()}))
-        for path in self.folder.iterdir():
+    folder: Path
+    MANIFEST: ClassVar[str] = "manifest.json"
+
+    def fingerprint(self, path: Path) -> int:
+        """What shows that a file is as it was written: its CRC-32."""
+        with path.open("rb") as file:
+            return checksum(file, 0, path.stat().st_size)
+
+    def write_manifest(self, **facts: Any) -> None:
+        """Finish the folder, by recording these facts and the files that it now holds."""
+        fingerprints = {path.relative_to(self.folder).as_posix(): self.fingerprint(path) for path in self._files()}
+        (self.folder / self.MANIFEST).write_text(json.dumps(facts | {"files": fingerprints}))
+
+    def flush(self) -> None:
+        """Wait until the disk has every file, so that a power cut loses none that the database refers to."""
+        for path in self._files():
             with path.open("rb+") as file:
                 os.fsync(file.fileno())
 
     def facts(self) -> dict[str, Any]:
-        return dict(json.loads((self.folder / _MANIFEST).read_bytes()))
+        """The manifest's content."""
+        return dict(json.loads((self.folder / self.MANIFEST).read_bytes()))
 
     def is_whole(self, only: str | None = None) -> bool:
-        """Whether all its files are, or `only` the one of that name."""
+        """Whether all the listed files are as they were written, or `only` the one of that name."""
         try:
-            written = self.facts()["files"]
-            return bool(self._checksums(only) == (written if only is None else {only: written[only]}))
+            fingerprints = self.facts()["files"]
+            names = list(fingerprints) if only is None else [only]
+            return all(self.fingerprint(self.folder / name) == fingerprints[name] for name in names)
         except (OSError, ValueError, KeyError, TypeError):
             return False
 
-    def _checksums(self, only: str | None = None) -> dict[str, int]:
-        found = {}
-        for path in self.folder.glob(only or "*.parquet"):
-            with path.open("rb") as file:
-                found[path.name] = checksum(file, 0, path.stat().st_size)
-        return found
+    def replace_with(self, finished: "CheckedFolder") -> None:
+        """Move another folder to this one's path, in place of whatever is there."""
+        shutil.rmtree(self.folder, ignore_errors=True)
+        self.folder.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(finished.folder, self.folder)
+
+    def _files(self) -> list[Path]:
+        return sorted(path for path in self.folder.rglob("*") if path.is_file())

@@ -1,0 +1,62 @@
+"""A copy of a graph's Hasse diagram in the home, so that a load need not read it from Neo4j."""
+
+import hashlib
+import shutil
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+
+from ...algebra.order.diagram import Diagram
+from ...algebra.order.family import Family
+from ...cypher.diagram.set_diagram import SetDiagram
+from ...loader.storage.manifest import CheckedFolder
+
+_ARRAYS = ("offsets", "members", "ids", "cover_offsets", "covers")
+
+
+class _Copy(CheckedFolder):
+    MANIFEST: ClassVar[str] = "shape.json"
+
+
+class HomeDiagramCache:
+    """A diagram follows from the versions' content alone, so a copy that is named after their keys is never stale."""
+
+    def __init__(self, graph_folder: Path) -> None:
+        self._root = graph_folder / "diagram"
+
+    def get(self, keys: Iterable[str]) -> SetDiagram | None:
+        """The diagram of the versions and forecasts that have these keys, or None if it is missing or damaged."""
+        copy = self._copy_for(keys)
+        try:
+            facts = copy.facts()
+            arrays = [np.load(copy.folder / f"{name}.npy") for name in _ARRAYS]
+        except (OSError, ValueError, EOFError):
+            return None
+        if "checksums" in facts:  # a released manifest, which has the checksums of the arrays and not of their files
+            is_whole = facts["checksums"] == [zlib.crc32(array.data) for array in arrays]
+        else:
+            is_whole = copy.is_whole()
+        if not is_whole:
+            return None
+        offsets, members, ids, cover_offsets, covers = arrays
+        return SetDiagram(Family(tuple(facts["properties"]), offsets, members, ids), Diagram(cover_offsets, covers))
+
+    def put(self, keys: Iterable[str], diagram: SetDiagram) -> None:
+        """Keep this diagram, and delete any other."""
+        shutil.rmtree(self._root, ignore_errors=True)
+        copy = self._copy_for(keys)
+        family = diagram.family
+        arrays = [family.offsets, family.members, family.ids, *diagram.diagram]
+        try:
+            copy.folder.mkdir(parents=True)
+            for name, array in zip(_ARRAYS, arrays, strict=True):
+                np.save(copy.folder / f"{name}.npy", array)
+            copy.write_manifest(properties=family.properties)
+        except OSError:  # a full disk must not fail a load that is already published
+            shutil.rmtree(self._root, ignore_errors=True)
+
+    def _copy_for(self, keys: Iterable[str]) -> _Copy:
+        return _Copy(self._root / hashlib.sha256(" ".join(sorted(keys)).encode()).hexdigest()[:24])
