@@ -9,10 +9,9 @@ if TYPE_CHECKING:
     from . import db
     from .api.archive import Archive
     from .api.diagnosis import doctor
-    from .api.files import compare
+    from .api.files import compare, extract
     from .api.overlap import Overlap
     from .api.store import Store, connect
-    from .inputs.options import extract
 
 __all__ = ["Archive", "KGLatticeError", "Overlap", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
 
@@ -26,7 +25,7 @@ _MODULES = {
     "compare": ".api.files",
     "doctor": ".api.diagnosis",
     "connect": ".api.store",
-    "extract": ".inputs.options",
+    "extract": ".api.files",
 }
 
 

@@ -106,3 +106,8 @@ def numbered(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
         before = before if found.position[1] else 0
         yield from (bad._replace(line=before + bad.line) for bad in found.bad_lines)
         before += found.lines
+
+
+def declared_prefixes(findings: Sequence[TaskFindings]) -> list[tuple[str, str]]:
+    """Each named prefix that a document declares, with its IRI, in the input's order."""
+    return [(prefix, iri) for task in findings for prefix, iri in task.prefixes.items() if prefix]

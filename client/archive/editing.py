@@ -17,13 +17,14 @@ from ...loader.archive.export import decoded
 from ...loader.archive.file import ArchivedVersion, ArchiveFile
 from ...loader.archive.merge import Merge, NewVersions
 from ...loader.archive.writer import write_archive
+from ...loader.extraction.by_source import group_by_source
 from ...loader.options import EngineOptions, is_iri
 from ...loader.scan.group_keys import Triples
-from ...loader.sources.paths import is_parquet
+from ...loader.sources.paths import is_parquet, label_of
 from ...loader.storage import duckdb_sql
 from ...loader.syntaxes import extension
 from ..inputs.names import checked_name
-from ..inputs.options import Options, PathLike, disk_errors, label_of, open_extractor, without_kind
+from ..inputs.options import Options, PathLike, disk_errors, open_extractor, without_kind
 from ..inputs.source_names import name_sources
 from ..inputs.version_order import order_versions
 
@@ -151,12 +152,12 @@ class Editor:
     def _read(self, sources: Sequence[PathLike], version: str | None, options: Options, scratch: Path) -> Incoming:
         with open_extractor(without_kind(options), self._home, scratch, self._progress) as extractor:
             named = name_sources(extractor.expand(sources), version)
-            labelled = [(label_of(own), extractor.files(own, name)) for name, own in named.items()]
-            extractor.choose_engine([file for _, files in labelled for file in files])
+            inputs = [extractor.find(sources, name) for name, sources in named.items()]
+            runner = extractor.runner_for(inputs)
             new = Incoming([], {}, [], extractor.memory)
             for start in range(0, len(named), VERSIONS_PER_JOB):
                 part = slice(start, start + VERSIONS_PER_JOB)
-                found = extractor.group(labelled[part], Triples(), scratch / f"triples-{start}")
+                found = group_by_source(runner, inputs[part], Triples(), scratch / f"triples-{start}")
                 new.batches.append(NewVersions(found.held, list(named)[part]))
                 new.skipped.update(zip(list(named)[part], found.skipped, strict=True))
                 new.prefixes.extend(found.prefixes)

@@ -68,7 +68,7 @@ def extract(
     as_json: Json = False,
 ) -> None:
     """Find the sets of one version, with no database."""
-    from ..inputs.options import extract
+    from ..api.files import extract
 
     naming, found = current_naming(), extract(*sources, progress=True, **options)
     output(as_json, lambda: naming.names(found.lattice.properties, declared=found.prefixes)).extraction(

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from ...algebra.base.errors import InputError, StoreError, UsageError
 from ...algebra.base.progress import Progress
@@ -14,10 +14,9 @@ from ...cypher.home import Home
 from ...cypher.server.java import find_java
 from ...loader.options import EngineOptions, ReadOptions
 from ...loader.set_kinds import SetKind
-from ..progress import progress_for
 
 if TYPE_CHECKING:
-    from ...loader.extraction.extractor import Extraction, Extractor
+    from ...loader.extraction.extractor import Extractor
 
 PathLike = str | os.PathLike[str]
 
@@ -108,25 +107,3 @@ def open_extractor(options: Options, home: Home, scratch: Path, progress: Progre
     from ...loader.extraction.extractor import Extractor
 
     return Extractor(*split_options(options), scratch, home.path / "downloads", progress)
-
-
-def extract(
-    *sources: PathLike, home: PathLike | None = None, progress: bool = False, **options: Unpack[Options]
-) -> "Extraction":
-    """The characteristic sets of the sources, taken as one version. Needs no database."""
-    place = Home(home)
-    with (
-        disk_errors(place),
-        place.scratch() as scratch,
-        open_extractor(options, place, scratch, progress_for(progress)) as extractor,
-    ):
-        found = extractor.expand(sources)
-        files = extractor.files(found)
-        extractor.choose_engine(files)
-        return extractor.extract(files, label_of(found))
-
-
-def label_of(sources: list[str]) -> str:
-    from ...loader.sources.paths import public
-
-    return public(sources[0]) if len(sources) == 1 else f"{public(sources[0])} and {len(sources) - 1} more"

@@ -8,13 +8,14 @@ from typing import NamedTuple
 from ...algebra.base.errors import UsageError
 from ...algebra.base.property_names import expansions
 from ...cypher.overlap import Dataset, StoredOverlap
+from ...loader.extraction.by_source import group_by_source
 from ...loader.extraction.extractor import Extractor
 from ...loader.overlap.dataset_files import DatasetFiles, write_datasets
 from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
 from ...loader.scan.group_keys import Mentions
 from ..inputs.names import checked_name
-from ..inputs.options import Options, PathLike, label_of, open_extractor, without_kind
+from ..inputs.options import Options, PathLike, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
 from ..versions.loading import writing
 from .publishing import Rules, key_of, publish, rebuild
@@ -76,9 +77,13 @@ def read_parts(
     extractor: Extractor, named: dict[str, list[str]], mentions: Mentions, scratch: Path
 ) -> tuple[list[Part], set[str]]:
     """The parts, and all the predicates that their sources use."""
-    labelled = [(label_of(sources), extractor.files(sources)) for sources in named.values()]
-    extractor.choose_engine([file for _, files in labelled for file in files])
-    found, parts = extractor.group(labelled, replace(mentions, names=tuple(named)), scratch / "mentions"), []
+    inputs = [extractor.find(sources) for sources in named.values()]
+    found, parts = (
+        group_by_source(
+            extractor.runner_for(inputs), inputs, replace(mentions, names=tuple(named)), scratch / "mentions"
+        ),
+        [],
+    )
     written = write_datasets(found.held, list(named), scratch / "datasets", extractor.memory // 2)
     for number, ((name, sources), files) in enumerate(zip(named.items(), written, strict=True)):
         facts, links_only = files.facts(), number >= mentions.datasets

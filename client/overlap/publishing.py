@@ -99,7 +99,7 @@ def _catalog(storage: OverlapStorage, extractor: Extractor, parts: list[Dataset]
     files, links = [one.links for one in linking], sum(one.links for one in parts)
     size = sum(one.facts()["link_bytes"] for one in linking)
     room = max(extractor.memory, psutil.virtual_memory().available // 2)
-    if links and (spark := extractor.spark_if(closure.memory_for(links, size) > room)):
+    if links and (spark := extractor.engines.spark_if(closure.memory_for(links, size) > room)):
         from ...loader.overlap.spark_closure import write_catalog_on_spark
 
         write_catalog_on_spark(spark, files, size, room, folder)

@@ -21,12 +21,13 @@ from ...cypher.versions.records import NewVersion, Renaming, Version, VersionDif
 from ...loader.extents.diff import compare
 from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.extraction.extractor import Extractor
+from ...loader.extraction.sets import extract_named
 from ...loader.options import EngineOptions
 from ...loader.set_kinds import SetKind
 from ...loader.sources.paths import date_in
 from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.stored_graph import StoredGraph
-from ..inputs.options import Options, PathLike, kind_for, label_of, open_extractor, other_kind
+from ..inputs.options import Options, PathLike, kind_for, open_extractor, other_kind
 from ..inputs.prefixes import Naming
 from ..inputs.source_names import name_sources, recorded
 from ..inputs.version_order import order_versions
@@ -61,7 +62,7 @@ def load(
                 raise UsageError(
                     "One --date cannot serve several versions. Load them one by one, or put it in their names."
                 )
-            extractor.use_kind(kind := kind_for(options, SetKind.from_json(stored[0].kind) if stored else None))
+            kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             extracted = _extract(extractor, named, kind, graph.naming, scratch)
         task, imported = (None, None) if stored else _import_if_possible(graph, extracted, scratch)
         with writing(graph) as writer:
@@ -112,13 +113,12 @@ def _order(graph: StoredGraph, stored: list[Version], names: list[str], placemen
 def _extract(
     extractor: Extractor, named: dict[str, list[str]], kind: SetKind, naming: Naming, scratch: Path
 ) -> list[Extracted]:
-    files = {name: extractor.files(sources, name) for name, sources in named.items()}
-    extractor.choose_engine([file for listed in files.values() for file in listed])
+    inputs = {name: extractor.find(sources, name) for name, sources in named.items()}
+    runner = extractor.runner_for(inputs.values(), kind)
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
         extents = Extents(scratch / f"version-{number}")
-        found = extractor.extract(files[name], label_of(sources), extents)
-        extents.add_names(found.prefixes, extractor.labels(files[name], found.lattice.properties))
+        found = extract_named(runner, inputs[name], extents)
         extents.add_names(naming.prefixes, naming.labels_of(found.lattice.properties))
         key = version_key(name, found.digest)
         figures, day = (found.subjects, found.properties, found.sets, found.skipped), date_in(name)

@@ -57,17 +57,6 @@ def spark_errors(label: str) -> Iterator[None]:
         ) from error
 
 
-@contextmanager
-def file_system_errors(source: str) -> Iterator[None]:
-    try:
-        yield
-    except (PySparkException, Py4JError) as error:
-        raise InputError(
-            f"Spark cannot reach {public(source)} ({cause_of(error)[:200]}). Check the path, and set up its file "
-            "system with --conf."
-        ) from None
-
-
 class SparkEngine:
     name = "spark"
 
@@ -97,6 +86,17 @@ class SparkEngine:
             self.watch(f"Extracting {label} on Spark", write)
             self.fetch(f"{shared}/out", private / "out")
             return _collect(private / "out", expected, subjects)
+
+    @contextmanager
+    def reaching(self, source: str) -> Iterator[HadoopFiles]:
+        """Spark's file systems, with a failure reported as one to reach `source`."""
+        try:
+            yield self.hadoop
+        except (PySparkException, Py4JError) as error:
+            raise InputError(
+                f"Spark cannot reach {public(source)} ({cause_of(error)[:200]}). Check the path, and set up its file "
+                "system with --conf."
+            ) from None
 
     @contextmanager
     def workspace(self, label: str) -> Iterator[tuple[Path, str]]:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...algebra.base.machine import parse_size
 from ...algebra.base.progress import Progress
 from ..findings import BadLine, BadLineError, ParseError, TaskFindings, numbered, report
+from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
 from ..sources.paths import File, is_hadoop_path
@@ -20,11 +22,19 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Attempts:
+class JobRunner:
+    """An engine, with the options that its jobs are read and run under."""
+
     engine: "LocalEngine | SparkEngine"
+    reading: ReadOptions
+    running: EngineOptions
     scratch: Path
-    range_bytes: int
     progress: Progress
+
+    @property
+    def memory(self) -> int:
+        """The bytes that one process may use for grouping."""
+        return parse_size(self.running.memory)
 
     def run(
         self, job: Job, files: Sequence[File], label: str, folder: Path | None
@@ -75,7 +85,9 @@ class Attempts:
         file = files[error.task]
         if not error.start or is_hadoop_path(file.path):
             return error
-        earlier = [task for task in plan([(error.task, file)], job, self.range_bytes) if task.start < error.start]
+        earlier = [
+            task for task in plan([(error.task, file)], job, self.running.range_bytes) if task.start < error.start
+        ]
         with self.progress.stage("Finding the bad line", error.start) as advance:
             lenient = replace(job, options=replace(job.options, skip_bad_lines=True))
             try:

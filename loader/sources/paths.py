@@ -70,6 +70,12 @@ def public(source: str) -> str:
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 
 
+def label_of(sources: Sequence[str]) -> str:
+    """How messages name some sources that are read as one."""
+    first = public(sources[0])
+    return first if len(sources) == 1 else f"{first} and {len(sources) - 1} more"
+
+
 def expand(sources: Iterable[Source]) -> list[str]:
     """Resolve the globs that no shell has, and refuse what is not there before any work is done."""
     found = []

@@ -5,6 +5,7 @@ import pytest
 from kglattice.algebra.base.progress import Progress
 from kglattice.loader.extents.files import Extents
 from kglattice.loader.extraction.extractor import Extractor
+from kglattice.loader.extraction.sets import extract_sets
 from kglattice.loader.options import EngineOptions, ReadOptions
 
 
@@ -23,9 +24,8 @@ class Reader(Progress):
         self.extents = Extents(scratch / "extents")
         engine = EngineOptions(**self.running | (running or {}))
         with Extractor(ReadOptions(**reading), engine, scratch, self.folder / "downloads", self) as extractor:
-            files = extractor.files(extractor.expand(sources))
-            extractor.choose_engine(files)
-            return extractor.extract(files, str(sources[0]), self.extents)
+            source = extractor.find(extractor.expand(sources))
+            return extract_sets(extractor.runner_for([source]), source, self.extents)
 
     def subjects(self):
         """Each subject's properties, as the last extraction wrote them."""

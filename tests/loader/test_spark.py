@@ -70,7 +70,7 @@ def test_a_callers_session_is_left_running(spark, tmp_path):
 def test_auto_judges_the_unpacked_size(spark, tmp_path, monkeypatch):
     (file := tmp_path / "a.gz").write_bytes(gzip.compress(dump(300)))
     assert extract(file).engine == "local"
-    monkeypatch.setattr("kglattice.loader.extraction.extractor.SPARK_FROM_BYTES", 5 * file.stat().st_size)
+    monkeypatch.setattr("kglattice.loader.engines.choice.SPARK_FROM_BYTES", 5 * file.stat().st_size)
     assert extract(file).engine == "spark"
 
 

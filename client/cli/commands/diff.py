@@ -57,8 +57,8 @@ def diff(
         options["format"] = None
 
     def show(out: "Output", changes: "Changes") -> None:
-        from ...api.files import violations
         from ...results.rows import Rows
+        from ...results.thresholds import violations
 
         passed = violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
         changes = replace(changes, moves=Rows(changes.moves[:shown]), properties=Rows(changes.properties[:shown]))

@@ -19,7 +19,7 @@ from .printer import Printer
 from .tables import counted, share, signed
 
 if TYPE_CHECKING:
-    from ....loader.extraction.extractor import Extraction
+    from ....loader.extraction.sets import Extraction
 
 SHORT_ID = 8
 

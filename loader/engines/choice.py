@@ -1,0 +1,92 @@
+"""Chooses between the local engine and Spark, and starts Spark at most once for a command."""
+
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...algebra.base.errors import UsageError
+from ...algebra.base.progress import Progress
+from ..options import EngineOptions, ReadOptions
+from ..scan.documents import Opener
+from ..sources.paths import File
+from .local import LocalEngine
+
+if TYPE_CHECKING:
+    from .spark import SparkEngine
+
+SPARK_FROM_BYTES = 256 << 20
+_SAMPLE_BYTES = 8 << 20
+
+
+class Engines:
+    """The engines of one command. Close it, so that a Spark which it started ends."""
+
+    def __init__(self, options: EngineOptions, scratch: Path, progress: Progress) -> None:
+        self._options = options
+        self._scratch = scratch
+        self._progress = progress
+        self._cleanup = ExitStack()
+        self._spark: SparkEngine | None = None
+
+    def close(self) -> None:
+        """Stop Spark, if it was started here."""
+        self._cleanup.close()
+
+    def choose(self, files: Sequence[File], reading: ReadOptions) -> "LocalEngine | SparkEngine":
+        """The engine that was asked for, or else the one that suits the size of these files."""
+        local = LocalEngine(self._scratch, self._options.range_bytes, self._progress)
+        if self._options.engine == "local":
+            return local
+        under_spark_submit = "PYSPARK_GATEWAY_PORT" in os.environ
+        if self._options.asks_for_spark or self._spark is not None or under_spark_submit:
+            return self.spark()
+        if is_small(files, reading):
+            self._progress.note(f"Using the local engine: the input is under {SPARK_FROM_BYTES >> 20} MB unpacked.")
+            return local
+        self._progress.note(f"Using Spark: the input is over {SPARK_FROM_BYTES >> 20} MB unpacked.")
+        return self.spark()
+
+    def spark(self) -> "SparkEngine":
+        """The Spark engine, which the first call starts."""
+        if self._options.engine == "local":
+            raise UsageError("Only Spark can read that file system. Leave out --engine local.")
+        if self._spark is None:
+            from .spark import SparkEngine
+            from .spark_session import spark_session
+
+            with self._progress.stage("Starting Spark"):
+                session = self._cleanup.enter_context(spark_session(self._options, self._scratch))
+            self._spark = SparkEngine(session, self._options, self._scratch, self._progress)
+        return self._spark
+
+    def spark_if(self, needed: bool) -> "SparkEngine | None":
+        """Spark if it was asked for, or if it is `needed` and was not ruled out."""
+        if self._options.asks_for_spark or (needed and self._options.engine != "local"):
+            return self.spark()
+        return None
+
+
+def is_small(files: Sequence[File], reading: ReadOptions) -> bool:
+    """Whether the files unpack to so little that starting Spark would be most of the time."""
+    total = 0.0
+    for file in files:
+        total += _unpacked_size(file, reading)
+        if total >= SPARK_FROM_BYTES:
+            return False
+    return True
+
+
+def _unpacked_size(file: File, reading: ReadOptions) -> float:
+    """Exact for a small file, and otherwise judged from how its first few megabytes unpack."""
+    packed_positions = [1]
+    unpacked = 0
+    buffer = memoryview(bytearray(1 << 20))
+    with Opener(reading, read_to=packed_positions.append).open(file) as documents:
+        for document in documents:
+            while count := document.stream.readinto(buffer):
+                unpacked += count
+                if unpacked >= _SAMPLE_BYTES:
+                    return unpacked * file.size / max(packed_positions)
+    return unpacked

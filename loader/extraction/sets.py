@@ -1,0 +1,122 @@
+"""Reads an input into its characteristic sets, and checks what was found."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from ...algebra.base.arrays import Array, from_arrow, from_binary
+from ...algebra.base.errors import InputError
+from ...algebra.base.property_names import is_opaque
+from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family
+from ..engines.choice import is_small
+from ..engines.syntax_retry import JobRunner
+from ..extents.files import Extents, SetTable, content_digest
+from ..findings import declared_prefixes
+from ..options import MAX_PROPERTY_BYTES
+from ..scan.labels import read_labels
+from ..scan.predicate_scanner import salted_code
+from ..scan.tasks import Job
+from ..sources.paths import is_hadoop_path
+from .extractor import Input
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """The characteristic sets of one version, and how the reading went."""
+
+    lattice: Lattice
+    statements: int  # as they stand in the source, repeats included
+    skipped: int
+    engine: str
+    digest: str = field(default="", repr=False)
+    prefixes: dict[str, str] = field(default_factory=dict, repr=False)  # those that the sources declare
+
+    @property
+    def subjects(self) -> int:
+        return self.lattice.subjects
+
+    @property
+    def properties(self) -> int:
+        return len(self.lattice.properties)
+
+    @property
+    def sets(self) -> int:
+        return len(self.lattice)
+
+
+def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = None) -> Extraction:
+    """Read the input as one version. With `extents`, also write which subjects have each set."""
+    reading = runner.reading
+    job = Job(reading, os.urandom(16), runner.running.block_bytes, runner.memory)
+    findings, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
+
+    documents = sum(task.documents for task in findings)
+    if documents > 1:
+        runner.progress.note(f"Read {documents:,} files as one version.")
+    statements = sum(task.statements for task in findings)
+    if not statements and not reading.allow_empty:
+        raise source.no_triples("every subject deleted")
+
+    property_of = {attribute: attribute.partition("<")[0] for task in findings for attribute in task.properties}
+    if unmatched := reading.kind.unmatched(set(property_of.values())):
+        runner.progress.warn(f"No property of {source.label} matches {', '.join(unmatched)}.")
+    admitted = {attribute for attribute, iri in property_of.items() if reading.kind.admits(iri)}
+    table, subject_hashes = _resolve(tally.total(), admitted, job.salt)
+    if statements and not len(table.keys) and not reading.allow_empty:
+        raise InputError(
+            f"No statement of {source.label} is of the chosen kind. Check the filters, or pass --allow-empty."
+        )
+
+    digest = ""
+    if extents is not None:
+        digest = content_digest(table, subject_hashes)
+        extents.save(table, digest)
+    return Extraction(
+        lattice=Lattice(table.family, table.subjects),
+        statements=statements,
+        skipped=sum(task.skipped for task in findings),
+        engine=runner.engine.name,
+        digest=digest,
+        prefixes=dict(declared_prefixes(findings)),
+    )
+
+
+def extract_named(runner: JobRunner, source: Input, extents: Extents) -> Extraction:
+    """`extract_sets`, with the input's own prefixes and labels kept beside the extents."""
+    extraction = extract_sets(runner, source, extents)
+    extents.add_names(extraction.prefixes, _own_labels(runner, source, extraction.lattice.properties))
+    return extraction
+
+
+def _own_labels(runner: JobRunner, source: Input, properties: Iterable[str]) -> dict[str, str]:
+    """The input's labels of opaque properties. That takes a second pass, so only a small input is searched."""
+    opaque = [iri for iri in properties if is_opaque(iri)]
+    if not opaque:
+        return {}
+    if any(is_hadoop_path(file.path) for file in source.files) or not is_small(source.files, runner.reading):
+        runner.progress.note("Some properties have opaque names. --labels FILE would show their labels.")
+        return {}
+    return read_labels(source.files, opaque, runner.reading)
+
+
+def _resolve(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTable, Array]:
+    """Put property numbers in place of codes, once it is certain that no two things shared a hash."""
+    properties = tuple(sorted(iris))
+    if too_long := next((iri for iri in properties if len(iri.encode()) > MAX_PROPERTY_BYTES), None):
+        raise InputError(
+            f"The property {too_long[:80]}... is longer than the limit of {MAX_PROPERTY_BYTES:,} bytes. "
+            "Shorten it in the source, or with --rewrite."
+        )
+    codes, keys = np.array([salted_code(iri, salt) for iri in properties], np.int64), from_arrow(sets["set"])
+    if len(np.unique(codes)) < len(codes) or len(np.unique(keys)) < len(keys):
+        raise InputError("By rare chance, two properties or sets drew the same random code. Run the command again.")
+    offsets, members = from_binary(sets["codes"], np.int64)
+    by_code = np.argsort(codes).astype(np.int32)
+    family = Family(properties, *sort_within_rows(offsets, by_code[np.searchsorted(codes[by_code], members)]))
+    table = SetTable(family, keys, from_arrow(sets["subjects"]), from_arrow(sets["blanks"]))
+    return table, np.vstack([from_arrow(sets["digest0"]), from_arrow(sets["digest1"])])
