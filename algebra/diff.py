@@ -39,7 +39,7 @@ class Move(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """A diff as bare arrays, over the rows of some larger family. The bottom is -1, so it indexes a spare last entry."""
+    """A diff as bare arrays, over the rows of a larger family. The bottom is -1, so it indexes a spare last entry."""
 
     source: Array
     target: Array

@@ -85,10 +85,9 @@ class Overlap:
             remove(self._storage, names, options)
 
     def set_domain(self, domain: str | None, *datasets: str) -> None:
-        from ..versions.loading import writing
 
         self._storage.require(datasets)
-        with writing(self._graph) as writer:
+        with self._graph.writing() as writer:
             stored_overlap.set_domain(writer, datasets, checked_name("domain", domain) if domain else None)
 
     @consistent

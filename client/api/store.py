@@ -106,9 +106,9 @@ class Store:
         **options: Unpack[Options],
     ) -> list[Loaded]:
         """Load each source as a version named after it, or all of them as the one `version`."""
-        from ..versions import loading
+        from ..versions import loading, storing
 
-        placement = loading.Placement(before, after, replace, None if date is None else str(_day(date)))
+        placement = storing.Placement(before, after, replace, None if date is None else str(_day(date)))
         with disk_errors(self._graph.home):
             return loading.load(self._graph, sources, version, placement, options)
 

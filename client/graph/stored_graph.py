@@ -1,11 +1,14 @@
 """Where one graph lives: its server and its folder in the home."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ...algebra.base.errors import StoreError, UsageError
 from ...algebra.base.progress import Progress
-from ...cypher.database.connection import Address, Database
-from ...cypher.database.schema import store_id
+from ...cypher.database.connection import Address, Database, ServerFault
+from ...cypher.database.lock import Writer, exclusive
+from ...cypher.database.schema import prepare, store_id
 from ...cypher.home import Home
 from ...cypher.server.process import LocalServer
 from ...cypher.versions.reader import GraphReader
@@ -41,6 +44,21 @@ class StoredGraph:
     @property
     def reader(self) -> GraphReader:
         return GraphReader(self.database, self.name)
+
+    @contextmanager
+    def writing(self, *schemas: str) -> Iterator[Writer]:
+        """Hold the graph's write lock, once the database has its indexes. `schemas` are further files of those."""
+        try:
+            database = self.database
+            with self.progress.stage("Preparing the indexes"):
+                prepare(database, *schemas)
+            with exclusive(database, self.name, self.progress) as writer:
+                yield writer
+        except ServerFault:
+            if self.server is not None:  # the next command starts it again, and it recovers
+                self.disconnect()
+                self.server.stop(at_once=True)
+            raise
 
     def was_used(self) -> bool:
         """False for a local server that never ran, and so holds nothing. It is checked that it could run.

@@ -17,7 +17,6 @@ from ...loader.scan.group_keys import Mentions
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
-from ..versions.loading import writing
 from .publishing import Rules, key_of, publish, rebuild
 from .storage import OverlapStorage
 
@@ -114,7 +113,7 @@ def store(
                 f"{part.dataset.name} has relative IRIs ({relative:,}), which match no other dataset's. "
                 "Load it by itself with --base IRI."
             )
-    with writing(storage.graph, "overlap_schema") as writer:
+    with storage.graph.writing("overlap_schema") as writer:
         stored = storage.read()
         _check_rules(stored, rules, [part.dataset.name for part in parts])
         known = {one.name: one for one in stored.parts} if stored else {}
@@ -173,7 +172,7 @@ def remove(storage: OverlapStorage, names: Sequence[str], options: Options) -> N
     with (
         graph.home.scratch() as scratch,
         open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
-        writing(graph, "overlap_schema") as writer,
+        graph.writing("overlap_schema") as writer,
     ):
         stored = storage.require(names, link_files=True)
         rebuild(storage, writer, extractor, stored, lambda one: one.name not in names, scratch)

@@ -76,8 +76,8 @@ class OverlapStorage:
     def whole_index(self, overlap: StoredOverlap) -> "ElementIndex":
         if not (index := self.index(overlap.index)).is_whole():
             raise StoreError(
-                f"The element index is missing from {self.graph.home.path}, or damaged. Run `kglattice check --repair`, "
-                "or set KGLATTICE_HOME to the home that loaded the datasets."
+                f"The element index is missing from {self.graph.home.path}, or damaged. "
+                "Run `kglattice check --repair`, or set KGLATTICE_HOME to the home that loaded the datasets."
             )
         return index
 

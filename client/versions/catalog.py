@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 from ...algebra import Diff, Lattice, Move, UsageError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.property_names import Names
 from ...cypher.versions.records import Renaming, Version, VersionDiff
-from ...loader.extents.files import ExtentsDamaged
+from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
 from ..results.rows import Rows
@@ -81,12 +82,10 @@ class Catalog:
         return first, second, versions.index(first) == place - 1
 
     def compare(self, old: Version, new: Version) -> VersionDiff:
-        from .loading import step_between
-
         graph = self.graph
         with graph.home.scratch() as scratch:
             extents = {version.key: graph.extents(version) for version in (old, new)}
-            return step_between(graph, old, new, extents, parse_size(EngineOptions.memory), scratch)
+            return diff_from_extents(graph, old, new, extents, parse_size(EngineOptions.memory), scratch)
 
     def lattice_at_home(self, version: Version) -> Lattice | None:
         try:
@@ -106,6 +105,23 @@ class Catalog:
         lattices = list(map(self.lattice, versions))
         pairs = zip(pairwise(versions), pairwise(lattices), strict=True)
         return lattices, [self.graph.reader.diff(*names, *counts) for names, counts in pairs]
+
+
+def diff_from_extents(
+    graph: StoredGraph, old: Version, new: Version, extents: dict[str, Extents], memory: int, scratch: Path
+) -> VersionDiff:
+    """Join two versions' extents, which `extents` holds by the versions' keys."""
+    from ...loader.extents.diff import compare
+
+    for version in (old, new):
+        if not extents[version.key].is_whole():
+            raise graph.extents_lost(version)
+    try:
+        with graph.progress.stage(f"Comparing {old.name} with {new.name}"):
+            diff, renamed = compare(extents[old.key], extents[new.key], memory=memory, scratch=scratch)
+    except ExtentsDamaged as error:
+        raise graph.extents_lost(old if error.folder == extents[old.key].folder else new) from None
+    return VersionDiff(old, new, diff, [Renaming(*one) for one in renamed])
 
 
 def dates_of(versions: Sequence[Version]) -> list[date | None]:

@@ -22,7 +22,7 @@ from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.stored_graph import StoredGraph
 from ..overlap.storage import OverlapStorage
 from ..results.versions import Problem
-from .loading import drop_extents, writing
+from .storing import drop_extents
 
 REPAIR = "Run `kglattice check --repair`."
 
@@ -33,7 +33,7 @@ def check(graph: StoredGraph, *, repair: bool) -> list[Problem]:
 
     if schema.store_id(graph.database) is None:
         graph.find(None, [])
-    with writing(graph) as writer:
+    with graph.writing() as writer:
         versions, place = graph.reader.versions(), OverlapStorage(graph)
         has_versions = versions or publishing.unfinished_task(writer) is not None
         has_overlap = place.read() is not None or overlap.has_pending(graph.database, graph.name)
@@ -45,7 +45,7 @@ def check(graph: StoredGraph, *, repair: bool) -> list[Problem]:
 
 def _check_versions(graph: StoredGraph, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
     if repair:
-        publishing.update(writer, HomeDiagramCache(graph.folder), "repair", versions, versions, distrust=True)
+        publishing.repair(writer, HomeDiagramCache(graph.folder), versions)
         drop_extents(graph, versions, None)
     if (task := publishing.unfinished_task(writer)) is not None:
         cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."

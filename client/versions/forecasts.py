@@ -43,7 +43,6 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
     from ...cypher.diagram.stored import StoredDiagram
     from ...cypher.versions import publishing
     from ..graph.diagram_cache import HomeDiagramCache
-    from .loading import writing
 
     if not predicted.versions:
         raise UsageError("Only a forecast of this graph can be saved. Get one from its `forecast` method.")
@@ -52,7 +51,7 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
     content = repr(facts).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
     key = version_key(checked_name("forecast", name), hashlib.sha256(content).hexdigest())
     record = SavedForecast(name, *facts, predicted.subjects, len(predicted), key)
-    with writing(graph) as writer:
+    with graph.writing() as writer:
         versions, saved = graph.reader.versions(), {one.name: one for one in graph.reader.forecasts()}
         graph.find(record.after, versions)
         if saved.get(name, record) != record and not replace:
@@ -61,8 +60,10 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
         if np.any(stored.nodes_of(ids) < 0) or np.any(positions(stored.unused(), ids) >= 0):
             raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")
         new = None if saved.get(name) == record else NewForecast(record, predicted)
-        cache, dropped = HomeDiagramCache(graph.folder), name if new else None
-        publishing.update(writer, cache, "save", versions, versions, new_forecast=new, drop_forecast=dropped)
+        change = publishing.GraphChange(
+            task="save", versions=versions, new_forecast=new, dropped_forecast=name if new else None
+        )
+        publishing.update(writer, HomeDiagramCache(graph.folder), change)
     return record
 
 
@@ -70,15 +71,15 @@ def remove(graph: StoredGraph, name: str) -> None:
     from ...cypher.database import schema
     from ...cypher.versions import publishing
     from ..graph.diagram_cache import HomeDiagramCache
-    from .loading import writing
 
     if schema.store_id(graph.database) is None:
         find(graph, name)
-    with writing(graph) as writer:
+    with graph.writing() as writer:
         versions, task = graph.reader.versions(), f"removal of the forecast {name}"
         if publishing.unfinished_task(writer) != task:
             find(graph, name)
-        publishing.update(writer, HomeDiagramCache(graph.folder), task, versions, versions, drop_forecast=name)
+        change = publishing.GraphChange(task=task, versions=versions, dropped_forecast=name)
+        publishing.update(writer, HomeDiagramCache(graph.folder), change)
 
 
 def compare(catalog: Catalog, name: str, version: str | None, limit: int | None) -> ForecastComparison:

@@ -7,10 +7,9 @@
 5. Remove what only the replaced versions needed, and clear the mark.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from ..diagram.set_diagram import DiagramCache, Links, SetDiagram
 from ..diagram.stored import StoredDiagram, chunks
 from ..queries import statements
 from .reader import GraphReader
-from .records import NewForecast, NewVersion, SavedForecast, Version, VersionDiff, diff_key
+from .records import NewForecast, NewVersion, Version, VersionDiff, diff_key
 from .staging import write_counts, write_diff, write_predictions
 
 _CYPHER = statements("versions")
@@ -35,102 +34,127 @@ def published_diffs(writer: Writer) -> set[int]:
     return {row["diff"] for row in writer.read(_CYPHER["steps"])} - {None}
 
 
-def update(
-    writer: Writer,
-    cache: DiagramCache,
-    task: str,
-    before: Sequence[Version],
-    after: Sequence[Version],
-    new: Sequence[NewVersion] = (),
-    steps: Iterable[VersionDiff] = (),
-    *,
-    new_forecast: NewForecast | None = None,
-    drop_forecast: str | None = None,
-    imported: SetDiagram | None = None,
-    distrust: bool = False,
-) -> None:
-    """`new` and `steps` hold what `after` needs and is not yet stored.
+@dataclass(frozen=True, kw_only=True)
+class GraphChange:
+    """What a graph is to hold, and the parts of that which are not yet stored."""
 
-    `imported` is a shape that the importer has just written, along with the counts of `new`.
-    """
-    interrupted = distrust or (imported is None and unfinished_task(writer) is not None)
-    saved = GraphReader(writer.database, writer.graph).forecasts()
-    added = [new_forecast.forecast] if new_forecast else []
-    forecasts = [one for one in saved if one.name != drop_forecast] + added
-    old_keys, new_keys = (
-        {v.key for v in before} | {f.key for f in saved},
-        {v.key for v in after} | {f.key for f in forecasts},
-    )
-    writer.write(statements("store")["mark"], task=task)
-    stored = StoredDiagram(writer)
-    if interrupted:
-        _drop_unpublished(writer, stored)
-    if distrust:
-        stored.drop_repeated_edges()
+    task: str  # what the command is doing, which stays on the graph if it is interrupted
+    versions: Sequence[Version]  # all that the graph is to have, in order
+    new_versions: Sequence[NewVersion] = ()
+    new_diffs: Sequence[VersionDiff] = ()
+    new_forecast: NewForecast | None = None
+    dropped_forecast: str | None = None
+
+
+def update(writer: Writer, cache: DiagramCache, change: GraphChange) -> None:
+    """Make a change, after clearing up whatever an interrupted command left."""
+    was_interrupted = unfinished_task(writer) is not None
+    run = _Update(writer, change)
+    if was_interrupted:
+        run.drop_unpublished()
     with writer.progress.stage("Ordering the sets"):
-        shape = imported or (None if distrust else cache.get(old_keys)) or _published_shape(stored)
-        held = stored.read_links() if interrupted else shape.links(bottom=bool(old_keys or imported))
-        shape = shape if imported else shape.with_sets([one.lattice.family for one in new])
-    if not imported:
-        held = stored.reshape(held, shape, bottom=bool(old_keys or new_keys))
-    for one in () if imported else new:
-        write_counts(writer, stored, one)
-    if new_forecast:
-        write_predictions(writer, stored, new_forecast)
-    links = [write_diff(writer, stored, step) for step in steps]
-    stale_diffs = published_diffs(writer) - {diff_key(writer.graph, *pair) for pair in pairwise(after)}
-    _publish(writer, after, [one.version for one in new], links, forecasts, added)
-    retired = old_keys - new_keys
-    if retired or stale_diffs:
-        _drop_unpublished(writer, stored)
-    if retired:
-        shape = _shrink(stored, held, shape, bottom=bool(new_keys))
-    if retired or interrupted:
-        stored.drop_unused_properties()
-    cache.put(new_keys, shape)
-    writer.write(statements("store")["mark" if new_keys else "forget"], task=None)
+        diagram = cache.get(run.old_keys) or run.published_diagram()
+        # After an interruption, Neo4j may hold more or fewer edges than the published diagram has.
+        links = run.stored.read_links() if was_interrupted else diagram.links(bottom=bool(run.old_keys))
+        diagram = diagram.with_sets([new.lattice.family for new in change.new_versions])
+    links = run.stored.reshape(links, diagram, bottom=bool(run.old_keys or run.new_keys))
+    for new in change.new_versions:
+        write_counts(writer, run.stored, new)
+    run.publish()
+    run.finish(cache, diagram, links, drop_properties=was_interrupted)
 
 
-def _published_shape(stored: StoredDiagram) -> SetDiagram:
-    family = stored.read_family()
-    return SetDiagram.of(family.take(np.flatnonzero(positions(family.ids, stored.unused()) < 0)))
+def finish_import(writer: Writer, cache: DiagramCache, change: GraphChange, diagram: SetDiagram) -> None:
+    """Make a graph's first change, for which the bulk importer has just written this diagram and the counts."""
+    run = _Update(writer, change)
+    run.publish()
+    run.finish(cache, diagram, diagram.links(), drop_properties=False)
 
 
-def _shrink(stored: StoredDiagram, held: Links, shape: SetDiagram, *, bottom: bool) -> SetDiagram:
-    if len(unused := stored.unused()):
-        shape = shape.without(unused)
-    stored.reshape(held, shape, bottom=bottom)
-    return shape
+def repair(writer: Writer, cache: DiagramCache, versions: Sequence[Version]) -> None:
+    """Work the diagram out anew from the published sets, trusting neither the cache nor the stored edges."""
+    run = _Update(writer, GraphChange(task="repair", versions=versions))
+    run.drop_unpublished()
+    run.stored.drop_repeated_edges()
+    with writer.progress.stage("Ordering the sets"):
+        diagram = run.published_diagram()
+        links = run.stored.read_links()
+    links = run.stored.reshape(links, diagram, bottom=bool(run.new_keys))
+    run.publish()
+    run.finish(cache, diagram, links, drop_properties=True)
 
 
-def _drop_unpublished(writer: Writer, stored: StoredDiagram) -> None:
-    diffs = list(published_diffs(writer))
-    with writer.progress.stage("Clearing what no version uses", len(stored.nodes)) as advance:
-        while writer.write(_CYPHER["drop_pending_counts"])[0]["dropped"]:
-            pass
-        writer.write(_CYPHER["drop_pending"])
-        for chunk in chunks(stored.nodes, 10_000):
-            writer.write(_CYPHER["drop_stale_moves"], nodes=chunk, diffs=diffs)
-            advance(len(chunk))
+class _Update:
+    """The steps that every change shares. Making one marks the graph as unfinished, and `finish` clears the mark."""
 
+    def __init__(self, writer: Writer, change: GraphChange) -> None:
+        self._writer = writer
+        self._change = change
+        reader = GraphReader(writer.database, writer.graph)
+        saved = reader.forecasts()
+        self._new_forecasts = [change.new_forecast.forecast] if change.new_forecast else []
+        self._forecasts = [forecast for forecast in saved if forecast.name != change.dropped_forecast]
+        self._forecasts += self._new_forecasts
+        # The keys of the versions and forecasts whose sets the diagram holds, before the change and after it.
+        self.old_keys = {version.key for version in reader.versions()} | {forecast.key for forecast in saved}
+        self.new_keys = {version.key for version in change.versions} | {forecast.key for forecast in self._forecasts}
+        writer.write(statements("store")["mark"], task=change.task)
+        self.stored = StoredDiagram(writer)
 
-def _publish(
-    writer: Writer,
-    after: Sequence[Version],
-    new: Sequence[Version],
-    links: list[dict[str, Any]],
-    forecasts: Sequence[SavedForecast],
-    new_forecasts: Sequence[SavedForecast],
-) -> None:
-    keys = [version.key for version in after]
-    writer.write_together(
-        [
-            (_CYPHER["unlink"], {"diffs": [diff_key(writer.graph, *pair) for pair in pairwise(after)]}),
-            (_CYPHER["retire"], {"keys": keys}),
-            (_CYPHER["reveal"], {"versions": list(map(asdict, new))}),
-            (_CYPHER["retire_forecasts"], {"keys": [forecast.key for forecast in forecasts]}),
-            (_CYPHER["reveal_forecasts"], {"forecasts": list(map(asdict, new_forecasts))}),
-            (_CYPHER["number"], {"keys": keys, "dates": [version.date for version in after]}),
-            (_CYPHER["link"], {"steps": links}),
-        ]
-    )
+    def published_diagram(self) -> SetDiagram:
+        """The diagram of the stored sets that a published version or forecast has."""
+        family = self.stored.read_family()
+        is_used = positions(family.ids, self.stored.unused()) < 0
+        return SetDiagram.of(family.take(np.flatnonzero(is_used)))
+
+    def drop_unpublished(self) -> None:
+        """Delete the counts and diffs that belong to no published version."""
+        writer = self._writer
+        diffs = list(published_diffs(writer))
+        with writer.progress.stage("Clearing what no version uses", len(self.stored.nodes)) as advance:
+            while writer.write(_CYPHER["drop_pending_counts"])[0]["dropped"]:
+                pass
+            writer.write(_CYPHER["drop_pending"])
+            for chunk in chunks(self.stored.nodes, 10_000):
+                writer.write(_CYPHER["drop_stale_moves"], nodes=chunk, diffs=diffs)
+                advance(len(chunk))
+
+    def publish(self) -> None:
+        """Stage the forecast and the diffs, show the change in one transaction, and delete the counts it replaced."""
+        writer = self._writer
+        change = self._change
+        if change.new_forecast:
+            write_predictions(writer, self.stored, change.new_forecast)
+        staged_diffs = [write_diff(writer, self.stored, diff) for diff in change.new_diffs]
+        diff_keys = [diff_key(writer.graph, old, new) for old, new in pairwise(change.versions)]
+        stale_diffs = published_diffs(writer) - set(diff_keys)
+        version_keys = [version.key for version in change.versions]
+        writer.write_together(
+            [
+                (_CYPHER["unlink"], {"diffs": diff_keys}),
+                (_CYPHER["retire"], {"keys": version_keys}),
+                (_CYPHER["reveal"], {"versions": [asdict(new.version) for new in change.new_versions]}),
+                (_CYPHER["retire_forecasts"], {"keys": [forecast.key for forecast in self._forecasts]}),
+                (_CYPHER["reveal_forecasts"], {"forecasts": [asdict(forecast) for forecast in self._new_forecasts]}),
+                (_CYPHER["number"], {"keys": version_keys, "dates": [version.date for version in change.versions]}),
+                (_CYPHER["link"], {"steps": staged_diffs}),
+            ]
+        )
+        if stale_diffs or self.old_keys - self.new_keys:
+            self.drop_unpublished()
+
+    def finish(self, cache: DiagramCache, diagram: SetDiagram, links: Links, *, drop_properties: bool) -> None:
+        """Delete the sets that only retired versions had, cache the diagram, and clear the mark.
+
+        `links` is what Neo4j holds now. `drop_properties` looks for unused properties even if nothing was retired.
+        """
+        retired = self.old_keys - self.new_keys
+        if retired:
+            unused = self.stored.unused()
+            if len(unused):
+                diagram = diagram.without(unused)
+            self.stored.reshape(links, diagram, bottom=bool(self.new_keys))
+        if retired or drop_properties:
+            self.stored.drop_unused_properties()
+        cache.put(self.new_keys, diagram)
+        self._writer.write(statements("store")["mark" if self.new_keys else "forget"], task=None)

@@ -1,0 +1,189 @@
+"""Puts extracted versions into a graph and takes versions out, with their extents and diffs, under the write lock."""
+
+import shutil
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from ...algebra.base.errors import UsageError
+from ...algebra.lattice import Lattice
+from ...cypher.database.lock import Writer
+from ...cypher.diagram.set_diagram import SetDiagram
+from ...cypher.versions import publishing
+from ...cypher.versions.publishing import GraphChange
+from ...cypher.versions.records import NewVersion, Version, VersionDiff, diff_key
+from ...loader.extents.files import Extents
+from ...loader.set_kinds import SetKind
+from ..graph.diagram_cache import HomeDiagramCache
+from ..graph.stored_graph import StoredGraph
+from ..inputs.options import other_kind
+from ..inputs.version_order import order_versions
+from ..results.versions import Loaded
+from .catalog import diff_from_extents
+
+
+class Placement(NamedTuple):
+    """Where a load's versions go, whether they may replace others, and the date that the user gave."""
+
+    before: str | None
+    after: str | None
+    replace: bool
+    date: str | None
+
+    def order(self, graph: StoredGraph, stored: list[Version], names: list[str]) -> list[str]:
+        """The names of all versions, once those of `names` have joined the stored ones."""
+        for anchor in {self.before, self.after} - {None}:
+            graph.find(anchor, stored)
+        return order_versions([version.name for version in stored], names, before=self.before, after=self.after)
+
+
+class Extracted(NamedTuple):
+    """A version that has been read. Its extents are still in the scratch folder."""
+
+    version: Version
+    extents: Extents
+
+    def lattice(self) -> Lattice:
+        """Its sets and counts, read from the extents."""
+        table = self.extents.sets(with_ids=True)
+        return Lattice(table.family, table.subjects)
+
+
+class Imported(NamedTuple):
+    """The diagram that the bulk importer wrote, and the task with which it marked the graph as unfinished."""
+
+    task: str
+    diagram: SetDiagram
+
+
+class VersionWriter:
+    """Changes a graph's list of versions. `memory` and `scratch` are for the joins that give the diffs."""
+
+    def __init__(self, graph: StoredGraph, writer: Writer, memory: int, scratch: Path) -> None:
+        self._graph = graph
+        self._writer = writer
+        self._memory = memory
+        self._scratch = scratch
+        self._before = graph.reader.versions()
+        self._unfinished_task = publishing.unfinished_task(writer)
+
+    def store(self, extracted: list[Extracted], placement: Placement, imported: Imported | None) -> list[Loaded]:
+        """Store these versions, and say what became of each. Every refusal comes before the first write."""
+        stored_keys = {version.key for version in self._before}
+        new = [item for item in extracted if item.version.key not in stored_keys]
+        if not placement.replace:
+            self._refuse_taken_names(new)
+        if self._before and self._before[0].kind != extracted[0].version.kind:
+            raise other_kind(SetKind.from_json(self._before[0].kind))
+
+        after = self._versions_after(extracted, new, placement)
+        change = GraphChange(
+            task="load",
+            versions=after,
+            new_diffs=self._missing_diffs(after, extracted),
+            new_versions=[NewVersion(item.version, item.lattice()) for item in new],
+        )
+        by_name = {version.name: version for version in after}
+        results = [Loaded(by_name[item.version.name], self._status(item.version, after)) for item in extracted]
+
+        for item, result in zip(extracted, results, strict=True):
+            self._keep_extents(item, result.status)
+        cache = HomeDiagramCache(self._graph.folder)
+        # Another command may have had the lock between the import and now. The import's mark is then gone.
+        if imported is not None and imported.task == self._unfinished_task:
+            publishing.finish_import(self._writer, cache, change, imported.diagram)
+        elif after != self._before or self._unfinished_task is not None:
+            publishing.update(self._writer, cache, change)
+        self._drop_unused_extents(after)
+        if placement.before is None and placement.after is None:
+            self._note_insertions(after)
+        return results
+
+    def remove(self, name: str) -> None:
+        """Take a version out. If that was interrupted, it is finished although the version no longer shows."""
+        task = f"remove {name}"
+        if self._unfinished_task != task:
+            self._graph.find(name, self._before)
+        after = [version for version in self._before if version.name != name]
+        change = GraphChange(task=task, versions=after, new_diffs=self._missing_diffs(after, []))
+        publishing.update(self._writer, HomeDiagramCache(self._graph.folder), change)
+        self._drop_unused_extents(after)
+
+    def _refuse_taken_names(self, new: list[Extracted]) -> None:
+        stored_names = {version.name for version in self._before}
+        if taken := [item.version.name for item in new if item.version.name in stored_names]:
+            raise UsageError(
+                f"The graph {self._graph.name!r} already has other content as version {', '.join(taken)}. "
+                "Pass --replace to overwrite it, or choose another name with --version."
+            )
+
+    def _versions_after(self, extracted: list[Extracted], new: list[Extracted], placement: Placement) -> list[Version]:
+        """All the versions that the graph will have, in order. A date that was given wins over a stored one."""
+        stored = {version.name: version for version in self._before}
+        versions = stored | {item.version.name: item.version for item in new}
+        names = [item.version.name for item in extracted]
+        for name in names:
+            stored_date = stored[name].date if name in stored else None
+            versions[name] = replace(versions[name], date=placement.date or stored_date or versions[name].date)
+        return [versions[name] for name in placement.order(self._graph, self._before, names)]
+
+    def _missing_diffs(self, after: list[Version], extracted: list[Extracted]) -> list[VersionDiff]:
+        """The diffs of the consecutive versions that have none yet."""
+        extents = {version.key: self._graph.extents(version) for version in after}
+        extents |= {item.version.key: item.extents for item in extracted}
+        published = publishing.published_diffs(self._writer)
+        return [
+            diff_from_extents(self._graph, old, new, extents, self._memory, self._scratch)
+            for old, new in pairwise(after)
+            if diff_key(self._graph.name, old, new) not in published
+        ]
+
+    def _status(self, version: Version, after: list[Version]) -> str:
+        """What the load does with a version, in the words of `Loaded`."""
+        old_by_key = {old.key: old for old in self._before}
+        new_by_key = {new.key: new for new in after}
+        if version.key not in old_by_key:
+            return "replaced" if any(old.name == version.name for old in self._before) else "added"
+        if not self._graph.extents(version).is_readable():
+            return "restored"
+        if old_by_key[version.key].date != new_by_key[version.key].date:
+            return "dated"
+        # Versions that come or go around it do not make it move.
+        old_order = [key for key in old_by_key if key in new_by_key]
+        new_order = [key for key in new_by_key if key in old_by_key]
+        return "unchanged" if old_order.index(version.key) == new_order.index(version.key) else "moved"
+
+    def _keep_extents(self, item: Extracted, status: str) -> None:
+        """Move its extents into the home, or only its names if the home already has sound ones."""
+        at_home = self._graph.extents(item.version)
+        if status in ("added", "replaced", "restored"):
+            at_home.replace_with(item.extents)
+        else:
+            at_home.add_names(**item.extents.names())
+
+    def _drop_unused_extents(self, after: list[Version]) -> None:
+        was_interrupted = self._unfinished_task is not None
+        drop_extents(self._graph, after, None if was_interrupted else self._before)
+
+    def _note_insertions(self, after: list[Version]) -> None:
+        """Point out a new version that its name put before a stored one."""
+        stored_names = {version.name for version in self._before}
+        for earlier, later in pairwise(after):
+            if earlier.name not in stored_names and later.name in stored_names:
+                self._graph.progress.note(
+                    f"By its name, {earlier.name} goes before {later.name}. --after would move it."
+                )
+
+
+def drop_extents(graph: StoredGraph, kept: list[Version], earlier: list[Version] | None) -> None:
+    """Delete those of the `earlier` versions that are gone, or with None all but those kept.
+
+    Others are normally left alone: the database may be an older backup, whose original still needs them.
+    """
+    folder = graph.folder
+    keys = {path.name for path in folder.glob("versions/*")} if earlier is None else {one.key for one in earlier}
+    for key in keys - {version.key for version in kept}:
+        shutil.rmtree(folder / "versions" / key, ignore_errors=True)
+    if not any(folder.glob("versions/*")):
+        shutil.rmtree(folder, ignore_errors=True)
