@@ -31,11 +31,12 @@ chromium:
 quick: lint
 	$(BIN)/pytest $(SIDE_BY_SIDE) -m 'not (server or spark or slow)'
 
-# mypy finds the four folders as one package through a link that has the package's name.
+# mypy and import-linter find the four folders as one package through a link that has the package's name.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p $(VENV)/typecheck && ln -sfn "$(CURDIR)" $(VENV)/typecheck/kglattice
+	cd $(VENV)/typecheck && ../bin/lint-imports "$(CURDIR)/pyproject.toml" --no-cache --no-logo
 	cd $(VENV)/typecheck && ../bin/mypy --config-file "$(CURDIR)/pyproject.toml" $(PACKAGES)
 
 format: $(READY)

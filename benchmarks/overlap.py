@@ -118,7 +118,7 @@ def walk_and_scan(widest: str) -> tuple[int, float, float, float]:
 
     masks, counts, sets, chunks = _found(int(widest))
     walking = timed(lambda: sum(len(chunk.totals) for chunk in chunks()))[0]
-    naming = timed(lambda: sum(map(len, as_rows(sets, counts, SubsetFilter(), None, 1 << 40)._batches())))[0]
+    naming = timed(lambda: sum(map(len, as_rows(sets, counts, SubsetFilter(), None, 1 << 40).batches())))[0]
     scanning, number = 0.0, 0
     for chunk in chunks():  # the scan is told which subsets to count, and so meets none that is empty
         wanted, start = chunk.subsets[:, 0].tolist(), time.perf_counter()

@@ -13,6 +13,7 @@ import pytest
 from kglattice.cypher.database.lock import Writer
 
 ROOT = Path(__file__).parent.parent
+FOLDERS = ("algebra", "loader", "cypher", "client")
 EX = "http://example.org/"
 
 # The worked example of docs/concepts.md. Each letter is a property.
@@ -80,6 +81,11 @@ def load_slides(kg):
     return kg.overlap
 
 
+def graph_of(kg):
+    """The stored graph behind a store, for the tests that look at its files or damage them."""
+    return kg._graph  # noqa: SLF001 (the one place where tests go behind the API)
+
+
 def stored(kg):
     """Everything that Neo4j and the home hold of a graph, in a form that does not depend on the graph's name."""
 
@@ -95,7 +101,7 @@ def stored(kg):
         "nodes": sorted(plain(row["labels"], row["properties"]) for row in nodes),
         "links": sorted(plain([row["a"], row["type"], row["b"]], row["properties"]) for row in links),
         "marks": kg.query("MATCH (g:LatticeGraph {name: $graph}) RETURN g.unfinished AS unfinished"),
-        "extents": sorted(path.name for path in kg._graph.folder.glob("versions/*")),
+        "extents": sorted(path.name for path in graph_of(kg).folder.glob("versions/*")),
     }
 
 

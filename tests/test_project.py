@@ -1,4 +1,3 @@
-import ast
 import re
 import runpy
 import shlex
@@ -6,17 +5,10 @@ import tomllib
 
 import pytest
 import yaml
-from support import ROOT
+from support import FOLDERS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MAY_IMPORT = {"algebra": set(), "loader": {"algebra"}, "cypher": {"algebra"}, "client": {"algebra", "loader", "cypher"}}
-
-
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_import_rules(folder):
-    nodes = [node for path in (ROOT / folder).glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
-    crossing = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.level == 2]
-    assert {(node.module or node.names[0].name).partition(".")[0] for node in crossing} == MAY_IMPORT[folder]
+SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
 
 
 def test_the_command_reference_is_current():
@@ -35,16 +27,27 @@ def test_links_lead_somewhere(page):
             ]
 
 
+def source_files():
+    files = (path for folder in FOLDERS for path in (ROOT / folder).rglob("*"))
+    return [path for path in files if path.is_file() and "__pycache__" not in path.parts]
+
+
+def folder_of(package):
+    return ROOT.joinpath(*package.split(".")[1:])
+
+
+def test_every_package_is_listed():
+    with_modules = {path.parent for path in source_files() if path.suffix == ".py"}
+    assert with_modules == {folder_of(package) for package in SETUPTOOLS["packages"]}
+
+
 def test_every_data_file_is_packaged():
-    patterns = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["package-data"]
-    for folder in MAY_IMPORT:
-        listed = {
-            p for one in patterns["*"] + patterns.get(f"kglattice.{folder}", []) for p in (ROOT / folder).glob(one)
-        }
-        files = {
-            p for p in (ROOT / folder).rglob("*") if p.is_file() and p.suffix not in (".py", ".pyc", ".nbi", ".nbc")
-        }
-        assert files == listed
+    patterns = SETUPTOOLS["package-data"]
+    listed = set()
+    for package in SETUPTOOLS["packages"]:
+        for pattern in patterns["*"] + patterns.get(package, []):
+            listed.update(folder_of(package).glob(pattern))
+    assert listed == {path for path in source_files() if path.suffix != ".py"}
 
 
 def test_compose_keeps_to_loopback_and_has_no_default_password():
@@ -57,5 +60,5 @@ def test_compose_keeps_to_loopback_and_has_no_default_password():
 def test_the_image_copies_all_that_the_package_needs():
     lines = (ROOT / "docker" / "Dockerfile").read_text().splitlines()
     copied = {name for line in lines if line.startswith("COPY") for name in shlex.split(line)[1:-1]}
-    assert copied == {*MAY_IMPORT, "pyproject.toml", "constraints.txt", "README.md"}
+    assert copied == {*FOLDERS, "pyproject.toml", "constraints.txt", "README.md"}
     assert copied == set(re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.M))

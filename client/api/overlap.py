@@ -10,11 +10,12 @@ import pyarrow as pa
 from ...algebra import Lattice, UsageError
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset
-from ..graph.consistency import consistent
+from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, disk_errors
 from ..overlap import entities as overlap_entities
+from ..overlap import questions
 from ..overlap.storage import OverlapStorage
 from ..results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
 from ..results.rows import Rows
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 MOST_SUBSETS = 100_000_000
 _TEXT, _TEXTS = pa.string(), pa.list_(pa.string())
+
+consistent = consistent_reads(lambda self: self._graph, lambda graph: OverlapStorage(graph).read())
 
 
 class Overlap:
@@ -92,19 +95,12 @@ class Overlap:
 
     @consistent
     def summary(self) -> OverlapSummary:
-        found = self._storage.require()
-        figures = len(found.datasets), found.iris, found.entities, found.shared, found.sets
-        files = tuple(one.name for one in found.link_files)
-        return OverlapSummary(*figures, tuple(found.link_predicates), files, found.subjects_only)
+        return questions.summary(self._storage)
 
     @consistent
     def datasets(self, *, mentioning: Sequence[str] = (), domain: str | None = None) -> Rows[Dataset]:
         """All, or those of a domain, or those that mention each of these IRIs or an equivalent one."""
-        found = overlap.datasets if (overlap := self._storage.read()) else []
-        self._check_domain(domain)
-        for entity in overlap_entities.entities(self._storage, _many(mentioning)) if mentioning else ():
-            found = [one for one in found if one.name in entity.datasets]
-        return Rows(one for one in found if domain in (None, one.domain))
+        return questions.datasets(self._storage, _many(mentioning or ()), domain)
 
     @consistent
     def count(self, *datasets: str) -> Count:
@@ -115,12 +111,12 @@ class Overlap:
     @consistent
     def sets(self, *, limit: int | None = None) -> Rows[Subset]:
         """The direct counts: each set of two or more datasets, and the entities that are in exactly those."""
-        return Rows(Subset(tuple(row["datasets"]), row["entities"]) for row in self._run("overlap_sets", limit))
+        return questions.sets(self._storage, limit)
 
     @consistent
     def lattice(self) -> Lattice:
         """The direct counts, those of single datasets too. Its "properties" are datasets, and "subjects" entities."""
-        return Lattice(*self._storage.counts(self._storage.require()))
+        return questions.lattice(self._storage)
 
     @consistent
     def subsets(
@@ -166,19 +162,12 @@ class Overlap:
 
         `with_domain` adds, for each, the entities that it shares with any other dataset of that domain.
         """
-        self._storage.require([dataset])
-        self._check_domain(with_domain)
-        return Rows(
-            Connection(**row) for row in self._run("overlap_connected", limit, dataset=dataset, domain=with_domain)
-        )
+        return questions.connected(self._storage, dataset, with_domain, limit)
 
     @consistent
     def pairs(self, *, by: str = "entities", only_closure: bool = False, limit: int | None = None) -> Rows[Pair]:
         """The connected pairs, by their "entities" or their "gain"; or only those that share no IRI as it stands."""
-        if by not in ("entities", "gain"):
-            raise UsageError(f"Pairs cannot be ordered by {by!r}. Choose entities or gain.")
-        rows = self._run("overlap_pairs", limit, by=by, only_closure=only_closure)
-        return Rows(Pair(tuple(row.pop("datasets")), **row) for row in rows)
+        return questions.pairs(self._storage, by, only_closure, limit)
 
     @consistent
     def entity(self, iri: str) -> Entity:
@@ -214,7 +203,7 @@ class Overlap:
         """Write VoID linksets to a .ttl file, or a table to .csv or .parquet: pairs, sets, datasets or elements."""
         from ..sharing.overlap import export
 
-        export(self, Path(path), table)
+        export(self._storage, Path(path), table)
 
     @consistent
     def report(self, path: PathLike, *, limit: int = 20) -> None:
@@ -222,21 +211,7 @@ class Overlap:
         from ..sharing.overlap import report_part
         from ..sharing.page import write_page
 
-        write_page(Path(path), *report_part(self, limit))
-
-    def _published(self) -> object:
-        return self._storage.read()
-
-    def _run(self, query: str, limit: int | None, **parameters: object) -> list[dict[str, Any]]:
-        self._storage.require()
-        return self._graph.reader.run(query, limit=limit or 0, **parameters)
-
-    def _check_domain(self, domain: str | None) -> None:
-        if domain is not None and domain not in (
-            known := {one.domain or "" for one in self._storage.require().datasets}
-        ):
-            choose = f"Choose one of: {', '.join(sorted(known - {''}))}" if any(known) else "Use `overlap set-domain`"
-            raise UsageError(f"No dataset has the domain {domain!r}. {choose}.")
+        write_page(Path(path), *report_part(self._storage, limit))
 
 
 def _many(given: Any) -> list[Any]:

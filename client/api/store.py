@@ -5,23 +5,25 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from ... import algebra
 from ...algebra import CharSet, Diff, Forecast, Lattice, Score, UsageError
 from ...algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...cypher.database.connection import Address
+from ...cypher.database.schema import store_id
 from ...cypher.home import Home
 from ...cypher.queries import library
 from ...cypher.versions.records import SavedForecast, Version
-from ..graph.consistency import consistent
+from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, disk_errors
 from ..inputs.prefixes import Naming
+from ..overlap.storage import OverlapStorage
 from ..progress import progress_for
 from ..results.rows import Rows
 from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
 from ..versions import forecasts as predicting
 from ..versions import questions
-from ..versions.catalog import Catalog, dates_of
+from ..versions.catalog import Catalog
+from ..versions.forecasts import DEFAULT_WINDOW
 from ..versions.subjects import Subjects
 
 if TYPE_CHECKING:
@@ -31,9 +33,10 @@ if TYPE_CHECKING:
 
 Day = datetime.date | str
 
-DEFAULT_WINDOW = 6
 # A traversal over more sets than this is no longer interactive.
 BROAD_SETS = 20_000
+
+consistent = consistent_reads(lambda self: self._graph, lambda graph: graph.reader.versions())
 
 
 def connect(
@@ -54,15 +57,8 @@ def connect(
     without it, notes and warnings go to the logger "kglattice". `prefixes`, and the RDF file `labels`, help to name
     properties; a load remembers them.
     """
-    return Store(
-        StoredGraph(
-            graph,
-            Home(home),
-            Address.given(uri, username, password, database),
-            progress_for(progress),
-            Naming(prefixes, labels),
-        )
-    )
+    address = Address.given(uri, username, password, database)
+    return Store(StoredGraph(graph, Home(home), address, progress_for(progress), Naming(prefixes, labels)))
 
 
 class Store:
@@ -121,10 +117,23 @@ class Store:
 
     def check(self, *, repair: bool = False) -> list[Problem]:
         """What is wrong with the stored graph, after mending its diagram if asked to."""
-        from ..versions import checking
+        from ..overlap.checking import check_overlap, has_overlap
+        from ..versions.checking import check_versions, has_versions
 
-        with disk_errors(self._graph.home):
-            return checking.check(self._graph, repair=repair)
+        graph = self._graph
+        storage = OverlapStorage(graph)
+        with disk_errors(graph.home):
+            if store_id(graph.database) is None:
+                raise graph.no_versions()
+            with graph.writing() as writer:
+                with_versions = has_versions(graph, writer)
+                with_overlap = has_overlap(storage)
+                if not (with_versions or with_overlap):
+                    raise graph.no_versions()
+                problems = check_versions(graph, writer, repair=repair) if with_versions else []
+                if with_overlap:
+                    problems += check_overlap(storage, writer, repair=repair)
+                return problems
 
     def versions(self) -> Rows[Version]:
         """Oldest first."""
@@ -182,17 +191,12 @@ class Store:
         self, *, window: int | None = None, models: Sequence[str] | None = None, last: int | None = None
     ) -> Rows[Score]:
         """The models' errors on this graph's history, or on its `last` versions. The window is 6 if that fits."""
-        if window is None:
-            window = max(min(DEFAULT_WINDOW, len(self._catalog.recent(None)) - 1), 1)
-        versions = self._catalog.recent(last and last + window)
-        return Rows(
-            algebra.backtest(*self._catalog.history(versions), window=window, dates=dates_of(versions), models=models)
-        )
+        return predicting.backtest(self._catalog, window, models, last)
 
+    @consistent
     def record(self, model: str = "auto", *, window: int = DEFAULT_WINDOW) -> Score | None:
         """How one model has done on the last twelve versions, or None if there are under three to go by."""
-        tried = min(window, len(self.versions()) - 1)
-        return self.backtest(window=tried, models=[model], last=12)[0] if tried > 1 else None
+        return predicting.record(self._catalog, model, window)
 
     def save_forecast(self, name: str, forecast: Forecast, *, replace: bool = False) -> SavedForecast:
         """Keep one of this graph's forecasts in Neo4j, apart from the real versions."""
@@ -263,13 +267,14 @@ class Store:
             raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
         return Rows(self._graph.database.ask(cypher, given))
 
+    @consistent
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
         """Write one HTML file about the graph, led by the change from `old` to `new`, that draws `limit` sets."""
         from ..sharing.report import write_report
 
-        with disk_errors(self._graph.home):
-            write_report(self, Path(path), old, new, limit)
+        write_report(self._catalog, Path(path), old, new, limit)
 
+    @consistent
     def export(
         self,
         path: PathLike | None = None,
@@ -285,7 +290,7 @@ class Store:
         from ..sharing.export import ExportRequest, export
 
         return export(
-            self,
+            self._catalog,
             None if path is None else Path(path),
             ExportRequest(format, version, forecast, table, limit, min_support),
         )
@@ -301,9 +306,6 @@ class Store:
         from .py2neo import neighbourhood
 
         return neighbourhood(self.py2neo(), self.graph, set_id, limit)
-
-    def _published(self) -> object:
-        return self.versions()
 
 
 def _day(given: Day | None) -> datetime.date | None:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ...algebra.base.property_names import Names
     from ..api.store import Store
     from ..inputs.prefixes import Naming
+    from ..versions.catalog import Catalog
     from .show.printer import Printer
     from .show.versions import Output
 
@@ -62,8 +63,25 @@ def output(as_json: bool, names: "Callable[[], Names] | None" = None) -> "Output
 
 @contextmanager
 def opened(graph: str, as_json: bool) -> Iterator[tuple["Store", "Output"]]:
-    startup.import_driver()
-    from ..api.store import connect
+    """The graph's store, and what prints its results."""
+    with opened_with_catalog(graph, as_json) as (store, _, out):
+        yield store, out
 
-    with connect(graph, progress=True, **_naming) as store:
-        yield store, output(as_json, store._catalog.names)
+
+@contextmanager
+def opened_with_catalog(graph: str, as_json: bool) -> Iterator[tuple["Store", "Catalog", "Output"]]:
+    """`opened`, for a command that also looks versions up by name."""
+    startup.import_driver()
+    from ...cypher.database.connection import Address
+    from ...cypher.home import Home
+    from ..api.store import Store
+    from ..graph.stored_graph import StoredGraph
+    from ..progress import TerminalProgress
+    from ..versions.catalog import Catalog
+
+    stored_graph = StoredGraph(
+        graph, Home(), Address.given(None, None, None, None), TerminalProgress(), current_naming()
+    )
+    catalog = Catalog(stored_graph)
+    with Store(stored_graph) as store:
+        yield store, catalog, output(as_json, catalog.names)

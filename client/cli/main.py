@@ -18,7 +18,7 @@ from .commands import forecasts as cli_forecasts
 from .commands import overlap as cli_overlap
 from .commands import sharing as cli_sharing
 from .commands import subjects as cli_questions
-from .context import app, current_naming, opened, output, with_naming_options
+from .context import app, current_naming, opened, opened_with_catalog, output, with_naming_options
 from .options import (
     After,
     Before,
@@ -83,10 +83,10 @@ def versions(
     as_json: Json = False,
 ) -> None:
     """List the versions, oldest first."""
-    with opened(graph, as_json) as (store, out):
+    with opened_with_catalog(graph, as_json) as (store, catalog, out):
         found = store.versions()
         if not found and not as_json:
-            store._catalog.find(None)
+            catalog.find(None)
         out.versions(found[: limit or None])
 
 
@@ -98,8 +98,8 @@ def sets(
     as_json: Json = False,
 ) -> None:
     """List a version's characteristic sets, largest first."""
-    with opened(graph, as_json) as (store, out):
-        found = store._catalog.find(version)
+    with opened_with_catalog(graph, as_json) as (store, catalog, out):
+        found = catalog.find(version)
         out.sets(found, store.sets(found.name, limit=rows_to_show(limit, as_json)))
 
 
@@ -112,10 +112,10 @@ def count(
     as_json: Json = False,
 ) -> None:
     """Count the subjects with exactly, and with at least, these properties."""
-    with opened(graph, as_json) as (store, out):
+    with opened_with_catalog(graph, as_json) as (store, catalog, out):
         counts = store.count(*properties, version=version, forecast=forecast)
         saved = {one.name: one for one in store.saved_forecasts()} if forecast is not None else {}
-        out.count(saved.get(forecast or "") or store._catalog.find(version), counts)
+        out.count(saved.get(forecast or "") or catalog.find(version), counts)
 
 
 for group in (cli_diff, cli_forecasts, cli_questions, cli_sharing):

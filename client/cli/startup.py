@@ -6,27 +6,17 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_BLAS = "scipy.linalg.cython_blas"
-
 
 @contextmanager
 def tuned_process() -> Iterator[None]:
     # Arrow's own allocator hands memory back so eagerly that faulting it in again shows in a scan's time.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # numba imports all of scipy.linalg to see whether there is a BLAS, which no kernel here uses.
-    sys.modules.setdefault(_BLAS, None)  # type: ignore[arg-type]
     # Imports make many objects and no garbage, so collecting often, or at exit, only costs time.
     gc.set_threshold(200_000)
     try:
         yield
     finally:
         gc.freeze()
-
-
-def allow_scipy() -> None:
-    """Undo the short cut that keeps scipy.linalg from being imported."""
-    if sys.modules.get(_BLAS, ...) is None:
-        del sys.modules[_BLAS]
 
 
 def import_driver() -> None:

@@ -2,39 +2,42 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Concatenate, ParamSpec, Protocol, TypeVar
+from typing import Any, TypeVar, cast
 
 from ...algebra.base.errors import KGLatticeError, StoreError
 from ...cypher.database.connection import Unreachable
 from ..inputs.options import disk_errors
 from .stored_graph import StoredGraph
 
-
-class Reader(Protocol):
-    _graph: StoredGraph
-
-    def _published(self) -> object: ...
+ATTEMPTS = 20
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-P = ParamSpec("P")
-R = TypeVar("R")
-S = TypeVar("S", bound=Reader)
+def consistent_reads(
+    graph_of: Callable[[Any], StoredGraph], published: Callable[[StoredGraph], object]
+) -> Callable[[Method], Method]:
+    """A decorator that runs a method again if a load was published while it read.
 
+    `graph_of` gives the graph of the method's object, and `published` reads what must not have changed.
+    """
 
-def consistent(method: Callable[Concatenate[S, P], R]) -> Callable[Concatenate[S, P], R]:
-    @wraps(method)
-    def read(reader: S, /, *args: P.args, **kwargs: P.kwargs) -> R:
-        for _ in range(20):
-            before = reader._published()
-            try:
-                with disk_errors(reader._graph.home):
-                    result = method(reader, *args, **kwargs)
-            except (KGLatticeError, LookupError) as error:
-                if isinstance(error, Unreachable) or reader._published() == before:
-                    raise
-            else:
-                if reader._published() == before:
-                    return result
-        raise StoreError("The graph kept changing while it was read. Try again once the loads are done.")
+    def decorate(method: Method) -> Method:
+        @wraps(method)
+        def read(self: Any, /, *args: Any, **kwargs: Any) -> Any:
+            graph = graph_of(self)
+            for _ in range(ATTEMPTS):
+                before = published(graph)
+                try:
+                    with disk_errors(graph.home):
+                        result = method(self, *args, **kwargs)
+                except (KGLatticeError, LookupError) as error:
+                    if isinstance(error, Unreachable) or published(graph) == before:
+                        raise
+                else:
+                    if published(graph) == before:
+                        return result
+            raise StoreError("The graph kept changing while it was read. Try again once the loads are done.")
 
-    return read
+        return cast(Method, read)
+
+    return decorate

@@ -93,12 +93,16 @@ class StoredGraph:
             "or set KGLATTICE_HOME to the home that loaded it."
         )
 
+    def no_versions(self) -> UsageError:
+        """The refusal of a graph that has no versions. It names the graphs that have some."""
+        others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
+        choose = f", or choose one of these with --graph: {others}" if others else ""
+        return UsageError(f"The graph {self.name!r} has no versions. Load one with `kglattice load`{choose}.")
+
     def find(self, name: str | None, versions: list[Version]) -> Version:
         """The named version, or the latest."""
         if not versions:
-            others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
-            choose = f", or choose one of these with --graph: {others}" if others else ""
-            raise UsageError(f"The graph {self.name!r} has no versions. Load one with `kglattice load`{choose}.")
+            raise self.no_versions()
         for version in reversed(versions):
             if name is None or version.name == name:
                 return version

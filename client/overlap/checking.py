@@ -3,11 +3,16 @@
 from ...algebra.lattice import Lattice
 from ...cypher import overlap as stored_overlap
 from ...cypher.database.lock import Writer
+from ..graph.edge_check import REPAIR, wrong_edges
 from ..inputs.options import open_extractor
 from ..results.versions import Problem
-from ..versions.checking import REPAIR, wrong_edges
 from .publishing import counts_in, rebuild
 from .storage import OverlapStorage
+
+
+def has_overlap(storage: OverlapStorage) -> bool:
+    """Whether the graph has an overlap, or what an interrupted command left of one."""
+    return storage.read() is not None or stored_overlap.has_pending(storage.graph.database, storage.graph.name)
 
 
 def check_overlap(storage: OverlapStorage, writer: Writer, *, repair: bool) -> list[Problem]:

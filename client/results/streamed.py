@@ -26,13 +26,13 @@ class Streamed(Generic[T]):
         source: Path | None = None,
     ) -> None:
         self._source = source
-        self._schema, self._rows, self._batches = schema, rows, batches or self._batches_of_rows
+        self.schema, self._rows, self.batches = schema, rows, batches or self._batches_of_rows
 
     def __iter__(self) -> Iterator[T]:
         yield from self._rows()
 
     def __repr__(self) -> str:
-        return f"<Streamed rows of {', '.join(self._schema.names)}>"
+        return f"<Streamed rows of {', '.join(self.schema.names)}>"
 
     def page(self, limit: int | None, offset: int = 0) -> Rows[T]:
         with closing(row for row in self) as rows:
@@ -41,10 +41,10 @@ class Streamed(Generic[T]):
     def save(self, path: str | os.PathLike[str]) -> int:
         """Write a .csv or .parquet file, and give the number of rows."""
         spare(self._source, Path(path))
-        return write_table(Path(path), self._schema, self._batches())
+        return write_table(Path(path), self.schema, self.batches())
 
     def to_arrow(self) -> pa.Table:
-        return pa.Table.from_batches(self._batches(), self._schema)
+        return pa.Table.from_batches(self.batches(), self.schema)
 
     def to_pandas(self) -> Any:
         return self.to_arrow().to_pandas()
@@ -55,4 +55,4 @@ class Streamed(Generic[T]):
     def _batches_of_rows(self) -> Iterator[pa.RecordBatch]:
         rows = iter(self)
         while some := list(islice(rows, 10_000)):
-            yield pa.RecordBatch.from_pylist(list(map(plain, some)), self._schema)
+            yield pa.RecordBatch.from_pylist(list(map(plain, some)), self.schema)

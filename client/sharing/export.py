@@ -2,7 +2,7 @@
 
 import io
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -10,11 +10,10 @@ from ...algebra import Forecast, Lattice, UsageError
 from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
 from ...loader.set_kinds import SetKind
 from ..results.files import replacing, write_table
+from ..results.rows import Rows
 from ..versions import forecasts as predicting
+from ..versions.catalog import Catalog
 from .void_shacl import shacl, void
-
-if TYPE_CHECKING:
-    from ..api.store import Store
 
 SETS_IN_A_PICTURE = 30
 _PICTURES = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}
@@ -32,33 +31,37 @@ class ExportRequest(NamedTuple):
     min_support: int
 
 
-def export(store: "Store", path: Path | None, request: ExportRequest) -> str | None:
+def export(catalog: Catalog, path: Path | None, request: ExportRequest) -> str | None:
     suffix = path.suffix[1:].lower() if path else ""
     form = request.format or _BY_EXTENSION.get(suffix, suffix)
     if form not in FORMATS:
         raise UsageError(f"Cannot tell what to export. Pass --format with one of: {', '.join(FORMATS)}.")
     if request.forecast is not None and (request.version is not None or form in ("void", "shacl")):
         raise UsageError("A forecast is exported as a diagram or a table, and not with --version. Leave one out.")
-    title, lattice = _chosen(store, request)
+    title, lattice = _chosen(catalog, request)
     if form in ("csv", "parquet"):
         if path is None:
             raise UsageError("A table goes to a file. Give one with --output.")
-        table = _table(store, lattice, request)[: request.limit or None]
+        table = _table(catalog, lattice, request)[: request.limit or None]
         write_table(path, table.schema, table.to_batches(10_000), form)
         return None
     if form in ("void", "shacl"):
-        version = store._catalog.find(request.version)
+        version = catalog.find(request.version)
         if (kind := SetKind.from_json(version.kind)).needs_objects:
             raise UsageError(
                 f"{form} describes plain properties, and this graph's kind is {kind.as_options()}. Load another."
             )
-        text = void(lattice, title) if form == "void" else shacl(store, version, request.min_support, request.limit)
+        text = (
+            void(lattice, title)
+            if form == "void"
+            else shacl(catalog.graph, version, request.min_support, request.limit)
+        )
     else:
         limit = SETS_IN_A_PICTURE if request.limit is None and form != "graphml" else request.limit
         enough = int((lattice.counts >= request.min_support).sum())
         if not enough:
             raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
-        drawing = Drawing.of(lattice.family, lattice.counts, store._catalog.names(), min(limit or enough, enough))
+        drawing = Drawing.of(lattice.family, lattice.counts, catalog.names(), min(limit or enough, enough))
         text = _graphml(drawing) if form == "graphml" else _PICTURES[form](drawing, title)
     if path is None:
         return text
@@ -67,17 +70,17 @@ def export(store: "Store", path: Path | None, request: ExportRequest) -> str | N
     return None
 
 
-def _chosen(store: "Store", request: ExportRequest) -> tuple[str, Lattice]:
+def _chosen(catalog: Catalog, request: ExportRequest) -> tuple[str, Lattice]:
     if isinstance(request.forecast, Forecast):
-        return f"{store.graph}, forecast by {request.forecast.model}.", request.forecast
+        return f"{catalog.graph.name}, forecast by {request.forecast.model}.", request.forecast
     if request.forecast is not None:
-        saved = predicting.find(store._graph, request.forecast)
-        return f"{store.graph}, forecast {saved.name}.", store._graph.reader.predicted(saved)
-    name = store._catalog.find(request.version).name
-    return f"{store.graph}, version {name}.", store.lattice(name)
+        saved = predicting.find(catalog.graph, request.forecast)
+        return f"{catalog.graph.name}, forecast {saved.name}.", catalog.graph.reader.predicted(saved)
+    version = catalog.find(request.version)
+    return f"{catalog.graph.name}, version {version.name}.", catalog.lattice(version)
 
 
-def _table(store: "Store", lattice: Lattice, request: ExportRequest) -> pa.Table:
+def _table(catalog: Catalog, lattice: Lattice, request: ExportRequest) -> pa.Table:
     if request.table == "sets":
         return lattice.to_arrow()[: int((lattice.counts >= request.min_support).sum())]
     if request.table == "properties":
@@ -87,8 +90,8 @@ def _table(store: "Store", lattice: Lattice, request: ExportRequest) -> pa.Table
         choice = TABLES if request.forecast is None else TABLES[:2]
         raise UsageError(f"There is no table {request.table!r} of that. Choose one of: {', '.join(choice)}.")
     if request.table == "moves":
-        return store.diff(new=request.version).to_arrow()
-    return store.versions().to_arrow().drop_columns(["key", "kind"])
+        return catalog.diff(None, request.version).to_arrow()
+    return Rows(catalog.versions()).to_arrow().drop_columns(["key", "kind"])
 
 
 def _graphml(drawing: Drawing) -> str:

@@ -7,10 +7,9 @@ import jinja2
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from ..cli.show.forecasts import interval
-from ..cli.show.tables import signed
 from ..results.files import replacing
 from ..results.rows import plain
+from ..results.wording import interval, signed
 
 _TEMPLATES = Path(__file__).with_name("templates")
 

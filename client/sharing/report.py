@@ -3,45 +3,49 @@
 from collections import ChainMap, Counter
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...algebra import Forecast, UsageError
 from ...algebra.base.property_names import Names
 from ...algebra.drawing import Drawing
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
-from ..cli.show.forecasts import record_sentence
+from ..overlap.storage import OverlapStorage
 from ..results.versions import Changes
+from ..versions import forecasts
+from ..versions.catalog import Catalog
 from .overlap import report_part
 from .page import write_page
-from .sentences import describe, sentences
-
-if TYPE_CHECKING:
-    from ..api.store import Store
+from .sentences import describe, record_sentence, sentences
 
 MOVES, PAIRS, PROPERTIES, FORECAST_ROWS = 12, 24, 15, 10
 
 
-def write_report(store: "Store", path: Path, old: str | None, new: str | None, limit: int) -> None:
+def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None, limit: int) -> None:
     if not 0 < limit <= 500:
         raise UsageError(f"A report cannot draw {limit} sets. Give 1 to 500, or export the diagram as GraphML.")
-    has_overlap, parts = store.overlap._published() is not None, []
-    if store.versions() or not has_overlap or old is not None or new is not None:
-        parts.append(_versions_part(store, old, new, limit))
+    storage = OverlapStorage(catalog.graph)
+    has_overlap, parts = storage.read() is not None, []
+    if catalog.versions() or not has_overlap or old is not None or new is not None:
+        parts.append(_versions_part(catalog, old, new, limit))
     if has_overlap:
-        parts.append(report_part(store.overlap, min(limit, 20)))
+        parts.append(report_part(storage, min(limit, 20)))
     write_page(path, *(dict(ChainMap(*own)) for own in zip(*parts, strict=True)))
 
 
 def _versions_part(
-    store: "Store", old: str | None, new: str | None, limit: int
+    catalog: Catalog, old: str | None, new: str | None, limit: int
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    catalog = store._catalog
     versions, names, shown = catalog.recent(None), catalog.names(), catalog.find(new)
-    lattice = store.lattice(shown.name)
+    lattice = catalog.lattice(shown)
     drawing = Drawing.of(lattice.family, lattice.counts, names, limit)
     nodes = [node._asdict() | {"names": sorted(map(names.readable, node.properties))} for node in drawing.nodes]
-    page: dict[str, Any] = {"graph": store.graph, "version": shown, "summary": drawing.summary, "versions": versions}
+    page: dict[str, Any] = {
+        "graph": catalog.graph.name,
+        "version": shown,
+        "summary": drawing.summary,
+        "versions": versions,
+    }
     data: dict[str, Any] = {"nodes": nodes, "edges": drawing.edges, "flows": []}
     data["versions"] = [{"name": v.name, "subjects": v.subjects, "sets": v.sets} for v in versions]
     if old is not None or shown != versions[0]:
@@ -49,14 +53,13 @@ def _versions_part(
         changes = catalog.changes(first.name, second.name, MOVES, every_property=True)
         others = [pair for pair in pairwise(versions) if pair != (first, second)][-PAIRS:]
         data["flows"] = [
-            _flow(one, names)
-            for one in (changes, *(store.changes(a.name, b.name, limit=MOVES) for a, b in others[::-1]))
+            _flow(one, names) for one in (changes, *(catalog.changes(a.name, b.name, MOVES) for a, b in others[::-1]))
         ]
         page |= {"changes": changes, "sentences": sentences(changes, names)}
-        page["properties"] = _properties(store, changes, first, second, names)
+        page["properties"] = _properties(catalog, changes, first, second, names)
     if len(versions) > 1:
-        predicted = store.forecast()
-        page |= _forecast(store, predicted, names) | {"after": versions[-1].name}
+        predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
+        page |= _forecast(catalog, predicted, names) | {"after": versions[-1].name}
         data["next"] = predicted.estimate()._asdict()
     return page, data
 
@@ -78,10 +81,10 @@ def _flow(changes: Changes, names: Names) -> dict[str, Any]:
     return {"old": changes.old, "new": changes.new, "moves": moves, "pairs": changes.pairs, "changed": changed}
 
 
-def _properties(store: "Store", changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
+def _properties(catalog: Catalog, changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
     from ...loader.extents.queries import changed_examples
 
-    graph = store._graph
+    graph = catalog.graph
     try:
         with graph.home.scratch() as scratch:
             examples = changed_examples(graph.extents(old), graph.extents(new), scratch)
@@ -105,12 +108,12 @@ def _properties(store: "Store", changes: Changes, old: Version, new: Version, na
     ]
 
 
-def _forecast(store: "Store", predicted: Forecast, names: Names) -> dict[str, Any]:
+def _forecast(catalog: Catalog, predicted: Forecast, names: Names) -> dict[str, Any]:
     sets = sorted(predicted.estimates(1000), key=lambda one: -abs(one.exact.subjects - one.now))[:FORECAST_ROWS]
     rows = [one._asdict() | {"names": ", ".join(sorted(map(names.readable, one.properties)))} for one in sets]
     return {
         "forecast": predicted,
         "total": predicted.estimate(),
         "predictions": rows,
-        "record": record_sentence(store.record()),
+        "record": record_sentence(forecasts.record(catalog, predicted.model, forecasts.DEFAULT_WINDOW)),
     }

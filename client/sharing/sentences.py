@@ -1,11 +1,11 @@
-"""A diff in plain sentences."""
+"""A diff, and a model's record, in plain sentences."""
 
 from collections.abc import Iterable
 
-from ...algebra import Move
+from ...algebra import Move, Score
 from ...algebra.base.property_names import Names
-from ..cli.show.tables import counted, share
 from ..results.versions import Changes
+from ..results.wording import counted, share
 
 
 def _listed(names: Names, iris: Iterable[str], most: int = 3) -> str:
@@ -52,3 +52,20 @@ def sentences(changes: Changes, names: Names) -> list[str]:
         if iris:
             found.append(f"{lead}: {_listed(names, iris, 5)}.")
     return found
+
+
+def record_sentence(record: Score | None) -> str:
+    """How a model has done, against predicting no change."""
+    if record is None:
+        return "This graph has too few versions to tell how good the model is."
+    lead = f"On this graph's last {counted(record.folds, 'version')}"
+    exact, at_least = record.relative["mae"], record.relative["transitive_mae"]
+    if exact is None or at_least is None:
+        return f"{lead} no count changed, so no model can beat predicting no change."
+    if record.model == "unchanged":
+        return f"{lead}, it was off by {record.mae:,.2f} subjects a set, and {record.transitive_mae:,.2f} transitively."
+    verdict = " It does no better than that here." if min(exact, at_least) >= 0.98 else ""
+    return (
+        f"{lead}, its mean error was {exact:.2f} times that of predicting no change, "
+        f"and {at_least:.2f} times for transitive counts.{verdict}"
+    )

@@ -1,7 +1,6 @@
 """Results described in RDF: a version as VoID statistics or SHACL shapes, and an overlap as VoID linksets."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
@@ -12,10 +11,8 @@ from ...cypher.overlap import StoredOverlap
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import is_iri
+from ..graph.stored_graph import StoredGraph
 from ..results.overlap import Pair
-
-if TYPE_CHECKING:
-    from ..api.store import Store
 
 TARGETS = 100
 Term = NamedNode | BlankNode | Literal
@@ -89,12 +86,12 @@ def linksets(overlap: StoredOverlap, pairs: Iterable[Pair]) -> str:
     return _turtle(triples)
 
 
-def shacl(store: "Store", version: Version, min_support: int, targets: int | None) -> str:
+def shacl(graph: StoredGraph, version: Version, min_support: int, targets: int | None) -> str:
     """A shape for each set, which requires its properties and allows no other. Core SHACL cannot target a set, so
     each shape targets its subjects by name: the first `targets` of them, or all for 0."""
     from ...loader.extents.queries import first_subjects
 
-    graph, triples = store._graph, []
+    triples = []
     try:
         table = graph.extents(version).sets(with_ids=True)
         rows = [row for row in (-table.subjects).argsort(kind="stable").tolist() if table.subjects[row] >= min_support]

@@ -8,42 +8,27 @@ import numpy as np
 
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
-from ...algebra.order.incremental import edges_missing
-from ...cypher import overlap
-from ...cypher.database import schema
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.nodes import BOTTOM_ID, positions
-from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
 from ...cypher.versions.records import Version
 from ..graph.diagram_cache import HomeDiagramCache
+from ..graph.edge_check import REPAIR, wrong_edges
 from ..graph.stored_graph import StoredGraph
-from ..overlap.storage import OverlapStorage
 from ..results.versions import Problem
 from .storing import drop_extents
 
-REPAIR = "Run `kglattice check --repair`."
+
+def has_versions(graph: StoredGraph, writer: Writer) -> bool:
+    """Whether the graph has versions, or what an interrupted command left of some."""
+    return bool(graph.reader.versions()) or publishing.unfinished_task(writer) is not None
 
 
-def check(graph: StoredGraph, *, repair: bool) -> list[Problem]:
-    """Of the graph's versions, and of its overlap."""
-    from ..overlap.checking import check_overlap
-
-    if schema.store_id(graph.database) is None:
-        graph.find(None, [])
-    with graph.writing() as writer:
-        versions, place = graph.reader.versions(), OverlapStorage(graph)
-        has_versions = versions or publishing.unfinished_task(writer) is not None
-        has_overlap = place.read() is not None or overlap.has_pending(graph.database, graph.name)
-        if not (has_versions or has_overlap):
-            graph.find(None, [])
-        problems = _check_versions(graph, writer, versions, repair) if has_versions else []
-        return problems + (check_overlap(place, writer, repair=repair) if has_overlap else [])
-
-
-def _check_versions(graph: StoredGraph, writer: Writer, versions: list[Version], repair: bool) -> list[Problem]:
+def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[Problem]:
+    """What is wrong with the versions' diagram, counts, extents and diffs."""
+    versions = graph.reader.versions()
     if repair:
         publishing.repair(writer, HomeDiagramCache(graph.folder), versions)
         drop_extents(graph, versions, None)
@@ -77,14 +62,6 @@ def _check_diagram(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
     if unused := len(stored.unused()):
         yield Problem(f"{unused:,} sets belong to no version.", REPAIR)
     yield from wrong_edges(stored, family)
-
-
-def wrong_edges(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
-    held, right = stored.read_links(), SetDiagram.of(family).links(bottom=bool(len(stored.ids)))
-    missing = len(edges_missing(right.diagram, held.diagram, positions(right.ids, held.ids)).covers)
-    extra = len(held.diagram.covers) - len(right.diagram.covers) + missing
-    if missing or extra:
-        yield Problem(f"SUBSET_OF is not the Hasse diagram: {missing:,} edges are missing, {extra:,} extra.", REPAIR)
 
 
 def _reload(version: Version, versions: list[Version]) -> str:

@@ -1,12 +1,13 @@
 """Forecasts of a stored graph, and those that are saved in it."""
 
 import hashlib
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 
 from ... import algebra
-from ...algebra import Forecast, UsageError
+from ...algebra import Forecast, Score, UsageError
 from ...algebra.base.arrays import largest_first
 from ...algebra.forecasting.models import MODELS, check_request
 from ...algebra.lattice import counts_together
@@ -16,6 +17,9 @@ from ..inputs.names import checked_name
 from ..results.rows import Rows
 from ..results.versions import ForecastComparison, Miss
 from .catalog import Catalog, dates_of
+
+DEFAULT_WINDOW = 6
+RECORD_VERSIONS = 12
 
 
 def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
@@ -28,6 +32,21 @@ def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date 
     )
     predicted.versions = tuple(version.name for version in versions)
     return predicted
+
+
+def backtest(catalog: Catalog, window: int | None, models: Sequence[str] | None, last: int | None) -> Rows[Score]:
+    """The models' errors on the graph's history, or on its `last` versions. None is the default window, if it fits."""
+    if window is None:
+        window = max(min(DEFAULT_WINDOW, len(catalog.recent(None)) - 1), 1)
+    versions = catalog.recent(last and last + window)
+    lattices, diffs = catalog.history(versions)
+    return Rows(algebra.backtest(lattices, diffs, window=window, dates=dates_of(versions), models=models))
+
+
+def record(catalog: Catalog, model: str, window: int) -> Score | None:
+    """How one model has done lately, or None if the graph has under three versions to go by."""
+    window = min(window, len(catalog.versions()) - 1)
+    return backtest(catalog, window, [model], RECORD_VERSIONS)[0] if window > 1 else None
 
 
 def find(graph: StoredGraph, name: str) -> SavedForecast:

@@ -51,7 +51,7 @@ def load(
 def remove(graph: StoredGraph, name: str) -> None:
     """Take a version out, and join its neighbours by a diff of their own."""
     if schema.store_id(graph.database) is None:
-        graph.find(name, [])
+        raise graph.no_versions()
     with graph.home.scratch() as scratch, graph.writing() as writer:
         VersionWriter(graph, writer, parse_size(EngineOptions.memory), scratch).remove(name)
 

@@ -48,7 +48,7 @@ def import_diagram(
         (staging / "conf").mkdir(parents=True)
         (staging / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
         with progress.stage("Importing the sets and edges"):
-            files = _write_files(staging, graph, shape, new, task)
+            files = write_import_files(staging, graph, shape, new, task)
             options = ["--id-type=actual", "--bad-tolerance=0", "--high-parallel-io=on", "--max-off-heap-memory=2g"]
             server.admin(staging, "database", "import", "full", "neo4j", *options, *files, options=_JVM)
         # The users and their passwords carry over. Without a data folder, the next start makes an empty one.
@@ -72,7 +72,7 @@ def _has_node_records(data: Path) -> bool:
     return not path.exists() or path.stat().st_size > 1 << 24 or any(path.read_bytes())
 
 
-def _write_files(folder: Path, graph: str, shape: SetDiagram, new: Sequence[NewVersion], task: str) -> list[str]:
+def write_import_files(folder: Path, graph: str, shape: SetDiagram, new: Sequence[NewVersion], task: str) -> list[str]:
     """Nodes are numbered: the sets, the bottom, the properties, the two that keep the books, and the versions."""
     family, diagram = shape.family, shape.diagram.with_bottom()
     used = np.flatnonzero(np.bincount(family.members, minlength=len(family.properties)))

@@ -4,6 +4,8 @@ from collections import Counter
 from itertools import combinations
 
 import networkx as nx
+from kglattice.client.overlap.storage import OverlapStorage
+from support import graph_of
 
 SAME_AS, TYPE = "http://www.w3.org/2002/07/owl#sameAs", "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
 MATCH, OTHER = "http://www.w3.org/2004/02/skos/core#exactMatch", "http://example.org/p"
@@ -62,6 +64,10 @@ def pairs(found):
     return {pair: (count, same_iri[pair]) for pair, count in shared.items()}
 
 
+def storage_of(kg):
+    return OverlapStorage(graph_of(kg))
+
+
 def stored(kg):
     """Everything that Neo4j and the home hold of an overlap, but for what names the graph or one load."""
 
@@ -80,7 +86,7 @@ def stored(kg):
         f"MATCH (a:{labels} {{graph: $graph}})-[r]->(b) "
         "RETURN [coalesce(a.id, a.name), type(r), coalesce(b.id, b.name, '')] AS ends, properties(r) AS own"
     )
-    files = sorted(path.name for path in kg.overlap._storage.folder.glob("*/*"))
+    files = sorted(path.name for path in storage_of(kg).folder.glob("*/*"))
     return (
         sorted((row["labels"], plain(row["own"])) for row in nodes),
         sorted((row["ends"], plain(row["own"])) for row in links),

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from kglattice.algebra import InputError, StoreError, UsageError
 from kglattice.client import extract
-from overlap.datasets import MATCH, SAME_AS, files, random_datasets, stored
+from overlap.datasets import MATCH, SAME_AS, files, random_datasets, storage_of, stored
 from support import failing_write, load_history, shared, stopped_before_write
 
 GIVEN = random_datasets(random.Random(1), list("abcd"))
@@ -118,7 +118,7 @@ def test_a_killed_load_and_loads_side_by_side(new_graph, sources):
 
 def test_lost_files_are_named_and_mended(kg, sources, database):
     kg.overlap.load(sources["a"], sources["b"])
-    before, place, iri = stored(kg), kg.overlap._storage, GIVEN["a"][0][0]
+    before, place, iri = stored(kg), storage_of(kg), GIVEN["a"][0][0]
     elements = place.index(place.read().index).path("elements")
     elements.write_bytes(elements.read_bytes().replace(b"hub", b"hup", 1))
     with pytest.raises(StoreError, match="check --repair"):

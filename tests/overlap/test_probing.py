@@ -72,7 +72,7 @@ def test_a_probe_counts_what_the_dump_would(kg, remote, tmp_path, rules):
     assert {one.datasets: one[1:3] for one in overlap.pairs()} == datasets.pairs(expected)
     asks = [query for query in remote.queries if query.startswith("ASK")]
     assert max(query.count("> ") for query in asks) == 10 and not any("//0.example" in query for query in asks)
-    assert "hunter2" not in repr(overlap._storage.read().datasets[-1].source)
+    assert "hunter2" not in repr(datasets.storage_of(kg).read().datasets[-1].source)
 
 
 def test_it_gets_past_failures_and_answers_that_are_cut_short(kg, remote, tmp_path, caplog):
@@ -96,7 +96,7 @@ def test_links_at_one_endpoint_make_an_earlier_probe_stale(kg, remote, tmp_path,
         remote.store.clear()
         remote.store.load(f"{triple} .", RdfFormat.TURTLE)
         overlap.probe(remote.url, name=name)
-    assert overlap.count("dump", "one").at_least == 1 and overlap._storage.read().stale() == []
+    assert overlap.count("dump", "one").at_least == 1 and datasets.storage_of(kg).read().stale() == []
 
 
 def test_an_endpoint_that_fails_leaves_the_overlap_as_it_was(kg, remote, tmp_path):

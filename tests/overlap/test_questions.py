@@ -18,7 +18,8 @@ def names(rows):
     return [row.name for row in rows]
 
 
-def test_the_direct_counts_of_the_slides(slides):
+def test_the_direct_counts_of_the_slides(slides, new_graph):
+    storage = datasets.storage_of(new_graph("slides"))
     bits = {
         "".join(str(int(name in one.datasets)) for name in ("NYT", "DBpedia", "Yago", "GeoNames")): one.entities
         for one in slides.sets()
@@ -28,10 +29,10 @@ def test_the_direct_counts_of_the_slides(slides):
     assert slides.summary()[:5] == (4, 17, 11, 7, 5)
     prefixes = {one.prefix: one.datasets for one in slides.prefixes()}
     assert prefixes["http://dbpedia.org/"] == ("NYT", "Yago", "DBpedia") and len(prefixes) == 6
-    assert slides._storage.index(slides._storage.read().index).facts()["passed_over"] == 1  # yago:Socrates
+    assert storage.index(storage.read().index).facts()["passed_over"] == 1  # yago:Socrates
 
 
-def test_the_questions_on_datasets(slides):
+def test_the_questions_on_datasets(slides, new_graph):
     assert [one[:3] for one in slides.connected("NYT", limit=2)] == [("GeoNames", "places", 5), ("Yago", "general", 4)]
     assert [one.with_domain for one in slides.connected("NYT", with_domain="places")] == [0, 3, 2]
     assert slides.pairs(only_closure=True) == [(("DBpedia", "GeoNames"), 2, 0, 2)]
@@ -42,7 +43,7 @@ def test_the_questions_on_datasets(slides):
     assert [one.pluralism for one in slides.connected("NYT")] == pytest.approx([11 / 6, 15 / 6, 18 / 6])
     triads = [(("GeoNames", "NYT", "Yago"), 3), (("DBpedia", "GeoNames", "NYT"), 2)]
     assert list(slides.subsets(min_size=3, max_size=3, distinct_domains=True, limit=5)) == triads
-    assert [(tuple(row["datasets"]), row["entities"]) for row in slides._graph.reader.run("overlap_triads")] == triads
+    assert [(tuple(row["datasets"]), row["entities"]) for row in new_graph("slides").query("overlap_triads")] == triads
 
 
 def test_the_questions_on_entities(slides):

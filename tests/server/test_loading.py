@@ -6,7 +6,7 @@ import pytest
 from kglattice.algebra import InputError, StoreError, UsageError
 from kglattice.client import connect
 from kglattice.client.inputs.version_order import order_versions
-from support import EX, WORKED_V1, WORKED_V2, load_history, ntriples, random_history, stored, write
+from support import EX, WORKED_V1, WORKED_V2, graph_of, load_history, ntriples, random_history, stored, write
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -27,7 +27,7 @@ def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path
                 order = [other for other in order if other != name]
                 order.insert(order.index(before) if before else len(order), name)
         if rng.random() < 0.3:
-            shutil.rmtree(kg._graph.folder / "diagram", ignore_errors=True)
+            shutil.rmtree(graph_of(kg).folder / "diagram", ignore_errors=True)
     fresh = new_graph()
     for name in order:
         fresh.load(content[name], version=name)
@@ -178,7 +178,7 @@ def test_check_finds_damage_and_its_remedy_mends_it(kg, database, tmp_path, dama
 
 def test_damaged_extents_are_found_and_never_misread(kg, tmp_path):
     load_history(kg, tmp_path, [WORKED_V1, WORKED_V2])
-    (part,) = kg._graph.extents(kg.versions()[1]).subjects.iterdir()
+    (part,) = graph_of(kg).extents(kg.versions()[1]).subjects.iterdir()
     part.write_bytes(bytes(part.stat().st_size))
     assert [problem.remedy for problem in kg.check()] == [
         f"Load {tmp_path / 'v2.nt'} again with --version v2 and its first options."

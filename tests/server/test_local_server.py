@@ -14,7 +14,7 @@ from kglattice.client import connect, db
 from kglattice.cypher.database.connection import Address, Database
 from kglattice.cypher.diagram.stored import StoredDiagram
 from kglattice.cypher.versions import bulk_import
-from support import load_history, random_history, stopped_before_write, stored, write
+from support import graph_of, load_history, random_history, stopped_before_write, stored, write
 
 pytestmark = pytest.mark.server
 HISTORY = random_history(random.Random(3), 3)
@@ -107,13 +107,15 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
     clean = new_graph()
     load_history(clean, tmp_path, history)
     monkeypatch.setattr(bulk_import, "WORTHWHILE_SETS", 1)
-    imports, write_files = [], bulk_import._write_files
-    monkeypatch.setattr(bulk_import, "_write_files", lambda *given: (imports.append(1), write_files(*given))[1])
+    imports, write_files = [], bulk_import.write_import_files
+    monkeypatch.setattr(bulk_import, "write_import_files", lambda *given: (imports.append(1), write_files(*given))[1])
     status = db.start(home=own_home)
     with Database(Address(status.uri, status.username, status.password)) as database:
         database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
         with connect(home=own_home) as kg:
-            assert bulk_import.import_diagram(kg._graph.server, "g", None, [], tmp_path, kg._graph.progress) is None
+            assert (
+                bulk_import.import_diagram(graph_of(kg).server, "g", None, [], tmp_path, graph_of(kg).progress) is None
+            )
         database.write([("DROP INDEX mine", {})])
     with connect('a "graph", here', home=own_home) as kg:
         load_history(kg, tmp_path, history)
@@ -122,7 +124,7 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, ow
         assert kg.check() == []
         for version in kg.versions():
             kg.remove(version.name)
-        kg._graph.database.write([("MATCH (n) DELETE n", {}), ("CREATE (:Mine)", {})])
+        graph_of(kg).database.write([("MATCH (n) DELETE n", {}), ("CREATE (:Mine)", {})])
         kg.load(write(tmp_path / "again.nt", HISTORY[0]))
         assert imports == [1]
         assert kg.query("MATCH (n:Mine) RETURN count(n) AS n") == [{"n": 1}]

@@ -13,6 +13,7 @@ from support import (
     WORKED_V1,
     WORKED_V2,
     by_letters,
+    graph_of,
     letters,
     load_history,
     load_slides,
@@ -110,7 +111,7 @@ def test_neo4j_alone_answers_when_the_extents_are_lost(kg, tmp_path):
     history = random_history(random.Random(2), 4)
     load_history(kg, tmp_path, history)
     expected = kg.forecast(), kg.diff(), kg.lattice("v1"), kg.diff("v1", "v4")
-    shutil.rmtree(kg._graph.folder)
+    shutil.rmtree(graph_of(kg).folder)
     assert (kg.forecast(), kg.diff(), kg.lattice("v1")) == expected[:3]
     with pytest.raises(StoreError, match=r"version v1 are missing.*v1\.nt"):
         kg.diff("v1", "v4")

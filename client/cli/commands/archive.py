@@ -145,7 +145,9 @@ def match(
     from ..show import archive as show_archive
 
     opened = _opened(archive, prefix)
-    show_archive.triples(printer(as_json), opened, opened.match(version=version, **terms), limit, path)
+    show_archive.triples(
+        printer(as_json), opened, pairs("--prefix", prefix), opened.match(version=version, **terms), limit, path
+    )
 
 
 @commands.command()
@@ -171,7 +173,9 @@ def diff(
     if patch:
         opened.patch(old, new, path or sys.stdout.buffer, each=each, **terms)
     else:
-        show_archive.triples(printer(as_json), opened, opened.diff(old, new, each=each, **terms), limit, path)
+        show_archive.triples(
+            printer(as_json), opened, pairs("--prefix", prefix), opened.diff(old, new, each=each, **terms), limit, path
+        )
 
 
 @commands.command()
@@ -198,7 +202,7 @@ def query(
         rows = opened.query_diff(text, old, new, each=each)
     else:
         raise typer.BadParameter("A difference is between --old and --new.", param_hint="--version")
-    show_archive.triples(printer(as_json), opened, rows, limit, path)
+    show_archive.triples(printer(as_json), opened, pairs("--prefix", prefix), rows, limit, path)
 
 
 @commands.command()

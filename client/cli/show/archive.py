@@ -1,17 +1,17 @@
 """Prints an archive's figures and triples."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ....algebra.base.property_names import PREFIXES, local_name
 from ....loader.archive import version_sets
-from ....loader.archive.file import ArchivedVersion
+from ....loader.archive.file import ArchivedVersion, ArchiveFile
 from ...api.archive import Archive, ArchiveInfo
 from ...results.files import spare
 from ...results.rows import plain
+from ...results.wording import counted, share, signed, size
 from .printer import Printer
-from .tables import counted, share, signed, size
 
 if TYPE_CHECKING:
     from ...archive.editing import Archived
@@ -61,11 +61,18 @@ def _versions(out: Printer, versions: Sequence[ArchivedVersion], **more: Sequenc
     out.terminal.table(["Version", "Triples>", "Added>", "Deleted>", *more], rows)
 
 
-def triples(out: Printer, archive: Archive, rows: Iterable[Any], limit: int | None, path: Path | None) -> None:
+def triples(
+    out: Printer,
+    archive: Archive,
+    given_prefixes: Mapping[str, str],
+    rows: Iterable[Any],
+    limit: int | None,
+    path: Path | None,
+) -> None:
     """Any rows of terms."""
     spare(archive.path, path)
-    with archive._open() as file:
-        names, prefixes = file.names, PREFIXES | file.prefixes | archive._prefixes
+    with ArchiveFile(archive.path) as file:
+        names, prefixes = file.names, PREFIXES | file.prefixes | dict(given_prefixes)
     by_namespace = {namespace: prefix for prefix, namespace in prefixes.items()}
 
     def short(iri: str) -> str:

@@ -4,32 +4,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ....algebra import Forecast, Score
-from ....algebra.forecasting.prediction import Estimate
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
 from ...results.versions import ForecastComparison, Star
-from .tables import counted, signed
+from ...results.wording import counted, interval, signed
+from ...sharing.sentences import record_sentence
 from .versions import Output
-
-
-def interval(estimate: Estimate) -> str:
-    return "" if estimate.low is None else f"{estimate.low:,} to {estimate.high:,}"
-
-
-def record_sentence(record: Score | None) -> str:
-    """How a model has done, against predicting no change."""
-    if record is None:
-        return "This graph has too few versions to tell how good the model is."
-    lead = f"On this graph's last {counted(record.folds, 'version')}"
-    exact, at_least = record.relative["mae"], record.relative["transitive_mae"]
-    if exact is None or at_least is None:
-        return f"{lead} no count changed, so no model can beat predicting no change."
-    if record.model == "unchanged":
-        return f"{lead}, it was off by {record.mae:,.2f} subjects a set, and {record.transitive_mae:,.2f} transitively."
-    verdict = " It does no better than that here." if min(exact, at_least) >= 0.98 else ""
-    return (
-        f"{lead}, its mean error was {exact:.2f} times that of predicting no change, "
-        f"and {at_least:.2f} times for transitive counts.{verdict}"
-    )
 
 
 def forecast(out: Output, predicted: Forecast, record: Score | None, saved: str | None, limit: int | None) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from ....algebra.base.property_names import Names
 from ...progress import printable
 from ...results.versions import Changes
-from .tables import counted, signed
+from ...results.wording import counted, signed
 
 
 def _code(text: str) -> str:

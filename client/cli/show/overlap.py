@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ....cypher.overlap import Dataset
 from ...api.overlap import Overlap
+from ...results.wording import counted
 from .printer import Printer
-from .tables import counted
 
 if TYPE_CHECKING:
     from ...overlap.loading import LoadedDataset

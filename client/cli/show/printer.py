@@ -9,7 +9,8 @@ from typing import Any
 
 from ...results.rows import Rows, plain
 from ...results.streamed import Streamed
-from .tables import Terminal, counted
+from ...results.wording import counted
+from .tables import Terminal
 
 ROWS_SHOWN = 20
 
@@ -41,7 +42,7 @@ class Printer:
         """Print records as they come, or write them to `path`. `limit` is the option as the user gave it."""
         limit = limit and min(limit, sys.maxsize)
         if path is not None:
-            schema = rows._schema if isinstance(rows, Streamed) else Rows(rows).to_arrow().schema
+            schema = rows.schema if isinstance(rows, Streamed) else Rows(rows).to_arrow().schema
             some = Streamed(schema, lambda: islice(rows, limit or None))
             count = (rows if isinstance(rows, Streamed) and not limit else some).save(path)
             self.result({"file": str(path), "rows": count}, f"Wrote {counted(count, 'row')} to {path}.")

@@ -4,8 +4,8 @@ from ....algebra import Move
 from ....algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...progress import TerminalProgress
 from ...results.versions import Subject
+from ...results.wording import counted, share
 from ...versions.subjects import Subjects
-from .tables import counted, share
 from .versions import Output
 
 

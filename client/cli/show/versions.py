@@ -14,9 +14,9 @@ from ....cypher.server.process import ServerStatus
 from ....cypher.versions.records import SavedForecast, Version
 from ...results.rows import plain
 from ...results.versions import Changes, Count, Loaded, Problem
+from ...results.wording import counted, share, signed
 from .markdown import render
 from .printer import Printer
-from .tables import counted, share, signed
 
 if TYPE_CHECKING:
     from ....loader.extraction.sets import Extraction
