@@ -89,7 +89,7 @@ def test_a_forecast_cannot_see_the_version_that_it_predicts(monkeypatch):
         return run
 
     for name, model in list(models.MODELS.items()):
-        monkeypatch.setitem(models.MODELS, name, recorded(model))
+        monkeypatch.setitem(models.MODELS, name, model._replace(predict=recorded(model.predict)))
     scores = backtest([Lattice.from_subjects(v) for v in versions], window=3)
     first, predictions[:] = list(predictions), []
     other_future = [*versions[:-1], {f"new{i}": "xyz" for i in range(500)}]

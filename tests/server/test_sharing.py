@@ -25,7 +25,8 @@ def worked(server, tmp_path_factory):
 
 
 def test_a_drawing_orders_the_sets_shown_even_where_the_lattice_has_one_between():
-    drawing = Drawing.of(Lattice.from_counts({("a",): 5, ("a", "b"): 1, ("a", "b", "c"): 4}), Names("abc"), 2)
+    lattice = Lattice.from_counts({("a",): 5, ("a", "b"): 1, ("a", "b", "c"): 4})
+    drawing = Drawing.of(lattice.family, lattice.counts, Names("abc"), 2)
     assert (drawing.edges, [node.caption for node in drawing.nodes]) == ([(0, 1)], [["a"], ["+b", "+c"]])
     assert drawing.summary == "The 2 largest of 3 sets, which hold 90% of 10 subjects."
 
