@@ -1,0 +1,28 @@
+"""The spellings of values are part of stored property names, so they must never change."""
+
+import pytest
+from kglattice.loader.options import ReadOptions
+from kglattice.loader.scan.predicate_scanner import Origin
+from kglattice.loader.scan.value_scanner import ValueScanner
+from kglattice.loader.set_kinds import SetKind
+from kglattice.loader.sources.blocks import Block
+
+
+@pytest.mark.parametrize(
+    ("written", "stored"),
+    [
+        (rb"<http://a/b\u0020c\u003E>", r"http://a/b c\u003E"),
+        (b"<_:b>", r"\u005F:b"),
+        (b'"Up"@EN-gb', '"Up"@en-gb'),
+        (b'"1"^^<http://www.w3.org/2001/XMLSchema#string>', '"1"'),
+        (b'"1"^^<http://a/type>', '"1"^^http://a/type'),
+        (rb'"_\"<\n\\u0041"', r'"\u005F"\u003C\u000A\u005Cu0041"'),
+        (rb'"\uD83D\uDE80"', '"🚀"'),
+        (b'"\\uD83D\xff"', r'"\uD83D\uDCFF"'),
+        (b'<<( _:b <a:p> "v" )>>', r'"(\u005F:b \u003Ca:p\u003E "v")"'),
+    ],
+)
+def test_a_value_keeps_its_stored_spelling(written, stored):
+    scanner = ValueScanner(ReadOptions(kind=SetKind(values=("http://a/p",))), b"")
+    scanned = scanner.scan(Block.of(b"<http://a/s> <http://a/p> %s .\n" % written), Origin("test", b"_:"))
+    assert scanned.new_properties == ["http://a/p", f"http://a/p<={stored}>"]
