@@ -1,7 +1,8 @@
-"""Tells a document's encoding and syntax from its first bytes."""
+"""Tells a document's encoding and syntax from its first bytes, which are called its head."""
 
 import codecs
 import re
+from itertools import islice
 
 import pyoxigraph
 
@@ -14,9 +15,14 @@ from .nesting import well_bracketed
 from .ntriples import is_statement
 from .readers.parsing import reader_of
 
-_DIRECTIVE = re.compile(r"^[ \t]*(@prefix\b|@base\b|(?i:prefix)\s+\S*:\s*<|(?i:base)\s+<)", re.MULTILINE)
-_PROLOG = rb"(?:\s|<\?.*?\?>|<!--.*?-->)*+"
-_HTML = re.compile(_PROLOG + rb"<(!doctype\s+html|(html|head|body)[\s>])(?!\s*<[a-z]+://)", re.IGNORECASE | re.DOTALL)
+_LINES_SAMPLED = 200
+_BYTES_SEARCHED_FOR_NUL = 1024
+_TURTLE_DIRECTIVE = re.compile(r"^[ \t]*(@prefix\b|@base\b|(?i:prefix)\s+\S*:\s*<|(?i:base)\s+<)", re.MULTILINE)
+_XML_PROLOG = rb"(?:\s|<\?.*?\?>|<!--.*?-->)*+"
+_HTML = re.compile(
+    _XML_PROLOG + rb"<(!doctype\s+html|(html|head|body)[\s>])(?!\s*<[a-z]+://)", re.IGNORECASE | re.DOTALL
+)
+# How a file starts that is often taken for RDF, and what the user is told of it.
 _NOT_RDF = {
     rb"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull` in its repository",
     rb"\$HDT": "is in the HDT format, which is not read. Convert it to N-Triples first",
@@ -31,8 +37,11 @@ def marked_encoding(head: bytes) -> str | None:
         return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    if re.match(rb"([\t-~]\x00){2}|(\x00[\t-~]){2}", head):
-        return "utf-16-le" if head[0] else "utf-16-be"
+    # Without a byte-order mark, UTF-16 shows as ASCII characters that alternate with zero bytes.
+    if re.match(rb"([\t-~]\x00){2}", head):
+        return "utf-16-le"
+    if re.match(rb"(\x00[\t-~]){2}", head):
+        return "utf-16-be"
     declared = re.match(rb"<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", head)
     # A declaration that can be read as ASCII is wrong if it names UTF-16.
     if declared and not declared[1].lower().startswith(b"utf"):
@@ -40,19 +49,48 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def first_odd_line(head: bytes) -> int | None:
-    """Where the first line starts that is not N-Triples or N-Quads, among the first whole lines."""
-    start = 0
-    for _, match in zip(range(200), LINE_BREAK.finditer(head), strict=False):
-        if not is_statement(head[start : match.start()]):
-            return start
-        start = match.end()
-    return None
+def is_failed_download(head: bytes) -> bool:
+    """Whether the file is empty or an HTML page, which is what a failed download tends to leave."""
+    return not head or bool(_HTML.match(head))
 
 
-def reads_as_turtle(window: str, *, whole: bool = False) -> bool:
-    """Whether this text could be the rest of a Turtle or TriG document. Unless `whole`, it may be cut off anywhere."""
-    if _DIRECTIVE.match(window):
+def chosen_syntax(head: bytes, name: str, options: ReadOptions) -> Syntax:
+    """The syntax to read a document in: that of --format, that of its extension under --strict, or its content's."""
+    if options.format:
+        return FORMATS[options.format]
+    if options.strict and extension(name) in FORMATS:
+        return FORMATS[extension(name)]
+    return _syntax_of_content(head, name)
+
+
+def looks_like_rdf(head: bytes, name: str) -> bool:
+    """For a file that was not asked for by name: whether its extension or its content says that it is RDF."""
+    if extension(name) in FORMATS:
+        return True
+    try:
+        syntax = _syntax_of_content(head, name)
+    except InputError:
+        return False
+    if syntax != LINES:
+        return reader_of(syntax).looks_like_rdf(head)
+    after_comments = re.sub(rb"\A(\s+|#[^\r\n]*)*+", b"", head)
+    if not after_comments:
+        return False
+    first_line = LINE_BREAK.split(after_comments, 1)[0]
+    return is_statement(first_line)
+
+
+def claims_turtle(name: str, window: str) -> bool:
+    """Whether the file's extension, or a prefix or base directive in this part of its text, says that it is Turtle."""
+    return FORMATS.get(extension(name)) == TURTLE or bool(_TURTLE_DIRECTIVE.search(window))
+
+
+def reads_as_turtle(window: str, *, is_complete: bool = False) -> bool:
+    """Whether this text could be the rest of a Turtle or TriG document.
+
+    Unless it `is_complete`, it may be cut off anywhere.
+    """
+    if _TURTLE_DIRECTIVE.match(window):
         return True
     try:
         (text,) = well_bracketed(iter([window.encode()]), "")
@@ -61,21 +99,15 @@ def reads_as_turtle(window: str, *, whole: bool = False) -> bool:
     except InputError:
         return False
     except SyntaxError as error:
-        lines = len(re.findall(r"\r\n?|\n", window)) + 1
-        return not whole and lines > 1 and (error.end_lineno or 0) >= lines
+        if is_complete:
+            return False
+        # An error in the last of several lines may come from the cut alone.
+        last_line = len(re.findall(r"\r\n?|\n", window)) + 1
+        return last_line > 1 and (error.end_lineno or 0) >= last_line
     return True
 
 
-def is_failed_download(head: bytes) -> bool:
-    return not head or bool(_HTML.match(head))
-
-
-def chosen_syntax(head: bytes, name: str, options: ReadOptions) -> Syntax:
-    """To be strict is to hold a file to the syntax that it is said to have."""
-    return FORMATS.get(options.format or (extension(name) if options.strict else "")) or syntax_of(head, name)
-
-
-def syntax_of(head: bytes, name: str) -> Syntax:
+def _syntax_of_content(head: bytes, name: str) -> Syntax:
     """The syntax that the content shows. Raises if it shows that this is no RDF."""
     for magic, verdict in _NOT_RDF.items():
         if re.match(magic, head):
@@ -85,29 +117,28 @@ def syntax_of(head: bytes, name: str) -> Syntax:
     for syntax in SYNTAXES:
         if syntax.opening is not None and re.match(syntax.opening, head):
             return syntax
-    whole = len(head) < CHUNK_BYTES
-    odd = first_odd_line(head + b"\n" * whole)
-    if odd == 0 and b"\0" in head[:1024]:
+    return _lines_or_turtle(head, name)
+
+
+def _lines_or_turtle(head: bytes, name: str) -> Syntax:
+    """Turtle if the text reads as Turtle from its first line that is not N-Triples. Otherwise that is a bad line."""
+    is_whole_file = len(head) < CHUNK_BYTES
+    start = _first_other_line(head + b"\n" if is_whole_file else head)
+    if start is None:
+        return LINES
+    if start == 0 and b"\0" in head[:_BYTES_SEARCHED_FOR_NUL]:
         raise InputError(f"{name} is binary data in no format that is read. Give RDF, plain or compressed.")
-    rest = "" if odd is None else head[odd:].decode(errors="replace")
-    if rest and reads_as_turtle(rest, whole=whole and not claims_turtle(name, rest)):
+    rest = head[start:].decode(errors="replace")
+    if rest and reads_as_turtle(rest, is_complete=is_whole_file and not claims_turtle(name, rest)):
         return TURTLE
     return LINES
 
 
-def claims_turtle(name: str, window: str) -> bool:
-    return FORMATS.get(extension(name)) == TURTLE or bool(_DIRECTIVE.search(window))
-
-
-def looks_like_rdf(head: bytes, name: str) -> bool:
-    """For a file that was not asked for by name: whether its extension or its content says that it is RDF."""
-    if extension(name) in FORMATS:
-        return True
-    try:
-        syntax = syntax_of(head, name)
-    except InputError:
-        return False
-    if syntax != LINES:
-        return reader_of(syntax).looks_like_rdf(head)
-    content = re.sub(rb"\A(\s+|#[^\r\n]*)*+", b"", head)
-    return bool(content) and is_statement(LINE_BREAK.split(content, 1)[0])
+def _first_other_line(head: bytes) -> int | None:
+    """Where the first line starts that is not N-Triples or N-Quads, among the first whole lines."""
+    start = 0
+    for line_break in islice(LINE_BREAK.finditer(head), _LINES_SAMPLED):
+        if not is_statement(head[start : line_break.start()]):
+            return start
+        start = line_break.end()
+    return None

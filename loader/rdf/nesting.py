@@ -2,6 +2,33 @@
 
 Deep nesting would overflow the parser's stack. And when lenient, it lets a string or an IRI run on past a line
 break, so that a line that is cut short would swallow the next.
+
+The check is a state machine over bytes. A byte that this table does not list leaves the mode as it is.
+
+    mode            byte                  next mode
+    --------------  --------------------  ------------------------------------
+    CODE            [ ( {                 CODE, one level deeper
+                    ] ) }                 CODE, one level up
+                    " or '                OPENING_QUOTES
+                    <                     AFTER_LESS
+                    >                     AFTER_MORE
+                    #                     COMMENT
+    OPENING_QUOTES  the third quote       LONG_STRING
+                    other, after one      STRING *
+                    other, after two      CODE *, as the string was empty
+    AFTER_LESS      <                     CODE, one level deeper
+                    other                 IRI *
+    AFTER_MORE      >                     CODE, one level up
+                    other                 CODE *
+    COMMENT         line break            CODE
+    IRI             >                     CODE
+                    < or line break       fault
+    STRING          its quote             CODE
+                    line break            fault
+    LONG_STRING     three of its quotes   CODE
+
+At a *, the byte is read again in the next mode. Outside comments, the byte after a backslash changes no mode, though
+it can still be a fault.
 """
 
 from collections.abc import Iterator
@@ -16,70 +43,123 @@ from ..options import MAX_NESTING
 from ..sources.byte_ops import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE
 
 _APOSTROPHE = ord("'")
-_OPENERS, _CLOSERS = tuple(b"[({"), tuple(b"])}")
-_CODE, _COMMENT, _AFTER_LESS, _AFTER_MORE, _IRI, _OPENING, _STRING, _LONG_STRING = range(8)
+_OPENING_BRACKETS = tuple(b"[({")
+_CLOSING_BRACKETS = tuple(b"])}")
+
+# The modes.
+_CODE, _COMMENT, _AFTER_LESS, _AFTER_MORE, _IRI, _OPENING_QUOTES, _STRING, _LONG_STRING = range(8)
+
+# The positions in the array that carries the machine's state from one chunk to the next.
+_MODE = 0
+_DEPTH = 1
+_LINE = 2
+_STRING_QUOTE = 3  # the kind of quote that opened the string
+_QUOTES_IN_A_ROW = 4
+_AFTER_BACKSLASH = 5  # 1 or 0
+_STATE_SIZE = 6
+
+
+def well_bracketed(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """The same chunks, each once it is checked. Raises at too deep a nesting, or at an unclosed string or IRI."""
+    state = np.zeros(_STATE_SIZE, np.int64)
+    state[_MODE] = _CODE
+    state[_LINE] = 1
+    for chunk in chunks:
+        if not _track_depth(np.frombuffer(chunk, np.uint8), state):
+            raise _fault(state, name)
+        yield chunk
 
 
 def too_deep(name: str, line: int) -> InputError:
+    """The error for a document whose brackets or elements are nested past the limit."""
     return InputError(
         f"{name}, line {line}: it is nested more than {MAX_NESTING} deep, which is the limit. Flatten it to N-Triples."
     )
 
 
+def _fault(state: Array, name: str) -> InputError:
+    """The error for the state in which the machine stopped."""
+    if state[_DEPTH] > MAX_NESTING:
+        return too_deep(name, state[_LINE])
+    unclosed = "an IRI" if state[_MODE] == _IRI else "a string"
+    return ParseError(f"{name}, line {state[_LINE]}: {unclosed} is not closed. Mend it, or fetch the file again.")
+
+
 @kernel
 def _track_depth(text: Array, state: Array) -> bool:
-    """Follow the brackets of Turtle or JSON, outside strings, IRIs and comments. False at the first fault."""
-    mode, depth, line, quote, quotes, escaping = state
-    sound = True
+    """Run the machine over one chunk, and update `state`. It stops and returns False at the first fault."""
+    mode, depth, line, string_quote, quotes_in_a_row, after_backslash = state
+    unclosed = False
     for byte in text:
-        if mode == _OPENING:
-            if byte == quote:
-                quotes += 1
-                mode, quotes = (_LONG_STRING, 0) if quotes == 3 else (mode, quotes)
+        # Three modes wait for this byte to tell which token began. Unless it is part of that token, it is read below.
+        if mode == _OPENING_QUOTES:
+            if byte == string_quote:
+                quotes_in_a_row += 1
+                if quotes_in_a_row == 3:
+                    mode = _LONG_STRING
+                    quotes_in_a_row = 0
                 continue
-            mode, quotes = _STRING if quotes == 1 else _CODE, 0
+            mode = _STRING if quotes_in_a_row == 1 else _CODE
+            quotes_in_a_row = 0
         elif mode == _AFTER_LESS:
-            mode = _CODE if byte == LESS else _IRI
-            depth += byte == LESS
             if byte == LESS:
+                mode = _CODE
+                depth += 1
                 continue
+            mode = _IRI
         elif mode == _AFTER_MORE:
             mode = _CODE
             if byte == MORE:
                 depth -= 1
                 continue
-        if (mode in (_IRI, _STRING) and byte in (LF, CR)) or (mode == _IRI and byte == LESS):
-            sound = False
+
+        if (mode == _IRI and byte in (LF, CR, LESS)) or (mode == _STRING and byte in (LF, CR)):
+            unclosed = True
             break
-        line += byte == LF
-        if escaping or (byte == BACKSLASH and mode != _COMMENT):
-            escaping, quotes = 1 - escaping, 0
+        if byte == LF:
+            line += 1
+
+        if after_backslash:
+            after_backslash = 0
+        elif byte == BACKSLASH and mode != _COMMENT:
+            after_backslash = 1
+            quotes_in_a_row = 0
         elif mode == _COMMENT:
-            mode = _CODE if byte in (LF, CR) else mode
+            if byte in (LF, CR):
+                mode = _CODE
         elif mode == _IRI:
-            mode = _CODE if byte == MORE else mode
-        elif mode != _CODE:
-            quotes = quotes + 1 if byte == quote else 0
-            mode = _CODE if quotes == (1 if mode == _STRING else 3) else mode
+            if byte == MORE:
+                mode = _CODE
+        elif mode == _STRING:
+            if byte == string_quote:
+                mode = _CODE
+        elif mode == _LONG_STRING:
+            quotes_in_a_row = quotes_in_a_row + 1 if byte == string_quote else 0
+            if quotes_in_a_row == 3:
+                mode = _CODE
+        # From here on the mode is _CODE.
         elif byte in (QUOTE, _APOSTROPHE):
-            mode, quote, quotes = _OPENING, byte, 1
-        else:
-            mode = _COMMENT if byte == HASH else _AFTER_LESS if byte == LESS else _AFTER_MORE if byte == MORE else mode
-            depth += (byte in _OPENERS) - (byte in _CLOSERS)
+            mode = _OPENING_QUOTES
+            string_quote = byte
+            quotes_in_a_row = 1
+        elif byte == LESS:
+            mode = _AFTER_LESS
+        elif byte == MORE:
+            mode = _AFTER_MORE
+        elif byte == HASH:
+            mode = _COMMENT
+        elif byte in _OPENING_BRACKETS:
+            depth += 1
+        elif byte in _CLOSING_BRACKETS:
+            depth -= 1
+
         if depth > MAX_NESTING:
             break
-    state[0], state[1], state[2], state[3], state[4], state[5] = mode, depth, line, quote, quotes, escaping
-    return bool(sound and depth <= MAX_NESTING)
 
-
-def well_bracketed(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    state = np.array([_CODE, 0, 1, 0, 0, 0])
-    for chunk in chunks:
-        if not _track_depth(np.frombuffer(chunk, np.uint8), state):
-            if state[1] > MAX_NESTING:
-                raise too_deep(name, state[2])
-            raise ParseError(
-                f"{name}, line {state[2]}: {'an IRI' if state[0] == _IRI else 'a string'} is not closed. "
-                "Mend it, or fetch the file again."
-            )
-        yield chunk
+    state[_MODE] = mode
+    state[_DEPTH] = depth
+    state[_LINE] = line
+    state[_STRING_QUOTE] = string_quote
+    state[_QUOTES_IN_A_ROW] = quotes_in_a_row
+    state[_AFTER_BACKSLASH] = after_backslash
+    return bool(not unclosed and depth <= MAX_NESTING)

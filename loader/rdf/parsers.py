@@ -12,60 +12,82 @@ from .ntriples import escaped, plain_label
 from .readers.parsing import Document, reader_of
 from .terms import string_term
 
+_Term = NamedNode | BlankNode | Literal | Triple
+_LINES_PER_CHUNK = 10_000
+
 
 def statements(document: Document, options: ReadOptions, findings: TaskFindings, *, whole: bool) -> Iterator[bytes]:
-    """Chunks of canonical lines. Unless they are to be `whole`, they have only what the kind of set depends on."""
+    """The document's statements as chunks of lines for the scanner.
+
+    With `whole`, a line has every term, with language tags as the document spells them. Otherwise it has only the terms
+    that the kind of set depends on.
+    """
     if not whole or not document.syntax.lowers_tags:
-        yield from _lines(document, options, findings, whole)
+        yield from _chunks_of_lines(document, options, findings, whole)
         return
-    case = LanguageCase(options.strict)
-    marked = document._replace(stream=Stream.of_chunks(case.marked(document.stream.chunks())))
-    yield from map(case.restored, _lines(marked, options, findings, whole))
-    findings.prefixes = {prefix: case.restored(iri.encode()).decode() for prefix, iri in findings.prefixes.items()}
+    language_case = LanguageCase(options.strict)
+    marked_stream = Stream.of_chunks(language_case.marked(document.stream.chunks()))
+    marked_document = document._replace(stream=marked_stream)
+    yield from map(language_case.restored, _chunks_of_lines(marked_document, options, findings, whole))
+    findings.prefixes = {
+        prefix: language_case.restored(iri.encode()).decode() for prefix, iri in findings.prefixes.items()
+    }
 
 
-def _lines(document: Document, options: ReadOptions, findings: TaskFindings, whole: bool) -> Iterator[bytes]:
+def _chunks_of_lines(document: Document, options: ReadOptions, findings: TaskFindings, whole: bool) -> Iterator[bytes]:
+    needs_objects = options.kind.needs_objects
     lines: list[bytes] = []
-    predicates: dict[NamedNode, bytes] = {}
-    subject, spelled = None, b""
-    objects = options.kind.needs_objects
+    # Predicates are few, and a subject's statements tend to come together, so neither is spelled anew for each line.
+    spelled_predicates: dict[NamedNode, bytes] = {}
+    subject = None
+    spelled_subject = b""
     for quad in reader_of(document.syntax).read_quads(document, options, findings, exact_terms=whole):
         predicate = quad.predicate
-        if predicate not in predicates:
-            predicates[predicate] = b"<%s>" % escaped(predicate.value).encode()
+        if predicate not in spelled_predicates:
+            spelled_predicates[predicate] = _spelled(predicate)
         if quad.subject != subject:
             subject = quad.subject
-            spelled = _spelled(subject)
-        rest = _whole(quad) if whole else _spelled(quad.object) if objects else b"<>"
-        lines.append(b"%s%s%s .\n" % (spelled, predicates[predicate], rest))
-        if len(lines) == 10_000:
+            spelled_subject = _spelled(subject)
+        if whole:
+            rest = _object_and_graph(quad)
+        elif needs_objects:
+            rest = _spelled(quad.object)
+        else:
+            rest = b"<>"
+        lines.append(b"%s%s%s .\n" % (spelled_subject, spelled_predicates[predicate], rest))
+        if len(lines) == _LINES_PER_CHUNK:
             yield b"".join(lines)
             lines.clear()
     yield b"".join(lines)
 
 
-def _spelled(term: NamedNode | BlankNode | Literal | Triple) -> bytes:
+def _spelled(term: _Term) -> bytes:
+    """A node as it is stored, or a literal or a triple term as pyoxigraph writes it."""
     if isinstance(term, NamedNode):
         return b"<%s>" % escaped(term.value).encode()
     if isinstance(term, BlankNode):
         return b"_:" + plain_label(term.value.encode())
-    return (f"<<( {term} )>>" if isinstance(term, Triple) else str(term)).encode()
+    if isinstance(term, Triple):
+        return f"<<( {term} )>>".encode()
+    return str(term).encode()
 
 
-def _whole(quad: Quad) -> bytes:
-    """The object and the graph."""
-
-    def term(one: NamedNode | BlankNode | Literal | Triple) -> bytes:
-        if isinstance(one, Triple):
-            return b"<<( %s )>>" % b" ".join(map(term, one))
-        if not isinstance(one, Literal):
-            return _spelled(one)
-        if one.language == "":  # from xml:lang="", which says that there is none
-            return string_term(one.value).encode()
-        text = str(one)
-        if one.language is not None or text.endswith('"'):
-            return text.encode()
-        return b"%s^^%s" % (string_term(one.value).encode(), _spelled(one.datatype))
-
+def _object_and_graph(quad: Quad) -> bytes:
     graph = quad.graph_name
-    return term(quad.object) if isinstance(graph, DefaultGraph) else b"%s %s" % (term(quad.object), _spelled(graph))
+    if isinstance(graph, DefaultGraph):
+        return _spelled_object(quad.object)
+    return b"%s %s" % (_spelled_object(quad.object), _spelled(graph))
+
+
+def _spelled_object(term: _Term) -> bytes:
+    """Like `_spelled`, but datatypes and the nodes inside a triple term are spelled as they are stored too."""
+    if isinstance(term, Triple):
+        return b"<<( %s )>>" % b" ".join(map(_spelled_object, term))
+    if not isinstance(term, Literal):
+        return _spelled(term)
+    if term.language == "":  # from xml:lang="", which says that there is none
+        return string_term(term.value).encode()
+    text = str(term)
+    if term.language is not None or text.endswith('"'):  # so it has no datatype written out
+        return text.encode()
+    return b"%s^^%s" % (string_term(term.value).encode(), _spelled(term.datatype))

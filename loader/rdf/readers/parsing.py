@@ -22,7 +22,7 @@ class Document(NamedTuple):
     stream: Stream  # UTF-8, without a byte-order mark
     syntax: Syntax
     plain: bool  # the file holds just these bytes, so any range of it can be read directly
-    prefixes: tuple[tuple[str, str], ...] = ()  # of an archive's sources
+    prefixes: tuple[tuple[str, str], ...] = ()  # for a version in an archive, the prefixes that its sources declared
 
 
 class Reader(Protocol):
@@ -41,7 +41,7 @@ class Reader(Protocol):
 
 
 def reader_of(syntax: Syntax) -> Reader:
-    """The module that the table of syntaxes names."""
+    """The reader module that the table of syntaxes names for this syntax."""
     return cast(Reader, import_module(f".{syntax.reader}", __package__))
 
 
@@ -63,10 +63,13 @@ def parser_errors(document: Document, current_line: Callable[[], int] = lambda: 
         line = error.lineno or current_line()
         where = f"{document.name}, line {line}" if line else document.name
         cause = re.sub(r"^Parser error .*?: ", "", error.msg).rstrip(".")
-        alternative = "encoding, pass --encoding" if "UTF-8" in cause else "syntax, pass --format"
+        if "UTF-8" in cause:
+            other_remedy = "if it is in another encoding, pass --encoding"
+        else:
+            other_remedy = "if it is in another syntax, pass --format"
         raise ParseError(
             f"{where}: it is not valid {document.syntax.title} ({cause}). "
-            f"Mend it, or fetch it again if it is cut short; if it is in another {alternative}."
+            f"Mend it, or fetch it again if it is cut short; {other_remedy}."
         ) from None
     except MemoryError:
         raise InputError(

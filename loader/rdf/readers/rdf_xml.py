@@ -24,7 +24,7 @@ def looks_like_rdf(head: bytes) -> bool:
 def read_quads(
     document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
 ) -> Iterator[Quad]:
-    """The XML is checked on its way to the parser."""
+    """The document's statements. The XML is checked on its way to the parser."""
     chunks = XmlGuard(document.name).checked(document.stream.chunks())
     if exact_terms:
         chunks = plain_xml(chunks)
@@ -35,15 +35,17 @@ def read_quads(
 
 
 class _LineFeeder:
-    """Hands over a line at a time, since the parser gives no place for a fault in RDF/XML's own rules."""
+    """Gives the parser one line at a time and counts them, since it names no line for a breach of RDF/XML's rules."""
 
     def __init__(self) -> None:
-        self.line = 0  # the number of the one that the parser has in hand
+        self.line = 0  # the number of the line that the parser was given last
 
     def lines(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """The text in pieces, none of which goes past the end of a line."""
         line_ends = 0
         for chunk in chunks:
             for piece in chunk.splitlines(keepends=True):
                 self.line = line_ends + 1
-                line_ends += piece.endswith(b"\n")
+                if piece.endswith(b"\n"):
+                    line_ends += 1
                 yield piece

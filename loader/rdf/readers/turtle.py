@@ -13,14 +13,14 @@ from .parsing import Document, parse_chunks, parser_errors
 
 
 def looks_like_rdf(head: bytes) -> bool:
-    """False for a SPARQL query, which starts with prefixes too."""
+    """Whether the text is not a SPARQL query, which starts with prefixes too."""
     return not re.search(rb"(?im)^\s*(select|construct|ask|describe|insert|delete)\s", head)
 
 
 def read_quads(
     document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
 ) -> Iterator[Quad]:
-    """Named graphs are accepted, unless --strict holds the document to plain Turtle."""
+    """The document's statements. Named graphs are accepted, unless --strict holds it to plain Turtle."""
     stated_format = options.format or extension(document.name)
     only_turtle = options.strict and FORMATS.get(stated_format) == TURTLE and stated_format != "trig"
     rdf_format = RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG
