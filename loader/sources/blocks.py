@@ -11,65 +11,89 @@ from ..options import MAX_LINE_BYTES
 from .byte_ops import LF, PADDING
 
 LINE_BREAK = re.compile(rb"\r\n?|\n")
+# The last line break of a block is sought backwards, in a small window first, since most lines are short.
+_FIRST_WINDOW_BYTES = 1024
+_WINDOW_BYTES = 65536
 
 
 class Readable(Protocol):
-    def readinto(self, buffer: memoryview, /) -> int | None: ...
+    """A binary stream, of which only `readinto` is needed."""
+
+    def readinto(self, buffer: memoryview, /) -> int | None:
+        """Read some bytes into the buffer, and return how many. At the end that is 0."""
 
 
 class LineTooLong(Exception):
-    pass
+    """A line has more than MAX_LINE_BYTES bytes."""
 
 
 class Block(NamedTuple):
-    """`text[:size]` ends with a line break, and is padded as the scanner needs."""
+    """Whole lines as an array of bytes: `text[:size]` ends with a line break, and at least PADDING bytes follow."""
 
     text: Array
     size: int
 
     @classmethod
     def of(cls, lines: bytes) -> "Block":
+        """A padded copy of these lines, the last of which must have its line break."""
         text = np.empty(len(lines) + PADDING, np.uint8)
         text[: len(lines)] = np.frombuffer(lines, np.uint8)
         return cls(text, len(lines))
 
 
 def fill(stream: Readable, buffer: memoryview) -> int:
-    """Read until the buffer is full or the stream ends."""
+    """Read until the buffer is full or the stream ends, and return the number of bytes read."""
     filled = 0
-    while filled < len(buffer) and (count := stream.readinto(buffer[filled:])):
+    while filled < len(buffer):
+        count = stream.readinto(buffer[filled:])
+        if not count:
+            break
         filled += count
     return filled
 
 
 def blocks(stream: Readable, size: int) -> Iterator[Block]:
-    rest = np.empty(0, np.uint8)
+    """The stream in blocks of about `size` bytes, or more where a line is longer. May raise LineTooLong."""
+    unfinished_line = np.empty(0, np.uint8)
     while True:
-        if len(rest) > MAX_LINE_BYTES + 1:
+        carried = len(unfinished_line)
+        if carried > MAX_LINE_BYTES + 1:  # it may end with the CR of a CR LF
             raise LineTooLong
-        room = min(max(size, len(rest)), MAX_LINE_BYTES + 2 - len(rest))
-        text = np.empty(len(rest) + room + 1 + PADDING, np.uint8)
-        text[: len(rest)] = rest
-        count = fill(stream, text[len(rest) : len(rest) + room].data)
-        end = len(rest) + count
+        # The buffer doubles while a line does not fit, up to the longest line and its CR LF.
+        room = min(max(size, carried), MAX_LINE_BYTES + 2 - carried)
+        text = np.empty(carried + room + 1 + PADDING, np.uint8)  # 1 for the line feed that the last line may lack
+        text[:carried] = unfinished_line
+        count = fill(stream, text[carried : carried + room].data)
+        end = carried + count
         if count < room:
             if end:
-                text[end] = LF
-                yield Block(text, end + int(text[end - 1] != LF))
+                yield _last_block(text, end)
             return
         cut = _last_line_start(text, end)
-        rest = text[cut:end]
+        unfinished_line = text[cut:end]
         if cut:
             yield Block(text, cut)
 
 
+def _last_block(text: Array, end: int) -> Block:
+    """The block of `text[:end]`, with a line feed added if it does not end with one."""
+    text[end] = LF
+    return Block(text, end if text[end - 1] == LF else end + 1)
+
+
 def _last_line_start(text: Array, end: int) -> int:
-    """Never just after a CR at the very end, since its LF may be still to come."""
-    high = end - int(text[end - 1] != LF)
-    while high > 0:
-        low = max(high - 65536, 0) if high < end - 1 else max(high - 1024, 0)
-        piece = text[low:high].tobytes()
-        if (found := max(piece.rfind(b"\n"), piece.rfind(b"\r"))) >= 0:
-            return low + found + 1
-        high = low
+    """The position after the last line break in `text[:end]`, or 0 if there is none.
+
+    A CR at the very end does not count, since its LF may be still to come.
+    """
+    window_end = end if text[end - 1] == LF else end - 1
+    window_bytes = _FIRST_WINDOW_BYTES
+    while window_end > 0:
+        window_start = max(window_end - window_bytes, 0)
+        window = text[window_start:window_end].tobytes()
+        last_break = max(window.rfind(b"\n"), window.rfind(b"\r"))
+        if last_break >= 0:
+            return window_start + last_break + 1
+        window_end = window_start
+        window_bytes = _WINDOW_BYTES
     return 0

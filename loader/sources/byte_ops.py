@@ -11,104 +11,131 @@ from ...algebra.base.jit import instruction, kernel, lowest_bit, step
 
 # `find` and `equal` load this many bytes at once, so as many must follow the last one that matters.
 PADDING = 64
-NO_LOWER_LIMIT = -128
+NO_LOWER_LIMIT = -128  # as the `below` of `find`: no signed byte is less
 LF, CR, TAB, SPACE = b"\n\r\t "
 LESS, MORE, QUOTE, BACKSLASH, DOT, HASH, UNDERSCORE, COLON, AT, CARET, HYPHEN = b'<>"\\.#_:@^-'
-_BYTE, _WORD = ir.IntType(8), ir.IntType(64)
+_BYTE = ir.IntType(8)
+_LANE_INDEX = ir.IntType(32)
+_WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_BYTE, PADDING)
+_WORD_BYTES = 8
 
 
-def _load(target: Any, builder: Any, array_type: Any, array: Any, at: Any, kind: Any) -> Any:
+def _emit_load(target: Any, builder: Any, array_type: Any, array: Any, start: Any, value_type: Any) -> Any:
+    """Emit an unaligned load of one `value_type` from `start` in an array of bytes."""
     data = target.make_array(array_type)(target, builder, array).data
-    return builder.load(builder.bitcast(builder.gep(data, [at]), kind.as_pointer()), align=1)
+    address = builder.gep(data, [start])
+    return builder.load(builder.bitcast(address, value_type.as_pointer()), align=1)
 
 
+def _emit_broadcast(builder: Any, value: Any) -> Any:
+    """Emit a vector that has the low byte of `value` in every lane."""
+    in_first_lane = builder.insert_element(_VECTOR(None), builder.trunc(value, _BYTE), _LANE_INDEX(0))
+    all_from_first_lane = ir.VectorType(_LANE_INDEX, PADDING)(None)
+    return builder.shuffle_vector(in_first_lane, in_first_lane, all_from_first_lane)
+
+
+# In an instruction, the parameters are numba's types of the arguments, and `emit` gets their values in `args`.
 @instruction
-def _load_word(_context: Any, text: Any, at: Any) -> Any:
+def _load_word(_context: Any, text: Any, start: Any) -> Any:
+    """The eight bytes from `start` as an integer, with no check of bounds."""
+
     def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return _load(target, builder, text, args[0], args[1], _WORD)
+        return _emit_load(target, builder, text, args[0], args[1], _WORD)
 
     return types.int64(text, types.int64), emit
 
 
 @instruction
-def _matches(_context: Any, text: Any, at: Any, a: Any, b: Any, c: Any, d: Any, below: Any) -> Any:
-    """A bit for each byte that is one of four values or, read as signed, is below a limit."""
+def _matches(_context: Any, text: Any, start: Any, byte1: Any, byte2: Any, byte3: Any, byte4: Any, below: Any) -> Any:
+    """A bit for each of 64 bytes from `start`: set if it is one of four values or, read as signed, below a limit."""
 
     def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        chunk, index = _load(target, builder, text, args[0], args[1], _VECTOR), ir.IntType(32)
-
-        def spread(value: Any) -> Any:
-            first = builder.insert_element(_VECTOR(None), builder.trunc(value, _BYTE), index(0))
-            return builder.shuffle_vector(first, first, ir.VectorType(index, PADDING)(None))
-
-        hits = builder.icmp_signed("<", chunk, spread(args[6]))
-        for value in args[2:6]:
-            hits = builder.or_(hits, builder.icmp_signed("==", chunk, spread(value)))
+        array, position, *wanted_bytes, limit = args
+        chunk = _emit_load(target, builder, text, array, position, _VECTOR)
+        hits = builder.icmp_signed("<", chunk, _emit_broadcast(builder, limit))
+        for wanted in wanted_bytes:
+            hits = builder.or_(hits, builder.icmp_signed("==", chunk, _emit_broadcast(builder, wanted)))
         return builder.bitcast(hits, _WORD)
 
-    return types.int64(text, *[types.int64] * 6), emit
+    integer = types.int64
+    return integer(text, integer, integer, integer, integer, integer, integer), emit
 
 
 @instruction
-def _differences(_context: Any, text: Any, at: Any, other: Any, other_at: Any) -> Any:
+def _differences(_context: Any, text: Any, start: Any, other: Any, other_start: Any) -> Any:
+    """A bit for each of 64 bytes: set if the two arrays differ there."""
+
     def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        one = _load(target, builder, text, args[0], args[1], _VECTOR)
-        two = _load(target, builder, other, args[2], args[3], _VECTOR)
-        return builder.bitcast(builder.icmp_signed("!=", one, two), _WORD)
+        chunk = _emit_load(target, builder, text, args[0], args[1], _VECTOR)
+        other_chunk = _emit_load(target, builder, other, args[2], args[3], _VECTOR)
+        return builder.bitcast(builder.icmp_signed("!=", chunk, other_chunk), _WORD)
 
     return types.int64(text, types.int64, other, types.int64), emit
 
 
 @step
-def byte_at(text: Array, at: int) -> Any:
-    """Called for nothing, it is compiled away unless bounds are being checked. That is how wide loads are checked."""
-    return text[np.uint64(at)]  # unsigned, so that numba does not test for a negative index
+def byte_at(text: Array, position: int) -> Any:
+    """The byte at a position that is not negative.
+
+    A call whose result is not used is compiled away, unless bounds are being checked. Wide loads are checked that way.
+    """
+    return text[np.uint64(position)]  # unsigned, so that numba does not test for a negative index
 
 
 @step
-def find(text: Array, at: int, a: int, b: int, c: int, d: int, below: int) -> int:
+def find(text: Array, start: int, byte1: int, byte2: int, byte3: int, byte4: int, below: int) -> int:
+    """The first position from `start` whose byte is one of the four given or, read as signed, is less than `below`.
+
+    There must be such a byte, since nothing else ends the search.
+    """
     while True:
-        byte_at(text, at + PADDING - 1)
-        hits = _matches(text, at, a, b, c, d, below)
+        byte_at(text, start + PADDING - 1)
+        hits = _matches(text, start, byte1, byte2, byte3, byte4, below)
         if hits:
-            return at + lowest_bit(hits)
-        at += PADDING
+            return start + lowest_bit(hits)
+        start += PADDING
 
 
 @step
-def equal(text: Array, at: int, other: Array, other_at: int, size: int) -> bool:
+def equal(text: Array, start: int, other: Array, other_start: int, size: int) -> bool:
+    """Whether the `size` bytes of `text` from `start` are those of `other` from `other_start`."""
     while True:
-        byte_at(text, at + PADDING - 1), byte_at(other, other_at + PADDING - 1)
-        same = lowest_bit(_differences(text, at, other, other_at))
-        if same < PADDING or size <= PADDING:
-            return same >= size
-        at, other_at, size = at + PADDING, other_at + PADDING, size - PADDING
+        byte_at(text, start + PADDING - 1)
+        byte_at(other, other_start + PADDING - 1)
+        equal_bytes = lowest_bit(_differences(text, start, other, other_start))
+        if equal_bytes < PADDING or size <= PADDING:
+            return equal_bytes >= size
+        start += PADDING
+        other_start += PADDING
+        size -= PADDING
 
 
 @step
-def _word(text: Array, at: int) -> int:
-    byte_at(text, at + 7)
-    return _load_word(text, at)
+def _word_at(text: Array, start: int) -> int:
+    byte_at(text, start + _WORD_BYTES - 1)
+    return _load_word(text, start)
 
 
 @step
 def _mix(state: int, word: int) -> int:
+    """The state of the hash after one more word."""
     state = (state ^ word) * 0x2545F4914F6CDD1D
-    return state ^ (state >> 32 & 0xFFFFFFFF)
+    return state ^ ((state >> 32) & 0xFFFFFFFF)
 
 
 @step
 def hash_bytes(text: Array, start: int, end: int, seed: int) -> int:
+    """A 64-bit hash of `text[start:end]`. It reads no byte outside that range, and so needs no padding."""
     state = _mix(seed, end - start)
-    if end - start < 8:
-        for at in range(start, end):
-            state = _mix(state, byte_at(text, at))
+    if end - start < _WORD_BYTES:
+        for position in range(start, end):
+            state = _mix(state, byte_at(text, position))
     else:
-        while start < end - 8:
-            state = _mix(state, _word(text, start))
-            start += 8
-        state = _mix(state, _word(text, end - 8))
+        while start < end - _WORD_BYTES:
+            state = _mix(state, _word_at(text, start))
+            start += _WORD_BYTES
+        state = _mix(state, _word_at(text, end - _WORD_BYTES))  # it may overlap the word before
     return _mix(state, seed)
 
 

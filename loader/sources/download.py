@@ -3,6 +3,7 @@
 import hashlib
 import re
 import time
+from http import HTTPStatus
 from pathlib import Path
 
 import requests
@@ -13,75 +14,133 @@ from ...algebra.base.errors import InputError
 from ...algebra.base.progress import Progress
 from .paths import File, public
 
-ATTEMPTS = 5
+ATTEMPTS = 5  # in a row; the count starts again when one gets further than any before it
 FIRST_PAUSE_SECONDS = 1.0
 TIMEOUT_SECONDS = 60
+_CHUNK_BYTES = 1 << 20
 _ACCEPT = "application/n-triples, application/n-quads, text/turtle;q=0.9, application/rdf+xml;q=0.8, */*;q=0.5"
 
 
-class _Broken(Exception):
+class _TransientFailure(Exception):
     """A failure that another attempt may not meet."""
 
 
 def download(url: str, partials: Path, folder: Path, progress: Progress) -> File:
     """Fetch into `folder`. An unfinished file waits in `partials`, so that a later command can go on with it."""
     partials.mkdir(parents=True, exist_ok=True)
-    part = partials / hashlib.sha256(url.encode()).hexdigest()[:32]
-    with FileLock(part.with_suffix(".lock")):
-        failures, most = 0, 0
-        while True:
-            try:
-                _attempt(url, part, progress)
-                break
-            except (_Broken, requests.RequestException, urllib3.exceptions.HTTPError) as error:
-                size = part.stat().st_size if part.exists() else 0
-                failures, most = 1 if size > most else failures + 1, max(size, most)
-                # The libraries' own messages quote the URL, query and all.
-                cause = str(error) if isinstance(error, _Broken) else type(error).__name__
-                if failures == ATTEMPTS:
-                    raise InputError(
-                        f"Cannot download {public(url)} after {ATTEMPTS} attempts ({cause}). "
-                        "Check the address and the network, and run the command again to go on where it stopped."
-                    ) from None
-                progress.note(f"The download broke off ({cause}); trying again.")
-                time.sleep(FIRST_PAUSE_SECONDS * 2 ** (failures - 1))
-        whole = part.replace(folder / part.name)
-        part.with_suffix(".tag").unlink(missing_ok=True)
-    return File(str(whole), public(url), whole.stat().st_size, private=True)
+    partial = partials / hashlib.sha256(url.encode()).hexdigest()[:32]
+    with FileLock(partial.with_suffix(".lock")):
+        _fetch_with_retries(url, partial, progress)
+        finished = partial.replace(folder / partial.name)
+        _validator_file(partial).unlink(missing_ok=True)
+    return File(str(finished), public(url), finished.stat().st_size, private=True)
 
 
-def _attempt(url: str, part: Path, progress: Progress) -> None:
-    tag_file = part.with_suffix(".tag")
-    headers = {"Accept": _ACCEPT, "Accept-Encoding": "identity", "User-Agent": "kglattice"}
-    have = part.stat().st_size if part.exists() else 0
-    # Without a validator, the rest could belong to a newer file under the same address.
-    if have and tag_file.exists() and (tag := tag_file.read_text()):
-        headers |= {"Range": f"bytes={have}-", "If-Range": tag}
+def _fetch_with_retries(url: str, partial: Path, progress: Progress) -> None:
+    failures = 0
+    largest_size = 0
+    while True:
+        try:
+            _fetch_rest(url, partial, progress)
+            return
+        except (_TransientFailure, requests.RequestException, urllib3.exceptions.HTTPError) as error:
+            size = _size_on_disk(partial)
+            if size > largest_size:
+                largest_size = size
+                failures = 0
+            failures += 1
+            # The libraries' own messages quote the URL, query and all.
+            cause = str(error) if isinstance(error, _TransientFailure) else type(error).__name__
+            if failures == ATTEMPTS:
+                raise InputError(
+                    f"Cannot download {public(url)} after {ATTEMPTS} attempts ({cause}). "
+                    "Check the address and the network, and run the command again to go on where it stopped."
+                ) from None
+            progress.note(f"The download broke off ({cause}); trying again.")
+            time.sleep(FIRST_PAUSE_SECONDS * 2 ** (failures - 1))
+
+
+def _fetch_rest(url: str, partial: Path, progress: Progress) -> None:
+    """Make one request, and append what it gives to the partial file, or start anew if it gives the whole."""
+    start = _size_on_disk(partial)
+    headers = _request_headers(partial, start)
     with requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS) as response:
         status = response.status_code
-        served = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
-        etag = response.headers.get("ETag", "W/")
-        validator = response.headers.get("Last-Modified", "") if etag.startswith("W/") else etag
-        # Some servers honour Range and ignore If-Range.
-        goes_on = served and int(served[1]) == have and validator in ("", headers.get("If-Range"))
-        if status == 416 or (status == 206 and not goes_on):
-            part.unlink(missing_ok=True)
-            raise _Broken("the server did not send the range asked for")
-        if status >= 500 or status in (408, 429):
-            raise _Broken(f"HTTP {status}")
-        if status not in (200, 206):
-            raise InputError(f"Cannot download {public(url)}: HTTP {status} {response.reason}. Check the address.")
-        if status == 200:
-            have = 0
-            part.write_bytes(b"")
-            tag_file.write_text(validator)
-        length = served[2] if served and status == 206 else response.headers.get("Content-Length", "")
-        total = int(length) if length.isdecimal() else None
-        with part.open("ab") as file, progress.stage(f"Downloading {public(url)}", total) as advance:
-            advance(have)
-            while chunk := response.raw.read1(1 << 20, decode_content=False):
+        if status == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE or (
+            status == HTTPStatus.PARTIAL_CONTENT and not _continues_file(response, start, headers.get("If-Range"))
+        ):
+            partial.unlink(missing_ok=True)
+            raise _TransientFailure("the server did not send the range asked for")
+        _check_status(response, url)
+        if status == HTTPStatus.OK:
+            start = 0
+            partial.write_bytes(b"")
+            _validator_file(partial).write_text(_validator(response))
+        total = _total_size(response)
+        with partial.open("ab") as file, progress.stage(f"Downloading {public(url)}", total) as advance:
+            advance(start)
+            while chunk := response.raw.read1(_CHUNK_BYTES, decode_content=False):
                 advance(file.write(chunk))
-        if total is not None and part.stat().st_size != total:
-            raise _Broken(f"{part.stat().st_size:,} of {total:,} bytes arrived")
+        if total is not None and partial.stat().st_size != total:
+            raise _TransientFailure(f"{partial.stat().st_size:,} of {total:,} bytes arrived")
         if total is None and "chunked" not in response.headers.get("Transfer-Encoding", ""):
             progress.warn(f"The server gave no length for {public(url)}, so a download cut short could pass unseen.")
+
+
+def _request_headers(partial: Path, start: int) -> dict[str, str]:
+    """Headers that ask for the file from byte `start` where that is safe, and otherwise for all of it."""
+    headers = {"Accept": _ACCEPT, "Accept-Encoding": "identity", "User-Agent": "kglattice"}
+    if start and _validator_file(partial).exists():
+        validator = _validator_file(partial).read_text()
+        # Without a validator, the rest could belong to a newer file under the same address.
+        if validator:
+            headers["Range"] = f"bytes={start}-"
+            headers["If-Range"] = validator
+    return headers
+
+
+def _check_status(response: requests.Response, url: str) -> None:
+    status = response.status_code
+    is_server_error = status >= HTTPStatus.INTERNAL_SERVER_ERROR
+    if is_server_error or status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS):
+        raise _TransientFailure(f"HTTP {status}")
+    if status not in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
+        raise InputError(f"Cannot download {public(url)}: HTTP {status} {response.reason}. Check the address.")
+
+
+def _continues_file(response: requests.Response, start: int, sent_validator: str | None) -> bool:
+    """Whether a partial response begins at byte `start` of the same file as before."""
+    content_range = _content_range(response)
+    if content_range is None or int(content_range["start"]) != start:
+        return False
+    # Some servers honour Range and ignore If-Range.
+    return _validator(response) in ("", sent_validator)
+
+
+def _total_size(response: requests.Response) -> int | None:
+    """The size of the whole file, if the server gives it."""
+    content_range = _content_range(response)
+    if content_range and response.status_code == HTTPStatus.PARTIAL_CONTENT:
+        return int(content_range["total"])
+    length = response.headers.get("Content-Length", "")
+    return int(length) if length.isdecimal() else None
+
+
+def _content_range(response: requests.Response) -> re.Match[str] | None:
+    return re.fullmatch(r"bytes (?P<start>\d+)-\d+/(?P<total>\d+)", response.headers.get("Content-Range", ""))
+
+
+def _validator(response: requests.Response) -> str:
+    """What tells this file from a newer one: its ETag, unless that is weak, or else its date. It may be empty."""
+    etag = response.headers.get("ETag")
+    if etag is None or etag.startswith("W/"):
+        return response.headers.get("Last-Modified", "")
+    return etag
+
+
+def _validator_file(partial: Path) -> Path:
+    return partial.with_suffix(".tag")
+
+
+def _size_on_disk(partial: Path) -> int:
+    return partial.stat().st_size if partial.exists() else 0

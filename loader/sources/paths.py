@@ -18,8 +18,26 @@ Source = str | os.PathLike[str]
 PARQUET_MAGIC = b"PAR1"
 _EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, "json", "xml", "txt", "zip", "tar", "tgz", "tbz2", "txz"}
 
+_MOST_NAMES_LISTED = 12
+_FIRST_NAMES_LISTED = 3
+_LAST_NAMES_LISTED = 8
+
+_DATE = re.compile(
+    r"(?<![0-9])(?P<year>(?:19|20)[0-9]{2})"
+    r"(?:(?P<separator>[-_.]?)(?P<month>[01][0-9])(?P=separator)(?P<day>[0-3][0-9])|-(?P<month_alone>[01][0-9]))"
+    r"(?![0-9])"
+)
+
+# How the parts of a name sort in `natural_key`. A number ranks as itself, and so after all of these.
+_PRERELEASE_RANK = -3
+_END_OF_NAME_RANK = -2
+_TEXT_RANK = -1
+_PRERELEASE = re.compile(r"[-._~]?(alpha|beta|rc|pre|dev|snapshot)[-._]?")
+
 
 class File(NamedTuple):
+    """One file to read, with the size that it had when it was found."""
+
     path: str
     name: str  # as messages give it
     size: int
@@ -28,6 +46,7 @@ class File(NamedTuple):
     version: str | None = None  # the one to read, if the file is an archive of versions
 
     def open(self) -> io.FileIO:
+        """Open the file, unbuffered. Raises if it cannot be read, or if its size has changed."""
         try:
             if Path(self.path).stat().st_size != self.size:
                 raise InputError(f"{self.name} changed size while it was read. Load it once it is whole.")
@@ -39,16 +58,17 @@ class File(NamedTuple):
 
 
 def is_url(source: str) -> bool:
+    """Whether the source is an http or https address."""
     return source.lower().startswith(("http://", "https://"))
 
 
 def is_hadoop_path(source: str) -> bool:
-    """Whether only Spark can read it, as with hdfs:// or s3a://."""
+    """Whether only Spark can read the source, as with hdfs:// or s3a://."""
     return not is_url(source) and bool(re.match(r"(?!file:)[A-Za-z][\w+.-]+://", source))
 
 
 def is_parquet(path: str) -> bool:
-    """Whether it is a local file that starts as an archive of versions does."""
+    """Whether the path is a local file that starts like Parquet, as an archive of versions does."""
     try:
         if not Path(path).is_file():  # to open a pipe would wait, and to read it would use it up
             return False
@@ -59,6 +79,7 @@ def is_parquet(path: str) -> bool:
 
 
 def is_hidden(relative_path: str) -> bool:
+    """Whether the name of the file, or of a folder above it, starts with a dot."""
     return any(part.startswith(".") and part not in (".", "..") for part in relative_path.split("/"))
 
 
@@ -67,7 +88,8 @@ def public(source: str) -> str:
     if "://" not in source:
         return source.encode(errors="replace").decode()
     parts = urlsplit(source)
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+    host_and_port = parts.netloc.rpartition("@")[2]
+    return f"{parts.scheme}://{host_and_port}{parts.path}"
 
 
 def label_of(sources: Sequence[str]) -> str:
@@ -77,81 +99,116 @@ def label_of(sources: Sequence[str]) -> str:
 
 
 def expand(sources: Iterable[Source]) -> list[str]:
-    """Resolve the globs that no shell has, and refuse what is not there before any work is done."""
-    found = []
-    for source in (os.fspath(one) for one in sources):
-        if source.startswith("file:"):
-            source = url2pathname(urlsplit(source).path)
-        if is_url(source) or is_hadoop_path(source) or (source and Path(source).exists()):
-            found.append(source)
-        elif matches := glob.glob(os.path.expanduser(source), recursive=True):  # noqa: PTH207, PTH111
-            found += sorted(matches, key=natural_key)
-        else:
-            raise InputError(f"There is no file or folder {source!r}. Check the path.")
-    if not found:
+    """The sources, each once, with any globs resolved. What is not there is refused, before any work is done."""
+    expanded = []
+    for source in sources:
+        expanded += _expand_source(os.fspath(source))
+    if not expanded:
         raise UsageError("No source was given. Name a file, a folder or a URL.")
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(expanded))
 
 
-def version_name(source: str) -> str:
-    """The source's name without its extensions: 30.0 for 30.0.nt.xz."""
-    if "://" in source:
-        name = unquote(urlsplit(source).path.rstrip("/").rpartition("/")[2]) or urlsplit(source).hostname or ""
-    else:
-        name = public(Path(os.path.abspath(source)).name)  # noqa: PTH100 (a link keeps its own name)
-        if Path(source).is_dir():
-            return name
-    while (parts := name.rpartition("."))[0] and parts[2].lower() in _EXTENSIONS:
-        name = parts[0]
-    return name
-
-
-def abridged(names: Sequence[str]) -> str:
-    """Versions to choose from, in a message: all of a few, or the first and the latest."""
-    return ", ".join(names if len(names) <= 12 else [*names[:3], "...", *names[-8:]])
-
-
-def date_in(name: str) -> date | None:
-    """The date in a name such as 2024-06-01, dump_20240601 or 2024-06."""
-    match = re.search(r"(?<![0-9])((?:19|20)[0-9]{2})(?:([-_.]?)([01][0-9])\2([0-3][0-9])|-([01][0-9]))(?![0-9])", name)
-    try:
-        return match and date(int(match[1]), int(match[3] or match[5]), int(match[4] or 1))
-    except ValueError:
-        return None
-
-
-def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
-    """Sorts 9.0 before 10.0, and 2.0-rc1 before 2.0."""
-    key: list[tuple[int, str]] = []
-    for number, text in re.findall(r"([0-9]+)|([^0-9]+)", name):
-        early = re.fullmatch(r"[-._~]?(alpha|beta|rc|pre|dev|snapshot)[-._]?", text.lower()) and key
-        key.append((int(number), "") if number else (-3 if early else -1, text.lower()))
-    return [*key, (-2, "")], name
+def _expand_source(source: str) -> list[str]:
+    if source.startswith("file:"):
+        source = url2pathname(urlsplit(source).path)
+    if is_url(source) or is_hadoop_path(source) or (source and Path(source).exists()):
+        return [source]
+    matches = glob.glob(os.path.expanduser(source), recursive=True)  # noqa: PTH207, PTH111
+    if not matches:
+        raise InputError(f"There is no file or folder {source!r}. Check the path.")
+    return sorted(matches, key=natural_key)
 
 
 def local_files(source: str, passed_over: list[str]) -> Iterator[File]:
+    """The file that a local source names, or all the files in and below its folder.
+
+    The names of hidden entries in a folder, and of those that are not regular files, are added to `passed_over`.
+    """
     path = Path(source)
-    if not path.is_dir():
-        if not path.is_file():
-            raise InputError(f"{source} is a pipe or a device, and sources are read more than once. Save it to a file.")
+    if path.is_dir():
+        yield from _files_below(path, passed_over)
+    elif path.is_file():
         yield File(str(path.absolute()), public(source), path.stat().st_size)
-        return
+    else:
+        raise InputError(f"{source} is a pipe or a device, and sources are read more than once. Save it to a file.")
 
-    def refuse(error: OSError) -> None:
-        raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check its rights, or move it away.")
 
-    visited = set()
-    for folder, folders, names in os.walk(path, onerror=refuse, followlinks=True):
-        if (real := Path(folder).resolve()) in visited:
-            folders.clear()
+def _files_below(root: Path, passed_over: list[str]) -> Iterator[File]:
+    visited = set()  # links are followed, and may lead to a folder twice
+    for folder, subfolders, file_names in os.walk(root, onerror=_refuse_unreadable, followlinks=True):
+        real_folder = Path(folder).resolve()
+        if real_folder in visited:
+            subfolders.clear()
             continue
-        visited.add(real)
-        passed_over += [public(str(Path(folder, name))) for name in sorted([*folders, *names]) if is_hidden(name)]
-        folders[:] = sorted((name for name in folders if not is_hidden(name)), key=natural_key)
-        for file in (Path(folder, name) for name in sorted(names, key=natural_key) if not is_hidden(name)):
+        visited.add(real_folder)
+        hidden_names = sorted(filter(is_hidden, subfolders + file_names))
+        passed_over.extend(public(str(Path(folder, name))) for name in hidden_names)
+        subfolders[:] = _visible_in_order(subfolders)  # os.walk enters those that are left in the list
+        for name in _visible_in_order(file_names):
+            file = Path(folder, name)
             if file.is_file():
                 yield File(str(file.absolute()), public(str(file)), file.stat().st_size, asked_for=False)
             elif file.exists():
                 passed_over.append(public(str(file)))
             else:
                 raise InputError(f"{file} is a link to nothing. Mend it or remove it.")
+
+
+def _visible_in_order(names: list[str]) -> list[str]:
+    return sorted((name for name in names if not is_hidden(name)), key=natural_key)
+
+
+def _refuse_unreadable(error: OSError) -> None:
+    raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check its rights, or move it away.")
+
+
+def version_name(source: str) -> str:
+    """The source's name without its extensions: 30.0 for 30.0.nt.xz. A folder keeps its whole name."""
+    if "://" in source:
+        url = urlsplit(source)
+        last_segment = url.path.rstrip("/").rpartition("/")[2]
+        return _without_extensions(unquote(last_segment) or url.hostname or "")
+    name = public(Path(os.path.abspath(source)).name)  # noqa: PTH100 (a link keeps its own name)
+    return name if Path(source).is_dir() else _without_extensions(name)
+
+
+def _without_extensions(name: str) -> str:
+    while True:
+        stem, _, extension = name.rpartition(".")
+        if not stem or extension.lower() not in _EXTENSIONS:
+            return name
+        name = stem
+
+
+def abridged(names: Sequence[str]) -> str:
+    """Versions to choose from, in a message: all of a few, or the first and the latest."""
+    if len(names) <= _MOST_NAMES_LISTED:
+        return ", ".join(names)
+    return ", ".join([*names[:_FIRST_NAMES_LISTED], "...", *names[-_LAST_NAMES_LISTED:]])
+
+
+def date_in(name: str) -> date | None:
+    """The date in a name such as 2024-06-01, dump_20240601 or 2024-06."""
+    match = _DATE.search(name)
+    if match is None:
+        return None
+    month = match["month"] or match["month_alone"]
+    day = match["day"] or 1
+    try:
+        return date(int(match["year"]), int(month), int(day))
+    except ValueError:
+        return None
+
+
+def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts 9.0 before 10.0, and 2.0-rc1 before 2.0."""
+    parts: list[tuple[int, str]] = []
+    for number, text in re.findall(r"([0-9]+)|([^0-9]+)", name):
+        if number:
+            parts.append((int(number), ""))
+        elif parts and _PRERELEASE.fullmatch(text.lower()):
+            parts.append((_PRERELEASE_RANK, text.lower()))
+        else:
+            parts.append((_TEXT_RANK, text.lower()))
+    parts.append((_END_OF_NAME_RANK, ""))
+    return parts, name

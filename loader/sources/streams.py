@@ -15,57 +15,80 @@ CHUNK_BYTES = 1 << 16
 
 
 class Stream(io.RawIOBase):
-    """A stream given by its `readinto`, with its first bytes open to view in `head`."""
+    """A binary stream that gives the bytes of `head`, and then those of a `readinto` function.
+
+    `head` stays open to view, so that a format can be told from its first bytes without using them up.
+    """
 
     def __init__(self, readinto: Callable[[memoryview], int | None], head: bytes = b"") -> None:
-        self._readinto, self.head, self._unread = readinto, head, memoryview(head)
+        self.head = head
+        self._unread_head = memoryview(head)
+        self._readinto = readinto
 
     @classmethod
     def peeking(cls, source: Readable, size: int = CHUNK_BYTES) -> "Stream":
+        """The source as a stream whose `head` has its first `size` bytes, or all if there are fewer."""
         head = bytearray(size)
         count = fill(source, memoryview(head))
         return cls(source.readinto, bytes(head[:count]))
 
     @classmethod
     def of_chunks(cls, chunks: Iterator[bytes]) -> "Stream":
-        current = memoryview(b"")
+        """The chunks joined into a stream. Each is taken when it is needed, and an empty one does not end it."""
+        filled_chunks = filter(None, chunks)
+        unread = memoryview(b"")
 
         def readinto(buffer: memoryview) -> int:
-            nonlocal current
-            current = current or memoryview(next(filter(None, chunks), b""))
-            count = min(len(buffer), len(current))
-            buffer[:count], current = current[:count], current[count:]
+            nonlocal unread
+            if not unread:
+                unread = memoryview(next(filled_chunks, b""))
+            count = _copy_what_fits(unread, buffer)
+            unread = unread[count:]
             return count
 
         return cls(readinto)
 
     def readable(self) -> bool:
+        """True, as `io.BufferedReader` requires of the stream that it wraps."""
         return True
 
     def readinto(self, buffer: "WriteableBuffer") -> int:
+        """Read some bytes into the buffer, and return how many. At the end that is 0."""
         view = memoryview(buffer)
-        if not self._unread:
+        if not self._unread_head:
             return self._readinto(view) or 0
-        count = min(len(view), len(self._unread))
-        view[:count], self._unread = self._unread[:count], self._unread[count:]
+        count = _copy_what_fits(self._unread_head, view)
+        self._unread_head = self._unread_head[count:]
         return count
 
     def chunks(self) -> Iterator[bytes]:
+        """The rest of the stream, in pieces of at most CHUNK_BYTES."""
         while chunk := self.read(CHUNK_BYTES):
             yield chunk
 
 
+def _copy_what_fits(source: memoryview, target: memoryview) -> int:
+    count = min(len(source), len(target))
+    target[:count] = source[:count]
+    return count
+
+
 def limited(source: Readable, size: int) -> Stream:
+    """A stream of the source's next `size` bytes."""
+    remaining = size
+
     def readinto(buffer: memoryview) -> int:
-        nonlocal size
-        count = source.readinto(buffer[:size]) or 0
-        size -= count
+        nonlocal remaining
+        count = source.readinto(buffer[:remaining]) or 0
+        remaining -= count
         return count
 
     return Stream(readinto)
 
 
 def as_utf8(source: Stream, encoding: str, name: str) -> Stream:
+    """The source recoded from `encoding` to UTF-8, as a stream with a `head`."""
+
     def chunks() -> Iterator[bytes]:
         try:
             for text in codecs.iterdecode(source.chunks(), encoding):
