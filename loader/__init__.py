@@ -1,1 +1,1 @@
-"""RDF files to characteristic sets and extents. Use it through `kglattice.client`."""
+"""Reads RDF files into characteristic sets and their extents. Use it through `kglattice.client`."""

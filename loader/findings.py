@@ -3,25 +3,36 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, fields
+from itertools import islice
 from typing import NamedTuple
 
 from ..algebra.base.errors import InputError
 from ..algebra.base.progress import Progress
 
 BAD_LINES_LISTED = 10
-WINDOW_BYTES = 16_384
+WINDOW_BYTES = 16_384  # the most that `BadLine.window` holds
+_EXCERPT_CHARACTERS = 120
+_PASSED_OVER_LISTED = 20
 
 
 class BadLine(NamedTuple):
+    """A line of N-Triples or N-Quads that could not be read."""
+
     document: str
     line: int  # from 1, within what was scanned
     cause: str
-    window: str  # the text from this line on, to judge whether it is Turtle
+    window: str  # the text from this line on, to judge whether it is Turtle; empty if the line is too long
 
     def describe(self, where: str | None = None) -> str:
+        """The document, the line's number (or `where` in its place), the cause and the line's start, for a message."""
+        where = where or f"line {self.line}"
+        description = f"{self.document}, {where}: {self.cause}"
         text = self.window.splitlines()[0] if self.window else ""
-        excerpt = f": {text[:120]!r}{'...' if len(text) > 120 else ''}" if text else ""
-        return f"{self.document}, {where or f'line {self.line}'}: {self.cause}{excerpt}"
+        if text:
+            description += f": {text[:_EXCERPT_CHARACTERS]!r}"
+        if len(text) > _EXCERPT_CHARACTERS:
+            description += "..."
+        return description
 
 
 class ParseError(InputError):
@@ -29,12 +40,21 @@ class ParseError(InputError):
 
 
 class BadLineError(InputError):
+    """A bad line stopped the scan.
+
+    `start` is the byte at which the scan began, and from which `bad.line` counts. `task` is the number of the file.
+    """
+
     def __init__(self, bad: BadLine, start: int = 0, task: int = 0) -> None:
-        """`start` is the byte at which the scan began, and from which `bad.line` counts."""
-        self.bad, self.start, self.task = bad, start, task
+        self.bad = bad
+        self.start = start
+        self.task = task
         where = f"line {bad.line} after byte {start}" if start else None
-        remedy = "Mend the line, fetch the file again if it is cut short, or pass --skip-bad-lines."
-        super().__init__(f"{bad.describe(where)}. {remedy if bad.window else 'Split or remove that line.'}")
+        if bad.window:
+            remedy = "Mend the line, fetch the file again if it is cut short, or pass --skip-bad-lines."
+        else:
+            remedy = "Split or remove that line."
+        super().__init__(f"{bad.describe(where)}. {remedy}")
 
     def __reduce__(self) -> tuple[type, tuple[BadLine, int, int]]:
         return type(self), (self.bad, self.start, self.task)
@@ -42,21 +62,26 @@ class BadLineError(InputError):
 
 @dataclass(kw_only=True)
 class Counters:
-    """Of a block, or of a task."""
+    """What was counted in scanning a block, or all the blocks of a task."""
 
     lines: int = 0
     statements: int = 0
-    skipped: int = 0
-    not_utf8: int = 0
+    skipped: int = 0  # bad lines
+    not_utf8: int = 0  # above 0 if an IRI had bytes that are not UTF-8
 
     def add(self, other: "Counters") -> None:
-        for one in fields(Counters):
-            setattr(self, one.name, getattr(self, one.name) + getattr(other, one.name))
+        """Add the other's counts to these."""
+        for counter in fields(Counters):
+            total = getattr(self, counter.name) + getattr(other, counter.name)
+            setattr(self, counter.name, total)
 
 
 @dataclass
 class TaskFindings(Counters):
-    """Of one task. `position` orders tasks as the input is ordered: the file's number, then the first byte."""
+    """What one scanning task learned.
+
+    `position` orders tasks as the input is ordered: the file's number, then the first byte.
+    """
 
     position: tuple[int, int] = (0, 0)
     documents: int = 0
@@ -68,44 +93,66 @@ class TaskFindings(Counters):
     warnings: list[str] = field(default_factory=list)
 
     def to_json(self) -> bytes:
+        """The findings as JSON, in which form Spark's workers send them back."""
         return json.dumps(asdict(self) | {"properties": sorted(self.properties)}).encode()
 
     @classmethod
     def from_json(cls, text: bytes) -> "TaskFindings":
-        found = cls(**json.loads(text))
-        found.position, found.properties = (found.position[0], found.position[1]), set(found.properties)
-        found.bad_lines = [BadLine(*bad) for bad in found.bad_lines]
-        return found
+        """The findings that `to_json` wrote."""
+        values = json.loads(text)
+        values["position"] = tuple(values["position"])
+        values["properties"] = set(values["properties"])
+        values["bad_lines"] = [BadLine._make(bad) for bad in values["bad_lines"]]
+        return cls(**values)
 
 
 def report(findings: Sequence[TaskFindings], file_names: Sequence[str], progress: Progress) -> None:
-    name_passed_over([name for found in findings for name in found.passed_over], progress)
-    for warning in (warning for found in findings for warning in found.warnings):
-        progress.warn(warning)
-    for number in sorted({found.position[0] for found in findings if found.not_utf8}):
+    """Warn of all that the tasks passed over, doubted or skipped. `findings` are in the input's order."""
+    name_passed_over([name for task in findings for name in task.passed_over], progress)
+    for task in findings:
+        for warning in task.warnings:
+            progress.warn(warning)
+    files_not_utf8 = {task.position[0] for task in findings if task.not_utf8}
+    for file_number in sorted(files_not_utf8):
         progress.warn(
-            f"{file_names[number]} has IRIs that are not UTF-8, and these match no other spelling. "
+            f"{file_names[file_number]} has IRIs that are not UTF-8, and these match no other spelling. "
             "Pass --encoding, such as latin-1 or cp1252."
         )
-    if skipped := sum(found.skipped for found in findings):
-        listed = [bad.describe() for bad, _ in zip(numbered(findings), range(BAD_LINES_LISTED), strict=False)]
-        more = [f"and {skipped - len(listed):,} more"] if skipped > len(listed) else []
-        progress.warn("\n  ".join([f"Skipped {skipped:,} bad line{'s' * (skipped > 1)}:", *listed, *more]))
+    _warn_of_skipped_lines(findings, progress)
+
+
+def _warn_of_skipped_lines(findings: Sequence[TaskFindings], progress: Progress) -> None:
+    skipped = sum(task.skipped for task in findings)
+    if not skipped:
+        return
+    noun = "line" if skipped == 1 else "lines"
+    listed = [bad.describe() for bad in islice(numbered(findings), BAD_LINES_LISTED)]
+    message_lines = [f"Skipped {skipped:,} bad {noun}:", *listed]
+    if skipped > len(listed):
+        message_lines.append(f"and {skipped - len(listed):,} more")
+    progress.warn("\n  ".join(message_lines))
 
 
 def name_passed_over(names: Sequence[str], progress: Progress) -> None:
-    if names:
-        more = f", and {len(names) - 20:,} more" if len(names) > 20 else ""
-        progress.warn(f"Skipped as hidden or not RDF: {', '.join(names[:20])}{more}.")
+    """Warn that these files were not read, if there are any."""
+    if not names:
+        return
+    listed = ", ".join(names[:_PASSED_OVER_LISTED])
+    if len(names) > _PASSED_OVER_LISTED:
+        listed += f", and {len(names) - _PASSED_OVER_LISTED:,} more"
+    progress.warn(f"Skipped as hidden or not RDF: {listed}.")
 
 
 def numbered(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
     """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
-    before = 0
-    for found in findings:
-        before = before if found.position[1] else 0
-        yield from (bad._replace(line=before + bad.line) for bad in found.bad_lines)
-        before += found.lines
+    lines_before = 0
+    for task in findings:
+        _file_number, first_byte = task.position
+        if first_byte == 0:
+            lines_before = 0
+        for bad in task.bad_lines:
+            yield bad._replace(line=lines_before + bad.line)
+        lines_before += task.lines
 
 
 def declared_prefixes(findings: Sequence[TaskFindings]) -> list[tuple[str, str]]:

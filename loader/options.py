@@ -14,11 +14,11 @@ from .syntaxes import FORMATS, format_choices
 MAX_LINE_BYTES = 128 << 20
 MAX_PROPERTIES_OF_SUBJECT = 100_000
 MAX_PROPERTY_BYTES = 4000  # what fits a key of Neo4j's index, beside a graph's name
-MAX_NESTING = 200
-MAX_ENTITY_BYTES = 1 << 20
-MAX_WRAPPERS = 4
+MAX_NESTING = 200  # of brackets, triple terms or XML elements
+MAX_ENTITY_BYTES = 1 << 20  # of all the entities that an XML document declares, once expanded
+MAX_WRAPPERS = 4  # layers of compression, zip and tar around a document
 
-SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")  # how an absolute IRI starts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,8 +31,8 @@ class ReadOptions:
     skip_bad_lines: bool = False
     allow_empty: bool = False
     base: str | None = None
-    rewrite: Mapping[str, str] = field(default_factory=dict)
-    contexts: Mapping[str, Any] = field(default_factory=dict)  # by URL; "" serves for any, and for none
+    rewrite: Mapping[str, str] = field(default_factory=dict)  # from an IRI prefix to the one that replaces it
+    contexts: Mapping[str, Any] = field(default_factory=dict)  # for JSON-LD, by URL; "" serves for any, and for none
     shared_blank_nodes: bool = False
     kind: SetKind = field(default_factory=SetKind)
 
@@ -44,7 +44,7 @@ class ReadOptions:
         if self.base is not None and not is_iri(self.base):
             raise UsageError(f"The base {self.base!r} is not an absolute IRI. Write it like https://example.org/.")
         for old, new in self.rewrite.items():
-            if not (SCHEME.match(old) and SCHEME.match(new)) or re.search(r"[\x00-\x1f<>\\]", old + new):
+            if not (_is_iri_prefix(old) and _is_iri_prefix(new)):
                 raise UsageError(
                     f"Cannot rewrite {old!r} to {new!r}. Give two IRI prefixes, like http://a/=https://a/."
                 )
@@ -57,16 +57,16 @@ class ReadOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class EngineOptions:
-    """What does the work. None of it changes the result."""
+    """Which engine reads the sources, and with what resources. None of it changes the result."""
 
     engine: str = "auto"
     master: str | None = None
-    conf: Mapping[str, str] = field(default_factory=dict)
-    spark: Any = None
+    conf: Mapping[str, str] = field(default_factory=dict)  # Spark's settings
+    spark: Any = None  # a SparkSession of the caller's
     work_dir: str | None = None
-    memory: str = "2g"
-    range_bytes: int = 128 << 20
-    block_bytes: int = 2 << 20
+    memory: str = "2g"  # what one process may use for grouping
+    range_bytes: int = 128 << 20  # a larger plain file of lines is split into tasks of this size
+    block_bytes: int = 2 << 20  # what a scanner is given at a time
     check_java: Callable[[], object] = lambda: None  # raises if a JVM cannot be started
 
     def __post_init__(self) -> None:
@@ -74,15 +74,22 @@ class EngineOptions:
             raise UsageError(f"There is no engine {self.engine!r}. Choose auto, spark or local.")
         if self.engine == "local" and self.asks_for_spark:
             raise UsageError("The local engine takes no Spark master, settings or session. Leave out one or the other.")
-        parse_size(self.memory)
+        parse_size(self.memory)  # raises if it is not a size
 
     @property
     def asks_for_spark(self) -> bool:
+        """Whether Spark was chosen, by name or through an option that only Spark has."""
         return self.engine == "spark" or bool(self.master or self.conf or self.work_dir) or self.spark is not None
 
 
+def _is_iri_prefix(text: str) -> bool:
+    """Whether the text starts with a scheme, and has no character that a stored IRI would escape."""
+    return bool(SCHEME.match(text)) and not re.search(r"[\x00-\x1f<>\\]", text)
+
+
 def is_iri(text: str) -> bool:
-    from pyoxigraph import NamedNode
+    """Whether the text is a valid, absolute IRI."""
+    from pyoxigraph import NamedNode  # not at the top, so that commands that read no RDF need not load it
 
     try:
         NamedNode(text)

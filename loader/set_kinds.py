@@ -8,7 +8,7 @@ Other attributes are spelled with characters that no stored IRI has:
 """
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict, dataclass, fields
 
 from ..algebra.base.errors import UsageError
@@ -17,7 +17,12 @@ from ..algebra.base.property_names import INCOMING, MANY, expansions
 
 @dataclass(frozen=True, kw_only=True)
 class SetKind:
-    """`values` holds properties. `include` and `exclude` hold properties, and namespaces that end in / # : or *."""
+    """The options that choose which attributes make up a subject's set.
+
+    `direction` says whether outgoing properties count, incoming ones or both. `values` holds the properties whose
+    values count too. With `multiplicity`, it counts whether a property has more than one value. `include` and `exclude`
+    hold properties, and namespaces that end in / # : or *.
+    """
 
     direction: str = "out"
     values: tuple[str, ...] = ()
@@ -30,26 +35,37 @@ class SetKind:
             raise UsageError(f"There is no direction {self.direction!r}. Choose out, in or both.")
         if self.values and self.direction == "in":
             raise UsageError("Values belong to outgoing properties. Choose --direction out or both.")
-        for name in ("values", "include", "exclude"):
-            given = getattr(self, name)
-            iris = {iri for one in ([given] if isinstance(given, str) else given) for iri in expansions(one)}
-            object.__setattr__(self, name, tuple(sorted(iris)))
+        for option in ("values", "include", "exclude"):
+            object.__setattr__(self, option, _sorted_iris(getattr(self, option)))
 
     @property
     def needs_objects(self) -> bool:
+        """Whether a set depends on the objects of statements, and not on their subjects and predicates alone."""
         return self.direction != "out" or bool(self.values) or self.multiplicity
 
     def admits(self, iri: str) -> bool:
-        return (not self.include or _listed(iri, self.include)) and not _listed(iri, self.exclude)
+        """Whether a property passes `include` and `exclude`."""
+        if self.include and not _matches_any(iri, self.include):
+            return False
+        return not _matches_any(iri, self.exclude)
 
     def unmatched(self, iris: Collection[str]) -> list[str]:
-        """The given properties and namespaces that are none of these, under either scheme."""
-        given = {*self.values, *self.include, *self.exclude}
-        met = {one.partition(":")[2] for one in given if any(_listed(iri, (one,)) for iri in iris)}
-        return sorted(one for one in given if one.partition(":")[2] not in met)
+        """The properties and namespaces in the options that match none of these IRIs.
+
+        A name may stand for both an http and an https IRI, so a match under either scheme counts for both.
+        """
+        patterns = {*self.values, *self.include, *self.exclude}
+        matched = set()
+        for pattern in patterns:
+            if any(_matches(iri, pattern) for iri in iris):
+                matched.add(_without_scheme(pattern))
+        return sorted(pattern for pattern in patterns if _without_scheme(pattern) not in matched)
 
     def attributes(self, subject: str, predicate: str, value: str, is_literal: bool) -> Iterator[tuple[str, str, str]]:
-        """(owner, attribute, the term at the other end) for one statement. The last is empty for a value."""
+        """The attributes that one statement gives, each as (its owner, the attribute, the term at the other end).
+
+        The last is empty for an IRI<=VALUE> attribute.
+        """
         if self.direction != "in":
             yield subject, predicate, value
             if predicate in self.values and not value.startswith("_:"):
@@ -58,25 +74,53 @@ class SetKind:
             yield value, f"{predicate}<{INCOMING}>", subject
 
     def to_json(self) -> str | None:
-        """None for the default kind."""
+        """The kind as JSON, as it is stored with a graph. None for the default kind."""
         return None if self == SetKind() else json.dumps(asdict(self))
 
     @classmethod
     def from_json(cls, text: str | None) -> "SetKind":
+        """The kind that `to_json` wrote."""
         return cls(**json.loads(text or "{}"))
 
     def as_options(self) -> str:
-        words = []
+        """The command-line options that choose this kind, for a message."""
+        options = []
         for field in fields(self):
-            if (value := getattr(self, field.name)) != field.default:
-                each = value if isinstance(value, tuple) else [value]
-                words += [f"--{field.name}" + ("" if one is True else f" {one}") for one in each]
-        return " ".join(words) or "the default, of outgoing properties"
+            value = getattr(self, field.name)
+            if value == field.default:
+                continue
+            if value is True:
+                options.append(f"--{field.name}")
+            elif isinstance(value, tuple):
+                options += [f"--{field.name} {item}" for item in value]
+            else:
+                options.append(f"--{field.name} {value}")
+        return " ".join(options) or "the default, of outgoing properties"
 
 
 def many(attribute: str) -> str:
+    """The attribute which says that a subject has this one with more than one value."""
     return f"{attribute}<{MANY}>"
 
 
-def _listed(iri: str, patterns: tuple[str, ...]) -> bool:
-    return any(iri.startswith(p.removesuffix("*")) if p.endswith(("/", "#", ":", "*")) else iri == p for p in patterns)
+def _sorted_iris(names: str | Iterable[str]) -> tuple[str, ...]:
+    """All the IRIs that one name or several may stand for, each once."""
+    if isinstance(names, str):
+        names = [names]
+    iris = {iri for name in names for iri in expansions(name)}
+    return tuple(sorted(iris))
+
+
+def _matches_any(iri: str, patterns: tuple[str, ...]) -> bool:
+    return any(_matches(iri, pattern) for pattern in patterns)
+
+
+def _matches(iri: str, pattern: str) -> bool:
+    """Whether the IRI is the property, or is in the namespace, that the pattern names."""
+    if pattern.endswith(("/", "#", ":", "*")):
+        return iri.startswith(pattern.removesuffix("*"))
+    return iri == pattern
+
+
+def _without_scheme(iri: str) -> str:
+    return iri.partition(":")[2]

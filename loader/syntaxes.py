@@ -19,8 +19,8 @@ class Syntax:
     lowers_tags: bool = False  # its parser writes language tags in lower case, which an archive has to undo
 
 
-# N-Quads and TriG only add graph names to N-Triples and Turtle. These two have no `opening`, since every N-Triples
-# file is Turtle too. rdf/detection.py tells them apart.
+# LINES covers N-Quads, and TURTLE covers TriG, which only add graph names. Neither entry has an `opening`, since every
+# N-Triples file is Turtle too. rdf/detection.py tells them apart.
 LINES = Syntax(title="N-Triples", formats=("nt", "nq"), aliases=("ntriples", "nquads"), reader=None)
 TURTLE = Syntax(title="Turtle", formats=("ttl", "trig"), aliases=("turtle", "n3"), reader="turtle", lowers_tags=True)
 
@@ -43,6 +43,7 @@ SYNTAXES = (
     ),
 )
 
+# The syntax for each value of --format, and for each file extension.
 FORMATS = {name: syntax for syntax in SYNTAXES for name in (*syntax.formats, *syntax.aliases)}
 COMPRESSION_SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")
 
@@ -54,10 +55,14 @@ def format_choices() -> str:
 
 
 def extension(name: str) -> str:
-    """A file's last extension that is not a compressor's, in lower case.
+    """A file's last extension that is not a compressor's, in lower case. It is empty if there is none.
 
     >>> extension("dumps/30.0.NT.xz")
     'nt'
     """
-    parts = name.rpartition("/")[2].lower().split(".")[1:]
-    return next((part for part in reversed(parts) if part not in COMPRESSION_SUFFIXES), "")
+    file_name = name.rpartition("/")[2]
+    _stem, *suffixes = file_name.lower().split(".")
+    for suffix in reversed(suffixes):
+        if suffix not in COMPRESSION_SUFFIXES:
+            return suffix
+    return ""
