@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Collection
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -18,28 +18,60 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Limit = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="Rows to show; 0 for all. Default: 20, or all with --json.")
 ]
+FirstRows = Annotated[int, typer.Option(min=0, metavar="N", help="Show only the first N; 0 for all.")]
 Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files, folders, globs or URLs.")]
 VersionName = Annotated[str | None, typer.Option("--version", metavar="NAME", help="Default: the latest.")]
+VersionArgument = Annotated[str | None, typer.Argument(help="Default: the latest.")]
 Window = Annotated[int, typer.Option(min=1, metavar="N", help="How many versions a prediction goes by.")]
 Properties = Annotated[list[str], typer.Argument(metavar="PROPERTY...", help="IRIs, prefixed or local names.")]
 Before = Annotated[str | None, typer.Option(metavar="VERSION", help="Place it before this version.")]
 After = Annotated[str | None, typer.Option(metavar="VERSION", help="Place it after this version.")]
+Replace = Annotated[bool, typer.Option("--replace", help="Overwrite other content under the same name.")]
 Prefixes = Annotated[list[str] | None, typer.Option(metavar="NAME=IRI", help="A prefix for names. Repeatable.")]
 TableFile = Annotated[Path | None, typer.Option("--output", "-o", help="Write all rows to a .csv or .parquet file.")]
 
+Command = Callable[..., None]
+
+DEFAULT_ROWS = 20
 KIND_OPTIONS = ("direction", "values", "multiplicity", "include", "exclude")
 ENGINE_OPTIONS = ("engine", "master", "conf", "work_dir", "memory")
 
 
+class NamingOptions(NamedTuple):
+    """What --prefix and --labels say: namespaces by their prefixes, and an RDF file with labels of properties."""
+
+    prefixes: dict[str, str] | None = None
+    labels: str | None = None
+
+
 def rows_to_show(limit: int | None, as_json: bool) -> int | None:
-    return (None if as_json else 20) if limit is None else limit or None
+    """The number of rows that --limit asks for, or None for all."""
+    if limit is None:
+        return None if as_json else DEFAULT_ROWS
+    return limit or None
 
 
-def pairs(option: str, values: list[str] | None) -> dict[str, str]:
-    for value in values or ():
-        if "=" not in value:
-            raise typer.BadParameter(f"{value!r} has no '='.", param_hint=option)
-    return {key: value for key, _, value in (one.partition("=") for one in values or ())}
+def key_values(option: str, arguments: list[str] | None) -> dict[str, str]:
+    """Parse the KEY=VALUE arguments of a repeatable option. `option` is its name, for the error message."""
+    values = {}
+    for argument in arguments or ():
+        if "=" not in argument:
+            raise typer.BadParameter(f"{argument!r} has no '='.", param_hint=option)
+        key, value = argument.split("=", 1)
+        values[key] = value
+    return values
+
+
+def _context_files(arguments: list[str] | None) -> dict[str, str]:
+    """The files of --context by the URLs that they stand for. One that is given without a URL has the key ""."""
+    files = {}
+    for argument in arguments or ():
+        if argument.startswith(("http:", "https:")):
+            url, _, file = argument.rpartition("=")
+            files[url] = file
+        else:
+            files[""] = argument
+    return files
 
 
 def _option(metavar: str | None, text: str, *names: str) -> Any:
@@ -69,7 +101,6 @@ def _extraction_options(
     work_dir: Annotated[str | None, _option("PATH", "A folder or URI that all Spark workers can write to.")] = None,
     memory: Annotated[str, _option("SIZE", "Memory for grouping, in each process. More spills to disk.")] = "2g",
 ) -> "Options":
-    contexts = (one.rpartition("=") if one.startswith(("http:", "https:")) else ("", "", one) for one in context or ())
     return {
         "format": format,
         "encoding": encoding,
@@ -77,8 +108,8 @@ def _extraction_options(
         "skip_bad_lines": skip_bad_lines,
         "allow_empty": allow_empty,
         "base": base,
-        "rewrite": pairs("--rewrite", rewrite),
-        "context": {url: file for url, _, file in contexts},
+        "rewrite": key_values("--rewrite", rewrite),
+        "context": _context_files(context),
         "shared_blank_nodes": shared_blank_nodes,
         "direction": direction,
         "values": values or None,
@@ -87,40 +118,57 @@ def _extraction_options(
         "exclude": exclude or None,
         "engine": engine,
         "master": master,
-        "conf": pairs("--conf", conf),
+        "conf": key_values("--conf", conf),
         "work_dir": work_dir,
         "memory": memory,
     }
 
 
-def with_extraction_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command these options, gathered into its parameter `options`."""
-    return with_options(command, _extraction_options, "options")
+def _naming_options(
+    prefix: Prefixes = None,
+    labels: Annotated[str | None, _option("FILE", "RDF with the labels of opaque properties.")] = None,
+) -> NamingOptions:
+    return NamingOptions(key_values("--prefix", prefix), labels)
 
 
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """The same, without those that choose a kind of set."""
-    return with_options(command, _extraction_options, "options", KIND_OPTIONS)
+def with_naming_options(command: Command) -> Command:
+    """Give a command --prefix and --labels, gathered into its parameter `naming`."""
+    return with_options(command, _naming_options, into="naming")
 
 
-def with_engine_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_extraction_options(command: Command) -> Command:
+    """Give a command the options for reading, the kind of set and the engine, gathered into its parameter `options`."""
+    return with_options(command, _extraction_options, into="options")
+
+
+def with_reading_options(command: Command) -> Command:
+    """`with_extraction_options`, without those that choose a kind of set."""
+    return with_options(command, _extraction_options, into="options", without=KIND_OPTIONS)
+
+
+def with_engine_options(command: Command) -> Command:
+    """`with_extraction_options`, with only those that choose and configure the engine."""
     others = inspect.signature(_extraction_options).parameters.keys() - ENGINE_OPTIONS
-    return with_options(command, _extraction_options, "options", others)
+    return with_options(command, _extraction_options, into="options", without=others)
 
 
-def with_options(
-    command: Callable[..., None], gather: Callable[..., Any], into: str | None = None, without: Collection[str] = ()
-) -> Callable[..., None]:
-    """Give a command the parameters of `gather` too, and pass it that function's result as `into`."""
-    shared = {name: one for name, one in inspect.signature(gather).parameters.items() if name not in without}
-    own = {name: one for name, one in inspect.signature(command).parameters.items() if name != into}
+def with_options(command: Command, gather: Callable[..., Any], *, into: str, without: Collection[str] = ()) -> Command:
+    """Give a command a group of options, which its help lists after its own.
+
+    The options are the parameters of `gather`, less those in `without`. The command gets that function's result as its
+    parameter `into`, which is hidden from the command line.
+    """
+    group = [option for name, option in inspect.signature(gather).parameters.items() if name not in without]
+    kept = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != into]
 
     @wraps(command)
-    def gathered(**given: Any) -> None:
-        result = gather(**{name: given.pop(name) for name in shared})
-        command(**given, **({into: result} if into else {}))
+    def wrapper(**arguments: Any) -> None:
+        group_arguments = {option.name: arguments.pop(option.name) for option in group}
+        arguments[into] = gather(**group_arguments)
+        command(**arguments)
 
-    every = [one.replace(kind=inspect.Parameter.KEYWORD_ONLY) for one in (*own.values(), *shared.values())]
-    gathered.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
-    gathered.__annotations__ = {one.name: one.annotation for one in every}
-    return gathered
+    # Typer finds a command's options in its signature and its annotations.
+    parameters = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in kept + group]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper

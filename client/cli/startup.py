@@ -1,29 +1,38 @@
-"""Short cuts for a process that runs one command. A caller's own process is left as it is."""
+"""Set-up and short cuts for a process that runs one command. The Python API uses none of them."""
 
+import atexit
 import gc
+import logging
 import os
+import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+_DISCARD_LOG = logging.NullHandler()
 
 
-@contextmanager
-def tuned_process() -> Iterator[None]:
+def set_up_process() -> None:
+    """Make the settings that hold for the whole process, and are never undone."""
+    # SIGTERM raises KeyboardInterrupt, so that a command tidies up as it does for Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # py4j logs a trace to the root logger when it is interrupted, which would be printed if that had no handler.
+    logging.getLogger().addHandler(_DISCARD_LOG)
     # Arrow's own allocator hands memory back so eagerly that faulting it in again shows in a scan's time.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # Imports make many objects and no garbage, so collecting often, or at exit, only costs time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
+def import_driver_without_pandas() -> None:
+    """Import Neo4j's driver with pandas hidden from it, unless pandas is already imported.
+
+    The driver imports pandas only to take its values as parameters, and that is a third of a short command's time.
+    """
+    if "pandas" in sys.modules:
+        return
+    sys.modules["pandas"] = None  # type: ignore[assignment]  # makes `import pandas` fail
     try:
-        yield
+        import neo4j  # noqa: F401
     finally:
-        gc.freeze()
-
-
-def import_driver() -> None:
-    """Neo4j's driver imports pandas only to take its values as parameters. That is a third of a short command."""
-    if "pandas" not in sys.modules:
-        sys.modules["pandas"] = None  # type: ignore[assignment]
-        try:
-            import neo4j  # noqa: F401
-        finally:
-            del sys.modules["pandas"]
+        del sys.modules["pandas"]

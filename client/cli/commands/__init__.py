@@ -1,1 +1,1 @@
-"""The commands and their options, a module for each subject."""
+"""The commands and their options, a module for each subject. A command's docstring is its help."""

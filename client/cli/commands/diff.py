@@ -1,36 +1,43 @@
 """The command `diff`: of two versions, of a saved forecast and a version, or of two files."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..context import current_naming, opened, output
-from ..options import Json, Limit, rows_to_show, with_extraction_options
+from .. import lazy, show
+from ..context import checked_naming, open_store
+from ..options import (
+    Json,
+    Limit,
+    NamingOptions,
+    VersionArgument,
+    rows_to_show,
+    with_extraction_options,
+    with_naming_options,
+)
 
 if TYPE_CHECKING:
+    from ...api.store import Store
     from ...inputs.options import Options
     from ...results.versions import Changes
-    from ..show.versions import Output
+    from ..show.printer import GraphPrinter
 
 commands = typer.Typer()
-OVER_THE_LIMIT = 3
 
-
-def _is_source(name: str | None) -> bool:
-    """A folder that merely has a version's name is not meant: that takes a slash."""
-    return name is not None and ("://" in name or Path(name).is_file() or ("/" in name and Path(name).is_dir()))
+EXIT_OVER_THE_LIMIT = 3
 
 
 @commands.command()
+@with_naming_options
 @with_extraction_options
 def diff(
+    naming: NamingOptions,
     options: "Options",
     old: Annotated[
         str | None, typer.Argument(help="A version or a file. Default: the version before the latest.")
     ] = None,
-    new: Annotated[str | None, typer.Argument(help="Default: the latest.")] = None,
+    new: VersionArgument = None,
     forecast: Annotated[
         bool, typer.Option("--forecast", help="OLD is a saved forecast, even if a version has its name.")
     ] = False,
@@ -50,35 +57,46 @@ def diff(
 
     Files need no database, and take the reading options. --format also takes markdown, for the output.
     """
-    from ....algebra.base.errors import UsageError
-
-    markdown, shown = options.get("format") in ("markdown", "md"), rows_to_show(limit, as_json)
+    max_rows = rows_to_show(limit, as_json)
+    markdown = options.get("format") in ("markdown", "md")
     if markdown:
-        options["format"] = None
+        options["format"] = None  # it names the output's format, not that of the files
 
-    def show(out: "Output", changes: "Changes") -> None:
-        from ...results.rows import Rows
-        from ...results.thresholds import violations
-
-        passed = violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
-        changes = replace(changes, moves=Rows(changes.moves[:shown]), properties=Rows(changes.properties[:shown]))
-        out.changes(changes, passed, markdown=markdown)
-        raise typer.Exit(OVER_THE_LIMIT if passed else 0)
+    def print_and_check(out: "GraphPrinter", changes: "Changes") -> None:
+        violations = lazy.violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
+        show.diff.changes(out, changes, violations, max_rows, as_markdown=markdown)
+        if violations:
+            raise typer.Exit(EXIT_OVER_THE_LIMIT)
 
     if graph is None and old is not None and new is not None and (_is_source(old) or _is_source(new)):
-        from ....cypher.home import Home
-        from ...api.files import compare_named
+        show_progress = True
+        changes, names = lazy.compare_named(old, new, lazy.Home(), show_progress, checked_naming(naming), options)
+        print_and_check(lazy.GraphPrinter(as_json, lambda: names), changes)
+        return
 
-        changes, names = compare_named(old, new, Home(), True, current_naming(), options)
-        show(output(as_json, lambda: names), changes)
-    if any(value for key, value in options.items() if key not in ("engine", "memory")):
-        raise UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
-    with opened(graph or "default", as_json) as (store, out):
-        if forecast or old in {one.name for one in store.saved_forecasts()} - {one.name for one in store.versions()}:
-            from ..show.forecasts import comparison
-
+    if _has_reading_options(options):
+        raise lazy.UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
+    with open_store(graph or "default", as_json, naming) as (store, out):
+        if forecast or _names_only_a_forecast(store, old):
             if markdown or max_lost or max_deleted:
-                raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
-            comparison(out, store.compare_forecast(old or "", new, limit=shown))
+                raise lazy.UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
+            show.forecasts.comparison(out, store.compare_forecast(old or "", new, limit=max_rows))
         else:
-            show(out, store.changes(old, new, limit=shown, every_property=max_lost is not None))
+            print_and_check(out, store.changes(old, new, limit=max_rows, every_property=max_lost is not None))
+
+
+def _is_source(name: str) -> bool:
+    """Whether it is a URL, a file or a folder. A folder needs a slash, since a version may have the same name."""
+    return "://" in name or Path(name).is_file() or ("/" in name and Path(name).is_dir())
+
+
+def _has_reading_options(options: "Options") -> bool:
+    """Whether the user gave any. The engine and the memory are left out, since they have a value by default."""
+    return any(value for name, value in options.items() if name not in ("engine", "memory"))
+
+
+def _names_only_a_forecast(store: "Store", name: str | None) -> bool:
+    """Whether a saved forecast has this name, and no version has."""
+    forecast_names = {forecast.name for forecast in store.saved_forecasts()}
+    version_names = {version.name for version in store.versions()}
+    return name in forecast_names - version_names

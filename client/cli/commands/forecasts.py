@@ -1,17 +1,20 @@
-"""The commands that predict."""
+"""The commands that predict the next version, and score the models."""
 
 from typing import Annotated
 
 import typer
 
-from ..context import opened
-from ..options import Graph, Json, Limit, Properties, Window, rows_to_show
+from .. import show
+from ..context import open_store
+from ..options import Graph, Json, Limit, NamingOptions, Properties, Window, rows_to_show, with_naming_options
 
 commands = typer.Typer()
 
 
 @commands.command()
+@with_naming_options
 def forecast(
+    naming: NamingOptions,
     model: Annotated[str, typer.Option(metavar="NAME", help="auto, delta, or another that `backtest` lists.")] = "auto",
     window: Window = 6,
     steps: Annotated[int, typer.Option(min=1, metavar="K", help="How many versions ahead.")] = 1,
@@ -23,14 +26,12 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """Predict the counts of the next version."""
-    from ..show import forecasts as show_forecasts
-
-    with opened(graph, as_json) as (store, out):
+    with open_store(graph, as_json, naming) as (store, out):
         predicted = store.forecast(model=model, window=window, steps=steps, until=until)
         if save is not None:
             store.save_forecast(save, predicted, replace=replace)
         record = store.record(model, window=window)
-        show_forecasts.forecast(out, predicted, record, save, rows_to_show(limit, as_json))
+        show.forecasts.forecast(out, predicted, record, save, rows_to_show(limit, as_json))
 
 
 @commands.command()
@@ -41,14 +42,14 @@ def backtest(
     as_json: Json = False,
 ) -> None:
     """Score every model on the versions that are known."""
-    from ..show import forecasts as show_forecasts
-
-    with opened(graph, as_json) as (store, out):
-        show_forecasts.scores(out, store.backtest(window=window)[: limit or None])
+    with open_store(graph, as_json) as (store, out):
+        show.forecasts.scores(out, store.backtest(window=window)[: limit or None])
 
 
 @commands.command()
+@with_naming_options
 def star(
+    naming: NamingOptions,
     properties: Properties,
     tolerance: Annotated[float, typer.Option(metavar="SHARE", help="How far off a cached answer may be.")] = 0.05,
     window: Window = 6,
@@ -56,7 +57,5 @@ def star(
     as_json: Json = False,
 ) -> None:
     """Follow and predict the matches of a query for all these properties."""
-    from ..show import forecasts as show_forecasts
-
-    with opened(graph, as_json) as (store, out):
-        show_forecasts.star(out, store.star(*properties, tolerance=tolerance, window=window))
+    with open_store(graph, as_json, naming) as (store, out):
+        show.forecasts.star(out, store.star(*properties, tolerance=tolerance, window=window))

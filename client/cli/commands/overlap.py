@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import startup
-from ..context import printer
+from .. import show
+from ..context import open_store
 from ..options import (
+    FirstRows,
     Graph,
     Json,
     Limit,
+    NamingOptions,
     Prefixes,
+    Replace,
     TableFile,
-    pairs,
+    key_values,
     rows_to_show,
     with_engine_options,
     with_reading_options,
@@ -34,12 +37,10 @@ Domain = Annotated[str | None, typer.Option(metavar="NAME", help="Its domain, su
 
 
 @contextmanager
-def _opened(graph: str, as_json: bool, prefix: list[str] | None = None) -> Iterator[tuple["Overlap", "Printer"]]:
-    startup.import_driver()
-    from ...api.store import connect
-
-    with connect(graph, prefixes=pairs("--prefix", prefix), progress=True) as store:
-        yield store.overlap, printer(as_json)
+def _open_overlap(graph: str, as_json: bool, prefix: list[str] | None = None) -> Iterator[tuple["Overlap", "Printer"]]:
+    naming = NamingOptions(prefixes=key_values("--prefix", prefix))
+    with open_store(graph, as_json, naming) as (store, out):
+        yield store.overlap, out
 
 
 @commands.command()
@@ -62,16 +63,14 @@ def load(
     subjects_only: Annotated[
         bool | None, typer.Option("--subjects-only/--objects-too", help="What a dataset mentions. Default: both.")
     ] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Overwrite other content under the same name.")] = False,
+    replace: Replace = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Add each source as a dataset named after it."""
-    from ..show import overlap as show_overlap
-
-    with _opened(graph, as_json) as (overlap, out):
+    with _open_overlap(graph, as_json) as (overlap, out):
         loaded = overlap.load(
-            *sources or (),
+            *(sources or ()),
             name=name,
             domain=domain,
             link=link or (),
@@ -80,7 +79,7 @@ def load(
             replace=replace,
             **options,
         )
-        show_overlap.loaded(out, overlap, loaded)
+        show.overlap.loaded(out, overlap, loaded)
 
 
 @commands.command()
@@ -98,9 +97,7 @@ def probe(
     as_json: Json = False,
 ) -> None:
     """Add, or refresh, a dataset that is only an endpoint. It is sent the other datasets' IRIs."""
-    from ..show import overlap as show_overlap
-
-    with _opened(graph, as_json) as (overlap, out):
+    with _open_overlap(graph, as_json) as (overlap, out):
         probed = overlap.probe(
             url,
             name=name,
@@ -111,14 +108,14 @@ def probe(
             retries=retries,
             **options,
         )
-        show_overlap.loaded(out, overlap, [probed])
+        show.overlap.loaded(out, overlap, [probed])
 
 
 @commands.command()
 @with_engine_options
 def remove(datasets: Datasets, options: "Options", graph: Graph = "default", as_json: Json = False) -> None:
     """Take datasets, or files of links, out."""
-    with _opened(graph, as_json) as (overlap, out):
+    with _open_overlap(graph, as_json) as (overlap, out):
         overlap.remove(*datasets, **options)
         out.result({"removed": datasets}, f"Removed {', '.join(datasets)}.")
 
@@ -126,7 +123,7 @@ def remove(datasets: Datasets, options: "Options", graph: Graph = "default", as_
 @commands.command()
 def set_domain(domain: str, datasets: Datasets, graph: Graph = "default", as_json: Json = False) -> None:
     """Put datasets into a domain, or with "" into none."""
-    with _opened(graph, as_json) as (overlap, out):
+    with _open_overlap(graph, as_json) as (overlap, out):
         overlap.set_domain(domain, *datasets)
         out.result({"domain": domain or None, "datasets": datasets}, f"Set the domain of {', '.join(datasets)}.")
 
@@ -138,41 +135,32 @@ def datasets(
     ] = None,
     domain: Annotated[str | None, typer.Option(metavar="NAME", help="Only those of this domain.")] = None,
     prefix: Prefixes = None,
-    limit: Annotated[int, typer.Option(min=0, metavar="N", help="Show only the first N; 0 for all.")] = 0,
+    limit: FirstRows = 0,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """List the datasets."""
-    from ..show import overlap as show_overlap
-
-    with _opened(graph, as_json, prefix) as (overlap, out):
+    with _open_overlap(graph, as_json, prefix) as (overlap, out):
         if not (as_json or mentioning or domain):
-            show_overlap.summary(out, overlap)
-        out.table(
-            list(map(show_overlap.record, overlap.datasets(mentioning=mentioning or (), domain=domain))),
-            limit,
-            cell=show_overlap.cell,
-        )
+            show.overlap.summary(out, overlap)
+        show.overlap.datasets(out, overlap.datasets(mentioning=mentioning or (), domain=domain), limit)
 
 
 @commands.command()
 def count(datasets: Datasets, graph: Graph = "default", as_json: Json = False) -> None:
     """Count the entities that these datasets have in common."""
-    with _opened(graph, as_json) as (overlap, out):
-        found = overlap.count(*datasets)
-        out.result(
-            {"datasets": sorted(set(datasets)), "entities": found.at_least} | found._asdict(),
-            f"Entities in common: {found.at_least:,}. Of those, in no other dataset: {found.exact:,}.",
-        )
+    with _open_overlap(graph, as_json) as (overlap, out):
+        show.overlap.count(out, datasets, overlap.count(*datasets))
 
 
 @commands.command()
 def sets(limit: Limit = None, graph: Graph = "default", as_json: Json = False) -> None:
     """List the direct counts: the entities that are in exactly these datasets."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(found := overlap.sets(limit=rows_to_show(limit, as_json)), 0)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        largest = overlap.sets(limit=rows_to_show(limit, as_json))
+        out.records(largest, limit=0)
         if not as_json:
-            out.more(len(found), overlap.summary().sets, "set")
+            out.note_if_cut(len(largest), overlap.summary().sets, "set")
 
 
 @commands.command()
@@ -197,20 +185,20 @@ def subsets(
     as_json: Json = False,
 ) -> None:
     """List the subsets of two or more datasets, with the entities that they have in common."""
-    with _opened(graph, as_json) as (overlap, out):
-        shown = limit if limit is not None else 0 if as_json or path else 20
-        found = overlap.subsets(
+    with _open_overlap(graph, as_json) as (overlap, out):
+        max_rows = rows_to_show(limit, as_json or path is not None) or 0
+        rows = overlap.subsets(
             min_entities=min_entities,
             min_size=size or min_size,
             max_size=size or max_size,
             within=within or None,
             around=around or (),
             distinct_domains=distinct_domains,
-            limit=shown and shown + 1,  # the one more shows whether there are more
+            limit=max_rows + 1 if max_rows else 0,  # the extra row shows whether there are more
             max_subsets=max_subsets,
             method=method,
         )
-        out.table(found, shown, path)
+        out.records(rows, max_rows, path)
 
 
 @commands.command()
@@ -224,12 +212,12 @@ def connected(
     as_json: Json = False,
 ) -> None:
     """List the datasets that share most with one, and the pluralism that they give it."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.connected(dataset, with_domain=with_domain), limit)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        out.records(overlap.connected(dataset, with_domain=with_domain), limit)
 
 
-@commands.command("pairs")
-def connected_pairs(
+@commands.command()
+def pairs(
     by: Annotated[str, typer.Option(metavar="NAME", help="Order by entities, or by the gain from links.")] = "entities",
     only_closure: Annotated[bool, typer.Option("--only-closure", help="Only those that share no IRI.")] = False,
     limit: Limit = None,
@@ -237,8 +225,8 @@ def connected_pairs(
     as_json: Json = False,
 ) -> None:
     """List the connected pairs, with what following the links adds to each."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.pairs(by=by, only_closure=only_closure), limit)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        out.records(overlap.pairs(by=by, only_closure=only_closure), limit)
 
 
 @commands.command()
@@ -246,12 +234,8 @@ def entity(
     iri: str, prefix: Prefixes = None, limit: Limit = None, graph: Graph = "default", as_json: Json = False
 ) -> None:
     """List all IRIs of one entity, and the datasets that mention each."""
-    from ...results.rows import plain
-
-    with _opened(graph, as_json, prefix) as (overlap, out):
-        found = overlap.entity(iri)
-        if not out.printed(plain(found._replace(iris=found.iris[: limit or None]))):
-            out.table(found.iris, limit)
+    with _open_overlap(graph, as_json, prefix) as (overlap, out):
+        show.overlap.entity(out, overlap.entity(iri), limit)
 
 
 @commands.command()
@@ -259,8 +243,8 @@ def common(
     datasets: Datasets, limit: Limit = None, path: TableFile = None, graph: Graph = "default", as_json: Json = False
 ) -> None:
     """List the entities that these datasets have in common."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.common(*datasets), limit, path)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        out.records(overlap.common(*datasets), limit, path)
 
 
 @commands.command()
@@ -268,22 +252,22 @@ def equivalents(
     dataset: Dataset, limit: Limit = None, path: TableFile = None, graph: Graph = "default", as_json: Json = False
 ) -> None:
     """List the IRIs that are equivalent to those of a dataset."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.equivalents(dataset), limit, path)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        out.records(overlap.equivalents(dataset), limit, path)
 
 
 @commands.command()
 def classes(limit: Limit = None, graph: Graph = "default", as_json: Json = False) -> None:
     """List the entities with most IRIs, where wrong links show."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.classes(), limit)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        out.records(overlap.classes(), limit)
 
 
 @commands.command()
 def prefixes(limit: Limit = None, path: TableFile = None, graph: Graph = "default", as_json: Json = False) -> None:
     """List the prefix index: which datasets have IRIs of each host."""
-    with _opened(graph, as_json) as (overlap, out):
-        out.table(overlap.prefixes(), limit, path)
+    with _open_overlap(graph, as_json) as (overlap, out):
+        out.records(overlap.prefixes(), limit, path)
 
 
 @commands.command()
@@ -296,9 +280,9 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write VoID linksets, or a table."""
-    with _opened(graph, as_json) as (overlap, out):
+    with _open_overlap(graph, as_json) as (overlap, out):
         overlap.export(path, table=table)
-        out.result({"file": str(path)}, f"Wrote {path}.")
+        out.wrote(path)
 
 
 @commands.command()
@@ -309,6 +293,6 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Write an UpSet plot and a map of the connections, as one HTML file."""
-    with _opened(graph, as_json) as (overlap, out):
+    with _open_overlap(graph, as_json) as (overlap, out):
         overlap.report(path, limit=limit)
-        out.result({"file": str(path)}, f"Wrote {path}.")
+        out.wrote(path)

@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from ..context import opened, output
-from ..options import Graph, Json, VersionName
+from .. import lazy, show
+from ..context import open_store
+from ..options import Graph, Json, NamingOptions, VersionArgument, VersionName, with_naming_options
 
 commands = typer.Typer()
 
@@ -26,44 +27,48 @@ def browse(
     as_json: Json = False,
 ) -> None:
     """Open Neo4j Browser on the local server, with a tour."""
-    from ....algebra.base.errors import UsageError
-    from ... import db
-
+    out = lazy.Printer(as_json)
     if export is not None:
-        db.export_browser_files(export, graph or "default")
+        lazy.db.export_browser_files(export, graph or "default")
         advice = f"Drag the files of {export / 'favourites'}, and {export / 'kglattice.grass'}, into Neo4j Browser."
-        output(as_json).result({"folder": str(export)}, advice)
+        out.result({"folder": str(export)}, advice)
         return
     if os.environ.get("NEO4J_URI"):
-        raise UsageError("NEO4J_URI names another server. Open its own Browser, and import `browse --export FOLDER`.")
-    status = db.start(tour_of=graph, progress=True)
-    output(as_json).server(status)
-    # With no display, webbrowser would start a text browser, which cannot run it.
-    if (
-        launch
-        and not as_json
-        and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ))
-    ):
+        raise lazy.UsageError(
+            "NEO4J_URI names another server. Open its own Browser, and import `browse --export FOLDER`."
+        )
+    status = lazy.db.start(tour_of=graph, progress=True)
+    show.db.status(out, status)
+    if launch and not as_json and _has_graphical_browser():
         webbrowser.open(status.browser or "")
 
 
+def _has_graphical_browser() -> bool:
+    """On Linux with no display, `webbrowser` would start a text browser, which cannot run Neo4j Browser."""
+    return sys.platform != "linux" or any(name in os.environ for name in ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))
+
+
 @commands.command()
+@with_naming_options
 def report(
+    naming: NamingOptions,
     old: Annotated[str | None, typer.Argument(help="Default: the version before NEW.")] = None,
-    new: Annotated[str | None, typer.Argument(help="Default: the latest.")] = None,
+    new: VersionArgument = None,
     path: Annotated[Path, typer.Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
     limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many sets to draw.")] = 30,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Write a report, as one HTML file that needs no network."""
-    with opened(graph, as_json) as (store, out):
+    with open_store(graph, as_json, naming) as (store, out):
         store.report(path, old=old, new=new, limit=limit)
-        out.result({"file": str(path)}, f"Wrote {path}.")
+        out.wrote(path)
 
 
 @commands.command()
+@with_naming_options
 def export(
+    naming: NamingOptions,
     format: Annotated[
         str | None, typer.Option(metavar="NAME", help="svg, dot, mermaid, graphml, csv, parquet, void or shacl.")
     ] = None,
@@ -82,24 +87,11 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a diagram, a table, VoID statistics or SHACL shapes."""
-    with opened(graph, as_json) as (store, out):
+    with open_store(graph, as_json, naming) as (store, out):
         text = store.export(
             path, format=format, version=version, forecast=forecast, table=table, limit=limit, min_support=min_support
         )
         if text is None:
-            out.result({"file": str(path)}, f"Wrote {path}.")
-        elif not out.printed({"text": text}):
-            print(text, end="")
-
-
-@commands.command()
-def doctor(as_json: Json = False) -> None:
-    """Say what this machine lacks, and how to get it."""
-    from ...api.diagnosis import doctor
-
-    findings, out = doctor(), output(as_json)
-    if not out.printed([finding._asdict() for finding in findings]):
-        out.terminal.table(
-            ["Part", "State", "Detail"], ([part, "ok" if ok else "missing", detail] for part, ok, detail in findings)
-        )
-    raise typer.Exit(not all(finding.ok for finding in findings))
+            out.wrote(path)
+        else:
+            out.verbatim({"text": text}, text)

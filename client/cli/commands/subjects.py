@@ -5,24 +5,44 @@ from typing import Annotated
 
 import typer
 
-from ..context import opened
-from ..options import Graph, Json, Limit, VersionName, Window, rows_to_show
+from .. import show
+from ..context import open_store
+from ..options import (
+    Graph,
+    Json,
+    Limit,
+    NamingOptions,
+    VersionArgument,
+    VersionName,
+    Window,
+    rows_to_show,
+    with_naming_options,
+)
 
 commands = typer.Typer()
+
 AnyProperties = Annotated[list[str] | None, typer.Argument(metavar="[PROPERTY]...")]
 
 
 @commands.command()
-def subject(iri: str, window: Window = 6, limit: Limit = None, graph: Graph = "default", as_json: Json = False) -> None:
+@with_naming_options
+def subject(
+    naming: NamingOptions,
+    iri: str,
+    window: Window = 6,
+    limit: Limit = None,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
     """Show one subject's history, likely next sets, and gaps."""
-    from ..show import subjects as show_questions
-
-    with opened(graph, as_json) as (store, out):
-        show_questions.subject(out, store.subject(iri, window=window), rows_to_show(limit, as_json))
+    with open_store(graph, as_json, naming) as (store, out):
+        show.subjects.subject(out, store.subject(iri, window=window), rows_to_show(limit, as_json))
 
 
 @commands.command()
+@with_naming_options
 def subjects(
+    naming: NamingOptions,
     properties: AnyProperties = None,
     at_least: Annotated[bool, typer.Option("--at-least", help="Also those that have more properties.")] = False,
     set_id: Annotated[str | None, typer.Option("--set", metavar="ID", help="A set, as `sets` shows it.")] = None,
@@ -38,26 +58,27 @@ def subjects(
     as_json: Json = False,
 ) -> None:
     """List the subjects behind a set or a move."""
-    from ..show import subjects as show_questions
-
     if move is not None and (properties or set_id or at_least or move.count(":") != 1):
         raise typer.BadParameter("Give FROM:TO, and no set or properties beside it.", param_hint="--move")
     if move is None and old is not None:
         raise typer.BadParameter("It goes with --move.", param_hint="--old")
-    with opened(graph, as_json) as (store, out):
+    with open_store(graph, as_json, naming) as (store, out):
         if move is None:
-            found = store.subjects(*properties or (), at_least=at_least, set_id=set_id, version=version)
+            selected = store.subjects(*(properties or ()), at_least=at_least, set_id=set_id, version=version)
         else:
-            found = store.moved_subjects(*move.partition(":")[::2], old=old, new=version)
+            from_id, to_id = move.split(":")
+            selected = store.moved_subjects(from_id, to_id, old=old, new=version)
         if output is None:
-            show_questions.subjects(out, found, rows_to_show(limit, as_json), offset)
+            show.subjects.subjects(out, selected, rows_to_show(limit, as_json), offset)
         else:
-            rows = found.save(output, limit=limit, offset=offset)
-            out.result({"file": str(output), "subjects": rows}, f"Wrote {rows:,} subjects to {output}.")
+            written = selected.save(output, limit=limit, offset=offset)
+            out.result({"file": str(output), "subjects": written}, f"Wrote {written:,} subjects to {output}.")
 
 
 @commands.command()
+@with_naming_options
 def concept(
+    naming: NamingOptions,
     properties: AnyProperties = None,
     version: VersionName = None,
     limit: Limit = None,
@@ -65,15 +86,16 @@ def concept(
     as_json: Json = False,
 ) -> None:
     """Show what else the subjects of these properties always have."""
-    from ..show import subjects as show_questions
-
-    with opened(graph, as_json) as (store, out):
-        show_questions.concept(out, store.concept(*properties or (), version=version), rows_to_show(limit, as_json))
+    with open_store(graph, as_json, naming) as (store, out):
+        neighbourhood = store.concept(*(properties or ()), version=version)
+        show.subjects.concept(out, neighbourhood, rows_to_show(limit, as_json))
 
 
 @commands.command()
+@with_naming_options
 def concepts(
-    version: Annotated[str | None, typer.Argument(help="Default: the latest.")] = None,
+    naming: NamingOptions,
+    version: VersionArgument = None,
     min_support: Annotated[int, typer.Option(min=0, metavar="N", help="The fewest subjects of a concept.")] = 1,
     max_concepts: Annotated[int, typer.Option(min=1, metavar="N", help="Give up beyond this many.")] = 10_000,
     limit: Limit = None,
@@ -81,8 +103,6 @@ def concepts(
     as_json: Json = False,
 ) -> None:
     """List a version's formal concepts, largest first."""
-    from ..show import subjects as show_questions
-
-    with opened(graph, as_json) as (store, out):
-        found = store.concepts(version, min_support=min_support, max_concepts=max_concepts)
-        show_questions.concepts(out, found, rows_to_show(limit, as_json))
+    with open_store(graph, as_json, naming) as (store, out):
+        lattice = store.concepts(version, min_support=min_support, max_concepts=max_concepts)
+        show.subjects.concepts(out, lattice, rows_to_show(limit, as_json))

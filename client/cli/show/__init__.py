@@ -1,1 +1,18 @@
-"""Prints each command's result: as JSON for programs, or as sentences and tables for people."""
+"""Prints each command's result: as JSON for programs, or as sentences and tables for people.
+
+A module here is imported when it is first used, for the reason that `cli.lazy` gives.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = ["archive", "db", "diff", "forecasts", "overlap", "query", "subjects", "versions"]
+
+if TYPE_CHECKING:
+    from . import archive, db, diff, forecasts, overlap, query, subjects, versions
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return import_module(f".{name}", __name__)

@@ -13,79 +13,102 @@ from ...results.rows import plain
 from ...results.wording import counted, share, signed, size
 from .printer import Printer
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # only an edit needs this module, which is slow to import
     from ...archive.editing import Archived
 
 
 def created(out: Printer, archive: Archive) -> None:
-    if not out.printed(plain(archive.versions())):
+    """Print a new archive's versions, and for people also its sizes."""
+    if out.as_json:
+        out.json(plain(archive.versions()))
+    else:
         _summary(out, archive.info(limit=1))
 
 
 def added(out: Printer, results: "Sequence[Archived]") -> None:
-    if not out.printed([one.version._asdict() | {"status": one.status} for one in results]):
-        _versions(out, [one.version for one in results], Status=[one.status for one in results])
-
-
-def info(out: Printer, found: ArchiveInfo) -> None:
-    if out.printed(plain(found)):
+    """Print the versions that were given to `add`, each with what was done to it."""
+    if out.as_json:
+        out.json([result.version._asdict() | {"status": result.status} for result in results])
         return
-    _summary(out, found)
-    names = [version.name for version in found.versions]
+    columns = _version_columns([result.version for result in results])
+    columns["Status"] = [result.status for result in results]
+    out.terminal.table_of_columns(columns)
+
+
+def info(out: Printer, figures: ArchiveInfo) -> None:
+    """Print an archive's sizes, its versions, and the sets of versions that have most triples."""
+    if out.as_json:
+        out.json(plain(figures))
+        return
+    _summary(out, figures)
+    version_names = [version.name for version in figures.versions]
     out.terminal.line("\nSets of versions, and the triples that are in exactly those", "bold")
     rows = (
-        [one.triples, share(one.triples, found.triples), version_sets.in_words(one.versions, names)]
-        for one in found.largest
+        [group.triples, share(group.triples, figures.triples), version_sets.in_words(group.versions, version_names)]
+        for group in figures.largest
     )
     out.terminal.table(["Triples>", "Share>", "Versions"], rows)
-    out.more(len(found.largest), found.sets, "set")
+    out.note_if_cut(len(figures.largest), figures.sets, "set")
 
 
-def _summary(out: Printer, found: ArchiveInfo) -> None:
+def _summary(out: Printer, figures: ArchiveInfo) -> None:
     out.terminal.line(
-        f"{counted(len(found.versions), 'version')} with {counted(found.unpacked_triples, 'triple')} "
-        f"({size(found.unpacked_bytes)} as N-Triples), "
-        f"kept as {found.triples:,} distinct in {size(found.bytes)}.\n"
+        f"{counted(len(figures.versions), 'version')} with {counted(figures.unpacked_triples, 'triple')} "
+        f"({size(figures.unpacked_bytes)} as N-Triples), "
+        f"kept as {figures.triples:,} distinct in {size(figures.bytes)}.\n"
     )
-    _versions(out, found.versions)
+    out.terminal.table_of_columns(_version_columns(figures.versions))
 
 
-def _versions(out: Printer, versions: Sequence[ArchivedVersion], **more: Sequence[object]) -> None:
-    for title, column in (("In named graphs>", "in_named_graphs"), ("Skipped lines>", "skipped")):
-        if any(values := [getattr(version, column) for version in versions]):
-            more = {title: values, **more}
-    rows = (
-        [one.name, one.triples, signed(one.added), signed(-one.deleted), *(column[i] for column in more.values())]
-        for i, one in enumerate(versions)
-    )
-    out.terminal.table(["Version", "Triples>", "Added>", "Deleted>", *more], rows)
+def _version_columns(versions: Sequence[ArchivedVersion]) -> dict[str, Sequence[object]]:
+    """The columns of a table of versions. Skipped lines and named graphs get one only if there are any."""
+    columns: dict[str, Sequence[object]] = {
+        "Version": [version.name for version in versions],
+        "Triples>": [version.triples for version in versions],
+        "Added>": [signed(version.added) for version in versions],
+        "Deleted>": [signed(-version.deleted) for version in versions],
+    }
+    if any(version.skipped for version in versions):
+        columns["Skipped lines>"] = [version.skipped for version in versions]
+    if any(version.in_named_graphs for version in versions):
+        columns["In named graphs>"] = [version.in_named_graphs for version in versions]
+    return columns
 
 
-def triples(
+def terms(
     out: Printer,
     archive: Archive,
-    given_prefixes: Mapping[str, str],
     rows: Iterable[Any],
+    user_prefixes: Mapping[str, str],
     limit: int | None,
     path: Path | None,
 ) -> None:
-    """Any rows of terms."""
+    """Print rows of RDF terms, such as triples or SPARQL's answers, or write them to `path`.
+
+    A table shortens IRIs by the common prefixes, the archive's and the user's, and puts lists of versions in words.
+    """
     spare(archive.path, path)
     with ArchiveFile(archive.path) as file:
-        names, prefixes = file.names, PREFIXES | file.prefixes | dict(given_prefixes)
-    by_namespace = {namespace: prefix for prefix, namespace in prefixes.items()}
+        version_names = file.names
+        prefixes = PREFIXES | file.prefixes | dict(user_prefixes)
+    prefix_by_namespace = {namespace: prefix for prefix, namespace in prefixes.items()}
 
-    def short(iri: str) -> str:
-        local = local_name(iri[1:-1])
-        prefix = by_namespace.get(iri[1:-1].removesuffix(local))
-        return iri if prefix is None else f"{prefix}:{local}"
-
-    def cell(column: str, value: Any) -> object:
+    def format_cell(field: str, value: Any) -> object:
         if isinstance(value, list):
-            return version_sets.in_words(value, names)
-        if not isinstance(value, str) or column in ("old", "new") or not value.endswith(">") or value.startswith("<<"):
-            return value
-        text, bracket, iri = value.rpartition("<")
-        return text + short(bracket + iri)
+            return version_sets.in_words(value, version_names)
+        if isinstance(value, str) and field not in ("old", "new"):  # those two hold names of versions
+            return _shortened(value, prefix_by_namespace)
+        return value
 
-    out.table(rows, limit, path, cell)
+    out.records(rows, limit, path, format_cell)
+
+
+def _shortened(term: str, prefix_by_namespace: Mapping[str, str]) -> str:
+    """An N-Triples term with a prefixed name for the IRI that ends it: the term itself, or a literal's datatype."""
+    is_triple_term = term.startswith("<<")
+    if is_triple_term or not term.endswith(">"):
+        return term
+    before_iri, _, iri = term.removesuffix(">").rpartition("<")
+    local = local_name(iri)
+    prefix = prefix_by_namespace.get(iri.removesuffix(local))
+    return term if prefix is None else f"{before_iri}{prefix}:{local}"

@@ -1,92 +1,123 @@
-"""Prints forecasts and their records."""
+"""Prints forecasts, and how well the models have predicted."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
 
 from ....algebra import Forecast, Score
+from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
 from ...results.versions import ForecastComparison, Star
 from ...results.wording import counted, interval, signed
 from ...sharing.sentences import record_sentence
-from .versions import Output
+from .printer import GraphPrinter, Printer
 
 
-def forecast(out: Output, predicted: Forecast, record: Score | None, saved: str | None, limit: int | None) -> None:
-    sets = predicted.estimates(limit)
-    facts = {name: getattr(predicted, name) for name in ("model", "window", "steps", "versions", "subjects")}
-    listed = [one._asdict() | one.exact._asdict() | {"at_least": one.at_least._asdict()} for one in sets]
-    listed = [{key: value for key, value in one.items() if key != "exact"} for one in listed]
-    if out.printed(facts | {"saved": saved, "record": record and asdict(record), "sets": listed}):
+def forecast(
+    out: GraphPrinter, predicted: Forecast, record: Score | None, saved_as: str | None, limit: int | None
+) -> None:
+    """Print a forecast's totals, its model's record, and its `limit` largest sets."""
+    largest = predicted.estimates(limit)
+    if out.as_json:
+        fields = {name: getattr(predicted, name) for name in ("model", "window", "steps", "versions", "subjects")}
+        fields["saved"] = saved_as
+        fields["record"] = None if record is None else asdict(record)
+        fields["sets"] = [_set_fields(predicted_set) for predicted_set in largest]
+        out.json(fields)
         return
+    saved_note = f" Saved as {saved_as}." if saved_as else ""
     out.terminal.line(
         f"{counted(predicted.steps, 'version')} after {predicted.versions[-1]}, by the model {predicted.model} over "
         f"{counted(predicted.window, 'version')}: {counted(predicted.subjects, 'subject')} "
-        f"({signed(predicted.change) or 'no change'}) in {counted(len(predicted), 'set')}."
-        + (f" Saved as {saved}." if saved else "")
+        f"({signed(predicted.change) or 'no change'}) in {counted(len(predicted), 'set')}.{saved_note}"
     )
     out.terminal.line(record_sentence(record) + "\n")
-    out.terminal.table(
-        ["Now>", "Forecast>", "80% range>", "At least>", "80% range>", "Properties"],
-        (
-            [now, exact.subjects, interval(exact), at_least.subjects, interval(at_least), out.listed(properties)]
-            for _, properties, now, exact, at_least in sets
-        ),
+    rows = (
+        [now, exact.subjects, interval(exact), at_least.subjects, interval(at_least), out.property_list(properties)]
+        for _, properties, now, exact, at_least in largest
     )
-    out.more(len(sets), len(predicted), "set")
+    out.terminal.table(["Now>", "Forecast>", "80% range>", "At least>", "80% range>", "Properties"], rows)
+    out.note_if_cut(len(largest), len(predicted), "set")
 
 
-def scores(out: Output, every: Sequence[Score]) -> None:
-    if out.printed(list(map(asdict, every))):
+def _set_fields(predicted_set: PredictedSet) -> dict[str, object]:
+    """The exact estimate's fields stand beside the set's own, and the transitive estimate is nested."""
+    fields = predicted_set._asdict()
+    del fields["exact"]
+    fields["at_least"] = predicted_set.at_least._asdict()
+    return fields | predicted_set.exact._asdict()
+
+
+def scores(out: Printer, model_scores: Sequence[Score]) -> None:
+    """Print each model's errors in a backtest, and how often its ranges held the real counts."""
+    if out.as_json:
+        out.json([asdict(score) for score in model_scores])
         return
-
-    def error(score: Score, name: str) -> str:
-        ratio = score.relative[name]
-        return f"{getattr(score, name):,.4f}" + ("" if ratio is None else f" ({ratio:.2f})")
-
-    def covered(score: Score, scope: str) -> str:
-        return "" if score.coverage[scope] is None else f"{score.coverage[scope]:.0%} ({score.width[scope]:,.1f})"
-
+    folds = model_scores[0].folds
+    window = model_scores[0].window
     out.terminal.line(
-        f"Errors in subjects a set (and relative to unchanged), over {counted(every[0].folds, 'version')}, "
-        f"each predicted from the {every[0].window} before it.\n"
+        f"Errors in subjects a set (and relative to unchanged), over {counted(folds, 'version')}, "
+        f"each predicted from the {window} before it.\n"
     )
-    columns = ["Model", "RMSE>", "MAE>", "Transitive RMSE>", "Transitive MAE>"]
-    out.terminal.table(columns, ([score.model, *(error(score, name) for name in ERRORS)] for score in every))
-    if every[0].window > 1:
+    titles = ["Model", "RMSE>", "MAE>", "Transitive RMSE>", "Transitive MAE>"]
+    out.terminal.table(titles, map(_error_row, model_scores))
+    if window > 1:  # a forecast from one version has no range
         out.terminal.line("\nCoverage of the 80% ranges (and their mean width).\n")
-        columns = ["Model", "Exact>", "Changed lately>", "Transitive>", "Changed lately>"]
-        out.terminal.table(columns, ([score.model, *(covered(score, scope) for scope in SCOPES)] for score in every))
+        titles = ["Model", "Exact>", "Changed lately>", "Transitive>", "Changed lately>"]
+        out.terminal.table(titles, map(_coverage_row, model_scores))
 
 
-def comparison(out: Output, found: ForecastComparison) -> None:
-    if out.printed(vars(found) | {"misses": [miss._asdict() for miss in found.misses]}):
+def _error_row(score: Score) -> list[str]:
+    row = [score.model]
+    for measure in ERRORS:
+        error = f"{getattr(score, measure):,.4f}"
+        ratio = score.relative[measure]
+        row.append(error if ratio is None else f"{error} ({ratio:.2f})")
+    return row
+
+
+def _coverage_row(score: Score) -> list[str]:
+    row = [score.model]
+    for scope in SCOPES:
+        coverage = score.coverage[scope]
+        row.append("" if coverage is None else f"{coverage:.0%} ({score.width[scope]:,.1f})")
+    return row
+
+
+def comparison(out: GraphPrinter, result: ForecastComparison) -> None:
+    """Print how far a saved forecast is from a real version, and its largest misses."""
+    if out.as_json:
+        out.json(vars(result) | {"misses": [miss._asdict() for miss in result.misses]})
         return
     out.terminal.line(
-        f"The forecast {found.forecast} has {counted(found.predicted, 'subject')}, and version {found.version} has "
-        f"{found.actual:,}. By set, the RMSE is {found.rmse:,.2f} and the MAE {found.mae:,.2f}."
+        f"The forecast {result.forecast} has {counted(result.predicted, 'subject')}, and version {result.version} has "
+        f"{result.actual:,}. By set, the RMSE is {result.rmse:,.2f} and the MAE {result.mae:,.2f}."
     )
-    if found.misses:
+    if result.misses:
         out.terminal.line()
-        out.terminal.table(
-            ["Forecast>", "Actual>", "Miss>", "Properties"],
-            ([m.predicted, m.actual, signed(m.predicted - m.actual), out.listed(m.properties)] for m in found.misses),
+        rows = (
+            [miss.predicted, miss.actual, signed(miss.predicted - miss.actual), out.property_list(miss.properties)]
+            for miss in result.misses
         )
-        out.more(len(found.misses), found.wrong_sets, "set")
+        out.terminal.table(["Forecast>", "Actual>", "Miss>", "Properties"], rows)
+        out.note_if_cut(len(result.misses), result.wrong_sets, "set")
 
 
-def star(out: Output, found: Star) -> None:
-    history = [{"version": name} | step._asdict() for name, step in found.history.items()]
-    if out.printed(vars(found) | {"history": history, "forecast": found.forecast._asdict()}):
+def star(out: Printer, result: Star) -> None:
+    """Print a star query's matches in each version, their forecast, and how long a cached answer stays good."""
+    if out.as_json:
+        history = [{"version": name} | step._asdict() for name, step in result.history.items()]
+        out.json(vars(result) | {"history": history, "forecast": result.forecast._asdict()})
         return
-    rows = ([name, step.matches, signed(step.entered), signed(-step.left)] for name, step in found.history.items())
+    rows = ([name, step.matches, signed(step.entered), signed(-step.left)] for name, step in result.history.items())
     out.terminal.table(["Version", "Matches>", "Entered>", "Left>"], rows)
-    within = f" (80% range {interval(found.forecast)})" if found.forecast.low is not None else ""
-    out.terminal.line(
-        f"\nThe next version is forecast to have {counted(found.forecast.subjects, 'match', 'matches')}{within}."
-    )
-    if found.stale_after_versions is None:
+    matches = counted(result.forecast.subjects, "match", "matches")
+    if result.forecast.low is not None:
+        matches += f" (80% range {interval(result.forecast)})"
+    out.terminal.line(f"\nThe next version is forecast to have {matches}.")
+    if result.stale_after_versions is None:
         out.terminal.line("No subject has ever entered or left the answer.")
-    else:
-        days = "" if found.stale_after_days is None else f", or {counted(round(found.stale_after_days), 'day')}"
-        wait = counted(round(found.stale_after_versions), "version")
-        out.terminal.line(f"A cached answer is typically off by {100 * found.tolerance:g}% after {wait}{days}.")
+        return
+    lifetime = counted(round(result.stale_after_versions), "version")
+    if result.stale_after_days is not None:
+        lifetime += f", or {counted(round(result.stale_after_days), 'day')}"
+    out.terminal.line(f"A cached answer is typically off by {100 * result.tolerance:g}% after {lifetime}.")

@@ -3,32 +3,19 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from ....algebra import Move
 from ....algebra.base.property_names import Names
 from ...progress import printable
-from ...results.versions import Changes
+from ...results.versions import Changes, PropertyChange
 from ...results.wording import counted, signed
 
 
-def _code(text: str) -> str:
-    """Within a code span nothing is markup but the bar, which would end a table's cell."""
-    fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
-    pad = " " * (len(fence) > 1)
-    return fence + pad + printable(text).replace("|", "\\|") + pad + fence
-
-
-def _table(columns: str, rows: Iterable[Sequence[object]]) -> list[str]:
-    names = columns.split("|")
-    lines = [[name.removesuffix(">") for name in names], ["--:" if name.endswith(">") else "---" for name in names]]
-    cells = ([f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows)
-    return ["", *(f"| {' | '.join(line)} |" for line in [*lines, *cells])]
-
-
 def render(changes: Changes, names: Names, violations: Sequence[str]) -> str:
-    def listed(iris: Iterable[str], sign: str = "") -> list[str]:
-        return sorted(_code(sign + names.readable(iri)) for iri in iris)
-
+    """A heading, the thresholds that were passed, the totals, and tables of the properties and the moves."""
     lines = [f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}", ""]
-    lines += [f"- **Over the limit:** {_code(violation)}" for violation in violations] + [""] * bool(violations)
+    if violations:
+        lines += [f"- **Over the limit:** {_code(violation)}" for violation in violations]
+        lines.append("")
     lines.append(
         f"{counted(changes.stayed, 'subject')} stayed in their set, {changes.moved:,} moved, "
         f"{changes.created:,} created, {changes.deleted:,} deleted."
@@ -36,20 +23,50 @@ def render(changes: Changes, names: Names, violations: Sequence[str]) -> str:
     for old, new, subjects in changes.renamed:
         lines += ["", f"{counted(subjects, 'subject')} vanished under {_code(old)} and appeared under {_code(new)}."]
     if changes.properties:
-        rows = (
-            [*listed([p.property]), p.before, p.after, signed(p.gained), signed(-p.lost)] for p in changes.properties
-        )
-        lines += _table("Property|Before>|After>|Gained>|Lost>", rows)
+        property_rows = (_property_row(change, names) for change in changes.properties)
+        lines += ["", *_table(["Property", "Before>", "After>", "Gained>", "Lost>"], property_rows)]
     if changes.moves:
-        described = (
-            listed(m.adds, "+") + listed(m.drops, "-")
-            if m.old and m.new
-            else ["created with" if m.new else "deleted with", *listed(m.old or m.new)]
-            for m in changes.moves
-        )
-        lines += _table(
-            "Subjects>|Change", ([m.subjects, " ".join(text)] for m, text in zip(changes.moves, described, strict=True))
-        )
+        move_rows = ([move.subjects, _describe_move(move, names)] for move in changes.moves)
+        lines += ["", *_table(["Subjects>", "Change"], move_rows)]
         if len(changes.moves) < changes.pairs:
             lines += ["", f"These are the largest {len(changes.moves):,} of {changes.pairs:,} moves."]
     return "\n".join(lines)
+
+
+def _property_row(change: PropertyChange, names: Names) -> list[object]:
+    name = _code(names.readable(change.property))
+    return [name, change.before, change.after, signed(change.gained), signed(-change.lost)]
+
+
+def _describe_move(move: Move, names: Names) -> str:
+    def code_spans(iris: Iterable[str], sign: str = "") -> list[str]:
+        return sorted(_code(sign + names.readable(iri)) for iri in iris)
+
+    if not move.new:
+        words = ["deleted with", *code_spans(move.old)]
+    elif not move.old:
+        words = ["created with", *code_spans(move.new)]
+    else:
+        words = code_spans(move.adds, "+") + code_spans(move.drops, "-")
+    return " ".join(words)
+
+
+def _code(text: str) -> str:
+    """The text as a code span. Within one nothing is markup but the bar, which would end a table's cell."""
+    most_backticks = max(map(len, re.findall("`+", text)), default=0)
+    fence = "`" * (most_backticks + 1)
+    padding = " " if most_backticks else ""
+    escaped = printable(text).replace("|", "\\|")
+    return f"{fence}{padding}{escaped}{padding}{fence}"
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """The lines of a table. A column whose title ends in ">" is aligned to the right."""
+    header = [title.removesuffix(">") for title in titles]
+    alignments = ["--:" if title.endswith(">") else "---" for title in titles]
+    return [_table_line(row) for row in (header, alignments, *rows)]
+
+
+def _table_line(row: Sequence[object]) -> str:
+    cells = (f"{value:,}" if isinstance(value, int) else str(value) for value in row)
+    return f"| {' | '.join(cells)} |"

@@ -6,40 +6,75 @@ from typing import TYPE_CHECKING, Any
 
 from ....cypher.overlap import Dataset
 from ...api.overlap import Overlap
+from ...results.overlap import Entity
+from ...results.rows import plain
+from ...results.versions import Count
 from ...results.wording import counted
 from .printer import Printer
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # only a load needs this module, which is slow to import
     from ...overlap.loading import LoadedDataset
 
-
-def record(dataset: Dataset) -> dict[str, Any]:
-    shown = {key: value for key, value in asdict(dataset).items() if key not in ("key", "probed_with")}
-    return shown | {"probed": dataset.probed_with is not None}
+CLASSES_AFTER_A_LOAD = 3
 
 
-def cell(column: str, value: Any) -> object:
-    """Leaves out of a table what is seldom of interest."""
-    if column == "source" or (column in ("skipped", "probed", "links_only") and not value):
+def summary(out: Printer, overlap: Overlap) -> None:
+    """Print the overlap's totals in a sentence. It has no JSON form."""
+    totals = overlap.summary()
+    link_note = f" Further links come from {', '.join(totals.link_files)}." if totals.link_files else ""
+    out.terminal.line(
+        f"{counted(totals.datasets, 'dataset')}, {counted(totals.iris, 'IRI')}, "
+        f"{counted(totals.entities, 'entity', 'entities')}; {totals.shared:,} in two or more datasets.{link_note}\n"
+    )
+
+
+def datasets(out: Printer, stored: Sequence[Dataset], limit: int) -> None:
+    """Print the first `limit` datasets, or all for 0, with their figures."""
+    out.records([_dataset_fields(dataset) for dataset in stored], limit, format_cell=_dataset_cell)
+
+
+def loaded(out: Printer, overlap: Overlap, results: "Sequence[LoadedDataset]") -> None:
+    """Print the datasets of a load. People also get the totals, and the entities with most IRIs."""
+    records = [
+        _dataset_fields(result.dataset) | {"links_only": result.links_only, "status": result.status}
+        for result in results
+    ]
+    if out.as_json:
+        out.json(records)
+        return
+    summary(out, overlap)
+    out.records(records, limit=0, format_cell=_dataset_cell)
+    largest = overlap.classes(limit=CLASSES_AFTER_A_LOAD)
+    if largest:
+        out.terminal.line("\nEntities with most IRIs, where a wrong link would show", "bold")
+        out.terminal.table(["IRIs>", "Entity"], ([linked.iris, linked.entity] for linked in largest))
+
+
+def _dataset_fields(dataset: Dataset) -> dict[str, Any]:
+    fields = {field: value for field, value in asdict(dataset).items() if field not in ("key", "probed_with")}
+    return fields | {"probed": dataset.probed_with is not None}
+
+
+def _dataset_cell(field: str, value: Any) -> object:
+    """None for what is seldom of interest, so that its column is left out of the table."""
+    if field == "source":
+        return None
+    if field in ("skipped", "probed", "links_only") and not value:
         return None
     return "yes" if value is True else value
 
 
-def summary(out: Printer, overlap: Overlap) -> None:
-    found = overlap.summary()
-    files = f" Further links come from {', '.join(found.link_files)}." if found.link_files else ""
-    out.terminal.line(
-        f"{counted(found.datasets, 'dataset')}, {counted(found.iris, 'IRI')}, "
-        f"{counted(found.entities, 'entity', 'entities')}; {found.shared:,} in two or more datasets.{files}\n"
+def count(out: Printer, names: Sequence[str], counts: Count) -> None:
+    """Print how many entities the named datasets have in common."""
+    out.result(
+        {"datasets": sorted(set(names)), "entities": counts.at_least} | counts._asdict(),
+        f"Entities in common: {counts.at_least:,}. Of those, in no other dataset: {counts.exact:,}.",
     )
 
 
-def loaded(out: Printer, overlap: Overlap, results: "Sequence[LoadedDataset]") -> None:
-    rows = [record(one.dataset) | {"links_only": one.links_only, "status": one.status} for one in results]
-    if out.printed(rows):
-        return
-    summary(out, overlap)
-    out.table(rows, 0, cell=cell)
-    if largest := overlap.classes(limit=3):
-        out.terminal.line("\nEntities with most IRIs, where a wrong link would show", "bold")
-        out.terminal.table(["IRIs>", "Entity"], ([one.iris, one.entity] for one in largest))
+def entity(out: Printer, result: Entity, limit: int | None) -> None:
+    """Print an entity's IRIs, each with the datasets that mention it."""
+    if out.as_json:
+        out.json(plain(result._replace(iris=result.iris[: limit or None])))
+    else:
+        out.records(result.iris, limit)

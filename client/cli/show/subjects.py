@@ -6,71 +6,107 @@ from ...progress import TerminalProgress
 from ...results.versions import Subject
 from ...results.wording import counted, share
 from ...versions.subjects import Subjects
-from .versions import Output
+from .printer import GraphPrinter, Printer
 
 
-def subject(out: Output, found: Subject, limit: int | None) -> None:
-    lists = {
-        "sets": [{"version": name, "properties": properties} for name, properties in found.sets.items()],
-        "next_sets": [one._asdict() for one in found.next_sets[:limit]],
-        "lacking": [one._asdict() for one in found.lacking[:limit]],
-    }
-    if out.printed(vars(found) | lists):
+def subject(out: GraphPrinter, result: Subject, limit: int | None) -> None:
+    """Print one subject's set in each version, and up to `limit` of its likely next sets and of its gaps."""
+    next_sets = result.next_sets[:limit]
+    gaps = result.lacking[:limit]
+    if out.as_json:
+        lists = {
+            "sets": [{"version": name, "properties": properties} for name, properties in result.sets.items()],
+            "next_sets": [next_set._asdict() for next_set in next_sets],
+            "lacking": [gap._asdict() for gap in gaps],
+        }
+        out.json(vars(result) | lists)
         return
-    rows, last = [], tuple[str, ...]()
-    for name, own in found.sets.items():
-        described = "absent" if not own else "unchanged" if own == last else out.change(Move(last, own, 1))
-        rows.append([name, out.listed(own) if own and not last else described])
-        last = own
-    out.terminal.table(["Version", found.iri], rows)
-    if found.chance_of_change is not None:
+
+    history = []
+    latest: tuple[str, ...] = ()
+    for version, properties in result.sets.items():
+        history.append([version, _describe_step(out, latest, properties)])
+        latest = properties
+    out.terminal.table(["Version", result.iri], history)
+
+    if result.chance_of_change is not None:
         out.terminal.line(
-            f"\nIts chance of changing in the next version is {found.chance_of_change:.1%}, "
-            f"by {counted(found.seen, 'recent case')} of a subject with its set."
+            f"\nIts chance of changing in the next version is {result.chance_of_change:.1%}, "
+            f"by {counted(result.seen, 'recent case')} of a subject with its set."
         )
-    elif last:
+    elif latest:
         out.terminal.line("\nNo recent version before the last has its set, so its chance of changing is unknown.")
-    if found.next_sets:
-        moves = ([share(one.chance, 1), out.change(Move(last, one.properties, 1))] for one in found.next_sets[:limit])
-        out.terminal.table(["Chance>", "Next change"], moves)
-    if found.lacking:
-        out.terminal.line(f"\nOf the {counted(found.peers, 'subject')} most like it, these shares have what it lacks.")
-        lacking = ([share(one.share, 1), out.names.readable(one.property)] for one in found.lacking[:limit])
-        out.terminal.table(["Share>", "Property"], lacking)
+    if next_sets:
+        move_rows = (
+            [share(next_set.chance, 1), out.describe_move(Move(latest, next_set.properties, subjects=1))]
+            for next_set in next_sets
+        )
+        out.terminal.table(["Chance>", "Next change"], move_rows)
+    if gaps:
+        out.terminal.line(f"\nOf the {counted(result.peers, 'subject')} most like it, these shares have what it lacks.")
+        gap_rows = ([share(gap.share, 1), out.names.readable(gap.property)] for gap in gaps)
+        out.terminal.table(["Share>", "Property"], gap_rows)
 
 
-def subjects(out: Output, found: Subjects, limit: int | None, offset: int) -> None:
-    page = found.page(limit and limit + 1, offset)
-    if not out.printed(page[:limit]):
-        for one in page[:limit]:
-            out.terminal.line(one)
-        if limit and len(page) > limit:
-            TerminalProgress().note(f"There are more. --offset {offset + limit} goes on, and --limit 0 shows all.")
+def _describe_step(out: GraphPrinter, before: tuple[str, ...], after: tuple[str, ...]) -> str:
+    """How a subject's set changed from one version to the next. For one that is new, all its properties."""
+    if not after:
+        return "absent"
+    if not before:
+        return out.property_list(after)
+    if after == before:
+        return "unchanged"
+    return out.describe_move(Move(before, after, subjects=1))
 
 
-def concept(out: Output, found: Neighbourhood, limit: int | None) -> None:
-    sides = {"broader": found.broader, "narrower": found.narrower}
-    if out.printed(found.concept._asdict() | {side: [c._asdict() for c in own[:limit]] for side, own in sides.items()}):
+def subjects(out: Printer, selected: Subjects, limit: int | None, offset: int) -> None:
+    """Print a page of subjects, one to a line. A note that there are more goes to standard error."""
+    page = selected.page(limit + 1 if limit else None, offset)  # the extra row shows whether there are more
+    if out.as_json:
+        out.json(page[:limit])
         return
-    intent, extent = found.concept
-    if extent:
-        out.terminal.line(f"These {counted(extent, 'subject')} all have: {out.listed(intent) or 'nothing in common'}")
-    else:
+    for iri in page[:limit]:
+        out.terminal.line(iri)
+    if limit and len(page) > limit:
+        TerminalProgress().note(f"There are more. --offset {offset + limit} goes on, and --limit 0 shows all.")
+
+
+def concept(out: GraphPrinter, neighbourhood: Neighbourhood, limit: int | None) -> None:
+    """Print a formal concept, and up to `limit` each of its broader and its narrower neighbours."""
+    if out.as_json:
+        fields = neighbourhood.concept._asdict()
+        fields["broader"] = [neighbour._asdict() for neighbour in neighbourhood.broader[:limit]]
+        fields["narrower"] = [neighbour._asdict() for neighbour in neighbourhood.narrower[:limit]]
+        out.json(fields)
+        return
+    intent, subject_count = neighbourhood.concept
+    if not subject_count:
         out.terminal.line("No subject has all these properties.")
-    for side, own in sides.items():
-        if own and extent:
-            out.terminal.line()
-            changes = (
-                [c.subjects, out.listed(set(c.intent) ^ set(intent), "-" if side == "broader" else "+")]
-                for c in own[:limit]
-            )
-            out.terminal.table(["Subjects>", f"{side.title()} concepts"], changes)
-            out.more(len(own[:limit]), len(own), "concept")
+        return
+    shared_properties = out.property_list(intent) or "nothing in common"
+    out.terminal.line(f"These {counted(subject_count, 'subject')} all have: {shared_properties}")
+    for title, sign, neighbours in (
+        ("Broader concepts", "-", neighbourhood.broader),
+        ("Narrower concepts", "+", neighbourhood.narrower),
+    ):
+        if not neighbours:
+            continue
+        rows = [
+            [neighbour.subjects, out.property_list(set(neighbour.intent) ^ set(intent), sign)]
+            for neighbour in neighbours[:limit]
+        ]
+        out.terminal.line()
+        out.terminal.table(["Subjects>", title], rows)
+        out.note_if_cut(len(rows), len(neighbours), "concept")
 
 
-def concepts(out: Output, found: ConceptLattice, limit: int | None) -> None:
-    shown = found.concepts[:limit]
-    edges = [edge for edge in found.edges if max(edge) < len(shown)]
-    if not out.printed({"concepts": [one._asdict() for one in shown], "edges": edges}):
-        out.terminal.table(["Subjects>", "Intent"], ([one.subjects, out.listed(one.intent)] for one in shown))
-        out.more(len(shown), len(found.concepts), "concept")
+def concepts(out: GraphPrinter, lattice: ConceptLattice, limit: int | None) -> None:
+    """Print the `limit` largest formal concepts, and in JSON also the edges between them."""
+    largest = lattice.concepts[:limit]
+    if out.as_json:
+        edges = [edge for edge in lattice.edges if max(edge) < len(largest)]
+        out.json({"concepts": [concept._asdict() for concept in largest], "edges": edges})
+        return
+    rows = ([concept.subjects, out.property_list(concept.intent)] for concept in largest)
+    out.terminal.table(["Subjects>", "Intent"], rows)
+    out.note_if_cut(len(largest), len(lattice.concepts), "concept")

@@ -1,184 +1,106 @@
-"""Each command's result, as JSON or for people to read."""
+"""Prints versions, their sets and counts, and the problems that `check` found."""
 
-import json
-import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ....algebra import CharSet, Move
-from ....algebra.base.property_names import Names
-from ....cypher.queries import Query
-from ....cypher.server.process import ServerStatus
+from ....algebra import CharSet
 from ....cypher.versions.records import SavedForecast, Version
-from ...results.rows import plain
-from ...results.versions import Changes, Count, Loaded, Problem
-from ...results.wording import counted, share, signed
-from .markdown import render
-from .printer import Printer
+from ...results.versions import Count, Loaded, Problem
+from ...results.wording import counted, share
+from .printer import SHORT_ID_LENGTH, GraphPrinter, Printer
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # only `extract` needs the loader, which is slow to import
     from ....loader.extraction.sets import Extraction
 
-SHORT_ID = 8
+
+def loaded(out: Printer, results: Sequence[Loaded]) -> None:
+    """Print the versions of a load, each with what the load did to it."""
+    if out.as_json:
+        out.json([_version_fields(result.version) | {"status": result.status} for result in results])
+        return
+    columns = _version_columns([result.version for result in results])
+    columns["Status"] = [result.status for result in results]
+    out.terminal.table_of_columns(columns)
 
 
-class Output(Printer):
-    def __init__(self, as_json: bool, names: Callable[[], Names] | None) -> None:
-        super().__init__(as_json)
-        self._get_names = names
+def versions(out: Printer, stored: Sequence[Version]) -> None:
+    """Print versions with their numbers of subjects, properties and sets."""
+    if out.as_json:
+        out.json([_version_fields(version) for version in stored])
+    else:
+        out.terminal.table_of_columns(_version_columns(stored))
 
-    @cached_property
-    def names(self) -> Names:
-        return self._get_names() if self._get_names else Names(())
 
-    def listed(self, iris: Iterable[str], sign: str = "") -> str:
-        return " ".join(sorted(sign + self.names.readable(iri) for iri in iris))
+def _version_fields(version: Version) -> dict[str, object]:
+    return {field: value for field, value in asdict(version).items() if field not in ("key", "kind")}
 
-    def loaded(self, results: Sequence[Loaded]) -> None:
-        if not self.printed([_version(one.version) | {"status": one.status} for one in results]):
-            self._version_table([one.version for one in results], Status=[one.status for one in results])
 
-    def versions(self, versions: Sequence[Version]) -> None:
-        if not self.printed(list(map(_version, versions))):
-            self._version_table(versions)
+def _version_columns(stored: Sequence[Version]) -> dict[str, Sequence[object]]:
+    """The columns of a table of versions. Dates and skipped lines get one only if they tell something."""
+    columns: dict[str, Sequence[object]] = {
+        "Version": [version.name for version in stored],
+        "Subjects>": [version.subjects for version in stored],
+        "Properties>": [version.properties for version in stored],
+        "Sets>": [version.sets for version in stored],
+    }
+    if any(version.date not in (None, version.name) for version in stored):
+        columns["Date"] = [version.date for version in stored]
+    if any(version.skipped for version in stored):
+        columns["Skipped lines>"] = [version.skipped for version in stored]
+    return columns
 
-    def _version_table(self, versions: Sequence[Version], **more: Sequence[object]) -> None:
-        if any(version.skipped for version in versions):
-            more = {"Skipped lines>": [version.skipped for version in versions], **more}
-        if any(version.date not in (None, version.name) for version in versions):
-            more = {"Date": [version.date for version in versions], **more}
-        rows = [
-            [version.name, version.subjects, version.properties, version.sets, *(column[i] for column in more.values())]
-            for i, version in enumerate(versions)
+
+def extraction(out: GraphPrinter, extracted: "Extraction", limit: int | None) -> None:
+    """Print an extraction's totals and its `limit` largest sets."""
+    largest = extracted.lattice.sets(limit)
+    if out.as_json:
+        fields = ("subjects", "properties", "sets", "skipped", "statements", "engine")
+        totals = {field: getattr(extracted, field) for field in fields}
+        out.json(totals | {"largest": [char_set._asdict() for char_set in largest]})
+    else:
+        _set_table(out, counted(extracted.statements, "statement"), extracted, largest)
+
+
+def sets(out: GraphPrinter, version: Version, largest: Sequence[CharSet]) -> None:
+    """Print a version's largest sets, under its totals."""
+    if out.as_json:
+        out.json([char_set._asdict() for char_set in largest])
+    else:
+        _set_table(out, f"Version {version.name}", version, largest)
+
+
+def _set_table(out: GraphPrinter, heading: str, totals: "Version | Extraction", largest: Sequence[CharSet]) -> None:
+    out.terminal.line(
+        f"{heading}: {counted(totals.subjects, 'subject')}, {counted(totals.properties, 'property', 'properties')}, "
+        f"{counted(totals.sets, 'set')}.\n"
+    )
+    rows = (
+        [
+            char_set.subjects,
+            share(char_set.subjects, totals.subjects),
+            char_set.id[:SHORT_ID_LENGTH],
+            out.property_list(char_set.properties),
         ]
-        self.terminal.table(["Version", "Subjects>", "Properties>", "Sets>", *more], rows)
-
-    def extraction(self, found: "Extraction", limit: int | None) -> None:
-        figures = ("subjects", "properties", "sets", "skipped", "statements", "engine")
-        largest = found.lattice.sets(limit)
-        if not self.printed({name: getattr(found, name) for name in figures} | {"largest": _sets(largest)}):
-            self._set_table(f"{counted(found.statements, 'statement')}: ", found, largest)
-
-    def sets(self, version: Version, sets: Sequence[CharSet]) -> None:
-        if not self.printed(_sets(sets)):
-            self._set_table(f"Version {version.name}: ", version, sets)
-
-    def _set_table(self, lead: str, whole: "Version | Extraction", sets: Sequence[CharSet]) -> None:
-        figures = counted(whole.subjects, "subject"), counted(whole.properties, "property", "properties")
-        self.terminal.line(f"{lead}{', '.join(figures)}, {counted(whole.sets, 'set')}.\n")
-        self.terminal.table(
-            ["Subjects>", "Share>", "Set>", "Properties"],
-            ([s.subjects, share(s.subjects, whole.subjects), s.id[:SHORT_ID], self.listed(s.properties)] for s in sets),
-        )
-        self.more(len(sets), whole.sets, "set")
-
-    def count(self, version: Version | SavedForecast, count: Count) -> None:
-        kind = "version" if isinstance(version, Version) else "forecast"
-        self.result(
-            count._asdict() | {kind: version.name},
-            f"Of {counted(version.subjects, 'subject')} in {kind} {version.name}, {count.at_least:,} "
-            f"({share(count.at_least, version.subjects)}) have at least these properties, "
-            f"and {count.exact:,} exactly these.",
-        )
-
-    def changes(self, changes: Changes, violations: Sequence[str], *, markdown: bool) -> None:
-        lists = {
-            "moves": [
-                {"from": m.old, "to": m.new, "subjects": m.subjects, "from_id": m.ids[0], "to_id": m.ids[1]}
-                for m in changes.moves
-            ],
-            "properties": [one._asdict() for one in changes.properties],
-            "renamed": [one._asdict() for one in changes.renamed],
-        }
-        for old, new, subjects in changes.renamed:
-            _warn(
-                f"{counted(subjects, 'subject')} vanished under {old} and appeared under {new}. "
-                f"To count them as the same, read the versions again with --rewrite {old}={new}"
-            )
-        if self.printed(vars(changes) | lists | {"violations": violations}):
-            return
-        if markdown:
-            print(render(changes, self.names, violations))
-            return
-        self.terminal.line(
-            f"From {changes.old} to {changes.new}: {counted(changes.stayed, 'subject')} stayed in their set, "
-            f"{changes.moved:,} moved, {changes.created:,} created, {changes.deleted:,} deleted."
-        )
-        if changes.properties:
-            self.terminal.line("\nProperties (gained and lost count subjects that are in both versions)", "bold")
-            self.terminal.table(
-                ["Property", "Before>", "After>", "Gained>", "Lost>"],
-                (
-                    [self.names.readable(one.property), one.before, one.after, signed(one.gained), signed(-one.lost)]
-                    for one in changes.properties
-                ),
-            )
-        if changes.moves:
-            self.terminal.line("\nLargest moves", "bold")
-            self.terminal.table(["Subjects>", "Change", "Other properties", "Move>"], map(self._move, changes.moves))
-            self.more(len(changes.moves), changes.pairs, "move")
-        for violation in violations:
-            self.terminal.line(f"\nOver the limit: {violation}", "bold red")
-
-    def _move(self, move: Move) -> list[object]:
-        key = ":".join(one[:SHORT_ID] if own else "" for one, own in zip(move.ids, move, strict=False))
-        kept = set(move.old) & set(move.new) if move.old and move.new else move.old or move.new
-        return [move.subjects, self.change(move), self.listed(kept), key]
-
-    def change(self, move: Move) -> str:
-        if not (move.old and move.new):
-            return "created" if move.new else "deleted"
-        return f"{self.listed(move.adds, '+')} {self.listed(move.drops, '-')}".strip()
-
-    def library(self, queries: Sequence[Query]) -> None:
-        if not self.printed([{"name": q.name, "question": q.question, "parameters": q.defaults} for q in queries]):
-            rows = ([q.name, q.question, " ".join(key for key in q.defaults if key != "graph")] for q in queries)
-            self.terminal.table(["Query", "Question", "Parameters"], rows)
-
-    def rows(self, rows: Sequence[Mapping[str, Any]], limit: int | None) -> None:
-        shown = [plain(row) for row in rows[:limit]]
-        if self.printed(shown):
-            return
-        if not shown:
-            self.terminal.line("No rows.")
-            return
-        titles = [key + (">" if isinstance(value, int | float) else " ") for key, value in shown[0].items()]
-        self.terminal.table(titles, ([self._value(value) for value in row.values()] for row in shown))
-        self.more(len(shown), len(rows), "row")
-
-    def _value(self, value: object) -> object:
-        if isinstance(value, list) and all(isinstance(item, str) and item in self.names for item in value):
-            return self.listed(value)
-        if isinstance(value, str):
-            return self.names.short(value) if value in self.names else value
-        return value if value is None or isinstance(value, int) else json.dumps(value, ensure_ascii=False)
-
-    def problems(self, problems: Sequence[Problem]) -> None:
-        text = "\n".join(f"{problem.cause} {problem.remedy}" for problem in problems)
-        sound = "The graph is sound: its edges are the Hasse diagram, counts match the home's files, and diffs balance."
-        self.result({"ok": not problems, "problems": [problem._asdict() for problem in problems]}, text or sound)
-
-    def server(self, status: ServerStatus) -> None:
-        if os.environ.get("NEO4J_URI"):
-            _warn("NEO4J_URI is set, so other commands use that server and not this one.")
-        running = (
-            f"The local Neo4j is running.\n  Browser:   {status.browser}\n  Bolt:      {status.uri}\n"
-            f"  Username:  {status.username}\n  Password:  {status.password}"
-        )
-        self.result(status._asdict(), running if status.running else "The local Neo4j is stopped.")
+        for char_set in largest
+    )
+    out.terminal.table(["Subjects>", "Share>", "Set>", "Properties"], rows)
+    out.note_if_cut(len(largest), totals.sets, "set")
 
 
-def _warn(message: str) -> None:
-    from ...progress import TerminalProgress
+def count(out: Printer, counted_in: Version | SavedForecast, counts: Count) -> None:
+    """Print how many subjects of a version or a forecast have at least, and exactly, some properties."""
+    kind = "version" if isinstance(counted_in, Version) else "forecast"
+    out.result(
+        counts._asdict() | {kind: counted_in.name},
+        f"Of {counted(counted_in.subjects, 'subject')} in {kind} {counted_in.name}, {counts.at_least:,} "
+        f"({share(counts.at_least, counted_in.subjects)}) have at least these properties, "
+        f"and {counts.exact:,} exactly these.",
+    )
 
-    TerminalProgress().warn(message)
 
-
-def _version(version: Version) -> dict[str, object]:
-    return {key: value for key, value in asdict(version).items() if key not in ("key", "kind")}
-
-
-def _sets(sets: Iterable[CharSet]) -> list[dict[str, object]]:
-    return [one._asdict() for one in sets]
+def problems(out: Printer, detected: Sequence[Problem]) -> None:
+    """Print each problem with its remedy, or that the graph is sound."""
+    text = "\n".join(f"{problem.cause} {problem.remedy}" for problem in detected)
+    sound = "The graph is sound: its edges are the Hasse diagram, counts match the home's files, and diffs balance."
+    out.result({"ok": not detected, "problems": [problem._asdict() for problem in detected]}, text or sound)

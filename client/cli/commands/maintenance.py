@@ -1,0 +1,42 @@
+"""The commands that keep a stored graph in order: `remove` and `check`."""
+
+from typing import Annotated
+
+import typer
+
+from .. import show
+from ..context import open_store
+from ..options import Graph, Json
+
+commands = typer.Typer()
+
+
+@commands.command()
+def remove(
+    version: str,
+    forecast: Annotated[bool, typer.Option("--forecast", help="The name is that of a saved forecast.")] = False,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
+    """Take a version, or a saved forecast, out."""
+    with open_store(graph, as_json) as (store, out):
+        if forecast:
+            store.remove_forecast(version)
+            out.result({"removed": version}, f"Removed the forecast {version}.")
+        else:
+            store.remove(version)
+            out.result({"removed": version}, f"Removed version {version}.")
+
+
+@commands.command()
+def check(
+    repair: Annotated[bool, typer.Option("--repair", help="First mend the diagram and clear leftovers.")] = False,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
+    """Verify the stored graph, and say how to mend it."""
+    with open_store(graph, as_json) as (store, out):
+        problems = store.check(repair=repair)
+        show.versions.problems(out, problems)
+    if problems:
+        raise typer.Exit(1)

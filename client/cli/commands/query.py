@@ -1,0 +1,44 @@
+"""The command `query`: Cypher, or a query of the library."""
+
+from typing import Annotated
+
+import typer
+
+from .. import lazy, show
+from ..context import open_store
+from ..options import Graph, Json, Limit, NamingOptions, key_values, rows_to_show, with_naming_options
+
+commands = typer.Typer()
+
+
+@commands.command()
+@with_naming_options
+def query(
+    naming: NamingOptions,
+    cypher: Annotated[str | None, typer.Argument(help="Cypher, or a library query's name. Default: list them.")] = None,
+    param: Annotated[list[str] | None, typer.Option("--param", "-p", metavar="KEY=VALUE", help="Repeatable.")] = None,
+    show_text: Annotated[bool, typer.Option("--show", help="Print the library query, to paste into Browser.")] = False,
+    limit: Limit = None,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
+    """Run read-only Cypher, or a query of the library."""
+    library = lazy.library()
+    library_query = library.get((cypher or "").removesuffix(".cypher"))
+    if show_text and library_query is not None:
+        print(library_query.text, end="")
+        return
+    if show_text or cypher is None:
+        show.query.library(lazy.Printer(as_json), list(library.values()))
+        return
+
+    max_rows = rows_to_show(limit, as_json)
+    parameters = lazy.parameters_from_text(library_query, key_values("--param", param))
+    if library_query is not None:
+        if library_query.name.startswith("draw_") and limit is None:
+            max_rows = None  # a query that draws a picture keeps its own limit
+        elif "limit" in library_query.defaults:
+            parameters.setdefault("limit", max_rows or 0)  # so `--param limit=N` wins over --limit
+            max_rows = parameters["limit"] or None
+    with open_store(graph, as_json, naming) as (store, out):
+        show.query.rows(out, store.query(cypher, parameters), max_rows)

@@ -1,0 +1,62 @@
+"""The rest of kglattice as the commands use it: each name is imported when it is first used.
+
+`kglattice --help` imports every command, and must not wait for numpy, numba, pyarrow, duckdb or Neo4j's driver. Nearly
+any other module of kglattice brings in some of those. So the commands never import one: they write `lazy.Archive`, and
+take what only an annotation needs under TYPE_CHECKING. The modules of `show` are deferred in the same way, as in
+`show.archive.info`.
+
+To add a name, list it twice below: once for the type checker, and once for run time.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ...algebra.base.errors import KGLatticeError as KGLatticeError
+    from ...algebra.base.errors import UsageError as UsageError
+    from ...cypher.database.connection import Address as Address
+    from ...cypher.home import Home as Home
+    from ...cypher.queries import library as library
+    from ...cypher.queries import parameters_from_text as parameters_from_text
+    from .. import db as db
+    from ..api.archive import Archive as Archive
+    from ..api.diagnosis import doctor as doctor
+    from ..api.files import compare_named as compare_named
+    from ..api.files import extract as extract
+    from ..api.store import Store as Store
+    from ..graph.stored_graph import StoredGraph as StoredGraph
+    from ..inputs.prefixes import Naming as Naming
+    from ..progress import TerminalProgress as TerminalProgress
+    from ..progress import printable as printable
+    from ..results.thresholds import violations as violations
+    from ..versions.catalog import Catalog as Catalog
+    from .show.printer import GraphPrinter as GraphPrinter
+    from .show.printer import Printer as Printer
+else:
+    _MODULES = {
+        "KGLatticeError": "...algebra.base.errors",
+        "UsageError": "...algebra.base.errors",
+        "Address": "...cypher.database.connection",
+        "Home": "...cypher.home",
+        "library": "...cypher.queries",
+        "parameters_from_text": "...cypher.queries",
+        "db": "..",
+        "Archive": "..api.archive",
+        "doctor": "..api.diagnosis",
+        "compare_named": "..api.files",
+        "extract": "..api.files",
+        "Store": "..api.store",
+        "StoredGraph": "..graph.stored_graph",
+        "Naming": "..inputs.prefixes",
+        "TerminalProgress": "..progress",
+        "printable": "..progress",
+        "violations": "..results.thresholds",
+        "Catalog": "..versions.catalog",
+        "GraphPrinter": ".show.printer",
+        "Printer": ".show.printer",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_MODULES[name], __package__), name)
