@@ -1,4 +1,4 @@
-"""A version or a forecast as a diagram, a table, or RDF about it."""
+"""Exports a version or a forecast as a diagram or a table, or a version as VoID or SHACL."""
 
 import io
 from pathlib import Path
@@ -11,18 +11,26 @@ from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
 from ...loader.set_kinds import SetKind
 from ..results.files import replacing, write_table
 from ..results.rows import Rows
-from ..versions import forecasts as predicting
+from ..versions import forecasts
 from ..versions.catalog import Catalog
 from .void_shacl import shacl, void
 
 SETS_IN_A_PICTURE = 30
-_PICTURES = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}
-FORMATS = (*_PICTURES, "graphml", "csv", "parquet", "void", "shacl")
-TABLES = ("sets", "properties", "moves", "versions")
-_BY_EXTENSION = {"gv": "dot", "mmd": "mermaid"}
+_ROWS_IN_A_BATCH = 10_000
+
+_PICTURE_WRITERS = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}
+_TABLE_FORMATS = ("csv", "parquet")
+_RDF_FORMATS = ("void", "shacl")
+FORMATS = (*_PICTURE_WRITERS, "graphml", *_TABLE_FORMATS, *_RDF_FORMATS)
+_FORMAT_BY_EXTENSION = {"gv": "dot", "mmd": "mermaid"}  # any other extension is its format's name
+
+FORECAST_TABLES = ("sets", "properties")
+TABLES = (*FORECAST_TABLES, "moves", "versions")
 
 
 class ExportRequest(NamedTuple):
+    """What to export: the keyword arguments of `Store.export`."""
+
     format: str | None
     version: str | None
     forecast: Forecast | str | None
@@ -32,37 +40,19 @@ class ExportRequest(NamedTuple):
 
 
 def export(catalog: Catalog, path: Path | None, request: ExportRequest) -> str | None:
-    suffix = path.suffix[1:].lower() if path else ""
-    form = request.format or _BY_EXTENSION.get(suffix, suffix)
-    if form not in FORMATS:
-        raise UsageError(f"Cannot tell what to export. Pass --format with one of: {', '.join(FORMATS)}.")
-    if request.forecast is not None and (request.version is not None or form in ("void", "shacl")):
-        raise UsageError("A forecast is exported as a diagram or a table, and not with --version. Leave one out.")
-    title, lattice = _chosen(catalog, request)
-    if form in ("csv", "parquet"):
+    """Write the export to `path`, or with no path return its text. A table needs a path."""
+    format_name = _format_name(path, request)
+    title, lattice = _title_and_lattice(catalog, request)
+    if format_name in _TABLE_FORMATS:
         if path is None:
             raise UsageError("A table goes to a file. Give one with --output.")
         table = _table(catalog, lattice, request)[: request.limit or None]
-        write_table(path, table.schema, table.to_batches(10_000), form)
+        write_table(path, table.schema, table.to_batches(_ROWS_IN_A_BATCH), format_name)
         return None
-    if form in ("void", "shacl"):
-        version = catalog.find(request.version)
-        if (kind := SetKind.from_json(version.kind)).needs_objects:
-            raise UsageError(
-                f"{form} describes plain properties, and this graph's kind is {kind.as_options()}. Load another."
-            )
-        text = (
-            void(lattice, title)
-            if form == "void"
-            else shacl(catalog.graph, version, request.min_support, request.limit)
-        )
+    if format_name in _RDF_FORMATS:
+        text = _rdf(catalog, lattice, title, format_name, request)
     else:
-        limit = SETS_IN_A_PICTURE if request.limit is None and form != "graphml" else request.limit
-        enough = int((lattice.counts >= request.min_support).sum())
-        if not enough:
-            raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
-        drawing = Drawing.of(lattice.family, lattice.counts, catalog.names(), min(limit or enough, enough))
-        text = _graphml(drawing) if form == "graphml" else _PICTURES[form](drawing, title)
+        text = _diagram(catalog, lattice, title, format_name, request)
     if path is None:
         return text
     with replacing(path) as temporary:
@@ -70,37 +60,90 @@ def export(catalog: Catalog, path: Path | None, request: ExportRequest) -> str |
     return None
 
 
-def _chosen(catalog: Catalog, request: ExportRequest) -> tuple[str, Lattice]:
+def _format_name(path: Path | None, request: ExportRequest) -> str:
+    """The format that is asked for, or else that of the path's extension. It must suit what is exported."""
+    extension = path.suffix[1:].lower() if path else ""
+    format_name = request.format or _FORMAT_BY_EXTENSION.get(extension, extension)
+    if format_name not in FORMATS:
+        raise UsageError(f"Cannot tell what to export. Pass --format with one of: {', '.join(FORMATS)}.")
+    if request.forecast is not None and (request.version is not None or format_name in _RDF_FORMATS):
+        raise UsageError("A forecast is exported as a diagram or a table, and not with --version. Leave one out.")
+    return format_name
+
+
+def _title_and_lattice(catalog: Catalog, request: ExportRequest) -> tuple[str, Lattice]:
     if isinstance(request.forecast, Forecast):
         return f"{catalog.graph.name}, forecast by {request.forecast.model}.", request.forecast
     if request.forecast is not None:
-        saved = predicting.find(catalog.graph, request.forecast)
+        saved = forecasts.find(catalog.graph, request.forecast)
         return f"{catalog.graph.name}, forecast {saved.name}.", catalog.graph.reader.predicted(saved)
     version = catalog.find(request.version)
     return f"{catalog.graph.name}, version {version.name}.", catalog.lattice(version)
 
 
+def _sets_with_support(lattice: Lattice, min_support: int) -> int:
+    """The number of sets that have at least `min_support` subjects."""
+    return int((lattice.counts >= min_support).sum())
+
+
 def _table(catalog: Catalog, lattice: Lattice, request: ExportRequest) -> pa.Table:
+    choices = TABLES if request.forecast is None else FORECAST_TABLES
+    if request.table not in choices:
+        raise UsageError(f"There is no table {request.table!r} of that. Choose one of: {', '.join(choices)}.")
     if request.table == "sets":
-        return lattice.to_arrow()[: int((lattice.counts >= request.min_support).sum())]
+        largest_first = lattice.to_arrow()
+        return largest_first[: _sets_with_support(lattice, request.min_support)]
     if request.table == "properties":
-        totals = sorted(lattice.property_counts().items(), key=lambda item: -item[1])
-        return pa.table({"property": [iri for iri, _ in totals], "subjects": [count for _, count in totals]})
-    if request.table not in TABLES or request.forecast is not None:
-        choice = TABLES if request.forecast is None else TABLES[:2]
-        raise UsageError(f"There is no table {request.table!r} of that. Choose one of: {', '.join(choice)}.")
+        subjects = lattice.property_counts()
+        iris = sorted(subjects, key=lambda iri: -subjects[iri])
+        return pa.table({"property": iris, "subjects": [subjects[iri] for iri in iris]})
     if request.table == "moves":
         return catalog.diff(None, request.version).to_arrow()
     return Rows(catalog.versions()).to_arrow().drop_columns(["key", "kind"])
 
 
+def _rdf(catalog: Catalog, lattice: Lattice, title: str, format_name: str, request: ExportRequest) -> str:
+    version = catalog.find(request.version)
+    kind = SetKind.from_json(version.kind)
+    if kind.needs_objects:
+        raise UsageError(
+            f"{format_name} describes plain properties, and this graph's kind is {kind.as_options()}. Load another."
+        )
+    if format_name == "void":
+        return void(lattice, title)
+    return shacl(catalog.graph, version, request.min_support, request.limit)
+
+
+def _diagram(catalog: Catalog, lattice: Lattice, title: str, format_name: str, request: ExportRequest) -> str:
+    """The largest sets as a picture, or as GraphML, which by default has all of them."""
+    set_count = _sets_with_support(lattice, request.min_support)
+    if not set_count:
+        raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
+    limit = request.limit
+    if limit is None and format_name in _PICTURE_WRITERS:
+        limit = SETS_IN_A_PICTURE
+    if limit:
+        set_count = min(limit, set_count)
+    drawing = Drawing.of(lattice.family, lattice.counts, catalog.names(), set_count)
+    if format_name == "graphml":
+        return _graphml(drawing)
+    return _PICTURE_WRITERS[format_name](drawing, title)
+
+
 def _graphml(drawing: Drawing) -> str:
-    import networkx as nx
+    import networkx as nx  # slow to import, and no other format needs it
 
     graph: nx.DiGraph[str] = nx.DiGraph()
     for node in drawing.nodes:
-        facts = {"subjects": node.subjects, "at_least": node.at_least, "size": len(node.properties)}
-        graph.add_node(node.id, label=" ".join(node.caption), properties="\n".join(node.properties), **facts)
+        graph.add_node(
+            node.id,
+            label=" ".join(node.caption),
+            properties="\n".join(node.properties),
+            subjects=node.subjects,
+            at_least=node.at_least,
+            size=len(node.properties),
+        )
     graph.add_edges_from((drawing.nodes[lower].id, drawing.nodes[upper].id) for lower, upper in drawing.edges)
-    nx.write_graphml(graph, written := io.BytesIO())
-    return written.getvalue().decode()
+    buffer = io.BytesIO()
+    nx.write_graphml(graph, buffer)
+    return buffer.getvalue().decode()

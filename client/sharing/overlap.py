@@ -1,4 +1,4 @@
-"""An overlap for others: tables, VoID linksets, and its part of the report."""
+"""Exports an overlap as tables or VoID linksets, and gathers its part of the report."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -17,8 +17,14 @@ from ..results.overlap import Pair
 from ..results.rows import plain
 from .void_shacl import linksets
 
-MAPPED_PAIRS, LISTED_PAIRS = 300, 10
-_TEXT, _NUMBER = pa.string(), pa.int64()
+MAX_PLOTTED_SETS = 100
+MAPPED_PAIRS = 300
+LISTED_PAIRS = 10
+LISTED_CLASSES = 5
+_ROWS_IN_A_BATCH = 50_000
+
+_TEXT = pa.string()
+_NUMBER = pa.int64()
 _COLUMNS = {
     "pairs": {"first": _TEXT, "second": _TEXT, "entities": _NUMBER, "same_iri": _NUMBER, "gain": _NUMBER},
     "sets": {"datasets": pa.list_(_TEXT), "entities": _NUMBER},
@@ -32,70 +38,98 @@ _QUESTIONS: dict[str, Callable[[OverlapStorage], object]] = {
 
 
 def export(storage: OverlapStorage, path: Path, table: str | None) -> None:
+    """Write VoID linksets to a .ttl file, or a table (by default the pairs) to a .csv or .parquet file."""
     stored = storage.require()
-    if path.suffix.lower() == ".ttl" and table is None:
+    suffix = path.suffix.lower()
+    if suffix == ".ttl" and table is None:
         write_chunks(path, [linksets(stored, questions.pairs(storage)).encode()])
-    elif path.suffix.lower() not in (".csv", ".parquet"):
+    elif suffix not in (".csv", ".parquet"):
         raise UsageError(f"Cannot write that as {path}. End its name in .csv or .parquet, or for VoID in .ttl.")
     elif table == "elements":
         with opened(storage.whole_index(stored).path("elements")) as file:
             elements = pq.ParquetFile(file)
-            write_table(path, elements.schema_arrow, elements.iter_batches(50_000))
-    elif (table := table or "pairs") in _COLUMNS:
-        rows = plain(_QUESTIONS[table](storage))
-        if table == "pairs":
-            rows = [row | dict(zip(("first", "second"), row["datasets"], strict=True)) for row in rows]
-        write_table(path, schema := pa.schema(_COLUMNS[table]), pa.Table.from_pylist(rows, schema).to_batches(50_000))
+            write_table(path, elements.schema_arrow, elements.iter_batches(_ROWS_IN_A_BATCH))
     else:
+        _write_answers(storage, path, table or "pairs")
+
+
+def _write_answers(storage: OverlapStorage, path: Path, table: str) -> None:
+    """Write one of the tables that hold the answer to a question."""
+    if table not in _COLUMNS:
         raise UsageError(f"There is no table {table!r}. Choose one of: {', '.join(_COLUMNS)}, elements.")
+    rows = plain(_QUESTIONS[table](storage))
+    if table == "pairs":
+        for row in rows:
+            row["first"], row["second"] = row["datasets"]
+    schema = pa.schema(_COLUMNS[table])
+    write_table(path, schema, pa.Table.from_pylist(rows, schema).to_batches(_ROWS_IN_A_BATCH))
 
 
 def report_part(storage: OverlapStorage, limit: int) -> tuple[dict[str, Any], dict[str, Any]]:
-    """What the page says, and what it draws."""
-    if not 0 < limit <= 100:
-        raise UsageError(f"An UpSet plot cannot show {limit} sets. Give 1 to 100, or export them as a table.")
-    summary, pairs, lattice = questions.summary(storage), questions.pairs(storage), questions.lattice(storage)
-    sets = [
-        one._asdict() | {"common": lattice.family.exact_and_at_least(lattice.counts, set(one.datasets))[1]}
-        for one in questions.sets(storage, limit)
-    ]
-    mapped, datasets = list(_strongest(pairs)), questions.datasets(storage)
-    places = _places(mapped)
+    """The overlap's `page` and `data` for `write_page`, with an UpSet plot of the `limit` largest sets."""
+    if not 0 < limit <= MAX_PLOTTED_SETS:
+        raise UsageError(
+            f"An UpSet plot cannot show {limit} sets. Give 1 to {MAX_PLOTTED_SETS}, or export them as a table."
+        )
+    summary = questions.summary(storage)
+    pairs = questions.pairs(storage)
+    sets = _plotted_sets(storage, limit)
+    datasets = questions.datasets(storage)
+    mapped_pairs = list(_pairs_to_map(pairs))
+    pairs_by_gain = sorted((pair for pair in pairs if pair.gain), key=lambda pair: -pair.gain)
+    has_index = storage.index(storage.require().index).is_whole()
     page = {
         "graph": storage.graph.name,
         "overlap": summary,
-        "datasets": sorted(datasets, key=lambda one: -one.shared),
+        "datasets": sorted(datasets, key=lambda dataset: -dataset.shared),
         "pairs": len(pairs),
-        "mapped": len(mapped),
-        "by_links_only": sum(not one.same_iri for one in pairs),
-        "gains": sorted((one for one in pairs if one.gain), key=lambda one: -one.gain)[:LISTED_PAIRS],
-        "classes": entities.classes(storage, 5) if storage.index(storage.require().index).is_whole() else [],
+        "mapped": len(mapped_pairs),
+        "by_links_only": len([pair for pair in pairs if not pair.same_iri]),
+        "gains": pairs_by_gain[:LISTED_PAIRS],
+        "classes": entities.classes(storage, LISTED_CLASSES) if has_index else [],
     }
+    positions = _map_positions(mapped_pairs)
     nodes = [
-        {"name": one.name, "domain": one.domain, "shared": one.shared, "at": places.get(one.name)} for one in datasets
+        {"name": dataset.name, "domain": dataset.domain, "shared": dataset.shared, "at": positions.get(dataset.name)}
+        for dataset in datasets
     ]
-    return page, {"overlap": {"sets": sets, "datasets": nodes, "pairs": mapped}}
+    return page, {"overlap": {"sets": sets, "datasets": nodes, "pairs": mapped_pairs}}
 
 
-def _strongest(pairs: list[Pair]) -> Iterator[Pair]:
-    """The largest pairs, and each dataset's largest."""
-    met: set[str] = set()
-    for number, pair in enumerate(pairs):
-        if number < MAPPED_PAIRS or not met.issuperset(pair.datasets):
+def _plotted_sets(storage: OverlapStorage, limit: int) -> list[dict[str, Any]]:
+    """The largest sets of datasets. `common` counts the entities that are in at least those datasets."""
+    lattice = questions.lattice(storage)
+    sets = []
+    for subset in questions.sets(storage, limit):
+        _, at_least = lattice.family.exact_and_at_least(lattice.counts, set(subset.datasets))
+        sets.append(subset._asdict() | {"common": at_least})
+    return sets
+
+
+def _pairs_to_map(pairs: list[Pair]) -> Iterator[Pair]:
+    """The largest pairs, and each dataset's largest. `pairs` come largest first."""
+    seen_datasets: set[str] = set()
+    for rank, pair in enumerate(pairs):
+        if rank < MAPPED_PAIRS or not seen_datasets.issuperset(pair.datasets):
             yield pair
-        met.update(pair.datasets)
+        seen_datasets.update(pair.datasets)
 
 
-def _places(pairs: list[Pair]) -> dict[str, list[float]]:
-    """Datasets that share more lie nearer, and groups that share nothing lie apart."""
-    import networkx as nx
+def _map_positions(pairs: list[Pair]) -> dict[str, list[float]]:
+    """Each dataset's x and y. Datasets that share more lie nearer, and groups that share nothing lie apart."""
+    import networkx as nx  # slow to import, and the exports do not need it
 
     graph: nx.Graph[str] = nx.Graph()
-    most = np.log1p(max((pair.entities for pair in pairs), default=1))
-    graph.add_weighted_edges_from(
-        (pair.datasets[0], pair.datasets[1], 2 - np.log1p(pair.entities) / most) for pair in pairs
-    )
-    lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
-    farthest = max((length for own in lengths.values() for length in own.values()), default=1)
-    apart = {one: {other: lengths[one].get(other, farthest + 1) for other in graph} for one in graph}
-    return {name: [round(float(value), 4) for value in at] for name, at in nx.kamada_kawai_layout(graph, apart).items()}
+    log_largest = np.log1p(max((pair.entities for pair in pairs), default=1))
+    for pair in pairs:
+        first, second = pair.datasets
+        # An edge's length runs from 1, for the largest pair, towards 2 for the smallest.
+        graph.add_edge(first, second, weight=2 - np.log1p(pair.entities) / log_largest)
+
+    path_lengths = dict(nx.all_pairs_dijkstra_path_length(graph))
+    longest = max((max(lengths.values()) for lengths in path_lengths.values()), default=1)
+    distances = {}
+    for name in graph:
+        distances[name] = {other: path_lengths[name].get(other, longest + 1) for other in graph}
+    layout = nx.kamada_kawai_layout(graph, distances)
+    return {name: [round(float(x), 4), round(float(y), 4)] for name, (x, y) in layout.items()}

@@ -15,11 +15,16 @@ _TEMPLATES = Path(__file__).with_name("templates")
 
 
 def write_page(path: Path, page: dict[str, Any], data: dict[str, Any]) -> None:
-    """`page` fills the template, and `data` is what its scripts draw."""
+    """Write the report. `page` has the templates' variables, and `data` is the JSON that the scripts draw."""
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, trim_blocks=True)
     environment.filters |= {"number": "{:,}".format, "signed": signed, "interval": interval}
-    names = ["page", *["versions"] * ("version" in page), *["overlap"] * ("overlap" in page)]
-    scripts = [get_plotlyjs(), "\n".join((_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in names)]
-    text = environment.get_template("page.html").render(page, scripts=list(map(Markup, scripts)), data=plain(data))
+    script_files = ["page.js"]
+    if "version" in page:
+        script_files.append("versions.js")
+    if "overlap" in page:
+        script_files.append("overlap.js")
+    page_script = "\n".join((_TEMPLATES / name).read_text(encoding="utf-8") for name in script_files)
+    scripts = [Markup(get_plotlyjs()), Markup(page_script)]
+    text = environment.get_template("page.html").render(page, scripts=scripts, data=plain(data))
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8")

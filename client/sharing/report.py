@@ -1,6 +1,7 @@
-"""Gathers what the report says, and draws, of a graph."""
+"""Gathers the figures of a graph's HTML report: those of its versions here, and its overlap's in `overlap`."""
 
-from collections import ChainMap, Counter
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -16,101 +17,150 @@ from ..versions import forecasts
 from ..versions.catalog import Catalog
 from .overlap import report_part
 from .page import write_page
-from .sentences import describe, record_sentence, sentences
+from .sentences import describe_changes, describe_move, record_sentence
 
-MOVES, PAIRS, PROPERTIES, FORECAST_ROWS = 12, 24, 15, 10
+MAX_DRAWN_SETS = 500
+PLOTTED_OVERLAP_SETS = 20
+MOVES_IN_A_FLOW = 12
+OTHER_FLOWS = 24  # beside the chosen pair of versions, those of the latest consecutive pairs
+PROPERTIES_IN_A_LABEL = 2
+LISTED_PROPERTIES = 15
+# Of this many largest sets, the forecast's table lists those that are expected to change most.
+FORECAST_CANDIDATES = 1000
+FORECAST_ROWS = 10
+
+# Subjects, by a property and whether they gained it (True) or lost it (False).
+Examples = Mapping[tuple[str, bool], Sequence[str]]
 
 
 def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None, limit: int) -> None:
-    if not 0 < limit <= 500:
-        raise UsageError(f"A report cannot draw {limit} sets. Give 1 to 500, or export the diagram as GraphML.")
+    """Write the report on a graph's versions, its overlap, or both.
+
+    It leads with the change from `old` to `new`, and draws the `limit` largest sets of `new`.
+    """
+    if not 0 < limit <= MAX_DRAWN_SETS:
+        raise UsageError(
+            f"A report cannot draw {limit} sets. Give 1 to {MAX_DRAWN_SETS}, or export the diagram as GraphML."
+        )
     storage = OverlapStorage(catalog.graph)
-    has_overlap, parts = storage.read() is not None, []
+    has_overlap = storage.read() is not None
+    page: dict[str, Any] = {}
+    data: dict[str, Any] = {}
+    # A graph without versions is refused here, unless it has an overlap and no version was asked for.
     if catalog.versions() or not has_overlap or old is not None or new is not None:
-        parts.append(_versions_part(catalog, old, new, limit))
+        page, data = _versions_part(catalog, old, new, limit)
     if has_overlap:
-        parts.append(report_part(storage, min(limit, 20)))
-    write_page(path, *(dict(ChainMap(*own)) for own in zip(*parts, strict=True)))
+        overlap_page, overlap_data = report_part(storage, min(limit, PLOTTED_OVERLAP_SETS))
+        page |= overlap_page
+        data |= overlap_data
+    write_page(path, page, data)
 
 
 def _versions_part(
     catalog: Catalog, old: str | None, new: str | None, limit: int
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    versions, names, shown = catalog.recent(None), catalog.names(), catalog.find(new)
+    """The versions' `page` and `data` for `write_page`."""
+    versions = catalog.recent(None)
+    names = catalog.names()
+    shown = catalog.find(new)
     lattice = catalog.lattice(shown)
     drawing = Drawing.of(lattice.family, lattice.counts, names, limit)
-    nodes = [node._asdict() | {"names": sorted(map(names.readable, node.properties))} for node in drawing.nodes]
     page: dict[str, Any] = {
         "graph": catalog.graph.name,
         "version": shown,
         "summary": drawing.summary,
         "versions": versions,
     }
-    data: dict[str, Any] = {"nodes": nodes, "edges": drawing.edges, "flows": []}
-    data["versions"] = [{"name": v.name, "subjects": v.subjects, "sets": v.sets} for v in versions]
+    data: dict[str, Any] = {
+        "nodes": [node._asdict() | {"names": _sorted_names(node.properties, names)} for node in drawing.nodes],
+        "edges": drawing.edges,
+        "flows": [],
+        "versions": [
+            {"name": version.name, "subjects": version.subjects, "sets": version.sets} for version in versions
+        ],
+    }
     if old is not None or shown != versions[0]:
         first, second, _ = catalog.pair(old, shown.name)
-        changes = catalog.changes(first.name, second.name, MOVES, every_property=True)
-        others = [pair for pair in pairwise(versions) if pair != (first, second)][-PAIRS:]
-        data["flows"] = [
-            _flow(one, names) for one in (changes, *(catalog.changes(a.name, b.name, MOVES) for a, b in others[::-1]))
-        ]
-        page |= {"changes": changes, "sentences": sentences(changes, names)}
-        page["properties"] = _properties(catalog, changes, first, second, names)
+        changes = catalog.changes(first.name, second.name, MOVES_IN_A_FLOW, every_property=True)
+        other_changes = _other_changes(catalog, versions, (first, second))
+        data["flows"] = [_flow(diff, names) for diff in (changes, *other_changes)]
+        page["changes"] = changes
+        page["sentences"] = describe_changes(changes, names)
+        page["properties"] = _property_rows(changes, _example_subjects(catalog, first, second), names)
     if len(versions) > 1:
         predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
-        page |= _forecast(catalog, predicted, names) | {"after": versions[-1].name}
+        page |= _forecast_section(catalog, predicted, names)
+        page["after"] = versions[-1].name
         data["next"] = predicted.estimate()._asdict()
     return page, data
 
 
+def _sorted_names(iris: Iterable[str], names: Names) -> list[str]:
+    return sorted(map(names.readable, iris))
+
+
+def _other_changes(catalog: Catalog, versions: list[Version], chosen: tuple[Version, Version]) -> list[Changes]:
+    """The diffs of the latest consecutive versions, newest first, without that of the `chosen` pair."""
+    pairs = [pair for pair in pairwise(versions) if pair != chosen]
+    return [catalog.changes(old.name, new.name, MOVES_IN_A_FLOW) for old, new in reversed(pairs[-OTHER_FLOWS:])]
+
+
 def _flow(changes: Changes, names: Names) -> dict[str, Any]:
-    frequency = Counter(iri for source in {move.old for move in changes.moves} for iri in source)
-    moves = [
-        {
-            "ids": move.ids,
-            "sizes": [len(move.old), len(move.new)],
-            "subjects": move.subjects,
-            "text": describe(move, names),
-        }
-        | {"adds": sorted(map(names.readable, move.adds)), "drops": sorted(map(names.readable, move.drops))}
-        | {"telling": [names.readable(iri) for iri in sorted(move.old, key=frequency.__getitem__)[:2]]}
-        for move in changes.moves
-    ]
+    """The data for the flow chart of one diff."""
+    source_sets = {move.old for move in changes.moves}
+    frequency = Counter(iri for source_set in source_sets for iri in source_set)
+    moves = []
+    for move in changes.moves:
+        # A set is labelled with the properties that best tell it from the other sources: its rarest.
+        rarest = sorted(move.old, key=lambda iri: frequency[iri])[:PROPERTIES_IN_A_LABEL]
+        moves.append(
+            {
+                "ids": move.ids,
+                "sizes": [len(move.old), len(move.new)],
+                "subjects": move.subjects,
+                "text": describe_move(move, names),
+                "adds": _sorted_names(move.adds, names),
+                "drops": _sorted_names(move.drops, names),
+                "telling": [names.readable(iri) for iri in rarest],
+            }
+        )
     changed = changes.moved + changes.created + changes.deleted
     return {"old": changes.old, "new": changes.new, "moves": moves, "pairs": changes.pairs, "changed": changed}
 
 
-def _properties(catalog: Catalog, changes: Changes, old: Version, new: Version, names: Names) -> list[dict[str, Any]]:
-    from ...loader.extents.queries import changed_examples
+def _example_subjects(catalog: Catalog, old: Version, new: Version) -> Examples:
+    """A few subjects that gained or lost each property. There are none, and a warning, if the extents are lost."""
+    from ...loader.extents.queries import changed_examples  # imports duckdb, which a report without a diff can spare
 
     graph = catalog.graph
     try:
         with graph.home.scratch() as scratch:
-            examples = changed_examples(graph.extents(old), graph.extents(new), scratch)
+            return changed_examples(graph.extents(old), graph.extents(new), scratch)
     except ExtentsDamaged:
         graph.progress.warn(f"The report has no example subjects, since the extents are not in {graph.home.path}.")
-        examples = {}
-    moved = sorted(
-        (one for one in changes.properties if one.gained or one.lost), key=lambda one: -one.gained - one.lost
-    )
-    return [
-        one._asdict()
-        | {"name": names.readable(one.property)}
-        | {
-            "examples": [
-                ("gained" if gained else "lost", iri)
-                for gained in (True, False)
-                for iri in examples.get((one.property, gained), ())
-            ]
-        }
-        for one in moved[:PROPERTIES]
+        return {}
+
+
+def _property_rows(changes: Changes, examples: Examples, names: Names) -> list[dict[str, Any]]:
+    """The properties that most subjects gained or lost, each with its examples."""
+    affected = [change for change in changes.properties if change.gained or change.lost]
+    affected.sort(key=lambda change: -(change.gained + change.lost))
+    rows = []
+    for change in affected[:LISTED_PROPERTIES]:
+        gained = [("gained", iri) for iri in examples.get((change.property, True), ())]
+        lost = [("lost", iri) for iri in examples.get((change.property, False), ())]
+        rows.append(change._asdict() | {"name": names.readable(change.property), "examples": gained + lost})
+    return rows
+
+
+def _forecast_section(catalog: Catalog, predicted: Forecast, names: Names) -> dict[str, Any]:
+    """The template's variables for the forecast."""
+    candidates = predicted.estimates(FORECAST_CANDIDATES)
+    by_change = sorted(candidates, key=lambda candidate: -abs(candidate.exact.subjects - candidate.now))
+    rows = [
+        predicted_set._asdict() | {"names": ", ".join(_sorted_names(predicted_set.properties, names))}
+        for predicted_set in by_change[:FORECAST_ROWS]
     ]
-
-
-def _forecast(catalog: Catalog, predicted: Forecast, names: Names) -> dict[str, Any]:
-    sets = sorted(predicted.estimates(1000), key=lambda one: -abs(one.exact.subjects - one.now))[:FORECAST_ROWS]
-    rows = [one._asdict() | {"names": ", ".join(sorted(map(names.readable, one.properties)))} for one in sets]
     return {
         "forecast": predicted,
         "total": predicted.estimate(),

@@ -1,57 +1,80 @@
 """A diff, and a model's record, in plain sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ...algebra import Move, Score
 from ...algebra.base.property_names import Names
 from ..results.versions import Changes
 from ..results.wording import counted, share
 
+# A model whose error is at least this share of that of predicting no change is said to be no better.
+_NO_BETTER = 0.98
 
-def _listed(names: Names, iris: Iterable[str], most: int = 3) -> str:
+
+def _in_words(iris: Iterable[str], names: Names, max_named: int = 3) -> str:
+    """One or more properties as "a, b and c", or as "a, b, c and 4 more". It never says "1 more"."""
     words = sorted(map(names.readable, iris))
-    words = words if len(words) <= most + 1 else [*words[:most], f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    if len(words) > max_named + 1:
+        words = [*words[:max_named], f"{len(words) - max_named} more"]
+    if len(words) == 1:
+        return words[0]
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def describe(move: Move, names: Names) -> str:
-    if not (move.old and move.new):
-        return f"{'created' if move.new else 'deleted'} with {_listed(names, move.old or move.new)}"
-    parts = [f"{verb} {_listed(names, iris)}" for verb, iris in (("gained", move.adds), ("lost", move.drops)) if iris]
-    return ", and ".join(parts)
+def describe_move(move: Move, names: Names) -> str:
+    """What a move did to its subjects, as in "gained a and b, and lost c"."""
+    if not move.new:
+        return f"deleted with {_in_words(move.old, names)}"
+    if not move.old:
+        return f"created with {_in_words(move.new, names)}"
+    clauses = []
+    if move.adds:
+        clauses.append(f"gained {_in_words(move.adds, names)}")
+    if move.drops:
+        clauses.append(f"lost {_in_words(move.drops, names)}")
+    return ", and ".join(clauses)
 
 
-def sentences(changes: Changes, names: Names) -> list[str]:
-    """`changes` must list every property."""
-    before, after = (changes.stayed + changes.moved + other for other in (changes.deleted, changes.created))
+def describe_changes(changes: Changes, names: Names) -> list[str]:
+    """The main facts of a diff, a sentence for each. `changes` must list every property."""
     if not changes.moves:
+        after = changes.stayed + changes.moved + changes.created
         return [f"Nothing changed: all {counted(after, 'subject')} have the same properties as before."]
-    size = f"stayed at {after:,}" if before == after else f"went from {before:,} to {after:,}"
-    found = [f"The number of subjects {size}: {changes.created:,} created, {changes.deleted:,} deleted."]
+    return [*_about_subjects(changes), *_about_properties(changes, names)]
+
+
+def _about_subjects(changes: Changes) -> Iterator[str]:
+    in_both = changes.stayed + changes.moved
+    before = in_both + changes.deleted
+    after = in_both + changes.created
+    trend = f"stayed at {after:,}" if before == after else f"went from {before:,} to {after:,}"
+    yield f"The number of subjects {trend}: {changes.created:,} created, {changes.deleted:,} deleted."
     if changes.moved:
-        kept = share(changes.moved, changes.stayed + changes.moved)
-        found.append(f"Of those in both versions, {changes.moved:,} ({kept}) gained or lost a property.")
+        moved_share = share(changes.moved, in_both)
+        yield f"Of those in both versions, {changes.moved:,} ({moved_share}) gained or lost a property."
     for old, new, subjects in changes.renamed:
-        found.append(
-            f"{counted(subjects, 'subject')} vanished under {old} and appeared under {new}: probably a renaming."
+        yield f"{counted(subjects, 'subject')} vanished under {old} and appeared under {new}: probably a renaming."
+
+
+def _about_properties(changes: Changes, names: Names) -> Iterator[str]:
+    most_lost = max(changes.properties, key=lambda change: change.lost, default=None)
+    if most_lost is not None and most_lost.lost:
+        yield (
+            f"The property most often lost is {names.readable(most_lost.property)}: by {most_lost.lost:,} of the "
+            f"{most_lost.before:,} subjects that had it ({share(most_lost.lost, most_lost.before)})."
         )
-    if lost := max((one for one in changes.properties if one.lost), key=lambda one: one.lost, default=None):
-        found.append(
-            f"The property most often lost is {names.readable(lost.property)}: by {lost.lost:,} of the "
-            f"{lost.before:,} subjects that had it ({share(lost.lost, lost.before)})."
+    most_gained = max(changes.properties, key=lambda change: change.gained, default=None)
+    if most_gained is not None and most_gained.gained:
+        yield (
+            f"The property most often gained is {names.readable(most_gained.property)}: "
+            f"by {counted(most_gained.gained, 'subject')}."
         )
-    if gained := max((one for one in changes.properties if one.gained), key=lambda one: one.gained, default=None):
-        found.append(
-            f"The property most often gained is {names.readable(gained.property)}: "
-            f"by {counted(gained.gained, 'subject')}."
-        )
-    for lead, iris in (
-        ("Newly used", [one.property for one in changes.properties if not one.before]),
-        ("No longer used", [one.property for one in changes.properties if not one.after]),
-    ):
-        if iris:
-            found.append(f"{lead}: {_listed(names, iris, 5)}.")
-    return found
+    newly_used = [change.property for change in changes.properties if not change.before]
+    if newly_used:
+        yield f"Newly used: {_in_words(newly_used, names, max_named=5)}."
+    no_longer_used = [change.property for change in changes.properties if not change.after]
+    if no_longer_used:
+        yield f"No longer used: {_in_words(no_longer_used, names, max_named=5)}."
 
 
 def record_sentence(record: Score | None) -> str:
@@ -59,13 +82,14 @@ def record_sentence(record: Score | None) -> str:
     if record is None:
         return "This graph has too few versions to tell how good the model is."
     lead = f"On this graph's last {counted(record.folds, 'version')}"
-    exact, at_least = record.relative["mae"], record.relative["transitive_mae"]
-    if exact is None or at_least is None:
+    exact_ratio = record.relative["mae"]
+    transitive_ratio = record.relative["transitive_mae"]
+    if exact_ratio is None or transitive_ratio is None:
         return f"{lead} no count changed, so no model can beat predicting no change."
     if record.model == "unchanged":
         return f"{lead}, it was off by {record.mae:,.2f} subjects a set, and {record.transitive_mae:,.2f} transitively."
-    verdict = " It does no better than that here." if min(exact, at_least) >= 0.98 else ""
+    verdict = " It does no better than that here." if min(exact_ratio, transitive_ratio) >= _NO_BETTER else ""
     return (
-        f"{lead}, its mean error was {exact:.2f} times that of predicting no change, "
-        f"and {at_least:.2f} times for transitive counts.{verdict}"
+        f"{lead}, its mean error was {exact_ratio:.2f} times that of predicting no change, "
+        f"and {transitive_ratio:.2f} times for transitive counts.{verdict}"
     )

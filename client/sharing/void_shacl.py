@@ -7,36 +7,39 @@ from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, seriali
 
 from ...algebra import Lattice, UsageError
 from ...algebra.base.property_names import PREFIXES
-from ...cypher.overlap import StoredOverlap
+from ...cypher.overlap import Dataset, StoredOverlap
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import is_iri
 from ..graph.stored_graph import StoredGraph
 from ..results.overlap import Pair
 
-TARGETS = 100
-Term = NamedNode | BlankNode | Literal
+DEFAULT_TARGETS = 100
+
+# What is said of a subject: a predicate, as a prefixed name, and an object.
+Fact = tuple[str, NamedNode | BlankNode | Literal]
 
 
-def _term(name: str) -> NamedNode:
-    prefix, _, local = name.partition(":")
+def _expand(prefixed_name: str) -> NamedNode:
+    prefix, _, local = prefixed_name.partition(":")
     return NamedNode(PREFIXES[prefix] + local)
 
 
-def _about(subject: NamedNode | BlankNode, *facts: tuple[str, Term]) -> list[Triple]:
-    return [Triple(subject, _term(predicate), value) for predicate, value in facts]
+def _about(subject: NamedNode | BlankNode, *facts: Fact) -> list[Triple]:
+    return [Triple(subject, _expand(predicate), value) for predicate, value in facts]
 
 
-def _valid(iri: str) -> NamedNode | None:
-    return NamedNode(iri) if is_iri(iri) else None
+def _valid_nodes(iris: Iterable[str]) -> list[NamedNode]:
+    """The nodes of those that are valid IRIs. A lenient load admits others, which RDF cannot name."""
+    return [NamedNode(iri) for iri in iris if is_iri(iri)]
 
 
-def _property(iri: str) -> NamedNode:
-    if (node := _valid(iri)) is None:
+def _property_node(iri: str) -> NamedNode:
+    if not is_iri(iri):
         raise UsageError(
             f"The property {iri} is no valid IRI, so RDF cannot name it. Load with --rewrite or --exclude."
         )
-    return node
+    return NamedNode(iri)
 
 
 def _turtle(triples: Iterable[Triple]) -> str:
@@ -45,73 +48,102 @@ def _turtle(triples: Iterable[Triple]) -> str:
 
 
 def void(lattice: Lattice, title: str) -> str:
-    totals = lattice.property_counts()
-    parts = {BlankNode(f"p{number}"): iri for number, iri in enumerate(totals)}
+    """VoID statistics in Turtle: the numbers of subjects and properties, and each property's subjects."""
+    subjects_by_property = lattice.property_counts()
+    partitions = {BlankNode(f"p{number}"): iri for number, iri in enumerate(subjects_by_property)}
     triples = _about(
         BlankNode("dataset"),
-        ("rdf:type", _term("void:Dataset")),
+        ("rdf:type", _expand("void:Dataset")),
         ("dcterms:title", Literal(title.removesuffix("."))),
         ("void:distinctSubjects", Literal(lattice.subjects)),
-        ("void:properties", Literal(len(totals))),
-        *(("void:propertyPartition", part) for part in parts),
+        ("void:properties", Literal(len(subjects_by_property))),
+        *(("void:propertyPartition", partition) for partition in partitions),
     )
-    for part, iri in parts.items():
-        triples += _about(part, ("void:property", _property(iri)), ("void:distinctSubjects", Literal(totals[iri])))
+    for partition, iri in partitions.items():
+        triples += _about(
+            partition,
+            ("void:property", _property_node(iri)),
+            ("void:distinctSubjects", Literal(subjects_by_property[iri])),
+        )
     return _turtle(triples)
 
 
 def linksets(overlap: StoredOverlap, pairs: Iterable[Pair]) -> str:
-    """A linkset for each connected pair: the one that the closure implies, with a link for each common entity."""
-    nodes = {one.name: NamedNode(f"urn:kglattice:dataset:{quote(one.name, safe='')}") for one in overlap.datasets}
+    """The datasets as VoID in Turtle, with a linkset for each connected pair.
+
+    It is the linkset that the closure implies, which has a link for each common entity.
+    """
     triples = []
-    for one in overlap.datasets:
-        endpoint = _valid(one.source) if one.probed_with is not None else None
-        triples += _about(
-            nodes[one.name],
-            ("rdf:type", _term("void:Dataset")),
-            ("dcterms:title", Literal(one.name)),
-            *([("dcterms:subject", Literal(one.domain))] if one.domain else []),
-            *([("void:entities", Literal(one.entities))] if one.probed_with is None else []),
-            *([("void:sparqlEndpoint", endpoint)] if endpoint else []),
-        )
+    for dataset in overlap.datasets:
+        triples += _about(_dataset_node(dataset.name), *_dataset_facts(dataset))
+    link_predicates = _valid_nodes(overlap.link_predicates)
     for pair in pairs:
+        pair_name = "/".join(quote(name, safe="") for name in pair.datasets)
         triples += _about(
-            NamedNode(f"urn:kglattice:linkset:{'/'.join(quote(name, safe='') for name in pair.datasets)}"),
-            ("rdf:type", _term("void:Linkset")),
-            *(("void:target", nodes[name]) for name in pair.datasets),
-            *(("void:linkPredicate", node) for node in map(_valid, overlap.link_predicates) if node),
+            NamedNode(f"urn:kglattice:linkset:{pair_name}"),
+            ("rdf:type", _expand("void:Linkset")),
+            *(("void:target", _dataset_node(name)) for name in pair.datasets),
+            *(("void:linkPredicate", predicate) for predicate in link_predicates),
             ("void:entities", Literal(pair.entities)),
             ("void:triples", Literal(pair.entities)),
         )
     return _turtle(triples)
 
 
-def shacl(graph: StoredGraph, version: Version, min_support: int, targets: int | None) -> str:
-    """A shape for each set, which requires its properties and allows no other. Core SHACL cannot target a set, so
-    each shape targets its subjects by name: the first `targets` of them, or all for 0."""
-    from ...loader.extents.queries import first_subjects
+def _dataset_node(name: str) -> NamedNode:
+    return NamedNode(f"urn:kglattice:dataset:{quote(name, safe='')}")
 
-    triples = []
+
+def _dataset_facts(dataset: Dataset) -> list[Fact]:
+    facts: list[Fact] = [("rdf:type", _expand("void:Dataset")), ("dcterms:title", Literal(dataset.name))]
+    if dataset.domain:
+        facts.append(("dcterms:subject", Literal(dataset.domain)))
+    if dataset.probed_with is None:  # a probe finds only the entities that other datasets have too
+        facts.append(("void:entities", Literal(dataset.entities)))
+    elif is_iri(dataset.source):
+        facts.append(("void:sparqlEndpoint", NamedNode(dataset.source)))
+    return facts
+
+
+def shacl(graph: StoredGraph, version: Version, min_support: int, max_targets: int | None) -> str:
+    """SHACL in Turtle: for each set with `min_support` subjects, a shape that requires exactly its properties.
+
+    Core SHACL cannot target a set, so each shape targets its subjects by name: the first `max_targets`, or all for 0.
+    """
+    from ...loader.extents.queries import first_subjects  # imports duckdb, which VoID and the other exports can spare
+
+    if max_targets is None:
+        max_targets = DEFAULT_TARGETS
     try:
-        table = graph.extents(version).sets(with_ids=True)
-        rows = [row for row in (-table.subjects).argsort(kind="stable").tolist() if table.subjects[row] >= min_support]
+        extents = graph.extents(version)
+        table = extents.sets(with_ids=True)
+        largest_first = (-table.subjects).argsort(kind="stable").tolist()
+        rows = [row for row in largest_first if table.subjects[row] >= min_support]
         with graph.home.scratch() as scratch:
-            members = first_subjects(
-                graph.extents(version), table.keys[rows], TARGETS if targets is None else targets, scratch
-            )
+            subjects_by_key = first_subjects(extents, table.keys[rows], max_targets, scratch)
     except ExtentsDamaged:
         raise graph.extents_lost(version) from None
+    triples = []
     for row in sorted(rows, key=lambda row: (-table.subjects[row], table.family.ids[row])):
         set_id = table.family.ids[row].decode()
-        constraints = {BlankNode(f"c{set_id}_{number}"): iri for number, iri in enumerate(table.family[row])}
-        triples += _about(
-            NamedNode(f"urn:kglattice:set:{set_id}"),
-            ("rdf:type", _term("sh:NodeShape")),
-            ("rdfs:comment", Literal(f"{table.subjects[row]} subjects in version {version.name}")),
-            ("sh:closed", Literal(version.kind is None)),  # filtered sets say nothing of the other properties
-            *(("sh:property", constraint) for constraint in constraints),
-            *(("sh:targetNode", node) for node in map(_valid, members.get(int(table.keys[row]), ())) if node),
-        )
-        for constraint, iri in constraints.items():
-            triples += _about(constraint, ("sh:path", _property(iri)), ("sh:minCount", Literal(1)))
+        targets = subjects_by_key.get(int(table.keys[row]), ())
+        triples += _shape(version, set_id, table.family[row], table.subjects[row], targets)
     return _turtle(triples)
+
+
+def _shape(
+    version: Version, set_id: str, properties: Iterable[str], subjects: int, targets: Iterable[str]
+) -> list[Triple]:
+    """The node shape of one set, followed by a constraint for each of its properties."""
+    constraints = {BlankNode(f"c{set_id}_{number}"): iri for number, iri in enumerate(properties)}
+    triples = _about(
+        NamedNode(f"urn:kglattice:set:{set_id}"),
+        ("rdf:type", _expand("sh:NodeShape")),
+        ("rdfs:comment", Literal(f"{subjects} subjects in version {version.name}")),
+        ("sh:closed", Literal(version.kind is None)),  # filtered sets say nothing of the other properties
+        *(("sh:property", constraint) for constraint in constraints),
+        *(("sh:targetNode", target) for target in _valid_nodes(targets)),
+    )
+    for constraint, iri in constraints.items():
+        triples += _about(constraint, ("sh:path", _property_node(iri)), ("sh:minCount", Literal(1)))
+    return triples
