@@ -52,9 +52,9 @@ class Merge:
         tags = ["+" + version_sets.spell(sum(1 << places[source] for source in own.tolist())) for own in sources]
         connection.register(name, pa.table({"set": to_arrow(held.keys), "tag": pa.array(tags, pa.string())}))
         self._sides.append(
-            f"SELECT subject AS key, tag FROM {held.things} JOIN {name} USING (set) WHERE NOT {HAS_BLANK_NODE}"
+            f"SELECT subject AS key, tag FROM {held.items_sql} JOIN {name} USING (set) WHERE NOT {HAS_BLANK_NODE}"
         )
-        connection.execute(f"CREATE OR REPLACE TABLE blank AS FROM {held.things} WHERE {HAS_BLANK_NODE}")
+        connection.execute(f"CREATE OR REPLACE TABLE blank AS FROM {held.items_sql} WHERE {HAS_BLANK_NODE}")
         with_blanks = np.isin(
             held.keys, np.asarray(connection.execute("SELECT DISTINCT set FROM blank").fetchnumpy()["set"])
         )

@@ -44,7 +44,7 @@ def write_datasets(held: SourceGroups, names: Sequence[str], folder: Path, memor
     with duckdb_sql.connect(memory, folder) as connection:
         connection.register("membership", held.membership())
         columns = f"source, subject, regexp_extract(subject, {duckdb_sql.text(PREFIX)}) AS prefix"
-        query = f"SELECT {columns} FROM {held.things} JOIN membership USING (set) ORDER BY source, subject"
+        query = f"SELECT {columns} FROM {held.items_sql} JOIN membership USING (set) ORDER BY source, subject"
         connection.execute("SET preserve_insertion_order = true; SET arrow_large_buffer_size = true")
         rows = connection.sql(query).to_arrow_reader(1 << 17)
         for source, parts in groupby(_by_source(rows), lambda part: part[0]):

@@ -94,12 +94,12 @@ class ElementIndex(CheckedFolder):
             of_iris = Family(names, iris.offsets, iris.sources.astype(np.int32))
             own = {"set": iris.keys, "row": np.arange(len(of_iris)), "size": of_iris.sizes, "datasets": _lists(of_iris)}
             connection.register("iri_sets", pa.table(own))
-            connection.execute(f"CREATE TABLE elements AS {_ELEMENTS.format(iris.things)}")
+            connection.execute(f"CREATE TABLE elements AS {_ELEMENTS.format(iris.items_sql)}")
             entities = grouped("SELECT entity, row FROM elements WHERE row IS NOT NULL", "entities")
             unions, union_of = entity_sets(of_iris, entities.offsets, entities.sources)
             ids = pa.array(unions.ids.astype(str), pa.string()).take(union_of)
             connection.register("entity_sets", pa.table({"set": entities.keys, "id": ids}))
-            duckdb_sql.save(connection, _INDEX.format(entities.things), self.path("elements"))
+            duckdb_sql.save(connection, _INDEX.format(entities.items_sql), self.path("elements"))
             duckdb_sql.save(
                 connection, _LARGEST.format(duckdb_sql.parquet([self.path("elements")])), self.path("classes")
             )

@@ -1,5 +1,6 @@
 """DuckDB, for the joins and sorts that may not fit in memory."""
 
+import errno
 import glob
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -11,12 +12,18 @@ from ...algebra.base.errors import StoreError
 
 Connection = duckdb.DuckDBPyConnection
 
+_MIN_MEMORY = 256 << 20
+
 
 @contextmanager
 def connect(memory: int, scratch: Path) -> Iterator[Connection]:
+    """Open a database that takes about `memory` bytes, and beyond that spills into the folder `scratch`.
+
+    Running out of memory raises a StoreError, and a full disk an OSError.
+    """
     scratch.mkdir(parents=True, exist_ok=True)  # DuckDB makes only the last folder, and only once it spills
     settings: dict[str, str | bool | int | float | list[str]] = {
-        "memory_limit": f"{max(memory, 256 << 20)}B",
+        "memory_limit": f"{max(memory, _MIN_MEMORY)}B",
         "temp_directory": str(scratch / "duckdb"),
         "preserve_insertion_order": False,
         "autoinstall_known_extensions": False,
@@ -29,21 +36,26 @@ def connect(memory: int, scratch: Path) -> Iterator[Connection]:
         if "Out of Memory" in str(error):
             raise StoreError("A join or a sort ran out of memory or disk. Raise --memory, or make room.") from None
         if isinstance(error, duckdb.Error) and ("No space left" in str(error) or "File too large" in str(error)):
-            raise OSError(28, "No space left on device", str(scratch)) from None
+            raise OSError(errno.ENOSPC, "No space left on device", str(scratch)) from None
         raise
 
 
 def text(value: object) -> str:
-    """A string in SQL, for the statements that take no parameters."""
+    """Quote a value as an SQL string literal, for the statements that take no parameters."""
     return "'" + str(value).replace("'", "''") + "'"
 
 
 def parquet(files: Iterable[Path], otherwise: str = "") -> str:
-    """SQL for the rows of these files. If there are none, it is an empty table with the columns `otherwise`."""
-    if listed := ", ".join(text(glob.escape(str(file))) for file in files):
-        return f"read_parquet([{listed}], hive_partitioning = false)"
+    """A table expression over these Parquet files.
+
+    If there are no files, it is an empty table with the columns of the select list `otherwise`.
+    """
+    literals = ", ".join(text(glob.escape(str(file))) for file in files)
+    if literals:
+        return f"read_parquet([{literals}], hive_partitioning = false)"
     return f"(SELECT {otherwise} LIMIT 0)"
 
 
 def save(connection: Connection, query: str, path: Path) -> None:
+    """Write the result of a query as a Parquet file."""
     connection.execute(f"COPY ({query}) TO {text(path)} (FORMAT parquet, COMPRESSION zstd)")

@@ -1,4 +1,4 @@
-"""GroupKeys grouped by the sources that hold them: IRIs by datasets, or triples by versions."""
+"""Keys grouped by the sources that hold them: IRIs by datasets, or triples by versions."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,9 +17,10 @@ SUBJECTS = pa.schema([("subject", pa.large_string()), ("set", pa.int64())])
 
 @dataclass(frozen=True)
 class SourceGroups:
-    """The Parquet files in `folder` have each thing once, as `subject`, with the key of its `set` of sources.
+    """Items, such as IRIs or triples, grouped by the set of sources that hold each.
 
-    `counts[i]` things have the key `keys[i]`, and the sources `sources[offsets[i]:offsets[i + 1]]`, in ascending order.
+    The Parquet files in `folder` have each item once, as `subject`, with the key of its `set` of sources.
+    Set i has the key `keys[i]`, `counts[i]` items, and the ascending sources `sources[offsets[i]:offsets[i + 1]]`.
     """
 
     folder: Path
@@ -30,22 +31,27 @@ class SourceGroups:
 
     @classmethod
     def of(cls, folder: Path, tally: pa.RecordBatch) -> "SourceGroups":
-        if len(np.unique(keys := from_arrow(tally["set"]))) < len(keys):
+        """The groups that an engine wrote to `folder`, from its tally, which has a row for each set."""
+        keys = from_arrow(tally["set"])
+        if len(np.unique(keys)) < len(keys):
             raise InputError("By rare chance, two sets drew the same code. Give the sources in two commands.")
-        return cls(folder, keys, *from_binary(tally["codes"], np.int64), from_arrow(tally["subjects"]))
+        offsets, sources = from_binary(tally["codes"], np.int64)
+        return cls(folder, keys, offsets, sources, from_arrow(tally["subjects"]))
 
     @property
-    def things(self) -> str:
-        """As SQL."""
+    def items_sql(self) -> str:
+        """A DuckDB table expression over the grouped Parquet files, with the columns `subject` and `set`."""
         return duckdb_sql.parquet(sorted(self.folder.iterdir()), "'' AS subject, 0::BIGINT AS set")
 
     def membership(self) -> pa.Table:
-        """A row for each source of each set."""
+        """A table of `set` (the key) and `source`, with a row for each source of each set."""
         return pa.table({"set": to_arrow(self.keys[row_numbers(self.offsets)]), "source": to_arrow(self.sources)})
 
 
 class Grouping(NamedTuple):
+    """The result of grouping some sources: the groups, and what else was learnt in reading them."""
+
     held: SourceGroups
-    skipped: list[int]  # the bad lines of each source
+    skipped: list[int]  # the number of bad lines in each source
     prefixes: list[tuple[str, str]]  # as the sources declare them
-    predicates: set[str]  # those that were met, as terms
+    predicates: set[str]  # all that occur in the sources, as N-Triples terms

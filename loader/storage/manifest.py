@@ -10,18 +10,24 @@ from typing import Any, BinaryIO, ClassVar
 
 import pyarrow as pa
 
+_CHUNK_BYTES = 1 << 22
+
 
 def opened(path: Path) -> Any:
-    """For Arrow to read. If its threads still hold a Python file as the interpreter exits, the process aborts."""
+    """Open a file for Arrow to read.
+
+    A Python file will not do: if Arrow's threads still hold one as the interpreter exits, the process aborts.
+    """
     return pa.OSFile(os.fsencode(path))
 
 
 def checksum(file: BinaryIO, start: int, end: int) -> int:
-    total = 0
-    for at in range(start, end, 1 << 22):
-        file.seek(at)
-        total = zlib.crc32(file.read(min(1 << 22, end - at)), total)
-    return total
+    """The CRC-32 of a file's bytes from `start` up to `end`."""
+    crc = 0
+    for offset in range(start, end, _CHUNK_BYTES):
+        file.seek(offset)
+        crc = zlib.crc32(file.read(min(_CHUNK_BYTES, end - offset)), crc)
+    return crc
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class CheckedFolder:
     MANIFEST: ClassVar[str] = "manifest.json"
 
     def fingerprint(self, path: Path) -> int:
-        """What shows that a file is as it was written: its CRC-32."""
+        """The number that the manifest records for a file, to detect damage: its CRC-32."""
         with path.open("rb") as file:
             return checksum(file, 0, path.stat().st_size)
 
