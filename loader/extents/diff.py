@@ -1,107 +1,109 @@
 """The diff of two versions' extents, by a join in DuckDB that spills to disk."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from difflib import SequenceMatcher
 from pathlib import Path
+from typing import NamedTuple
 
-import duckdb
 import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import union
-from ..storage import duckdb_sql
 from .files import Extents, ExtentsDamaged, SetTable
+from .renames import Rename, min_renamed, renamed_prefixes
+from .sql import NEW, OLD, database, old_and_new_files
 
-_IRIS = "(SELECT subject, set FROM read_parquet(${}, hive_partitioning = false) WHERE NOT starts_with(subject, '_'))"
-OLD, NEW = _IRIS.format("old") + " AS old", _IRIS.format("new") + " AS new"
 _MOVES = f"""
-    SELECT coalesce(old.set, 0) AS source, coalesce(new.set, 0) AS target,
-           old.set IS NULL AS created, new.set IS NULL AS deleted, count(*) AS subjects
-    FROM {OLD} FULL JOIN {NEW} USING (subject) GROUP BY ALL"""
-_UNMATCHED = f"""
-    CREATE TABLE unmatched AS SELECT subject, old.set IS NULL AS created
-    FROM {OLD} FULL JOIN {NEW} USING (subject) WHERE old.set IS NULL OR new.set IS NULL"""
-_PREFIXES = """
-    SELECT regexp_extract(subject, $pattern) AS prefix, count(*) AS subjects FROM unmatched WHERE created = $created
-    GROUP BY ALL HAVING prefix <> '' AND subjects >= $least ORDER BY subjects DESC, prefix LIMIT 12"""
-_RENAMED = """
-    SELECT count(*) FROM (FROM unmatched WHERE NOT created AND starts_with(subject, $old)) AS gone
-    JOIN (FROM unmatched WHERE created) AS come ON come.subject = $new || gone.subject[length($old) + 1:]"""
+    SELECT
+        coalesce(old.set, 0) AS source,
+        coalesce(new.set, 0) AS target,
+        old.set IS NULL AS created,
+        new.set IS NULL AS deleted,
+        count(*) AS subjects
+    FROM {OLD} FULL JOIN {NEW} USING (subject)
+    GROUP BY ALL"""
 
 
-@contextmanager
-def database(memory: int, scratch: Path, *extents: Extents) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A DuckDB for queries over these extents."""
-    try:
-        with duckdb_sql.connect(memory, scratch) as connection:
-            yield connection
-    except duckdb.Error as error:
-        raise ExtentsDamaged(next((e for e in extents if not e.is_readable()), extents[0]).folder) from error
+class _Moves(NamedTuple):
+    """`subjects[i]` subjects went from the old version's set in row `source[i]` to the new one's in row `target[i]`.
+
+    Either row may be BOTTOM.
+    """
+
+    source: Array
+    target: Array
+    subjects: Array
 
 
-def compare(old: Extents, new: Extents, *, memory: int, scratch: Path) -> tuple[Diff, list[tuple[str, str, int]]]:
+def compare(old: Extents, new: Extents, *, memory: int, scratch: Path) -> tuple[Diff, list[Rename]]:
     """`new - old`, and the IRI prefixes that seem to have been renamed, as (old, new, subjects).
 
     Subjects with an IRI are matched by it; blank nodes only by their number in each set.
     """
-    before, after = old.sets(with_ids=True), new.sets(with_ids=True)
-    source, target, subjects, renamed = _moves_of_iris(old, new, before, after, memory, scratch)
-    for extents, table, rows in ((old, before, source), (new, after, target)):
-        if not np.array_equal(np.bincount(rows + 1, subjects, len(table.keys) + 1)[1:], table.subjects - table.blanks):
-            raise ExtentsDamaged(extents.folder)
-    family, (old_rows, new_rows) = union([before.family, after.family])
-    had, have = np.zeros((2, len(family)), np.int64)
-    had[old_rows], have[new_rows] = before.blanks, after.blanks
-    blank = np.flatnonzero(had + have)
-    stayed, bottom = np.minimum(had, have)[blank], np.full(len(blank), BOTTOM)
-    diff = Diff(
-        family,
-        np.concatenate([np.append(old_rows, BOTTOM)[source], blank, blank, bottom]),
-        np.concatenate([np.append(new_rows, BOTTOM)[target], blank, bottom, blank]),
-        np.concatenate([subjects, stayed, had[blank] - stayed, have[blank] - stayed]),
-    )
-    return diff, renamed
+    before = old.sets(with_ids=True)
+    after = new.sets(with_ids=True)
+    if len(before.keys) and len(after.keys):
+        moves, renames = _join_iris(old, new, before, after, memory, scratch)
+    else:
+        moves = _all_deleted_or_created(before, after)
+        renames = []
+    _check_counts(old, before, moves.source, moves.subjects)
+    _check_counts(new, after, moves.target, moves.subjects)
+    return _diff_with_blank_nodes(before, after, moves), renames
 
 
-def _moves_of_iris(
+def _join_iris(
     old: Extents, new: Extents, before: SetTable, after: SetTable, memory: int, scratch: Path
-) -> tuple[Array, Array, Array, list[tuple[str, str, int]]]:
-    if not (len(before.keys) and len(after.keys)):
-        source = np.append(np.arange(len(before.keys)), np.full(len(after.keys), BOTTOM))
-        target = np.append(np.full(len(before.keys), BOTTOM), np.arange(len(after.keys)))
-        return source, target, np.append(before.subjects - before.blanks, after.subjects - after.blanks), []
+) -> tuple[_Moves, list[Rename]]:
+    """The moves of the subjects that have an IRI. Renames are sought only if many were deleted and many created."""
     with database(memory, scratch, old, new) as connection:
-        files = {"old": old.subject_files(), "new": new.subject_files()}
-        moves = {name: np.asarray(column) for name, column in connection.execute(_MOVES, files).fetchnumpy().items()}
-        subjects, renamed = moves["subjects"], []
-        # "Many" is a tenth of all subjects, or a hundred and a thousandth of them.
-        total = int(before.subjects.sum())
-        many = max(min(total // 10, max(total // 1000, 100)), 3)
-        if min(subjects[moves["created"]].sum(), subjects[moves["deleted"]].sum()) >= many:
-            renamed = _renamed_prefixes(connection.execute(_UNMATCHED, files), many)
+        files = old_and_new_files(old, new)
+        columns = connection.execute(_MOVES, files).fetchnumpy()
+        moves = {name: np.asarray(column) for name, column in columns.items()}
+        created = moves["subjects"][moves["created"]].sum()
+        deleted = moves["subjects"][moves["deleted"]].sum()
+        least = min_renamed(int(before.subjects.sum()))
+        renames = renamed_prefixes(connection, files, least) if min(created, deleted) >= least else []
     source = np.where(moves["created"], BOTTOM, before.rows_of(moves["source"]))
     target = np.where(moves["deleted"], BOTTOM, after.rows_of(moves["target"]))
-    return source, target, subjects, renamed
+    return _Moves(source, target, moves["subjects"]), renames
 
 
-def _renamed_prefixes(connection: duckdb.DuckDBPyConnection, many: int) -> list[tuple[str, str, int]]:
-    """Try the host, then longer and longer paths, and keep the pairs under which the same names reappear."""
-    found: list[tuple[str, str, int]] = []
-    patterns = [f"^[^/]*//[^/]*/([^/#]*[/#]){{{depth}}}" for depth in range(5)] + ["^.*[/#:]"]
-    for pattern in patterns:
-        gone, come = (
-            connection.execute(_PREFIXES, {"pattern": pattern, "created": created, "least": many}).fetchall()
-            for created in (False, True)
-        )
-        for old, vanished in gone:
-            if any(old.startswith(earlier) for earlier, _, _ in found):
-                continue
-            for new, _ in come:
-                if new != old and SequenceMatcher(None, old[:300], new[:300]).ratio() >= 0.75:
-                    (matched,) = connection.execute(_RENAMED, {"old": old, "new": new}).fetchall()[0]
-                    if matched >= max(many, vanished / 2):
-                        found.append((old, new, matched))
-                        break
-    return sorted(found, key=lambda one: (-one[2], one))
+def _all_deleted_or_created(before: SetTable, after: SetTable) -> _Moves:
+    """The moves of the subjects that have an IRI, when one of the versions is empty."""
+    return _Moves(
+        source=np.append(np.arange(len(before.keys)), np.full(len(after.keys), BOTTOM)),
+        target=np.append(np.full(len(before.keys), BOTTOM), np.arange(len(after.keys))),
+        subjects=np.append(before.iri_subjects, after.iri_subjects),
+    )
+
+
+def _check_counts(extents: Extents, table: SetTable, rows: Array, subjects: Array) -> None:
+    """Raise ExtentsDamaged unless the moves at each of a version's sets add up to that set's subjects with an IRI."""
+    # BOTTOM is -1, so the rows are shifted by one, and its total is dropped.
+    totals = np.bincount(rows + 1, subjects, len(table.keys) + 1)[1:]
+    if not np.array_equal(totals, table.iri_subjects):
+        raise ExtentsDamaged(extents.folder)
+
+
+def _diff_with_blank_nodes(before: SetTable, after: SetTable, moves: _Moves) -> Diff:
+    """The diff of these moves and of the blank nodes, of which as many as possible stay in each set."""
+    family, (old_rows, new_rows) = union([before.family, after.family])
+    # BOTTOM is -1, so as an index it picks the appended entry, and stays BOTTOM.
+    source = np.append(old_rows, BOTTOM)[moves.source]
+    target = np.append(new_rows, BOTTOM)[moves.target]
+
+    old_blanks = np.zeros(len(family), np.int64)
+    new_blanks = np.zeros(len(family), np.int64)
+    old_blanks[old_rows] = before.blanks
+    new_blanks[new_rows] = after.blanks
+    blank_rows = np.flatnonzero(old_blanks + new_blanks)
+    stayed = np.minimum(old_blanks, new_blanks)[blank_rows]
+    deleted = old_blanks[blank_rows] - stayed
+    created = new_blanks[blank_rows] - stayed
+    bottom = np.full(len(blank_rows), BOTTOM)
+    return Diff(
+        family,
+        np.concatenate([source, blank_rows, blank_rows, bottom]),
+        np.concatenate([target, blank_rows, bottom, blank_rows]),
+        np.concatenate([moves.subjects, stayed, deleted, created]),
+    )

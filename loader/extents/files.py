@@ -12,7 +12,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -23,8 +23,13 @@ from ...algebra.base.errors import StoreError
 from ...algebra.order.family import Family
 from ..storage.manifest import CheckedFolder
 
+_SETS_FILE = "sets.parquet"
+_NAMES_FILE = "names.json"
+
 
 class ExtentsDamaged(StoreError):
+    """The files of a version, in `folder`, are missing or are not as they were written."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         super().__init__(f"The extents in {folder} are missing or damaged. Load that version's source again.")
@@ -32,7 +37,10 @@ class ExtentsDamaged(StoreError):
 
 @dataclass(frozen=True)
 class SetTable:
-    """The sets of one version."""
+    """The sets of one version, with an entry in each array for each row of `family`.
+
+    `keys` stand for the sets in the subjects' files. `subjects` are their counts, of which `blanks` are blank nodes.
+    """
 
     family: Family
     keys: Array
@@ -40,31 +48,48 @@ class SetTable:
     blanks: Array
 
     def rows_of(self, keys: Array) -> Array:
-        """The row of each key, or -1."""
+        """The row of each key, or -1 for a key that no set has."""
         if not len(self.keys):
             return np.full(len(keys), -1)
         order = np.argsort(self.keys)
-        rows = order[np.searchsorted(self.keys, keys, sorter=order) % len(order)]
+        ranks = np.searchsorted(self.keys, keys, sorter=order)
+        rows = order[ranks % len(order)]  # a key above all others would fall past the end
         return np.where(self.keys[rows] == keys, rows, -1)
+
+    @property
+    def iri_subjects(self) -> Array:
+        """For each set, the number of its subjects that are not blank nodes."""
+        return np.asarray(self.subjects - self.blanks)
 
 
 def content_digest(table: SetTable, subject_hashes: Array) -> str:
-    """Equal for two sources exactly if they give the same subjects the same sets, whatever their order or syntax."""
+    """A digest of a version's content.
+
+    It is equal for two sources exactly if they give the same subjects the same sets, whatever their order or syntax.
+    """
     order = np.argsort(table.family.ids)
     numbers = np.vstack([table.subjects, table.blanks, subject_hashes])[:, order].astype("<i8", order="C")
     return hashlib.sha256(table.family.ids[order].tobytes() + numbers.tobytes()).hexdigest()[:32]
 
 
+class _Manifest(NamedTuple):
+    properties: tuple[str, ...]
+    files: dict[str, int]  # the size of each
+
+
 @dataclass(frozen=True)
 class Extents(CheckedFolder):
+    """The folder of one version, laid out as the top of this module says."""
+
     MANIFEST: ClassVar[str] = "version.json"
 
     def fingerprint(self, path: Path) -> int:
-        """Its size, which is quick to check however many subjects there are."""
+        """The file's size, which is quick to check however many subjects there are."""
         return path.stat().st_size
 
     @property
     def subjects(self) -> Path:
+        """The folder of Parquet files that give each subject its set."""
         return self.folder / "subjects"
 
     def save(self, table: SetTable, digest: str) -> None:
@@ -77,35 +102,33 @@ class Extents(CheckedFolder):
             "subjects": to_arrow(table.subjects),
             "blanks": to_arrow(table.blanks),
         }
-        pq.write_table(pa.table(columns), self.folder / "sets.parquet", compression="lz4", write_page_checksum=True)
+        pq.write_table(pa.table(columns), self.folder / _SETS_FILE, compression="lz4", write_page_checksum=True)
         self.write_manifest(digest=digest, properties=family.properties)
         self.flush()
 
     def names(self) -> dict[str, dict[str, str]]:
+        """The version's "prefixes" and "labels". Both are empty if their file is missing or damaged."""
         try:
-            found = json.loads((self.folder / "names.json").read_bytes())
-            return {"prefixes": dict(found["prefixes"]), "labels": dict(found["labels"])}
+            stored = json.loads((self.folder / _NAMES_FILE).read_bytes())
+            return {"prefixes": dict(stored["prefixes"]), "labels": dict(stored["labels"])}
         except (OSError, ValueError, KeyError):
             return {"prefixes": {}, "labels": {}}
 
     def add_names(self, prefixes: Mapping[str, str], labels: Mapping[str, str]) -> None:
+        """Store more prefixes and labels. Where one is stored already, the new one wins."""
         if prefixes or labels:
             known = self.names()
             merged = {"prefixes": known["prefixes"] | dict(prefixes), "labels": known["labels"] | dict(labels)}
-            (self.folder / "names.json").write_text(json.dumps(merged))
-
-    def _manifest(self) -> tuple[tuple[str, ...], dict[str, int]]:
-        try:
-            manifest = self.facts()
-            return tuple(manifest["properties"]), manifest["files"]
-        except (OSError, ValueError, KeyError):
-            raise ExtentsDamaged(self.folder) from None
+            (self.folder / _NAMES_FILE).write_text(json.dumps(merged))
 
     def sets(self, *, with_ids: bool = False) -> SetTable:
-        properties, _ = self._manifest()
-        names = ["set", "properties", "subjects", "blanks", *(["id"] if with_ids else [])]
+        """Read the sets and their counts. `with_ids` reads the sets' ids too, which saves computing them."""
+        properties = self._manifest().properties
+        columns = ["set", "properties", "subjects", "blanks"]
+        if with_ids:
+            columns.append("id")
         try:
-            table = pq.ParquetFile(self.folder / "sets.parquet", page_checksum_verification=True).read(names)
+            table = pq.ParquetFile(self.folder / _SETS_FILE, page_checksum_verification=True).read(columns)
         except (OSError, pa.ArrowException):
             raise ExtentsDamaged(self.folder) from None
         keys, lists, subjects, blanks, *ids = (column.combine_chunks() for column in table.columns)
@@ -116,17 +139,27 @@ class Extents(CheckedFolder):
         return SetTable(family, from_arrow(keys), from_arrow(subjects), from_arrow(blanks))
 
     def subject_files(self) -> list[str]:
-        """As DuckDB takes them, which is as globs."""
-        return [glob.escape(str(self.folder / name)) for name in self._manifest()[1] if name != "sets.parquet"]
+        """The paths of the subjects' files, escaped for DuckDB, which takes each path as a glob."""
+        return [glob.escape(str(path)) for path in self._subject_paths()]
 
     def is_readable(self) -> bool:
         """Whether every file can be read to its end, and the subjects in them add up to the sets' counts."""
         try:
             table = self.sets()
-            counted = np.zeros(len(table.keys) + 1, np.int64)
-            for name in self._manifest()[1].keys() - {"sets.parquet"}:
-                for batch in pq.ParquetFile(self.folder / name, page_checksum_verification=True).iter_batches(1 << 20):
+            counted = np.zeros(len(table.keys) + 1, np.int64)  # the first entry counts subjects with an unknown key
+            for path in self._subject_paths():
+                for batch in pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20):
                     np.add.at(counted, table.rows_of(from_arrow(batch["set"])) + 1, 1)
         except (OSError, pa.ArrowException, ExtentsDamaged):
             return False
         return bool(np.array_equal(counted, np.append(0, table.subjects)))
+
+    def _subject_paths(self) -> list[Path]:
+        return [self.folder / name for name in self._manifest().files if name != _SETS_FILE]
+
+    def _manifest(self) -> _Manifest:
+        try:
+            facts = self.facts()
+            return _Manifest(tuple(facts["properties"]), facts["files"])
+        except (OSError, ValueError, KeyError):
+            raise ExtentsDamaged(self.folder) from None

@@ -1,0 +1,39 @@
+"""What the diff and the look-ups of subjects share: a DuckDB connection, and SQL for two versions' subjects."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from ..storage import duckdb_sql
+from .files import Extents, ExtentsDamaged
+
+_IRI_SUBJECTS = """(
+    SELECT subject, set
+    FROM read_parquet(${name}, hive_partitioning = false)
+    WHERE NOT starts_with(subject, '_')
+) AS {name}"""
+
+# The tables `old` and `new`: each version's subjects, without blank nodes. `old_and_new_files` gives their parameters.
+OLD = _IRI_SUBJECTS.format(name="old")
+NEW = _IRI_SUBJECTS.format(name="new")
+
+
+def old_and_new_files(old: Extents, new: Extents) -> dict[str, list[str]]:
+    """The parameters of a query that reads `OLD` and `NEW`."""
+    return {"old": old.subject_files(), "new": new.subject_files()}
+
+
+@contextmanager
+def database(memory: int, scratch: Path, *versions: Extents) -> Iterator[duckdb_sql.Connection]:
+    """Open DuckDB for queries over these versions' extents.
+
+    If a query fails, ExtentsDamaged names the first of them that cannot be read, or else the first of all.
+    """
+    try:
+        with duckdb_sql.connect(memory, scratch) as connection:
+            yield connection
+    except duckdb.Error as error:
+        unreadable = (extents for extents in versions if not extents.is_readable())
+        raise ExtentsDamaged(next(unreadable, versions[0]).folder) from error
