@@ -1,8 +1,8 @@
 """Writes an archive as standard RDF in either style, and reads such an export back."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import cast
 
@@ -20,63 +20,108 @@ from ..storage.manifest import opened
 from . import graphs_style, paper_style, version_sets
 from .file import ArchiveFile
 from .merge import NewVersions
-from .reader import rows, select
+from .reader import Row, rows, select
 
 STYLES = {"graphs": graphs_style.encode, "paper": paper_style.encode}
 
+# Templates for a statement's subject, predicate, object and graph.
+_TRIPLE_LINE = "{0} {1} {2} .\n"
+_N_QUADS_LINE = "{0} {1} {2} {3} .\n"
+_TRIG_LINE = "{3} {{ {0} {1} {2} }}\n"
+
 
 def checked_style(style: str) -> str:
+    """Return the name of an export style, or raise a UsageError if there is no such style."""
     if style not in STYLES:
         raise UsageError(f"There is no style {style!r}. Choose graphs or paper.")
     return style
 
 
 def exported(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -> Iterator[bytes]:
-    """Chunks of N-Quads, or of TriG."""
-    sizes, warned = {one.name: one.triples for one in archive.versions}, False
-    statements = STYLES[checked_style(style)](rows(select(archive)), sizes)
-    form, syntax = ("{3} {{ {0} {1} {2} }}\n", RdfFormat.TRIG) if trig else ("{0} {1} {2} {3} .\n", RdfFormat.N_QUADS)
-    while some := list(islice(statements, 10_000)):
-        chunk = "".join((form if one[3] else "{0} {1} {2} .\n").format(*one) for one in some).encode()
-        try:
-            for _ in () if warned else parse(chunk, syntax):
-                pass
-        except (SyntaxError, MemoryError) as error:
-            warned, cause = True, getattr(error, "msg", str(error)).partition(": ")[2] or error
-            progress.warn(f"The sources had terms that are not valid RDF, and a triplestore may refuse them: {cause}")
+    """The export of an archive, as chunks of N-Quads or of TriG. It warns once if any term is not valid RDF."""
+    sizes = {version.name: version.triples for version in archive.versions}
+    encode = STYLES[checked_style(style)]
+    statements = encode(rows(select(archive)), sizes)
+    syntax = RdfFormat.TRIG if trig else RdfFormat.N_QUADS
+    quad_line = _TRIG_LINE if trig else _N_QUADS_LINE
+    warned = False
+    while batch := list(islice(statements, 10_000)):
+        lines = []
+        for subject, predicate, value, graph in batch:
+            template = quad_line if graph else _TRIPLE_LINE
+            lines.append(template.format(subject, predicate, value, graph))
+        chunk = "".join(lines).encode()
+        if not warned:
+            warned = _warn_if_invalid(chunk, syntax, progress)
         yield chunk
 
 
+def _warn_if_invalid(chunk: bytes, syntax: RdfFormat, progress: Progress) -> bool:
+    """Warn if a strict parser refuses the chunk, and return whether it did."""
+    try:
+        for _ in parse(chunk, syntax):
+            pass
+    except (SyntaxError, MemoryError) as error:
+        _, _, cause = getattr(error, "msg", str(error)).partition(": ")
+        progress.warn(
+            f"The sources had terms that are not valid RDF, and a triplestore may refuse them: {cause or error}"
+        )
+        return True
+    return False
+
+
 def decoded(export: SourceGroups, name: str, folder: Path, whole: bool) -> NewVersions:
-    """The versions in an export whose statements have been read as `things.Triples`."""
+    """Decode an export of either style into the versions that it holds, whose files go in the new `folder`.
+
+    `export` has the export's statements, each as four terms with tabs between, and `name` is what messages call it.
+    With `whole`, an export in the graphs style is refused if it does not have as many triples as it says.
+    """
 
     def statements() -> Iterator[Statement]:
         for path in export.folder.iterdir():
             with opened(path) as file:
                 for batch in pq.ParquetFile(file).iter_batches(10_000, columns=["subject"]):
-                    yield from (cast(Statement, tuple(key.split("\t"))) for key in batch["subject"].to_pylist())
+                    for key in batch["subject"].to_pylist():
+                        yield cast(Statement, tuple(key.split("\t")))
 
     try:
-        if any(predicate == graphs_style.POSITION for _, predicate, _, _ in statements()):
-            default, named = (one for one in statements() if not one[3]), (one for one in statements() if one[3])
-            names, found = graphs_style.decode(default, named, whole)
-        else:
-            names, found = paper_style.decode(statements)
+        names, decoded_rows = _decode_either_style(statements, whole)
         if not names or len(set(names)) < len(names):
             raise graphs_style.Undecodable("it has no versions, or two of one name")
-        return NewVersions(_held(found, folder), names)
+        return NewVersions(_write_groups(decoded_rows, folder), names)
     except graphs_style.Undecodable as cause:
         raise InputError(f"{name} is not a whole export of an archive: {cause}. Export the archive again.") from None
 
 
-def _held(found: Iterator[graphs_style.Row], folder: Path) -> SourceGroups:
+def _decode_either_style(statements: Callable[[], Iterator[Statement]], whole: bool) -> tuple[list[str], Iterator[Row]]:
+    """The versions' names and the archive's rows. Only the graphs style gives the versions' positions."""
+    if not any(predicate == graphs_style.POSITION for _, predicate, _, _ in statements()):
+        return paper_style.decode(statements)
+    in_default_graph = ((s, p, o, graph) for s, p, o, graph in statements() if not graph)
+    in_named_graphs = ((s, p, o, graph) for s, p, o, graph in statements() if graph)
+    return graphs_style.decode(in_default_graph, in_named_graphs, whole)
+
+
+def _write_groups(decoded_rows: Iterator[Row], folder: Path) -> SourceGroups:
+    """Write rows as if an engine had grouped them by version. The sets' keys are 0, 1, ... in order of appearance."""
     folder.mkdir()
-    numbers, counts = dict[int, int](), Counter[int]()
+    key_of_set: dict[int, int] = {}
+    counts: Counter[int] = Counter()
     with (folder / "decoded.parquet").open("wb") as file, pq.ParquetWriter(file, SUBJECTS) as writer:
-        while some := list(islice(found, 50_000)):
-            sets = [numbers.setdefault(row[4], len(numbers)) for row in some]
-            writer.write_table(pa.table([["\t".join((*row[:3], row[3] or "")) for row in some], sets], schema=SUBJECTS))
-            counts.update(sets)
-    offsets = offsets_of(np.array([held.bit_count() for held in numbers], np.int64))
-    sources = np.fromiter((position for held in numbers for position in version_sets.positions(held)), np.int64)
-    return SourceGroups(folder, np.arange(len(numbers)), offsets, sources, np.array(list(counts.values()), np.int64))
+        while batch := list(islice(decoded_rows, 50_000)):
+            statements = []
+            set_keys = []
+            for subject, predicate, value, graph, versions in batch:
+                statements.append("\t".join((subject, predicate, value, graph or "")))
+                set_keys.append(key_of_set.setdefault(versions, len(key_of_set)))
+            writer.write_table(pa.table([statements, set_keys], schema=SUBJECTS))
+            counts.update(set_keys)
+    set_sizes = np.array([versions.bit_count() for versions in key_of_set], np.int64)
+    positions = chain.from_iterable(map(version_sets.positions, key_of_set))
+    return SourceGroups(
+        folder,
+        keys=np.arange(len(key_of_set)),
+        offsets=offsets_of(set_sizes),
+        sources=np.fromiter(positions, np.int64),
+        counts=np.array(list(counts.values()), np.int64),
+    )

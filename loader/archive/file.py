@@ -1,6 +1,6 @@
 """An archive: one Parquet file with a row for each distinct statement of all versions, sorted.
 
-subject, predicate, object   terms, as spelling.py has them
+subject, predicate, object   N-Triples terms, in the one spelling of rdf/terms.py
 graph                        null for the default graph
 versions                     the positions of the versions that hold it, like 0-3,7
 
@@ -29,12 +29,19 @@ from ..storage.manifest import checksum, opened
 FORMAT = 1
 TERMS = ("subject", "predicate", "object", "graph")
 SCHEMA = pa.schema([(name, pa.large_string()) for name in (*TERMS, "versions")])
-DESCRIPTION, CHECKSUMS = b"kglattice.archive", b"kglattice.checksums"
+DESCRIPTION = b"kglattice.archive"
+CHECKSUMS = b"kglattice.checksums"
+CHECKSUM_DIGITS = 8  # a CRC-32 in hexadecimal
 _LARGEST_FOOTER = 1 << 30
+_TRAILER_BYTES = 8  # a Parquet file ends with four bytes for the length of its metadata, and four of magic
 
 
 class ArchivedVersion(NamedTuple):
-    """`added` and `deleted` are since the version before. `bytes` is its size as N-Triples."""
+    """The name and the figures of one version in an archive.
+
+    `added` and `deleted` count triples since the version before. `in_named_graphs` counts those outside the default
+    graph. `bytes` is the version's size as N-Triples, and `skipped` the number of bad lines left out of its source.
+    """
 
     name: str
     triples: int
@@ -46,39 +53,53 @@ class ArchivedVersion(NamedTuple):
 
 
 class Footer(NamedTuple):
-    """It is checked as bytes, since Arrow can abort the process on a damaged one."""
+    """The bytes of a Parquet file's footer, and the offset at which they start.
+
+    A footer is checked as bytes before it is parsed, since Arrow can abort the process on a damaged one.
+    """
 
     start: int
     data: bytes
 
     @classmethod
     def of(cls, file: BinaryIO) -> "Footer":
-        """Empty unless the file ends as Parquet does."""
+        """Read a file's footer. It is empty unless the file ends as Parquet does."""
         size = file.seek(0, os.SEEK_END)
-        file.seek(max(size - 8, 0))
-        length, magic = int.from_bytes(file.read(4), "little") + 8, file.read(4)
+        file.seek(max(size - _TRAILER_BYTES, 0))
+        length = int.from_bytes(file.read(4), "little") + _TRAILER_BYTES
+        magic = file.read(4)
         if magic != PARQUET_MAGIC or length > min(size, _LARGEST_FOOTER):
             return cls(size, b"")
-        return cls(file.seek(size - length), file.read())
+        start = file.seek(size - length)
+        return cls(start, file.read())
 
     def checksums(self) -> re.Match[bytes] | None:
-        """No name or term has a raw line break, so none can look like this."""
+        """Find the checksums. Group 1 has their digits: those of each row group, and then the footer's own.
+
+        No name or term has a raw line break, so none can be mistaken for them.
+        """
         return re.search(rb"\ncrc32:((?:[0-9a-f]{8})+)\n", self.data)
 
     def own_checksum(self, checksums: re.Match[bytes]) -> int:
+        """The CRC-32 of the footer, without the digits of the checksums."""
         return zlib.crc32(self.data[: checksums.start(1)] + self.data[checksums.end(1) :])
 
     def ranges(self, metadata: Any) -> list[tuple[int, int]]:
-        """The bytes of each row group. Together they are all that comes before the footer."""
-        columns = (metadata.row_group(number).column(0) for number in range(1, metadata.num_row_groups))
-        return list(pairwise([0, *(one.dictionary_page_offset or one.data_page_offset for one in columns), self.start]))
+        """The start and end offset of each row group. Together they cover all that comes before the footer."""
+        first_columns = (metadata.row_group(number).column(0) for number in range(1, metadata.num_row_groups))
+        starts = [column.dictionary_page_offset or column.data_page_offset for column in first_columns]
+        return list(pairwise([0, *starts, self.start]))
 
 
 class ArchiveFile:
-    """It keeps the file open, and so reads on undisturbed while an `add` puts another in its place."""
+    """An archive that is open for reading. `name` is what messages call it.
+
+    It keeps the file open, and so reads on undisturbed while an `add` puts another in its place.
+    """
 
     def __init__(self, path: Path, name: str | None = None) -> None:
-        self.path, self.name = path, name or str(path)
+        self.path = path
+        self.name = name or str(path)
         try:
             self._file = opened(path)
         except OSError as error:
@@ -96,41 +117,52 @@ class ArchiveFile:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def _read_footer(self) -> None:
+    def _checked_footer(self) -> tuple[Footer, list[int]]:
+        """The footer, once it is known to be an archive's and whole, and the checksum of each row group."""
         if self._file.read(len(PARQUET_MAGIC)) != PARQUET_MAGIC:
-            raise self._foreign()
+            raise self._not_an_archive()
         footer = Footer.of(self._file)
         if footer.data and b"kglattice." not in footer.data:
-            raise self._foreign()
-        if (found := footer.checksums()) is None:
+            raise self._not_an_archive()
+        match = footer.checksums()
+        if match is None:
             raise self._damaged()
-        *self._checksums, own = (int(found[1][at : at + 8], 16) for at in range(0, len(found[1]), 8))
-        if own != footer.own_checksum(found):
+        digits = match[1]
+        starts = range(0, len(digits), CHECKSUM_DIGITS)
+        *group_checksums, footer_checksum = (int(digits[start : start + CHECKSUM_DIGITS], 16) for start in starts)
+        if footer_checksum != footer.own_checksum(match):
             raise self._damaged()
-        with self._damage():
+        return footer, group_checksums
+
+    def _read_footer(self) -> None:
+        footer, self._checksums = self._checked_footer()
+        with self._errors_as_damage():
             self._parquet = pq.ParquetFile(self._file, read_dictionary=["versions"])
-            described = json.loads(self._parquet.metadata.metadata[DESCRIPTION])
-        if described["format"] > FORMAT:
+            description = json.loads(self._parquet.metadata.metadata[DESCRIPTION])
+        if description["format"] > FORMAT:
             raise StoreError(
-                f"The archive {self.name} has format {described['format']}, and this kglattice reads up to format "
+                f"The archive {self.name} has format {description['format']}, and this kglattice reads up to format "
                 f"{FORMAT}. Upgrade kglattice."
             )
-        self._ranges, self.size = footer.ranges(self._parquet.metadata), footer.start + len(footer.data)
-        self.versions = [ArchivedVersion(**version) for version in described["versions"]]
+        self._ranges = footer.ranges(self._parquet.metadata)
+        self.size = footer.start + len(footer.data)
+        self.versions = [ArchivedVersion(**version) for version in description["versions"]]
         self.names = [version.name for version in self.versions]
-        self.declared: dict[str, str | None] = described["prefixes"]  # None where the sources disagree
+        self.declared: dict[str, str | None] = description["prefixes"]  # None where the sources disagree
         self.prefixes = {prefix: iri for prefix, iri in self.declared.items() if iri is not None}
         self.rows: int = self._parquet.metadata.num_rows
 
     def position(self, name: str | None) -> int:
-        """Of the named version, or of the latest."""
-        if name is not None and name not in self.names:
+        """The position of the version with this name, or of the latest for None."""
+        if name is None:
+            return len(self.names) - 1
+        if name not in self.names:
             listed = abridged(self.names)
             raise UsageError(f"The archive {self.name} has no version {name!r}. Choose one of: {listed}.")
-        return len(self.names) - 1 if name is None else self.names.index(name)
+        return self.names.index(name)
 
     def groups(self, subjects: Sequence[str] | None = None) -> list[int]:
-        """The row groups that may hold these subjects, each found to be whole."""
+        """The numbers of the row groups that may hold these subjects, or of all. Their checksums are verified."""
         metadata = self._parquet.metadata
         chosen = [number for number in range(metadata.num_row_groups) if self._may_hold(number, subjects)]
         for number in chosen:
@@ -145,14 +177,14 @@ class ArchiveFile:
         return any(bounds.min_raw <= subject.encode() <= bounds.max_raw for subject in subjects)
 
     def read(self, group: int, columns: Sequence[str] = SCHEMA.names) -> pa.RecordBatch:
-        """Its `versions` are a dictionary, so that each distinct set is looked at once."""
-        with self._damage():
+        """Read a row group. Its `versions` are dictionary-encoded, so that each distinct set is parsed only once."""
+        with self._errors_as_damage():
             table = self._parquet.read_row_group(group, list(columns), use_threads=True).unify_dictionaries()
         arrays = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
         return pa.record_batch(arrays, names=table.column_names)
 
     @contextmanager
-    def _damage(self) -> Iterator[None]:
+    def _errors_as_damage(self) -> Iterator[None]:
         try:
             yield
         except (OSError, pa.ArrowException, ValueError, KeyError, TypeError):
@@ -161,5 +193,5 @@ class ArchiveFile:
     def _damaged(self) -> StoreError:
         return StoreError(f"The archive {self.name} is damaged or cut short. Fetch it again, or restore a copy.")
 
-    def _foreign(self) -> InputError:
+    def _not_an_archive(self) -> InputError:
         return InputError(f"{self.name} is not a kglattice archive. Make one with `kglattice archive create`.")

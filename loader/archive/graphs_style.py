@@ -8,78 +8,128 @@ import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 from urllib.parse import quote
 
 from ...algebra.base.property_names import PREFIXES
 from ..rdf.terms import Statement, string_term, string_value
 from . import version_sets
+from .reader import Row
 
-OWN = "urn:kglattice:"
-_OWN_PREDICATES = [f"<{OWN}archive:{name}>" for name in ("in", "graph", "name", "position", "triples", "next")]
-IN, GRAPH, NAME, POSITION, TRIPLES, NEXT = _OWN_PREDICATES
+OWN = "urn:kglattice:"  # the namespace of every IRI that an export makes up
 
-Row = tuple[str, str, str, str | None, int]
+IN = f"<{OWN}archive:in>"
+GRAPH = f"<{OWN}archive:graph>"
+NAME = f"<{OWN}archive:name>"
+POSITION = f"<{OWN}archive:position>"
+TRIPLES = f"<{OWN}archive:triples>"
+NEXT = f"<{OWN}archive:next>"
+_PREDICATES = (IN, GRAPH, NAME, POSITION, TRIPLES, NEXT)
 
 
 class Undecodable(Exception):
-    """The argument says what is amiss in an export."""
+    """An export cannot be read back. The argument says what is wrong with it."""
+
+
+class _Description(NamedTuple):
+    """What the default graph of an export says."""
+
+    names: list[str]  # of the versions, in order
+    triples: int  # the sum over all versions
+    versions_of_graph: dict[str, int]  # the set of versions that each graph of the export stands for
+    source_graph: dict[str, str]  # for each graph of the export whose triples came from a named graph
 
 
 def name_code(name: str) -> str:
-    """A version's name, safe in an IRI and among spans."""
+    """A version's name, percent-encoded so that it is safe in an IRI and among spans."""
     return quote(name, safe="").replace("-", "%2D")
 
 
-def encode(rows: Iterable[Row], names: Mapping[str, int]) -> Iterator[Statement]:
-    """`names` are in order, each with its number of triples."""
-    codes = list(map(name_code, names))
-    versions = [f"<{OWN}version:{code}>" for code in codes]
-    for position, (version, name) in enumerate(zip(versions, names, strict=True)):
+def encode(rows: Iterable[Row], sizes: Mapping[str, int]) -> Iterator[Statement]:
+    """The statements of an export. `sizes` has the versions' names in order, each with its number of triples."""
+    codes = [name_code(name) for name in sizes]
+    version_iris = [f"<{OWN}version:{code}>" for code in codes]
+    yield from _describe_versions(version_iris, sizes)
+    graph_iris: dict[tuple[int, str | None], str] = {}
+    for subject, predicate, value, source_graph, versions in rows:
+        graph = graph_iris.get((versions, source_graph))
+        if graph is None:
+            graph = _graph_iri(versions, source_graph, codes)
+            graph_iris[versions, source_graph] = graph
+            for position in version_sets.positions(versions):
+                yield graph, IN, version_iris[position], ""
+            if source_graph is not None:
+                yield graph, GRAPH, source_graph, ""
+        yield subject, predicate, value, graph
+
+
+def _describe_versions(version_iris: list[str], sizes: Mapping[str, int]) -> Iterator[Statement]:
+    for position, (name, size) in enumerate(sizes.items()):
+        version = version_iris[position]
         yield version, NAME, string_term(name), ""
-        for predicate, number in ((POSITION, position), (TRIPLES, names[name])):
-            yield version, predicate, f'"{number}"^^<{PREFIXES["xsd"]}integer>', ""
-        yield from ((version, NEXT, following, "") for following in versions[position + 1 : position + 2])
-    described: dict[tuple[int, str | None], str] = {}
-    for subject, predicate, value, graph, held in rows:
-        if (held, graph) not in described:
-            part = "" if graph is None else "/" + hashlib.sha256(graph.encode()).hexdigest()[:32]
-            name = described[held, graph] = f"<{OWN}versions:{version_sets.spell(held, codes)}{part}>"
-            yield from ((name, IN, versions[position], "") for position in version_sets.positions(held))
-            yield from [] if graph is None else [(name, GRAPH, graph, "")]
-        yield subject, predicate, value, described[held, graph]
+        yield version, POSITION, _integer_term(position), ""
+        yield version, TRIPLES, _integer_term(size), ""
+        if position + 1 < len(version_iris):
+            yield version, NEXT, version_iris[position + 1], ""
+
+
+def _graph_iri(versions: int, source_graph: str | None, codes: list[str]) -> str:
+    """The name of the export's graph for the triples that these versions have in this graph of the source."""
+    suffix = "" if source_graph is None else "/" + hashlib.sha256(source_graph.encode()).hexdigest()[:32]
+    return f"<{OWN}versions:{version_sets.spell(versions, codes)}{suffix}>"
+
+
+def _integer_term(number: int) -> str:
+    return f'"{number}"^^<{PREFIXES["xsd"]}integer>'
+
+
+def _integer_value(term: str) -> int:
+    return int(re.findall('"([0-9]+)"', term)[0])
 
 
 def decode(
-    description: Iterable[Statement], named: Iterable[Statement], whole: bool
+    in_default_graph: Iterable[Statement], in_named_graphs: Iterable[Statement], whole: bool
 ) -> tuple[list[str], Iterator[Row]]:
-    """From the statements of the default graph, and those of the others. `whole` has their number checked."""
-    facts: dict[str, dict[str, list[str]]] = {key: defaultdict(list) for key in _OWN_PREDICATES}
-    for subject, predicate, value, _ in description:
-        if predicate not in facts:
+    """The versions' names and the archive's rows, from the statements of an export.
+
+    With `whole`, the rows end in an error unless the versions have as many triples as the export says.
+    """
+    description = _read_description(in_default_graph)
+    return description.names, _decoded_rows(in_named_graphs, description, whole)
+
+
+def _read_description(statements: Iterable[Statement]) -> _Description:
+    objects: dict[str, dict[str, list[str]]] = {predicate: defaultdict(list) for predicate in _PREDICATES}
+    for subject, predicate, value, _ in statements:
+        if predicate not in objects:
             raise Undecodable(f"its default graph has other data too, such as {predicate}")
-        facts[predicate][subject].append(value)
-    try:
-        positions, sizes = (
-            {version: int(re.findall('"([0-9]+)"', one)[0]) for version, (one,) in facts[predicate].items()}
-            for predicate in (POSITION, TRIPLES)
-        )
-        expected = sum(sizes[version] for version in positions)
-        if sorted(positions.values()) != list(range(len(facts[NAME]))):
+        objects[predicate][subject].append(value)
+    try:  # a fact that is missing, repeated or malformed fails a look-up, an unpacking or a conversion
+        positions = {version: _integer_value(term) for version, (term,) in objects[POSITION].items()}
+        sizes = {version: _integer_value(term) for version, (term,) in objects[TRIPLES].items()}
+        triples = sum(sizes[version] for version in positions)
+        if sorted(positions.values()) != list(range(len(objects[NAME]))):
             raise ValueError
-        names = [string_value(*facts[NAME][version]) for version in sorted(positions, key=positions.__getitem__)]
-        held = {graph: sum({1 << positions[one] for one in own}) for graph, own in facts[IN].items()}
-        sources = {graph: source for graph, (source,) in facts[GRAPH].items()}
+        in_order = sorted(positions, key=positions.__getitem__)
+        names = [string_value(*objects[NAME][version]) for version in in_order]
+        versions_of_graph = {}
+        for graph, version_iris in objects[IN].items():
+            versions_of_graph[graph] = version_sets.from_positions(positions[version] for version in version_iris)
+        source_graph = {graph: source for graph, (source,) in objects[GRAPH].items()}
     except (ValueError, LookupError, TypeError):
         raise Undecodable("its versions do not each have one name, one position and one size") from None
+    return _Description(names, triples, versions_of_graph, source_graph)
 
-    def rows() -> Iterator[Row]:
-        found = 0
-        for subject, predicate, value, graph in named:
-            if graph not in held:
-                raise Undecodable(f"it does not say which versions the graph {graph} is in")
-            found += held[graph].bit_count()
-            yield subject, predicate, value, sources.get(graph), held[graph]
-        if whole and found != expected:
-            raise Undecodable(f"its versions have {found:,} of {expected:,} triples (--skip-bad-lines accepts that)")
 
-    return names, rows()
+def _decoded_rows(statements: Iterable[Statement], description: _Description, whole: bool) -> Iterator[Row]:
+    triples = 0
+    for subject, predicate, value, graph in statements:
+        versions = description.versions_of_graph.get(graph)
+        if versions is None:
+            raise Undecodable(f"it does not say which versions the graph {graph} is in")
+        triples += versions.bit_count()
+        yield subject, predicate, value, description.source_graph.get(graph), versions
+    if whole and triples != description.triples:
+        raise Undecodable(
+            f"its versions have {triples:,} of {description.triples:,} triples (--skip-bad-lines accepts that)"
+        )

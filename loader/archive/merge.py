@@ -9,110 +9,155 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import row_numbers, to_arrow
+from ...algebra.base.arrays import Array, row_numbers, to_arrow
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
 from . import version_sets
 from .blank_nodes import HAS_BLANK_NODE, relabel
 from .file import ArchiveFile
 
-_OLD_KEY = "concat(subject, chr(9), predicate, chr(9), object, chr(9), graph)"
+_NEW = "+"  # starts the tag of a statement that was newly read
+_REMOVED = -1  # the new position of a version that is taken out
+
+_ARCHIVED_STATEMENTS = """
+    SELECT concat(subject, chr(9), predicate, chr(9), object, chr(9), graph) AS key, versions AS tag
+    FROM {archive}"""
+
+_BLANK_STATEMENTS_OF_SOURCE = """
+    SELECT DISTINCT subject
+    FROM blank
+    WHERE set IN (SELECT set FROM membership WHERE source = {source})"""
 
 
 class NewVersions(NamedTuple):
-    held: SourceGroups  # of `things.Triples`
-    names: Sequence[str]  # of its sources
+    """Versions that were read together, and are to go into an archive."""
+
+    held: SourceGroups  # their statements, each as four terms with tabs between, grouped by version
+    names: Sequence[str]  # of the versions, which are the sources of `held`
 
 
 class Merge:
-    """Each statement comes with a tag from each side that has it: its old spans, or "+" and its new ones."""
+    """Merges an old archive, if there is one, with new versions. Call `add` for each batch of them, and then `rows`.
+
+    Each input is a query for a `key`, which is a statement's four terms with tabs between, and a `tag`. The archive's
+    tags are its old spans, and any other is "+" and spans of new positions. Sorting brings a statement's tags together.
+    """
 
     def __init__(
         self, connection: duckdb_sql.Connection, old: ArchiveFile | None, names: Sequence[str], folder: Path
     ) -> None:
-        """`names` are the versions that there will be, in order."""
-        self._connection, self._folder, self._names = connection, folder, names
-        self._position = {name: position for position, name in enumerate(names)}
-        self._sides: list[str] = []
-        self._renewed = self._differing = 0
-        self._places = [self._position.get(name, -1) for name in old.names] if old else []
-        self._appending = self._places == list(range(len(self._places)))
-        self._kept = sum(1 << position for position, place in enumerate(self._places) if place >= 0)
-        self._spelled = lru_cache(1 << 16)(self._spell)
+        """`names` are the versions that there will be, in order. `folder` takes temporary files."""
+        self._connection = connection
+        self._folder = folder
+        self._names = names
+        self._position_of = {name: position for position, name in enumerate(names)}
+        self._inputs: list[str] = []
+
+        # Where each version of the old archive goes, and the set of those, by old position, that stay in it.
+        self._new_positions = [self._position_of.get(name, _REMOVED) for name in old.names] if old else []
+        self._kept = version_sets.from_positions(
+            old_position for old_position, new_position in enumerate(self._new_positions) if new_position != _REMOVED
+        )
+        self._positions_unchanged = self._new_positions == list(range(len(self._new_positions)))
+
+        # Sets of new positions: the old versions that were read again, and those of them whose statements differ.
+        self._reread = 0
+        self._differing = 0
+
+        self._cached_spans = lru_cache(1 << 16)(self._spans_of_tags)
         connection.execute("SET arrow_large_buffer_size = true")
         if old is not None:
-            old.groups()
-            self._sides.append(f"SELECT {_OLD_KEY} AS key, versions AS tag FROM {duckdb_sql.parquet([old.path])}")
+            old.groups()  # verifies the checksums, which DuckDB would not
+            self._inputs.append(_ARCHIVED_STATEMENTS.format(archive=duckdb_sql.parquet([old.path])))
 
     def add(self, new: NewVersions) -> None:
-        held, connection, name = new.held, self._connection, f"tags{len(self._sides)}"
-        places = [self._position[version] for version in new.names]
-        self._renewed |= sum(1 << place for place in set(places) & set(self._places))
-        sources = np.split(held.sources, held.offsets[1:-1]) if len(held.keys) else []
-        tags = ["+" + version_sets.spell(sum(1 << places[source] for source in own.tolist())) for own in sources]
-        connection.register(name, pa.table({"set": to_arrow(held.keys), "tag": pa.array(tags, pa.string())}))
-        self._sides.append(
-            f"SELECT subject AS key, tag FROM {held.items_sql} JOIN {name} USING (set) WHERE NOT {HAS_BLANK_NODE}"
-        )
-        connection.execute(f"CREATE OR REPLACE TABLE blank AS FROM {held.items_sql} WHERE {HAS_BLANK_NODE}")
-        with_blanks = np.isin(
-            held.keys, np.asarray(connection.execute("SELECT DISTINCT set FROM blank").fetchnumpy()["set"])
-        )
-        connection.register("membership", held.membership())
-        files = []
-        for source in np.unique(held.sources[with_blanks[row_numbers(held.offsets)]]).tolist():
-            own = (
-                f"SELECT DISTINCT subject FROM blank WHERE set IN (SELECT set FROM membership WHERE source = {source})"
-            )
-            files.append(self._folder / f"blank-{places[source]}.parquet")
-            duckdb_sql.save(
-                connection, f"SELECT key, '+{places[source]}' AS tag FROM ({relabel(connection, own)})", files[-1]
-            )
-        if files:
-            self._sides.append(f"SELECT key, tag FROM {duckdb_sql.parquet(files)}")
+        """Take in a batch of new versions. One that has the name of an old version replaces it."""
+        positions = [self._position_of[name] for name in new.names]
+        self._reread |= version_sets.from_positions(set(positions) & set(self._new_positions))
+        self._add_without_blank_nodes(new.held, positions)
+        self._add_with_blank_nodes(new.held, positions)
 
     def rows(self) -> Iterator[tuple[pa.Array, pa.Array]]:
-        """Columns of distinct keys, in order, and of their spans."""
+        """The merged statements, as pairs of columns: distinct keys in order, and their versions as spans."""
         self._connection.execute("SET preserve_insertion_order = true")
-        batches = self._connection.sql(f"FROM ({' UNION ALL '.join(self._sides)}) ORDER BY key").to_arrow_reader(
-            1 << 15
-        )
-        last = None
+        query = f"FROM ({' UNION ALL '.join(self._inputs)}) ORDER BY key"
+        batches = self._connection.sql(query).to_arrow_reader(1 << 15)
+        pending = None  # the rows of the last key so far, which may go on in the next batch
         for batch in filter(len, batches):
-            batch = batch if last is None else pa.concat_batches([last, batch])
-            starts = self._starts(batch["key"])
-            yield self._folded(batch, starts)  # all but the last key, which may go on in the next batch
-            last = batch[starts[-1] :]
-        if last is not None:
-            yield self._folded(last, np.array([0, len(last)]))
+            if pending is not None:
+                batch = pa.concat_batches([pending, batch])
+            starts = _run_starts(batch["key"])
+            yield self._merged_runs(batch, starts)
+            pending = batch[starts[-1] :]
+        if pending is not None:
+            yield self._merged_runs(pending, np.array([0, len(pending)]))
 
     def changed(self) -> list[str]:
         """Once the rows are read: the versions that the archive had under the same name, with other statements."""
         return [self._names[position] for position in version_sets.positions(self._differing)]
 
-    @staticmethod
-    def _starts(keys: pa.Array) -> np.ndarray:
-        return np.append(0, 1 + np.flatnonzero(pc.not_equal(keys[1:], keys[:-1]).to_numpy(zero_copy_only=False)))
+    def _add_without_blank_nodes(self, groups: SourceGroups, positions: Sequence[int]) -> None:
+        """Add the statements that stay as they were read. Source i is the version at `positions[i]`."""
+        sources_of_sets = np.split(groups.sources, groups.offsets[1:-1]) if len(groups.keys) else []
+        tags = []
+        for sources in sources_of_sets:
+            versions = version_sets.from_positions(positions[source] for source in sources.tolist())
+            tags.append(_NEW + version_sets.spell(versions))
+        table = f"tags{len(self._inputs)}"
+        self._connection.register(table, pa.table({"set": to_arrow(groups.keys), "tag": pa.array(tags, pa.string())}))
+        self._inputs.append(
+            f"SELECT subject AS key, tag FROM {groups.items_sql} JOIN {table} USING (set) WHERE NOT {HAS_BLANK_NODE}"
+        )
 
-    def _folded(self, batch: pa.RecordBatch, starts: np.ndarray) -> tuple[pa.Array, pa.Array]:
-        lists = pa.LargeListArray.from_arrays(starts, batch["tag"])
-        tags = pc.binary_join(lists, pa.scalar(" ", pa.large_string())).dictionary_encode()
-        spelled = pa.array(map(self._spelled, tags.dictionary.to_pylist()), pa.large_string()).take(tags.indices)
-        kept = spelled.is_valid()
-        return batch["key"].take(starts[:-1]).filter(kept), spelled.filter(kept)
+    def _add_with_blank_nodes(self, groups: SourceGroups, positions: Sequence[int]) -> None:
+        """Add the statements with blank nodes, which are relabelled one version at a time, each into a file."""
+        connection = self._connection
+        connection.execute(f"CREATE OR REPLACE TABLE blank AS FROM {groups.items_sql} WHERE {HAS_BLANK_NODE}")
+        keys_with_blanks = np.asarray(connection.execute("SELECT DISTINCT set FROM blank").fetchnumpy()["set"])
+        set_has_blanks = np.isin(groups.keys, keys_with_blanks)
+        sources_with_blanks = np.unique(groups.sources[set_has_blanks[row_numbers(groups.offsets)]])
+        connection.register("membership", groups.membership())
+        files = []
+        for source in sources_with_blanks.tolist():
+            position = positions[source]
+            relabelled = relabel(connection, _BLANK_STATEMENTS_OF_SOURCE.format(source=source))
+            path = self._folder / f"blank-{position}.parquet"
+            duckdb_sql.save(connection, f"SELECT key, '{_NEW}{position}' AS tag FROM ({relabelled})", path)
+            files.append(path)
+        if files:
+            self._inputs.append(f"SELECT key, tag FROM {duckdb_sql.parquet(files)}")
 
-    def _spell(self, tags: str) -> str | None:
-        if self._appending and not self._renewed and "+" not in tags:
+    def _merged_runs(self, batch: pa.RecordBatch, bounds: Array) -> tuple[pa.Array, pa.Array]:
+        """The key and the spans of each run of rows between two `bounds`, unless no version holds it any more."""
+        tag_lists = pa.LargeListArray.from_arrays(bounds, batch["tag"])
+        tags = pc.binary_join(tag_lists, pa.scalar(" ", pa.large_string())).dictionary_encode()
+        distinct_spans = pa.array(map(self._cached_spans, tags.dictionary.to_pylist()), pa.large_string())
+        spans = distinct_spans.take(tags.indices)
+        in_some_version = spans.is_valid()
+        keys = batch["key"].take(bounds[:-1])
+        return keys.filter(in_some_version), spans.filter(in_some_version)
+
+    def _spans_of_tags(self, tags: str) -> str | None:
+        """The new spans of a statement with these space-separated tags, or None if no version holds it.
+
+        It also notes the versions that were read again, and have gained or lost the statement.
+        """
+        if self._positions_unchanged and not self._reread and _NEW not in tags:
             return tags
-        old = new = 0
+        old = 0
+        new = 0
         for tag in tags.split():
-            if tag.startswith("+"):
-                new |= version_sets.parse(tag[1:])
+            if tag.startswith(_NEW):
+                new |= version_sets.parse(tag.removeprefix(_NEW))
+            elif self._positions_unchanged:
+                old = version_sets.parse(tag)
             else:
-                old = (
-                    version_sets.parse(tag)
-                    if self._appending
-                    else version_sets.moved(version_sets.parse(tag) & self._kept, self._places)
-                )
-        self._differing |= (old ^ new) & self._renewed
-        return version_sets.spell(old & ~self._renewed | new) or None
+                old = version_sets.moved(version_sets.parse(tag) & self._kept, self._new_positions)
+        self._differing |= (old ^ new) & self._reread
+        return version_sets.spell((old & ~self._reread) | new) or None
+
+
+def _run_starts(keys: pa.Array) -> Array:
+    """The row at which each run of equal keys starts."""
+    differs_from_next = pc.not_equal(keys[1:], keys[:-1]).to_numpy(zero_copy_only=False)
+    return np.append(0, 1 + np.flatnonzero(differs_from_next))

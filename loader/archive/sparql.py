@@ -16,16 +16,21 @@ Answer = tuple[Any, ...]
 
 
 class VersionStore:
-    """Its default graph is all of a version's graphs merged, and the named ones are there too."""
+    """Answers one SPARQL query on any version of an archive. `columns` are the names of an answer's values.
+
+    The store's default graph is all of a version's graphs merged, and the named ones are there too.
+    """
 
     def __init__(self, archive: ArchiveFile, query: str, prefixes: dict[str, str]) -> None:
-        self._archive, self._query, self._store = archive, query, Store()
+        self._archive = archive
+        self._query = query
+        self._store = Store()
         self._prefixes = PREFIXES | prefixes
-        self._position: int | None = None
+        self._position: int | None = None  # of the version that the store holds
         self.columns = self._columns(self._run())  # a faulty query fails before anything is read
 
     def answers(self, position: int) -> list[Answer]:
-        """Rows of terms as N-Triples spells them, or of one truth value."""
+        """The answers on the version at this position: rows of N-Triples terms, or one row of one truth value."""
         self._go_to(position)
         result = self._run()
         if isinstance(result, QueryBoolean):
@@ -48,33 +53,47 @@ class VersionStore:
     def _columns(result: Any) -> list[str]:
         if isinstance(result, QuerySolutions):
             return [variable.value for variable in result.variables]
-        return ["answer"] if isinstance(result, QueryBoolean) else ["subject", "predicate", "object"]
+        if isinstance(result, QueryBoolean):
+            return ["answer"]
+        return ["subject", "predicate", "object"]
 
     def _go_to(self, new: int) -> None:
-        old, self._position = self._position, new
+        """Make the store hold the version at this position."""
+        old = self._position
+        self._position = new
         if old is None:
             for batch in select(self._archive, None, in_version(new)):
                 self._store.extend(self._quads(batch))
+        else:
+            self._replace_changed_subjects(old, new)
+            self._drop_empty_graphs()
+
+    def _replace_changed_subjects(self, old: int, new: int) -> None:
+        """The store takes "01" and "1" for one integer, so a subject that changed is replaced whole."""
+        in_old = in_version(old)
+        in_new = in_version(new)
+        differences = select(self._archive, None, lambda versions: in_old(versions) != in_new(versions))
+        changed = [pc.unique(batch["subject"]) for batch in differences]
+        if not changed:
             return
-        # The store takes "01" and "1" for one integer, so a subject that changed is replaced whole.
-        changed = [
-            pc.unique(batch["subject"])
-            for batch in select(self._archive, None, lambda one: (one >> old ^ one >> new) & 1)
-        ]
-        subjects = pa.concat_arrays(changed) if changed else None
-        for position in (old, new) if changed else ():
-            for batch in select(self._archive, None, in_version(position)):
-                quads = self._quads(batch.filter(pc.is_in(batch["subject"], subjects)))
-                if position == new:
-                    self._store.extend(quads)
-                else:
-                    for quad in quads:
-                        self._store.remove(quad)
+        subjects = pa.concat_arrays(changed)
+
+        def quads_of_subjects(batch: pa.RecordBatch) -> Iterator[Quad]:
+            return self._quads(batch.filter(pc.is_in(batch["subject"], subjects)))
+
+        for batch in select(self._archive, None, in_old):
+            for quad in quads_of_subjects(batch):
+                self._store.remove(quad)
+        for batch in select(self._archive, None, in_new):
+            self._store.extend(quads_of_subjects(batch))
+
+    def _drop_empty_graphs(self) -> None:
         for graph in list(self._store.named_graphs()):
             if next(self._store.quads_for_pattern(None, None, None, graph), None) is None:
                 self._store.remove_graph(graph)
 
     def _quads(self, batch: pa.RecordBatch) -> Iterator[Quad]:
+        """The statements of a batch, with a copy in the default graph of each that is in a named one."""
         try:
             for quad in parse(lines(batch), RdfFormat.N_QUADS, lenient=True):
                 yield quad
@@ -88,4 +107,9 @@ class VersionStore:
 
 
 def _spelled(term: object) -> str | None:
-    return None if term is None else f"<<( {term} )>>" if isinstance(term, Triple) else str(term)
+    """A term as N-Triples spells it, or None for an unbound variable."""
+    if term is None:
+        return None
+    if isinstance(term, Triple):
+        return f"<<( {term} )>>"
+    return str(term)
