@@ -1,4 +1,7 @@
-"""The sameAs catalog in arrays: each linked IRI, with one IRI of its class that stands for them all."""
+"""The closure of sameAs links, computed in arrays.
+
+Its result is the catalog: each linked IRI, with one IRI of its equivalence class that stands for them all.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -17,52 +20,147 @@ from ..sources.byte_ops import PADDING, equal, hash_rows
 from ..storage.manifest import opened
 
 CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])
-_BLOCK = 32
+
+_BYTES_PER_END = 36  # for one end of a link: its offset, hash, number and share of the hash table
+_MAX_ROWS = 1 << 31  # rows are numbered in int32
+_MAX_PARTS = 16  # each part has a thread and a hash table of its own
+_ROWS_PER_HASH_TASK = 1 << 18
+_ROWS_PER_BATCH = 1 << 17
+_BLOCK = 32  # rows whose memory is prefetched together
+_CACHE_LINE = 64
+_LOW_HALF = 0xFFFFFFFF
 
 
 def memory_for(links: int, link_bytes: int) -> int:
-    """The IRIs' text, and for each end of a link its offset, hash, number and share of the table."""
-    return link_bytes + 2 * links * 36
+    """The bytes of memory that the closure takes, for so many links with so many bytes of text."""
+    return link_bytes + 2 * links * _BYTES_PER_END
+
+
+def write_catalog(files: Sequence[Path], links: int, link_bytes: int, path: Path) -> None:
+    """Close the links in these Parquet files, and write the catalog to `path`, with the columns of `CATALOG`.
+
+    `links` is their number, and `link_bytes` is at least the size of their text.
+    """
+    with path.open("wb") as file, pq.ParquetWriter(file, CATALOG, compression="lz4", use_dictionary=False) as writer:
+        for batch in _catalog_batches(files, links, link_bytes):
+            writer.write_batch(batch)
+
+
+def _catalog_batches(files: Sequence[Path], links: int, link_bytes: int) -> Iterator[pa.RecordBatch]:
+    offsets, text = read_links(files, links, link_bytes)
+    iri_rows, class_rows = close(offsets, text)
+    iris = to_binary(offsets, text).view(pa.large_string())
+    for start in range(0, len(iri_rows), _ROWS_PER_BATCH):
+        batch = slice(start, start + _ROWS_PER_BATCH)
+        columns = [iris.take(to_arrow(iri_rows[batch])), iris.take(to_arrow(class_rows[batch]))]
+        yield pa.record_batch(columns, schema=CATALOG)
+
+
+def read_links(files: Sequence[Path], links: int, link_bytes: int) -> tuple[Array, Array]:
+    """The offsets and the text that `close` takes: the first ends of all links, and then their second ends.
+
+    The text is read straight into one array, since a second copy would double the memory.
+    """
+    offsets = np.zeros(2 * links + 1, np.int64)
+    text = np.empty(link_bytes + PADDING, np.uint8)
+    row = 0
+    for column in ("first", "second"):
+        for path in files:
+            with opened(path) as file:
+                for batch in pq.ParquetFile(file).iter_batches(1 << 16, columns=[column]):
+                    batch_offsets, batch_text = from_binary(batch[column].cast(pa.large_string()))
+                    start = offsets[row]
+                    text[start : start + len(batch_text)] = batch_text
+                    offsets[row : row + len(batch_offsets)] = start + batch_offsets
+                    row += len(batch)
+    return offsets, text
 
 
 def close(offsets: Array, text: Array) -> tuple[Array, Array]:
-    """Of 2n IRIs, number i is linked to number n + i. `text` is padded as for the scanner.
+    """Find the equivalence classes of 2n rows of IRIs, of which row i is linked to row n + i.
 
-    Gives the place where each distinct IRI first stands, and the first place of any IRI of its class.
+    Returns the first row of each distinct IRI, and beside it the first row of any IRI of its class.
+    `text` ends with `PADDING` spare bytes.
     """
     count = len(offsets) - 1
-    if count >= 1 << 31:
+    if count >= _MAX_ROWS:
         raise UsageError("There are over a billion links, which is more than arrays hold. Pass --engine spark.")
-    hashes, firsts, parts = np.empty(count, np.int64), np.empty(count, np.int32), min(cores(), 16)
+    first_rows = _first_rows(offsets, text)
+    distinct = np.flatnonzero(first_rows == np.arange(count, dtype=np.int32))
+    links = count // 2
+    classes = components(count, first_rows[:links], first_rows[links:])
+    return distinct, classes[distinct]
+
+
+def _first_rows(offsets: Array, text: Array) -> Array:
+    """For each row, the first row that has the same IRI."""
+    count = len(offsets) - 1
+    hashes = np.empty(count, np.int64)
+    first_rows = np.empty(count, np.int32)
+    parts = min(cores(), _MAX_PARTS)
 
     def hash_from(start: int) -> None:
-        hashes[start : start + (1 << 18)] = hash_rows(offsets[start : start + (1 << 18) + 1], text, 1, 0)
+        end = start + _ROWS_PER_HASH_TASK
+        hashes[start:end] = hash_rows(offsets[start : end + 1], text, 1, 0)
 
-    in_threads(hash_from, range(0, count, 1 << 18))
-    in_threads(lambda part: _first_places(offsets, text, hashes, part, parts, firsts), range(parts))
-    hashes = hashes[:0].copy()  # frees them
-    distinct = np.flatnonzero(firsts == np.arange(count, dtype=np.int32))
-    return distinct, components(count, firsts[: count // 2], firsts[count // 2 :])[distinct]
+    in_threads(hash_from, range(0, count, _ROWS_PER_HASH_TASK))
+    in_threads(lambda part: _fill_first_rows(offsets, text, hashes, part, parts, first_rows), range(parts))
+    return first_rows
+
+
+# The hash table uses open addressing. An empty slot is 0. Any other has the high half of an IRI's hash, which is its
+# tag, and in its low half the IRI's first row plus one.
+
+
+@kernel
+def _fill_first_rows(offsets: Array, text: Array, hashes: Array, part: int, parts: int, first_rows: Array) -> None:
+    """Set `first_rows` for the rows whose hash falls to this part. Equal hashes are confirmed byte by byte."""
+    # Here and below, a comparison is added and not branched on, since no processor can predict which part a hash is in.
+    rows_in_part = 0
+    for hashed in hashes:
+        rows_in_part += _part_of(hashed, parts) == part
+    table = np.zeros(min(rows_in_part + rows_in_part // 3 + 1, _MAX_ROWS), np.int64)  # at most three quarters full
+    block = np.empty(_BLOCK + 1, np.int64)
+    next_row = 0
+    while next_row < len(hashes):
+        size = 0
+        while size < _BLOCK and next_row < len(hashes):
+            block[size] = next_row  # overwritten, unless the row is in this part
+            size += _part_of(hashes[next_row], parts) == part
+            next_row += 1
+        # Each IRI costs three cache misses in a row: its slot, and the offset and the text of its likely match.
+        # A block's IRIs have theirs together. Until the last loop, `first_rows` holds those likely matches.
+        for row in block[:size]:
+            prefetch(table, _home_slot(hashes[row], table))
+        for row in block[:size]:
+            slot = _next_candidate(table, _home_slot(hashes[row], table), hashes[row])
+            first_rows[row] = max(_row_in(table[slot]), 0)
+            prefetch(offsets, first_rows[row])
+        for row in block[:size]:
+            start = offsets[first_rows[row]]
+            prefetch(text, start)
+            prefetch(text, start + _CACHE_LINE - 1)
+        for row in block[:size]:
+            first_rows[row] = _find_or_add(offsets, text, table, hashes[row], row)
 
 
 @step
-def _part_of(hashed: int, parts: int) -> int:
-    return (hashed >> 48 & 0xFFFF) * parts >> 16
+def _find_or_add(offsets: Array, text: Array, table: Array, hashed: int, row: int) -> int:
+    """The first row with this row's IRI. If the table has none, this row goes into it."""
+    slot = _next_candidate(table, _home_slot(hashed, table), hashed)
+    size = offsets[row + 1] - offsets[row]
+    while table[slot]:
+        other = _row_in(table[slot])
+        if offsets[other + 1] - offsets[other] == size and equal(text, offsets[row], text, offsets[other], size):
+            return other
+        slot = _next_candidate(table, slot + 1, hashed)
+    table[slot] = _tag(hashed) | (row + 1)
+    return row
 
 
 @step
-def _tag(hashed: int) -> int:
-    return hashed >> 32 << 32
-
-
-@step
-def _home(hashed: int, table: Array) -> int:
-    return (hashed & 0xFFFFFFFF) * len(table) >> 32
-
-
-@step
-def _next_like(table: Array, slot: int, hashed: int) -> int:
-    """From `slot` on, the first that is empty or has this hash. A slot holds half a hash, and a place plus one."""
+def _next_candidate(table: Array, slot: int, hashed: int) -> int:
+    """From `slot` on, and round the end, the first slot that is empty or has this hash's tag."""
     while True:
         slot = slot if slot < len(table) else 0
         if not table[slot] or _tag(table[slot]) == _tag(hashed):
@@ -70,65 +168,24 @@ def _next_like(table: Array, slot: int, hashed: int) -> int:
         slot += 1
 
 
-@kernel
-def _first_places(offsets: Array, text: Array, hashes: Array, part: int, parts: int, firsts: Array) -> None:
-    """For the IRIs whose hash falls to this part, find where each first stands. Hits are confirmed byte by byte."""
-    own = 0
-    for hashed in hashes:
-        own += _part_of(hashed, parts) == part
-    table, block, at = np.zeros(min(own + own // 3 + 1, 1 << 31), np.int64), np.empty(_BLOCK + 1, np.int64), 0
-    while at < len(hashes):
-        size = 0
-        while size < _BLOCK and at < len(hashes):
-            block[size] = at
-            size, at = size + (_part_of(hashes[at], parts) == part), at + 1
-        # Each IRI costs three cache misses in a row. A block's IRIs have theirs together.
-        for row in block[:size]:
-            prefetch(table, _home(hashes[row], table))
-        for row in block[:size]:
-            firsts[row] = max((table[_next_like(table, _home(hashes[row], table), hashes[row])] & 0xFFFFFFFF) - 1, 0)
-            prefetch(offsets, firsts[row])
-        for row in block[:size]:
-            prefetch(text, offsets[firsts[row]])
-            prefetch(text, offsets[firsts[row]] + 63)
-        for row in block[:size]:
-            firsts[row] = _find_or_add(offsets, text, table, hashes[row], row)
+@step
+def _part_of(hashed: int, parts: int) -> int:
+    """The top 16 bits of a hash, scaled to the number of parts."""
+    return (((hashed >> 48) & 0xFFFF) * parts) >> 16
 
 
 @step
-def _find_or_add(offsets: Array, text: Array, table: Array, hashed: int, row: int) -> int:
-    slot, size = _next_like(table, _home(hashed, table), hashed), offsets[row + 1] - offsets[row]
-    while table[slot]:
-        other = (table[slot] & 0xFFFFFFFF) - 1
-        if offsets[other + 1] - offsets[other] == size and equal(text, offsets[row], text, offsets[other], size):
-            return int(other)
-        slot = _next_like(table, slot + 1, hashed)
-    table[slot] = _tag(hashed) | (row + 1)
-    return row
+def _home_slot(hashed: int, table: Array) -> int:
+    """The low half of a hash, scaled to the size of the table."""
+    return ((hashed & _LOW_HALF) * len(table)) >> 32
 
 
-def read_links(files: Sequence[Path], links: int, link_bytes: int) -> tuple[Array, Array]:
-    """As `close` takes them. The text is read straight into place, since a second copy would double the memory."""
-    offsets, text, filled = np.zeros(2 * links + 1, np.int64), np.empty(link_bytes + PADDING, np.uint8), 0
-    for column in ("first", "second"):
-        for path in files:
-            with opened(path) as file:
-                for batch in pq.ParquetFile(file).iter_batches(1 << 16, columns=[column]):
-                    ends, own = from_binary(batch[column].cast(pa.large_string()))
-                    text[offsets[filled] :][: len(own)] = own
-                    offsets[filled : filled + len(ends)] = offsets[filled] + ends
-                    filled += len(batch)
-    return offsets, text
+@step
+def _tag(hashed: int) -> int:
+    return (hashed >> 32) << 32
 
 
-def catalog(files: Sequence[Path], links: int, link_bytes: int) -> Iterator[pa.RecordBatch]:
-    offsets, text = read_links(files, links, link_bytes)
-    places, iris = close(offsets, text), to_binary(offsets, text).view(pa.large_string())
-    for start in range(0, len(places[0]), 1 << 17):
-        yield pa.record_batch([iris.take(to_arrow(one[start : start + (1 << 17)])) for one in places], schema=CATALOG)
-
-
-def write_catalog(files: Sequence[Path], links: int, link_bytes: int, path: Path) -> None:
-    with path.open("wb") as file, pq.ParquetWriter(file, CATALOG, compression="lz4", use_dictionary=False) as writer:
-        for batch in catalog(files, links, link_bytes):
-            writer.write_batch(batch)
+@step
+def _row_in(entry: int) -> int:
+    """The row that a slot holds, or -1 if it is empty."""
+    return (entry & _LOW_HALF) - 1

@@ -6,9 +6,10 @@ manifest.json   the figures, and the files' checksums
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -27,67 +28,106 @@ PREFIX = "^[^/:]*://[^/#?]*/?|^[^/:]*:([^/:]*:)?"
 _IRIS = pa.schema([(name, pa.large_string()) for name in ("dataset", "prefix", "iri")])
 _LINKS = pa.schema([(name, pa.large_string()) for name in ("first", "second")])
 
+_KEYS_BY_SOURCE = """
+    SELECT source, subject, regexp_extract(subject, {prefix_pattern}) AS prefix
+    FROM {keys} JOIN membership USING (set)
+    ORDER BY source, subject"""
+
 
 class DatasetFiles(CheckedFolder):
+    """The folder of one dataset, or of one file of links, laid out as the top of this module says."""
+
     @property
     def iris(self) -> Path:
+        """The Parquet file of the IRIs that it mentions."""
         return self.folder / "iris.parquet"
 
     @property
     def links(self) -> Path:
+        """The Parquet file of the links that it states."""
         return self.folder / "links.parquet"
 
 
-def write_datasets(held: SourceGroups, names: Sequence[str], folder: Path, memory: int) -> list[DatasetFiles]:
-    """A folder for each source of `held`, whose things are those of `things.Mentions`."""
-    written = [DatasetFiles(folder / str(number)) for number in range(len(names))]
+def write_datasets(groups: SourceGroups, names: Sequence[str], folder: Path, memory: int) -> list[DatasetFiles]:
+    """Write a dataset's folder, inside `folder`, for each source of `groups`. `names` are those of the sources.
+
+    The grouped keys are those of `group_keys.Mentions`: IRIs, and links as two IRIs with a tab between.
+    """
+    datasets = [DatasetFiles(folder / str(number)) for number in range(len(names))]
     with duckdb_sql.connect(memory, folder) as connection:
-        connection.register("membership", held.membership())
-        columns = f"source, subject, regexp_extract(subject, {duckdb_sql.text(PREFIX)}) AS prefix"
-        query = f"SELECT {columns} FROM {held.items_sql} JOIN membership USING (set) ORDER BY source, subject"
+        connection.register("membership", groups.membership())
+        query = _KEYS_BY_SOURCE.format(prefix_pattern=duckdb_sql.text(PREFIX), keys=groups.items_sql)
         connection.execute("SET preserve_insertion_order = true; SET arrow_large_buffer_size = true")
-        rows = connection.sql(query).to_arrow_reader(1 << 17)
-        for source, parts in groupby(_by_source(rows), lambda part: part[0]):
-            _write(written[source], names[source], (batch for _, batch in parts))
-    for files, name in zip(written, names, strict=True):
-        if not files.folder.exists():
-            _write(files, name, iter(()))
-    return written
+        batches = connection.sql(query).to_arrow_reader(1 << 17)
+        for source, parts in groupby(_split_by_source(batches), itemgetter(0)):
+            _write_dataset(datasets[source], names[source], (batch for _, batch in parts))
+    for files, name in zip(datasets, names, strict=True):
+        if not files.folder.exists():  # its source has no IRI and no link
+            _write_dataset(files, name, [])
+    return datasets
 
 
-def _by_source(batches: pa.RecordBatchReader) -> Iterator[tuple[int, pa.RecordBatch]]:
+def _split_by_source(batches: pa.RecordBatchReader) -> Iterator[tuple[int, pa.RecordBatch]]:
+    """Cut batches that are sorted by source into slices of one source each, and give each with its source."""
     for batch in batches:
-        for source, start, count in zip(
-            *np.unique(from_arrow(batch["source"]), return_index=True, return_counts=True), strict=True
-        ):
+        sources, starts, counts = np.unique(from_arrow(batch["source"]), return_index=True, return_counts=True)
+        for source, start, count in zip(sources, starts, counts, strict=True):
             yield int(source), batch.slice(start, count)
 
 
-def _write(files: DatasetFiles, name: str, batches: Iterator[pa.RecordBatch]) -> None:
+class _KeyTally:
+    """The number, size and digest of a stream of keys, which do not depend on how it is cut into batches."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.text_bytes = 0
+        self._text_hash = hashlib.sha256()
+        self._lengths_hash = hashlib.sha256()
+
+    def add(self, keys: pa.Array) -> None:
+        """Take in the next keys."""
+        offsets, text = from_binary(keys)
+        self.count += len(keys)
+        self.text_bytes += len(text)
+        self._text_hash.update(text.data)
+        self._lengths_hash.update(np.diff(offsets).astype("<i8").data)
+
+    def digest(self) -> bytes:
+        """The hash of the keys' text, followed by that of their lengths."""
+        return self._text_hash.digest() + self._lengths_hash.digest()
+
+
+def _write_dataset(files: DatasetFiles, name: str, batches: Iterable[pa.RecordBatch]) -> None:
     files.folder.mkdir(parents=True)
-    counts, digests = [0, 0], [(hashlib.sha256(), hashlib.sha256()) for _ in range(2)]
-    link_bytes = relative = 0
-    with ExitStack() as stack:
-        iris, links = (
-            stack.enter_context(pq.ParquetWriter(stack.enter_context(path.open("wb")), schema, compression="zstd"))
-            for path, schema in ((files.iris, _IRIS), (files.links, _LINKS))
-        )
+    iri_tally = _KeyTally()
+    link_tally = _KeyTally()
+    relative_iris = 0
+    with _parquet_writer(files.iris, _IRIS) as iri_writer, _parquet_writer(files.links, _LINKS) as link_writer:
         for batch in batches:
             is_link = pc.match_substring(batch["subject"], "\t")
-            mentions, pairs = batch.filter(pc.invert(is_link)), batch["subject"].filter(is_link)
-            for kind, keys in enumerate((mentions["subject"], pairs)):
-                offsets, text = from_binary(keys)
-                counts[kind] += len(keys)
-                digests[kind][0].update(text.data)
-                digests[kind][1].update(np.diff(offsets).astype("<i8").data)
-            relative += pc.sum(pc.starts_with(mentions["subject"], RELATIVE), min_count=0).as_py()
-            if len(mentions):
-                columns = [pa.repeat(name, len(mentions)), mentions["prefix"], mentions["subject"]]
-                iris.write_table(pa.table(columns, _IRIS.names).cast(_IRIS))
-            if len(pairs):
-                ends = pc.split_pattern(pairs, "\t")
-                links.write_table(pa.table([pc.list_element(ends, 0), pc.list_element(ends, 1)], schema=_LINKS))
-                link_bytes += len(from_binary(pairs)[1])
-    digest = hashlib.sha256(b"".join(one.digest() for pair in digests for one in pair)).hexdigest()[:32]
-    files.write_manifest(iris=counts[0], links=counts[1], link_bytes=link_bytes, relative=relative, digest=digest)
+            mentions = batch.filter(pc.invert(is_link))
+            iris = mentions["subject"]
+            links = batch["subject"].filter(is_link)
+            iri_tally.add(iris)
+            link_tally.add(links)
+            relative_iris += pc.sum(pc.starts_with(iris, RELATIVE), min_count=0).as_py()
+            if len(iris):
+                columns = [pa.repeat(name, len(iris)), mentions["prefix"], iris]
+                iri_writer.write_table(pa.table(columns, _IRIS.names).cast(_IRIS))
+            if len(links):
+                ends = pc.split_pattern(links, "\t")
+                link_writer.write_table(pa.table([pc.list_element(ends, 0), pc.list_element(ends, 1)], schema=_LINKS))
+    files.write_manifest(
+        iris=iri_tally.count,
+        links=link_tally.count,
+        link_bytes=link_tally.text_bytes,
+        relative=relative_iris,
+        digest=hashlib.sha256(iri_tally.digest() + link_tally.digest()).hexdigest()[:32],
+    )
     files.flush()
+
+
+@contextmanager
+def _parquet_writer(path: Path, schema: pa.Schema) -> Iterator[pq.ParquetWriter]:
+    with path.open("wb") as file, pq.ParquetWriter(file, schema, compression="zstd") as writer:
+        yield writer

@@ -15,6 +15,7 @@ datasets use one same IRI, from which a pair's gain follows.
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -33,33 +34,101 @@ from .dataset_files import DatasetFiles
 
 CLASSES_KEPT = 1000
 
+# The queries read these tables:
+#
+#   datasets      dataset, number
+#   mentions      dataset, prefix, iri: the datasets' own files
+#   prefixes      as prefixes.parquet
+#   catalog       iri, entity: each linked IRI
+#   iri_sets      set (its key), row (its number), size, datasets: the distinct sets of datasets that mention an IRI
+#   elements      entity, iri, row (in iri_sets, or null for an IRI that only a file of links has)
+#   entity_sets   set (the key of a group of entities), id (of the set of datasets that mention them)
+
+_CREATE_PREFIXES = """
+    CREATE TABLE prefixes AS
+    SELECT prefix, dataset, count(*) AS iris
+    FROM mentions
+    GROUP BY ALL"""
+
+_CREATE_CATALOG = """
+    CREATE TABLE catalog AS
+    WITH first_iris AS (
+        SELECT class, min(iri) AS entity
+        FROM {closure}
+        GROUP BY class
+    )
+    SELECT iri, entity
+    FROM {closure} JOIN first_iris USING (class)"""
+
+# The mentions of an entity that may be in two datasets: the IRI's prefix is in two, or else the IRI is linked.
 _CANDIDATES = """
-    WITH shared AS (SELECT prefix FROM prefixes GROUP BY prefix HAVING count(*) > 1)
-    SELECT iri, number FROM mentions JOIN datasets USING (dataset) WHERE prefix IN (FROM shared)
+    WITH shared AS (
+        SELECT prefix FROM prefixes GROUP BY prefix HAVING count(*) > 1
+    )
+    SELECT iri, number
+    FROM mentions JOIN datasets USING (dataset)
+    WHERE prefix IN (FROM shared)
     UNION ALL
-    SELECT iri, number FROM mentions JOIN datasets USING (dataset) SEMI JOIN catalog USING (iri)
+    SELECT iri, number
+    FROM mentions JOIN datasets USING (dataset) SEMI JOIN catalog USING (iri)
     WHERE prefix NOT IN (FROM shared)"""
-_ELEMENTS = """
-    SELECT coalesce(entity, iri) AS entity, iri, own.row
-    FROM (SELECT subject AS iri, row, size FROM {} JOIN iri_sets USING (set)) AS own FULL JOIN catalog USING (iri)
+
+# The IRIs that are linked, or are in two datasets. One that is not linked is an entity by itself.
+_CREATE_ELEMENTS = """
+    CREATE TABLE elements AS
+    WITH candidates AS (
+        SELECT subject AS iri, row, size
+        FROM {grouped_iris} JOIN iri_sets USING (set)
+    )
+    SELECT coalesce(entity, iri) AS entity, iri, candidates.row
+    FROM candidates FULL JOIN catalog USING (iri)
     WHERE entity IS NOT NULL OR size > 1"""
+
+_IRI_SETS_OF_ENTITIES = "SELECT entity, row FROM elements WHERE row IS NOT NULL"
+_ELEMENTS_PER_IRI_SET = "SELECT row, count(*) FROM elements WHERE row IS NOT NULL GROUP BY row"
+
 _INDEX = """
+    WITH set_ids AS (
+        SELECT subject AS entity, id
+        FROM {grouped_entities} JOIN entity_sets USING (set)
+    ),
+    elements_with_ids AS (
+        SELECT entity, iri, row, id
+        FROM elements LEFT JOIN set_ids USING (entity)
+    )
     SELECT entity, iri, coalesce(datasets, []) AS datasets, id AS set
-    FROM (SELECT entity, iri, row, id FROM elements
-          LEFT JOIN (SELECT subject AS entity, id FROM {} JOIN entity_sets USING (set)) USING (entity))
-    LEFT JOIN (SELECT row, datasets FROM iri_sets) USING (row)
+    FROM elements_with_ids LEFT JOIN (SELECT row, datasets FROM iri_sets) USING (row)
     ORDER BY entity, iri"""
-_INDEXED = "SELECT row, count(*) FROM elements WHERE row IS NOT NULL GROUP BY row"
-_LARGEST = f"""
-    SELECT entity, count(*) AS iris, min(set) AS set FROM {{}}
-    GROUP BY entity HAVING iris > 1 ORDER BY iris DESC, entity LIMIT {CLASSES_KEPT}"""
+
+_LARGEST_CLASSES = """
+    SELECT entity, count(*) AS iris, min(set) AS set
+    FROM {index}
+    GROUP BY entity
+    HAVING iris > 1
+    ORDER BY iris DESC, entity
+    LIMIT {limit}"""
+
+
+class _Groups(NamedTuple):
+    """What the two groupings found. The counts of the index follow from it."""
+
+    iri_sets: Family  # the distinct sets of datasets that mention a candidate IRI
+    candidates: Array  # for each of `iri_sets`, the number of IRIs that have it
+    indexed: Array  # how many of those are in the index
+    entities: SourceGroups  # the entities, grouped by the rows of `iri_sets` that their IRIs have
+    unions: Family  # the distinct sets of datasets that mention an entity
+    union_of_group: Array  # for each group of `entities`, its row in `unions`
 
 
 class ElementIndex(CheckedFolder):
+    """The folder of an overlap's indexes and counts, laid out as the top of this module says."""
+
     def path(self, table: str) -> Path:
+        """The file of one of the tables, such as "pairs"."""
         return self.folder / f"{table}.parquet"
 
     def read(self, table: str) -> pa.Table:
+        """Read all of one of the tables into memory."""
         with opened(self.path(table)) as file:
             return pq.ParquetFile(file).read()
 
@@ -69,79 +138,118 @@ class ElementIndex(CheckedFolder):
         names = tuple(sorted(pc.unique(lists.flatten()).to_pylist()))
         members = from_arrow(pc.index_in(lists.flatten(), pa.array(names, pa.string())), np.int32)
         offsets = offsets_of(from_arrow(pc.list_value_length(lists)))
-        return Family(names, offsets, members, from_arrow(ids.cast(pa.binary(32)), "S32")), from_arrow(entities)
+        sets = Family(names, offsets, members, from_arrow(ids.cast(pa.binary(32)), "S32"))
+        return sets, from_arrow(entities)
+
+    def build(self, datasets: Mapping[str, DatasetFiles], catalog: list[Path], memory: int, scratch: Path) -> None:
+        """Make the folder and write all its files, for these datasets by name.
+
+        `catalog` is the closure of their links, as Parquet files with the columns of `closure.CATALOG`.
+        """
+        self.folder.mkdir(parents=True)
+        names = tuple(sorted(datasets))
+        share = memory // 2  # DuckDB and the grouping run at the same time
+        with (
+            tempfile.TemporaryDirectory(dir=scratch) as folder,
+            duckdb_sql.connect(share, Path(folder)) as connection,
+        ):
+            _declare_inputs(connection, [datasets[name].iris for name in names], names, catalog)
+            duckdb_sql.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
+            groups = self._write_elements(connection, names, share, Path(folder))
+            self._write_classes(connection)
+        mentioned = np.array([datasets[name].facts()["iris"] for name in names], np.int64)
+        unindexed = mentioned - groups.iri_sets.totals(groups.indexed)  # each of these is an entity of one dataset
+        self._write_sets(groups, unindexed)
+        self._write_pairs(groups, names)
+        passed_over = mentioned.sum() - groups.iri_sets.totals(groups.candidates).sum()
+        self.write_manifest(iris=int(unindexed.sum() + groups.indexed.sum()), passed_over=int(passed_over))
+        self.flush()
+
+    def _write_elements(
+        self, connection: duckdb_sql.Connection, names: tuple[str, ...], memory: int, scratch: Path
+    ) -> _Groups:
+        """Group the IRIs and then the entities, and write the element index."""
+        iris = _group(connection, _CANDIDATES, memory, scratch / "iris")
+        iri_sets = Family(names, iris.offsets, iris.sources.astype(np.int32))
+        columns = {
+            "set": iris.keys,
+            "row": np.arange(len(iri_sets)),
+            "size": iri_sets.sizes,
+            "datasets": _name_lists(iri_sets),
+        }
+        connection.register("iri_sets", pa.table(columns))
+        connection.execute(_CREATE_ELEMENTS.format(grouped_iris=iris.items_sql))
+
+        entities = _group(connection, _IRI_SETS_OF_ENTITIES, memory, scratch / "entities")
+        unions, union_of_group = entity_sets(iri_sets, entities.offsets, entities.sources)
+        connection.register("entity_sets", pa.table({"set": entities.keys, "id": _ids(unions).take(union_of_group)}))
+        duckdb_sql.save(connection, _INDEX.format(grouped_entities=entities.items_sql), self.path("elements"))
+
+        indexed = np.zeros(len(iri_sets), np.int64)
+        for row, count in connection.execute(_ELEMENTS_PER_IRI_SET).fetchall():
+            indexed[row] = count
+        return _Groups(iri_sets, iris.counts, indexed, entities, unions, union_of_group)
+
+    def _write_classes(self, connection: duckdb_sql.Connection) -> None:
+        query = _LARGEST_CLASSES.format(index=duckdb_sql.parquet([self.path("elements")]), limit=CLASSES_KEPT)
+        duckdb_sql.save(connection, query, self.path("classes"))
+
+    def _write_sets(self, groups: _Groups, unindexed: Array) -> None:
+        """Write the direct counts. Each dataset's `unindexed` IRIs count for the set of that dataset alone."""
+        unions = groups.unions
+        union_counts = np.bincount(groups.union_of_group, groups.entities.counts, len(unions)).astype(np.int64)
+        singletons = np.arange(len(unions.properties), dtype=np.int32)
+        offsets = offsets_of(np.append(np.ones(len(singletons), np.int64), unions.sizes))
+        sets, rows = Family.distinct(unions.properties, offsets, np.append(singletons, unions.members))
+        entities = np.bincount(rows, np.append(unindexed, union_counts), len(sets)).astype(np.int64)
+        table = pa.table({"id": _ids(sets), "datasets": _name_lists(sets), "entities": entities})
+        self._write("sets", table.sort_by([("entities", "descending"), ("id", "ascending")]))
+
+    def _write_pairs(self, groups: _Groups, names: tuple[str, ...]) -> None:
+        entities = groups.entities
+        numbered = pairs(groups.iri_sets, entities.offsets, entities.sources, entities.counts)
+        name_column = pa.array(names, pa.string())
+        named = {"first": name_column.take(numbered.first), "second": name_column.take(numbered.second)}
+        self._write("pairs", pa.table(numbered._asdict() | named))
 
     def _write(self, name: str, table: pa.Table) -> None:
         with self.path(name).open("wb") as file:
             pq.write_table(table, file, compression="zstd")
 
-    def build(self, datasets: Mapping[str, DatasetFiles], catalog: list[Path], memory: int, scratch: Path) -> None:
-        """`catalog` has the columns of `closure.CATALOG`."""
-        self.folder.mkdir(parents=True)
-        names = tuple(sorted(datasets))
-        with (
-            tempfile.TemporaryDirectory(dir=scratch) as folder,
-            duckdb_sql.connect(memory // 2, Path(folder)) as connection,
-        ):
-            _declare(connection, [datasets[name].iris for name in names], names, catalog)
-            duckdb_sql.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
 
-            def grouped(query: str, name: str) -> SourceGroups:
-                runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
-                return SourceGroups.of(Path(folder, name), group_runs(runs, memory // 2, Path(folder, name)).total())
-
-            iris = grouped(_CANDIDATES, "iris")
-            of_iris = Family(names, iris.offsets, iris.sources.astype(np.int32))
-            own = {"set": iris.keys, "row": np.arange(len(of_iris)), "size": of_iris.sizes, "datasets": _lists(of_iris)}
-            connection.register("iri_sets", pa.table(own))
-            connection.execute(f"CREATE TABLE elements AS {_ELEMENTS.format(iris.items_sql)}")
-            entities = grouped("SELECT entity, row FROM elements WHERE row IS NOT NULL", "entities")
-            unions, union_of = entity_sets(of_iris, entities.offsets, entities.sources)
-            ids = pa.array(unions.ids.astype(str), pa.string()).take(union_of)
-            connection.register("entity_sets", pa.table({"set": entities.keys, "id": ids}))
-            duckdb_sql.save(connection, _INDEX.format(entities.items_sql), self.path("elements"))
-            duckdb_sql.save(
-                connection, _LARGEST.format(duckdb_sql.parquet([self.path("elements")])), self.path("classes")
-            )
-            indexed = np.zeros(len(of_iris), np.int64)
-            for row, count in connection.execute(_INDEXED).fetchall():
-                indexed[row] = count
-        mentioned = np.array([datasets[name].facts()["iris"] for name in names], np.int64)
-        alone = mentioned - of_iris.totals(indexed)  # each of these IRIs is an entity of one dataset
-        self._write_counts(unions, np.bincount(union_of, entities.counts, len(unions)).astype(np.int64), alone)
-        found, named = pairs(of_iris, entities.offsets, entities.sources, entities.counts), pa.array(names, pa.string())
-        ends = {"first": named.take(found.first), "second": named.take(found.second)}
-        self._write("pairs", pa.table(found._asdict() | ends))
-        passed_over = mentioned.sum() - of_iris.totals(iris.counts).sum()
-        self.write_manifest(iris=int(alone.sum() + indexed.sum()), passed_over=int(passed_over))
-        self.flush()
-
-    def _write_counts(self, unions: Family, counts: Array, alone: Array) -> None:
-        each = np.arange(len(unions.properties), dtype=np.int32)
-        offsets = offsets_of(np.append(np.ones(len(each), np.int64), unions.sizes))
-        sets, rows = Family.distinct(unions.properties, offsets, np.append(each, unions.members))
-        entities = np.bincount(rows, np.append(alone, counts), len(sets)).astype(np.int64)
-        columns = {"id": pa.array(sets.ids.astype(str), pa.string()), "datasets": _lists(sets), "entities": entities}
-        self._write("sets", pa.table(columns).sort_by([("entities", "descending"), ("id", "ascending")]))
-
-
-def _declare(connection: duckdb_sql.Connection, iris: list[Path], names: tuple[str, ...], catalog: list[Path]) -> None:
+def _declare_inputs(
+    connection: duckdb_sql.Connection, iri_files: list[Path], names: tuple[str, ...], catalog: list[Path]
+) -> None:
+    """Make the tables `datasets`, `mentions`, `prefixes` and `catalog`."""
     numbered = {"dataset": pa.array(names, pa.string()), "number": np.arange(len(names))}
     connection.register("datasets", pa.table(numbered))
-    linked = duckdb_sql.parquet(catalog, "'' AS iri, '' AS class")
-    connection.execute(f"""
-        SET arrow_large_buffer_size = true;
-        CREATE VIEW mentions AS FROM {duckdb_sql.parquet(iris, "'' AS dataset, '' AS prefix, '' AS iri")};
-        CREATE TABLE prefixes AS SELECT prefix, dataset, count(*) AS iris FROM mentions GROUP BY ALL;
-        CREATE TABLE catalog AS SELECT iri, entity FROM {linked}
-        JOIN (SELECT class, min(iri) AS entity FROM {linked} GROUP BY class) USING (class)""")
+    mentions = duckdb_sql.parquet(iri_files, "'' AS dataset, '' AS prefix, '' AS iri")
+    closure = duckdb_sql.parquet(catalog, "'' AS iri, '' AS class")
+    connection.execute("SET arrow_large_buffer_size = true")
+    connection.execute(f"CREATE VIEW mentions AS FROM {mentions}")
+    connection.execute(_CREATE_PREFIXES)
+    connection.execute(_CREATE_CATALOG.format(closure=closure))
+
+
+def _group(connection: duckdb_sql.Connection, query: str, memory: int, folder: Path) -> SourceGroups:
+    """Group keys by their sets of numbers, into files in `folder`. Each row of the query has a key and one number."""
+    runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
+    return SourceGroups.of(folder, group_runs(runs, memory, folder).total())
 
 
 def _runs(batches: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
-    """From rows of a thing and one attribute."""
-    for things, codes in (batch.columns for batch in batches):
-        yield make_runs(things.view(pa.large_binary()), to_binary(np.arange(len(codes) + 1), from_arrow(codes)))
+    """Rows of a key and one number, as the runs that the engine groups."""
+    for batch in batches:
+        keys, numbers = batch.columns
+        one_number_each = to_binary(np.arange(len(numbers) + 1), from_arrow(numbers))
+        yield make_runs(keys.view(pa.large_binary()), one_number_each)
 
 
-def _lists(family: Family) -> pa.Array:
-    return pa.LargeListArray.from_arrays(family.offsets, pa.array(family.properties, pa.string()).take(family.members))
+def _ids(family: Family) -> pa.Array:
+    return pa.array(family.ids.astype(str), pa.string())
+
+
+def _name_lists(family: Family) -> pa.Array:
+    """A column with the names of each set's datasets."""
+    names = pa.array(family.properties, pa.string())
+    return pa.LargeListArray.from_arrays(family.offsets, names.take(family.members))

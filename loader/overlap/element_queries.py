@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import pyarrow as pa
@@ -12,56 +13,87 @@ from .element_index import ElementIndex
 
 Mention = tuple[str, tuple[str, ...]]  # an IRI, and the datasets that use it
 
+_ELEMENTS_OF_SETS = """
+    SELECT entity, iri, datasets
+    FROM {elements}
+    WHERE set IN (FROM chosen)
+    ORDER BY entity, iri"""
+
+_PREFIX_INDEX = """
+    SELECT prefix, list(dataset ORDER BY iris, dataset), list(iris ORDER BY iris, dataset)
+    FROM {prefixes}
+    GROUP BY prefix
+    ORDER BY count(*) DESC, sum(iris) DESC, prefix"""
+
+_KNOWN_IRIS = """
+    WITH known AS (
+        SELECT iri FROM {iris}
+        UNION
+        SELECT unnest([first, second]) FROM {links}
+    )
+    SELECT iri
+    FROM known
+    WHERE {condition}
+    ORDER BY iri"""
+
 
 class Elements:
+    """Queries on an element index and its prefix index, through a DuckDB connection."""
+
     def __init__(self, index: ElementIndex, connection: duckdb_sql.Connection) -> None:
         self._connection = connection
-        self._table, self._prefixes = (duckdb_sql.parquet([index.path(name)]) for name in ("elements", "prefixes"))
+        self._elements = duckdb_sql.parquet([index.path("elements")])
+        self._prefixes = duckdb_sql.parquet([index.path("prefixes")])
         connection.execute("SET preserve_insertion_order = true")  # so that rows keep the file's order
 
     def linked_or_shared(self, iri: str) -> list[Mention]:
-        """The IRIs of this one's entity, if the index has it."""
-        found = self._connection.execute(f"SELECT entity FROM {self._table} WHERE iri = ? LIMIT 1", [iri]).fetchall()
-        if not found:
+        """All IRIs of this IRI's entity. There are none unless it is linked or in two datasets, and so in the index."""
+        entities = self._fetch(f"SELECT entity FROM {self._elements} WHERE iri = ? LIMIT 1", iri)
+        if not entities:
             return []
-        rows = self._connection.execute(f"SELECT iri, datasets FROM {self._table} WHERE entity = ?", found[0])
-        return [(one, tuple(datasets)) for one, datasets in rows.fetchall()]
+        ((entity,),) = entities
+        rows = self._fetch(f"SELECT iri, datasets FROM {self._elements} WHERE entity = ?", entity)
+        return [(equivalent, tuple(datasets)) for equivalent, datasets in rows]
 
     def datasets_with_prefix_of(self, iri: str) -> list[str]:
+        """The datasets that mention some IRI with this IRI's prefix. No others can mention it."""
         query = f"SELECT dataset FROM {self._prefixes} WHERE prefix = regexp_extract(?, ?)"
-        return [name for (name,) in self._connection.execute(query, [iri, PREFIX]).fetchall()]
+        return [name for (name,) in self._fetch(query, iri, PREFIX)]
 
     def private(self, iri: str, datasets: Sequence[DatasetFiles]) -> list[Mention]:
-        """An IRI that is not in the index, from the datasets' own files."""
+        """Look up an IRI that is not in the index, in these datasets' own files."""
         if not datasets:
             return []
         query = f"SELECT dataset FROM {duckdb_sql.parquet(files.iris for files in datasets)} WHERE iri = ?"
-        return [(iri, (name,)) for (name,) in self._connection.execute(query, [iri]).fetchall()]
+        return [(iri, (name,)) for (name,) in self._fetch(query, iri)]
 
     def entities(self, set_ids: Sequence[str]) -> Iterator[tuple[str, list[Mention]]]:
         """The entities of these sets, in order, each with its IRIs."""
-        query = f"SELECT entity, iri, datasets FROM {self._table} WHERE set IN (FROM chosen) ORDER BY entity, iri"
         self._connection.register("chosen", pa.table({"id": pa.array(set_ids, pa.string())}))
-        for entity, own in groupby(self._rows(query), lambda row: row[0]):
-            yield entity, [(iri, tuple(datasets)) for _, iri, datasets in own]
+        rows = self._stream(_ELEMENTS_OF_SETS.format(elements=self._elements))
+        for entity, entity_rows in groupby(rows, itemgetter(0)):
+            yield entity, [(iri, tuple(datasets)) for _, iri, datasets in entity_rows]
 
     def prefixes(self) -> Iterator[tuple[Any, ...]]:
-        """Each prefix, its datasets from the one with fewest such IRIs, and those numbers. The most shared is first."""
-        return self._rows(f"""
-            SELECT prefix, list(dataset ORDER BY iris, dataset), list(iris ORDER BY iris, dataset)
-            FROM {self._prefixes} GROUP BY prefix
-            ORDER BY count(*) DESC, sum(iris) DESC, prefix""")
+        """Rows of a prefix, its datasets, and how many IRIs with it each has. The most shared prefix is first.
+
+        A row's datasets start with the one that has fewest such IRIs.
+        """
+        return self._stream(_PREFIX_INDEX.format(prefixes=self._prefixes))
 
     def known_iris(self, datasets: Sequence[DatasetFiles], prefixes: Sequence[str] | None) -> Iterator[str]:
-        """Those that these datasets mention or link, with one of the prefixes."""
+        """The IRIs that these datasets mention or link, in order: those with one of the prefixes, or all for None."""
         iris = duckdb_sql.parquet((files.iris for files in datasets), "'' AS iri")
         links = duckdb_sql.parquet((files.links for files in datasets), "'' AS first, '' AS second")
-        every = f"SELECT iri FROM {iris} UNION SELECT unnest([first, second]) FROM {links}"
         self._connection.register("wanted", pa.table({"prefix": pa.array(prefixes or (), pa.string())}))
-        chosen = "true" if prefixes is None else f"regexp_extract(iri, {duckdb_sql.text(PREFIX)}) IN (FROM wanted)"
-        return (iri for (iri,) in self._rows(f"SELECT iri FROM ({every}) WHERE {chosen} ORDER BY iri"))
+        condition = "true" if prefixes is None else f"regexp_extract(iri, {duckdb_sql.text(PREFIX)}) IN (FROM wanted)"
+        query = _KNOWN_IRIS.format(iris=iris, links=links, condition=condition)
+        return (iri for (iri,) in self._stream(query))
 
-    def _rows(self, query: str) -> Iterator[tuple[Any, ...]]:
+    def _fetch(self, query: str, *parameters: str) -> list[tuple[Any, ...]]:
+        return self._connection.execute(query, parameters).fetchall()
+
+    def _stream(self, query: str) -> Iterator[tuple[Any, ...]]:
         result = self._connection.execute(query)
         while rows := result.fetchmany(10_000):
             yield from rows

@@ -1,4 +1,4 @@
-"""The sameAs catalog as a Spark job, for more links than one machine's memory holds.
+"""The closure of sameAs links as a Spark job, for more links than one machine's memory holds.
 
 In a round, each IRI joins the first of itself and its neighbours under a fresh pseudo-random order, and the links that
 still run between different groups go on to the next round. Each round shrinks every class by a constant share on
@@ -7,58 +7,95 @@ average, long chains too. What is left is finished in arrays as soon as it fits.
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
 from ..engines.hadoop import literal
+from ..engines.spark import SparkEngine
 from .closure import memory_for, write_catalog
 
-if TYPE_CHECKING:
-    from ..engines.spark import SparkEngine
-
-_LINKS, _CATALOG = "first string, second string", "iri string, class string"
+_LINKS = "first string, second string"
+_CATALOG = "iri string, class string"
 _BYTES_PER_PARTITION = 128 << 20
 
 
-def write_catalog_on_spark(engine: "SparkEngine", files: Sequence[Path], size: int, memory: int, folder: Path) -> None:
-    """Fill the new `folder` with Parquet files. `size` is the links' bytes, and `memory` what arrays may take."""
+def write_catalog_on_spark(engine: SparkEngine, files: Sequence[Path], size: int, memory: int, folder: Path) -> None:
+    """Close the links in `files`, and write the catalog as Parquet files in the new `folder`.
+
+    `size` is the links' bytes, and `memory` what arrays may take.
+    """
     partitions = max(engine.spark.sparkContext.defaultParallelism, size // _BYTES_PER_PARTITION)
     with engine.workspace("the links") as (private, shared):
+        job = _ClosureJob(engine, private, shared, partitions)
+        rounds, catalog = job.contract(job.upload(files), memory)
+        job.expand(rounds, catalog, folder)
 
-        def read(name: str, schema: str) -> DataFrame:
-            return engine.spark.read.schema(schema).parquet(literal(f"{shared}/{name}"))
 
-        def kept(frame: DataFrame, name: str, schema: str) -> DataFrame:
-            """Written out, so that a lost worker costs one round, and plans do not grow with the rounds."""
-            engine.watch("Closing the links on Spark", partial(frame.write.parquet, f"{shared}/{name}"))
-            return read(name, schema)
+class _ClosureJob:
+    """The steps of one closure. `private` is a folder on the driver, and `shared` one that the workers reach too."""
 
+    def __init__(self, engine: SparkEngine, private: Path, shared: str, partitions: int) -> None:
+        self._engine = engine
+        self._private = private
+        self._shared = shared
+        self._partitions = partitions
+
+    def upload(self, files: Sequence[Path]) -> DataFrame:
+        """Copy files of links to where the workers can read them."""
         for number, file in enumerate(files):
-            engine.hadoop.put(file, f"{shared}/links/{number}.parquet")
-        links, rounds = read("links", _LINKS), []
-        for number in count():
-            rounds.append(kept(_leaders(links, number, partitions), f"leaders-{number}", _CATALOG))
-            links = kept(_between_groups(links, rounds[-1], partitions), f"links-{number}", _LINKS)
-            ((left, text),) = links.selectExpr("count(*)", "sum(octet_length(first || second))").collect()
-            if memory_for(left, text or 0) <= memory:
-                break
-        engine.fetch(f"{shared}/links-{number}", private / "left")
-        write_catalog(sorted((private / "left").glob("part-*")), left, text or 0, private / "last")
-        engine.hadoop.put(private / "last", f"{shared}/last.parquet")
-        catalog = read("last.parquet", _CATALOG)
+            self._engine.hadoop.put(file, f"{self._shared}/links/{number}.parquet")
+        return self._read("links", _LINKS)
+
+    def contract(self, links: DataFrame, memory: int) -> tuple[list[DataFrame], DataFrame]:
+        """Run rounds until the links that are left fit in `memory`.
+
+        Returns each round's leaders, and the catalog of the links that were left.
+        """
+        rounds: list[DataFrame] = []
+        while True:
+            number = len(rounds)
+            leaders = self._checkpoint(_leaders(links, number, self._partitions), f"leaders-{number}", _CATALOG)
+            rounds.append(leaders)
+            links = self._checkpoint(_between_groups(links, leaders, self._partitions), f"links-{number}", _LINKS)
+            ((count, text_bytes),) = links.selectExpr("count(*)", "sum(octet_length(first || second))").collect()
+            text_bytes = text_bytes or 0  # the sum of no rows is null
+            if memory_for(count, text_bytes) <= memory:
+                return rounds, self._close_in_arrays(f"links-{number}", count, text_bytes)
+
+    def expand(self, rounds: list[DataFrame], catalog: DataFrame, folder: Path) -> None:
+        """Carry the catalog back through the rounds, from the last, and fetch the result into the new `folder`."""
         for number, leaders in reversed(list(enumerate(rounds))):
-            catalog = kept(_followed(leaders, catalog, partitions), f"catalog-{number}", _CATALOG)
-        engine.fetch(f"{shared}/catalog-0", private / "catalog")
+            catalog = self._checkpoint(
+                _final_classes(leaders, catalog, self._partitions), f"catalog-{number}", _CATALOG
+            )
+        parts = self._fetch("catalog-0", "catalog")
         folder.mkdir()
-        for part in (private / "catalog").glob("part-*"):
+        for part in parts:
             part.rename(folder / part.name)
+
+    def _close_in_arrays(self, name: str, count: int, text_bytes: int) -> DataFrame:
+        write_catalog(self._fetch(name, "left"), count, text_bytes, self._private / "last")
+        self._engine.hadoop.put(self._private / "last", f"{self._shared}/last.parquet")
+        return self._read("last.parquet", _CATALOG)
+
+    def _checkpoint(self, frame: DataFrame, name: str, schema: str) -> DataFrame:
+        """Write a frame and read it back, so that a lost worker costs one round, and plans do not grow with rounds."""
+        self._engine.watch("Closing the links on Spark", partial(frame.write.parquet, f"{self._shared}/{name}"))
+        return self._read(name, schema)
+
+    def _read(self, name: str, schema: str) -> DataFrame:
+        return self._engine.spark.read.schema(schema).parquet(literal(f"{self._shared}/{name}"))
+
+    def _fetch(self, name: str, private_name: str) -> list[Path]:
+        """Copy a checkpoint to the driver, and return its Parquet files."""
+        self._engine.fetch(f"{self._shared}/{name}", self._private / private_name)
+        return sorted((self._private / private_name).glob("part-*"))
 
 
 def _leaders(links: DataFrame, seed: int, partitions: int) -> DataFrame:
+    """Each IRI with its leader as `class`: the first of itself and its neighbours, in the order that `seed` gives."""
     ends = sql.array("first", "second")
     ranked = [
         sql.struct(sql.xxhash64(end, sql.lit(seed)).alias("rank"), sql.col(end).alias("iri")) for end in links.columns
@@ -68,17 +105,21 @@ def _leaders(links: DataFrame, seed: int, partitions: int) -> DataFrame:
 
 
 def _between_groups(links: DataFrame, leaders: DataFrame, partitions: int) -> DataFrame:
-    for end, other in (("first", "second"), ("second", "first")):
-        joined = links.repartition(partitions, end).join(leaders.toDF(end, "leader").repartition(partitions, end), end)
-        links = joined.select(sql.col("leader").alias(end), other)
+    """The distinct links between different leaders, once each end is replaced by its leader."""
+    for end, other_end in (("first", "second"), ("second", "first")):
+        leader_of_end = leaders.toDF(end, "leader").repartition(partitions, end)
+        joined = links.repartition(partitions, end).join(leader_of_end, end)
+        links = joined.select(sql.col("leader").alias(end), other_end)
     ordered = links.select(sql.least("first", "second").alias("first"), sql.greatest("first", "second").alias("second"))
     return ordered.where("first <> second").repartition(partitions, "first", "second").distinct()
 
 
-def _followed(leaders: DataFrame, later: DataFrame, partitions: int) -> DataFrame:
-    """A leader that no later round met stands for its whole class."""
-    own, onward = (
-        leaders.repartition(partitions, "class"),
-        later.toDF("class", "final").repartition(partitions, "class"),
-    )
-    return own.join(onward, "class", "left").select("iri", sql.coalesce("final", "class").alias("class"))
+def _final_classes(leaders: DataFrame, later: DataFrame, partitions: int) -> DataFrame:
+    """Each IRI of a round with its leader's class in the `later` catalog.
+
+    A leader that no later round met stands for its whole class.
+    """
+    by_leader = leaders.repartition(partitions, "class")
+    final_of_leader = later.toDF("class", "final").repartition(partitions, "class")
+    joined = by_leader.join(final_of_leader, "class", "left")
+    return joined.select("iri", sql.coalesce("final", "class").alias("class"))
