@@ -31,47 +31,67 @@ from ..inputs.version_order import order_versions
 # The tally of a job grows with the square of its versions.
 VERSIONS_PER_JOB = 100
 
+_SECONDS_BEFORE_WAITING_NOTE = 3
+_VERSIONS_NAMED_IN_NOTE = 5
+_MOST_NAME_CHARACTERS = 200  # leaves room for a suffix within a file system's limit of 255
+
 
 class Archived(NamedTuple):
-    """`status` is added, replaced, moved or unchanged."""
+    """A version that was given to `add`, and what became of it: `status` is added, replaced, moved or unchanged."""
 
     version: ArchivedVersion
     status: str
 
 
-class Incoming(NamedTuple):
+class _Incoming(NamedTuple):
+    """Versions that have been read and grouped, and wait to be merged into the archive."""
+
     batches: list[NewVersions]
-    skipped: dict[str, int]  # by version, in order
-    prefixes: list[tuple[str, str]]
+    skipped: dict[str, int]  # the bad lines of each version, in the order of the versions
+    prefixes: list[tuple[str, str]]  # as their sources declare them
     memory: int = parse_size(EngineOptions.memory)
+
+    @property
+    def names(self) -> list[str]:
+        """Of the versions, in order."""
+        return list(self.skipped)
 
 
 class Editor:
+    """Creates and changes one archive. Each change holds its lock, and happens wholly or not at all."""
+
     def __init__(self, path: Path, home: Home, progress: Progress) -> None:
-        self._name, self._path, self._home, self._progress = str(path), path.resolve(), home, progress
+        self._name = str(path)  # as the user gave it, for messages
+        self._path = path.resolve()
+        self._home = home
+        self._progress = progress
 
     def create(self, sources: Sequence[PathLike], version: str | None, replace: bool, options: Options) -> None:
+        """Write a new archive, with each source as a version, or with all of them as the one `version`."""
         with self._editing() as scratch:
             self._check_free(replace)
-            new = self._read(sources, version, options, scratch)
-            self._write(None, list(new.skipped), new, scratch)
+            incoming = self._read(sources, version, options, scratch)
+            self._write(None, incoming.names, incoming, scratch)
 
     def restore(self, export: PathLike, replace: bool, options: Options) -> None:
+        """Write a new archive from an RDF export in either style."""
         with self._editing() as scratch:
             self._check_free(replace)
-            if is_parquet(os.fspath(export)):
+            source = os.fspath(export)
+            if is_parquet(source):
                 raise UsageError(f"{export} is an archive, and no export. To copy it, use `archive create`.")
-            stated = options.get("format") or ("trig" if extension(os.fspath(export)) == "trig" else None)
-            read = self._read([export], "export", {**options, "format": stated}, scratch)
+            syntax = options.get("format") or None
+            if syntax is None and extension(source) == "trig":
+                syntax = "trig"
+            # The export is read as if it were one version, and its statements are then decoded into the real ones.
+            encoded = self._read([export], "export", {**options, "format": syntax}, scratch)
+            (statements,) = encoded.batches
+            must_be_whole = not options.get("skip_bad_lines")
             with self._progress.stage("Decoding"):
-                versions = decoded(
-                    read.batches[0].held,
-                    label_of([os.fspath(export)]),
-                    scratch / "decoded",
-                    not options.get("skip_bad_lines"),
-                )
+                versions = decoded(statements.held, label_of([source]), scratch / "decoded", must_be_whole)
             names = [checked_name("version", name) for name in versions.names]
-            self._write(None, names, Incoming([versions], dict.fromkeys(names, 0), [], read.memory), scratch)
+            incoming = _Incoming([versions], skipped=dict.fromkeys(names, 0), prefixes=[], memory=encoded.memory)
+            self._write(None, names, incoming, scratch)
 
     def add(
         self,
@@ -81,39 +101,41 @@ class Editor:
         replace: bool,
         options: Options,
     ) -> list[Archived]:
+        """Add versions. `where` has the keys "before" and "after", each with a stored version's name or None."""
         with self._editing() as scratch, ArchiveFile(self._path, self._name) as old:
+            # These two raise for a damaged archive and for an unknown name, before the sources take long to read.
             old.groups()
             for anchor in filter(None, where.values()):
                 old.position(anchor)
-            new = self._read(sources, version, options, scratch)
-            versions, changed = self._write(
-                old, order_versions(old.names, list(new.skipped), **where), new, scratch, replace
-            )
-        kept = [one.name for one in versions if one.name in old.names]
-        status = {name: "unchanged" if name == now else "moved" for name, now in zip(old.names, kept, strict=True)}
-        status |= dict.fromkeys(changed, "replaced")
-        return [Archived(one, status.get(one.name, "added")) for one in versions if one.name in new.skipped]
+            incoming = self._read(sources, version, options, scratch)
+            names = order_versions(old.names, incoming.names, **where)
+            versions, replaced = self._write(old, names, incoming, scratch, replace)
+        statuses = _statuses(old.names, [stored.name for stored in versions], replaced)
+        return [Archived(stored, statuses[stored.name]) for stored in versions if stored.name in incoming.skipped]
 
     def remove(self, version: str) -> None:
+        """Remove a version, and the triples that no other has. The only version cannot be removed."""
         with self._editing() as scratch, ArchiveFile(self._path, self._name) as old:
-            old.position(version)
+            old.position(version)  # raises for an unknown name
             if len(old.names) == 1:
                 raise UsageError(f"{version} is the only version of {self._name}. Delete the file instead.")
-            self._write(old, [name for name in old.names if name != version], Incoming([], {}, []), scratch)
+            remaining = [name for name in old.names if name != version]
+            self._write(old, remaining, _Incoming(batches=[], skipped={}, prefixes=[]), scratch)
 
     def _beside(self, suffix: str) -> Path:
-        return self._path.with_name(f".{self._path.name[:200]}.{suffix}")
+        """A hidden file in the archive's folder."""
+        return self._path.with_name(f".{self._path.name[:_MOST_NAME_CHARACTERS]}.{suffix}")
 
     @contextmanager
     def _editing(self) -> Iterator[Path]:
-        """Two writers take turns, so that neither loses the other's version."""
+        """Hold the lock and give a scratch folder. Writers take turns, so that none loses another's version."""
         if not self._path.parent.is_dir():
             raise UsageError(f"There is no folder for {self._name}. Make it, or choose another path.")
         with ExitStack() as stack:
             with self._write_errors():
                 lock = FileLock(self._beside("lock"))
                 try:
-                    stack.enter_context(lock.acquire(timeout=3))
+                    stack.enter_context(lock.acquire(timeout=_SECONDS_BEFORE_WAITING_NOTE))
                 except Timeout:
                     self._progress.note(f"Another command is writing to {self._name}. Waiting for it to finish.")
                     stack.enter_context(lock.acquire())
@@ -124,10 +146,12 @@ class Editor:
 
     @contextmanager
     def _write_errors(self) -> Iterator[None]:
+        """Turn a failure to write beside the archive into a UsageError. Errors that name other files pass through."""
         try:
             yield
         except OSError as error:
-            if error.errno is None or (error.filename and not str(error.filename).startswith(str(self._beside("")))):
+            names_other_file = error.filename and not str(error.filename).startswith(str(self._beside("")))
+            if error.errno is None or names_other_file:
                 raise
             raise UsageError(
                 f"Cannot write {self._name}: {error.strerror}. It is as it was. Make room for a second copy beside "
@@ -135,6 +159,7 @@ class Editor:
             ) from None
 
     def _check_free(self, replace: bool) -> None:
+        """Refuse to overwrite an archive without `replace`, and any other file even with it."""
         if not self._path.exists():
             return
         try:
@@ -149,43 +174,76 @@ class Editor:
         if not replace:
             raise UsageError(f"The archive {self._name} exists. Use `archive add`, or pass --replace to start anew.")
 
-    def _read(self, sources: Sequence[PathLike], version: str | None, options: Options, scratch: Path) -> Incoming:
+    def _read(self, sources: Sequence[PathLike], version: str | None, options: Options, scratch: Path) -> _Incoming:
+        """Group the triples of the sources by the versions that hold them, in jobs of `VERSIONS_PER_JOB`."""
         with open_extractor(without_kind(options), self._home, scratch, self._progress) as extractor:
-            named = name_sources(extractor.expand(sources), version)
-            inputs = [extractor.find(sources, name) for name, sources in named.items()]
+            sources_by_version = name_sources(extractor.expand(sources), version)
+            names = list(sources_by_version)
+            inputs = [extractor.find(sources_by_version[name], name) for name in names]
             runner = extractor.runner_for(inputs)
-            new = Incoming([], {}, [], extractor.memory)
-            for start in range(0, len(named), VERSIONS_PER_JOB):
-                part = slice(start, start + VERSIONS_PER_JOB)
-                found = group_by_source(runner, inputs[part], Triples(), scratch / f"triples-{start}")
-                new.batches.append(NewVersions(found.held, list(named)[part]))
-                new.skipped.update(zip(list(named)[part], found.skipped, strict=True))
-                new.prefixes.extend(found.prefixes)
-        return new
+            incoming = _Incoming(batches=[], skipped={}, prefixes=[], memory=extractor.memory)
+            for start in range(0, len(names), VERSIONS_PER_JOB):
+                job = slice(start, start + VERSIONS_PER_JOB)
+                grouped = group_by_source(runner, inputs[job], Triples(), scratch / f"triples-{start}")
+                incoming.batches.append(NewVersions(grouped.held, names[job]))
+                incoming.skipped.update(zip(names[job], grouped.skipped, strict=True))
+                incoming.prefixes.extend(grouped.prefixes)
+        return incoming
 
     def _write(
-        self, old: ArchiveFile | None, names: list[str], new: Incoming, scratch: Path, replace: bool = False
+        self, old: ArchiveFile | None, names: list[str], incoming: _Incoming, scratch: Path, replace: bool = False
     ) -> tuple[list[ArchivedVersion], list[str]]:
-        skipped = {one.name: one.skipped for one in (old.versions if old else ())} | new.skipped
-        prefixes, part = dict(old.declared if old else {}), self._beside("part")
-        for prefix, iri in sorted(set(new.prefixes)):
-            prefixes[prefix] = iri if prefixes.get(prefix, iri) == iri and is_iri(iri) else None
-        with duckdb_sql.connect(new.memory // 2, scratch) as connection, self._progress.stage(f"Writing {self._name}"):
+        """Merge the old and the incoming versions into an archive of `names`, and put it in the old one's place.
+
+        Returns its versions, and the names of those whose content was replaced.
+        """
+        skipped = {stored.name: stored.skipped for stored in old.versions} if old else {}
+        skipped |= incoming.skipped
+        prefixes = _merged_prefixes(old.declared if old else {}, incoming.prefixes)
+        unfinished = self._beside("part")
+        with (
+            duckdb_sql.connect(incoming.memory // 2, scratch) as connection,
+            self._progress.stage(f"Writing {self._name}"),
+        ):
             merge = Merge(connection, old, names, scratch)
-            for batch in new.batches:
+            for batch in incoming.batches:
                 merge.add(batch)
             with self._write_errors():
-                part.unlink(missing_ok=True)
-                versions = write_archive(part, merge.rows(), {name: skipped[name] for name in names}, prefixes)
-        if (changed := merge.changed()) and not replace:
+                unfinished.unlink(missing_ok=True)
+                versions = write_archive(unfinished, merge.rows(), {name: skipped[name] for name in names}, prefixes)
+        replaced = merge.changed()
+        if replaced and not replace:
             raise UsageError(
-                f"{self._name} already has other content as version {', '.join(changed)}. "
+                f"{self._name} already has other content as version {', '.join(replaced)}. "
                 "Pass --replace to overwrite it, or choose another name with --version."
             )
         with self._write_errors():
             if self._path.exists():
-                shutil.copymode(self._path, part)
-            part.replace(self._path)
-        if named := [one.name for one in versions if one.in_named_graphs and one.name in new.skipped]:
-            self._progress.note(f"Named graphs are kept, in {', '.join(named[:5])}{' and more' * (len(named) > 5)}.")
-        return versions, changed
+                shutil.copymode(self._path, unfinished)
+            unfinished.replace(self._path)
+        self._note_named_graphs([stored for stored in versions if stored.name in incoming.skipped])
+        return versions, replaced
+
+    def _note_named_graphs(self, versions: Sequence[ArchivedVersion]) -> None:
+        names = [version.name for version in versions if version.in_named_graphs]
+        if names:
+            more = " and more" if len(names) > _VERSIONS_NAMED_IN_NOTE else ""
+            self._progress.note(f"Named graphs are kept, in {', '.join(names[:_VERSIONS_NAMED_IN_NOTE])}{more}.")
+
+
+def _merged_prefixes(stored: Mapping[str, str | None], declared: Sequence[tuple[str, str]]) -> dict[str, str | None]:
+    """The stored prefixes with the newly declared ones. A prefix with two meanings, or with no valid IRI, has None."""
+    prefixes = dict(stored)
+    for prefix, iri in sorted(set(declared)):
+        agrees = prefixes.get(prefix, iri) == iri
+        prefixes[prefix] = iri if agrees and is_iri(iri) else None
+    return prefixes
+
+
+def _statuses(old_names: Sequence[str], new_names: Sequence[str], replaced: Sequence[str]) -> dict[str, str]:
+    """What an `add` did to each version. One has moved if its position among the old versions is another."""
+    statuses = dict.fromkeys(new_names, "added")
+    reordered = [name for name in new_names if name in old_names]
+    for name, name_now_there in zip(old_names, reordered, strict=True):
+        statuses[name] = "unchanged" if name == name_now_there else "moved"
+    return statuses | dict.fromkeys(replaced, "replaced")

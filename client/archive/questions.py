@@ -1,10 +1,14 @@
-"""Questions on one version, across versions, on one delta and across deltas: by triple patterns, and by SPARQL."""
+"""Questions on one version, across versions, on one delta and across deltas: by triple patterns, and by SPARQL.
+
+A version's position is its index in the archive's order. `version_bits` is a set of versions, with a bit for each
+position.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 
@@ -14,12 +18,23 @@ from ...loader.archive.file import TERMS, ArchiveFile
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
 from ..results.rows import Rows
 
+if TYPE_CHECKING:
+    from ...loader.archive.sparql import VersionStore
+
+# A step from an old version to a new one.
 PositionPair = tuple[int, int]
+
+# The Arrow schemas of `Match` and `Change`.
 MATCH = pa.schema([*((name, pa.string()) for name in TERMS), ("versions", pa.list_(pa.string()))])
 CHANGE = pa.schema([(name, pa.string()) for name in ("old", "new", "change", *TERMS)])
 
+# Many triples share a set of versions, so what is worked out for a set is kept.
+_CACHED_VERSION_SETS = 4096
+
 
 class Match(NamedTuple):
+    """A triple that fits a pattern, with all the versions that hold it. `graph` is None for the default graph."""
+
     subject: str
     predicate: str
     object: str
@@ -28,7 +43,7 @@ class Match(NamedTuple):
 
 
 class Change(NamedTuple):
-    """`change` is added or deleted."""
+    """A triple that is in only one of the versions `old` and `new`. `change` is added or deleted."""
 
     old: str
     new: str
@@ -40,78 +55,126 @@ class Change(NamedTuple):
 
 
 def namer(names: Sequence[str]) -> Callable[[int], tuple[str, ...]]:
-    return lru_cache(4096)(lambda held: tuple(names[position] for position in version_sets.positions(held)))
+    """A function from a set of versions, as bits, to their names."""
+
+    @lru_cache(_CACHED_VERSION_SETS)
+    def names_of(version_bits: int) -> tuple[str, ...]:
+        return tuple(names[position] for position in version_sets.positions(version_bits))
+
+    return names_of
 
 
 def steps(file: ArchiveFile, old: str | None, new: str | None, each: bool) -> list[PositionPair]:
+    """The one step from `old` to `new`, or with `each` every step between neighbours on the way, which may go back.
+
+    `new` defaults to the latest version, and `old` to the one before `new`, or with `each` to the first.
+    """
     last = file.position(new)
-    if old is None and last == 0:
+    if old is not None:
+        first = file.position(old)
+    elif last == 0:
         raise UsageError(f"No version comes before {file.names[0]}. Add another, or name two versions.")
-    first = file.position(old) if old is not None else 0 if each else last - 1
-    way = 1 if first <= last else -1
-    return list(pairwise(range(first, last + way, way))) if each else [(first, last)]
+    else:
+        first = 0 if each else last - 1
+    if not each:
+        return [(first, last)]
+    direction = 1 if first <= last else -1
+    return list(pairwise(range(first, last + direction, direction)))
 
 
 def matches(file: ArchiveFile, pattern: Pattern, version: str | None) -> Iterator[Match]:
-    names, wanted = namer(file.names), None if version is None else in_version(file.position(version))
-    return (Match(*row[:4], names(row[4])) for row in rows(select(file, pattern, wanted)))
+    """The triples that fit a pattern, in one version or, for None, in any."""
+    names_of = namer(file.names)
+    wanted = None if version is None else in_version(file.position(version))
+    return (
+        Match(subject, predicate, value, graph, names_of(version_bits))
+        for subject, predicate, value, graph, version_bits in rows(select(file, pattern, wanted))
+    )
 
 
 def changes(file: ArchiveFile, pattern: Pattern, steps: Sequence[PositionPair]) -> Iterator[Change]:
-    """In the order of the triples, and for each in that of the steps."""
+    """What these steps add and delete, in the order of the triples, and for each triple in that of the steps."""
 
-    @lru_cache(4096)
-    def events(held: int) -> list[tuple[str, str, str]]:
-        changed = ((old, new) for old, new in steps if (held >> old ^ held >> new) & 1)
-        return [(file.names[old], file.names[new], "added" if held >> new & 1 else "deleted") for old, new in changed]
+    @lru_cache(_CACHED_VERSION_SETS)
+    def events_of(version_bits: int) -> list[tuple[str, str, str]]:
+        """The `old`, `new` and `change` of each step that changes a triple with these versions."""
+        events = []
+        for old, new in steps:
+            in_old = version_bits >> old & 1
+            in_new = version_bits >> new & 1
+            if in_old != in_new:
+                events.append((file.names[old], file.names[new], "added" if in_new else "deleted"))
+        return events
 
-    found = rows(select(file, pattern, events))
-    return (Change._make(event + row[:4]) for row in found for event in events(row[4]))
+    changed_rows = rows(select(file, pattern, events_of))
+    return (
+        Change._make((old, new, change, subject, predicate, value, graph))
+        for subject, predicate, value, graph, version_bits in changed_rows
+        for old, new, change in events_of(version_bits)
+    )
 
 
 def patch(file: ArchiveFile, pattern: Pattern, steps: Sequence[PositionPair]) -> Iterator[bytes]:
-    """Deletions come first, since a store may take two spellings of a literal for one."""
+    """The changes as RDF Patch, with a transaction for each step.
 
-    def only_in(one: int, other: int) -> Iterator[pa.RecordBatch]:
-        return select(file, pattern, lambda held: held >> one & ~(held >> other) & 1)
+    Deletions come first, since a store may take two spellings of a literal for one.
+    """
+
+    def difference(present: int, absent: int) -> Iterator[pa.RecordBatch]:
+        """The triples that are in the version at `present`, and not in that at `absent`."""
+        return select(file, pattern, lambda bits: bits >> present & 1 and not bits >> absent & 1)
 
     for old, new in steps:
-        deleted, added = only_in(old, new), only_in(new, old)
+        deleted = difference(old, new)
+        added = difference(new, old)
         yield b"TX .\n"
         yield from (lines(batch, b"D") for batch in deleted)
         yield from (lines(batch, b"A") for batch in added)
         yield b"TC .\n"
 
 
-def _store(file: ArchiveFile, sparql: str, prefixes: dict[str, str], *own_columns: str) -> Any:
-    from ...loader.archive.sparql import VersionStore
+def _version_store(file: ArchiveFile, sparql: str, prefixes: dict[str, str], *added_columns: str) -> "VersionStore":
+    """A store for the query, whose variables must not have the names of the columns that its answers will get."""
+    from ...loader.archive.sparql import VersionStore  # only SPARQL needs the slow import of an RDF store
 
     store = VersionStore(file, sparql, prefixes)
-    if taken := set(store.columns) & set(own_columns):
-        raise UsageError(f"The answers get a column {min(taken)!r} of their own. Rename that variable in the query.")
+    clashes = set(store.columns) & set(added_columns)
+    if clashes:
+        raise UsageError(f"The answers get a column {min(clashes)!r} of their own. Rename that variable in the query.")
     return store
 
 
 def answers(file: ArchiveFile, sparql: str, prefixes: dict[str, str], version: str | None) -> Rows[dict[str, Any]]:
+    """A query's answers in one version; or, for None, each distinct answer of any version, with its `versions`."""
     if version is not None:
-        store = _store(file, sparql, prefixes)
+        store = _version_store(file, sparql, prefixes)
         return Rows(dict(zip(store.columns, row, strict=True)) for row in store.answers(file.position(version)))
-    store, held = _store(file, sparql, prefixes, "versions"), defaultdict[tuple[Any, ...], int](int)
+    store = _version_store(file, sparql, prefixes, "versions")
+    versions_of_answer: dict[tuple[Any, ...], int] = defaultdict(int)
     for position in range(len(file.names)):
         for row in store.answers(position):
-            held[row] |= 1 << position
-    names = namer(file.names)
-    return Rows(dict(zip(store.columns, row, strict=True), versions=names(own)) for row, own in held.items())
+            versions_of_answer[row] |= 1 << position
+    names_of = namer(file.names)
+    return Rows(
+        dict(zip(store.columns, row, strict=True), versions=names_of(version_bits))
+        for row, version_bits in versions_of_answer.items()
+    )
 
 
 def changed_answers(
     file: ArchiveFile, sparql: str, prefixes: dict[str, str], steps: Sequence[PositionPair]
 ) -> Rows[dict[str, Any]]:
-    store, found = _store(file, sparql, prefixes, "old", "new", "change"), Rows[dict[str, Any]]()
-    after = Counter(store.answers(steps[0][0]) if steps else ())
+    """The answers that each step deletes and adds, with repeats. Each step must start where the one before ends."""
+    store = _version_store(file, sparql, prefixes, "old", "new", "change")
+    changed = Rows[dict[str, Any]]()
+    if not steps:
+        return changed
+    start, _ = steps[0]
+    before = Counter(store.answers(start))
     for old, new in steps:
-        before, after = after, Counter(store.answers(new))
-        for change, own in (("deleted", before - after), ("added", after - before)):
-            step = {"old": file.names[old], "new": file.names[new], "change": change}
-            found += [step | dict(zip(store.columns, row, strict=True)) for row in own.elements()]
-    return found
+        after = Counter(store.answers(new))
+        for change, difference in (("deleted", before - after), ("added", after - before)):
+            event = {"old": file.names[old], "new": file.names[new], "change": change}
+            changed += [event | dict(zip(store.columns, row, strict=True)) for row in difference.elements()]
+        before = after
+    return changed
