@@ -1,1 +1,1 @@
-"""Ours beside a baseline, on synthetic input. Run it with `make bench`; docs/performance.md has the method."""
+"""Times kglattice beside baselines, on synthetic input. `make bench` runs it; docs/performance.md has the method."""

@@ -1,11 +1,14 @@
+"""The command line of the benchmarks. Each part prints rows of a table in docs/performance.md."""
+
 import argparse
 import tempfile
 from pathlib import Path
 
-from . import archive, extraction, lattice, memory, overlap, store
+from . import archive, extraction, lattice, memory, overlap, shape, store
 from .inputs import Inputs
 
 PARTS = {
+    "shape": shape.run,
     "extract": extraction.plain,
     "packed": extraction.packed,
     "memory": memory.run,
@@ -18,24 +21,24 @@ PARTS = {
     "add": archive.adding,
     "full": store.at_full_size,
 }
+DEFAULT_PARTS = [name for name in PARTS if name != "full"]
 
 
 def main() -> None:
+    """Run the parts that the command line names."""
     parser = argparse.ArgumentParser(prog="benchmarks", description="Run each of ours beside its baseline.")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; default: all but full")
-    parser.add_argument("--generator", type=Path, default=Path("../shared/tools/wikidata_shape.py"))
     parser.add_argument(
         "--work", type=Path, default=Path(tempfile.gettempdir(), "kglattice-bench"), help="keeps the input"
     )
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies every size")
-    given = parser.parse_args()
-    if unknown := set(given.parts) - set(PARTS):
+    arguments = parser.parse_args()
+    unknown = set(arguments.parts) - set(PARTS)
+    if unknown:
         parser.error(f"there is no part {min(unknown)}")
-    if not given.generator.exists():
-        parser.error(f"there is no generator at {given.generator}; pass --generator PATH")
-    inputs = Inputs(given.generator.absolute(), given.work.absolute(), given.scale)
+    inputs = Inputs(arguments.work.absolute(), arguments.scale)
     print("All input is synthetic. Memory is the peak of a command and its child processes.", flush=True)
-    for name in given.parts or [name for name in PARTS if name != "full"]:
+    for name in arguments.parts or DEFAULT_PARTS:
         PARTS[name](inputs)
 
 

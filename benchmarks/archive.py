@@ -1,8 +1,12 @@
-"""A look-up in an archive against unpacking every version, and what the cost of `add` depends on."""
+"""A look-up in an archive against unpacking every version, and what the cost of `add` depends on.
+
+A measured function imports kglattice itself, so that the baseline's process does not pay for it.
+"""
 
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,99 +14,125 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .inputs import Inputs
-from .measuring import KGLATTICE, Run, measure, measure_function, report, require_equal, timed, warm
+from .measuring import Run, measure_function, measure_kglattice, measure_self_timed, report, require, timed, warm
+from .synthetic.vocabulary import ENTITY
 
-ITEMS, VERSIONS, TRIPLES = 100_000, 16, 1_000_000
+ITEMS = 100_000
+VERSIONS = 16
+TRIPLES = 1_000_000
+TRIPLES_PER_SUBJECT = 10
+DELETED_EVERY = 4  # every fourth triple is gone by an archive's last version
 
 
 def scan_versions(subject: str, *files: str) -> list[int]:
-    """The triples of a subject in each version, by xz and grep on all cores."""
+    """The number of a subject's triples in each version, by xz and grep on all cores."""
 
     def count(file: str) -> int:
         with subprocess.Popen(["xz", "-dc", "-T1", file], stdout=subprocess.PIPE) as unpacked:
-            found = subprocess.run(
+            grep = subprocess.run(
                 ["grep", "-F", f"{subject} "], stdin=unpacked.stdout, capture_output=True, env={"LC_ALL": "C"}
             )
-        return len({line for line in found.stdout.splitlines() if line.startswith(subject.encode())})
+        return len({line for line in grep.stdout.splitlines() if line.startswith(subject.encode())})
 
     with ThreadPoolExecutor() as pool:
         return list(pool.map(count, files))
 
 
 def match(path: str, subject: str) -> tuple[float, list[int]]:
+    """The seconds to look a subject up in an archive, and the number of its triples in each version."""
     from kglattice.client import Archive
 
     archive = Archive(path)
     seconds, rows = timed(lambda: list(archive.match(subject=subject)))
-    return seconds, [sum(version.name in row.versions for row in rows) for version in archive.versions()]
+    counts = []
+    for version in archive.versions():
+        counts.append(len([row for row in rows if version.name in row.versions]))
+    return seconds, counts
 
 
 def look_up(inputs: Inputs) -> None:
-    files, archive = inputs.history(inputs.scaled(ITEMS), VERSIONS), inputs.work / "history.kga"
+    """Archive weekly dumps with each engine, and then look up one subject in all of them."""
+    items = inputs.scaled(ITEMS)
+    files = inputs.history(items, VERSIONS)
+    archive = inputs.work / "history.kga"
     for engine in ("spark", "local"):
-        create = [
-            *KGLATTICE,
-            "archive",
-            "create",
-            archive,
-            *map(warm, files),
-            "--replace",
-            "--json",
-            "--engine",
-            engine,
-        ]
-        made = measure(create, {"KGLATTICE_HOME": inputs.work / "home"})
-        print(f"create, --engine {engine}, of {sum(one['triples'] for one in made.output):,} triples: {made}.")
-    packed = sum(file.stat().st_size for file in files)
-    print(f"It has {archive.stat().st_size / 1e6:.1f} MB, from {packed / 1e6:.1f} MB of xz -1.")
-    subject = f"<http://www.wikidata.org/entity/Q{inputs.scaled(ITEMS) // 2}>"
-    theirs, ours = measure_function(scan_versions, subject, *files), measure_function(match, archive, subject)
-    require_equal((ours.output[1], True), (theirs.output, any(theirs.output)), "the subject's triples")
-    report(f"a subject in {VERSIONS} versions, from Python", Run(ours.output[0], ours.peak), "xz and grep", theirs)
-    command = measure([*KGLATTICE, "archive", "match", archive, "--subject", subject, "--json"], discard=True)
+        options = ["--replace", "--engine", engine]
+        created = measure_kglattice(inputs.home, "archive", "create", archive, *map(warm, files), *options)
+        triples = sum(version["triples"] for version in created.output)
+        print(f"create, --engine {engine}, of {triples:,} triples: {created}.")
+    packed_bytes = sum(file.stat().st_size for file in files)
+    print(f"It has {archive.stat().st_size / 1e6:.1f} MB, from {packed_bytes / 1e6:.1f} MB of xz -1.")
+
+    subject = f"<{ENTITY}{items // 2}>"
+    theirs = measure_function(scan_versions, subject, *files)
+    ours = measure_self_timed(match, archive, subject)
+    require(ours.output == theirs.output and any(theirs.output), "the subject's triples")
+    report(f"a subject in {VERSIONS} versions, from Python", ours, "xz and grep", theirs)
+    command = measure_kglattice(inputs.home, "archive", "match", archive, "--subject", subject, discard=True)
     report("the same, as a command", command, "xz and grep", theirs)
 
 
-def _keys(numbers: np.ndarray, between: str, end: str) -> pa.Array:
-    subject, predicate = (pa.array(own + 10**8).cast(pa.string()) for own in (numbers // 10, numbers % 10))
-    value = pa.array(numbers * 2654435761 % 2**32).cast(pa.string())
-    parts = [
+def _numbered_triples(numbers: np.ndarray, between: str, end: str) -> pa.Array:
+    """The text of the triples with these numbers, with `between` between the terms and `end` after them."""
+
+    def text(values: np.ndarray) -> pa.Array:
+        return pa.array(values).cast(pa.string())
+
+    padding = 10**8  # gives all numbers one width, so that the triples sort as their numbers do
+    subjects, predicates = np.divmod(numbers, TRIPLES_PER_SUBJECT)
+    values = numbers * 2654435761 % 2**32  # a multiplicative hash, so that the values do not pack to nothing
+    pieces = [
         "<http://example.org/thing/",
-        subject,
+        text(subjects + padding),
         f">{between}<http://example.org/p",
-        predicate,
+        text(predicates + padding),
         f'>{between}"',
-        value,
+        text(values),
+        f'"{end}',
     ]
-    return pc.binary_join_element_wise(*parts, f'"{end}', "").cast(pa.large_string())
+    return pc.binary_join_element_wise(*pieces, "").cast(pa.large_string())
 
 
 def _write_history(triples: int, versions: int, path: Path) -> None:
-    """Triples arrive evenly over the versions, and every fourth goes again at some later one."""
+    """Write an archive whose triples arrive evenly over the versions. Some go again at a later one."""
     from kglattice.loader.archive.writer import write_archive
 
-    rng, numbers = np.random.default_rng(0), np.arange(triples)
-    first = rng.integers(0, versions - 1, triples)
-    last = np.where(numbers % 4 == 0, rng.integers(first, versions - 1), versions - 1)
-    spans = [f"{a}-{b}" if a < b else str(a) for a, b in zip(first.tolist(), last.tolist(), strict=True)]
-    rows = [(_keys(numbers, "\t", "\t"), pa.array(spans, pa.large_string()))]
-    write_archive(path, rows, {f"v{number}": 0 for number in range(versions)}, {})
+    rng = np.random.default_rng(0)
+    numbers = np.arange(triples)
+    latest = versions - 1
+    firsts = rng.integers(0, latest, triples)
+    lasts = np.where(numbers % DELETED_EVERY == 0, rng.integers(firsts, latest), latest)
+    bounds = zip(firsts.tolist(), lasts.tolist(), strict=True)
+    spans = [f"{first}-{last}" if first < last else str(first) for first, last in bounds]
+    rows = [(_numbered_triples(numbers, "\t", "\t"), pa.array(spans, pa.large_string()))]
+    skipped_lines = {f"v{number}": 0 for number in range(versions)}
+    write_archive(path, rows, skipped_lines, {})
 
 
 def adding(inputs: Inputs) -> None:
-    """The archives are written directly, since a thousand dumps of them would be hundreds of gigabytes."""
-    triples, runs = inputs.scaled(TRIPLES), {}
-    numbers = np.flatnonzero(np.arange(triples + triples // 100) % 4)
-    new = inputs.made(
-        f"next-{triples}.nt", lambda path: path.write_text("".join(_keys(numbers, " ", " .\n").to_pylist()))
-    )
-    for size, versions in ((1, 10), (1, 10), (1, 100), (1, 1000), (4, 10)):  # the first only warms up
-        start = inputs.made(
-            f"archive-{size * triples}-{versions}",
-            lambda path, a=size, b=versions: _write_history(a * triples, b, path),
-        )
-        command = [*KGLATTICE, "archive", "add", shutil.copy(start, inputs.work / "added.kga"), warm(new), "--json"]
-        runs[size, versions] = measure([*command, "--engine", "local"], {"KGLATTICE_HOME": inputs.work / "home"})
-        require_equal(runs[size, versions].output[0]["triples"], len(numbers), "the new version's triples")
-    for (size, versions), run in list(runs.items())[1:]:
-        report(f"add to {size * triples:,} triples in {versions:,} versions", run, f"to {triples:,} in 10", runs[1, 10])
+    """Add one version to archives with more and more versions, and to one with more triples.
+
+    The archives are written directly, since a thousand dumps of them would be hundreds of gigabytes.
+    """
+    triples = inputs.scaled(TRIPLES)
+    numbers = np.arange(triples + triples // 100)
+    numbers = numbers[numbers % DELETED_EVERY != 0]
+
+    def write_version(path: Path) -> None:
+        path.write_text("".join(_numbered_triples(numbers, " ", " .\n").to_pylist()))
+
+    new_version = inputs.cached(f"next-{triples}.nt", write_version)
+
+    def add_to(size: int, versions: int) -> Run:
+        original = inputs.cached(f"archive-{size}-{versions}", partial(_write_history, size, versions))
+        archive = shutil.copy(original, inputs.work / "added.kga")
+        run = measure_kglattice(inputs.home, "archive", "add", archive, warm(new_version), "--engine", "local")
+        (added,) = run.output
+        require(added["triples"] == len(numbers), "the new version's triples")
+        return run
+
+    add_to(triples, 10)  # only warms up
+    base = add_to(triples, 10)
+    for size, versions in ((triples, 100), (triples, 1000), (4 * triples, 10)):
+        run = add_to(size, versions)
+        report(f"add to {size:,} triples in {versions:,} versions", run, f"to {triples:,} in 10", base)

@@ -1,27 +1,54 @@
-"""What a competent user would write without kglattice."""
+"""What a competent user would write without kglattice.
+
+Each baseline imports its own libraries, so that its process is not charged for those of the others.
+"""
 
 import hashlib
 import os
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .measuring import timed
 
+if TYPE_CHECKING:
+    from kglattice.algebra import Lattice
+
+ROWS_PER_BATCH = 10_000
+
+_CREATE_VERSION = "CREATE (:Version {graph: 'g', name: r})"
+_CREATE_PROPERTY = "CREATE (:Property {graph: 'g', iri: r})"
+_CREATE_SET = "CREATE (:CharSet {graph: 'g', id: r[0], size: r[1]})"
+_CREATE_HAS = """
+    MATCH (s:CharSet {graph: 'g', id: r[0]}), (p:Property {graph: 'g', iri: r[1]})
+    CREATE (s)-[:HAS]->(p)"""
+_CREATE_SUBSET_OF = """
+    MATCH (a:CharSet {graph: 'g', id: r[0]}), (b:CharSet {graph: 'g', id: r[1]})
+    CREATE (a)-[:SUBSET_OF]->(b)"""
+_CREATE_IN_VERSION = """
+    MATCH (s:CharSet {graph: 'g', id: r[0]}), (v:Version {graph: 'g', name: 'v1'})
+    CREATE (s)-[:IN_VERSION {subjects: r[1]}]->(v)"""
+
 
 def fingerprint(rows: Iterable[object]) -> str:
+    """A hash of the rows that does not depend on their order."""
     return hashlib.sha256("\n".join(sorted(map(repr, rows))).encode()).hexdigest()
 
 
-def _fetched(fetch: Callable[[], Iterable[Any]]) -> tuple[float, str]:
-    """A finished result's fingerprint, and the time that taking it took, which is not the baseline's to pay."""
-    return timed(lambda: fingerprint((sorted(iri[1:-1] for iri in iris), count) for iris, count in fetch()))
+def _timed_fingerprint(fetch: Callable[[], Iterable[Any]]) -> tuple[float, str]:
+    """The seconds to fetch and fingerprint a finished result, which the baseline does not pay, and the fingerprint."""
+
+    def bare(iris: Iterable[str]) -> list[str]:
+        return sorted(iri[1:-1] for iri in iris)  # without the angle brackets
+
+    return timed(lambda: fingerprint((bare(iris), count) for iris, count in fetch()))
 
 
 def sets_by_duckdb(path: str) -> tuple[float, str]:
+    """Count the sets of a dump in DuckDB. Returns the seconds spent on fetching them, and their fingerprint."""
     import duckdb
 
     duckdb.execute("SET enable_progress_bar = false")
@@ -36,14 +63,20 @@ def sets_by_duckdb(path: str) -> tuple[float, str]:
         """,
         [path],
     )
-    return _fetched(duckdb.table("sets").fetchall)
+    return _timed_fingerprint(duckdb.table("sets").fetchall)
 
 
 def sets_by_spark_sql(path: str) -> tuple[float, str]:
+    """Like `sets_by_duckdb`, in Spark SQL."""
     from pyspark.sql import SparkSession
 
-    settings = {"spark.driver.memory": "8g", "spark.sql.shuffle.partitions": 8, "spark.ui.enabled": False}
-    settings |= {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
+    settings = {
+        "spark.driver.memory": "8g",
+        "spark.sql.shuffle.partitions": 8,
+        "spark.ui.enabled": False,
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+    }
     spark = SparkSession.builder.master("local[*]").config(map=settings).getOrCreate()
     spark.read.text(path).createTempView("lines")
     sets = spark.sql(
@@ -53,60 +86,67 @@ def sets_by_spark_sql(path: str) -> tuple[float, str]:
         SELECT properties, count(*) FROM subjects GROUP BY properties
         """
     ).localCheckpoint()
-    return _fetched(sets.collect)
+    return _timed_fingerprint(sets.collect)
 
 
 def algorithm_1(sets: list[frozenset[int]]) -> list[tuple[int, int]]:
-    """Algorithm 1 of Gonzalez and Hogan (WWW 2018), with RemoveOne between adjacent levels and RareJoin otherwise."""
-    row = {one: number for number, one in enumerate(sets)}
-    frequency = Counter(p for one in sets for p in one)
-    rarest = {one: min(one, key=frequency.__getitem__) for one in sets}
-    levels, having = defaultdict(list), defaultdict(lambda: defaultdict(list))
-    for one in sets:
-        levels[len(one)].append(one)
-        for p in one:
-            having[len(one)][p].append(one)
+    """The Hasse edges, as (lower, upper) positions in `sets`, by Algorithm 1 of Gonzalez and Hogan (WWW 2018).
+
+    It uses their RemoveOne between adjacent levels, and their RareJoin otherwise. A level is the sets of one size.
+    """
+    row_of = {properties: row for row, properties in enumerate(sets)}
+    frequency = Counter(chain.from_iterable(sets))
+    rarest = {properties: min(properties, key=frequency.__getitem__) for properties in sets}
+    levels = defaultdict(list)
+    having = defaultdict(lambda: defaultdict(list))  # the sets, by size and then by each of their properties
+    for properties in sets:
+        levels[len(properties)].append(properties)
+        for number in properties:
+            having[len(properties)][number].append(properties)
     below = defaultdict(list)
     for size in sorted(levels):
         for upper in levels[size]:
-            below[upper] += [lower for p in upper if (lower := upper - {p}) in row]
+            for number in upper:
+                lower = upper - {number}
+                if lower in row_of:
+                    below[upper].append(lower)
         for smaller in range(size - 2, 0, -1):
             for lower in levels.get(smaller, ()):
                 for upper in having[size].get(rarest[lower], ()):
                     # It is reachable exactly if it lies within a set already known to be directly below.
                     if lower < upper and not any(map(lower.issubset, below[upper])):
                         below[upper].append(lower)
-    return [(row[lower], row[upper]) for upper in sets for lower in below[upper]]
+    return [(row_of[lower], row_of[upper]) for upper in sets for lower in below[upper]]
 
 
 def write_by_plain_cypher(dump: str) -> float:
-    """UNWIND rows, MATCH both ends by index, CREATE. Only the writing is timed."""
+    """The seconds to write a dump's lattice in batches: UNWIND rows, MATCH both ends by index, CREATE."""
     import neo4j
     from kglattice.client import extract
 
-    lattice = extract(Path(dump), engine="local").lattice
-    family, edges = lattice.family, lattice.edges
-    ids = family.ids.astype(str).tolist()
-    minimal = set(range(len(ids))) - set(edges[:, 1].tolist())
-    subset = "MATCH (a:CharSet {graph: 'g', id: r[0]}), (b:CharSet {graph: 'g', id: r[1]}) CREATE (a)-[:SUBSET_OF]->(b)"
-    has = "MATCH (s:CharSet {graph: 'g', id: r[0]}), (p:Property {graph: 'g', iri: r[1]}) CREATE (s)-[:HAS]->(p)"
-    held = "MATCH (s:CharSet {graph: 'g', id: r[0]}), (v:Version {graph: 'g', name: 'v1'}) "
-    steps = [
-        ("CREATE (:Version {graph: 'g', name: r})", ["v1"]),
-        ("CREATE (:Property {graph: 'g', iri: r})", lattice.properties),
-        (
-            "CREATE (:CharSet {graph: 'g', id: r[0], size: r[1]})",
-            [*zip(ids, family.sizes.tolist(), strict=True), ("", 0)],
-        ),
-        (has, ((ids[row], iri) for row, properties in enumerate(family) for iri in properties)),
-        (subset, ((ids[a], ids[b]) for a, b in edges.tolist())),
-        (subset, (("", ids[row]) for row in minimal)),
-        (held + "CREATE (s)-[:IN_VERSION {subjects: r[1]}]->(v)", zip(ids, lattice.counts.tolist(), strict=True)),
-    ]
+    steps = _cypher_steps(extract(Path(dump), engine="local").lattice)
     with neo4j.GraphDatabase.driver(os.environ["NEO4J_URI"], auth=("neo4j", os.environ["NEO4J_PASSWORD"])) as driver:
         start = time.perf_counter()
         for cypher, rows in steps:
-            source = iter(rows)
-            while batch := list(islice(source, 10_000)):
+            remaining = iter(rows)
+            while batch := list(islice(remaining, ROWS_PER_BATCH)):
                 driver.execute_query(f"UNWIND $rows AS r {cypher}", rows=batch)
         return time.perf_counter() - start
+
+
+def _cypher_steps(lattice: "Lattice") -> list[tuple[str, Iterable[object]]]:
+    """Each statement that storing a lattice takes, with its rows."""
+    family = lattice.family
+    ids = family.ids.astype(str).tolist()
+    bottom_id = ""
+    _, uppers = lattice.edges.T
+    minimal_rows = set(range(len(ids))) - set(uppers.tolist())
+    return [
+        (_CREATE_VERSION, ["v1"]),
+        (_CREATE_PROPERTY, lattice.properties),
+        (_CREATE_SET, [*zip(ids, family.sizes.tolist(), strict=True), (bottom_id, 0)]),
+        (_CREATE_HAS, ((ids[row], iri) for row, properties in enumerate(family) for iri in properties)),
+        (_CREATE_SUBSET_OF, ((ids[lower], ids[upper]) for lower, upper in lattice.edges.tolist())),
+        (_CREATE_SUBSET_OF, ((bottom_id, ids[row]) for row in minimal_rows)),
+        (_CREATE_IN_VERSION, zip(ids, lattice.counts.tolist(), strict=True)),
+    ]

@@ -1,90 +1,136 @@
-"""Synthetic input, made once and kept in the work folder."""
+"""Synthetic input files, made once and kept in the work folder."""
 
+import hashlib
 import random
-import runpy
 import shutil
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+
+from . import synthetic
+from .synthetic.sets import write_sets
+from .synthetic.vocabulary import ENTITY, IRIS
+
+_PACKED_SUFFIXES = {"gzip": "gz", "bzip2": "bz2"}
+_SHUFFLE_PILES = 32  # only one is in memory at a time
 
 
 @dataclass(frozen=True)
 class Inputs:
-    generator: Path
+    """The work folder, and the factor for every size. Each kind of input has a method that returns its path."""
+
     work: Path
     scale: float
 
+    @property
+    def home(self) -> Path:
+        """KGLATTICE_HOME for the commands that need no server."""
+        return self.work / "home"
+
     def scaled(self, size: int) -> int:
+        """A size times `--scale`."""
         return round(size * self.scale)
 
-    def made(self, name: str, make: Callable[[Path], object]) -> Path:
-        if not (path := self.work / name).exists():
-            self.work.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=self.work) as folder:
-                make(Path(folder, "v01.nt"))
-                Path(folder, "v01.nt").rename(path)
+    def cached(self, name: str, write: Callable[[Path], object]) -> Path:
+        """The file or folder of this name. If it is missing, `write` makes it, and it gets the name once whole."""
+        path = self.work / f"input-{_generator_digest()}" / name
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+                unfinished = Path(folder, "unfinished")
+                write(unfinished)
+                unfinished.rename(path)
         return path
 
-    def _generate(self, *arguments: object) -> None:
-        subprocess.run([sys.executable, self.generator, *map(str, arguments)], check=True)
-
     def sets(self, count: int) -> Path:
-        return self.made(f"sets-{count}.txt", lambda path: self._generate("sets", count, path))
+        """Distinct sets, as a line of property numbers each."""
+        return self.cached(f"sets-{count}.txt", partial(write_sets, count))
 
     def dump(self, items: int) -> Path:
-        return self.made(f"items-{items}.nt", lambda path: self._generate("dumps", items, 1, path.parent))
+        """An N-Triples dump."""
+
+        def write(path: Path) -> None:
+            (dump,) = _write_dumps(items, 1, path.parent)
+            dump.rename(path)
+
+        return self.cached(f"items-{items}.nt", write)
 
     def packed(self, items: int, tool: str) -> Path:
-        def pack(path: Path) -> None:
+        """The dump, packed with gzip or bzip2."""
+
+        def write(path: Path) -> None:
             # lbzip2 also writes a single stream, and far sooner.
             packer = "lbzip2" if tool == "bzip2" and shutil.which("lbzip2") else tool
             with path.open("wb") as file:
                 subprocess.run([packer, "-c", self.dump(items)], stdout=file, check=True)
 
-        return self.made(f"items-{items}.nt.{'gz' if tool == 'gzip' else 'bz2'}", pack)
+        return self.cached(f"items-{items}.nt.{_PACKED_SUFFIXES[tool]}", write)
 
     def history(self, items: int, versions: int) -> list[Path]:
-        """Successive dumps, packed with xz."""
+        """Weekly dumps, oldest first, packed with xz."""
 
         def write(folder: Path) -> None:
-            self._generate("dumps", items, versions, folder)
-            subprocess.run(["xz", "-1", "-T0", *folder.iterdir()], check=True)
+            subprocess.run(["xz", "-1", "-T0", *_write_dumps(items, versions, folder)], check=True)
 
-        return sorted(self.made(f"history-{items}-{versions}", write).iterdir())
+        return sorted(self.cached(f"history-{items}-{versions}", write).iterdir())
 
     def shuffled(self, items: int) -> Path:
-        def shuffle(path: Path) -> None:
-            rng, piles = random.Random(0), [path.with_name(str(number)).open("w+b") for number in range(32)]
-            with self.dump(items).open("rb") as lines, path.open("wb") as out:
-                for line in lines:
-                    piles[rng.getrandbits(5)].write(line)
-                for pile in piles:
-                    with pile:
-                        pile.seek(0)
-                        held = pile.readlines()
-                    rng.shuffle(held)
-                    out.writelines(held)
-
-        return self.made(f"items-{items}-shuffled.nt", shuffle)
+        """The dump, with its lines in random order."""
+        return self.cached(f"items-{items}-shuffled.nt", lambda path: _shuffle_lines(self.dump(items), path))
 
     def versions(self, count: int) -> tuple[Path, Path]:
         """A dump with a subject for each set, and a next one with 1% new sets: half moved into, half created."""
 
-        def write(path: Path, later: bool) -> None:
-            tails = [f' <{iri}> "x" .\n' for iri in runpy.run_path(str(self.generator))["IRIS"]]
+        def write(path: Path, with_new_sets: bool) -> None:
             sets = self.sets(count + count // 100).read_text().splitlines()
-            subjects = dict(enumerate(sets[:count]))
-            if later:
-                subjects |= {
-                    number if number % 2 else number - count: sets[number] for number in range(count, len(sets))
-                }
-            with path.open("w") as out:
-                for number, line in subjects.items():
-                    subject = f"<http://www.wikidata.org/entity/Q{number}>"
-                    out.write("".join([subject + tails[int(p)] for p in line.split()]))
+            set_of_subject = dict(enumerate(sets[:count]))
+            if with_new_sets:
+                for row in range(count, len(sets)):
+                    is_created = row % 2 == 1
+                    subject = row if is_created else row - count
+                    set_of_subject[subject] = sets[row]
+            _write_subjects(set_of_subject, path)
 
-        first, second = (self.made(f"sets-{count}-v{n}.nt", lambda path, n=n: write(path, n == 2)) for n in (1, 2))
+        first = self.cached(f"sets-{count}-v1.nt", partial(write, with_new_sets=False))
+        second = self.cached(f"sets-{count}-v2.nt", partial(write, with_new_sets=True))
         return first, second
+
+
+def _write_dumps(items: int, versions: int, folder: Path) -> list[Path]:
+    # Measured processes import this module, and must be neither charged for pyarrow and pandas nor spared loading them.
+    from .synthetic.dumps import write_dumps
+
+    return write_dumps(items, versions, folder)
+
+
+def _generator_digest() -> str:
+    """A hash of the generator's source, so that a changed generator never meets the files of an earlier one."""
+    modules = sorted(Path(synthetic.__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(module.read_bytes() for module in modules)).hexdigest()[:8]
+
+
+def _shuffle_lines(source: Path, target: Path) -> None:
+    """Deal the lines at random onto piles beside the target, and then shuffle each pile."""
+    rng = random.Random(0)
+    piles = [target.with_name(str(number)).open("w+b") for number in range(_SHUFFLE_PILES)]
+    with source.open("rb") as lines, target.open("wb") as out:
+        for line in lines:
+            rng.choice(piles).write(line)
+        for pile in piles:
+            with pile:
+                pile.seek(0)
+                pile_lines = pile.readlines()
+            rng.shuffle(pile_lines)
+            out.writelines(pile_lines)
+
+
+def _write_subjects(set_of_subject: dict[int, str], path: Path) -> None:
+    """Write a triple for each property of each subject. A set is given as its line in a file of sets."""
+    line_ends = [f' <{iri}> "x" .\n' for iri in IRIS]
+    with path.open("w") as out:
+        for number, properties in set_of_subject.items():
+            subject = f"<{ENTITY}{number}>"
+            out.write("".join([subject + line_ends[int(numeral)] for numeral in properties.split()]))

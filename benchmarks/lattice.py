@@ -12,102 +12,138 @@ from kglattice.algebra.order.incremental import edges_missing, extend
 
 from .baselines import algorithm_1
 from .inputs import Inputs
-from .measuring import Run, measure_function, report, require_equal, timed
+from .measuring import Run, measure_function, measure_self_timed, report, require, timed
 
-FULL_SIZE = 2_118_109
+FULL_SIZE = 2_118_109  # the sets in the last dump that Gonzalez and Hogan measured
+VERSIONS = 6
+MOVING_SHARE = 0.02  # of the subjects, from one version to the next
 
 
-def read_family(path: str) -> Family:
+def numbered_family(sizes: Array, members: Array) -> Family:
+    """The sets of these sizes and property numbers, under property names that sort as the numbers do."""
+    names = tuple(f"p{number:05}" for number in range(members.max() + 1))
+    return Family(names, offsets_of(sizes), members)
+
+
+def _read_family(path: str) -> Family:
+    """Read a file of sets, and run the kernels on a few of them, so that no timing includes compiling."""
     text = Path(path).read_bytes()
     sizes = np.array([line.count(b" ") + 1 for line in text.splitlines()])
-    members = np.fromstring(text, np.int32, sep=" ")
-    family = Family(tuple(f"p{number:05}" for number in range(members.max() + 1)), offsets_of(sizes), members)
+    family = numbered_family(sizes, np.fromstring(text, np.int32, sep=" "))
     few = family.take(np.arange(1000))
-    extend(hasse(few.take(np.arange(990))), few)  # so that no timing includes compiling
+    extend(hasse(few.take(np.arange(990))), few)
     return family
 
 
 def _digest(edges: Array) -> str:
-    return hashlib.sha256(np.sort(edges[:, 0].astype(np.int64) << 32 | edges[:, 1]).tobytes()).hexdigest()
+    """A hash of the edges that does not depend on their order."""
+    lower, upper = edges.T
+    keys = lower.astype(np.int64) << 32 | upper
+    return hashlib.sha256(np.sort(keys).tobytes()).hexdigest()
 
 
 def edges_by_kernel(path: str) -> tuple[float, str]:
-    family = read_family(path)
+    """The seconds that `hasse` takes on a file of sets, and the digest of its edges."""
+    family = _read_family(path)
     seconds, diagram = timed(lambda: hasse(family))
     return seconds, _digest(diagram.edges)
 
 
 def edges_by_the_paper(path: str) -> tuple[float, str]:
+    """The seconds that Algorithm 1 takes on a file of sets, and the digest of its edges."""
     sets = [frozenset(map(int, line.split())) for line in Path(path).read_text().splitlines()]
     seconds, edges = timed(lambda: algorithm_1(sets))
     return seconds, _digest(np.array(edges))
 
 
 def against_the_paper(inputs: Inputs) -> None:
+    """The Hasse edges, against the paper's algorithm."""
     count = inputs.scaled(100_000)
-    runs = [measure_function(function, inputs.sets(count)) for function in (edges_by_kernel, edges_by_the_paper)]
-    ours, theirs = (Run(run.output[0], run.peak, run.output[1]) for run in runs)
-    require_equal(ours.output, theirs.output, "Hasse edges")
+    ours = measure_self_timed(edges_by_kernel, inputs.sets(count))
+    theirs = measure_self_timed(edges_by_the_paper, inputs.sets(count))
+    require(ours.output == theirs.output, "Hasse edges")
     report(f"Hasse edges of {count:,} sets", ours, "Algorithm 1 in Python", theirs)
 
 
-def _counts(size: int, rng: np.random.Generator) -> Array:
+def _random_counts(size: int, rng: np.random.Generator) -> Array:
+    """Subjects for each set: mostly one or two, and for a few sets very many."""
     return np.minimum(rng.zipf(2.0, size), 10**7)
 
 
 def edges_and_counts(path: str) -> tuple[float, int]:
-    family, rng = read_family(path), np.random.default_rng(0)
-    counts = _counts(len(family), rng)
+    """The seconds for all edges and transitive counts, and the number of edges. Ten sets are checked by a scan."""
+    family = _read_family(path)
+    rng = np.random.default_rng(0)
+    counts = _random_counts(len(family), rng)
     seconds, (diagram, sums) = timed(lambda: survey(family, counts[None]))
+    (transitive_counts,) = sums
     for row in rng.choice(len(family), 10):
-        above = family.containing(family[row])
-        require_equal(sums[0, row], counts[above].sum(), "a transitive count")
-        require_equal(above[diagram.covers[diagram.offsets[row] : diagram.offsets[row + 1]]].all(), True, "covers")
+        is_superset = family.containing(family[row])
+        covers = diagram.covers[diagram.offsets[row] : diagram.offsets[row + 1]]
+        require(transitive_counts[row] == counts[is_superset].sum(), "a transitive count")
+        require(is_superset[covers].all(), "covers")
     return seconds, len(diagram.covers)
 
 
 def adding_sets(path: str) -> tuple[float, float]:
-    family = read_family(path)
-    anew, whole = timed(lambda: hasse(family))
+    """The seconds to add the last 1% of the sets to the diagram of the others, and those to build it all anew."""
+    family = _read_family(path)
+    anew_seconds, rebuilt = timed(lambda: hasse(family))
     old = hasse(family.take(np.arange(len(family) * 100 // 101)))
-    seconds, extended = timed(lambda: extend(old, family))
-    missing = edges_missing(whole, extended, np.arange(len(family), dtype=np.int32))
-    require_equal((len(extended.covers), len(missing.covers)), (len(whole.covers), 0), "the extended diagram")
-    return seconds, anew
+    adding_seconds, extended = timed(lambda: extend(old, family))
+    missing = edges_missing(rebuilt, extended, np.arange(len(family), dtype=np.int32))
+    require(len(extended.covers) == len(rebuilt.covers) and len(missing.covers) == 0, "the extended diagram")
+    return adding_seconds, anew_seconds
+
+
+def _random_history(family: Family) -> tuple[list[Lattice], list[Diff]]:
+    """Versions, and the diffs between them, in which some subjects move to random sets.
+
+    Each version and diff has a family of its own, in an order of its own, as after separate extractions.
+    """
+    rng = np.random.default_rng(0)
+    counts = _random_counts(len(family), rng)
+    lattices = []
+    diffs = []
+    for _ in range(VERSIONS):
+        order = rng.permutation(len(family))
+        shuffled_rows = np.argsort(order)
+        lattices.append(Lattice(family.take(order), counts[order]))
+        leaving = rng.binomial(counts, MOVING_SHARE)
+        sources = np.flatnonzero(leaving)
+        targets = rng.choice(len(family), len(sources))
+        # First the subjects that stay in each set, then those that move.
+        source_rows = np.append(shuffled_rows, shuffled_rows[sources])
+        target_rows = np.append(shuffled_rows, shuffled_rows[targets])
+        subjects = np.append(counts - leaving, leaving[sources])
+        diffs.append(Diff(family.take(order), source_rows, target_rows, subjects))
+        arriving = np.bincount(targets, leaving[sources], len(family)).astype(np.int64)
+        counts = counts - leaving + arriving
+    return lattices, diffs[:-1]
 
 
 def forecasting(path: str) -> float:
-    """Each version and diff has a family of its own, in an order of its own, as after separate extractions."""
-    family, rng = read_family(path), np.random.default_rng(0)
-    counts, lattices, diffs = _counts(len(family), rng), [], []
-    for _ in range(6):
-        order = rng.permutation(len(family))
-        lattices.append(Lattice(family.take(order), counts[order]))
-        leaving, place = rng.binomial(counts, 0.02), np.argsort(order)
-        source = np.flatnonzero(leaving)
-        target = rng.choice(len(family), len(source))
-        moves = (
-            np.append(place, place[source]),
-            np.append(place, place[target]),
-            np.append(counts - leaving, leaving[source]),
-        )
-        diffs.append(Diff(family.take(order), *moves))
-        counts = counts - leaving + np.bincount(target, leaving[source], len(family)).astype(np.int64)
-    forecast([Lattice.from_subjects({1: "a"}), Lattice.from_subjects({1: "b"})])
-    seconds, predicted = timed(lambda: forecast(lattices, diffs[:5], model="delta"))
-    require_equal(abs(predicted.subjects / lattices[-1].subjects - 1) < 0.05, True, "the forecast's total")
+    """The seconds for a delta forecast from a random history over a file of sets."""
+    lattices, diffs = _random_history(_read_family(path))
+    forecast([Lattice.from_subjects({1: "a"}), Lattice.from_subjects({1: "b"})])  # loads the kernels
+    seconds, predicted = timed(lambda: forecast(lattices, diffs, model="delta"))
+    require(abs(predicted.subjects / lattices[-1].subjects - 1) < 0.05, "the forecast's total")
     return seconds
 
 
 def at_scale(inputs: Inputs) -> None:
-    small, large = inputs.scaled(200_000), inputs.scaled(FULL_SIZE)
-    runs = [measure_function(edges_and_counts, inputs.sets(count)) for count in (large, small)]
-    ours, base = (Run(run.output[0], run.peak) for run in runs)
-    report(
-        f"{runs[0].output[1]:,} edges and all transitive counts of {large:,} sets", ours, f"ours for {small:,}", base
-    )
-    run = measure_function(adding_sets, inputs.sets(large))
-    anew = Run(run.output[1], run.peak)
-    report(f"adding the last 1% of {large:,} sets", Run(run.output[0], run.peak), "building anew", anew)
-    run = measure_function(forecasting, inputs.sets(large))
-    report(f"delta forecast over 6 versions of {large:,} sets", Run(run.output, run.peak), "their Hasse edges", anew)
+    """Edges, adding sets and a forecast at the full size, each against another measurement of ours."""
+    few = inputs.scaled(200_000)
+    many = inputs.scaled(FULL_SIZE)
+    large = measure_self_timed(edges_and_counts, inputs.sets(many))
+    small = measure_self_timed(edges_and_counts, inputs.sets(few))
+    report(f"{large.output:,} edges and all transitive counts of {many:,} sets", large, f"ours for {few:,}", small)
+
+    both = measure_function(adding_sets, inputs.sets(many))
+    adding_seconds, anew_seconds = both.output
+    anew = Run(anew_seconds, both.peak)
+    report(f"adding the last 1% of {many:,} sets", Run(adding_seconds, both.peak), "building anew", anew)
+
+    run = measure_function(forecasting, inputs.sets(many))
+    work = f"delta forecast over {VERSIONS} versions of {many:,} sets"
+    report(work, Run(run.output, run.peak), "their Hasse edges", anew)

@@ -1,8 +1,15 @@
-"""The closure of links against networkx, and the walk over subsets against a scan for each."""
+"""The closure of links against networkx, and the walk over subsets against a scan for each.
 
+A measured function imports its library itself, so that neither side's process holds the other's.
+"""
+
+import gc
 import time
 from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,137 +17,189 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from .inputs import Inputs
-from .measuring import Run, measure_function, report, require_equal, timed
+from .measuring import Run, measure_function, measure_self_timed, report, require, timed
 
-PAIRS, PAIRS_FOR_NETWORKX = 13_000_000, 4_000_000
-DATASETS, DIRECT_COUNTS = 30, 1000
+PAIRS = 13_000_000
+PAIRS_FOR_NETWORKX = 4_000_000
+TREE_SHARE = 0.95  # of the links, those that join an IRI to its class; the rest repeat one of these in reverse
+HOSTS = 300
+LINKS_PER_ROW_GROUP = 2**17
+
+DATASETS = 30
+DIRECT_COUNTS = 1000
+WIDEST_FOR_THE_SCAN = 20
+
+# Pairs of a size and the number of classes that have it, by size.
+ClassSizes = list[tuple[int, int]]
+
+
+def _random_links(pairs: int) -> tuple[np.ndarray, np.ndarray]:
+    """The IRI numbers at both ends of each link: 1.4 IRIs a link, in classes of three on average, and in no order."""
+    rng = np.random.default_rng(0)
+    class_sizes = 1 + rng.geometric(0.5, pairs // 2)
+    class_sizes = class_sizes[: np.searchsorted(np.cumsum(class_sizes - 1), pairs * TREE_SHARE)]
+    # A class is a run of IRIs. Each but its first is linked to an earlier one.
+    class_start = np.repeat(np.cumsum(class_sizes) - class_sizes, class_sizes)
+    iris = len(class_start)
+    later = np.flatnonzero(np.arange(iris) != class_start)
+    earlier = class_start[later] + rng.integers(0, later - class_start[later])
+    repeats = rng.integers(0, len(later), pairs - len(later))
+    order = rng.permutation(pairs)
+    renumbered = rng.permutation(iris)
+    firsts = np.append(later, earlier[repeats])
+    seconds = np.append(earlier, later[repeats])
+    return renumbered[firsts[order]], renumbered[seconds[order]]
+
+
+def _iris(numbers: np.ndarray) -> pa.Array:
+    hosts = pa.array(numbers % HOSTS).cast(pa.string())
+    names = pa.array(numbers).cast(pa.string())
+    return pc.binary_join_element_wise("http://dataset", hosts, ".example.org/resource/Thing_", names, "")
 
 
 def _write_links(pairs: int, path: Path) -> None:
-    """Shaped like those of the slides: 1.4 IRIs a pair, in classes of three on average, and in no order."""
-    rng = np.random.default_rng(0)
-    sizes = 1 + rng.geometric(0.5, pairs // 2)
-    sizes = sizes[: np.searchsorted(np.cumsum(sizes - 1), pairs * 0.95)]
-    starts = np.repeat(np.cumsum(sizes) - sizes, sizes)
-    later = np.flatnonzero(np.arange(len(starts)) != starts)
-    earlier = starts[later] + rng.integers(0, later - starts[later])
-    again = rng.integers(0, len(later), pairs - len(later))
-    order, numbers = rng.permutation(pairs), rng.permutation(len(starts))
-    ends = [numbers[np.append(one, other[again])[order]] for one, other in ((later, earlier), (earlier, later))]
-
-    def iris(own: np.ndarray) -> pa.Array:
-        host, name = (pa.array(values).cast(pa.string()) for values in (own % 300, own))
-        return pc.binary_join_element_wise("http://dataset", host, ".example.org/resource/Thing_", name, "")
-
+    firsts, seconds = _random_links(pairs)
     with pq.ParquetWriter(path, pa.schema([("first", pa.string()), ("second", pa.string())])) as writer:
-        for start in range(0, pairs, 1 << 17):
-            writer.write_table(pa.table([iris(own[start : start + (1 << 17)]) for own in ends], ["first", "second"]))
+        for start in range(0, pairs, LINKS_PER_ROW_GROUP):
+            group = slice(start, start + LINKS_PER_ROW_GROUP)
+            writer.write_table(pa.table({"first": _iris(firsts[group]), "second": _iris(seconds[group])}))
 
 
-def _size(path: str) -> tuple[int, int]:
+def _rows_and_bytes(path: str) -> tuple[int, int]:
     file = pq.ParquetFile(path)
     return file.metadata.num_rows, sum(batch.nbytes for batch in file.iter_batches())
 
 
-def close_in_arrays(path: str) -> tuple[float, list[tuple[int, int]]]:
+def close_in_arrays(path: str) -> tuple[float, ClassSizes]:
+    """The seconds for our closure of a file of links, and the sizes of its classes."""
     from kglattice.loader.overlap.closure import close, read_links
 
     close(np.arange(3), np.zeros(100, np.uint8))  # loads the kernels
-    offsets, text = read_links([Path(path)], *_size(path))
+    offsets, text = read_links([Path(path)], *_rows_and_bytes(path))
     seconds, (_, leaders) = timed(lambda: close(offsets, text))
-    return seconds, [
-        (size, count) for size, count in enumerate(np.bincount(np.bincount(leaders)).tolist()) if size and count
-    ]
+    class_sizes = np.bincount(leaders)
+    classes_by_size = np.bincount(class_sizes).tolist()
+    return seconds, [(size, count) for size, count in enumerate(classes_by_size) if size and count]
 
 
-def close_in_networkx(path: str) -> tuple[float, float, list[tuple[int, int]]]:
-    import gc
-
+def close_in_networkx(path: str) -> tuple[float, float, ClassSizes]:
+    """The seconds for networkx's graph, those for its components, and the sizes of the classes."""
     import networkx as nx
 
     pairs = list(zip(*pq.read_table(path).to_pydict().values(), strict=True))
     gc.disable()  # its passes over the growing graph would only slow it
-    building, graph = timed(lambda: nx.Graph(pairs))
-    searching, sizes = timed(lambda: Counter(map(len, nx.connected_components(graph))))
-    return building, searching, sorted(sizes.items())
+    graph_seconds, graph = timed(lambda: nx.Graph(pairs))
+    search_seconds, sizes = timed(lambda: Counter(map(len, nx.connected_components(graph))))
+    return graph_seconds, search_seconds, sorted(sizes.items())
 
 
 def write_whole_catalog(path: str, target: str) -> int:
+    """Read links, close them and write the catalog. Returns the number of its IRIs."""
     from kglattice.loader.overlap.closure import write_catalog
 
-    write_catalog([Path(path)], *_size(path), Path(target))
+    write_catalog([Path(path)], *_rows_and_bytes(path), Path(target))
     return int(pq.read_metadata(target).num_rows)
 
 
 def closure(inputs: Inputs) -> None:
-    few, many = inputs.scaled(PAIRS_FOR_NETWORKX), inputs.scaled(PAIRS)
-    small, large = (inputs.made(f"links-{n}.parquet", lambda path, n=n: _write_links(n, path)) for n in (few, many))
-    ours, theirs, full = (
-        measure_function(*one)
-        for one in ((close_in_arrays, small), (close_in_networkx, small), (close_in_arrays, large))
-    )
-    building, searching, expected = theirs.output
-    require_equal(ours.output[1], expected, "the sizes of the classes")
-    report(
-        f"closure of {few:,} pairs", Run(ours.output[0], ours.peak), "networkx", Run(building + searching, theirs.peak)
-    )
-    print(f"networkx took {building:.2f} s for its graph and {searching:.2f} s for the components.")
-    in_proportion = Run((building + searching) * many / few, theirs.peak * many // few)
-    report(f"closure of {many:,} pairs", Run(full.output[0], full.peak), "networkx, in proportion", in_proportion)
-    whole = measure_function(write_whole_catalog, large, catalog := inputs.work / "catalog.parquet")
+    """The closure at two sizes. networkx runs only at the smaller, and is scaled to the larger."""
+    few = inputs.scaled(PAIRS_FOR_NETWORKX)
+    many = inputs.scaled(PAIRS)
+    small_file = inputs.cached(f"links-{few}.parquet", partial(_write_links, few))
+    large_file = inputs.cached(f"links-{many}.parquet", partial(_write_links, many))
+
+    ours = measure_self_timed(close_in_arrays, small_file)
+    networkx = measure_function(close_in_networkx, small_file)
+    graph_seconds, search_seconds, expected = networkx.output
+    require(ours.output == expected, "the sizes of the classes")
+    theirs = Run(graph_seconds + search_seconds, networkx.peak)
+    report(f"closure of {few:,} pairs", ours, "networkx", theirs)
+    print(f"networkx took {graph_seconds:.2f} s for its graph and {search_seconds:.2f} s for the components.")
+
+    ours = measure_self_timed(close_in_arrays, large_file)
+    in_proportion = Run(theirs.seconds * many / few, theirs.peak * many // few)
+    report(f"closure of {many:,} pairs", ours, "networkx, in proportion", in_proportion)
+
+    catalog = inputs.work / "catalog.parquet"
+    run = measure_function(write_whole_catalog, large_file, catalog)
     catalog.unlink()
-    print(f"From Parquet links to a Parquet catalog of {whole.output:,} IRIs, as one process: {whole}.", flush=True)
+    print(f"From Parquet links to a Parquet catalog of {run.output:,} IRIs, as one process: {run}.", flush=True)
 
 
-def _direct_counts(widest: int) -> tuple[np.ndarray, np.ndarray]:
-    """As masks. Small sets are the commonest, and a few datasets are hubs."""
-    rng, masks = np.random.default_rng(0), set[int]()
-    fame = 1 / np.arange(1, DATASETS + 1) ** 0.7
+def _random_direct_counts(widest: int) -> tuple[np.ndarray, np.ndarray]:
+    """Sets of datasets as bit masks, and the entities of each. Most sets are small, and a few datasets are hubs."""
+    rng = np.random.default_rng(0)
+    popularity = 1 / np.arange(1, DATASETS + 1) ** 0.7
+    masks: set[int] = set()
     while len(masks) < DIRECT_COUNTS:
-        size = widest if not masks else min(1 + rng.geometric(0.22), widest)
-        masks.add(sum(1 << int(one) for one in rng.choice(DATASETS, size, replace=False, p=fame / fame.sum())))
+        size = min(1 + rng.geometric(0.22), widest) if masks else widest
+        datasets = rng.choice(DATASETS, size, replace=False, p=popularity / popularity.sum())
+        masks.add(sum(1 << dataset for dataset in datasets.tolist()))
     return np.array(sorted(masks)), rng.zipf(1.6, DIRECT_COUNTS).clip(max=1_000_000)
 
 
-def _found(widest: int) -> tuple:
-    from kglattice.algebra.order.family import Family
-    from kglattice.algebra.overlap.subsets import SubsetFilter, Subsets
+def _dataset_names(mask: int) -> list[str]:
+    return [f"d{bit:02}" for bit in range(DATASETS) if mask >> bit & 1]
 
-    masks, counts = _direct_counts(widest)
-    sets, _ = Family.of([f"d{bit:02}" for bit in range(DATASETS) if mask >> bit & 1] for mask in masks.tolist())
-    next(Subsets(sets, counts, SubsetFilter()).chunks())  # loads the kernel
-    return masks, counts, sets, lambda: Subsets(sets, counts, SubsetFilter()).chunks()
+
+class _SubsetWalk:
+    """Random direct counts whose largest set has `widest` datasets, and the walk over all their subsets."""
+
+    def __init__(self, widest: int) -> None:
+        from kglattice.algebra.order.family import Family
+
+        self.masks, self.counts = _random_direct_counts(widest)
+        self.sets, _ = Family.of(map(_dataset_names, self.masks.tolist()))
+        next(self.chunks())  # loads the kernel
+
+    def chunks(self) -> Iterator[Any]:
+        from kglattice.algebra.overlap.subsets import SubsetFilter, Subsets
+
+        return Subsets(self.sets, self.counts, SubsetFilter()).chunks()
+
+    def count(self) -> int:
+        return sum(len(chunk.totals) for chunk in self.chunks())
 
 
 def walk_and_scan(widest: str) -> tuple[int, float, float, float]:
+    """The number of subsets, and the seconds for the walk, for the walk with names, and for a scan for each subset."""
     from kglattice.algebra.overlap.subsets import SubsetFilter
-    from kglattice.client.overlap.subsets import subsets as as_rows
+    from kglattice.client.overlap.subsets import subsets as named_subsets
 
-    masks, counts, sets, chunks = _found(int(widest))
-    walking = timed(lambda: sum(len(chunk.totals) for chunk in chunks()))[0]
-    naming = timed(lambda: sum(map(len, as_rows(sets, counts, SubsetFilter(), None, 1 << 40).batches())))[0]
-    scanning, number = 0.0, 0
-    for chunk in chunks():  # the scan is told which subsets to count, and so meets none that is empty
-        wanted, start = chunk.subsets[:, 0].tolist(), time.perf_counter()
-        totals = [counts @ (masks & subset == subset) for subset in wanted]
-        scanning, number = scanning + time.perf_counter() - start, number + len(totals)
-        require_equal(chunk.totals.tolist(), totals, "the subsets' counts")
-    return number, walking, naming, scanning
+    walk = _SubsetWalk(int(widest))
+    masks = walk.masks
+    counts = walk.counts
+
+    def count_named() -> int:
+        out_of_reach = 2**40  # as the most subsets allowed
+        return sum(map(len, named_subsets(walk.sets, counts, SubsetFilter(), None, out_of_reach).batches()))
+
+    walk_seconds, subset_count = timed(walk.count)
+    naming_seconds, _ = timed(count_named)
+    scan_seconds = 0.0
+    for chunk in walk.chunks():  # the scan is told which subsets to count, and so meets none that is empty
+        subset_masks = chunk.subsets[:, 0].tolist()  # all the datasets fit in a mask's first word
+        start = time.perf_counter()
+        totals = [counts @ ((masks & subset) == subset) for subset in subset_masks]
+        scan_seconds += time.perf_counter() - start
+        require(chunk.totals.tolist() == totals, "the subsets' counts")
+    return subset_count, walk_seconds, naming_seconds, scan_seconds
 
 
 def walk_only(widest: str) -> tuple[float, int]:
-    chunks = _found(int(widest))[3]
-    return timed(lambda: sum(len(chunk.totals) for chunk in chunks()))
+    """The seconds for the walk, and the number of subsets."""
+    return timed(_SubsetWalk(int(widest)).count)
 
 
 def subsets(inputs: Inputs) -> None:
-    fewer = round(np.log2(inputs.scale))
-    both = measure_function(walk_and_scan, 20 + fewer)
-    number, walking, naming, scanning = both.output
+    """The walk against the scan, and then the walk alone with an entity that is in every dataset."""
+    extra_width = round(np.log2(inputs.scale))  # each dataset more in the widest set doubles its subsets
+    both = measure_function(walk_and_scan, WIDEST_FOR_THE_SCAN + extra_width)
+    subset_count, walk_seconds, naming_seconds, scan_seconds = both.output
     for work, seconds in (
-        (f"{number:,} subsets of {DATASETS} datasets", walking),
-        ("the same, with their names in Arrow", naming),
+        (f"{subset_count:,} subsets of {DATASETS} datasets", walk_seconds),
+        ("the same, with their names in Arrow", naming_seconds),
     ):
-        report(work, Run(seconds, both.peak), "a NumPy scan for each", Run(scanning, both.peak))
-    every = measure_function(walk_only, min(DATASETS + fewer, DATASETS))
-    print(f"All {every.output[1]:,} subsets: {Run(every.output[0], every.peak)}.", flush=True)
+        report(work, Run(seconds, both.peak), "a NumPy scan for each", Run(scan_seconds, both.peak))
+    widest_walk = measure_self_timed(walk_only, min(DATASETS + extra_width, DATASETS))
+    print(f"All {widest_walk.output:,} subsets: {widest_walk}.", flush=True)
