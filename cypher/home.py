@@ -14,16 +14,19 @@ from filelock import FileLock, Timeout
 
 from ..algebra.base.errors import StoreError
 
-FORMAT = 1
+FORMAT = 1  # of what is stored, in the home and in the database
 
 
 def cache_folder() -> Path:
-    """For downloads that every home shares."""
+    """The folder for downloads that every home shares."""
     return Path(os.environ.get("KGLATTICE_CACHE") or platformdirs.user_cache_dir("kglattice")).absolute()
 
 
-def too_new(what: str, found: int) -> StoreError:
-    return StoreError(f"{what} has format {found}, and this kglattice reads up to format {FORMAT}. Upgrade kglattice.")
+def too_new(store_name: str, stored_format: int) -> StoreError:
+    """The error for a home or a database that a later kglattice wrote."""
+    return StoreError(
+        f"{store_name} has format {stored_format}, and this kglattice reads up to format {FORMAT}. Upgrade kglattice."
+    )
 
 
 @contextmanager
@@ -49,18 +52,20 @@ def write_atomically(path: Path, text: str) -> None:
 
 
 class Home:
+    """The folder at `path`, or else KGLATTICE_HOME, or else the user's data folder. It is made on first write."""
+
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         chosen = path or os.environ.get("KGLATTICE_HOME") or platformdirs.user_data_dir("kglattice")
         self.path = Path(chosen).expanduser().absolute()
         self._marker = self.path / "kglattice.json"
         try:
-            found = int(json.loads(self._marker.read_bytes())["format"])
+            stored_format = int(json.loads(self._marker.read_bytes())["format"])
         except FileNotFoundError:
             return
         except (ValueError, KeyError, TypeError, OSError) as error:
             raise StoreError(f"Cannot read {self._marker} ({error}). Restore it, or set KGLATTICE_HOME.") from None
-        if found > FORMAT:
-            raise too_new(f"The home {self.path}", found)
+        if stored_format > FORMAT:
+            raise too_new(f"The home {self.path}", stored_format)
 
     def folder(self, *names: str) -> Path:
         """A folder in the home, made if need be."""
@@ -71,14 +76,18 @@ class Home:
         return folder
 
     def graph_folder(self, store_id: str, graph: str, kind: str = "graphs") -> Path:
-        """Named by a hash, so that no name can reach outside the home or clash on a file system."""
+        """The path for a graph's files of one `kind`: "graphs" for its versions, or "overlaps".
+
+        It is named by a hash, so that no name can reach outside the home or clash on a file system.
+        """
         return self.path / kind / hashlib.sha256(f"{store_id}\n{graph}".encode()).hexdigest()[:24]
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
-        """A folder for one command. What a killed command left behind is cleared first."""
+        """A temporary folder for one command. What a killed command left behind is cleared first."""
         root = self.folder("scratch")
         for lock in root.glob("kglattice-*.lock"):
+            # The lock can be taken only if its command has ended.
             with suppress(Timeout, OSError), FileLock(lock, timeout=0):
                 shutil.rmtree(lock.with_suffix(""), ignore_errors=True)
                 lock.unlink()

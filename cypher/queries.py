@@ -13,6 +13,8 @@ _FOLDER = Path(__file__).parent
 
 
 class Query(NamedTuple):
+    """A query of the library: its file's stem, the question it answers, its parameters' defaults and its text."""
+
     name: str
     question: str
     defaults: dict[str, Any]
@@ -21,34 +23,54 @@ class Query(NamedTuple):
 
 @cache
 def library() -> dict[str, Query]:
-    """Each file starts with its question, and gives its parameters as a `:param` command in a comment."""
-    queries = {}
-    for path in sorted((_FOLDER / "library").glob("*.cypher")):
-        text = path.read_text(encoding="utf-8")
-        header, _, rest = text.partition("// :param ")
-        defaults = json.loads(re.sub(r"(?<=[{ ])(\w+): ", r'"\1": ', rest.partition("\n")[0]))
-        question = " ".join(header.replace("//", " ").split()).partition("?")[0] + "?"
-        queries[path.stem] = Query(path.stem, question, defaults, text)
-    return queries
+    """The queries in library/, by name."""
+    return {path.stem: _read_query(path) for path in sorted((_FOLDER / "library").glob("*.cypher"))}
+
+
+def _read_query(path: Path) -> Query:
+    """The file starts with its question, and gives its parameters as a `:param` command in a comment."""
+    text = path.read_text(encoding="utf-8")
+    header, _, rest = text.partition("// :param ")
+    cypher_map = rest.partition("\n")[0]
+    json_object = re.sub(r"(?<=[{ ])(\w+): ", r'"\1": ', cypher_map)  # the same, with its keys quoted
+    prose = " ".join(header.replace("//", " ").split())
+    question = prose.partition("?")[0] + "?"
+    return Query(path.stem, question, json.loads(json_object), text)
 
 
 def parameters_from_text(query: Query | None, given: Mapping[str, str]) -> dict[str, Any]:
-    """Values typed on a command line. A library query's own default tells the type, so that 30.0 can be a name."""
-    values: dict[str, Any] = {}
-    for key, text in given.items():
-        default = query.defaults.get(key) if query else ...
-        try:
-            values[key] = text if default is None or isinstance(default, str) else json.loads(text)
-        except ValueError:
-            values[key] = text.replace(",", " ").split() if isinstance(default, list) else text
-        if type(default) is int and not (type(values[key]) is int and values[key] >= 0):
-            raise UsageError(f"The parameter {key} is {text!r}. Give a whole number, 0 or more.")
-    return values
+    """Parse parameters typed on a command line: as JSON where they are JSON, and otherwise as text.
+
+    For a library query, each parameter's default tells its type, so that 30.0 can be a version's name.
+    """
+    if query is None:
+        return {key: _json_or(text, fallback=text) for key, text in given.items()}
+    return {key: _parse_like(query.defaults.get(key), key, text) for key, text in given.items()}
+
+
+def _parse_like(default: object, key: str, text: str) -> Any:
+    """Parse one parameter to the type of its default."""
+    if default is None or isinstance(default, str):
+        return text
+    if isinstance(default, list):
+        return _json_or(text, fallback=text.replace(",", " ").split())
+    value = _json_or(text, fallback=text)
+    # isinstance would take a bool for an int.
+    if type(default) is int and not (type(value) is int and value >= 0):
+        raise UsageError(f"The parameter {key} is {text!r}. Give a whole number, 0 or more.")
+    return value
+
+
+def _json_or(text: str, fallback: object) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return fallback
 
 
 @cache
 def statements(file: str) -> dict[str, str]:
-    """The statements of an internal file, each under a line `// name: ...`."""
+    """The statements of a file in internal/, by name. Each stands under a line `// name: ...`."""
     text = (_FOLDER / "internal" / f"{file}.cypher").read_text(encoding="utf-8")
-    parts = re.split(r"^// name: (\w+)\n", text, flags=re.MULTILINE)
-    return dict(zip(parts[1::2], parts[2::2], strict=True))
+    _header, *names_and_texts = re.split(r"^// name: (\w+)\n", text, flags=re.MULTILINE)
+    return dict(zip(names_and_texts[::2], names_and_texts[1::2], strict=True))

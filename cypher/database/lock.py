@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...algebra.base.progress import Progress
 from ...algebra.base.threads import in_order
@@ -13,51 +13,72 @@ from .connection import Database, Row
 
 # A transaction runs on one of the server's cores. More writers than this mostly wait for one another's locks.
 WRITERS = 2
+_NOTICE_SECONDS = 3  # of waiting for the lock, before the user is told why
+
+
+class Batch(NamedTuple):
+    """The $rows of one transaction, and how far they advance the progress bar."""
+
+    rows: list[Any]
+    work: int
 
 
 class Writer:
-    """Runs statements, with $graph set, for as long as the lock is held."""
+    """Runs statements, with $graph set, for as long as the lock is held. `confirm_lock` raises if it was lost."""
 
-    def __init__(self, database: Database, graph: str, progress: Progress, confirm: Callable[[], object]) -> None:
-        self.database, self.graph, self.progress = database, graph, progress
-        self._confirm, self._confirming = confirm, threading.Lock()
+    def __init__(self, database: Database, graph: str, progress: Progress, confirm_lock: Callable[[], object]) -> None:
+        self.database = database
+        self.graph = graph
+        self.progress = progress
+        self._confirm_lock = confirm_lock
+        self._confirming = threading.Lock()  # the transaction that holds the lock serves one thread at a time
 
     def read(self, text: str, /, **parameters: Any) -> list[Row]:
+        """Run a query on the graph, and return all its rows."""
         return self.database.read(text, graph=self.graph, **parameters)
 
     def write(self, text: str, /, **parameters: Any) -> list[Row]:
+        """Commit one statement, and return its rows."""
         return self.write_together([(text, parameters)])
 
     def write_together(self, steps: Sequence[tuple[str, Row]]) -> list[Row]:
+        """Commit some statements in one transaction, and return the last one's rows. Every write goes through here."""
         with self._confirming:
-            self._confirm()
+            self._confirm_lock()
         steps = [(text, parameters | {"graph": self.graph}) for text, parameters in steps]
         return self.database.write(steps, {"kglattice_writes": self.graph})
 
     def write_batches(
-        self, text: str, batches: Iterable[tuple[list[Any], int]], advance: Callable[[int], None], **parameters: Any
+        self, text: str, batches: Iterable[Batch], advance: Callable[[int], None], **parameters: Any
     ) -> list[Row]:
-        """A transaction for each ($rows, amount of work). Gives all their results, in order."""
+        """Commit a statement once for each batch, several at a time, and return all their rows in order."""
 
-        def write(batch: tuple[list[Any], int]) -> list[Row]:
-            result = self.write(text, rows=batch[0], **parameters)
-            advance(batch[1])
+        def write(batch: Batch) -> list[Row]:
+            result = self.write(text, rows=batch.rows, **parameters)
+            advance(batch.work)
             return result
 
         return [row for result in in_order(write, batches, WRITERS) for row in result]
 
+    def drop_all(self, text: str) -> None:
+        """Repeat a statement that deletes a limited number of relationships, until it reports none as `dropped`."""
+        while self.write(text)[0]["dropped"]:
+            pass
+
 
 @contextmanager
 def exclusive(database: Database, graph: str, progress: Progress) -> Iterator[Writer]:
+    """Wait for a graph's write lock, and hold it for the block."""
+    cypher = statements("store")
     message = f"Another command is writing to the graph {graph!r}. Waiting for it to finish."
     with database.transaction(write=True, metadata={"kglattice_locks": graph}) as holder:
-        notice = threading.Timer(3, progress.note, [message])
+        notice = threading.Timer(_NOTICE_SECONDS, progress.note, [message])
         notice.start()
         try:
-            holder.run(statements("store")["lock"], graph=graph).consume()
+            holder.run(cypher["lock"], graph=graph).consume()
             # A loader that was killed gives up the lock at once, but its last batch may still be committing.
-            while database.read(statements("store")["other_writers"], graph=graph)[0]["writers"]:
+            while database.read(cypher["other_writers"], graph=graph)[0]["writers"]:
                 time.sleep(0.1)
         finally:
             notice.cancel()
-        yield Writer(database, graph, progress, lambda: holder.run("RETURN 1").consume())
+        yield Writer(database, graph, progress, confirm_lock=lambda: holder.run("RETURN 1").consume())
