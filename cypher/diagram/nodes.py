@@ -1,4 +1,4 @@
-"""The properties of Property and CharSet nodes. Bolt and the importer write the same ones."""
+"""The values that Property and CharSet nodes store, whether Bolt or the bulk importer writes them."""
 
 import hashlib
 from collections.abc import Iterator
@@ -9,40 +9,55 @@ from ...algebra.base.arrays import Array, distinct_rows
 from ...algebra.base.property_names import Names, local_name
 from ...algebra.order.family import Family, set_id
 
+_ID_LENGTH = 32
+ID_DTYPE = f"S{_ID_LENGTH}"  # of an array of set ids
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"
 _CAPTION_LENGTH = 30
+_CAPTION_PROPERTIES = 2
 # Nearly every subject has these, so they say least about a set.
 _GENERIC = {"type", "label", "comment", "name", "description", "prefLabel", "altLabel", "isDefinedBy", "P31"}
 
 
 def property_code(iri: str) -> int:
-    """A set's signature is the sum of these. Cypher cannot hash, but it can add, and so find a set by index."""
+    """A 40-bit hash of a property's IRI.
+
+    A set's signature is the sum of these. Cypher cannot hash, but it can add, and so find a set by index.
+    """
     return int.from_bytes(hashlib.sha256(iri.encode()).digest()[:5])
 
 
 def property_row(iri: str) -> list[object]:
-    """iri, name, code"""
-    short = Names([iri]).short(iri)
-    return [iri, short if len(short) <= _CAPTION_LENGTH else short[: _CAPTION_LENGTH - 1] + "…", property_code(iri)]
+    """A Property node's `iri`, `name` and `code`."""
+    name = Names([iri]).short(iri)
+    if len(name) > _CAPTION_LENGTH:
+        name = name[: _CAPTION_LENGTH - 1] + "…"
+    return [iri, name, property_code(iri)]
 
 
 def signatures(family: Family) -> Array:
+    """For each set, the sum of its properties' codes."""
+    if not len(family):
+        return np.zeros(0, np.int64)
     codes = np.array([property_code(iri) for iri in family.properties], np.int64)
-    return np.add.reduceat(codes[family.members], family.offsets[:-1]) if len(family) else np.zeros(0, np.int64)
+    return np.add.reduceat(codes[family.members], family.offsets[:-1])
 
 
 def captions(family: Family) -> Iterator[str]:
-    """Two of each set's properties and the number of the rest. It depends on nothing but the set."""
-    names = [local_name(iri)[: _CAPTION_LENGTH // 2] for iri in family.properties]
-    rank = [(name in _GENERIC) * len(names) + number for number, name in enumerate(names)]
+    """Each set's name in Browser: two of its properties and the number of the rest. It depends on the set alone."""
+    names = [local_name(iri)[: _CAPTION_LENGTH // _CAPTION_PROPERTIES] for iri in family.properties]
+    # The properties keep their order, except that generic ones come after all others.
+    rank = [len(names) + number if name in _GENERIC else number for number, name in enumerate(names)]
     for numbers in family.numbers():
-        shown = " ".join([names[number] for number in sorted(numbers, key=rank.__getitem__)[:2]])
-        yield f"{shown} +{len(numbers) - 2}" if len(numbers) > 2 else shown
+        shown = " ".join([names[number] for number in sorted(numbers, key=rank.__getitem__)[:_CAPTION_PROPERTIES]])
+        others = len(numbers) - _CAPTION_PROPERTIES
+        yield f"{shown} +{others}" if others > 0 else shown
 
 
 def positions(ids: Array, among: Array) -> Array:
-    """The place of each id in an array of distinct ids, or -1."""
-    both = np.concatenate([among, ids]).astype("S32", copy=False)
-    labels = distinct_rows(np.arange(len(both) + 1) * 32, both.view(np.uint8))[0][len(among) :]
-    return np.where(labels < len(among), labels, -1).astype(np.int32)
+    """The position of each set id in `among`, an array of distinct ids, or -1 if it is not there."""
+    both = np.concatenate([among, ids]).astype(ID_DTYPE, copy=False)
+    # Distinct ids are numbered in order of appearance, so each of `among` gets its own position as its number.
+    numbers, _ = distinct_rows(np.arange(len(both) + 1) * _ID_LENGTH, both.view(np.uint8))
+    id_numbers = numbers[len(among) :]
+    return np.where(id_numbers < len(among), id_numbers, -1).astype(np.int32)

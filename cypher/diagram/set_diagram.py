@@ -9,43 +9,67 @@ from ...algebra.base.arrays import Array
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family, union
 from ...algebra.order.hasse import alike_together, hasse
-from ...algebra.order.incremental import extend
-from .nodes import BOTTOM_ID, positions
+from ...algebra.order.incremental import edges_missing, extend
+from .nodes import BOTTOM_ID, ID_DTYPE, positions
 
 
 class Links(NamedTuple):
-    """CharSet nodes and the edges among them, the bottom included."""
+    """The ids of CharSet nodes and the SUBSET_OF edges among them. Unlike a family, they may include the bottom."""
 
     ids: Array
     diagram: Diagram
 
+    def edges_not_in(self, other: "Links") -> Diagram:
+        """The edges that `other` lacks, with sets matched by their ids."""
+        return edges_missing(self.diagram, other.diagram, positions(self.ids, other.ids))
+
 
 class SetDiagram(NamedTuple):
+    """Non-empty sets and their Hasse diagram."""
+
     family: Family
     diagram: Diagram
 
     @classmethod
     def of(cls, family: Family) -> "SetDiagram":
+        """Compute the Hasse diagram of these sets."""
         return cls(family, hasse(family))
 
     def with_sets(self, families: Sequence[Family]) -> "SetDiagram":
-        family, rows = union([self.family, *families])
-        ids = np.empty(len(family), "S32")
-        for one, found in zip([self.family, *families], rows, strict=True):
-            ids[found] = one.ids
-        # Sets are written in this order. A batch then touches fewer distinct nodes, which is what Neo4j pays for.
-        old, family = len(self.family), family.with_ids(ids)
-        order = old + alike_together(family.take(np.arange(old, len(family))))
-        family = family.take(np.append(np.arange(old), order))
+        """The diagram with the sets of these families added. The sets that it has keep their rows."""
+        parts = [self.family, *families]
+        family, rows_of_parts = union(parts)
+        ids = np.empty(len(family), ID_DTYPE)  # copied from the parts, which saves hashing the sets again
+        for part, rows in zip(parts, rows_of_parts, strict=True):
+            ids[rows] = part.ids
+        family = family.with_ids(ids)
+
+        # New sets are written in this order. A batch then touches fewer distinct nodes, which is what Neo4j pays for.
+        old_count = len(self.family)
+        new_sets = family.take(np.arange(old_count, len(family)))
+        new_rows = old_count + alike_together(new_sets)
+        family = family.take(np.append(np.arange(old_count), new_rows))
         return SetDiagram(family, extend(self.diagram, family))
 
     def without(self, ids: Array) -> "SetDiagram":
-        return SetDiagram.of(self.family.take(np.flatnonzero(positions(self.family.ids, ids) < 0)))
+        """The diagram of the sets that have none of these ids, computed anew."""
+        return SetDiagram.of(sets_except(self.family, ids))
 
     def links(self, *, bottom: bool = True) -> Links:
+        """The nodes and edges that store this diagram, with the empty set as the last or without it."""
         if not bottom:
             return Links(self.family.ids, self.diagram)
-        return Links(np.append(self.family.ids, np.array(BOTTOM_ID, "S32")), self.diagram.with_bottom())
+        return Links(np.append(self.family.ids, np.array(BOTTOM_ID, ID_DTYPE)), self.diagram.with_bottom())
+
+
+def sets_except(family: Family, ids: Array) -> Family:
+    """The sets of a family that have none of these ids."""
+    return family.take(np.flatnonzero(positions(family.ids, ids) < 0))
+
+
+def sum_by_row(rows: Array, counts: Array | Sequence[int], set_count: int) -> Array:
+    """For each of a family's rows, the sum of the counts given for it. Those of the empty set, row -1, are dropped."""
+    return np.bincount(rows + 1, counts, set_count + 1)[1:].astype(np.int64)
 
 
 class DiagramCache(Protocol):

@@ -10,6 +10,7 @@ CREATE (p:Property {graph: $graph, iri: row[0], name: row[1], code: row[2]})
 RETURN p.iri AS iri, id(p) AS node
 
 // name: nodes
+// One page of the sets, in the order of their ids.
 MATCH (s:CharSet {graph: $graph}) WHERE s.id > $after
 WITH s.id AS id, id(s) AS node ORDER BY id LIMIT 200000
 RETURN collect(id) AS ids, collect(node) AS nodes
@@ -30,6 +31,7 @@ WHERE s.id IS NOT NULL AND s.size > 0 AND NOT EXISTS { (s)-[:IN_VERSION|IN_FOREC
 RETURN s.id AS id
 
 // name: add_sets
+// A row is a set's id, its caption, its signature and the nodes of its properties.
 UNWIND $rows AS row
 CREATE (s:CharSet {graph: $graph, id: row[0], name: row[1], signature: row[2], size: size(row[3])})
 WITH s, row
@@ -41,6 +43,7 @@ CALL (s, row) {
 RETURN collect(id(s)) AS nodes
 
 // name: add_edges
+// A row is a set's node and the nodes of the sets directly above it. So is a row of the next statement.
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[0]
 UNWIND row[1] AS node
@@ -72,6 +75,7 @@ CALL (s, linked) { WITH s WHERE linked REMOVE s:CharSet SET s:RemovedCharSet }
 CALL (s, linked) { WITH s WHERE NOT linked DELETE s }
 
 // name: drop_unused_properties
+// As with a set, a node that a user has linked to is only relabelled.
 MATCH (p:Property {graph: $graph})
 WHERE p.iri IS NOT NULL AND p.code IS NOT NULL AND NOT EXISTS { (p)<-[:HAS]-(:CharSet) }
 WITH p, EXISTS { (p)--() } AS linked

@@ -2,6 +2,7 @@
 // Counts are written to a PendingOverlap, which no query looks at.
 
 // name: add_properties
+// Takes the place of the statement in diagram.cypher. A row is a dataset's name, an unused caption and its code.
 UNWIND $rows AS row
 CREATE (p:Dataset {graph: $graph, name: row[0], code: row[2]})
 RETURN p.name AS iri, id(p) AS node
@@ -15,6 +16,7 @@ MATCH (s:DatasetSet)-[held:IN_OVERLAP]->(:Overlap {graph: $graph})
 RETURN [(s)-[:HAS]->(dataset:Dataset) | dataset.name] AS datasets, held.entities AS entities
 
 // name: pending
+// Finds anything that an interrupted command left: staged counts, or a dataset or set that is not published.
 MATCH (n:PendingOverlap|Dataset|DatasetSet {graph: $graph})
 WHERE n:PendingOverlap OR (n.code IS NOT NULL OR n.size > 0) AND NOT EXISTS { (n)-[:IN_OVERLAP]->(:Overlap) }
 RETURN 1 AS found LIMIT 1
@@ -35,6 +37,7 @@ MATCH (b) WHERE id(b) = row[1]
 CREATE (a)-[:SHARES {overlap: $key, entities: row[2], same_iri: row[3]}]->(b)
 
 // name: retire
+// This and `reveal` run in one transaction, which publishes the new overlap.
 MATCH (overlap:Overlap {graph: $graph}) WHERE overlap.key IS NOT NULL
 REMOVE overlap:Overlap SET overlap:PendingOverlap
 
@@ -66,6 +69,7 @@ DELETE pair
 RETURN count(*) AS dropped
 
 // name: drop_pending
+// A node that a user has linked to data of their own is only relabelled, so that their link survives.
 MATCH (overlap:PendingOverlap {graph: $graph})
 WITH overlap, EXISTS { (overlap)--() } AS linked
 CALL (overlap, linked) { WITH overlap WHERE linked REMOVE overlap:PendingOverlap SET overlap:RemovedOverlap }

@@ -19,6 +19,7 @@ MATCH (n) RETURN 1 AS found LIMIT 1
 MERGE (:LatticeLock {graph: $graph})
 
 // name: other_writers
+// Each write carries its graph's name in its metadata.
 SHOW TRANSACTIONS YIELD metaData
 WHERE metaData.kglattice_writes = $graph
 RETURN count(*) AS writers
@@ -27,6 +28,7 @@ RETURN count(*) AS writers
 MATCH (graph:LatticeGraph {name: $graph}) RETURN graph.unfinished AS task
 
 // name: mark
+// Records what a command is doing to the graph. A null $task clears the mark.
 MERGE (graph:LatticeGraph {name: $graph}) SET graph.unfinished = $task
 
 // name: forget

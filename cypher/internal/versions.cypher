@@ -22,6 +22,7 @@ MATCH (p) WHERE id(p) = row[0]
 CREATE (p)-[:USED_IN {subjects: row[1], sets: row[2]}]->(version)
 
 // name: add_stays
+// A MOVED is staged until a NEXT with the same `diff` publishes it.
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[0]
 CREATE (s)-[:MOVED {from: $from, to: $to, diff: $diff, subjects: row[1]}]->(s)
@@ -36,6 +37,7 @@ CREATE (a)-[:MOVED {from: $from, to: $to, diff: $diff, subjects: row[2], rank: r
 MATCH (:Version {graph: $graph})-[step:NEXT]->(:Version) RETURN step.diff AS diff
 
 // name: unlink
+// This and the statements down to `link` run in one transaction, which publishes a change.
 MATCH (:Version {graph: $graph})-[step:NEXT]->(:Version) WHERE step.diff IS NOT NULL AND NOT step.diff IN $diffs
 DELETE step
 
@@ -74,6 +76,7 @@ DELETE held
 RETURN count(*) AS dropped
 
 // name: drop_pending
+// A node that a user has linked to data of their own is only relabelled, so that their link survives.
 MATCH (version:PendingVersion {graph: $graph})
 WITH version, EXISTS { (version)--() } AS linked
 CALL (version, linked) { WITH version WHERE linked REMOVE version:PendingVersion SET version:RemovedVersion }

@@ -16,11 +16,15 @@ from ...algebra.base.progress import Progress
 from ...algebra.base.threads import in_order
 from ..home import cache_folder
 
-_POM, _PINS = Path(__file__).with_name("server-pom.xml"), Path(__file__).with_name("server-jars.txt")
-_COPY = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"
+_POM = Path(__file__).with_name("server-pom.xml")
+_PINS = Path(__file__).with_name("server-jars.txt")
+_COPY_GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"
+_FETCH_THREADS = 4
 
 
 class Jar(NamedTuple):
+    """A jar's pinned checksum and its Maven coordinates."""
+
     sha256: str
     group: str
     artifact: str
@@ -29,20 +33,27 @@ class Jar(NamedTuple):
 
     @property
     def file_name(self) -> str:
-        return "-".join(filter(None, self[2:])) + ".jar"
+        """The name that Maven gives its file."""
+        suffix = f"-{self.classifier}" if self.classifier else ""
+        return f"{self.artifact}-{self.version}{suffix}.jar"
 
 
 def pinned_jars() -> list[Jar]:
+    """The jars that server-jars.txt lists, one to a line: `sha256 group:artifact:version[:classifier]`."""
     lines = (line.split() for line in _PINS.read_text().splitlines() if not line.startswith("#"))
     return [Jar(sha256, *coordinates.split(":")) for sha256, coordinates in lines]
 
 
 def jars_folder() -> Path:
+    """Where the jars are, once fetched. It is named after the pins, so that other pins get another folder."""
     return cache_folder() / f"neo4j-{hashlib.sha256(_PINS.read_bytes()).hexdigest()[:12]}"
 
 
 def made_once(folder: Path, make: Callable[[Path], Path]) -> Path:
-    """A folder in the cache. `make` builds it inside a temporary one, so that it is there whole or not at all."""
+    """Return a folder of the cache, after making it if it is missing.
+
+    `make` builds it inside a temporary folder and returns its path there, so that it appears whole or not at all.
+    """
     if not folder.exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(folder.with_suffix(".lock")):
@@ -53,18 +64,23 @@ def made_once(folder: Path, make: Callable[[Path], Path]) -> Path:
 
 
 def server_jars(progress: Progress) -> Path:
+    """The folder of the server's jars, which are fetched and verified on first use."""
     return made_once(jars_folder(), lambda work: _fetch(work, progress))
 
 
 def _fetch(work: Path, progress: Progress) -> Path:
     """Through Maven if there is one, since it knows the user's mirrors and proxies, and otherwise through jgo."""
     progress.note("Fetching Neo4j and Neo4j Browser (140 MB, GPL-3). This happens once.")
-    jars, repository, maven = pinned_jars(), os.environ.get("KGLATTICE_MAVEN_REPOSITORY"), shutil.which("mvn")
-    (checked := work / "checked").mkdir()
+    jars = pinned_jars()
+    repository = os.environ.get("KGLATTICE_MAVEN_REPOSITORY")
+    maven = shutil.which("mvn")
+    checked = work / "checked"
+    checked.mkdir()
 
     def fetch(jar: Jar) -> None:
         path = work / "lib" / jar.file_name
-        path = path if path.exists() else _with_jgo(jar, work / "repository", repository)
+        if not path.exists():
+            path = _fetch_with_jgo(jar, work / "repository", repository)
         if hashlib.sha256(path.read_bytes()).hexdigest() != jar.sha256:
             raise SetupError(
                 f"{jar.file_name} does not match its pinned checksum, so nothing was kept. "
@@ -74,24 +90,26 @@ def _fetch(work: Path, progress: Progress) -> Path:
 
     with progress.stage("Fetching Neo4j", len(jars)) as advance:
         if maven and not repository:
-            _with_maven(maven, work)
-        for _ in in_order(fetch, jars, 4):
+            _fetch_with_maven(maven, work)
+        for _ in in_order(fetch, jars, _FETCH_THREADS):
             advance(1)
     return checked
 
 
-def _with_maven(maven: str, work: Path) -> None:
+def _fetch_with_maven(maven: str, work: Path) -> None:
+    """Download all the jars into the folder `lib` of `work`."""
     shutil.copy(_POM, work / "pom.xml")
-    command = [maven, "--batch-mode", "--quiet", _COPY, "-DincludeScope=runtime", "-DoutputDirectory=lib"]
-    done = subprocess.run(command, cwd=work, capture_output=True, text=True, check=False)
-    if done.returncode:
-        cause = next((line for line in (done.stdout + done.stderr).splitlines() if "ERROR" in line), "it said nothing")
+    command = [maven, "--batch-mode", "--quiet", _COPY_GOAL, "-DincludeScope=runtime", "-DoutputDirectory=lib"]
+    result = subprocess.run(command, cwd=work, capture_output=True, text=True, check=False)
+    if result.returncode:
+        lines = (result.stdout + result.stderr).splitlines()
+        cause = next((line for line in lines if "ERROR" in line), "it said nothing")
         raise SetupError(f"Maven could not fetch Neo4j ({cause[:300]}). Check the network and Maven's settings.")
 
 
-def _with_jgo(jar: Jar, folder: Path, repository: str | None) -> Path:
-    """jgo only downloads. Left to resolve dependencies, it picks other versions than Maven does."""
-    from jgo.maven import MavenContext
+def _fetch_with_jgo(jar: Jar, folder: Path, repository: str | None) -> Path:
+    """Download one jar. Left to resolve dependencies, jgo would pick other versions than Maven does."""
+    from jgo.maven import MavenContext  # slow to import, and needed only for the first fetch
 
     remote = {"own": repository.rstrip("/")} if repository else None
     context = MavenContext(repo_cache=folder, local_repos=[], remote_repos=remote, timeout=60)

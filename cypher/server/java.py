@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...algebra.base.errors import SetupError
 
+_OLDEST_JAVA = 17
 _INSTALL = (
     "Install Java 17 or 21 (Debian or Ubuntu: apt install default-jre-headless; macOS: brew install openjdk@21), "
     "or set JAVA_HOME to one."
@@ -15,15 +16,17 @@ _INSTALL = (
 
 
 def find_java(needed_by: str) -> str:
-    home = os.environ.get("JAVA_HOME")
-    java = shutil.which("java", path=Path(home, "bin") if home else None)
+    """The path of the Java in JAVA_HOME, or else on the PATH. `needed_by` is named if it is missing or too old."""
+    java_home = os.environ.get("JAVA_HOME")
+    java = shutil.which("java", path=Path(java_home, "bin") if java_home else None)
     if java is None:
-        where = f"JAVA_HOME ({home}) has none" if home else "there is none on the PATH"
+        where = f"JAVA_HOME ({java_home}) has none" if java_home else "there is none on the PATH"
         raise SetupError(f"{needed_by} needs Java, and {where}. {_INSTALL}")
-    said = subprocess.run([java, "-version"], capture_output=True, text=True, check=False).stderr
-    match = re.search(r'version "(?:1\.)?(\d+)', said)
+    output = subprocess.run([java, "-version"], capture_output=True, text=True, check=False).stderr
+    match = re.search(r'version "(?:1\.)?(\d+)', output)  # Java 8 calls itself 1.8
     if not match:
         raise SetupError(f"{needed_by} needs Java, and {java} does not run. {_INSTALL}")
-    if int(match[1]) < 17:
-        raise SetupError(f"{needed_by} needs Java 17 or later, and {java} is Java {match[1]}. {_INSTALL}")
+    version = match[1]
+    if int(version) < _OLDEST_JAVA:
+        raise SetupError(f"{needed_by} needs Java {_OLDEST_JAVA} or later, and {java} is Java {version}. {_INSTALL}")
     return java

@@ -3,7 +3,7 @@
 import csv
 import shutil
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from pathlib import Path
 
@@ -13,130 +13,166 @@ import pyarrow.csv
 
 from ...algebra.base.arrays import Array, row_numbers, to_arrow
 from ...algebra.base.progress import Progress
+from ...algebra.order.family import Family
 from ..database.schema import holds_nothing
+from ..diagram.batches import spans
 from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from ..diagram.set_diagram import SetDiagram
-from ..diagram.stored import spans
 from ..home import FORMAT
 from ..server.process import LocalServer
 from .records import NewVersion
-from .staging import ranks, uses
+from .staging import property_uses, ranks
 
 # With fewer sets than this, Bolt is done before the server could be restarted.
 WORTHWHILE_SETS = 50_000
-_JVM = ("-Xmx2g", "-XX:+UseParallelGC")
+_JVM_OPTIONS = ("-Xmx2g", "-XX:+UseParallelGC")
+_IMPORT_OPTIONS = ("--id-type=actual", "--bad-tolerance=0", "--high-parallel-io=on", "--max-off-heap-memory=2g")
+_EMPTY_NODE_STORE_BYTES = 1 << 24  # a larger file of node records is taken to be in use, without reading it
+_EDGES_PER_BATCH = 1 << 22
 
 
 def import_diagram(
-    server: LocalServer, graph: str, shape: SetDiagram, new: Sequence[NewVersion], scratch: Path, progress: Progress
+    server: LocalServer, graph: str, diagram: SetDiagram, new: Sequence[NewVersion], scratch: Path, progress: Progress
 ) -> str | None:
     """Import the sets, edges and unpublished counts if the database holds nothing at all, and leave the server stopped.
 
     The graph is marked unfinished, so a load that goes no further is picked up like any other. Returns that mark,
     or None if the database was left alone.
     """
-    data, staging = server.folder / "data", scratch / "import"
+    staging = scratch / "import"
     with server.control():
-        if server.has_run():
-            with server.connect() as database:
-                if not holds_nothing(database) or _has_node_records(data):
-                    return None
-            server.stop()
-            if _has_node_records(data):  # someone wrote just before the stop
-                return None
+        if server.has_run() and not _stop_if_empty(server):
+            return None
         task = f"import {uuid.uuid4().hex}"
         (staging / "conf").mkdir(parents=True)
         (staging / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
         with progress.stage("Importing the sets and edges"):
-            files = write_import_files(staging, graph, shape, new, task)
-            options = ["--id-type=actual", "--bad-tolerance=0", "--high-parallel-io=on", "--max-off-heap-memory=2g"]
-            server.admin(staging, "database", "import", "full", "neo4j", *options, *files, options=_JVM)
-        # The users and their passwords carry over. Without a data folder, the next start makes an empty one.
-        if data.exists():
-            old_database = {data / "databases" / "neo4j", data / "transactions" / "neo4j"}
-            shutil.copytree(
-                data,
-                staging / "data",
-                dirs_exist_ok=True,
-                ignore=lambda folder, names: [name for name in names if Path(folder, name) in old_database],
-            )
-            shutil.move(data, scratch / "empty-data")
-        shutil.move(staging / "data", data)
+            files = write_import_files(staging, graph, diagram, new, task)
+            arguments = ("database", "import", "full", "neo4j", *_IMPORT_OPTIONS, *files)
+            server.admin(staging, *arguments, jvm_options=_JVM_OPTIONS)
+        _replace_data(server.state.data, staging / "data", scratch)
         shutil.rmtree(staging)
     return task
 
 
+def _stop_if_empty(server: LocalServer) -> bool:
+    """Stop the server if its database holds nothing, and return whether the database may now be replaced."""
+    with server.connect() as database:
+        if not holds_nothing(database) or _has_node_records(server.state.data):
+            return False
+    server.stop()
+    return not _has_node_records(server.state.data)  # someone may have written just before the stop
+
+
 def _has_node_records(data: Path) -> bool:
-    """Whether any node was ever written. Unlike a query, this can be asked once nobody can write any more."""
+    """Whether any node may ever have been written. Unlike a query, this can be asked once the server has stopped."""
     path = data / "databases" / "neo4j" / "neostore.nodestore.db"
-    return not path.exists() or path.stat().st_size > 1 << 24 or any(path.read_bytes())
+    return not path.exists() or path.stat().st_size > _EMPTY_NODE_STORE_BYTES or any(path.read_bytes())
 
 
-def write_import_files(folder: Path, graph: str, shape: SetDiagram, new: Sequence[NewVersion], task: str) -> list[str]:
-    """Nodes are numbered: the sets, the bottom, the properties, the two that keep the books, and the versions."""
-    family, diagram = shape.family, shape.diagram.with_bottom()
-    used = np.flatnonzero(np.bincount(family.members, minlength=len(family.properties)))
-    property_nodes = np.zeros(len(family.properties), np.int64)
-    property_nodes[used] = np.arange(len(used)) + len(family) + 1
-    last = len(family) + len(used)
-    sets = zip(
-        family.ids.astype(str), captions(family), signatures(family).tolist(), family.sizes.tolist(), strict=True
-    )
+def _replace_data(data: Path, imported_data: Path, scratch: Path) -> None:
+    """Put the imported data folder in place of the server's. The users and their passwords carry over.
 
-    def set_rows() -> Iterable[list[object]]:
-        yield from ([node, graph, *values] for node, values in enumerate(sets))
-        yield [len(family), graph, BOTTOM_ID, BOTTOM_CAPTION, 0, 0]
+    An interruption between the two moves leaves no data folder, and the next start then makes an empty one.
+    """
+    if data.exists():
+        old_database = {data / "databases" / "neo4j", data / "transactions" / "neo4j"}
 
-    properties = ([int(property_nodes[number]), graph, *property_row(family.properties[number])] for number in used)
-    node_of = dict(zip(family.properties, property_nodes.tolist(), strict=True))
+        def of_old_database(folder: str, names: list[str]) -> list[str]:
+            return [name for name in names if Path(folder, name) in old_database]
 
-    def held() -> Iterable[Sequence[object]]:
-        for node, (_, lattice) in enumerate(new, last + 3):
-            rows = positions(lattice.family.ids, family.ids)
-            order = np.argsort(rows)
-            yield from zip(
-                rows[order].tolist(), repeat(node), lattice.counts[order].tolist(), ranks(lattice)[order], strict=False
-            )
+        shutil.copytree(data, imported_data, dirs_exist_ok=True, ignore=of_old_database)
+        shutil.move(data, scratch / "empty-data")
+    shutil.move(imported_data, data)
 
-    def used_in() -> Iterable[Sequence[object]]:
-        for node, (_, lattice) in enumerate(new, last + 3):
-            iris, subjects, holders = uses(lattice)
-            yield from zip(map(node_of.get, iris), repeat(node), subjects.tolist(), holders.tolist(), strict=False)
 
+def write_import_files(
+    folder: Path, graph: str, diagram: SetDiagram, new: Sequence[NewVersion], task: str
+) -> list[str]:
+    """Write a CSV file for each label and relationship type, and return the importer's options that name them."""
+    family = diagram.family
+    edges = diagram.diagram.with_bottom()
+    nodes = _NodeNumbers(family, len(new))
+    property_rows = ([node, graph, *property_row(iri)] for iri, node in nodes.of_iri.items())
+    store_row = [nodes.store, "kglattice", FORMAT, uuid.uuid4().hex]
+    version_rows = ([node, graph, version.key] for node, (version, _) in zip(nodes.versions, new, strict=True))
     return [
-        _nodes(folder, "CharSet", "graph,id,name,signature:long,size:long", set_rows()),
-        _nodes(folder, "Property", "graph,iri,name,code:long", properties),
-        _nodes(folder, "LatticeStore", "name,format:long,id", [[last + 1, "kglattice", FORMAT, uuid.uuid4().hex]]),
-        _nodes(folder, "LatticeGraph", "name,unfinished", [[last + 2, graph, task]]),
-        _nodes(
-            folder, "PendingVersion", "graph,key", ([n, graph, one.version.key] for n, one in enumerate(new, last + 3))
-        ),
-        _counts(folder, "IN_VERSION", "subjects:long,rank:long", held()),
-        _counts(folder, "USED_IN", "subjects:long,sets:long", used_in()),
-        _relationships(folder, "SUBSET_OF", diagram.offsets, diagram.covers, np.arange(len(family))),
-        _relationships(folder, "HAS", family.offsets, family.members, property_nodes),
+        _write_nodes(folder, "CharSet", "graph,id,name,signature:long,size:long", _set_rows(graph, family, nodes)),
+        _write_nodes(folder, "Property", "graph,iri,name,code:long", property_rows),
+        _write_nodes(folder, "LatticeStore", "name,format:long,id", [store_row]),
+        _write_nodes(folder, "LatticeGraph", "name,unfinished", [[nodes.graph, graph, task]]),
+        _write_nodes(folder, "PendingVersion", "graph,key", version_rows),
+        _write_counts(folder, "IN_VERSION", "subjects:long,rank:long", _in_version_rows(family, new, nodes)),
+        _write_counts(folder, "USED_IN", "subjects:long,sets:long", _used_in_rows(new, nodes)),
+        _write_edges(folder, "SUBSET_OF", edges.offsets, edges.covers, np.arange(len(family))),
+        _write_edges(folder, "HAS", family.offsets, family.members, nodes.of_property),
     ]
 
 
-def _nodes(folder: Path, label: str, header: str, rows: Iterable[list[object]]) -> str:
+class _NodeNumbers:
+    """The internal ids that the imported nodes get.
+
+    The sets come first, each numbered by its row. Then come the bottom, the properties that are in use, the
+    LatticeStore, the LatticeGraph and the versions.
+    """
+
+    def __init__(self, family: Family, version_count: int) -> None:
+        self.bottom = len(family)
+        used = np.flatnonzero(np.bincount(family.members, minlength=len(family.properties)))
+        first_property = self.bottom + 1
+        self.of_property = np.zeros(len(family.properties), np.int64)  # by the property's number in the family
+        self.of_property[used] = first_property + np.arange(len(used))
+        self.of_iri = {family.properties[number]: node for node, number in enumerate(used, first_property)}
+        self.store = first_property + len(used)
+        self.graph = self.store + 1
+        first_version = self.graph + 1
+        self.versions = range(first_version, first_version + version_count)
+
+
+def _set_rows(graph: str, family: Family, nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
+    columns = (family.ids.astype(str), captions(family), signatures(family).tolist(), family.sizes.tolist())
+    for node, values in enumerate(zip(*columns, strict=True)):
+        yield [node, graph, *values]
+    yield [nodes.bottom, graph, BOTTOM_ID, BOTTOM_CAPTION, 0, 0]
+
+
+def _in_version_rows(family: Family, new: Sequence[NewVersion], nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
+    for version_node, (_, lattice) in zip(nodes.versions, new, strict=True):
+        set_nodes = positions(lattice.family.ids, family.ids)
+        order = np.argsort(set_nodes)
+        subjects = lattice.counts[order].tolist()
+        yield from zip(set_nodes[order].tolist(), repeat(version_node), subjects, ranks(lattice)[order], strict=False)
+
+
+def _used_in_rows(new: Sequence[NewVersion], nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
+    for version_node, (_, lattice) in zip(nodes.versions, new, strict=True):
+        uses = property_uses(lattice)
+        property_nodes = [nodes.of_iri[iri] for iri in uses.iris]
+        yield from zip(property_nodes, repeat(version_node), uses.subjects.tolist(), uses.sets.tolist(), strict=False)
+
+
+def _write_nodes(folder: Path, label: str, header: str, rows: Iterable[Sequence[object]]) -> str:
+    """Each row is a node's number, and then the values that `header` names."""
     with (folder / f"{label}.csv").open("w", encoding="utf-8", newline="") as file:
         file.write(f":ID,{header}\n")
         csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(rows)
     return f"--nodes={label}={label}.csv"
 
 
-def _counts(folder: Path, kind: str, header: str, rows: Iterable[Sequence[object]]) -> str:
+def _write_counts(folder: Path, kind: str, header: str, rows: Iterable[Sequence[object]]) -> str:
+    """Each row is a relationship's start and end, and then the counts that `header` names."""
     with (folder / f"{kind}.csv").open("w", encoding="utf-8", newline="") as file:
         file.write(f":START_ID,:END_ID,{header}\n")
         csv.writer(file, lineterminator="\n").writerows(rows)
     return f"--relationships={kind}={kind}.csv"
 
 
-def _relationships(folder: Path, kind: str, offsets: Array, ends: Array, nodes: Array) -> str:
+def _write_edges(folder: Path, kind: str, offsets: Array, ends: Array, end_nodes: Array) -> str:
+    """Relationships without properties, from each node i to `end_nodes[ends[offsets[i]:offsets[i + 1]]]`."""
     schema = pa.schema([(":START_ID", pa.int64()), (":END_ID", pa.int64())])
     with pyarrow.csv.CSVWriter(str(folder / f"{kind}.csv"), schema) as writer:
-        for first, last in spans(offsets, 1 << 22):
-            starts = row_numbers(offsets[first : last + 1]).astype(np.int64) + first
-            columns = [to_arrow(starts), to_arrow(nodes[ends[offsets[first] : offsets[last]]])]
-            writer.write_batch(pa.RecordBatch.from_arrays(columns, schema=schema))
+        for first, last in spans(offsets, _EDGES_PER_BATCH):
+            start_ids = row_numbers(offsets[first : last + 1]).astype(np.int64) + first
+            end_ids = end_nodes[ends[offsets[first] : offsets[last]]]
+            writer.write_batch(pa.RecordBatch.from_arrays([to_arrow(start_ids), to_arrow(end_ids)], schema=schema))
     return f"--relationships={kind}={kind}.csv"

@@ -2,7 +2,7 @@
 
 1. Mark the graph as unfinished. If it already was, clear the half-written versions and diffs.
 2. Grow the diagram to hold the new sets too.
-3. Write the new counts and diffs where no query looks.
+3. Stage the new counts and diffs, which readers cannot see until they are published.
 4. Publish, in one small transaction.
 5. Remove what only the replaced versions needed, and clear the mark.
 """
@@ -11,26 +11,27 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from ..database.lock import Writer
-from ..diagram.nodes import positions
-from ..diagram.set_diagram import DiagramCache, Links, SetDiagram
-from ..diagram.stored import StoredDiagram, chunks
+from ..diagram.batches import chunks
+from ..diagram.set_diagram import DiagramCache, Links, SetDiagram, sets_except
+from ..diagram.stored import StoredDiagram
 from ..queries import statements
 from .reader import GraphReader
 from .records import NewForecast, NewVersion, Version, VersionDiff, diff_key
 from .staging import write_counts, write_diff, write_predictions
 
 _CYPHER = statements("versions")
+_NODES_PER_SWEEP = 10_000
 
 
 def unfinished_task(writer: Writer) -> str | None:
-    """What a command was doing to the graph when it was interrupted."""
-    return next((row["task"] for row in writer.read(statements("store")["unfinished"])), None)
+    """What a command was doing to the graph when it was interrupted, or None if none was."""
+    rows = writer.read(statements("store")["unfinished"])
+    return rows[0]["task"] if rows else None
 
 
 def published_diffs(writer: Writer) -> set[int]:
+    """The keys of the diffs that the graph's NEXT relationships publish."""
     return {row["diff"] for row in writer.read(_CYPHER["steps"])} - {None}
 
 
@@ -103,19 +104,16 @@ class _Update:
 
     def published_diagram(self) -> SetDiagram:
         """The diagram of the stored sets that a published version or forecast has."""
-        family = self.stored.read_family()
-        is_used = positions(family.ids, self.stored.unused()) < 0
-        return SetDiagram.of(family.take(np.flatnonzero(is_used)))
+        return SetDiagram.of(sets_except(self.stored.read_family(), self.stored.unused()))
 
     def drop_unpublished(self) -> None:
         """Delete the counts and diffs that belong to no published version."""
         writer = self._writer
         diffs = list(published_diffs(writer))
         with writer.progress.stage("Clearing what no version uses", len(self.stored.nodes)) as advance:
-            while writer.write(_CYPHER["drop_pending_counts"])[0]["dropped"]:
-                pass
+            writer.drop_all(_CYPHER["drop_pending_counts"])
             writer.write(_CYPHER["drop_pending"])
-            for chunk in chunks(self.stored.nodes, 10_000):
+            for chunk in chunks(self.stored.nodes, _NODES_PER_SWEEP):
                 writer.write(_CYPHER["drop_stale_moves"], nodes=chunk, diffs=diffs)
                 advance(len(chunk))
 
@@ -157,4 +155,5 @@ class _Update:
         if retired or drop_properties:
             self.stored.drop_unused_properties()
         cache.put(self.new_keys, diagram)
+        # The mark is a property of the graph's own node, which goes altogether once the graph is empty.
         self._writer.write(statements("store")["mark" if self.new_keys else "forget"], task=None)

@@ -47,16 +47,22 @@ class Renaming(NamedTuple):
 
 
 class NewVersion(NamedTuple):
+    """A version that is yet to be stored, with its counts."""
+
     version: Version
     lattice: Lattice
 
 
 class NewForecast(NamedTuple):
+    """A forecast that is yet to be saved, with its predicted counts."""
+
     forecast: SavedForecast
     lattice: Lattice
 
 
 class VersionDiff(NamedTuple):
+    """The diff of two versions, and the renamings of IRI prefixes that were noticed between them."""
+
     old: Version
     new: Version
     diff: Diff
@@ -64,9 +70,13 @@ class VersionDiff(NamedTuple):
 
 
 def version_key(name: str, digest: str) -> str:
+    """Identifies a version or a forecast by its name and the digest of its content."""
     return hashlib.sha256(f"{digest}\n{name}".encode()).hexdigest()[:32]
 
 
 def diff_key(graph: str, old: Version, new: Version) -> int:
-    """Ties MOVED relationships to the NEXT that publishes them. Names would not do while one is being replaced."""
+    """A 64-bit hash that ties MOVED relationships to the NEXT that publishes them.
+
+    The versions' names would not do, since a version and its replacement have the same name.
+    """
     return int.from_bytes(hashlib.sha256(f"{old.key} {new.key} {graph}".encode()).digest()[:8], signed=True)

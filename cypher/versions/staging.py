@@ -1,7 +1,7 @@
-"""Writes counts and diffs where no query looks, ready to be published."""
+"""Stages counts and diffs in Neo4j, so that readers cannot see them until they are published."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from ...algebra.diff import BOTTOM, ranked_moves
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
 from ..database.lock import Writer
-from ..diagram.stored import StoredDiagram, columns, row_batches
+from ..diagram.batches import column_batches, row_batches
+from ..diagram.stored import StoredDiagram
 from ..queries import statements
 from .records import NewForecast, NewVersion, VersionDiff, diff_key
 
@@ -18,62 +19,95 @@ RANKED_SETS = 1000  # sets.cypher has the same number
 _CYPHER = statements("versions")
 
 
+class PropertyUses(NamedTuple):
+    """The properties that a version uses, each with the number of its subjects and of its sets."""
+
+    iris: list[str]
+    subjects: Array
+    sets: Array
+
+
 def ranks(lattice: Lattice) -> Array:
-    """From 1 for the largest sets, and None for the rest."""
-    largest, found = lattice.family.largest(lattice.counts, RANKED_SETS), np.full(len(lattice), None)
-    found[largest] = range(1, len(largest) + 1)
-    return found
+    """Each set's rank by its count, from 1. Only the largest sets are ranked, and the rest have None."""
+    largest = lattice.family.largest(lattice.counts, RANKED_SETS)
+    set_ranks = np.full(len(lattice), None)
+    set_ranks[largest] = range(1, len(largest) + 1)
+    return set_ranks
 
 
-def uses(lattice: Lattice) -> tuple[list[str], Array, Array]:
-    """The properties that are in use, with their numbers of subjects and of sets."""
+def property_uses(lattice: Lattice) -> PropertyUses:
+    """The figures of a version's USED_IN relationships."""
     family = lattice.family
-    subjects, sets = family.totals(lattice.counts), np.bincount(family.members, minlength=len(family.properties))
+    subjects = family.totals(lattice.counts)
+    sets = np.bincount(family.members, minlength=len(family.properties))
     used = np.flatnonzero(sets)
-    return [family.properties[number] for number in used], subjects[used], sets[used]
+    return PropertyUses([family.properties[number] for number in used], subjects[used], sets[used])
 
 
 def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None:
-    lattice, (iris, subjects, sets) = new.lattice, uses(new.lattice)
-    version = writer.write(_CYPHER["add_pending"], key=new.version.key)[0]["node"]
-    properties = np.array([stored.property_nodes[iri] for iri in iris], np.int64)
-    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(iris)) as advance:
-        held = columns(stored.nodes_of(lattice.family.ids), lattice.counts, ranks(lattice))
-        writer.write_batches(_CYPHER["add_counts"], held, advance, version=version)
-        writer.write_batches(_CYPHER["add_uses"], columns(properties, subjects, sets), advance, version=version)
-
-
-def write_diff(writer: Writer, stored: StoredDiagram, step: VersionDiff) -> dict[str, Any]:
-    diff, key = step.diff, diff_key(writer.graph, step.old, step.new)
-    nodes = np.append(stored.nodes_of(diff.family.ids), stored.bottom)
-    stays, ranked = diff.source == diff.target, ranked_moves(diff)
-
-    def moves(part: slice) -> Iterator[list[Any]]:
-        for rank, i in enumerate(ranked[part].tolist(), part.start + 1):
-            a, b = diff.source[i], diff.target[i]
-            yield [int(nodes[a]), int(nodes[b]), int(diff.counts[i]), rank, *_adds_and_drops(diff.family, a, b)]
-
-    names = {"from": step.old.name, "to": step.new.name, "diff": key}
-    with writer.progress.stage(f"Writing the diff to {step.new.name}", len(stays)) as advance:
-        writer.write_batches(
-            _CYPHER["add_stays"], columns(nodes[diff.source[stays]], diff.counts[stays]), advance, **names
-        )
-        writer.write_batches(_CYPHER["add_moves"], row_batches(len(ranked), moves), advance, **names)
-    figures: dict[str, Any] = {name: getattr(diff, name) for name in ("stayed", "moved", "created", "deleted")}
-    figures |= {"diff": key, "pairs": len(ranked), "renamed": [one.subjects for one in step.renamed]}
-    figures |= {"renamed_from": [one.old for one in step.renamed], "renamed_to": [one.new for one in step.renamed]}
-    return {"old": step.old.key, "new": step.new.key, "figures": figures}
-
-
-def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str] | None, list[str] | None]:
-    if BOTTOM in (source, target):
-        return None, None
-    old, new = set(family[source]), set(family[target])
-    return sorted(new - old), sorted(old - new)
+    """Stage a version: a PendingVersion node, with the counts of its sets and of its properties."""
+    lattice = new.lattice
+    uses = property_uses(lattice)
+    version_node = _add_pending(writer, new.version.key)
+    property_nodes = np.array([stored.property_nodes[iri] for iri in uses.iris], np.int64)
+    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(uses.iris)) as advance:
+        count_batches = column_batches(stored.nodes_of(lattice.family.ids), lattice.counts, ranks(lattice))
+        writer.write_batches(_CYPHER["add_counts"], count_batches, advance, version=version_node)
+        use_batches = column_batches(property_nodes, uses.subjects, uses.sets)
+        writer.write_batches(_CYPHER["add_uses"], use_batches, advance, version=version_node)
 
 
 def write_predictions(writer: Writer, stored: StoredDiagram, new: NewForecast) -> None:
-    forecast = writer.write(_CYPHER["add_pending"], key=new.forecast.key)[0]["node"]
+    """Stage a forecast: a PendingVersion node, with the predicted counts of its sets."""
+    forecast_node = _add_pending(writer, new.forecast.key)
     with writer.progress.stage(f"Writing the forecast {new.forecast.name}", len(new.lattice)) as advance:
-        predicted = columns(stored.nodes_of(new.lattice.family.ids), new.lattice.counts)
-        writer.write_batches(_CYPHER["add_predictions"], predicted, advance, forecast=forecast)
+        batches = column_batches(stored.nodes_of(new.lattice.family.ids), new.lattice.counts)
+        writer.write_batches(_CYPHER["add_predictions"], batches, advance, forecast=forecast_node)
+
+
+def write_diff(writer: Writer, stored: StoredDiagram, step: VersionDiff) -> dict[str, Any]:
+    """Stage a diff's MOVED relationships. Returns what the statement `link` needs to publish it as a NEXT."""
+    diff = step.diff
+    key = diff_key(writer.graph, step.old, step.new)
+    nodes = np.append(stored.nodes_of(diff.family.ids), stored.bottom)  # the row BOTTOM, -1, picks this last entry
+    stays = diff.source == diff.target
+    moves = ranked_moves(diff)
+
+    def move_rows(part: slice) -> Iterator[list[Any]]:
+        for rank, move in enumerate(moves[part].tolist(), part.start + 1):
+            source = diff.source[move]
+            target = diff.target[move]
+            adds, drops = _adds_and_drops(diff.family, source, target)
+            yield [int(nodes[source]), int(nodes[target]), int(diff.counts[move]), rank, adds, drops]
+
+    parameters = {"from": step.old.name, "to": step.new.name, "diff": key}
+    with writer.progress.stage(f"Writing the diff to {step.new.name}", len(stays)) as advance:
+        stay_batches = column_batches(nodes[diff.source[stays]], diff.counts[stays])
+        writer.write_batches(_CYPHER["add_stays"], stay_batches, advance, **parameters)
+        writer.write_batches(_CYPHER["add_moves"], row_batches(len(moves), move_rows), advance, **parameters)
+    figures = {
+        "stayed": diff.stayed,
+        "moved": diff.moved,
+        "created": diff.created,
+        "deleted": diff.deleted,
+        "diff": key,
+        "pairs": len(moves),
+        "renamed": [renaming.subjects for renaming in step.renamed],
+        "renamed_from": [renaming.old for renaming in step.renamed],
+        "renamed_to": [renaming.new for renaming in step.renamed],
+    }
+    return {"old": step.old.key, "new": step.new.key, "figures": figures}
+
+
+def _add_pending(writer: Writer, key: str) -> int:
+    """Create a PendingVersion, and return its node."""
+    return int(writer.write(_CYPHER["add_pending"], key=key)[0]["node"])
+
+
+def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str] | None, list[str] | None]:
+    """The properties that a move gains and loses. They are not stored for created and deleted subjects."""
+    if BOTTOM in (source, target):
+        return None, None
+    old = set(family[source])
+    new = set(family[target])
+    return sorted(new - old), sorted(old - new)
