@@ -9,7 +9,7 @@ from ...cypher.database.connection import Unreachable
 from ..inputs.options import disk_errors
 from .stored_graph import StoredGraph
 
-ATTEMPTS = 20
+_ATTEMPTS = 20
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -25,12 +25,13 @@ def consistent_reads(
         @wraps(method)
         def read(self: Any, /, *args: Any, **kwargs: Any) -> Any:
             graph = graph_of(self)
-            for _ in range(ATTEMPTS):
+            for _ in range(_ATTEMPTS):
                 before = published(graph)
                 try:
                     with disk_errors(graph.home):
                         result = method(self, *args, **kwargs)
                 except (KGLatticeError, LookupError) as error:
+                    # A failure is the caller's to see, unless a change in mid-read may have caused it.
                     if isinstance(error, Unreachable) or published(graph) == before:
                         raise
                 else:

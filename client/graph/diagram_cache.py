@@ -18,11 +18,16 @@ _ARRAYS = ("offsets", "members", "ids", "cover_offsets", "covers")
 
 
 class _Copy(CheckedFolder):
+    """A folder with one .npy file for each of a diagram's arrays."""
+
     MANIFEST: ClassVar[str] = "shape.json"
 
 
 class HomeDiagramCache:
-    """A diagram follows from the versions' content alone, so a copy that is named after their keys is never stale."""
+    """The DiagramCache in a graph's folder.
+
+    A diagram follows from the versions' content alone, so a copy that is named after their keys is never stale.
+    """
 
     def __init__(self, graph_folder: Path) -> None:
         self._root = graph_folder / "diagram"
@@ -35,7 +40,7 @@ class HomeDiagramCache:
             arrays = [np.load(copy.folder / f"{name}.npy") for name in _ARRAYS]
         except (OSError, ValueError, EOFError):
             return None
-        if "checksums" in facts:  # a released manifest, which has the checksums of the arrays and not of their files
+        if "checksums" in facts:  # the older form of manifest, with the checksums of the arrays and not of their files
             is_whole = facts["checksums"] == [zlib.crc32(array.data) for array in arrays]
         else:
             is_whole = copy.is_whole()
@@ -49,7 +54,7 @@ class HomeDiagramCache:
         shutil.rmtree(self._root, ignore_errors=True)
         copy = self._copy_for(keys)
         family = diagram.family
-        arrays = [family.offsets, family.members, family.ids, *diagram.diagram]
+        arrays = [family.offsets, family.members, family.ids, diagram.diagram.offsets, diagram.diagram.covers]
         try:
             copy.folder.mkdir(parents=True)
             for name, array in zip(_ARRAYS, arrays, strict=True):

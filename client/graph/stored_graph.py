@@ -20,9 +20,13 @@ from ..inputs.prefixes import Naming
 
 
 class StoredGraph:
+    """One named graph, in the database at `address`, or with None in the home's local server."""
+
     def __init__(self, name: str, home: Home, address: Address | None, progress: Progress, naming: Naming) -> None:
         self.naming = naming
-        self.name, self.home, self.progress = checked_name("graph", name), home, progress
+        self.name = checked_name("graph", name)
+        self.home = home
+        self.progress = progress
         self.server = None if address else LocalServer(home, progress)
         self._address = address
         self._database: Database | None = None
@@ -30,24 +34,31 @@ class StoredGraph:
 
     @property
     def database(self) -> Database:
-        """Connects on first use, which starts the local server if need be."""
+        """The connection. It is made on first use, which starts the local server if need be."""
         if self._database is None:
-            database = self.server.connect() if self.server else Database(self._address or Address("", "", ""))
+            database = self._connect()
             try:
-                store_id(database)
+                store_id(database)  # refuses a database of a later format
             except BaseException:
                 database.close()
                 raise
             self._database = database
         return self._database
 
+    def _connect(self) -> Database:
+        if self.server is not None:
+            return self.server.connect()
+        assert self._address is not None
+        return Database(self._address)
+
     @property
     def reader(self) -> GraphReader:
+        """Runs queries on what the graph has published."""
         return GraphReader(self.database, self.name)
 
     @contextmanager
     def writing(self, *schemas: str) -> Iterator[Writer]:
-        """Hold the graph's write lock, once the database has its indexes. `schemas` are further files of those."""
+        """Hold the graph's write lock, after creating any missing indexes. `schemas` name further files of indexes."""
         try:
             database = self.database
             with self.progress.stage("Preparing the indexes"):
@@ -61,9 +72,9 @@ class StoredGraph:
             raise
 
     def was_used(self) -> bool:
-        """False for a local server that never ran, and so holds nothing. It is checked that it could run.
+        """Whether the database may hold anything: False only for a local server that never ran.
 
-        A server that cannot be used should say so before hours of reading, not after.
+        Raises if that server could not start, which the user should learn before hours of reading, not after.
         """
         if self.server is None or self.server.has_run():
             return True
@@ -71,22 +82,28 @@ class StoredGraph:
         return False
 
     def disconnect(self) -> None:
+        """Close the connection, if there is one. The next use makes another."""
         if self._database is not None:
             self._database.close()
-            self._database = self._store_id = None
+            self._database = None
+            self._store_id = None
 
     @property
     def folder(self) -> Path:
+        """The folder in the home for the versions' extents and the cached diagram."""
         return self.folder_of("graphs")
 
     def folder_of(self, kind: str) -> Path:
+        """The graph's folder under "graphs" or "overlaps" in the home. Each database has its own."""
         self._store_id = self._store_id or store_id(self.database)
         return self.home.graph_folder(self._store_id or "", self.name, kind)
 
     def extents(self, version: Version) -> Extents:
+        """The folder of a version's extents, whether or not it exists."""
         return Extents(self.folder / "versions" / version.key)
 
     def extents_lost(self, version: Version) -> StoreError:
+        """The error for a version whose extents cannot be read."""
         return StoreError(
             f"The extents of version {version.name} are missing from {self.home.path}, or damaged. "
             f"Load its source ({version.source}) again, with --version {version.name} and its first options, "
@@ -94,7 +111,7 @@ class StoredGraph:
         )
 
     def no_versions(self) -> UsageError:
-        """The refusal of a graph that has no versions. It names the graphs that have some."""
+        """The error for a graph that has no versions. It names the graphs that have some."""
         others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
         choose = f", or choose one of these with --graph: {others}" if others else ""
         return UsageError(f"The graph {self.name!r} has no versions. Load one with `kglattice load`{choose}.")

@@ -3,10 +3,11 @@
 from ...algebra.lattice import Lattice
 from ...cypher import overlap as stored_overlap
 from ...cypher.database.lock import Writer
+from ...cypher.overlap import Counts, StoredOverlap
 from ..graph.edge_check import REPAIR, wrong_edges
 from ..inputs.options import open_extractor
 from ..results.versions import Problem
-from .publishing import counts_in, rebuild
+from .publishing import counts_in, republish
 from .storage import OverlapStorage
 
 
@@ -16,30 +17,44 @@ def has_overlap(storage: OverlapStorage) -> bool:
 
 
 def check_overlap(storage: OverlapStorage, writer: Writer, *, repair: bool) -> list[Problem]:
-    graph, overlap = storage.graph, storage.read()
-    if lost := [one for one in (overlap.parts if overlap else ()) if not storage.files(one).is_whole()]:
-        remedy = "Load, or probe, {} again as that dataset, with its first options; or remove it."
+    """What is wrong with the overlap's files, counts and diagram. `repair` first publishes it again from its files."""
+    graph = storage.graph
+    overlap = storage.read()
+    lost = storage.lost(overlap.parts) if overlap else []
+    if lost:
         return [
-            Problem(f"The files of the dataset {one.name} are missing or damaged.", remedy.format(one.source))
-            for one in lost
+            Problem(
+                f"The files of the dataset {part.name} are missing or damaged.",
+                f"Load, or probe, {part.source} again as that dataset, with its first options; or remove it.",
+            )
+            for part in lost
         ]
-    if repair and overlap is None:
-        stored_overlap.replace(writer, None, stored_overlap.Counts.none())
-    elif repair and overlap is not None:
-        with graph.home.scratch() as scratch, open_extractor({}, graph.home, scratch, graph.progress) as extractor:
-            rebuild(storage, writer, extractor, overlap, lambda one: True, scratch)
     if repair:
-        storage.drop_files(overlap, None)
-    stored = stored_overlap.stored_diagram(writer)
-    sets, (held, entities) = stored.read_family(), stored_overlap.read_counts(graph.database, graph.name)
+        _repair(storage, writer, overlap)
+    diagram = stored_overlap.stored_diagram(writer)
+    diagram_sets = diagram.read_family()
+    counted_sets, entities = stored_overlap.read_counts(graph.database, graph.name)
     if stored_overlap.has_pending(graph.database, graph.name):
         return [Problem("A change to the overlap was interrupted. What is published still answers rightly.", REPAIR)]
     if overlap is None:
         return []
-    if not (index := storage.index(overlap.index)).is_whole():
+    index = storage.index(overlap.index)
+    if not index.is_whole():
         return [Problem("The element index is missing or damaged.", REPAIR)]
-    right, pairs = counts_in(index), graph.reader.run("overlap_pairs", limit=0)
-    same_pairs = sorted((*one["datasets"], one["entities"], one["same_iri"]) for one in pairs) == sorted(right.pairs)
-    if Lattice(held, entities) != Lattice(right.sets, right.entities) or not same_pairs:
+    expected = counts_in(index)
+    pairs = [(*row["datasets"], row["entities"], row["same_iri"]) for row in graph.reader.run("overlap_pairs", limit=0)]
+    same_counts = Lattice(counted_sets, entities) == Lattice(expected.sets, expected.entities)
+    if not same_counts or sorted(pairs) != sorted(expected.pairs):
         return [Problem("The counts of the overlap do not match its element index.", REPAIR)]
-    return list(wrong_edges(stored, sets))
+    return list(wrong_edges(diagram, diagram_sets))
+
+
+def _repair(storage: OverlapStorage, writer: Writer, overlap: StoredOverlap | None) -> None:
+    """Publish the same overlap again, or none, which clears all else from Neo4j. Then clear all else from the home."""
+    graph = storage.graph
+    if overlap is None:
+        stored_overlap.replace(writer, None, Counts.none())
+    else:
+        with graph.home.scratch() as scratch, open_extractor({}, graph.home, scratch, graph.progress) as extractor:
+            republish(storage, writer, extractor, overlap, scratch)
+    storage.drop_files(overlap, None)

@@ -1,4 +1,7 @@
-"""Adds datasets to an overlap, and removes them. All is read, and every refusal made, before anything is written."""
+"""Adds datasets to an overlap, and removes them. All is read, and every refusal made, before anything is written.
+
+A "part" of an overlap is a dataset or a file of links.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...algebra.base.errors import UsageError
+from ...algebra.base.progress import Progress
 from ...algebra.base.property_names import expansions
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...loader.extraction.by_source import group_by_source
@@ -17,12 +21,18 @@ from ...loader.scan.group_keys import Mentions
 from ..inputs.names import checked_name
 from ..inputs.options import Options, PathLike, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
-from .publishing import Rules, key_of, publish, rebuild
+from .publishing import key_of, publish, republish
+from .rules import Rules
 from .storage import OverlapStorage
+
+_SourcesByName = dict[str, list[str]]
 
 
 class LoadedDataset(NamedTuple):
-    """`status` is added, replaced, restored (its files were lost) or unchanged."""
+    """What a load did with one dataset, or with a file of links if `links_only`.
+
+    `status` is added, replaced, restored (its files were lost) or unchanged.
+    """
 
     dataset: Dataset
     status: str
@@ -30,7 +40,7 @@ class LoadedDataset(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A dataset, or a file of links, that has just been read."""
+    """A dataset, or a file of links, that has just been read. Its files are still in the scratch folder."""
 
     dataset: Dataset
     files: DatasetFiles
@@ -38,6 +48,8 @@ class Part(NamedTuple):
 
 
 class DatasetLoad(NamedTuple):
+    """The arguments of `Overlap.load`. `links` are files of links, and `link` are further link predicates."""
+
     sources: Sequence[PathLike]
     links: Sequence[PathLike]
     name: str | None
@@ -48,131 +60,181 @@ class DatasetLoad(NamedTuple):
 
 
 def load(storage: OverlapStorage, request: DatasetLoad, options: Options) -> list[LoadedDataset]:
+    """Read the datasets and files of links of a request, and publish the overlap with them."""
     graph = storage.graph
-    domain = request.domain and checked_name("domain", request.domain)
+    domain = checked_name("domain", request.domain) if request.domain else None
     with (
         graph.home.scratch() as scratch,
         open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
     ):
-        only_links, datasets, link_files = request.links and not request.sources, {}, {}
-        if not only_links:
-            datasets = name_sources(extractor.expand(request.sources), request.name, "dataset")
-        if request.links:
-            link_files = name_sources(extractor.expand(request.links), request.name if only_links else None, "dataset")
-        if both := datasets.keys() & link_files.keys():
-            raise UsageError(f"{min(both)!r} would name a dataset and a file of links. Give it once, or rename one.")
+        datasets, link_files = _name_parts(extractor, request)
         stored = storage.read() if graph.was_used() else None
         rules = Rules.of(stored, request.link, request.subjects_only)
-        _check_rules(stored, rules, [*datasets, *link_files])
+        rules.check_against(stored, [*datasets, *link_files])  # now, before a long read, and again under the lock
         parts, predicates = read_parts(extractor, datasets | link_files, rules.mentions(len(datasets)), scratch)
         for name in request.link:
-            if not predicates & {iri_term(escaped(iri)) for iri in expansions(name)}:
+            if predicates.isdisjoint(iri_term(escaped(iri)) for iri in expansions(name)):
                 graph.progress.warn(f"No source of this load has the link predicate {name}.")
-        parts = [part._replace(dataset=replace(part.dataset, domain=domain or None)) for part in parts]
-        return store(storage, extractor, parts, rules, request.replace, scratch)
-
-
-def read_parts(
-    extractor: Extractor, named: dict[str, list[str]], mentions: Mentions, scratch: Path
-) -> tuple[list[Part], set[str]]:
-    """The parts, and all the predicates that their sources use."""
-    inputs = [extractor.find(sources) for sources in named.values()]
-    found, parts = (
-        group_by_source(
-            extractor.runner_for(inputs), inputs, replace(mentions, names=tuple(named)), scratch / "mentions"
-        ),
-        [],
-    )
-    written = write_datasets(found.held, list(named), scratch / "datasets", extractor.memory // 2)
-    for number, ((name, sources), files) in enumerate(zip(named.items(), written, strict=True)):
-        facts, links_only = files.facts(), number >= mentions.datasets
-        key = key_of(name, str(links_only), facts["digest"])
-        figures = facts["iris"], 0, 0, facts["links"], found.skipped[number]
-        parts.append(Part(Dataset(name, None, *figures, recorded(sources), key), files, links_only))
-    return parts, found.predicates
-
-
-def _check_rules(stored: StoredOverlap | None, rules: Rules, loaded: Sequence[str]) -> None:
-    if stored and rules != Rules.of(stored) and (left := [one.name for one in stored.parts if one.name not in loaded]):
-        words = [f"--link {iri}" for iri in stored.link_predicates] + ["--subjects-only"] * stored.subjects_only
-        raise UsageError(
-            f"The stored datasets were read with {' '.join(words)}, and {left[0]} is not in this load. "
-            "Leave those options out, or use another --graph, or load all datasets again in one command, once any "
-            "that were probed are removed."
-        )
-
-
-def store(
-    storage: OverlapStorage, extractor: Extractor, parts: list[Part], rules: Rules, overwrite: bool, scratch: Path
-) -> list[LoadedDataset]:
-    for part in parts:
-        if part.links_only and not part.dataset.links:
-            storage.graph.progress.warn(f"{part.dataset.name} has no links. If it uses another predicate, pass --link.")
-        if relative := part.files.facts()["relative"]:
-            storage.graph.progress.warn(
-                f"{part.dataset.name} has relative IRIs ({relative:,}), which match no other dataset's. "
-                "Load it by itself with --base IRI."
-            )
-    with storage.graph.writing("overlap_schema") as writer:
-        stored = storage.read()
-        _check_rules(stored, rules, [part.dataset.name for part in parts])
-        known = {one.name: one for one in stored.parts} if stored else {}
-        relinked = stored is not None and rules != Rules.of(stored)
-        if stored is not None:
-            _check_roles(stored, parts)
-        statuses = [_status(storage, part, known.get(part.dataset.name), overwrite, relinked) for part in parts]
-        for part, status in zip(parts, statuses, strict=True):
-            if status == "restored":  # at once, so that lost files can come back one command at a time
-                storage.files(part.dataset).replace_with(part.files)
-        names = {part.dataset.name for part in parts}
-        datasets = [one for one in (stored.datasets if stored else ()) if one.name not in names]
-        link_files = [one for one in (stored.link_files if stored else ()) if one.name not in names]
-        if {"added", "replaced"} & set(statuses):
-            storage.require_files([*datasets, *link_files])
-        for (dataset, files, links_only), status in zip(parts, statuses, strict=True):
-            domain = None if links_only else dataset.domain or known.get(dataset.name, dataset).domain
-            (link_files if links_only else datasets).append(replace(dataset, domain=domain))
-            if status in ("added", "replaced"):
-                storage.files(dataset).replace_with(files)
-        published = publish(storage, writer, extractor, rules, datasets, link_files, scratch)
-    now = {one.name: one for one in published.parts} if published else {}
-    return [
-        LoadedDataset(now[one.dataset.name], status, one.links_only)
-        for one, status in zip(parts, statuses, strict=True)
-    ]
-
-
-def _check_roles(stored: StoredOverlap, parts: list[Part]) -> None:
-    def role(dataset: Dataset, links_only: bool) -> str:
-        return "a file of links" if links_only else "a dump" if dataset.probed_with is None else "an endpoint"
-
-    roles = {one.name: role(one, one in stored.link_files) for one in stored.parts}
-    for dataset, _, links_only in parts:
-        if (was := roles.get(dataset.name, now := role(dataset, links_only))) != now:
-            raise UsageError(f"{dataset.name} is {was}, and would become {now}. Remove it, or choose another --name.")
-
-
-def _status(storage: OverlapStorage, part: Part, known: Dataset | None, overwrite: bool, relinked: bool) -> str:
-    if known is None:
-        return "added"
-    files = storage.files(known)
-    if known.key == part.dataset.key:
-        return "unchanged" if files.is_whole() else "restored"
-    if not (overwrite or (relinked and known.source == part.dataset.source)):
-        raise UsageError(
-            f"The overlap of the graph {storage.graph.name!r} already has other content as {known.name}. "
-            "Pass --replace to overwrite it, or choose another name with --name."
-        )
-    return "replaced"
+        parts = [part._replace(dataset=replace(part.dataset, domain=domain)) for part in parts]
+        return store(storage, extractor, parts, rules, scratch, overwrite=request.replace)
 
 
 def remove(storage: OverlapStorage, names: Sequence[str], options: Options) -> None:
+    """Publish the overlap without the named datasets and files of links."""
     graph = storage.graph
-    storage.require(names, link_files=True)
+    storage.require(names, link_files=True)  # now, before anything is written, and again under the lock
     with (
         graph.home.scratch() as scratch,
         open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
         graph.writing("overlap_schema") as writer,
     ):
         stored = storage.require(names, link_files=True)
-        rebuild(storage, writer, extractor, stored, lambda one: one.name not in names, scratch)
+        republish(storage, writer, extractor, stored, scratch, without=names)
+
+
+def read_parts(
+    extractor: Extractor, sources_by_name: _SourcesByName, mentions: Mentions, scratch: Path
+) -> tuple[list[Part], set[str]]:
+    """Read all the sources in one job. Returns the parts, and all the predicates that their sources use."""
+    names = list(sources_by_name)
+    inputs = [extractor.find(sources) for sources in sources_by_name.values()]
+    runner = extractor.runner_for(inputs)
+    grouping = group_by_source(runner, inputs, replace(mentions, names=tuple(names)), scratch / "mentions")
+    written = write_datasets(grouping.held, names, scratch / "datasets", extractor.memory // 2)
+    parts = []
+    for number, (name, files) in enumerate(zip(names, written, strict=True)):
+        facts = files.facts()
+        links_only = number >= mentions.datasets
+        dataset = Dataset(
+            name=name,
+            domain=None,
+            iris=facts["iris"],
+            entities=0,  # this and `shared` are counted when the overlap is published
+            shared=0,
+            links=facts["links"],
+            skipped=grouping.skipped[number],
+            source=recorded(sources_by_name[name]),
+            key=key_of(name, str(links_only), facts["digest"]),
+        )
+        parts.append(Part(dataset, files, links_only))
+    return parts, grouping.predicates
+
+
+def store(
+    storage: OverlapStorage, extractor: Extractor, parts: list[Part], rules: Rules, scratch: Path, *, overwrite: bool
+) -> list[LoadedDataset]:
+    """Move the parts' files into the home, and publish the overlap of these parts and the other stored ones.
+
+    `overwrite` lets a part replace a stored one that has its name and other content.
+    """
+    for part in parts:
+        _warn_of_content(part, storage.graph.progress)
+    with storage.graph.writing("overlap_schema") as writer:
+        stored = storage.read()
+        rules.check_against(stored, [part.dataset.name for part in parts])
+        _check_roles(stored, parts)
+        stored_parts = _parts_by_name(stored)
+        rules_changed = rules.differ_from(stored)
+        statuses = [
+            _status(storage, part, stored_parts.get(part.dataset.name), overwrite, rules_changed) for part in parts
+        ]
+        datasets, link_files = _untouched_parts(stored, parts)
+        _move_files_home(storage, parts, statuses, untouched=[*datasets, *link_files])
+        for part in parts:
+            if part.links_only:
+                link_files.append(replace(part.dataset, domain=None))
+            else:
+                previous = stored_parts.get(part.dataset.name, part.dataset)
+                datasets.append(replace(part.dataset, domain=part.dataset.domain or previous.domain))
+        published = _parts_by_name(publish(storage, writer, extractor, rules, datasets, link_files, scratch))
+    return [
+        LoadedDataset(published[part.dataset.name], status, part.links_only)
+        for part, status in zip(parts, statuses, strict=True)
+    ]
+
+
+def _name_parts(extractor: Extractor, request: DatasetLoad) -> tuple[_SourcesByName, _SourcesByName]:
+    """The sources of the datasets, and of the files of links. `request.name` goes to the datasets, if there are any."""
+    if request.links and not request.sources:
+        return {}, name_sources(extractor.expand(request.links), request.name, "dataset")
+    datasets = name_sources(extractor.expand(request.sources), request.name, "dataset")
+    link_files = name_sources(extractor.expand(request.links), None, "dataset") if request.links else {}
+    clashes = datasets.keys() & link_files.keys()
+    if clashes:
+        raise UsageError(f"{min(clashes)!r} would name a dataset and a file of links. Give it once, or rename one.")
+    return datasets, link_files
+
+
+def _warn_of_content(part: Part, progress: Progress) -> None:
+    name = part.dataset.name
+    if part.links_only and not part.dataset.links:
+        progress.warn(f"{name} has no links. If it uses another predicate, pass --link.")
+    relative_iris = part.files.facts()["relative"]
+    if relative_iris:
+        progress.warn(
+            f"{name} has relative IRIs ({relative_iris:,}), which match no other dataset's. "
+            "Load it by itself with --base IRI."
+        )
+
+
+def _parts_by_name(overlap: StoredOverlap | None) -> dict[str, Dataset]:
+    return {part.name: part for part in overlap.parts} if overlap else {}
+
+
+def _untouched_parts(stored: StoredOverlap | None, parts: list[Part]) -> tuple[list[Dataset], list[Dataset]]:
+    """The stored datasets, and the stored files of links, that are not among the loaded parts."""
+    if stored is None:
+        return [], []
+    loaded_names = {part.dataset.name for part in parts}
+    datasets = [dataset for dataset in stored.datasets if dataset.name not in loaded_names]
+    link_files = [link_file for link_file in stored.link_files if link_file.name not in loaded_names]
+    return datasets, link_files
+
+
+def _role(dataset: Dataset, links_only: bool) -> str:
+    if links_only:
+        return "a file of links"
+    return "a dump" if dataset.probed_with is None else "an endpoint"
+
+
+def _check_roles(stored: StoredOverlap | None, parts: list[Part]) -> None:
+    """Refuse to turn a stored dump, endpoint or file of links into another of those."""
+    if stored is None:
+        return
+    old_roles = {part.name: _role(part, links_only=part in stored.link_files) for part in stored.parts}
+    for dataset, _, links_only in parts:
+        new_role = _role(dataset, links_only)
+        old_role = old_roles.get(dataset.name, new_role)
+        if old_role != new_role:
+            raise UsageError(
+                f"{dataset.name} is {old_role}, and would become {new_role}. Remove it, or choose another --name."
+            )
+
+
+def _status(storage: OverlapStorage, part: Part, previous: Dataset | None, overwrite: bool, rules_changed: bool) -> str:
+    """What loading a part does to `previous`, the stored one of its name. Raises if it may not replace that."""
+    if previous is None:
+        return "added"
+    if previous.key == part.dataset.key:
+        return "unchanged" if storage.files(previous).is_whole() else "restored"
+    is_read_by_new_rules = rules_changed and previous.source == part.dataset.source
+    if not (overwrite or is_read_by_new_rules):
+        raise UsageError(
+            f"The overlap of the graph {storage.graph.name!r} already has other content as {previous.name}. "
+            "Pass --replace to overwrite it, or choose another name with --name."
+        )
+    return "replaced"
+
+
+def _move_files_home(storage: OverlapStorage, parts: list[Part], statuses: list[str], untouched: list[Dataset]) -> None:
+    """New content needs the files of the `untouched` parts too, since the overlap must then be counted again."""
+    new_parts = []
+    for part, status in zip(parts, statuses, strict=True):
+        if status == "restored":  # before any refusal, so that lost files can come back one command at a time
+            storage.files(part.dataset).replace_with(part.files)
+        elif status in ("added", "replaced"):
+            new_parts.append(part)
+    if new_parts:
+        storage.require_files(untouched)
+    for part in new_parts:
+        storage.files(part.dataset).replace_with(part.files)

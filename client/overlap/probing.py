@@ -9,11 +9,13 @@ from ...loader.overlap.probing import Probe, prefixes_at
 from ..inputs.names import checked_name
 from ..inputs.options import Options, open_extractor, without_kind
 from .loading import LoadedDataset, read_parts, store
-from .publishing import Rules
+from .rules import Rules
 from .storage import OverlapStorage
 
 
 class Probing(NamedTuple):
+    """Which endpoint to ask, and how. `graph` is a named graph there, and `batch` the number of IRIs in a query."""
+
     url: str
     graph: str | None
     batch: int
@@ -21,23 +23,33 @@ class Probing(NamedTuple):
     retries: int
 
 
-def probe(storage: OverlapStorage, name: str, domain: str | None, how: Probing, options: Options) -> LoadedDataset:
-    graph, overlap, domain = storage.graph, storage.require(link_files=True), domain and checked_name("domain", domain)
-    others, rules = [one for one in overlap.parts if one.name != checked_name("dataset", name)], Rules.of(overlap)
-    if any(one.name == name and one.probed_with is None for one in overlap.parts):
+def probe(storage: OverlapStorage, name: str, domain: str | None, probing: Probing, options: Options) -> LoadedDataset:
+    """Ask an endpoint about the other parts' IRIs, and store what it knows of them as the dataset `name`."""
+    graph = storage.graph
+    overlap = storage.require(link_files=True)
+    domain = checked_name("domain", domain) if domain else None
+    checked = checked_name("dataset", name)
+    other_parts = [part for part in overlap.parts if part.name != checked]
+    if any(part.name == name and part.probed_with is None for part in overlap.parts):
         raise UsageError(f"{name} was loaded from a file. Remove it first, or choose another name.")
-    storage.require_files(others)
+    storage.require_files(other_parts)
+    rules = Rules.of(overlap)
+    mentions = rules.mentions(dataset_count=1)
     with (
         graph.home.scratch() as scratch,
         open_extractor(
             {**without_kind(options), "allow_empty": True}, graph.home, scratch, graph.progress
         ) as extractor,
-        Endpoint(how.url, how.graph, how.timeout, how.retries, graph.progress) as endpoint,
+        Endpoint(probing.url, probing.graph, probing.timeout, probing.retries, graph.progress) as endpoint,
     ):
-        with (found := scratch / "probed.nt").open("w", encoding="utf-8") as out, storage.elements(overlap) as elements:
-            asking = Probe(endpoint, rules.mentions(1), how.batch, out, graph.progress)
-            asking.run(elements.known_iris(list(map(storage.files, others)), prefixes_at(endpoint, graph.progress)))
-        (part,), _ = read_parts(extractor, {name: [str(found)]}, rules.mentions(1), scratch)
-        asked = sorted(one.key for one in others)
-        dataset = replace(part.dataset, domain=domain or None, source=endpoint.name, probed_with=asked)
-        return store(storage, extractor, [part._replace(dataset=dataset)], rules, True, scratch)[0]
+        # The answers are written as a small dump, which is then loaded like any other.
+        dump = scratch / "probed.nt"
+        with dump.open("w", encoding="utf-8") as file, storage.elements(overlap) as elements:
+            prober = Probe(endpoint, mentions, probing.batch, file, graph.progress)
+            other_files = [storage.files(part) for part in other_parts]
+            prober.run(elements.known_iris(other_files, prefixes_at(endpoint, graph.progress)))
+        (probed,), _ = read_parts(extractor, {name: [str(dump)]}, mentions, scratch)
+        other_keys = sorted(part.key for part in other_parts)
+        dataset = replace(probed.dataset, domain=domain, source=endpoint.name, probed_with=other_keys)
+        (loaded,) = store(storage, extractor, [probed._replace(dataset=dataset)], rules, scratch, overwrite=True)
+        return loaded

@@ -1,58 +1,42 @@
 """Counts the overlap of the datasets whose files are in the home, and publishes it."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import psutil
 
-from ...algebra.base.property_names import expansions
+from ...algebra.base.arrays import Array
+from ...algebra.order.family import Family
 from ...cypher import overlap as stored_overlap
 from ...cypher.database.lock import Writer
 from ...cypher.overlap import Counts, Dataset, StoredOverlap
 from ...loader.extraction.extractor import Extractor
 from ...loader.overlap import closure
 from ...loader.overlap.element_index import ElementIndex
-from ...loader.rdf.ntriples import escaped
-from ...loader.rdf.terms import iri_term
-from ...loader.scan.group_keys import SAME_AS, Mentions
+from .rules import Rules
 from .storage import OverlapStorage
 
 
-class Rules(NamedTuple):
-    """What counts as a link and as a mention. It is the same for all datasets of an overlap."""
-
-    link_predicates: list[str]
-    subjects_only: bool
-
-    @classmethod
-    def of(cls, stored: StoredOverlap | None, link: Sequence[str] = (), subjects_only: bool | None = None) -> "Rules":
-        given = sorted({SAME_AS, *(escaped(iri) for one in link for iri in expansions(one))})
-        return cls(
-            stored.link_predicates if stored and not link else given,
-            bool(stored and stored.subjects_only) if subjects_only is None else subjects_only,
-        )
-
-    def mentions(self, datasets: int) -> Mentions:
-        return Mentions(tuple(map(iri_term, self.link_predicates)), self.subjects_only, datasets)
-
-
 def key_of(*words: str) -> str:
+    """A hash of these words, which names the folder of a dataset or of an element index."""
     return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32]
 
 
-def rebuild(
+def republish(
     storage: OverlapStorage,
     writer: Writer,
     extractor: Extractor,
     stored: StoredOverlap,
-    keep: Callable[[Dataset], bool],
     scratch: Path,
+    *,
+    without: Collection[str] = (),
 ) -> None:
-    datasets, link_files = list(filter(keep, stored.datasets)), list(filter(keep, stored.link_files))
+    """Publish the stored overlap again from its files, without the datasets and files of links that are named."""
+    datasets = [dataset for dataset in stored.datasets if dataset.name not in without]
+    link_files = [link_file for link_file in stored.link_files if link_file.name not in without]
     publish(storage, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
 
 
@@ -65,46 +49,80 @@ def publish(
     link_files: list[Dataset],
     scratch: Path,
 ) -> StoredOverlap | None:
-    before, parts = storage.read(), [*datasets, *link_files]
-    overlap, counts = None, Counts.none()
-    if parts:
-        index = storage.index(key := key_of(*sorted(one.key for one in parts)))
+    """Make these the graph's overlap, and delete the files that only the old one needed.
+
+    Returns the new overlap, or None if there are neither datasets nor files of links.
+    """
+    old_overlap = storage.read()
+    overlap = None
+    counts = Counts.none()
+    if datasets or link_files:
+        index_key = key_of(*sorted(part.key for part in [*datasets, *link_files]))
+        index = storage.index(index_key)
         if not index.is_whole():
-            storage.require_files(parts)
-            catalog, built = _catalog(storage, extractor, parts, scratch / "catalog"), ElementIndex(scratch / "index")
-            with storage.graph.progress.stage("Building the element index"):
-                built.build({one.name: storage.files(one) for one in datasets}, catalog, extractor.memory, scratch)
-            index.replace_with(built)
+            index.replace_with(_build_index(storage, extractor, datasets, link_files, scratch))
         counts = counts_in(index)
-        shared = counts.entities * (counts.sets.sizes > 1)
-        own, together = (
-            dict(zip(counts.sets.properties, counts.sets.totals(one).tolist(), strict=True))
-            for one in (counts.entities, shared)
+        shared = np.where(counts.sets.sizes > 1, counts.entities, 0)
+        entities_of = _totals_by_dataset(counts.sets, counts.entities)
+        shared_of = _totals_by_dataset(counts.sets, shared)
+        overlap = StoredOverlap(
+            index=index_key,
+            link_predicates=rules.link_predicates,
+            subjects_only=rules.subjects_only,
+            datasets=[
+                replace(dataset, entities=entities_of[dataset.name], shared=shared_of[dataset.name])
+                for dataset in datasets
+            ],
+            link_files=link_files,
+            iris=index.facts()["iris"],
+            entities=int(counts.entities.sum()),
+            shared=int(shared.sum()),
+            sets=int(np.count_nonzero(shared)),
         )
-        datasets = [replace(one, entities=own[one.name], shared=together[one.name]) for one in datasets]
-        figures = index.facts()["iris"], int(counts.entities.sum()), int(shared.sum()), int(np.count_nonzero(shared))
-        overlap = StoredOverlap(key, *rules, datasets, link_files, *figures)
     stored_overlap.replace(writer, overlap, counts)
-    storage.drop_files(overlap, before.parts if before else [])
+    storage.drop_files(overlap, old_overlap.parts if old_overlap else [])
     storage.warn_of_stale(overlap)
     return overlap
 
 
 def counts_in(index: ElementIndex) -> Counts:
-    return Counts(*index.counts(), list(zip(*index.read("pairs").to_pydict().values(), strict=True)))
+    """The direct counts and the pairs that an element index holds."""
+    sets, entities = index.counts()
+    pair_columns = index.read("pairs").to_pydict().values()
+    return Counts(sets, entities, list(zip(*pair_columns, strict=True)))
 
 
-def _catalog(storage: OverlapStorage, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:
-    linking = [storage.files(one) for one in parts if one.links]
-    files, links = [one.links for one in linking], sum(one.links for one in parts)
-    size = sum(one.facts()["link_bytes"] for one in linking)
-    room = max(extractor.memory, psutil.virtual_memory().available // 2)
-    if links and (spark := extractor.engines.spark_if(closure.memory_for(links, size) > room)):
-        from ...loader.overlap.spark_closure import write_catalog_on_spark
+def _totals_by_dataset(sets: Family, counts: Array) -> dict[str, int]:
+    return dict(zip(sets.properties, sets.totals(counts).tolist(), strict=True))
 
-        write_catalog_on_spark(spark, files, size, room, folder)
+
+def _build_index(
+    storage: OverlapStorage, extractor: Extractor, datasets: list[Dataset], link_files: list[Dataset], scratch: Path
+) -> ElementIndex:
+    """Build the element index in the scratch folder."""
+    parts = [*datasets, *link_files]
+    storage.require_files(parts)
+    catalog = _close_links(storage, extractor, parts, scratch / "catalog")
+    index = ElementIndex(scratch / "index")
+    with storage.graph.progress.stage("Building the element index"):
+        index.build({dataset.name: storage.files(dataset) for dataset in datasets}, catalog, extractor.memory, scratch)
+    return index
+
+
+def _close_links(storage: OverlapStorage, extractor: Extractor, parts: list[Dataset], folder: Path) -> list[Path]:
+    """Write the catalog of linked IRIs into a new folder, on Spark if memory is short, and return its files."""
+    with_links = [storage.files(part) for part in parts if part.links]
+    link_paths = [files.links for files in with_links]
+    link_count = sum(part.links for part in parts)
+    link_bytes = sum(files.facts()["link_bytes"] for files in with_links)
+    memory = max(extractor.memory, psutil.virtual_memory().available // 2)
+    spark = extractor.engines.spark_if(closure.memory_for(link_count, link_bytes) > memory) if link_count else None
+    if spark:
+        from ...loader.overlap.spark_closure import write_catalog_on_spark  # imports pyspark, which is slow
+
+        write_catalog_on_spark(spark, link_paths, link_bytes, memory, folder)
     else:
         folder.mkdir()
         with storage.graph.progress.stage("Closing the links"):
-            closure.write_catalog(files, links, size, folder / "catalog.parquet")
+            closure.write_catalog(link_paths, link_count, link_bytes, folder / "catalog.parquet")
     return sorted(folder.iterdir())

@@ -48,7 +48,7 @@ def lattice(storage: OverlapStorage) -> Lattice:
 
 
 def connected(storage: OverlapStorage, dataset: str, with_domain: str | None, limit: int | None) -> Rows[Connection]:
-    """The datasets that share most with one."""
+    """The datasets that share most entities with this one, largest first."""
     storage.require([dataset])
     _check_domain(storage, with_domain)
     rows = _run(storage, "overlap_connected", limit, dataset=dataset, domain=with_domain)

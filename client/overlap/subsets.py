@@ -8,37 +8,43 @@ import pyarrow as pa
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import UsageError
 from ...algebra.order.family import Family
-from ...algebra.overlap.subsets import Chunk, SubsetFilter, Subsets
+from ...algebra.overlap.subsets import SubsetFilter, Subsets
 from ..results.overlap import Subset
 from ..results.streamed import Streamed
 
 SCHEMA = pa.schema([("datasets", pa.list_(pa.string())), ("entities", pa.int64())])
-_ROWS = 1 << 15
+_BATCH_ROWS = 1 << 15
 
 
-def subsets(sets: Family, counts: Array, wanted: SubsetFilter, limit: int | None, most: int) -> Streamed[Subset]:
-    found = Subsets(sets, counts, wanted)
+def subsets(sets: Family, counts: Array, wanted: SubsetFilter, limit: int | None, max_subsets: int) -> Streamed[Subset]:
+    """The wanted subsets with their common entities: all, or the `limit` largest. Refuses over `max_subsets`."""
+    search = Subsets(sets, counts, wanted)
     if limit is not None and limit < 0:
         raise UsageError(f"The limit {limit} is negative. Give 0 or more.")
-    if not 0 < (limit or 0) <= most + 1 and found.exceed(most):
+    is_bounded_by_limit = limit is not None and 0 < limit <= max_subsets + 1
+    if not is_bounded_by_limit and search.exceed(max_subsets):
         raise UsageError(
-            f"There are more than {most:,} such subsets, since an entity in n datasets is common to 2^n. Ask for the "
-            "largest with --limit, raise --min-entities, or narrow them with --max-size, --within or --around. "
-            "`overlap sets` gives the direct counts, from which all follow. --max-subsets raises the bound."
+            f"There are more than {max_subsets:,} such subsets, since an entity in n datasets is common to 2^n. "
+            "Ask for the largest with --limit, raise --min-entities, or narrow them with --max-size, --within or "
+            "--around. `overlap sets` gives the direct counts, from which all follow. --max-subsets raises the bound."
         )
 
-    def chunks() -> Iterator[tuple[Family, Array]]:
-        for whole in [found.largest(limit)] if limit else found.chunks():
-            for start in range(0, len(whole.totals), _ROWS):
-                chunk = Chunk(*(column[start : start + _ROWS] for column in whole))
-                yield Family(sets.properties, *found.members(chunk.subsets)), chunk.totals
+    def pieces() -> Iterator[tuple[Family, Array]]:
+        """The subsets and their common entities, a batch at a time."""
+        chunks = [search.largest(limit)] if limit else search.chunks()
+        for chunk in chunks:
+            for start in range(0, len(chunk.totals), _BATCH_ROWS):
+                part = slice(start, start + _BATCH_ROWS)
+                yield Family(sets.properties, *search.members(chunk.subsets[part])), chunk.totals[part]
+
+    def rows() -> Iterator[Subset]:
+        for family, totals in pieces():
+            yield from map(Subset, family, totals.tolist())
 
     def batches() -> Iterator[pa.RecordBatch]:
         names = pa.array(sets.properties, pa.string())
-        for own, totals in chunks():
-            lists = pa.ListArray.from_arrays(own.offsets.astype(np.int32), names.take(own.members))
-            yield pa.record_batch([lists, totals], schema=SCHEMA)
+        for family, totals in pieces():
+            datasets = pa.ListArray.from_arrays(family.offsets.astype(np.int32), names.take(family.members))
+            yield pa.record_batch([datasets, totals], schema=SCHEMA)
 
-    return Streamed(
-        SCHEMA, lambda: (row for own, totals in chunks() for row in map(Subset, own, totals.tolist())), batches
-    )
+    return Streamed(SCHEMA, rows, batches)
