@@ -1,4 +1,7 @@
-"""Opens a file down to the RDF documents in it: through compression, archives and encodings."""
+"""Opens a file down to the RDF documents in it: through compression, archives and encodings.
+
+In: a file. Out: a `Document` for each RDF text in it, with its name, its syntax and a stream of its bytes in UTF-8.
+"""
 
 import codecs
 import io
@@ -22,15 +25,24 @@ from ..sources.paths import PARQUET_MAGIC, File, is_hidden
 from ..sources.streams import Stream, as_utf8
 from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, LINES, extension
 
-_PACKED = (*COMPRESSION_SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
+_PACKED_SUFFIXES = (*COMPRESSION_SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
+_ZIP_MAGIC = b"PK\x03\x04"
+_EMPTY_ZIP_MAGIC = b"PK\x05\x06"
+_TAR_MAGICS = (b"ustar\0", b"ustar ")
+_TAR_MAGIC_START = 257
+_TAR_MAGIC_END = 263
+
+_Members = Iterator[tuple[str, Readable | None]]  # of a zip or tar: a name, and its bytes if it is a regular file
 
 
 @dataclass
 class Opener:
+    """Opens files, and lists the names of what it passes over as hidden or not RDF."""
+
     options: ReadOptions
-    threads: int = 1
-    read_to: Callable[[int], None] = lambda position: None
+    threads: int = 1  # to unpack a large bzip2 file with
+    read_to: Callable[[int], None] = lambda position: None  # is told how far into the file's own bytes reading has come
     passed_over: list[str] = field(default_factory=list)
 
     @contextmanager
@@ -40,16 +52,18 @@ class Opener:
             raw = stack.enter_context(file.open())
             stream = Stream.peeking(_reporting(raw, raw, self.read_to))
             if file.version is not None:
-                yield self._version(file, stack)
-            elif stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                yield self._members(_zip_members(raw, file.name, self.read_to), file.name, 1)
+                yield self._archived_version(file, stack)
+            elif stream.head.startswith((_ZIP_MAGIC, _EMPTY_ZIP_MAGIC)):
+                yield self._members(_zip_members(raw, file.name, self.read_to), file.name, depth=1)
             elif codec_of(stream.head) == "bzip2" and file.size > PARALLEL_BZIP2_BYTES and self.threads > 1:
                 stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
-                yield self._unwrap(stream, file.name, file.asked_for, 1)
+                yield self._unwrap(stream, file.name, file.asked_for, depth=1)
             else:
-                yield self._unwrap(stream, file.name, file.asked_for, 0)
+                yield self._unwrap(stream, file.name, file.asked_for, depth=0)
 
-    def _version(self, file: File, stack: ExitStack) -> Iterator[Document]:
+    def _archived_version(self, file: File, stack: ExitStack) -> Iterator[Document]:
+        """One version of an archive of versions, as a document of lines."""
+        # These are slow to import, and few loads read an archive.
         from ..archive.file import ArchiveFile
         from ..archive.reader import in_version, lines, select
 
@@ -57,61 +71,82 @@ class Opener:
         position = archive.position(file.version)
 
         def chunks() -> Iterator[bytes]:
-            done = 0
+            unpacked = 0
             for chunk in map(lines, select(archive, None, in_version(position))):
-                self.read_to((done := done + len(chunk)) * file.size // archive.versions[position].bytes)
+                unpacked += len(chunk)
+                self.read_to(unpacked * file.size // archive.versions[position].bytes)
                 yield chunk
 
-        yield Document(file.name, Stream.of_chunks(chunks()), LINES, False, tuple(archive.prefixes.items()))
+        prefixes = tuple(archive.prefixes.items())
+        yield Document(file.name, Stream.of_chunks(chunks()), LINES, plain=False, prefixes=prefixes)
 
-    def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int, base: int = 0) -> Iterator[Document]:
-        """`base` is the depth at which the stream is a file's own bytes, before any unpacking."""
+    def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int, own_depth: int = 0) -> Iterator[Document]:
+        """The documents in a stream that was inside `depth` packings.
+
+        At `own_depth`, the stream is the named file's or member's own bytes, before any unpacking. What the user
+        `asked_for` by name must be RDF, whereas anything else may be passed over.
+        """
         if depth > MAX_WRAPPERS:
             raise InputError(f"{name} is packed more than {MAX_WRAPPERS} times over, which is the limit. Unpack it.")
         if codec := codec_of(stream.head):
             yield from self._unwrap(decompressed(stream, codec, name), name, asked_for, depth + 1)
-        elif stream.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in stream.head[:257]:
+        elif _is_tar(stream.head):
             yield from self._members(_tar_members(stream, name), name, depth + 1)
-        elif stream.head.startswith(b"PK\x03\x04") and (asked_for or extension(name) == "zip"):
+        elif stream.head.startswith(_ZIP_MAGIC) and (asked_for or extension(name) == "zip"):
             raise InputError(f"{name} is a zip archive inside another packing, which is not read. Unpack the outer.")
         elif stream.head.startswith(PARQUET_MAGIC) and asked_for:
             raise InputError(
                 f"{name} is Parquet, as an archive of versions is. Give an archive as a local file to `load` or "
                 "`archive`, or take a version out with `archive checkout`."
             )
-        elif name.rpartition(".")[2].lower() in _PACKED and depth == base and is_failed_download(stream.head):
+        elif (
+            name.rpartition(".")[2].lower() in _PACKED_SUFFIXES
+            and depth == own_depth
+            and is_failed_download(stream.head)
+        ):
             raise damaged(name, "packed file", "it is empty, or an HTML page")
         elif document := self._document(stream, name, asked_for, plain=depth == 0):
             yield document
         else:
             self.passed_over.append(name)
 
-    def _members(self, members: Iterator[tuple[str, Readable | None]], archive: str, depth: int) -> Iterator[Document]:
+    def _members(self, members: _Members, archive: str, depth: int) -> Iterator[Document]:
+        """The documents in the members of a zip or tar archive."""
         for member, reader in members:
             name = f"{archive}/{member}"
             if reader is None or is_hidden(member):
                 self.passed_over.append(name)
             else:
-                yield from self._unwrap(guarded(reader, name, "archive", _ARCHIVE_FAULTS), name, False, depth, depth)
+                stream = guarded(reader, name, "archive", _ARCHIVE_FAULTS)
+                yield from self._unwrap(stream, name, asked_for=False, depth=depth, own_depth=depth)
 
     def _document(self, stream: Stream, name: str, asked_for: bool, plain: bool) -> Document | None:
-        encoding = marked_encoding(stream.head)
+        """An unpacked stream as a document, or None if it is not RDF. `plain` says that it is the file's own bytes."""
+        encoding = marked_encoding(stream.head) or self.options.encoding
         if stream.head.startswith(codecs.BOM_UTF8):
             stream.read(len(codecs.BOM_UTF8))
             stream = Stream.peeking(stream)
-        elif encoding := encoding or self.options.encoding:
+        elif encoding:
             try:
-                stream, plain = as_utf8(stream, codecs.lookup(encoding).name, name), False
+                stream = as_utf8(stream, codecs.lookup(encoding).name, name)
             except (LookupError, InputError) as error:
                 if not asked_for and extension(name) not in FORMATS:
                     return None
                 raise InputError(f"{name} cannot be read as {encoding}. Save it as UTF-8. ({error})") from None
+            plain = False
         if not asked_for and not looks_like_rdf(stream.head, name):
             return None
         return Document(name, stream, chosen_syntax(stream.head, name, self.options), plain)
 
 
+def _is_tar(head: bytes) -> bool:
+    """A text may have the magic word in the same position, but has no zero byte before it."""
+    return head[_TAR_MAGIC_START:_TAR_MAGIC_END] in _TAR_MAGICS and b"\0" in head[:_TAR_MAGIC_START]
+
+
 def _reporting(source: Readable, raw: io.FileIO, read_to: Callable[[int], None]) -> Stream:
+    """`source`, which after each read tells `read_to` the position in the file `raw` that lies beneath it."""
+
     def readinto(buffer: memoryview) -> int | None:
         count = source.readinto(buffer)
         read_to(raw.tell())
@@ -120,7 +155,7 @@ def _reporting(source: Readable, raw: io.FileIO, read_to: Callable[[int], None])
     return Stream(readinto)
 
 
-def _zip_members(raw: io.FileIO, name: str, read_to: Callable[[int], None]) -> Iterator[tuple[str, Readable | None]]:
+def _zip_members(raw: io.FileIO, name: str, read_to: Callable[[int], None]) -> _Members:
     try:
         with zipfile.ZipFile(raw) as archive:
             # zipfile reads the last directory in the file, which may be that of a joined or a contained archive.
@@ -149,13 +184,15 @@ class _StrictTarInfo(tarfile.TarInfo):
             raise tarfile.ReadError(error) from None
 
 
-def _tar_members(stream: Stream, name: str) -> Iterator[tuple[str, Readable | None]]:
+def _tar_members(stream: Stream, name: str) -> _Members:
     reader = io.BufferedReader(stream)
     try:
         with tarfile.open(fileobj=reader, mode="r|", tarinfo=_StrictTarInfo) as archive:
             for member in archive:
-                if not member.isdir():
-                    yield member.name, cast(Readable, archive.extractfile(member)) if member.isfile() else None
+                if member.isfile():
+                    yield member.name, cast(Readable, archive.extractfile(member))
+                elif not member.isdir():
+                    yield member.name, None
             # Reading on to the end checks the compressor's checksum, and shows archives that were joined.
             while rest := archive.fileobj.read(1 << 16):
                 if rest.strip(b"\0"):

@@ -1,4 +1,7 @@
-"""What is grouped by the sources that hold it, where that is not subjects by their properties."""
+"""Grouping keys for archives (whole triples) and overlaps (IRIs and links).
+
+In: a block's statements, as columns of terms. Out: a column of keys, to be grouped by the sources that hold them.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
@@ -12,12 +15,12 @@ from ...algebra.base.property_names import PREFIXES
 from ..options import SCHEME
 
 SAME_AS = PREFIXES["owl"] + "sameAs"
-RELATIVE = "urn:kglattice:relative:"
+RELATIVE = "urn:kglattice:relative:"  # with its source's name, it is put before a relative IRI
 _TYPE = f"<{PREFIXES['rdf']}type>".encode()
 
 
 class Statements(NamedTuple):
-    """Columns of terms, as spelling.py has them."""
+    """Columns of terms, spelled as `rdf.terms` spells them."""
 
     subject: pa.Array
     predicate: pa.Array
@@ -25,55 +28,69 @@ class Statements(NamedTuple):
     graph: pa.Array
 
 
-def joined(*columns: pa.Array) -> pa.Array:
-    return pc.binary_join_element_wise(*columns, binary(b"\t")[0])
-
-
 @dataclass(frozen=True)
 class Triples:
-    """Each statement, as its four terms with tabs between."""
+    """The keys of an archive: its statements."""
 
-    lossless: ClassVar = True
+    lossless: ClassVar = True  # the keys must give back the statements, so a line that is not UTF-8 is a bad line
 
     def keys(self, statements: Statements, source: int) -> pa.Array:
-        return joined(*statements)
+        """Each statement, as its four terms with tabs between."""
+        return _tab_joined(*statements)
 
 
 @dataclass(frozen=True)
 class Mentions:
-    """The IRIs that a dataset mentions, and its links, each as two IRIs with a tab between."""
+    """The keys of an overlap: the IRIs that a dataset mentions, and its links."""
 
     lossless: ClassVar = False
-    links: tuple[str, ...]  # the predicates, as terms
-    subjects_only: bool
+    links: tuple[str, ...]  # the predicates that make a link, as terms
+    subjects_only: bool  # whether an object is no mention
     datasets: int  # the sources after so many only add links
     names: tuple[str, ...] = ()  # of the sources
 
     def keys(self, statements: Statements, source: int) -> pa.Array:
+        """Each link, as two IRIs with a tab between, and each IRI that is mentioned. An rdf:type's object is not."""
         subjects, predicates, objects, _ = statements
-        own = binary(f"{RELATIVE}{quote(self.names[source], safe='')}:".encode(), b"")
+        namespace = f"{RELATIVE}{quote(self.names[source], safe='')}:".encode()
+        subject_is_iri = _is_iri(subjects)
+        object_is_iri = _is_iri(objects)
 
-        def bare(terms: pa.Array) -> pa.Array:
-            """Without brackets. A relative IRI, such as #me, means something else in each source."""
-            iris = pc.binary_slice(terms, 1, -1)
-            if pc.all(pc.starts_with(iris, "http://")).as_py() is not False:
-                return iris
-            is_absolute = pc.match_substring_regex(iris, f"^{SCHEME.pattern}")
-            return pc.if_else(is_absolute, iris, pc.binary_join_element_wise(own[0], iris, own[1]))
-
-        from_iri, to_iri = _is_iri(subjects), _is_iri(objects)
-        is_link = pc.and_(pc.and_(from_iri, to_iri), pc.is_in(predicates, binary(*map(str.encode, self.links))))
-        found = [joined(bare(subjects.filter(is_link)), bare(objects.filter(is_link)))]
+        has_link_predicate = pc.is_in(predicates, binary(*map(str.encode, self.links)))
+        is_link = pc.and_(pc.and_(subject_is_iri, object_is_iri), has_link_predicate)
+        link_starts = _bare_iris(subjects.filter(is_link), namespace)
+        link_ends = _bare_iris(objects.filter(is_link), namespace)
+        columns = [_tab_joined(link_starts, link_ends)]
         if source < self.datasets:
-            found.append(bare(pc.unique(subjects.filter(from_iri))))
+            columns.append(_bare_iris(pc.unique(subjects.filter(subject_is_iri)), namespace))
             if not self.subjects_only:
-                is_mention = pc.and_not(to_iri, pc.equal(predicates, binary(_TYPE)[0]))
-                found.append(bare(pc.unique(objects.filter(is_mention))))
-        return pa.concat_arrays(found)
+                is_mention = pc.and_not(object_is_iri, pc.equal(predicates, _scalar(_TYPE)))
+                columns.append(_bare_iris(pc.unique(objects.filter(is_mention)), namespace))
+        return pa.concat_arrays(columns)
 
 
 GroupKeys = Triples | Mentions
 
 
+def _scalar(value: bytes) -> pa.Scalar:
+    return binary(value)[0]
+
+
+def _tab_joined(*columns: pa.Array) -> pa.Array:
+    return pc.binary_join_element_wise(*columns, _scalar(b"\t"))
+
+
 def _is_iri(terms: pa.Array) -> pa.Array:
+    """A triple term starts with two angle brackets, and an IRI with one."""
     return pc.and_not(pc.starts_with(terms, "<"), pc.starts_with(terms, "<<"))
+
+
+def _bare_iris(terms: pa.Array, namespace: bytes) -> pa.Array:
+    """Without brackets. A relative IRI, such as #me, means something else in each source, so it gets `namespace`."""
+    iris = pc.binary_slice(terms, 1, -1)
+    all_http = pc.all(pc.starts_with(iris, "http://")).as_py()  # None if there are no IRIs
+    if all_http is not False:  # the usual case, which needs no regular expression
+        return iris
+    is_absolute = pc.match_substring_regex(iris, f"^{SCHEME.pattern}")
+    in_namespace = pc.binary_join_element_wise(_scalar(namespace), iris, _scalar(b""))
+    return pc.if_else(is_absolute, iris, in_namespace)

@@ -1,9 +1,13 @@
-"""Finds the labels of a few properties in RDF files."""
+"""Finds the labels of a few properties in RDF files.
+
+In: files, and the IRIs of properties. Out: the best label of each property that has one.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
@@ -18,50 +22,79 @@ from ..syntaxes import LINES
 from .documents import Opener
 
 LONGEST_LABEL = 60
-_LABELLING = [
+_BLOCK_BYTES = 4 << 20
+_LABEL_PREDICATES = [  # the best first
     PREFIXES["rdfs"] + "label",
     PREFIXES["skos"] + "prefLabel",
-    *(PREFIXES[s] + "name" for s in ("schema", "schema-http")),
+    PREFIXES["schema"] + "name",
+    PREFIXES["schema-http"] + "name",
 ]
 
 
+class _Label(NamedTuple):
+    """The fields are in such an order that the best label sorts first."""
+
+    not_plain_english: bool
+    not_any_english: bool
+    language: str
+    predicate_rank: int
+    text: str
+
+
 def read_labels(files: Sequence[File], properties: Sequence[str], options: ReadOptions) -> dict[str, str]:
-    """English labels come first, then those with no language."""
-    described = defaultdict(list)
-    for iri in properties:
-        described[iri].append(iri)
-        # Wikibase labels the entity P569, and not the predicates that are made from it.
-        if match := re.fullmatch(r"(.*/)prop/(?:[\w-]+/)*(P[0-9]+)", iri):
-            described[f"{match[1]}entity/{match[2]}"].append(iri)
-    best: dict[str, tuple[object, ...]] = {}
-    for file in files if properties else ():
+    """The label of each property that has one, on one line. English labels come first, then those with no language."""
+    if not properties:
+        return {}
+    properties_of = _properties_by_labelled_iri(properties)
+    best: dict[str, _Label] = {}
+    for file in files:
         with Opener(options).open(file) as documents:
-            for quad in (quad for document in documents for quad in _about(document, list(described), options)):
-                subject, label = quad.subject, quad.object
-                if isinstance(subject, NamedNode) and isinstance(label, Literal) and quad.predicate.value in _LABELLING:
-                    language = label.language or ""
-                    rank = (
-                        language != "en",
-                        not language.startswith("en"),
-                        language,
-                        _LABELLING.index(quad.predicate.value),
-                    )
-                    for iri in described.get(subject.value, ()):
-                        best[iri] = min(best.get(iri, (*rank, label.value)), (*rank, label.value))
-    return {iri: " ".join(str(found[-1]).split())[:LONGEST_LABEL] for iri, found in best.items()}
+            for document in documents:
+                for subject, label in _labels_in(document, list(properties_of), options):
+                    for iri in properties_of.get(subject, ()):
+                        best[iri] = min(best.get(iri, label), label)
+    return {iri: " ".join(label.text.split())[:LONGEST_LABEL] for iri, label in best.items()}
 
 
-def _about(document: Document, subjects: list[str], options: ReadOptions) -> Iterator[Quad]:
-    """At least the statements about these subjects."""
-    if document.syntax != LINES:
-        yield from reader_of(document.syntax).read_quads(document, options, TaskFindings(), exact_terms=False)
-        return
-    starts = sorted({re.escape(iri.rstrip("0123456789")) for iri in subjects})
-    labelling = "|".join(map(re.escape, _LABELLING))
-    line = re.compile(rf'<(?:{"|".join(starts)})[0-9]*>[ \t]*<(?:{labelling})>[ \t]*"[^\r\n]*'.encode())
+def _properties_by_labelled_iri(properties: Sequence[str]) -> dict[str, list[str]]:
+    """For each IRI whose label would serve, the properties that it would name."""
+    properties_of = defaultdict(list)
+    for iri in properties:
+        properties_of[iri].append(iri)
+        # Wikibase labels the entity P569, and not the predicates that are made from it.
+        if match := re.fullmatch(r"(?P<site>.*/)prop/(?:[\w-]+/)*(?P<id>P[0-9]+)", iri):
+            properties_of[f"{match['site']}entity/{match['id']}"].append(iri)
+    return properties_of
+
+
+def _labels_in(document: Document, subjects: list[str], options: ReadOptions) -> Iterator[tuple[str, _Label]]:
+    """IRIs with their labels: those of these subjects, and perhaps others."""
+    if document.syntax == LINES:
+        quads = _search_lines(document, subjects)
+    else:
+        quads = reader_of(document.syntax).read_quads(document, options, TaskFindings(), exact_terms=False)
+    for quad in quads:
+        subject = quad.subject
+        literal = quad.object
+        if (
+            isinstance(subject, NamedNode)
+            and isinstance(literal, Literal)
+            and quad.predicate.value in _LABEL_PREDICATES
+        ):
+            language = literal.language or ""
+            rank = _LABEL_PREDICATES.index(quad.predicate.value)
+            yield subject.value, _Label(language != "en", not language.startswith("en"), language, rank, literal.value)
+
+
+def _search_lines(document: Document, subjects: list[str]) -> Iterator[Quad]:
+    """Parse only the lines that may label these subjects."""
+    # Opaque IRIs differ in their last digits, so a few stems cover them all and keep the pattern short.
+    stems = "|".join(sorted({re.escape(iri.rstrip("0123456789")) for iri in subjects}))
+    predicates = "|".join(map(re.escape, _LABEL_PREDICATES))
+    label_line = re.compile(rf'<(?:{stems})[0-9]*>[ \t]*<(?:{predicates})>[ \t]*"[^\r\n]*'.encode())
     try:
-        for block in blocks(document.stream, 1 << 22):
-            for match in line.finditer(block.text[: block.size].data):
+        for block in blocks(document.stream, _BLOCK_BYTES):
+            for match in label_line.finditer(block.text[: block.size].data):
                 with suppress(SyntaxError, MemoryError):  # a label that cannot be read is only not shown
                     yield from parse(match[0], RdfFormat.N_QUADS, lenient=True)
     except LineTooLong:

@@ -1,4 +1,10 @@
-"""Turns blocks of lines into runs, by the fast path where it can and the careful one where it must."""
+"""The scanner for subjects and their properties, and what the other scanners share with it.
+
+In: a block of N-Triples or N-Quads lines, and its `Origin`.
+Out: `Scanned`, with runs of a subject and the codes of its properties, the bad lines, and the properties that are new.
+
+The kernel takes the plain lines. The careful path respells the odd ones as plain lines, which the kernel then takes.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
@@ -13,11 +19,15 @@ from ..findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
 from ..options import ReadOptions
 from ..rdf.ntriples import NotAStatement, canonical_line, check_grammar
 from ..sources.blocks import LINE_BREAK, Block
-from .predicate_kernel import Folded, Predicates, scan
+from .predicate_kernel import TABLE_FULL, PredicateTable, RunBuffer, scan_predicates
 from .runs import make_runs
 
 T = TypeVar("T")
+LineSpan = list[int]  # a line's start and end in its block, and its number there from 0
+
 _LEFT_OUT = 0  # the code of a property that the kind of set does not admit
+_FIRST_TABLE_ENTRIES = 4096
+_TABLE_GROWTH = 4
 
 
 class Origin(NamedTuple):
@@ -26,132 +36,169 @@ class Origin(NamedTuple):
     document: str
     scope: bytes  # takes the place of "_:", which makes a blank node's label local to its document
     canonical: bool = False  # a parser wrote it, so there is nothing to check
-    quads: bool = True
+    quads: bool = True  # whether --strict allows a graph name
     source: int = 0  # the number of its dataset or version, where one job reads several
 
 
 @dataclass
 class Scanned(Counters):
+    """What a scanner made of one block."""
+
     runs: list[pa.RecordBatch] = field(default_factory=list)
-    bad_lines: list[BadLine] = field(default_factory=list)
-    new_properties: list[str] = field(default_factory=list)
+    bad_lines: list[BadLine] = field(default_factory=list)  # the first few, numbered within the block
+    new_properties: list[str] = field(default_factory=list)  # at least those that this scanner had not met
 
 
 def salted_code(iri: str, salt: bytes) -> int:
-    """Stands for the IRI during one extraction, at the end of which the codes are checked to be distinct."""
-    return int.from_bytes(hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest(), signed=True) or 1
+    """A 64-bit hash that stands for the IRI during one extraction, and is never _LEFT_OUT.
+
+    At the end of the extraction, the codes are checked to be distinct.
+    """
+    digest = hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest()
+    return int.from_bytes(digest, signed=True) or 1
 
 
 class Scanner:
-    """One thread's scanner. It remembers the predicates that it has met."""
+    """One thread's scanner. It remembers the predicates that it has met, and reuses its buffers."""
 
     def __init__(self, options: ReadOptions, salt: bytes) -> None:
-        self._options, self._salt = options, salt
-        self._table, self._codes = Predicates.with_room(4096), np.zeros(0, np.int64)
-        self._room, self._out = (0, 0), Folded.with_room(0, 0)
+        self._options = options
+        self._salt = salt
+        self._table = PredicateTable.with_room(_FIRST_TABLE_ENTRIES)
+        self._code_of_entry = np.zeros(0, np.int64)
+        self._block_room = 0
+        self._scope_room = 0
+        self._run_buffer = RunBuffer.with_room(0, 0)
 
     def scan(self, block: Block, origin: Origin) -> Scanned:
+        """The block's runs. A subject may have several, which grouping merges."""
         result = Scanned()
-        if self._options.strict and not origin.canonical:
-            odd = list(all_lines(block))
-            result.lines = len(odd)
+        if self._checks_grammar(origin):
+            odd_lines = list(all_lines(block))
+            result.lines = len(odd_lines)
         else:
-            odd_lines, result.lines = self._fold(block, origin.scope, origin.canonical, result)
-            odd = odd_lines.tolist()
-        if mended := b"".join(self._careful(canonical_line, block, odd, origin, result)):
-            result.not_utf8 += b"\\uDC" in mended
-            left, _ = self._fold(Block.of(mended), origin.scope, True, result)
-            assert not len(left), "the careful path writes only plain lines"
+            odd_lines, result.lines = self._fast_path(block, origin.scope, origin.canonical, result)
+        respelled = b"".join(self._careful(canonical_line, block, odd_lines, origin, result))
+        if respelled:
+            if b"\\uDC" in respelled:  # how a byte that is not UTF-8 is spelled
+                result.not_utf8 += 1
+            still_odd, _ = self._fast_path(Block.of(respelled), origin.scope, canonical=True, result=result)
+            assert not still_odd, "the careful path writes only plain lines"
         return result
+
+    def _checks_grammar(self, origin: Origin) -> bool:
+        """Whether every line must take the careful path, to be held to the W3C grammar."""
+        return self._options.strict and not origin.canonical
 
     def _careful(
         self,
         read: Callable[[bytes, str | None], T],
         block: Block,
-        odd: list[list[int]],
+        lines: list[LineSpan],
         origin: Origin,
         result: Scanned,
     ) -> Iterator[T]:
-        """Read these lines one by one, and record those that are no statement."""
-        for start, end, number in odd:
+        """Yield `read(line, base IRI)` for each of these lines, and record in `result` those that are no statement."""
+        checks_grammar = self._checks_grammar(origin)
+        for start, end, number in lines:
             line = block.text[start:end].tobytes()
             try:
-                if self._options.strict and not origin.canonical:
+                if checks_grammar:
                     check_grammar(line, quads=origin.quads)
                 yield read(line, self._options.base)
             except NotAStatement as cause:
                 result.skipped += 1
                 if len(result.bad_lines) < BAD_LINES_LISTED:
                     window = block.text[start : min(start + WINDOW_BYTES, block.size)].tobytes()
-                    result.bad_lines.append(
-                        BadLine(origin.document, number + 1, str(cause), window.decode(errors="replace"))
-                    )
+                    bad_line = BadLine(origin.document, number + 1, str(cause), window.decode(errors="replace"))
+                    result.bad_lines.append(bad_line)
                 if not self._options.skip_bad_lines:
                     return
 
-    def _outgrown(self, block: Block, scope: bytes) -> bool:
-        """Whether the buffers are too small. `_room` then has the size for new ones."""
-        if outgrown := block.size > self._room[0] or len(scope) > self._room[1]:
-            self._room = (block.size * 9 // 8, len(scope) + 2)
-        return outgrown
+    def _fits(self, block: Block, scope: bytes) -> bool:
+        """Whether the kernel's buffer has room for this block."""
+        return block.size <= self._block_room and len(scope) <= self._scope_room
 
-    def _fold(self, block: Block, scope: bytes, canonical: bool, result: Scanned) -> tuple[Array, int]:
-        if self._outgrown(block, scope):
-            self._out = Folded.with_room(*self._room)
-        out, absolute = self._out, self._options.base is not None
+    def _widen_room(self, block: Block, scope: bytes) -> None:
+        """Set the sizes for a new buffer, with some to spare, since the next block may be a little larger."""
+        self._block_room = block.size * 9 // 8
+        self._scope_room = len(scope) + 2
+
+    def _fast_path(self, block: Block, scope: bytes, canonical: bool, result: Scanned) -> tuple[list[LineSpan], int]:
+        """Add the runs of the block's plain lines to `result`. Returns the odd lines, and the number of all lines."""
+        if not self._fits(block, scope):
+            self._widen_room(block, scope)
+            self._run_buffer = RunBuffer.with_room(self._block_room, self._scope_room)
+        scope_array = np.frombuffer(scope, np.uint8)
+        absolute = self._options.base is not None
         while True:
-            runs, odd, lines, statements = scan(
-                *block, np.frombuffer(scope, np.uint8), canonical, absolute, self._table, out
+            run_count, odd_count, line_count, statement_count = scan_predicates(
+                block.text, block.size, scope_array, canonical, absolute, self._table, self._run_buffer
             )
-            if runs >= 0:
+            if run_count != TABLE_FULL:
                 break
-            self._table, self._codes = Predicates.with_room(4 * len(self._table.last_run)), self._codes[:0]
-        if runs:
-            self._learn_predicates(result)
-            ends = out.subject_ends[: runs + 1]
-            subjects = rewrite_all(to_binary(ends, out.subjects[: ends[-1]].copy()), self._options.rewrite)
-            ends = out.predicate_ends[: runs + 1]
-            codes = self._codes[out.predicates[: ends[-1]]]
-            if not self._codes.all():
-                ends, codes = offsets_of(codes != _LEFT_OUT)[ends], codes[codes != _LEFT_OUT]
-                filled = np.flatnonzero(np.diff(ends))
-                subjects, ends = subjects.take(to_arrow(filled)), np.append(ends[filled], ends[-1])
-            if len(subjects):
-                result.runs.append(make_runs(subjects, to_binary(ends, codes)))
-            result.statements += statements
-        return out.odd[:odd], lines
+            self._table = PredicateTable.with_room(_TABLE_GROWTH * self._table.capacity)
+            self._code_of_entry = np.zeros(0, np.int64)
+        if run_count:
+            result.new_properties += self._code_new_predicates()
+            runs = self._runs_in_buffer(run_count)
+            if len(runs):
+                result.runs.append(runs)
+            result.statements += statement_count
+        return self._run_buffer.odd_lines[:odd_count].tolist(), line_count
 
-    def _learn_predicates(self, result: Scanned) -> None:
-        table = self._table
-        if new := range(len(self._codes), table.counters[0]):
-            spelled = (table.text[table.offsets[i] : table.offsets[i + 1]].tobytes().decode() for i in new)
-            iris = [rewritten(iri, self._options.rewrite) for iri in spelled]
-            admits = self._options.kind.admits
-            result.new_properties += iris
-            codes = [salted_code(iri, self._salt) if admits(iri) else _LEFT_OUT for iri in iris]
-            self._codes = np.append(self._codes, np.array(codes, np.int64))
+    def _code_new_predicates(self) -> list[str]:
+        """Give a code to each entry that the table has gained. Returns their IRIs, rewritten."""
+        iris = [rewritten(iri, self._options.rewrite) for iri in self._table.iris_from(len(self._code_of_entry))]
+        if iris:
+            codes = [salted_code(iri, self._salt) if self._options.kind.admits(iri) else _LEFT_OUT for iri in iris]
+            self._code_of_entry = np.append(self._code_of_entry, np.array(codes, np.int64))
+        return iris
+
+    def _runs_in_buffer(self, run_count: int) -> pa.RecordBatch:
+        """A copy of the kernel's runs, with subjects rewritten and codes in place of entries."""
+        buffer = self._run_buffer
+        subject_offsets = buffer.subject_offsets[: run_count + 1]
+        subjects = to_binary(subject_offsets, buffer.subjects[: subject_offsets[-1]].copy())
+        subjects = rewrite_all(subjects, self._options.rewrite)
+        offsets = buffer.predicate_offsets[: run_count + 1]
+        codes = self._code_of_entry[buffer.predicates[: offsets[-1]]]
+        if _LEFT_OUT in self._code_of_entry:
+            return _admitted_runs(subjects, offsets, codes)
+        return make_runs(subjects, to_binary(offsets, codes))
 
 
-def all_lines(block: Block) -> Iterator[list[int]]:
+def _admitted_runs(subjects: pa.Array, offsets: Array, codes: Array) -> pa.RecordBatch:
+    """The runs without the properties that are left out, and without the runs that then have none."""
+    is_admitted = codes != _LEFT_OUT
+    offsets = offsets_of(is_admitted)[offsets]
+    kept_runs = np.flatnonzero(np.diff(offsets))
+    kept_offsets = np.append(offsets[kept_runs], offsets[-1])
+    return make_runs(subjects.take(to_arrow(kept_runs)), to_binary(kept_offsets, codes[is_admitted]))
+
+
+def all_lines(block: Block) -> Iterator[LineSpan]:
+    """Every line of the block, in the form in which a kernel lists the odd ones."""
     start = 0
-    for number, match in enumerate(LINE_BREAK.finditer(block.text[: block.size].data)):
-        yield [start, match.start(), number]
-        start = match.end()
+    for number, line_break in enumerate(LINE_BREAK.finditer(block.text[: block.size].data)):
+        yield [start, line_break.start(), number]
+        start = line_break.end()
 
 
 def rewritten(iri: str, rules: Mapping[str, str]) -> str:
-    """The longest prefix that matches is replaced, once."""
-    old = max((old for old in rules if iri.startswith(old)), key=len, default=None)
-    return iri if old is None else rules[old] + iri[len(old) :]
+    """The IRI with the longest prefix that `rules` has replaced, once."""
+    longest = max((prefix for prefix in rules if iri.startswith(prefix)), key=len, default=None)
+    return iri if longest is None else rules[longest] + iri[len(longest) :]
 
 
 def rewrite_all(iris: pa.Array, rules: Mapping[str, str]) -> pa.Array:
+    """`rewritten`, for a column."""
     if not rules:
         return iris
-    import pyarrow.compute as pc
+    import pyarrow.compute as pc  # slow to import, and most loads rewrite nothing
 
     result = iris
-    for old in sorted(rules, key=len):
-        replaced = pc.binary_replace_slice(iris, 0, len(old.encode()), rules[old])
-        result = pc.if_else(pc.starts_with(iris, old), replaced, result)
+    for prefix in sorted(rules, key=len):  # the longest comes last, and so wins
+        replaced = pc.binary_replace_slice(iris, 0, len(prefix.encode()), rules[prefix])
+        result = pc.if_else(pc.starts_with(iris, prefix), replaced, result)
     return result

@@ -1,7 +1,10 @@
-"""The fast path for whole terms: it copies out the four terms of each plain line, spelled as spelling.py does.
+"""The fast path from N-Triples and N-Quads to whole terms, spelled as `rdf.terms` spells them.
 
-A function here that copies a term returns where it ends in the text and in the output, or -1 for the first if the
-term is not of the plain kind.
+In: a block of lines.
+Out: a `TermBuffer` with the four terms of each plain line, and the odd lines.
+
+A step named `_copy_...` reads from `position` in the text, and appends to `out[:written]`. It returns both as they are
+afterwards, with NOT_PLAIN for the position if it gives up. `kernel_steps` has the other conventions.
 """
 
 from typing import NamedTuple
@@ -10,138 +13,198 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.jit import kernel, step
-from ..sources.byte_ops import AT, BACKSLASH, CARET, COLON, CR, HASH, HYPHEN, LESS, LF, MORE, QUOTE, UNDERSCORE, byte_at
-from .predicate_kernel import (
-    after_line,
+from ..sources.byte_ops import AT, BACKSLASH, CARET, COLON, HYPHEN, LESS, MORE, QUOTE, UNDERSCORE, byte_at
+from .kernel_steps import (
+    NOT_PLAIN,
     character_end,
     copy,
+    copy_blank_node,
     full_stop_end,
     has_scheme,
+    is_blank_or_comment,
     line_end,
+    list_odd_line,
+    most_statements,
     name_end,
+    next_line_start,
+    room_for_odd_lines,
     skip_spaces,
 )
 
+# A statement's terms, in order. The graph's is empty for the default graph.
+TERMS_PER_STATEMENT = 4
+_SUBJECT, _PREDICATE, _OBJECT, _GRAPH = range(TERMS_PER_STATEMENT)
+_MOST_BLANK_NODES = 3  # in a statement: any term but the predicate
 
-def _table(allowed: bytes) -> Array:
-    return np.isin(np.arange(256), list(allowed))
+
+def _byte_set(members: bytes) -> Array:
+    """For each of the 256 bytes, whether it is one of these."""
+    return np.isin(np.arange(256), list(members))
 
 
 _PRINTABLE = bytes(range(0x20, 0x7F))
-_IN_IRI = _table(_PRINTABLE.translate(None, b' <>"{}|^`\\'))
-_IN_STRING = _table(_PRINTABLE.translate(None, b'"\\'))
-_SHORT_ESCAPE = _table(b'tbnrf"\\')
-_HEX = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else -(1 << 20) for byte in range(256)])
+_PLAIN_IN_IRI = _byte_set(_PRINTABLE.translate(None, b' <>"{}|^`\\'))
+_PLAIN_IN_STRING = _byte_set(_PRINTABLE.translate(None, b'"\\'))
+_SHORT_ESCAPES = _byte_set(b'tbnrf"\\')
+_FIRST_BEYOND_ASCII = 0x80
+
+_LOWER_U = ord("u")
+_UNICODE_ESCAPE_BYTES = len(rb"\uXXXX")
+_NOT_HEX = -(1 << 20)  # so low that four digits with it among them come to a negative number
+_HEX_VALUE = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else _NOT_HEX for byte in range(256)])
 
 
 class TermBuffer(NamedTuple):
-    """Room for one block's results. Term i is `text[ends[i]:ends[i + 1]]`, and a statement has four."""
+    """Room for one block's results. The next block overwrites them."""
 
-    ends: Array
-    text: Array
-    odd: Array  # as in `Folded`
+    offsets: Array  # term i is `text[offsets[i]:offsets[i + 1]]`, and each statement has TERMS_PER_STATEMENT
+    text: Array  # the terms end to end, with their brackets and quotes
+    odd_lines: Array  # a row of start, end and number for each line that needs the careful path
 
     @classmethod
-    def with_room(cls, size: int, scope: int) -> "TermBuffer":
-        statements = size // 7 + 2
-        ends, text = np.zeros(4 * statements + 1, np.int64), np.empty(size + 3 * statements * scope, np.uint8)
-        return cls(ends, text, np.empty((size // 2 + 1, 3), np.int32))
-
-
-@step
-def _plain_run(text: Array, at: int, allowed: Array, out: Array, to: int) -> tuple[int, int]:
-    """Copy the allowed ASCII and all well-formed UTF-8, up to the first other byte."""
-    while True:
-        while allowed[byte_at(text, at)]:
-            out[np.uint64(to)] = byte_at(text, at)
-            at, to = at + 1, to + 1
-        end = character_end(text, at) if byte_at(text, at) >= 0x80 else -1
-        if end < 0:
-            return at, to
-        at, to = end, copy(text, at, end, out, to)
-
-
-@step
-def _iri(text: Array, at: int, absolute: bool, out: Array, to: int) -> tuple[int, int]:
-    if byte_at(text, at) != LESS or byte_at(text, at + 1) == UNDERSCORE or (absolute and not has_scheme(text, at + 1)):
-        return -1, to
-    out[to] = LESS
-    at, to = _plain_run(text, at + 1, _IN_IRI, out, to + 1)
-    out[to] = MORE
-    return (at + 1 if byte_at(text, at) == MORE else -1), to + 1
-
-
-@step
-def _blank_node(text: Array, at: int, scope: Array, out: Array, to: int) -> tuple[int, int]:
-    end = name_end(text, at + 2) if byte_at(text, at + 1) == COLON and byte_at(text, at + 2) != HYPHEN else -1
-    return end, (to if end < 0 else copy(text, at + 2, end, out, copy(scope, 0, len(scope), out, to)))
-
-
-@step
-def _escape(text: Array, at: int, out: Array, to: int) -> tuple[int, int]:
-    """Keep a short escape, and write out a \\uXXXX that is beyond ASCII and no surrogate."""
-    if _SHORT_ESCAPE[byte_at(text, at + 1)]:
-        return at + 2, copy(text, at, at + 2, out, to)
-    code = 0
-    for i in range(2, 6):
-        code = 16 * code + _HEX[byte_at(text, at + i)]
-    if byte_at(text, at + 1) != ord("u") or code < 0x80 or 0xD800 <= code <= 0xDFFF:
-        return -1, to
-    if code < 0x800:
-        out[to], out[to + 1] = 0xC0 | code >> 6, 0x80 | code & 63
-        return at + 6, to + 2
-    out[to], out[to + 1], out[to + 2] = 0xE0 | code >> 12, 0x80 | code >> 6 & 63, 0x80 | code & 63
-    return at + 6, to + 3
-
-
-@step
-def _literal(text: Array, at: int, absolute: bool, out: Array, to: int) -> tuple[int, int]:
-    out[to] = QUOTE
-    at, to = _plain_run(text, at + 1, _IN_STRING, out, to + 1)
-    while byte_at(text, at) == BACKSLASH:
-        at, to = _escape(text, at, out, to)
-        if at < 0:
-            return -1, to
-        at, to = _plain_run(text, at, _IN_STRING, out, to)
-    if byte_at(text, at) != QUOTE:
-        return -1, to
-    if byte_at(text, at + 1) == CARET and byte_at(text, at + 2) == CARET:
-        return _iri(text, at + 3, absolute, out, copy(text, at, at + 3, out, to))
-    end = name_end(text, at + 2) if byte_at(text, at + 1) == AT else at + 1
-    return end, (to if end < 0 else copy(text, at, end, out, to))
-
-
-@step
-def _statement(text: Array, at: int, scope: Array, absolute: bool, out: TermBuffer, term: int) -> int:
-    to = out.ends[term]
-    for place in range(4):
-        first = byte_at(text, at)
-        if first == UNDERSCORE and place != 1:
-            at, to = _blank_node(text, at, scope, out.text, to)
-        elif first == QUOTE and place == 2:
-            at, to = _literal(text, at, absolute, out.text, to)
-        elif first == LESS or place < 3:
-            at, to = _iri(text, at, absolute, out.text, to)
-        if at < 0:
-            return -1
-        at, out.ends[term + place + 1] = skip_spaces(text, at), to
-    return full_stop_end(text, at)
+    def with_room(cls, block_bytes: int, scope_bytes: int) -> "TermBuffer":
+        """Large enough for any block and scope of up to these sizes, since the kernel checks no bounds."""
+        statements = most_statements(block_bytes)
+        return cls(
+            offsets=np.zeros(TERMS_PER_STATEMENT * statements + 1, np.int64),
+            text=np.empty(block_bytes + _MOST_BLANK_NODES * statements * scope_bytes, np.uint8),
+            odd_lines=room_for_odd_lines(block_bytes),
+        )
 
 
 @kernel
 def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: TermBuffer) -> tuple[int, int, int]:
-    """Returns the numbers of statements, odd lines and lines. The arguments are those of `scan_kernel.scan`."""
-    at = statements = odd = lines = 0
-    while at < size:
-        start = skip_spaces(text, at)
-        if byte_at(text, start) == LF or byte_at(text, start) == CR or byte_at(text, start) == HASH:
+    """Read the block `text[:size]` into `out`.
+
+    `scope` takes the place of "_:" in a blank node. `absolute` sends relative IRIs to the careful path.
+
+    Returns the numbers of statements, odd lines and lines.
+    """
+    statements = odd_lines = lines = 0
+    line_start = 0
+    while line_start < size:
+        start = skip_spaces(text, line_start)
+        if is_blank_or_comment(text, start):
             end = line_end(text, start)
         else:
-            end = _statement(text, start, scope, absolute, out, 4 * statements)
-            statements += end >= 0
+            end = _read_statement(text, start, scope, absolute, out, TERMS_PER_STATEMENT * statements)
+            if end < 0:
+                end = line_end(text, start)
+                list_odd_line(out.odd_lines, odd_lines, line_start, end, lines)
+                odd_lines += 1
+            else:
+                statements += 1
+        line_start = next_line_start(text, end, size)
+        lines += 1
+    return statements, odd_lines, lines
+
+
+@step
+def _read_statement(text: Array, position: int, scope: Array, absolute: bool, out: TermBuffer, first_term: int) -> int:
+    """Write a statement's terms from `first_term` on. Returns the line's end, or NOT_PLAIN to have them overwritten."""
+    written = out.offsets[first_term]
+    for role in range(TERMS_PER_STATEMENT):
+        first_byte = byte_at(text, position)
+        if first_byte == UNDERSCORE and role != _PREDICATE:
+            position, written = _copy_scoped_label(text, position, scope, out.text, written)
+        elif first_byte == QUOTE and role == _OBJECT:
+            position, written = _copy_literal(text, position, absolute, out.text, written)
+        elif first_byte == LESS or role != _GRAPH:  # only the graph may be left out
+            position, written = _copy_iri(text, position, absolute, out.text, written)
+        if position < 0:
+            return NOT_PLAIN
+        out.offsets[first_term + role + 1] = written
+        position = skip_spaces(text, position)
+    return full_stop_end(text, position)
+
+
+@step
+def _copy_plain(text: Array, position: int, allowed: Array, out: Array, written: int) -> tuple[int, int]:
+    """Copy the allowed ASCII and all well-formed UTF-8, up to the first other byte."""
+    while True:
+        while allowed[byte_at(text, position)]:
+            out[np.uint64(written)] = byte_at(text, position)
+            position += 1
+            written += 1
+        if byte_at(text, position) < _FIRST_BEYOND_ASCII:
+            return position, written
+        end = character_end(text, position)
         if end < 0:
-            end = line_end(text, start)
-            out.odd[odd, 0], out.odd[odd, 1], out.odd[odd, 2] = at, end, lines
-            odd += 1
-        at, lines = after_line(text, end, size), lines + 1
-    return statements, odd, lines
+            return position, written
+        written = copy(text, position, end, out, written)
+        position = end
+
+
+@step
+def _copy_iri(text: Array, position: int, absolute: bool, out: Array, written: int) -> tuple[int, int]:
+    """Copy an IRI with its brackets. One that starts with an underscore is stored with an escape, so is not plain."""
+    if byte_at(text, position) != LESS or byte_at(text, position + 1) == UNDERSCORE:
+        return NOT_PLAIN, written
+    if absolute and not has_scheme(text, position + 1):
+        return NOT_PLAIN, written
+    out[written] = LESS
+    position, written = _copy_plain(text, position + 1, _PLAIN_IN_IRI, out, written + 1)
+    if byte_at(text, position) != MORE:
+        return NOT_PLAIN, written
+    out[written] = MORE
+    return position + 1, written + 1
+
+
+@step
+def _copy_scoped_label(text: Array, position: int, scope: Array, out: Array, written: int) -> tuple[int, int]:
+    """Copy a blank node. Labels that start with a hyphen are kept for the careful path's own use."""
+    if byte_at(text, position + 1) != COLON or byte_at(text, position + 2) == HYPHEN:
+        return NOT_PLAIN, written
+    end = name_end(text, position + 2)
+    if end < 0:
+        return NOT_PLAIN, written
+    return end, copy_blank_node(text, position, end, scope, out, written)
+
+
+@step
+def _copy_literal(text: Array, position: int, absolute: bool, out: Array, written: int) -> tuple[int, int]:
+    """Copy a literal with its quotes, and its language tag or datatype."""
+    out[written] = QUOTE
+    position, written = _copy_plain(text, position + 1, _PLAIN_IN_STRING, out, written + 1)
+    while byte_at(text, position) == BACKSLASH:
+        position, written = _copy_escape(text, position, out, written)
+        if position < 0:
+            return NOT_PLAIN, written
+        position, written = _copy_plain(text, position, _PLAIN_IN_STRING, out, written)
+    if byte_at(text, position) != QUOTE:
+        return NOT_PLAIN, written
+    suffix = position + 1
+    if byte_at(text, suffix) == CARET and byte_at(text, suffix + 1) == CARET:
+        written = copy(text, position, suffix + 2, out, written)
+        return _copy_iri(text, suffix + 2, absolute, out, written)
+    end = name_end(text, suffix + 1) if byte_at(text, suffix) == AT else suffix
+    if end < 0:
+        return NOT_PLAIN, written
+    return end, copy(text, position, end, out, written)
+
+
+@step
+def _copy_escape(text: Array, position: int, out: Array, written: int) -> tuple[int, int]:
+    """Keep a short escape, and write out a \\uXXXX that is beyond ASCII and no surrogate."""
+    letter = byte_at(text, position + 1)
+    if _SHORT_ESCAPES[letter]:
+        return position + 2, copy(text, position, position + 2, out, written)
+    code_point = 0
+    for digit in range(2, _UNICODE_ESCAPE_BYTES):
+        code_point = 16 * code_point + _HEX_VALUE[byte_at(text, position + digit)]
+    if letter != _LOWER_U or code_point < _FIRST_BEYOND_ASCII or 0xD800 <= code_point <= 0xDFFF:
+        return NOT_PLAIN, written
+    return position + _UNICODE_ESCAPE_BYTES, _write_utf8(code_point, out, written)
+
+
+@step
+def _write_utf8(code_point: int, out: Array, written: int) -> int:
+    """Append a character from U+0080 to U+FFFF: a lead byte, then one or two bytes of six bits each."""
+    if code_point < 0x800:
+        out[written] = 0xC0 | (code_point >> 6)
+        out[written + 1] = 0x80 | (code_point & 0x3F)
+        return written + 2
+    out[written] = 0xE0 | (code_point >> 12)
+    out[written + 1] = 0x80 | ((code_point >> 6) & 0x3F)
+    out[written + 2] = 0x80 | (code_point & 0x3F)
+    return written + 3

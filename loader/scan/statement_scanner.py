@@ -1,4 +1,9 @@
-"""Turns blocks of lines into runs of a thing and the source that holds it."""
+"""The scanner for archives and overlaps, which need whole statements.
+
+In: a block of N-Triples or N-Quads lines, and its `Origin`.
+Out: `Scanned`, with a run for each group key that the statements give. A run has the key in place of a subject, and
+the number of the block's source as its only code, so grouping finds the set of sources that hold each key.
+"""
 
 import re
 
@@ -12,50 +17,84 @@ from ..rdf.ntriples import NotAStatement
 from ..rdf.terms import Statement, iri_term, statement
 from ..sources.blocks import Block
 from .group_keys import GroupKeys, Statements
-from .predicate_scanner import Origin, Scanned, Scanner, all_lines, rewrite_all
+from .predicate_scanner import LineSpan, Origin, Scanned, Scanner, all_lines, rewrite_all
 from .runs import make_runs
-from .statement_kernel import TermBuffer, scan_terms
+from .statement_kernel import TERMS_PER_STATEMENT, TermBuffer, scan_terms
+
+# A byte that is not UTF-8 leaves one of these marks in a term, and none in a comment.
+_NOT_UTF8_MARK = re.compile(r"\\uDC|\ufffd")
 
 
 class StatementScanner(Scanner):
-    def __init__(self, options: ReadOptions, things: GroupKeys) -> None:
-        super().__init__(options, b"")
-        self._things, self._terms = things, TermBuffer.with_room(0, 0)
-        self._rewrite = {iri_term(old)[:-1]: iri_term(new)[:-1] for old, new in options.rewrite.items()}
+    """One thread's scanner for the keys that `group_keys` takes from statements."""
+
+    def __init__(self, options: ReadOptions, group_keys: GroupKeys) -> None:
+        super().__init__(options, salt=b"")
+        self._group_keys = group_keys
+        self._term_buffer = TermBuffer.with_room(0, 0)
+        self._term_rewrites = {_term_prefix(old): _term_prefix(new) for old, new in options.rewrite.items()}
 
     def scan(self, block: Block, origin: Origin) -> Scanned:
-        result, scope = Scanned(), origin.scope.decode()
-
-        def read(line: bytes, base: str | None) -> Statement | None:
-            found = statement(line, base, scope)
-            # A byte that is not UTF-8 leaves one of these marks in a term, and none in a comment.
-            if found and re.search(r"\\uDC|\ufffd", "".join(found)) and line.decode(errors="ignore").encode() != line:
-                if self._things.lossless:
-                    raise NotAStatement("it is not UTF-8, and no --encoding says what it is")
-                result.not_utf8 += any("\\uDC" in term for term in found if term.startswith("<"))
-            return found
-
-        if self._options.strict and not origin.canonical:
-            plain, odd = binary(), list(all_lines(block))
-            result.lines = len(odd)
+        """The block's runs. Its `new_properties` are all its predicates, as terms."""
+        result = Scanned()
+        if self._checks_grammar(origin):
+            terms = binary()
+            odd_lines = list(all_lines(block))
+            result.lines = len(odd_lines)
         else:
-            plain, odd, result.lines = self._plain_terms(block, origin.scope)
-        others = [
-            term.encode() for one in filter(None, self._careful(read, block, odd, origin, result)) for term in one
-        ]
-        terms = rewrite_all(pa.concat_arrays([plain, binary(*others)]) if others else plain, self._rewrite)
-        result.statements = len(terms) // 4
-        columns = Statements(*(terms.take(to_arrow(np.arange(place, len(terms), 4))) for place in range(4)))
-        result.new_properties = [term.decode() for term in pc.unique(columns.predicate).to_pylist()]
-        if len(keys := self._things.keys(columns, origin.source)):
+            terms, odd_lines, result.lines = self._plain_terms(block, origin.scope)
+        odd_terms = self._odd_terms(block, odd_lines, origin, result)
+        if odd_terms:
+            terms = pa.concat_arrays([terms, binary(*odd_terms)])
+        statements = _as_columns(rewrite_all(terms, self._term_rewrites))
+        result.statements = len(statements.subject)
+        result.new_properties = [term.decode() for term in pc.unique(statements.predicate).to_pylist()]
+        keys = self._group_keys.keys(statements, origin.source)
+        if len(keys):
             sources = to_binary(np.arange(len(keys) + 1), np.full(len(keys), origin.source, np.int64))
             result.runs.append(make_runs(keys, sources))
         return result
 
-    def _plain_terms(self, block: Block, scope: bytes) -> tuple[pa.Array, list[list[int]], int]:
-        """The terms are overwritten by the next block's."""
-        if self._outgrown(block, scope):
-            self._terms = TermBuffer.with_room(*self._room)
-        out, absolute = self._terms, self._options.base is not None
-        statements, odd, lines = scan_terms(*block, np.frombuffer(scope, np.uint8), absolute, out)
-        return to_binary(out.ends[: 4 * statements + 1], out.text), out.odd[:odd].tolist(), lines
+    def _plain_terms(self, block: Block, scope: bytes) -> tuple[pa.Array, list[LineSpan], int]:
+        """The plain lines' terms, which the next block's overwrite; the odd lines; and the number of all lines."""
+        if not self._fits(block, scope):
+            self._widen_room(block, scope)
+            self._term_buffer = TermBuffer.with_room(self._block_room, self._scope_room)
+        buffer = self._term_buffer
+        absolute = self._options.base is not None
+        statement_count, odd_count, line_count = scan_terms(
+            block.text, block.size, np.frombuffer(scope, np.uint8), absolute, buffer
+        )
+        terms = to_binary(buffer.offsets[: TERMS_PER_STATEMENT * statement_count + 1], buffer.text)
+        return terms, buffer.odd_lines[:odd_count].tolist(), line_count
+
+    def _odd_terms(self, block: Block, odd_lines: list[LineSpan], origin: Origin, result: Scanned) -> list[bytes]:
+        """The terms of the odd lines, by the careful path."""
+        scope = origin.scope.decode()
+
+        def read(line: bytes, base: str | None) -> Statement | None:
+            terms = statement(line, base, scope)
+            if terms and _NOT_UTF8_MARK.search("".join(terms)) and not _is_utf8(line):
+                if self._group_keys.lossless:
+                    raise NotAStatement("it is not UTF-8, and no --encoding says what it is")
+                if any("\\uDC" in term for term in terms if term.startswith("<")):
+                    result.not_utf8 += 1
+            return terms
+
+        statements = filter(None, self._careful(read, block, odd_lines, origin, result))
+        return [term.encode() for terms in statements for term in terms]
+
+
+def _term_prefix(iri_prefix: str) -> str:
+    """How the terms of the IRIs with this prefix start."""
+    return iri_term(iri_prefix).removesuffix(">")
+
+
+def _is_utf8(line: bytes) -> bool:
+    return line.decode(errors="ignore").encode() == line
+
+
+def _as_columns(terms: pa.Array) -> Statements:
+    """From the terms of one statement after another."""
+    rows_of_role = (np.arange(role, len(terms), TERMS_PER_STATEMENT) for role in range(TERMS_PER_STATEMENT))
+    return Statements(*(terms.take(to_arrow(rows)) for rows in rows_of_role))

@@ -1,4 +1,7 @@
-"""The scanning tasks that both engines run: a range of a plain file's bytes, or a whole file of any other kind."""
+"""The scanning tasks that both engines run: a range of a plain file's bytes, or a whole file of any other kind.
+
+In: a `Job` and its files, which `plan` cuts into tasks. Out: from a `Scan` of each task, runs and `TaskFindings`.
+"""
 
 import io
 from bisect import bisect_left
@@ -26,9 +29,13 @@ from .value_scanner import ValueScanner
 if TYPE_CHECKING:
     from .group_keys import GroupKeys
 
+_SEARCH_BYTES = 4096  # read at a time in the search for a line's start
+
 
 class Task(NamedTuple):
-    number: int  # of the file within its version
+    """A file, or a range of its bytes, for one thread or one of Spark's tasks to scan."""
+
+    file_number: int  # within the job's files
     file: File
     start: int = 0
     end: int | None = None  # None for the whole file. A range has the lines that start in it.
@@ -39,32 +46,44 @@ class Job:
     """What every task of one extraction needs. It is sent to Spark's workers."""
 
     options: ReadOptions
-    salt: bytes
+    salt: bytes  # of the properties' codes
     block_bytes: int
-    memory: int
+    memory: int  # the bytes that one process may use for grouping
     syntaxes: Mapping[str, Syntax] = field(default_factory=dict)  # for documents that proved other than they looked
-    things: "GroupKeys | None" = None  # what is grouped by its sources, in place of subjects by their properties
-    sources: Sequence[int] = ()  # with things, the source of each file, in ascending order
+    group_keys: "GroupKeys | None" = None  # to group by their sources, in place of subjects by their properties
+    sources: Sequence[int] = ()  # with group keys, the source of each file, in ascending order
 
     @property
     def counted(self) -> bool:
+        """Whether the runs count values, in the form that `runs.COUNTED_BYTES` describes."""
         return self.options.kind.multiplicity
 
-    def origin(self, name: str, file: int, member: int = 0, *, canonical: bool = False) -> Origin:
-        source = self.sources[file] if self.sources else 0
-        scope = "_:" if self.options.shared_blank_nodes else f"_:{file - bisect_left(self.sources, source)}.{member}."
+    def syntax_of(self, document: Document) -> Syntax:
+        """The syntax to read a document in: the one that it looks like, unless an earlier attempt showed otherwise."""
+        return self.syntaxes.get(document.name, document.syntax)
+
+    def origin(self, name: str, file_number: int, member: int = 0, *, canonical: bool = False) -> Origin:
+        """The origin of a document's blocks. `member` is the document's number within its file."""
+        source = self.sources[file_number] if self.sources else 0
+        number_in_source = file_number - bisect_left(self.sources, source)
+        scope = "_:" if self.options.shared_blank_nodes else f"_:{number_in_source}.{member}."
         quads = (self.options.format or extension(name)) not in ("nt", "ntriples")
         return Origin(name, scope.encode(), canonical, quads, source)
 
     def scanner(self) -> Scanner:
-        if self.things is not None:
+        """A new scanner of the kind that this job needs."""
+        if self.group_keys is not None:
+            # It and `group_keys` import pyarrow.compute, which is slow, and which a load of versions does not need.
             from .statement_scanner import StatementScanner
 
-            return StatementScanner(self.options, self.things)
-        return (ValueScanner if self.options.kind.needs_objects else Scanner)(self.options, self.salt)
+            return StatementScanner(self.options, self.group_keys)
+        if self.options.kind.needs_objects:
+            return ValueScanner(self.options, self.salt)
+        return Scanner(self.options, self.salt)
 
 
 def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int) -> list[Task]:
+    """The tasks for these numbered files, in order: ranges of a large file of plain lines, and any other file whole."""
     tasks = []
     for number, file in files:
         if file.size > range_bytes and _can_split(file, job):
@@ -78,13 +97,14 @@ def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int) -> list[
 def _can_split(file: File, job: Job) -> bool:
     with Opener(job.options).open(file) as documents:
         first = next(documents, None)
-        return first is not None and first.plain and job.syntaxes.get(first.name, first.syntax) == LINES
+        return first is not None and first.plain and job.syntax_of(first) == LINES
 
 
 class Scan:
-    """One run of one task. `runs` gives its output, after which `findings` is whole.
+    """One execution of one task. `runs` gives its output, after which `findings` is complete.
 
-    Tasks may share their `idle` scanners only if they succeed or fail together, as a scanner reports a property once.
+    `advance` is told how many more of the file's bytes have been read. Scanners are taken from `idle` and put back.
+    Tasks may share that queue only if they succeed or fail together, as a scanner reports a property once.
     """
 
     def __init__(
@@ -95,67 +115,72 @@ class Scan:
         threads: int = 1,
         advance: Callable[[int], None] = lambda _: None,
     ) -> None:
-        self.findings = TaskFindings((task.number, task.start))
-        self._job, self._task, self._threads, self._advance = job, task, threads, advance
-        self._idle, self._reported = idle, 0
+        self.findings = TaskFindings((task.file_number, task.start))
+        self._job = job
+        self._task = task
+        self._idle = idle
+        self._threads = threads
+        self._advance = advance
+        self._bytes_reported = 0
 
     def runs(self) -> Iterator[pa.RecordBatch]:
+        """Read the task's file or range, and yield its runs."""
         task = self._task
-        yield from self._whole_file() if task.end is None else self._range(task.end)
+        if task.end is None:
+            yield from self._scan_file()
+        else:
+            yield from self._scan_range(task.end)
         self._read_to((task.end or task.file.size) - task.start)
 
-    def _read_to(self, position: int) -> None:
-        self._advance(max(position - self._reported, 0))
-        self._reported = max(position, self._reported)
-
-    def _whole_file(self) -> Iterator[pa.RecordBatch]:
-        opener = Opener(self._job.options, self._threads, self._read_to)
-        with opener.open(self._task.file) as documents:
-            for member, document in enumerate(documents):
-                self.findings.lines = 0
-                self.findings.documents += 1
-                yield from self._document(document, member)
-        self.findings.passed_over = opener.passed_over
-
-    def _document(self, document: Document, member: int) -> Iterator[pa.RecordBatch]:
-        self.findings.prefixes.update(document.prefixes)
-        document = document._replace(syntax=self._job.syntaxes.get(document.name, document.syntax))
-        origin = self._job.origin(document.name, self._task.number, member, canonical=document.syntax != LINES)
-        if document.syntax == LINES:
-            return self.scan(blocks(document.stream, self._job.block_bytes), origin)
-        lines = statements(document, self._job.options, self.findings, whole=self._job.things is not None)
-        return self.scan(map(Block.of, lines), origin)
-
-    def _range(self, end: int) -> Iterator[pa.RecordBatch]:
-        task = self._task
-        self.findings.documents = int(task.start == 0)
-        with task.file.open() as file:
-            first, last = _line_start(file, task.start, end), _line_start(file, end, end + MAX_LINE_BYTES + 2)
-            last = last if first < end else first
-            file.seek(first)
-            if first > 0 or file.read(len(BOM_UTF8)) != BOM_UTF8:
-                file.seek(first)
-            lines = blocks(limited(file, last - file.tell()), self._job.block_bytes)
-            yield from self.scan(lines, self._job.origin(task.file.name, task.number))
-
-    def scan(self, lines: Iterable[Block], origin: Origin) -> Iterator[pa.RecordBatch]:
-        findings, task = self.findings, self._task
+    def scan_blocks(self, line_blocks: Iterable[Block], origin: Origin) -> Iterator[pa.RecordBatch]:
+        """Yield the runs of one document's consecutive blocks. A bad line raises BadLineError, unless it is skipped."""
         try:
-            for scanned in in_order(lambda block: self._scan_block(block, origin), lines, self._threads):
-                bad_lines = [bad._replace(line=findings.lines + bad.line) for bad in scanned.bad_lines]
-                if bad_lines and not self._job.options.skip_bad_lines:
-                    raise BadLineError(bad_lines[0], task.start, task.number)
-                listed = sum(bad.document == origin.document for bad in findings.bad_lines[-BAD_LINES_LISTED:])
-                findings.bad_lines += bad_lines[: BAD_LINES_LISTED - listed]
-                findings.properties.update(scanned.new_properties)
-                findings.add(scanned)
-                findings.runs += sum(map(len, scanned.runs))
+            for scanned in in_order(lambda block: self._scan_block(block, origin), line_blocks, self._threads):
+                self._record(scanned, origin.document)
                 yield from scanned.runs
         except LineTooLong:
             cause = f"it is longer than the limit of {MAX_LINE_BYTES >> 20} MiB"
-            raise BadLineError(
-                BadLine(origin.document, findings.lines + 1, cause, ""), task.start, task.number
-            ) from None
+            too_long = BadLine(origin.document, self.findings.lines + 1, cause, window="")
+            raise BadLineError(too_long, self._task.start, self._task.file_number) from None
+
+    def _read_to(self, position: int) -> None:
+        position = max(position, self._bytes_reported)  # progress never goes back, though reading may
+        self._advance(position - self._bytes_reported)
+        self._bytes_reported = position
+
+    def _scan_file(self) -> Iterator[pa.RecordBatch]:
+        opener = Opener(self._job.options, self._threads, self._read_to)
+        with opener.open(self._task.file) as documents:
+            for member, document in enumerate(documents):
+                self.findings.lines = 0  # bad lines are numbered within their document
+                self.findings.documents += 1
+                yield from self._scan_document(document, member)
+        self.findings.passed_over = opener.passed_over
+
+    def _scan_document(self, document: Document, member: int) -> Iterator[pa.RecordBatch]:
+        """A document in another syntax than lines goes through a parser, which writes canonical lines."""
+        job = self._job
+        self.findings.prefixes.update(document.prefixes)
+        document = document._replace(syntax=job.syntax_of(document))
+        origin = job.origin(document.name, self._task.file_number, member, canonical=document.syntax != LINES)
+        if document.syntax == LINES:
+            return self.scan_blocks(blocks(document.stream, job.block_bytes), origin)
+        lines = statements(document, job.options, self.findings, whole=job.group_keys is not None)
+        return self.scan_blocks(map(Block.of, lines), origin)
+
+    def _scan_range(self, end: int) -> Iterator[pa.RecordBatch]:
+        task = self._task
+        self.findings.documents = 1 if task.start == 0 else 0  # only a file's first range counts it
+        with task.file.open() as file:
+            lines_start = _line_start(file, task.start, limit=end)
+            lines_end = _line_start(file, end, limit=end + MAX_LINE_BYTES + len(b"\r\n"))
+            if lines_start >= end:  # no line starts in this range
+                lines_end = lines_start
+            file.seek(lines_start)
+            if lines_start == 0 and file.read(len(BOM_UTF8)) != BOM_UTF8:
+                file.seek(0)
+            line_blocks = blocks(limited(file, lines_end - file.tell()), self._job.block_bytes)
+            yield from self.scan_blocks(line_blocks, self._job.origin(task.file.name, task.file_number))
 
     def _scan_block(self, block: Block, origin: Origin) -> Scanned:
         try:
@@ -166,16 +191,29 @@ class Scan:
         self._idle.put(scanner)
         return scanned
 
+    def _record(self, scanned: Scanned, document: str) -> None:
+        """Add the next block's counts, properties and bad lines to the findings."""
+        findings = self.findings
+        bad_lines = [bad._replace(line=findings.lines + bad.line) for bad in scanned.bad_lines]
+        if bad_lines and not self._job.options.skip_bad_lines:
+            raise BadLineError(bad_lines[0], self._task.start, self._task.file_number)
+        already_listed = [bad for bad in findings.bad_lines[-BAD_LINES_LISTED:] if bad.document == document]
+        findings.bad_lines += bad_lines[: BAD_LINES_LISTED - len(already_listed)]
+        findings.properties.update(scanned.new_properties)
+        findings.add(scanned)
+        findings.runs += sum(map(len, scanned.runs))
+
 
 def _line_start(file: io.FileIO, position: int, limit: int) -> int:
     """The first start of a line at or after `position`, or `limit` if there is none before it."""
     if position == 0:
         return 0
-    for at in range(position - 1, limit, 4096):
-        file.seek(at)
-        piece = file.read(4097)  # one more, to see the LF after a CR
-        if (match := LINE_BREAK.search(piece)) and match.start() < 4096:
-            return at + match.end()
-        if len(piece) <= 4096:
-            return at + len(piece)
+    for piece_start in range(position - 1, limit, _SEARCH_BYTES):
+        file.seek(piece_start)
+        piece = file.read(_SEARCH_BYTES + 1)  # one more, to see the LF after a CR
+        line_break = LINE_BREAK.search(piece)
+        if line_break and line_break.start() < _SEARCH_BYTES:
+            return piece_start + line_break.end()
+        if len(piece) <= _SEARCH_BYTES:  # the file ends
+            return piece_start + len(piece)
     return limit
