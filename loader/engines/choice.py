@@ -1,6 +1,8 @@
-"""Chooses between the local engine and Spark, and starts Spark at most once for a command."""
+"""Chooses between the local engine and Spark, and starts Spark at most once for a command.
 
-import os
+pyspark is slow to import, so the modules that need it are imported only when Spark is started.
+"""
+
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,6 +14,7 @@ from ..options import EngineOptions, ReadOptions
 from ..scan.documents import Opener
 from ..sources.paths import File
 from .local import LocalEngine
+from .spark_submit import under_spark_submit
 
 if TYPE_CHECKING:
     from .spark import SparkEngine
@@ -39,8 +42,7 @@ class Engines:
         local = LocalEngine(self._scratch, self._options.range_bytes, self._progress)
         if self._options.engine == "local":
             return local
-        under_spark_submit = "PYSPARK_GATEWAY_PORT" in os.environ
-        if self._options.asks_for_spark or self._spark is not None or under_spark_submit:
+        if self._options.asks_for_spark or self._spark is not None or under_spark_submit():
             return self.spark()
         if is_small(files, reading):
             self._progress.note(f"Using the local engine: the input is under {SPARK_FROM_BYTES >> 20} MB unpacked.")

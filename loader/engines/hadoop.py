@@ -12,34 +12,49 @@ from ..sources.paths import File, is_hidden, natural_key, public
 
 
 class HadoopFiles:
+    """Lists, reads and copies files by their locations, such as hdfs://host/path."""
+
     def __init__(self, spark: SparkSession) -> None:
         self._jvm: Any = spark._jvm
         self._conf = spark._jsparkSession.sessionState().newHadoopConf()
 
-    def _at(self, location: str | Path) -> tuple[Any, Any]:
-        path = self._jvm.org.apache.hadoop.fs.Path(f"file:{location}" if isinstance(location, Path) else location)
+    def _path(self, location: str | Path) -> Any:
+        """Hadoop's Path for a location, or for a file on the driver."""
+        return self._jvm.org.apache.hadoop.fs.Path(f"file:{location}" if isinstance(location, Path) else location)
+
+    def _locate(self, location: str) -> tuple[Any, Any]:
+        """Hadoop's FileSystem and Path for a location."""
+        path = self._path(location)
         return path.getFileSystem(self._conf), path
 
     def glob(self, source: str) -> list[str]:
-        system, path = self._at(source)
-        found = [source] if system.exists(path) else [s.getPath().toString() for s in system.globStatus(path) or ()]
-        if not found:
+        """The source itself if it exists, or else the locations that it matches, in natural order."""
+        system, path = self._locate(source)
+        if system.exists(path):
+            return [source]
+        matches = [status.getPath().toString() for status in system.globStatus(path) or ()]
+        if not matches:
             raise InputError(f"There is no file or folder {public(source)}. Check the path.")
-        return sorted(found, key=natural_key)
+        return sorted(matches, key=natural_key)
 
     def files(self, source: str, passed_over: list[str], asked_for: bool = True) -> Iterator[File]:
-        system, path = self._at(source)
-        if (status := system.getFileStatus(path)).isFile():
+        """The file `source`, or all the files under that folder. Hidden ones are added to `passed_over` instead."""
+        system, path = self._locate(source)
+        status = system.getFileStatus(path)
+        if status.isFile():
             yield File(source, public(source), status.getLen(), asked_for)
             return
-        for name in sorted((child.getPath().getName() for child in system.listStatus(path)), key=natural_key):
+        names = [child.getPath().getName() for child in system.listStatus(path)]
+        for name in sorted(names, key=natural_key):
+            location = f"{source.rstrip('/')}/{name}"
             if is_hidden(name):
-                passed_over.append(public(f"{source.rstrip('/')}/{name}"))
+                passed_over.append(public(location))
             else:
-                yield from self.files(f"{source.rstrip('/')}/{name}", passed_over, asked_for=False)
+                yield from self.files(location, passed_over, asked_for=False)
 
     def read(self, location: str, start: int, size: int) -> bytes:
-        system, path = self._at(location)
+        """Up to `size` bytes of a file, from `start` on."""
+        system, path = self._locate(location)
         stream = system.open(path)
         try:
             stream.seek(start)
@@ -48,18 +63,24 @@ class HadoopFiles:
             stream.close()
 
     def fetch(self, location: str, target: Path) -> None:
-        system, path = self._at(location)
-        system.copyToLocalFile(False, path, self._at(target)[1], True)
+        """Copy a file or folder to the driver."""
+        system, path = self._locate(location)
+        delete_source = False
+        without_checksum_files = True
+        system.copyToLocalFile(delete_source, path, self._path(target), without_checksum_files)
 
     def put(self, source: Path, location: str) -> None:
-        system, path = self._at(location)
-        system.copyFromLocalFile(self._at(source)[1], path)
+        """Copy a file from the driver."""
+        system, path = self._locate(location)
+        system.copyFromLocalFile(self._path(source), path)
 
     def delete(self, location: str) -> None:
-        system, path = self._at(location)
-        system.delete(path, True)
+        """Remove a file, or a folder with all that is in it."""
+        system, path = self._locate(location)
+        recursive = True
+        system.delete(path, recursive)
 
 
 def literal(location: str) -> str:
-    """Spark's readers take every path for a glob."""
+    """The location with its glob characters escaped, since Spark's readers take every path for a glob."""
     return re.sub(r"([\\*?\[\]{}])", r"\\\1", location)

@@ -16,27 +16,31 @@ from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..sources.paths import File
 from ..storage.groups import SUBJECTS
-from .grouping import Bucket, Grouper, SetTally
+from .grouping import Bucket, Grouper, SetTally, memory_for_buckets, memory_for_folding
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 
 class _Stopped(Exception):
-    pass
+    """Ends work whose result is no longer wanted."""
 
 
 def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]) -> list[R]:
-    """Raises the failure of the earliest item. Work calls its second argument to give up once that is known."""
+    """As `threads.in_threads`, for items that take too long to wait for after a failure or an interrupt.
+
+    The failure of the earliest item is raised. `work` calls its second argument now and then, which ends it once that
+    failure is known.
+    """
     stop = threading.Event()
 
-    def check() -> None:
+    def stop_if_failed() -> None:
         if stop.is_set():
             raise _Stopped
 
     pool = ThreadPoolExecutor(cores())
     try:
-        return list(pool.map(lambda item: work(item, check), items))
+        return list(pool.map(lambda item: work(item, stop_if_failed), items))
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
@@ -45,15 +49,21 @@ def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]
 def scan_here(
     job: Job, tasks: Sequence[Task], emit: Callable[[pa.RecordBatch], None], advance: Callable[[int], None]
 ) -> list[TaskFindings]:
-    total = max(sum(file.size for file in {task.file for task in tasks}), 1)
+    """Run the tasks on this process's threads, and return their findings in order.
+
+    Any thread may call `emit` with runs, and `advance` with the number of bytes that it has read.
+    """
+    total_bytes = max(sum(file.size for file in {task.file for task in tasks}), 1)
     idle: SimpleQueue[Scanner] = SimpleQueue()
 
-    def run(task: Task, check: Callable[[], None]) -> TaskFindings:
-        # A file that cannot be split gets its share of the cores to unpack and scan with.
-        threads = max(1, round(cores() * task.file.size / total + 0.4)) if task.end is None else 1
+    def run(task: Task, stop_if_failed: Callable[[], None]) -> TaskFindings:
+        threads = 1
+        if task.end is None:
+            # A file that cannot be split gets its share of the cores to unpack and scan with, mostly rounded up.
+            threads = max(1, round(cores() * task.file.size / total_bytes + 0.4))
         scan = Scan(job, task, idle, threads, advance)
         for batch in scan.runs():
-            check()
+            stop_if_failed()
             emit(batch)
         return scan.findings
 
@@ -61,18 +71,26 @@ def scan_here(
 
 
 class LocalEngine:
+    """Runs a job in this process, and spills to `scratch` what does not fit in its memory."""
+
     name = "local"
 
     def __init__(self, scratch: Path, range_bytes: int, progress: Progress) -> None:
-        self._scratch, self._range_bytes, self._progress = scratch, range_bytes, progress
+        self._scratch = scratch
+        self._range_bytes = range_bytes
+        self._progress = progress
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
     ) -> tuple[list[TaskFindings], SetTally]:
-        """Scan and group the files, and write each subject's set into the folder `subjects`."""
-        with Grouper(job.memory // 4, self._scratch, job.counted) as grouper:
+        """Scan and group the files, and write each subject's set into the folder `subjects`, if there is one.
+
+        Returns the tasks' findings in the input's order, and the sets. Progress calls the files by their `label`.
+        """
+        with Grouper(memory_for_buckets(job.memory), self._scratch, job.counted) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
-                findings = scan_here(job, plan(enumerate(files), job, self._range_bytes), grouper.add, advance)
+                tasks = plan(enumerate(files), job, self._range_bytes)
+                findings = scan_here(job, tasks, grouper.add, advance)
             with self._progress.stage(f"Grouping {label}", len(grouper.buckets())) as advance:
                 return findings, _group(grouper, job.memory, subjects, advance)
 
@@ -80,18 +98,20 @@ class LocalEngine:
 def group_runs(runs: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> SetTally:
     """Group runs that come from elsewhere than a scan, and write each subject's set into the new folder `subjects`."""
     subjects.mkdir()
-    with Grouper(memory // 4, subjects.parent, counted=False) as grouper:
+    with Grouper(memory_for_buckets(memory), subjects.parent, counted=False) as grouper:
         for batch in filter(len, runs):
             grouper.add(batch)
         return _group(grouper, memory, subjects, lambda done: None)
 
 
 def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callable[[int], None]) -> SetTally:
+    """Group the buckets on all cores. `advance` counts those that are done."""
     tally = SetTally()
+    room = memory_for_folding(memory, threads=cores())
 
-    def group(bucket: Bucket, check: Callable[[], None]) -> None:
-        for number, grouped in enumerate(grouper.group(bucket, memory // (16 * cores()))):
-            check()
+    def group(bucket: Bucket, stop_if_failed: Callable[[], None]) -> None:
+        for number, grouped in enumerate(grouper.group(bucket, room)):
+            stop_if_failed()
             tally.add(grouped.sets)
             if subjects is not None:
                 _write(grouped.subjects, subjects / f"part-{bucket.path.name}-{number}.parquet")
@@ -102,6 +122,6 @@ def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callab
 
 
 def _write(subjects: pa.RecordBatch, path: Path) -> None:
-    import pyarrow.parquet as pq
+    import pyarrow.parquet as pq  # slow to import, and a job that only counts writes nothing
 
     pq.write_table(pa.Table.from_batches([subjects], SUBJECTS), path, compression="zstd", use_dictionary=["set"])

@@ -19,6 +19,7 @@ from pyspark.sql import SparkSession
 
 from ...algebra.base.errors import SetupError, UsageError
 from ..options import EngineOptions
+from .spark_submit import under_spark_submit
 
 _DEFAULTS = {
     "spark.app.name": "kglattice",
@@ -34,14 +35,13 @@ _DEFAULTS = {
 _ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
 # The JVM only moves bytes here, so its slow, optimising compiler would take a core from the scanner for nothing.
 _LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
-
-
-def under_spark_submit() -> bool:
-    return "PYSPARK_GATEWAY_PORT" in os.environ
+_SECRET_WORDS = ("secret", "password", "key", "token")
+_JVM_EXIT_SECONDS = 20
 
 
 @contextmanager
 def spark_session(options: EngineOptions, scratch: Path) -> Iterator[SparkSession]:
+    """The session that is given or already running, or else a new one, which is stopped on exit."""
     existing = options.spark or SparkSession.getActiveSession()
     if existing is not None or SparkContext._active_spark_context is not None:
         if options.master or options.conf:
@@ -53,8 +53,7 @@ def spark_session(options: EngineOptions, scratch: Path) -> Iterator[SparkSessio
         try:
             session = _start(options, scratch, log, stack)
         except (PySparkException, Py4JError, OSError) as error:
-            said = [line for line in log.read_text(errors="replace").splitlines() if line] if log.exists() else []
-            cause = next((line for line in said if "ERROR" in line or "Exception" in line), cause_of(error))
+            cause = _first_error_in(log) or cause_of(error)
             raise SetupError(f"Spark did not start ({cause[:300]}). Check --master and --conf, and Java.") from None
         yield session
 
@@ -63,49 +62,84 @@ def cause_of(error: Exception) -> str:
     """The line of a Java or Python trace that says most."""
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
     causes = [line for line in lines if line.startswith(("Caused by:", ": ")) or "Error: " in line]
-    return (causes or lines or [type(error).__name__])[-1 if causes else 0].removeprefix("Caused by").lstrip(": ")
+    if causes:
+        cause = causes[-1]
+    elif lines:
+        cause = lines[0]
+    else:
+        cause = type(error).__name__
+    return cause.removeprefix("Caused by").lstrip(": ")
 
 
-def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -> SparkSession:
+def _first_error_in(log: Path) -> str | None:
+    if not log.exists():
+        return None
+    lines = log.read_text(errors="replace").splitlines()
+    return next((line for line in lines if "ERROR" in line or "Exception" in line), None)
+
+
+def _settings(options: EngineOptions, scratch: Path) -> dict[str, str]:
+    """The defaults, then what suits the master, then the user's own settings."""
     settings = dict(_DEFAULTS)
-    master = options.master or options.conf.get("spark.master") or (None if under_spark_submit() else "local[*]")
-    if master is not None:
+    master = options.master or options.conf.get("spark.master")
+    if not master and not under_spark_submit():
+        master = "local[*]"
+    if master:
         settings["spark.master"] = master
         if master.startswith("local") or any(host in master for host in ("//127.0.0.1:", "//localhost:")):
             settings |= _ON_LOOPBACK
         if master.startswith("local"):
             settings |= {"spark.local.dir": str(scratch), "spark.driver.extraJavaOptions": _LOCAL_JVM}
     settings |= options.conf
+    return settings
+
+
+def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -> SparkSession:
+    """Start a session, and leave on `stack` all that undoes it."""
+    settings = _settings(options, scratch)
     if "PYSPARK_PYTHON" not in os.environ:
         os.environ["PYSPARK_PYTHON"] = settings.get("spark.pyspark.python", sys.executable)
         stack.callback(os.environ.pop, "PYSPARK_PYTHON")
-    interrupt = signal.getsignal(signal.SIGINT)
+    interrupt_handler = signal.getsignal(signal.SIGINT)
     if under_spark_submit() or SparkContext._gateway is not None:
-        SparkContext._ensure_initialized()
-        conf = SparkConf()
-        for key, value in settings.items():
-            conf.set(key, value) if key in options.conf or key == "spark.master" else conf.setIfMissing(key, value)
-        context = SparkContext(conf=conf)
+        context = _attach(settings, options)
     else:
         options.check_java()
         context = _launch(settings, log, stack)
     stack.callback(_stop, context)
     # Spark's own handler calls the JVM from inside whatever call was interrupted, and outlives the session.
     if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGINT, interrupt)
+        signal.signal(signal.SIGINT, interrupt_handler)
     session = SparkSession(context)
     stack.callback(_stop, session)
     return session
 
 
+def _attach(settings: dict[str, str], options: EngineOptions) -> SparkContext:
+    """A context in a JVM that is running. Its settings give way to the user's and the master, but not to defaults."""
+    SparkContext._ensure_initialized()
+    conf = SparkConf()
+    for key, value in settings.items():
+        if key in options.conf or key == "spark.master":
+            conf.set(key, value)
+        else:
+            conf.setIfMissing(key, value)
+    return SparkContext(conf=conf)
+
+
+def _may_be_secret(setting: str) -> bool:
+    return any(word in setting.lower() for word in _SECRET_WORDS)
+
+
 def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkContext:
+    """A context in a new JVM, which writes to `log` and ends with `stack`."""
     # Settings that may be secret go to the running JVM, so that no process list shows them.
-    at_launch = [
-        (k, v) for k, v in settings.items() if not any(w in k.lower() for w in ("secret", "password", "key", "token"))
-    ]
+    at_launch = [(key, value) for key, value in settings.items() if not _may_be_secret(key)]
     # An interrupt in the middle of the launch would leave a JVM that never exits, so the launch has its own thread.
     with log.open("wb") as output, ThreadPoolExecutor(1) as thread:
-        launch = thread.submit(launch_gateway, SparkConf(False).setAll(at_launch), {"stdout": output, "stderr": output})
+        launch = thread.submit(
+            launch_gateway, SparkConf(loadDefaults=False).setAll(at_launch), {"stdout": output, "stderr": output}
+        )
         stack.callback(_end_jvm, launch)
         gateway = launch.result()
     SparkContext._ensure_initialized(gateway=gateway)
@@ -122,10 +156,11 @@ def _end_jvm(launch: Future[Any]) -> None:
         return
     gateway = launch.result()
     gateway.shutdown()
-    SparkContext._gateway = SparkContext._jvm = None
+    SparkContext._gateway = None
+    SparkContext._jvm = None
     gateway.proc.stdin.close()  # its signal to exit, which it also gets if this process is killed
     try:
-        gateway.proc.wait(20)
+        gateway.proc.wait(_JVM_EXIT_SECONDS)
     except subprocess.TimeoutExpired:
         gateway.proc.kill()
         gateway.proc.wait()

@@ -1,15 +1,25 @@
-"""What Spark's workers run. Rows between the two stages are (bucket, data): packed runs, or a task's findings."""
+"""What Spark's workers run: `scan_tasks` or `scan_text`, then after the shuffle `group`.
+
+Rows between the two stages are SHUFFLED: a bucket's number with some of its runs packed as `data`, or FINDINGS_BUCKET
+with a task's findings as JSON. Rows after the second stage are OUTPUT, of three kinds:
+
+    subjects   a `subject`, and the key of its `set`
+    sets       a batch of `grouping.SETS` packed as `data`; `set` holds the number of runs that it accounts for
+    findings   a task's findings as JSON in `data`
+"""
 
 import json
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import groupby
+from itertools import groupby, pairwise
+from operator import itemgetter
 from pathlib import Path
 from queue import SimpleQueue
 
 import numpy as np
 import pyarrow as pa
+from pyspark import SparkFiles
 
 from ...algebra.base.arrays import from_binary
 from ...algebra.base.errors import InputError
@@ -19,7 +29,7 @@ from ..scan.runs import pack, partition, unpack
 from ..scan.tasks import Job, Scan, Task
 from ..sources.blocks import Block
 from ..sources.paths import File
-from .grouping import Grouper
+from .grouping import Grouper, memory_for_buckets, memory_for_folding
 
 SHUFFLED = "bucket int, data binary"
 OUTPUT = "kind string, subject string, set long, data binary"
@@ -28,112 +38,132 @@ _OUTPUT_SCHEMA = pa.schema(
     [("kind", pa.string()), ("subject", pa.string()), ("set", pa.int64()), ("data", pa.binary())]
 )
 FINDINGS_BUCKET = -1
-_MARK = "kglattice-input-error:"
+SUBJECTS_KIND = "subjects"
+SETS_KIND = "sets"
+FINDINGS_KIND = "findings"
+_SHUFFLE_SEED = 0
+_MOST_WAITING_BYTES = 32 << 20
+_ERROR_MARK = "kglattice-input-error:"
 
 
 @contextmanager
-def _reported() -> Iterator[None]:
-    """Spark passes on only a failure's text, so an input error travels in it."""
+def _input_errors_as_text() -> Iterator[None]:
+    """Spark passes on only a failure's text, so an input error travels in it, as JSON in hexadecimal."""
     try:
         yield
     except InputError as error:
-        detail = error.__reduce__()[1] if isinstance(error, BadLineError) else str(error)
-        raise RuntimeError(_MARK + json.dumps(detail).encode().hex() + ";") from None
+        detail = [error.bad, error.start, error.task] if isinstance(error, BadLineError) else str(error)
+        raise RuntimeError(_ERROR_MARK + json.dumps(detail).encode().hex() + ";") from None
 
 
 def input_error_in(failure: str) -> InputError | None:
-    _, found, rest = failure.rpartition(_MARK)
-    if not found:
+    """The input error that a worker put in the text of this failure, if any."""
+    _, mark, rest = failure.rpartition(_ERROR_MARK)
+    if not mark:
         return None
-    detail = json.loads(bytes.fromhex(rest.partition(";")[0]))
-    return InputError(detail) if isinstance(detail, str) else BadLineError(BadLine(*detail[0]), *detail[1:])
+    encoded, _, _ = rest.partition(";")
+    detail = json.loads(bytes.fromhex(encoded))
+    if isinstance(detail, str):
+        return InputError(detail)
+    bad_line, start, task = detail
+    return BadLineError(BadLine(*bad_line), start, task)
 
 
-def shuffled(runs: Iterable[pa.RecordBatch], buckets: int, job: Job) -> Iterator[pa.RecordBatch]:
-    """Spark moves a few large values much faster than a row for each run."""
-    waiting, size = [], 0
+def _shuffled(runs: Iterable[pa.RecordBatch], buckets: int, job: Job) -> Iterator[pa.RecordBatch]:
+    """The runs as SHUFFLED rows. Spark moves a few large values much faster than a row for each run."""
+    waiting = []
+    waiting_bytes = 0
     for batch in runs:
         waiting.append(batch)
-        size += batch.nbytes
-        if size > min(job.memory // 16, 32 << 20):
-            yield shuffled_rows(waiting, buckets, job)
-            waiting, size = [], 0
+        waiting_bytes += batch.nbytes
+        if waiting_bytes > min(job.memory // 16, _MOST_WAITING_BYTES):
+            yield bucket_rows(waiting, buckets, job)
+            waiting = []
+            waiting_bytes = 0
     if waiting:
-        yield shuffled_rows(waiting, buckets, job)
+        yield bucket_rows(waiting, buckets, job)
 
 
-def shuffled_rows(batches: Sequence[pa.RecordBatch], buckets: int, job: Job) -> pa.RecordBatch:
-    parts = [(bucket, pack(batch)) for bucket, batch in partition(batches, buckets, 0, job.counted)]
-    return pa.record_batch(list(map(list, zip(*parts, strict=True))), SHUFFLED_SCHEMA)
+def bucket_rows(batches: Sequence[pa.RecordBatch], buckets: int, job: Job) -> pa.RecordBatch:
+    """One SHUFFLED row for each bucket that gets any of these runs."""
+    numbers = []
+    packed = []
+    for bucket, runs in partition(batches, buckets, _SHUFFLE_SEED, job.counted):
+        numbers.append(bucket)
+        packed.append(pack(runs))
+    return pa.record_batch([numbers, packed], SHUFFLED_SCHEMA)
 
 
 def findings_row(findings: TaskFindings) -> pa.RecordBatch:
+    """The SHUFFLED row that carries a task's findings."""
     return pa.record_batch([[FINDINGS_BUCKET], [findings.to_json()]], SHUFFLED_SCHEMA)
 
 
 def scan_tasks(
-    job: Job, tasks: Sequence[Task], buckets: int, threads: int, numbers: Iterable[pa.RecordBatch]
+    job: Job, tasks: Sequence[Task], buckets: int, threads: int, task_numbers: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
+    """Scan the tasks whose numbers Spark gives, in the column `id`. One that is a whole file gets `threads`."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
-    with _reported():
-        for number in (number for batch in numbers for number in batch["id"].to_pylist()):
-            scan = Scan(job, tasks[number], idle, threads if tasks[number].end is None else 1)
-            yield from shuffled(scan.runs(), buckets, job)
-            yield findings_row(scan.findings)
+    with _input_errors_as_text():
+        for batch in task_numbers:
+            for number in batch["id"].to_pylist():
+                task = tasks[number]
+                scan = Scan(job, task, idle, threads if task.end is None else 1)
+                yield from _shuffled(scan.runs(), buckets, job)
+                yield findings_row(scan.findings)
 
 
 def scan_text(
-    job: Job, number: int, file: File, buckets: int, rows: Iterable[pa.RecordBatch]
+    job: Job, file_number: int, file: File, buckets: int, rows: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
-    """Scan the lines that Spark's own reader gives: (the first byte of their split, a line with its break)."""
-
-    def pieces() -> Iterator[tuple[int, Block]]:
-        for batch in rows:
-            starts = batch["start"].to_numpy()
-            offsets, text = from_binary(batch["line"].cast(pa.large_binary()))
-            cuts = [*np.flatnonzero(np.diff(starts, prepend=-1)), len(starts)]
-            for first, last in zip(cuts, cuts[1:], strict=False):  # noqa: RUF007
-                yield int(starts[first]), Block.of(text[offsets[first] : offsets[last]].tobytes())
-
+    """Scan the rows that Spark's own reader gives: a `line` with its break, and the `start` of its split."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
-    with _reported():
-        for start, split in groupby(pieces(), lambda piece: piece[0]):
-            scan = Scan(job, Task(number, file, start, file.size), idle)
-            scan.findings.documents = int(start == 0)
-            runs = scan.scan((block for _, block in split), job.origin(file.name, number))
-            yield from shuffled(runs, buckets, job)
+    with _input_errors_as_text():
+        for start, split in groupby(_blocks_of_splits(rows), key=itemgetter(0)):
+            scan = Scan(job, Task(file_number, file, start, file.size), idle)
+            scan.findings.documents = 1 if start == 0 else 0  # only a file's first split counts it
+            runs = scan.scan_blocks((block for _, block in split), job.origin(file.name, file_number))
+            yield from _shuffled(runs, buckets, job)
             yield findings_row(scan.findings)
 
 
-def group(job: Job, with_subjects: bool, rows: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    from pyspark import SparkFiles
+def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Block]]:
+    """The lines as blocks that lie within one split, each with the first byte of that split."""
+    for batch in rows:
+        starts = batch["start"].to_numpy()
+        offsets, text = from_binary(batch["line"].cast(pa.large_binary()))
+        first_rows = np.flatnonzero(np.diff(starts, prepend=-1))
+        for first, end in pairwise([*first_rows, len(starts)]):
+            yield int(starts[first]), Block.of(text[offsets[first] : offsets[end]].tobytes())
 
+
+def group(job: Job, with_subjects: bool, rows: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """From the SHUFFLED rows of some buckets to their OUTPUT rows. Findings pass through."""
     # Spark clears this folder when the application ends, however the task did.
     scratch = SparkFiles.getRootDirectory()
     with (
-        _reported(),
+        _input_errors_as_text(),
         tempfile.TemporaryDirectory(dir=scratch) as folder,
-        Grouper(job.memory // 4, Path(folder), job.counted) as grouper,
+        Grouper(memory_for_buckets(job.memory), Path(folder), job.counted) as grouper,
     ):
         for batch in rows:
-            for bucket, data in zip(batch["bucket"].to_pylist(), batch["data"], strict=True):
-                if bucket == FINDINGS_BUCKET:
-                    yield _output("findings", data=data.as_py())
+            for number, data in zip(batch["bucket"].to_pylist(), batch["data"], strict=True):
+                if number == FINDINGS_BUCKET:
+                    yield _data_row(FINDINGS_KIND, data.as_py())
                 else:
                     grouper.add(unpack(pa.py_buffer(data.as_py())))
-        for part in grouper.buckets():
-            for grouped in grouper.group(part, job.memory // 16):
-                yield _output("sets", number=grouped.runs, data=pack(grouped.sets))
+        for bucket in grouper.buckets():
+            for grouped in grouper.group(bucket, memory_for_folding(job.memory)):
+                yield _data_row(SETS_KIND, pack(grouped.sets), runs=grouped.runs)
                 if with_subjects:
-                    count, (subjects, keys) = len(grouped.subjects), grouped.subjects.columns
-                    columns = [
-                        pa.repeat("subjects", count),
-                        subjects.cast(pa.string()),
-                        keys,
-                        pa.nulls(count, pa.binary()),
-                    ]
-                    yield pa.record_batch(columns, _OUTPUT_SCHEMA)
+                    yield _subject_rows(grouped.subjects)
 
 
-def _output(kind: str, *, data: bytes, number: int | None = None) -> pa.RecordBatch:
-    return pa.record_batch([[kind], [None], [number], [data]], _OUTPUT_SCHEMA)
+def _data_row(kind: str, data: bytes, runs: int | None = None) -> pa.RecordBatch:
+    return pa.record_batch([[kind], [None], [runs], [data]], _OUTPUT_SCHEMA)
+
+
+def _subject_rows(subjects: pa.RecordBatch) -> pa.RecordBatch:
+    kinds = pa.repeat(SUBJECTS_KIND, len(subjects))
+    no_data = pa.nulls(len(subjects), pa.binary())
+    return pa.record_batch([kinds, subjects["subject"].cast(pa.string()), subjects["set"], no_data], _OUTPUT_SCHEMA)

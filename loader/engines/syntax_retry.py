@@ -1,7 +1,7 @@
 """Runs a job on an engine until it is sure of each file's syntax, and of the place of a bad line."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,12 +13,50 @@ from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
 from ..sources.paths import File, is_hadoop_path
-from ..syntaxes import LINES, TURTLE
+from ..syntaxes import LINES, TURTLE, Syntax
 from .grouping import SetTally
 from .local import LocalEngine, scan_here
 
 if TYPE_CHECKING:
     from .spark import SparkEngine
+
+
+class _TurtleSuspects:
+    """The documents that began like N-Triples, but read as Turtle from their first bad line on.
+
+    The methods return the syntaxes to change for the next attempt, by the documents' names.
+    """
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._may_be_turtle = not (options.format or options.strict)
+        self._first_bad_line: dict[str, BadLine] = {}
+
+    def to_try(self, first_bad_lines: Iterable[BadLine]) -> dict[str, Syntax]:
+        """The documents of these lines that are worth reading as Turtle. None is tried twice."""
+        changes = {}
+        for bad in first_bad_lines:
+            is_untried = self._may_be_turtle and bad.document not in self._first_bad_line
+            if is_untried and bad.window and reads_as_turtle(bad.window):
+                self._first_bad_line[bad.document] = bad
+                changes[bad.document] = TURTLE
+        return changes
+
+    def to_give_up(self, error: ParseError) -> dict[str, Syntax]:
+        """The suspect that failed as Turtle too goes back to lines, unless it claims to be Turtle."""
+        return {
+            document: LINES
+            for document, bad in self._first_bad_line.items()
+            if str(error).startswith(f"{document},") and not claims_turtle(document, bad.window)
+        }
+
+
+def _first_skipped_lines(findings: Sequence[TaskFindings]) -> Iterable[BadLine]:
+    """The first bad line of each document that has any."""
+    first_of_document: dict[str, BadLine] = {}
+    for task in findings:
+        for bad in task.bad_lines:
+            first_of_document.setdefault(bad.document, bad)
+    return first_of_document.values()
 
 
 @dataclass(frozen=True)
@@ -41,53 +79,50 @@ class JobRunner:
     ) -> tuple[list[TaskFindings], SetTally]:
         """Run the job, and again if a file that began like N-Triples turns out to be Turtle.
 
-        The new `folder` gets each subject's set.
+        The new `folder` gets each subject's set. Returns what `LocalEngine.run` does, and warns of what was skipped.
         """
-        suspects: dict[str, BadLine] = {}
-        may_be_turtle = not (job.options.format or job.options.strict)
-
-        def suspect(bad: BadLine) -> bool:
-            if not may_be_turtle or bad.document in suspects or not bad.window or not reads_as_turtle(bad.window):
-                return False
-            suspects[bad.document] = bad
-            return True
-
+        suspects = _TurtleSuspects(job.options)
         while True:
             with tempfile.TemporaryDirectory(dir=self.scratch) as attempt:
                 subjects = Path(attempt, "subjects")
                 subjects.mkdir()
                 try:
-                    findings, tally = (
-                        self.engine.run(job, files, label, folder and subjects) if files else ([], SetTally())
-                    )
-                    firsts = {bad.document: bad for found in reversed(findings) for bad in reversed(found.bad_lines)}
-                    changed = {name: TURTLE for name, bad in firsts.items() if suspect(bad)}
+                    findings, tally = self._attempt(job, files, label, None if folder is None else subjects)
+                    changes = suspects.to_try(_first_skipped_lines(findings))
                 except BadLineError as error:
                     first = self._first_bad_line(error, job, files)
-                    if not suspect(first.bad):
+                    changes = suspects.to_try([first.bad])
+                    if not changes:
                         raise first from None
-                    changed = {first.bad.document: TURTLE}
                 except ParseError as error:
-                    tried = (bad for bad in suspects.values() if str(error).startswith(f"{bad.document},"))
-                    changed = {bad.document: LINES for bad in tried if not claims_turtle(bad.document, bad.window)}
-                    if not changed:
+                    changes = suspects.to_give_up(error)
+                    if not changes:
                         raise
-                if not changed:
+                if not changes:
                     if folder is not None:
                         folder.parent.mkdir(parents=True, exist_ok=True)
                         subjects.rename(folder)
                     report(findings, [file.name for file in files], self.progress)
                     return findings, tally
-                job = replace(job, syntaxes={**job.syntaxes, **changed})
+            job = replace(job, syntaxes={**job.syntaxes, **changes})
+
+    def _attempt(
+        self, job: Job, files: Sequence[File], label: str, subjects: Path | None
+    ) -> tuple[list[TaskFindings], SetTally]:
+        if not files:
+            return [], SetTally()
+        return self.engine.run(job, files, label, subjects)
 
     def _first_bad_line(self, error: BadLineError, job: Job, files: Sequence[File]) -> BadLineError:
-        """A range knows neither how many lines come before it nor whether they are sound, so read them to see."""
+        """The error for the file's first bad line, numbered from the file's start.
+
+        A range knows neither how many lines come before it nor whether they are sound, so they are read to see.
+        """
         file = files[error.task]
         if not error.start or is_hadoop_path(file.path):
             return error
-        earlier = [
-            task for task in plan([(error.task, file)], job, self.running.range_bytes) if task.start < error.start
-        ]
+        tasks = plan([(error.task, file)], job, self.running.range_bytes)
+        earlier = [task for task in tasks if task.start < error.start]
         with self.progress.stage("Finding the bad line", error.start) as advance:
             lenient = replace(job, options=replace(job.options, skip_bad_lines=True))
             try:

@@ -15,17 +15,19 @@ def group_by_source(runner: JobRunner, inputs: Sequence[Input], keys: GroupKeys,
     """Write into the new `folder` which of the inputs hold each of the keys that their statements give."""
     files = [file for source in inputs for file in source.files]
     input_of_file = [number for number, source in enumerate(inputs) for _ in source.files]
-    job = Job(runner.reading, b"", runner.running.block_bytes, runner.memory, things=keys, sources=input_of_file)
+    job = Job(runner.reading, b"", runner.running.block_bytes, runner.memory, group_keys=keys, sources=input_of_file)
     label = inputs[0].label if len(inputs) == 1 else f"{inputs[0].label} and {len(inputs) - 1} more"
     findings, tally = runner.run(job, files, label, folder)
 
     statements = [0] * len(inputs)
     skipped = [0] * len(inputs)
     for task in findings:
-        number = input_of_file[task.position[0]]
+        file_number, _ = task.position
+        number = input_of_file[file_number]
         statements[number] += task.statements
         skipped[number] += task.skipped
     if not all(statements) and not runner.reading.allow_empty:
-        raise inputs[statements.index(0)].no_triples("every triple deleted" if keys.lossless else "nothing shared")
+        first_empty = inputs[statements.index(0)]
+        raise first_empty.no_triples("every triple deleted" if keys.lossless else "nothing shared")
     predicates = {term for task in findings for term in task.properties}
     return Grouping(SourceGroups.of(folder, tally.total()), skipped, declared_prefixes(findings), predicates)

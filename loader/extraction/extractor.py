@@ -70,7 +70,7 @@ class Extractor:
         files = [file for source in sources for file in self._files_of(source, version, passed_over)]
         name_passed_over(passed_over, self._progress)
         # Read twice, a file would count its blank nodes twice.
-        distinct = {file.path if "://" in file.path else Path(file.path).resolve(): file for file in files}
+        distinct = {_identity(file): file for file in files}
         return Input(label_of(sources), list(distinct.values()))
 
     def runner_for(self, inputs: Iterable[Input], kind: SetKind | None = None) -> JobRunner:
@@ -81,7 +81,7 @@ class Extractor:
 
     def _files_of(self, source: str, version: str | None, passed_over: list[str]) -> list[File]:
         if is_url(source):
-            from ..sources.download import download
+            from ..sources.download import download  # the modules for HTTP are slow to import
 
             return [download(source, self._downloads, self._scratch, self._progress)]
         if is_hadoop_path(source):
@@ -91,3 +91,8 @@ class Extractor:
             (file,) = local_files(source, passed_over)
             return [file._replace(name=f"{file.name}, version {version}", version=version)]
         return list(local_files(source, passed_over))
+
+
+def _identity(file: File) -> str | Path:
+    """What is the same for two paths to one file."""
+    return file.path if "://" in file.path else Path(file.path).resolve()

@@ -24,6 +24,8 @@ from ..scan.tasks import Job
 from ..sources.paths import is_hadoop_path
 from .extractor import Input
 
+_SALT_BYTES = 16
+
 
 @dataclass(frozen=True)
 class Extraction:
@@ -31,28 +33,31 @@ class Extraction:
 
     lattice: Lattice
     statements: int  # as they stand in the source, repeats included
-    skipped: int
-    engine: str
-    digest: str = field(default="", repr=False)
+    skipped: int  # bad lines
+    engine: str  # "local" or "spark"
+    digest: str = field(default="", repr=False)  # of the subjects and their sets, if extents were written
     prefixes: dict[str, str] = field(default_factory=dict, repr=False)  # those that the sources declare
 
     @property
     def subjects(self) -> int:
+        """The number of distinct subjects."""
         return self.lattice.subjects
 
     @property
     def properties(self) -> int:
+        """The number of distinct properties."""
         return len(self.lattice.properties)
 
     @property
     def sets(self) -> int:
+        """The number of characteristic sets."""
         return len(self.lattice)
 
 
 def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = None) -> Extraction:
     """Read the input as one version. With `extents`, also write which subjects have each set."""
     reading = runner.reading
-    job = Job(reading, os.urandom(16), runner.running.block_bytes, runner.memory)
+    job = Job(reading, os.urandom(_SALT_BYTES), runner.running.block_bytes, runner.memory)
     findings, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
 
     documents = sum(task.documents for task in findings)
@@ -62,11 +67,13 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     if not statements and not reading.allow_empty:
         raise source.no_triples("every subject deleted")
 
+    # An attribute is a property's IRI, which `set_kinds` may follow with a mark in angle brackets.
     property_of = {attribute: attribute.partition("<")[0] for task in findings for attribute in task.properties}
-    if unmatched := reading.kind.unmatched(set(property_of.values())):
+    unmatched = reading.kind.unmatched(set(property_of.values()))
+    if unmatched:
         runner.progress.warn(f"No property of {source.label} matches {', '.join(unmatched)}.")
     admitted = {attribute for attribute, iri in property_of.items() if reading.kind.admits(iri)}
-    table, subject_hashes = _resolve(tally.total(), admitted, job.salt)
+    table, subject_hashes = _set_table(tally.total(), admitted, job.salt)
     if statements and not len(table.keys) and not reading.allow_empty:
         raise InputError(
             f"No statement of {source.label} is of the chosen kind. Check the filters, or pass --allow-empty."
@@ -89,11 +96,11 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
 def extract_named(runner: JobRunner, source: Input, extents: Extents) -> Extraction:
     """`extract_sets`, with the input's own prefixes and labels kept beside the extents."""
     extraction = extract_sets(runner, source, extents)
-    extents.add_names(extraction.prefixes, _own_labels(runner, source, extraction.lattice.properties))
+    extents.add_names(extraction.prefixes, _labels_in_input(runner, source, extraction.lattice.properties))
     return extraction
 
 
-def _own_labels(runner: JobRunner, source: Input, properties: Iterable[str]) -> dict[str, str]:
+def _labels_in_input(runner: JobRunner, source: Input, properties: Iterable[str]) -> dict[str, str]:
     """The input's labels of opaque properties. That takes a second pass, so only a small input is searched."""
     opaque = [iri for iri in properties if is_opaque(iri)]
     if not opaque:
@@ -104,19 +111,25 @@ def _own_labels(runner: JobRunner, source: Input, properties: Iterable[str]) -> 
     return read_labels(source.files, opaque, runner.reading)
 
 
-def _resolve(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTable, Array]:
-    """Put property numbers in place of codes, once it is certain that no two things shared a hash."""
+def _set_table(sets: pa.RecordBatch, iris: set[str], salt: bytes) -> tuple[SetTable, Array]:
+    """The sets with property numbers in place of codes, and the two sums of hashes of each set's subjects.
+
+    It is first made certain that no two properties share a code, and no two sets a key.
+    """
     properties = tuple(sorted(iris))
-    if too_long := next((iri for iri in properties if len(iri.encode()) > MAX_PROPERTY_BYTES), None):
-        raise InputError(
-            f"The property {too_long[:80]}... is longer than the limit of {MAX_PROPERTY_BYTES:,} bytes. "
-            "Shorten it in the source, or with --rewrite."
-        )
-    codes, keys = np.array([salted_code(iri, salt) for iri in properties], np.int64), from_arrow(sets["set"])
+    for iri in properties:
+        if len(iri.encode()) > MAX_PROPERTY_BYTES:
+            raise InputError(
+                f"The property {iri[:80]}... is longer than the limit of {MAX_PROPERTY_BYTES:,} bytes. "
+                "Shorten it in the source, or with --rewrite."
+            )
+    codes = np.array([salted_code(iri, salt) for iri in properties], np.int64)
+    keys = from_arrow(sets["set"])
     if len(np.unique(codes)) < len(codes) or len(np.unique(keys)) < len(keys):
         raise InputError("By rare chance, two properties or sets drew the same random code. Run the command again.")
-    offsets, members = from_binary(sets["codes"], np.int64)
-    by_code = np.argsort(codes).astype(np.int32)
-    family = Family(properties, *sort_within_rows(offsets, by_code[np.searchsorted(codes[by_code], members)]))
+    offsets, member_codes = from_binary(sets["codes"], np.int64)
+    numbers_by_code = np.argsort(codes).astype(np.int32)
+    member_numbers = numbers_by_code[np.searchsorted(codes[numbers_by_code], member_codes)]
+    family = Family(properties, *sort_within_rows(offsets, member_numbers))
     table = SetTable(family, keys, from_arrow(sets["subjects"]), from_arrow(sets["blanks"]))
     return table, np.vstack([from_arrow(sets["digest0"]), from_arrow(sets["digest1"])])

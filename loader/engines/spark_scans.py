@@ -1,0 +1,144 @@
+"""Plans the first stage of a job on Spark: who reads each file, and how.
+
+    a local file                          the workers, by `scan.tasks`
+    a private local file, on a cluster    the driver
+    lines on a Hadoop file system         the workers, by Spark's text reader
+    anything else on such a system        the driver, from a copy
+
+Each way gives a frame of `spark_tasks.SHUFFLED` rows.
+"""
+
+import io
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as sql
+
+from ...algebra.base.machine import cores
+from ...algebra.base.progress import Progress
+from ..rdf.detection import chosen_syntax, marked_encoding
+from ..scan.tasks import Job, Task, plan
+from ..sources.compression import check_bzip2_end, codec_of, decompressed
+from ..sources.paths import File, is_hadoop_path
+from ..sources.streams import Stream
+from ..syntaxes import FORMATS, LINES, extension
+from . import spark_tasks
+from .hadoop import HadoopFiles, literal
+from .local import scan_here
+
+_HADOOP_CODECS = {"gz": "gzip", "bz2": "bzip2"}
+_PACKED_HEAD_BYTES = 1 << 20  # enough to unpack the first block of bzip2
+_TEXT_HEAD_BYTES = 1 << 16
+_BZIP2_TAIL_BYTES = 4096
+_PARTITIONS_PER_SLOT = 4
+_TASKS_PER_PARTITION = 8  # where that makes more partitions
+
+
+@dataclass(frozen=True)
+class ScanStage:
+    """The scanning of one job's files."""
+
+    spark: SparkSession
+    hadoop: HadoopFiles
+    job: Job
+    buckets: int  # that the runs are dealt into for the shuffle
+    range_bytes: int
+    private: Path  # a folder on the driver
+    shared: str  # a location that all workers share
+    progress: Progress
+
+    def shuffled_rows(self, files: Sequence[File]) -> tuple[DataFrame, set[tuple[int, int]]]:
+        """The frame of all the files' runs and findings, and the positions that findings must come from."""
+        frames = []
+        on_workers: list[tuple[int, File]] = []
+        on_driver: list[tuple[int, File]] = []
+        for number, file in enumerate(files):
+            if not is_hadoop_path(file.path):
+                if file.private and not self._is_one_machine():
+                    on_driver.append((number, file))
+                else:
+                    on_workers.append((number, file))
+            elif self._reads_as_text(file):
+                frames.append(self._scan_text(number, file))
+            else:
+                copy = self.private / str(number)
+                self.hadoop.fetch(file.path, copy)
+                on_driver.append((number, file._replace(path=str(copy))))
+        tasks = plan(on_workers, self.job, self.range_bytes)
+        if tasks:
+            frames.append(self._scan_on_workers(tasks))
+        if on_driver:
+            frames.append(self._scan_on_driver(on_driver))
+        task_starts = {(task.file_number, task.start) for task in tasks}
+        file_starts = {(number, 0) for number in range(len(files))}
+        return reduce(DataFrame.union, frames), task_starts | file_starts
+
+    def _is_one_machine(self) -> bool:
+        return str(self.spark.sparkContext.master).partition("[")[0] == "local"
+
+    def _scan_on_workers(self, tasks: Sequence[Task]) -> DataFrame:
+        context = self.spark.sparkContext
+        slots = context.defaultParallelism
+        if self._is_one_machine():
+            threads = max(slots // len(tasks), 1)
+        else:
+            threads = max(int(context.getConf().get("spark.task.cpus", "1")), 2)
+        partitions = max(_PARTITIONS_PER_SLOT * slots, len(tasks) // _TASKS_PER_PARTITION)
+        task_numbers = self.spark.range(len(tasks), numPartitions=min(len(tasks), partitions))
+        scan = partial(spark_tasks.scan_tasks, self.job, tasks, self.buckets, min(threads, cores()))
+        return task_numbers.mapInArrow(scan, spark_tasks.SHUFFLED)
+
+    def _reads_as_text(self, file: File) -> bool:
+        """Whether Spark's text reader, which goes by the extension, will see the lines that are really there."""
+        job = self.job
+        name = file.path.rpartition("/")[2]
+        suffix = name.rpartition(".")[2]
+        head = self.hadoop.read(file.path, 0, _PACKED_HEAD_BYTES)
+        codec = codec_of(head)
+        if name.startswith(("_", ".")):  # Spark takes these for hidden
+            return False
+        if codec != _HADOOP_CODECS.get(suffix) or extension(name) not in FORMATS:
+            return False
+        if (codec is None and suffix not in FORMATS) or job.options.encoding or file.name in job.syntaxes:
+            return False
+        if codec == "bzip2":  # its reader takes a file that is cut short for a whole one
+            tail = self.hadoop.read(file.path, max(file.size - _BZIP2_TAIL_BYTES, 0), _BZIP2_TAIL_BYTES)
+            check_bzip2_end(tail, file.name)
+        if codec is not None:
+            head = decompressed(Stream.peeking(io.BytesIO(head)), codec, file.name).head
+        is_text = bool(head) and not marked_encoding(head) and not codec_of(head)
+        return is_text and chosen_syntax(head[:_TEXT_HEAD_BYTES], file.name, job.options) == LINES
+
+    def _scan_text(self, file_number: int, file: File) -> DataFrame:
+        reader = self.spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
+        lines = reader.text(literal(file.path)).select(
+            sql.col("_metadata.file_block_start").alias("start"),
+            sql.concat("value", sql.lit("\n")).cast("binary").alias("line"),
+        )
+        scan = partial(spark_tasks.scan_text, self.job, file_number, file, self.buckets)
+        return lines.mapInArrow(scan, spark_tasks.SHUFFLED)
+
+    def _scan_on_driver(self, files: Sequence[tuple[int, File]]) -> DataFrame:
+        """For files that the workers cannot read. Only their runs are uploaded."""
+        written = self.private / "runs"
+        uploaded = f"{self.shared}/runs.parquet"
+        lock = threading.Lock()
+        with pq.ParquetWriter(written, spark_tasks.SHUFFLED_SCHEMA, write_statistics=False) as writer:
+
+            def emit(runs: pa.RecordBatch) -> None:
+                rows = spark_tasks.bucket_rows([runs], self.buckets, self.job)
+                with lock:
+                    writer.write_batch(rows)
+
+            with self.progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
+                tasks = plan(files, self.job, self.range_bytes)
+                for findings in scan_here(self.job, tasks, emit, advance):
+                    writer.write_batch(spark_tasks.findings_row(findings))
+        self.hadoop.put(written, uploaded)
+        return self.spark.read.schema(spark_tasks.SHUFFLED).parquet(literal(uploaded))
