@@ -1,1 +1,1 @@
-"""What every package shares: errors, progress, ragged arrays, compiled kernels, threads and property names."""
+"""Basics that every package uses: errors, progress, ragged arrays, compiled kernels, threads and property names."""

@@ -1,4 +1,4 @@
-"""What the compiled kernels share: the compiler's settings and bit instructions."""
+"""The decorators that compile kernels with numba, and the processor instructions that kernels use."""
 
 import os
 from collections.abc import Callable
@@ -10,6 +10,8 @@ from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+INT32_PER_CACHE_LINE = 16
+
 # numba's cache does not tell checked code from unchecked, so checked runs bypass it.
 _CACHE = os.environ.get("NUMBA_BOUNDSCHECK", "0") == "0"
 
@@ -20,17 +22,19 @@ def kernel(function: F) -> F:
 
 
 def step(function: F) -> F:
-    """A small part of a kernel. It allocates nothing, so calls to it count no references."""
+    """Compile a helper that is inlined into kernels. It may not allocate, so calls to it count no references."""
     return cast(F, njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function))
 
 
 def instruction(definition: Callable[..., Any]) -> Callable[..., int]:
-    """An integer function written in LLVM's own terms."""
+    """Define an integer function for kernels by the LLVM code that it emits."""
     return cast(Callable[..., int], intrinsic(definition))
 
 
 @instruction
 def lowest_bit(_context: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a 64-bit word, or 64 if there is none."""
+
     def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], target.get_constant(types.boolean, False))
 
@@ -42,18 +46,26 @@ def prefetch(_context: Any, array: Any, index: Any) -> Any:
     """Start to bring an element into the cache. The index need not be valid."""
 
     def emit(target: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.gep(target.make_array(array)(target, builder, args[0]).data, [args[1]])
-        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        builder.call(function, [builder.bitcast(address, pointer), flag(0), flag(3), flag(1)])
-        return args[1]
+        array_value, index_value = args
+        pointer = ir.IntType(8).as_pointer()
+        flag = ir.IntType(32)
+        data = target.make_array(array)(target, builder, array_value).data
+        address = builder.bitcast(builder.gep(data, [index_value]), pointer)
+        function_type = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], function_type)
+        for_reading = flag(0)
+        into_all_levels = flag(3)
+        data_cache = flag(1)
+        builder.call(function, [address, for_reading, into_all_levels, data_cache])
+        return index_value
 
     return types.int64(array, types.int64), emit
 
 
 @instruction
 def count_bits(_context: Any, word: Any) -> Any:
+    """The number of set bits in a 64-bit word."""
+
     def emit(_target: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return builder.ctpop(args[0])
 

@@ -44,99 +44,125 @@ PREFIXES = {
     "wikibase": "http://wikiba.se/ontology#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
-# Marks after a property's IRI, for attributes other than the plain property: IRI<^>, IRI<+> and IRI<=value>.
-INCOMING, MANY = "^", "+"
+# An attribute is a property's IRI, which may be followed by marks: IRI<^> for the property coming in, IRI<+> for
+# many values of it, and IRI<=value> for one value. No IRI has a "<".
+INCOMING = "^"
+MANY = "+"
 _ATTRIBUTE = re.compile(r"([^<]*)(<\^>)?(?:<=(.*)>)?(<\+>)?", re.DOTALL)
+_SCHEMES_WITHOUT_SLASHES = ("urn", "tag")
+_MAX_SUGGESTIONS = 3
 
 
 def local_name(iri: str) -> str:
-    if "<" in iri:
-        return _spelled(iri, local_name)
+    """The part of an IRI after its last slash, hash or colon. An attribute keeps its marks."""
+    if _has_marks(iri):
+        return _spell_attribute(iri, local_name)
     return re.split(r"[/#:]", iri)[-1] or iri
 
 
-def _spelled(attribute: str, name: Callable[[str], str]) -> str:
-    """As people write it: ^property, property+ or property=value."""
+def _has_marks(attribute: str) -> bool:
+    return "<" in attribute
+
+
+def _is_bracketed(name: str) -> bool:
+    return name.startswith("<") and name.endswith(">")
+
+
+def _spell_attribute(attribute: str, shorten: Callable[[str], str]) -> str:
+    """An attribute as people write it: ^property, property+ or property=value. `shorten` names the IRIs in it."""
     match = _ATTRIBUTE.fullmatch(attribute)
     if match is None:
         return attribute
     iri, incoming, value, many = match.groups()
-    tail = "" if value is None else "=" + (value if value.startswith('"') else name(value))
-    return f"{INCOMING * bool(incoming)}{name(iri)}{tail}{MANY * bool(many)}"
+    spelling = shorten(iri)
+    if incoming:
+        spelling = INCOMING + spelling
+    if value is not None:
+        is_literal = value.startswith('"')
+        spelling += "=" + (value if is_literal else shorten(value))
+    if many:
+        spelling += MANY
+    return spelling
 
 
 def is_opaque(iri: str) -> bool:
-    """Whether its local name is a code, such as P569 or RO_0002131, and so tells a reader nothing."""
+    """Whether an IRI's local name is a code, such as P569 or RO_0002131, and so tells a reader nothing."""
     return bool(re.fullmatch(r"[A-Za-z]{0,8}[_-]?[0-9]{2,}|[A-Z][0-9]", local_name(iri)))
 
 
 def expansions(name: str) -> list[str]:
-    """What an IRI or a prefixed name may stand for, where there is no vocabulary to look it up in."""
-    if name.startswith("<") and name.endswith(">"):
+    """The IRIs that an IRI or a prefixed name may stand for, where there is no vocabulary to look it up in."""
+    if _is_bracketed(name):
         return [name[1:-1]]
     prefix, colon, local = name.partition(":")
-    if not colon or not (prefix in PREFIXES or local.startswith("/") or prefix in ("urn", "tag")):
+    is_iri = local.startswith("/") or prefix in _SCHEMES_WITHOUT_SLASHES
+    if not colon or not (is_iri or prefix in PREFIXES):
         raise UsageError(f"{name!r} is neither an IRI nor a name with a known prefix. Give the full IRI.")
-    namespaces = [PREFIXES[one] for one in (prefix, f"{prefix}-http") if one in PREFIXES and not local.startswith("//")]
+    if local.startswith("//"):
+        return [name]
+    namespaces = [PREFIXES[variant] for variant in (prefix, f"{prefix}-http") if variant in PREFIXES]
     return [namespace + local for namespace in namespaces] or [name]
 
 
 class Names:
-    """The names of one vocabulary. Whatever `short` gives, `resolve` takes."""
+    """Shortens the IRIs of one vocabulary, and resolves short names. `resolve` takes whatever `short` gives.
+
+    Args:
+        iris: The vocabulary's properties and attributes.
+        prefixes: Namespaces by prefix. They win over the common ones in `PREFIXES`.
+        labels: Labels by IRI, which `readable` shows.
+    """
 
     def __init__(
         self, iris: Iterable[str], prefixes: Mapping[str, str] | None = None, labels: Mapping[str, str] | None = None
     ) -> None:
-        """`prefixes` win over the common ones. `labels` are by IRI."""
-        self._iris, self._labels = set(iris), labels or {}
-        self._by_local: dict[str, list[str]] = defaultdict(list)
+        self._iris = set(iris)
+        self._labels = labels or {}
+
+        self._iris_by_local_name: dict[str, list[str]] = defaultdict(list)
         for iri in sorted(self._iris):
-            self._by_local[local_name(iri)].append(iri)
-        self._prefixes = dict(PREFIXES)
-        # Publishers write schema: for either scheme, so it goes to http where the vocabulary has no https.
-        if not any(PREFIXES["schema"] in iri for iri in self._iris):
-            self._prefixes["schema"] = PREFIXES["schema-http"]
-        self._prefixes = {**(prefixes or {}), **self._prefixes, **(prefixes or {})}
-        self._given = list((prefixes or {}).values())
+            self._iris_by_local_name[local_name(iri)].append(iri)
+        self._ambiguous_iris: set[str] = set()
+        for namesakes in self._iris_by_local_name.values():
+            if len(namesakes) > 1:
+                self._ambiguous_iris.update(namesakes)
+
+        self._custom_namespaces = list((prefixes or {}).values())
+        self._prefixes = dict(prefixes or {})
+        for prefix, namespace in _common_prefixes(self._iris).items():
+            self._prefixes.setdefault(prefix, namespace)
+        # Reversed, so that a namespace with several prefixes gets the first.
         self._prefix_of = {namespace: prefix for prefix, namespace in reversed(self._prefixes.items())}
-        self._shared = {iri for iris in self._by_local.values() if len(iris) > 1 for iri in iris}
-        self._attributes: dict[str, str] = {}
-        for attribute in sorted(iri for iri in self._iris if "<" in iri):
-            self.short(attribute)
-            self._attributes[_spelled(attribute, str)] = attribute
+
+        self._attributes_by_spelling: dict[str, str] = {}
+        for attribute in sorted(filter(_has_marks, self._iris)):
+            self._claim_short_spelling(attribute)
+            self._attributes_by_spelling[_spell_attribute(attribute, str)] = attribute
 
     def __contains__(self, iri: str) -> bool:
         return iri in self._iris
 
     def short(self, iri: str) -> str:
         """A prefixed name, else the local name if no other property shares it, else the IRI."""
-        if "<" in iri:
-            spelled = _spelled(
-                iri, lambda part: self._prefixed(part) or (part if part in self._shared else local_name(part))
-            )
-            return spelled if self._attributes.setdefault(spelled, iri) == iri else iri
+        if _has_marks(iri):
+            return self._claim_short_spelling(iri)
+        prefixed = self._prefixed(iri)
+        if prefixed:
+            return prefixed
         local = local_name(iri)
-        return self._prefixed(iri) or (local if self._by_local.get(local) == [iri] else iri)
+        return local if self._iris_by_local_name.get(local) == [iri] else iri
 
     def expanded(self, name: str) -> str:
-        """Any IRI, from a name with one of these prefixes."""
+        """The IRI of a name with a known prefix, whether or not it is in the vocabulary. Other names stay as given."""
         prefix, colon, local = name.partition(":")
-        return self._prefixes[prefix] + local if colon and prefix in self._prefixes and local[:2] != "//" else name
+        if colon and prefix in self._prefixes and not local.startswith("//"):
+            return self._prefixes[prefix] + local
+        return name
 
     def readable(self, iri: str) -> str:
-        """The short name, and beside an opaque one its label."""
+        """The short name, followed by the property's label in brackets if it has one."""
         label = self._labels.get(iri.partition("<")[0])
         return f"{self.short(iri)} ({label})" if label else self.short(iri)
-
-    def _prefixed(self, iri: str) -> str | None:
-        local = local_name(iri)
-        prefix = self._prefix_of.get(iri.removesuffix(local))
-        if prefix is None:  # a namespace may also end in the middle of a name, or further up the path
-            namespace = max((one for one in self._given if iri.startswith(one)), key=len, default=None)
-            prefix, local = self._prefix_of.get(namespace or ""), iri.removeprefix(namespace or "")
-        if prefix is not None and f"{prefix}:{local}" not in self._iris:
-            return f"{prefix}:{local}"
-        return None
 
     def resolve(self, name: str) -> str:
         """The IRI that an IRI, a prefixed name or a local name stands for.
@@ -145,25 +171,58 @@ class Names:
         """
         if name in self._iris:
             return name
-        if name in self._attributes:
-            return self._attributes[name]
-        if name.startswith("<") and name.endswith(">"):
+        if name in self._attributes_by_spelling:
+            return self._attributes_by_spelling[name]
+        if _is_bracketed(name):
             return name[1:-1]
         prefix, colon, local = name.partition(":")
-        if colon and (local.startswith("//") or (prefix in ("urn", "tag") and prefix not in self._prefixes)):
-            return name
-        if colon and prefix in self._prefixes:
-            return self._prefixes[prefix] + local
-        matches = self._by_local.get(name, [])
+        if colon and (local.startswith("//") or prefix in self._prefixes or prefix in _SCHEMES_WITHOUT_SLASHES):
+            return self.expanded(name)
+        matches = self._iris_by_local_name.get(name, [])
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise UsageError(f"The property {name!r} is ambiguous. Write one of: {self._listed(matches)}.")
+            raise UsageError(f"The property {name!r} is ambiguous. Write one of: {self._short_list(matches)}.")
         if not any(":" in iri for iri in self._iris):
             return name  # plain labels, as in a textbook example
-        close = difflib.get_close_matches(local or name, self._by_local, 3)
-        advice = f"Did you mean {self._listed(i for c in close for i in self._by_local[c])}?" if close else ""
-        raise UsageError(f"No property is called {name!r}. {advice or 'Give its full IRI.'}")
+        raise UsageError(f"No property is called {name!r}. {self._advice(local or name)}")
 
-    def _listed(self, iris: Iterable[str]) -> str:
+    def _claim_short_spelling(self, attribute: str) -> str:
+        """An attribute's short spelling, which is recorded for `resolve`. If another has it, the attribute itself."""
+        spelling = _spell_attribute(attribute, self._short_in_attribute)
+        owner = self._attributes_by_spelling.setdefault(spelling, attribute)
+        return spelling if owner == attribute else attribute
+
+    def _short_in_attribute(self, iri: str) -> str:
+        """Like `short`, for an attribute's property or value, which need not be in the vocabulary itself."""
+        return self._prefixed(iri) or (iri if iri in self._ambiguous_iris else local_name(iri))
+
+    def _prefixed(self, iri: str) -> str | None:
+        """The prefixed name of an IRI, unless it has none or that is itself an IRI of the vocabulary."""
+        local = local_name(iri)
+        prefix = self._prefix_of.get(iri.removesuffix(local))
+        if prefix is None:  # a custom namespace may also end in the middle of a name, or further up the path
+            longest_namespace = max(filter(iri.startswith, self._custom_namespaces), key=len, default="")
+            prefix = self._prefix_of.get(longest_namespace)
+            local = iri.removeprefix(longest_namespace)
+        if prefix is not None and f"{prefix}:{local}" not in self._iris:
+            return f"{prefix}:{local}"
+        return None
+
+    def _advice(self, unknown_name: str) -> str:
+        similar_names = difflib.get_close_matches(unknown_name, self._iris_by_local_name, _MAX_SUGGESTIONS)
+        if not similar_names:
+            return "Give its full IRI."
+        similar_iris = [iri for name in similar_names for iri in self._iris_by_local_name[name]]
+        return f"Did you mean {self._short_list(similar_iris)}?"
+
+    def _short_list(self, iris: Iterable[str]) -> str:
         return ", ".join(map(self.short, iris))
+
+
+def _common_prefixes(iris: Iterable[str]) -> dict[str, str]:
+    """`PREFIXES`, adapted to a vocabulary."""
+    # Publishers write schema: for either scheme, so it goes to http where the vocabulary has no https.
+    if any(PREFIXES["schema"] in iri for iri in iris):
+        return PREFIXES
+    return PREFIXES | {"schema": PREFIXES["schema-http"]}

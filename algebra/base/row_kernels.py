@@ -1,62 +1,77 @@
-"""Kernels that sort and match the rows of ragged integer arrays."""
+"""Kernels that sort, invert and match the rows of ragged integer arrays."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
 from .arrays import Array, take_rows
-from .jit import kernel, prefetch, step
+from .jit import INT32_PER_CACHE_LINE, kernel, prefetch, step
 from .machine import cores
 from .threads import in_threads
+
+_LONGEST_INSERTION_SORT = 64
+_HASH_MULTIPLIER = 0x2545F4914F6CDD1D
+_LOW_HALF = 0xFFFFFFFF
+_ROWS_PER_BLOCK = 32
+_MIN_ROWS_PER_THREAD = 50_000
 
 
 @kernel
 def sort_within_rows(offsets: Array, values: Array) -> tuple[Array, Array]:
-    """Sort each row and drop its repeats. `values` is overwritten."""
+    """Sort each row and drop its repeats. Returns the new offsets and values; `values` is overwritten."""
     new_offsets = np.zeros(len(offsets), np.int64)
     end = 0
     for row in range(len(offsets) - 1):
         start = end
-        if offsets[row + 1] - offsets[row] > 64:
+        if offsets[row + 1] - offsets[row] > _LONGEST_INSERTION_SORT:
             _heap_sort(values[offsets[row] : offsets[row + 1]])
-        for at in range(offsets[row], offsets[row + 1]):
-            value = values[at]
-            place = end
-            while place > start and values[place - 1] > value:
-                place -= 1
-            if place > start and values[place - 1] == value:
-                continue
-            for later in range(end, place, -1):
-                values[later] = values[later - 1]
-            values[place] = value
-            end += 1
+        for i in range(offsets[row], offsets[row + 1]):
+            end = _insert_in_order(values, start, end, values[i])
         new_offsets[row + 1] = end
     return new_offsets, values[:end]
 
 
 @step
+def _insert_in_order(values: Array, start: int, end: int, value: int) -> int:
+    """Insert a value into the sorted `values[start:end]`, unless it is there already. Returns the new end."""
+    position = end
+    while position > start and values[position - 1] > value:
+        position -= 1
+    if position > start and values[position - 1] == value:
+        return end
+    for later in range(end, position, -1):
+        values[later] = values[later - 1]
+    values[position] = value
+    return end + 1
+
+
+@step
 def _heap_sort(values: Array) -> None:
     # numba's own sort would add seconds to the first run's compilation.
-    start, end = len(values) // 2, len(values)
-    while end > 1:
-        if start:
-            start -= 1
-        else:
-            end -= 1
-            values[0], values[end] = values[end], values[0]
-        root = start
-        while 2 * root + 1 < end:
-            child = 2 * root + 1
-            child += child + 1 < end and values[child] < values[child + 1]
-            if values[root] >= values[child]:
-                break
-            values[root], values[child] = values[child], values[root]
-            root = child
+    for root in range(len(values) // 2 - 1, -1, -1):
+        _sift_down(values, root, len(values))
+    for end in range(len(values) - 1, 0, -1):
+        values[0], values[end] = values[end], values[0]
+        _sift_down(values, 0, end)
+
+
+@step
+def _sift_down(values: Array, root: int, end: int) -> None:
+    """Sink the value at `root` in the heap `values[:end]`, until neither of its children is larger."""
+    while 2 * root + 1 < end:
+        child = 2 * root + 1
+        right_is_larger = child + 1 < end and values[child] < values[child + 1]
+        child += int(right_is_larger)  # an `if` here is unpredictable, and makes the sort half as slow again
+        if values[root] >= values[child]:
+            break
+        values[root], values[child] = values[child], values[root]
+        root = child
 
 
 @kernel
 def invert(offsets: Array, values: Array, count: int) -> tuple[Array, Array]:
-    """For each value below `count`, the rows that have it, in order."""
+    """A ragged array that lists, for each value below `count`, the rows that have it, in ascending order."""
+    # A counting sort. `starts[value + 1]` is the value's write position, and so finishes as the next value's start.
     starts = np.zeros(count + 2, np.int64)
     for value in values:
         starts[value + 2] += 1
@@ -64,10 +79,43 @@ def invert(offsets: Array, values: Array, count: int) -> tuple[Array, Array]:
         starts[i] += starts[i - 1]
     rows = np.empty(len(values), np.int32)
     for row in range(len(offsets) - 1):
-        for at in range(offsets[row], offsets[row + 1]):
-            rows[starts[values[at] + 1]] = row
-            starts[values[at] + 1] += 1
+        for i in range(offsets[row], offsets[row + 1]):
+            rows[starts[values[i] + 1]] = row
+            starts[values[i] + 1] += 1
     return starts[:-1], rows
+
+
+def merge_rows(tables: Iterable[tuple[Array, Array]]) -> tuple[Array, Array, list[Array]]:
+    """The union of ragged arrays that each hold distinct rows, in order of appearance.
+
+    Returns the union's offsets and values, and for each array the row of the union that each of its rows became.
+    """
+    known_offsets = np.zeros(1, np.int64)
+    known_values = np.zeros(0, np.int32)
+    slots = np.zeros(1, np.int64)  # a hash table of the first `indexed_count` known rows
+    indexed_count = 0
+    rows_of_tables = []
+    for offsets, values in tables:
+        known_count = len(known_offsets) - 1
+        if not known_count:
+            known_offsets = offsets
+            known_values = values
+            rows_of_tables.append(np.arange(len(offsets) - 1, dtype=np.int32))
+            continue
+        if 2 * known_count > len(slots):  # it would be over half full, so start one that is under a third full
+            slots = np.zeros(1 << (3 * known_count).bit_length(), np.int64)
+            indexed_count = 0
+        _insert_hashes(slots, _hash_rows(known_offsets[indexed_count:], known_values), indexed_count)
+        indexed_count = known_count
+        matches = _look_up_in_threads(slots, known_offsets, known_values, offsets, values)
+        new_rows = np.flatnonzero(matches < 0)
+        if len(new_rows):
+            matches[new_rows] = np.arange(known_count, known_count + len(new_rows))
+            new_offsets, new_values = take_rows(offsets, values, new_rows)
+            known_offsets = np.concatenate([known_offsets, known_offsets[-1] + new_offsets[1:]])
+            known_values = np.concatenate([known_values, new_values])
+        rows_of_tables.append(matches)
+    return known_offsets, known_values, rows_of_tables
 
 
 @kernel
@@ -75,21 +123,40 @@ def _hash_rows(offsets: Array, values: Array) -> Array:
     hashes = np.empty(len(offsets) - 1, np.int64)
     for row in range(len(hashes)):
         mixed = 0
-        for at in range(offsets[row], offsets[row + 1]):
-            mixed = (mixed + values[at] + 1) * 0x2545F4914F6CDD1D
+        for i in range(offsets[row], offsets[row + 1]):
+            mixed = (mixed + values[i] + 1) * _HASH_MULTIPLIER
             mixed ^= mixed >> 29
         hashes[row] = mixed
     return hashes
 
 
 @kernel
-def _insert(table: Array, hashes: Array, first_row: int) -> None:
-    """A slot holds the top half of a row's hash, and its number plus one."""
+def _insert_hashes(slots: Array, hashes: Array, first_row: int) -> None:
+    """Add consecutive rows to the hash table, whose size is a power of two, by linear probing.
+
+    A slot has the high half of a row's hash, then the row's number plus one. An empty slot is 0.
+    """
     for i in range(len(hashes)):
-        slot = hashes[i] & (len(table) - 1)
-        while table[slot]:
-            slot = (slot + 1) & (len(table) - 1)
-        table[slot] = hashes[i] >> 32 << 32 | (first_row + i + 1)
+        slot = hashes[i] & (len(slots) - 1)
+        while slots[slot]:
+            slot = (slot + 1) & (len(slots) - 1)
+        slots[slot] = (hashes[i] & ~_LOW_HALF) | (first_row + i + 1)
+
+
+@step
+def _row_in_slot(slots: Array, slot: int) -> int:
+    """The row that a slot holds, or -1 if it is empty."""
+    row: int = (slots[slot] & _LOW_HALF) - 1
+    return row
+
+
+@step
+def _probe(slots: Array, slot: int, row_hash: int) -> int:
+    """From `slot` on, wrapping around, the first slot that is empty or has this hash."""
+    slot &= len(slots) - 1
+    while slots[slot] and slots[slot] >> 32 != row_hash >> 32:
+        slot = (slot + 1) & (len(slots) - 1)
+    return slot
 
 
 @step
@@ -103,63 +170,36 @@ def _same_row(offsets: Array, values: Array, row: int, other_offsets: Array, oth
     return differences == 0
 
 
-@step
-def _next_like(table: Array, slot: int, hashed: int) -> int:
-    """From `slot` on, the first that is empty or has this hash."""
-    slot &= len(table) - 1
-    while table[slot] and table[slot] >> 32 != hashed >> 32:
-        slot = (slot + 1) & (len(table) - 1)
-    return slot
-
-
 @kernel
-def _look_up(table: Array, known_offsets: Array, known: Array, offsets: Array, values: Array) -> Array:
-    """Each row costs three cache misses, each of which depends on the last. A block's rows have theirs together."""
+def _look_up(slots: Array, known_offsets: Array, known_values: Array, offsets: Array, values: Array) -> Array:
+    """For each row, the known row that equals it, or -1.
+
+    A row costs three cache misses, each of which depends on the last: the slot, the known row's offset, and its
+    values. So each is prefetched for a whole block of rows before the next is needed.
+    """
     hashes = _hash_rows(offsets, values)
-    found = np.empty(len(hashes), np.int32)
-    for start in range(0, len(hashes), 32):
-        end = min(start + 32, len(hashes))
+    matches = np.empty(len(hashes), np.int32)
+    for start in range(0, len(hashes), _ROWS_PER_BLOCK):
+        end = min(start + _ROWS_PER_BLOCK, len(hashes))
         for row in range(start, end):
-            prefetch(table, hashes[row] & (len(table) - 1))
+            prefetch(slots, hashes[row] & (len(slots) - 1))
         for row in range(start, end):
-            found[row] = (table[_next_like(table, hashes[row], hashes[row])] & 0xFFFFFFFF) - 1
-            prefetch(known_offsets, found[row])
+            matches[row] = _row_in_slot(slots, _probe(slots, hashes[row], hashes[row]))
+            prefetch(known_offsets, matches[row])
         for row in range(start, end):
-            prefetch(known, known_offsets[found[row]])
-            prefetch(known, known_offsets[found[row]] + 16)
+            prefetch(known_values, known_offsets[matches[row]])
+            prefetch(known_values, known_offsets[matches[row]] + INT32_PER_CACHE_LINE)
         for row in range(start, end):
-            slot = _next_like(table, hashes[row], hashes[row])
-            while found[row] >= 0 and not _same_row(known_offsets, known, found[row], offsets, values, row):
-                slot = _next_like(table, slot + 1, hashes[row])
-                found[row] = (table[slot] & 0xFFFFFFFF) - 1
-    return found
+            slot = _probe(slots, hashes[row], hashes[row])
+            while matches[row] >= 0 and not _same_row(known_offsets, known_values, matches[row], offsets, values, row):
+                slot = _probe(slots, slot + 1, hashes[row])
+                matches[row] = _row_in_slot(slots, slot)
+    return matches
 
 
-def _find_rows(table: Array, known_offsets: Array, known: Array, offsets: Array, values: Array) -> Array:
-    size = max(50_000, len(offsets) // cores() + 1)
-    parts = [offsets[start : start + size + 1] for start in range(0, len(offsets), size)]
-    return np.concatenate(in_threads(lambda part: _look_up(table, known_offsets, known, part, values), parts))
-
-
-def merge_rows(tables: Iterable[tuple[Array, Array]]) -> tuple[Array, Array, list[Array]]:
-    """The union of tables that each hold distinct rows, in order of appearance, and each table's rows in it."""
-    known_offsets, known, table = np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(1, np.int64)
-    rows, indexed = [], 0
-    for offsets, values in tables:
-        count = len(known_offsets) - 1
-        if not count:
-            known_offsets, known = offsets, values
-            rows.append(np.arange(len(offsets) - 1, dtype=np.int32))
-            continue
-        if 2 * count > len(table):
-            table, indexed = np.zeros(1 << (3 * count).bit_length(), np.int64), 0
-        _insert(table, _hash_rows(known_offsets[indexed:], known), indexed)
-        indexed = count
-        found = _find_rows(table, known_offsets, known, offsets, values)
-        if len(new := np.flatnonzero(found < 0)):
-            found[new] = np.arange(count, count + len(new))
-            new_offsets, new_values = take_rows(offsets, values, new)
-            known_offsets = np.concatenate([known_offsets, known_offsets[-1] + new_offsets[1:]])
-            known = np.concatenate([known, new_values])
-        rows.append(found)
-    return known_offsets, known, rows
+def _look_up_in_threads(
+    slots: Array, known_offsets: Array, known_values: Array, offsets: Array, values: Array
+) -> Array:
+    part_size = max(_MIN_ROWS_PER_THREAD, len(offsets) // cores() + 1)
+    parts = [offsets[start : start + part_size + 1] for start in range(0, len(offsets), part_size)]
+    return np.concatenate(in_threads(lambda part: _look_up(slots, known_offsets, known_values, part, values), parts))

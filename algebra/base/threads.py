@@ -1,4 +1,4 @@
-"""Two kinds of `map` on threads."""
+"""`map` on threads: an eager one, and a lazy one for long inputs."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -21,7 +21,10 @@ def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
 
 
 def in_order(function: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
-    """`map` on threads, reading only a little ahead. A failure to read comes after the results before it."""
+    """A lazy `map` on threads, which reads at most two items a thread ahead.
+
+    If reading an item fails, the error is raised after the results of the items before it.
+    """
     if threads <= 1:
         yield from map(function, items)
         return
@@ -35,8 +38,9 @@ def in_order(function: Callable[[T], R], items: Iterable[T], threads: int) -> It
             except StopIteration:
                 break
             except Exception as error:
-                waiting.append(Future())
-                waiting[-1].set_exception(error)
+                failure: Future[R] = Future()
+                failure.set_exception(error)
+                waiting.append(failure)
                 break
             if len(waiting) > 2 * threads:
                 yield waiting.popleft().result()

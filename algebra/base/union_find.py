@@ -1,11 +1,11 @@
-"""Classes of equivalence: the symmetric and transitive closure of some pairs of numbers, by union-find."""
+"""Equivalence classes: the symmetric and transitive closure of some pairs of numbers, by union-find."""
 
 import numpy as np
 
 from .arrays import Array
 from .jit import kernel, prefetch, step
 
-_AHEAD = 16
+_PREFETCH_DISTANCE = 16
 
 
 def components(count: int, first: Array, second: Array) -> Array:
@@ -21,6 +21,7 @@ def components(count: int, first: Array, second: Array) -> Array:
 
 @step
 def _root(parents: Array, node: int) -> int:
+    """The root of a node's tree. The path to it is halved on the way."""
     while parents[node] != node:
         parents[node] = parents[parents[node]]
         node = parents[node]
@@ -29,12 +30,14 @@ def _root(parents: Array, node: int) -> int:
 
 @kernel
 def _unite(parents: Array, first: Array, second: Array) -> None:
+    """Join the trees of each pair under the smaller root, then point every node at its root."""
     for i in range(len(first)):
-        if i + _AHEAD < len(first):
-            prefetch(parents, first[i + _AHEAD])
-            prefetch(parents, second[i + _AHEAD])
-        one, other = _root(parents, first[i]), _root(parents, second[i])
-        parents[max(one, other)] = min(one, other)
-    # A parent is never above its child, so it points at its root by the time that the child is reached.
+        if i + _PREFETCH_DISTANCE < len(first):
+            prefetch(parents, first[i + _PREFETCH_DISTANCE])
+            prefetch(parents, second[i + _PREFETCH_DISTANCE])
+        first_root = _root(parents, first[i])
+        second_root = _root(parents, second[i])
+        parents[max(first_root, second_root)] = min(first_root, second_root)
+    # A parent is never greater than its child, so it points at its root by the time that the child is reached.
     for node in range(len(parents)):
         parents[node] = parents[parents[node]]
