@@ -1,5 +1,6 @@
-"""Formal concepts of a lattice's subjects and properties, found from their neighbours as in Lindig (2000).
+"""Formal concepts of a lattice's subjects and properties.
 
+Each concept is found from its neighbours, as in Lindig, "Fast Concept Analysis" (2000).
 A concept's intent is a closed set of properties, and its extent the subjects that have them all. Subjects with one
 characteristic set are alike, so the work is done on the sets, weighted by their counts.
 """
@@ -15,12 +16,14 @@ from .family import Family
 
 
 class Concept(NamedTuple):
+    """A formal concept: a closed set of properties, and the number of subjects that have them all."""
+
     intent: tuple[str, ...]
     subjects: int
 
 
 class Neighbourhood(NamedTuple):
-    """A concept, and those directly beside it: with fewer properties and more subjects, and the reverse."""
+    """A concept and its direct neighbours. The broader have fewer properties and more subjects than it has."""
 
     concept: Concept
     broader: list[Concept]
@@ -28,94 +31,122 @@ class Neighbourhood(NamedTuple):
 
 
 class ConceptLattice(NamedTuple):
-    """`edges` are places in `concepts`, from the broader to the narrower."""
+    """Concepts, largest first, and their Hasse diagram. An edge is (broader, narrower), as positions in `concepts`."""
 
     concepts: list[Concept]
     edges: list[tuple[int, int]]
 
 
+class _NumberedConcept(NamedTuple):
+    """A concept in the family's numbering."""
+
+    intent: Array  # property numbers
+    rows: Array  # the sets that contain the intent
+    subjects: int
+
+
 class Context:
+    """The formal context of a family of sets, in which set i stands for `counts[i]` subjects."""
+
     def __init__(self, family: Family, counts: Array) -> None:
-        self._family, self._counts = family, counts
-        self._all = np.unique(family.members)
-
-    def _concept(self, intent: Array, subjects: int) -> Concept:
-        return Concept(tuple(self._family.properties[number] for number in intent), int(subjects))
-
-    def _close(self, rows: Array) -> Array:
-        """What these sets all have. No sets have everything."""
-        having = np.bincount(self._family.take(rows).members, minlength=len(self._family.properties))
-        return np.flatnonzero(having == len(rows)) if len(rows) else self._all
-
-    def _narrower(self, intent: Array, rows: Array, least: int) -> list[tuple[Array, Array, int]]:
-        """The covers with at least `least` subjects: each one's intent, rows and subjects."""
-        from scipy.sparse import csr_array
-
-        sets = self._family.take(rows)
-        support = sets.totals(self._counts[rows])
-        support[intent] = 0
-        candidates = np.flatnonzero(support >= max(least, 1))
-        if not len(candidates):
-            return [(self._all, rows[:0], 0)] if least == 0 and len(intent) < len(self._all) else []
-        shape = (len(rows), len(sets.properties))
-        has = csr_array((np.ones(len(sets.members), np.int32), sets.members, sets.offsets), shape=shape)
-        columns = has[:, candidates].tocsc()
-        together, sizes = (columns.T @ columns).tocsr(), np.diff(columns.indptr)
-        found = []
-        for i in range(len(candidates)):
-            span = slice(together.indptr[i], together.indptr[i + 1])
-            implied = together.indices[span][together.data[span] == sizes[i]]
-            # It is a cover if nothing that it implies has more sets, and is listed under the first of its equals.
-            if implied.min() == i and sizes[implied].max() == sizes[i]:
-                own_rows = rows[columns.indices[columns.indptr[i] : columns.indptr[i + 1]]]
-                found.append((np.union1d(intent, candidates[implied]), own_rows, int(support[candidates[i]])))
-        return found
-
-    def _broader(self, intent: Array) -> list[Concept]:
-        """The largest of the parts of the intent that some set has without having all of it."""
-        from .hasse import hasse
-
-        family, inside = self._family, np.isin(self._family.members, intent)
-        offsets, members = offsets_of(inside)[family.offsets], family.members[inside]
-        parts, rows = Family.distinct(family.properties, offsets, members)
-        whole, weights = (
-            parts.sizes == len(intent),
-            np.bincount(rows + 1, self._counts, len(parts) + 1).astype(np.int64),
-        )
-        proper = parts.take(np.flatnonzero(~whole))
-        if not len(proper):
-            return [Concept((), int(self._counts.sum()))] if weights[0] and len(intent) else []
-        own = weights[1:][~whole]
-        maximal = np.flatnonzero(np.diff(hasse(proper).offsets) == 0)
-        return [Concept(proper[row], int(own[row] + weights[1:][whole].sum())) for row in maximal.tolist()]
+        self._family = family
+        self._counts = counts
+        self._used_properties = np.unique(family.members)
 
     def neighbourhood(self, properties: Iterable[str]) -> Neighbourhood:
-        rows = np.flatnonzero(self._family.containing(properties))
-        intent = self._close(rows)
-        narrower = [self._concept(own, subjects) for own, _, subjects in self._narrower(intent, rows, 0)]
-        concept = self._concept(intent, self._counts[rows].sum())
-        return Neighbourhood(concept, _largest_first(self._broader(intent)), _largest_first(narrower))
+        """The concept of the subjects that have these properties, with its direct neighbours."""
+        concept = self._concept_of(np.flatnonzero(self._family.containing(properties)))
+        narrower = map(self._named, self._narrower(concept, min_support=0))
+        broader = self._broader(concept.intent)
+        return Neighbourhood(self._named(concept), _largest_first(broader), _largest_first(narrower))
 
     def lattice(self, min_support: int, max_concepts: int) -> ConceptLattice:
-        every, total = np.arange(len(self._family), dtype=np.int32), int(self._counts.sum())
-        if total < min_support:
+        """The concepts with at least `min_support` subjects. More than `max_concepts` of them is a UsageError."""
+        if self._counts.sum() < min_support:
             return ConceptLattice([], [])
-        top = self._close(every)
-        waiting, seen, edges = [(top, every, total)], {self._concept(top, total)}, []
+        broadest = self._concept_of(np.arange(len(self._family), dtype=np.int32))
+        waiting = [broadest]
+        seen = {self._named(broadest)}
+        edges = []
         while waiting:
-            intent, rows, subjects = waiting.pop()
-            for cover in self._narrower(intent, rows, min_support):
-                edges.append((self._concept(intent, subjects), found := self._concept(cover[0], cover[2])))
-                if found not in seen:
-                    seen.add(found)
-                    waiting.append(cover)
+            current = waiting.pop()
+            broader = self._named(current)
+            for neighbour in self._narrower(current, min_support):
+                narrower = self._named(neighbour)
+                edges.append((broader, narrower))
+                if narrower not in seen:
+                    seen.add(narrower)
+                    waiting.append(neighbour)
             if len(seen) > max_concepts:
                 raise UsageError(
                     f"More than {max_concepts:,} concepts have at least {min_support:,} subjects. "
                     "Raise --min-support, or --max-concepts."
                 )
-        place = {concept: number for number, concept in enumerate(_largest_first(seen))}
-        return ConceptLattice(list(place), sorted((place[broader], place[narrower]) for broader, narrower in edges))
+        concepts = _largest_first(seen)
+        position_of = {concept: position for position, concept in enumerate(concepts)}
+        numbered_edges = [(position_of[broader], position_of[narrower]) for broader, narrower in edges]
+        return ConceptLattice(concepts, sorted(numbered_edges))
+
+    def _named(self, concept: _NumberedConcept) -> Concept:
+        return Concept(tuple(self._family.properties[number] for number in concept.intent), concept.subjects)
+
+    def _concept_of(self, rows: Array) -> _NumberedConcept:
+        """The concept whose extent is these sets. Its intent is what they all have, or everything if there are none."""
+        if not len(rows):
+            return _NumberedConcept(self._used_properties, rows, 0)
+        sets_per_property = np.bincount(self._family.take(rows).members, minlength=len(self._family.properties))
+        intent = np.flatnonzero(sets_per_property == len(rows))
+        return _NumberedConcept(intent, rows, int(self._counts[rows].sum()))
+
+    def _narrower(self, concept: _NumberedConcept, min_support: int) -> list[_NumberedConcept]:
+        """The directly narrower concepts that have at least `min_support` subjects."""
+        sets = self._family.take(concept.rows)
+        support = sets.totals(self._counts[concept.rows])
+        support[concept.intent] = 0
+        candidates = np.flatnonzero(support >= max(min_support, 1))  # the properties that could be added
+        if not len(candidates):
+            if min_support == 0 and len(concept.intent) < len(self._used_properties):
+                return [self._concept_of(concept.rows[:0])]
+            return []
+
+        holders = sets.incidence(np.int32)[:, candidates].tocsc()
+        holder_counts = np.diff(holders.indptr)
+        shared_holders = (holders.T @ holders).tocsr()  # for each two candidates, how many sets have both
+        neighbours = []
+        for i, candidate in enumerate(candidates):
+            # It implies the candidates that all its sets have, which include itself.
+            span = slice(shared_holders.indptr[i], shared_holders.indptr[i + 1])
+            implied = shared_holders.indices[span][shared_holders.data[span] == holder_counts[i]]
+            # It gives a neighbour if nothing that it implies has more sets. Of equivalent candidates, the first does.
+            if implied.min() == i and holder_counts[implied].max() == holder_counts[i]:
+                intent = np.union1d(concept.intent, candidates[implied])
+                rows = concept.rows[holders.indices[holders.indptr[i] : holders.indptr[i + 1]]]
+                neighbours.append(_NumberedConcept(intent, rows, int(support[candidate])))
+        return neighbours
+
+    def _broader(self, intent: Array) -> list[Concept]:
+        """The directly broader concepts. Their intents are the maximal proper intersections of this one with a set."""
+        from .hasse import hasse  # numba is slow to import
+
+        family = self._family
+        in_intent = np.isin(family.members, intent)
+        offsets = offsets_of(in_intent)[family.offsets]
+        intersections, rows = Family.distinct(family.properties, offsets, family.members[in_intent])
+        # Shifted by one, so that the empty intersection, row -1, is counted first.
+        totals = np.bincount(rows + 1, self._counts, len(intersections) + 1).astype(np.int64)
+        subjects_outside_intent = totals[0]
+        subjects = totals[1:]
+
+        is_proper = intersections.sizes != len(intent)
+        proper = intersections.take(np.flatnonzero(is_proper))
+        if not len(proper):
+            if subjects_outside_intent and len(intent):
+                return [Concept((), int(self._counts.sum()))]
+            return []
+        # The extent of a maximal one is the subjects with just that part of the intent, and those with all of it.
+        extent_sizes = subjects[is_proper] + subjects[~is_proper].sum()
+        maximal = np.flatnonzero(np.diff(hasse(proper).offsets) == 0)
+        return [Concept(proper[row], int(extent_sizes[row])) for row in maximal.tolist()]
 
 
 def _largest_first(concepts: Iterable[Concept]) -> list[Concept]:

@@ -15,12 +15,13 @@ class Diagram(NamedTuple):
 
     @classmethod
     def of(cls, lower: Array, upper: Array, sets: int) -> "Diagram":
+        """The diagram of `sets` sets that has an edge from each `lower[i]` to `upper[i]`."""
         order = np.argsort(lower, kind="stable")
         return cls(offsets_of(np.bincount(lower, minlength=sets)), upper[order].astype(np.int32))
 
     @property
     def edges(self) -> Array:
-        """A line (smaller, larger) for each edge."""
+        """The edges, as an array of pairs (smaller set, larger set)."""
         return np.column_stack([row_numbers(self.offsets), self.covers])
 
     def minimal(self) -> Array:
@@ -30,6 +31,7 @@ class Diagram(NamedTuple):
         return np.flatnonzero(is_minimal).astype(np.int32)
 
     def with_bottom(self) -> "Diagram":
-        """The same, with the empty set as one more row."""
+        """This diagram with the empty set added as its last row."""
         minimal = self.minimal()
-        return Diagram(np.append(self.offsets, self.offsets[-1] + len(minimal)), np.append(self.covers, minimal))
+        offsets = np.append(self.offsets, self.offsets[-1] + len(minimal))
+        return Diagram(offsets, np.append(self.covers, minimal))

@@ -1,5 +1,6 @@
 """A family of distinct, non-empty sets of properties, held in two arrays."""
 
+# scipy and the numba kernels are slow to import, so the functions that need them import them.
 from __future__ import annotations
 
 import hashlib
@@ -7,24 +8,41 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..base.arrays import Array, distinct_rows, largest_first, offsets_of, take_rows
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+EMPTY_SET = -1  # stands for the empty set wherever a row of a family is expected
+_ID_LENGTH = 32
+ID_DTYPE = f"S{_ID_LENGTH}"
+_SETS_PER_SLICE = 10_000
+
 
 def set_id(properties: Iterable[str]) -> str:
-    """The first 128 bits, in hex, of the SHA-256 of the sorted IRIs joined by line feeds."""
+    """A set's id: the first 128 bits, in hex, of the SHA-256 of the sorted IRIs joined by line feeds."""
     return _hash_sorted(iri.encode() for iri in sorted(properties))
 
 
 def _hash_sorted(iris: Iterable[bytes]) -> str:
-    return hashlib.sha256(b"\n".join(iris)).hexdigest()[:32]
+    return hashlib.sha256(b"\n".join(iris)).hexdigest()[:_ID_LENGTH]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Family:
-    """Set i has the properties numbered `members[offsets[i]:offsets[i + 1]]`, in ascending order."""
+    """Distinct, non-empty sets. The set in row i has the properties numbered `members[offsets[i]:offsets[i + 1]]`.
+
+    The numbers are positions in `properties`, and ascend within each set.
+
+    >>> family, rows = Family.of(["ab", "b", "", "ba"])
+    >>> list(family), rows.tolist()
+    ([('a', 'b'), ('b',)], [0, 1, -1, 0])
+    """
 
     properties: tuple[str, ...]  # sorted; some may be in no set
     offsets: Array
@@ -33,22 +51,25 @@ class Family:
 
     @classmethod
     def of(cls, sets: Iterable[Iterable[str]]) -> tuple[Family, Array]:
-        """The distinct sets among these, and the row of each one given; -1 stands for the empty set."""
-        listed = [set(one) for one in sets]
-        properties = tuple(sorted(set(chain.from_iterable(listed))))
-        number = {iri: i for i, iri in enumerate(properties)}
-        members = np.fromiter((i for one in listed for i in sorted(map(number.__getitem__, one))), np.int32)
-        return cls.distinct(properties, offsets_of(np.array([len(one) for one in listed], np.int64)), members)
+        """The family of the distinct sets among these, and the row of each set given; -1 stands for the empty set."""
+        given_sets = [set(iris) for iris in sets]
+        properties = tuple(sorted(set(chain.from_iterable(given_sets))))
+        number_of = {iri: number for number, iri in enumerate(properties)}
+        numbered_sets = (sorted(map(number_of.__getitem__, iris)) for iris in given_sets)
+        members = np.fromiter(chain.from_iterable(numbered_sets), np.int32)
+        sizes = np.array([len(iris) for iris in given_sets], np.int64)
+        return cls.distinct(properties, offsets_of(sizes), members)
 
     @classmethod
     def distinct(cls, properties: tuple[str, ...], offsets: Array, members: Array) -> tuple[Family, Array]:
-        """Like `of`, for sets that are already arrays of ascending property numbers."""
-        filled = np.flatnonzero(np.diff(offsets))
-        rows = np.full(len(offsets) - 1, -1, np.int32)
-        offsets = np.append(offsets[filled], offsets[-1])
-        rows[filled], first = distinct_rows(offsets, members)
-        if len(first) < len(filled):
-            offsets, members = take_rows(offsets, members, first)
+        """Like `of`, for sets that are already a ragged array of ascending property numbers."""
+        non_empty = np.flatnonzero(np.diff(offsets))
+        rows = np.full(len(offsets) - 1, EMPTY_SET, np.int32)
+        offsets = np.append(offsets[non_empty], offsets[-1])
+        labels, first_rows = distinct_rows(offsets, members)
+        rows[non_empty] = labels
+        if len(first_rows) < len(non_empty):
+            offsets, members = take_rows(offsets, members, first_rows)
         return cls(properties, offsets, members), rows
 
     def __len__(self) -> int:
@@ -56,9 +77,10 @@ class Family:
 
     def __getitem__(self, row: int) -> tuple[str, ...]:
         """The properties of a set, sorted. Row -1 is the empty set."""
-        if row == -1:
+        if row == EMPTY_SET:
             return ()
-        return tuple(map(self.properties.__getitem__, self.members[self.offsets[row] : self.offsets[row + 1]].tolist()))
+        numbers = self.members[self.offsets[row] : self.offsets[row + 1]].tolist()
+        return tuple(map(self.properties.__getitem__, numbers))
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return (tuple(map(self.properties.__getitem__, numbers)) for numbers in self.numbers())
@@ -68,41 +90,52 @@ class Family:
 
     @property
     def sizes(self) -> Array:
+        """Each set's number of properties."""
         return np.diff(self.offsets)
 
     @cached_property
     def ids(self) -> Array:
         """Each set's `set_id`, as 32 ASCII bytes."""
         iris = [iri.encode() for iri in self.properties]
-        known = np.zeros(0, "S32") if self.known_ids is None else self.known_ids
-        rest = (_hash_sorted([iris[i] for i in numbers]) for numbers in self.numbers(len(known)))
-        return np.append(known, np.fromiter(rest, "S32", len(self) - len(known)))
+        known_ids = np.zeros(0, ID_DTYPE) if self.known_ids is None else self.known_ids
+        other_ids = (_hash_sorted([iris[i] for i in numbers]) for numbers in self.numbers(len(known_ids)))
+        return np.append(known_ids, np.fromiter(other_ids, ID_DTYPE, len(self) - len(known_ids)))
 
     def with_ids(self, ids: Array) -> Family:
+        """The same family, with the ids of its first sets supplied so that they need no hashing."""
         return Family(self.properties, self.offsets, self.members, ids)
 
     def numbers(self, first: int = 0) -> Iterator[list[int]]:
-        """Each set's property numbers, made into Python objects a slice at a time."""
-        for start in range(first, len(self), 10_000):
-            ends = self.offsets[start : start + 10_001]
-            members = self.members[ends[0] : ends[-1]].tolist()
-            yield from (members[a:b] for a, b in pairwise((ends - ends[0]).tolist()))
+        """The property numbers of each set from row `first` on, made into Python objects a slice at a time."""
+        for first_row in range(first, len(self), _SETS_PER_SLICE):
+            offsets = self.offsets[first_row : first_row + _SETS_PER_SLICE + 1]
+            members = self.members[offsets[0] : offsets[-1]].tolist()
+            for start, end in pairwise((offsets - offsets[0]).tolist()):
+                yield members[start:end]
 
     def take(self, rows: Array) -> Family:
+        """The family of the sets in these rows, in this order."""
         ids = None if self.known_ids is None else self.ids[rows]
-        return Family(self.properties, *take_rows(self.offsets, self.members, rows), ids)
+        offsets, members = take_rows(self.offsets, self.members, rows)
+        return Family(self.properties, offsets, members, ids)
 
     def containing(self, properties: Iterable[str]) -> Array:
-        """A mask of the sets that have all of these."""
+        """A mask of the sets that have all of these properties."""
         wanted = set(properties)
         if not len(self):
             return np.zeros(0, bool)
-        hits = np.array([iri in wanted for iri in self.properties], np.uint8 if len(wanted) < 256 else np.int32)
-        return np.asarray(np.add.reduceat(hits[self.members], self.offsets[:-1], dtype=hits.dtype) == len(wanted))
+        dtype = np.uint8 if len(wanted) <= np.iinfo(np.uint8).max else np.int32
+        is_wanted = np.array([iri in wanted for iri in self.properties], dtype)
+        wanted_per_set = np.add.reduceat(is_wanted[self.members], self.offsets[:-1], dtype=dtype)
+        return np.asarray(wanted_per_set == len(wanted))
+
+    def equal_to(self, properties: Collection[str]) -> Array:
+        """A mask of the set that has these distinct properties and no other."""
+        return np.asarray(self.containing(properties) & (self.sizes == len(properties)))
 
     def largest(self, counts: Array, limit: int | None) -> Array:
         """The rows with the largest counts, in that order. Ties go by id. A limit of None or 0 gives all."""
-        return largest_first(counts, limit, lambda tied: [self.take(tied).ids])
+        return largest_first(counts, limit, lambda rows: [self.take(rows).ids])
 
     def exact_and_at_least(self, counts: Array, properties: Collection[str]) -> tuple[int, int]:
         """The count of the set of these distinct properties, and the sum of the counts of all sets that contain it."""
@@ -112,24 +145,34 @@ class Family:
 
     def totals(self, weights: Array) -> Array:
         """For each property, the summed weights of the sets that have it."""
-        return np.bincount(self.members, np.repeat(weights, self.sizes), len(self.properties)).astype(weights.dtype)
+        member_weights = np.repeat(weights, self.sizes)
+        return np.bincount(self.members, member_weights, len(self.properties)).astype(weights.dtype)
+
+    def incidence(self, dtype: DTypeLike) -> csr_array[Any]:
+        """A sparse matrix of sets by properties, which is 1 where the set has the property."""
+        from scipy.sparse import csr_array
+
+        ones: Array = np.ones(len(self.members), dtype)
+        return csr_array((ones, self.members, self.offsets), shape=(len(self), len(self.properties)))
 
     def renumbered(self, properties: tuple[str, ...]) -> Array:
         """`members`, as numbers in a sorted list of properties that includes this family's."""
         if properties == self.properties:
             return self.members
-        number = {iri: i for i, iri in enumerate(properties)}
-        return np.array([number[iri] for iri in self.properties], np.int32)[self.members]
+        number_of = {iri: number for number, iri in enumerate(properties)}
+        new_numbers = np.array([number_of[iri] for iri in self.properties], np.int32)
+        return new_numbers[self.members]
 
 
 def union(families: Sequence[Family]) -> tuple[Family, list[Array]]:
-    """All the sets of these families, and where each family's rows went. The first family keeps its rows."""
-    unique = list({id(family): family for family in families}.values())
-    if len(unique) == 1:
-        return unique[0], [np.arange(len(unique[0]), dtype=np.int32)] * len(families)
+    """The family of all the sets of these families, and each family's rows in it. The first family keeps its rows."""
+    distinct = list({id(family): family for family in families}.values())
+    first = distinct[0]
+    if len(distinct) == 1:
+        return first, [np.arange(len(first), dtype=np.int32)] * len(families)
     from ..base.row_kernels import merge_rows
 
-    properties = tuple(sorted({iri for family in unique for iri in family.properties}))
-    offsets, members, rows = merge_rows((family.offsets, family.renumbered(properties)) for family in unique)
-    rows_of = {id(family): found for family, found in zip(unique, rows, strict=True)}
-    return Family(properties, offsets, members, unique[0].known_ids), [rows_of[id(family)] for family in families]
+    properties = tuple(sorted({iri for family in distinct for iri in family.properties}))
+    offsets, members, merged_rows = merge_rows((family.offsets, family.renumbered(properties)) for family in distinct)
+    rows_of = {id(family): rows for family, rows in zip(distinct, merged_rows, strict=True)}
+    return Family(properties, offsets, members, first.known_ids), [rows_of[id(family)] for family in families]

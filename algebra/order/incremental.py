@@ -1,8 +1,12 @@
-"""Change a Hasse diagram without building it anew."""
+"""Adds sets to a Hasse diagram without building it anew, and finds the edges by which two diagrams differ.
+
+The old sets are the first rows of the family. New set number i is the row `old_count + i`.
+"""
 
 import numpy as np
 
 from ..base.arrays import Array, offsets_of
+from ..base.bitmaps import ALL_BITS, bit_of, word_of, words_for
 from ..base.jit import kernel, prefetch, step
 from ..base.machine import cores
 from ..base.row_kernels import invert
@@ -14,140 +18,209 @@ from .supersets import Index, build_index, search
 
 # With a larger share of new sets than this, building anew is faster.
 REBUILD_SHARE = 0.1
+_SEARCH_TASKS_PER_CORE = 16
+_PRUNING_TASKS_PER_CORE = 8
+_PREFETCH_DISTANCE = 12
+_NONE = -1  # no row, or no link
 
 
 def extend(diagram: Diagram, family: Family) -> Diagram:
     """The diagram of `family`, given the diagram of its first rows."""
-    old, count = len(diagram.offsets) - 1, len(family)
-    if old == count:
+    old_count = len(diagram.offsets) - 1
+    new_count = len(family) - old_count
+    if not new_count:
         return diagram
-    if count - old > REBUILD_SHARE * count:
+    if new_count > REBUILD_SHARE * len(family):
         return hasse(family)
     order = _subsets_first(family)
-    among_all, among_new = in_threads(
+    index_of_all, index_of_new = in_threads(
         lambda candidates: build_index(family.offsets, family.members, candidates, len(family.properties)),
-        [order, order[order >= old]],
+        [order, order[order >= old_count]],
     )
-    above_new = _covers(among_all, np.arange(old, count, dtype=np.int32))
-    # A new set covers an old one only if no other new set lies between them. Old ones are ruled out next.
-    descending = order[::-1].copy()
-    candidates = _covers(among_new, descending)
-    starts, places = invert(candidates.offsets, candidates.covers - np.int32(old), count - old)
-    below = starts, descending[places]
-    tasks = np.array_split(np.arange(count - old), 8 * cores())
-    in_threads(lambda part: _keep_maximal(family.offsets, family.members, len(family.properties), *below, part), tasks)
-    return Diagram(*_rewire(*diagram, *above_new, *below))
+    above = _covers(index_of_all, np.arange(old_count, len(family), dtype=np.int32))
+    below_offsets, below = _sets_below_new(family, index_of_new, order, old_count)
+    return Diagram(*_rewire(diagram.offsets, diagram.covers, above.offsets, above.covers, below_offsets, below))
 
 
 def _subsets_first(family: Family) -> Array:
-    """By rarest property, then by size: a cheaper cousin of the order in which a whole diagram is built."""
+    """The rows by rarest property, then by size. That puts a set before its supersets, more cheaply than `hasse`."""
     rarest = np.maximum.reduceat(rarity(family)[family.members], family.offsets[:-1])
-    keys = (key.astype(np.min_scalar_type(key.max())) for key in (family.sizes, rarest))  # small keys sort by radix
-    return np.lexsort(list(keys)).astype(np.int32)
+    keys = [key.astype(np.min_scalar_type(key.max())) for key in (family.sizes, rarest)]  # small keys sort by radix
+    return np.lexsort(keys).astype(np.int32)
 
 
 def _covers(index: Index, rows: Array) -> Diagram:
+    """For each of `rows`, its minimal proper supersets among the index's candidates."""
     no_weights = np.zeros((0, len(index.candidates)), np.int64)
-    found = in_threads(lambda part: search(index, part, no_weights, True), np.array_split(rows, 16 * cores()))
-    return Diagram(offsets_of(np.concatenate([one[0] for one in found])), np.concatenate([one[1] for one in found]))
+    parts = np.array_split(rows, _SEARCH_TASKS_PER_CORE * cores())
+    results = in_threads(lambda part: search(index, part, no_weights, True), parts)
+    degrees, covers, _sums = zip(*results, strict=True)
+    return Diagram(offsets_of(np.concatenate(degrees)), np.concatenate(covers))
+
+
+def _sets_below_new(family: Family, index_of_new: Index, subsets_first: Array, old_count: int) -> tuple[Array, Array]:
+    """A ragged array of the rows directly below each new set, with -1 in the entries that were ruled out."""
+    new_count = len(family) - old_count
+    # First, the subsets of each new set that have no other new set between them and it.
+    supersets_first = subsets_first[::-1].copy()
+    new_above = _covers(index_of_new, supersets_first)
+    below_offsets, positions = invert(new_above.offsets, new_above.covers - np.int32(old_count), new_count)
+    below = supersets_first[positions]
+
+    # Then rule out those that have an old set between.
+    def prune(new_sets: Array) -> None:
+        _keep_maximal(family.offsets, family.members, len(family.properties), below_offsets, below, new_sets)
+
+    in_threads(prune, np.array_split(np.arange(new_count), _PRUNING_TASKS_PER_CORE * cores()))
+    return below_offsets, below
+
+
+@kernel
+def _keep_maximal(
+    offsets: Array, members: Array, property_count: int, below_offsets: Array, below: Array, new_sets: Array
+) -> None:
+    """Among the subsets listed `below` each of `new_sets`, replace those that lie within another by -1.
+
+    Each list must have a set before its subsets.
+    """
+    old_count = len(offsets) - len(below_offsets)
+    column_of = np.zeros(property_count, np.int32)
+    for new in new_sets:
+        first_member = offsets[old_count + new]
+        size = offsets[old_count + new + 1] - first_member
+        for column in range(size):
+            column_of[members[first_member + column]] = column
+        # For each property of the new set, a column with a bit for each kept subset that has it.
+        kept_bits = np.zeros((words_for(below_offsets[new + 1] - below_offsets[new]), size), np.int64)
+        kept_count = 0
+        for i in range(below_offsets[new], below_offsets[new + 1]):
+            if i + _PREFETCH_DISTANCE < below_offsets[new + 1]:
+                prefetch(offsets, below[i + _PREFETCH_DISTANCE])
+                prefetch(members, offsets[below[i + _PREFETCH_DISTANCE // 2]])
+            start = offsets[below[i]]
+            end = offsets[below[i] + 1]
+            if _lies_within_kept(members, start, end, column_of, kept_bits, kept_count):
+                below[i] = _NONE
+                continue
+            for j in range(start, end):
+                kept_bits[word_of(kept_count), column_of[members[j]]] |= bit_of(kept_count)
+            kept_count += 1
 
 
 @step
-def _lies_within(members: Array, start: int, end: int, place: Array, having: Array, kept: int) -> bool:
-    for word in range((kept + 63) // 64):
-        common = -1
-        for at in range(start, end):
-            common &= having[word, place[members[at]]]
+def _lies_within_kept(
+    members: Array, start: int, end: int, column_of: Array, kept_bits: Array, kept_count: int
+) -> bool:
+    """Whether some kept subset has all of `members[start:end]`."""
+    for word in range(words_for(kept_count)):
+        common = ALL_BITS
+        for i in range(start, end):
+            common &= kept_bits[word, column_of[members[i]]]
         if common:
             return True
     return False
 
 
 @kernel
-def _keep_maximal(offsets: Array, members: Array, properties: int, starts: Array, lower: Array, part: Array) -> None:
-    """Among each new set's subsets, each of which comes before its own, replace those that lie within another by -1."""
-    old = len(offsets) - len(starts)
-    place = np.zeros(properties, np.int32)
-    for new in part:
-        first, size = offsets[old + new], offsets[old + new + 1] - offsets[old + new]
-        for i in range(size):
-            place[members[first + i]] = i
-        having = np.zeros(((starts[new + 1] - starts[new] + 63) // 64, size), np.int64)
-        kept = 0
-        for at in range(starts[new], starts[new + 1]):
-            if at + 12 < starts[new + 1]:
-                prefetch(offsets, lower[at + 12])
-                prefetch(members, offsets[lower[at + 6]])
-            start, end = offsets[lower[at]], offsets[lower[at] + 1]
-            if _lies_within(members, start, end, place, having, kept):
-                lower[at] = -1
-                continue
-            for i in range(start, end):
-                having[kept >> 6, place[members[i]]] |= 1 << (kept & 63)
-            kept += 1
-
-
-@kernel
 def _rewire(
-    offsets: Array, covers: Array, above_starts: Array, above: Array, below_starts: Array, below: Array
+    offsets: Array, covers: Array, above_offsets: Array, above: Array, below_offsets: Array, below: Array
 ) -> tuple[Array, Array]:
-    """Add the edges into and out of the new sets, and drop each old edge that a path through a new set replaces."""
-    old, added = len(offsets) - 1, len(above_starts) - 1
-    first_link, next_link = np.full(old, -1, np.int64), np.empty(len(below), np.int64)
-    link_target, links = np.empty(len(below), np.int32), 0
-    for new in range(added):
-        for at in range(below_starts[new], below_starts[new + 1]):
-            if 0 <= below[at] < old:
-                next_link[links], link_target[links], first_link[below[at]] = first_link[below[at]], new, links
-                links += 1
-    new_offsets = np.zeros(old + added + 1, np.int64)
-    new_covers, end = np.empty(len(covers) + links + len(above), np.int32), 0
-    reached_from, stack = np.full(old + added, -1, np.int32), np.empty(added, np.int32)
-    for row in range(old):
-        link, depth = first_link[row], 0
+    """Add the edges into and out of the new sets, and drop each old edge that a path through a new set replaces.
+
+    `above` and `below` list the rows directly above and below each new set. Returns the offsets and covers of all sets.
+    """
+    old_count = len(offsets) - 1
+    new_count = len(above_offsets) - 1
+    first_link = np.full(old_count, _NONE, np.int64)
+    next_link = np.empty(len(below), np.int64)
+    link_target = np.empty(len(below), np.int32)
+    link_count = _link_old_to_new(below_offsets, below, first_link, next_link, link_target)
+
+    all_offsets = np.zeros(old_count + new_count + 1, np.int64)
+    all_covers = np.empty(len(covers) + link_count + len(above), np.int32)
+    reached_from = np.full(old_count + new_count, _NONE, np.int32)
+    stack = np.empty(new_count, np.int32)
+    end = 0
+    for row in range(old_count):
+        depth = 0
+        link = first_link[row]
         while link >= 0:
-            new_covers[end], stack[depth] = old + link_target[link], link_target[link]
-            end, depth, link = end + 1, depth + 1, next_link[link]
-        while depth:
-            depth -= 1
-            new = stack[depth]
-            for at in range(above_starts[new], above_starts[new + 1]):
-                if above[at] >= old and reached_from[above[at]] != row:
-                    stack[depth] = above[at] - old
-                    depth += 1
-                reached_from[above[at]] = row
-        untouched = first_link[row] < 0
-        for at in range(offsets[row], offsets[row + 1]):
-            if untouched or reached_from[covers[at]] != row:
-                new_covers[end] = covers[at]
-                end += 1
-        new_offsets[row + 1] = end
-    for new in range(added):
-        for at in range(above_starts[new], above_starts[new + 1]):
-            new_covers[end] = above[at]
+            all_covers[end] = old_count + link_target[link]
             end += 1
-        new_offsets[old + new + 1] = end
-    return new_offsets, new_covers[:end]
+            stack[depth] = link_target[link]
+            depth += 1
+            link = next_link[link]
+        _mark_reached(above_offsets, above, old_count, stack, depth, reached_from, row)
+        has_no_new_cover = first_link[row] < 0
+        for edge in range(offsets[row], offsets[row + 1]):
+            if has_no_new_cover or reached_from[covers[edge]] != row:
+                all_covers[end] = covers[edge]
+                end += 1
+        all_offsets[row + 1] = end
+    for new in range(new_count):
+        for edge in range(above_offsets[new], above_offsets[new + 1]):
+            all_covers[end] = above[edge]
+            end += 1
+        all_offsets[old_count + new + 1] = end
+    return all_offsets, all_covers[:end]
+
+
+@step
+def _link_old_to_new(
+    below_offsets: Array, below: Array, first_link: Array, next_link: Array, link_target: Array
+) -> int:
+    """Give each old set a linked list of the new sets that cover it. Returns the number of links."""
+    old_count = len(first_link)
+    link_count = 0
+    for new in range(len(below_offsets) - 1):
+        for i in range(below_offsets[new], below_offsets[new + 1]):
+            row = below[i]
+            if 0 <= row < old_count:
+                link_target[link_count] = new
+                next_link[link_count] = first_link[row]
+                first_link[row] = link_count
+                link_count += 1
+    return link_count
+
+
+@step
+def _mark_reached(
+    above_offsets: Array, above: Array, old_count: int, stack: Array, depth: int, reached_from: Array, row: int
+) -> None:
+    """Mark as reached from `row` each set that the new sets in `stack[:depth]` lead up to, through new sets only."""
+    while depth:
+        depth -= 1
+        new = stack[depth]
+        for edge in range(above_offsets[new], above_offsets[new + 1]):
+            cover = above[edge]
+            if cover >= old_count and reached_from[cover] != row:
+                stack[depth] = cover - old_count
+                depth += 1
+            reached_from[cover] = row
 
 
 def edges_missing(diagram: Diagram, other: Diagram, rows: Array) -> Diagram:
     """The edges of `diagram` that `other` lacks. `rows` gives each set's row in `other`, or -1."""
-    return Diagram(*_edges_missing(*diagram, *other, rows))
+    return Diagram(*_edges_missing(diagram.offsets, diagram.covers, other.offsets, other.covers, rows))
 
 
 @kernel
 def _edges_missing(
-    offsets: Array, covers: Array, other_offsets: Array, other_covers: Array, rows: Array
+    offsets: Array, covers: Array, other_offsets: Array, other_covers: Array, other_rows: Array
 ) -> tuple[Array, Array]:
-    covered_by = np.full(len(other_offsets), -1, np.int32)  # the spare last entry answers for row -1
-    new_offsets, missing, end = np.zeros(len(offsets), np.int64), np.empty(len(covers), np.int32), 0
+    # For each set of the other diagram, the latest row that it covers there. The spare last entry is for row -1.
+    covered_row = np.full(len(other_offsets), _NONE, np.int32)
+    missing_offsets = np.zeros(len(offsets), np.int64)
+    missing = np.empty(len(covers), np.int32)
+    end = 0
     for row in range(len(offsets) - 1):
-        if rows[row] >= 0:
-            for at in range(other_offsets[rows[row]], other_offsets[rows[row] + 1]):
-                covered_by[other_covers[at]] = row
-        for at in range(offsets[row], offsets[row + 1]):
-            if covered_by[rows[covers[at]]] != row:
-                missing[end] = covers[at]
+        other_row = other_rows[row]
+        if other_row >= 0:
+            for edge in range(other_offsets[other_row], other_offsets[other_row + 1]):
+                covered_row[other_covers[edge]] = row
+        for edge in range(offsets[row], offsets[row + 1]):
+            if covered_row[other_rows[covers[edge]]] != row:
+                missing[end] = covers[edge]
                 end += 1
-        new_offsets[row + 1] = end
-    return new_offsets, missing[:end]
+        missing_offsets[row + 1] = end
+    return missing_offsets, missing[:end]
