@@ -1,8 +1,8 @@
-"""The depth-first walk over subsets of datasets, as a compiled loop that can stop and go on.
+"""The depth-first walk over subsets of datasets, as a compiled loop that can be paused and resumed.
 
 It is the bottom-up algorithm of Mountantonakis and Tzitzikas, "On Measuring the Lattice of Commonalities Among Several
 Linked Datasets": a subset keeps the list of the stored sets that contain it, and hands it on to its supersets.
-A set of datasets is a line of 64-bit words.
+A set of datasets is a bitmap, and an array of sets has a line of 64-bit words for each.
 """
 
 from typing import NamedTuple
@@ -10,63 +10,95 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.bitmaps import ALL_BITS, WORD_BITS, bit_of, word_of
 from ..base.jit import count_bits, kernel, lowest_bit, step
 
 _WORK_PER_CALL = 50_000_000  # so that Ctrl-C is noticed even where nothing is found for long
+_NO_DATASET = -1
 
 
 class Walk(NamedTuple):
-    """One line for each level from the root to the subset in hand. The walk is over once `level` is -1."""
+    """The stack of a walk. Level i is the subset of i datasets on the path from the empty set to the current subset."""
 
-    level: Array
-    chosen: Array
-    untried: Array  # the datasets that may still be added
-    ends: Array  # level i has the sets `above[ends[i]:ends[i + 1]]`
-    above: Array
+    level: Array  # the current level, as an array of one number so that the kernel can change it
+    chosen: Array  # for each level, its subset
+    untried: Array  # for each level, the datasets that may still be added
+    superset_offsets: Array  # with `supersets`, for each level the rows of the stored sets that contain its subset
+    supersets: Array
 
     @classmethod
-    def start(cls, sets: Array, members: int, allowed: Array) -> "Walk":
-        levels = 64 * len(allowed) + 2
-        chosen, untried = np.zeros((2, levels, len(allowed)), np.int64)
-        ends, above = np.zeros(levels + 1, np.int64), np.empty(len(sets) + members, np.int32)
-        untried[0], ends[1], above[: len(sets)] = allowed, len(sets), np.arange(len(sets))
-        return cls(np.zeros(1, np.int64), chosen, untried, ends, above)
+    def start(cls, set_count: int, member_count: int, allowed: Array) -> "Walk":
+        """A walk over the datasets in the bitmap `allowed`, for stored sets that have `member_count` members in all."""
+        max_levels = WORD_BITS * len(allowed) + 2
+        chosen = np.zeros((max_levels, len(allowed)), np.int64)
+        untried = np.zeros((max_levels, len(allowed)), np.int64)
+        untried[0] = allowed
+        superset_offsets = np.zeros(max_levels + 1, np.int64)
+        superset_offsets[1] = set_count
+        # A set is listed at the root, and at no more further levels than it has members.
+        supersets = np.empty(set_count + member_count, np.int32)
+        supersets[:set_count] = np.arange(set_count)
+        return cls(np.zeros(1, np.int64), chosen, untried, superset_offsets, supersets)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether every subset has been visited."""
+        return bool(self.level[0] < 0)
 
 
 @step
-def _take_lowest(words: Array, level: int) -> int:
-    for word in range(words.shape[1]):
-        if words[level, word]:
-            bit = lowest_bit(words[level, word])
-            words[level, word] &= words[level, word] - 1
-            return 64 * word + bit
-    return -1
+def _pop_untried(untried: Array, level: int) -> int:
+    """Remove the first of a level's untried datasets and return it, or -1 if there is none."""
+    for word in range(untried.shape[1]):
+        if untried[level, word]:
+            bit = lowest_bit(untried[level, word])
+            untried[level, word] &= untried[level, word] - 1  # clears the lowest bit
+            return WORD_BITS * word + bit
+    return _NO_DATASET
 
 
 @step
-def _has_enough(sets: Array, row: int, untried: Array, level: int, wanted: int) -> bool:
+def _has_enough(sets: Array, row: int, untried: Array, level: int, needed: int) -> bool:
+    """Whether a stored set has at least `needed` of a level's untried datasets."""
     for word in range(sets.shape[1]):
-        wanted -= count_bits(sets[row, word] & untried[level, word])
-    return wanted <= 0
+        needed -= count_bits(sets[row, word] & untried[level, word])
+    return needed <= 0
 
 
 @step
-def _hand_on(sets: Array, counts: Array, walk: Walk, level: int, dataset: int, lacking: int) -> int:
-    """Give the next level those of this level's sets that have the dataset and `lacking` more. Returns their sum."""
-    word, bit = dataset >> 6, 1 << (dataset & 63)
-    total, end = 0, walk.ends[level + 1]
-    for later in range(sets.shape[1]):
-        walk.untried[level + 1, later] = 0
-    for at in range(walk.ends[level], walk.ends[level + 1]):
-        row = walk.above[at]
-        if sets[row, word] & bit and (lacking <= 0 or _has_enough(sets, row, walk.untried, level, lacking)):
-            walk.above[end] = row
+def _hand_on(sets: Array, counts: Array, walk: Walk, level: int, dataset: int, needed: int) -> int:
+    """Give the next level those of this level's sets that have the dataset and `needed` more. Returns their total.
+
+    The next level's untried datasets become those that these sets have, from the dataset's word on.
+    """
+    dataset_word = word_of(dataset)
+    dataset_bit = bit_of(dataset)
+    total = 0
+    end = walk.superset_offsets[level + 1]
+    for word in range(sets.shape[1]):
+        walk.untried[level + 1, word] = 0
+    for i in range(walk.superset_offsets[level], walk.superset_offsets[level + 1]):
+        row = walk.supersets[i]
+        has_dataset = sets[row, dataset_word] & dataset_bit
+        if has_dataset and (needed <= 0 or _has_enough(sets, row, walk.untried, level, needed)):
+            walk.supersets[end] = row
             end += 1
             total += counts[row]
-            for later in range(word, sets.shape[1]):
-                walk.untried[level + 1, later] |= sets[row, later]
-    walk.ends[level + 2] = end
+            for word in range(dataset_word, sets.shape[1]):
+                walk.untried[level + 1, word] |= sets[row, word]
+    walk.superset_offsets[level + 2] = end
     return total
+
+
+@step
+def _descend(walk: Walk, level: int, dataset: int, rivals: Array, subsets: Array, line: int) -> None:
+    """Make the next level this level's subset plus the dataset, and write that to a line of `subsets`."""
+    for word in range(subsets.shape[1]):
+        walk.untried[level + 1, word] &= walk.untried[level, word] & ~rivals[dataset, word]
+        added = bit_of(dataset) if word == word_of(dataset) else 0
+        chosen = walk.chosen[level, word] | added
+        walk.chosen[level + 1, word] = chosen
+        subsets[line, word] = chosen
 
 
 @kernel
@@ -75,53 +107,65 @@ def advance(
     counts: Array,
     rivals: Array,
     table: Array,
-    bounds: tuple[int, int, int],
+    min_total: int,
+    min_size: int,
+    max_size: int,
     walk: Walk,
     subsets: Array,
     totals: Array,
 ) -> int:
-    """Fill `subsets` and `totals` with the next ones within the bounds (least total, least size, greatest size).
+    """Fill `subsets` and `totals` with the walk's next subsets within the bounds. Returns their number.
 
-    No subset has both a dataset and one of its `rivals`. `table` is empty, or has the total of every subset.
+    That may be 0 though the walk is not over. No subset has both a dataset and one of its `rivals`.
+    `table` is empty, or has the total of every subset, indexed by its bitmap of one word.
     """
-    least, smallest, largest = bounds
-    level, found, work = walk.level[0], 0, 0
-    while level >= 0 and found < len(totals) and work < _WORK_PER_CALL:
-        dataset = _take_lowest(walk.untried, level) if level < largest else -1
+    level = walk.level[0]
+    filled = 0
+    work = 0
+    while level >= 0 and filled < len(totals) and work < _WORK_PER_CALL:
+        dataset = _pop_untried(walk.untried, level) if level < max_size else _NO_DATASET
         if dataset < 0:
             level -= 1
             continue
-        work += 1 + walk.ends[level + 1] - walk.ends[level]
+        work += 1 + walk.superset_offsets[level + 1] - walk.superset_offsets[level]
         if len(table):
-            total, walk.untried[level + 1, 0] = table[walk.chosen[level, 0] | 1 << dataset], -1
+            total = table[walk.chosen[level, 0] | (1 << dataset)]
+            walk.untried[level + 1, 0] = ALL_BITS
         else:
-            total = _hand_on(sets, counts, walk, level, dataset, smallest - level - 1)
-        if total < least:
+            total = _hand_on(sets, counts, walk, level, dataset, min_size - level - 1)
+        if total < min_total:
             continue
-        for word in range(sets.shape[1]):
-            walk.untried[level + 1, word] &= walk.untried[level, word] & ~rivals[dataset, word]
-            chosen = walk.chosen[level, word] | (1 << (dataset & 63) if word == dataset >> 6 else 0)
-            walk.chosen[level + 1, word] = subsets[found, word] = chosen
+        _descend(walk, level, dataset, rivals, subsets, filled)
         level += 1
-        totals[found] = total
-        found += level >= smallest
+        totals[filled] = total
+        if level >= min_size:  # a smaller subset is overwritten by the next
+            filled += 1
     walk.level[0] = level
-    return found
+    return filled
 
 
 @kernel
-def spell_out(subsets: Array, numbers: Array, always: Array, count: int) -> Array:
-    """The `numbers` of each subset's bits, merged with those that it `always` has. Both are in ascending order."""
-    members, at = np.empty(count, np.int32), 0
+def list_members(subsets: Array, numbers: Array, required: Array, member_count: int) -> Array:
+    """The datasets of each subset, end to end: `numbers[i]` for each of its bits i, merged with the `required` ones.
+
+    `numbers` and `required` are in ascending order, and so is each subset's list.
+    """
+    members = np.empty(member_count, np.int32)
+    end = 0
     for line in range(len(subsets)):
         merged = 0
         for word in range(subsets.shape[1]):
             bits = subsets[line, word]
             while bits:
-                number, bits = numbers[64 * word + lowest_bit(bits)], bits & (bits - 1)
-                while merged < len(always) and always[merged] < number:
-                    members[at], at, merged = always[merged], at + 1, merged + 1
-                members[at], at = number, at + 1
-        for rest in range(merged, len(always)):
-            members[at], at = always[rest], at + 1
+                number = numbers[WORD_BITS * word + lowest_bit(bits)]
+                bits &= bits - 1
+                while merged < len(required) and required[merged] < number:
+                    members[end] = required[merged]
+                    end += 1
+                    merged += 1
+                members[end] = number
+                end += 1
+        for i in range(merged, len(required)):
+            members[end] = required[i]
+            end += 1
     return members

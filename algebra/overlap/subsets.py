@@ -1,7 +1,13 @@
-"""The transitive count of every subset of some datasets, stored or not, a chunk at a time."""
+"""The transitive count of every subset of some datasets, stored or not, a chunk at a time.
+
+The two methods are those of Mountantonakis and Tzitzikas, "On Measuring the Lattice of Commonalities Among Several
+Linked Datasets". Bottom-up sums the stored sets that contain each subset as it walks. Top-down first fills a table with
+the total of every subset, and the same walk then reads from it.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from math import comb
 from typing import NamedTuple
@@ -9,18 +15,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, offsets_of, row_numbers
+from ..base.bitmaps import WORD_BITS
 from ..base.errors import UsageError
 from ..order.family import Family
-from .subset_walk import Walk, advance, spell_out
+from .subset_walk import Walk, advance, list_members
 
 METHODS = ("auto", "bottom-up", "top-down")
 TOP_DOWN_DATASETS = 24  # its table then takes 128 MiB
-_CHUNK = 1 << 15
+_CHUNK_SIZE = 1 << 15
+_ADDITIONS_PER_VISIT = 4  # a visit of the walk to a stored set costs about as much as this many additions in the table
 
 
 @dataclass(frozen=True, kw_only=True)
 class SubsetFilter:
-    """Which subsets are wanted. With `groups`, they have at most one dataset of each, and none that is in no group."""
+    """Which subsets are wanted, and how to count them.
+
+    Args:
+        least: The fewest entities that a subset's datasets must share.
+        smallest: The fewest datasets in a subset.
+        largest: The most datasets in a subset.
+        within: The only datasets that a subset may have, besides those of `around`.
+        around: The datasets that every subset must have.
+        groups: Each dataset's group. A subset has at most one dataset of each group, and none that is in no group.
+        method: One of `METHODS`.
+    """
 
     least: int = 1
     smallest: int = 2
@@ -40,124 +58,218 @@ class SubsetFilter:
 
 
 class Chunk(NamedTuple):
-    subsets: Array  # a line of words for each, without the datasets that all have
+    """Some subsets, and the number of entities that the datasets of each share."""
+
+    subsets: Array  # a bitmap for each, without the required datasets; `Subsets.members` decodes them
     totals: Array
 
 
 class Subsets:
-    """They come in the order of their sorted names, a subset before its supersets, by either method."""
+    """The wanted subsets of a family's datasets, where `counts[i]` entities are in exactly the datasets of set i.
+
+    They come in the order of their sorted names, a subset before its supersets, by either method. Each subset is the
+    required datasets (`wanted.around`) plus some optional ones, and the bitmaps have a bit for each optional one.
+    """
 
     def __init__(self, family: Family, counts: Array, wanted: SubsetFilter) -> None:
-        self._names, self._wanted, around = family.properties, wanted, set(wanted.around)
-        groups = wanted.groups if wanted.groups is not None else {name: name for name in self._names}
-        taken = {groups[name] for name in around if name in groups}
-        rows = np.flatnonzero(family.containing(around) & (family.sizes >= wanted.smallest) & (counts > 0))
-        rows = rows if len(taken) == len(around) else rows[:0]
-        if wanted.groups is not None:  # or the walk would try every way to fall short of the size
-            rows = rows[
-                np.array([len({groups.get(name) for name in family[row]} - {None}) for row in rows.tolist()])
-                >= wanted.smallest
-            ]
-        family, self._counts = family.take(rows), counts[rows].astype(np.int64)
-        within = set(self._names if wanted.within is None else wanted.within)
-        free = np.array([name in within and name in groups and groups[name] not in taken for name in self._names], bool)
-        self._free = np.flatnonzero(free & (family.totals(self._counts) >= wanted.least))
-        self._around = np.flatnonzero([name in around for name in self._names])
-        place = np.full(len(self._names), -1)
-        place[self._free] = np.arange(len(self._free))
-        kept = place[family.members] >= 0
-        self._sets = self._words(len(rows), row_numbers(family.offsets)[kept], place[family.members][kept])
-        self._sizes = _sizes(self._sets)
-        own = np.unique([groups[self._names[number]] for number in self._free], return_inverse=True)[1]
-        self._rivals = self._words(len(own), *np.nonzero(own[:, None] == own))
-        largest = len(self._names) if wanted.largest is None else min(wanted.largest, len(self._names))
-        self._added = (wanted.smallest - len(around), largest - len(around))
-        self.method = self._method()
+        self._wanted = wanted
+        names = family.properties
+        required = set(wanted.around)
+        group_of = wanted.groups if wanted.groups is not None else {name: name for name in names}
 
-    def _words(self, lines: int, line: Array, bit: Array) -> Array:
-        words = np.zeros((lines, len(self._free) // 64 + 1), np.int64)
-        np.bitwise_or.at(words, (line, bit >> 6), np.int64(1) << (bit & 63))
-        return words
+        rows = _relevant_rows(family, counts, wanted, group_of)
+        family = family.take(rows)
+        self._counts = counts[rows].astype(np.int64)
 
-    def _visits(self) -> int:
-        """How often the walk could meet a stored set: once for each of its subsets."""
-        sets, largest = np.bincount(self._sizes).tolist(), self._added[1]
-        return sum(count * _within(size, 0, largest) for size, count in enumerate(sets) if count)
+        self._required = np.flatnonzero([name in required for name in names])
+        self._optional = _optional_datasets(family, self._counts, wanted, group_of)
+        self._sets = _set_bitmaps(family, self._optional)
+        self._set_sizes = _sizes(self._sets)
+        self._rivals = _rival_bitmaps([group_of[names[number]] for number in self._optional])
 
-    def _method(self) -> str:
-        datasets, asked = len(self._free), self._wanted.method
-        if datasets > TOP_DOWN_DATASETS:
-            if asked == "top-down":
-                raise UsageError(
-                    f"Top-down holds every subset in memory, which allows {TOP_DOWN_DATASETS} datasets and not "
-                    f"{datasets}. Choose bottom-up, or fewer datasets with --within."
-                )
-            return "bottom-up"
-        # A visit costs about as much as four additions in the table.
-        return (
-            asked if asked != "auto" else "top-down" if 4 * self._visits() > datasets << datasets >> 1 else "bottom-up"
+        max_size = len(names) if wanted.largest is None else min(wanted.largest, len(names))
+        self._min_optional = wanted.smallest - len(required)
+        self._max_optional = max_size - len(required)
+        self.method = self._choose_method()
+
+    def chunks(self) -> Iterator[Chunk]:
+        """All the wanted subsets, in chunks that are not empty."""
+        cursor = self._cursor()
+        while chunk := cursor.next_chunk(self._wanted.least):
+            yield chunk
+
+    def largest(self, limit: int) -> Chunk:
+        """The subsets with the greatest totals. Once there are enough, the walk skips whatever cannot beat them."""
+        contenders = [Chunk(self._sets[:0], self._counts[:0])]
+        min_total = self._wanted.least
+        cursor = self._cursor()
+        while chunk := cursor.next_chunk(min_total):
+            contenders.append(chunk)
+            if len(contenders) * _CHUNK_SIZE > 2 * limit:
+                best = _greatest(contenders, limit)
+                contenders = [best]
+                if len(best.totals) == limit:
+                    min_total = int(best.totals[-1]) + 1
+        return _greatest(contenders, limit)
+
+    def exceed(self, most: int) -> bool:
+        """Whether there are more than `most` subsets. They are counted only if bounds leave it open."""
+        upper_bound = min(self._max_visits(), self._wanted_subsets_of(len(self._optional)))
+        if upper_bound <= most:
+            return False
+        if self._wanted.groups is None:
+            # Every subset of a stored set has at least that set's count.
+            widest = int(self._set_sizes[self._counts >= self._wanted.least].max(initial=0))
+            if self._wanted_subsets_of(widest) > most:
+                return True
+        running_counts = accumulate(len(chunk.totals) for chunk in self.chunks())
+        return any(count > most for count in running_counts)
+
+    def members(self, subsets: Array) -> tuple[Array, Array]:
+        """A chunk's bitmaps as a ragged array of dataset numbers, in the family's numbering."""
+        offsets = offsets_of(_sizes(subsets) + len(self._required))
+        return offsets, list_members(subsets, self._optional, self._required, offsets[-1])
+
+    def _cursor(self) -> "_Cursor":
+        table = self._top_down_table() if self.method == "top-down" else np.zeros(0, np.int64)
+        member_count = int(self._set_sizes.sum())
+        return _Cursor(
+            self._sets, self._counts, member_count, self._rivals, table, self._min_optional, self._max_optional
         )
 
-    def _table(self) -> Array:
-        """Top-down: each subset hands its total down to those with one dataset less, a dataset at a time."""
-        if self.method != "top-down":
-            return np.zeros(0, np.int64)
-        table = np.zeros(1 << len(self._free), np.int64)
+    def _wanted_subsets_of(self, size: int) -> int:
+        """How many subsets of a wanted size can be made from this many optional datasets."""
+        return _count_subsets(size, self._min_optional, self._max_optional)
+
+    def _max_visits(self) -> int:
+        """How often the walk could meet a stored set: once for each of its subsets."""
+        sets_by_size = np.bincount(self._set_sizes).tolist()
+        return sum(
+            set_count * _count_subsets(size, 0, self._max_optional)
+            for size, set_count in enumerate(sets_by_size)
+            if set_count
+        )
+
+    def _choose_method(self) -> str:
+        dataset_count = len(self._optional)
+        if dataset_count > TOP_DOWN_DATASETS:
+            if self._wanted.method == "top-down":
+                raise UsageError(
+                    f"Top-down holds every subset in memory, which allows {TOP_DOWN_DATASETS} datasets and not "
+                    f"{dataset_count}. Choose bottom-up, or fewer datasets with --within."
+                )
+            return "bottom-up"
+        if self._wanted.method != "auto":
+            return self._wanted.method
+        bottom_up_cost = _ADDITIONS_PER_VISIT * self._max_visits()
+        top_down_cost = dataset_count * 2**dataset_count // 2  # for each dataset, one half of the table is added to
+        return "top-down" if bottom_up_cost > top_down_cost else "bottom-up"
+
+    def _top_down_table(self) -> Array:
+        """Every subset's total, by bitmap. Each hands its total to those with one dataset less, a dataset at a time."""
+        table = np.zeros(1 << len(self._optional), np.int64)
         np.add.at(table, self._sets[:, 0], self._counts)
-        for dataset in range(len(self._free)):
-            halves = table.reshape(-1, 2, 1 << dataset)
+        for dataset in range(len(self._optional)):
+            halves = table.reshape(-1, 2, 1 << dataset)  # the middle axis is the dataset's bit
             halves[:, 0] += halves[:, 1]
         return table
 
-    def chunks(self, least: list[int] | None = None) -> Iterator[Chunk]:
-        """A caller may raise `least[0]` along the way."""
-        least, words, total = least or [self._wanted.least], self._sets.shape[1], int(self._counts.sum())
-        if total < least[0]:
-            return
-        if self._added[0] <= 0 <= self._added[1]:
-            yield Chunk(np.zeros((1, words), np.int64), np.array([total]))
-        every, table = np.arange(len(self._free)), self._table()
-        walk = Walk.start(self._sets, int(self._sizes.sum()), self._words(1, 0 * every, every)[0])
-        while walk.level[0] >= 0:
-            subsets, totals = np.empty((_CHUNK, words), np.int64), np.empty(_CHUNK, np.int64)
-            bounds = (least[0], *self._added)
-            if found := advance(self._sets, self._counts, self._rivals, table, bounds, walk, subsets, totals):
-                yield Chunk(subsets[:found], totals[:found])
 
-    def largest(self, limit: int) -> Chunk:
-        """Those with the greatest totals. Once there are enough, the walk passes over whatever cannot beat them."""
-        best, least = [Chunk(self._sets[:0], self._counts[:0])], [self._wanted.least]
+class _Cursor:
+    """One pass over the subsets. The arguments are those of `advance` and `Walk.start`."""
 
-        def select() -> Chunk:
-            subsets, totals = map(np.concatenate, zip(*best, strict=True))
-            kept = np.argsort(-totals, kind="stable")[:limit]
-            return Chunk(subsets[kept], totals[kept])
+    def __init__(
+        self, sets: Array, counts: Array, member_count: int, rivals: Array, table: Array, min_size: int, max_size: int
+    ) -> None:
+        self._advance = partial(advance, sets, counts, rivals, table)
+        self._min_size = min_size
+        self._max_size = max_size
+        self._word_count = sets.shape[1]
+        self._grand_total = int(counts.sum())
+        # The walk starts from the subset with no optional dataset, and does not give it.
+        self._root_is_due = min_size <= 0 <= max_size
+        dataset_count = len(rivals)
+        (every_dataset,) = _bitmaps(1, dataset_count, np.zeros(dataset_count, np.int64), np.arange(dataset_count))
+        self._walk = Walk.start(len(sets), member_count, every_dataset)
 
-        for chunk in self.chunks(least):
-            best.append(chunk)
-            if len(best) * _CHUNK > 2 * limit and len((best := [select()])[0].totals) == limit:
-                least[0] = int(best[0].totals[-1]) + 1
-        return select()
-
-    def exceed(self, most: int) -> bool:
-        """Whether there are more than `most`. They are counted only if bounds leave it open."""
-        if min(self._visits(), _within(len(self._free), *self._added)) <= most:
-            return False
-        widest = int(self._sizes[self._counts >= self._wanted.least].max(initial=0))
-        if self._wanted.groups is None and _within(widest, *self._added) > most:
-            return True
-        return any(found > most for found in accumulate(len(chunk.totals) for chunk in self.chunks()))
-
-    def members(self, subsets: Array) -> tuple[Array, Array]:
-        """Lines of words as a ragged array of dataset numbers, in the family's numbering."""
-        offsets = offsets_of(_sizes(subsets) + len(self._around))
-        return offsets, spell_out(subsets, self._free, self._around, offsets[-1])
+    def next_chunk(self, min_total: int) -> Chunk | None:
+        """The next subsets with at least this total, which may rise from call to call. None once there are no more."""
+        if self._grand_total < min_total:
+            return None
+        if self._root_is_due:
+            self._root_is_due = False
+            return Chunk(np.zeros((1, self._word_count), np.int64), np.array([self._grand_total]))
+        while not self._walk.is_over:
+            subsets = np.empty((_CHUNK_SIZE, self._word_count), np.int64)
+            totals = np.empty(_CHUNK_SIZE, np.int64)
+            filled = self._advance(min_total, self._min_size, self._max_size, self._walk, subsets, totals)
+            if filled:
+                return Chunk(subsets[:filled], totals[:filled])
+        return None
 
 
-def _sizes(sets: Array) -> Array:
-    return np.asarray(np.bitwise_count(sets.view(np.uint64)).sum(axis=1, dtype=np.int64))
+def _groups_among(datasets: Collection[str], group_of: Mapping[str, str]) -> set[str]:
+    return {group_of[name] for name in datasets if name in group_of}
 
 
-def _within(size: int, smallest: int, largest: int) -> int:
+def _relevant_rows(family: Family, counts: Array, wanted: SubsetFilter, group_of: Mapping[str, str]) -> Array:
+    """The rows of the stored sets that could contain a wanted subset."""
+    required = set(wanted.around)
+    if len(_groups_among(required, group_of)) < len(required):
+        return np.zeros(0, np.int64)  # two required datasets share a group, or one is in none
+    rows = np.flatnonzero(family.containing(required) & (family.sizes >= wanted.smallest) & (counts > 0))
+    if wanted.groups is None:
+        return rows
+    # Sets that span too few groups must go, or the walk would try every way to fall short of the size.
+    group_counts = np.array([len(_groups_among(family[row], group_of)) for row in rows.tolist()])
+    return rows[group_counts >= wanted.smallest]
+
+
+def _optional_datasets(family: Family, counts: Array, wanted: SubsetFilter, group_of: Mapping[str, str]) -> Array:
+    """The numbers of the datasets that a subset may have besides the required ones."""
+    names = family.properties
+    within = set(names if wanted.within is None else wanted.within)
+    taken_groups = _groups_among(wanted.around, group_of)
+    is_allowed = [name in within and name in group_of and group_of[name] not in taken_groups for name in names]
+    has_enough_entities = family.totals(counts) >= wanted.least
+    return np.flatnonzero(np.array(is_allowed, bool) & has_enough_entities)
+
+
+def _set_bitmaps(family: Family, optional: Array) -> Array:
+    """For each stored set, the bitmap of the optional datasets that it has."""
+    bit_of_dataset = np.full(len(family.properties), -1)
+    bit_of_dataset[optional] = np.arange(len(optional))
+    bits = bit_of_dataset[family.members]
+    is_optional = bits >= 0
+    return _bitmaps(len(family), len(optional), row_numbers(family.offsets)[is_optional], bits[is_optional])
+
+
+def _rival_bitmaps(groups: list[str]) -> Array:
+    """For each optional dataset, the bitmap of those in the same group. `groups` has the group of each."""
+    _, group_numbers = np.unique(groups, return_inverse=True)
+    datasets, rivals = np.nonzero(group_numbers[:, None] == group_numbers)
+    return _bitmaps(len(groups), len(groups), datasets, rivals)
+
+
+def _bitmaps(line_count: int, bit_count: int, lines: Array, bits: Array) -> Array:
+    """An array of bitmaps, in which line `lines[i]` has bit `bits[i]` set."""
+    words = np.zeros((line_count, bit_count // WORD_BITS + 1), np.int64)
+    np.bitwise_or.at(words, (lines, bits // WORD_BITS), np.int64(1) << (bits % WORD_BITS))
+    return words
+
+
+def _sizes(bitmaps: Array) -> Array:
+    return np.asarray(np.bitwise_count(bitmaps.view(np.uint64)).sum(axis=1, dtype=np.int64))
+
+
+def _greatest(chunks: list[Chunk], limit: int) -> Chunk:
+    """The `limit` subsets with the greatest totals, in that order. Of equal ones, the earlier comes first."""
+    subsets = np.concatenate([chunk.subsets for chunk in chunks])
+    totals = np.concatenate([chunk.totals for chunk in chunks])
+    kept = np.argsort(-totals, kind="stable")[:limit]
+    return Chunk(subsets[kept], totals[kept])
+
+
+def _count_subsets(size: int, min_size: int, max_size: int) -> int:
     """How many subsets a set of this size has, between two sizes."""
-    return sum(comb(size, chosen) for chosen in range(max(smallest, 0), min(largest, size) + 1))
+    return sum(comb(size, subset_size) for subset_size in range(max(min_size, 0), min(max_size, size) + 1))
