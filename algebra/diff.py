@@ -1,25 +1,36 @@
-"""How many subjects went from each characteristic set to each other, between two versions."""
+"""How many subjects went from each characteristic set to each other, between two versions.
+
+Diffs, their mean and their addition to a lattice are those of Gonzalez and Hogan, "Modelling Dynamics in Semantic Web
+Knowledge Graphs with Formal Concept Analysis" (WWW 2018).
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from .base.arrays import Array, largest_first, round_half_up
 from .base.errors import UsageError
-from .order.family import Family, set_id, union
+from .order.family import EMPTY_SET, ID_DTYPE, Family, set_id, union
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
-BOTTOM = -1
+BOTTOM = EMPTY_SET  # the row that created subjects come from, and deleted ones go to
 
 
 class Move(NamedTuple):
-    """Subjects that went from one set to another. An empty `old` means created, and an empty `new` deleted."""
+    """Subjects that went from one characteristic set to another.
+
+    Args:
+        old: The properties that they had, sorted. Empty if they were created.
+        new: The properties that they now have, sorted. Empty if they were deleted.
+        subjects: Their number, which may be fractional in a mean of diffs.
+
+    >>> move = Move(("fax", "name"), ("email", "name"), 2)
+    >>> move.adds, move.drops
+    (('email',), ('fax',))
+    """
 
     old: tuple[str, ...]
     new: tuple[str, ...]
@@ -27,14 +38,17 @@ class Move(NamedTuple):
 
     @property
     def ids(self) -> tuple[str, str]:
+        """The ids of the old set and the new."""
         return set_id(self.old), set_id(self.new)
 
     @property
     def adds(self) -> tuple[str, ...]:
+        """The properties that only the new set has, sorted."""
         return tuple(sorted(set(self.new) - set(self.old)))
 
     @property
     def drops(self) -> tuple[str, ...]:
+        """The properties that only the old set has, sorted."""
         return tuple(sorted(set(self.old) - set(self.new)))
 
 
@@ -49,6 +63,14 @@ class Flow(NamedTuple):
 class Diff:
     """For each pair of sets (A, B), the subjects that had A and now have B. A mean of diffs has fractional counts.
 
+    Get one by subtracting lattices, from `from_moves`, or from a store.
+
+    Args:
+        family: The sets, as arrays.
+        source: For each pair, the row of A in `family`, or -1 for created subjects.
+        target: For each pair, the row of B in `family`, or -1 for deleted subjects.
+        counts: For each pair, its number of subjects. A pair may come more than once, and its counts are added.
+
     >>> change = Diff.from_moves([({"n"}, {"n"}, 5), ({"n"}, {"n", "w"}, 2), ((), {"n"}, 1)])
     >>> change
     <Diff: 5 stayed, 2 moved, 1 created, 0 deleted>
@@ -57,42 +79,54 @@ class Diff:
     """
 
     def __init__(self, family: Family, source: Array, target: Array, counts: Array) -> None:
-        """Sets are rows of `family`, or BOTTOM. A pair may come more than once, and its counts are added."""
-        pairs = (source.astype(np.int64) + 1) << 32 | (target.astype(np.int64) + 1)
-        order = np.argsort(pairs, kind="stable")
-        starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
-        totals = np.add.reduceat(counts[order], starts) if len(starts) else counts
-        first = order[starts[totals > 0]]
+        # One sort key for each pair. Adding one keeps the bottom from being negative.
+        keys = ((source.astype(np.int64) + 1) << 32) | (target.astype(np.int64) + 1)
+        order = np.argsort(keys, kind="stable")
+        run_starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        totals = np.add.reduceat(counts[order], run_starts) if len(run_starts) else counts
+        kept = order[run_starts[totals > 0]]
         self._family = family
-        self._source, self._target = source[first].astype(np.int32), target[first].astype(np.int32)
+        self._source = source[kept].astype(np.int32)
+        self._target = target[kept].astype(np.int32)
         self._counts = totals[totals > 0]
         for column in (self._source, self._target, self._counts):
             column.flags.writeable = False
 
     @classmethod
     def from_moves(cls, moves: Iterable[tuple[Iterable[str], Iterable[str], float]]) -> Diff:
-        """From (old set, new set, subjects). The empty set stands for a subject that does not exist."""
+        """The diff in which these numbers of subjects went from one set to another.
+
+        Args:
+            moves: Triples (old set, new set, subjects). The empty set stands for a subject that does not exist.
+
+        >>> Diff.from_moves([({"name"}, {"name", "age"}, 2), ({"name"}, (), 1)])
+        <Diff: 0 stayed, 2 moved, 0 created, 1 deleted>
+        """
         moves = list(moves)
-        family, rows = Family.of(one for old, new, _ in moves for one in (old, new))
-        counts = np.array([subjects for *_, subjects in moves] or np.zeros(0, np.int64))
-        if not np.all(counts >= 0) or np.any((rows[::2] == BOTTOM) & (rows[1::2] == BOTTOM)):
+        family, rows = Family.of(properties for old, new, _ in moves for properties in (old, new))
+        source = rows[::2]
+        target = rows[1::2]
+        counts = np.array([subjects for _, _, subjects in moves]) if moves else np.zeros(0, np.int64)
+        if not np.all(counts >= 0) or np.any((source == BOTTOM) & (target == BOTTOM)):
             raise UsageError("A move has a negative count, or two empty sets. Leave it out.")
-        return cls(family, rows[::2], rows[1::2], counts)
+        return cls(family, source, target, counts)
 
     def __repr__(self) -> str:
-        totals = ", ".join(f"{round(getattr(self, k), 2):,} {k}" for k in ("stayed", "moved", "created", "deleted"))
-        return f"<Diff: {totals}>"
+        totals = {"stayed": self.stayed, "moved": self.moved, "created": self.created, "deleted": self.deleted}
+        summary = ", ".join(f"{round(total, 2):,} {name}" for name, total in totals.items())
+        return f"<Diff: {summary}>"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Diff):
             return NotImplemented
-        family, (own_rows, other_rows) = union([self.family, other.family])
-        mine = Diff(family, *flow_over(self, own_rows))
-        theirs = Diff(family, *flow_over(other, other_rows))
+        # Over one family, equal diffs list their pairs in the same order.
+        family, (rows, other_rows) = union([self.family, other.family])
+        left = Diff(family, *flow_over(self, rows))
+        right = Diff(family, *flow_over(other, other_rows))
         return (
-            np.array_equal(mine.source, theirs.source)
-            and np.array_equal(mine.target, theirs.target)
-            and np.array_equal(mine.counts, theirs.counts)
+            np.array_equal(left.source, right.source)
+            and np.array_equal(left.target, right.target)
+            and np.array_equal(left.counts, right.counts)
         )
 
     @property
@@ -117,18 +151,22 @@ class Diff:
 
     @property
     def stayed(self) -> float:
+        """The number of subjects that have the same set in both versions."""
         return self._total(self._source == self._target)
 
     @property
     def moved(self) -> float:
-        return self._total(self._between_sets)
+        """The number of subjects that are in both versions, with different sets."""
+        return self._total(self._is_moved)
 
     @property
     def created(self) -> float:
+        """The number of subjects that are only in the new version."""
         return self._total(self._source == BOTTOM)
 
     @property
     def deleted(self) -> float:
+        """The number of subjects that are only in the old version."""
         return self._total(self._target == BOTTOM)
 
     @property
@@ -142,7 +180,14 @@ class Diff:
         return self._property_totals(self._source, self._target)
 
     def moves(self, limit: int | None = None) -> list[Move]:
-        """Every change of set, creations and deletions too, largest first, then by the sets' ids."""
+        """Every change of set, creations and deletions too, largest first, then by the sets' ids.
+
+        Args:
+            limit: The most moves to give. None or 0 gives all.
+
+        >>> Diff.from_moves([({"name"}, {"name"}, 5), ({"name"}, {"name", "age"}, 2)]).moves()
+        [Move(old=('name',), new=('age', 'name'), subjects=2)]
+        """
         family = self._family
         return [
             Move(family[self._source[i]], family[self._target[i]], self._counts[i].item())
@@ -150,21 +195,28 @@ class Diff:
         ]
 
     def to_dict(self) -> dict[tuple[frozenset[str], frozenset[str]], float]:
-        """Every pair's count, those that stayed included."""
+        """The number of subjects for each pair (old set, new set), those that stayed included."""
         pairs = zip(self._source.tolist(), self._target.tolist(), self._counts.tolist(), strict=True)
-        return {(frozenset(self._family[a]), frozenset(self._family[b])): count for a, b, count in pairs}
+        return {(frozenset(self._family[old]), frozenset(self._family[new])): count for old, new, count in pairs}
 
     def to_arrow(self) -> pa.Table:
-        """The moves, largest first: from, to and subjects."""
-        moves, iris = self.moves(), pa.list_(pa.string())
-        ends = {name: pa.array([move[side] for move in moves], iris) for side, name in enumerate(("from", "to"))}
-        return pa.table(ends | {"subjects": self._counts[ranked_moves(self)]})
+        """An Arrow table of the moves, largest first, with the columns from, to and subjects."""
+        moves = self.moves()
+        iri_list = pa.list_(pa.string())
+        columns = {
+            "from": pa.array([move.old for move in moves], iri_list),
+            "to": pa.array([move.new for move in moves], iri_list),
+            "subjects": self._counts[ranked_moves(self)],
+        }
+        return pa.table(columns)
 
     def to_pandas(self) -> Any:
+        """The table of `to_arrow` as a pandas DataFrame."""
         return self.to_arrow().to_pandas()
 
     @property
-    def _between_sets(self) -> Array:
+    def _is_moved(self) -> Array:
+        """A mask of the pairs of two different sets, neither of which is the bottom."""
         return np.asarray((self._source != self._target) & (self._source != BOTTOM) & (self._target != BOTTOM))
 
     def _total(self, mask: Array) -> float:
@@ -172,22 +224,28 @@ class Diff:
         return total
 
     def _property_totals(self, having: Array, lacking: Array) -> dict[str, float]:
-        mask = self._between_sets
-        only = (self._incidence(having[mask]) - self._incidence(lacking[mask])).maximum(0)
-        totals = only.T @ self._counts[mask]
+        """For each property, the moved subjects whose set in `having` has it and whose set in `lacking` does not."""
+        is_moved = self._is_moved
+        in_having = self._family.take(having[is_moved]).incidence(np.int8)
+        in_lacking = self._family.take(lacking[is_moved]).incidence(np.int8)
+        only_in_having = (in_having - in_lacking).maximum(0)
+        totals = only_in_having.T @ self._counts[is_moved]
         order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
         return {self._family.properties[i]: totals[i].item() for i in order}
 
-    def _incidence(self, rows: Array) -> csr_array[np.int8]:
-        from scipy.sparse import csr_array
-
-        sets = self._family.take(rows)
-        ones = np.ones(len(sets.members), np.int8)
-        return csr_array((ones, sets.members, sets.offsets), shape=(len(rows), len(sets.properties)))
-
 
 def mean(diffs: Iterable[Diff]) -> Diff:
-    """The mean of the counts of several diffs."""
+    """The diff whose count for each pair of sets is the mean of several diffs' counts for it.
+
+    Args:
+        diffs: One or more diffs. One that lacks a pair counts 0 for it.
+
+    >>> first = Diff.from_moves([((), {"name"}, 3)])
+    >>> second = Diff.from_moves([((), {"name"}, 2), ({"name"}, (), 1)])
+    >>> average = mean([first, second])
+    >>> average.created, average.deleted
+    (2.5, 0.5)
+    """
     diffs = list(diffs)
     if not diffs:
         raise UsageError("The mean of no diffs is undefined. Give at least one.")
@@ -232,8 +290,8 @@ def ranked_moves(diff: Diff, limit: int | None = None) -> Array:
     """The positions of the pairs that change set, largest first, then by the sets' ids."""
     changes = np.flatnonzero(diff.source != diff.target)
 
-    def ids_of_ends(tied: Array) -> list[Array]:
-        pairs = changes[tied]
+    def ids_of_ends(positions: Array) -> list[Array]:
+        pairs = changes[positions]
         return [_ids(diff.family, diff.source[pairs]), _ids(diff.family, diff.target[pairs])]
 
     return changes[largest_first(diff.counts[changes], limit, ids_of_ends)]
@@ -241,7 +299,7 @@ def ranked_moves(diff: Diff, limit: int | None = None) -> Array:
 
 def _ids(family: Family, rows: Array) -> Array:
     """The id of the set in each row, which may be the bottom."""
-    ids = np.full(len(rows), set_id(()), "S32")
+    ids = np.full(len(rows), set_id(()), ID_DTYPE)
     distinct, positions = np.unique(rows[rows != BOTTOM], return_inverse=True)
     ids[rows != BOTTOM] = family.take(distinct).ids[positions]
     return ids

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from html import escape
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,28 @@ from .base.arrays import Array
 from .base.property_names import Names
 from .order.family import Family
 
-_NAMES_IN_CAPTION = 3
-Captions = Callable[[tuple[str, ...]], list[str]]  # the lines that say what a set is
+Captions = Callable[[tuple[str, ...]], list[str]]  # from a set's properties to the lines that describe it
+
+_MAX_CAPTION_LINES = 3
+_LAYOUT_SWEEPS = 8
+
+# The measures of the SVG, in pixels.
+_BOX_WIDTH = 200
+_BOX_HEIGHT = 68
+_LAYER_PITCH = 250
+_ROW_PITCH = 80
+_MARGIN = 16
+_HEADING_HEIGHT = 44
+_MIN_WIDTH = 720
+_EDGE_BEND = 30
+_FIRST_CAPTION_BASELINE = 34
+_CAPTION_LINE_HEIGHT = 14
+_CHARACTERS_PER_LINE = 31  # as many as fit in a box
 
 
 class Node(NamedTuple):
+    """A set in a drawing. `layer` is its position from the left, and `row` from the top."""
+
     id: str
     properties: tuple[str, ...]
     subjects: int
@@ -31,7 +49,11 @@ class Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Drawing:
-    """`edges` are the direct inclusions among the sets shown, whatever lies between them in the whole lattice."""
+    """The layout of some sets, and a sentence that says how much of the lattice they are.
+
+    `edges` are the direct inclusions among the sets shown, whatever lies between them in the whole lattice. Each is
+    (smaller, larger), as positions in `nodes`.
+    """
 
     nodes: list[Node]
     edges: list[tuple[int, int]]
@@ -41,122 +63,188 @@ class Drawing:
     def of(
         cls, family: Family, all_counts: Array, names: Names | Captions, limit: int | None, things: str = "subjects"
     ) -> Drawing:
-        from .order.hasse import hasse, transitive
+        """Lay out the sets with the largest counts.
+
+        Args:
+            family: All the sets.
+            all_counts: The count of each.
+            names: The names of the properties, or a function that gives a set's caption.
+            limit: The most sets to show. None or 0 shows all.
+            things: The plural noun for what is counted, which the summary uses.
+        """
+        from .order.hasse import hasse, transitive  # numba is slow to import
 
         rows = family.largest(all_counts, limit)
-        total = int(all_counts.sum())
-        shown, counts = family.take(rows), all_counts[rows].tolist()
-        sets, edges = list(shown), sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
+        shown = family.take(rows)
+        sets = list(shown)
+        edges = sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
         below: list[list[int]] = [[] for _ in sets]
         for lower, upper in edges:
             below[upper].append(lower)
-        layers = [0] * len(sets)
-        for node in np.argsort(shown.sizes, kind="stable").tolist():
-            layers[node] = max((layers[lower] + 1 for lower in below[node]), default=0)
-        frequency = Counter(iri for one in sets for iri in one)
 
-        def caption(node: int) -> list[str]:
-            """What it adds to the nearest set below it, or all that it has; the most telling first."""
-            if isinstance(names, Names):
-                base = max((sets[lower] for lower in below[node]), key=len, default=())
-                own = sorted(set(sets[node]) - set(base), key=lambda iri: (frequency[iri], iri))
-                lines = ["+" * bool(base) + names.readable(iri) for iri in own]
-            else:
-                lines = names(sets[node])
-            cut = _NAMES_IN_CAPTION - 1
-            return lines if len(lines) <= _NAMES_IN_CAPTION else [*lines[:cut], f"and {len(lines) - cut} more"]
+        ids = shown.ids.astype(str).tolist()
+        counts = all_counts[rows].tolist()
+        at_least = transitive(family, all_counts)[rows].tolist()
+        captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
+        layers = _layers(shown.sizes, below)
+        nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), layers, _rows(layers, edges)))
+        return cls(nodes, edges, _summary(counts, all_counts, things))
 
-        ids, at_least, heights = (
-            shown.ids.astype(str).tolist(),
-            transitive(family, all_counts)[rows].tolist(),
-            _rows(layers, edges),
-        )
-        nodes = list(map(Node, ids, sets, counts, at_least, map(caption, range(len(sets))), layers, heights))
-        share = f", which hold {sum(counts) / total:.0%} of" if len(rows) < len(family) else ", with"
-        which = f"The {len(rows):,} largest of {len(family):,}" if len(rows) < len(family) else f"All {len(rows):,}"
-        return cls(nodes, edges, f"{which} sets{share} {total:,} {things}.")
+
+def _added_properties(sets: list[tuple[str, ...]], below: list[list[int]], names: Names) -> Iterator[list[str]]:
+    """Each set's caption: what it adds to the largest set below it, or else all that it has. The rarest come first."""
+    frequency = Counter(chain.from_iterable(sets))
+    for properties, lower_nodes in zip(sets, below, strict=True):
+        base = max((sets[lower] for lower in lower_nodes), key=len, default=())
+        added = sorted(set(properties) - set(base), key=lambda iri: (frequency[iri], iri))
+        sign = "+" if base else ""
+        yield [sign + names.readable(iri) for iri in added]
+
+
+def _abridged(caption: list[str]) -> list[str]:
+    if len(caption) <= _MAX_CAPTION_LINES:
+        return caption
+    kept = caption[: _MAX_CAPTION_LINES - 1]
+    return [*kept, f"and {len(caption) - len(kept)} more"]
+
+
+def _summary(shown_counts: list[int], all_counts: Array, noun: str) -> str:
+    total = int(all_counts.sum())
+    if len(shown_counts) == len(all_counts):
+        return f"All {len(all_counts):,} sets, with {total:,} {noun}."
+    share = sum(shown_counts) / total
+    return f"The {len(shown_counts):,} largest of {len(all_counts):,} sets, which hold {share:.0%} of {total:,} {noun}."
+
+
+def _layers(sizes: Array, below: list[list[int]]) -> list[int]:
+    """Each node's layer, which is the length of the longest chain below it."""
+    layers = [0] * len(below)
+    for node in np.argsort(sizes, kind="stable").tolist():
+        layers[node] = max((layers[lower] + 1 for lower in below[node]), default=0)
+    return layers
 
 
 def _rows(layers: list[int], edges: list[tuple[int, int]]) -> list[float]:
-    """Sweep each layer towards the mean height of its neighbours, which uncrosses most edges."""
-    beside: list[list[int]] = [[] for _ in layers]
+    """Each node's row. Sweeps to and fro sort each layer by its neighbours' mean row, which uncrosses most edges."""
+    neighbours: list[list[int]] = [[] for _ in layers]
     for lower, upper in edges:
-        beside[lower].append(upper)
-        beside[upper].append(lower)
-    columns = [[n for n, own in enumerate(layers) if own == layer] for layer in range(max(layers, default=-1) + 1)]
-    tallest, rows = max(map(len, columns), default=0), [0.0] * len(layers)
-    for sweep in range(9):
-        for column in columns if sweep % 2 == 0 else reversed(columns):
-            if sweep:
-                column.sort(
-                    key=lambda node: np.mean([rows[other] for other in beside[node]]) if beside[node] else np.inf
-                )
-            for place, node in enumerate(column):
-                rows[node] = (place + 0.5) * tallest / len(column) - 0.5
+        neighbours[lower].append(upper)
+        neighbours[upper].append(lower)
+    columns: list[list[int]] = [[] for _ in range(max(layers, default=-1) + 1)]
+    for node, layer in enumerate(layers):
+        columns[layer].append(node)
+    tallest = max(map(len, columns), default=0)
+    rows = [0.0] * len(layers)
+
+    def spread_evenly(column: list[int]) -> None:
+        for position, node in enumerate(column):
+            rows[node] = (position + 0.5) * tallest / len(column) - 0.5
+
+    def mean_neighbour_row(node: int) -> float:
+        if not neighbours[node]:
+            return np.inf
+        return float(np.mean([rows[neighbour] for neighbour in neighbours[node]]))
+
+    for column in columns:
+        spread_evenly(column)
+    for _ in range(_LAYOUT_SWEEPS):
+        columns.reverse()
+        for column in columns:
+            column.sort(key=mean_neighbour_row)
+            spread_evenly(column)
     return rows
 
 
-def shortened(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
+def _heading(drawing: Drawing, title: str) -> str:
+    return f"{title} {drawing.summary}".strip()
 
 
-def _xml(text: str) -> str:
-    return escape(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text))
+def _label(node: Node) -> list[str]:
+    return [f"{node.subjects:,}", *node.caption]
 
 
 def to_svg(drawing: Drawing, title: str = "") -> str:
-    width, height, across, down, margin, top = 200, 68, 250, 80, 16, 44
-    corners = [(margin + node.layer * across, top + node.row * down) for node in drawing.nodes]
-    right = max(max((x for x, _ in corners), default=0) + width + margin, 720)
-    bottom = max((y for _, y in corners), default=0) + height + margin
-    largest = max((node.subjects for node in drawing.nodes), default=1)
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {right} {bottom:.0f}" width="{right}" '
-        f'height="{bottom:.0f}" '
+    """The drawing as an SVG document. A bar in each box shows the set's count relative to the largest."""
+    corners = [(_MARGIN + node.layer * _LAYER_PITCH, _HEADING_HEIGHT + node.row * _ROW_PITCH) for node in drawing.nodes]
+    width = max(max((x for x, _ in corners), default=0) + _BOX_WIDTH + _MARGIN, _MIN_WIDTH)
+    height = max((y for _, y in corners), default=0) + _BOX_HEIGHT + _MARGIN
+    largest_count = max((node.subjects for node in drawing.nodes), default=1)
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height:.0f}" width="{width}" '
+        f'height="{height:.0f}" '
         'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a">',
         '<rect width="100%" height="100%" fill="white"/>',
-        f'<text x="{margin}" y="24" font-size="13">{_xml(f"{title} {drawing.summary}".strip())}</text>',
+        f'<text x="{_MARGIN}" y="24" font-size="13">{_xml_text(_heading(drawing, title))}</text>',
     ]
     for lower, upper in drawing.edges:
-        (x1, y1), (x2, y2) = corners[lower], corners[upper]
-        x1, y1, y2 = x1 + width, y1 + height / 2, y2 + height / 2
-        curve = f"M{x1} {y1:.0f}C{x1 + 30} {y1:.0f} {x2 - 30} {y2:.0f} {x2} {y2:.0f}"
-        parts.append(f'<path d="{curve}" fill="none" stroke="#8fa3b8" stroke-width="1.3"/>')
-    for node, (x, y) in zip(drawing.nodes, corners, strict=True):
-        bar = (width - 2) * node.subjects / largest
-        parts += [
-            f'<g transform="translate({x} {y:.0f})"><title>{_xml(" ".join(node.properties))}</title>',
-            f'<rect width="{width}" height="{height}" rx="4" fill="#f4f8fc" stroke="#3b78b5"/>',
-            f'<rect x="1" y="1" width="{bar:.1f}" height="19" rx="3" fill="#bbd7f0"/>',
-            f'<text x="7" y="15" font-weight="bold">{node.subjects:,}</text>',
-            *(
-                f'<text x="7" y="{34 + 14 * i}">{_xml(shortened(line, 31))}</text>'
-                for i, line in enumerate(node.caption)
-            ),
-            "</g>",
-        ]
-    return "\n".join([*parts, "</svg>\n"])
+        lines.append(_svg_edge(corners[lower], corners[upper]))
+    for node, corner in zip(drawing.nodes, corners, strict=True):
+        lines += _svg_box(node, corner, largest_count)
+    return "\n".join([*lines, "</svg>\n"])
+
+
+def _svg_edge(lower_corner: tuple[int, float], upper_corner: tuple[int, float]) -> str:
+    """A curve from the middle of one box's right side to the middle of another's left."""
+    x1, y1 = lower_corner
+    x2, y2 = upper_corner
+    x1 += _BOX_WIDTH
+    y1 += _BOX_HEIGHT / 2
+    y2 += _BOX_HEIGHT / 2
+    curve = f"M{x1} {y1:.0f}C{x1 + _EDGE_BEND} {y1:.0f} {x2 - _EDGE_BEND} {y2:.0f} {x2} {y2:.0f}"
+    return f'<path d="{curve}" fill="none" stroke="#8fa3b8" stroke-width="1.3"/>'
+
+
+def _svg_box(node: Node, corner: tuple[int, float], largest_count: int) -> list[str]:
+    x, y = corner
+    bar_width = (_BOX_WIDTH - 2) * node.subjects / largest_count
+    lines = [
+        f'<g transform="translate({x} {y:.0f})"><title>{_xml_text(" ".join(node.properties))}</title>',
+        f'<rect width="{_BOX_WIDTH}" height="{_BOX_HEIGHT}" rx="4" fill="#f4f8fc" stroke="#3b78b5"/>',
+        f'<rect x="1" y="1" width="{bar_width:.1f}" height="19" rx="3" fill="#bbd7f0"/>',
+        f'<text x="7" y="15" font-weight="bold">{node.subjects:,}</text>',
+    ]
+    for i, text in enumerate(node.caption):
+        baseline = _FIRST_CAPTION_BASELINE + _CAPTION_LINE_HEIGHT * i
+        lines.append(f'<text x="7" y="{baseline}">{_xml_text(_truncated(text, _CHARACTERS_PER_LINE))}</text>')
+    return [*lines, "</g>"]
+
+
+def _truncated(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def _xml_text(text: str) -> str:
+    """Escape text for XML. Control characters and the two that XML forbids become spaces."""
+    return escape(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text))
 
 
 def to_dot(drawing: Drawing, title: str = "") -> str:
-    def quoted(*lines: str) -> str:
-        spelled = (line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
-        return '"' + "\\n".join(spelled) + '"'
-
+    """The drawing in Graphviz's DOT language. Graphviz does its own layout."""
+    nodes = drawing.nodes
     lines = [
         "digraph lattice {",
-        f"  rankdir=LR; label={quoted(f'{title} {drawing.summary}'.strip())}; node [shape=box];",
+        f"  rankdir=LR; label={_dot_string([_heading(drawing, title)])}; node [shape=box];",
     ]
-    lines += [f'  "{node.id}" [label={quoted(f"{node.subjects:,}", *node.caption)}];' for node in drawing.nodes]
-    lines += [f'  "{drawing.nodes[lower].id}" -> "{drawing.nodes[upper].id}";' for lower, upper in drawing.edges]
+    lines += [f'  "{node.id}" [label={_dot_string(_label(node))}];' for node in nodes]
+    lines += [f'  "{nodes[lower].id}" -> "{nodes[upper].id}";' for lower, upper in drawing.edges]
     return "\n".join([*lines, "}\n"])
 
 
-def to_mermaid(drawing: Drawing, title: str = "") -> str:
-    def text(line: str) -> str:
-        return re.sub(r"[^A-Za-z0-9 ,]", lambda match: f"#{ord(match[0])};", line)
+def _dot_string(lines: list[str]) -> str:
+    escaped = (line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
+    return '"' + "\\n".join(escaped) + '"'
 
+
+def to_mermaid(drawing: Drawing, title: str = "") -> str:
+    """The drawing as a Mermaid flowchart. `title` is not shown; it is taken so that all formats are called alike."""
     lines = ["flowchart LR", f"  %% {drawing.summary}"]
     for number, node in enumerate(drawing.nodes):
-        lines.append(f'  n{number}["{"<br>".join(map(text, [f"{node.subjects:,}", *node.caption]))}"]')
-    return "\n".join([*lines, *(f"  n{lower} --> n{upper}" for lower, upper in drawing.edges), ""])
+        label = "<br>".join(map(_mermaid_text, _label(node)))
+        lines.append(f'  n{number}["{label}"]')
+    lines += [f"  n{lower} --> n{upper}" for lower, upper in drawing.edges]
+    return "\n".join(lines) + "\n"
+
+
+def _mermaid_text(text: str) -> str:
+    """Write each character that Mermaid could take for syntax as its entity code."""
+    return re.sub(r"[^A-Za-z0-9 ,]", lambda match: f"#{ord(match[0])};", text)

@@ -1,8 +1,13 @@
-"""The characteristic sets of one version, with their counts, ordered by inclusion."""
+"""The characteristic sets of one version, with their counts, ordered by inclusion.
 
+The lattice and its algebra are those of Gonzalez and Hogan, "Modelling Dynamics in Semantic Web Knowledge Graphs with
+Formal Concept Analysis" (WWW 2018).
+"""
+
+# networkx, and numba through `order.hasse`, are slow to import, so the methods that need them import them.
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -12,17 +17,25 @@ import pyarrow as pa
 from .base.arrays import Array
 from .base.errors import UsageError
 from .base.property_names import Names
-from .diff import Diff, apply_flows, flow_over
+from .diff import Diff, Flow, apply_flows, flow_over
 from .drawing import Drawing, to_svg
 from .order.concepts import ConceptLattice, Context, Neighbourhood
-from .order.family import Family, set_id, union
+from .order.family import EMPTY_SET, Family, set_id, union
 
 if TYPE_CHECKING:
     import networkx as nx
 
+_SETS_IN_NOTEBOOK_DRAWING = 25
+
 
 class CharSet(NamedTuple):
-    """A characteristic set and its count."""
+    """A characteristic set and its count.
+
+    Args:
+        id: 32 hex digits that depend only on the properties, and so are the same in every version and graph.
+        properties: The set's properties, sorted.
+        subjects: The number of subjects that have exactly these properties.
+    """
 
     id: str
     properties: tuple[str, ...]
@@ -30,21 +43,31 @@ class CharSet(NamedTuple):
 
 
 class SubjectSets(Protocol):
-    """Knows the set of each subject behind a lattice's counts, and so can give a diff."""
+    """Records which set each subject of a lattice has, which subtracting two lattices needs."""
 
-    def since(self, old: Any) -> Diff: ...
+    def since(self, old: Any) -> Diff:
+        """The diff from `old`, which is of the same class, to this."""
 
 
 class Lattice:
-    """Characteristic sets with positive counts. Two sets need not have a unique join, despite the name.
+    """Characteristic sets with positive counts, ordered by inclusion.
+
+    A subject's characteristic set is the set of its properties, and a set's count is the number of subjects that have
+    exactly that set. Two sets need not have a unique join, despite the name.
+
+    Make one with `from_counts` or `from_subjects`, or get one from a store. `new - old` is a `Diff`, and
+    `lattice + diff` is a lattice.
+
+    Args:
+        family: The sets, as arrays.
+        counts: Each set's number of subjects. Sets with 0 are dropped.
+        extents: The record of which set each subject has. Without it, the lattice cannot be subtracted.
 
     >>> lattice = Lattice.from_counts({frozenset("dn"): 1, frozenset("dns"): 2})
     >>> lattice
     <Lattice of 2 sets, 3 subjects>
     >>> lattice.exact("d", "n"), lattice.at_least("d", "n"), len(lattice.edges)
     (1, 3, 1)
-
-    Make one with `from_counts` or `from_subjects`, or get one from a store.
     """
 
     def __init__(self, family: Family, counts: Array, extents: SubjectSets | None = None) -> None:
@@ -55,18 +78,33 @@ class Lattice:
 
     @classmethod
     def from_counts(cls, counts: Mapping[Any, int]) -> Lattice:
-        """From the number of subjects that have each set of properties."""
-        family, rows = Family.of(map(_as_set, counts))
+        """The lattice with these sets and counts.
+
+        Args:
+            counts: The whole number of subjects for each set of properties. A key is a frozenset or a tuple.
+
+        >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2})
+        <Lattice of 2 sets, 5 subjects>
+        """
+        family, rows = Family.of(map(_refuse_string, counts))
         numbers = np.array(list(counts.values()), np.float64)
         if not np.all((numbers >= 0) & (numbers % 1 == 0)):
             raise UsageError("A count is negative or fractional. Give whole numbers of subjects.")
-        if numbers[rows < 0].any():
+        is_empty = rows == EMPTY_SET
+        if numbers[is_empty].any():
             raise UsageError("A subject has at least one property. Leave out the empty set.")
-        return cls(family, np.bincount(rows[rows >= 0], numbers[rows >= 0], len(family)))
+        return cls(family, np.bincount(rows[~is_empty], numbers[~is_empty], len(family)))
 
     @classmethod
     def from_subjects(cls, subjects: Mapping[Any, Collection[str]]) -> Lattice:
-        """From each subject's properties. Such lattices can be subtracted."""
+        """The lattice of these subjects' characteristic sets. Such lattices can be subtracted.
+
+        Args:
+            subjects: Each subject's properties. A subject with none is left out.
+
+        >>> Lattice.from_subjects({"ann": ["name", "age"], "bob": ["name"], "cat": ["name"]})
+        <Lattice of 2 sets, 3 subjects>
+        """
         sets = {subject: frozenset(properties) for subject, properties in subjects.items() if properties}
         family, rows = Family.of(sets.values())
         return cls(family, np.bincount(rows, minlength=len(family)), _SubjectsInMemory(sets))
@@ -80,11 +118,17 @@ class Lattice:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Lattice):
             return NotImplemented
-        _, (mine, theirs) = counts_together([self, other])
-        return bool(np.array_equal(mine, theirs))
+        _, (counts, other_counts) = counts_together([self, other])
+        return bool(np.array_equal(counts, other_counts))
 
     def __sub__(self, old: Lattice) -> Diff:
-        """`new - old`: how many subjects went from each set to each other."""
+        """`new - old`: how many subjects went from each set to each other.
+
+        >>> old = Lattice.from_subjects({"ann": ["name"], "bob": ["name"]})
+        >>> new = Lattice.from_subjects({"ann": ["name", "age"], "bob": ["name"], "cat": ["name"]})
+        >>> new - old
+        <Diff: 1 stayed, 1 moved, 1 created, 0 deleted>
+        """
         if not isinstance(old, Lattice):
             return NotImplemented
         if self._extents is None or type(self._extents) is not type(old._extents):
@@ -95,16 +139,20 @@ class Lattice:
         return self._extents.since(old._extents)
 
     def __add__(self, change: Diff) -> Lattice:
-        """`lattice + diff`: the counts after each set's subjects move in the same shares again."""
+        """`lattice + diff`: the counts after each set's subjects move in the same shares again.
+
+        >>> half_gain_age = Diff.from_moves([({"name"}, {"name"}, 1), ({"name"}, {"name", "age"}, 1)])
+        >>> (Lattice.from_counts({("name",): 10}) + half_gain_age).exact("name", "age")
+        5
+        """
         if not isinstance(change, Diff):
             return NotImplemented
-        family, (own_rows, diff_rows) = union([self._family, change.family])
-        counts = np.zeros(len(family), np.int64)
-        counts[own_rows] = self._counts
-        return Lattice(family, apply_flows(counts, [flow_over(change, diff_rows)], steps=1))
+        family, (counts,), flows = align([self], [change])
+        return Lattice(family, apply_flows(counts, flows, steps=1))
 
     @property
     def subjects(self) -> int:
+        """The number of subjects, which is the sum of the counts."""
         return int(self._counts.sum())
 
     @cached_property
@@ -116,7 +164,8 @@ class Lattice:
 
     def __getitem__(self, row: int) -> frozenset[str]:
         """The set in a row of `counts`, `transitive_counts` and `edges`."""
-        return frozenset(self._family[range(len(self))[row]])
+        row = range(len(self))[row]  # as in a list: negative rows count from the end, and others raise IndexError
+        return frozenset(self._family[row])
 
     @property
     def family(self) -> Family:
@@ -143,55 +192,110 @@ class Lattice:
         return hasse(self._family).edges
 
     def exact(self, *properties: str) -> int:
-        """The subjects that have these properties and no other."""
-        return self._family.exact_and_at_least(self._counts, self._resolve(properties))[0]
+        """The number of subjects that have these properties and no other.
+
+        Args:
+            *properties: Each is an IRI, a prefixed name, or a local name that only one property has.
+
+        >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2}).exact("name")
+        3
+        """
+        exact, _ = self._family.exact_and_at_least(self._counts, self._resolve(properties))
+        return exact
 
     def at_least(self, *properties: str) -> int:
-        """The subjects that have these properties, whatever else they have."""
-        return self._family.exact_and_at_least(self._counts, self._resolve(properties))[1]
+        """The number of subjects that have these properties, whatever else they have: the transitive count.
+
+        Args:
+            *properties: Each is an IRI, a prefixed name, or a local name that only one property has.
+
+        >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2}).at_least("name")
+        5
+        """
+        _, at_least = self._family.exact_and_at_least(self._counts, self._resolve(properties))
+        return at_least
 
     def property_counts(self) -> dict[str, int]:
-        """For each property, the subjects that have it."""
+        """For each property, the number of subjects that have it.
+
+        >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2}).property_counts()
+        {'age': 2, 'name': 5}
+        """
         totals = self._family.totals(self._counts).tolist()
         return {iri: total for iri, total in zip(self._family.properties, totals, strict=True) if total}
 
     def sets(self, limit: int | None = None) -> list[CharSet]:
-        """The sets, largest count first, then by id."""
+        """The sets with their counts, largest count first, then by id.
+
+        Args:
+            limit: The most sets to give. None or 0 gives all.
+
+        >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2}).sets(1)
+        [CharSet(id='82a3537ff0dbce7eec35d69edc3a189e', properties=('name',), subjects=3)]
+        """
         rows = self._family.largest(self._counts, limit)
         chosen = self._family.take(rows)
-        return list(map(CharSet, chosen.ids.astype(str).tolist(), chosen, self._counts[rows].tolist()))
+        ids = chosen.ids.astype(str).tolist()
+        return list(map(CharSet, ids, chosen, self._counts[rows].tolist()))
 
     def concept(self, *properties: str) -> Neighbourhood:
-        """The formal concept of these properties, whose intent adds all that their subjects always have."""
+        """The formal concept of these properties, with the concepts directly broader and narrower than it.
+
+        Its intent is these properties, and every other that all subjects with them have.
+
+        Args:
+            *properties: Each is an IRI, a prefixed name, or a local name that only one property has.
+
+        >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2}).concept("age").concept
+        Concept(intent=('age', 'name'), subjects=2)
+        """
         return Context(self._family, self._counts).neighbourhood(self._resolve(properties))
 
     def concepts(self, *, min_support: int = 1, max_concepts: int = 10_000) -> ConceptLattice:
-        """The concepts with at least `min_support` subjects. They can be exponentially many, hence the cap."""
+        """The formal concepts, largest first, and the edges from each to those directly narrower.
+
+        Args:
+            min_support: The fewest subjects that a concept must have.
+            max_concepts: Raise UsageError if there are more concepts than this. They can be exponentially many.
+
+        >>> Lattice.from_counts({("name", "age"): 2, ("name", "email"): 1}).concepts(min_support=2).concepts
+        [Concept(intent=('name',), subjects=3), Concept(intent=('age', 'name'), subjects=2)]
+        """
         return Context(self._family, self._counts).lattice(min_support, max_concepts)
 
     def to_dict(self) -> dict[frozenset[str], int]:
+        """Each set's count, as `from_counts` takes them."""
         return dict(zip(map(frozenset, self._family), self._counts.tolist(), strict=True))
 
     def to_arrow(self) -> pa.Table:
-        """The sets, largest first: id, properties and subjects."""
+        """An Arrow table of the sets, largest count first, with the columns id, properties and subjects."""
         rows = self._family.largest(self._counts, None)
         sets = self._family.take(rows)
         iris = pa.array(sets.properties, pa.string()).take(sets.members)
-        lists = pa.LargeListArray.from_arrays(sets.offsets, iris)
-        return pa.table(
-            {"id": pa.array(sets.ids.astype(str), pa.string()), "properties": lists, "subjects": self._counts[rows]}
-        )
+        columns = {
+            "id": pa.array(sets.ids.astype(str), pa.string()),
+            "properties": pa.LargeListArray.from_arrays(sets.offsets, iris),
+            "subjects": self._counts[rows],
+        }
+        return pa.table(columns)
 
     def to_pandas(self) -> Any:
+        """The table of `to_arrow` as a pandas DataFrame."""
         return self.to_arrow().to_pandas()
 
     def _repr_svg_(self) -> str:
-        return to_svg(Drawing.of(self._family, self._counts, self._names, 25))
+        return to_svg(Drawing.of(self._family, self._counts, self._names, _SETS_IN_NOTEBOOK_DRAWING))
 
     def to_networkx(self, *, bounds: bool = True) -> nx.DiGraph[frozenset[str]]:
-        """The Hasse diagram, with edges from smaller to larger, and with the bottom and the top unless told not.
+        """The Hasse diagram as a networkx graph, with edges from smaller sets to larger.
 
         A node is a frozenset of properties. It has the attributes `id`, `subjects` and `at_least`.
+
+        Args:
+            bounds: Whether to add the bottom, which is the empty set, and the top, which has every property.
+
+        >>> Lattice.from_counts({("name",): 3, ("age",): 2}).to_networkx().number_of_edges()
+        4
         """
         import networkx as nx
 
@@ -201,7 +305,8 @@ class Lattice:
             graph.add_node(node, id=set_id(node), subjects=count, at_least=at_least)
         graph.add_edges_from((nodes[lower], nodes[upper]) for lower, upper in self.edges.tolist())
         if bounds:
-            bottom, top = frozenset[str](), frozenset(self.properties)
+            bottom: frozenset[str] = frozenset()
+            top = frozenset(self.properties)
             graph.add_node(bottom, id=set_id(bottom), subjects=0, at_least=self.subjects)
             graph.add_edges_from([(bottom, node) for node in nodes if not graph.in_degree(node)])
             if top not in graph:
@@ -217,23 +322,34 @@ class Lattice:
         return set(map(self._names.resolve, properties))
 
 
-def counts_together(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
-    """All the sets of these lattices, and a line of counts over them for each lattice."""
-    lattices = list(lattices)
-    family, rows = union([lattice.family for lattice in lattices])
+def align(lattices: Sequence[Lattice], diffs: Sequence[Diff]) -> tuple[Family, Array, list[Flow]]:
+    """The family of all sets of these lattices and diffs, and over it each lattice's counts and each diff's flow."""
+    family, rows_of_families = union([lattice.family for lattice in lattices] + [diff.family for diff in diffs])
+    rows_of_lattices = rows_of_families[: len(lattices)]
+    rows_of_diffs = rows_of_families[len(lattices) :]
     counts = np.zeros((len(lattices), len(family)), np.int64)
-    for line, lattice, found in zip(counts, lattices, rows, strict=True):
-        line[found] = lattice.counts
+    for line, lattice, rows in zip(counts, lattices, rows_of_lattices, strict=True):
+        line[rows] = lattice.counts
+    flows = [flow_over(diff, rows) for diff, rows in zip(diffs, rows_of_diffs, strict=True)]
+    return family, counts, flows
+
+
+def counts_together(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
+    """The family of all sets of these lattices, and a line of counts over it for each lattice."""
+    family, counts, _ = align(list(lattices), diffs=[])
     return family, counts
 
 
-def _as_set(properties: Iterable[str]) -> Iterable[str]:
+def _refuse_string(properties: Iterable[str]) -> Iterable[str]:
+    """Pass a set of properties through. A string would be taken for a set of letters."""
     if isinstance(properties, str):
         raise UsageError(f"{properties!r} is one string. Give a set of properties as a frozenset or a tuple.")
     return properties
 
 
 class _SubjectsInMemory(NamedTuple):
+    """The `SubjectSets` of a lattice made by `from_subjects`."""
+
     sets: dict[Hashable, frozenset[str]]
 
     def since(self, old: _SubjectsInMemory) -> Diff:
