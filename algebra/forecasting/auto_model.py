@@ -5,120 +5,185 @@ predicted well from the others, the flow is steady, and their mean is repeated. 
 what most diffs had in common. Nothing here looks beyond the window.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..base.arrays import Array, round_half_up
+from ..diff import Flow
 from .history import History
 
 BURST = 2.0  # times the median diff's changes
 STEADY = 0.85  # the most error, relative to predicting no change, at which flow counts as steady
 TRICKLE = 0.5  # midway between no change and the typical change, since the record supports neither
+_EPSILON = 1e-9  # keeps divisors above zero
+_MAX_MIX_SCALE = 2  # the sets' shares of new subjects are at most doubled to make them sum to 1
 
-
-class Rates:
-    """A window's changes, over just the sets that changed in it. Each table has a line for each diff."""
-
-    def __init__(self, past: History) -> None:
-        changes = [tuple(column[flow.source != flow.target] for column in flow) for flow in past.flows]
-        source, target, subjects = (np.concatenate(column) for column in zip(*changes, strict=True))
-        step = np.repeat(np.arange(len(changes)), [len(one[0]) for one in changes])
-        touched = np.zeros(len(past.family) + 1, bool)
-        touched[source] = touched[target] = True
-        self.rows = np.flatnonzero(touched[:-1])
-        self.size = size = len(self.rows)
-        local = np.append(np.cumsum(touched[:-1]) - 1, size)  # the bottom comes last
-        source, target = local[source], local[target]
-        self.counts = past.counts[:, self.rows].astype(np.float64)
-        self.spans, self.ahead = past.spans()
-        self.family = past.family.take(self.rows)
-
-        def table(columns: Array, width: int, mask: Array) -> Array:
-            cells = np.bincount(step[mask] * width + columns, subjects[mask], len(changes) * width)
-            return cells.reshape(len(changes), width)
-
-        born = source == size
-        self.created = table(target[born], size, born)
-        pairs, pair_of = np.unique(source[~born] * (size + 1) + target[~born], return_inverse=True)
-        self.source, self.target = np.divmod(pairs, size + 1)
-        self.moved = table(pair_of, len(pairs), ~born)
-        self.deleted = table(source[target == size], size, target == size)
-        pace = (self.created.sum(axis=1) + self.moved.sum(axis=1)) / self.spans
-        is_burst = pace > BURST * np.median(pace)
-        self.calm, self.eras = np.flatnonzero(~is_burst), np.cumsum(is_burst)  # a burst begins an era
-
-    def net(self, flows: Array) -> Array:
-        """Each set's gain from these numbers of subjects moving along each pair."""
-        gain = np.bincount(self.target, flows, self.size + 1)[:-1]
-        return np.asarray(gain - np.bincount(self.source, flows, self.size))
-
-
-ExpectedChange = Callable[[Array, float], Array]  # the change of these counts over this span
-
-
-def mean(rates: Rates, diffs: Array, era: int) -> ExpectedChange:
-    exposure = rates.spans[diffs] @ rates.counts[diffs]
-    shares = rates.moved[diffs].sum(axis=0) / np.maximum(exposure[rates.source], 1e-9)
-    created = rates.created[diffs].sum(axis=0) / rates.spans[diffs].sum()
-    # A bulk edit often changes what new subjects look like, so their mix is taken from the same era.
-    if (alike := rates.created[diffs[rates.eras[diffs] == era]].sum(axis=0)).any():
-        created = alike * (created.sum() / alike.sum())
-    return _estimate(rates, shares, created)
-
-
-def trickle(rates: Rates) -> ExpectedChange:
-    spans = rates.spans[:, None]
-    # Subjects that were replaced by others of the same set, as when IRIs change, are no growth and no loss.
-    replaced = np.minimum(rates.created, rates.deleted)
-    moved = rates.moved - np.where(rates.target == rates.size, replaced[:, rates.source], 0)
-    shares = _low_median(moved / np.maximum(rates.counts[:-1, rates.source] * spans, 1e-9))
-    # How many subjects are new is steadier than which sets they join, so the two are estimated apart.
-    created = (rates.created - replaced) / spans
-    totals = created.sum(axis=1)
-    growth = np.maximum(totals - ((rates.deleted - replaced) / spans).sum(axis=1), 0)
-    still_going = min(float(_low_median(growth)), growth[-1])
-    # A set's largest share is cut to its second largest, so a set that was fed only once gets nothing.
-    mixes = created / np.maximum(totals, 1e-9)[:, None]
-    mix = np.minimum(mixes, np.sort(mixes, axis=0)[-2]).mean(axis=0)
-    # The shares are made whole again, but at most doubled; and a set that has since emptied is not refilled.
-    mix = mix / max(mix.sum(), 0.5) * (rates.counts[-1] > 0)
-    return _estimate(rates, TRICKLE * shares, TRICKLE * still_going * mix)
-
-
-def _low_median(table: Array) -> Array:
-    return np.asarray(np.sort(table, axis=0)[(len(table) - 1) // 2])
-
-
-def _estimate(rates: Rates, shares: Array, created: Array) -> ExpectedChange:
-    leaving = np.bincount(rates.source, shares, rates.size)
-
-    def change(counts: Array, span: float) -> Array:
-        movable = counts * span / np.maximum(leaving * span, 1)  # no set can lose more than it has
-        return np.asarray(rates.net(shares * movable[rates.source]) + span * created)
-
-    return change
-
-
-def is_steady(rates: Rates) -> bool:
-    """Judged on each property's total, which stands in for the transitive counts at a fraction of their cost."""
-    ratios, calm = [], rates.calm
-    for held_out in calm:
-        before, after = rates.counts[held_out], rates.counts[held_out + 1]
-        change = mean(rates, calm[calm != held_out], rates.eras[held_out])
-        predicted = round_half_up(before + change(before, rates.spans[held_out]))
-        ours, idle = (np.abs(rates.family.totals(guess - after)).sum() + 1e-9 for guess in (predicted, before))
-        ratios.append(ours / idle)
-    return bool(np.mean(ratios) < STEADY)
+ExpectedChange = Callable[[Array, float], Array]  # from counts and a span of time to the change in those counts
 
 
 def auto(past: History, steps: int) -> Array:
+    """The last counts, after the window's steady flow or its trickle has gone on for `steps` steps."""
     predicted: Array = past.counts[-1].copy()
-    if len(past.flows) < 2 or not (rates := Rates(past)).size:
+    if len(past.flows) < 2:
         return predicted  # one diff cannot show what is steady
-    change = mean(rates, rates.calm, rates.eras[-1]) if len(rates.calm) > 1 and is_steady(rates) else trickle(rates)
-    counts = rates.counts[-1]
+    changes = _Changes(past)
+    if not changes.set_count:
+        return predicted
+    if _is_steady(changes):
+        expected_change = _mean_flow(changes, changes.calm_diffs, changes.eras[-1])
+    else:
+        expected_change = _trickle(changes)
+    counts = changes.counts[-1]
     for _ in range(steps):
-        counts = counts + change(counts, rates.ahead)
-    predicted[rates.rows] = round_half_up(counts)
+        counts = counts + expected_change(counts, changes.span_ahead)
+    predicted[changes.rows] = round_half_up(counts)
     return predicted
+
+
+class _Changes:
+    """A window's changes, over just the sets that changed in it. Those are numbered from 0, and the bottom comes last.
+
+    Attributes:
+        rows: Each changed set's row in the history's family.
+        counts: A table of versions by sets.
+        created, deleted: Tables of diffs by sets.
+        source, target: The distinct pairs of sets that subjects moved between. A target may be the bottom.
+        moved: A table of diffs by those pairs.
+        spans, span_ahead: The length of each diff, and of the step to predict.
+        calm_diffs: The numbers of the diffs that are not bursts.
+        eras: Each diff's era. A burst begins a new one.
+    """
+
+    def __init__(self, past: History) -> None:
+        diff_of_move, (source, target, subjects) = _all_moves(past.flows)
+        is_changed = np.zeros(len(past.family) + 1, bool)  # the spare last entry is for the bottom
+        is_changed[source] = True
+        is_changed[target] = True
+        self.rows = np.flatnonzero(is_changed[:-1])
+        self.set_count = len(self.rows)
+        self.bottom = self.set_count
+        self.family = past.family.take(self.rows)
+        self.counts = past.counts[:, self.rows].astype(np.float64)
+        self.spans, self.span_ahead = past.spans()
+
+        number_of_row = np.append(np.cumsum(is_changed[:-1]) - 1, self.bottom)
+        source = number_of_row[source]
+        target = number_of_row[target]
+
+        def tabulate(mask: Array, columns: Array, width: int) -> Array:
+            """Sum the subjects of the moves in `mask` into a table of diffs by those moves' `columns`."""
+            cells = np.bincount(diff_of_move[mask] * width + columns, subjects[mask], len(past.flows) * width)
+            return cells.reshape(len(past.flows), width)
+
+        is_creation = source == self.bottom
+        is_deletion = target == self.bottom
+        self.created = tabulate(is_creation, target[is_creation], self.set_count)
+        self.deleted = tabulate(is_deletion, source[is_deletion], self.set_count)
+        pair_keys = source[~is_creation] * (self.set_count + 1) + target[~is_creation]
+        distinct_keys, pair_of_move = np.unique(pair_keys, return_inverse=True)
+        self.source, self.target = np.divmod(distinct_keys, self.set_count + 1)
+        self.moved = tabulate(~is_creation, pair_of_move, len(distinct_keys))
+
+        pace = (self.created.sum(axis=1) + self.moved.sum(axis=1)) / self.spans
+        is_burst = pace > BURST * np.median(pace)
+        self.calm_diffs = np.flatnonzero(~is_burst)
+        self.eras = np.cumsum(is_burst)
+
+    def net_gain(self, subjects: Array) -> Array:
+        """Each set's gain when these numbers of subjects move along each pair."""
+        arriving = np.bincount(self.target, subjects, self.set_count + 1)[: self.bottom]
+        leaving = np.bincount(self.source, subjects, self.set_count)
+        return np.asarray(arriving - leaving)
+
+
+def _all_moves(flows: Sequence[Flow]) -> tuple[Array, Flow]:
+    """The pairs of all flows that change set, end to end. Returns the number of each one's flow, and the pairs."""
+    sources = []
+    targets = []
+    subjects = []
+    for flow in flows:
+        changes_set = flow.source != flow.target
+        sources.append(flow.source[changes_set])
+        targets.append(flow.target[changes_set])
+        subjects.append(flow.subjects[changes_set])
+    flow_numbers = np.repeat(np.arange(len(flows)), [len(source) for source in sources])
+    return flow_numbers, Flow(np.concatenate(sources), np.concatenate(targets), np.concatenate(subjects))
+
+
+def _is_steady(changes: _Changes) -> bool:
+    """Whether there are several calm diffs, and the mean of the others predicts each well."""
+    calm = changes.calm_diffs
+    if len(calm) < 2:
+        return False
+    relative_errors = []
+    for left_out in calm:
+        before = changes.counts[left_out]
+        after = changes.counts[left_out + 1]
+        expected_change = _mean_flow(changes, calm[calm != left_out], changes.eras[left_out])
+        predicted = round_half_up(before + expected_change(before, changes.spans[left_out]))
+        error = _property_error(changes, predicted, after)
+        error_of_no_change = _property_error(changes, before, after)
+        relative_errors.append(error / error_of_no_change)
+    return bool(np.mean(relative_errors) < STEADY)
+
+
+def _property_error(changes: _Changes, predicted: Array, actual: Array) -> float:
+    """The summed error in the properties' totals, which stand in for transitive counts at a fraction of their cost."""
+    return float(np.abs(changes.family.totals(predicted - actual)).sum() + _EPSILON)
+
+
+def _mean_flow(changes: _Changes, diffs: Array, era: int) -> ExpectedChange:
+    """Change at the mean rates of these diffs."""
+    exposure = changes.spans[diffs] @ changes.counts[diffs]  # for each set, its subjects times the time they were in it
+    move_rates = changes.moved[diffs].sum(axis=0) / np.maximum(exposure[changes.source], _EPSILON)
+    creation_rates = changes.created[diffs].sum(axis=0) / changes.spans[diffs].sum()
+    # A bulk edit often changes what new subjects look like, so their mix is taken from the same era.
+    diffs_of_era = diffs[changes.eras[diffs] == era]
+    created_in_era = changes.created[diffs_of_era].sum(axis=0)
+    if created_in_era.any():
+        creation_rates = created_in_era * (creation_rates.sum() / created_in_era.sum())
+    return _change_at_rates(changes, move_rates, creation_rates)
+
+
+def _trickle(changes: _Changes) -> ExpectedChange:
+    """Change at a fraction of the rates that most diffs reached."""
+    spans = changes.spans[:, None]
+    # Subjects that were replaced by others of the same set, as when IRIs change, are no growth and no loss.
+    replaced = np.minimum(changes.created, changes.deleted)
+    moved = changes.moved - np.where(changes.target == changes.bottom, replaced[:, changes.source], 0)
+    created = (changes.created - replaced) / spans
+    deleted = (changes.deleted - replaced) / spans
+
+    exposure = changes.counts[:-1, changes.source] * spans
+    move_rates = _low_median(moved / np.maximum(exposure, _EPSILON))
+    # How many subjects are new is steadier than which sets they join, so the two are estimated apart.
+    growth = np.maximum(created.sum(axis=1) - deleted.sum(axis=1), 0)
+    lasting_growth = min(float(_low_median(growth)), growth[-1])
+    mix = np.where(changes.counts[-1] > 0, _creation_mix(created), 0)  # a set that has since emptied is not refilled
+    return _change_at_rates(changes, TRICKLE * move_rates, TRICKLE * lasting_growth * mix)
+
+
+def _creation_mix(created: Array) -> Array:
+    """Each set's share of the new subjects, from a table of diffs by sets."""
+    shares = created / np.maximum(created.sum(axis=1), _EPSILON)[:, None]
+    # A set's largest share is cut to its second largest, so a set that was fed only once gets nothing.
+    second_largest = np.sort(shares, axis=0)[-2]
+    mix = np.minimum(shares, second_largest).mean(axis=0)
+    return np.asarray(mix / max(mix.sum(), 1 / _MAX_MIX_SCALE))
+
+
+def _low_median(table: Array) -> Array:
+    """Each column's median. Of two middle values, it is the lower."""
+    return np.asarray(np.sort(table, axis=0)[(len(table) - 1) // 2])
+
+
+def _change_at_rates(changes: _Changes, move_rates: Array, creation_rates: Array) -> ExpectedChange:
+    """Change at these rates per unit of time: a share of its source for each pair, and new subjects for each set."""
+    leaving_rates = np.bincount(changes.source, move_rates, changes.set_count)
+
+    def expected_change(counts: Array, span: float) -> Array:
+        exposure = counts * span / np.maximum(leaving_rates * span, 1)  # no set can lose more than it has
+        return np.asarray(changes.net_gain(move_rates * exposure[changes.source]) + span * creation_rates)
+
+    return expected_change

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError
-from ..diff import Diff, Flow, flow_over
-from ..lattice import Lattice
-from ..order.family import Family, union
+from ..diff import Diff, Flow
+from ..lattice import Lattice, align
+from ..order.family import Family
 
 
 @dataclass(frozen=True)
 class History:
+    """The counts of consecutive versions, and the flows between them, over the family of all their sets."""
+
     family: Family
     counts: Array  # a line for each version, oldest first
     flows: Sequence[Flow]  # flows[i] leads from version i to version i + 1
@@ -24,41 +27,48 @@ class History:
     days_ahead: float | None = None  # the length of the step that is to be predicted
 
     @classmethod
-    def of(cls, lattices: Sequence[Lattice], diffs: Sequence[Diff]) -> History:
-        family, rows = union([one.family for one in lattices] + [one.family for one in diffs])
-        counts = np.zeros((len(lattices), len(family)), np.int64)
-        for line, lattice, found in zip(counts, lattices, rows, strict=False):
-            line[found] = lattice.counts
-        flows = [flow_over(diff, found) for diff, found in zip(diffs, rows[len(lattices) :], strict=True)]
-        return cls(family, counts, flows)
-
-    @classmethod
     def consecutive(
         cls, lattices: Sequence[Lattice], diffs: Sequence[Diff] | None, dates: Sequence[date | None] | None = None
     ) -> History:
-        """Dates count only if every version has one and they ascend."""
+        """The history of these versions, oldest first. Without `diffs`, each lattice is subtracted from the next.
+
+        The dates are used only if every version has one and they ascend.
+        """
         if not lattices:
             raise UsageError("There is no version to go on. Give at least one.")
         if diffs is None:
-            diffs = [lattices[i + 1] - lattices[i] for i in range(len(lattices) - 1)]
+            diffs = [new - old for old, new in pairwise(lattices)]
         if len(diffs) != len(lattices) - 1:
             raise UsageError(f"{len(lattices)} versions have {len(lattices) - 1} diffs, not {len(diffs)}. Give each.")
         if dates is not None and len(dates) != len(lattices):
             raise UsageError(f"{len(lattices)} versions have as many dates, not {len(dates)}. Give each, or None.")
-        days = np.diff([one.toordinal() if one else np.nan for one in dates or ()])
-        return replace(cls.of(lattices, diffs), days=days if len(days) and np.all(days > 0) else None)
+        family, counts, flows = align(lattices, diffs)
+        return cls(family, counts, flows, _days_between(dates or ()))
 
     def __len__(self) -> int:
         return len(self.counts)
 
     def window(self, start: int, end: int) -> History:
         """Versions `start` to `end - 1`, and the diffs among them alone. Of the next, it knows only the date."""
-        days = None if self.days is None else self.days[start : end - 1]
-        ahead = float(self.days[end - 1]) if self.days is not None and end < len(self) else self.days_ahead
-        return History(self.family, self.counts[start:end], self.flows[start : end - 1], days, ahead)
+        days = None
+        days_ahead = self.days_ahead
+        if self.days is not None:
+            days = self.days[start : end - 1]
+            if end < len(self):
+                days_ahead = float(self.days[end - 1])
+        return History(self.family, self.counts[start:end], self.flows[start : end - 1], days, days_ahead)
 
     def spans(self) -> tuple[Array, float]:
-        """The length of each flow, and of the next. That is the median of the others, unless it is known."""
+        """The length of each flow, and of the step to predict: in days, or all 1 if the versions have no dates.
+
+        Unless it is known, the step to predict is taken to be of median length.
+        """
         if self.days is None or not len(self.days):
             return np.ones(len(self.flows)), 1.0
         return self.days, self.days_ahead or float(np.median(self.days))
+
+
+def _days_between(dates: Sequence[date | None]) -> Array | None:
+    """The days from each date to the next. None unless there are several, none is missing, and they ascend."""
+    days = np.diff([day.toordinal() if day else np.nan for day in dates])
+    return days if len(days) and np.all(days > 0) else None

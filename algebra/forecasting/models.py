@@ -1,4 +1,8 @@
-"""Models that predict the next version's counts. `delta` is the lattice + diff of Gonzalez and Hogan (WWW 2018)."""
+"""Models that predict the next version's counts.
+
+`delta` is the lattice + diff of Gonzalez and Hogan, "Modelling Dynamics in Semantic Web Knowledge Graphs with Formal
+Concept Analysis" (WWW 2018).
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,8 +15,11 @@ from ..diff import apply_flows
 from .auto_model import auto
 from .history import History
 
+_MAX_NUMERATOR = 2**61  # leaves room in 64 bits for the doubling that rounds it
+
 
 def unchanged(past: History, steps: int) -> Array:
+    """The last version's counts, however many steps ahead."""
     return np.asarray(past.counts[-1])
 
 
@@ -23,11 +30,16 @@ def linear(past: History, steps: int) -> Array:
         return unchanged(past, steps)
     # With positions doubled and centred, the line's value is mean + target * sum(x * y) / sum(x * x).
     positions = 2 * np.arange(n) - (n - 1)
-    spread, target = int(positions @ positions), n - 1 + 2 * steps
-    weights = spread + n * target * positions
-    fits = float(np.abs(weights).sum()) * float(past.counts.max(initial=0)) < 2**61
-    numerator = weights @ past.counts if fits else weights.astype(object) @ past.counts.astype(object)
-    return np.asarray(np.maximum((2 * numerator + n * spread) // (2 * n * spread), 0), np.int64)
+    target = n - 1 + 2 * steps
+    sum_of_squares = int(positions @ positions)
+    weights = sum_of_squares + n * target * positions
+    denominator = n * sum_of_squares
+    if float(np.abs(weights).sum()) * float(past.counts.max(initial=0)) < _MAX_NUMERATOR:
+        numerator = weights @ past.counts
+    else:
+        numerator = weights.astype(object) @ past.counts.astype(object)  # Python's integers cannot overflow
+    rounded = (2 * numerator + denominator) // (2 * denominator)
+    return np.asarray(np.maximum(rounded, 0), np.int64)
 
 
 def delta(past: History, steps: int) -> Array:

@@ -10,12 +10,14 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError
-from ..base.property_names import Names
 from ..diff import Diff
 from ..lattice import Lattice
 from .history import History
 from .intervals import bounds, past_errors
 from .models import MODELS, check_request
+
+# For up to this many sets, scanning the family once for each is faster than computing all transitive counts.
+_MAX_SETS_TO_SCAN = 50
 
 
 class Estimate(NamedTuple):
@@ -27,6 +29,8 @@ class Estimate(NamedTuple):
 
 
 class PredictedSet(NamedTuple):
+    """A set with its latest count (`now`), and its predicted count and transitive count."""
+
     id: str
     properties: tuple[str, ...]
     now: int
@@ -35,12 +39,31 @@ class PredictedSet(NamedTuple):
 
 
 class Forecast(Lattice):
-    """A predicted lattice. `versions` names those that it was made from, if they came from a store."""
+    """A predicted lattice, which can also give an 80% interval for any count. Make one with `forecast`.
+
+    Args:
+        past: The versions to predict from.
+        model: The name of the model.
+        steps: How many versions after the last the predicted one is.
+
+    Attributes:
+        model, steps: As given.
+        window: The number of versions that it was made from.
+        versions: The names of those versions, if they came from a store.
+
+    >>> history = [Lattice.from_subjects({i: ["name"] for i in range(size)}) for size in (10, 20, 30)]
+    >>> coming = forecast(history)
+    >>> coming.exact("name"), coming.change, coming.window
+    (40, 10, 3)
+    """
 
     def __init__(self, past: History, model: str, steps: int) -> None:
-        self._past, self._predicted = past, MODELS[model].predict(past, steps)
+        self._past = past
+        self._predicted = MODELS[model].predict(past, steps)  # over the history's family, so with counts of 0 too
         super().__init__(past.family, self._predicted)
-        self.model, self.window, self.steps = model, len(past), steps
+        self.model = model
+        self.window = len(past)
+        self.steps = steps
         self.versions: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -52,34 +75,60 @@ class Forecast(Lattice):
         return self.subjects - int(self._past.counts[-1].sum())
 
     def estimate(self, *properties: str, exact: bool = False) -> Estimate:
-        """The subjects that will have at least, or exactly, these properties."""
-        wanted, family = set(map(Names(self.family.properties).resolve, properties)), self._past.family
-        counted = family.containing(wanted) & (family.sizes == len(wanted) if exact else True)
-        return self._estimates(self._lines[:, counted].sum(axis=1, keepdims=True))[0]
+        """The predicted number of subjects that have these properties, with its 80% interval.
+
+        Args:
+            *properties: Each is an IRI, a prefixed name, or a local name that only one property has.
+            exact: Whether to count only the subjects that have no other property.
+
+        >>> history = [Lattice.from_subjects({i: ["name"] for i in range(size)}) for size in (10, 20, 30)]
+        >>> forecast(history).estimate("name")
+        Estimate(subjects=40, low=25, high=55)
+        """
+        wanted = self._resolve(properties)
+        family = self._past.family
+        is_counted = family.equal_to(wanted) if exact else family.containing(wanted)
+        (estimate,) = self._to_estimates(self._prediction_and_errors[:, is_counted].sum(axis=1, keepdims=True))
+        return estimate
 
     def estimates(self, limit: int | None = None) -> list[PredictedSet]:
-        """The sets of `sets`, each with its latest count and both its predicted counts."""
-        from ..order.hasse import transitive
+        """The predicted sets in the order of `sets`, each with its latest count and both its predicted counts.
 
-        family, rows = self._past.family, np.flatnonzero(self._predicted)[self.family.largest(self.counts, limit)]
-        if 0 < len(rows) <= 50:
-            sums = np.column_stack([self._lines[:, family.containing(family[row])].sum(axis=1) for row in rows])
-        else:
-            sums = transitive(family, self._lines)[:, rows]
-        chosen, now = family.take(rows), self._past.counts[-1, rows].tolist()
-        both = self._estimates(self._lines[:, rows]), self._estimates(sums)
-        return list(map(PredictedSet, chosen.ids.astype(str).tolist(), chosen, now, *both))
+        Args:
+            limit: The most sets to give. None or 0 gives all.
+        """
+        past_rows = np.flatnonzero(self._predicted)  # for each set of this lattice, its row in the history's family
+        rows = past_rows[self.family.largest(self.counts, limit)]
+        sets = self._past.family.take(rows)
+        ids = sets.ids.astype(str).tolist()
+        latest_counts = self._past.counts[-1, rows].tolist()
+        exact = self._to_estimates(self._prediction_and_errors[:, rows])
+        at_least = self._to_estimates(self._sums_over_supersets(rows))
+        return list(map(PredictedSet, ids, sets, latest_counts, exact, at_least))
 
     @cached_property
-    def _lines(self) -> Array:
-        """The prediction, then the past errors. Both can be summed over any sets."""
+    def _prediction_and_errors(self) -> Array:
+        """A line for the prediction, then one for each past error. Both can be summed over any sets."""
         return np.vstack([self._predicted, past_errors(self.model, self._past)])
 
-    def _estimates(self, lines: Array) -> list[Estimate]:
-        if len(lines) == 1:
-            return [Estimate(subjects, None, None) for subjects in lines[0].tolist()]
-        low, high = bounds(lines[0], lines[1:], self.steps)
-        return list(map(Estimate, lines[0].tolist(), low.tolist(), high.tolist()))
+    def _sums_over_supersets(self, rows: Array) -> Array:
+        """`_prediction_and_errors` for the transitive counts of these rows of the history's family."""
+        family = self._past.family
+        lines = self._prediction_and_errors
+        if 0 < len(rows) <= _MAX_SETS_TO_SCAN:
+            return np.column_stack([lines[:, family.containing(family[row])].sum(axis=1) for row in rows])
+        from ..order.hasse import transitive  # numba is slow to import
+
+        return transitive(family, lines)[:, rows]
+
+    def _to_estimates(self, prediction_and_errors: Array) -> list[Estimate]:
+        """An estimate for each column."""
+        predicted = prediction_and_errors[0]
+        errors = prediction_and_errors[1:]
+        if not len(errors):
+            return [Estimate(subjects, None, None) for subjects in predicted.tolist()]
+        low, high = bounds(predicted, errors, self.steps)
+        return list(map(Estimate, predicted.tolist(), low.tolist(), high.tolist()))
 
 
 def forecast(
@@ -91,17 +140,29 @@ def forecast(
     dates: Sequence[date | None] | None = None,
     until: date | None = None,
 ) -> Forecast:
-    """Predict the version `steps` after these, which come oldest first. Without `diffs`, they are subtracted.
+    """Predict the lattice of a coming version from consecutive earlier ones.
 
-    With `dates`, the model `auto` works in rates per day, and `until` is the date of the version to predict.
+    Args:
+        lattices: The versions, oldest first.
+        diffs: The diff from each version to the next. Without them, the lattices are subtracted.
+        model: "auto" repeats steady flow and no burst, "unchanged" gives the last counts, "linear" follows each
+            set's least-squares line, and "delta" adds the mean diff.
+        steps: How many versions after the last the predicted one is.
+        dates: The date of each version. If all have one and they ascend, "auto" works in rates per day.
+        until: The date of the version to predict. It needs `dates` and the model "auto".
+
+    >>> history = [Lattice.from_subjects({i: ["name"] for i in range(size)}) for size in (10, 20, 30)]
+    >>> forecast(history, model="linear", steps=2)
+    <Forecast by linear of 1 sets, 50 subjects>
     """
     check_request(model, steps)
     past = History.consecutive(lattices, diffs, dates)
     if until is not None:
-        if not MODELS[model].uses_dates or past.days is None or not dates or dates[-1] is None or until <= dates[-1]:
+        last_date = dates[-1] if dates and past.days is not None else None
+        if not MODELS[model].uses_dates or last_date is None or until <= last_date:
             raise UsageError(
                 "A forecast to a date needs the model auto, versions with ascending dates, and a date after the last. "
                 "Load the versions with --date, or leave out --until."
             )
-        past = replace(past, days_ahead=(until - dates[-1]).days / steps)
+        past = replace(past, days_ahead=(until - last_date).days / steps)
     return Forecast(past, model, steps)
