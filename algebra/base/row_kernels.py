@@ -48,11 +48,15 @@ def _insert_in_order(values: Array, start: int, end: int, value: int) -> int:
 @step
 def _heap_sort(values: Array) -> None:
     # numba's own sort would add seconds to the first run's compilation.
-    for root in range(len(values) // 2 - 1, -1, -1):
-        _sift_down(values, root, len(values))
-    for end in range(len(values) - 1, 0, -1):
-        values[0], values[end] = values[end], values[0]
-        _sift_down(values, 0, end)
+    root = len(values) // 2
+    end = len(values)
+    while end > 1:
+        if root:  # first build the heap
+            root -= 1
+        else:  # then move its largest value behind it
+            end -= 1
+            values[0], values[end] = values[end], values[0]
+        _sift_down(values, root, end)
 
 
 @step
@@ -61,7 +65,7 @@ def _sift_down(values: Array, root: int, end: int) -> None:
     while 2 * root + 1 < end:
         child = 2 * root + 1
         right_is_larger = child + 1 < end and values[child] < values[child + 1]
-        child += int(right_is_larger)  # an `if` here is unpredictable, and makes the sort half as slow again
+        child += right_is_larger  # adding it saves an unpredictable branch
         if values[root] >= values[child]:
             break
         values[root], values[child] = values[child], values[root]
