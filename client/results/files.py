@@ -16,10 +16,20 @@ from ...algebra.base.errors import UsageError
 from ...cypher.home import replacing_file
 from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
+# The packings that Arrow writes, by extension. It has no codec for .xz.
+_ARROW_CODECS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
+# The extensions from which a reader would expect a certain syntax or container.
+_MEANINGFUL_SUFFIXES = {*FORMATS, *COMPRESSION_SUFFIXES, "xml", "json", "zip", "tar", "tgz"}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` if all goes well."""
+    """Yield a temporary path to write to, which replaces a file once the block ends without an error.
+
+    Args:
+        path: The file to create or replace. A failure to write it becomes a UsageError.
+    """
     if path.is_dir():
         raise UsageError(f"{path} is a folder. Give a file's name.")
     try:
@@ -33,11 +43,15 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) -> str:
-    """The extension of a file for RDF, under its packing. It must not promise a syntax that is not `fitting`."""
+    """The extension of an RDF output, such as "nt" for a.nt.gz, or "" for an open file.
+
+    One that names a format is refused unless it is among those `fitting`, of which the refusal suggests the first two.
+    """
     name = Path(to).name.lower() if isinstance(to, str | os.PathLike) else ""
-    suffix = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", name)).suffix[1:]
-    if suffix in {*FORMATS, *COMPRESSION_SUFFIXES, "xml", "json", "zip", "tar", "tgz"} - {*fitting}:
-        endings = " or ".join(f".{one}" for one in fitting[:2])
+    unpacked_name = re.sub(r"\.(gz|bz2|xz|zst)$", "", name)
+    suffix = Path(unpacked_name).suffix.removeprefix(".")
+    if suffix in _MEANINGFUL_SUFFIXES and suffix not in fitting:
+        endings = " or ".join(f".{ending}" for ending in fitting[:2])
         raise UsageError(
             f"This cannot be written as .{suffix}. End the name in {endings}, and to pack it add .gz or .xz."
         )
@@ -45,63 +59,86 @@ def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) ->
 
 
 def spare(source: Path | None, target: Path | None) -> None:
+    """Refuse to write to `target` if it is the file `source`, which is being read."""
     if source is not None and target is not None and target.exists() and target.samefile(source):
         raise UsageError(f"{target} is the file that is being read. Choose another path.")
 
 
 def write_chunks(to: str | os.PathLike[str] | BinaryIO, chunks: Iterable[bytes], source: Path | None = None) -> None:
-    """To an open file, or to a path, packed as its extension says. The path must not be that of the `source`."""
-    if not isinstance(to, str | os.PathLike):
-        try:
-            to.writelines(chunks)
-            to.flush()
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise UsageError(
-                f"Cannot write the output: {error.strerror or error}. Make room, or send it elsewhere."
-            ) from None
-        return
-    spare(source, Path(to))
-    packing = Path(to).suffix.lower()
-    with replacing(Path(to)) as temporary, ExitStack() as stack:
+    """Write bytes to an open file, or to a path, packed as its extension says. The path must not be `source`."""
+    if isinstance(to, str | os.PathLike):
+        spare(source, Path(to))
+        _write_packed(Path(to), chunks)
+    else:
+        _write_to_stream(to, chunks)
+
+
+def _write_packed(path: Path, chunks: Iterable[bytes]) -> None:
+    packing = path.suffix.lower()
+    with replacing(path) as temporary, ExitStack() as stack:
         out: Any = stack.enter_context(temporary.open("wb"))
         if packing == ".xz":
             out = stack.enter_context(lzma.open(out, "wb"))
-        elif codec := {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}.get(packing):
-            out = stack.enter_context(pa.CompressedOutputStream(out, codec))
+        elif packing in _ARROW_CODECS:
+            out = stack.enter_context(pa.CompressedOutputStream(out, _ARROW_CODECS[packing]))
         for chunk in chunks:
             out.write(chunk)
 
 
+def _write_to_stream(stream: BinaryIO, chunks: Iterable[bytes]) -> None:
+    try:
+        stream.writelines(chunks)
+        stream.flush()
+    except BrokenPipeError:  # the reader has had enough, as `head` does, which is nothing for the user to mend
+        raise
+    except OSError as error:
+        raise UsageError(
+            f"Cannot write the output: {error.strerror or error}. Make room, or send it elsewhere."
+        ) from None
+
+
 def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch], form: str | None = None) -> int:
-    """As CSV or Parquet, by default according to the extension. Gives the number of rows."""
-    if (form := form or path.suffix[1:].lower()) not in ("csv", "parquet"):
+    """Write a table, and return the number of rows. `form` is "csv" or "parquet", and by default the extension."""
+    form = form or path.suffix.removeprefix(".").lower()
+    if form not in ("csv", "parquet"):
         raise UsageError(f"Cannot tell the format of {path}. End its name in .csv or .parquet.")
-    rows = 0
+    write = _write_parquet if form == "parquet" else _write_csv
     with replacing(path) as temporary:
-        if form == "parquet":
-            import pyarrow.parquet as pq
-
-            with temporary.open("wb") as binary, pq.ParquetWriter(binary, schema) as writer:
-                for batch in batches:
-                    writer.write_batch(batch.cast(schema))
-                    rows += len(batch)
-        else:
-            with temporary.open("w", encoding="utf-8", newline="") as file:
-                out = csv.writer(file)
-                out.writerow(schema.names)
-                for batch in batches:
-                    out.writerows(map(_cell, row.values()) for row in batch.to_pylist())
-                    rows += len(batch)
-    return rows
+        return write(temporary, schema, batches)
 
 
-def _cell(value: object) -> object:
-    """A list is joined by spaces, with an item that has one in quotes. Text that a spreadsheet would run as a formula
-    gets a leading apostrophe."""
+def _write_parquet(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
+    import pyarrow.parquet as pq  # slow to import, and only this format needs it
+
+    row_count = 0
+    with path.open("wb") as file, pq.ParquetWriter(file, schema) as writer:
+        for batch in batches:
+            writer.write_batch(batch.cast(schema))
+            row_count += len(batch)
+    return row_count
+
+
+def _write_csv(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
+    row_count = 0
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(schema.names)
+        for batch in batches:
+            writer.writerows(map(_csv_cell, row.values()) for row in batch.to_pylist())
+            row_count += len(batch)
+    return row_count
+
+
+def _csv_cell(value: object) -> object:
+    """Make a value fit for a cell.
+
+    A list is joined by spaces, and an item that has white space or starts with a quote is quoted. Text that a
+    spreadsheet would run as a formula gets a leading apostrophe.
+    """
     if isinstance(value, list):
         value = " ".join(
-            json.dumps(one, ensure_ascii=False) if re.search(r'^"|\s', str(one)) else str(one) for one in value
+            json.dumps(item, ensure_ascii=False) if re.search(r'^"|\s', str(item)) else str(item) for item in value
         )
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value

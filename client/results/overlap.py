@@ -1,10 +1,21 @@
-"""What the questions on an overlap return."""
+"""What the questions on an overlap return. An entity is named by the first of its IRIs in sorted order."""
 
 from typing import NamedTuple
 
 
 class OverlapSummary(NamedTuple):
-    """`shared` counts the entities that are in two or more datasets, and `sets` the distinct sets of those."""
+    """An overlap's totals, and the rules that it was loaded with.
+
+    Attributes:
+        datasets: The number of datasets.
+        iris: The number of distinct IRIs that they mention.
+        entities: The number of entities that those IRIs stand for, once links are followed.
+        shared: The number of entities that are in two or more datasets.
+        sets: The number of distinct sets of datasets that the shared entities are in.
+        link_predicates: The predicates that are followed as links.
+        link_files: The names of the files that only add links.
+        subjects_only: Whether a dataset mentions only its subjects, and not its objects.
+    """
 
     datasets: int
     iris: int
@@ -17,12 +28,28 @@ class OverlapSummary(NamedTuple):
 
 
 class Subset(NamedTuple):
+    """Some datasets, with a count of entities.
+
+    Attributes:
+        datasets: Their names.
+        entities: From `Overlap.sets`, the entities in exactly these datasets; from `Overlap.subsets`, in at least them.
+    """
+
     datasets: tuple[str, ...]
     entities: int
 
 
 class Connection(NamedTuple):
-    """`pluralism` is the mean number of datasets that tell of one of my entities: mine, and those listed so far."""
+    """A dataset that shares entities with the one that was asked about.
+
+    Attributes:
+        dataset: Its name.
+        domain: Its domain, if it has one.
+        entities: The number of entities that the two share.
+        pluralism: The mean number of datasets that mention an entity of the dataset asked about, counting that
+            dataset, this one and those listed before it.
+        with_domain: The number of entities that it shares with any other dataset of the domain asked for, if any was.
+    """
 
     dataset: str
     domain: str | None
@@ -32,7 +59,14 @@ class Connection(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """For `same_iri` of their common entities, both use one same IRI. The links reveal the rest: their `gain`."""
+    """Two datasets that share entities.
+
+    Attributes:
+        datasets: Their names.
+        entities: The number of entities that they share.
+        same_iri: For how many of those both datasets use a same IRI.
+        gain: The rest, which only the links reveal.
+    """
 
     datasets: tuple[str, ...]
     entities: int
@@ -41,14 +75,25 @@ class Pair(NamedTuple):
 
 
 class Mention(NamedTuple):
-    """One IRI of an entity, and the datasets that use it. There are none if only a link has it."""
+    """One IRI of an entity.
+
+    Attributes:
+        iri: The IRI.
+        datasets: The datasets that use it. There are none if only a link has it.
+    """
 
     iri: str
     datasets: tuple[str, ...]
 
 
 class Entity(NamedTuple):
-    """It goes by the first of its IRIs."""
+    """The IRIs that chains of links tie together.
+
+    Attributes:
+        entity: The first of its IRIs.
+        datasets: The datasets that mention any of its IRIs.
+        iris: Each of its IRIs, with the datasets that use that one.
+    """
 
     entity: str
     datasets: tuple[str, ...]
@@ -56,12 +101,25 @@ class Entity(NamedTuple):
 
 
 class Common(NamedTuple):
+    """An entity that all the datasets asked about mention.
+
+    Attributes:
+        entity: The first of its IRIs.
+        iris: All its IRIs.
+    """
+
     entity: str
     iris: tuple[str, ...]
 
 
 class Equivalent(NamedTuple):
-    """`datasets` are those that mention the `equivalent`."""
+    """Two IRIs of one entity.
+
+    Attributes:
+        iri: An IRI of the dataset that was asked about.
+        equivalent: Another IRI of the same entity.
+        datasets: The datasets that mention `equivalent`.
+    """
 
     iri: str
     equivalent: str
@@ -69,13 +127,27 @@ class Equivalent(NamedTuple):
 
 
 class LinkedClass(NamedTuple):
+    """An entity with the size of its class of equivalent IRIs.
+
+    Attributes:
+        entity: The first of its IRIs.
+        iris: The number of its IRIs.
+        datasets: The datasets that mention it.
+    """
+
     entity: str
     iris: int
     datasets: tuple[str, ...]
 
 
 class Prefix(NamedTuple):
-    """The datasets with such IRIs, and how many each has, from the fewest."""
+    """An entry of the prefix index.
+
+    Attributes:
+        prefix: The start that some IRIs share.
+        datasets: The datasets that have such IRIs, starting with the one that has fewest.
+        iris: How many each of those datasets has.
+    """
 
     prefix: str
     datasets: tuple[str, ...]

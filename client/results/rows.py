@@ -12,33 +12,46 @@ ROWS_IN_NOTEBOOK = 50
 
 
 class Rows(list[T]):
+    """A list of records that converts to a table, and shows as one in a notebook."""
+
     def to_arrow(self) -> pa.Table:
+        """The records as an Arrow table, with a column for each field."""
         return pa.Table.from_pylist(list(map(plain, self)))
 
     def to_pandas(self) -> Any:
+        """The records as a pandas DataFrame, with a column for each field."""
         return self.to_arrow().to_pandas()
 
     def _repr_html_(self) -> str:
         rows = list(map(plain, self[:ROWS_IN_NOTEBOOK]))
-        head = "".join(f"<th>{escape(name)}</th>" for name in (rows[0] if rows else ()))
-        cells = ((" ".join(map(str, v)) if isinstance(v, list) else str(v) for v in row.values()) for row in rows)
-        body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in cells)
+        columns = rows[0] if rows else ()
+        head = "".join(f"<th>{escape(column)}</th>" for column in columns)
+        body = "".join(f"<tr>{''.join(map(_html_cell, row.values()))}</tr>" for row in rows)
         more = f"<p>{len(rows)} of {len(self):,} rows</p>" if len(rows) < len(self) else ""
         return f"<table><tr>{head}</tr>{body}</table>{more}"
 
 
+def _html_cell(value: object) -> str:
+    text = " ".join(map(str, value)) if isinstance(value, list) else str(value)
+    return f"<td>{escape(text)}</td>"
+
+
 def plain(value: Any) -> Any:
-    """A result or a Cypher value as JSON can hold it. A node or relationship is its properties; a path lists those."""
+    """Convert a result or a Cypher value to the types that JSON has.
+
+    A node or a relationship becomes its properties, and a path a list of those. The driver's types are told by their
+    attributes, so that it need not be imported.
+    """
     if is_dataclass(value) and not isinstance(value, type):
         return plain(asdict(value))
-    if hasattr(value, "_asdict"):
+    if hasattr(value, "_asdict"):  # a named tuple
         return plain(value._asdict())
-    if hasattr(value, "items"):
+    if hasattr(value, "items"):  # a mapping, a node or a relationship
         return {key: plain(item) for key, item in value.items()}
-    if hasattr(value, "relationships"):
+    if hasattr(value, "relationships"):  # a path
         steps = zip(value.relationships, value.nodes[1:], strict=True)
         return plain([value.start_node, *(part for step in steps for part in step)])
-    if hasattr(value, "iso_format"):
+    if hasattr(value, "iso_format"):  # a date, a time or a duration
         return value.iso_format()
     if isinstance(value, list | tuple | bytes):
         return list(map(plain, value))

@@ -1,7 +1,7 @@
 """A result that may be too long to hold."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
@@ -13,10 +13,19 @@ from .files import spare, write_table
 from .rows import Rows, plain
 
 T = TypeVar("T")
+ROWS_IN_NOTEBOOK = 20
+ROWS_PER_BATCH = 10_000
 
 
 class Streamed(Generic[T]):
-    """Its rows are found as they are asked for, and anew each time that it is gone through."""
+    """Rows that are computed as they are iterated over, and anew each time.
+
+    Args:
+        schema: The columns of the rows as a table.
+        rows: Starts an iteration over the rows.
+        batches: Starts an iteration over the same rows as Arrow batches. By default they are converted from `rows`.
+        source: The file that the rows are read from, which `save` refuses to overwrite.
+    """
 
     def __init__(
         self,
@@ -25,34 +34,49 @@ class Streamed(Generic[T]):
         batches: Callable[[], Iterator[pa.RecordBatch]] | None = None,
         source: Path | None = None,
     ) -> None:
+        self.schema = schema
+        self.batches = batches or self._batches_of_rows
+        self._rows = rows
         self._source = source
-        self.schema, self._rows, self.batches = schema, rows, batches or self._batches_of_rows
 
-    def __iter__(self) -> Iterator[T]:
+    def __iter__(self) -> Generator[T, None, None]:
         yield from self._rows()
 
     def __repr__(self) -> str:
         return f"<Streamed rows of {', '.join(self.schema.names)}>"
 
     def page(self, limit: int | None, offset: int = 0) -> Rows[T]:
-        with closing(row for row in self) as rows:
-            return Rows(islice(rows, offset, offset + limit if limit else None))
+        """Some of the rows, as a list.
+
+        Args:
+            limit: The most rows to return. None or 0 returns all.
+            offset: How many rows to skip first.
+        """
+        end = offset + limit if limit else None
+        with closing(self.__iter__()) as rows:  # releases the files that an unfinished iteration has open
+            return Rows(islice(rows, offset, end))
 
     def save(self, path: str | os.PathLike[str]) -> int:
-        """Write a .csv or .parquet file, and give the number of rows."""
+        """Write all rows to a file, and return their number.
+
+        Args:
+            path: A .csv or .parquet file.
+        """
         spare(self._source, Path(path))
         return write_table(Path(path), self.schema, self.batches())
 
     def to_arrow(self) -> pa.Table:
+        """All rows as an Arrow table, in memory."""
         return pa.Table.from_batches(self.batches(), self.schema)
 
     def to_pandas(self) -> Any:
+        """All rows as a pandas DataFrame, in memory."""
         return self.to_arrow().to_pandas()
 
     def _repr_html_(self) -> str:
-        return self.page(20)._repr_html_()
+        return self.page(ROWS_IN_NOTEBOOK)._repr_html_()
 
     def _batches_of_rows(self) -> Iterator[pa.RecordBatch]:
         rows = iter(self)
-        while some := list(islice(rows, 10_000)):
-            yield pa.RecordBatch.from_pylist(list(map(plain, some)), self.schema)
+        while batch := list(islice(rows, ROWS_PER_BATCH)):
+            yield pa.RecordBatch.from_pylist(list(map(plain, batch)), self.schema)

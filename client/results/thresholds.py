@@ -1,34 +1,42 @@
 """The thresholds that let a diff gate a release."""
 
+from contextlib import suppress
+
 from ...algebra.base.errors import UsageError
 from ...algebra.base.property_names import Names
 from .versions import Changes
 
+# Keeps a count that is exactly at its threshold from exceeding it through a rounding error.
+_ROUNDING_MARGIN = 1 + 1e-12
+
 
 def violations(changes: Changes, names: Names, *, max_lost: str | None, max_deleted: str | None) -> list[str]:
-    """The thresholds that are passed. `changes` must list every property."""
-    found = []
+    """A sentence for each threshold that is exceeded. `changes` must list every property.
+
+    `max_lost` is a share of a property's subjects, like "5%" or "0.05". `max_deleted` is a share or a number.
+    """
+    sentences = []
     if max_lost is not None:
-        allowed = _share(max_lost, "--max-lost")
-        found += [
-            f"{names.readable(one.property)} was lost by {one.lost:,} of its {one.before:,} subjects, "
-            f"which is more than {100 * allowed:g}%."
-            for one in changes.properties
-            if one.lost > allowed * one.before * (1 + 1e-12)
+        allowed_share = _parse_share(max_lost, "--max-lost")
+        sentences += [
+            f"{names.readable(change.property)} was lost by {change.lost:,} of its {change.before:,} subjects, "
+            f"which is more than {100 * allowed_share:g}%."
+            for change in changes.properties
+            if change.lost > allowed_share * change.before * _ROUNDING_MARGIN
         ]
     if max_deleted is not None:
         before = changes.stayed + changes.moved + changes.deleted
-        most = int(max_deleted) if max_deleted.isdecimal() else _share(max_deleted, "--max-deleted") * before
-        if changes.deleted > most * (1 + 1e-12):
-            found.append(f"{changes.deleted:,} of {before:,} subjects were deleted, which is more than {max_deleted}.")
-    return found
+        allowed = int(max_deleted) if max_deleted.isdecimal() else _parse_share(max_deleted, "--max-deleted") * before
+        if changes.deleted > allowed * _ROUNDING_MARGIN:
+            sentences.append(
+                f"{changes.deleted:,} of {before:,} subjects were deleted, which is more than {max_deleted}."
+            )
+    return sentences
 
 
-def _share(text: str, option: str) -> float:
-    try:
+def _parse_share(text: str, option: str) -> float:
+    with suppress(ValueError):
         share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    except ValueError:
-        share = -1
-    if not 0 <= share <= 1:
-        raise UsageError(f"{option} {text} is not a share. Write it like 5% or 0.05.")
-    return share
+        if 0 <= share <= 1:
+            return share
+    raise UsageError(f"{option} {text} is not a share. Write it like 5% or 0.05.")

@@ -11,19 +11,40 @@ from .rows import Rows
 
 
 class Loaded(NamedTuple):
-    """`status` is added, replaced, moved, dated, restored (its extents were lost) or unchanged."""
+    """What a load did with one version.
+
+    Attributes:
+        version: The version as it is now stored.
+        status: "added", "replaced", "moved" (in the order of versions), "dated" (only its date changed),
+            "restored" (its extents had been lost) or "unchanged".
+    """
 
     version: Version
     status: str
 
 
 class Count(NamedTuple):
+    """The two counts of a set of properties. In an overlap they count the entities of a set of datasets.
+
+    Attributes:
+        exact: The number of subjects that have these properties and no other.
+        at_least: The number that have these and perhaps others: the transitive count.
+    """
+
     exact: int
     at_least: int
 
 
 class PropertyChange(NamedTuple):
-    """`gained` and `lost` count subjects that are in both versions; `before` and `after` count all."""
+    """How the use of one property changed from one version to another.
+
+    Attributes:
+        property: Its IRI.
+        before: The number of subjects that have it in the old version.
+        after: The number that have it in the new version.
+        gained: The number of subjects that are in both versions, and have it only in the new one.
+        lost: The number that are in both versions, and have it only in the old one.
+    """
 
     property: str
     before: int
@@ -34,7 +55,20 @@ class PropertyChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Changes:
-    """A diff as people read it. `pairs` is the number of distinct moves, of which `moves` may hold only the largest."""
+    """A summary of the diff between two versions.
+
+    Attributes:
+        old: The name of the version that is compared from.
+        new: The name of the version that is compared to.
+        stayed: The number of subjects that have the same set in both.
+        moved: The number that are in both, with different sets.
+        created: The number that are only in the new version.
+        deleted: The number that are only in the old version.
+        pairs: The number of distinct moves, that is, of pairs of different sets that subjects went between.
+        moves: Those moves, largest first. A limit leaves only the largest.
+        properties: The properties whose use changed, the most changed first.
+        renamed: The IRI prefixes under which subjects vanished, each with the prefix under which they reappeared.
+    """
 
     old: str
     new: str
@@ -53,6 +87,14 @@ class Changes:
 
 
 class Miss(NamedTuple):
+    """A set whose count a forecast got wrong.
+
+    Attributes:
+        properties: The set's properties.
+        predicted: Its count in the forecast.
+        actual: Its count in the real version.
+    """
+
     properties: tuple[str, ...]
     predicted: int
     actual: int
@@ -60,7 +102,18 @@ class Miss(NamedTuple):
 
 @dataclass(frozen=True)
 class ForecastComparison:
-    """A saved forecast against a real version. The errors are over the sets that either has."""
+    """A saved forecast against a real version.
+
+    Attributes:
+        forecast: The forecast's name.
+        version: The version's name.
+        predicted: The number of subjects in the forecast.
+        actual: The number of subjects in the version.
+        rmse: The root mean square error of the counts, over the sets that either has.
+        mae: The mean absolute error, over the same sets.
+        wrong_sets: The number of sets whose two counts differ.
+        misses: Those sets, the largest error first. A limit leaves only the largest.
+    """
 
     forecast: str
     version: str
@@ -74,10 +127,15 @@ class ForecastComparison:
 
 @dataclass(frozen=True)
 class Star:
-    """The answers to a star query: one subject with all these properties.
+    """The history and the forecast of a star query, which matches the subjects that have all of some properties.
 
-    An answer is stale once the subjects that entered or left it add up to `tolerance` of its size. The waits are
-    medians, and None if no subject ever did; the one in days also if the versions have no dates.
+    Attributes:
+        properties: The IRIs of those properties.
+        history: By version, the number of matches, and how many subjects entered and left since the version before.
+        forecast: The number of matches predicted for the next version, with its 80% range.
+        tolerance: A cached answer is stale once the subjects that entered or left it add up to this share of its size.
+        stale_after_versions: The median number of versions until then. None if no subject ever entered or left.
+        stale_after_days: The same in days. Also None if the versions have no dates.
     """
 
     properties: tuple[str, ...]
@@ -90,10 +148,17 @@ class Star:
 
 @dataclass(frozen=True)
 class Subject:
-    """One subject. `sets` is empty for a version that lacks it.
+    """One subject's history and outlook. There is no outlook if the latest version lacks the subject.
 
-    `chance_of_change` and `next_sets` are shares of the `seen` times that the window followed a subject of its
-    latest set into a next version. `lacking` goes by its `peers`, the other subjects that have all its properties.
+    Attributes:
+        iri: Its full IRI.
+        sets: Its properties, by version. They are empty for a version that lacks it.
+        chance_of_change: The share of the `seen` cases in which the subject left the set. None if there are none.
+        seen: How often, within the window, a subject with its latest set was followed into a next version.
+        next_sets: The sets that those subjects went to, each with its share of the `seen` cases.
+        peers: The number of other subjects that have all its properties. If there are none, its rarest properties
+            are set aside.
+        lacking: The properties that its peers have and it has not, each with the share of peers that have it.
     """
 
     iri: str
@@ -106,7 +171,12 @@ class Subject:
 
 
 class Problem(NamedTuple):
-    """Something that `check` found wrong."""
+    """Something that `Store.check` found wrong.
+
+    Attributes:
+        cause: What is wrong, as a sentence.
+        remedy: What to do about it.
+    """
 
     cause: str
     remedy: str

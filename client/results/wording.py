@@ -4,25 +4,32 @@ from ...algebra.forecasting.prediction import Estimate
 
 
 def signed(change: int) -> str:
+    """A change with its sign, such as "+1,200". No change gives an empty string."""
     return f"{change:+,}" if change else ""
 
 
 def share(part: float, whole: float) -> str:
+    """A percentage with one decimal. A part that would round to nothing gives "<0.1%"."""
     fraction = part / whole if whole else 0
     return "<0.1%" if 0 < fraction < 0.0005 else f"{fraction:.1%}"
 
 
 def size(count: float) -> str:
+    """A number of bytes in decimal units, such as "1.25 MB"."""
     for unit in ("bytes", "kB", "MB", "GB"):
-        if count < 999.5:
+        if count < 999.5:  # anything more has four digits once rounded
             return f"{count:.3g} {unit}"
         count /= 1000
     return f"{count:,.1f} TB"
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """A number with its noun, such as "1 set" or "2 sets". Give `plural` where adding an s is wrong."""
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
 
 
 def interval(estimate: Estimate) -> str:
+    """An estimate's range, such as "10 to 14". It is an empty string if there is none."""
     return "" if estimate.low is None else f"{estimate.low:,} to {estimate.high:,}"
