@@ -7,10 +7,14 @@ from ...algebra.base.errors import UsageError
 from ...algebra.base.property_names import PREFIXES, expansions
 
 LONGEST_NAME = 200
+_CONTROL_OR_SURROGATE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
+# A literal whose datatype is not in angle brackets, such as "1"^^xsd:int.
+_LITERAL_WITH_BARE_DATATYPE = re.compile(r'(?P<literal>".*"\^\^)(?P<datatype>[^<"][^"]*)', re.DOTALL)
 
 
 def checked_name(kind: str, name: str) -> str:
-    if not name.strip() or len(name) > LONGEST_NAME or re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", name):
+    """Return `name`, unless it is blank, too long or has a control character. `kind` says what it names."""
+    if not name.strip() or len(name) > LONGEST_NAME or _CONTROL_OR_SURROGATE.search(name):
         raise UsageError(
             f"{name[:60]!r} cannot name a {kind}. Give 1 to {LONGEST_NAME} characters, none of them a control."
         )
@@ -18,29 +22,43 @@ def checked_name(kind: str, name: str) -> str:
 
 
 def term_readings(text: str, prefixes: Mapping[str, str]) -> list[str]:
-    """The spelled terms that a term of N-Triples, a bare IRI or a prefixed name may stand for."""
+    """The terms that a term of N-Triples, a bare IRI or a prefixed name may stand for, spelled as they are stored.
+
+    There can be several, since a common prefix may have more than one namespace.
+    """
+    terms = _stored_spellings(_in_ntriples(text, prefixes))
+    if not terms:
+        raise UsageError(f'{text!r} is not a term. Write it as in N-Triples, like <http://example.org/a> or "a"@en.')
+    return terms
+
+
+def _in_ntriples(text: str, prefixes: Mapping[str, str]) -> list[str]:
+    """The ways to write a term in full, with prefixes expanded and IRIs in angle brackets."""
+    typed = _LITERAL_WITH_BARE_DATATYPE.fullmatch(text)
+    if typed:
+        return [typed["literal"] + datatype for datatype in term_readings(typed["datatype"], prefixes)]
+    if text.startswith(("<", '"', "_:")):
+        return [text]
+    prefix, colon, local = text.partition(":")
+    if colon and prefix in prefixes and not local.startswith("//"):
+        return [f"<{prefixes[prefix]}{local}>"]
+    if colon and (prefix in PREFIXES or local.startswith("/") or prefix in ("urn", "tag")):
+        return [f"<{iri}>" for iri in expansions(text)]
+    raise UsageError(
+        f"{text!r} is no IRI, and has no known prefix. Write an IRI as <...> and a literal in double quotes, "
+        "or declare the prefix with --prefix."
+    )
+
+
+def _stored_spellings(terms: list[str]) -> list[str]:
+    """Normalise terms by parsing each as the object of a triple. If any does not parse, there are none."""
+    # The parser imports pyoxigraph, which the commands that only check a name do without.
     from ...loader.rdf.ntriples import NotAStatement
     from ...loader.rdf.terms import statement
 
-    if typed := re.fullmatch(r'(".*"\^\^)([^<"][^"]*)', text, re.DOTALL):
-        written = [typed[1] + datatype for datatype in term_readings(typed[2], prefixes)]
-    elif text.startswith(("<", '"', "_:")):
-        written = [text]
-    else:
-        prefix, colon, local = text.partition(":")
-        if colon and prefix in prefixes and not local.startswith("//"):
-            written = [f"<{prefixes[prefix]}{local}>"]
-        elif colon and (prefix in PREFIXES or local.startswith("/") or prefix in ("urn", "tag")):
-            written = [f"<{iri}>" for iri in expansions(text)]
-        else:
-            raise UsageError(
-                f"{text!r} is no IRI, and has no known prefix. Write an IRI as <...> and a literal in double quotes, "
-                "or declare the prefix with --prefix."
-            )
     try:
-        read = [statement(f"<a:> <a:> {one} .".encode(errors="surrogateescape"), None) for one in written]
+        statements = [statement(f"<a:> <a:> {term} .".encode(errors="surrogateescape"), None) for term in terms]
     except (NotAStatement, UnicodeError):
-        read = []
-    if not (terms := [one[2] for one in read if one and not one[3]]):
-        raise UsageError(f'{text!r} is not a term. Write it as in N-Triples, like <http://example.org/a> or "a"@en.')
-    return terms
+        return []
+    # Text that holds two terms parses as an object and a graph.
+    return [spelling for _, _, spelling, graph in filter(None, statements) if not graph]

@@ -1,5 +1,6 @@
-"""Extraction as callers ask for it: the keyword options of `load` and `extract`."""
+"""Checks the keyword options of `load` and `extract`, opens an extractor with them, and explains disk errors."""
 
+import errno
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,9 +21,13 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 
+_KIND_OPTIONS = [field.name for field in fields(SetKind)]
+_READ_OPTIONS = [field.name for field in fields(ReadOptions)]
+_DISK_FULL = (errno.EFBIG, errno.ENOSPC, errno.EDQUOT)
+
 
 class Options(TypedDict, total=False):
-    """Each is the command line's option of the same name, but for `spark`: a session of the caller's own."""
+    """The keyword options of everything that reads RDF. `extract` explains each one."""
 
     format: str | None
     encoding: str | None
@@ -47,42 +52,59 @@ class Options(TypedDict, total=False):
 
 
 def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
-    if unknown := options.keys() - Options.__annotations__.keys():
+    """Sort the options into those for reading and those for the engine. One that is None takes its default."""
+    unknown = options.keys() - Options.__annotations__.keys()
+    if unknown:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
-    files = given.pop("context", {})
-    given["contexts"] = {
-        url: _context(Path(p)) for url, p in (files if isinstance(files, Mapping) else {"": files}).items()
-    }
-    given["kind"] = SetKind(**{field.name: given.pop(field.name) for field in fields(SetKind) if field.name in given})
-    reading = {field.name: given.pop(field.name) for field in fields(ReadOptions) if field.name in given}
-    return ReadOptions(**reading), EngineOptions(**given, check_java=lambda: find_java("Spark"))
+    remaining: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    contexts = _read_contexts(remaining.pop("context", {}))
+    kind = SetKind(**_pop_all(remaining, _KIND_OPTIONS))
+    read_options = ReadOptions(**_pop_all(remaining, _READ_OPTIONS), contexts=contexts, kind=kind)
+    return read_options, EngineOptions(**remaining, check_java=lambda: find_java("Spark"))
 
 
 def kind_for(options: Options, stored: SetKind | None) -> SetKind:
-    """A graph's first load fixes its kind of set. A later one may leave the options out, or repeat them."""
-    asked = split_options(options)[0].kind
-    given = [field.name for field in fields(SetKind) if options.get(field.name) is not None]
-    if stored is not None and any(getattr(asked, name) != getattr(stored, name) for name in given):
+    """The kind of set for a load. A graph's first load fixes it; later ones may omit the options, or repeat them."""
+    read_options, _ = split_options(options)
+    asked = read_options.kind
+    if stored is None:
+        return asked
+    if any(getattr(asked, name) != getattr(stored, name) for name in _given_kind_options(options)):
         raise other_kind(stored)
-    return stored or asked
+    return stored
 
 
 def without_kind(options: Options) -> Options:
-    """For the uses that do not group subjects by their properties."""
-    if given := [field.name for field in fields(SetKind) if options.get(field.name) is not None]:
+    """Return the options, unless they choose a kind of set, which means nothing to an overlap or an archive."""
+    given = _given_kind_options(options)
+    if given:
         raise TypeError(f"unexpected keyword argument {given[0]!r}")
     return options
 
 
 def other_kind(stored: SetKind) -> UsageError:
+    """The error for a load that asks for another kind of set than the graph has."""
     return UsageError(
         f"This graph's first load fixed its kind of set: {stored.as_options()}. "
         "Leave those options out, or load into another --graph."
     )
 
 
-def _context(path: Path) -> Any:
+def _given_kind_options(options: Options) -> list[str]:
+    return [name for name in _KIND_OPTIONS if options.get(name) is not None]
+
+
+def _pop_all(options: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in names if name in options}
+
+
+def _read_contexts(files: PathLike | Mapping[str, PathLike]) -> dict[str, Any]:
+    """JSON-LD contexts by URL. A single file goes under "", and so serves for any URL."""
+    by_url = files if isinstance(files, Mapping) else {"": files}
+    return {url: _read_context(Path(path)) for url, path in by_url.items()}
+
+
+def _read_context(path: Path) -> Any:
     try:
         document = json.loads(path.read_bytes())
     except (OSError, ValueError) as error:
@@ -92,11 +114,16 @@ def _context(path: Path) -> Any:
 
 @contextmanager
 def disk_errors(home: Home) -> Iterator[None]:
+    """Turn an OSError in the block into a StoreError that gives the remedy.
+
+    Args:
+        home: The home that the block writes to. The message names it if the error names no file.
+    """
     try:
         yield
     except OSError as error:
-        full = error.errno in (27, 28, 122) or "No space left" in str(error)
-        remedy = "Make room" if full else "Check the folder's rights"
+        is_full = error.errno in _DISK_FULL or "No space left" in str(error)
+        remedy = "Make room" if is_full else "Check the folder's rights"
         raise StoreError(
             f"Cannot write to {error.filename or home.path}: {error.strerror or error}. "
             f"{remedy}, or set KGLATTICE_HOME to another folder; then run the command again."
@@ -104,6 +131,8 @@ def disk_errors(home: Home) -> Iterator[None]:
 
 
 def open_extractor(options: Options, home: Home, scratch: Path, progress: Progress) -> "Extractor":
-    from ...loader.extraction.extractor import Extractor
+    """An extractor that reads with these options, works in `scratch`, and keeps its downloads in the home."""
+    from ...loader.extraction.extractor import Extractor  # slow to import, and only what reads RDF needs it
 
-    return Extractor(*split_options(options), scratch, home.path / "downloads", progress)
+    read_options, engine_options = split_options(options)
+    return Extractor(read_options, engine_options, scratch, home.path / "downloads", progress)

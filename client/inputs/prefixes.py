@@ -11,30 +11,53 @@ from ...loader.options import SCHEME, ReadOptions
 
 
 class Naming:
+    """The prefixes and the RDF file of labels that the user gave, from which short names of properties are made."""
+
     def __init__(self, prefixes: Mapping[str, str] | None, labels: str | os.PathLike[str] | None) -> None:
-        self.prefixes, self._file = dict(prefixes or {}), labels
-        self._labels: dict[frozenset[str], dict[str, str]] = {}
+        self.prefixes = dict(prefixes or {})
+        self._labels_file = labels
+        self._labels_cache: dict[frozenset[str], dict[str, str]] = {}
         for prefix, namespace in self.prefixes.items():
             if not re.fullmatch(r"\w[\w.-]*", prefix) or not SCHEME.match(namespace):
                 raise UsageError(f"{prefix}={namespace} is no prefix. Write it like ex=http://example.org/.")
 
     def labels_of(self, iris: Iterable[str]) -> dict[str, str]:
-        """From the user's file."""
-        if self._file is None:
+        """The labels that the user's file has for the opaque ones among these properties, by IRI."""
+        if self._labels_file is None:
             return {}
-        if (opaque := frozenset(filter(is_opaque, (iri.partition("<")[0] for iri in iris)))) not in self._labels:
-            from ...loader.scan.labels import read_labels
-            from ...loader.sources.paths import expand, local_files
-
-            files = [file for source in expand([self._file]) for file in local_files(source, [])]
-            self._labels[opaque] = read_labels(files, sorted(opaque), ReadOptions())
-        return self._labels[opaque]
+        # Other kinds of set put a mark after the IRI, as in IRI<^>.
+        unmarked = (iri.partition("<")[0] for iri in iris)
+        opaque = frozenset(filter(is_opaque, unmarked))
+        if opaque not in self._labels_cache:
+            self._labels_cache[opaque] = _read_labels(self._labels_file, sorted(opaque))
+        return self._labels_cache[opaque]
 
     def names(
         self, iris: Collection[str], stored: Iterable[Extents] = (), declared: Mapping[str, str] | None = None
     ) -> Names:
-        """Later versions win over earlier ones, and the user over all."""
-        prefixes, labels = dict(declared or {}), dict[str, str]()
-        for known in (extents.names() for extents in stored):
-            prefixes, labels = known["prefixes"] | prefixes | known["prefixes"], labels | known["labels"]
-        return Names(iris, self.prefixes | prefixes | self.prefixes, labels | self.labels_of(iris))
+        """The short names of these properties.
+
+        Prefixes come from those `declared` by a source, from the `stored` versions, oldest first, and from the user.
+        Each wins over those before it. Labels come from the last two.
+        """
+        prefixes = dict(declared or {})
+        labels: dict[str, str] = {}
+        for extents in stored:
+            remembered = extents.names()
+            prefixes = _overridden(prefixes, remembered["prefixes"])
+            labels |= remembered["labels"]
+        return Names(iris, _overridden(prefixes, self.prefixes), labels | self.labels_of(iris))
+
+
+def _overridden(prefixes: dict[str, str], preferred: dict[str, str]) -> dict[str, str]:
+    """Merge prefixes. The preferred ones keep their namespaces, and come first, to win where two share a namespace."""
+    return preferred | {prefix: namespace for prefix, namespace in prefixes.items() if prefix not in preferred}
+
+
+def _read_labels(path: str | os.PathLike[str], iris: list[str]) -> dict[str, str]:
+    # The RDF readers are slow to import, and few commands are given a file of labels.
+    from ...loader.scan.labels import read_labels
+    from ...loader.sources.paths import expand, local_files
+
+    files = [file for source in expand([path]) for file in local_files(source, [])]
+    return read_labels(files, iris, ReadOptions())

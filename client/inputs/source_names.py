@@ -1,37 +1,50 @@
-"""Which versions, or datasets, some sources stand for."""
+"""Names the versions, or the datasets, that the sources of a load stand for."""
 
 from pathlib import Path
 
 from ...algebra.base.errors import UsageError
+from ...loader.archive.file import ArchiveFile
 from ...loader.sources.paths import is_parquet, natural_key, public, version_name
 from .names import checked_name
 
+MOST_RECORDED_SOURCES = 50
+
 
 def name_sources(sources: list[str], name: str | None, kind: str = "version") -> dict[str, list[str]]:
-    """In natural order. An archive stands for its versions in their own order, or for the one that is `name`d."""
+    """The sources of each version, by its name, in natural order. `kind` is "version" or "dataset".
+
+    With a `name`, all sources are that one version. Otherwise each is named after itself, except that an archive
+    stands for its versions, in their own order.
+    """
     if name is not None:
         return {checked_name(kind, name): sources}
-    option, named = "--version" if kind == "version" else "--name", dict[str, list[str]]()
-    each = [(_archived(one) if kind == "version" and is_parquet(one) else [version_name(one)], one) for one in sources]
-    for names, source in sorted(each, key=lambda one: natural_key(one[0][0])):
-        for name in names:
-            if checked_name(kind, name) in named:
+    names_in = {source: _names_in(source, kind) for source in sources}
+    named: dict[str, list[str]] = {}
+    for source in sorted(sources, key=lambda source: natural_key(names_in[source][0])):
+        for derived_name in names_in[source]:
+            checked_name(kind, derived_name)
+            if derived_name in named:
+                option = "--version" if kind == "version" else "--name"
                 raise UsageError(
-                    f"{public(named[name][0])} and {public(source)} would both be {kind} {name!r}. "
+                    f"{public(named[derived_name][0])} and {public(source)} would both be {kind} {derived_name!r}. "
                     f"Load each with its own {option} NAME, or both with one if they are parts of one {kind}."
                 )
-            named[name] = [source]
+            named[derived_name] = [source]
     return named
 
 
 def recorded(sources: list[str]) -> str:
-    """Where something came from, as the store keeps it."""
-    listed = " ".join(public(one if "://" in one else str(Path(one).absolute())) for one in sources[:50])
-    return listed + f" and {len(sources) - 50} more" * (len(sources) > 50)
+    """The sources as the store records them: absolute paths, and URLs without their secrets, joined by spaces."""
+    absolute = [
+        source if "://" in source else str(Path(source).absolute()) for source in sources[:MOST_RECORDED_SOURCES]
+    ]
+    listed = " ".join(map(public, absolute))
+    left_out = len(sources) - len(absolute)
+    return f"{listed} and {left_out} more" if left_out else listed
 
 
-def _archived(source: str) -> list[str]:
-    from ...loader.archive.file import ArchiveFile
-
-    with ArchiveFile(Path(source), public(source)) as archive:
-        return archive.names
+def _names_in(source: str, kind: str) -> list[str]:
+    if kind == "version" and is_parquet(source):
+        with ArchiveFile(Path(source), public(source)) as archive:
+            return archive.names
+    return [version_name(source)]
