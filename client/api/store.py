@@ -1,4 +1,8 @@
-"""The Python API over one stored graph. The command line calls the methods of the same names."""
+"""The Python API over one stored graph. The command line calls the methods of the same names.
+
+Loading, checking, sharing and the overlap are imported by the methods that use them. They bring in DuckDB, pyoxigraph,
+plotly and Arrow's compute functions, for which a simple question should not wait.
+"""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -10,7 +14,6 @@ from ...algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...cypher.database.connection import Address
 from ...cypher.database.schema import store_id
 from ...cypher.home import Home
-from ...cypher.queries import library
 from ...cypher.versions.records import SavedForecast, Version
 from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
@@ -20,11 +23,13 @@ from ..overlap.storage import OverlapStorage
 from ..progress import progress_for
 from ..results.rows import Rows
 from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
-from ..versions import forecasts as predicting
-from ..versions import questions
+from ..versions import forecasts, questions
 from ..versions.catalog import Catalog
+from ..versions.checking import check_versions, has_versions
 from ..versions.forecasts import DEFAULT_WINDOW
-from ..versions.subjects import Subjects
+from ..versions.storing import Placement
+from ..versions.subjects import Subjects, subjects_of_move, subjects_of_sets
+from .py2neo import neighbourhood, open_graph
 
 if TYPE_CHECKING:
     from py2neo import Graph, Subgraph
@@ -33,9 +38,7 @@ if TYPE_CHECKING:
 
 Day = datetime.date | str
 
-# A traversal over more sets than this is no longer interactive.
-BROAD_SETS = 20_000
-
+# Runs a method again if the graph's versions changed while it read.
 consistent = consistent_reads(lambda self: self._graph, lambda graph: graph.reader.versions())
 
 
@@ -51,21 +54,44 @@ def connect(
     labels: PathLike | None = None,
     progress: bool = False,
 ) -> "Store":
-    """Open a graph. Arguments that are left out come from KGLATTICE_HOME and the NEO4J_* variables.
+    """Open a stored graph, which need not exist yet. The connection is made on first use.
 
-    With no URI, the local server is used, and started on first need. `progress` shows bars on standard error;
-    without it, notes and warnings go to the logger "kglattice". `prefixes`, and the RDF file `labels`, help to name
-    properties; a load remembers them.
+    Args:
+        graph: The graph's name. One database holds any number of graphs.
+        home: The folder for extents, scratch files and the local server's data. It defaults to KGLATTICE_HOME, or
+            else to the user's data folder.
+        uri: The address of a Neo4j server. It defaults to NEO4J_URI. With neither, the home's local server is used,
+            and started on first need.
+        username: The user on the server at `uri`. It defaults to NEO4J_USERNAME, or else to "neo4j".
+        password: That user's password. It defaults to NEO4J_PASSWORD.
+        database: The database on the server at `uri`. It defaults to NEO4J_DATABASE, or else to the server's choice.
+        prefixes: Namespaces by prefix, for naming properties, beside the common ones and those that the sources
+            declare. A load remembers them.
+        labels: An RDF file with the labels of opaque properties, such as wdt:P569. A load remembers them.
+        progress: Whether to show bars, notes and warnings on standard error. Otherwise notes and warnings go to the
+            logger "kglattice".
+
+    >>> with connect("films") as films:
+    ...     films.count("schema:director")
+    Count(exact=0, at_least=67)
     """
     address = Address.given(uri, username, password, database)
     return Store(StoredGraph(graph, Home(home), address, progress_for(progress), Naming(prefixes, labels)))
 
 
 class Store:
-    """One named graph. Wherever a version may be None, that means the latest."""
+    """Loads the versions of one named graph, and answers questions on them. Get one from `connect`.
+
+    A version is given by its name, and None means the latest. A property is given as an IRI, a prefixed name such as
+    "rdfs:label", or a local name that only one property has. In the examples, `kg` holds examples/films.
+
+    Args:
+        graph: The graph's name, server and home, as `connect` puts them together.
+    """
 
     def __init__(self, graph: StoredGraph) -> None:
-        self._graph, self._catalog = graph, Catalog(graph)
+        self._graph = graph
+        self._catalog = Catalog(graph)
 
     def __enter__(self) -> "Store":
         return self
@@ -78,11 +104,12 @@ class Store:
 
     @property
     def graph(self) -> str:
+        """The graph's name."""
         return self._graph.name
 
     @property
     def overlap(self) -> "Overlap":
-        """The graph's datasets, and what they have in common. They are apart from its versions."""
+        """The graph's datasets, and what they have in common. They are separate from its versions."""
         from .overlap import Overlap
 
         return Overlap(self._graph)
@@ -101,24 +128,56 @@ class Store:
         date: Day | None = None,
         **options: Unpack[Options],
     ) -> list[Loaded]:
-        """Load each source as a version named after it, or all of them as the one `version`."""
-        from ..versions import loading, storing
+        """Load each source as a version named after it, and store its diffs with its neighbours.
 
-        placement = storing.Placement(before, after, replace, None if date is None else str(_day(date)))
+        Without `before` or `after`, a new version goes last, or among the others if their names differ only in their
+        numbers and are in order.
+
+        Args:
+            sources: Files, folders, globs or URLs. An archive stands for all its versions.
+            version: Load all the sources as one version of this name. Of an archive, load only this version.
+            before: Put the versions directly before this stored one.
+            after: Put them directly after this stored one.
+            replace: Whether to overwrite a stored version that has the same name and other content.
+            date: The date of the one version, as a date or like "2024-06-30". It defaults to a date in its name.
+            options: How to read the sources, and with what engine. See `extract`.
+
+        Returns:
+            Each version, with a `status` that says what the load did with it.
+
+        >>> with connect("footballer") as footballer:
+        ...     loaded = footballer.load("examples/footballer/200*.ttl")
+        >>> [(version.name, status) for version, status in loaded]
+        [('2002', 'added'), ('2008', 'added')]
+        """
+        from ..versions import loading
+
+        day = _parse_day(date)
+        placement = Placement(before, after, replace, date=day.isoformat() if day else None)
         with disk_errors(self._graph.home):
             return loading.load(self._graph, sources, version, placement, options)
 
     def remove(self, version: str) -> None:
-        """Take a version out, and leave what a load without it would have left."""
+        """Remove a version, and leave the graph as if it had never been loaded.
+
+        Args:
+            version: The version's name.
+        """
         from ..versions import loading
 
         with disk_errors(self._graph.home):
             loading.remove(self._graph, version)
 
     def check(self, *, repair: bool = False) -> list[Problem]:
-        """What is wrong with the stored graph, after mending its diagram if asked to."""
+        """Verify the graph's versions and datasets, and return the problems found, each with its remedy.
+
+        Args:
+            repair: Whether first to mend the diagram and the element index, and clear up after an interrupted command.
+
+        >>> kg.check()
+        []
+        """
         from ..overlap.checking import check_overlap, has_overlap
-        from ..versions.checking import check_versions, has_versions
 
         graph = self._graph
         storage = OverlapStorage(graph)
@@ -136,140 +195,303 @@ class Store:
                 return problems
 
     def versions(self) -> Rows[Version]:
-        """Oldest first."""
-        return Rows(self._graph.reader.versions())
+        """List the versions, oldest first.
+
+        >>> kg.versions()[0]
+        Version(name='2024-01-01', subjects=62, properties=7, sets=7, skipped=0, date='2024-01-01')
+        """
+        return Rows(self._catalog.versions())
 
     @consistent
     def sets(self, version: str | None = None, *, limit: int | None = None) -> Rows[CharSet]:
-        """A version's characteristic sets, largest first."""
-        rows = self._graph.reader.run("sets", version=self._catalog.find(version).name, limit=limit or 0)
-        return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
+        """List a version's characteristic sets, largest first, each with its `id`, `properties` and `subjects`.
+
+        Args:
+            version: The version. It defaults to the latest.
+            limit: The most sets to return. None or 0 returns all.
+
+        >>> [(charset.id[:8], len(charset.properties), charset.subjects) for charset in kg.sets(limit=2)]
+        [('c998c27f', 3, 33), ('492b6231', 6, 20)]
+        """
+        return questions.sets(self._catalog, version, limit)
 
     @consistent
     def lattice(self, version: str | None = None) -> Lattice:
+        """Read a version's sets and counts into memory. Subtracting one such lattice from another gives their diff.
+
+        Args:
+            version: The version. It defaults to the latest.
+
+        >>> kg.lattice().subjects
+        114
+        >>> (kg.lattice("2024-05-01") - kg.lattice("2024-04-01")).created
+        9
+        """
         return self._catalog.lattice(self._catalog.find(version))
 
     @consistent
     def count(self, *properties: str, version: str | None = None, forecast: str | None = None) -> Count:
-        """The subjects with exactly, and with at least, these properties, in a version or in a saved forecast."""
-        if forecast is not None:
-            if version is not None:
-                raise UsageError("A count is of a version or of a forecast. Give only one.")
-            name, wanted = predicting.find(self._graph, forecast).name, self._catalog.resolve(properties)
-            return Count(**self._graph.reader.run("saved_forecast_count", forecast=name, properties=wanted)[0])
-        found, reader, iris = self._catalog.find(version), self._graph.reader, self._catalog.resolve(properties)
-        if not iris:
-            return Count(0, found.subjects)
-        if reader.breadth(iris) > BROAD_SETS:
-            if len(iris) == 1:
-                return Count(**reader.run("count_property", version=found.name, property=iris[0])[0])
-            if (lattice := self._catalog.lattice_at_home(found)) is not None:
-                return Count(*lattice.family.exact_and_at_least(lattice.counts, set(iris)))
-        return Count(**reader.run("count", version=found.name, properties=iris)[0])
+        """Count the subjects that have exactly these properties, and those that have at least them.
+
+        Args:
+            properties: The properties.
+            version: The version to count in. It defaults to the latest.
+            forecast: The name of a saved forecast to count in, instead of a version.
+
+        >>> kg.count("rdf:type", "schema:name", "schema:director", "schema:datePublished")
+        Count(exact=20, at_least=59)
+        """
+        return questions.count(self._catalog, properties, version, forecast)
 
     @consistent
     def diff(self, old: str | None = None, new: str | None = None) -> Diff:
-        """`new - old`, for any two versions. `old` defaults to the version before `new`."""
+        """Read the whole diff `new - old` into memory, to compute with. The versions need not be consecutive.
+
+        Args:
+            old: The version to compare from. It defaults to the one before `new`.
+            new: The version to compare to. It defaults to the latest.
+
+        >>> diff = kg.diff("2024-04-01", "2024-05-01")
+        >>> diff.stayed, diff.moved, diff.created, diff.deleted
+        (16, 68, 9, 1)
+        """
         return self._catalog.diff(old, new)
 
     @consistent
     def changes(
         self, old: str | None = None, new: str | None = None, *, limit: int | None = None, every_property: bool = False
     ) -> Changes:
-        """A summary of `diff`, with its largest moves and property changes. It is quick on a graph of any size."""
+        """Summarise a diff: its totals, its largest moves, and the properties gained and lost.
+
+        For consecutive versions this is quick on a graph of any size.
+
+        Args:
+            old: The version to compare from. It defaults to the one before `new`.
+            new: The version to compare to. It defaults to the latest.
+            limit: The most moves, and the most properties, to list. None or 0 lists all.
+            every_property: Whether to list every property that changed, whatever the limit.
+
+        >>> changes = kg.changes("2024-04-01", "2024-05-01", limit=1)
+        >>> [(move.subjects, move.adds, move.drops) for move in changes.moves]
+        [(23, ('https://schema.org/datePublished',), ('http://example.org/year',))]
+        >>> changes.properties
+        [PropertyChange(property='https://schema.org/datePublished', before=0, after=76, gained=67, lost=0)]
+        """
         return self._catalog.changes(old, new, limit, every_property=every_property)
 
     @consistent
     def forecast(
         self, *, model: str = "auto", window: int = DEFAULT_WINDOW, steps: int = 1, until: Day | None = None
     ) -> Forecast:
-        """Predict the version `steps` after the latest, from the last `window` versions or as many as there are."""
-        return predicting.forecast(self._catalog, model, window, steps, _day(until))
+        """Predict the counts of a future version.
+
+        Args:
+            model: "auto", "unchanged", "linear" or "delta". docs/forecasting.md describes them.
+            window: How many of the latest versions to go by, if the graph has so many.
+            steps: How many versions after the latest to predict.
+            until: The date of the version to predict, as a date or like "2024-06-30". It needs the model "auto"
+                and versions that have dates.
+
+        Returns:
+            A lattice of the predicted counts, whose `estimate` also gives a count's 80% range.
+
+        >>> kg.forecast().subjects
+        122
+        """
+        return forecasts.forecast(self._catalog, model, window, steps, _parse_day(until))
 
     @consistent
     def backtest(
         self, *, window: int | None = None, models: Sequence[str] | None = None, last: int | None = None
     ) -> Rows[Score]:
-        """The models' errors on this graph's history, or on its `last` versions. The window is 6 if that fits."""
-        return predicting.backtest(self._catalog, window, models, last)
+        """Score the models on this graph's history, by predicting each version from those before it.
+
+        Args:
+            window: How many versions each prediction goes by. It defaults to 6, or fewer if the history is too short.
+            models: The names of the models to score. It defaults to all.
+            last: Predict only so many of the latest versions. It defaults to all that the window allows.
+
+        >>> {score.model: round(score.transitive_mae, 1) for score in kg.backtest()}
+        {'unchanged': 2.6, 'linear': 3.5, 'delta': 2.0, 'auto': 1.1}
+        """
+        return forecasts.backtest(self._catalog, window, models, last)
 
     @consistent
     def record(self, model: str = "auto", *, window: int = DEFAULT_WINDOW) -> Score | None:
-        """How one model has done on the last twelve versions, or None if there are under three to go by."""
-        return predicting.record(self._catalog, model, window)
+        """Score one model on the last twelve versions.
+
+        Args:
+            model: The model's name, as for `forecast`.
+            window: How many versions each prediction goes by, if the history is long enough.
+
+        Returns:
+            Its score, or None if the graph has under three versions or the window is under two.
+        """
+        return forecasts.record(self._catalog, model, window)
 
     def save_forecast(self, name: str, forecast: Forecast, *, replace: bool = False) -> SavedForecast:
-        """Keep one of this graph's forecasts in Neo4j, apart from the real versions."""
+        """Store a forecast in Neo4j, apart from the real versions, and return its record.
+
+        Args:
+            name: The name to save it under.
+            forecast: What this graph's method `forecast` returned.
+            replace: Whether to overwrite another forecast of that name.
+        """
         with disk_errors(self._graph.home):
-            return predicting.save(self._graph, name, forecast, replace)
+            return forecasts.save(self._graph, name, forecast, replace)
 
     def remove_forecast(self, name: str) -> None:
+        """Delete a saved forecast.
+
+        Args:
+            name: The name that it was saved under.
+        """
         with disk_errors(self._graph.home):
-            predicting.remove(self._graph, name)
+            forecasts.remove(self._graph, name)
 
     def saved_forecasts(self) -> Rows[SavedForecast]:
+        """List the forecasts that `save_forecast` has stored."""
         return Rows(self._graph.reader.forecasts())
 
     @consistent
     def compare_forecast(
         self, name: str, version: str | None = None, *, limit: int | None = None
     ) -> ForecastComparison:
-        """A saved forecast against a real version, with its largest misses."""
-        return predicting.compare(self._catalog, name, version, limit)
+        """Compare a saved forecast with a real version: its errors, and the sets that it missed by most.
+
+        Args:
+            name: The name that the forecast was saved under.
+            version: The real version. It defaults to the latest.
+            limit: The most misses to list. None or 0 lists all.
+        """
+        return forecasts.compare(self._catalog, name, version, limit)
 
     @consistent
     def star(self, *properties: str, tolerance: float = 0.05, window: int = DEFAULT_WINDOW) -> Star:
-        """The history and the forecast of a query for all these properties, and how long its answer keeps."""
+        """Follow and predict the matches of a star query, and estimate how long a cached answer stays usable.
+
+        Args:
+            properties: The query matches the subjects that have all of these.
+            tolerance: An answer is stale once the subjects that entered or left it add up to this share of its size.
+            window: How many of the latest versions the prediction goes by.
+
+        >>> kg.star("schema:director", "schema:genre").history["2024-08-01"]
+        Turnover(matches=39, entered=5, left=0)
+        """
         return questions.star(self._catalog, properties, tolerance, window)
 
     @consistent
     def subject(self, iri: str, *, window: int = DEFAULT_WINDOW) -> Subject:
-        """One subject's sets, where it is likely to go next, and what it probably lacks."""
+        """Describe one subject: its set in each version, its likely next sets, and the properties it probably lacks.
+
+        Args:
+            iri: The subject's IRI or prefixed name. A blank node cannot be followed across versions.
+            window: How many of the latest versions the outlook goes by.
+
+        >>> film = kg.subject("ex:film90")
+        >>> film.sets["2024-01-01"], len(film.sets["2024-08-01"])
+        ((), 3)
+        >>> film.lacking[0].property
+        'https://schema.org/director'
+        """
         return questions.subject(self._catalog, iri, window)
 
     @consistent
     def subjects(
         self, *properties: str, at_least: bool = False, set_id: str | None = None, version: str | None = None
     ) -> Subjects:
-        """The subjects of the set with this id, or with exactly, or at least, these properties."""
-        return questions.subjects_of_sets(self._catalog, properties, at_least, set_id, version)
+        """List the subjects of a set. With neither properties nor an id, list all the version's subjects.
+
+        Args:
+            properties: The set's properties.
+            at_least: Whether to include the subjects that have further properties.
+            set_id: Instead of the properties, the set's id, or enough of its start to tell it from the others.
+            version: The version. It defaults to the latest.
+
+        Returns:
+            An iterable of sorted IRIs, with the methods `page` and `save`.
+
+        >>> kg.subjects("schema:url", at_least=True).page(2)
+        ['http://example.org/studio0', 'http://example.org/studio1']
+        """
+        return subjects_of_sets(self._catalog, properties, at_least, set_id, version)
 
     @consistent
     def moved_subjects(
         self, from_id: str | None, to_id: str | None, *, old: str | None = None, new: str | None = None
     ) -> Subjects:
-        """The subjects behind a move between two sets, given by id. None stands for created, or deleted."""
-        return questions.subjects_of_move(self._catalog, from_id, to_id, old, new)
+        """List the subjects that moved from one set to another. Blank nodes are left out.
+
+        Args:
+            from_id: The id of their set in `old`, or its start. None gives the subjects that were created.
+            to_id: The id of their set in `new`, or its start. None gives the subjects that were deleted.
+            old: The version to compare from. It defaults to the one before `new`.
+            new: The version to compare to. It defaults to the latest.
+
+        Returns:
+            An iterable of sorted IRIs, with the methods `page` and `save`.
+
+        >>> len(list(kg.moved_subjects("866df390", "c998c27f", new="2024-05-01")))
+        23
+        """
+        return subjects_of_move(self._catalog, from_id, to_id, old, new)
 
     def concept(self, *properties: str, version: str | None = None) -> Neighbourhood:
-        """The formal concept of these properties, and its neighbours."""
+        """Find the formal concept of these properties: all the properties that their subjects have in common.
+
+        Args:
+            properties: The properties to take the closure of.
+            version: The version. It defaults to the latest.
+
+        Returns:
+            The `concept`, and the concepts directly `broader` and `narrower` than it.
+
+        >>> concept = kg.concept("schema:genre").concept
+        >>> concept.subjects, "https://schema.org/director" in concept.intent
+        (39, True)
+        """
         return self.lattice(version).concept(*self._catalog.resolve(properties))
 
     def concepts(
         self, version: str | None = None, *, min_support: int = 1, max_concepts: int = 10_000
     ) -> ConceptLattice:
+        """List a version's formal concepts, largest first, with the edges between them.
+
+        Args:
+            version: The version. It defaults to the latest.
+            min_support: The fewest subjects that a concept may have.
+            max_concepts: Give up with an error beyond this many, since there can be exponentially many.
+
+        >>> [concept.subjects for concept in kg.concepts(min_support=50).concepts]
+        [114, 97, 67, 59]
+        """
         return self.lattice(version).concepts(min_support=min_support, max_concepts=max_concepts)
 
     def query(self, cypher: str, parameters: Mapping[str, Any] | None = None) -> Rows[dict[str, Any]]:
-        """Run read-only Cypher, or a library query by its name. $graph is set."""
-        given = {"graph": self.graph, **(parameters or {})}
-        if (named := library().get(cypher.strip().removesuffix(".cypher"))) is not None:
-            if unknown := given.keys() - named.defaults.keys() - {"graph"}:
-                raise UsageError(
-                    f"{named.name} has no parameter {min(unknown)!r}. It takes: {', '.join(named.defaults)}."
-                )
-            if "properties" in given:
-                given["properties"] = self._catalog.resolve(given["properties"])
-            if "property" in given:
-                (given["property"],) = self._catalog.resolve([given["property"]])
-            cypher, given = named.text, named.defaults | given
-        elif len(cypher.split()) < 2 and "(" not in cypher:
-            raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
-        return Rows(self._graph.database.ask(cypher, given))
+        """Run a read-only Cypher query, and return its rows as dicts.
+
+        Args:
+            cypher: The query's text, or the name of a query of the library, which docs/cypher.md lists.
+            parameters: The values of its parameters. $graph defaults to this graph's name. A library query has
+                defaults for the others too, and takes short names in $properties and $property.
+
+        >>> kg.query("MATCH (version:Version {graph: $graph}) RETURN count(version) AS versions")
+        [{'versions': 8}]
+        >>> kg.query("count", {"properties": ["schema:director"]})
+        [{'exact': 0, 'at_least': 67}]
+        """
+        return questions.query(self._catalog, cypher, parameters or {})
 
     @consistent
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
-        """Write one HTML file about the graph, led by the change from `old` to `new`, that draws `limit` sets."""
+        """Write a report on the graph, as one HTML file that needs no network. It opens with one diff.
+
+        Args:
+            path: The file to write.
+            old: The version that the diff starts from. It defaults to the one before `new`.
+            new: The version that the diff leads to, whose sets are drawn. It defaults to the latest.
+            limit: How many of the largest sets to draw, from 1 to 500.
+        """
         from ..sharing.report import write_report
 
         write_report(self._catalog, Path(path), old, new, limit)
@@ -286,30 +508,51 @@ class Store:
         limit: int | None = None,
         min_support: int = 1,
     ) -> str | None:
-        """Write a version, a forecast or a saved forecast to `path`, or return it as text. See docs/sharing.md."""
+        """Export a version or a forecast as a diagram or a table, or a version as VoID statistics or SHACL shapes.
+
+        Args:
+            path: The file to write. Without one the export is returned, which a table cannot be.
+            format: "svg", "dot", "mermaid" or "graphml" for a diagram, "csv" or "parquet" for a table, "void" or
+                "shacl". It defaults to what the extension of `path` says.
+            version: The version. It defaults to the latest.
+            forecast: A forecast, or the name of a saved one, to export instead of a version.
+            table: Which table: "sets", "properties", "moves" or "versions". A forecast has only the first two.
+            limit: The most sets of a diagram, rows of a table, or targets of a shape; 0 for all. It defaults to 30
+                sets in a picture, to 100 targets, and otherwise to all.
+            min_support: The fewest subjects that an exported set may have.
+
+        Returns:
+            The export as text if there is no `path`, and otherwise None.
+
+        >>> kg.export("properties.csv", table="properties", limit=1)
+        >>> print(Path("properties.csv").read_text())
+        property,subjects
+        http://www.w3.org/1999/02/22-rdf-syntax-ns#type,114
+        """
         from ..sharing.export import ExportRequest, export
 
-        return export(
-            self._catalog,
-            None if path is None else Path(path),
-            ExportRequest(format, version, forecast, table, limit, min_support),
-        )
+        request = ExportRequest(format, version, forecast, table, limit, min_support)
+        return export(self._catalog, None if path is None else Path(path), request)
 
     def py2neo(self) -> "Graph":
-        """The same database for a script written for py2neo, which the extra of that name installs."""
-        from .py2neo import open_graph
-
+        """Open the same database as a py2neo Graph, for scripts written for that. It needs the extra `py2neo`."""
         return open_graph(self._graph.database.address)
 
     def subgraph(self, set_id: str | None = None, *, limit: int = 25) -> "Subgraph":
-        """A set (by default the largest) and its neighbours, as a py2neo Subgraph."""
-        from .py2neo import neighbourhood
+        """Fetch a set and the sets directly above and below it, as a py2neo Subgraph. It needs the extra `py2neo`.
 
+        Args:
+            set_id: The set's id, or enough of its start to tell it from the others. It defaults to the largest set.
+            limit: How many of the largest neighbours to fetch.
+        """
         return neighbourhood(self.py2neo(), self.graph, set_id, limit)
 
 
-def _day(given: Day | None) -> datetime.date | None:
+def _parse_day(day: Day | None) -> datetime.date | None:
+    """A date from a date, a datetime or ISO text. Any time of day is dropped."""
+    if day is None:
+        return None
     try:
-        return None if given is None else datetime.date.fromisoformat(str(given)[:10])
+        return datetime.date.fromisoformat(str(day)[: len("YYYY-MM-DD")])
     except ValueError:
-        raise UsageError(f"{given!r} is not a date. Write it like 2024-06-30.") from None
+        raise UsageError(f"{day!r} is not a date. Write it like 2024-06-30.") from None

@@ -20,6 +20,8 @@ from ..graph.stored_graph import StoredGraph
 from ..results.versions import Problem
 from .storing import drop_extents
 
+Counts = Counter[str]  # subjects, by the id of their set
+
 
 def has_versions(graph: StoredGraph, writer: Writer) -> bool:
     """Whether the graph has versions, or what an interrupted command left of some."""
@@ -27,85 +29,103 @@ def has_versions(graph: StoredGraph, writer: Writer) -> bool:
 
 
 def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[Problem]:
-    """What is wrong with the versions' diagram, counts, extents and diffs."""
+    """What is wrong with the versions' diagram, counts, extents and diffs, after any `repair` of the diagram."""
     versions = graph.reader.versions()
     if repair:
         publishing.repair(writer, HomeDiagramCache(graph.folder), versions)
         drop_extents(graph, versions, None)
-    if (task := publishing.unfinished_task(writer)) is not None:
-        cause = f"A {task.split()[0]} was interrupted. The published versions still answer rightly."
+    task = publishing.unfinished_task(writer)
+    if task is not None:
+        action = task.split()[0]
+        cause = f"A {action} was interrupted. The published versions still answer rightly."
         return [Problem(cause, "Run that command again, or clear up with `kglattice check --repair`.")]
-    stored = StoredDiagram(writer)
-    family = stored.read_family()
-    counts = {v.name: _read(writer, "counts", version=v.name) for v in versions}
-    problems = list(_check_diagram(stored, family))
+    diagram = StoredDiagram(writer)
+    family = diagram.read_family()
+    counts = {version.name: _stored_counts(writer, version) for version in versions}
+    problems = list(_check_diagram(diagram, family))
     for version in versions:
         problems += _check_version(graph, version, versions, family, counts[version.name])
     for old, new in pairwise(versions):
-        problems += _check_diff(graph, writer, old, new, versions, counts)
+        if not _diff_balances(graph, writer, old, new, counts):
+            cause = f"The diff from {old.name} to {new.name} does not balance."
+            problems.append(Problem(cause, _how_to_reload(new, versions)))
     return problems
 
 
-def _read(writer: Writer, statement: str, **parameters: str) -> Counter[str]:
-    totals: Counter[str] = Counter()
-    for row in writer.database.stream(statements("reading")[statement], graph=writer.graph, **parameters):
-        totals[row["id"]] += row["subjects"]
-    return totals
+def _stored_counts(writer: Writer, version: Version) -> Counts:
+    counts = Counts()
+    for row in writer.database.stream(statements("reading")["counts"], graph=writer.graph, version=version.name):
+        counts[row["id"]] += row["subjects"]
+    return counts
 
 
-def _check_diagram(stored: StoredDiagram, family: Family) -> Iterator[Problem]:
-    rehashed = Family(family.properties, family.offsets, family.members).ids
-    if wrong := np.count_nonzero(rehashed != family.ids):
-        cause = f"{wrong:,} sets have other properties than their ids say."
+def _check_diagram(diagram: StoredDiagram, family: Family) -> Iterator[Problem]:
+    recomputed_ids = Family(family.properties, family.offsets, family.members).ids
+    wrong_count = np.count_nonzero(recomputed_ids != family.ids)
+    if wrong_count:
+        cause = f"{wrong_count:,} sets have other properties than their ids say."
         yield Problem(cause, "Remove every version and load them again, or restore a backup.")
         return
-    if unused := len(stored.unused()):
-        yield Problem(f"{unused:,} sets belong to no version.", REPAIR)
-    yield from wrong_edges(stored, family)
-
-
-def _reload(version: Version, versions: list[Version]) -> str:
-    following = versions[versions.index(version) + 1 :]
-    place = f" --before {following[0].name}" if following else ""
-    options = f"--version {version.name}{place} and its first options"
-    return f"Remove version {version.name}, then load {version.source} with {options}."
+    unused_count = len(diagram.unused())
+    if unused_count:
+        yield Problem(f"{unused_count:,} sets belong to no version.", REPAIR)
+    yield from wrong_edges(diagram, family)
 
 
 def _check_version(
-    graph: StoredGraph, version: Version, versions: list[Version], family: Family, counts: Counter[str]
+    graph: StoredGraph, version: Version, versions: list[Version], family: Family, counts: Counts
 ) -> Iterator[Problem]:
+    """Check a version's stored counts against its stored totals, and against its extents."""
+    agrees = _totals_agree(graph, version, family, counts)
     extents = graph.extents(version)
-    rows = positions(np.array(list(counts), "S32"), family.ids)
-    lattice = Lattice(family.take(rows[rows >= 0]), np.array(list(counts.values()), np.int64)[rows >= 0])
-    used = {row["property"]: row["subjects"] for row in graph.reader.run("properties", version=version.name, limit=0)}
-    figures = (lattice.subjects, len(lattice.properties), len(lattice), lattice.property_counts())
-    agrees = figures == (version.subjects, version.properties, version.sets, used)
     if extents.is_readable():
         table = extents.sets(with_ids=True)
-        agrees &= counts == dict(zip(table.family.ids.astype(str).tolist(), table.subjects.tolist(), strict=True))
+        counts_in_extents = dict(zip(table.family.ids.astype(str).tolist(), table.subjects.tolist(), strict=True))
+        agrees = agrees and counts == counts_in_extents
     else:
         remedy = f"Load {version.source} again with --version {version.name} and its first options."
         yield Problem(f"The extents of version {version.name} are missing or damaged.", remedy)
     if not agrees:
-        yield Problem(f"The counts of version {version.name} do not match its extents.", _reload(version, versions))
+        cause = f"The counts of version {version.name} do not match its extents."
+        yield Problem(cause, _how_to_reload(version, versions))
 
 
-def _check_diff(
-    graph: StoredGraph,
-    writer: Writer,
-    old: Version,
-    new: Version,
-    versions: list[Version],
-    counts: dict[str, Counter[str]],
-) -> Iterator[Problem]:
-    left, arrived, kinds = Counter[str](), Counter[str](), Counter[str]()
+def _totals_agree(graph: StoredGraph, version: Version, family: Family, counts: Counts) -> bool:
+    """Whether the counts of a version's sets add up to the totals stored for the version and for each property."""
+    rows = positions(np.array(list(counts), "S32"), family.ids)  # an id is 32 hexadecimal digits
+    in_diagram = rows >= 0
+    subjects = np.array(list(counts.values()), np.int64)
+    lattice = Lattice(family.take(rows[in_diagram]), subjects[in_diagram])
+    property_rows = graph.reader.run("properties", version=version.name, limit=0)
+    return (
+        lattice.subjects == version.subjects
+        and len(lattice.properties) == version.properties
+        and len(lattice) == version.sets
+        and lattice.property_counts() == {row["property"]: row["subjects"] for row in property_rows}
+    )
+
+
+def _diff_balances(graph: StoredGraph, writer: Writer, old: Version, new: Version, counts: dict[str, Counts]) -> bool:
+    """Whether the stored moves lead from the old counts to the new ones, and add up to the stored summary."""
+    left = Counts()
+    arrived = Counts()
+    totals = {"stayed": 0, "moved": 0}
     moves = writer.database.stream(statements("reading")["moves"], graph=graph.name, old=old.name, new=new.name)
     for source, target, subjects in moves:
         left[source] += subjects
         arrived[target] += subjects
-        kinds["stayed" if source == target else "moved"] += subjects * (BOTTOM_ID not in (source, target))
-    kinds["created"], kinds["deleted"] = left.pop(BOTTOM_ID, 0), arrived.pop(BOTTOM_ID, 0)
-    summary = graph.reader.run("diff_summary", old=old.name, new=new.name)
-    summed = summary and all(summary[0][kind] == kinds[kind] for kind in ("stayed", "moved", "created", "deleted"))
-    if not summed or left != counts[old.name] or arrived != counts[new.name]:
-        yield Problem(f"The diff from {old.name} to {new.name} does not balance.", _reload(new, versions))
+        if BOTTOM_ID not in (source, target):
+            totals["stayed" if source == target else "moved"] += subjects
+    totals["created"] = left.pop(BOTTOM_ID, 0)
+    totals["deleted"] = arrived.pop(BOTTOM_ID, 0)
+    summaries = graph.reader.run("diff_summary", old=old.name, new=new.name)
+    if not summaries or any(summaries[0][kind] != total for kind, total in totals.items()):
+        return False
+    return left == counts[old.name] and arrived == counts[new.name]
+
+
+def _how_to_reload(version: Version, versions: list[Version]) -> str:
+    following = versions[versions.index(version) + 1 :]
+    before_option = f" --before {following[0].name}" if following else ""
+    options = f"--version {version.name}{before_option} and its first options"
+    return f"Remove version {version.name}, then load {version.source} with {options}."

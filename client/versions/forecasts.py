@@ -1,4 +1,4 @@
-"""Forecasts of a stored graph, and those that are saved in it."""
+"""Makes and scores forecasts of a stored graph, and saves, compares and removes them."""
 
 import hashlib
 from collections.abc import Sequence
@@ -11,7 +11,12 @@ from ...algebra import Forecast, Score, UsageError
 from ...algebra.base.arrays import largest_first
 from ...algebra.forecasting.models import MODELS, check_request
 from ...algebra.lattice import counts_together
+from ...cypher.database import schema
+from ...cypher.diagram.nodes import positions
+from ...cypher.diagram.stored import StoredDiagram
+from ...cypher.versions import publishing
 from ...cypher.versions.records import NewForecast, SavedForecast, version_key
+from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.stored_graph import StoredGraph
 from ..inputs.names import checked_name
 from ..results.rows import Rows
@@ -19,26 +24,27 @@ from ..results.versions import ForecastComparison, Miss
 from .catalog import Catalog, dates_of
 
 DEFAULT_WINDOW = 6
-RECORD_VERSIONS = 12
+RECORD_VERSIONS = 12  # how many of the latest versions a model's record is taken over
 
 
 def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
+    """Predict the version `steps` after the latest, from the last `window` versions or as many as there are."""
     check_request(model, steps)
     versions = catalog.recent(window)
     if len(versions) < 2 and MODELS[model].needs_two_versions:
         raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
-    predicted = algebra.forecast(
-        *catalog.history(versions), model=model, steps=steps, dates=dates_of(versions), until=until
-    )
+    lattices, diffs = catalog.history(versions)
+    predicted = algebra.forecast(lattices, diffs, model=model, steps=steps, dates=dates_of(versions), until=until)
     predicted.versions = tuple(version.name for version in versions)
     return predicted
 
 
 def backtest(catalog: Catalog, window: int | None, models: Sequence[str] | None, last: int | None) -> Rows[Score]:
-    """The models' errors on the graph's history, or on its `last` versions. None is the default window, if it fits."""
+    """Score the models on the graph's history, or on its `last` versions. With no window, the default is cut to fit."""
     if window is None:
-        window = max(min(DEFAULT_WINDOW, len(catalog.recent(None)) - 1), 1)
-    versions = catalog.recent(last and last + window)
+        widest = len(catalog.recent(None)) - 1  # one version must be left to predict
+        window = max(min(DEFAULT_WINDOW, widest), 1)
+    versions = catalog.recent(last + window if last else last)
     lattices, diffs = catalog.history(versions)
     return Rows(algebra.backtest(lattices, diffs, window=window, dates=dates_of(versions), models=models))
 
@@ -46,67 +52,93 @@ def backtest(catalog: Catalog, window: int | None, models: Sequence[str] | None,
 def record(catalog: Catalog, model: str, window: int) -> Score | None:
     """How one model has done lately, or None if the graph has under three versions to go by."""
     window = min(window, len(catalog.versions()) - 1)
-    return backtest(catalog, window, [model], RECORD_VERSIONS)[0] if window > 1 else None
+    if window < 2:
+        return None
+    return backtest(catalog, window, [model], RECORD_VERSIONS)[0]
 
 
 def find(graph: StoredGraph, name: str) -> SavedForecast:
-    saved = {one.name: one for one in graph.reader.forecasts()}
+    """The saved forecast of this name. If there is none, the error lists those that there are."""
+    saved = _saved_by_name(graph)
     if name not in saved:
-        choice = f"Choose one of: {', '.join(saved)}" if saved else "Save one with `kglattice forecast --save NAME`"
-        raise UsageError(f"The graph {graph.name!r} has no saved forecast {name!r}. {choice}.")
+        remedy = f"Choose one of: {', '.join(saved)}" if saved else "Save one with `kglattice forecast --save NAME`"
+        raise UsageError(f"The graph {graph.name!r} has no saved forecast {name!r}. {remedy}.")
     return saved[name]
 
 
 def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> SavedForecast:
-    from ...cypher.diagram.nodes import positions
-    from ...cypher.diagram.stored import StoredDiagram
-    from ...cypher.versions import publishing
-    from ..graph.diagram_cache import HomeDiagramCache
-
+    """Store a forecast under a name. Saving the same one again changes nothing; another needs `replace`."""
     if not predicted.versions:
         raise UsageError("Only a forecast of this graph can be saved. Get one from its `forecast` method.")
-    ids, order = predicted.family.ids, np.argsort(predicted.family.ids)
-    facts = predicted.model, predicted.window, predicted.steps, predicted.versions[-1]
-    content = repr(facts).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
-    key = version_key(checked_name("forecast", name), hashlib.sha256(content).hexdigest())
-    record = SavedForecast(name, *facts, predicted.subjects, len(predicted), key)
+    saved = _as_saved(checked_name("forecast", name), predicted)
     with graph.writing() as writer:
-        versions, saved = graph.reader.versions(), {one.name: one for one in graph.reader.forecasts()}
-        graph.find(record.after, versions)
-        if saved.get(name, record) != record and not replace:
+        versions = graph.reader.versions()
+        existing = _saved_by_name(graph).get(name)
+        graph.find(saved.after, versions)  # refuses a forecast whose last version is gone
+        if existing is not None and existing != saved and not replace:
             raise UsageError(f"Another forecast is saved as {name!r}. Pass --replace, or choose another name.")
-        stored = StoredDiagram(writer)
-        if np.any(stored.nodes_of(ids) < 0) or np.any(positions(stored.unused(), ids) >= 0):
-            raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")
-        new = None if saved.get(name) == record else NewForecast(record, predicted)
-        change = publishing.GraphChange(
-            task="save", versions=versions, new_forecast=new, dropped_forecast=name if new else None
-        )
+        _require_sets(StoredDiagram(writer), predicted)
+        if existing == saved:
+            change = publishing.GraphChange(task="save", versions=versions)
+        else:
+            change = publishing.GraphChange(
+                task="save", versions=versions, new_forecast=NewForecast(saved, predicted), dropped_forecast=name
+            )
         publishing.update(writer, HomeDiagramCache(graph.folder), change)
-    return record
+    return saved
 
 
 def remove(graph: StoredGraph, name: str) -> None:
-    from ...cypher.database import schema
-    from ...cypher.versions import publishing
-    from ..graph.diagram_cache import HomeDiagramCache
-
+    """Delete a saved forecast. If that was interrupted, it is finished although the forecast no longer shows."""
     if schema.store_id(graph.database) is None:
-        find(graph, name)
+        find(graph, name)  # refuses, before taking the lock would write to a database that was never used
+    task = f"removal of the forecast {name}"
     with graph.writing() as writer:
-        versions, task = graph.reader.versions(), f"removal of the forecast {name}"
+        versions = graph.reader.versions()
         if publishing.unfinished_task(writer) != task:
             find(graph, name)
         change = publishing.GraphChange(task=task, versions=versions, dropped_forecast=name)
         publishing.update(writer, HomeDiagramCache(graph.folder), change)
 
 
-def compare(catalog: Catalog, name: str, version: str | None, limit: int | None) -> ForecastComparison:
-    saved, real = find(catalog.graph, name), catalog.find(version)
-    family, (predicted, actual) = counts_together([catalog.graph.reader.predicted(saved), catalog.lattice(real)])
-    errors, sets = np.abs(predicted - actual), max(len(family), 1)
-    wrong = np.flatnonzero(errors)
-    rows = wrong[largest_first(errors[wrong], limit, lambda tied: [family.take(wrong[tied]).ids])]
-    misses = Rows(Miss(family[row], int(predicted[row]), int(actual[row])) for row in rows)
-    rmse, mae = float(np.linalg.vector_norm(errors)) / sets**0.5, float(errors.sum()) / sets
-    return ForecastComparison(name, real.name, saved.subjects, real.subjects, rmse, mae, len(wrong), misses)
+def compare(catalog: Catalog, name: str, version_name: str | None, limit: int | None) -> ForecastComparison:
+    """Compare a saved forecast with a real version, and list its `limit` largest misses."""
+    saved = find(catalog.graph, name)
+    version = catalog.find(version_name)
+    family, (predicted, actual) = counts_together([catalog.graph.reader.predicted(saved), catalog.lattice(version)])
+    errors = np.abs(predicted - actual)
+    wrong_rows = np.flatnonzero(errors)
+    # Equal errors are ordered by the ids of their sets.
+    worst = largest_first(errors[wrong_rows], limit, lambda tied: [family.take(wrong_rows[tied]).ids])
+    set_count = max(len(family), 1)
+    return ForecastComparison(
+        forecast=name,
+        version=version.name,
+        predicted=saved.subjects,
+        actual=version.subjects,
+        rmse=float(np.linalg.vector_norm(errors)) / set_count**0.5,
+        mae=float(errors.sum()) / set_count,
+        wrong_sets=len(wrong_rows),
+        misses=Rows(Miss(family[row], int(predicted[row]), int(actual[row])) for row in wrong_rows[worst]),
+    )
+
+
+def _saved_by_name(graph: StoredGraph) -> dict[str, SavedForecast]:
+    return {saved.name: saved for saved in graph.reader.forecasts()}
+
+
+def _as_saved(name: str, predicted: Forecast) -> SavedForecast:
+    """The record of a forecast. Its key is a hash of the name, of how it was made, and of its counts by set id."""
+    origin = (predicted.model, predicted.window, predicted.steps, predicted.versions[-1])
+    ids = predicted.family.ids
+    order = np.argsort(ids)
+    content = repr(origin).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
+    key = version_key(name, hashlib.sha256(content).hexdigest())
+    return SavedForecast(name, *origin, subjects=predicted.subjects, sets=len(predicted), key=key)
+
+
+def _require_sets(diagram: StoredDiagram, predicted: Forecast) -> None:
+    """Refuse a forecast with a set that the diagram lacks, or that nothing in it uses any longer."""
+    ids = predicted.family.ids
+    if np.any(diagram.nodes_of(ids) < 0) or np.any(positions(diagram.unused(), ids) >= 0):
+        raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")

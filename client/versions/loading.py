@@ -1,4 +1,4 @@
-"""Loads and removals. Every source is read, and every refusal made, before anything is written."""
+"""Loads and removes versions. Every source is read, and every refusal made, before anything is written."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,17 +27,12 @@ from .storing import Extracted, Imported, Placement, VersionWriter
 def load(
     graph: StoredGraph, sources: Sequence[PathLike], name: str | None, placement: Placement, options: Options
 ) -> list[Loaded]:
+    """Load each source as a version named after it, or all of them as the one version `name`."""
     with graph.home.scratch() as scratch:
         with open_extractor(options, graph.home, scratch, graph.progress) as extractor:
             named = name_sources(extractor.expand(sources), name)
             stored = graph.reader.versions() if graph.was_used() else []
-            placement.order(
-                graph, stored, list(named)
-            )  # refuses a wrong --before or --after now, not after the reading
-            if placement.date is not None and len(named) > 1:
-                raise UsageError(
-                    "One --date cannot serve several versions. Load them one by one, or put it in their names."
-                )
+            _check_placement(graph, placement, stored, list(named))
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             extracted = _extract(extractor, named, kind, graph.naming, scratch)
         imported = None if stored else _import_if_possible(graph, extracted, scratch)
@@ -56,19 +51,36 @@ def remove(graph: StoredGraph, name: str) -> None:
         VersionWriter(graph, writer, parse_size(EngineOptions.memory), scratch).remove(name)
 
 
+def _check_placement(graph: StoredGraph, placement: Placement, stored: list[Version], names: list[str]) -> None:
+    """Refuse a wrong --before, --after or --date now, and not after the reading."""
+    placement.order(graph, stored, names)
+    if placement.date is not None and len(names) > 1:
+        raise UsageError("One --date cannot serve several versions. Load them one by one, or put it in their names.")
+
+
 def _extract(
     extractor: Extractor, named: dict[str, list[str]], kind: SetKind, naming: Naming, scratch: Path
 ) -> list[Extracted]:
+    """Read the sources of each version, and write its extents to the scratch folder."""
     inputs = {name: extractor.find(sources, name) for name, sources in named.items()}
     runner = extractor.runner_for(inputs.values(), kind)
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
         extents = Extents(scratch / f"version-{number}")
-        found = extract_named(runner, inputs[name], extents)
-        extents.add_names(naming.prefixes, naming.labels_of(found.lattice.properties))
-        key = version_key(name, found.digest)
-        figures, day = (found.subjects, found.properties, found.sets, found.skipped), date_in(name)
-        version = Version(name, *figures, recorded(sources), key, day.isoformat() if day else None, kind.to_json())
+        extraction = extract_named(runner, inputs[name], extents)
+        extents.add_names(naming.prefixes, naming.labels_of(extraction.lattice.properties))
+        date = date_in(name)
+        version = Version(
+            name=name,
+            subjects=extraction.subjects,
+            properties=extraction.properties,
+            sets=extraction.sets,
+            skipped=extraction.skipped,
+            source=recorded(sources),
+            key=version_key(name, extraction.digest),
+            date=date.isoformat() if date else None,
+            kind=kind.to_json(),
+        )
         extracted.append(Extracted(version, extents))
     return extracted
 

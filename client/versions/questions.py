@@ -1,107 +1,137 @@
-"""Questions about a star query, one subject, and the subjects behind a number."""
+"""Questions on a graph's versions: its sets and counts, a star query, one subject, and the user's own Cypher."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from ...algebra import Forecast, UsageError
-from ...algebra.base.arrays import Array
-from ...algebra.forecasting import turnover as outlook
+from ...algebra import CharSet, Forecast, UsageError
+from ...algebra.forecasting import turnover
 from ...algebra.forecasting.history import History
-from ...cypher.diagram.nodes import BOTTOM_ID
+from ...cypher.queries import library
 from ...cypher.versions.records import Version
-from ...loader.extents.files import ExtentsDamaged, SetTable
 from ..results.rows import Rows
-from ..results.versions import Star, Subject
+from ..results.versions import Count, Star, Subject
+from . import forecasts
 from .catalog import Catalog, dates_of
-from .subjects import ChosenSets, Subjects
+from .extents import reading_extents
+
+# A traversal over more sets than this is no longer interactive.
+BROAD_SETS = 20_000
 
 
-def _history(catalog: Catalog, versions: list[Version]) -> History:
-    return History.consecutive(*catalog.history(versions), dates_of(versions))
+def sets(catalog: Catalog, version_name: str | None, limit: int | None) -> Rows[CharSet]:
+    """A version's `limit` largest characteristic sets."""
+    rows = catalog.graph.reader.run("sets", version=catalog.find(version_name).name, limit=limit or 0)
+    return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
+
+
+def count(catalog: Catalog, properties: Sequence[str], version_name: str | None, forecast_name: str | None) -> Count:
+    """The subjects with exactly, and with at least, these properties, in a version or in a saved forecast."""
+    if forecast_name is None:
+        return _count_in_version(catalog, properties, catalog.find(version_name))
+    if version_name is not None:
+        raise UsageError("A count is of a version or of a forecast. Give only one.")
+    saved = forecasts.find(catalog.graph, forecast_name)
+    iris = catalog.resolve(properties)
+    return Count(**catalog.graph.reader.run("saved_forecast_count", forecast=saved.name, properties=iris)[0])
+
+
+def _count_in_version(catalog: Catalog, properties: Sequence[str], version: Version) -> Count:
+    """Count by traversing the diagram, unless that would visit very many sets and there is a quicker way."""
+    reader = catalog.graph.reader
+    iris = catalog.resolve(properties)
+    if not iris:
+        return Count(exact=0, at_least=version.subjects)
+    if reader.breadth(iris) > BROAD_SETS:
+        if len(iris) == 1:
+            return Count(**reader.run("count_property", version=version.name, property=iris[0])[0])
+        lattice = catalog.lattice_at_home(version)
+        if lattice is not None:
+            return Count(*lattice.family.exact_and_at_least(lattice.counts, set(iris)))
+    return Count(**reader.run("count", version=version.name, properties=iris)[0])
 
 
 def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: int) -> Star:
+    """Follow a query for all these properties through every version, and predict it from the last `window`."""
     if not 0 < tolerance <= 1:
         raise UsageError(f"A tolerance of {tolerance} is no share. Write 5% as 0.05.")
-    recent, versions, iris = catalog.recent(window), catalog.recent(None), catalog.resolve(properties)
+    window_size = len(catalog.recent(window))
+    versions = catalog.recent(None)
+    iris = catalog.resolve(properties)
     history = _history(catalog, versions)
-    steps = outlook.turnover(history, iris)
-    predicted = Forecast(history.window(len(versions) - len(recent), len(versions)), "auto", 1)
-    in_versions = outlook.time_until_stale(steps, tolerance, np.ones(len(history.flows)))
-    in_days = None if history.days is None else outlook.time_until_stale(steps, tolerance, history.days)
-    named = {version.name: step for version, step in zip(versions, steps, strict=True)}
-    return Star(tuple(iris), named, predicted.estimate(*(f"<{iri}>" for iri in iris)), tolerance, in_versions, in_days)
+    turnovers = turnover.turnover(history, iris)
+    predicted = Forecast(history.window(len(versions) - window_size, len(versions)), "auto", 1)
+    in_versions = turnover.time_until_stale(turnovers, tolerance, np.ones(len(history.flows)))
+    in_days = None if history.days is None else turnover.time_until_stale(turnovers, tolerance, history.days)
+    return Star(
+        properties=tuple(iris),
+        history={version.name: step for version, step in zip(versions, turnovers, strict=True)},
+        forecast=predicted.estimate(*(f"<{iri}>" for iri in iris)),
+        tolerance=tolerance,
+        stale_after_versions=in_versions,
+        stale_after_days=in_days,
+    )
 
 
 def subject(catalog: Catalog, name: str, window: int) -> Subject:
-    from ...loader.extents.queries import set_of_subject
+    """One subject's set in each version, and its outlook going by the last `window` versions."""
+    iri, sets_by_version = _find_subject(catalog, name)
+    *_, latest_set = sets_by_version.values()
+    if not latest_set:
+        return Subject(iri, sets_by_version, chance_of_change=None, seen=0, next_sets=Rows(), peers=0, lacking=Rows())
+    history = _history(catalog, catalog.recent(window))
+    seen, next_sets = turnover.next_sets(history, latest_set)
+    peers, lacking = turnover.lacking(history, latest_set)
+    chance_of_change = min(sum(next_set.chance for next_set in next_sets), 1.0) if seen else None
+    return Subject(iri, sets_by_version, chance_of_change, seen, Rows(next_sets), peers, Rows(lacking))
+
+
+def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
+    """A subject's IRI, and its set in each version. The name is tried as it stands, and then as a prefixed name."""
+    from ...loader.extents.queries import set_of_subject  # imports DuckDB, which the other questions do without
 
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")
-    given = name[1:-1] if name.startswith("<") and name.endswith(">") else name
-    candidates = [given, catalog.names().expanded(given)]
-    versions, graph = catalog.recent(None), catalog.graph
-    for iri in dict.fromkeys(candidates):
-        sets = {}
+    bare_name = name[1:-1] if name.startswith("<") and name.endswith(">") else name
+    candidates = dict.fromkeys([bare_name, catalog.names().expanded(bare_name)])
+    versions = catalog.recent(None)
+    for iri in candidates:
+        sets_by_version = {}
         for version in versions:
-            try:
-                sets[version.name] = set_of_subject(graph.extents(version), iri)
-            except ExtentsDamaged:
-                raise graph.extents_lost(version) from None
-        if any(sets.values()):
-            break
-    else:
-        raise UsageError(f"No version has the subject {given}. Give its full IRI; `kglattice subjects` lists some.")
-    if not (latest := sets[versions[-1].name]):
-        return Subject(iri, sets, None, 0, Rows(), 0, Rows())
-    history = _history(catalog, catalog.recent(window))
-    seen, following = outlook.next_sets(history, latest)
-    peers, lacking = outlook.lacking(history, latest)
-    chance = min(sum(one.chance for one in following), 1.0) if seen else None
-    return Subject(iri, sets, chance, seen, Rows(following), peers, Rows(lacking))
+            with reading_extents(catalog.graph, version) as extents:
+                sets_by_version[version.name] = set_of_subject(extents, iri)
+        if any(sets_by_version.values()):
+            return iri, sets_by_version
+    raise UsageError(f"No version has the subject {bare_name}. Give its full IRI; `kglattice subjects` lists some.")
 
 
-def _table(catalog: Catalog, version: Version) -> SetTable:
-    try:
-        return catalog.graph.extents(version).sets(with_ids=True)
-    except ExtentsDamaged:
-        raise catalog.graph.extents_lost(version) from None
+def _history(catalog: Catalog, versions: list[Version]) -> History:
+    lattices, diffs = catalog.history(versions)
+    return History.consecutive(lattices, diffs, dates_of(versions))
 
 
-def _with_id(table: SetTable, start: str, version: Version) -> Array:
-    mask = np.strings.startswith(table.family.ids, start.encode())
-    if np.count_nonzero(mask) != 1:
-        found = "Several sets" if mask.any() else "No set"
-        raise UsageError(f"{found} of version {version.name} has an id that starts {start!r}. See `kglattice sets`.")
-    return mask
+def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[dict[str, Any]]:
+    """Run read-only Cypher, or the library's query of that name. $graph is set unless `parameters` has it."""
+    parameters = {"graph": catalog.graph.name, **parameters}
+    library_query = library().get(cypher.strip().removesuffix(".cypher"))
+    if library_query is not None:
+        unknown = parameters.keys() - library_query.defaults.keys() - {"graph"}
+        if unknown:
+            known = ", ".join(library_query.defaults)
+            raise UsageError(f"{library_query.name} has no parameter {min(unknown)!r}. It takes: {known}.")
+        cypher = library_query.text
+        parameters = library_query.defaults | _with_full_iris(catalog, parameters)
+    elif len(cypher.split()) < 2 and "(" not in cypher:  # a single word is a mistyped name, and not Cypher
+        raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
+    return Rows(catalog.graph.database.ask(cypher, parameters))
 
 
-def subjects_of_sets(
-    catalog: Catalog, properties: Sequence[str], at_least: bool, set_id: str | None, name: str | None
-) -> Subjects:
-    if set_id is not None and properties:
-        raise UsageError("A set is given by its properties or by its id. Give only one.")
-    version = catalog.find(name)
-    table = _table(catalog, version)
-    iris = (
-        catalog.resolve(properties) if set_id is None else table.family[int(_with_id(table, set_id, version).argmax())]
-    )
-    mask = table.family.containing(iris) & (at_least or not iris or table.family.sizes == len(iris))
-    return Subjects(catalog.graph, ChosenSets(version, table.keys[mask]))
-
-
-def subjects_of_move(
-    catalog: Catalog, from_id: str | None, to_id: str | None, old: str | None, new: str | None
-) -> Subjects:
-    sides = []
-    for start, version in zip((from_id, to_id), catalog.pair(old, new)[:2], strict=True):
-        table = _table(catalog, version)
-        is_bottom = not start or (len(start) >= 8 and BOTTOM_ID.startswith(start))
-        mask = np.zeros(len(table.keys), bool) if is_bottom else _with_id(table, start or "", version)
-        if table.blanks[mask].any():
-            catalog.graph.progress.warn("Blank nodes are left out, since they cannot be followed across versions.")
-        sides.append(ChosenSets(version, None if is_bottom else table.keys[mask]))
-    if all(side.keys is None for side in sides):
-        raise UsageError("A move has a set on at least one side. Give its id.")
-    return Subjects(catalog.graph, *sides)
+def _with_full_iris(catalog: Catalog, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Resolve the names in the two parameters through which the library's queries take properties."""
+    resolved = dict(parameters)
+    if "properties" in resolved:
+        resolved["properties"] = catalog.resolve(resolved["properties"])
+    if "property" in resolved:
+        resolved["property"] = catalog.resolve([resolved["property"]])[0]
+    return resolved

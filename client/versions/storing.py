@@ -20,7 +20,7 @@ from ..graph.stored_graph import StoredGraph
 from ..inputs.options import other_kind
 from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
-from .catalog import diff_from_extents
+from .extents import diff_from_extents
 
 
 class Placement(NamedTuple):
@@ -34,7 +34,7 @@ class Placement(NamedTuple):
     def order(self, graph: StoredGraph, stored: list[Version], names: list[str]) -> list[str]:
         """The names of all versions, once those of `names` have joined the stored ones."""
         for anchor in {self.before, self.after} - {None}:
-            graph.find(anchor, stored)
+            graph.find(anchor, stored)  # refuses a version that the graph lacks
         return order_versions([version.name for version in stored], names, before=self.before, after=self.after)
 
 
@@ -112,7 +112,8 @@ class VersionWriter:
 
     def _refuse_taken_names(self, new: list[Extracted]) -> None:
         stored_names = {version.name for version in self._before}
-        if taken := [item.version.name for item in new if item.version.name in stored_names]:
+        taken = [item.version.name for item in new if item.version.name in stored_names]
+        if taken:
             raise UsageError(
                 f"The graph {self._graph.name!r} already has other content as version {', '.join(taken)}. "
                 "Pass --replace to overwrite it, or choose another name with --version."
@@ -177,12 +178,15 @@ class VersionWriter:
 
 
 def drop_extents(graph: StoredGraph, kept: list[Version], earlier: list[Version] | None) -> None:
-    """Delete those of the `earlier` versions that are gone, or with None all but those kept.
+    """Delete the extents of the `earlier` versions that are not `kept`, or for None all extents but those kept.
 
-    Others are normally left alone: the database may be an older backup, whose original still needs them.
+    Other extents are normally left alone: the database may be an older backup, whose original still needs them.
     """
     folder = graph.folder
-    keys = {path.name for path in folder.glob("versions/*")} if earlier is None else {one.key for one in earlier}
+    if earlier is None:
+        keys = {path.name for path in folder.glob("versions/*")}
+    else:
+        keys = {version.key for version in earlier}
     for key in keys - {version.key for version in kept}:
         shutil.rmtree(folder / "versions" / key, ignore_errors=True)
     if not any(folder.glob("versions/*")):

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from kglattice.algebra import Lattice, StoreError, UsageError
 from kglattice.algebra.order.family import set_id
-from kglattice.client.api import store
+from kglattice.client.versions import questions
 from kglattice.cypher.queries import library
 from support import (
     EX,
@@ -73,7 +73,7 @@ def test_counts_by_every_route_equal_direct_sums(kg, tmp_path, seed, monkeypatch
         (row,) = kg.query("count", {"version": f"v{number + 1}", "properties": iris(wanted)})
         assert (row["exact"], row["at_least"]) == expected
         for broad in (0, 10**9):
-            monkeypatch.setattr(store, "BROAD_SETS", broad)
+            monkeypatch.setattr(questions, "BROAD_SETS", broad)
             assert kg.count(*wanted, version=f"v{number + 1}") == expected
     assert kg.count("a", EX + "absent") == (0, 0)
 

@@ -1,0 +1,51 @@
+"""Reads the extents of stored versions, and names the version to load again when they are damaged."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from ...cypher.versions.records import Renaming, Version, VersionDiff
+from ...loader.extents.files import Extents, ExtentsDamaged, SetTable
+from ..graph.stored_graph import StoredGraph
+
+
+@contextmanager
+def naming_lost_version(graph: StoredGraph, extents: Mapping[Version, Extents]) -> Iterator[None]:
+    """Turn an ExtentsDamaged, which knows only a folder, into the error that says which version to load again.
+
+    `extents` are all those that the block reads.
+    """
+    try:
+        yield
+    except ExtentsDamaged as error:
+        lost = next(version for version in extents if extents[version].folder == error.folder)
+        raise graph.extents_lost(lost) from None
+
+
+@contextmanager
+def reading_extents(graph: StoredGraph, version: Version) -> Iterator[Extents]:
+    """Yield a version's extents in the home, under `naming_lost_version`."""
+    extents = graph.extents(version)
+    with naming_lost_version(graph, {version: extents}):
+        yield extents
+
+
+def set_table(graph: StoredGraph, version: Version) -> SetTable:
+    """A version's sets, with their ids, from its extents in the home."""
+    with reading_extents(graph, version) as extents:
+        return extents.sets(with_ids=True)
+
+
+def diff_from_extents(
+    graph: StoredGraph, old: Version, new: Version, extents: dict[str, Extents], memory: int, scratch: Path
+) -> VersionDiff:
+    """Compute the diff of two versions by joining their extents, which `extents` holds by the versions' keys."""
+    from ...loader.extents.diff import compare  # imports DuckDB, which questions on stored diffs do without
+
+    compared = {version: extents[version.key] for version in (old, new)}
+    for version in (old, new):
+        if not compared[version].is_whole():
+            raise graph.extents_lost(version)
+    with naming_lost_version(graph, compared), graph.progress.stage(f"Comparing {old.name} with {new.name}"):
+        diff, renamed = compare(compared[old], compared[new], memory=memory, scratch=scratch)
+    return VersionDiff(old, new, diff, [Renaming(*renaming) for renaming in renamed])
