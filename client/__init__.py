@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Archive", "KGLatticeError", "Overlap", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
 
-# Imported on first use, so that `kglattice --help` waits for none of them.
+# The module of each export. They are imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
     "Archive": ".api.archive",
     "KGLatticeError": "..algebra.base.errors",
@@ -23,8 +23,8 @@ _MODULES = {
     "Store": ".api.store",
     "Version": "..cypher.versions.records",
     "compare": ".api.files",
-    "doctor": ".api.diagnosis",
     "connect": ".api.store",
+    "doctor": ".api.diagnosis",
     "extract": ".api.files",
 }
 

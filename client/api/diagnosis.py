@@ -1,4 +1,4 @@
-"""What this machine lacks, and how to get it."""
+"""Checks that this machine has what kglattice needs, and says how to get what it lacks."""
 
 import os
 import shutil
@@ -16,11 +16,19 @@ from ..inputs.options import PathLike, disk_errors
 from ..results.rows import Rows
 
 _PACKAGES = ("duckdb", "neo4j", "numba", "pyarrow", "pyoxigraph", "pyspark")
-LEAST_DISK = 1 << 30
+_MB = 1 << 20
+_GB = 1 << 30
+LEAST_DISK = _GB
 
 
 class Finding(NamedTuple):
-    """If it is not ok, `detail` gives the remedy."""
+    """The result of one of the checks of `doctor`.
+
+    Attributes:
+        part: What was checked.
+        ok: Whether it is usable.
+        detail: What was found, or if it is not usable, the cause and the remedy.
+    """
 
     part: str
     ok: bool
@@ -28,25 +36,33 @@ class Finding(NamedTuple):
 
 
 def doctor(*, home: PathLike | None = None) -> Rows[Finding]:
-    """Check what kglattice needs. Nothing is fetched or started."""
+    """Check that this machine has what kglattice needs. Nothing is fetched or started.
 
-    def checked(part: str, check: Callable[[], str]) -> Finding:
-        try:
-            return Finding(part, True, check())
-        except KGLatticeError as error:
-            return Finding(part, False, str(error))
+    Args:
+        home: The folder to check for room and rights, as for `connect`.
 
+    >>> {finding.part: finding.ok for finding in doctor()}
+    {'Packages': True, 'Java': True, 'Home': ..., 'Neo4j': True}
+    """
     needs_java = "Spark" if os.environ.get("NEO4J_URI") else "The local Neo4j, like Spark,"
     checks = {
-        "Packages": _packages,
+        "Packages": _check_packages,
         "Java": lambda: find_java(needs_java),
-        "Home": lambda: _home(home),
-        "Neo4j": _neo4j,
+        "Home": lambda: _check_home(home),
+        "Neo4j": _check_neo4j,
     }
-    return Rows(checked(*item) for item in checks.items())
+    return Rows(_finding(part, check) for part, check in checks.items())
 
 
-def _packages() -> str:
+def _finding(part: str, check: Callable[[], str]) -> Finding:
+    """Run a check, which returns what it found, or raises an error that gives the remedy."""
+    try:
+        return Finding(part, ok=True, detail=check())
+    except KGLatticeError as error:
+        return Finding(part, ok=False, detail=str(error))
+
+
+def _check_packages() -> str:
     for name in _PACKAGES:
         try:
             import_module(name)
@@ -57,17 +73,18 @@ def _packages() -> str:
     return ", ".join(f"{name} {metadata.version(name)}" for name in _PACKAGES)
 
 
-def _home(path: PathLike | None) -> str:
+def _check_home(path: PathLike | None) -> str:
     home = Home(path)
     with disk_errors(home), home.scratch() as scratch:
         free = shutil.disk_usage(scratch).free
     if free < LEAST_DISK:
-        raise SetupError(f"{home.path} has only {free >> 20} MB free. Make room, or set KGLATTICE_HOME.")
-    return f"{home.path}, with {free >> 30:,} GB free"
+        raise SetupError(f"{home.path} has only {free // _MB} MB free. Make room, or set KGLATTICE_HOME.")
+    return f"{home.path}, with {free // _GB:,} GB free"
 
 
-def _neo4j() -> str:
-    if address := Address.given(None, None, None, None):
+def _check_neo4j() -> str:
+    address = Address.given(None, None, None, None)  # from the environment alone
+    if address is not None:
         with Database(address) as database:
             store_id(database)
         return f"{address.uri} answers"
