@@ -61,7 +61,7 @@ class Drawing:
 
     @classmethod
     def of(
-        cls, family: Family, all_counts: Array, names: Names | Captions, limit: int | None, things: str = "subjects"
+        cls, family: Family, all_counts: Array, names: Names | Captions, limit: int | None, noun: str = "subjects"
     ) -> Drawing:
         """Lay out the sets with the largest counts.
 
@@ -70,7 +70,7 @@ class Drawing:
             all_counts: The count of each.
             names: The names of the properties, or a function that gives a set's caption.
             limit: The most sets to show. None or 0 shows all.
-            things: The plural noun for what is counted, which the summary uses.
+            noun: The plural noun for what is counted, which the summary uses.
         """
         from .order.hasse import hasse, transitive  # numba is slow to import
 
@@ -88,7 +88,7 @@ class Drawing:
         captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
         layers = _layers(shown.sizes, below)
         nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), layers, _rows(layers, edges)))
-        return cls(nodes, edges, _summary(counts, all_counts, things))
+        return cls(nodes, edges, _summary(counts, all_counts, noun))
 
 
 def _added_properties(sets: list[tuple[str, ...]], below: list[list[int]], names: Names) -> Iterator[list[str]]:

@@ -118,7 +118,7 @@ class Lattice:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Lattice):
             return NotImplemented
-        _, (counts, other_counts) = counts_together([self, other])
+        _, (counts, other_counts) = aligned_counts([self, other])
         return bool(np.array_equal(counts, other_counts))
 
     def __sub__(self, old: Lattice) -> Diff:
@@ -334,7 +334,7 @@ def align(lattices: Sequence[Lattice], diffs: Sequence[Diff]) -> tuple[Family, A
     return family, counts, flows
 
 
-def counts_together(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
+def aligned_counts(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
     """The family of all sets of these lattices, and a line of counts over it for each lattice."""
     family, counts, _ = align(list(lattices), diffs=[])
     return family, counts

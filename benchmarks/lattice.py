@@ -7,7 +7,7 @@ import numpy as np
 from kglattice.algebra import Diff, Lattice, forecast
 from kglattice.algebra.base.arrays import Array, offsets_of
 from kglattice.algebra.order.family import Family
-from kglattice.algebra.order.hasse import hasse, survey
+from kglattice.algebra.order.hasse import hasse, hasse_and_transitive
 from kglattice.algebra.order.incremental import edges_missing, extend
 
 from .baselines import algorithm_1
@@ -75,7 +75,7 @@ def edges_and_counts(path: str) -> tuple[float, int]:
     family = _read_family(path)
     rng = np.random.default_rng(0)
     counts = _random_counts(len(family), rng)
-    seconds, (diagram, sums) = timed(lambda: survey(family, counts[None]))
+    seconds, (diagram, sums) = timed(lambda: hasse_and_transitive(family, counts[None]))
     (transitive_counts,) = sums
     for row in rng.choice(len(family), 10):
         is_superset = family.containing(family[row])

@@ -106,9 +106,9 @@ class TaskFindings(Counters):
         return cls(**values)
 
 
-def report(findings: Sequence[TaskFindings], file_names: Sequence[str], progress: Progress) -> None:
+def warn_of_findings(findings: Sequence[TaskFindings], file_names: Sequence[str], progress: Progress) -> None:
     """Warn of all that the tasks passed over, doubted or skipped. `findings` are in the input's order."""
-    name_passed_over([name for task in findings for name in task.passed_over], progress)
+    warn_of_passed_over([name for task in findings for name in task.passed_over], progress)
     for task in findings:
         for warning in task.warnings:
             progress.warn(warning)
@@ -126,14 +126,14 @@ def _warn_of_skipped_lines(findings: Sequence[TaskFindings], progress: Progress)
     if not skipped:
         return
     noun = "line" if skipped == 1 else "lines"
-    listed = [bad.describe() for bad in islice(numbered(findings), BAD_LINES_LISTED)]
+    listed = [bad.describe() for bad in islice(numbered_bad_lines(findings), BAD_LINES_LISTED)]
     message_lines = [f"Skipped {skipped:,} bad {noun}:", *listed]
     if skipped > len(listed):
         message_lines.append(f"and {skipped - len(listed):,} more")
     progress.warn("\n  ".join(message_lines))
 
 
-def name_passed_over(names: Sequence[str], progress: Progress) -> None:
+def warn_of_passed_over(names: Sequence[str], progress: Progress) -> None:
     """Warn that these files were not read, if there are any."""
     if not names:
         return
@@ -143,7 +143,7 @@ def name_passed_over(names: Sequence[str], progress: Progress) -> None:
     progress.warn(f"Skipped as hidden or not RDF: {listed}.")
 
 
-def numbered(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
+def numbered_bad_lines(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
     """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
     lines_before = 0
     for task in findings:

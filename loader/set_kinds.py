@@ -98,7 +98,7 @@ class SetKind:
         return " ".join(options) or "the default, of outgoing properties"
 
 
-def many(attribute: str) -> str:
+def many_valued(attribute: str) -> str:
     """The attribute which says that a subject has this one with more than one value."""
     return f"{attribute}<{MANY}>"
 

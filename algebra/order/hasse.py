@@ -29,7 +29,7 @@ def hasse(family: Family) -> Diagram:
     [[0, 1], [1, 2]]
     """
     no_weights = np.zeros((0, len(family)), np.int64)
-    diagram, _ = survey(family, no_weights)
+    diagram, _ = hasse_and_transitive(family, no_weights)
     return diagram
 
 
@@ -42,11 +42,11 @@ def transitive(family: Family, weights: Array) -> Array:
     >>> transitive(family, np.array([1, 2, 4])).tolist()
     [7, 6, 4]
     """
-    _, sums = survey(family, np.atleast_2d(weights), with_covers=False)
+    _, sums = hasse_and_transitive(family, np.atleast_2d(weights), with_covers=False)
     return sums.reshape(weights.shape)
 
 
-def survey(family: Family, weights: Array, *, with_covers: bool = True) -> tuple[Diagram, Array]:
+def hasse_and_transitive(family: Family, weights: Array, *, with_covers: bool = True) -> tuple[Diagram, Array]:
     """The diagram, and the transitive sums of each line of weights, in one pass.
 
     Without `with_covers`, only the sums are computed, and the diagram has no edges.
@@ -77,7 +77,7 @@ def survey(family: Family, weights: Array, *, with_covers: bool = True) -> tuple
     return diagram, sums
 
 
-def alike_together(family: Family) -> Array:
+def locality_order(family: Family) -> Array:
     """An order of the rows in which sets stand near those that they share edges with."""
     if not len(family):
         return np.zeros(0, np.int32)

@@ -31,28 +31,28 @@ class SubsetFilter:
     """Which subsets are wanted, and how to count them.
 
     Args:
-        least: The fewest entities that a subset's datasets must share.
-        smallest: The fewest datasets in a subset.
-        largest: The most datasets in a subset.
+        min_entities: The fewest entities that a subset's datasets must share.
+        min_size: The fewest datasets in a subset.
+        max_size: The most datasets in a subset.
         within: The only datasets that a subset may have, besides those of `around`.
         around: The datasets that every subset must have.
         groups: Each dataset's group. A subset has at most one dataset of each group, and none that is in no group.
         method: One of `METHODS`.
     """
 
-    least: int = 1
-    smallest: int = 2
-    largest: int | None = None
+    min_entities: int = 1
+    min_size: int = 2
+    max_size: int | None = None
     within: Collection[str] | None = None
     around: Collection[str] = ()
     groups: Mapping[str, str] | None = None
     method: str = "auto"
 
     def __post_init__(self) -> None:
-        if self.least < 1 or self.smallest < 1:
+        if self.min_entities < 1 or self.min_size < 1:
             raise UsageError("A subset has at least one dataset and one entity. Give bounds of 1 or more.")
-        if self.largest is not None and self.largest < self.smallest:
-            raise UsageError(f"No subset has from {self.smallest} to {self.largest} datasets. Change a bound.")
+        if self.max_size is not None and self.max_size < self.min_size:
+            raise UsageError(f"No subset has from {self.min_size} to {self.max_size} datasets. Change a bound.")
         if self.method not in METHODS:
             raise UsageError(f"There is no method {self.method!r}. Choose one of: {', '.join(METHODS)}.")
 
@@ -87,21 +87,21 @@ class Subsets:
         self._set_sizes = _sizes(self._sets)
         self._rivals = _rival_bitmaps([group_of[names[number]] for number in self._optional])
 
-        max_size = len(names) if wanted.largest is None else min(wanted.largest, len(names))
-        self._min_optional = wanted.smallest - len(required)
+        max_size = len(names) if wanted.max_size is None else min(wanted.max_size, len(names))
+        self._min_optional = wanted.min_size - len(required)
         self._max_optional = max_size - len(required)
         self.method = self._choose_method()
 
     def chunks(self) -> Iterator[Chunk]:
         """All the wanted subsets, in chunks that are not empty."""
         cursor = self._cursor()
-        while chunk := cursor.next_chunk(self._wanted.least):
+        while chunk := cursor.next_chunk(self._wanted.min_entities):
             yield chunk
 
     def largest(self, limit: int) -> Chunk:
         """The subsets with the greatest totals. Once there are enough, the walk skips whatever cannot beat them."""
         contenders = [Chunk(self._sets[:0], self._counts[:0])]
-        min_total = self._wanted.least
+        min_total = self._wanted.min_entities
         cursor = self._cursor()
         while chunk := cursor.next_chunk(min_total):
             contenders.append(chunk)
@@ -119,7 +119,7 @@ class Subsets:
             return False
         if self._wanted.groups is None:
             # Every subset of a stored set has at least that set's count.
-            widest = int(self._set_sizes[self._counts >= self._wanted.least].max(initial=0))
+            widest = int(self._set_sizes[self._counts >= self._wanted.min_entities].max(initial=0))
             if self._wanted_subsets_of(widest) > most:
                 return True
         running_counts = accumulate(len(chunk.totals) for chunk in self.chunks())
@@ -217,12 +217,12 @@ def _relevant_rows(family: Family, counts: Array, wanted: SubsetFilter, group_of
     required = set(wanted.around)
     if len(_groups_among(required, group_of)) < len(required):
         return np.zeros(0, np.int64)  # two required datasets share a group, or one is in none
-    rows = np.flatnonzero(family.containing(required) & (family.sizes >= wanted.smallest) & (counts > 0))
+    rows = np.flatnonzero(family.containing(required) & (family.sizes >= wanted.min_size) & (counts > 0))
     if wanted.groups is None:
         return rows
     # Sets that span too few groups must go, or the walk would try every way to fall short of the size.
     group_counts = np.array([len(_groups_among(family[row], group_of)) for row in rows.tolist()])
-    return rows[group_counts >= wanted.smallest]
+    return rows[group_counts >= wanted.min_size]
 
 
 def _optional_datasets(family: Family, counts: Array, wanted: SubsetFilter, group_of: Mapping[str, str]) -> Array:
@@ -231,7 +231,7 @@ def _optional_datasets(family: Family, counts: Array, wanted: SubsetFilter, grou
     within = set(names if wanted.within is None else wanted.within)
     taken_groups = _groups_among(wanted.around, group_of)
     is_allowed = [name in within and name in group_of and group_of[name] not in taken_groups for name in names]
-    has_enough_entities = family.totals(counts) >= wanted.least
+    has_enough_entities = family.totals(counts) >= wanted.min_entities
     return np.flatnonzero(np.array(is_allowed, bool) & has_enough_entities)
 
 

@@ -18,7 +18,7 @@ from ..inputs.names import term_readings
 from ..inputs.options import Options, PathLike
 from ..inputs.prefixes import Naming
 from ..progress import progress_for
-from ..results.files import rdf_suffix, spare, write_chunks
+from ..results.files import rdf_suffix, refuse_to_overwrite, write_chunks
 from ..results.rows import Rows
 from ..results.streamed import Streamed
 
@@ -182,7 +182,7 @@ class Archive:
         """
         with self._open() as file:
             counts = reader.set_counts(file)  # by set of versions, as a bit mask
-            names_of = questions.namer(file.names)
+            names_of = questions.version_namer(file.names)
             largest = sorted(counts, key=lambda mask: (-counts[mask], mask))[: limit or None]
             return ArchiveInfo(
                 format=FORMAT,
@@ -215,7 +215,7 @@ class Archive:
         """
         from ..archive.export import draw
 
-        spare(self.path, Path(path))
+        refuse_to_overwrite(self.path, Path(path))
         draw(self.lattice(), [version.name for version in self.versions()], self.path.name, Path(path), limit)
 
     def checkout(self, version: str | None, to: PathLike | BinaryIO, *, merge_graphs: bool = False) -> None:

@@ -83,7 +83,7 @@ def _check_home(path: PathLike | None) -> str:
 
 
 def _check_neo4j() -> str:
-    address = Address.given(None, None, None, None)  # from the environment alone
+    address = Address.configured()  # from the environment alone
     if address is not None:
         with Database(address) as database:
             store_id(database)

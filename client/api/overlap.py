@@ -250,9 +250,9 @@ class Overlap:
         around = _as_list(around)
         overlap = self._storage.require([*(within or ()), *around])
         wanted = SubsetFilter(
-            least=min_entities,
-            smallest=min_size,
-            largest=max_size,
+            min_entities=min_entities,
+            min_size=min_size,
+            max_size=max_size,
             within=within,
             around=around,
             groups=_domains(overlap.datasets, around) if distinct_domains else None,

@@ -75,7 +75,7 @@ def connect(
     ...     films.count("schema:director")
     Count(exact=0, at_least=67)
     """
-    address = Address.given(uri, username, password, database)
+    address = Address.configured(uri, username, password, database)
     return Store(StoredGraph(graph, Home(home), address, progress_for(progress), Naming(prefixes, labels)))
 
 
@@ -183,12 +183,12 @@ class Store:
         storage = OverlapStorage(graph)
         with disk_errors(graph.home):
             if store_id(graph.database) is None:
-                raise graph.no_versions()
+                raise graph.no_versions_error()
             with graph.writing() as writer:
                 with_versions = has_versions(graph, writer)
                 with_overlap = has_overlap(storage)
                 if not (with_versions or with_overlap):
-                    raise graph.no_versions()
+                    raise graph.no_versions_error()
                 problems = check_versions(graph, writer, repair=repair) if with_versions else []
                 if with_overlap:
                     problems += check_overlap(storage, writer, repair=repair)

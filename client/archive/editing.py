@@ -13,7 +13,7 @@ from ...algebra.base.errors import InputError, StoreError, UsageError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.progress import Progress
 from ...cypher.home import Home
-from ...loader.archive.export import decoded
+from ...loader.archive.export import decode_export
 from ...loader.archive.file import ArchivedVersion, ArchiveFile
 from ...loader.archive.merge import Merge, NewVersions
 from ...loader.archive.writer import write_archive
@@ -88,7 +88,7 @@ class Editor:
             (statements,) = encoded.batches
             must_be_whole = not options.get("skip_bad_lines")
             with self._progress.stage("Decoding"):
-                versions = decoded(statements.held, label_of([source]), scratch / "decoded", must_be_whole)
+                versions = decode_export(statements.groups, label_of([source]), scratch / "decoded", must_be_whole)
             names = [checked_name("version", name) for name in versions.names]
             incoming = _Incoming([versions], skipped=dict.fromkeys(names, 0), prefixes=[], memory=encoded.memory)
             self._write(None, names, incoming, scratch)
@@ -185,7 +185,7 @@ class Editor:
             for start in range(0, len(names), VERSIONS_PER_JOB):
                 job = slice(start, start + VERSIONS_PER_JOB)
                 grouped = group_by_source(runner, inputs[job], Triples(), scratch / f"triples-{start}")
-                incoming.batches.append(NewVersions(grouped.held, names[job]))
+                incoming.batches.append(NewVersions(grouped.groups, names[job]))
                 incoming.skipped.update(zip(names[job], grouped.skipped, strict=True))
                 incoming.prefixes.extend(grouped.prefixes)
         return incoming

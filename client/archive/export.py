@@ -12,7 +12,7 @@ from ...algebra import Lattice, UsageError
 from ...algebra.base.progress import Progress
 from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
 from ...loader.archive import version_sets
-from ...loader.archive.export import checked_style, exported
+from ...loader.archive.export import checked_style, export_chunks
 from ...loader.archive.file import ArchiveFile
 from ...loader.archive.graphs_style import OWN, name_code
 from ...loader.archive.paper_style import skolemised
@@ -32,7 +32,7 @@ def export(file: ArchiveFile, to: PathLike | BinaryIO, style: str, progress: Pro
     """Write all versions as one RDF dataset, in the style "graphs" or "paper"."""
     needs_quads = checked_style(style) == "graphs" or _has_named_graphs(file)
     suffix = rdf_suffix(to, ["nq", "trig"] if needs_quads else ["nt", "nq", "ttl", "trig", "n3"])
-    write_chunks(to, exported(file, style, suffix == "trig", progress), file.path)
+    write_chunks(to, export_chunks(file, style, suffix == "trig", progress), file.path)
 
 
 def _has_named_graphs(file: ArchiveFile) -> bool:

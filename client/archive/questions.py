@@ -54,7 +54,7 @@ class Change(NamedTuple):
     graph: str | None
 
 
-def namer(names: Sequence[str]) -> Callable[[int], tuple[str, ...]]:
+def version_namer(names: Sequence[str]) -> Callable[[int], tuple[str, ...]]:
     """A function from a set of versions, as bits, to their names."""
 
     @lru_cache(_CACHED_VERSION_SETS)
@@ -84,7 +84,7 @@ def steps(file: ArchiveFile, old: str | None, new: str | None, each: bool) -> li
 
 def matches(file: ArchiveFile, pattern: Pattern, version: str | None) -> Iterator[Match]:
     """The triples that fit a pattern, in one version or, for None, in any."""
-    names_of = namer(file.names)
+    names_of = version_namer(file.names)
     wanted = None if version is None else in_version(file.position(version))
     return (
         Match(subject, predicate, value, graph, names_of(version_bits))
@@ -154,7 +154,7 @@ def answers(file: ArchiveFile, sparql: str, prefixes: dict[str, str], version: s
     for position in range(len(file.names)):
         for row in store.answers(position):
             versions_of_answer[row] |= 1 << position
-    names_of = namer(file.names)
+    names_of = version_namer(file.names)
     return Rows(
         dict(zip(store.columns, row, strict=True), versions=names_of(version_bits))
         for row, version_bits in versions_of_answer.items()

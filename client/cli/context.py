@@ -36,7 +36,7 @@ def open_store_and_catalog(
     """`open_store`, for a command that also looks versions up by name."""
     import_driver_without_pandas()
     home = lazy.Home()
-    address = lazy.Address.given(None, None, None, None)  # so the NEO4J_* variables decide
+    address = lazy.Address.configured()  # so the NEO4J_* variables decide
     progress = lazy.TerminalProgress()
     stored_graph = lazy.StoredGraph(graph, home, address, progress, checked_naming(naming or NamingOptions()))
     catalog = lazy.Catalog(stored_graph)

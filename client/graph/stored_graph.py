@@ -71,7 +71,7 @@ class StoredGraph:
                 self.server.stop(at_once=True)
             raise
 
-    def was_used(self) -> bool:
+    def may_hold_data(self) -> bool:
         """Whether the database may hold anything: False only for a local server that never ran.
 
         Raises if that server could not start, which the user should learn before hours of reading, not after.
@@ -102,7 +102,7 @@ class StoredGraph:
         """The folder of a version's extents, whether or not it exists."""
         return Extents(self.folder / "versions" / version.key)
 
-    def extents_lost(self, version: Version) -> StoreError:
+    def extents_lost_error(self, version: Version) -> StoreError:
         """The error for a version whose extents cannot be read."""
         return StoreError(
             f"The extents of version {version.name} are missing from {self.home.path}, or damaged. "
@@ -110,7 +110,7 @@ class StoredGraph:
             "or set KGLATTICE_HOME to the home that loaded it."
         )
 
-    def no_versions(self) -> UsageError:
+    def no_versions_error(self) -> UsageError:
         """The error for a graph that has no versions. It names the graphs that have some."""
         others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
         choose = f", or choose one of these with --graph: {others}" if others else ""
@@ -119,7 +119,7 @@ class StoredGraph:
     def find(self, name: str | None, versions: list[Version]) -> Version:
         """The named version, or the latest."""
         if not versions:
-            raise self.no_versions()
+            raise self.no_versions_error()
         for version in reversed(versions):
             if name is None or version.name == name:
                 return version

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ...algebra.base.errors import UsageError
 from ...loader.archive.file import ArchiveFile
-from ...loader.sources.paths import is_parquet, natural_key, public, version_name
+from ...loader.sources.paths import is_parquet, natural_key, version_name, without_secrets
 from .names import checked_name
 
 MOST_RECORDED_SOURCES = 50
@@ -25,8 +25,9 @@ def name_sources(sources: list[str], name: str | None, kind: str = "version") ->
             checked_name(kind, derived_name)
             if derived_name in named:
                 option = "--version" if kind == "version" else "--name"
+                earlier = named[derived_name][0]
                 raise UsageError(
-                    f"{public(named[derived_name][0])} and {public(source)} would both be {kind} {derived_name!r}. "
+                    f"{without_secrets(earlier)} and {without_secrets(source)} would both be {kind} {derived_name!r}. "
                     f"Load each with its own {option} NAME, or both with one if they are parts of one {kind}."
                 )
             named[derived_name] = [source]
@@ -38,13 +39,13 @@ def recorded(sources: list[str]) -> str:
     absolute = [
         source if "://" in source else str(Path(source).absolute()) for source in sources[:MOST_RECORDED_SOURCES]
     ]
-    listed = " ".join(map(public, absolute))
+    listed = " ".join(map(without_secrets, absolute))
     left_out = len(sources) - len(absolute)
     return f"{listed} and {left_out} more" if left_out else listed
 
 
 def _names_in(source: str, kind: str) -> list[str]:
     if kind == "version" and is_parquet(source):
-        with ArchiveFile(Path(source), public(source)) as archive:
+        with ArchiveFile(Path(source), without_secrets(source)) as archive:
             return archive.names
     return [version_name(source)]

@@ -39,7 +39,7 @@ def equivalents(storage: OverlapStorage, dataset: str) -> Iterator[Equivalent]:
 
 def classes(storage: OverlapStorage, limit: int | None) -> list[LinkedClass]:
     """The entities with most IRIs, largest first."""
-    index = storage.whole_index(storage.require())
+    index = storage.require_index(storage.require())
     largest = index.read("classes").sort_by([("iris", "descending"), ("entity", "ascending")])[: limit or None]
     all_sets = index.read("sets")
     sets = all_sets.filter(pc.is_in(all_sets["id"], largest["set"].combine_chunks()))

@@ -68,7 +68,7 @@ def load(storage: OverlapStorage, request: DatasetLoad, options: Options) -> lis
         open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
     ):
         datasets, link_files = _name_parts(extractor, request)
-        stored = storage.read() if graph.was_used() else None
+        stored = storage.read() if graph.may_hold_data() else None
         rules = Rules.of(stored, request.link, request.subjects_only)
         rules.check_against(stored, [*datasets, *link_files])  # now, before a long read, and again under the lock
         parts, predicates = read_parts(extractor, datasets | link_files, rules.mentions(len(datasets)), scratch)
@@ -100,7 +100,7 @@ def read_parts(
     inputs = [extractor.find(sources) for sources in sources_by_name.values()]
     runner = extractor.runner_for(inputs)
     grouping = group_by_source(runner, inputs, replace(mentions, names=tuple(names)), scratch / "mentions")
-    written = write_datasets(grouping.held, names, scratch / "datasets", extractor.memory // 2)
+    written = write_datasets(grouping.groups, names, scratch / "datasets", extractor.memory // 2)
     parts = []
     for number, (name, files) in enumerate(zip(names, written, strict=True)):
         facts = files.facts()

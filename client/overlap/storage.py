@@ -99,7 +99,7 @@ class OverlapStorage:
                 "one command; or set KGLATTICE_HOME to the home that loaded them."
             )
 
-    def whole_index(self, overlap: StoredOverlap) -> "ElementIndex":
+    def require_index(self, overlap: StoredOverlap) -> "ElementIndex":
         """The overlap's element index. Raises if it is missing or damaged."""
         index = self.index(overlap.index)
         if not index.is_whole():
@@ -124,7 +124,7 @@ class OverlapStorage:
         from ...loader.overlap.element_queries import Elements
         from ...loader.storage import duckdb_sql
 
-        index = self.whole_index(overlap)
+        index = self.require_index(overlap)
         home = self.graph.home
         try:
             with (

@@ -58,7 +58,7 @@ def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) ->
     return suffix
 
 
-def spare(source: Path | None, target: Path | None) -> None:
+def refuse_to_overwrite(source: Path | None, target: Path | None) -> None:
     """Refuse to write to `target` if it is the file `source`, which is being read."""
     if source is not None and target is not None and target.exists() and target.samefile(source):
         raise UsageError(f"{target} is the file that is being read. Choose another path.")
@@ -67,7 +67,7 @@ def spare(source: Path | None, target: Path | None) -> None:
 def write_chunks(to: str | os.PathLike[str] | BinaryIO, chunks: Iterable[bytes], source: Path | None = None) -> None:
     """Write bytes to an open file, or to a path, packed as its extension says. The path must not be `source`."""
     if isinstance(to, str | os.PathLike):
-        spare(source, Path(to))
+        refuse_to_overwrite(source, Path(to))
         _write_packed(Path(to), chunks)
     else:
         _write_to_stream(to, chunks)

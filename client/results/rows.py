@@ -16,14 +16,14 @@ class Rows(list[T]):
 
     def to_arrow(self) -> pa.Table:
         """The records as an Arrow table, with a column for each field."""
-        return pa.Table.from_pylist(list(map(plain, self)))
+        return pa.Table.from_pylist(list(map(to_json_value, self)))
 
     def to_pandas(self) -> Any:
         """The records as a pandas DataFrame, with a column for each field."""
         return self.to_arrow().to_pandas()
 
     def _repr_html_(self) -> str:
-        rows = list(map(plain, self[:ROWS_IN_NOTEBOOK]))
+        rows = list(map(to_json_value, self[:ROWS_IN_NOTEBOOK]))
         columns = rows[0] if rows else ()
         head = "".join(f"<th>{escape(column)}</th>" for column in columns)
         body = "".join(f"<tr>{''.join(map(_html_cell, row.values()))}</tr>" for row in rows)
@@ -36,25 +36,25 @@ def _html_cell(value: object) -> str:
     return f"<td>{escape(text)}</td>"
 
 
-def plain(value: Any) -> Any:
+def to_json_value(value: Any) -> Any:
     """Convert a result or a Cypher value to the types that JSON has.
 
     A node or a relationship becomes its properties, and a path a list of those. The driver's types are told by their
     attributes, so that it need not be imported.
     """
     if is_dataclass(value) and not isinstance(value, type):
-        return plain(asdict(value))
+        return to_json_value(asdict(value))
     if hasattr(value, "_asdict"):  # a named tuple
-        return plain(value._asdict())
+        return to_json_value(value._asdict())
     if hasattr(value, "items"):  # a mapping, a node or a relationship
-        return {key: plain(item) for key, item in value.items()}
+        return {key: to_json_value(item) for key, item in value.items()}
     if hasattr(value, "relationships"):  # a path
         steps = zip(value.relationships, value.nodes[1:], strict=True)
-        return plain([value.start_node, *(part for step in steps for part in step)])
+        return to_json_value([value.start_node, *(part for step in steps for part in step)])
     if hasattr(value, "iso_format"):  # a date, a time or a duration
         return value.iso_format()
     if isinstance(value, list | tuple | bytes):
-        return list(map(plain, value))
+        return list(map(to_json_value, value))
     if isinstance(value, float) and not np.isfinite(value):
         return str(value)
     return value if value is None or isinstance(value, str | int | float) else str(value)

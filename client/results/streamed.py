@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeVar
 
 import pyarrow as pa
 
-from .files import spare, write_table
-from .rows import Rows, plain
+from .files import refuse_to_overwrite, write_table
+from .rows import Rows, to_json_value
 
 T = TypeVar("T")
 ROWS_IN_NOTEBOOK = 20
@@ -62,7 +62,7 @@ class Streamed(Generic[T]):
         Args:
             path: A .csv or .parquet file.
         """
-        spare(self._source, Path(path))
+        refuse_to_overwrite(self._source, Path(path))
         return write_table(Path(path), self.schema, self.batches())
 
     def to_arrow(self) -> pa.Table:
@@ -79,4 +79,4 @@ class Streamed(Generic[T]):
     def _batches_of_rows(self) -> Iterator[pa.RecordBatch]:
         rows = iter(self)
         while batch := list(islice(rows, ROWS_PER_BATCH)):
-            yield pa.RecordBatch.from_pylist(list(map(plain, batch)), self.schema)
+            yield pa.RecordBatch.from_pylist(list(map(to_json_value, batch)), self.schema)

@@ -9,12 +9,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...algebra.base.errors import UsageError
-from ...loader.storage.manifest import opened
+from ...loader.storage.manifest import open_for_arrow
 from ..overlap import entities, questions
 from ..overlap.storage import OverlapStorage
 from ..results.files import write_chunks, write_table
 from ..results.overlap import Pair
-from ..results.rows import plain
+from ..results.rows import to_json_value
 from .void_shacl import linksets
 
 MAX_PLOTTED_SETS = 100
@@ -46,7 +46,7 @@ def export(storage: OverlapStorage, path: Path, table: str | None) -> None:
     elif suffix not in (".csv", ".parquet"):
         raise UsageError(f"Cannot write that as {path}. End its name in .csv or .parquet, or for VoID in .ttl.")
     elif table == "elements":
-        with opened(storage.whole_index(stored).path("elements")) as file:
+        with open_for_arrow(storage.require_index(stored).path("elements")) as file:
             elements = pq.ParquetFile(file)
             write_table(path, elements.schema_arrow, elements.iter_batches(_ROWS_IN_A_BATCH))
     else:
@@ -57,7 +57,7 @@ def _write_answers(storage: OverlapStorage, path: Path, table: str) -> None:
     """Write one of the tables that hold the answer to a question."""
     if table not in _COLUMNS:
         raise UsageError(f"There is no table {table!r}. Choose one of: {', '.join(_COLUMNS)}, elements.")
-    rows = plain(_QUESTIONS[table](storage))
+    rows = to_json_value(_QUESTIONS[table](storage))
     if table == "pairs":
         for row in rows:
             row["first"], row["second"] = row["datasets"]

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from ..results.files import replacing
-from ..results.rows import plain
+from ..results.rows import to_json_value
 from ..results.wording import interval, signed
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -25,6 +25,6 @@ def write_page(path: Path, page: dict[str, Any], data: dict[str, Any]) -> None:
         script_files.append("overlap.js")
     page_script = "\n".join((_TEMPLATES / name).read_text(encoding="utf-8") for name in script_files)
     scripts = [Markup(get_plotlyjs()), Markup(page_script)]
-    text = environment.get_template("page.html").render(page, scripts=scripts, data=plain(data))
+    text = environment.get_template("page.html").render(page, scripts=scripts, data=to_json_value(data))
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8")

@@ -122,7 +122,7 @@ def shacl(graph: StoredGraph, version: Version, min_support: int, max_targets: i
         with graph.home.scratch() as scratch:
             subjects_by_key = first_subjects(extents, table.keys[rows], max_targets, scratch)
     except ExtentsDamaged:
-        raise graph.extents_lost(version) from None
+        raise graph.extents_lost_error(version) from None
     triples = []
     for row in sorted(rows, key=lambda row: (-table.subjects[row], table.family.ids[row])):
         set_id = table.family.ids[row].decode()

@@ -43,7 +43,7 @@ class Catalog:
             raise UsageError(f"A window of {count} versions is empty. Give 1 or more.")
         versions = self.versions()
         if not versions:
-            raise self.graph.no_versions()
+            raise self.graph.no_versions_error()
         return versions if count is None else versions[-count:]
 
     def find(self, name: str | None) -> Version:

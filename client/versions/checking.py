@@ -66,7 +66,7 @@ def _check_diagram(diagram: StoredDiagram, family: Family) -> Iterator[Problem]:
         cause = f"{wrong_count:,} sets have other properties than their ids say."
         yield Problem(cause, "Remove every version and load them again, or restore a backup.")
         return
-    unused_count = len(diagram.unused())
+    unused_count = len(diagram.unused_ids())
     if unused_count:
         yield Problem(f"{unused_count:,} sets belong to no version.", REPAIR)
     yield from wrong_edges(diagram, family)

@@ -19,7 +19,7 @@ def naming_lost_version(graph: StoredGraph, extents: Mapping[Version, Extents]) 
         yield
     except ExtentsDamaged as error:
         lost = next(version for version in extents if extents[version].folder == error.folder)
-        raise graph.extents_lost(lost) from None
+        raise graph.extents_lost_error(lost) from None
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def diff_from_extents(
     compared = {version: extents[version.key] for version in (old, new)}
     for version in (old, new):
         if not compared[version].is_whole():
-            raise graph.extents_lost(version)
+            raise graph.extents_lost_error(version)
     with naming_lost_version(graph, compared), graph.progress.stage(f"Comparing {old.name} with {new.name}"):
         diff, renamed = compare(compared[old], compared[new], memory=memory, scratch=scratch)
     return VersionDiff(old, new, diff, [Renaming(*renaming) for renaming in renamed])

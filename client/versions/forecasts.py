@@ -10,7 +10,7 @@ from ... import algebra
 from ...algebra import Forecast, Score, UsageError
 from ...algebra.base.arrays import largest_first
 from ...algebra.forecasting.models import MODELS, check_request
-from ...algebra.lattice import counts_together
+from ...algebra.lattice import aligned_counts
 from ...cypher.database import schema
 from ...cypher.diagram.nodes import positions
 from ...cypher.diagram.stored import StoredDiagram
@@ -105,7 +105,7 @@ def compare(catalog: Catalog, name: str, version_name: str | None, limit: int | 
     """Compare a saved forecast with a real version, and list its `limit` largest misses."""
     saved = find(catalog.graph, name)
     version = catalog.find(version_name)
-    family, (predicted, actual) = counts_together([catalog.graph.reader.predicted(saved), catalog.lattice(version)])
+    family, (predicted, actual) = aligned_counts([catalog.graph.reader.predicted(saved), catalog.lattice(version)])
     errors = np.abs(predicted - actual)
     wrong_rows = np.flatnonzero(errors)
     # Equal errors are ordered by the ids of their sets.
@@ -140,5 +140,5 @@ def _as_saved(name: str, predicted: Forecast) -> SavedForecast:
 def _require_sets(diagram: StoredDiagram, predicted: Forecast) -> None:
     """Refuse a forecast with a set that the diagram lacks, or that nothing in it uses any longer."""
     ids = predicted.family.ids
-    if np.any(diagram.nodes_of(ids) < 0) or np.any(positions(diagram.unused(), ids) >= 0):
+    if np.any(diagram.nodes_of(ids) < 0) or np.any(positions(diagram.unused_ids(), ids) >= 0):
         raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")

@@ -31,7 +31,7 @@ def load(
     with graph.home.scratch() as scratch:
         with open_extractor(options, graph.home, scratch, graph.progress) as extractor:
             named = name_sources(extractor.expand(sources), name)
-            stored = graph.reader.versions() if graph.was_used() else []
+            stored = graph.reader.versions() if graph.may_hold_data() else []
             _check_placement(graph, placement, stored, list(named))
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             extracted = _extract(extractor, named, kind, graph.naming, scratch)
@@ -46,7 +46,7 @@ def load(
 def remove(graph: StoredGraph, name: str) -> None:
     """Take a version out, and join its neighbours by a diff of their own."""
     if schema.store_id(graph.database) is None:
-        raise graph.no_versions()
+        raise graph.no_versions_error()
     with graph.home.scratch() as scratch, graph.writing() as writer:
         VersionWriter(graph, writer, parse_size(EngineOptions.memory), scratch).remove(name)
 

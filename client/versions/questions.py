@@ -43,7 +43,7 @@ def _count_in_version(catalog: Catalog, properties: Sequence[str], version: Vers
     iris = catalog.resolve(properties)
     if not iris:
         return Count(exact=0, at_least=version.subjects)
-    if reader.breadth(iris) > BROAD_SETS:
+    if reader.sets_to_visit(iris) > BROAD_SETS:
         if len(iris) == 1:
             return Count(**reader.run("count_property", version=version.name, property=iris[0])[0])
         lattice = catalog.lattice_at_home(version)
@@ -124,7 +124,7 @@ def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[
         parameters = library_query.defaults | _with_full_iris(catalog, parameters)
     elif len(cypher.split()) < 2 and "(" not in cypher:  # a single word is a mistyped name, and not Cypher
         raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
-    return Rows(catalog.graph.database.ask(cypher, parameters))
+    return Rows(catalog.graph.database.run_user_query(cypher, parameters))
 
 
 def _with_full_iris(catalog: Catalog, parameters: Mapping[str, Any]) -> dict[str, Any]:

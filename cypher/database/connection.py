@@ -35,8 +35,12 @@ class Address(NamedTuple):
         return f"<Address {self.uri}>"
 
     @classmethod
-    def given(
-        cls, uri: str | None, username: str | None, password: str | None, database: str | None
+    def configured(
+        cls,
+        uri: str | None = None,
+        username: str | None = None,
+        password: str | None = None,
+        database: str | None = None,
     ) -> "Address | None":
         """The server that the arguments or the environment name, if any."""
         env = os.environ
@@ -152,7 +156,7 @@ class Database:
             time.sleep(random.uniform(0, 0.2))  # so that the rivals do not meet again
         return rows
 
-    def ask(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
+    def run_user_query(self, text: str, parameters: Mapping[str, Any]) -> list[Row]:
         """Run a user's query, which the server keeps from writing."""
         import neo4j
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...algebra.base.arrays import Array
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family, union
-from ...algebra.order.hasse import alike_together, hasse
+from ...algebra.order.hasse import hasse, locality_order
 from ...algebra.order.incremental import edges_missing, extend
 from .nodes import BOTTOM_ID, ID_DTYPE, positions
 
@@ -47,7 +47,7 @@ class SetDiagram(NamedTuple):
         # New sets are written in this order. A batch then touches fewer distinct nodes, which is what Neo4j pays for.
         old_count = len(self.family)
         new_sets = family.take(np.arange(old_count, len(family)))
-        new_rows = old_count + alike_together(new_sets)
+        new_rows = old_count + locality_order(new_sets)
         family = family.take(np.append(np.arange(old_count), new_rows))
         return SetDiagram(family, extend(self.diagram, family))
 

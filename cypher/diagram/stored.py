@@ -52,7 +52,7 @@ class StoredDiagram:
         """The node of the empty set."""
         return int(self.nodes_of(np.array([BOTTOM_ID], ID_DTYPE))[0])
 
-    def unused(self) -> Array:
+    def unused_ids(self) -> Array:
         """The ids of the sets that no published version or forecast has."""
         records = self._writer.database.stream(self._cypher["unused"], graph=self._writer.graph)
         return np.fromiter((record[0] for record in records), ID_DTYPE)

@@ -104,7 +104,7 @@ class _Update:
 
     def published_diagram(self) -> SetDiagram:
         """The diagram of the stored sets that a published version or forecast has."""
-        return SetDiagram.of(sets_except(self.stored.read_family(), self.stored.unused()))
+        return SetDiagram.of(sets_except(self.stored.read_family(), self.stored.unused_ids()))
 
     def drop_unpublished(self) -> None:
         """Delete the counts and diffs that belong to no published version."""
@@ -148,7 +148,7 @@ class _Update:
         """
         retired = self.old_keys - self.new_keys
         if retired:
-            unused = self.stored.unused()
+            unused = self.stored.unused_ids()
             if len(unused):
                 diagram = diagram.without(unused)
             self.stored.reshape(links, diagram, bottom=bool(self.new_keys))

@@ -45,7 +45,7 @@ class GraphReader:
         rows = self.database.read(statements("reading")["vocabulary"], graph=self.graph)
         return list(rows[0]["iris"])
 
-    def breadth(self, properties: Sequence[str]) -> int:
+    def sets_to_visit(self, properties: Sequence[str]) -> int:
         """The most sets that a count of these properties may have to visit: those of the rarest property."""
         rows = self.database.read(statements("reading")["breadth"], graph=self.graph, properties=properties)
         return int(rows[0]["sets"])

@@ -16,7 +16,7 @@ from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
 from ..rdf.terms import Statement
 from ..storage.groups import SUBJECTS, SourceGroups
-from ..storage.manifest import opened
+from ..storage.manifest import open_for_arrow
 from . import graphs_style, paper_style, version_sets
 from .file import ArchiveFile
 from .merge import NewVersions
@@ -37,7 +37,7 @@ def checked_style(style: str) -> str:
     return style
 
 
-def exported(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -> Iterator[bytes]:
+def export_chunks(archive: ArchiveFile, style: str, trig: bool, progress: Progress) -> Iterator[bytes]:
     """The export of an archive, as chunks of N-Quads or of TriG. It warns once if any term is not valid RDF."""
     sizes = {version.name: version.triples for version in archive.versions}
     encode = STYLES[checked_style(style)]
@@ -70,22 +70,22 @@ def _warn_if_invalid(chunk: bytes, syntax: RdfFormat, progress: Progress) -> boo
     return False
 
 
-def decoded(export: SourceGroups, name: str, folder: Path, whole: bool) -> NewVersions:
+def decode_export(export: SourceGroups, name: str, folder: Path, check_count: bool) -> NewVersions:
     """Decode an export of either style into the versions that it holds, whose files go in the new `folder`.
 
     `export` has the export's statements, each as four terms with tabs between, and `name` is what messages call it.
-    With `whole`, an export in the graphs style is refused if it does not have as many triples as it says.
+    With `check_count`, an export in the graphs style is refused if it does not have as many triples as it says.
     """
 
     def statements() -> Iterator[Statement]:
         for path in export.folder.iterdir():
-            with opened(path) as file:
+            with open_for_arrow(path) as file:
                 for batch in pq.ParquetFile(file).iter_batches(10_000, columns=["subject"]):
                     for key in batch["subject"].to_pylist():
                         yield cast(Statement, tuple(key.split("\t")))
 
     try:
-        names, decoded_rows = _decode_either_style(statements, whole)
+        names, decoded_rows = _decode_either_style(statements, check_count)
         if not names or len(set(names)) < len(names):
             raise graphs_style.Undecodable("it has no versions, or two of one name")
         return NewVersions(_write_groups(decoded_rows, folder), names)
@@ -93,13 +93,15 @@ def decoded(export: SourceGroups, name: str, folder: Path, whole: bool) -> NewVe
         raise InputError(f"{name} is not a whole export of an archive: {cause}. Export the archive again.") from None
 
 
-def _decode_either_style(statements: Callable[[], Iterator[Statement]], whole: bool) -> tuple[list[str], Iterator[Row]]:
+def _decode_either_style(
+    statements: Callable[[], Iterator[Statement]], check_count: bool
+) -> tuple[list[str], Iterator[Row]]:
     """The versions' names and the archive's rows. Only the graphs style gives the versions' positions."""
     if not any(predicate == graphs_style.POSITION for _, predicate, _, _ in statements()):
         return paper_style.decode(statements)
     in_default_graph = ((s, p, o, graph) for s, p, o, graph in statements() if not graph)
     in_named_graphs = ((s, p, o, graph) for s, p, o, graph in statements() if graph)
-    return graphs_style.decode(in_default_graph, in_named_graphs, whole)
+    return graphs_style.decode(in_default_graph, in_named_graphs, check_count)
 
 
 def _write_groups(decoded_rows: Iterator[Row], folder: Path) -> SourceGroups:

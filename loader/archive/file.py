@@ -24,7 +24,7 @@ import pyarrow.parquet as pq
 
 from ...algebra.base.errors import InputError, StoreError, UsageError
 from ..sources.paths import PARQUET_MAGIC, abridged
-from ..storage.manifest import checksum, opened
+from ..storage.manifest import checksum, open_for_arrow
 
 FORMAT = 1
 TERMS = ("subject", "predicate", "object", "graph")
@@ -80,7 +80,7 @@ class Footer(NamedTuple):
         """
         return re.search(rb"\ncrc32:((?:[0-9a-f]{8})+)\n", self.data)
 
-    def own_checksum(self, checksums: re.Match[bytes]) -> int:
+    def footer_checksum(self, checksums: re.Match[bytes]) -> int:
         """The CRC-32 of the footer, without the digits of the checksums."""
         return zlib.crc32(self.data[: checksums.start(1)] + self.data[checksums.end(1) :])
 
@@ -101,7 +101,7 @@ class ArchiveFile:
         self.path = path
         self.name = name or str(path)
         try:
-            self._file = opened(path)
+            self._file = open_for_arrow(path)
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno else "it is not a file"
             raise InputError(f"Cannot read the archive {self.name}: {cause}. Check the path.") from None
@@ -130,7 +130,7 @@ class ArchiveFile:
         digits = match[1]
         starts = range(0, len(digits), CHECKSUM_DIGITS)
         *group_checksums, footer_checksum = (int(digits[start : start + CHECKSUM_DIGITS], 16) for start in starts)
-        if footer_checksum != footer.own_checksum(match):
+        if footer_checksum != footer.footer_checksum(match):
             raise self._damaged()
         return footer, group_checksums
 

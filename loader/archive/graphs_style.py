@@ -88,14 +88,14 @@ def _integer_value(term: str) -> int:
 
 
 def decode(
-    in_default_graph: Iterable[Statement], in_named_graphs: Iterable[Statement], whole: bool
+    in_default_graph: Iterable[Statement], in_named_graphs: Iterable[Statement], check_count: bool
 ) -> tuple[list[str], Iterator[Row]]:
     """The versions' names and the archive's rows, from the statements of an export.
 
-    With `whole`, the rows end in an error unless the versions have as many triples as the export says.
+    With `check_count`, the rows end in an error unless the versions have as many triples as the export says.
     """
     description = _read_description(in_default_graph)
-    return description.names, _decoded_rows(in_named_graphs, description, whole)
+    return description.names, _decoded_rows(in_named_graphs, description, check_count)
 
 
 def _read_description(statements: Iterable[Statement]) -> _Description:
@@ -121,7 +121,7 @@ def _read_description(statements: Iterable[Statement]) -> _Description:
     return _Description(names, triples, versions_of_graph, source_graph)
 
 
-def _decoded_rows(statements: Iterable[Statement], description: _Description, whole: bool) -> Iterator[Row]:
+def _decoded_rows(statements: Iterable[Statement], description: _Description, check_count: bool) -> Iterator[Row]:
     triples = 0
     for subject, predicate, value, graph in statements:
         versions = description.versions_of_graph.get(graph)
@@ -129,7 +129,7 @@ def _decoded_rows(statements: Iterable[Statement], description: _Description, wh
             raise Undecodable(f"it does not say which versions the graph {graph} is in")
         triples += versions.bit_count()
         yield subject, predicate, value, description.source_graph.get(graph), versions
-    if whole and triples != description.triples:
+    if check_count and triples != description.triples:
         raise Undecodable(
             f"its versions have {triples:,} of {description.triples:,} triples (--skip-bad-lines accepts that)"
         )

@@ -32,8 +32,8 @@ _BLANK_STATEMENTS_OF_SOURCE = """
 class NewVersions(NamedTuple):
     """Versions that were read together, and are to go into an archive."""
 
-    held: SourceGroups  # their statements, each as four terms with tabs between, grouped by version
-    names: Sequence[str]  # of the versions, which are the sources of `held`
+    groups: SourceGroups  # their statements, each as four terms with tabs between, grouped by version
+    names: Sequence[str]  # of the versions, which are the sources of `groups`
 
 
 class Merge:
@@ -74,8 +74,8 @@ class Merge:
         """Take in a batch of new versions. One that has the name of an old version replaces it."""
         positions = [self._position_of[name] for name in new.names]
         self._reread |= version_sets.from_positions(set(positions) & set(self._new_positions))
-        self._add_without_blank_nodes(new.held, positions)
-        self._add_with_blank_nodes(new.held, positions)
+        self._add_without_blank_nodes(new.groups, positions)
+        self._add_with_blank_nodes(new.groups, positions)
 
     def rows(self) -> Iterator[tuple[pa.Array, pa.Array]]:
         """The merged statements, as pairs of columns: distinct keys in order, and their versions as spans."""

@@ -79,7 +79,7 @@ def _fill_in_checksums(file: BinaryIO) -> None:
     blank = footer.checksums()
     assert blank is not None
     checksums = [checksum(file, start, end) for start, end in footer.ranges(pq.read_metadata(file))]
-    checksums.append(footer.own_checksum(blank))
+    checksums.append(footer.footer_checksum(blank))
     file.seek(footer.start + blank.start(1))
     file.write(b"".join(b"%0*x" % (CHECKSUM_DIGITS, crc) for crc in checksums))
 

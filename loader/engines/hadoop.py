@@ -8,7 +8,7 @@ from typing import Any
 from pyspark.sql import SparkSession
 
 from ...algebra.base.errors import InputError
-from ..sources.paths import File, is_hidden, natural_key, public
+from ..sources.paths import File, is_hidden, natural_key, without_secrets
 
 
 class HadoopFiles:
@@ -34,7 +34,7 @@ class HadoopFiles:
             return [source]
         matches = [status.getPath().toString() for status in system.globStatus(path) or ()]
         if not matches:
-            raise InputError(f"There is no file or folder {public(source)}. Check the path.")
+            raise InputError(f"There is no file or folder {without_secrets(source)}. Check the path.")
         return sorted(matches, key=natural_key)
 
     def files(self, source: str, passed_over: list[str], asked_for: bool = True) -> Iterator[File]:
@@ -42,13 +42,13 @@ class HadoopFiles:
         system, path = self._locate(source)
         status = system.getFileStatus(path)
         if status.isFile():
-            yield File(source, public(source), status.getLen(), asked_for)
+            yield File(source, without_secrets(source), status.getLen(), asked_for)
             return
         names = [child.getPath().getName() for child in system.listStatus(path)]
         for name in sorted(names, key=natural_key):
             location = f"{source.rstrip('/')}/{name}"
             if is_hidden(name):
-                passed_over.append(public(location))
+                passed_over.append(without_secrets(location))
             else:
                 yield from self.files(location, passed_over, asked_for=False)
 

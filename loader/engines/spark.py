@@ -26,7 +26,7 @@ from ..findings import TaskFindings
 from ..options import EngineOptions
 from ..scan.tasks import Job
 from ..sources.compression import damaged
-from ..sources.paths import File, public
+from ..sources.paths import File, without_secrets
 from ..syntaxes import extension
 from . import spark_tasks
 from .grouping import SETS, SetTally
@@ -112,8 +112,8 @@ class SparkEngine:
             yield self.hadoop
         except (PySparkException, Py4JError) as error:
             raise InputError(
-                f"Spark cannot reach {public(source)} ({cause_of(error)[:200]}). Check the path, and set up its file "
-                "system with --conf."
+                f"Spark cannot reach {without_secrets(source)} ({cause_of(error)[:200]}). Check the path, and set up "
+                "its file system with --conf."
             ) from None
 
     @contextmanager

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...algebra.base.machine import parse_size
 from ...algebra.base.progress import Progress
-from ..findings import BadLine, BadLineError, ParseError, TaskFindings, numbered, report
+from ..findings import BadLine, BadLineError, ParseError, TaskFindings, numbered_bad_lines, warn_of_findings
 from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
@@ -102,7 +102,7 @@ class JobRunner:
                     if folder is not None:
                         folder.parent.mkdir(parents=True, exist_ok=True)
                         subjects.rename(folder)
-                    report(findings, [file.name for file in files], self.progress)
+                    warn_of_findings(findings, [file.name for file in files], self.progress)
                     return findings, tally
             job = replace(job, syntaxes={**job.syntaxes, **changes})
 
@@ -130,4 +130,4 @@ class JobRunner:
             except BadLineError as too_long:
                 return self._first_bad_line(too_long, job, files)
         findings.append(TaskFindings((error.task, error.start), bad_lines=[error.bad]))
-        return BadLineError(next(numbered(findings)))
+        return BadLineError(next(numbered_bad_lines(findings)))

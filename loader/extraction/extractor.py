@@ -10,7 +10,7 @@ from ...algebra.base.machine import parse_size
 from ...algebra.base.progress import Progress
 from ..engines.choice import Engines
 from ..engines.syntax_retry import JobRunner
-from ..findings import name_passed_over
+from ..findings import warn_of_passed_over
 from ..options import EngineOptions, ReadOptions
 from ..set_kinds import SetKind
 from ..sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, label_of, local_files
@@ -68,7 +68,7 @@ class Extractor:
         """The files of some expanded sources, with URLs downloaded. An archive stands for its `version`."""
         passed_over: list[str] = []
         files = [file for source in sources for file in self._files_of(source, version, passed_over)]
-        name_passed_over(passed_over, self._progress)
+        warn_of_passed_over(passed_over, self._progress)
         # Read twice, a file would count its blank nodes twice.
         distinct = {_identity(file): file for file in files}
         return Input(label_of(sources), list(distinct.values()))

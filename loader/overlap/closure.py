@@ -17,7 +17,7 @@ from ...algebra.base.machine import cores
 from ...algebra.base.threads import in_threads
 from ...algebra.base.union_find import components
 from ..sources.byte_ops import PADDING, equal, hash_rows
-from ..storage.manifest import opened
+from ..storage.manifest import open_for_arrow
 
 CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])
 
@@ -66,7 +66,7 @@ def read_links(files: Sequence[Path], links: int, link_bytes: int) -> tuple[Arra
     row = 0
     for column in ("first", "second"):
         for path in files:
-            with opened(path) as file:
+            with open_for_arrow(path) as file:
                 for batch in pq.ParquetFile(file).iter_batches(1 << 16, columns=[column]):
                     batch_offsets, batch_text = from_binary(batch[column].cast(pa.large_string()))
                     start = offsets[row]

@@ -56,7 +56,7 @@ def write_datasets(groups: SourceGroups, names: Sequence[str], folder: Path, mem
     datasets = [DatasetFiles(folder / str(number)) for number in range(len(names))]
     with duckdb_sql.connect(memory, folder) as connection:
         connection.register("membership", groups.membership())
-        query = _KEYS_BY_SOURCE.format(prefix_pattern=duckdb_sql.text(PREFIX), keys=groups.items_sql)
+        query = _KEYS_BY_SOURCE.format(prefix_pattern=duckdb_sql.string_literal(PREFIX), keys=groups.items_sql)
         connection.execute("SET preserve_insertion_order = true; SET arrow_large_buffer_size = true")
         batches = connection.sql(query).to_arrow_reader(1 << 17)
         for source, parts in groupby(_split_by_source(batches), itemgetter(0)):

@@ -29,7 +29,7 @@ from ..engines.local import group_runs
 from ..scan.runs import make_runs
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
-from ..storage.manifest import CheckedFolder, opened
+from ..storage.manifest import CheckedFolder, open_for_arrow
 from .dataset_files import DatasetFiles
 
 CLASSES_KEPT = 1000
@@ -129,7 +129,7 @@ class ElementIndex(CheckedFolder):
 
     def read(self, table: str) -> pa.Table:
         """Read all of one of the tables into memory."""
-        with opened(self.path(table)) as file:
+        with open_for_arrow(self.path(table)) as file:
             return pq.ParquetFile(file).read()
 
     def counts(self) -> tuple[Family, Array]:

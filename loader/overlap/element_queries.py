@@ -86,7 +86,9 @@ class Elements:
         iris = duckdb_sql.parquet((files.iris for files in datasets), "'' AS iri")
         links = duckdb_sql.parquet((files.links for files in datasets), "'' AS first, '' AS second")
         self._connection.register("wanted", pa.table({"prefix": pa.array(prefixes or (), pa.string())}))
-        condition = "true" if prefixes is None else f"regexp_extract(iri, {duckdb_sql.text(PREFIX)}) IN (FROM wanted)"
+        condition = (
+            "true" if prefixes is None else f"regexp_extract(iri, {duckdb_sql.string_literal(PREFIX)}) IN (FROM wanted)"
+        )
         query = _KNOWN_IRIS.format(iris=iris, links=links, condition=condition)
         return (iri for (iri,) in self._stream(query))
 

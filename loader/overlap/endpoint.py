@@ -9,7 +9,7 @@ import urllib3
 
 from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
-from ..sources.paths import is_url, public
+from ..sources.paths import is_url, without_secrets
 
 FIRST_PAUSE_SECONDS = 1.0
 LONGEST_PAUSE_SECONDS = 120
@@ -46,10 +46,12 @@ class Endpoint:
 
     def __init__(self, url: str, graph: str | None, timeout: float, retries: int, progress: Progress) -> None:
         if not is_url(url):
-            raise UsageError(f"{public(url)} is no endpoint's address. Give one that starts with http:// or https://.")
+            raise UsageError(
+                f"{without_secrets(url)} is no endpoint's address. Give one that starts with http:// or https://."
+            )
         if not 0 < timeout <= _LONGEST_TIMEOUT_SECONDS or retries < 0:
             raise UsageError("The time-out must be above 0 and at most a day, and the retries 0 or more. Change them.")
-        self.name = public(url)
+        self.name = without_secrets(url)
         self.queries = 0
         self._url = url
         self._timeout = timeout
@@ -155,7 +157,7 @@ class Endpoint:
             retry_after = response.headers.get("Retry-After", "")
             raise _TransientFailure(cause, int(retry_after) if retry_after.isdecimal() else 0)
         if response.is_redirect:
-            moved = public(response.headers["Location"])
+            moved = without_secrets(response.headers["Location"])
             raise InputError(f"{self.name} has moved to {moved}. Give that address if you trust it.")
         if status != _OK:
             error_class = NoAnswer if status in _MAYBE_TOO_LARGE else InputError

@@ -11,7 +11,7 @@ from ..options import ReadOptions
 from ..sources.blocks import LINE_BREAK
 from ..sources.streams import CHUNK_BYTES
 from ..syntaxes import FORMATS, LINES, SYNTAXES, TURTLE, Syntax, extension
-from .nesting import well_bracketed
+from .nesting import checked_nesting
 from .ntriples import is_statement
 from .readers.parsing import reader_of
 
@@ -93,7 +93,7 @@ def reads_as_turtle(window: str, *, is_complete: bool = False) -> bool:
     if _TURTLE_DIRECTIVE.match(window):
         return True
     try:
-        (text,) = well_bracketed(iter([window.encode()]), "")
+        (text,) = checked_nesting(iter([window.encode()]), "")
         for _ in pyoxigraph.parse(text, pyoxigraph.RdfFormat.TRIG, lenient=True):
             pass
     except InputError:

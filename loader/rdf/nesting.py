@@ -59,7 +59,7 @@ _AFTER_BACKSLASH = 5  # 1 or 0
 _STATE_SIZE = 6
 
 
-def well_bracketed(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+def checked_nesting(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     """The same chunks, each once it is checked. Raises at too deep a nesting, or at an unclosed string or IRI."""
     state = np.zeros(_STATE_SIZE, np.int64)
     state[_MODE] = _CODE

@@ -16,39 +16,43 @@ _Term = NamedNode | BlankNode | Literal | Triple
 _LINES_PER_CHUNK = 10_000
 
 
-def statements(document: Document, options: ReadOptions, findings: TaskFindings, *, whole: bool) -> Iterator[bytes]:
+def statements(
+    document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
+) -> Iterator[bytes]:
     """The document's statements as chunks of lines for the scanner.
 
-    With `whole`, a line has every term, with language tags as the document spells them. Otherwise it has only the terms
-    that the kind of set depends on.
+    With `exact_terms`, a line has every term, with language tags as the document spells them. Otherwise it has only
+    the terms that the kind of set depends on.
     """
-    if not whole or not document.syntax.lowers_tags:
-        yield from _chunks_of_lines(document, options, findings, whole)
+    if not exact_terms or not document.syntax.lowers_tags:
+        yield from _chunks_of_lines(document, options, findings, exact_terms)
         return
     language_case = LanguageCase(options.strict)
     marked_stream = Stream.of_chunks(language_case.marked(document.stream.chunks()))
     marked_document = document._replace(stream=marked_stream)
-    yield from map(language_case.restored, _chunks_of_lines(marked_document, options, findings, whole))
+    yield from map(language_case.restored, _chunks_of_lines(marked_document, options, findings, exact_terms))
     findings.prefixes = {
         prefix: language_case.restored(iri.encode()).decode() for prefix, iri in findings.prefixes.items()
     }
 
 
-def _chunks_of_lines(document: Document, options: ReadOptions, findings: TaskFindings, whole: bool) -> Iterator[bytes]:
+def _chunks_of_lines(
+    document: Document, options: ReadOptions, findings: TaskFindings, exact_terms: bool
+) -> Iterator[bytes]:
     needs_objects = options.kind.needs_objects
     lines: list[bytes] = []
     # Predicates are few, and a subject's statements tend to come together, so neither is spelled anew for each line.
     spelled_predicates: dict[NamedNode, bytes] = {}
     subject = None
     spelled_subject = b""
-    for quad in reader_of(document.syntax).read_quads(document, options, findings, exact_terms=whole):
+    for quad in reader_of(document.syntax).read_quads(document, options, findings, exact_terms=exact_terms):
         predicate = quad.predicate
         if predicate not in spelled_predicates:
             spelled_predicates[predicate] = _spelled(predicate)
         if quad.subject != subject:
             subject = quad.subject
             spelled_subject = _spelled(subject)
-        if whole:
+        if exact_terms:
             rest = _object_and_graph(quad)
         elif needs_objects:
             rest = _spelled(quad.object)

@@ -165,7 +165,7 @@ class Scan:
         origin = job.origin(document.name, self._task.file_number, member, canonical=document.syntax != LINES)
         if document.syntax == LINES:
             return self.scan_blocks(blocks(document.stream, job.block_bytes), origin)
-        lines = statements(document, job.options, self.findings, whole=job.group_keys is not None)
+        lines = statements(document, job.options, self.findings, exact_terms=job.group_keys is not None)
         return self.scan_blocks(map(Block.of, lines), origin)
 
     def _scan_range(self, end: int) -> Iterator[pa.RecordBatch]:

@@ -14,7 +14,7 @@ import pyoxigraph
 from ...algebra.base.arrays import offsets_of, to_binary
 from ..rdf.ntriples import BOM, canonical_line, escaped
 from ..rdf.terms import statement, without_escapes
-from ..set_kinds import many
+from ..set_kinds import many_valued
 from ..sources.blocks import Block
 from .predicate_scanner import Origin, Scanned, Scanner, all_lines, rewritten, salted_code
 from .runs import make_runs
@@ -60,7 +60,7 @@ class ValueScanner(Scanner):
             value = scoped_or_rewritten(value)
             for owner, attribute, other_end in kind.attributes(subject, predicate, value, is_literal):
                 if kind.multiplicity:  # see runs.COUNTED_BYTES
-                    key = owner.encode() + struct.pack("=qq", code(attribute), code(many(attribute)))
+                    key = owner.encode() + struct.pack("=qq", code(attribute), code(many_valued(attribute)))
                     codes_of_key[key].add(salted_code(other_end, self._salt))
                 else:
                     codes_of_key[owner.encode()].add(code(attribute))

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from ...algebra.base.errors import InputError
 from ...algebra.base.progress import Progress
-from .paths import File, public
+from .paths import File, without_secrets
 
 ATTEMPTS = 5  # in a row; the count starts again when one gets further than any before it
 FIRST_PAUSE_SECONDS = 1.0
@@ -33,7 +33,7 @@ def download(url: str, partials: Path, folder: Path, progress: Progress) -> File
         _fetch_with_retries(url, partial, progress)
         finished = partial.replace(folder / partial.name)
         _validator_file(partial).unlink(missing_ok=True)
-    return File(str(finished), public(url), finished.stat().st_size, private=True)
+    return File(str(finished), without_secrets(url), finished.stat().st_size, private=True)
 
 
 def _fetch_with_retries(url: str, partial: Path, progress: Progress) -> None:
@@ -53,7 +53,7 @@ def _fetch_with_retries(url: str, partial: Path, progress: Progress) -> None:
             cause = str(error) if isinstance(error, _TransientFailure) else type(error).__name__
             if failures == ATTEMPTS:
                 raise InputError(
-                    f"Cannot download {public(url)} after {ATTEMPTS} attempts ({cause}). "
+                    f"Cannot download {without_secrets(url)} after {ATTEMPTS} attempts ({cause}). "
                     "Check the address and the network, and run the command again to go on where it stopped."
                 ) from None
             progress.note(f"The download broke off ({cause}); trying again.")
@@ -77,14 +77,16 @@ def _fetch_rest(url: str, partial: Path, progress: Progress) -> None:
             partial.write_bytes(b"")
             _validator_file(partial).write_text(_validator(response))
         total = _total_size(response)
-        with partial.open("ab") as file, progress.stage(f"Downloading {public(url)}", total) as advance:
+        with partial.open("ab") as file, progress.stage(f"Downloading {without_secrets(url)}", total) as advance:
             advance(start)
             while chunk := response.raw.read1(_CHUNK_BYTES, decode_content=False):
                 advance(file.write(chunk))
         if total is not None and partial.stat().st_size != total:
             raise _TransientFailure(f"{partial.stat().st_size:,} of {total:,} bytes arrived")
         if total is None and "chunked" not in response.headers.get("Transfer-Encoding", ""):
-            progress.warn(f"The server gave no length for {public(url)}, so a download cut short could pass unseen.")
+            progress.warn(
+                f"The server gave no length for {without_secrets(url)}, so a download cut short could pass unseen."
+            )
 
 
 def _request_headers(partial: Path, start: int) -> dict[str, str]:
@@ -105,7 +107,7 @@ def _check_status(response: requests.Response, url: str) -> None:
     if is_server_error or status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS):
         raise _TransientFailure(f"HTTP {status}")
     if status not in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
-        raise InputError(f"Cannot download {public(url)}: HTTP {status} {response.reason}. Check the address.")
+        raise InputError(f"Cannot download {without_secrets(url)}: HTTP {status} {response.reason}. Check the address.")
 
 
 def _continues_file(response: requests.Response, start: int, sent_validator: str | None) -> bool:

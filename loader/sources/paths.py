@@ -83,7 +83,7 @@ def is_hidden(relative_path: str) -> bool:
     return any(part.startswith(".") and part not in (".", "..") for part in relative_path.split("/"))
 
 
-def public(source: str) -> str:
+def without_secrets(source: str) -> str:
     """The source without a URL's password or query, which may hold a token."""
     if "://" not in source:
         return source.encode(errors="replace").decode()
@@ -94,7 +94,7 @@ def public(source: str) -> str:
 
 def label_of(sources: Sequence[str]) -> str:
     """How messages name some sources that are read as one."""
-    first = public(sources[0])
+    first = without_secrets(sources[0])
     return first if len(sources) == 1 else f"{first} and {len(sources) - 1} more"
 
 
@@ -128,7 +128,7 @@ def local_files(source: str, passed_over: list[str]) -> Iterator[File]:
     if path.is_dir():
         yield from _files_below(path, passed_over)
     elif path.is_file():
-        yield File(str(path.absolute()), public(source), path.stat().st_size)
+        yield File(str(path.absolute()), without_secrets(source), path.stat().st_size)
     else:
         raise InputError(f"{source} is a pipe or a device, and sources are read more than once. Save it to a file.")
 
@@ -142,14 +142,14 @@ def _files_below(root: Path, passed_over: list[str]) -> Iterator[File]:
             continue
         visited.add(real_folder)
         hidden_names = sorted(filter(is_hidden, subfolders + file_names))
-        passed_over.extend(public(str(Path(folder, name))) for name in hidden_names)
+        passed_over.extend(without_secrets(str(Path(folder, name))) for name in hidden_names)
         subfolders[:] = _visible_in_order(subfolders)  # os.walk enters those that are left in the list
         for name in _visible_in_order(file_names):
             file = Path(folder, name)
             if file.is_file():
-                yield File(str(file.absolute()), public(str(file)), file.stat().st_size, asked_for=False)
+                yield File(str(file.absolute()), without_secrets(str(file)), file.stat().st_size, asked_for=False)
             elif file.exists():
-                passed_over.append(public(str(file)))
+                passed_over.append(without_secrets(str(file)))
             else:
                 raise InputError(f"{file} is a link to nothing. Mend it or remove it.")
 
@@ -168,7 +168,7 @@ def version_name(source: str) -> str:
         url = urlsplit(source)
         last_segment = url.path.rstrip("/").rpartition("/")[2]
         return _without_extensions(unquote(last_segment) or url.hostname or "")
-    name = public(Path(os.path.abspath(source)).name)  # noqa: PTH100 (a link keeps its own name)
+    name = without_secrets(Path(os.path.abspath(source)).name)  # noqa: PTH100 (a link keeps its own name)
     return name if Path(source).is_dir() else _without_extensions(name)
 
 

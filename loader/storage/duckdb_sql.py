@@ -40,7 +40,7 @@ def connect(memory: int, scratch: Path) -> Iterator[Connection]:
         raise
 
 
-def text(value: object) -> str:
+def string_literal(value: object) -> str:
     """Quote a value as an SQL string literal, for the statements that take no parameters."""
     return "'" + str(value).replace("'", "''") + "'"
 
@@ -50,7 +50,7 @@ def parquet(files: Iterable[Path], otherwise: str = "") -> str:
 
     If there are no files, it is an empty table with the columns of the select list `otherwise`.
     """
-    literals = ", ".join(text(glob.escape(str(file))) for file in files)
+    literals = ", ".join(string_literal(glob.escape(str(file))) for file in files)
     if literals:
         return f"read_parquet([{literals}], hive_partitioning = false)"
     return f"(SELECT {otherwise} LIMIT 0)"
@@ -58,4 +58,4 @@ def parquet(files: Iterable[Path], otherwise: str = "") -> str:
 
 def save(connection: Connection, query: str, path: Path) -> None:
     """Write the result of a query as a Parquet file."""
-    connection.execute(f"COPY ({query}) TO {text(path)} (FORMAT parquet, COMPRESSION zstd)")
+    connection.execute(f"COPY ({query}) TO {string_literal(path)} (FORMAT parquet, COMPRESSION zstd)")

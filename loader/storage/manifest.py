@@ -13,7 +13,7 @@ import pyarrow as pa
 _CHUNK_BYTES = 1 << 22
 
 
-def opened(path: Path) -> Any:
+def open_for_arrow(path: Path) -> Any:
     """Open a file for Arrow to read.
 
     A Python file will not do: if Arrow's threads still hold one as the interpreter exits, the process aborts.

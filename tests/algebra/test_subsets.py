@@ -21,7 +21,7 @@ def subsets(counts, **wanted):
 
 def listed(counts, limit=None, **wanted):
     found, family = subsets(counts, **wanted)
-    chunks = [found.largest(limit)] if limit else found.chunks()
+    chunks = [found.max_size(limit)] if limit else found.chunks()
     return [
         row
         for chunk in chunks
@@ -29,14 +29,14 @@ def listed(counts, limit=None, **wanted):
     ]
 
 
-def by_scanning(counts, least=1, smallest=2, largest=None, within=None, around=(), groups=None):
+def by_scanning(counts, min_entities=1, min_size=2, max_size=None, within=None, around=(), groups=None):
     every = {subset for one in counts for k in range(len(one) + 1) for subset in itertools.combinations(sorted(one), k)}
     totals = {subset: sum(n for one, n in counts.items() if set(subset) <= set(one)) for subset in every}
     return {
         subset: total
         for subset, total in totals.items()
-        if total >= least
-        and smallest <= len(subset) <= (largest or 999)
+        if total >= min_entities
+        and min_size <= len(subset) <= (max_size or 999)
         and set(around) <= set(subset) <= {*(subset if within is None else within), *around}
         and (groups is None or len({groups[name] for name in subset if name in groups}) == len(subset))
     }
@@ -58,9 +58,9 @@ def test_any_selection_equals_scanning(seed):
     draws = (rng.sample(hubs, rng.randint(1, min(len(hubs), 5))) + rng.sample(names, 2) for _ in range(120))
     counts = {frozenset(draw): rng.randint(1, 9) for draw in draws}
     options = {
-        "least": rng.randint(1, 12),
-        "smallest": rng.randint(1, 3),
-        "largest": rng.randint(3, 5),
+        "min_entities": rng.randint(1, 12),
+        "min_size": rng.randint(1, 3),
+        "max_size": rng.randint(3, 5),
         "within": rng.sample(names, len(names) * 2 // 3),
         "around": rng.sample(hubs, rng.randint(1, 2)),
         "groups": {name: rng.choice("abcde") for name in names if rng.random() < 0.9},
@@ -89,10 +89,10 @@ def test_three_hundred_datasets_that_all_share_an_entity():
     counts = {frozenset(names): 1, frozenset(names[-3:]): 5}
     assert subsets(counts)[0].exceed(10**30)
     assert listed(counts, 5)[3:] == [(("d298", "d299"), 6), (("d000", "d001"), 1)]
-    assert len(listed(counts, least=2)) == 4
-    assert len(listed(counts, largest=2)) == comb(300, 2)
-    assert len(listed(counts, smallest=299)) == 301
-    assert listed(counts, 5, smallest=10, groups={name: name[-1] for name in names if name[-1] != "0"}) == []
+    assert len(listed(counts, min_entities=2)) == 4
+    assert len(listed(counts, max_size=2)) == comb(300, 2)
+    assert len(listed(counts, min_size=299)) == 301
+    assert listed(counts, 5, min_size=10, groups={name: name[-1] for name in names if name[-1] != "0"}) == []
     with pytest.raises(UsageError, match="bottom-up"):
         subsets(counts, method="top-down")
 
@@ -107,8 +107,8 @@ def test_top_down_is_chosen_for_few_datasets_with_wide_sets():
 def test_classes_are_the_connected_components(seed):
     first, second = np.random.default_rng(seed).integers(0, 500, (2, 100 * seed + 100), np.int32)
     graph = nx.Graph(zip(first.tolist(), second.tolist(), strict=True))
-    least = {node: min(component) for component in nx.connected_components(graph) for node in component}
-    assert components(500, first, second).tolist() == [least.get(node, node) for node in range(500)]
+    min_entities = {node: min(component) for component in nx.connected_components(graph) for node in component}
+    assert components(500, first, second).tolist() == [min_entities.get(node, node) for node in range(500)]
 
 
 def test_spans():

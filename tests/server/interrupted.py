@@ -22,5 +22,5 @@ if __name__ == "__main__":
         return run
 
     Writer.write_together, Extents.save = stopping(Writer.write_together), stopping(Extents.save)
-    Footer.own_checksum = stopping(Footer.own_checksum) if "archive" in sys.argv else Footer.own_checksum
+    Footer.footer_checksum = stopping(Footer.footer_checksum) if "archive" in sys.argv else Footer.footer_checksum
     main()

@@ -82,7 +82,7 @@ def versions(
     with open_store_and_catalog(graph, as_json) as (store, catalog, out):
         stored = store.versions()
         if not stored and not as_json:
-            raise catalog.graph.no_versions()
+            raise catalog.graph.no_versions_error()
         show.versions.versions(out, stored[: limit or None])
 
 

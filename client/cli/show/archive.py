@@ -8,8 +8,8 @@ from ....algebra.base.property_names import PREFIXES, local_name
 from ....loader.archive import version_sets
 from ....loader.archive.file import ArchivedVersion, ArchiveFile
 from ...api.archive import Archive, ArchiveInfo
-from ...results.files import spare
-from ...results.rows import plain
+from ...results.files import refuse_to_overwrite
+from ...results.rows import to_json_value
 from ...results.wording import counted, share, signed, size
 from .printer import Printer
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:  # only an edit needs this module, which is slow to import
 def created(out: Printer, archive: Archive) -> None:
     """Print a new archive's versions, and for people also its sizes."""
     if out.as_json:
-        out.json(plain(archive.versions()))
+        out.json(to_json_value(archive.versions()))
     else:
         _summary(out, archive.info(limit=1))
 
@@ -38,7 +38,7 @@ def added(out: Printer, results: "Sequence[Archived]") -> None:
 def info(out: Printer, figures: ArchiveInfo) -> None:
     """Print an archive's sizes, its versions, and the sets of versions that have most triples."""
     if out.as_json:
-        out.json(plain(figures))
+        out.json(to_json_value(figures))
         return
     _summary(out, figures)
     version_names = [version.name for version in figures.versions]
@@ -87,7 +87,7 @@ def terms(
 
     A table shortens IRIs by the common prefixes, the archive's and the user's, and puts lists of versions in words.
     """
-    spare(archive.path, path)
+    refuse_to_overwrite(archive.path, path)
     with ArchiveFile(archive.path) as file:
         version_names = file.names
         prefixes = PREFIXES | file.prefixes | dict(user_prefixes)

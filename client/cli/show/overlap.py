@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ....cypher.overlap import Dataset
 from ...api.overlap import Overlap
 from ...results.overlap import Entity
-from ...results.rows import plain
+from ...results.rows import to_json_value
 from ...results.versions import Count
 from ...results.wording import counted
 from .printer import Printer
@@ -75,6 +75,6 @@ def count(out: Printer, names: Sequence[str], counts: Count) -> None:
 def entity(out: Printer, result: Entity, limit: int | None) -> None:
     """Print an entity's IRIs, each with the datasets that mention it."""
     if out.as_json:
-        out.json(plain(result._replace(iris=result.iris[: limit or None])))
+        out.json(to_json_value(result._replace(iris=result.iris[: limit or None])))
     else:
         out.records(result.iris, limit)

@@ -10,7 +10,7 @@ from typing import Any
 
 from ....algebra import Move
 from ....algebra.base.property_names import Names
-from ...results.rows import Rows, plain
+from ...results.rows import Rows, to_json_value
 from ...results.streamed import Streamed
 from ...results.wording import counted
 from ..options import DEFAULT_ROWS
@@ -97,7 +97,7 @@ class Printer:
 
     def _print_page(self, page: Sequence[Any], format_cell: CellFormat) -> None:
         """Print one table, without the columns that are None throughout, unless all are."""
-        records = [{field: format_cell(field, value) for field, value in plain(row).items()} for row in page]
+        records = [{field: format_cell(field, value) for field, value in to_json_value(row).items()} for row in page]
         columns = {field: [record[field] for record in records] for field in records[0]}
         filled = [field for field, values in columns.items() if any(value is not None for value in values)]
         fields = filled or list(columns)
@@ -143,7 +143,7 @@ def _print_json_array(rows: Iterable[Any]) -> None:
     remaining = iter(rows)
     started = False
     while page := list(islice(remaining, _JSON_PAGE_ROWS)):
-        lines = ",\n".join(json.dumps(plain(row)) for row in page)
+        lines = ",\n".join(json.dumps(to_json_value(row)) for row in page)
         print(",\n" if started else "[", lines, sep="", end="")
         started = True
     print("]" if started else "[]")

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....cypher.queries import Query
-from ...results.rows import plain
+from ...results.rows import to_json_value
 from .printer import GraphPrinter, Printer
 
 
@@ -23,7 +23,7 @@ def library(out: Printer, queries: Sequence[Query]) -> None:
 
 def rows(out: GraphPrinter, returned: Sequence[Mapping[str, Any]], limit: int | None) -> None:
     """Print the first `limit` rows of a query's result, under the query's own column names."""
-    shown = [plain(row) for row in returned[:limit]]
+    shown = [to_json_value(row) for row in returned[:limit]]
     if out.as_json:
         out.json(shown)
         return

@@ -11,7 +11,7 @@ from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat
 from ....algebra.base.errors import InputError
 from ...findings import ParseError, TaskFindings
 from ...options import SCHEME, ReadOptions
-from ..nesting import well_bracketed
+from ..nesting import checked_nesting
 from .parsing import Document, parse_chunks, parser_errors
 
 _CONTEXT_URL = re.compile(rb'"@(?:context|import)"\s*:[\s\[]*"([^"]*)"')
@@ -30,7 +30,7 @@ def read_quads(
 ) -> Iterator[Quad]:
     """The document's statements. No context is fetched: one from the web is refused, unless it was given as a file."""
     context_urls: list[str] = []
-    chunks = well_bracketed(document.stream.chunks(), document.name)
+    chunks = checked_nesting(document.stream.chunks(), document.name)
     chunks = _noting_first_context_url(chunks, context_urls)
     if options.contexts:
         inliner = _ContextInliner(options.contexts, document.name)

@@ -8,7 +8,7 @@ from pyoxigraph import Quad, RdfFormat
 from ...findings import TaskFindings
 from ...options import ReadOptions
 from ...syntaxes import FORMATS, TURTLE, extension
-from ..nesting import well_bracketed
+from ..nesting import checked_nesting
 from .parsing import Document, parse_chunks, parser_errors
 
 
@@ -24,6 +24,6 @@ def read_quads(
     stated_format = options.format or extension(document.name)
     only_turtle = options.strict and FORMATS.get(stated_format) == TURTLE and stated_format != "trig"
     rdf_format = RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG
-    chunks = well_bracketed(document.stream.chunks(), document.name)
+    chunks = checked_nesting(document.stream.chunks(), document.name)
     with parser_errors(document):
         yield from parse_chunks(chunks, rdf_format, options.base, findings, lenient=not options.strict)
