@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyoxigraph
 
 from ...algebra.base.arrays import offsets_of, to_binary
-from ..rdf.ntriples import BOM, canonical_line, escaped
+from ..rdf.ntriples import BOM, escaped
 from ..rdf.terms import statement, without_escapes
 from ..set_kinds import many_valued
 from ..sources.blocks import Block
@@ -86,9 +86,6 @@ def _stored_terms(line: bytes, base: str | None) -> tuple[str, str, str, bool] |
     >>> _stored_terms(b'_:b <a:title> "Up"@EN <a:graph> .', None)
     ('_:b', 'a:title', '"Up"@en', True)
     """
-    if line.startswith(BOM + BOM):  # such a line is checked, and then passed over
-        canonical_line(line.removeprefix(BOM), base)
-        return None
     terms = statement(line, base, scope="_:")
     if terms is None:
         return None

@@ -1,6 +1,7 @@
 """The spellings of values are part of stored property names, so they must never change."""
 
 import pytest
+from kglattice.algebra import InputError
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.scan.predicate_scanner import Origin
 from kglattice.loader.scan.value_scanner import ValueScanner
@@ -26,3 +27,11 @@ def test_a_value_keeps_its_stored_spelling(written, stored):
     scanner = ValueScanner(ReadOptions(kind=SetKind(values=("http://a/p",))), b"")
     scanned = scanner.scan(Block.of(b"<http://a/s> <http://a/p> %s .\n" % written), Origin("test", b"_:"))
     assert scanned.new_properties == ["http://a/p", f"http://a/p<={stored}>"]
+
+
+def test_a_line_with_two_byte_order_marks_is_bad_for_every_kind_of_set(read, tmp_path):
+    file = tmp_path / "a.nt"
+    file.write_text("<a:s> <a:p> <a:o> .\n\ufeff\ufeff<a:t> <a:p> <a:o> .\n")
+    for kind in (SetKind(), SetKind(multiplicity=True)):
+        with pytest.raises(InputError, match="line 2"):
+            read(file, kind=kind)
