@@ -21,7 +21,7 @@ def subsets(counts, **wanted):
 
 def listed(counts, limit=None, **wanted):
     found, family = subsets(counts, **wanted)
-    chunks = [found.max_size(limit)] if limit else found.chunks()
+    chunks = [found.largest(limit)] if limit else found.chunks()
     return [
         row
         for chunk in chunks
