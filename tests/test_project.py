@@ -2,6 +2,7 @@ import re
 import runpy
 import shlex
 import tomllib
+from collections import Counter
 
 import pytest
 import yaml
@@ -27,6 +28,13 @@ def test_links_lead_somewhere(page):
             ]
 
 
+def test_the_architecture_page_names_files_that_exist():
+    page = (ROOT / "docs" / "development.md").read_text()
+    named = re.findall(rf"`((?:{'|'.join(FOLDERS)}|tests)/[\w./-]*)`", page)
+    assert len(named) > 30
+    assert [path for path in named if not (ROOT / path).exists()] == []
+
+
 def source_files():
     files = (path for folder in FOLDERS for path in (ROOT / folder).rglob("*"))
     return [path for path in files if path.is_file() and "__pycache__" not in path.parts]
@@ -39,6 +47,11 @@ def folder_of(package):
 def test_every_package_is_listed():
     with_modules = {path.parent for path in source_files() if path.suffix == ".py"}
     assert with_modules == {folder_of(package) for package in SETUPTOOLS["packages"]}
+
+
+def test_no_folder_has_more_than_a_dozen_modules():
+    modules = Counter(path.parent for path in source_files() if path.suffix == ".py" and path.name != "__init__.py")
+    assert [folder for folder, count in modules.items() if count > 12] == []
 
 
 def test_every_data_file_is_packaged():
