@@ -1,14 +1,14 @@
-import json
+import gc
 import os
 import shutil
 import signal
-import subprocess
-import sys
 import uuid
 
 import pytest
+from command_line import CommandLine, CommandLineProcess
 from kglattice.client import connect, db
 from kglattice.cypher.database.connection import Address, Database
+from support import ROOT, discard_server
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -28,12 +28,15 @@ def home(tmp_path_factory):
         patch.setenv("JDK_JAVA_OPTIONS", quick)
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each command would compile the package again
         yield folder
-        db.stop()
+        discard_server(folder)
 
 
 @pytest.fixture(scope="session")
 def server(home):
     """One real Neo4j for all tests, each under a graph name of its own."""
+    # Graphs come and go so quickly here that Neo4j would plan every query again every ten seconds.
+    (home / "neo4j").mkdir(exist_ok=True)
+    (home / "neo4j" / "extra.conf").write_text("dbms.cypher.min_replan_interval=1h\n")
     return db.start()
 
 
@@ -69,6 +72,8 @@ def spark(home):
 
     # viewfs:// is a file system that only Hadoop's client can read, here mounted over the local one.
     conf = {"spark.hadoop.fs.viewfs.mounttable.test.linkFallback": "file:///"}
+    # Most tests run a tiny job, and many make it fail. Workers forked with everything imported start at once.
+    conf |= {"spark.python.daemon.module": "spark_daemon", "spark.executorEnv.PYTHONPATH": str(ROOT / "tests")}
     with spark_session(EngineOptions(conf=conf), home) as session:
         yield session
 
@@ -108,40 +113,46 @@ def page(chromium):
     assert faults == []
 
 
-class Cli:
-    command = (sys.executable, "-m", "kglattice.client")
-
-    def run(self, *arguments, status=0, **environment):
-        done = subprocess.run(
-            [*self.command, *map(str, arguments)],
-            capture_output=True,
-            text=True,
-            timeout=300,
-            env=os.environ | {key: str(value) for key, value in environment.items()},
-        )
-        assert done.returncode == status, done.stderr
-        return done
-
-    def json(self, *arguments, **environment):
-        return json.loads(self.run(*arguments, "--json", **environment).stdout)
-
-    def error(self, *arguments, **environment):
-        """The one line that a failure prints."""
-        done = self.run(*arguments, status=1, **environment)
-        lines = [line for line in done.stderr.splitlines() if not line.startswith("Using ")]
-        assert len(lines) == 1 and lines[0].startswith("Error: "), done.stderr
-        assert done.stdout == ""
-        return lines[0]
+@pytest.fixture(scope="session")
+def cli():
+    return CommandLine()
 
 
 @pytest.fixture(scope="session")
-def cli():
-    return Cli()
+def cli_process():
+    return CommandLineProcess()
 
 
+def lane_of(item):
+    """The tests of a lane run in one process, so that only one process starts each shared server and warms it up."""
+    markers = {marker.name for marker in item.iter_markers()}
+    if "server" in item.fixturenames:
+        return "neo4j"
+    if "spark" in markers and {"spark", "either"} & set(item.fixturenames):
+        return "spark"
+    if {"server", "spark"} & markers:
+        return item.name  # it starts servers of its own
+    return item.path.name
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the lanes
 def pytest_collection_modifyitems(items):
-    # The longest files go first, so that neither process is left to run one alone at the end.
-    items.sort(key=lambda item: item.path.name not in ("test_local_server.py", "test_spark.py"))
+    def turn(item):
+        """The longest lanes go first, so that neither process is left to run one alone at the end."""
+        needs_java = bool(item.get_closest_marker("server") or item.get_closest_marker("spark"))
+        # The real histories fill the shared database, which slows the tests that look at all of it.
+        fills_database = item.path.name == "test_histories.py"
+        clears_plans = item.name.startswith("test_plans_")
+        return lane_of(item) != "neo4j", lane_of(item) != "spark", not needs_java, clears_plans, fills_database
+
     for item in items:
         for name in {"server", "spark"} & set(item.fixturenames):
             item.add_marker(name)
+        item.add_marker(pytest.mark.xdist_group(lane_of(item)))
+    items.sort(key=turn)
+
+
+def pytest_collection_finish():
+    """The libraries that the tests import make a million lasting objects, which each collection would go through."""
+    gc.freeze()
+    gc.set_threshold(50_000)

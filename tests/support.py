@@ -10,7 +10,10 @@ from pathlib import Path
 
 import psutil
 import pytest
+from kglattice.algebra.base.progress import Progress
 from kglattice.cypher.database.lock import Writer
+from kglattice.cypher.home import Home
+from kglattice.cypher.server.process import LocalServer
 
 ROOT = Path(__file__).parent.parent
 FOLDERS = ("algebra", "loader", "cypher", "client")
@@ -79,6 +82,11 @@ def load_slides(kg):
     kg.overlap.set_domain("news", "NYT")
     kg.overlap.set_domain("places", "GeoNames")
     return kg.overlap
+
+
+def discard_server(home):
+    """End a home's server without waiting for it to write out data that nobody will read."""
+    LocalServer(Home(home), Progress()).stop(at_once=True)
 
 
 def graph_of(kg):

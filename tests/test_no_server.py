@@ -75,5 +75,6 @@ def test_a_wrong_or_missing_jar_keeps_nothing(repository, fault, message):
     assert not jars.jars_folder().exists()
 
 
-def test_spark_without_java_says_what_to_install(cli, files, tmp_path):
-    assert "Spark needs Java" in cli.error("extract", files[0], "--engine", "spark", PATH=tmp_path, JAVA_HOME="")
+def test_spark_without_java_says_what_to_install(cli_process, files, tmp_path):
+    refusal = cli_process.error("extract", files[0], "--engine", "spark", PATH=tmp_path, JAVA_HOME="")
+    assert "Spark needs Java" in refusal

@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 import pytest
 from archive.graphs import written
+from command_line import COMMAND
 from kglattice.algebra import InputError, KGLatticeError, StoreError, UsageError
 from kglattice.client import Archive, extract
 from kglattice.loader.archive import writer as archive_writer
@@ -121,7 +122,7 @@ def test_writers_take_turns_and_readers_are_undisturbed(pack, tmp_path, monkeypa
 
 
 @pytest.mark.slow
-def test_a_killed_add_and_a_full_disk_lose_nothing(pack, tmp_path, cli):
+def test_a_killed_add_and_a_full_disk_lose_nothing(pack, tmp_path):
     archive, new = pack({"1": A}), source(tmp_path, "2.nt", B)
     with stopped_before_write(2, "archive", "add", archive.path, new) as adding:
         assert adding.poll() is None and (tmp_path / ".a.kga.part").exists()
@@ -132,7 +133,7 @@ def test_a_killed_add_and_a_full_disk_lose_nothing(pack, tmp_path, cli):
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     full = subprocess.run(
-        [*cli.command, "archive", "add", archive.path, new], preexec_fn=limit, capture_output=True, text=True
+        [*COMMAND, "archive", "add", archive.path, new], preexec_fn=limit, capture_output=True, text=True
     )
     assert full.returncode == 1 and "Make room" in full.stderr and "Traceback" not in full.stderr
     assert contents(archive) == {"1": A}
@@ -180,7 +181,6 @@ def test_an_export_that_lacks_a_line_is_refused(pack, tmp_path, style, line):
         Archive(tmp_path / "back").restore(source(tmp_path, "cut.nq", "\n".join(lines)))
 
 
-@pytest.mark.slow
 def test_the_command_line(cli, tmp_path):
     shutil.copytree(ROOT / "examples" / "footballer", tmp_path / "it's [here]")
     path = tmp_path / "it's [here]" / "*.kga"

@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 import pyspark
 import pytest
+from command_line import COMMAND
 from kglattice.algebra import InputError
 from kglattice.client import extract
 from support import EX, ROOT, ntriples, wait_until, write
@@ -75,10 +76,10 @@ def test_auto_judges_the_unpacked_size(spark, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("awaited", ["java", "pyspark.daemon"], ids=["while it starts", "while it scans"])
-def test_ctrl_c_leaves_no_spark_process(cli, tmp_path, home, awaited):
+def test_ctrl_c_leaves_no_spark_process(tmp_path, home, awaited):
     (file := tmp_path / "a.nt.gz").write_bytes(gzip.compress(dump(5000)) * 3000)
     with subprocess.Popen(
-        [*cli.command, "extract", file, "--engine", "spark"], stderr=subprocess.PIPE, start_new_session=True
+        [*COMMAND, "extract", file, "--engine", "spark"], stderr=subprocess.PIPE, start_new_session=True
     ) as loader:
         process = psutil.Process(loader.pid)
         wait_until(lambda: any(runs(child, awaited) for child in process.children(recursive=True)))
@@ -116,7 +117,7 @@ def kill_tree(process):
     process.wait()
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli, read, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, tmp_path):
     (folder := tmp_path / "parts").mkdir()
     for number in range(16):
         (folder / f"{number}.nt.gz").write_bytes(gzip.compress(dump(2000 + number), 1) * 60)
@@ -178,6 +179,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli, read, tmp_path
             (one.id, one.subjects) for one in expected.lattice.sets()
         ]
         small = write(tmp_path / "small.nt", {"s": "pq"})
-        assert cli.json("extract", small, "--master", master, "--conf", "spark.executor.memory=600m")["sets"] == 1
+        assert (
+            cli_process.json("extract", small, "--master", master, "--conf", "spark.executor.memory=600m")["sets"] == 1
+        )
         time.sleep(0.5)
         assert 600 in [app["memoryperexecutor"] for app in state()["completedapps"] + state()["activeapps"]]

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from command_line import COMMAND
 from kglattice.algebra import InputError, UsageError
 from kglattice.client import extract
 from kglattice.loader.options import MAX_LINE_BYTES, MAX_PROPERTIES_OF_SUBJECT
@@ -130,9 +131,9 @@ PAST_THE_LIMITS = {
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_DATA")
 @pytest.mark.parametrize("message", PAST_THE_LIMITS)
-def test_limits_are_met_with_a_refusal_under_a_memory_cap(cli, tmp_path, message):
+def test_limits_are_met_with_a_refusal_under_a_memory_cap(tmp_path, message):
     PAST_THE_LIMITS[message](file := tmp_path / "dump")
-    capped = ["sh", "-c", 'ulimit -d 2000000 && exec "$@"', "sh", *cli.command, "extract", file, "--engine", "local"]
+    capped = ["sh", "-c", 'ulimit -d 2000000 && exec "$@"', "sh", *COMMAND, "extract", file, "--engine", "local"]
     done = subprocess.run(
         capped, capture_output=True, text=True, timeout=120, env=os.environ | {"OMP_NUM_THREADS": "1"}
     )

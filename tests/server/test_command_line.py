@@ -1,10 +1,12 @@
 import os
 import pty
+import re
 import subprocess
 import sys
 
 import pytest
-from support import EX, WORKED_FORECAST, WORKED_V1, WORKED_V2, letters, write
+from command_line import COMMAND
+from support import EX, ROOT, WORKED_FORECAST, WORKED_V1, WORKED_V2, letters, write
 
 
 @pytest.fixture(scope="module")
@@ -44,21 +46,84 @@ def test_json_fields(cli, graph):
     assert (row["v"]["name"], len(row["p"]), row["d"]) == ("9.0", 3, "2020-01-02")
 
 
-@pytest.mark.parametrize(
-    ("arguments", "expected"),
-    [
-        (["sets"], "ex:d ex:n ex:s"),
-        (["diff"], "+ex:d"),
-        (["forecast", "--model", "delta"], "9 subjects (+2) in 3 sets"),
-        (["backtest"], "Transitive RMSE"),
-        (["query", "properties"], "ex:w"),
-        (["query"], "forecast_count"),
-        (["query", "count", "--show"], "SUBSET_OF*0.."),
-        (["check"], "sound"),
-    ],
-)
-def test_tables(cli, graph, arguments, expected):
-    assert expected in cli.run(*arguments, *graph).stdout
+# What each command prints for the worked example, with a bar between cells, and without rules and empty lines.
+TABLES = {
+    "versions": """
+        Version | Subjects | Properties | Sets
+        9.0 | 5 | 4 | 4
+        10.0 | 7 | 4 | 4
+    """,
+    "sets": """
+        Version 10.0: 7 subjects, 4 properties, 4 sets.
+        Subjects | Share | Set | Properties
+        4 | 57.1% | 8e2507c4 | ex:n ex:w
+        1 | 14.3% | 67fd506a | ex:d ex:n
+        1 | 14.3% | 84832989 | ex:d ex:n ex:s
+        1 | 14.3% | bc69a2cf | ex:n ex:s ex:w
+    """,
+    "diff": """
+        From 9.0 to 10.0: 1 subject stayed in their set, 3 moved, 3 created, 1 deleted.
+        Properties (gained and lost count subjects that are in both versions)
+        Property | Before | After | Gained | Lost
+        ex:w | 2 | 5
+        ex:d | 2 | 2 | +1
+        ex:n | 5 | 7
+        ex:s | 2 | 2 | +1 | -1
+        Largest moves
+        Subjects | Change | Other properties | Move
+        3 | created | ex:n ex:w | :8e2507c4
+        1 | deleted | ex:d ex:n | 67fd506a:
+        1 | +ex:d | ex:n ex:s | 76bb8973:84832989
+        1 | -ex:s | ex:d ex:n | 84832989:67fd506a
+        1 | +ex:s | ex:n ex:w | 8e2507c4:bc69a2cf
+    """,
+    "forecast --model delta": """
+        1 version after 10.0, by the model delta over 2 versions: 9 subjects (+2) in 3 sets.
+        This graph has too few versions to tell how good the model is.
+        Now | Forecast | 80% range | At least | 80% range | Properties
+        4 | 5 | 0 to 11 | 8 | 0 to 17 | ex:n ex:w
+        1 | 3 | 0 to 6 | 3 | 0 to 6 | ex:n ex:s ex:w
+        1 | 1 | 1 to 1 | 1 | 1 to 1 | ex:d ex:n
+    """,
+    "backtest": """
+        Errors in subjects a set (and relative to unchanged), over 1 version, each predicted from the 1 before it.
+        Model | RMSE | MAE | Transitive RMSE | Transitive MAE
+        unchanged | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
+        linear | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
+        delta | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
+        auto | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
+    """,
+    "query properties": """
+        property | subjects | sets
+        ex:n | 7 | 4
+        ex:w | 5 | 2
+        ex:d | 2 | 2
+        ex:s | 2 | 2
+    """,
+    "check": """
+        The graph is sound: its edges are the Hasse diagram, counts match the home's files, and diffs balance.
+    """,
+}
+
+
+def rows_of(printed):
+    lines = [line.strip() for line in printed.splitlines()]
+    return [re.sub(" {3,}", " | ", line) for line in lines if line.strip("─")]
+
+
+@pytest.mark.parametrize("command", TABLES)
+def test_tables(cli, graph, command):
+    assert rows_of(cli.run(*command.split(), *graph).stdout) == rows_of(TABLES[command])
+
+
+def test_the_library_is_listed_and_a_query_is_shown_as_its_file(cli, graph):
+    header, *rows = rows_of(cli.run("query", *graph).stdout)
+    files = sorted((ROOT / "cypher" / "library").glob("*.cypher"))
+    assert header == "Query | Question | Parameters"
+    assert [row.partition(" | ")[0] for row in rows] == [file.stem for file in files]
+    assert "history | How many subjects had exactly this set in each version? | id" in rows
+    shown = cli.run("query", "count", "--show", *graph).stdout
+    assert shown.strip() == (ROOT / "cypher" / "library" / "count.cypher").read_text().strip()
 
 
 def test_errors_are_one_line_with_a_remedy(cli, graph):
@@ -69,9 +134,9 @@ def test_errors_are_one_line_with_a_remedy(cli, graph):
     assert "--graph: " in cli.error("sets", "--graph", "mistyped")
 
 
-def test_a_terminal_gets_progress_bars_on_standard_error(cli, tmp_path):
+def test_a_terminal_gets_progress_bars_on_standard_error(tmp_path):
     reader, writer = pty.openpty()
-    command = [*cli.command, "extract", write(tmp_path / "a.nt", WORKED_V1), "--json"]
+    command = [*COMMAND, "extract", write(tmp_path / "a.nt", WORKED_V1), "--json"]
     done = subprocess.run(
         command, stdout=subprocess.PIPE, stderr=writer, env=os.environ | {"TERM": "xterm"}, check=True
     )

@@ -10,16 +10,21 @@ from pathlib import Path
 
 import pytest
 from kglattice.client import connect
-from kglattice.client.cli.main import app
 from kglattice.cypher.queries import library
 from support import ROOT, load_slides
-from typer.testing import CliRunner
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def examples(language):
-    pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-    found = [(page, code) for page in pages for code in re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)]
-    return [pytest.param(code, id=page.name) for page, code in found]
+    pattern = re.compile(rf"```{language}\n(.*?)```", re.S)
+    return [pytest.param(code, id=page.name) for page in PAGES for code in pattern.findall(page.read_text())]
+
+
+def python_examples():
+    """Each with the output that the page shows in the block after it, or none."""
+    pattern = re.compile(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", re.S)
+    return [pytest.param(*example, id=page.name) for page in PAGES for example in pattern.findall(page.read_text())]
 
 
 @pytest.fixture(scope="module")
@@ -41,11 +46,12 @@ def test_the_demo(demo, server):
         assert kg.query(re.search("MATCH .*", demo)[0])
 
 
-@pytest.mark.parametrize("code", examples("python"))
-def test_python_examples(demo, code, monkeypatch, capsys):
+@pytest.mark.parametrize(("code", "output"), python_examples())
+def test_python_examples(demo, code, output, monkeypatch, capsys):
+    assert output or "assert " in code, "an example must show its output, or check its own results"
     monkeypatch.chdir(ROOT)
     exec(code, {})
-    assert "assert" in code or capsys.readouterr().out
+    assert capsys.readouterr().out == output
 
 
 @pytest.mark.parametrize("cypher", examples("cypher"))
@@ -97,12 +103,12 @@ def test_every_favourite_runs_as_it_stands(demo, cli, database, tmp_path):
     assert rows.keys() == library().keys() and len(rows["versions"]) == 8
 
 
-def test_commands_in_the_docs(demo, tmp_path, monkeypatch):
+def test_commands_in_the_docs(demo, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     every = [line for code in examples("sh") for line in code.values[0].splitlines()]
     lines = [line for line in every if re.search(r"--graph (demo|linked)$| \w+\.kga(?!.*#)", line)]
     assert len(lines) > 30
     for line in lines:
-        done = CliRunner().invoke(app, shlex.split(line)[1:], catch_exceptions=False)
-        assert done.exit_code == 0 and (done.stdout or "archive export" in line), line
+        done = cli.run(*shlex.split(line)[1:])
+        assert done.stdout or "archive export" in line, line

@@ -7,6 +7,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from command_line import COMMAND
 from kglattice.algebra import StoreError
 from support import failing_write, load_history, random_history, stopped_before_write, stored, wait_until, write
 
@@ -48,14 +49,16 @@ def test_a_failure_before_every_single_write(new_graph, tmp_path, command):
         "replace": lambda kg: kg.load(other, version="v3", replace=True),
         "remove": lambda kg: kg.remove("v3"),
     }[command]
-    clean = new_graph()
-    load_history(clean, tmp_path, HISTORY[:3])
-    old = answers(clean)
-    act(clean)
-    new, expected = answers(clean), stored(clean)
+    kg = new_graph()
+    load_history(kg, tmp_path, HISTORY[:3])
+    old = answers(kg)
+    untouched = stored(kg)
+    act(kg)
+    new = answers(kg)
+    expected = stored(kg)
     for fail_at in itertools.count(1):
-        kg = new_graph()
-        load_history(kg, tmp_path, HISTORY[:3])
+        kg.load(tmp_path / "v3.nt", replace=True)
+        assert stored(kg) == untouched
         with failing_write(fail_at):
             try:
                 act(kg)
@@ -68,11 +71,11 @@ def test_a_failure_before_every_single_write(new_graph, tmp_path, command):
     assert fail_at > 8
 
 
-def test_a_second_loader_waits_and_a_dead_one_does_not_block(kg, server, cli, tmp_path):
+def test_a_second_loader_waits_and_a_dead_one_does_not_block(kg, server, tmp_path):
     first, second = write(tmp_path / "v1.nt", HISTORY[0]), write(tmp_path / "v2.nt", HISTORY[1])
     elsewhere = {"KGLATTICE_HOME": str(tmp_path / "home"), "NEO4J_URI": server.uri, "NEO4J_PASSWORD": server.password}
     with stopped_before_write(4, "load", first, "--graph", kg.graph) as holder:
-        command = [*cli.command, "load", second, "--graph", kg.graph, "--engine", "local"]
+        command = [*COMMAND, "load", second, "--graph", kg.graph, "--engine", "local"]
         with subprocess.Popen(command, env=os.environ | elsewhere, stderr=subprocess.PIPE, text=True) as waiter:
             assert "Waiting for it to finish" in waiter.stderr.readline()
             assert kg.versions() == []
@@ -91,14 +94,14 @@ def test_loads_at_once_take_turns(new_graph, tmp_path):
     assert stored(kg) == stored(clean)
 
 
-def test_a_disk_that_fills_during_extraction(new_graph, cli, tmp_path):
+def test_a_disk_that_fills_during_extraction(new_graph, tmp_path):
     kg, clean = new_graph(), new_graph()
     large = write(tmp_path / "v9.nt", {f"s{random.Random(i).random()}": "ab" for i in range(20_000)})
     for graph in (kg, clean):
         load_history(graph, tmp_path, HISTORY[:2])
     before = stored(kg)
     done = subprocess.run(
-        [*cli.command, "load", large, "--graph", kg.graph, "--engine", "local"],
+        [*COMMAND, "load", large, "--graph", kg.graph, "--engine", "local"],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
         capture_output=True,
         text=True,
@@ -110,13 +113,13 @@ def test_a_disk_that_fills_during_extraction(new_graph, cli, tmp_path):
     assert stored(kg) == stored(clean)
 
 
-def test_ctrl_c_does_not_wait_for_a_running_query(kg, cli, database):
+def test_ctrl_c_does_not_wait_for_a_running_query(kg, database):
     endless = f"UNWIND range(1, 1000000) AS a UNWIND range(1, 1000000) AS b RETURN sum(a % b) AS {kg.graph}"
 
     def running():
         return any(row["currentQuery"] == endless for row in database.read("SHOW TRANSACTIONS YIELD currentQuery"))
 
-    with subprocess.Popen([*cli.command, "query", endless], stderr=subprocess.PIPE, text=True) as asking:
+    with subprocess.Popen([*COMMAND, "query", endless], stderr=subprocess.PIPE, text=True) as asking:
         try:
             wait_until(running)
             asking.send_signal(signal.SIGINT)

@@ -6,15 +6,15 @@ import socket
 import subprocess
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import psutil
 import pytest
 from kglattice.algebra import StoreError
 from kglattice.client import connect, db
-from kglattice.cypher.database.connection import Address, Database
 from kglattice.cypher.diagram.stored import StoredDiagram
 from kglattice.cypher.versions import bulk_import
-from support import graph_of, load_history, random_history, stopped_before_write, stored, write
+from support import discard_server, graph_of, load_history, random_history, stopped_before_write, stored, write
 
 pytestmark = pytest.mark.server
 HISTORY = random_history(random.Random(3), 3)
@@ -23,7 +23,7 @@ HISTORY = random_history(random.Random(3), 3)
 @pytest.fixture
 def own_home(tmp_path):
     yield tmp_path / "own home"
-    db.stop(home=tmp_path / "own home")
+    discard_server(tmp_path / "own home")
 
 
 def test_it_is_private(server, home, cli):
@@ -38,16 +38,16 @@ def test_it_is_private(server, home, cli):
     assert cli.json("db", "status") == server._asdict()
 
 
-def test_another_servers_failures_get_one_line(server, cli):
+def test_another_servers_failures_get_one_line(server, cli_process):
     remote = {"NEO4J_URI": server.uri, "NEO4J_PASSWORD": server.password}
-    refused = cli.error("versions", **remote | {"NEO4J_PASSWORD": "hunter2"})
+    refused = cli_process.error("versions", **remote | {"NEO4J_PASSWORD": "hunter2"})
     assert "refused the password" in refused and "hunter2" not in refused
-    assert "no database 'other'" in cli.error("versions", **remote, NEO4J_DATABASE="other")
-    assert "hunter2" not in cli.error("versions", NEO4J_URI="bolt://neo4j:hunter2@127.0.0.1:1")
-    assert "bolt://localhost" in cli.error("versions", NEO4J_URI=server.browser.partition("?")[0])
+    assert "no database 'other'" in cli_process.error("versions", **remote, NEO4J_DATABASE="other")
+    assert "hunter2" not in cli_process.error("versions", NEO4J_URI="bolt://neo4j:hunter2@127.0.0.1:1")
+    assert "bolt://localhost" in cli_process.error("versions", NEO4J_URI=server.browser.partition("?")[0])
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        assert "Cannot reach" in cli.error("versions", NEO4J_URI=f"bolt://127.0.0.1:{closed.getsockname()[1]}")
+        assert "Cannot reach" in cli_process.error("versions", NEO4J_URI=f"bolt://127.0.0.1:{closed.getsockname()[1]}")
 
 
 def test_a_start_that_cannot_work_says_why(server, cli, own_home, tmp_path):
@@ -65,12 +65,14 @@ def test_a_start_that_cannot_work_says_why(server, cli, own_home, tmp_path):
     assert [path.name for path in (tmp_path / "project" / "neo4j").rglob("*")] == ["conf"]
 
 
-def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(new_graph, cli, own_home, tmp_path):
+def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(cli, cli_process, own_home, tmp_path):
     with ThreadPoolExecutor(2) as pool:
-        first, second = pool.map(lambda _: cli.json("db", "start", KGLATTICE_HOME=own_home), range(2))
+        first, second = pool.map(lambda _: cli_process.json("db", "start", KGLATTICE_HOME=own_home), range(2))
     assert first == second and first["running"]
-    clean = new_graph()
-    load_history(clean, tmp_path, HISTORY)
+    with connect("clean", home=own_home) as clean:
+        load_history(clean, tmp_path, HISTORY)
+        expected = stored(clean)
+        expected_diff = clean.diff("v1", "v3")
     with connect(home=own_home) as kg:
         load_history(kg, tmp_path, HISTORY[:2])
         earlier = kg.sets(), kg.changes()
@@ -88,7 +90,7 @@ def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(new_graph, 
         assert (kg.sets(), kg.changes()) == earlier
         assert "interrupted" in kg.check()[0].cause
         kg.load(tmp_path / "v3.nt")
-        assert stored(kg) == stored(clean)
+        assert stored(kg) == expected
     assert not cli.json("db", "stop", KGLATTICE_HOME=own_home)["running"]
     subprocess.run(["tar", "-C", own_home, "-czf", tmp_path / "backup.tar.gz", "."], check=True)
     shutil.rmtree(own_home)
@@ -96,48 +98,47 @@ def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(new_graph, 
     subprocess.run(["tar", "-C", restored, "-xzf", tmp_path / "backup.tar.gz"], check=True)
     try:
         with connect(home=restored) as kg:
-            assert stored(kg) == stored(clean)
-            assert (kg.check(), kg.diff("v1", "v3")) == ([], clean.diff("v1", "v3"))
+            assert stored(kg) == expected
+            assert (kg.check(), kg.diff("v1", "v3")) == ([], expected_diff)
     finally:
-        db.stop(home=restored)
+        discard_server(restored)
 
 
-def test_the_importer_gives_the_same_store_and_spares_a_users_data(new_graph, own_home, tmp_path, monkeypatch):
+def test_the_importer_gives_the_same_store_and_spares_a_users_data(own_home, tmp_path, monkeypatch):
     history = [*HISTORY, {"s": ['say"so",', "é"]}]
-    clean = new_graph()
-    load_history(clean, tmp_path, history)
     monkeypatch.setattr(bulk_import, "WORTHWHILE_SETS", 1)
-    imports, write_files = [], bulk_import.write_import_files
-    monkeypatch.setattr(bulk_import, "write_import_files", lambda *given: (imports.append(1), write_files(*given))[1])
-    status = db.start(home=own_home)
-    with Database(Address(status.uri, status.username, status.password)) as database:
-        database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
-        with connect(home=own_home) as kg:
-            assert (
-                bulk_import.import_diagram(graph_of(kg).server, "g", None, [], tmp_path, graph_of(kg).progress) is None
-            )
-        database.write([("DROP INDEX mine", {})])
-    with connect('a "graph", here', home=own_home) as kg:
-        load_history(kg, tmp_path, history)
-        assert imports == [1]
-        assert stored(kg) == stored(clean)
-        assert kg.check() == []
+    imports = mock.Mock(wraps=bulk_import.write_import_files)
+    monkeypatch.setattr(bulk_import, "write_import_files", imports)
+
+    # A home whose server never ran gets every edge from the importer.
+    with connect(home=own_home) as kg:
+        with mock.patch.object(StoredDiagram, "_write_edges") as edges_over_bolt:
+            load_history(kg, tmp_path, history)
+        assert imports.call_count == 1
+        assert not any(len(call.args[2].covers) for call in edges_over_bolt.call_args_list)
+        with connect("clean", home=own_home) as clean:
+            load_history(clean, tmp_path, history)
+            expected = stored(clean)
+        assert imports.call_count == 1
+        assert stored(kg) == expected
+
+        # A database that holds only the user's data is not replaced.
         for version in kg.versions():
             kg.remove(version.name)
-        graph_of(kg).database.write([("MATCH (n) DELETE n", {}), ("CREATE (:Mine)", {})])
+        graph_of(kg).database.write([("MATCH (n) DETACH DELETE n", {}), ("CREATE (:Mine)", {})])
         kg.load(write(tmp_path / "again.nt", HISTORY[0]))
-        assert imports == [1]
+        assert imports.call_count == 1
         assert kg.query("MATCH (n:Mine) RETURN count(n) AS n") == [{"n": 1}]
+    discard_server(own_home)
+    shutil.rmtree(own_home)
 
-
-def test_the_importer_serves_a_home_whose_server_never_ran(new_graph, own_home, tmp_path, monkeypatch):
-    clean = new_graph()
-    load_history(clean, tmp_path, HISTORY)
-    monkeypatch.setattr(bulk_import, "WORTHWHILE_SETS", 1)
-    monkeypatch.setattr(
-        StoredDiagram, "_write_edges", lambda _, label, statement, edges, nodes: written.extend(edges.covers)
-    )
-    written = []
-    with connect(home=own_home) as kg:
-        load_history(kg, tmp_path, HISTORY)
-        assert (stored(kg), written) == (stored(clean), [])
+    # Nor is one with only an index of the user's. Once that is gone, the running server's empty database is.
+    with connect('a "graph", here', home=own_home) as kg:
+        graph = graph_of(kg)
+        graph.database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
+        assert bulk_import.import_diagram(graph.server, "g", None, [], tmp_path, graph.progress) is None
+        graph.database.write([("DROP INDEX mine", {})])
+        load_history(kg, tmp_path, history)
+        assert imports.call_count == 2
+        assert stored(kg) == expected
+        assert kg.check() == []
