@@ -3,8 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 PACKAGES := $(foreach name,algebra loader cypher client,-p kglattice.$(name))
-# Each process has a Neo4j and a Spark of its own, and a file's tests share what they load.
-SIDE_BY_SIDE := --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# tests/conftest.py puts the tests into lanes, so that those which share a server share a process.
+SIDE_BY_SIDE := --numprocesses 2 --dist loadgroup --no-loadscope-reorder
+# pip is told not to compile every module that it installs. Python compiles the few that are used, and keeps them.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test quick lint format bench docs install chromium
 
@@ -12,14 +14,14 @@ install: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
 test:
-	$(MAKE) --no-print-directory -j2 lint chromium
+	$(MAKE) --no-print-directory -j2 lint chromium kernels-scanners kernels-diagrams
 	$(BIN)/pytest $(SIDE_BY_SIDE)
 
 # The report and Neo4j Browser are tested in Chromium. It is installed only where that needs no password.
@@ -28,7 +30,11 @@ chromium:
 	    [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || \
 	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-dejavu-core >/dev/null; }
 
-quick: lint
+kernels-%: $(READY)
+	$(BIN)/python tests/compile_kernels.py $*
+
+quick:
+	$(MAKE) --no-print-directory -j2 lint kernels-scanners kernels-diagrams
 	$(BIN)/pytest $(SIDE_BY_SIDE) -m 'not (server or spark or slow)'
 
 # mypy and import-linter find the four folders as one package through a link that has the package's name.
