@@ -18,12 +18,16 @@ _CACHE = os.environ.get("NUMBA_BOUNDSCHECK", "0") == "0"
 
 def kernel(function: F) -> F:
     """Compile on first use, keep the result on disk, and run without the GIL."""
-    return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy")(function))
+    return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
 def step(function: F) -> F:
-    """Compile a helper that is inlined into kernels. It may not allocate, so calls to it count no references."""
-    return cast(F, njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function))
+    """Compile a helper that is inlined into kernels. It may not allocate, so calls to it count no references.
+
+    Python cannot call it, since the wrapper for that would take longer to compile than the step itself.
+    """
+    options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, njit(nogil=True, error_model="numpy", **options)(function))
 
 
 def instruction(definition: Callable[..., Any]) -> Callable[..., int]:
