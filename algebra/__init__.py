@@ -5,15 +5,19 @@ from .diff import Diff, Move, mean
 from .forecasting.prediction import Forecast, forecast
 from .forecasting.scoring import Score, backtest
 from .lattice import CharSet, Lattice
+from .profile.classes import ClassProfile, Profile, PropertyProfile
 
 __all__ = [
     "CharSet",
+    "ClassProfile",
     "Diff",
     "Forecast",
     "InputError",
     "KGLatticeError",
     "Lattice",
     "Move",
+    "Profile",
+    "PropertyProfile",
     "Score",
     "SetupError",
     "StoreError",

@@ -21,6 +21,11 @@ def kernel(function: F) -> F:
     return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
+def kernel_without_allocation(function: F) -> F:
+    """A `kernel` that makes no arrays, and so need not count references to those that it passes to its steps."""
+    return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function))
+
+
 def step(function: F) -> F:
     """Compile a helper that is inlined into kernels. It may not allocate, so calls to it count no references.
 

@@ -44,6 +44,7 @@ PREFIXES = {
     "wikibase": "http://wikiba.se/ontology#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+RDF_TYPE = PREFIXES["rdf"] + "type"
 # An attribute is a property's IRI, which may be followed by marks: IRI<^> for the property coming in, IRI<+> for
 # many values of it, and IRI<=value> for one value. No IRI has a "<".
 INCOMING = "^"
@@ -111,11 +112,17 @@ class Names:
         iris: The vocabulary's properties and attributes.
         prefixes: Namespaces by prefix. They win over the common ones in `PREFIXES`.
         labels: Labels by IRI, which `readable` shows.
+        noun: What the IRIs are, for messages.
     """
 
     def __init__(
-        self, iris: Iterable[str], prefixes: Mapping[str, str] | None = None, labels: Mapping[str, str] | None = None
+        self,
+        iris: Iterable[str],
+        prefixes: Mapping[str, str] | None = None,
+        labels: Mapping[str, str] | None = None,
+        noun: str = "property",
     ) -> None:
+        self._noun = noun
         self._iris = set(iris)
         self._labels = labels or {}
 
@@ -182,10 +189,10 @@ class Names:
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise UsageError(f"The property {name!r} is ambiguous. Write one of: {self._short_list(matches)}.")
+            raise UsageError(f"The {self._noun} {name!r} is ambiguous. Write one of: {self._short_list(matches)}.")
         if not any(":" in iri for iri in self._iris):
             return name  # plain labels, as in a textbook example
-        raise UsageError(f"No property is called {name!r}. {self._advice(local or name)}")
+        raise UsageError(f"No {self._noun} is called {name!r}. {self._advice(local or name)}")
 
     def _claim_short_spelling(self, attribute: str) -> str:
         """An attribute's short spelling, which is recorded for `resolve`. If another has it, the attribute itself."""

@@ -1,0 +1,202 @@
+"""A version's classes, and what the members of each look like."""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import UsageError
+from ..base.property_names import Names
+from ..lattice import Lattice
+from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, ProfileTables, rows_of_class
+
+UNTYPED = "untyped"  # the name by which the subjects without a class are asked for
+NO_CLASS = -1  # in `Profile.leading_classes`
+
+
+class PropertyProfile(NamedTuple):
+    """How the members of one class use one property. Each number counts members.
+
+    Args:
+        property: The property's IRI.
+        subjects: Those that have it.
+        many: Those that have more than one distinct value for it.
+        kinds: Those that have a value of each kind, commonest first: "iri", "blank", "triple" or a datatype's IRI.
+        languages: Those that have a value with each language tag, commonest first. Tags are in lower case.
+    """
+
+    property: str
+    subjects: int
+    many: int
+    kinds: dict[str, int]
+    languages: dict[str, int]
+
+
+class ClassProfile(NamedTuple):
+    """What the members of one class look like.
+
+    Args:
+        iri: The class's IRI, or None for the subjects that have no class.
+        subjects: The number of its members.
+        properties: Every property that a member has, commonest first.
+    """
+
+    iri: str | None
+    subjects: int
+    properties: list[PropertyProfile]
+
+
+class Profile:
+    """The classes of one version, with the coverage, cardinality, kinds and languages of their members' properties.
+
+    A subject's classes are the IRIs that it has as values of the class property. Nothing is inferred, and a subject
+    with several classes is a member of each. A class is given as an IRI, a prefixed name, or a local name that only
+    one class has. None or "untyped" stands for the subjects that have no class.
+
+    Get one from `kglattice.client.profile` or `Store.profile`.
+
+    Args:
+        tables: The figures, as arrays.
+        lattice: The version's sets, to whose rows the tables refer.
+        prefixes: Namespaces by prefix, for naming classes, beside the common ones.
+    """
+
+    def __init__(self, tables: ProfileTables, lattice: Lattice, prefixes: dict[str, str] | None = None) -> None:
+        self._tables = tables
+        self._lattice = lattice
+        self._prefixes = prefixes
+
+    def __repr__(self) -> str:
+        class_count = sum(iri is not None for iri in self._tables.classes)
+        return f"<Profile of {class_count:,} classes, {self.subjects:,} subjects>"
+
+    def __getitem__(self, name: str | None) -> ClassProfile:
+        """The profile of one class."""
+        return self._class_profile(self.number_of(name))
+
+    @property
+    def subjects(self) -> int:
+        """The number of the version's subjects, each counted once."""
+        return self._lattice.subjects
+
+    @property
+    def tables(self) -> ProfileTables:
+        """The figures as arrays. Read-only."""
+        return self._tables
+
+    @property
+    def sizes(self) -> dict[str | None, int]:
+        """The number of members of each class, largest first."""
+        return dict(zip(self._tables.classes, self._tables.members.tolist(), strict=True))
+
+    @property
+    def languages(self) -> dict[str, dict[str, int]]:
+        """For each property with tagged values, the number of subjects, of any class, with a value in each language."""
+        figures = self._figures_of(ALL_CLASSES)
+        return {iri: _with_mark(LANGUAGE, numbers) for iri, numbers in figures.items()}
+
+    def classes(self, limit: int | None = None) -> list[ClassProfile]:
+        """The profiles of the classes, largest first.
+
+        Args:
+            limit: The most classes to give. None or 0 gives all.
+        """
+        return [self._class_profile(number) for number in range(len(self._tables.classes))[: limit or None]]
+
+    def lattice(self, name: str | None) -> Lattice:
+        """A class's part of the lattice: the sets that its members have, each with the number of those members.
+
+        Args:
+            name: The class.
+        """
+        memberships = self._tables.memberships
+        rows = rows_of_class(memberships.classes, self.number_of(name))
+        return Lattice(self._lattice.family.take(memberships.sets[rows]), memberships.subjects[rows])
+
+    def number_of(self, name: str | None) -> int:
+        """A class's position among the classes, from 0 for the largest. One that has no members is refused.
+
+        Args:
+            name: The class.
+        """
+        iri = resolve_class(name, self._names)
+        if iri not in self._numbers:
+            if iri is None:
+                raise UsageError("Every subject has a class, so none is untyped. `kglattice profile` lists them.")
+            raise UsageError(f"No subject has the class {iri}. `kglattice profile` lists the classes.")
+        return self._numbers[iri]
+
+    def to_dict(self, limit: int | None = None) -> dict[str, Any]:
+        """The profile as `kglattice profile --json` prints it, with the keys "classes" and "languages".
+
+        Args:
+            limit: The most classes to give. None or 0 gives all.
+        """
+        return {"classes": list(map(class_as_dict, self.classes(limit))), "languages": self.languages}
+
+    @cached_property
+    def _numbers(self) -> dict[str | None, int]:
+        return {iri: number for number, iri in enumerate(self._tables.classes)}
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names((iri for iri in self._tables.classes if iri is not None), self._prefixes, noun="class")
+
+    def _class_profile(self, number: int) -> ClassProfile:
+        properties = [
+            PropertyProfile(
+                property=iri,
+                subjects=numbers[SUBJECTS],
+                many=numbers.get(MANY, 0),
+                kinds=_with_mark(KIND, numbers),
+                languages=_with_mark(LANGUAGE, numbers),
+            )
+            for iri, numbers in self._figures_of(number).items()
+        ]
+        properties.sort(key=lambda used: -used.subjects)
+        return ClassProfile(self._tables.classes[number], int(self._tables.members[number]), properties)
+
+    def _figures_of(self, number: int) -> dict[str, dict[str, int]]:
+        """For each property of a class, in the order of their IRIs, its numbers by the names of the figures."""
+        tables = self._tables
+        rows = rows_of_class(tables.figures.classes, number)
+        _, *columns = (column[rows].tolist() for column in tables.figures)
+        figures: dict[str, dict[str, int]] = defaultdict(dict)
+        for property_number, figure, subjects in zip(*columns, strict=True):
+            figures[tables.properties[property_number]][tables.figure_names[figure]] = subjects
+        return figures
+
+
+def resolve_class(name: str | None, names: Names) -> str | None:
+    """The IRI that a class's name stands for among `names`, or None for the untyped."""
+    if name is None or (name == UNTYPED and name not in names):
+        return None
+    return names.resolve(name)
+
+
+def class_as_dict(profile: ClassProfile) -> dict[str, Any]:
+    """One class as JSON has it."""
+    properties = [used._asdict() for used in profile.properties]
+    return {"class": profile.iri, "subjects": profile.subjects, "properties": properties}
+
+
+def leading_classes(tables: ProfileTables, set_count: int) -> Array:
+    """For each row of the lattice, the number of the class that most of its subjects have.
+
+    It is NO_CLASS where most are untyped. Of classes that tie, the smallest wins, since it says most about the set.
+    """
+    classes, sets, subjects = tables.memberships
+    is_typed = np.array([iri is not None for iri in tables.classes], bool)[classes]
+    order = np.lexsort([classes, is_typed, subjects, sets])
+    winners = order[np.diff(sets[order], append=-1) != 0]  # the last row of each set
+    leading = np.full(set_count, NO_CLASS, np.int32)
+    leading[sets[winners]] = np.where(is_typed[winners], classes[winners], NO_CLASS)
+    return leading
+
+
+def _with_mark(mark: str, numbers: dict[str, int]) -> dict[str, int]:
+    """The figures whose names start with KIND or LANGUAGE, without that mark, largest first."""
+    marked = [(name.removeprefix(mark), number) for name, number in numbers.items() if name.startswith(mark)]
+    return dict(sorted(marked, key=lambda figure: -figure[1]))
