@@ -1,8 +1,9 @@
 """What a scan learns besides the runs themselves, such as bad lines, and the warnings that tell the user of it."""
 
 import json
+import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from itertools import islice
 from typing import NamedTuple
 
@@ -88,20 +89,23 @@ class TaskFindings(Counters):
     runs: int = 0
     bad_lines: list[BadLine] = field(default_factory=list)
     properties: set[str] = field(default_factory=set)
+    facts: set[str] = field(default_factory=set)  # the names of the profile's classes, datatypes and languages
     passed_over: list[str] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     def to_json(self) -> bytes:
         """The findings as JSON, in which form Spark's workers send them back."""
-        return json.dumps(asdict(self) | {"properties": sorted(self.properties)}).encode()
+        return json.dumps(vars(self) | {"properties": sorted(self.properties), "facts": sorted(self.facts)}).encode()
 
     @classmethod
     def from_json(cls, text: bytes) -> "TaskFindings":
         """The findings that `to_json` wrote."""
         values = json.loads(text)
         values["position"] = tuple(values["position"])
-        values["properties"] = set(values["properties"])
+        # Thousands of tasks may report the same names, of which one copy is enough.
+        values["properties"] = set(map(sys.intern, values["properties"]))
+        values["facts"] = set(map(sys.intern, values["facts"]))
         values["bad_lines"] = [BadLine._make(bad) for bad in values["bad_lines"]]
         return cls(**values)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..algebra.base.errors import UsageError
 from ..algebra.base.machine import parse_size
+from ..algebra.base.property_names import RDF_TYPE
 from .set_kinds import SetKind
 from .syntaxes import FORMATS, format_choices
 
@@ -35,6 +36,13 @@ class ReadOptions:
     contexts: Mapping[str, Any] = field(default_factory=dict)  # for JSON-LD, by URL; "" serves for any, and for none
     shared_blank_nodes: bool = False
     kind: SetKind = field(default_factory=SetKind)
+    profile: bool = False
+    class_properties: tuple[str, ...] = (RDF_TYPE,)  # whose values are a subject's classes, in the profile
+
+    @property
+    def needs_objects(self) -> bool:
+        """Whether the result depends on the objects of statements, and not on their subjects and predicates alone."""
+        return self.profile or self.kind.needs_objects
 
     def __post_init__(self) -> None:
         if self.format is not None:

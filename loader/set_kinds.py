@@ -8,11 +8,13 @@ Other attributes are spelled with characters that no stored IRI has:
 """
 
 import json
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, fields
 
 from ..algebra.base.errors import UsageError
-from ..algebra.base.property_names import INCOMING, MANY, expansions
+from ..algebra.base.property_names import MANY, expansions
+
+MANY_MARK = f"<{MANY}>"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,18 +63,6 @@ class SetKind:
                 matched.add(_without_scheme(pattern))
         return sorted(pattern for pattern in patterns if _without_scheme(pattern) not in matched)
 
-    def attributes(self, subject: str, predicate: str, value: str, is_literal: bool) -> Iterator[tuple[str, str, str]]:
-        """The attributes that one statement gives, each as (its owner, the attribute, the term at the other end).
-
-        The last is empty for an IRI<=VALUE> attribute.
-        """
-        if self.direction != "in":
-            yield subject, predicate, value
-            if predicate in self.values and not value.startswith("_:"):
-                yield subject, f"{predicate}<={value}>", ""
-        if self.direction != "out" and not is_literal:
-            yield value, f"{predicate}<{INCOMING}>", subject
-
     def to_json(self) -> str | None:
         """The kind as JSON, as it is stored with a graph. None for the default kind."""
         return None if self == SetKind() else json.dumps(asdict(self))
@@ -100,7 +90,7 @@ class SetKind:
 
 def many_valued(attribute: str) -> str:
     """The attribute which says that a subject has this one with more than one value."""
-    return f"{attribute}<{MANY}>"
+    return attribute + MANY_MARK
 
 
 def _sorted_iris(names: str | Iterable[str]) -> tuple[str, ...]:

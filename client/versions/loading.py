@@ -63,7 +63,7 @@ def _extract(
 ) -> list[Extracted]:
     """Read the sources of each version, and write its extents to the scratch folder."""
     inputs = {name: extractor.find(sources, name) for name, sources in named.items()}
-    runner = extractor.runner_for(inputs.values(), kind)
+    runner = extractor.runner_for(inputs.values(), kind=kind)
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
         extents = Extents(scratch / f"version-{number}")

@@ -15,8 +15,8 @@ from ..findings import TaskFindings
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..sources.paths import File
-from ..storage.groups import SUBJECTS
-from .grouping import Bucket, Grouper, SetTally, memory_for_buckets, memory_for_folding
+from .grouping import Bucket, Grouper, memory_for_buckets, memory_for_folding
+from .tallies import Tally
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -82,12 +82,12 @@ class LocalEngine:
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskFindings], SetTally]:
+    ) -> tuple[list[TaskFindings], Tally]:
         """Scan and group the files, and write each subject's set into the folder `subjects`, if there is one.
 
-        Returns the tasks' findings in the input's order, and the sets. Progress calls the files by their `label`.
+        Returns the tasks' findings in the input's order, and the tally. Progress calls the files by their `label`.
         """
-        with Grouper(memory_for_buckets(job.memory), self._scratch, job.counted) as grouper:
+        with Grouper(memory_for_buckets(job.memory), self._scratch, job) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 tasks = plan(enumerate(files), job, self._range_bytes)
                 findings = scan_here(job, tasks, grouper.add, advance)
@@ -95,25 +95,27 @@ class LocalEngine:
                 return findings, _group(grouper, job.memory, subjects, advance)
 
 
-def group_runs(runs: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> SetTally:
+def group_runs(runs: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> Tally:
     """Group runs that come from elsewhere than a scan, and write each subject's set into the new folder `subjects`."""
     subjects.mkdir()
-    with Grouper(memory_for_buckets(memory), subjects.parent, counted=False) as grouper:
+    with Grouper(memory_for_buckets(memory), subjects.parent, job=None) as grouper:
         for batch in filter(len, runs):
             grouper.add(batch)
         return _group(grouper, memory, subjects, lambda done: None)
 
 
-def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callable[[int], None]) -> SetTally:
+def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callable[[int], None]) -> Tally:
     """Group the buckets on all cores. `advance` counts those that are done."""
-    tally = SetTally()
+    tally = Tally()
     room = memory_for_folding(memory, threads=cores())
 
     def group(bucket: Bucket, stop_if_failed: Callable[[], None]) -> None:
         for number, grouped in enumerate(grouper.group(bucket, room)):
             stop_if_failed()
-            tally.add(grouped.sets)
-            if subjects is not None:
+            tally.sets.add(grouped.sets)
+            if grouped.class_counts is not None:
+                tally.classes.add(grouped.class_counts)
+            if subjects is not None and len(grouped.subjects):
                 _write(grouped.subjects, subjects / f"part-{bucket.path.name}-{number}.parquet")
         advance(1)
 
@@ -124,4 +126,5 @@ def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callab
 def _write(subjects: pa.RecordBatch, path: Path) -> None:
     import pyarrow.parquet as pq  # slow to import, and a job that only counts writes nothing
 
-    pq.write_table(pa.Table.from_batches([subjects], SUBJECTS), path, compression="zstd", use_dictionary=["set"])
+    repetitive_columns = ["set", "classes.list.element"]
+    pq.write_table(pa.Table.from_batches([subjects]), path, compression="zstd", use_dictionary=repetitive_columns)

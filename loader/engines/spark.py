@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 from py4j.protocol import Py4JError
@@ -25,14 +26,16 @@ from ...algebra.base.progress import Progress
 from ..findings import TaskFindings
 from ..options import EngineOptions
 from ..scan.tasks import Job
+from ..scan.values.counting import COLUMNS
 from ..sources.compression import damaged
 from ..sources.paths import File, without_secrets
 from ..syntaxes import extension
 from . import spark_tasks
-from .grouping import SETS, SetTally
+from .classifying import SETS
 from .hadoop import HadoopFiles
 from .spark_scans import ScanStage
 from .spark_session import cause_of
+from .tallies import Tally
 
 # Of unpacked input. A subject's lines fold into one short run, but whole statements are shuffled as they are.
 BYTES_PER_REDUCER = 2 << 30
@@ -76,7 +79,7 @@ class SparkEngine:
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskFindings], SetTally]:
+    ) -> tuple[list[TaskFindings], Tally]:
         """As `LocalEngine.run`."""
         with self.workspace(label) as (private, shared):
             reducers = self._reducers(job, files)
@@ -181,15 +184,17 @@ def _percent_done(tracker: StatusTracker, group: str) -> int:
 
 def _collect(
     output: Path, expected_positions: set[tuple[int, int]], subjects: Path | None
-) -> tuple[list[TaskFindings], SetTally]:
+) -> tuple[list[TaskFindings], Tally]:
     """Read a job's findings and sets from its output, check that none is missing, and move its files of subjects."""
     findings = [TaskFindings.from_json(data) for _, data in _rows(output, spark_tasks.FINDINGS_KIND)]
     findings.sort(key=lambda task: task.position)
-    tally = SetTally()
+    tally = Tally()
     runs_grouped = 0
     for runs, data in _rows(output, spark_tasks.SETS_KIND):
-        tally.add(pa.ipc.read_record_batch(pa.py_buffer(data), SETS))
+        tally.sets.add(pa.ipc.read_record_batch(pa.py_buffer(data), SETS))
         runs_grouped += runs
+    for _, data in _rows(output, spark_tasks.CLASS_COUNTS_KIND):
+        tally.classes.add(np.frombuffer(bytearray(data), np.int64).reshape(-1, COLUMNS))
     # Workers that do not share the work folder write to their own disks, and Spark reports success.
     missing_positions = expected_positions - {task.position for task in findings}
     if missing_positions or runs_grouped != sum(task.runs for task in findings):

@@ -132,7 +132,7 @@ class ScanStage:
         with pq.ParquetWriter(written, spark_tasks.SHUFFLED_SCHEMA, write_statistics=False) as writer:
 
             def emit(runs: pa.RecordBatch) -> None:
-                rows = spark_tasks.bucket_rows([runs], self.buckets, self.job)
+                rows = spark_tasks.bucket_rows([runs], self.buckets)
                 with lock:
                     writer.write_batch(rows)
 

@@ -1,10 +1,11 @@
 """What Spark's workers run: `scan_tasks` or `scan_text`, then after the shuffle `group`.
 
 Rows between the two stages are SHUFFLED: a bucket's number with some of its runs packed as `data`, or FINDINGS_BUCKET
-with a task's findings as JSON. Rows after the second stage are OUTPUT, of three kinds:
+with a task's findings as JSON. Rows after the second stage are OUTPUT, of four kinds:
 
-    subjects   a `subject`, and the key of its `set`
+    subjects   a `subject`, and the key of its `set`; for a profile, the codes of its `classes` too
     sets       a batch of `grouping.SETS` packed as `data`; `set` holds the number of runs that it accounts for
+    classes    for a profile, rows of counts by class as `data`
     findings   a task's findings as JSON in `data`
 """
 
@@ -32,14 +33,21 @@ from ..sources.paths import File
 from .grouping import Grouper, memory_for_buckets, memory_for_folding
 
 SHUFFLED = "bucket int, data binary"
-OUTPUT = "kind string, subject string, set long, data binary"
+OUTPUT = "kind string, subject string, set long, data binary, classes array<long>"
 SHUFFLED_SCHEMA = pa.schema([("bucket", pa.int32()), ("data", pa.binary())])
 _OUTPUT_SCHEMA = pa.schema(
-    [("kind", pa.string()), ("subject", pa.string()), ("set", pa.int64()), ("data", pa.binary())]
+    [
+        ("kind", pa.string()),
+        ("subject", pa.string()),
+        ("set", pa.int64()),
+        ("data", pa.binary()),
+        ("classes", pa.list_(pa.int64())),
+    ]
 )
 FINDINGS_BUCKET = -1
 SUBJECTS_KIND = "subjects"
 SETS_KIND = "sets"
+CLASS_COUNTS_KIND = "classes"
 FINDINGS_KIND = "findings"
 _SHUFFLE_SEED = 0
 _MOST_WAITING_BYTES = 32 << 20
@@ -77,18 +85,18 @@ def _shuffled(runs: Iterable[pa.RecordBatch], buckets: int, job: Job) -> Iterato
         waiting.append(batch)
         waiting_bytes += batch.nbytes
         if waiting_bytes > min(job.memory // 16, _MOST_WAITING_BYTES):
-            yield bucket_rows(waiting, buckets, job)
+            yield bucket_rows(waiting, buckets)
             waiting = []
             waiting_bytes = 0
     if waiting:
-        yield bucket_rows(waiting, buckets, job)
+        yield bucket_rows(waiting, buckets)
 
 
-def bucket_rows(batches: Sequence[pa.RecordBatch], buckets: int, job: Job) -> pa.RecordBatch:
+def bucket_rows(batches: Sequence[pa.RecordBatch], buckets: int) -> pa.RecordBatch:
     """One SHUFFLED row for each bucket that gets any of these runs."""
     numbers = []
     packed = []
-    for bucket, runs in partition(batches, buckets, _SHUFFLE_SEED, job.counted):
+    for bucket, runs in partition(batches, buckets, _SHUFFLE_SEED):
         numbers.append(bucket)
         packed.append(pack(runs))
     return pa.record_batch([numbers, packed], SHUFFLED_SCHEMA)
@@ -144,7 +152,7 @@ def group(job: Job, with_subjects: bool, rows: Iterable[pa.RecordBatch]) -> Iter
     with (
         _input_errors_as_text(),
         tempfile.TemporaryDirectory(dir=scratch) as folder,
-        Grouper(memory_for_buckets(job.memory), Path(folder), job.counted) as grouper,
+        Grouper(memory_for_buckets(job.memory), Path(folder), job) as grouper,
     ):
         for batch in rows:
             for number, data in zip(batch["bucket"].to_pylist(), batch["data"], strict=True):
@@ -155,15 +163,22 @@ def group(job: Job, with_subjects: bool, rows: Iterable[pa.RecordBatch]) -> Iter
         for bucket in grouper.buckets():
             for grouped in grouper.group(bucket, memory_for_folding(job.memory)):
                 yield _data_row(SETS_KIND, pack(grouped.sets), runs=grouped.runs)
-                if with_subjects:
+                if grouped.class_counts is not None:
+                    yield _data_row(CLASS_COUNTS_KIND, grouped.class_counts.tobytes())
+                if with_subjects and len(grouped.subjects):
                     yield _subject_rows(grouped.subjects)
 
 
 def _data_row(kind: str, data: bytes, runs: int | None = None) -> pa.RecordBatch:
-    return pa.record_batch([[kind], [None], [runs], [data]], _OUTPUT_SCHEMA)
+    return pa.record_batch([[kind], [None], [runs], [data], [None]], _OUTPUT_SCHEMA)
 
 
 def _subject_rows(subjects: pa.RecordBatch) -> pa.RecordBatch:
     kinds = pa.repeat(SUBJECTS_KIND, len(subjects))
     no_data = pa.nulls(len(subjects), pa.binary())
-    return pa.record_batch([kinds, subjects["subject"].cast(pa.string()), subjects["set"], no_data], _OUTPUT_SCHEMA)
+    if "classes" in subjects.column_names:
+        classes = subjects["classes"]
+    else:
+        classes = pa.nulls(len(subjects), pa.list_(pa.int64()))
+    columns = [kinds, subjects["subject"].cast(pa.string()), subjects["set"], no_data, classes]
+    return pa.record_batch(columns, _OUTPUT_SCHEMA)

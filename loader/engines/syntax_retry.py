@@ -14,8 +14,8 @@ from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
 from ..sources.paths import File, is_hadoop_path
 from ..syntaxes import LINES, TURTLE, Syntax
-from .grouping import SetTally
 from .local import LocalEngine, scan_here
+from .tallies import Tally
 
 if TYPE_CHECKING:
     from .spark import SparkEngine
@@ -74,9 +74,7 @@ class JobRunner:
         """The bytes that one process may use for grouping."""
         return parse_size(self.running.memory)
 
-    def run(
-        self, job: Job, files: Sequence[File], label: str, folder: Path | None
-    ) -> tuple[list[TaskFindings], SetTally]:
+    def run(self, job: Job, files: Sequence[File], label: str, folder: Path | None) -> tuple[list[TaskFindings], Tally]:
         """Run the job, and again if a file that began like N-Triples turns out to be Turtle.
 
         The new `folder` gets each subject's set. Returns what `LocalEngine.run` does, and warns of what was skipped.
@@ -108,9 +106,9 @@ class JobRunner:
 
     def _attempt(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskFindings], SetTally]:
+    ) -> tuple[list[TaskFindings], Tally]:
         if not files:
-            return [], SetTally()
+            return [], Tally()
         return self.engine.run(job, files, label, subjects)
 
     def _first_bad_line(self, error: BadLineError, job: Job, files: Sequence[File]) -> BadLineError:

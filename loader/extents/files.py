@@ -1,15 +1,18 @@
 """A version on disk: its sets, and the subjects behind them.
 
 subjects/*.parquet   subject, and the key of its set. A blank node starts with "_:".
+                     With a profile, the codes of its classes too.
 sets.parquet         set (the key), id, properties (numbers in the list below), subjects, blanks
 names.json           prefixes and labels, which only affect how properties are shown. Optional.
+profile/             the profile, if the version has one. See profile_files.py.
 version.json         the digest of the content, and the property IRIs. Written last.
 """
 
 import glob
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, NamedTuple
@@ -22,9 +25,12 @@ from ...algebra.base.arrays import Array, from_arrow, to_arrow
 from ...algebra.base.errors import StoreError
 from ...algebra.order.family import Family
 from ..storage.manifest import CheckedFolder
+from . import profile_files
+from .profile_files import StoredProfile
 
 _SETS_FILE = "sets.parquet"
 _NAMES_FILE = "names.json"
+_PROFILE_FOLDER = "profile"
 
 
 class ExtentsDamaged(StoreError):
@@ -72,9 +78,17 @@ def content_digest(table: SetTable, subject_hashes: Array) -> str:
     return hashlib.sha256(table.family.ids[order].tobytes() + numbers.tobytes()).hexdigest()[:32]
 
 
+class ClassEntry(NamedTuple):
+    """A class of a stored version."""
+
+    code: int  # what stands for it in the column `classes` of the subjects' files. The untyped have an empty list.
+    members: int
+
+
 class _Manifest(NamedTuple):
     properties: tuple[str, ...]
     files: dict[str, int]  # the size of each
+    profile_checksum: int | None  # None if there is no profile
 
 
 @dataclass(frozen=True)
@@ -92,7 +106,7 @@ class Extents(CheckedFolder):
         """The folder of Parquet files that give each subject its set."""
         return self.folder / "subjects"
 
-    def save(self, table: SetTable, digest: str) -> None:
+    def save(self, table: SetTable, digest: str, profile: StoredProfile | None = None) -> None:
         """Finish a folder whose subjects are written, and flush it all to the disk."""
         family = table.family
         columns = {
@@ -103,7 +117,8 @@ class Extents(CheckedFolder):
             "blanks": to_arrow(table.blanks),
         }
         pq.write_table(pa.table(columns), self.folder / _SETS_FILE, compression="lz4", write_page_checksum=True)
-        self.write_manifest(digest=digest, properties=family.properties)
+        profile_checksum = profile_files.write_profile(self.folder / _PROFILE_FOLDER, profile) if profile else None
+        self.write_manifest(digest=digest, properties=family.properties, profile_checksum=profile_checksum)
         self.flush()
 
     def names(self) -> dict[str, dict[str, str]]:
@@ -138,6 +153,28 @@ class Extents(CheckedFolder):
             family = family.with_ids(from_arrow(ids[0], "S32"))
         return SetTable(family, from_arrow(keys), from_arrow(subjects), from_arrow(blanks))
 
+    def profile(self) -> StoredProfile:
+        """Read the profile, which the version must have."""
+        with self._reading_profile() as (folder, checksum):
+            return profile_files.read_profile(folder, checksum)
+
+    def classes(self) -> dict[str | None, ClassEntry]:
+        """The profile's classes, largest first, which is quicker than reading it all. None stands for the untyped."""
+        with self._reading_profile() as (folder, checksum):
+            iris = profile_files.read_names(folder, checksum)["classes"]
+            codes, members, _ = profile_files.read_classes(folder)
+            return dict(zip(iris, map(ClassEntry, codes.tolist(), members.tolist()), strict=True))
+
+    @contextmanager
+    def _reading_profile(self) -> Iterator[tuple[Path, int]]:
+        checksum = self._manifest().profile_checksum
+        if checksum is None:
+            raise ExtentsDamaged(self.folder)
+        try:
+            yield self.folder / _PROFILE_FOLDER, checksum
+        except (OSError, ValueError, TypeError, pa.ArrowException):
+            raise ExtentsDamaged(self.folder) from None
+
     def subject_files(self) -> list[str]:
         """The paths of the subjects' files, escaped for DuckDB, which takes each path as a glob."""
         return [glob.escape(str(path)) for path in self._subject_paths()]
@@ -146,6 +183,8 @@ class Extents(CheckedFolder):
         """Whether every file can be read to its end, and the subjects in them add up to the sets' counts."""
         try:
             table = self.sets()
+            if self._manifest().profile_checksum is not None:
+                self.profile()
             counted = np.zeros(len(table.keys) + 1, np.int64)  # the first entry counts subjects with an unknown key
             for path in self._subject_paths():
                 for batch in pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20):
@@ -155,11 +194,11 @@ class Extents(CheckedFolder):
         return bool(np.array_equal(counted, np.append(0, table.subjects)))
 
     def _subject_paths(self) -> list[Path]:
-        return [self.folder / name for name in self._manifest().files if name != _SETS_FILE]
+        return [self.folder / name for name in self._manifest().files if name.startswith("subjects/")]
 
     def _manifest(self) -> _Manifest:
         try:
             facts = self.facts()
-            return _Manifest(tuple(facts["properties"]), facts["files"])
+            return _Manifest(tuple(facts["properties"]), facts["files"], facts.get("profile_checksum"))
         except (OSError, ValueError, KeyError):
             raise ExtentsDamaged(self.folder) from None

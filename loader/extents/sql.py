@@ -25,6 +25,14 @@ def old_and_new_files(old: Extents, new: Extents) -> dict[str, list[str]]:
     return {"old": old.subject_files(), "new": new.subject_files()}
 
 
+def is_member(extents: Extents, class_iri: str | None) -> str:
+    """An SQL condition on a row of a version's subjects: it has this class, or for None it has no class."""
+    if class_iri is None:
+        return "len(classes) = 0"
+    entry = extents.classes().get(class_iri)
+    return "false" if entry is None else f"list_contains(classes, {entry.code:d})"
+
+
 @contextmanager
 def database(memory: int, scratch: Path, *versions: Extents) -> Iterator[duckdb_sql.Connection]:
     """Open DuckDB for queries over these versions' extents.

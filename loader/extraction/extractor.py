@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...algebra.base.errors import InputError
 from ...algebra.base.machine import parse_size
@@ -12,7 +12,6 @@ from ..engines.choice import Engines
 from ..engines.syntax_retry import JobRunner
 from ..findings import warn_of_passed_over
 from ..options import EngineOptions, ReadOptions
-from ..set_kinds import SetKind
 from ..sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, label_of, local_files
 
 
@@ -73,9 +72,9 @@ class Extractor:
         distinct = {_identity(file): file for file in files}
         return Input(label_of(sources), list(distinct.values()))
 
-    def runner_for(self, inputs: Iterable[Input], kind: SetKind | None = None) -> JobRunner:
-        """A runner on the engine that suits all these inputs together. `kind` overrides the options' kind of set."""
-        reading = self._reading if kind is None else replace(self._reading, kind=kind)
+    def runner_for(self, inputs: Iterable[Input], **reading_changes: Any) -> JobRunner:
+        """A runner on the engine that suits all these inputs together. Keywords override fields of `ReadOptions`."""
+        reading = replace(self._reading, **reading_changes)
         engine = self.engines.choose([file for source in inputs for file in source.files], reading)
         return JobRunner(engine, reading, self._running, self._scratch, self._progress)
 

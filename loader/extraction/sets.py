@@ -9,13 +9,17 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import Array, from_arrow, from_binary
 from ...algebra.base.errors import InputError
-from ...algebra.base.property_names import is_opaque
+from ...algebra.base.progress import Progress
+from ...algebra.base.property_names import PREFIXES, RDF_TYPE, is_opaque
 from ...algebra.base.row_kernels import sort_within_rows
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
+from ...algebra.profile.classes import Profile
+from ...algebra.profile.tables import ProfileTables
 from ..engines.choice import is_small
 from ..engines.syntax_retry import JobRunner
 from ..extents.files import Extents, SetTable, content_digest
+from ..extents.profile_files import StoredProfile
 from ..findings import declared_prefixes
 from ..options import MAX_PROPERTY_BYTES
 from ..scan.labels import read_labels
@@ -23,8 +27,10 @@ from ..scan.predicate_scanner import salted_code
 from ..scan.tasks import Job
 from ..sources.paths import is_hadoop_path
 from .extractor import Input
+from .profile import profile_tables
 
 _SALT_BYTES = 16
+LABELLED_CLASSES = 1000
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ class Extraction:
     engine: str  # "local" or "spark"
     digest: str = field(default="", repr=False)  # of the subjects and their sets, if extents were written
     prefixes: dict[str, str] = field(default_factory=dict, repr=False)  # those that the sources declare
+    profile: Profile | None = field(default=None, repr=False)  # if it was asked for
 
     @property
     def subjects(self) -> int:
@@ -47,6 +54,12 @@ class Extraction:
     def properties(self) -> int:
         """The number of distinct properties."""
         return len(self.lattice.properties)
+
+    @property
+    def vocabulary(self) -> list[str]:
+        """The IRIs that may be shown with a label: the properties, and with a profile the largest classes."""
+        classes = self.profile.tables.classes[:LABELLED_CLASSES] if self.profile else ()
+        return [*self.lattice.properties, *filter(None, classes)]
 
     @property
     def sets(self) -> int:
@@ -73,30 +86,49 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     if unmatched:
         runner.progress.warn(f"No property of {source.label} matches {', '.join(unmatched)}.")
     admitted = {attribute for attribute, iri in property_of.items() if reading.kind.admits(iri)}
-    table, subject_hashes = _set_table(tally.total(), admitted, job.salt)
+    table, subject_hashes = _set_table(tally.sets.total(), admitted, job.salt)
     if statements and not len(table.keys) and not reading.allow_empty:
         raise InputError(
             f"No statement of {source.label} is of the chosen kind. Check the filters, or pass --allow-empty."
         )
 
+    lattice = Lattice(table.family, table.subjects)
+    prefixes = dict(declared_prefixes(findings))
+    profile = None
+    if reading.profile:
+        fact_names = {name for task in findings for name in task.facts}
+        profile = StoredProfile(*profile_tables(tally.classes.total(), admitted, fact_names, table, job))
+        _point_out_class_property(profile.tables, source, runner.progress)
+
     digest = ""
     if extents is not None:
         digest = content_digest(table, subject_hashes)
-        extents.save(table, digest)
+        extents.save(table, digest, profile)
     return Extraction(
-        lattice=Lattice(table.family, table.subjects),
+        lattice=lattice,
         statements=statements,
         skipped=sum(task.skipped for task in findings),
         engine=runner.engine.name,
         digest=digest,
-        prefixes=dict(declared_prefixes(findings)),
+        prefixes=prefixes,
+        profile=Profile(profile.tables, lattice, prefixes) if profile else None,
     )
+
+
+def _point_out_class_property(tables: ProfileTables, source: Input, progress: Progress) -> None:
+    """Say so if the classes are probably not those that the user expects."""
+    if tables.class_properties != (RDF_TYPE,):
+        if not any(tables.classes):
+            named = " or ".join(tables.class_properties)
+            progress.warn(f"No subject of {source.label} has an IRI as its {named}. Check --class-property.")
+    elif PREFIXES["wdt"] + "P31" in tables.properties:
+        progress.note("The classes are the values of rdf:type. For Wikidata's own, pass --class-property wdt:P31.")
 
 
 def extract_named(runner: JobRunner, source: Input, extents: Extents) -> Extraction:
     """`extract_sets`, with the input's own prefixes and labels kept beside the extents."""
     extraction = extract_sets(runner, source, extents)
-    extents.add_names(extraction.prefixes, _labels_in_input(runner, source, extraction.lattice.properties))
+    extents.add_names(extraction.prefixes, _labels_in_input(runner, source, extraction.vocabulary))
     return extraction
 
 
@@ -106,7 +138,7 @@ def _labels_in_input(runner: JobRunner, source: Input, properties: Iterable[str]
     if not opaque:
         return {}
     if any(is_hadoop_path(file.path) for file in source.files) or not is_small(source.files, runner.reading):
-        runner.progress.note("Some properties have opaque names. --labels FILE would show their labels.")
+        runner.progress.note("Some properties or classes have opaque names. --labels FILE would show their labels.")
         return {}
     return read_labels(source.files, opaque, runner.reading)
 

@@ -101,7 +101,7 @@ def _first_rows(offsets: Array, text: Array) -> Array:
 
     def hash_from(start: int) -> None:
         end = start + _ROWS_PER_HASH_TASK
-        hashes[start:end] = hash_rows(offsets[start : end + 1], text, 1, 0)
+        hashes[start:end] = hash_rows(offsets[start : end + 1], text, 1)
 
     in_threads(hash_from, range(0, count, _ROWS_PER_HASH_TASK))
     in_threads(lambda part: _fill_first_rows(offsets, text, hashes, part, parts, first_rows), range(parts))

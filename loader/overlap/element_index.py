@@ -234,7 +234,7 @@ def _declare_inputs(
 def _group(connection: duckdb_sql.Connection, query: str, memory: int, folder: Path) -> SourceGroups:
     """Group keys by their sets of numbers, into files in `folder`. Each row of the query has a key and one number."""
     runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
-    return SourceGroups.of(folder, group_runs(runs, memory, folder).total())
+    return SourceGroups.of(folder, group_runs(runs, memory, folder).sets.total())
 
 
 def _runs(batches: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:

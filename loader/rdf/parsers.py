@@ -22,7 +22,7 @@ def statements(
     """The document's statements as chunks of lines for the scanner.
 
     With `exact_terms`, a line has every term, with language tags as the document spells them. Otherwise it has only
-    the terms that the kind of set depends on.
+    the terms that the kind of set and the profile depend on.
     """
     if not exact_terms or not document.syntax.lowers_tags:
         yield from _chunks_of_lines(document, options, findings, exact_terms)
@@ -39,13 +39,14 @@ def statements(
 def _chunks_of_lines(
     document: Document, options: ReadOptions, findings: TaskFindings, exact_terms: bool
 ) -> Iterator[bytes]:
-    needs_objects = options.kind.needs_objects
+    needs_objects = options.needs_objects
+    exact_literals = exact_terms or options.profile  # the profile tells values apart by their text
     lines: list[bytes] = []
     # Predicates are few, and a subject's statements tend to come together, so neither is spelled anew for each line.
     spelled_predicates: dict[NamedNode, bytes] = {}
     subject = None
     spelled_subject = b""
-    for quad in reader_of(document.syntax).read_quads(document, options, findings, exact_terms=exact_terms):
+    for quad in reader_of(document.syntax).read_quads(document, options, findings, exact_terms=exact_literals):
         predicate = quad.predicate
         if predicate not in spelled_predicates:
             spelled_predicates[predicate] = _spelled(predicate)
@@ -54,6 +55,8 @@ def _chunks_of_lines(
             spelled_subject = _spelled(subject)
         if exact_terms:
             rest = _object_and_graph(quad)
+        elif exact_literals and isinstance(quad.object, Literal):
+            rest = _spelled_object(quad.object)
         elif needs_objects:
             rest = _spelled(quad.object)
         else:

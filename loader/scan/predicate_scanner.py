@@ -18,16 +18,16 @@ from ...algebra.base.arrays import Array, offsets_of, to_arrow, to_binary
 from ..findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
 from ..options import ReadOptions
 from ..rdf.ntriples import NotAStatement, canonical_line, check_grammar
+from ..set_kinds import MANY_MARK
 from ..sources.blocks import LINE_BREAK, Block
-from .predicate_kernel import TABLE_FULL, PredicateTable, RunBuffer, scan_predicates
-from .runs import make_runs
+from .predicate_kernel import RunBuffer, scan_predicates
+from .runs import MANY_CODE_MASK, make_runs
+from .string_table import TABLE_FULL, StringTable
 
 T = TypeVar("T")
 LineSpan = list[int]  # a line's start and end in its block, and its number there from 0
 
 _LEFT_OUT = 0  # the code of a property that the kind of set does not admit
-_FIRST_TABLE_ENTRIES = 4096
-_TABLE_GROWTH = 4
 
 
 class Origin(NamedTuple):
@@ -47,6 +47,7 @@ class Scanned(Counters):
     runs: list[pa.RecordBatch] = field(default_factory=list)
     bad_lines: list[BadLine] = field(default_factory=list)  # the first few, numbered within the block
     new_properties: list[str] = field(default_factory=list)  # at least those that this scanner had not met
+    new_facts: list[str] = field(default_factory=list)  # likewise, the names of the facts of the profile
 
 
 def salted_code(iri: str, salt: bytes) -> int:
@@ -54,6 +55,8 @@ def salted_code(iri: str, salt: bytes) -> int:
 
     At the end of the extraction, the codes are checked to be distinct.
     """
+    if iri.endswith(MANY_MARK):  # grouping has only the codes, and must get from an attribute's to this one
+        return salted_code(iri.removesuffix(MANY_MARK), salt) ^ MANY_CODE_MASK
     digest = hashlib.blake2b(iri.encode(), digest_size=8, key=salt).digest()
     return int.from_bytes(digest, signed=True) or 1
 
@@ -64,7 +67,7 @@ class Scanner:
     def __init__(self, options: ReadOptions, salt: bytes) -> None:
         self._options = options
         self._salt = salt
-        self._table = PredicateTable.with_room(_FIRST_TABLE_ENTRIES)
+        self._table = StringTable.empty()
         self._code_of_entry = np.zeros(0, np.int64)
         self._block_room = 0
         self._scope_room = 0
@@ -137,7 +140,7 @@ class Scanner:
             )
             if run_count != TABLE_FULL:
                 break
-            self._table = PredicateTable.with_room(_TABLE_GROWTH * self._table.capacity)
+            self._table = self._table.larger()
             self._code_of_entry = np.zeros(0, np.int64)
         if run_count:
             result.new_properties += self._code_new_predicates()
@@ -149,7 +152,8 @@ class Scanner:
 
     def _code_new_predicates(self) -> list[str]:
         """Give a code to each entry that the table has gained. Returns their IRIs, rewritten."""
-        iris = [rewritten(iri, self._options.rewrite) for iri in self._table.iris_from(len(self._code_of_entry))]
+        new_keys = self._table.keys_from(len(self._code_of_entry))
+        iris = [rewritten(key.decode(), self._options.rewrite) for key in new_keys]
         if iris:
             codes = [salted_code(iri, self._salt) if self._options.kind.admits(iri) else _LEFT_OUT for iri in iris]
             self._code_of_entry = np.append(self._code_of_entry, np.array(codes, np.int64))

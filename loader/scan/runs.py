@@ -13,7 +13,6 @@ from ...algebra.base.arrays import (
     distinct_rows,
     from_binary,
     offsets_of,
-    row_numbers,
     take_rows,
     to_arrow,
     to_binary,
@@ -23,13 +22,11 @@ from ...algebra.base.row_kernels import sort_within_rows
 from ..options import MAX_PROPERTIES_OF_SUBJECT
 from ..sources.byte_ops import hash_rows
 
-# `codes` holds 64-bit integers, end to end.
+# `codes` holds 64-bit integers, end to end. Where objects matter they are pairs, which `values.facts` describes.
 SCHEMA = pa.schema([("subject", pa.large_binary()), ("codes", pa.large_binary())])
 
-# Where values are counted, a run is of one property: its subject is followed by the codes for "has it" and "has it
-# more than once", and it holds 64-bit hashes of the values. So a statement that is repeated still counts once.
-COUNTED_BYTES = 16
-_MOST_VALUES_COUNTED = 2  # two values are as many as any more
+# From the code of an attribute to that of "it has more than one value". Any number but 0 would do.
+MANY_CODE_MASK = 0x5DEECE66D1CE4E5B
 
 
 def make_runs(subjects: pa.Array, codes: pa.Array) -> pa.RecordBatch:
@@ -37,17 +34,15 @@ def make_runs(subjects: pa.Array, codes: pa.Array) -> pa.RecordBatch:
     return pa.RecordBatch.from_arrays([subjects, codes], schema=SCHEMA)
 
 
-def hashes(column: pa.Array, seed: int, trim: int = 0) -> Array:
-    """A 64-bit hash of each value of a binary column, but for its last `trim` bytes."""
-    return hash_rows(*from_binary(column), seed, trim)
+def hashes(column: pa.Array, seed: int) -> Array:
+    """A 64-bit hash of each value of a binary column."""
+    return hash_rows(*from_binary(column), seed)
 
 
-def partition(
-    batches: Sequence[pa.RecordBatch], parts: int, seed: int, counted: bool
-) -> Iterator[tuple[int, pa.RecordBatch]]:
+def partition(batches: Sequence[pa.RecordBatch], parts: int, seed: int) -> Iterator[tuple[int, pa.RecordBatch]]:
     """Deal the runs out so that a subject always lands in the same part. Yields each part with runs, and its number."""
     runs = pa.concat_batches(batches)
-    subject_hashes = hashes(runs["subject"], seed, trim=COUNTED_BYTES if counted else 0).view(np.uint64)
+    subject_hashes = hashes(runs["subject"], seed).view(np.uint64)
     part_of_run = (subject_hashes % np.uint64(parts)).astype(np.uint16)  # numpy sorts 16 bits by radix
     order = np.argsort(part_of_run, kind="stable")
     offsets = offsets_of(np.bincount(part_of_run, minlength=parts))
@@ -55,7 +50,7 @@ def partition(
         yield part, runs.take(to_arrow(order[offsets[part] : offsets[part + 1]]))
 
 
-def fold(batches: Sequence[pa.RecordBatch], counted: bool) -> pa.RecordBatch:
+def fold(batches: Sequence[pa.RecordBatch]) -> pa.RecordBatch:
     """One run for each subject, with its codes sorted and distinct. Subjects are compared in full."""
     runs = pa.concat_batches(batches)
     subjects = from_binary(runs["subject"])
@@ -64,32 +59,19 @@ def fold(batches: Sequence[pa.RecordBatch], counted: bool) -> pa.RecordBatch:
     offsets, codes = take_rows(*from_binary(runs["codes"], np.int64), np.argsort(subject_of_run, kind="stable"))
     offsets = offsets[offsets_of(np.bincount(subject_of_run))]
     offsets, codes = sort_within_rows(offsets, codes)
-    if counted:
-        is_kept = np.arange(len(codes)) - offsets[row_numbers(offsets)] < _MOST_VALUES_COUNTED
-        offsets = offsets_of(is_kept)[offsets]
-        codes = codes[is_kept]
     folded = make_runs(to_binary(*take_rows(*subjects, first_runs)), to_binary(offsets, codes))
-    widest = int(np.diff(offsets).argmax())
-    if offsets[widest + 1] - offsets[widest] > MAX_PROPERTIES_OF_SUBJECT:
-        raise InputError(
-            f"The subject {folded['subject'][widest].as_py().decode()[:200]} has more than "
-            f"{MAX_PROPERTIES_OF_SUBJECT:,} distinct properties, which is the limit. Leave it out of the source."
-        )
+    check_set_sizes(folded["subject"], offsets)
     return folded
 
 
-def settle_counts(runs: pa.RecordBatch) -> pa.RecordBatch:
-    """From folded runs of counted values (see COUNTED_BYTES) to the runs of their subjects."""
-    key_offsets, key_bytes = from_binary(runs["subject"])
-    suffix_positions = (key_offsets[1:, None] - COUNTED_BYTES) + np.arange(COUNTED_BYTES)
-    value_offsets, _ = from_binary(runs["codes"], np.int64)
-    value_counts = np.diff(value_offsets)
-    # One value earns the first of the two codes in the suffix, and two values earn both.
-    is_earned = np.arange(_MOST_VALUES_COUNTED) < value_counts[:, None]
-    codes = key_bytes[suffix_positions].view(np.int64)[is_earned]
-    subject_offsets = key_offsets - COUNTED_BYTES * np.arange(len(key_offsets))
-    subjects = to_binary(subject_offsets, np.delete(key_bytes, suffix_positions.ravel()))
-    return fold([make_runs(subjects, to_binary(offsets_of(value_counts), codes))], counted=False)
+def check_set_sizes(subjects: pa.Array, offsets: Array) -> None:
+    """Refuse a subject whose set, which lies between two of these offsets, is past the limit."""
+    too_wide = np.flatnonzero(np.diff(offsets) > MAX_PROPERTIES_OF_SUBJECT)
+    if len(too_wide):
+        raise InputError(
+            f"The subject {subjects[too_wide[0]].as_py().decode()[:200]} has more than "
+            f"{MAX_PROPERTIES_OF_SUBJECT:,} distinct properties, which is the limit. Leave it out of the source."
+        )
 
 
 def pack(batch: pa.RecordBatch) -> bytes:

@@ -24,7 +24,7 @@ from ..sources.streams import limited
 from ..syntaxes import LINES, Syntax, extension
 from .documents import Opener
 from .predicate_scanner import Origin, Scanned, Scanner
-from .value_scanner import ValueScanner
+from .values.scanner import ValueScanner
 
 if TYPE_CHECKING:
     from .group_keys import GroupKeys
@@ -54,9 +54,9 @@ class Job:
     sources: Sequence[int] = ()  # with group keys, the source of each file, in ascending order
 
     @property
-    def counted(self) -> bool:
-        """Whether the runs count values, in the form that `runs.COUNTED_BYTES` describes."""
-        return self.options.kind.multiplicity
+    def has_facts(self) -> bool:
+        """Whether the runs hold facts, and not plain codes."""
+        return self.group_keys is None and self.options.needs_objects
 
     def syntax_of(self, document: Document) -> Syntax:
         """The syntax to read a document in: the one that it looks like, unless an earlier attempt showed otherwise."""
@@ -77,7 +77,7 @@ class Job:
             from .statement_scanner import StatementScanner
 
             return StatementScanner(self.options, self.group_keys)
-        if self.options.kind.needs_objects:
+        if self.options.needs_objects:
             return ValueScanner(self.options, self.salt)
         return Scanner(self.options, self.salt)
 
@@ -200,6 +200,7 @@ class Scan:
         already_listed = [bad for bad in findings.bad_lines[-BAD_LINES_LISTED:] if bad.document == document]
         findings.bad_lines += bad_lines[: BAD_LINES_LISTED - len(already_listed)]
         findings.properties.update(scanned.new_properties)
+        findings.facts.update(scanned.new_facts)
         findings.add(scanned)
         findings.runs += sum(map(len, scanned.runs))
 

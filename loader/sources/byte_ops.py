@@ -140,9 +140,9 @@ def hash_bytes(text: Array, start: int, end: int, seed: int) -> int:
 
 
 @kernel
-def hash_rows(offsets: Array, text: Array, seed: int, trim: int) -> Array:
-    """A 64-bit hash of each row but its last `trim` bytes. Stored digests use it, so it must never change."""
+def hash_rows(offsets: Array, text: Array, seed: int) -> Array:
+    """A 64-bit hash of each row. Stored digests use it, so it must never change."""
     hashes = np.empty(len(offsets) - 1, np.int64)
     for row in range(len(hashes)):
-        hashes[row] = hash_bytes(text, offsets[row], offsets[row + 1] - trim, seed)
+        hashes[row] = hash_bytes(text, offsets[row], offsets[row + 1], seed)
     return hashes

@@ -9,11 +9,14 @@ from contextlib import suppress
 
 import numpy as np
 from kglattice.loader.options import ReadOptions
-from kglattice.loader.rdf.ntriples import NotAStatement, canonical_line, escaped, plain_label
+from kglattice.loader.rdf.ntriples import BOM, NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.rdf.terms import statement
 from kglattice.loader.scan.group_keys import Triples
 from kglattice.loader.scan.predicate_scanner import Origin, Scanner, salted_code
 from kglattice.loader.scan.statement_scanner import StatementScanner
+from kglattice.loader.scan.values.facts import HASH_BITS, MANY, fold_facts
+from kglattice.loader.scan.values.scanner import ValueScanner
+from kglattice.loader.set_kinds import SetKind
 from kglattice.loader.sources.blocks import blocks
 from pyoxigraph import NamedNode, RdfFormat, parse
 
@@ -105,6 +108,30 @@ def terms_by_careful_path(text):
     return sorted("\t".join(terms) for terms in found if terms)
 
 
+FACTS_KIND = SetKind(direction="both", multiplicity=True, values=("<a:/p>",))
+FACTS_OPTIONS = ReadOptions(
+    skip_bad_lines=True, profile=True, class_properties=("a:/q",), kind=FACTS_KIND, rewrite={"a:/a": "a:/b"}
+)
+
+
+def facts_by_scanner(text, block_bytes):
+    """Each node's facts, without the hashes that two values have made meaningless."""
+    scanner = ValueScanner(FACTS_OPTIONS, b"")
+    runs = []
+    for block in blocks(io.BytesIO(text), block_bytes):
+        runs += scanner.scan(block, Origin("fuzz", b"_:s")).runs
+    facts = set()
+    for run in fold_facts(runs).to_pylist() if runs else ():
+        for code, state in np.frombuffer(run["codes"], np.int64).reshape(-1, 2).tolist():
+            facts.add((run["subject"], code, state & ~HASH_BITS if state & MANY else state))
+    return facts
+
+
+def facts_by_careful_path(text):
+    """A byte-order mark before a line keeps the kernel from it."""
+    return facts_by_scanner(b"".join(BOM + line for line in text.splitlines(keepends=True)), 4096)
+
+
 def as_quads(text):
     """With every blank node alike, since labels are spelled differently."""
     return sorted(re.sub(r"(^| )_:[^ ]+", " _:", str(quad)) for quad in parse(text, RdfFormat.N_QUADS))
@@ -130,6 +157,7 @@ def fuzz(seed, rounds):
         assert as_quads("".join(key + " .\n" for key in keys)) == as_quads(text), text
         text = mutated(rng, text)
         assert terms_by_scanner(text, rng.choice([1, 64, 4096])) == terms_by_careful_path(text), text
+        assert facts_by_scanner(text, rng.choice([1, 64, 4096])) == facts_by_careful_path(text), text
         found = by_scanner(text, rng.choice([1, 7, 64, 4096]))
         assert found == by_careful_path(text), text
         try:

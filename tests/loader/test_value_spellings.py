@@ -4,7 +4,7 @@ import pytest
 from kglattice.algebra import InputError
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.scan.predicate_scanner import Origin
-from kglattice.loader.scan.value_scanner import ValueScanner
+from kglattice.loader.scan.values.scanner import ValueScanner
 from kglattice.loader.set_kinds import SetKind
 from kglattice.loader.sources.blocks import Block
 
@@ -26,7 +26,7 @@ from kglattice.loader.sources.blocks import Block
 def test_a_value_keeps_its_stored_spelling(written, stored):
     scanner = ValueScanner(ReadOptions(kind=SetKind(values=("http://a/p",))), b"")
     scanned = scanner.scan(Block.of(b"<http://a/s> <http://a/p> %s .\n" % written), Origin("test", b"_:"))
-    assert scanned.new_properties == ["http://a/p", f"http://a/p<={stored}>"]
+    assert sorted(scanned.new_properties) == ["http://a/p", f"http://a/p<={stored}>"]
 
 
 def test_a_line_with_two_byte_order_marks_is_bad_for_every_kind_of_set(read, tmp_path):

@@ -1,0 +1,100 @@
+"""Turns whole subjects into characteristic sets, and into the counts of a profile.
+
+In: folded runs, one for each subject. Out: `Grouped`, which a `Tally` adds up.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from ...algebra.base.arrays import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
+from ...algebra.base.row_kernels import sort_within_rows
+from ..scan.runs import check_set_sizes, hashes, make_runs
+from ..scan.values.counting import count_by_class
+from ..scan.values.facts import CLASS, IN_SET, NODE_SEED, codes_with_role
+from ..storage.groups import SUBJECTS
+
+_KEY_SEED = 0x4B4559
+_DIGEST_SEEDS = (0x44494731, 0x7A1E5F3C9B2D4E87)  # stored digests depend on these
+
+# A row for each set. `set` is its key, a hash of its `codes` that stands for it within one extraction.
+# `blanks` are those of its `subjects` that are blank nodes, and `digest*` are sums of hashes of the others.
+TALLIES = ("subjects", "blanks", "digest0", "digest1")
+SETS = pa.schema([("codes", pa.large_binary()), ("set", pa.int64()), *((name, pa.int64()) for name in TALLIES)])
+
+
+class Grouped(NamedTuple):
+    """Some subjects, each whole, and the sets that they have."""
+
+    subjects: pa.RecordBatch  # in the schema SUBJECTS; for a profile, with the codes of their `classes` too
+    sets: pa.RecordBatch  # in the schema SETS
+    runs: int  # a bucket's first `Grouped` counts all the runs that it was given, to show that none was lost
+    class_counts: Array | None = None  # for a profile, rows as `counting` describes them
+
+
+def classify_facts(folded: pa.RecordBatch, runs_consumed: int, *, with_profile: bool) -> Grouped:
+    """`classify`, for runs of facts. A node whose facts make no set is no subject, and is left out."""
+    offsets, words = from_binary(folded["codes"], np.int64)
+    set_offsets, set_codes = sort_within_rows(*codes_with_role(offsets, words, IN_SET))
+    check_set_sizes(folded["subject"], set_offsets)
+    runs = make_runs(folded["subject"], to_binary(set_offsets, set_codes))
+    subject_rows = np.flatnonzero(np.diff(set_offsets))
+    if len(subject_rows) < len(runs):
+        runs = runs.take(to_arrow(subject_rows))
+    grouped = classify(runs, runs_consumed)
+    if not with_profile:
+        return grouped
+
+    set_keys = np.zeros(len(folded), np.int64)
+    set_keys[subject_rows] = from_arrow(grouped.subjects["set"])
+    node_hashes = hashes(folded["subject"], NODE_SEED)
+    class_offsets, class_codes = codes_with_role(offsets, words, CLASS)
+    class_counts = count_by_class(
+        facts=(offsets, words),
+        classes=(class_offsets, class_codes),
+        is_subject=np.diff(set_offsets) > 0,
+        set_keys=set_keys,
+        node_hashes=node_hashes,
+        digests=np.where(_is_blank_node(folded["subject"]), 0, node_hashes),
+    )
+    if len(subject_rows) < len(folded):
+        class_offsets, class_codes = take_rows(class_offsets, class_codes, subject_rows)
+    classes = pa.ListArray.from_arrays(to_arrow(class_offsets.astype(np.int32)), to_arrow(class_codes))
+    return grouped._replace(subjects=grouped.subjects.append_column("classes", classes), class_counts=class_counts)
+
+
+def classify(folded: pa.RecordBatch, runs_consumed: int) -> Grouped:
+    """From one run for each subject to the distinct sets, and each subject's."""
+    subjects = folded["subject"]
+    codes = from_binary(folded["codes"], np.int64)
+    set_of_subject, first_subjects = distinct_rows(*codes)
+    set_codes = to_binary(*take_rows(*codes, first_subjects))
+    set_keys = hashes(set_codes, _KEY_SEED)
+
+    is_blank = _is_blank_node(subjects)
+    digests = [np.where(is_blank, 0, hashes(subjects, seed)) for seed in _DIGEST_SEEDS]
+    tallies = [np.ones(len(subjects), np.int64), is_blank.astype(np.int64), *digests]
+    sets = summed_sets(set_codes, set_keys, set_of_subject, tallies)
+    columns = [subjects.view(pa.large_string()), to_arrow(set_keys[set_of_subject])]
+    return Grouped(pa.RecordBatch.from_arrays(columns, schema=SUBJECTS), sets, runs_consumed)
+
+
+def _is_blank_node(subjects: pa.Array) -> Array:
+    """Whether each starts with an underscore, as no stored IRI does. An IRI may be empty."""
+    offsets, text = from_binary(subjects)
+    has_bytes = np.diff(offsets) > 0
+    is_blank = np.zeros(len(subjects), bool)
+    is_blank[has_bytes] = text[offsets[:-1][has_bytes]] == ord("_")
+    return is_blank
+
+
+def summed_sets(codes: pa.Array, keys: Array, set_of_row: Array, tallies: Iterable[Array]) -> pa.RecordBatch:
+    """The SETS with these codes and keys. `tallies` has a column for each of TALLIES, whose rows are summed by set."""
+    columns = [codes, to_arrow(keys)]
+    for values in tallies:
+        sums = np.zeros(len(keys), np.int64)
+        np.add.at(sums, set_of_row, values)
+        columns.append(to_arrow(sums))
+    return pa.RecordBatch.from_arrays(columns, schema=SETS)

@@ -1,0 +1,83 @@
+"""A version's profile on disk, in the folder "profile" of its extents.
+
+names.json            the class properties, classes, properties and names of figures, which the others give by number
+classes.parquet       for each class: code (in the subjects' column `classes`), members, member_hashes
+figures.parquet       classes, properties, figures, subjects
+memberships.parquet   classes, sets (rows of sets.parquet), subjects
+superclasses.parquet  subclass, superclass
+"""
+
+import json
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ...algebra.base.arrays import Array, from_arrow, to_arrow
+from ...algebra.profile.tables import Figures, Memberships, ProfileTables
+
+_NAME_FIELDS = ("class_properties", "classes", "properties", "figure_names")
+
+
+class StoredProfile(NamedTuple):
+    """A profile, with the code that stands for each of its classes in the files of subjects."""
+
+    tables: ProfileTables
+    class_codes: Array
+
+
+def write_profile(folder: Path, profile: StoredProfile) -> int:
+    """Write the files into a new folder. Returns the checksum of names.json, since that file cannot hold its own."""
+    tables = profile.tables
+    folder.mkdir()
+    names = json.dumps({field: getattr(tables, field) for field in _NAME_FIELDS}).encode()
+    (folder / "names.json").write_bytes(names)
+    classes = {"code": profile.class_codes, "members": tables.members, "member_hashes": tables.member_hashes}
+    _write(folder / "classes.parquet", classes)
+    _write(folder / "figures.parquet", tables.figures._asdict())
+    _write(folder / "memberships.parquet", tables.memberships._asdict())
+    subclasses, superclasses = tables.superclasses.T
+    _write(folder / "superclasses.parquet", {"subclass": subclasses, "superclass": superclasses})
+    return zlib.crc32(names)
+
+
+def read_names(folder: Path, checksum: int) -> dict[str, tuple[str, ...]]:
+    """The tuples of names in `ProfileTables`, by their fields. Raises ValueError if they were damaged."""
+    names = (folder / "names.json").read_bytes()
+    if zlib.crc32(names) != checksum:
+        raise ValueError("the checksum differs")
+    return {field: tuple(values) for field, values in json.loads(names).items()}
+
+
+def read_classes(folder: Path) -> tuple[Array, Array, Array]:
+    """For each class its code, its number of members and the sum of their hashes."""
+    codes, members, member_hashes = _read(folder / "classes.parquet")
+    return codes, members, member_hashes
+
+
+def read_profile(folder: Path, checksum: int) -> StoredProfile:
+    """What `write_profile` wrote."""
+    codes, members, member_hashes = read_classes(folder)
+    tables = ProfileTables(
+        **read_names(folder, checksum),
+        members=members,
+        member_hashes=member_hashes,
+        figures=Figures(*_read(folder / "figures.parquet")),
+        memberships=Memberships(*_read(folder / "memberships.parquet")),
+        superclasses=np.column_stack(_read(folder / "superclasses.parquet")),
+    )
+    return StoredProfile(tables, codes)
+
+
+def _write(path: Path, columns: Mapping[str, Array]) -> None:
+    table = pa.table({name: to_arrow(column) for name, column in columns.items()})
+    pq.write_table(table, path, compression="zstd", write_page_checksum=True)
+
+
+def _read(path: Path) -> list[Array]:
+    table = pq.ParquetFile(path, page_checksum_verification=True).read()
+    return [from_arrow(column.combine_chunks(), f"i{column.type.byte_width}") for column in table.columns]

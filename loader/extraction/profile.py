@@ -1,0 +1,188 @@
+"""Turns the counts by class, which have codes, into the tables of a profile, which have names."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...algebra.base.arrays import Array, binary
+from ...algebra.base.errors import InputError
+from ...algebra.profile.tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Figures, Memberships, ProfileTables
+from ..extents.files import SetTable
+from ..scan.predicate_scanner import salted_code
+from ..scan.runs import hashes
+from ..scan.tasks import Job
+from ..scan.values import facts
+from ..scan.values.counting import (
+    CLASS_CODE,
+    CODE,
+    DIGEST,
+    FIRST_CLASS,
+    MEMBERS_OF_SET,
+    NUMBER,
+    SORT,
+    SUBCLASS,
+    UNTYPED_CODE,
+)
+from ..scan.values.objects import RDF_LANG_STRING, XSD_STRING
+
+_FIGURE_OF_FLAG = {
+    facts.MANY: MANY,
+    facts.IRI: KIND + "iri",
+    facts.BLANK: KIND + "blank",
+    facts.TRIPLE: KIND + "triple",
+    facts.STRING: KIND + XSD_STRING,
+    facts.LANGUAGE_STRING: KIND + RDF_LANG_STRING,
+}
+
+
+class _Codes(NamedTuple):
+    """The codes of some names, by which their positions are found."""
+
+    codes: Array
+    order: Array
+
+    @classmethod
+    def of(cls, codes: Sequence[int] | Array) -> "_Codes":
+        array = np.array(codes, np.int64)
+        return cls(array, np.argsort(array))
+
+    def positions(self, codes: Array) -> Array:
+        return self.order[np.searchsorted(self.codes[self.order], codes)]
+
+
+def profile_tables(
+    counts: Array, attributes: Collection[str], fact_names: Collection[str], sets: SetTable, job: Job
+) -> tuple[ProfileTables, Array]:
+    """The profile, and the code that stands for each of its classes in the files of subjects.
+
+    `counts` are rows as `counting` describes them. `attributes` and `fact_names` name all the codes that the scan gave.
+    """
+    code_of = {name: salted_code(name, job.salt) for name in (*attributes, *fact_names)}
+    if len(set(code_of.values())) < len(code_of):
+        raise InputError("By rare chance, two classes or properties drew the same random code. Run the command again.")
+    class_of_code: dict[int, str | None] = {UNTYPED_CODE: None}
+    for name in fact_names:
+        if name.startswith(facts.CLASS_MARK):
+            class_of_code[code_of.pop(name)] = name.removeprefix(facts.CLASS_MARK)
+
+    set_rows = counts[counts[:, SORT] == MEMBERS_OF_SET]
+    classes, class_codes, members = _classes_by_size(set_rows, class_of_code)
+    memberships = _sorted_rows(
+        class_codes.positions(set_rows[:, CLASS_CODE]), sets.rows_of(set_rows[:, CODE]), set_rows[:, NUMBER]
+    )
+    digest_rows = counts[counts[:, SORT] == DIGEST]
+    member_hashes = np.zeros(len(classes), np.int64)
+    member_hashes[class_codes.positions(digest_rows[:, CLASS_CODE])] = digest_rows[:, NUMBER]
+    properties, figure_names, figures = _figures(counts[counts[:, SORT] < MEMBERS_OF_SET], class_codes, code_of)
+    tables = ProfileTables(
+        class_properties=job.options.class_properties,
+        classes=classes,
+        properties=properties,
+        figure_names=figure_names,
+        members=members,
+        member_hashes=member_hashes,
+        figures=figures,
+        memberships=Memberships(*memberships),
+        superclasses=_superclasses(counts[counts[:, SORT] == SUBCLASS], classes),
+    )
+    return tables, class_codes.codes
+
+
+def _classes_by_size(
+    set_rows: Array, class_of_code: dict[int, str | None]
+) -> tuple[tuple[str | None, ...], _Codes, Array]:
+    """The classes that have members, largest first, with their codes and their numbers of members."""
+    codes, class_of_row = np.unique(set_rows[:, CLASS_CODE], return_inverse=True)
+    members = np.zeros(len(codes), np.int64)
+    np.add.at(members, class_of_row, set_rows[:, NUMBER])
+    iris = [class_of_code[code] for code in codes.tolist()]
+    sizes = members.tolist()
+    order = sorted(range(len(iris)), key=lambda number: (-sizes[number], iris[number] is None, iris[number]))
+    return tuple(iris[number] for number in order), _Codes.of(codes[order]), members[order]
+
+
+def _figures(
+    rows: Array, class_codes: _Codes, code_of: dict[str, int]
+) -> tuple[tuple[str, ...], tuple[str, ...], Figures]:
+    """From the counts of facts: the properties, the names of the figures, and the figures."""
+    name_of = {code: name for name, code in code_of.items()}
+    fact_codes, fact_of_row = np.unique(rows[:, CODE], return_inverse=True)
+    meanings = [_property_and_figure(name_of[code]) for code in fact_codes.tolist()]
+    flags = rows[:, SORT]
+    flagged = {name: flags & flag != 0 for flag, name in _FIGURE_OF_FLAG.items() if np.any(flags & flag)}
+    properties = sorted({iri for iri, _ in meanings})
+    figure_names = sorted({figure for _, figure in meanings} | flagged.keys())
+    property_numbers = {iri: number for number, iri in enumerate(properties)}
+    figure_numbers = {name: number for number, name in enumerate(figure_names)}
+
+    class_of_row = class_codes.positions(rows[:, CLASS_CODE])
+    property_of_row = np.array([property_numbers[iri] for iri, _ in meanings], np.int64)[fact_of_row]
+    figure_of_row = np.array([figure_numbers[figure] for _, figure in meanings], np.int64)[fact_of_row]
+    is_language = np.array([figure.startswith(LANGUAGE) for _, figure in meanings], bool)[fact_of_row]
+
+    # Each row counts towards its own figure, and towards that of each of its flags.
+    parts = [(np.ones(len(rows), bool), class_of_row, figure_of_row)]
+    parts += [(has_flag, class_of_row, np.full(len(rows), figure_numbers[name])) for name, has_flag in flagged.items()]
+    parts.append((is_language & (flags & FIRST_CLASS != 0), np.full(len(rows), ALL_CLASSES), figure_of_row))
+    columns = [
+        (classes[kept], property_of_row[kept], figure[kept], rows[kept, NUMBER]) for kept, classes, figure in parts
+    ]
+    figures = _sorted_rows(*map(np.concatenate, zip(*columns, strict=True)))
+    return tuple(properties), tuple(figure_names), Figures(*figures)
+
+
+def _property_and_figure(name: str) -> tuple[str, str]:
+    """What the fact of this name counts."""
+    iri, is_language, tag = name.partition(facts.LANGUAGE_MARK)
+    if is_language:
+        return iri, LANGUAGE + tag
+    iri, is_datatype, datatype = name.partition(facts.DATATYPE_MARK)
+    return iri, KIND + datatype if is_datatype else SUBJECTS
+
+
+def _sorted_rows(*columns: Array) -> list[Array]:
+    """The distinct rows of all columns but the last, sorted, each with the sum of the last column."""
+    *keys, numbers = columns
+    if not len(numbers):
+        return [*(key.astype(np.int32) for key in keys), numbers]
+    sizes = [int(key.max()) - ALL_CLASSES + 1 for key in keys]
+    joined = np.ravel_multi_index([key - ALL_CLASSES for key in keys], sizes)
+    order = np.argsort(joined)
+    starts = np.flatnonzero(np.diff(joined[order], prepend=-1))
+    return [*(key[order[starts]].astype(np.int32) for key in keys), np.add.reduceat(numbers[order], starts)]
+
+
+def _superclasses(rows: Array, classes: Sequence[str | None]) -> Array:
+    """The pairs of classes that rdfs:subClassOf joins, through any nodes that are not among the classes."""
+    numbers = [number for number, iri in enumerate(classes) if iri is not None]
+    class_hashes = hashes(binary(*(str(classes[number]).encode() for number in numbers)), facts.NODE_SEED)
+    number_of_hash = dict(zip(class_hashes.tolist(), numbers, strict=True))
+    parents = _parents_above(rows, class_hashes)
+    pairs = []
+    for start, number in number_of_hash.items():
+        seen = {start}
+        unvisited = [start]
+        while unvisited:
+            for parent in set(parents.get(unvisited.pop(), ())) - seen:
+                seen.add(parent)
+                if parent in number_of_hash:
+                    pairs.append((number, number_of_hash[parent]))
+                else:
+                    unvisited.append(parent)
+    return np.array(sorted(pairs), np.int32).reshape(-1, 2)
+
+
+def _parents_above(rows: Array, starts: Array) -> dict[int, list[int]]:
+    """The direct superclasses of these nodes and of all above them. An ontology may have millions of other edges."""
+    rows = rows[np.argsort(rows[:, CLASS_CODE])]
+    children = rows[:, CLASS_CODE].copy()
+    parents: dict[int, list[int]] = {}
+    unvisited = starts.tolist() if len(rows) else []
+    while unvisited:
+        node = unvisited.pop()
+        if node not in parents:
+            edges = slice(children.searchsorted(node), children.searchsorted(node, "right"))
+            parents[node] = rows[edges, CODE].tolist()
+            unvisited += parents[node]
+    return parents

@@ -1,0 +1,156 @@
+"""The scanner that looks at objects too.
+
+In: a block of N-Triples or N-Quads lines, and its `Origin`.
+Out: `Scanned`, with runs of a subject and its facts, and the names of the facts that are new.
+
+The kernel takes the plain lines. The careful path gives the odd ones their facts, with the same codes and hashes.
+"""
+
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from ....algebra.base.arrays import Array, to_arrow, to_binary
+from ...options import ReadOptions
+from ...sources.blocks import Block
+from ..predicate_scanner import LineSpan, Origin, Scanned, Scanner, all_lines, rewrite_all, rewritten
+from ..string_table import StringTable
+from . import kernel
+from .careful import read_statement
+from .facts import HASH_BITS, SUPERCLASS, runs_of_facts
+from .naming import SUBCLASS_OF, UNUSED, FactNames, Meaning
+from .objects import RDF_LANG_STRING, XSD_STRING, Texts, rewrite_texts
+from .odd_facts import OddFacts
+
+
+class ValueScanner(Scanner):
+    """One thread's scanner for the profile, and for sets with incoming properties, values or multiplicity."""
+
+    def __init__(self, options: ReadOptions, salt: bytes) -> None:
+        super().__init__(options, salt)
+        self._names = FactNames(options, salt)
+        self._specials = _special_predicates(options)
+        self._rules = kernel.Rules(
+            absolute=options.base is not None,
+            profile=options.profile,
+            incoming=options.kind.direction != "out",
+            specials=np.array(list(self._specials.values()), np.int64),
+            rewrites=rewrite_texts(options.rewrite),
+            datatypes=Texts.of([XSD_STRING, RDF_LANG_STRING]),
+        )
+        self._fact_buffer = kernel.FactBuffer.with_room(0, 0, self._rules)
+        self._start_table(self._table)
+
+    def scan(self, block: Block, origin: Origin) -> Scanned:
+        """The block's runs. A subject may have several, which grouping merges."""
+        result = Scanned()
+        if self._checks_grammar(origin):
+            lines = list(all_lines(block))
+            valid_lines = self._careful(lambda line, _base: line + b"\n", block, lines, origin, result)
+            block = Block.of(b"".join(valid_lines))
+            origin = origin._replace(canonical=True)
+            odd_lines, _ = self._plain_facts(block, origin.scope, result)
+            result.lines = len(lines)
+        else:
+            odd_lines, result.lines = self._plain_facts(block, origin.scope, result)
+        if odd_lines:
+            odd_facts = OddFacts(self._options, self._names, result)
+            read = partial(read_statement, scope=origin.scope.decode())
+            for terms in filter(None, self._careful(read, block, odd_lines, origin, result)):
+                odd_facts.add(*terms)
+            result.runs += odd_facts.runs()
+        result.runs = [runs for runs in result.runs if len(runs)]
+        result.new_properties, result.new_facts = self._names.take_new()
+        return result
+
+    def _start_table(self, empty: StringTable) -> None:
+        """Go on with an empty table. The kernel expects the special predicates as its first entries."""
+        self._table = empty.with_first_entries([iri.encode() for iri in self._specials])
+        self._predicates: dict[int, str] = {}  # by entry, as they are stored
+        # For each entry, the code and the roles of the fact about a statement's subject, and of that about its object.
+        self._outgoing = np.zeros((0, 2), np.int64)
+        self._incoming = np.zeros((0, 2), np.int64)
+
+    def _plain_facts(self, block: Block, scope: bytes, result: Scanned) -> tuple[list[LineSpan], int]:
+        """Add the runs of the block's plain lines to `result`. Returns the odd lines, and the number of all lines."""
+        if not self._fits(block, scope):
+            self._widen_room(block, scope)
+            self._fact_buffer = kernel.FactBuffer.with_room(self._block_room, self._scope_room, self._rules)
+        buffer = self._fact_buffer
+        scope_array = np.frombuffer(scope, np.uint8)
+        while not kernel.scan_facts(block.text, block.size, scope_array, self._rules, self._table, buffer):
+            self._start_table(self._table.larger())
+        sizes = buffer.sizes.tolist()
+        if sizes[kernel.RUNS]:
+            self._name_new_entries()
+            result.runs += self._runs_in_buffer(sizes)
+        result.statements += sizes[kernel.STATEMENTS]
+        return buffer.odd_lines[: sizes[kernel.ODD_LINES]].tolist(), sizes[kernel.LINES]
+
+    def _name_new_entries(self) -> None:
+        first = len(self._outgoing)
+        keys = self._table.keys_from(first)
+        if keys:
+            outgoing, incoming = zip(
+                *(self._meanings(entry, key) for entry, key in enumerate(keys, first)), strict=True
+            )
+            self._outgoing = np.concatenate([self._outgoing, outgoing])
+            self._incoming = np.concatenate([self._incoming, incoming])
+
+    def _meanings(self, entry: int, key: bytes) -> tuple[Meaning, Meaning]:
+        """What an entry of the table says of a statement's subject, and of its object."""
+        names = self._names
+        rules = self._options.rewrite
+        if not key or key[0] > kernel.VALUE_KEY:
+            iri = rewritten(key.decode(), rules)
+            self._predicates[entry] = iri
+            return names.outgoing(iri), names.incoming(iri)
+        iri = self._predicates[int.from_bytes(key[1 : kernel.KEY_HEAD_BYTES], "little")]
+        part = key[kernel.KEY_HEAD_BYTES :]
+        if key[0] == kernel.LANGUAGE_KEY:
+            return names.language(iri, part.decode()), UNUSED
+        if key[0] == kernel.DATATYPE_KEY:
+            return names.datatype(iri, part.decode()), UNUSED
+        if key[0] == kernel.CLASS_KEY:
+            return names.member_of(rewritten(part.decode(), rules)), UNUSED
+        terms = read_statement(b"<a:><a:>" + part + b".", base=None, scope="")
+        assert terms is not None
+        return names.value(iri, rewritten(terms[2].spelling, rules)), UNUSED
+
+    def _runs_in_buffer(self, sizes: list[int]) -> list[pa.RecordBatch]:
+        """A copy of the kernel's runs, with nodes rewritten and codes in place of entries."""
+        buffer = self._fact_buffer
+        subjects = self._nodes(buffer.subject_offsets[: sizes[kernel.RUNS] + 1], buffer.subjects)
+        offsets = np.append(buffer.fact_offsets[: len(subjects)], sizes[kernel.FACTS])
+        runs = [runs_of_facts(subjects, offsets, buffer.entries, buffer.states, self._outgoing)]
+        if sizes[kernel.INCOMING]:
+            objects = self._nodes(buffer.object_offsets[: sizes[kernel.INCOMING] + 1], buffer.objects)
+            entries, subject_hashes = buffer.incoming[: len(objects)].T
+            one_each = np.arange(len(objects) + 1)
+            runs.append(runs_of_facts(objects, one_each, entries, subject_hashes & HASH_BITS, self._incoming))
+        if sizes[kernel.SUPERCLASSES]:
+            subclass_runs, superclasses = buffer.superclasses[: sizes[kernel.SUPERCLASSES]].T
+            meanings = np.column_stack([superclasses, np.full_like(superclasses, SUPERCLASS)])
+            one_each = np.arange(len(meanings) + 1)
+            subclasses = subjects.take(to_arrow(subclass_runs))
+            runs.append(runs_of_facts(subclasses, one_each, one_each, np.zeros_like(one_each), meanings))
+        return runs
+
+    def _nodes(self, offsets: Array, text: Array) -> pa.Array:
+        return rewrite_all(to_binary(offsets, text[: offsets[-1]].copy()), self._options.rewrite)
+
+
+def _special_predicates(options: ReadOptions) -> dict[str, int]:
+    """The GIVES flags of the predicates that have any, under each IRI that a source may have for them."""
+    wanted = [(iri, kernel.GIVES_VALUE) for iri in options.kind.values]
+    if options.profile:
+        wanted += [(iri, kernel.GIVES_CLASS) for iri in options.class_properties]
+        wanted.append((SUBCLASS_OF, kernel.GIVES_SUPERCLASS))
+    flags: dict[str, int] = {}
+    for iri, flag in wanted:
+        before_rewriting = [old + iri.removeprefix(new) for old, new in options.rewrite.items() if iri.startswith(new)]
+        for spelling in [iri, *before_rewriting]:
+            if rewritten(spelling, options.rewrite) == iri:
+                flags[spelling] = flags.get(spelling, 0) | flag
+    return flags
