@@ -9,11 +9,23 @@ if TYPE_CHECKING:
     from . import db
     from .api.archive import Archive
     from .api.diagnosis import doctor
-    from .api.files import compare, extract
+    from .api.files import compare, extract, profile
     from .api.overlap import Overlap
     from .api.store import Store, connect
 
-__all__ = ["Archive", "KGLatticeError", "Overlap", "Store", "Version", "compare", "connect", "db", "doctor", "extract"]
+__all__ = [
+    "Archive",
+    "KGLatticeError",
+    "Overlap",
+    "Store",
+    "Version",
+    "compare",
+    "connect",
+    "db",
+    "doctor",
+    "extract",
+    "profile",
+]
 
 # The module of each export. They are imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
@@ -26,6 +38,7 @@ _MODULES = {
     "connect": ".api.store",
     "doctor": ".api.diagnosis",
     "extract": ".api.files",
+    "profile": ".api.files",
 }
 
 

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from kglattice.algebra import Lattice
-from kglattice.client import Archive, extract
+from kglattice.client import Archive, extract, profile
 from kglattice.cypher.diagram.set_diagram import SetDiagram
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -17,6 +17,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 def scanners():
     with tempfile.TemporaryDirectory() as home:
         extract(EXAMPLES / "films" / "2024-01-01.ttl", home=home)
+        profile(EXAMPLES / "films" / "2024-01-01.ttl", home=home)
         Archive(Path(home, "a.kga"), home=home).create(EXAMPLES / "footballer" / "*.ttl")
 
 

@@ -1,7 +1,9 @@
 """The API's functions that read files and need no database."""
 
+from collections.abc import Sequence
 from typing import Unpack
 
+from ...algebra import Profile
 from ...algebra.base.property_names import Names
 from ...cypher.home import Home
 from ...cypher.versions.records import Renaming
@@ -9,6 +11,7 @@ from ...loader.extents.files import Extents
 from ...loader.extraction.sets import Extraction, extract_named, extract_sets
 from ..inputs.options import Options, PathLike, disk_errors, open_extractor
 from ..inputs.prefixes import Naming
+from ..inputs.profiling import Profiling
 from ..progress import progress_for
 from ..results.versions import Changes
 from ..versions.changes import changes_of
@@ -59,14 +62,45 @@ def extract(
     >>> films.subjects, films.properties, films.sets
     (114, 8, 11)
     """
-    home_folder = Home(home)
+    return extract_sources(sources, Profiling(wanted=False), Home(home), progress, Naming(None, None), options)
+
+
+def profile(
+    *sources: PathLike,
+    class_property: str | None = None,
+    home: PathLike | None = None,
+    progress: bool = False,
+    **options: Unpack[Options],
+) -> Profile:
+    """Find the classes of some sources, taken as one version, and what their members look like. It needs no database.
+
+    Args:
+        sources: Files, folders, globs or URLs.
+        class_property: The property whose values are a subject's classes. It defaults to rdf:type.
+        home: The folder for scratch files and downloads, as for `connect`.
+        progress: Whether to show progress on standard error, as for `connect`.
+        options: How to read the sources, and with what engine. See `extract`.
+
+    >>> profile("examples/films/2024-08-01.ttl").sizes
+    {'https://schema.org/Movie': 106, 'https://schema.org/Organization': 8}
+    """
+    profiling = Profiling(class_property=class_property)
+    extraction = extract_sources(sources, profiling, Home(home), progress, Naming(None, None), options)
+    assert extraction.profile is not None
+    return extraction.profile
+
+
+def extract_sources(
+    sources: Sequence[PathLike], profiling: Profiling, home: Home, progress: bool, naming: Naming, options: Options
+) -> Extraction:
+    """Read the sources as one version, with or without its profile, and keep no extents."""
     with (
-        disk_errors(home_folder),
-        home_folder.scratch() as scratch,
-        open_extractor(options, home_folder, scratch, progress_for(progress)) as extractor,
+        disk_errors(home),
+        home.scratch() as scratch,
+        open_extractor(options, home, scratch, progress_for(progress)) as extractor,
     ):
         source = extractor.find(extractor.expand(sources))
-        return extract_sets(extractor.runner_for([source]), source)
+        return extract_sets(extractor.runner_for([source], **profiling.read_options([], naming)), source)
 
 
 def compare(

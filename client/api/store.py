@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from ...algebra import CharSet, Diff, Forecast, Lattice, Score, UsageError
+from ...algebra import CharSet, Diff, Forecast, Lattice, Profile, Score, UsageError
 from ...algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...cypher.database.connection import Address
 from ...cypher.database.schema import store_id
@@ -19,11 +19,12 @@ from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, disk_errors
 from ..inputs.prefixes import Naming
+from ..inputs.profiling import Profiling
 from ..overlap.storage import OverlapStorage
 from ..progress import progress_for
 from ..results.rows import Rows
 from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
-from ..versions import forecasts, questions
+from ..versions import advice, forecasts, questions
 from ..versions.catalog import Catalog
 from ..versions.checking import check_versions, has_versions
 from ..versions.forecasts import DEFAULT_WINDOW
@@ -126,6 +127,8 @@ class Store:
         after: str | None = None,
         replace: bool = False,
         date: Day | None = None,
+        profile: bool = True,
+        class_property: str | None = None,
         **options: Unpack[Options],
     ) -> list[Loaded]:
         """Load each source as a version named after it, and store its diffs with its neighbours.
@@ -140,6 +143,9 @@ class Store:
             after: Put them directly after this stored one.
             replace: Whether to overwrite a stored version that has the same name and other content.
             date: The date of the one version, as a date or like "2024-06-30". It defaults to a date in its name.
+            profile: Whether to record the profile of its classes too. Loading a version's source again adds one.
+            class_property: The property whose values are a subject's classes. It defaults to that of the graph's
+                latest profile, or else to rdf:type.
             options: How to read the sources, and with what engine. See `extract`.
 
         Returns:
@@ -155,7 +161,7 @@ class Store:
         day = _parse_day(date)
         placement = Placement(before, after, replace, date=day.isoformat() if day else None)
         with disk_errors(self._graph.home):
-            return loading.load(self._graph, sources, version, placement, options)
+            return loading.load(self._graph, sources, version, placement, Profiling(profile, class_property), options)
 
     def remove(self, version: str) -> None:
         """Remove a version, and leave the graph as if it had never been loaded.
@@ -228,6 +234,19 @@ class Store:
         9
         """
         return self._catalog.lattice(self._catalog.find(version))
+
+    @consistent
+    def profile(self, version: str | None = None) -> Profile:
+        """Read a version's profile: its classes, and the properties, values and languages that their members have.
+
+        Args:
+            version: The version. It defaults to the latest.
+
+        >>> films = kg.profile()["schema:Movie"]
+        >>> films.subjects, [used.subjects for used in films.properties]
+        (106, [106, 106, 97, 67, 39, 28, 9])
+        """
+        return self._catalog.profile(self._catalog.find(version))
 
     @consistent
     def count(self, *properties: str, version: str | None = None, forecast: str | None = None) -> Count:
@@ -394,11 +413,17 @@ class Store:
         >>> film.lacking[0].property
         'https://schema.org/director'
         """
-        return questions.subject(self._catalog, iri, window)
+        return advice.subject(self._catalog, iri, window)
 
     @consistent
     def subjects(
-        self, *properties: str, at_least: bool = False, set_id: str | None = None, version: str | None = None
+        self,
+        *properties: str,
+        at_least: bool = False,
+        set_id: str | None = None,
+        version: str | None = None,
+        of_class: str | None = None,
+        without: Sequence[str] = (),
     ) -> Subjects:
         """List the subjects of a set. With neither properties nor an id, list all the version's subjects.
 
@@ -407,6 +432,8 @@ class Store:
             at_least: Whether to include the subjects that have further properties.
             set_id: Instead of the properties, the set's id, or enough of its start to tell it from the others.
             version: The version. It defaults to the latest.
+            of_class: List only the members of this class, or for "untyped" the subjects that have none.
+            without: List only the subjects that have none of these properties.
 
         Returns:
             An iterable of sorted IRIs, with the methods `page` and `save`.
@@ -414,11 +441,17 @@ class Store:
         >>> kg.subjects("schema:url", at_least=True).page(2)
         ['http://example.org/studio0', 'http://example.org/studio1']
         """
-        return subjects_of_sets(self._catalog, properties, at_least, set_id, version)
+        return subjects_of_sets(self._catalog, properties, at_least, set_id, version, of_class, without)
 
     @consistent
     def moved_subjects(
-        self, from_id: str | None, to_id: str | None, *, old: str | None = None, new: str | None = None
+        self,
+        from_id: str | None,
+        to_id: str | None,
+        *,
+        old: str | None = None,
+        new: str | None = None,
+        of_class: str | None = None,
     ) -> Subjects:
         """List the subjects that moved from one set to another. Blank nodes are left out.
 
@@ -427,6 +460,7 @@ class Store:
             to_id: The id of their set in `new`, or its start. None gives the subjects that were deleted.
             old: The version to compare from. It defaults to the one before `new`.
             new: The version to compare to. It defaults to the latest.
+            of_class: Take each version to hold only the members of this class, as `diff` does.
 
         Returns:
             An iterable of sorted IRIs, with the methods `page` and `save`.
@@ -434,7 +468,7 @@ class Store:
         >>> len(list(kg.moved_subjects("866df390", "c998c27f", new="2024-05-01")))
         23
         """
-        return subjects_of_move(self._catalog, from_id, to_id, old, new)
+        return subjects_of_move(self._catalog, from_id, to_id, old, new, of_class)
 
     def concept(self, *properties: str, version: str | None = None) -> Neighbourhood:
         """Find the formal concept of these properties: all the properties that their subjects have in common.

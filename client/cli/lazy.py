@@ -23,9 +23,11 @@ if TYPE_CHECKING:
     from ..api.diagnosis import doctor as doctor
     from ..api.files import compare_named as compare_named
     from ..api.files import extract as extract
+    from ..api.files import extract_sources as extract_sources
     from ..api.store import Store as Store
     from ..graph.stored_graph import StoredGraph as StoredGraph
     from ..inputs.prefixes import Naming as Naming
+    from ..inputs.profiling import Profiling as Profiling
     from ..progress import TerminalProgress as TerminalProgress
     from ..progress import printable as printable
     from ..results.thresholds import violations as violations
@@ -45,6 +47,8 @@ else:
         "doctor": "..api.diagnosis",
         "compare_named": "..api.files",
         "extract": "..api.files",
+        "extract_sources": "..api.files",
+        "Profiling": "..inputs.profiling",
         "Store": "..api.store",
         "StoredGraph": "..graph.stored_graph",
         "Naming": "..inputs.prefixes",

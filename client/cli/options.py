@@ -27,6 +27,12 @@ Properties = Annotated[list[str], typer.Argument(metavar="PROPERTY...", help="IR
 Before = Annotated[str | None, typer.Option(metavar="VERSION", help="Place it before this version.")]
 After = Annotated[str | None, typer.Option(metavar="VERSION", help="Place it after this version.")]
 Replace = Annotated[bool, typer.Option("--replace", help="Overwrite other content under the same name.")]
+OfClass = Annotated[
+    str | None, typer.Option("--class", metavar="CLASS", help="Only the members of this class, or the `untyped`.")
+]
+ClassProperty = Annotated[
+    str | None, typer.Option(metavar="PROPERTY", help="Its values are a subject's classes. Default: rdf:type.")
+]
 Prefixes = Annotated[list[str] | None, typer.Option(metavar="NAME=IRI", help="A prefix for names. Repeatable.")]
 TableFile = Annotated[Path | None, typer.Option("--output", "-o", help="Write all rows to a .csv or .parquet file.")]
 

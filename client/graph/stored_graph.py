@@ -19,6 +19,11 @@ from ..inputs.names import checked_name
 from ..inputs.prefixes import Naming
 
 
+def extents_name(version: Version) -> str:
+    """The name of the folder of a version's extents. Another profile gets another, so that both exist for a while."""
+    return version.key if version.profile is None else f"{version.key}-{version.profile}"
+
+
 class StoredGraph:
     """One named graph, in the database at `address`, or with None in the home's local server."""
 
@@ -100,7 +105,7 @@ class StoredGraph:
 
     def extents(self, version: Version) -> Extents:
         """The folder of a version's extents, whether or not it exists."""
-        return Extents(self.folder / "versions" / version.key)
+        return Extents(self.folder / "versions" / extents_name(version))
 
     def extents_lost_error(self, version: Version) -> StoreError:
         """The error for a version whose extents cannot be read."""
@@ -108,6 +113,13 @@ class StoredGraph:
             f"The extents of version {version.name} are missing from {self.home.path}, or damaged. "
             f"Load its source ({version.source}) again, with --version {version.name} and its first options, "
             "or set KGLATTICE_HOME to the home that loaded it."
+        )
+
+    def no_profile_error(self, version: Version) -> UsageError:
+        """The error for a version that was stored without a profile."""
+        return UsageError(
+            f"Version {version.name} was loaded without a profile of its classes. To add one, load its source "
+            f"({version.source}) again, with --version {version.name} and its first options. That needs no --replace."
         )
 
     def no_versions_error(self) -> UsageError:

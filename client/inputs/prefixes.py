@@ -33,9 +33,13 @@ class Naming:
         return self._labels_cache[opaque]
 
     def names(
-        self, iris: Collection[str], stored: Iterable[Extents] = (), declared: Mapping[str, str] | None = None
+        self,
+        iris: Collection[str],
+        stored: Iterable[Extents] = (),
+        declared: Mapping[str, str] | None = None,
+        noun: str = "property",
     ) -> Names:
-        """The short names of these properties.
+        """The short names of these properties, or of what else `noun` calls them.
 
         Prefixes come from those `declared` by a source, from the `stored` versions, oldest first, and from the user.
         Each wins over those before it. Labels come from the last two.
@@ -46,7 +50,7 @@ class Naming:
             remembered = extents.names()
             prefixes = _overridden(prefixes, remembered["prefixes"])
             labels |= remembered["labels"]
-        return Names(iris, _overridden(prefixes, self.prefixes), labels | self.labels_of(iris))
+        return Names(iris, _overridden(prefixes, self.prefixes), labels | self.labels_of(iris), noun)
 
 
 def _overridden(prefixes: dict[str, str], preferred: dict[str, str]) -> dict[str, str]:

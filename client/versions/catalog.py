@@ -6,17 +6,19 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...algebra import Diff, Lattice, UsageError
+from ...algebra import Diff, Lattice, Profile, UsageError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.property_names import Names
+from ...algebra.forecasting.history import History
+from ...algebra.profile.classes import resolve_class
 from ...cypher.versions.records import Version, VersionDiff
-from ...loader.extents.files import ExtentsDamaged
+from ...loader.extents.files import ClassEntry, ExtentsDamaged
 from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
 from ..results.rows import Rows
 from ..results.versions import Changes
 from .changes import changes_of, stored_changes
-from .extents import diff_from_extents
+from .extents import diff_from_extents, reading_extents
 
 
 class VersionPair(NamedTuple):
@@ -92,12 +94,48 @@ class Catalog:
             return None
         return Lattice(table.family, table.subjects, _StoredExtents(self, version))
 
+    def profile(self, version: Version) -> Profile:
+        """A version's whole profile, from the home. One that was stored without is refused."""
+        if version.profile is None:
+            raise self.graph.no_profile_error(version)
+        with reading_extents(self.graph, version) as extents:
+            table = extents.sets(with_ids=True)
+            prefixes = extents.names()["prefixes"] | self.graph.naming.prefixes
+            return Profile(extents.profile().tables, Lattice(table.family, table.subjects), prefixes)
+
+    def classes(self, version: Version) -> dict[str | None, ClassEntry]:
+        """A version's classes, largest first, from the home. One that was stored without a profile is refused."""
+        if version.profile is None:
+            raise self.graph.no_profile_error(version)
+        with reading_extents(self.graph, version) as extents:
+            return extents.classes()
+
+    def class_names(self, versions: Sequence[Version]) -> Names:
+        """The short names of the classes of these versions, which must have profiles."""
+        iris = {iri for version in versions for iri in self.classes(version) if iri is not None}
+        stored = [self.graph.extents(version) for version in self.versions()]
+        return self.graph.naming.names(iris, stored, noun="class")
+
+    def resolve_class(self, name: str, versions: Sequence[Version]) -> str | None:
+        """The IRI of a class, or None for the untyped. One that has no members in any of these versions is refused."""
+        names = self.class_names(versions)
+        iri = resolve_class(name, names)
+        if iri is not None and iri not in names:
+            where = f"version {versions[0].name}" if len(versions) == 1 else "these versions"
+            raise UsageError(f"No subject of {where} has the class {iri}. `kglattice profile` lists the classes.")
+        return iri
+
     def history(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
         """The lattices of consecutive versions, and the diff from each to the next."""
         lattices = [self.lattice(version) for version in versions]
         steps = zip(pairwise(versions), pairwise(lattices), strict=True)
         diffs = [self.graph.reader.diff(*version_pair, *lattice_pair) for version_pair, lattice_pair in steps]
         return lattices, diffs
+
+    def dated_history(self, versions: list[Version]) -> History:
+        """`history`, as the models take it."""
+        lattices, diffs = self.history(versions)
+        return History.consecutive(lattices, diffs, dates_of(versions))
 
     def diff(self, old: str | None, new: str | None) -> Diff:
         """The diff between any two versions, which are named as for `pair`."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from ...algebra.base.errors import UsageError
 from ...algebra.base.machine import parse_size
@@ -19,13 +20,19 @@ from ...loader.sources.paths import date_in
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, kind_for, open_extractor
 from ..inputs.prefixes import Naming
+from ..inputs.profiling import Profiling
 from ..inputs.source_names import name_sources, recorded
 from ..results.versions import Loaded
 from .storing import Extracted, Imported, Placement, VersionWriter
 
 
 def load(
-    graph: StoredGraph, sources: Sequence[PathLike], name: str | None, placement: Placement, options: Options
+    graph: StoredGraph,
+    sources: Sequence[PathLike],
+    name: str | None,
+    placement: Placement,
+    profiling: Profiling,
+    options: Options,
 ) -> list[Loaded]:
     """Load each source as a version named after it, or all of them as the one version `name`."""
     with graph.home.scratch() as scratch:
@@ -34,7 +41,8 @@ def load(
             stored = graph.reader.versions() if graph.may_hold_data() else []
             _check_placement(graph, placement, stored, list(named))
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
-            extracted = _extract(extractor, named, kind, graph.naming, scratch)
+            reading = {"kind": kind, **profiling.read_options(stored, graph.naming)}
+            extracted = _extract(extractor, named, reading, graph.naming, scratch)
         imported = None if stored else _import_if_possible(graph, extracted, scratch)
         with graph.writing() as writer:
             results = VersionWriter(graph, writer, extractor.memory, scratch).store(extracted, placement, imported)
@@ -59,17 +67,21 @@ def _check_placement(graph: StoredGraph, placement: Placement, stored: list[Vers
 
 
 def _extract(
-    extractor: Extractor, named: dict[str, list[str]], kind: SetKind, naming: Naming, scratch: Path
+    extractor: Extractor, named: dict[str, list[str]], reading: dict[str, Any], naming: Naming, scratch: Path
 ) -> list[Extracted]:
-    """Read the sources of each version, and write its extents to the scratch folder."""
+    """Read the sources of each version, and write its extents to the scratch folder.
+
+    `reading` has the fields of `ReadOptions` that the graph and the load decide.
+    """
     inputs = {name: extractor.find(sources, name) for name, sources in named.items()}
-    runner = extractor.runner_for(inputs.values(), kind=kind)
+    runner = extractor.runner_for(inputs.values(), **reading)
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
         extents = Extents(scratch / f"version-{number}")
         extraction = extract_named(runner, inputs[name], extents)
-        extents.add_names(naming.prefixes, naming.labels_of(extraction.lattice.properties))
+        extents.add_names(naming.prefixes, naming.labels_of(extraction.vocabulary))
         date = date_in(name)
+        profile = extraction.profile.tables if extraction.profile else None
         version = Version(
             name=name,
             subjects=extraction.subjects,
@@ -79,7 +91,9 @@ def _extract(
             source=recorded(sources),
             key=version_key(name, extraction.digest),
             date=date.isoformat() if date else None,
-            kind=kind.to_json(),
+            kind=runner.reading.kind.to_json(),
+            profile=profile.digest(extraction.lattice.family.ids) if profile else None,
+            class_property=" ".join(profile.class_properties) if profile else None,
         )
         extracted.append(Extracted(version, extents))
     return extracted

@@ -1,4 +1,4 @@
-"""Questions on a graph's versions: its sets and counts, a star query, one subject, and the user's own Cypher."""
+"""Questions on a graph's versions: its sets and counts, a star query, and the user's own Cypher."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,14 +7,12 @@ import numpy as np
 
 from ...algebra import CharSet, Forecast, UsageError
 from ...algebra.forecasting import turnover
-from ...algebra.forecasting.history import History
 from ...cypher.queries import library
 from ...cypher.versions.records import Version
 from ..results.rows import Rows
-from ..results.versions import Count, Star, Subject
+from ..results.versions import Count, Star
 from . import forecasts
-from .catalog import Catalog, dates_of
-from .extents import reading_extents
+from .catalog import Catalog
 
 # A traversal over more sets than this is no longer interactive.
 BROAD_SETS = 20_000
@@ -59,7 +57,7 @@ def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: 
     window_size = len(catalog.recent(window))
     versions = catalog.recent(None)
     iris = catalog.resolve(properties)
-    history = _history(catalog, versions)
+    history = catalog.dated_history(versions)
     turnovers = turnover.turnover(history, iris)
     predicted = Forecast(history.window(len(versions) - window_size, len(versions)), "auto", 1)
     in_versions = turnover.time_until_stale(turnovers, tolerance, np.ones(len(history.flows)))
@@ -72,43 +70,6 @@ def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: 
         stale_after_versions=in_versions,
         stale_after_days=in_days,
     )
-
-
-def subject(catalog: Catalog, name: str, window: int) -> Subject:
-    """One subject's set in each version, and its outlook going by the last `window` versions."""
-    iri, sets_by_version = _find_subject(catalog, name)
-    *_, latest_set = sets_by_version.values()
-    if not latest_set:
-        return Subject(iri, sets_by_version, chance_of_change=None, seen=0, next_sets=Rows(), peers=0, lacking=Rows())
-    history = _history(catalog, catalog.recent(window))
-    seen, next_sets = turnover.next_sets(history, latest_set)
-    peers, lacking = turnover.lacking(history, latest_set)
-    chance_of_change = min(sum(next_set.chance for next_set in next_sets), 1.0) if seen else None
-    return Subject(iri, sets_by_version, chance_of_change, seen, Rows(next_sets), peers, Rows(lacking))
-
-
-def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
-    """A subject's IRI, and its set in each version. The name is tried as it stands, and then as a prefixed name."""
-    from ...loader.extents.queries import set_of_subject  # imports DuckDB, which the other questions do without
-
-    if name.startswith("_:"):
-        raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")
-    bare_name = name[1:-1] if name.startswith("<") and name.endswith(">") else name
-    candidates = dict.fromkeys([bare_name, catalog.names().expanded(bare_name)])
-    versions = catalog.recent(None)
-    for iri in candidates:
-        sets_by_version = {}
-        for version in versions:
-            with reading_extents(catalog.graph, version) as extents:
-                sets_by_version[version.name] = set_of_subject(extents, iri)
-        if any(sets_by_version.values()):
-            return iri, sets_by_version
-    raise UsageError(f"No version has the subject {bare_name}. Give its full IRI; `kglattice subjects` lists some.")
-
-
-def _history(catalog: Catalog, versions: list[Version]) -> History:
-    lattices, diffs = catalog.history(versions)
-    return History.consecutive(lattices, diffs, dates_of(versions))
 
 
 def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[dict[str, Any]]:

@@ -16,7 +16,7 @@ from ...cypher.versions.records import NewVersion, Version, VersionDiff, diff_ke
 from ...loader.extents.files import Extents
 from ...loader.set_kinds import SetKind
 from ..graph.diagram_cache import HomeDiagramCache
-from ..graph.stored_graph import StoredGraph
+from ..graph.stored_graph import StoredGraph, extents_name
 from ..inputs.options import other_kind
 from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
@@ -73,7 +73,7 @@ class VersionWriter:
         stored_keys = {version.key for version in self._before}
         new = [item for item in extracted if item.version.key not in stored_keys]
         if not placement.replace:
-            self._refuse_taken_names(new)
+            self._refuse_other_content(extracted)
         if self._before and self._before[0].kind != extracted[0].version.kind:
             raise other_kind(SetKind.from_json(self._before[0].kind))
 
@@ -88,7 +88,11 @@ class VersionWriter:
         results = [Loaded(by_name[item.version.name], self._status(item.version, after)) for item in extracted]
 
         for item, result in zip(extracted, results, strict=True):
-            self._keep_extents(item, result.status)
+            if result.status == "restored" and item.version.profile != result.version.profile:
+                raise UsageError(f"Version {item.version.name} has a profile. To restore it, leave out --no-profile.")
+
+        for item, result in zip(extracted, results, strict=True):
+            self._keep_extents(item, result)
         cache = HomeDiagramCache(self._graph.folder)
         # Another command may have had the lock between the import and now. The import's mark is then gone.
         if imported is not None and imported.task == self._unfinished_task:
@@ -96,6 +100,7 @@ class VersionWriter:
         elif after != self._before or self._unfinished_task is not None:
             publishing.update(self._writer, cache, change)
         self._drop_unused_extents(after)
+        self._note_added_profiles(after)
         if placement.before is None and placement.after is None:
             self._note_insertions(after)
         return results
@@ -110,9 +115,10 @@ class VersionWriter:
         publishing.update(self._writer, HomeDiagramCache(self._graph.folder), change)
         self._drop_unused_extents(after)
 
-    def _refuse_taken_names(self, new: list[Extracted]) -> None:
-        stored_names = {version.name for version in self._before}
-        taken = [item.version.name for item in new if item.version.name in stored_names]
+    def _refuse_other_content(self, extracted: list[Extracted]) -> None:
+        stored = {version.name: version for version in self._before}
+        versions = [item.version for item in extracted if item.version.name in stored]
+        taken = [version.name for version in versions if not _same_content(stored[version.name], version)]
         if taken:
             raise UsageError(
                 f"The graph {self._graph.name!r} already has other content as version {', '.join(taken)}. "
@@ -123,6 +129,10 @@ class VersionWriter:
         """All the versions that the graph will have, in order. A date that was given wins over a stored one."""
         stored = {version.name: version for version in self._before}
         versions = stored | {item.version.name: item.version for item in new}
+        for item in extracted:
+            if item.version.profile is not None:
+                profile = {"profile": item.version.profile, "class_property": item.version.class_property}
+                versions[item.version.name] = replace(versions[item.version.name], **profile)
         names = [item.version.name for item in extracted]
         for name in names:
             stored_date = stored[name].date if name in stored else None
@@ -146,7 +156,9 @@ class VersionWriter:
         new_by_key = {new.key: new for new in after}
         if version.key not in old_by_key:
             return "replaced" if any(old.name == version.name for old in self._before) else "added"
-        if not self._graph.extents(version).is_readable():
+        if not _same_content(old_by_key[version.key], version):
+            return "replaced"
+        if not self._graph.extents(old_by_key[version.key]).is_readable():
             return "restored"
         if old_by_key[version.key].date != new_by_key[version.key].date:
             return "dated"
@@ -155,13 +167,25 @@ class VersionWriter:
         new_order = [key for key in new_by_key if key in old_by_key]
         return "unchanged" if old_order.index(version.key) == new_order.index(version.key) else "moved"
 
-    def _keep_extents(self, item: Extracted, status: str) -> None:
+    def _keep_extents(self, item: Extracted, result: Loaded) -> None:
         """Move its extents into the home, or only its names if the home already has sound ones."""
-        at_home = self._graph.extents(item.version)
-        if status in ("added", "replaced", "restored"):
+        at_home = self._graph.extents(result.version)
+        earlier = next((version for version in self._before if version.key == item.version.key), None)
+        if earlier is None or result.status == "restored":
             at_home.replace_with(item.extents)
-        else:
+        elif earlier.profile == result.version.profile:
             at_home.add_names(**item.extents.names())
+        else:
+            new_names = item.extents.names()
+            item.extents.add_names(**self._graph.extents(earlier).names())
+            item.extents.add_names(**new_names)
+            at_home.replace_with(item.extents)
+
+    def _note_added_profiles(self, after: list[Version]) -> None:
+        without_profile = {version.key for version in self._before if version.profile is None}
+        for version in after:
+            if version.key in without_profile and version.profile is not None:
+                self._graph.progress.note(f"Added the profile of its classes to version {version.name}.")
 
     def _drop_unused_extents(self, after: list[Version]) -> None:
         was_interrupted = self._unfinished_task is not None
@@ -177,17 +201,20 @@ class VersionWriter:
                 )
 
 
+def _same_content(stored: Version, read: Version) -> bool:
+    """Whether two versions of one name have the same sets and, if both have a profile, the same profile."""
+    return stored.key == read.key and (None in (stored.profile, read.profile) or stored.profile == read.profile)
+
+
 def drop_extents(graph: StoredGraph, kept: list[Version], earlier: list[Version] | None) -> None:
     """Delete the extents of the `earlier` versions that are not `kept`, or for None all extents but those kept.
 
     Other extents are normally left alone: the database may be an older backup, whose original still needs them.
     """
     folder = graph.folder
-    if earlier is None:
-        keys = {path.name for path in folder.glob("versions/*")}
-    else:
-        keys = {version.key for version in earlier}
-    for key in keys - {version.key for version in kept}:
-        shutil.rmtree(folder / "versions" / key, ignore_errors=True)
+    all_names = {path.name for path in folder.glob("versions/*")}
+    names = all_names if earlier is None else set(map(extents_name, earlier))
+    for name in names - set(map(extents_name, kept)):
+        shutil.rmtree(folder / "versions" / name, ignore_errors=True)
     if not any(folder.glob("versions/*")):
         shutil.rmtree(folder, ignore_errors=True)

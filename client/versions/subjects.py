@@ -86,7 +86,13 @@ class Subjects:
 
 
 def subjects_of_sets(
-    catalog: Catalog, properties: Sequence[str], at_least: bool, set_id: str | None, version_name: str | None
+    catalog: Catalog,
+    properties: Sequence[str],
+    at_least: bool,
+    set_id: str | None,
+    version_name: str | None,
+    of_class: str | None,
+    without: Sequence[str],
 ) -> Subjects:
     """The subjects of the set with these properties or this id, and with `at_least` those of its supersets too.
 
@@ -104,7 +110,7 @@ def subjects_of_sets(
 
 
 def subjects_of_move(
-    catalog: Catalog, from_id: str | None, to_id: str | None, old: str | None, new: str | None
+    catalog: Catalog, from_id: str | None, to_id: str | None, old: str | None, new: str | None, of_class: str | None
 ) -> Subjects:
     """The subjects that had the set `from_id` in the version `old`, and have the set `to_id` in `new`."""
     pair = catalog.pair(old, new)

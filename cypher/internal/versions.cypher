@@ -62,7 +62,7 @@ REMOVE forecast:PendingVersion SET forecast:Forecast, forecast += given
 // name: number
 UNWIND range(0, size($keys) - 1) AS position
 MATCH (version:Version {graph: $graph, key: $keys[position]})
-SET version.position = position, version.date = $dates[position]
+SET version.position = position, version += $details[position]
 
 // name: link
 UNWIND $steps AS step

@@ -3,5 +3,5 @@
 MATCH (version:Version {graph: $graph})
 RETURN version.name AS name, version.subjects AS subjects, version.properties AS properties, version.sets AS sets,
        version.skipped AS skipped, version.source AS source, version.key AS key, version.date AS date,
-       version.kind AS kind
+       version.kind AS kind, version.profile AS profile, version.class_property AS class_property
 ORDER BY version.position

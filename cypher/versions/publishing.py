@@ -85,6 +85,11 @@ def repair(writer: Writer, cache: DiagramCache, versions: Sequence[Version]) -> 
     run.finish(cache, diagram, links, drop_properties=True)
 
 
+def _details(version: Version) -> dict[str, str | None]:
+    """What may change about a version while its sets stay the same."""
+    return {"date": version.date, "profile": version.profile, "class_property": version.class_property}
+
+
 class _Update:
     """The steps that every change shares. Making one marks the graph as unfinished, and `finish` clears the mark."""
 
@@ -134,7 +139,7 @@ class _Update:
                 (_CYPHER["reveal"], {"versions": [asdict(new.version) for new in change.new_versions]}),
                 (_CYPHER["retire_forecasts"], {"keys": [forecast.key for forecast in self._forecasts]}),
                 (_CYPHER["reveal_forecasts"], {"forecasts": [asdict(forecast) for forecast in self._new_forecasts]}),
-                (_CYPHER["number"], {"keys": version_keys, "dates": [version.date for version in change.versions]}),
+                (_CYPHER["number"], {"keys": version_keys, "details": list(map(_details, change.versions))}),
                 (_CYPHER["link"], {"steps": staged_diffs}),
             ]
         )

@@ -22,6 +22,8 @@ class Version:
     key: str = field(repr=False)  # a hash of the name and the content
     date: str | None = None  # as YYYY-MM-DD
     kind: str | None = field(default=None, repr=False)  # of its sets, as JSON; None for outgoing properties
+    profile: str | None = field(default=None, repr=False)  # a hash of its profile, or None if it has none
+    class_property: str | None = field(default=None, repr=False)  # of its profile; spaces part several IRIs
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from ..context import checked_naming, open_store, open_store_and_catalog
 from ..options import (
     After,
     Before,
+    ClassProperty,
     FirstRows,
     Graph,
     Json,
@@ -42,13 +43,23 @@ def load(
     after: After = None,
     date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: a date in its name.")] = None,
     replace: Replace = False,
+    no_profile: Annotated[bool, typer.Option("--no-profile", help="Record only the sets, which is quicker.")] = False,
+    class_property: ClassProperty = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Load each source as a version named after it, or an archive as its versions."""
     with open_store(graph, as_json, naming) as (store, out):
         loaded = store.load(
-            *sources, version=version, before=before, after=after, replace=replace, date=date, **options
+            *sources,
+            version=version,
+            before=before,
+            after=after,
+            replace=replace,
+            date=date,
+            profile=not no_profile,
+            class_property=class_property,
+            **options,
         )
         show.versions.loaded(out, loaded)
 

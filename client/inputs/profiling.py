@@ -1,0 +1,28 @@
+"""Whether a command reads a profile, and by which class property."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ...algebra.base.errors import UsageError
+from ...algebra.base.property_names import RDF_TYPE, expansions
+from ...cypher.versions.records import Version
+from .prefixes import Naming
+
+
+class Profiling(NamedTuple):
+    """What --no-profile and --class-property say."""
+
+    wanted: bool = True
+    class_property: str | None = None
+
+    def read_options(self, stored: Sequence[Version], naming: Naming) -> dict[str, Any]:
+        """The fields of `ReadOptions` for this. The class property defaults to that of the latest stored profile."""
+        if self.class_property is None:
+            earlier = [version.class_property for version in stored if version.class_property]
+            iris = earlier[-1].split(" ") if earlier else [RDF_TYPE]
+        elif self.wanted:
+            prefix, _, local = self.class_property.partition(":")
+            iris = [naming.prefixes[prefix] + local] if prefix in naming.prefixes else expansions(self.class_property)
+        else:
+            raise UsageError("--class-property is for the profile, which --no-profile leaves out. Give one of them.")
+        return {"profile": self.wanted, "class_properties": tuple(sorted(iris))}
