@@ -14,7 +14,10 @@ from filelock import FileLock, Timeout
 
 from ..algebra.base.errors import StoreError
 
-FORMAT = 1  # of what is stored, in the home and in the database
+# The formats of what is stored. A home or a database has the first until a profile is written to it.
+FIRST_FORMAT = 1
+PROFILE_FORMAT = 2
+FORMAT = PROFILE_FORMAT  # the latest that can be read
 
 
 def cache_folder() -> Path:
@@ -58,21 +61,31 @@ class Home:
         chosen = path or os.environ.get("KGLATTICE_HOME") or platformdirs.user_data_dir("kglattice")
         self.path = Path(chosen).expanduser().absolute()
         self._marker = self.path / "kglattice.json"
+        self._read_format()
+
+    def _read_format(self) -> int:
+        """The home's format. One that is too new is refused."""
         try:
             stored_format = int(json.loads(self._marker.read_bytes())["format"])
         except FileNotFoundError:
-            return
+            return FIRST_FORMAT
         except (ValueError, KeyError, TypeError, OSError) as error:
             raise StoreError(f"Cannot read {self._marker} ({error}). Restore it, or set KGLATTICE_HOME.") from None
         if stored_format > FORMAT:
             raise too_new(f"The home {self.path}", stored_format)
+        return stored_format
+
+    def raise_format(self, needed: int) -> None:
+        """Shut out the releases that cannot read this format, before anything is written in it."""
+        if self._read_format() < needed:
+            write_atomically(self._marker, json.dumps({"format": needed}))
 
     def folder(self, *names: str) -> Path:
         """A folder in the home, made if need be."""
         folder = self.path.joinpath(*names)
         folder.mkdir(parents=True, exist_ok=True)
         if not self._marker.exists():
-            write_atomically(self._marker, json.dumps({"format": FORMAT}))
+            write_atomically(self._marker, json.dumps({"format": FIRST_FORMAT}))
         return folder
 
     def graph_folder(self, store_id: str, graph: str, kind: str = "graphs") -> Path:

@@ -11,6 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 from kglattice.algebra.base.progress import Progress
+from kglattice.algebra.base.property_names import RDF_TYPE
 from kglattice.cypher.database.lock import Writer
 from kglattice.cypher.home import Home
 from kglattice.cypher.server.process import LocalServer
@@ -59,6 +60,16 @@ def write(path, subjects):
     return path
 
 
+def write_typed(path, subjects, more=""):
+    """Like `write`, with a subject's classes before its properties, as in "Unit Prefix ab". `more` is N-Triples."""
+    write(path, {subject: words.split()[-1] for subject, words in subjects.items()})
+    with path.open("a", encoding="utf-8") as file:
+        for subject, words in subjects.items():
+            file.writelines(f"<{EX}{subject}> <{RDF_TYPE}> <{EX}{name}> .\n" for name in words.split()[:-1])
+        file.write(more)
+    return path
+
+
 def letters(iris):
     return "".join(sorted(iri.removeprefix(EX) for iri in iris))
 
@@ -102,8 +113,8 @@ def stored(kg):
 
     nodes = kg.query("MATCH (n {graph: $graph}) RETURN labels(n) AS labels, properties(n) AS properties")
     links = kg.query(
-        "MATCH (a {graph: $graph})-[r]->(b) RETURN coalesce(a.id, a.iri, a.key) AS a, type(r) AS type, "
-        "coalesce(b.id, b.iri, b.key) AS b, properties(r) AS properties"
+        "MATCH (a {graph: $graph})-[r]->(b) RETURN [coalesce(a.id, a.iri, a.key), a.version] AS a, type(r) AS type, "
+        "[coalesce(b.id, b.iri, b.key), b.version] AS b, properties(r) AS properties"
     )
     return {
         "nodes": sorted(plain(row["labels"], row["properties"]) for row in nodes),

@@ -6,14 +6,16 @@ from pathlib import Path
 
 from ...algebra.base.errors import StoreError, UsageError
 from ...algebra.base.progress import Progress
+from ...algebra.lattice import Lattice
 from ...cypher.database.connection import Address, Database, ServerFault
 from ...cypher.database.lock import Writer, exclusive
 from ...cypher.database.schema import prepare, store_id
 from ...cypher.home import Home
 from ...cypher.server.process import LocalServer
+from ...cypher.versions.classes import VersionProfile
 from ...cypher.versions.reader import GraphReader
 from ...cypher.versions.records import Version
-from ...loader.extents.files import Extents
+from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.sources.paths import abridged
 from ..inputs.names import checked_name
 from ..inputs.prefixes import Naming
@@ -22,6 +24,15 @@ from ..inputs.prefixes import Naming
 def extents_name(version: Version) -> str:
     """The name of the folder of a version's extents. Another profile gets another, so that both exist for a while."""
     return version.key if version.profile is None else f"{version.key}-{version.profile}"
+
+
+def profile_in(extents: Extents) -> VersionProfile | None:
+    """The profile in a version's extents, or None if it is missing or damaged."""
+    try:
+        table = extents.sets(with_ids=True)
+        return VersionProfile(extents.profile().tables, Lattice(table.family, table.subjects))
+    except ExtentsDamaged:
+        return None
 
 
 class StoredGraph:
@@ -106,6 +117,10 @@ class StoredGraph:
     def extents(self, version: Version) -> Extents:
         """The folder of a version's extents, whether or not it exists."""
         return Extents(self.folder / "versions" / extents_name(version))
+
+    def read_profile(self, version: Version) -> VersionProfile | None:
+        """A version's profile from the home, or None if it is missing or damaged."""
+        return profile_in(self.extents(version))
 
     def extents_lost_error(self, version: Version) -> StoreError:
         """The error for a version whose extents cannot be read."""

@@ -14,6 +14,7 @@ from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
 from ...cypher.versions.records import Version
+from ...cypher.versions.set_names import SetNames
 from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.edge_check import REPAIR, wrong_edges
 from ..graph.stored_graph import StoredGraph
@@ -29,10 +30,10 @@ def has_versions(graph: StoredGraph, writer: Writer) -> bool:
 
 
 def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[Problem]:
-    """What is wrong with the versions' diagram, counts, extents and diffs, after any `repair` of the diagram."""
+    """What is wrong with the versions' diagram, counts, extents, diffs and classes, after any `repair`."""
     versions = graph.reader.versions()
     if repair:
-        publishing.repair(writer, HomeDiagramCache(graph.folder), versions)
+        publishing.repair(writer, HomeDiagramCache(graph.folder), graph.read_profile, versions)
         drop_extents(graph, versions, None)
     task = publishing.unfinished_task(writer)
     if task is not None:
@@ -49,6 +50,12 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
         if not _diff_balances(graph, writer, old, new, counts):
             cause = f"The diff from {old.name} to {new.name} does not balance."
             problems.append(Problem(cause, _how_to_reload(new, versions)))
+    for version in publishing.with_wrong_classes(writer, graph.read_profile, versions):
+        problems.append(Problem(f"The classes of version {version.name} do not match its profile.", REPAIR))
+    if not problems:  # a name follows from all of the above, so it would only repeat their faults
+        misnamed = sum(map(len, SetNames(diagram, family, None, versions, graph.read_profile).wrong(writer)))
+        if misnamed:
+            problems.append(Problem(f"{misnamed:,} sets are not named after their classes and properties.", REPAIR))
     return problems
 
 

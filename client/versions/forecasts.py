@@ -84,7 +84,7 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
             change = publishing.GraphChange(
                 task="save", versions=versions, new_forecast=NewForecast(saved, predicted), dropped_forecast=name
             )
-        publishing.update(writer, HomeDiagramCache(graph.folder), change)
+        publishing.update(writer, HomeDiagramCache(graph.folder), graph.read_profile, change)
     return saved
 
 
@@ -98,7 +98,7 @@ def remove(graph: StoredGraph, name: str) -> None:
         if publishing.unfinished_task(writer) != task:
             find(graph, name)
         change = publishing.GraphChange(task=task, versions=versions, dropped_forecast=name)
-        publishing.update(writer, HomeDiagramCache(graph.folder), change)
+        publishing.update(writer, HomeDiagramCache(graph.folder), graph.read_profile, change)
 
 
 def compare(catalog: Catalog, name: str, version_name: str | None, limit: int | None) -> ForecastComparison:

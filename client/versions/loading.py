@@ -11,13 +11,14 @@ from ...cypher.database import schema
 from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.versions import bulk_import
 from ...cypher.versions.records import NewVersion, Version, version_key
+from ...cypher.versions.set_names import leads_of
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.options import EngineOptions
 from ...loader.set_kinds import SetKind
 from ...loader.sources.paths import date_in
-from ..graph.stored_graph import StoredGraph
+from ..graph.stored_graph import StoredGraph, profile_in
 from ..inputs.options import Options, PathLike, kind_for, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
@@ -43,7 +44,7 @@ def load(
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             reading = {"kind": kind, **profiling.read_options(stored, graph.naming)}
             extracted = _extract(extractor, named, reading, graph.naming, scratch)
-        imported = None if stored else _import_if_possible(graph, extracted, scratch)
+        imported = None if stored else _import_if_possible(graph, extracted, placement, scratch)
         with graph.writing() as writer:
             results = VersionWriter(graph, writer, extractor.memory, scratch).store(extracted, placement, imported)
     if graph.server is not None:
@@ -99,7 +100,9 @@ def _extract(
     return extracted
 
 
-def _import_if_possible(graph: StoredGraph, extracted: list[Extracted], scratch: Path) -> Imported | None:
+def _import_if_possible(
+    graph: StoredGraph, extracted: list[Extracted], placement: Placement, scratch: Path
+) -> Imported | None:
     """Give a large first load to Neo4j's bulk importer, if the local server holds nothing yet."""
     if graph.server is None or max(item.version.sets for item in extracted) < bulk_import.WORTHWHILE_SETS:
         return None
@@ -109,6 +112,10 @@ def _import_if_possible(graph: StoredGraph, extracted: list[Extracted], scratch:
         new_versions = [NewVersion(item.version, item.lattice()) for item in extracted]
         no_sets, _ = Family.of([])
         diagram = SetDiagram.of(no_sets).with_sets([new.lattice.family for new in new_versions])
+        by_name = {item.version.name: item for item in extracted}
+        in_order = [by_name[name].version for name in placement.order(graph, [], list(by_name))]
+        leads = leads_of(diagram.family.ids, in_order, lambda version: profile_in(by_name[version.name].extents))
     graph.disconnect()
-    task = bulk_import.import_diagram(graph.server, graph.name, diagram, new_versions, scratch, graph.progress)
+    first_load = bulk_import.FirstLoad(new_versions, diagram, leads)
+    task = bulk_import.import_diagram(graph.server, graph.name, first_load, scratch, graph.progress)
     return None if task is None else Imported(task, diagram)

@@ -10,6 +10,7 @@ from ...algebra.base.errors import UsageError
 from ...algebra.lattice import Lattice
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.set_diagram import SetDiagram
+from ...cypher.home import PROFILE_FORMAT
 from ...cypher.versions import publishing
 from ...cypher.versions.publishing import GraphChange
 from ...cypher.versions.records import NewVersion, Version, VersionDiff, diff_key
@@ -91,14 +92,16 @@ class VersionWriter:
             if result.status == "restored" and item.version.profile != result.version.profile:
                 raise UsageError(f"Version {item.version.name} has a profile. To restore it, leave out --no-profile.")
 
+        if any(item.version.profile for item in extracted):
+            self._graph.home.raise_format(PROFILE_FORMAT)
         for item, result in zip(extracted, results, strict=True):
             self._keep_extents(item, result)
         cache = HomeDiagramCache(self._graph.folder)
         # Another command may have had the lock between the import and now. The import's mark is then gone.
         if imported is not None and imported.task == self._unfinished_task:
-            publishing.finish_import(self._writer, cache, change, imported.diagram)
+            publishing.finish_import(self._writer, cache, self._graph.read_profile, change, imported.diagram)
         elif after != self._before or self._unfinished_task is not None:
-            publishing.update(self._writer, cache, change)
+            publishing.update(self._writer, cache, self._graph.read_profile, change)
         self._drop_unused_extents(after)
         self._note_added_profiles(after)
         if placement.before is None and placement.after is None:
@@ -112,7 +115,7 @@ class VersionWriter:
             self._graph.find(name, self._before)
         after = [version for version in self._before if version.name != name]
         change = GraphChange(task=task, versions=after, new_diffs=self._missing_diffs(after, []))
-        publishing.update(self._writer, HomeDiagramCache(self._graph.folder), change)
+        publishing.update(self._writer, HomeDiagramCache(self._graph.folder), self._graph.read_profile, change)
         self._drop_unused_extents(after)
 
     def _refuse_other_content(self, extracted: list[Extracted]) -> None:

@@ -4,7 +4,7 @@ import time
 import uuid
 
 from ...algebra.base.errors import StoreError
-from ..home import FORMAT, too_new
+from ..home import FIRST_FORMAT, FORMAT, too_new
 from ..queries import statements
 from .connection import Database
 
@@ -42,7 +42,7 @@ def prepare(database: Database, *more_schemas: str) -> str:
             database.read(_CYPHER["await_index"], name=name)
     if known_id is not None:
         return known_id
-    rows = database.write([(_CYPHER["create"], {"format": FORMAT, "id": uuid.uuid4().hex})])
+    rows = database.write([(_CYPHER["create"], {"format": FIRST_FORMAT, "id": uuid.uuid4().hex})])
     return str(rows[0]["id"])
 
 

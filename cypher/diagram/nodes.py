@@ -13,6 +13,7 @@ _ID_LENGTH = 32
 ID_DTYPE = f"S{_ID_LENGTH}"  # of an array of set ids
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"
+NO_LEAD = ""  # of a set whose name starts with no class
 _CAPTION_LENGTH = 30
 _CAPTION_PROPERTIES = 2
 # Nearly every subject has these, so they say least about a set.
@@ -29,10 +30,21 @@ def property_code(iri: str) -> int:
 
 def property_row(iri: str) -> list[object]:
     """A Property node's `iri`, `name` and `code`."""
-    name = Names([iri]).short(iri)
-    if len(name) > _CAPTION_LENGTH:
-        name = name[: _CAPTION_LENGTH - 1] + "…"
-    return [iri, name, property_code(iri)]
+    return [iri, node_name(iri), property_code(iri)]
+
+
+def node_name(iri: str) -> str:
+    """The name in Browser of a property or a class. It depends on the IRI alone."""
+    return _abridged(Names([iri]).short(iri))
+
+
+def lead_of(class_iri: str | None) -> str:
+    """What a set's name starts with if this is its commonest class. None stands for the untyped."""
+    return NO_LEAD if class_iri is None else f"{_abridged(local_name(class_iri))}: "
+
+
+def _abridged(name: str) -> str:
+    return name if len(name) <= _CAPTION_LENGTH else name[: _CAPTION_LENGTH - 1] + "…"
 
 
 def signatures(family: Family) -> Array:
@@ -43,15 +55,15 @@ def signatures(family: Family) -> Array:
     return np.add.reduceat(codes[family.members], family.offsets[:-1])
 
 
-def captions(family: Family) -> Iterator[str]:
-    """Each set's name in Browser: two of its properties and the number of the rest. It depends on the set alone."""
+def captions(family: Family, leads: Array) -> Iterator[str]:
+    """Each set's name in Browser: its entry in `leads` unless that is None, two properties and the number of others."""
     names = [local_name(iri)[: _CAPTION_LENGTH // _CAPTION_PROPERTIES] for iri in family.properties]
     # The properties keep their order, except that generic ones come after all others.
     rank = [len(names) + number if name in _GENERIC else number for number, name in enumerate(names)]
-    for numbers in family.numbers():
+    for lead, numbers in zip(leads, family.numbers(), strict=True):
         shown = " ".join([names[number] for number in sorted(numbers, key=rank.__getitem__)[:_CAPTION_PROPERTIES]])
         others = len(numbers) - _CAPTION_PROPERTIES
-        yield f"{shown} +{others}" if others > 0 else shown
+        yield (lead or NO_LEAD) + (f"{shown} +{others}" if others > 0 else shown)
 
 
 def positions(ids: Array, among: Array) -> Array:

@@ -74,15 +74,17 @@ class StoredDiagram:
         for chunk in chunks(self.nodes, _NODES_PER_DELETE):
             self._writer.write(self._cypher["drop_repeated_edges"], nodes=chunk)
 
-    def reshape(self, current: Links, diagram: SetDiagram, *, bottom: bool = True) -> Links:
+    def reshape(self, current: Links, diagram: SetDiagram, *, bottom: bool = True, leads: Array | None = None) -> Links:
         """Change Neo4j from the `current` sets and edges to those of `diagram`, and return what it then holds.
 
         What is missing is added before what is left over is removed, so that inclusion is always reachability.
-        `bottom` says whether the empty set is to be stored too.
+        `bottom` says whether the empty set is to be stored too. `leads` has, for each set, what its name starts with
+        if it is new.
         """
         target = diagram.links(bottom=bottom)
-        is_new = self.nodes_of(diagram.family.ids) < 0
-        self._add_sets(diagram.family.take(np.flatnonzero(is_new)))
+        new_rows = np.flatnonzero(self.nodes_of(diagram.family.ids) < 0)
+        new_leads = np.full(len(new_rows), None) if leads is None else leads[new_rows]
+        self._add_sets(diagram.family.take(new_rows), new_leads)
         if bottom and BOTTOM_ID.encode() not in self.ids:
             self._add_bottom()
         self._write_edges("Writing edges", "add_edges", target.edges_not_in(current), self.nodes_of(target.ids))
@@ -139,7 +141,7 @@ class StoredDiagram:
             added = self._writer.write(self._cypher["add_properties"], rows=rows[start : start + _PROPERTIES_PER_WRITE])
             self.property_nodes |= {row["iri"]: row["node"] for row in added}
 
-    def _add_sets(self, sets: Family) -> None:
+    def _add_sets(self, sets: Family, leads: Array) -> None:
         """A set and its HAS relationships are written together, so a stored set is always whole."""
         if not len(sets):
             return
@@ -151,7 +153,7 @@ class StoredDiagram:
                 part = sets.take(np.arange(start, end))
                 ids = part.ids.astype(str).tolist()
                 members = _as_lists(part.offsets, property_nodes[part.members])
-                rows = zip(ids, captions(part), signatures(part).tolist(), members, strict=True)
+                rows = zip(ids, captions(part, leads[start:end]), signatures(part).tolist(), members, strict=True)
                 yield Batch(list(map(list, rows)), len(part))
 
         with self._writer.progress.stage("Writing sets", len(sets)) as advance:

@@ -42,6 +42,17 @@ CALL (s, row) {
 }
 RETURN collect(id(s)) AS nodes
 
+// name: misnamed
+// A row is a set's node and the name that it should have. So is a row of the next statement.
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[0] AND coalesce(s.name, "") <> row[1]
+RETURN collect(row) AS rows
+
+// name: rename
+UNWIND $rows AS row
+MATCH (s) WHERE id(s) = row[0]
+SET s.name = row[1]
+
 // name: add_edges
 // A row is a set's node and the nodes of the sets directly above it. So is a row of the next statement.
 UNWIND $rows AS row

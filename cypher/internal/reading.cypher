@@ -12,6 +12,18 @@ RETURN coalesce(min(COUNT { (p)<-[:HAS]-() }), 0) AS sets
 MATCH (s:CharSet)-[held:IN_VERSION]->(:Version {graph: $graph, name: $version})
 RETURN s.id AS id, held.subjects AS subjects
 
+// name: classes
+MATCH (version:Version {graph: $graph, name: $version})
+RETURN version.classes AS total, COLLECT {
+  MATCH (class:Class)-[:CLASS_IN]->(version)
+  RETURN [
+    properties(class),
+    [(class)<-[held:IN_CLASS]-(s:CharSet) | [s.id, held.subjects]],
+    [(class)<-[use:USED_BY]-(p:Property) | [p.iri, use {.subjects, .many, .kinds, .kind_subjects, .languages, .language_subjects}]]
+  ]
+  ORDER BY class.rank
+} AS classes
+
 // name: moves
 MATCH (:Version {graph: $graph, name: $old})-[step:NEXT]->(:Version {name: $new})
 MATCH (a:CharSet {graph: $graph}) WHERE a.id IS NOT NULL

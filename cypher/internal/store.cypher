@@ -5,6 +5,9 @@ MATCH (store:LatticeStore) RETURN store.format AS format, store.id AS id
 MERGE (store:LatticeStore {name: "kglattice"}) ON CREATE SET store.format = $format, store.id = $id
 RETURN store.id AS id
 
+// name: raise_format
+MATCH (store:LatticeStore) WHERE store.format < $format SET store.format = $format
+
 // name: indexes
 SHOW INDEXES YIELD name, type, state WHERE type <> "LOOKUP" RETURN name, state
 

@@ -1,4 +1,5 @@
 // A version, or a saved forecast, is written as a PendingVersion, which has no name and which no query looks at.
+// A class is written as a PendingClass, which is tied to no version.
 
 // name: add_pending
 CREATE (version:PendingVersion {graph: $graph, key: $key}) RETURN id(version) AS node
@@ -21,6 +22,22 @@ UNWIND $rows AS row
 MATCH (p) WHERE id(p) = row[0]
 CREATE (p)-[:USED_IN {subjects: row[1], sets: row[2]}]->(version)
 
+// name: add_classes
+// A row is a class's values, the nodes of its sets with their counts, and the nodes of its properties with their figures.
+UNWIND $rows AS row
+CREATE (class:PendingClass {graph: $graph}) SET class += row[0]
+WITH class, row
+CALL (class, row) {
+  UNWIND row[1] AS held
+  MATCH (s) WHERE id(s) = held[0]
+  CREATE (s)-[:IN_CLASS {subjects: held[1]}]->(class)
+}
+CALL (class, row) {
+  UNWIND row[2] AS given
+  MATCH (p) WHERE id(p) = given[0]
+  CREATE (p)-[use:USED_BY]->(class) SET use = given[1]
+}
+
 // name: add_stays
 // A MOVED is staged until a NEXT with the same `diff` publishes it.
 UNWIND $rows AS row
@@ -41,6 +58,10 @@ MATCH (:Version {graph: $graph})-[step:NEXT]->(:Version) RETURN step.diff AS dif
 MATCH (:Version {graph: $graph})-[step:NEXT]->(:Version) WHERE step.diff IS NOT NULL AND NOT step.diff IN $diffs
 DELETE step
 
+// name: retire_classes
+MATCH (version:Version {graph: $graph})<-[link:CLASS_IN]-(class:Class {graph: $graph}) WHERE version.key IN $keys
+DELETE link REMOVE class:Class, class.version SET class:PendingClass
+
 // name: retire
 MATCH (version:Version {graph: $graph}) WHERE NOT version.key IN $keys
 REMOVE version:Version, version.name SET version:PendingVersion
@@ -49,6 +70,15 @@ REMOVE version:Version, version.name SET version:PendingVersion
 UNWIND $versions AS given
 MATCH (version:PendingVersion {graph: $graph, key: given.key})
 REMOVE version:PendingVersion SET version:Version, version += given
+
+// name: reveal_classes
+UNWIND $versions AS given
+MATCH (version:Version {graph: $graph, name: given.name})
+SET version.classes = given.classes
+WITH version
+MATCH (class:PendingClass {graph: $graph, version: version.name})
+REMOVE class:PendingClass SET class:Class
+CREATE (class)-[:CLASS_IN]->(version)
 
 // name: retire_forecasts
 MATCH (forecast:Forecast {graph: $graph}) WHERE NOT forecast.key IN $keys
@@ -70,17 +100,19 @@ MATCH (old:Version {graph: $graph, key: step.old}), (new:Version {graph: $graph,
 CREATE (old)-[next:NEXT]->(new) SET next = step.figures
 
 // name: drop_pending_counts
-MATCH (:PendingVersion {graph: $graph})<-[held:IN_VERSION|IN_FORECAST|USED_IN]-(:CharSet|Property)
+MATCH (pending:PendingVersion|PendingClass {graph: $graph})
+MATCH (pending)<-[held:IN_VERSION|IN_FORECAST|USED_IN|IN_CLASS|USED_BY]-(:CharSet|Property)
 WITH held LIMIT 50000
 DELETE held
 RETURN count(*) AS dropped
 
 // name: drop_pending
 // A node that a user has linked to data of their own is only relabelled, so that their link survives.
-MATCH (version:PendingVersion {graph: $graph})
-WITH version, EXISTS { (version)--() } AS linked
-CALL (version, linked) { WITH version WHERE linked REMOVE version:PendingVersion SET version:RemovedVersion }
-CALL (version, linked) { WITH version WHERE NOT linked DELETE version }
+MATCH (node:PendingVersion|PendingClass {graph: $graph})
+WITH node, node:PendingClass AS isClass, EXISTS { (node)--() } AS linked
+CALL (node, isClass, linked) { WITH node WHERE linked AND NOT isClass REMOVE node:PendingVersion SET node:RemovedVersion }
+CALL (node, isClass, linked) { WITH node WHERE linked AND isClass REMOVE node:PendingClass SET node:RemovedClass }
+CALL (node, linked) { WITH node WHERE NOT linked DELETE node }
 
 // name: drop_stale_moves
 UNWIND $nodes AS node

@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,7 +19,7 @@ from ..database.schema import holds_nothing
 from ..diagram.batches import spans
 from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from ..diagram.set_diagram import SetDiagram
-from ..home import FORMAT
+from ..home import FIRST_FORMAT, PROFILE_FORMAT
 from ..server.process import LocalServer
 from .records import NewVersion
 from .staging import property_uses, ranks
@@ -31,9 +32,15 @@ _EMPTY_NODE_STORE_BYTES = 1 << 24  # a larger file of node records is taken to b
 _EDGES_PER_BATCH = 1 << 22
 
 
-def import_diagram(
-    server: LocalServer, graph: str, diagram: SetDiagram, new: Sequence[NewVersion], scratch: Path, progress: Progress
-) -> str | None:
+class FirstLoad(NamedTuple):
+    """A graph's first versions, the diagram of their sets, and what the name of each of those starts with."""
+
+    versions: Sequence[NewVersion]
+    diagram: SetDiagram
+    leads: Array
+
+
+def import_diagram(server: LocalServer, graph: str, load: FirstLoad, scratch: Path, progress: Progress) -> str | None:
     """Import the sets, edges and unpublished counts if the database holds nothing at all, and leave the server stopped.
 
     The graph is marked unfinished, so a load that goes no further is picked up like any other. Returns that mark,
@@ -47,7 +54,7 @@ def import_diagram(
         (staging / "conf").mkdir(parents=True)
         (staging / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
         with progress.stage("Importing the sets and edges"):
-            files = write_import_files(staging, graph, diagram, new, task)
+            files = write_import_files(staging, graph, load, task)
             arguments = ("database", "import", "full", "neo4j", *_IMPORT_OPTIONS, *files)
             server.admin(staging, *arguments, jvm_options=_JVM_OPTIONS)
         _replace_data(server.state.data, staging / "data", scratch)
@@ -86,18 +93,19 @@ def _replace_data(data: Path, imported_data: Path, scratch: Path) -> None:
     shutil.move(imported_data, data)
 
 
-def write_import_files(
-    folder: Path, graph: str, diagram: SetDiagram, new: Sequence[NewVersion], task: str
-) -> list[str]:
+def write_import_files(folder: Path, graph: str, load: FirstLoad, task: str) -> list[str]:
     """Write a CSV file for each label and relationship type, and return the importer's options that name them."""
+    new, diagram, leads = load
     family = diagram.family
     edges = diagram.diagram.with_bottom()
     nodes = _NodeNumbers(family, len(new))
     property_rows = ([node, graph, *property_row(iri)] for iri, node in nodes.of_iri.items())
-    store_row = [nodes.store, "kglattice", FORMAT, uuid.uuid4().hex]
+    store_format = PROFILE_FORMAT if any(version.profile for version, _ in new) else FIRST_FORMAT
+    store_row = [nodes.store, "kglattice", store_format, uuid.uuid4().hex]
+    set_rows = _set_rows(graph, family, leads, nodes)
     version_rows = ([node, graph, version.key] for node, (version, _) in zip(nodes.versions, new, strict=True))
     return [
-        _write_nodes(folder, "CharSet", "graph,id,name,signature:long,size:long", _set_rows(graph, family, nodes)),
+        _write_nodes(folder, "CharSet", "graph,id,name,signature:long,size:long", set_rows),
         _write_nodes(folder, "Property", "graph,iri,name,code:long", property_rows),
         _write_nodes(folder, "LatticeStore", "name,format:long,id", [store_row]),
         _write_nodes(folder, "LatticeGraph", "name,unfinished", [[nodes.graph, graph, task]]),
@@ -129,8 +137,8 @@ class _NodeNumbers:
         self.versions = range(first_version, first_version + version_count)
 
 
-def _set_rows(graph: str, family: Family, nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
-    columns = (family.ids.astype(str), captions(family), signatures(family).tolist(), family.sizes.tolist())
+def _set_rows(graph: str, family: Family, leads: Array, nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
+    columns = (family.ids.astype(str), captions(family, leads), signatures(family).tolist(), family.sizes.tolist())
     for node, values in enumerate(zip(*columns, strict=True)):
         yield [node, graph, *values]
     yield [nodes.bottom, graph, BOTTOM_ID, BOTTOM_CAPTION, 0, 0]

@@ -14,7 +14,16 @@ from kglattice.algebra import StoreError
 from kglattice.client import connect, db
 from kglattice.cypher.diagram.stored import StoredDiagram
 from kglattice.cypher.versions import bulk_import
-from support import discard_server, graph_of, load_history, random_history, stopped_before_write, stored, write
+from support import (
+    discard_server,
+    graph_of,
+    load_history,
+    random_history,
+    stopped_before_write,
+    stored,
+    write,
+    write_typed,
+)
 
 pytestmark = pytest.mark.server
 HISTORY = random_history(random.Random(3), 3)
@@ -106,6 +115,8 @@ def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(cli, cli_pr
 
 def test_the_importer_gives_the_same_store_and_spares_a_users_data(own_home, tmp_path, monkeypatch):
     history = [*HISTORY, {"s": ['say"so",', "é"]}]
+    sources = [write(tmp_path / f"v{number}.nt", subjects) for number, subjects in enumerate(history, 1)]
+    sources += [write_typed(tmp_path / f"v{number}.nt", {"s": f"Class{number} a"}) for number in (5, 6)]
     monkeypatch.setattr(bulk_import, "WORTHWHILE_SETS", 1)
     imports = mock.Mock(wraps=bulk_import.write_import_files)
     monkeypatch.setattr(bulk_import, "write_import_files", imports)
@@ -113,11 +124,11 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(own_home, tmp
     # A home whose server never ran gets every edge from the importer.
     with connect(home=own_home) as kg:
         with mock.patch.object(StoredDiagram, "_write_edges") as edges_over_bolt:
-            load_history(kg, tmp_path, history)
+            kg.load(*sources)
         assert imports.call_count == 1
         assert not any(len(call.args[2].covers) for call in edges_over_bolt.call_args_list)
         with connect("clean", home=own_home) as clean:
-            load_history(clean, tmp_path, history)
+            clean.load(*sources)
             expected = stored(clean)
         assert imports.call_count == 1
         assert stored(kg) == expected
@@ -136,9 +147,9 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(own_home, tmp
     with connect('a "graph", here', home=own_home) as kg:
         graph = graph_of(kg)
         graph.database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
-        assert bulk_import.import_diagram(graph.server, "g", None, [], tmp_path, graph.progress) is None
+        assert bulk_import.import_diagram(graph.server, "g", None, tmp_path, graph.progress) is None
         graph.database.write([("DROP INDEX mine", {})])
-        load_history(kg, tmp_path, history)
+        kg.load(*sources)
         assert imports.call_count == 2
         assert stored(kg) == expected
         assert kg.check() == []
