@@ -14,8 +14,14 @@ from .jars import made_once
 _STYLE = Path(__file__).parent.parent / "browser" / "style.grass"
 # The library queries that get a slide of their own, each with its title and a hint.
 _TOUR = {
-    "draw_largest": ("The schema", "A circle is a set of properties, and an arrow leads to a set with more of them."),
-    "sets": ("The largest sets", "The same as a table. To see an earlier version, put its name in place of null."),
+    "draw_largest": (
+        "The schema",
+        "A circle is a set of properties, named after its commonest class. An arrow leads to a set with more of them.",
+    ),
+    "classes": ("The classes", "The next two queries take any of these IRIs."),
+    "class_profile": ("One class", "To choose the class, put its IRI in quotes in place of the null before AS wanted."),
+    "draw_class": ("A class's sets", "An arrow to the class counts the members that have the set."),
+    "sets": ("The largest sets", "To see an earlier version, put its name in place of null."),
     "draw_neighbours": ("One set", "To see another, put the start of its id in place of null."),
     "count": ("Counting", "Put any properties into the list, as full IRIs."),
     "draw_moves": (
