@@ -132,10 +132,10 @@ class VersionWriter:
         """All the versions that the graph will have, in order. A date that was given wins over a stored one."""
         stored = {version.name: version for version in self._before}
         versions = stored | {item.version.name: item.version for item in new}
-        for item in extracted:
-            if item.version.profile is not None:
-                profile = {"profile": item.version.profile, "class_property": item.version.class_property}
-                versions[item.version.name] = replace(versions[item.version.name], **profile)
+        for read, _ in extracted:
+            if read.profile is not None:
+                kept = versions[read.name]
+                versions[read.name] = replace(kept, profile=read.profile, class_property=read.class_property)
         names = [item.version.name for item in extracted]
         for name in names:
             stored_date = stored[name].date if name in stored else None
