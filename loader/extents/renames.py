@@ -3,7 +3,6 @@
 from difflib import SequenceMatcher
 
 from ..storage import duckdb_sql
-from .sql import NEW, OLD
 
 Rename = tuple[str, str, int]  # the old prefix, the new one, and the number of subjects that went from one to the other
 
@@ -12,10 +11,10 @@ _PREFIX_PATTERNS = [f"^[^/]*//[^/]*/([^/#]*[/#]){{{depth}}}" for depth in range(
 _MIN_SIMILARITY = 0.75
 _COMPARED_CHARACTERS = 300
 
-_CREATE_UNMATCHED = f"""
+_CREATE_UNMATCHED = """
     CREATE TABLE unmatched AS
     SELECT subject, old.set IS NULL AS created
-    FROM {OLD} FULL JOIN {NEW} USING (subject)
+    FROM {joined}
     WHERE old.set IS NULL OR new.set IS NULL"""
 
 _COMMON_PREFIXES = """
@@ -44,13 +43,15 @@ def min_renamed(subjects: int) -> int:
     return max(min(tenth, max(thousandth, 100)), 3)
 
 
-def renamed_prefixes(connection: duckdb_sql.Connection, files: dict[str, list[str]], least: int) -> list[Rename]:
+def renamed_prefixes(
+    connection: duckdb_sql.Connection, joined: str, files: dict[str, list[str]], least: int
+) -> list[Rename]:
     """The pairs of similar prefixes under which the same local names vanish and appear, the largest first.
 
     Shorter prefixes are tried first. A pair must account for `least` subjects, and for half of those that vanished
-    under the old prefix. `files` are the parameters of `OLD` and `NEW`.
+    under the old prefix. `joined` is the versions' `full_join`, and `files` are its parameters.
     """
-    connection.execute(_CREATE_UNMATCHED, files)
+    connection.execute(_CREATE_UNMATCHED.format(joined=joined), files)
     renames: list[Rename] = []
     for pattern in _PREFIX_PATTERNS:
         parameters = {"pattern": pattern, "least": least}
