@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from ...algebra import CharSet, Diff, Forecast, Lattice, Profile, Score, UsageError
 from ...algebra.order.concepts import ConceptLattice, Neighbourhood
+from ...algebra.profile.classes import UNTYPED
 from ...cypher.database.connection import Address
 from ...cypher.database.schema import store_id
 from ...cypher.home import Home
@@ -84,7 +85,8 @@ class Store:
     """Loads the versions of one named graph, and answers questions on them. Get one from `connect`.
 
     A version is given by its name, and None means the latest. A property is given as an IRI, a prefixed name such as
-    "rdfs:label", or a local name that only one property has. In the examples, `kg` holds examples/films.
+    "rdfs:label", or a local name that only one property has. So is a class, and "untyped" stands for the subjects that
+    have none. In the examples, `kg` holds examples/films.
 
     Args:
         graph: The graph's name, server and home, as `connect` puts them together.
@@ -209,17 +211,22 @@ class Store:
         return Rows(self._catalog.versions())
 
     @consistent
-    def sets(self, version: str | None = None, *, limit: int | None = None) -> Rows[CharSet]:
+    def sets(
+        self, version: str | None = None, *, limit: int | None = None, of_class: str | None = None
+    ) -> Rows[CharSet]:
         """List a version's characteristic sets, largest first, each with its `id`, `properties` and `subjects`.
 
         Args:
             version: The version. It defaults to the latest.
             limit: The most sets to return. None or 0 returns all.
+            of_class: Count only the members of this class.
 
         >>> [(charset.id[:8], len(charset.properties), charset.subjects) for charset in kg.sets(limit=2)]
         [('c998c27f', 3, 33), ('492b6231', 6, 20)]
+        >>> [charset.subjects for charset in kg.sets(of_class="schema:Organization")]
+        [8]
         """
-        return questions.sets(self._catalog, version, limit)
+        return questions.sets(self._catalog, version, limit, of_class)
 
     @consistent
     def lattice(self, version: str | None = None) -> Lattice:
@@ -244,51 +251,77 @@ class Store:
 
         >>> films = kg.profile()["schema:Movie"]
         >>> films.subjects, [used.subjects for used in films.properties]
-        (106, [106, 106, 97, 67, 39, 28, 9])
+        (106, [106, 106, 97, 67, 39, 38, 9])
         """
         return self._catalog.profile(self._catalog.find(version))
 
     @consistent
-    def count(self, *properties: str, version: str | None = None, forecast: str | None = None) -> Count:
+    def class_history(self, name: str | None) -> dict[str, int | None]:
+        """Count a class's members in each version, oldest first. A version without a profile has None.
+
+        Args:
+            name: The class. None stands for the untyped, as it does in a profile.
+
+        >>> kg.class_history("schema:Movie")
+        {'2024-01-01': 54, ..., '2024-08-01': 106}
+        """
+        return questions.class_history(self._catalog, UNTYPED if name is None else name)
+
+    def count(
+        self, *properties: str, version: str | None = None, forecast: str | None = None, of_class: str | None = None
+    ) -> Count:
         """Count the subjects that have exactly these properties, and those that have at least them.
 
         Args:
-            properties: The properties.
+            properties: The properties. A name that is no property of the graph, but a class, stands for `of_class`.
             version: The version to count in. It defaults to the latest.
             forecast: The name of a saved forecast to count in, instead of a version.
+            of_class: Count only the members of this class. With no properties, `at_least` is their number. `exact`
+                still goes by a member's whole set, which has the class property too.
 
         >>> kg.count("rdf:type", "schema:name", "schema:director", "schema:datePublished")
         Count(exact=20, at_least=59)
+        >>> kg.count("schema:Movie").at_least, kg.count("schema:Movie", "schema:director").at_least
+        (106, 67)
         """
-        return questions.count(self._catalog, properties, version, forecast)
+        return questions.count(self._catalog, properties, version, forecast, of_class).counts
 
     @consistent
-    def diff(self, old: str | None = None, new: str | None = None) -> Diff:
+    def diff(self, old: str | None = None, new: str | None = None, *, of_class: str | None = None) -> Diff:
         """Read the whole diff `new - old` into memory, to compute with. The versions need not be consecutive.
 
         Args:
             old: The version to compare from. It defaults to the one before `new`.
             new: The version to compare to. It defaults to the latest.
+            of_class: Take each version to hold only the members of this class. A subject that joins the class then
+                counts as created, and one that leaves it as deleted.
 
         >>> diff = kg.diff("2024-04-01", "2024-05-01")
         >>> diff.stayed, diff.moved, diff.created, diff.deleted
         (16, 68, 9, 1)
         """
-        return self._catalog.diff(old, new)
+        return self._catalog.diff(old, new, of_class)
 
     @consistent
     def changes(
-        self, old: str | None = None, new: str | None = None, *, limit: int | None = None, every_property: bool = False
+        self,
+        old: str | None = None,
+        new: str | None = None,
+        *,
+        limit: int | None = None,
+        every_property: bool = False,
+        of_class: str | None = None,
     ) -> Changes:
         """Summarise a diff: its totals, its largest moves, and the properties gained and lost.
 
-        For consecutive versions this is quick on a graph of any size.
+        For consecutive versions, and without a class, this is quick on a graph of any size.
 
         Args:
             old: The version to compare from. It defaults to the one before `new`.
             new: The version to compare to. It defaults to the latest.
             limit: The most moves, and the most properties, to list. None or 0 lists all.
             every_property: Whether to list every property that changed, whatever the limit.
+            of_class: Take each version to hold only the members of this class, as `diff` does.
 
         >>> changes = kg.changes("2024-04-01", "2024-05-01", limit=1)
         >>> [(move.subjects, move.adds, move.drops) for move in changes.moves]
@@ -296,7 +329,7 @@ class Store:
         >>> changes.properties
         [PropertyChange(property='https://schema.org/datePublished', before=0, after=76, gained=67, lost=0)]
         """
-        return self._catalog.changes(old, new, limit, every_property=every_property)
+        return self._catalog.changes(old, new, limit, every_property=every_property, of_class=of_class)
 
     @consistent
     def forecast(
@@ -386,18 +419,21 @@ class Store:
         return forecasts.compare(self._catalog, name, version, limit)
 
     @consistent
-    def star(self, *properties: str, tolerance: float = 0.05, window: int = DEFAULT_WINDOW) -> Star:
+    def star(
+        self, *properties: str, tolerance: float = 0.05, window: int = DEFAULT_WINDOW, of_class: str | None = None
+    ) -> Star:
         """Follow and predict the matches of a star query, and estimate how long a cached answer stays usable.
 
         Args:
             properties: The query matches the subjects that have all of these.
             tolerance: An answer is stale once the subjects that entered or left it add up to this share of its size.
             window: How many of the latest versions the prediction goes by.
+            of_class: Match only the members of this class. Every version must have a profile.
 
         >>> kg.star("schema:director", "schema:genre").history["2024-08-01"]
         Turnover(matches=39, entered=5, left=0)
         """
-        return questions.star(self._catalog, properties, tolerance, window)
+        return questions.star(self._catalog, properties, tolerance, window, of_class)
 
     @consistent
     def subject(self, iri: str, *, window: int = DEFAULT_WINDOW) -> Subject:
@@ -507,7 +543,7 @@ class Store:
         Args:
             cypher: The query's text, or the name of a query of the library, which docs/cypher.md lists.
             parameters: The values of its parameters. $graph defaults to this graph's name. A library query has
-                defaults for the others too, and takes short names in $properties and $property.
+                defaults for the others too, and takes short names in $properties, $property and $class.
 
         >>> kg.query("MATCH (version:Version {graph: $graph}) RETURN count(version) AS versions")
         [{'versions': 8}]

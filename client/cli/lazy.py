@@ -18,20 +18,24 @@ if TYPE_CHECKING:
     from ...cypher.home import Home as Home
     from ...cypher.queries import library as library
     from ...cypher.queries import parameters_from_text as parameters_from_text
+    from ...loader.set_kinds import SetKind as SetKind
     from .. import db as db
     from ..api.archive import Archive as Archive
     from ..api.diagnosis import doctor as doctor
     from ..api.files import compare_named as compare_named
     from ..api.files import extract as extract
     from ..api.files import extract_sources as extract_sources
+    from ..api.files import profile_named as profile_named
     from ..api.store import Store as Store
     from ..graph.stored_graph import StoredGraph as StoredGraph
     from ..inputs.prefixes import Naming as Naming
     from ..inputs.profiling import Profiling as Profiling
     from ..progress import TerminalProgress as TerminalProgress
     from ..progress import printable as printable
+    from ..results.named_class import NamedClass as NamedClass
     from ..results.thresholds import violations as violations
     from ..versions.catalog import Catalog as Catalog
+    from ..versions.questions import count as count
     from .show.printer import GraphPrinter as GraphPrinter
     from .show.printer import Printer as Printer
 else:
@@ -42,20 +46,24 @@ else:
         "Home": "...cypher.home",
         "library": "...cypher.queries",
         "parameters_from_text": "...cypher.queries",
+        "SetKind": "...loader.set_kinds",
         "db": "..",
         "Archive": "..api.archive",
         "doctor": "..api.diagnosis",
         "compare_named": "..api.files",
         "extract": "..api.files",
         "extract_sources": "..api.files",
+        "profile_named": "..api.files",
         "Profiling": "..inputs.profiling",
         "Store": "..api.store",
         "StoredGraph": "..graph.stored_graph",
         "Naming": "..inputs.prefixes",
         "TerminalProgress": "..progress",
         "printable": "..progress",
+        "NamedClass": "..results.named_class",
         "violations": "..results.thresholds",
         "Catalog": "..versions.catalog",
+        "count": "..versions.questions",
         "GraphPrinter": ".show.printer",
         "Printer": ".show.printer",
     }

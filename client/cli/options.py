@@ -68,6 +68,16 @@ def key_values(option: str, arguments: list[str] | None) -> dict[str, str]:
     return values
 
 
+def is_source(name: str) -> bool:
+    """Whether it is a URL, a file or a folder. A folder needs a slash, since a version may have the same name."""
+    return "://" in name or Path(name).is_file() or ("/" in name and Path(name).is_dir())
+
+
+def has_reading_options(options: "Options") -> bool:
+    """Whether the user gave any. The engine and the memory are left out, since they have a value by default."""
+    return any(value for name, value in options.items() if name not in ("engine", "memory"))
+
+
 def _context_files(arguments: list[str] | None) -> dict[str, str]:
     """The files of --context by the URLs that they stand for. One that is given without a URL has the key ""."""
     files = {}

@@ -1,6 +1,6 @@
 """Looks up stored versions, and loads them as Lattice and Diff objects from the home or from Neo4j."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -10,15 +10,15 @@ from ...algebra import Diff, Lattice, Profile, UsageError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.property_names import Names
 from ...algebra.forecasting.history import History
-from ...algebra.profile.classes import resolve_class
 from ...cypher.versions.records import Version, VersionDiff
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
 from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
+from ..results.named_class import NamedClass, lattice_of_members
 from ..results.rows import Rows
 from ..results.versions import Changes
 from .changes import changes_of, stored_changes
-from .extents import diff_from_extents, reading_extents
+from .extents import diff_from_extents, diff_of_members, reading_extents
 
 
 class VersionPair(NamedTuple):
@@ -64,8 +64,12 @@ class Catalog:
 
     def names(self) -> Names:
         """The short names of the properties of all versions."""
+        return self.names_of(self.graph.reader.vocabulary())
+
+    def names_of(self, iris: Collection[str], noun: str = "property") -> Names:
+        """The short names of these IRIs, by the prefixes and labels of all versions. Messages call each a `noun`."""
         stored = [self.graph.extents(version) for version in self.versions()]
-        return self.graph.naming.names(self.graph.reader.vocabulary(), stored)
+        return self.graph.naming.names(iris, stored, noun=noun)
 
     def resolve(self, properties: Sequence[str]) -> list[str]:
         """The sorted IRIs that these names stand for, with a warning for each that no version has."""
@@ -110,20 +114,41 @@ class Catalog:
         with reading_extents(self.graph, version) as extents:
             return extents.classes()
 
+    def profiled(self) -> list[Version]:
+        """The versions that have a profile, oldest first. A graph that has none is refused."""
+        versions = self.recent(None)
+        profiled = [version for version in versions if version.profile is not None]
+        if not profiled:
+            raise self.graph.no_profile_error(versions[-1])
+        return profiled
+
+    def class_iris(self, versions: Sequence[Version]) -> set[str]:
+        """The classes of these versions, which must have profiles."""
+        return {iri for version in versions for iri in self.classes(version) if iri is not None}
+
     def class_names(self, versions: Sequence[Version]) -> Names:
         """The short names of the classes of these versions, which must have profiles."""
-        iris = {iri for version in versions for iri in self.classes(version) if iri is not None}
-        stored = [self.graph.extents(version) for version in self.versions()]
-        return self.graph.naming.names(iris, stored, noun="class")
+        return self.names_of(self.class_iris(versions), "class")
+
+    def named_class(self, name: str, versions: Sequence[Version]) -> NamedClass:
+        """The class that a name stands for. One that has no members in any of these versions is refused."""
+        where = f"version {versions[0].name}" if len(versions) == 1 else "these versions"
+        return NamedClass.find(name, self.class_names(versions), where)
 
     def resolve_class(self, name: str, versions: Sequence[Version]) -> str | None:
-        """The IRI of a class, or None for the untyped. One that has no members in any of these versions is refused."""
-        names = self.class_names(versions)
-        iri = resolve_class(name, names)
-        if iri is not None and iri not in names:
-            where = f"version {versions[0].name}" if len(versions) == 1 else "these versions"
-            raise UsageError(f"No subject of {where} has the class {iri}. `kglattice profile` lists the classes.")
-        return iri
+        """The IRI of `named_class`, or None for the untyped."""
+        if name in self.class_iris(versions):
+            return name  # which saves working out the short names of all classes
+        return self.named_class(name, versions).iri
+
+    def class_size(self, version: Version, class_iri: str | None) -> int:
+        """The number of a class's members in a version, or for None that of the untyped."""
+        entry = self.classes(version).get(class_iri)
+        return 0 if entry is None else entry.members
+
+    def class_lattice(self, version: Version, class_iri: str | None) -> Lattice:
+        """The lattice of a class's members in a version, or for None that of the untyped. It may be empty."""
+        return lattice_of_members(self.profile(version), class_iri)
 
     def history(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
         """The lattices of consecutive versions, and the diff from each to the next."""
@@ -132,31 +157,64 @@ class Catalog:
         diffs = [self.graph.reader.diff(*version_pair, *lattice_pair) for version_pair, lattice_pair in steps]
         return lattices, diffs
 
-    def dated_history(self, versions: list[Version]) -> History:
-        """`history`, as the models take it."""
-        lattices, diffs = self.history(versions)
+    def dated_history(self, versions: list[Version], of_class: str | None = None) -> History:
+        """`history`, as the models take it. With `of_class`, each version holds only the members of that class."""
+        if of_class is None:
+            lattices, diffs = self.history(versions)
+        else:
+            class_iri = self._class_to_follow(of_class, versions)
+            lattices = [self.class_lattice(version, class_iri) for version in versions]
+            diffs = [diff_of_members(self.graph, old, new, class_iri).diff for old, new in pairwise(versions)]
         return History.consecutive(lattices, diffs, dates_of(versions))
 
-    def diff(self, old: str | None, new: str | None) -> Diff:
-        """The diff between any two versions, which are named as for `pair`."""
+    def diff(self, old: str | None, new: str | None, of_class: str | None = None) -> Diff:
+        """The diff between any two versions, which are named as for `pair`, or between a class's members in them."""
         pair = self.pair(old, new)
+        if of_class is not None:
+            class_iri = self._class_to_follow(of_class, [pair.old, pair.new])
+            return diff_of_members(self.graph, pair.old, pair.new, class_iri).diff
         if not pair.consecutive:
             return self._compute_diff(pair).diff
         return self.graph.reader.diff(pair.old, pair.new, self.lattice(pair.old), self.lattice(pair.new))
 
-    def changes(self, old: str | None, new: str | None, limit: int | None, *, every_property: bool = False) -> Changes:
+    def changes(
+        self,
+        old: str | None,
+        new: str | None,
+        limit: int | None,
+        *,
+        every_property: bool = False,
+        of_class: str | None = None,
+    ) -> Changes:
         """A summary of `diff`, with the `limit` largest moves, and as many properties unless `every_property`."""
         property_limit = None if every_property or not limit else limit
         pair = self.pair(old, new)
-        if pair.consecutive:
+        if of_class is not None:
+            class_iri = self._class_to_follow(of_class, [pair.old, pair.new])
+            computed = diff_of_members(self.graph, pair.old, pair.new, class_iri)
+            old_lattice = self.class_lattice(pair.old, class_iri)
+            new_lattice = self.class_lattice(pair.new, class_iri)
+        elif pair.consecutive:
             return stored_changes(self.graph.reader, pair.old, pair.new, limit, property_limit)
-        computed = self._compute_diff(pair)
-        old_lattice = self.lattice(pair.old)
-        new_lattice = self.lattice(pair.new)
+        else:
+            computed = self._compute_diff(pair)
+            old_lattice = self.lattice(pair.old)
+            new_lattice = self.lattice(pair.new)
         changes = changes_of(
             pair.old.name, pair.new.name, old_lattice, new_lattice, computed.diff, computed.renamed, limit
         )
         return replace(changes, properties=Rows(changes.properties[:property_limit]))
+
+    def _class_to_follow(self, name: str, versions: Sequence[Version]) -> str | None:
+        """`resolve_class`, for comparing these versions. They are refused unless they have one class property."""
+        class_iri = self.resolve_class(name, versions)
+        for old, new in pairwise(versions):
+            if old.class_property != new.class_property:
+                raise UsageError(
+                    f"Version {old.name} has its classes by {old.class_property}, and {new.name} by "
+                    f"{new.class_property}. Load one again, with the other's --class-property and --replace."
+                )
+        return class_iri
 
     def _compute_diff(self, pair: VersionPair) -> VersionDiff:
         graph = self.graph

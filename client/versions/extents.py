@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from ...algebra.base.machine import parse_size
 from ...cypher.versions.records import Renaming, Version, VersionDiff
 from ...loader.extents.files import Extents, ExtentsDamaged, SetTable
+from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
 
 
@@ -43,9 +45,27 @@ def diff_from_extents(
     from ...loader.extents.diff import compare  # imports DuckDB, which questions on stored diffs do without
 
     compared = {version: extents[version.key] for version in (old, new)}
-    for version in (old, new):
-        if not compared[version].is_whole():
-            raise graph.extents_lost_error(version)
-    with naming_lost_version(graph, compared), graph.progress.stage(f"Comparing {old.name} with {new.name}"):
+    with _comparing(graph, old, new, compared):
         diff, renamed = compare(compared[old], compared[new], memory=memory, scratch=scratch)
     return VersionDiff(old, new, diff, [Renaming(*renaming) for renaming in renamed])
+
+
+def diff_of_members(graph: StoredGraph, old: Version, new: Version, class_iri: str | None) -> VersionDiff:
+    """The diff of two versions in the home, each taken to hold only a class's members, or for None the untyped."""
+    from ...loader.extents.diff import compare_members
+
+    compared = {version: graph.extents(version) for version in (old, new)}
+    memory = parse_size(EngineOptions.memory)
+    with _comparing(graph, old, new, compared), graph.home.scratch() as scratch:
+        diff, renamed = compare_members(compared[old], compared[new], class_iri, memory=memory, scratch=scratch)
+    return VersionDiff(old, new, diff, [Renaming(*renaming) for renaming in renamed])
+
+
+@contextmanager
+def _comparing(graph: StoredGraph, old: Version, new: Version, extents: Mapping[Version, Extents]) -> Iterator[None]:
+    """The stage in which two versions' extents are joined. Any that are not whole are refused first."""
+    for version in (old, new):
+        if not extents[version].is_whole():
+            raise graph.extents_lost_error(version)
+    with naming_lost_version(graph, extents), graph.progress.stage(f"Comparing {old.name} with {new.name}"):
+        yield

@@ -1,44 +1,89 @@
-"""Questions on a graph's versions: its sets and counts, a star query, and the user's own Cypher."""
+"""Questions on a graph's versions: sets and counts, the size of a class, a star query, and the user's own Cypher."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...algebra import CharSet, Forecast, UsageError
 from ...algebra.forecasting import turnover
 from ...cypher.queries import library
-from ...cypher.versions.records import Version
+from ...cypher.versions.records import SavedForecast, Version
+from ..graph.consistency import consistent_reads
+from ..results.named_class import NamedClass
 from ..results.rows import Rows
 from ..results.versions import Count, Star
 from . import forecasts
 from .catalog import Catalog
+from .count_names import class_called, properties_and_classes
 
 # A traversal over more sets than this is no longer interactive.
 BROAD_SETS = 20_000
 
 
-def sets(catalog: Catalog, version_name: str | None, limit: int | None) -> Rows[CharSet]:
-    """A version's `limit` largest characteristic sets."""
-    rows = catalog.graph.reader.run("sets", version=catalog.find(version_name).name, limit=limit or 0)
+class Counted(NamedTuple):
+    """The counts of some properties, and what they were counted among."""
+
+    counts: Count
+    properties: list[str]
+    counted_in: Version | SavedForecast
+    of_class: NamedClass | None
+    total: int  # the members of the class, or without one all subjects
+
+
+def sets(catalog: Catalog, version_name: str | None, limit: int | None, of_class: str | None) -> Rows[CharSet]:
+    """The `limit` largest characteristic sets of a version, or of a class's members in it."""
+    version = catalog.find(version_name)
+    if of_class is not None:
+        return Rows(catalog.class_lattice(version, catalog.resolve_class(of_class, [version])).sets(limit))
+    rows = catalog.graph.reader.run("sets", version=version.name, limit=limit or 0)
     return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
 
 
-def count(catalog: Catalog, properties: Sequence[str], version_name: str | None, forecast_name: str | None) -> Count:
-    """The subjects with exactly, and with at least, these properties, in a version or in a saved forecast."""
-    if forecast_name is None:
-        return _count_in_version(catalog, properties, catalog.find(version_name))
-    if version_name is not None:
-        raise UsageError("A count is of a version or of a forecast. Give only one.")
-    saved = forecasts.find(catalog.graph, forecast_name)
-    iris = catalog.resolve(properties)
-    return Count(**catalog.graph.reader.run("saved_forecast_count", forecast=saved.name, properties=iris)[0])
+@consistent_reads(lambda catalog: catalog.graph, lambda graph: graph.reader.versions())
+def count(
+    catalog: Catalog, names: Sequence[str], version_name: str | None, forecast_name: str | None, of_class: str | None
+) -> Counted:
+    """The subjects with exactly, and with at least, some properties, in a version or in a saved forecast."""
+    if forecast_name is not None:
+        if version_name is not None:
+            raise UsageError("A count is of a version or of a forecast. Give only one.")
+        return _count_in_forecast(catalog, names, forecasts.find(catalog.graph, forecast_name), of_class)
+
+    version = catalog.find(version_name)
+    iris, classes = properties_and_classes(catalog, names, version)
+    for named in classes:
+        if named.iri is not None:
+            catalog.graph.progress.note(f"{named.short} is a class, not a property, so only its members are counted.")
+    if of_class is not None:
+        catalog.classes(version)  # refuses a version without a profile
+        classes.append(class_called(catalog, of_class, version) or catalog.named_class(of_class, [version]))
+    if not classes:
+        return Counted(_count_in_version(catalog, iris, version), iris, version, None, version.subjects)
+
+    chosen = classes[0]
+    for other in classes:
+        if other.iri != chosen.iri:
+            raise UsageError(f"A count takes one class, and {chosen.short} and {other.short} are two. Leave one out.")
+    if not iris:
+        members = catalog.class_size(version, chosen.iri)
+        return Counted(Count(exact=0, at_least=members), iris, version, chosen, members)
+    lattice = catalog.class_lattice(version, chosen.iri)
+    counts = Count(*lattice.family.exact_and_at_least(lattice.counts, iris))
+    return Counted(counts, iris, version, chosen, lattice.subjects)
 
 
-def _count_in_version(catalog: Catalog, properties: Sequence[str], version: Version) -> Count:
+def _count_in_forecast(catalog: Catalog, names: Sequence[str], saved: SavedForecast, of_class: str | None) -> Counted:
+    iris, classes = properties_and_classes(catalog, names, None)
+    if classes or of_class is not None:
+        raise UsageError("A forecast has no classes. Count the class in a version, or leave it out.")
+    counts = Count(**catalog.graph.reader.run("saved_forecast_count", forecast=saved.name, properties=iris)[0])
+    return Counted(counts, iris, saved, None, saved.subjects)
+
+
+def _count_in_version(catalog: Catalog, iris: list[str], version: Version) -> Count:
     """Count by traversing the diagram, unless that would visit very many sets and there is a quicker way."""
     reader = catalog.graph.reader
-    iris = catalog.resolve(properties)
     if not iris:
         return Count(exact=0, at_least=version.subjects)
     if reader.sets_to_visit(iris) > BROAD_SETS:
@@ -50,14 +95,24 @@ def _count_in_version(catalog: Catalog, properties: Sequence[str], version: Vers
     return Count(**reader.run("count", version=version.name, properties=iris)[0])
 
 
-def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: int) -> Star:
+def class_history(catalog: Catalog, name: str) -> dict[str, int | None]:
+    """The number of a class's members by version, oldest first. A version without a profile has None."""
+    profiled = catalog.profiled()
+    class_iri = catalog.resolve_class(name, profiled)
+    if len({version.class_property for version in profiled}) > 1:
+        catalog.graph.progress.warn("The versions have different class properties, so their classes may not compare.")
+    sizes = {version.name: catalog.class_size(version, class_iri) for version in profiled}
+    return {version.name: sizes.get(version.name) for version in catalog.versions()}
+
+
+def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: int, of_class: str | None) -> Star:
     """Follow a query for all these properties through every version, and predict it from the last `window`."""
     if not 0 < tolerance <= 1:
         raise UsageError(f"A tolerance of {tolerance} is no share. Write 5% as 0.05.")
     window_size = len(catalog.recent(window))
     versions = catalog.recent(None)
     iris = catalog.resolve(properties)
-    history = catalog.dated_history(versions)
+    history = catalog.dated_history(versions, of_class)
     turnovers = turnover.turnover(history, iris)
     predicted = Forecast(history.window(len(versions) - window_size, len(versions)), "auto", 1)
     in_versions = turnover.time_until_stale(turnovers, tolerance, np.ones(len(history.flows)))
@@ -89,10 +144,12 @@ def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[
 
 
 def _with_full_iris(catalog: Catalog, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Resolve the names in the two parameters through which the library's queries take properties."""
+    """Resolve the names in the parameters through which the library's queries take properties and a class."""
     resolved = dict(parameters)
     if "properties" in resolved:
         resolved["properties"] = catalog.resolve(resolved["properties"])
     if "property" in resolved:
         resolved["property"] = catalog.resolve([resolved["property"]])[0]
+    if resolved.get("class") is not None:
+        resolved["class"] = catalog.named_class(resolved["class"], catalog.profiled()).full_name
     return resolved

@@ -1,17 +1,20 @@
 """The command `diff`: of two versions, of a saved forecast and a version, or of two files."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .. import lazy, show
-from ..context import checked_naming, open_store
+from ..context import checked_naming, open_store_and_catalog
 from ..options import (
+    ClassProperty,
     Json,
     Limit,
     NamingOptions,
+    OfClass,
     VersionArgument,
+    has_reading_options,
+    is_source,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
@@ -20,6 +23,7 @@ from ..options import (
 if TYPE_CHECKING:
     from ...api.store import Store
     from ...inputs.options import Options
+    from ...results.named_class import NamedClass
     from ...results.versions import Changes
     from ..show.printer import GraphPrinter
 
@@ -38,6 +42,8 @@ def diff(
         str | None, typer.Argument(help="A version or a file. Default: the version before the latest.")
     ] = None,
     new: VersionArgument = None,
+    of_class: OfClass = None,
+    class_property: ClassProperty = None,
     forecast: Annotated[
         bool, typer.Option("--forecast", help="OLD is a saved forecast, even if a version has its name.")
     ] = False,
@@ -55,44 +61,45 @@ def diff(
 ) -> None:
     """Show what changed between two versions, or two files.
 
-    Files need no database, and take the reading options. --format also takes markdown, for the output.
+    Files need no database, and take the reading options and --class-property. --format also takes markdown, for the
+    output. With --class, a subject that joins the class counts as created, and one that leaves it as deleted.
     """
     max_rows = rows_to_show(limit, as_json)
     markdown = options.get("format") in ("markdown", "md")
     if markdown:
         options["format"] = None  # it names the output's format, not that of the files
 
-    def print_and_check(out: "GraphPrinter", changes: "Changes") -> None:
+    def print_and_check(out: "GraphPrinter", changes: "Changes", named: "NamedClass | None") -> None:
         violations = lazy.violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
-        show.diff.changes(out, changes, violations, max_rows, as_markdown=markdown)
+        show.diff.changes(out, changes, named, violations, max_rows, as_markdown=markdown)
         if violations:
             raise typer.Exit(EXIT_OVER_THE_LIMIT)
 
-    if graph is None and old is not None and new is not None and (_is_source(old) or _is_source(new)):
+    if graph is None and old is not None and new is not None and (is_source(old) or is_source(new)):
         show_progress = True
-        changes, names = lazy.compare_named(old, new, lazy.Home(), show_progress, checked_naming(naming), options)
-        print_and_check(lazy.GraphPrinter(as_json, lambda: names), changes)
+        compared = lazy.compare_named(
+            old, new, of_class, class_property, lazy.Home(), show_progress, checked_naming(naming), options
+        )
+        print_and_check(lazy.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
         return
 
-    if _has_reading_options(options):
+    if has_reading_options(options) or class_property is not None:
         raise lazy.UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
-    with open_store(graph or "default", as_json, naming) as (store, out):
+    with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, out):
         if forecast or _names_only_a_forecast(store, old):
             if markdown or max_lost or max_deleted:
                 raise lazy.UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
+            if of_class is not None:
+                raise lazy.UsageError("A forecast has no classes. Leave out --class.")
             show.forecasts.comparison(out, store.compare_forecast(old or "", new, limit=max_rows))
-        else:
-            print_and_check(out, store.changes(old, new, limit=max_rows, every_property=max_lost is not None))
-
-
-def _is_source(name: str) -> bool:
-    """Whether it is a URL, a file or a folder. A folder needs a slash, since a version may have the same name."""
-    return "://" in name or Path(name).is_file() or ("/" in name and Path(name).is_dir())
-
-
-def _has_reading_options(options: "Options") -> bool:
-    """Whether the user gave any. The engine and the memory are left out, since they have a value by default."""
-    return any(value for name, value in options.items() if name not in ("engine", "memory"))
+            return
+        named = None
+        if of_class is not None:
+            pair = catalog.pair(old, new)
+            named = catalog.named_class(of_class, [pair.old, pair.new])
+            of_class = named.full_name
+        changes = store.changes(old, new, limit=max_rows, every_property=max_lost is not None, of_class=of_class)
+        print_and_check(out, changes, named)
 
 
 def _names_only_a_forecast(store: "Store", name: str | None) -> bool:

@@ -15,7 +15,7 @@ from ..options import (
     Json,
     Limit,
     NamingOptions,
-    Properties,
+    OfClass,
     Replace,
     Sources,
     VersionArgument,
@@ -102,6 +102,7 @@ def versions(
 def sets(
     naming: NamingOptions,
     version: VersionArgument = None,
+    of_class: OfClass = None,
     limit: Limit = None,
     graph: Graph = "default",
     as_json: Json = False,
@@ -109,24 +110,30 @@ def sets(
     """List a version's characteristic sets, largest first."""
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
         chosen = catalog.find(version)
-        show.versions.sets(out, chosen, store.sets(chosen.name, limit=rows_to_show(limit, as_json)))
+        max_rows = rows_to_show(limit, as_json)
+        if of_class is None:
+            show.versions.sets(out, chosen, store.sets(chosen.name, limit=max_rows))
+        else:
+            named = catalog.named_class(of_class, [chosen])
+            show.versions.sets_of_class(out, chosen, named, catalog.class_lattice(chosen, named.iri), max_rows)
 
 
 @commands.command()
 @with_naming_options
 def count(
     naming: NamingOptions,
-    properties: Properties,
+    properties: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="PROPERTY", help="IRIs, prefixed or local names. One may be a class."),
+    ] = None,
+    of_class: OfClass = None,
     version: VersionName = None,
     forecast: Annotated[str | None, typer.Option(metavar="NAME", help="Count in a saved forecast instead.")] = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Count the subjects with exactly, and with at least, these properties."""
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
-        counts = store.count(*properties, version=version, forecast=forecast)
-        if forecast is None:
-            show.versions.count(out, catalog.find(version), counts)
-        else:
-            saved_by_name = {saved.name: saved for saved in store.saved_forecasts()}
-            show.versions.count(out, saved_by_name.get(forecast) or catalog.find(version), counts)
+    """Count the subjects with exactly, and with at least, these properties, or a class's members."""
+    if not properties and of_class is None:
+        raise typer.BadParameter("Give a property or a class.", param_hint="PROPERTY")
+    with open_store_and_catalog(graph, as_json, naming) as (_, catalog, out):
+        show.versions.count(out, lazy.count(catalog, properties or (), version, forecast, of_class))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ....algebra import Move
 from ...progress import TerminalProgress
+from ...results.named_class import NamedClass
 from ...results.rows import Rows
 from ...results.versions import Changes
 from ...results.wording import counted, signed
@@ -13,11 +14,18 @@ from .printer import SHORT_ID_LENGTH, GraphPrinter
 
 
 def changes(
-    out: GraphPrinter, diff: Changes, violations: Sequence[str], limit: int | None, *, as_markdown: bool
+    out: GraphPrinter,
+    diff: Changes,
+    of_class: NamedClass | None,
+    violations: Sequence[str],
+    limit: int | None,
+    *,
+    as_markdown: bool,
 ) -> None:
     """Print a diff's totals, its first `limit` properties and moves, and the thresholds that it passed.
 
-    Subjects that seem to have been renamed get a warning on standard error.
+    `of_class` is the class that it was narrowed to, if any. Subjects that seem to have been renamed get a warning on
+    standard error.
     """
     for old, new, subjects in diff.renamed:
         TerminalProgress().warn(
@@ -26,10 +34,13 @@ def changes(
         )
     shown = replace(diff, moves=Rows(diff.moves[:limit]), properties=Rows(diff.properties[:limit]))
     if out.as_json:
-        out.json(_diff_fields(shown) | {"violations": violations})
+        class_field = {} if of_class is None else {"class": of_class.iri}
+        out.json(_diff_fields(shown) | {"violations": violations} | class_field)
     elif as_markdown:
-        print(markdown.render(shown, out.names, violations))
+        print(markdown.render(shown, of_class, out.names, violations))
     else:
+        if of_class is not None:
+            out.terminal.paragraph(of_class.scope_of_diff())
         _print_tables(out, shown, violations)
 
 

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 from ....algebra import Move
 from ....algebra.base.property_names import Names
 from ...progress import printable
+from ...results.named_class import NamedClass
 from ...results.versions import Changes, PropertyChange
 from ...results.wording import counted, signed
 
 
-def render(changes: Changes, names: Names, violations: Sequence[str]) -> str:
+def render(changes: Changes, of_class: NamedClass | None, names: Names, violations: Sequence[str]) -> str:
     """A heading, the thresholds that were passed, the totals, and tables of the properties and the moves."""
     lines = [f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}", ""]
+    if of_class is not None:
+        lines += [of_class.scope_of_diff(_code), ""]
     if violations:
         lines += [f"- **Over the limit:** {_code(violation)}" for violation in violations]
         lines.append("")
