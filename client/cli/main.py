@@ -10,7 +10,20 @@ import typer
 import typer.main
 
 from . import lazy
-from .commands import archive, db, diff, doctor, forecasts, maintenance, overlap, query, sharing, subjects, versions
+from .commands import (
+    archive,
+    db,
+    diff,
+    doctor,
+    forecasts,
+    maintenance,
+    overlap,
+    profile,
+    query,
+    sharing,
+    subjects,
+    versions,
+)
 from .startup import set_up_process
 
 app = typer.Typer(
@@ -23,7 +36,7 @@ app = typer.Typer(
 )
 
 # The help lists the commands in this order. Those that are added without a name come at the top level.
-for module in (versions, diff, forecasts, subjects, sharing, doctor, query, maintenance):
+for module in (versions, profile, diff, forecasts, subjects, sharing, doctor, query, maintenance):
     app.add_typer(module.commands)
 app.add_typer(overlap.commands, name="overlap")
 app.add_typer(archive.commands, name="archive")

@@ -6,10 +6,10 @@ A module here is imported when it is first used, for the reason that `cli.lazy` 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["archive", "db", "diff", "forecasts", "overlap", "query", "subjects", "versions"]
+__all__ = ["archive", "db", "diff", "forecasts", "overlap", "profile", "query", "subjects", "versions"]
 
 if TYPE_CHECKING:
-    from . import archive, db, diff, forecasts, overlap, query, subjects, versions
+    from . import archive, db, diff, forecasts, overlap, profile, query, subjects, versions
 else:
 
     def __getattr__(name: str) -> object:

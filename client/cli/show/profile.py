@@ -1,0 +1,237 @@
+"""Prints a profile: the list of its classes, or what the members of one look like."""
+
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ....algebra import ClassProfile, Profile, PropertyProfile, UsageError
+from ....algebra.base.property_names import RDF_TYPE, Names, is_opaque, local_name
+from ....algebra.profile.classes import class_as_dict
+from ....algebra.profile.tables import SUBJECTS
+from ...results.named_class import NamedClass
+from ...results.wording import counted, share, signed
+from .printer import GraphPrinter
+
+_NUMBERS_WIDTH = 22  # of the columns between a class's name and its hint
+_NARROWEST_HINT = 17
+_WIDEST_HINT = 50
+_PROPERTIES_IN_A_SENTENCE = 5
+_LANGUAGES_IN_A_ROW = 6
+
+
+def classes(
+    out: GraphPrinter, where: str, profile: Profile, get_class_names: Callable[[], Names], limit: int | None
+) -> None:
+    """Print the `limit` largest classes. `where` names the version or the source."""
+    if out.as_json:
+        out.json(profile.to_dict(limit))
+        return
+    out.terminal.paragraph(_summary(out, where, profile))
+    largest = profile.classes(limit)
+    if not largest:
+        return
+    class_names = get_class_names()
+    names = [NamedClass.of(shown.iri, class_names).readable for shown in largest]
+    room = out.terminal.width - max(map(len, names)) - _NUMBERS_WIDTH
+    hint_width = min(max(room, _NARROWEST_HINT), _WIDEST_HINT)
+    uses = _uses_in_all_classes(profile)
+    rows = (
+        [
+            name,
+            shown.subjects,
+            _share(shown.subjects, profile.subjects),
+            _hint(out, _telling_properties(shown, profile.tables.class_properties, uses), hint_width),
+        ]
+        for name, shown in zip(names, largest, strict=True)
+    )
+    out.terminal.line()
+    out.terminal.table(["Class", "Members>", "Share>", "Most members have"], rows, whole_names=True)
+    out.note_if_cut(len(largest), len(profile.tables.classes), "row")
+    out.terminal.line("--class CLASS shows what the members of one look like.", "dim")
+
+
+def _summary(out: GraphPrinter, where: str, profile: Profile) -> str:
+    tables = profile.tables
+    untyped = int(tables.members[tables.classes.index(None)]) if None in tables.classes else 0
+    class_count = len(tables.classes) - bool(untyped)
+    text = f"In {where} there are {counted(profile.subjects, 'subject')} and {counted(class_count, 'class', 'classes')}"
+    if tables.class_properties != (RDF_TYPE,):
+        text += f", by {' or '.join(map(out.names.readable, tables.class_properties))}"
+    text += "."
+    if untyped:
+        text += f" {counted(untyped, 'subject has', 'subjects have')} no class."
+    if tables.members.sum() > profile.subjects:
+        text += " A subject with several classes counts in each."
+    return text
+
+
+def _uses_in_all_classes(profile: Profile) -> dict[str, float]:
+    """For each property, the sum over all classes of the members that have it."""
+    tables = profile.tables
+    is_coverage = np.array([name == SUBJECTS for name in tables.figure_names], bool)[tables.figures.figures]
+    sums = np.bincount(tables.figures.properties[is_coverage], tables.figures.subjects[is_coverage])
+    return dict(zip(tables.properties, sums.tolist(), strict=True))
+
+
+def _telling_properties(shown: ClassProfile, class_properties: Sequence[str], uses: Mapping[str, float]) -> list[str]:
+    """A class's usual properties. Those that other classes seldom have say most about it, and come first."""
+    usual = [used for used in shown.properties if _is_usual(used, shown) and used.property not in class_properties]
+    usual.sort(key=lambda used: -(used.subjects**2) / uses[used.property])
+    return [used.property for used in usual]
+
+
+def _hint(out: GraphPrinter, iris: Sequence[str], width: int) -> str:
+    """The local names of those properties that fit in `width`, and how many more there are."""
+    room = width - len(f"+{len(iris):,}")
+    names = []
+    for iri in iris:
+        name = out.names.readable(iri) if is_opaque(iri) else local_name(iri)
+        if len(name) < room:
+            names.append(name)
+            room -= len(name) + 1
+    if len(names) < len(iris):
+        names.append(f"+{len(iris) - len(names):,}" if names else counted(len(iris), "property", "properties"))
+    return " ".join(names)
+
+
+def one_class(
+    out: GraphPrinter,
+    where: str,
+    profile: Profile,
+    named: NamedClass,
+    subjects_options: Sequence[str] | None,
+    history: Mapping[str, int | None] | None,
+    limit: int | None,
+) -> None:
+    """Print what a class's members look like, with their `limit` commonest properties.
+
+    `subjects_options` are what the command `subjects` needs to list them, or None if it cannot tell what they lack.
+    `history` has the size of the class by version, and is None for a source.
+    """
+    if named.iri is None and None not in profile.tables.classes:
+        raise UsageError(f"No subject of {where} is untyped. `kglattice profile` lists the classes.")
+    described = profile[named.iri]
+    shown = described._replace(properties=described.properties[:limit])
+    if out.as_json:
+        out.json(_class_fields(shown, history))
+        return
+
+    out.terminal.paragraph(
+        f"In {where} there {'is' if described.subjects == 1 else 'are'} {named.members(described.subjects)}, "
+        f"{_share(described.subjects, profile.subjects)} of all subjects."
+    )
+    usual_gaps = [
+        used for used in described.properties if _is_usual(used, described) and used.subjects < described.subjects
+    ]
+    for sentence in _sentences(out, described, usual_gaps):
+        out.terminal.paragraph(sentence)
+    if usual_gaps and subjects_options is not None:
+        lacked = out.names.short(usual_gaps[0].property)
+        command = ["kglattice", "subjects", "--class", named.short, "--without", lacked, *subjects_options]
+        out.terminal.line(f"To list those that lack one{', once the source is loaded' if history is None else ''}:")
+        out.terminal.line(f"  {shlex.join(command)}")
+    if shown.properties:
+        _print_properties(out, shown)
+        out.note_if_cut(len(shown.properties), len(described.properties), "row")
+    _print_languages(out, described, limit)
+    if history is not None and len(history) > 1:
+        _print_history(out, history, limit)
+
+
+def _class_fields(shown: ClassProfile, history: Mapping[str, int | None] | None) -> dict[str, object]:
+    """The form of a whole profile, for one class. Its languages count only its members."""
+    languages = {used.property: used.languages for used in shown.properties if used.languages}
+    fields: dict[str, object] = {"classes": [class_as_dict(shown)], "languages": languages}
+    if history is not None:
+        fields["history"] = [{"version": version, "subjects": members} for version, members in history.items()]
+    return fields
+
+
+def _sentences(out: GraphPrinter, described: ClassProfile, usual_gaps: Sequence[PropertyProfile]) -> list[str]:
+    """What all members have, and what most have."""
+    universal = [used for used in described.properties if used.subjects == described.subjects]
+    sentences = []
+    if universal:
+        names = [out.names.readable(used.property) for used in universal]
+        sentences.append(f"{'It has' if described.subjects == 1 else 'All have'} {_enumeration(names)}.")
+    if usual_gaps:
+        gaps = [
+            f"{out.names.readable(used.property)} ({counted(described.subjects - used.subjects, 'lacks', 'lack')} it)"
+            for used in usual_gaps
+        ]
+        sentences.append(f"Most have {_enumeration(gaps)}.")
+    return sentences or ["There is no property that most of them have."]
+
+
+def _enumeration(items: Sequence[str]) -> str:
+    """Such as "a, b and c". A long one ends in how many more there are."""
+    if len(items) > _PROPERTIES_IN_A_SENTENCE + 1:
+        items = [*items[:_PROPERTIES_IN_A_SENTENCE], f"{len(items) - _PROPERTIES_IN_A_SENTENCE:,} more"]
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def _print_properties(out: GraphPrinter, shown: ClassProfile) -> None:
+    out.terminal.line("\nProperties (Many counts the members that have several values)", "bold")
+    rows = (
+        [
+            out.names.readable(used.property),
+            used.subjects,
+            _share(used.subjects, shown.subjects),
+            used.many or None,
+            _kinds(out, used),
+        ]
+        for used in shown.properties
+    )
+    out.terminal.table(["Property", "Have>", "Share>", "Many>", "Kinds of value"], rows, whole_names=True)
+
+
+def _kinds(out: GraphPrinter, used: PropertyProfile) -> str:
+    """The only kind, or else a line for each, with the members that have it."""
+    if len(used.kinds) == 1:
+        return _kind_name(out, *used.kinds)
+    return "\n".join(f"{_kind_name(out, kind)} {members:,}" for kind, members in used.kinds.items())
+
+
+def _kind_name(out: GraphPrinter, kind: str) -> str:
+    return kind if kind in ("iri", "blank", "triple") else out.names.short(kind)
+
+
+def _print_languages(out: GraphPrinter, described: ClassProfile, limit: int | None) -> None:
+    tagged = [used for used in described.properties if used.languages]
+    if not tagged:
+        return
+    rows = []
+    for used in tagged[:limit]:
+        languages = [f"{tag} {members:,}" for tag, members in used.languages.items()]
+        if limit is not None and len(languages) > _LANGUAGES_IN_A_ROW + 1:
+            languages[_LANGUAGES_IN_A_ROW:] = [f"and {len(languages) - _LANGUAGES_IN_A_ROW:,} more languages"]
+        rows.append([out.names.readable(used.property), ", ".join(languages)])
+    out.terminal.line("\nLanguages", "bold")
+    out.terminal.table(["Property", "Members with a value in each"], rows, whole_names=True)
+    out.note_if_cut(len(rows), len(tagged), "row")
+
+
+def _print_history(out: GraphPrinter, history: Mapping[str, int | None], limit: int | None) -> None:
+    """Print the size of a class in the last `limit` versions."""
+    rows = []
+    for version, (before, members) in zip(history, pairwise([None, *history.values()]), strict=True):
+        change = "" if before is None or members is None else signed(members - before)
+        rows.append([version, "no profile" if members is None else members, change])
+    latest = rows[-limit:] if limit else rows
+    out.terminal.line("\nSize over the versions", "bold")
+    out.terminal.table(["Version", "Members>", "Change>"], latest)
+    out.note_if_cut(len(latest), len(rows), "version")
+    if None in history.values():
+        out.terminal.line("Loading a version's source again adds its profile.", "dim")
+
+
+def _is_usual(used: PropertyProfile, described: ClassProfile) -> bool:
+    return 2 * used.subjects > described.subjects
+
+
+def _share(part: int, total: int) -> str:
+    """`share`, which here must not round up to all of them."""
+    text = share(part, total)
+    return ">99.9%" if text == "100.0%" and part < total else text
