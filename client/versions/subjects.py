@@ -1,9 +1,11 @@
-"""Lists the subjects of a set or of a move. They are read from the extents only as they are asked for."""
+"""Lists the subjects of a set, a class or a move. They are read from the extents only as they are asked for."""
 
+import difflib
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,9 @@ import pyarrow as pa
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import UsageError
 from ...algebra.base.machine import parse_size
+from ...algebra.base.property_names import Names, local_name
+from ...algebra.order.family import Family
+from ...algebra.profile.classes import UNTYPED
 from ...cypher.diagram.nodes import BOTTOM_ID
 from ...cypher.versions.records import Version
 from ...loader.extents.files import SetTable
@@ -21,15 +26,22 @@ from ..results.files import write_table
 from .catalog import Catalog
 from .extents import naming_lost_version, set_table
 
+if TYPE_CHECKING:
+    from ...loader.extents.queries import Side
+
 # The length of the ids that tables show. Anything shorter is not taken for the start of the empty set's id.
 _SHORT_ID_LENGTH = 8
 
 
 class ChosenSets(NamedTuple):
-    """A condition on a subject: in `version` it has one of the sets with these `keys`, or for None is absent."""
+    """A condition on a subject: in `version` it has one of the sets with these `keys`, or for None is absent.
+
+    The version is taken to hold only the members of all the `classes`, among which None stands for the untyped.
+    """
 
     version: Version
     keys: Array | None
+    classes: Sequence[str | None]
 
 
 class Subjects:
@@ -49,6 +61,13 @@ class Subjects:
 
     def __iter__(self) -> Iterator[str]:
         return self._iris(limit=None, offset=0)
+
+    def count(self) -> int:
+        """The number of the subjects, which is quicker than listing them."""
+        from ...loader.extents.queries import count_selected  # imports DuckDB, which most commands do without
+
+        with self._reading() as (sides, scratch):
+            return count_selected(sides, memory=parse_size(EngineOptions.memory), scratch=scratch)
 
     def page(self, limit: int | None, offset: int = 0) -> list[str]:
         """Some of the subjects, as a list.
@@ -78,11 +97,19 @@ class Subjects:
 
         if (limit or 0) < 0 or offset < 0:
             raise UsageError("A limit or an offset is negative. Give 0 or more.")
-        sides = [(self._extents[side.version], side.keys) for side in self._sides]
         memory = parse_size(EngineOptions.memory)
+        with self._reading() as (sides, scratch):
+            yield from select(sides, limit=limit or None, offset=offset, memory=memory, scratch=scratch)
+
+    @contextmanager
+    def _reading(self) -> Iterator[tuple[list["Side"], Path]]:
+        """Yield the conditions as a query takes them, and a scratch folder for it."""
+        from ...loader.extents.queries import Side
+
+        sides = [Side(self._extents[side.version], side.keys, side.classes) for side in self._sides]
         home = self._graph.home
         with naming_lost_version(self._graph, self._extents), disk_errors(home), home.scratch() as scratch:
-            yield from select(sides, limit=limit or None, offset=offset, memory=memory, scratch=scratch)
+            yield sides, scratch
 
 
 def subjects_of_sets(
@@ -96,40 +123,59 @@ def subjects_of_sets(
 ) -> Subjects:
     """The subjects of the set with these properties or this id, and with `at_least` those of its supersets too.
 
-    With neither properties nor an id, they are all the version's subjects.
+    With neither properties nor an id, they are all the version's subjects. `of_class` keeps only a class's members, as
+    does a class's name among the properties, and `without` only the subjects that have none of those properties.
     """
-    if set_id is not None and properties:
-        raise UsageError("A set is given by its properties or by its id. Give only one.")
     version = catalog.find(version_name)
+    classes, iris = _classes_and_properties(catalog, version, properties)
+    if set_id is not None and iris:
+        raise UsageError("A set is given by its properties or by its id. Give only one.")
+    if of_class is not None:
+        classes.append(catalog.resolve_class(of_class, [version]))
     table = set_table(catalog.graph, version)
-    iris = catalog.resolve(properties) if set_id is None else table.family[_row_of_set(table, set_id, version)]
+    if set_id is not None:
+        iris = list(table.family[_row_of_set(table, set_id, version)])
+
     is_chosen = table.family.containing(iris)
+    if without:
+        is_chosen = is_chosen & _lacking_all(catalog, version, table.family, without)
     if iris and not at_least:
         is_chosen = is_chosen & (table.family.sizes == len(iris))
-    return Subjects(catalog.graph, ChosenSets(version, table.keys[is_chosen]))
+        if set_id is None and (without or (classes and not is_chosen.any())):
+            catalog.graph.progress.warn(
+                "This lists the subjects that have these properties and no other. --at-least admits those with more."
+            )
+    return Subjects(catalog.graph, ChosenSets(version, table.keys[is_chosen], classes))
 
 
 def subjects_of_move(
     catalog: Catalog, from_id: str | None, to_id: str | None, old: str | None, new: str | None, of_class: str | None
 ) -> Subjects:
-    """The subjects that had the set `from_id` in the version `old`, and have the set `to_id` in `new`."""
+    """The subjects that had the set `from_id` in the version `old`, and have the set `to_id` in `new`.
+
+    With `of_class` each version holds only that class's members, so one that joins is created, and one that leaves is
+    deleted.
+    """
     pair = catalog.pair(old, new)
-    source = _side_of_move(catalog.graph, pair.old, from_id)
-    target = _side_of_move(catalog.graph, pair.new, to_id)
-    if source.keys is None and target.keys is None:
+    classes = [] if of_class is None else [catalog.resolve_class(of_class, [pair.old, pair.new])]
+    source_keys = _keys_in_move(catalog.graph, pair.old, from_id)
+    target_keys = _keys_in_move(catalog.graph, pair.new, to_id)
+    if source_keys is None and target_keys is None:
         raise UsageError("A move has a set on at least one side. Give its id.")
+    source = ChosenSets(pair.old, source_keys, classes)
+    target = ChosenSets(pair.new, target_keys, classes)
     return Subjects(catalog.graph, source, target)
 
 
-def _side_of_move(graph: StoredGraph, version: Version, set_id: str | None) -> ChosenSets:
-    """No id, or that of the empty set, chooses the subjects that the version lacks."""
+def _keys_in_move(graph: StoredGraph, version: Version, set_id: str | None) -> Array | None:
+    """The key of the set on one side of a move. No id, or that of the empty set, gives None."""
     table = set_table(graph, version)
     if not set_id or (len(set_id) >= _SHORT_ID_LENGTH and BOTTOM_ID.startswith(set_id)):
-        return ChosenSets(version, None)
+        return None
     row = _row_of_set(table, set_id, version)
     if table.blanks[row]:
         graph.progress.warn("Blank nodes are left out, since they cannot be followed across versions.")
-    return ChosenSets(version, table.keys[[row]])
+    return table.keys[row : row + 1].copy()
 
 
 def _row_of_set(table: SetTable, id_start: str, version: Version) -> int:
@@ -141,3 +187,67 @@ def _row_of_set(table: SetTable, id_start: str, version: Version) -> int:
             f"{how_many} of version {version.name} has an id that starts {id_start!r}. See `kglattice sets`."
         )
     return int(rows[0])
+
+
+def _classes_and_properties(
+    catalog: Catalog, version: Version, names: Sequence[str]
+) -> tuple[list[str | None], list[str]]:
+    """The classes of a version that some of these names stand for, and the properties that the others do.
+
+    A name is taken for a class only if it is no property's. The class None stands for the untyped.
+    """
+    if not names:
+        return [], []
+    vocabulary = catalog.names()
+    unknown = [name for name in names if not _is_among(vocabulary, name)]
+    if not unknown:
+        return [], sorted(set(map(vocabulary.resolve, names)))
+    if version.profile is None:
+        iris = catalog.resolve(names)
+        catalog.graph.progress.warn(
+            f"{unknown[0]} cannot be taken for a class. {catalog.graph.no_profile_error(version)}"
+        )
+        return [], iris
+
+    class_names = catalog.class_names([version])
+    # A local name that several classes share is taken too, so that it is refused as an ambiguous class.
+    bare_names = {UNTYPED if iri is None else local_name(iri) for iri in catalog.classes(version)}
+    of_classes = [name for name in unknown if name in bare_names or _is_among(class_names, name)]
+    classes = [catalog.resolve_class(name, [version]) for name in of_classes]
+    return classes, catalog.resolve([name for name in names if name not in of_classes])
+
+
+def _is_among(names: Names, name: str) -> bool:
+    """Whether a name stands for one of these IRIs."""
+    try:
+        return names.resolve(name) in names
+    except UsageError:
+        return False
+
+
+def _lacking_all(catalog: Catalog, version: Version, family: Family, properties: Sequence[str]) -> Array:
+    """A mask of a version's sets that have none of these properties.
+
+    A property that no version has is refused, since every subject would seem to lack it.
+    """
+    names = catalog.names()
+    iris = [names.resolve(name) for name in ([properties] if isinstance(properties, str) else properties)]
+    for iri in iris:
+        if iri not in names:
+            raise UsageError(f"No version of this graph has the property {iri}. {_remedy_for_typo(iri, family, names)}")
+    is_lacking = np.ones(len(family), bool)
+    for iri in iris:
+        has_it = family.containing([iri])
+        if not has_it.any():
+            catalog.graph.progress.warn(f"No subject of version {version.name} has the property {iri}, so all lack it.")
+        is_lacking &= ~has_it
+    return is_lacking
+
+
+def _remedy_for_typo(unknown_iri: str, family: Family, names: Names) -> str:
+    """The remedy for a mistyped property: those with the most similar local name, if any is close."""
+    similar = difflib.get_close_matches(local_name(unknown_iri), set(map(local_name, family.properties)), n=1)
+    suggestions = [names.short(iri) for iri in family.properties if local_name(iri) in similar]
+    if not suggestions:
+        return "`kglattice query properties` lists those there are."
+    return f"Did you mean {', '.join(suggestions)}?"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,15 +11,16 @@ import pyarrow as pa
 from ...algebra.base.arrays import Array, to_arrow
 from ...algebra.order.family import union
 from ..rdf.ntriples import escaped
+from ..storage.duckdb_sql import Connection
 from .files import Extents, ExtentsDamaged
-from .sql import NEW, OLD, database, old_and_new_files
+from .sql import NEW, OLD, database, is_member, old_and_new_files
 
 _MEMORY = 1 << 30  # for the look-ups whose callers give no limit
 _MIN_N_LIMIT = 1_000_000  # DuckDB's min(value, n) takes only an n below this
 _EXAMPLES_PER_CHANGE = 2
 
-_SET_OF_SUBJECT = """
-    SELECT set
+_COLUMN_OF_SUBJECT = """
+    SELECT {column}
     FROM read_parquet($files, hive_partitioning = false)
     WHERE subject IN ($iri, $stored)
     LIMIT 1"""
@@ -35,52 +37,99 @@ _FIRST_SUBJECT_OF_EACH_MOVE = f"""
     GROUP BY ALL"""
 
 
+class Side(NamedTuple):
+    """A condition on a subject in one version, which is taken to hold only the members of all the `classes`.
+
+    The subject has one of the sets with these `keys`, or for None is absent. The class None stands for the untyped.
+    """
+
+    extents: Extents
+    keys: Array | None
+    classes: Sequence[str | None] = ()
+
+
 def set_of_subject(extents: Extents, iri: str) -> tuple[str, ...]:
     """The properties of the subject with this IRI, or none if the version does not have it."""
+    key = _look_up(extents, iri, "set")
+    if key is None:
+        return ()
     table = extents.sets()
-    _require_whole(extents)
-    if not len(table.keys):
-        return ()
-    with database(_MEMORY, extents.folder, extents) as connection:
-        parameters = {"files": extents.subject_files(), "iri": iri, "stored": escaped(iri)}
-        rows = connection.execute(_SET_OF_SUBJECT, parameters).fetchall()
-    if not rows:
-        return ()
-    ((key,),) = rows
     return table.family[int((table.keys == key).argmax())]
 
 
+def classes_of_subject(extents: Extents, iri: str) -> dict[str, int]:
+    """The classes of the subject with this IRI, each with its number of members. The version must have a profile."""
+    codes = set(_look_up(extents, iri, "classes") or ())
+    entries = extents.classes().items()
+    return {class_iri: entry.members for class_iri, entry in entries if class_iri is not None and entry.code in codes}
+
+
+def _look_up(extents: Extents, iri: str, column: str) -> Any:
+    """A subject's value in one column of the subjects' files, or None if the version does not have the subject."""
+    _require_whole(extents)
+    files = extents.subject_files()
+    if not files:
+        return None
+    with database(_MEMORY, extents.folder, extents) as connection:
+        parameters = {"files": files, "iri": iri, "stored": escaped(iri)}
+        rows = connection.execute(_COLUMN_OF_SUBJECT.format(column=column), parameters).fetchall()
+    return rows[0][0] if rows else None
+
+
 def select(
-    sides: Sequence[tuple[Extents, Array | None]], *, limit: int | None, offset: int, memory: int, scratch: Path
+    sides: Sequence[Side], *, limit: int | None, offset: int, memory: int, scratch: Path
 ) -> Iterator[pa.RecordBatch]:
     """The sorted subjects that meet a condition in each of some versions.
 
-    A side is a version with the keys of some sets, one of which a subject must have there. With None for the keys, the
-    subject must be absent from that version. Blank nodes cannot be matched across versions, so several sides give none.
+    Blank nodes cannot be matched across versions, so several sides give none.
     """
-    for extents, _ in sides:
-        _require_whole(extents)
-    if any(keys is not None and not len(keys) for _, keys in sides):
+    if not _may_match(sides):
         return
-    with database(memory, scratch, *(extents for extents, _ in sides)) as connection:
-        required = []
-        excluded = []
-        parameters: dict[str, object] = {"limit": limit, "offset": offset}
-        for number, (extents, keys) in enumerate(sides):
-            files = extents.subject_files()
-            if not files:
-                continue
-            parameters[f"files{number}"] = files
-            subjects = f"SELECT subject FROM read_parquet($files{number}, hive_partitioning = false)"
-            if keys is None:
-                excluded.append(subjects)
-            else:
-                connection.register(f"keys{number}", pa.table({"key": to_arrow(keys)}))
-                required.append(f"{subjects} WHERE set IN (FROM keys{number})")
-        matching = " EXCEPT ".join([" INTERSECT ".join(required), *excluded])
-        only_iris = "WHERE NOT starts_with(subject, '_')" if len(sides) > 1 else ""
-        query = f"SELECT subject FROM ({matching}) {only_iris} ORDER BY subject LIMIT $limit OFFSET $offset"
-        yield from connection.sql(query, params=parameters).to_arrow_reader(100_000)
+    with database(memory, scratch, *(side.extents for side in sides)) as connection:
+        matching, parameters = _matching(connection, sides)
+        query = f"{matching} ORDER BY subject LIMIT $limit OFFSET $offset"
+        yield from connection.sql(query, params=parameters | {"limit": limit, "offset": offset}).to_arrow_reader(
+            100_000
+        )
+
+
+def count_selected(sides: Sequence[Side], *, memory: int, scratch: Path) -> int:
+    """The number of subjects that `select` gives without a limit."""
+    if not _may_match(sides):
+        return 0
+    with database(memory, scratch, *(side.extents for side in sides)) as connection:
+        matching, parameters = _matching(connection, sides)
+        ((count,),) = connection.execute(f"SELECT count(*) FROM ({matching})", parameters).fetchall()
+        return int(count)
+
+
+def _may_match(sides: Sequence[Side]) -> bool:
+    """Whether no side asks for one of no sets. Damaged extents are refused even then."""
+    for side in sides:
+        _require_whole(side.extents)
+    return all(side.keys is None or len(side.keys) for side in sides)
+
+
+def _matching(connection: Connection, sides: Sequence[Side]) -> tuple[str, dict[str, object]]:
+    """A query for the subjects that meet every side, and its parameters. The keys are registered as tables."""
+    required = []
+    excluded = []
+    parameters: dict[str, object] = {}
+    for number, (extents, keys, classes) in enumerate(sides):
+        files = extents.subject_files()
+        if not files:
+            continue
+        parameters[f"files{number}"] = files
+        is_held = " AND ".join(is_member(extents, class_iri) for class_iri in classes) or "true"
+        subjects = f"SELECT subject FROM read_parquet($files{number}, hive_partitioning = false) WHERE {is_held}"
+        if keys is None:
+            excluded.append(subjects)
+        else:
+            connection.register(f"keys{number}", pa.table({"key": to_arrow(keys)}))
+            required.append(f"{subjects} AND set IN (FROM keys{number})")
+    matching = " EXCEPT ".join([" INTERSECT ".join(required), *excluded])
+    only_iris = "WHERE NOT starts_with(subject, '_')" if len(sides) > 1 else ""
+    return f"SELECT subject FROM ({matching}) {only_iris}", parameters
 
 
 def first_subjects(extents: Extents, keys: Array, count: int, scratch: Path) -> dict[int, list[str]]:
