@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...algebra.diff import Move
+from ...algebra.forecasting.outlook import Lacking, NextSet
 from ...algebra.forecasting.prediction import Estimate
-from ...algebra.forecasting.turnover import Lacking, NextSet, Turnover
+from ...algebra.forecasting.turnover import Turnover
 from ...cypher.versions.records import Renaming, Version
 from .rows import Rows
 
@@ -150,15 +151,24 @@ class Star:
 class Subject:
     """One subject's history and outlook. There is no outlook if the latest version lacks the subject.
 
+    No advice rests on fewer than ten subjects. docs/questions.md says how they are chosen.
+
     Attributes:
         iri: Its full IRI.
         sets: Its properties, by version. They are empty for a version that lacks it.
-        chance_of_change: The share of the `seen` cases in which the subject left the set. None if there are none.
-        seen: How often, within the window, a subject with its latest set was followed into a next version.
-        next_sets: The sets that those subjects went to, each with its share of the `seen` cases.
-        peers: The number of other subjects that have all its properties. If there are none, its rarest properties
-            are set aside.
-        lacking: The properties that its peers have and it has not, each with the share of peers that have it.
+        chance_of_change: The share of the `seen` cases that ended in a change to its set. None if they are too few.
+        seen: How often, within the window, a subject with its latest set, or one within `seen_within` of that, was
+            followed into a next version.
+        next_sets: The sets that those changes lead to, each with its share of the `seen` cases. Empty if they are
+            too few.
+        peers: The number of other subjects, of `peer_class` if there is one, that have all its properties but those
+            `set_aside`.
+        lacking: The properties that its peers have and it has not, each with the share of peers that have it. Empty
+            if there are under ten peers.
+        classes: Its classes in the latest version, smallest first. None if that lacks the subject or a profile.
+        peer_class: The smallest of them that has ten other members. None if there is none.
+        set_aside: Its rarest properties, which its peers need not have, since too few do.
+        seen_within: The most properties in which the set of a `seen` case differs from its own.
     """
 
     iri: str
@@ -168,6 +178,10 @@ class Subject:
     next_sets: Rows[NextSet]
     peers: int
     lacking: Rows[Lacking]
+    classes: tuple[str, ...] | None = None
+    peer_class: str | None = None
+    set_aside: tuple[str, ...] = ()
+    seen_within: int = 0
 
 
 class Problem(NamedTuple):

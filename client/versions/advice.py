@@ -1,7 +1,9 @@
 """One subject: its history, and what it probably lacks and will gain."""
 
 from ...algebra import UsageError
-from ...algebra.forecasting import turnover
+from ...algebra.forecasting import outlook
+from ...algebra.forecasting.history import History
+from ...cypher.versions.records import Version
 from ..results.rows import Rows
 from ..results.versions import Subject
 from .catalog import Catalog
@@ -14,11 +16,42 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
     *_, latest_set = sets_by_version.values()
     if not latest_set:
         return Subject(iri, sets_by_version, chance_of_change=None, seen=0, next_sets=Rows(), peers=0, lacking=Rows())
-    history = catalog.dated_history(catalog.recent(window))
-    seen, next_sets = turnover.next_sets(history, latest_set)
-    peers, lacking = turnover.lacking(history, latest_set)
-    chance_of_change = min(sum(next_set.chance for next_set in next_sets), 1.0) if seen else None
-    return Subject(iri, sets_by_version, chance_of_change, seen, Rows(next_sets), peers, Rows(lacking))
+    versions = catalog.recent(window)
+    latest = versions[-1]
+    lattices, diffs = catalog.history(versions)
+    prospects = outlook.prospects(History.consecutive(lattices, diffs), latest_set)
+
+    class_sizes = {} if latest.profile is None else _class_sizes(catalog, latest, iri)
+    peer_class = next((class_iri for class_iri, size in class_sizes.items() if size > outlook.LEAST_SAMPLE), None)
+    if peer_class is not None:
+        gaps = outlook.gaps(catalog.profile(latest).lattice(peer_class), latest_set, most_set_aside=len(latest_set))
+    elif class_sizes:
+        # Its peers will be of other classes, and its rarest properties are what tells it from those.
+        gaps = outlook.gaps(lattices[-1], latest_set, most_set_aside=0)
+    else:
+        gaps = outlook.gaps(lattices[-1], latest_set, most_set_aside=outlook.reach(latest_set))
+    return Subject(
+        iri=iri,
+        sets=sets_by_version,
+        chance_of_change=prospects.chance_of_change,
+        seen=prospects.cases,
+        next_sets=Rows(prospects.next_sets),
+        peers=gaps.peers,
+        lacking=Rows(gaps.lacking),
+        classes=None if latest.profile is None else tuple(class_sizes),
+        peer_class=peer_class,
+        set_aside=gaps.set_aside,
+        seen_within=prospects.distance,
+    )
+
+
+def _class_sizes(catalog: Catalog, version: Version, iri: str) -> dict[str, int]:
+    """A subject's classes in a version that has a profile, each with its number of members, smallest first."""
+    from ...loader.extents.queries import classes_of_subject  # imports DuckDB, which the other questions do without
+
+    with reading_extents(catalog.graph, version) as extents:
+        sizes = classes_of_subject(extents, iri)
+    return dict(sorted(sizes.items(), key=lambda entry: (entry[1], entry[0])))
 
 
 def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
