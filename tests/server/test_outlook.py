@@ -39,23 +39,32 @@ def test_a_star_query(small):
     assert star.forecast == small.forecast().estimate("n", "w")
 
 
-def test_one_subject(small):
-    found = small.subject("ex:g")
+def test_one_subject(kg, tmp_path):
+    tenfold = [{f"{name}{copy}": own for name, own in version.items() for copy in range(10)} for version in HISTORY]
+    tenfold[-1] |= {"x": "dnwz", "y": "dnsw"}
+    load_history(kg, tmp_path, tenfold)
+    found = kg.subject("ex:g0")
     assert [letters(own) for own in found.sets.values()] == ["", "", "n"]
-    # Of six cases with just n, two gained w and one was deleted.
-    assert (found.seen, found.chance_of_change) == (6, pytest.approx(0.5))
+    # Of sixty cases with just n, twenty gained w and ten were deleted.
+    assert (found.seen, found.chance_of_change) == (60, pytest.approx(0.5))
     assert [(letters(one.properties), one.chance) for one in found.next_sets] == [("nw", 2 / 6), ("", 1 / 6)]
     assert (found.peers, [(letters([iri]), share) for iri, share in found.lacking]) == (
-        6,
-        [("w", 4 / 6), ("d", 1 / 6), ("s", 1 / 6)],
+        71,
+        [("w", 42 / 71), ("d", 12 / 71), ("s", 11 / 71), ("z", 1 / 71)],
     )
-    in_cypher = small.query("next_sets", {"id": id_of("n")})
+    in_cypher = kg.query("next_sets", {"id": id_of("n")})
     assert {letters(row["properties"]): row["chance"] for row in in_cypher} == {"n": 3 / 6, "nw": 2 / 6, "": 1 / 6}
-    unique = small.subject(EX + "h")
-    assert (unique.chance_of_change, unique.peers, unique.lacking) == (None, 3, [(EX + "s", 1 / 3)])
-    assert small.subject("ex:e").next_sets == []
+    unique = kg.subject(EX + "x")
+    assert (unique.chance_of_change, unique.peers, unique.lacking) == (None, 11, [(EX + "s", 1 / 11)])
+    assert kg.subject("ex:e0").next_sets == []
     with pytest.raises(UsageError, match="No version has the subject"):
-        small.subject("ex:nobody")
+        kg.subject("ex:nobody")
+
+
+def test_a_few_subjects_give_no_advice(small):
+    found = small.subject("ex:g")
+    assert (found.seen, found.chance_of_change, found.next_sets) == (6, None, [])
+    assert (found.peers, found.lacking) == (6, [])
 
 
 def test_the_subjects_behind_sets_and_moves(small):

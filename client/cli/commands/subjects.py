@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from .. import show
-from ..context import open_store
+from ..context import open_store, open_store_and_catalog
 from ..options import (
     Graph,
     Json,
     Limit,
     NamingOptions,
+    OfClass,
     VersionArgument,
     VersionName,
     Window,
@@ -34,9 +35,9 @@ def subject(
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Show one subject's history, likely next sets, and gaps."""
-    with open_store(graph, as_json, naming) as (store, out):
-        show.subjects.subject(out, store.subject(iri, window=window), rows_to_show(limit, as_json))
+    """Show one subject's history, classes, likely next sets, and gaps."""
+    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        show.subjects.subject(out, store.subject(iri, window=window), catalog, rows_to_show(limit, as_json))
 
 
 @commands.command()
@@ -45,6 +46,10 @@ def subjects(
     naming: NamingOptions,
     properties: AnyProperties = None,
     at_least: Annotated[bool, typer.Option("--at-least", help="Also those that have more properties.")] = False,
+    of_class: OfClass = None,
+    without: Annotated[
+        list[str] | None, typer.Option(metavar="PROPERTY", help="Only those that lack it. Repeatable.")
+    ] = None,
     set_id: Annotated[str | None, typer.Option("--set", metavar="ID", help="A set, as `sets` shows it.")] = None,
     move: Annotated[str | None, typer.Option(metavar="FROM:TO", help="A move, as `diff` shows it.")] = None,
     old: Annotated[
@@ -57,22 +62,33 @@ def subjects(
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """List the subjects behind a set or a move."""
+    """List the subjects of a set, a class or a move, or those that lack a property."""
     if move is not None and (properties or set_id or at_least or move.count(":") != 1):
         raise typer.BadParameter("Give FROM:TO, and no set or properties beside it.", param_hint="--move")
+    if move is not None and without:
+        raise typer.BadParameter("A move names its sets, so leave this out.", param_hint="--without")
     if move is None and old is not None:
         raise typer.BadParameter("It goes with --move.", param_hint="--old")
     with open_store(graph, as_json, naming) as (store, out):
         if move is None:
-            selected = store.subjects(*(properties or ()), at_least=at_least, set_id=set_id, version=version)
+            selected = store.subjects(
+                *(properties or ()),
+                at_least=at_least,
+                set_id=set_id,
+                version=version,
+                of_class=of_class,
+                without=without or (),
+            )
         else:
             from_id, to_id = move.split(":")
-            selected = store.moved_subjects(from_id, to_id, old=old, new=version)
+            selected = store.moved_subjects(from_id, to_id, old=old, new=version, of_class=of_class)
         if output is None:
             show.subjects.subjects(out, selected, rows_to_show(limit, as_json), offset)
         else:
             written = selected.save(output, limit=limit, offset=offset)
             out.result({"file": str(output), "subjects": written}, f"Wrote {written:,} subjects to {output}.")
+            if limit or offset:
+                show.subjects.note_total(selected, written, limit, offset)
 
 
 @commands.command()

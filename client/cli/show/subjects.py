@@ -1,23 +1,26 @@
 """Prints the answers about subjects and concepts."""
 
 from ....algebra import Move
+from ....algebra.forecasting.outlook import LEAST_SAMPLE
 from ....algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...progress import TerminalProgress
 from ...results.versions import Subject
 from ...results.wording import counted, share
+from ...versions.catalog import Catalog
 from ...versions.subjects import Subjects
 from .printer import GraphPrinter, Printer
 
+# Beyond this many, the properties that were set aside are counted and not named.
+_MOST_NAMED = 3
 
-def subject(out: GraphPrinter, result: Subject, limit: int | None) -> None:
-    """Print one subject's set in each version, and up to `limit` of its likely next sets and of its gaps."""
-    next_sets = result.next_sets[:limit]
-    gaps = result.lacking[:limit]
+
+def subject(out: GraphPrinter, result: Subject, catalog: Catalog, limit: int | None) -> None:
+    """Print one subject's set in each version, its classes, and up to `limit` of its gaps and its likely next sets."""
     if out.as_json:
         lists = {
             "sets": [{"version": name, "properties": properties} for name, properties in result.sets.items()],
-            "next_sets": [next_set._asdict() for next_set in next_sets],
-            "lacking": [gap._asdict() for gap in gaps],
+            "next_sets": [next_set._asdict() for next_set in result.next_sets[:limit]],
+            "lacking": [gap._asdict() for gap in result.lacking[:limit]],
         }
         out.json(vars(result) | lists)
         return
@@ -28,24 +31,73 @@ def subject(out: GraphPrinter, result: Subject, limit: int | None) -> None:
         history.append([version, _describe_step(out, latest, properties)])
         latest = properties
     out.terminal.table(["Version", result.iri], history)
+    if not latest:
+        return
 
-    if result.chance_of_change is not None:
+    latest_version = catalog.find(list(result.sets)[-1])
+    peer_class = None
+    if result.classes is None:
+        out.terminal.line(f"\nIts classes are unknown. {catalog.graph.no_profile_error(latest_version)}")
+    elif not result.classes:
+        out.terminal.line("\nIt has no class.")
+    else:
+        names = catalog.class_names([latest_version])
+        listed = ", ".join(map(names.readable, result.classes))
+        out.terminal.line(f"\nIt is a member of {listed}.")
+        if result.peer_class is None:
+            out.terminal.line(f"No class of it has {LEAST_SAMPLE} other members to compare it with.")
+        else:
+            peer_class = names.readable(result.peer_class)
+    _print_gaps(out, result, _describe_peers(out, result, latest, peer_class), limit)
+    _print_prospects(out, result, latest, limit)
+
+
+def _describe_peers(out: GraphPrinter, result: Subject, latest: tuple[str, ...], peer_class: str | None) -> str:
+    """Those that a subject is compared with, as in "412 other members of ex:Unit with all its properties"."""
+    if peer_class is None:
+        peers = counted(result.peers, "other subject")
+    else:
+        peers = f"{counted(result.peers, 'other member')} of {peer_class}"
+    shared_count = len(latest) - len(result.set_aside)
+    if not result.set_aside:
+        return f"{peers} with all its properties"
+    if not shared_count:
+        return peers
+    if len(result.set_aside) <= _MOST_NAMED:
+        return f"{peers} with all its properties, leaving aside {out.property_list(result.set_aside)}"
+    return f"{peers} with the commonest {shared_count:,} of its {len(latest):,} properties"
+
+
+def _print_gaps(out: GraphPrinter, result: Subject, peers: str, limit: int | None) -> None:
+    if result.peers < LEAST_SAMPLE:
+        out.terminal.line(f"\nToo few are like it to say what it lacks: {peers}, where it takes {LEAST_SAMPLE}.")
+    elif not result.lacking:
+        out.terminal.line(f"\nOf the {peers}, none has a property that it lacks.")
+    else:
+        out.terminal.line(f"\nOf the {peers}, these shares have what it lacks.")
+        rows = [[share(gap.share, 1), out.names.readable(gap.property)] for gap in result.lacking[:limit]]
+        out.terminal.table(["Share>", "Property"], rows)
+        out.note_if_cut(len(rows), len(result.lacking), "gap")
+
+
+def _print_prospects(out: GraphPrinter, result: Subject, latest: tuple[str, ...], limit: int | None) -> None:
+    cases = f"{counted(result.seen, 'recent case')} of a subject with its set"
+    if result.chance_of_change is None:
         out.terminal.line(
-            f"\nIts chance of changing in the next version is {result.chance_of_change:.1%}, "
-            f"by {counted(result.seen, 'recent case')} of a subject with its set."
+            f"\nThere are too few cases to give its chance of changing: {cases}. "
+            f"It takes {LEAST_SAMPLE} subjects with that set or one near it, in a version before the last."
         )
-    elif latest:
-        out.terminal.line("\nNo recent version before the last has its set, so its chance of changing is unknown.")
-    if next_sets:
-        move_rows = (
+        return
+    if result.seen_within:
+        cases += f" or one that differs in at most {counted(result.seen_within, 'property', 'properties')}"
+    out.terminal.line(f"\nIts chance of changing in the next version is {result.chance_of_change:.1%}, by {cases}.")
+    if result.next_sets:
+        rows = [
             [share(next_set.chance, 1), out.describe_move(Move(latest, next_set.properties, subjects=1))]
-            for next_set in next_sets
-        )
-        out.terminal.table(["Chance>", "Next change"], move_rows)
-    if gaps:
-        out.terminal.line(f"\nOf the {counted(result.peers, 'subject')} most like it, these shares have what it lacks.")
-        gap_rows = ([share(gap.share, 1), out.names.readable(gap.property)] for gap in gaps)
-        out.terminal.table(["Share>", "Property"], gap_rows)
+            for next_set in result.next_sets[:limit]
+        ]
+        out.terminal.table(["Chance>", "Next change"], rows)
+        out.note_if_cut(len(rows), len(result.next_sets), "change")
 
 
 def _describe_step(out: GraphPrinter, before: tuple[str, ...], after: tuple[str, ...]) -> str:
@@ -60,15 +112,25 @@ def _describe_step(out: GraphPrinter, before: tuple[str, ...], after: tuple[str,
 
 
 def subjects(out: Printer, selected: Subjects, limit: int | None, offset: int) -> None:
-    """Print a page of subjects, one to a line. A note that there are more goes to standard error."""
-    page = selected.page(limit + 1 if limit else None, offset)  # the extra row shows whether there are more
+    """Print a page of subjects, one to a line. Their number in all goes to standard error."""
+    page = selected.page(limit, offset)
     if out.as_json:
-        out.json(page[:limit])
-        return
-    for iri in page[:limit]:
-        out.terminal.line(iri)
-    if limit and len(page) > limit:
-        TerminalProgress().note(f"There are more. --offset {offset + limit} goes on, and --limit 0 shows all.")
+        out.json(page)
+    else:
+        for iri in page:
+            out.terminal.line(iri)
+    if not out.as_json or limit or offset:
+        note_total(selected, len(page), limit, offset)
+
+
+def note_total(selected: Subjects, given: int, limit: int | None, offset: int) -> None:
+    """After a page of `given` subjects, say on standard error how many there are in all, and how to get the rest."""
+    is_whole = not offset and (not limit or given < limit)
+    total = given if is_whole else selected.count()
+    note = f"{counted(total, 'subject')} in all."
+    if offset + given < total:
+        note += f" There are more: --offset {offset + given} goes on, and --limit 0 gives all."
+    TerminalProgress().note(note)
 
 
 def concept(out: GraphPrinter, neighbourhood: Neighbourhood, limit: int | None) -> None:
