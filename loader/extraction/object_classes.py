@@ -1,0 +1,88 @@
+"""Finds the classes of the nodes that each class's members point to, by a second pass and a join in DuckDB.
+
+Both sides of the join come from that pass, so they agree on the labels of blank nodes and the spelling of IRIs.
+"""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from ...algebra.base.arrays import Array, binary, offsets_of, to_arrow
+from ...algebra.profile.shapes import ObjectClasses
+from ...algebra.profile.tables import Figures, ProfileTables
+from ..engines.syntax_retry import JobRunner
+from ..rdf.terms import iri_term
+from ..scan.group_keys import Triples
+from ..storage import duckdb_sql
+from .by_source import group_by_source
+from .extractor import Input
+
+# Those whose object is a node. A literal starts with a quote, and a triple term with two angle brackets.
+_STATEMENTS = """
+    CREATE VIEW statements AS
+    SELECT * FROM (
+        SELECT terms[1] AS subject, terms[2] AS predicate, terms[3] AS object
+        FROM (SELECT string_split(subject, chr(9)) AS terms FROM {items})
+    )
+    WHERE NOT starts_with(object, '"') AND NOT starts_with(object, '<<')
+"""
+
+# A node's classes are summed as hashes, because DuckDB cannot spill lists. The combinations are numbered from 1.
+_NODES = """
+    CREATE TABLE members AS
+    SELECT DISTINCT subject AS node, classes.number AS class, hash(object) AS class_hash
+    FROM statements JOIN classes ON object = classes.term
+    WHERE predicate IN (SELECT term FROM class_properties);
+
+    CREATE TABLE sums AS SELECT node, sum(class_hash) AS total FROM members GROUP BY node;
+
+    CREATE TABLE combinations AS
+    SELECT total, row_number() OVER ()::INTEGER AS combination FROM (SELECT DISTINCT total FROM sums);
+
+    CREATE VIEW nodes AS SELECT node, combination FROM sums JOIN combinations USING (total);
+"""
+
+_COMBINATIONS = "SELECT DISTINCT combination, class FROM nodes JOIN members USING (node) ORDER BY ALL"
+
+_LINKS = """
+    SELECT class, property, combination, count(*) AS subjects
+    FROM (
+        SELECT DISTINCT subject, properties.number AS property, coalesce(combination, 0) AS combination
+        FROM statements
+        JOIN properties ON predicate = properties.term
+        LEFT JOIN nodes ON object = nodes.node
+    )
+    JOIN members ON subject = members.node
+    GROUP BY ALL
+    ORDER BY ALL
+"""
+
+
+def find_object_classes(runner: JobRunner, source: Input, tables: ProfileTables, scratch: Path) -> ObjectClasses:
+    """Read the input that has this profile again. What does not fit in the runner's memory spills to `scratch`."""
+    groups = group_by_source(runner, [source], Triples(), scratch / "statements").groups
+    with (
+        runner.progress.stage("Finding the classes of values"),
+        duckdb_sql.connect(runner.memory, scratch) as connection,
+    ):
+        connection.register("classes", _numbered_terms(tables.classes, without=[None]))
+        connection.register("class_properties", _numbered_terms(tables.class_properties, without=[]))
+        connection.register("properties", _numbered_terms(tables.properties, without=tables.class_properties))
+        connection.execute(_STATEMENTS.format(items=groups.items_sql))
+        connection.execute(_NODES)
+        combinations, classes = _columns(connection, _COMBINATIONS)
+        links = Figures(*_columns(connection, _LINKS))
+    return ObjectClasses(links, offsets_of(np.bincount(combinations, minlength=1)), classes)
+
+
+def _numbered_terms(iris: Sequence[str | None], without: Collection[str | None]) -> pa.Table:
+    """A table of each IRI's `term`, as statements spell it, and its `number`."""
+    numbers = [number for number, iri in enumerate(iris) if iri not in without]
+    terms = binary(*(iri_term(str(iris[number])).encode() for number in numbers))
+    return pa.table({"term": terms.view(pa.large_string()), "number": to_arrow(np.array(numbers, np.int32))})
+
+
+def _columns(connection: duckdb_sql.Connection, query: str) -> list[Array]:
+    return [np.asarray(column) for column in connection.execute(query).fetchnumpy().values()]
