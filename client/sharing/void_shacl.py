@@ -1,23 +1,36 @@
 """Results described in RDF: a version as VoID statistics or SHACL shapes, and an overlap as VoID linksets."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 from urllib.parse import quote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from ...algebra import Lattice, UsageError
-from ...algebra.base.property_names import PREFIXES
+from ...algebra.base.errors import StoreError
+from ...algebra.base.property_names import PREFIXES, RDF_TYPE
+from ...algebra.profile.classes import ClassProfile
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import is_iri
 from ..graph.stored_graph import StoredGraph
 from ..results.overlap import Pair
+from ..results.wording import counted
+from ..versions.catalog import Catalog
 
 DEFAULT_TARGETS = 100
+DEFAULT_CLASSES = 1000
 
 # What is said of a subject: a predicate, as a prefixed name, and an object.
 Fact = tuple[str, NamedNode | BlankNode | Literal]
+
+
+class ClassPartitions(NamedTuple):
+    """What VoID says of a version's classes: facts of the dataset, and the triples of its partitions."""
+
+    facts: list[Fact]
+    triples: list[Triple]
 
 
 def _expand(prefixed_name: str) -> NamedNode:
@@ -47,8 +60,8 @@ def _turtle(triples: Iterable[Triple]) -> str:
     return (serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"").decode()
 
 
-def void(lattice: Lattice, title: str) -> str:
-    """VoID statistics in Turtle: the numbers of subjects and properties, and each property's subjects."""
+def void(lattice: Lattice, title: str, classes: ClassPartitions | None = None) -> str:
+    """VoID statistics in Turtle: the numbers of subjects and properties, each property's subjects, and any classes."""
     subjects_by_property = lattice.property_counts()
     partitions = {BlankNode(f"p{number}"): iri for number, iri in enumerate(subjects_by_property)}
     triples = _about(
@@ -58,6 +71,7 @@ def void(lattice: Lattice, title: str) -> str:
         ("void:distinctSubjects", Literal(lattice.subjects)),
         ("void:properties", Literal(len(subjects_by_property))),
         *(("void:propertyPartition", partition) for partition in partitions),
+        *(classes.facts if classes else ()),
     )
     for partition, iri in partitions.items():
         triples += _about(
@@ -65,7 +79,66 @@ def void(lattice: Lattice, title: str) -> str:
             ("void:property", _property_node(iri)),
             ("void:distinctSubjects", Literal(subjects_by_property[iri])),
         )
-    return _turtle(triples)
+    return _turtle(triples + classes.triples if classes else triples)
+
+
+def class_partitions(catalog: Catalog, version: Version, limit: int | None, min_support: int) -> ClassPartitions | None:
+    """The partitions of the `limit` largest classes, or all for 0, and of their properties. Each has `min_support`.
+
+    What is left out is said in a comment on the dataset, and in a note. A version with no profile at hand gives None.
+    """
+    progress = catalog.graph.progress
+    try:
+        profile = catalog.profile(version)
+    except (UsageError, StoreError) as error:
+        progress.note(f"There are no class partitions. {error}")
+        return None
+    sizes = {iri: members for iri, members in profile.sizes.items() if iri is not None}
+    large_enough = [iri for iri, members in sizes.items() if members >= min_support and is_iri(iri)]
+    chosen = large_enough[: DEFAULT_CLASSES if limit is None else limit or None]
+
+    facts: list[Fact] = [("void:classes", Literal(len(sizes)))]
+    triples = []
+    rare_properties = 0
+    for number, iri in enumerate(chosen):
+        properties = profile[iri].properties
+        common = [used for used in properties if used.subjects >= min_support]
+        rare_properties += len(properties) - len(common)
+        partition = BlankNode(f"c{number}")
+        facts.append(("void:classPartition", partition))
+        triples += _class_partition(partition, ClassProfile(iri, sizes[iri], common))
+
+    remarks = []
+    if len(chosen) < len(sizes):
+        remarks.append(
+            f"{len(chosen):,} of {len(sizes):,} classes have a partition: the largest, within --limit and "
+            "--min-support, that have a valid IRI."
+        )
+    if rare_properties:
+        partitions = counted(rare_properties, "property partition")
+        remarks.append(f"Left out of the classes: {partitions} with under {min_support:,} subjects.")
+    if profile.tables.class_properties != (RDF_TYPE,):
+        remarks.append(f"The classes are the values of {' or '.join(profile.tables.class_properties)}.")
+    for remark in remarks:
+        progress.note(remark)
+        facts.append(("rdfs:comment", Literal(remark)))
+    return ClassPartitions(facts, triples)
+
+
+def _class_partition(partition: BlankNode, members: ClassProfile) -> list[Triple]:
+    """A class's partition, followed by a partition of it for each of its properties."""
+    parts = {BlankNode(f"{partition.value}p{number}"): used for number, used in enumerate(members.properties)}
+    triples = _about(
+        partition,
+        ("void:class", NamedNode(str(members.iri))),
+        ("void:entities", Literal(members.subjects)),
+        *(("void:propertyPartition", part) for part in parts),
+    )
+    for part, used in parts.items():
+        triples += _about(
+            part, ("void:property", _property_node(used.property)), ("void:distinctSubjects", Literal(used.subjects))
+        )
+    return triples
 
 
 def linksets(overlap: StoredOverlap, pairs: Iterable[Pair]) -> str:
