@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .api.diagnosis import doctor
     from .api.files import compare, extract, profile
     from .api.overlap import Overlap
+    from .api.shapes import shapes
     from .api.store import Store, connect
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "doctor",
     "extract",
     "profile",
+    "shapes",
 ]
 
 # The module of each export. They are imported on first use, so that `kglattice --help` waits for none of them.
@@ -39,6 +41,7 @@ _MODULES = {
     "doctor": ".api.diagnosis",
     "extract": ".api.files",
     "profile": ".api.files",
+    "shapes": ".api.shapes",
 }
 
 

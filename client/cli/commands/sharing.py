@@ -1,16 +1,31 @@
 """The commands that show a graph to others: Neo4j Browser, the report and exports."""
 
+import io
 import os
 import sys
 import webbrowser
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .. import lazy, show
-from ..context import open_store
-from ..options import Graph, Json, NamingOptions, VersionArgument, VersionName, with_naming_options
+from ..context import checked_naming, open_store, open_store_and_catalog
+from ..options import (
+    ClassProperty,
+    Graph,
+    Json,
+    NamingOptions,
+    VersionArgument,
+    VersionName,
+    with_extraction_options,
+    with_naming_options,
+)
+
+if TYPE_CHECKING:
+    from ...inputs.options import Options
+    from ...sharing.shapes.document import Shapes
 
 commands = typer.Typer()
 
@@ -80,13 +95,19 @@ def export(
     table: Annotated[str, typer.Option(metavar="NAME", help="sets, properties, moves or versions.")] = "sets",
     limit: Annotated[
         int | None,
-        typer.Option(min=0, metavar="N", help="Sets (30 in a picture), rows, or targets of a shape (100); 0 for all."),
+        typer.Option(
+            min=0,
+            metavar="N",
+            help="Sets (30 in a picture), rows, classes of VoID (1000) or targets of a shape (100); 0 for all.",
+        ),
     ] = None,
-    min_support: Annotated[int, typer.Option(min=1, metavar="N", help="The fewest subjects of a set.")] = 1,
+    min_support: Annotated[
+        int, typer.Option(min=1, metavar="N", help="The fewest subjects of a set, or of a partition in VoID.")
+    ] = 1,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Write a diagram, a table, VoID statistics or SHACL shapes."""
+    """Write a diagram, a table, VoID statistics or a SHACL shape for each set."""
     with open_store(graph, as_json, naming) as (store, out):
         text = store.export(
             path, format=format, version=version, forecast=forecast, table=table, limit=limit, min_support=min_support
@@ -95,3 +116,85 @@ def export(
             out.wrote(path)
         else:
             out.verbatim({"text": text}, text)
+
+
+@commands.command()
+@with_naming_options
+@with_extraction_options
+def shapes(
+    naming: NamingOptions,
+    options: "Options",
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[VERSION | SOURCE...]", help="Default: the latest version.", show_default=False),
+    ] = None,
+    path: Annotated[Path | None, typer.Option("--output", "-o", help="A .ttl file for SHACL, or .shex.")] = None,
+    of_class: Annotated[str | None, typer.Option("--class", metavar="CLASS", help="Only this class's shape.")] = None,
+    min_confidence: Annotated[
+        float, typer.Option(metavar="X", help="The least share of members that must meet a constraint.")
+    ] = 1.0,
+    min_support: Annotated[
+        int, typer.Option(min=1, metavar="N", help="The fewest members that must meet a constraint.")
+    ] = 1,
+    object_classes: Annotated[
+        bool, typer.Option("--object-classes", help="Constrain the classes of values too. Reads the source again.")
+    ] = False,
+    class_property: ClassProperty = None,
+    graph: Annotated[
+        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, the argument is never a file.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Write a SHACL or ShEx shape for each class of a version, or of files.
+
+    Files need no database, and take the reading options. --format also takes shacl or shex, for the output.
+    """
+    from ....algebra.profile.shapes import Thresholds
+    from ...sharing.shapes.document import Shapes
+    from ...sharing.shapes.output import checked_format
+    from ...sharing.shapes.reading import ShapeRequest, describe_sources, describe_version
+
+    format_name = None
+    if (options.get("format") or "").lower() in ("shacl", "shex"):
+        format_name = str(options.pop("format")).lower()  # it names the output's format, not that of the files
+    format_name = checked_format(path or sys.stdout.buffer, format_name)
+    thresholds = Thresholds(min_confidence, min_support)
+    request = ShapeRequest(of_class, object_classes)
+
+    if graph is None and names and (len(names) > 1 or _is_source(names[0])):
+        described = describe_sources(
+            names,
+            class_property,
+            request,
+            home=lazy.Home(),
+            progress=lazy.TerminalProgress(),
+            naming=checked_naming(naming),
+            options=options,
+        )
+    elif names and len(names) > 1:
+        raise lazy.UsageError("Shapes describe one version. Name one, or leave out --graph to read files.")
+    elif class_property is not None:
+        raise lazy.UsageError("A version keeps the class property of its load. Give --class-property to `load`.")
+    else:
+        with open_store_and_catalog(graph or "default", as_json, naming) as (_, catalog, _):
+            described = describe_version(catalog, names[0] if names else None, request, options)
+    _write_shapes(Shapes(described, thresholds), path, format_name, as_json)
+
+
+def _is_source(name: str) -> bool:
+    """Whether it is a file, or else a folder, glob or URL, which have a character that tells them from a version."""
+    return "/" in name or "*" in name or Path(name).is_file()
+
+
+def _write_shapes(found: "Shapes", path: Path | None, format_name: str, as_json: bool) -> None:
+    """Write to the file or to standard output, and say what was written where that does not mix with the shapes."""
+    buffer = io.BytesIO()
+    written = found.save(path or (buffer if as_json else sys.stdout.buffer), format=format_name)
+    progress = lazy.TerminalProgress()
+    for caveat in found.caveats:
+        progress.warn(caveat)
+    if path is None and not as_json:
+        progress.note(written.summary(None))
+        return
+    place = {"file": str(path)} if path else {"text": buffer.getvalue().decode()}
+    lazy.Printer(as_json).result(place | asdict(written), written.summary(path))

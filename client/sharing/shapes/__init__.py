@@ -1,0 +1,1 @@
+"""A shape for each class of a profile, in SHACL or ShEx."""

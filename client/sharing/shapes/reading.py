@@ -1,0 +1,149 @@
+"""Gathers what shapes are made from: the profile of some sources or of a stored version, and the classes of values."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ....algebra import Profile, UsageError
+from ....algebra.base.errors import InputError
+from ....algebra.base.progress import Progress
+from ....algebra.base.property_names import Names
+from ....algebra.profile.shapes import ObjectClasses
+from ....algebra.profile.tables import KIND
+from ....cypher.home import Home
+from ....cypher.versions.records import Version, version_key
+from ....loader.extents.files import Extents
+from ....loader.extraction.extractor import Extractor
+from ....loader.extraction.object_classes import find_object_classes
+from ....loader.extraction.sets import extract_named, extract_sets
+from ....loader.set_kinds import SetKind
+from ...graph.stored_graph import StoredGraph
+from ...inputs.options import Options, PathLike, disk_errors, kind_for, open_extractor
+from ...inputs.prefixes import Naming
+from ...inputs.profiling import Profiling
+from ...versions.catalog import Catalog
+
+# A record of sources has absolute paths and URLs, with spaces between them and perhaps within them.
+_BETWEEN_SOURCES = re.compile(r" (?=/|[A-Za-z][\w+.-]*://)")
+
+
+class ShapeRequest(NamedTuple):
+    """What to find, as far as the reading depends on it."""
+
+    of_class: str | None
+    object_classes: bool
+
+
+class Described(NamedTuple):
+    """One version, as its shapes need it."""
+
+    title: str
+    profile: Profile
+    kind: SetKind
+    names: Names  # of its classes, properties and datatypes
+    files: list[Path]  # that it was read from, which the shapes must not overwrite
+    only_class: int | None
+    object_classes: ObjectClasses | None
+
+
+def describe_sources(
+    sources: Sequence[PathLike],
+    class_property: str | None,
+    request: ShapeRequest,
+    *,
+    home: Home,
+    progress: Progress,
+    naming: Naming,
+    options: Options,
+) -> Described:
+    """Read the sources as one version, and for the classes of values a second time."""
+    with _extracting(options, home, progress) as (extractor, scratch):
+        source = extractor.find(extractor.expand(sources))
+        runner = extractor.runner_for([source], **Profiling(class_property=class_property).read_options([], naming))
+        extents = Extents(scratch / "version")
+        extraction = extract_named(runner, source, extents)
+        assert extraction.profile is not None
+        profile = Profile(extraction.profile.tables, extraction.lattice, extraction.prefixes | naming.prefixes)
+        only_class = _chosen_class(profile, request.of_class, source.label)
+        objects = find_object_classes(runner, source, profile.tables, scratch) if request.object_classes else None
+        names = naming.names(vocabulary(profile), [extents])
+    files = [Path(file.path) for file in source.files]
+    return Described(source.label, profile, runner.reading.kind, names, files, only_class, objects)
+
+
+def describe_version(catalog: Catalog, name: str | None, request: ShapeRequest, options: Options) -> Described:
+    """Read a stored version's profile from the home, and for the classes of values its recorded source."""
+    if not request.object_classes and _has_reading_options(options):
+        raise UsageError("Reading options apply to sources, and to a version only with --object-classes. Drop them.")
+    graph = catalog.graph
+    version = catalog.find(name)
+    title = f"{graph.name}, version {version.name}"
+    profile = catalog.profile(version)
+    only_class = _chosen_class(profile, request.of_class, title)
+    objects = _object_classes_of(graph, version, profile, options) if request.object_classes else None
+    names = graph.naming.names(vocabulary(profile), map(graph.extents, catalog.versions()))
+    files = [Path(source) for source in _BETWEEN_SOURCES.split(version.source)]
+    return Described(title, profile, SetKind.from_json(version.kind), names, files, only_class, objects)
+
+
+def vocabulary(profile: Profile) -> list[str]:
+    """All that shapes could name: the classes, the properties and the kinds of value."""
+    tables = profile.tables
+    kinds = [name.removeprefix(KIND) for name in tables.figure_names if name.startswith(KIND)]
+    classes = [iri for iri in tables.classes if iri is not None]
+    return [*classes, *tables.class_properties, *tables.properties, *kinds]
+
+
+def _chosen_class(profile: Profile, name: str | None, title: str) -> int | None:
+    """The number of the one class that is asked for, or None for all. It is refused if that could give no shape."""
+    if all(iri is None for iri in profile.tables.classes):
+        raise UsageError(
+            f"No subject of {title} has a class, so there is no shape. Read it with another --class-property, "
+            "or get a shape for each set from `kglattice export --format shacl`."
+        )
+    if name is None:
+        return None
+    number = profile.number_of(name)
+    if profile.tables.classes[number] is None:
+        raise UsageError("A shape cannot target the untyped. `kglattice profile --class untyped` describes them.")
+    return number
+
+
+def _has_reading_options(options: Mapping[str, Any]) -> bool:
+    """The engine and the memory are left out, since on the command line they have a value by default."""
+    return any(value for name, value in options.items() if name not in ("engine", "memory"))
+
+
+@contextmanager
+def _extracting(options: Options, home: Home, progress: Progress) -> Iterator[tuple[Extractor, Path]]:
+    with disk_errors(home), home.scratch() as scratch, open_extractor(options, home, scratch, progress) as extractor:
+        yield extractor, scratch
+
+
+def _object_classes_of(graph: StoredGraph, version: Version, profile: Profile, options: Options) -> ObjectClasses:
+    """The home has no statements, so they come from the source, which must still give the same sets and profile."""
+    reading = Profiling().read_options([version], graph.naming)
+    reading["kind"] = kind_for(options, SetKind.from_json(version.kind))
+    if version.skipped:
+        reading["skip_bad_lines"] = True
+    with _extracting(options, graph.home, graph.progress) as (extractor, scratch):
+        try:
+            source = extractor.find(extractor.expand(_BETWEEN_SOURCES.split(version.source)), version.name)
+            runner = extractor.runner_for([source], **reading)
+            again = extract_sets(runner, source, Extents(scratch / "version"))
+        except InputError as error:
+            raise _source_error(version, f"cannot be read ({str(error).removesuffix('.')})") from None
+        assert again.profile is not None
+        digests = (version_key(version.name, again.digest), again.profile.tables.digest(again.lattice.family.ids))
+        if digests != (version.key, version.profile):
+            raise _source_error(version, f"now gives other content ({version.source})")
+        return find_object_classes(runner, source, profile.tables, scratch)
+
+
+def _source_error(version: Version, fault: str) -> InputError:
+    return InputError(
+        f"--object-classes needs the statements of version {version.name}, and its source {fault}. "
+        "Repeat the reading options of its load, or name a copy: `kglattice shapes FILE --object-classes`."
+    )
