@@ -4,13 +4,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import archive, extraction, lattice, memory, overlap, shape, store
+from . import archive, extraction, lattice, memory, overlap, profile, shape, store
 from .inputs import Inputs
 
 PARTS = {
     "shape": shape.run,
     "extract": extraction.plain,
     "packed": extraction.packed,
+    "profile": profile.run,
     "memory": memory.run,
     "hasse": lattice.against_the_paper,
     "scale": lattice.at_scale,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .baselines import fingerprint, sets_by_duckdb, sets_by_spark_sql
+from .baselines.sets import fingerprint, sets_by_duckdb, sets_by_spark_sql
 from .inputs import Inputs
 from .measuring import Run, measure, measure_function, measure_kglattice, report, require, warm
 

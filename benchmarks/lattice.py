@@ -10,7 +10,7 @@ from kglattice.algebra.order.family import Family
 from kglattice.algebra.order.hasse import hasse, hasse_and_transitive
 from kglattice.algebra.order.incremental import edges_missing, extend
 
-from .baselines import algorithm_1
+from .baselines.sets import algorithm_1
 from .inputs import Inputs
 from .measuring import Run, measure_function, measure_self_timed, report, require, timed
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 from kglattice.client import connect, db
 
-from .baselines import write_by_plain_cypher
+from .baselines.sets import write_by_plain_cypher
 from .inputs import Inputs
 from .lattice import FULL_SIZE
 from .measuring import GIB, Run, measure_function, measure_kglattice, print_row, report, require, warm

@@ -1,7 +1,4 @@
-"""What a competent user would write without kglattice.
-
-Each baseline imports its own libraries, so that its process is not charged for those of the others.
-"""
+"""The sets of a dump in SQL, their Hasse edges in Python, and their load in plain Cypher."""
 
 import hashlib
 import os
@@ -12,7 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .measuring import timed
+from ..measuring import timed
 
 if TYPE_CHECKING:
     from kglattice.algebra import Lattice
