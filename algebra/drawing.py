@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from html import escape
-from itertools import chain
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,33 @@ _MIN_WIDTH = 720
 _EDGE_BEND = 30
 _FIRST_CAPTION_BASELINE = 34
 _CAPTION_LINE_HEIGHT = 14
-_CHARACTERS_PER_LINE = 31  # as many as fit in a box
+_CHARACTERS_PER_LINE = 31  # at most; fewer fit in a box if they are wide
+_TEXT_WIDTH = 188
+_CLASS_COLOUR = "#1f5288"
+
+
+class SetClass(NamedTuple):
+    """A set's commonest class. `name` is how it is shown, and `share` the part of the set's subjects that have it."""
+
+    iri: str
+    name: str
+    share: float
+
+    @property
+    def share_text(self) -> str:
+        """What follows the name, such as ", 60%". It is empty if all the subjects have the class, and never 100%."""
+        if self.share == 1:
+            return ""
+        return ", <1%" if self.share < 0.01 else f", {min(self.share, 0.99):.0%}"
+
+    @property
+    def caption(self) -> str:
+        """The line with which the set's caption leads."""
+        return self.name + self.share_text
+
+
+# From the ids of some sets to the commonest class of each, by id. Sets that have none are left out.
+SetClasses = Callable[[Array], Mapping[str, SetClass]]
 
 
 class Node(NamedTuple):
@@ -45,6 +72,12 @@ class Node(NamedTuple):
     caption: list[str]
     layer: int
     row: float
+    leading_class: SetClass | None
+
+    @property
+    def lines(self) -> list[str]:
+        """The whole caption: the commonest class, if there is one, and then `caption`."""
+        return [self.leading_class.caption, *self.caption] if self.leading_class else self.caption
 
 
 @dataclass(frozen=True)
@@ -61,7 +94,13 @@ class Drawing:
 
     @classmethod
     def of(
-        cls, family: Family, all_counts: Array, names: Names | Captions, limit: int | None, noun: str = "subjects"
+        cls,
+        family: Family,
+        all_counts: Array,
+        names: Names | Captions,
+        limit: int | None,
+        noun: str = "subjects",
+        classes: SetClasses | None = None,
     ) -> Drawing:
         """Lay out the sets with the largest counts.
 
@@ -71,6 +110,7 @@ class Drawing:
             names: The names of the properties, or a function that gives a set's caption.
             limit: The most sets to show. None or 0 shows all.
             noun: The plural noun for what is counted, which the summary uses.
+            classes: A function that gives the commonest classes of the sets shown.
         """
         from .order.hasse import hasse, transitive  # numba is slow to import
 
@@ -87,7 +127,9 @@ class Drawing:
         at_least = transitive(family, all_counts)[rows].tolist()
         captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
         layers = _layers(shown.sizes, below)
-        nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), layers, _rows(layers, edges)))
+        class_of = classes(shown.ids) if classes else {}
+        columns = (ids, sets, counts, at_least, map(_abridged, captions), layers, _rows(layers, edges))
+        nodes = list(map(Node, *columns, map(class_of.get, ids)))
         return cls(nodes, edges, _summary(counts, all_counts, noun))
 
 
@@ -160,14 +202,17 @@ def _heading(drawing: Drawing, title: str) -> str:
 
 
 def _label(node: Node) -> list[str]:
-    return [f"{node.subjects:,}", *node.caption]
+    return [f"{node.subjects:,}", *node.lines]
 
 
 def to_svg(drawing: Drawing, title: str = "") -> str:
     """The drawing as an SVG document. A bar in each box shows the set's count relative to the largest."""
-    corners = [(_MARGIN + node.layer * _LAYER_PITCH, _HEADING_HEIGHT + node.row * _ROW_PITCH) for node in drawing.nodes]
+    class_height = _CAPTION_LINE_HEIGHT if any(node.leading_class for node in drawing.nodes) else 0
+    box_height = _BOX_HEIGHT + class_height
+    row_pitch = _ROW_PITCH + class_height
+    corners = [(_MARGIN + node.layer * _LAYER_PITCH, _HEADING_HEIGHT + node.row * row_pitch) for node in drawing.nodes]
     width = max(max((x for x, _ in corners), default=0) + _BOX_WIDTH + _MARGIN, _MIN_WIDTH)
-    height = max((y for _, y in corners), default=0) + _BOX_HEIGHT + _MARGIN
+    height = max((y for _, y in corners), default=0) + box_height + _MARGIN
     largest_count = max((node.subjects for node in drawing.nodes), default=1)
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height:.0f}" width="{width}" '
@@ -177,40 +222,64 @@ def to_svg(drawing: Drawing, title: str = "") -> str:
         f'<text x="{_MARGIN}" y="24" font-size="13">{_xml_text(_heading(drawing, title))}</text>',
     ]
     for lower, upper in drawing.edges:
-        lines.append(_svg_edge(corners[lower], corners[upper]))
+        lines.append(_svg_edge(corners[lower], corners[upper], box_height))
     for node, corner in zip(drawing.nodes, corners, strict=True):
-        lines += _svg_box(node, corner, largest_count)
+        lines += _svg_box(node, corner, box_height, largest_count)
     return "\n".join([*lines, "</svg>\n"])
 
 
-def _svg_edge(lower_corner: tuple[int, float], upper_corner: tuple[int, float]) -> str:
+def _svg_edge(lower_corner: tuple[int, float], upper_corner: tuple[int, float], box_height: int) -> str:
     """A curve from the middle of one box's right side to the middle of another's left."""
     x1, y1 = lower_corner
     x2, y2 = upper_corner
     x1 += _BOX_WIDTH
-    y1 += _BOX_HEIGHT / 2
-    y2 += _BOX_HEIGHT / 2
+    y1 += box_height / 2
+    y2 += box_height / 2
     curve = f"M{x1} {y1:.0f}C{x1 + _EDGE_BEND} {y1:.0f} {x2 - _EDGE_BEND} {y2:.0f} {x2} {y2:.0f}"
     return f'<path d="{curve}" fill="none" stroke="#8fa3b8" stroke-width="1.3"/>'
 
 
-def _svg_box(node: Node, corner: tuple[int, float], largest_count: int) -> list[str]:
+def _svg_box(node: Node, corner: tuple[int, float], box_height: int, largest_count: int) -> list[str]:
     x, y = corner
     bar_width = (_BOX_WIDTH - 2) * node.subjects / largest_count
+    leading = node.leading_class
+    tooltip = " ".join([f"{leading.caption}:", *node.properties] if leading else node.properties)
     lines = [
-        f'<g transform="translate({x} {y:.0f})"><title>{_xml_text(" ".join(node.properties))}</title>',
-        f'<rect width="{_BOX_WIDTH}" height="{_BOX_HEIGHT}" rx="4" fill="#f4f8fc" stroke="#3b78b5"/>',
+        f'<g transform="translate({x} {y:.0f})"><title>{_xml_text(tooltip)}</title>',
+        f'<rect width="{_BOX_WIDTH}" height="{box_height}" rx="4" fill="#f4f8fc" stroke="#3b78b5"/>',
         f'<rect x="1" y="1" width="{bar_width:.1f}" height="19" rx="3" fill="#bbd7f0"/>',
         f'<text x="7" y="15" font-weight="bold">{node.subjects:,}</text>',
     ]
-    for i, text in enumerate(node.caption):
-        baseline = _FIRST_CAPTION_BASELINE + _CAPTION_LINE_HEIGHT * i
-        lines.append(f'<text x="7" y="{baseline}">{_xml_text(_truncated(text, _CHARACTERS_PER_LINE))}</text>')
+    baseline = _FIRST_CAPTION_BASELINE
+    if leading:
+        text = _xml_text(_fitted(leading.name, leading.share_text))
+        lines.append(f'<text x="7" y="{baseline}" font-style="italic" fill="{_CLASS_COLOUR}">{text}</text>')
+        baseline += _CAPTION_LINE_HEIGHT
+    for text in node.caption:
+        lines.append(f'<text x="7" y="{baseline}">{_xml_text(_fitted(text))}</text>')
+        baseline += _CAPTION_LINE_HEIGHT
     return [*lines, "</g>"]
 
 
-def _truncated(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
+def _fitted(text: str, ending: str = "") -> str:
+    """The text, cut so that it fits in a box together with the ending, which is kept whole."""
+    if len(text + ending) <= _CHARACTERS_PER_LINE and sum(map(_width, text + ending)) <= _TEXT_WIDTH:
+        return text + ending
+    ending = "…" + ending
+    room = _TEXT_WIDTH - sum(map(_width, ending))
+    widths = accumulate(map(_width, text[: _CHARACTERS_PER_LINE - len(ending)]))
+    return text[: sum(width <= room for width in widths)] + ending
+
+
+def _width(character: str) -> float:
+    """About how wide a character of a caption is, in pixels."""
+    if character in "MW@%…" or unicodedata.east_asian_width(character) in ("W", "F"):
+        return 12
+    if character in "mw":
+        return 10
+    if character in "fijlrtI .,:;/()-":
+        return 3.4
+    return 8.7 if character.isupper() else 6.7
 
 
 def _xml_text(text: str) -> str:

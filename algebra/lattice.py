@@ -18,7 +18,7 @@ from .base.arrays import Array
 from .base.errors import UsageError
 from .base.property_names import Names
 from .diff import Diff, Flow, apply_flows, flow_over
-from .drawing import Drawing, to_svg
+from .drawing import Drawing, SetClasses, to_svg
 from .order.concepts import ConceptLattice, Context, Neighbourhood
 from .order.family import EMPTY_SET, Family, set_id, union
 
@@ -62,6 +62,7 @@ class Lattice:
         family: The sets, as arrays.
         counts: Each set's number of subjects. Sets with 0 are dropped.
         extents: The record of which set each subject has. Without it, the lattice cannot be subtracted.
+        classes: A function that gives the commonest classes of some sets, for the picture in a notebook.
 
     >>> lattice = Lattice.from_counts({frozenset("dn"): 1, frozenset("dns"): 2})
     >>> lattice
@@ -70,11 +71,14 @@ class Lattice:
     (1, 3, 1)
     """
 
-    def __init__(self, family: Family, counts: Array, extents: SubjectSets | None = None) -> None:
+    def __init__(
+        self, family: Family, counts: Array, extents: SubjectSets | None = None, *, classes: SetClasses | None = None
+    ) -> None:
         self._family = family if counts.all() else family.take(np.flatnonzero(counts))
         self._counts: Array = counts[counts != 0].astype(np.int64, copy=False)
         self._counts.flags.writeable = False
         self._extents = extents
+        self._classes = classes
 
     @classmethod
     def from_counts(cls, counts: Mapping[Any, int]) -> Lattice:
@@ -284,7 +288,8 @@ class Lattice:
         return self.to_arrow().to_pandas()
 
     def _repr_svg_(self) -> str:
-        return to_svg(Drawing.of(self._family, self._counts, self._names, _SETS_IN_NOTEBOOK_DRAWING))
+        drawing = Drawing.of(self._family, self._counts, self._names, _SETS_IN_NOTEBOOK_DRAWING, classes=self._classes)
+        return to_svg(drawing)
 
     def to_networkx(self, *, bounds: bool = True) -> nx.DiGraph[frozenset[str]]:
         """The Hasse diagram as a networkx graph, with edges from smaller sets to larger.

@@ -1,7 +1,8 @@
 """A version's classes, and what the members of each look like."""
 
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import UsageError
 from ..base.property_names import Names
+from ..drawing import SetClass
 from ..lattice import Lattice
-from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, ProfileTables, rows_of_class
+from ..order.family import Family
+from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Memberships, ProfileTables, rows_of_class
 
 UNTYPED = "untyped"  # the name by which the subjects without a class are asked for
 NO_CLASS = -1  # in `Profile.leading_classes`
@@ -61,12 +64,20 @@ class Profile:
         tables: The figures, as arrays.
         lattice: The version's sets, to whose rows the tables refer.
         prefixes: Namespaces by prefix, for naming classes, beside the common ones.
+        labels: Labels by IRI, which a picture shows beside the names of classes.
     """
 
-    def __init__(self, tables: ProfileTables, lattice: Lattice, prefixes: dict[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        tables: ProfileTables,
+        lattice: Lattice,
+        prefixes: dict[str, str] | None = None,
+        labels: dict[str, str] | None = None,
+    ) -> None:
         self._tables = tables
         self._lattice = lattice
         self._prefixes = prefixes
+        self._labels = labels
 
     def __repr__(self) -> str:
         class_count = sum(iri is not None for iri in self._tables.classes)
@@ -112,8 +123,11 @@ class Profile:
             name: The class.
         """
         memberships = self._tables.memberships
-        rows = rows_of_class(memberships.classes, self.number_of(name))
-        return Lattice(self._lattice.family.take(memberships.sets[rows]), memberships.subjects[rows])
+        number = self.number_of(name)
+        rows = rows_of_class(memberships.classes, number)
+        family = self._lattice.family.take(memberships.sets[rows])
+        classes = None if self._tables.classes[number] is None else partial(self._classes_in_part, number, family)
+        return Lattice(family, memberships.subjects[rows], classes=classes)
 
     def number_of(self, name: str | None) -> int:
         """A class's position among the classes, from 0 for the largest. One that has no members is refused.
@@ -142,7 +156,22 @@ class Profile:
 
     @cached_property
     def _names(self) -> Names:
-        return Names((iri for iri in self._tables.classes if iri is not None), self._prefixes, noun="class")
+        return Names((iri for iri in self._tables.classes if iri is not None), self._prefixes, self._labels, "class")
+
+    def _classes_in_part(self, number: int, family: Family, ids: Array) -> dict[str, SetClass]:
+        """The `SetClasses` of a class's part of the lattice, whose sets are `family`.
+
+        Only the members are counted there. A set that has other subjects too is therefore named for this class.
+        """
+        memberships = self._tables.memberships
+        part = rows_of_class(memberships.classes, number)
+        is_shown = np.isin(family.ids, ids)
+        sets = memberships.sets[part][is_shown]
+        is_whole = memberships.subjects[part][is_shown] == self._lattice.counts[sets]
+        numbers = np.where(is_whole, leading_classes(self._tables, len(self._lattice))[sets], number)
+        iris = [str(self._tables.classes[leading]) for leading in numbers.tolist()]
+        classes = (SetClass(iri, self._names.readable(iri), share=1) for iri in iris)
+        return dict(zip(family.ids[is_shown].astype(str).tolist(), classes, strict=True))
 
     def _class_profile(self, number: int) -> ClassProfile:
         properties = [
@@ -187,13 +216,20 @@ def leading_classes(tables: ProfileTables, set_count: int) -> Array:
 
     It is NO_CLASS where most are untyped. Of classes that tie, the smallest wins, since it says most about the set.
     """
-    classes, sets, subjects = tables.memberships
-    is_typed = np.array([iri is not None for iri in tables.classes], bool)[classes]
+    classes, sets, _ = leading_memberships(tables.memberships, tables.classes)
+    leading = np.full(set_count, NO_CLASS, np.int32)
+    leading[sets] = classes
+    return leading
+
+
+def leading_memberships(memberships: Memberships, iris: Sequence[str | None]) -> Memberships:
+    """The row of each set's class, as `leading_classes` chooses it, sorted by set. `iris` are those of the classes."""
+    classes, sets, subjects = memberships
+    is_typed = np.array([iri is not None for iri in iris], bool)[classes]
     order = np.lexsort([classes, is_typed, subjects, sets])
     winners = order[np.diff(sets[order], append=-1) != 0]  # the last row of each set
-    leading = np.full(set_count, NO_CLASS, np.int32)
-    leading[sets[winners]] = np.where(is_typed[winners], classes[winners], NO_CLASS)
-    return leading
+    winners = winners[is_typed[winners]]
+    return Memberships(classes[winners], sets[winners], subjects[winners])
 
 
 def _with_mark(mark: str, numbers: dict[str, int]) -> dict[str, int]:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ...algebra import Forecast, Lattice, UsageError
-from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
+from ...algebra.drawing import Drawing, SetClasses, to_dot, to_mermaid, to_svg
 from ...loader.set_kinds import SetKind
+from ..graph.set_classes import ClassFinder
 from ..results.files import replacing, write_table
 from ..results.rows import Rows
 from ..versions import forecasts
@@ -124,10 +125,18 @@ def _diagram(catalog: Catalog, lattice: Lattice, title: str, format_name: str, r
         limit = SETS_IN_A_PICTURE
     if limit:
         set_count = min(limit, set_count)
-    drawing = Drawing.of(lattice.family, lattice.counts, catalog.names(), set_count)
+    drawing = Drawing.of(lattice.family, lattice.counts, catalog.names(), set_count, classes=_classes(catalog, request))
     if format_name == "graphml":
         return _graphml(drawing)
     return _PICTURE_WRITERS[format_name](drawing, title)
+
+
+def _classes(catalog: Catalog, request: ExportRequest) -> SetClasses | None:
+    """The classes of the sets in the version, or for a forecast in the latest one, if the graph has any left."""
+    versions = catalog.versions()
+    if not versions:
+        return None
+    return ClassFinder(catalog.graph, versions).in_version(catalog.graph.find(request.version, versions))
 
 
 def _graphml(drawing: Drawing) -> str:
@@ -137,12 +146,14 @@ def _graphml(drawing: Drawing) -> str:
     for node in drawing.nodes:
         graph.add_node(
             node.id,
-            label=" ".join(node.caption),
+            label=" ".join(node.lines),
             properties="\n".join(node.properties),
             subjects=node.subjects,
             at_least=node.at_least,
             size=len(node.properties),
         )
+        if node.leading_class:
+            graph.nodes[node.id].update({"class": node.leading_class.iri, "class_share": node.leading_class.share})
     graph.add_edges_from((drawing.nodes[lower].id, drawing.nodes[upper].id) for lower, upper in drawing.edges)
     buffer = io.BytesIO()
     nx.write_graphml(graph, buffer)

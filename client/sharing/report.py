@@ -1,16 +1,20 @@
 """Gathers the figures of a graph's HTML report: those of its versions here, and its overlap's in `overlap`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...algebra import Forecast, UsageError
 from ...algebra.base.property_names import Names
-from ...algebra.drawing import Drawing
+from ...algebra.drawing import Drawing, Node, SetClass, SetClasses
+from ...algebra.order.family import ID_DTYPE
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
+from ..graph.set_classes import ClassFinder
 from ..overlap.storage import OverlapStorage
 from ..results.versions import Changes
 from ..versions import forecasts
@@ -64,15 +68,18 @@ def _versions_part(
     names = catalog.names()
     shown = catalog.find(new)
     lattice = catalog.lattice(shown)
-    drawing = Drawing.of(lattice.family, lattice.counts, names, limit)
+    finder = ClassFinder(catalog.graph, versions)
+    classes = {version.name: finder.in_version(version) for version in versions}
+    drawing = Drawing.of(lattice.family, lattice.counts, names, limit, classes=classes[shown.name])
     page: dict[str, Any] = {
         "graph": catalog.graph.name,
         "version": shown,
         "summary": drawing.summary,
+        "has_classes": any(node.leading_class for node in drawing.nodes),
         "versions": versions,
     }
     data: dict[str, Any] = {
-        "nodes": [node._asdict() | {"names": _sorted_names(node.properties, names)} for node in drawing.nodes],
+        "nodes": [_node(node, names) for node in drawing.nodes],
         "edges": drawing.edges,
         "flows": [],
         "versions": [
@@ -83,13 +90,13 @@ def _versions_part(
         first, second, _ = catalog.pair(old, shown.name)
         changes = catalog.changes(first.name, second.name, MOVES_IN_A_FLOW, every_property=True)
         other_changes = _other_changes(catalog, versions, (first, second))
-        data["flows"] = [_flow(diff, names) for diff in (changes, *other_changes)]
+        data["flows"] = _flows([changes, *other_changes], names, classes)
         page["changes"] = changes
         page["sentences"] = describe_changes(changes, names)
         page["properties"] = _property_rows(changes, _example_subjects(catalog, first, second), names)
     if len(versions) > 1:
         predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
-        page |= _forecast_section(catalog, predicted, names)
+        page |= _forecast_section(catalog, predicted, names, classes[versions[-1].name])
         page["after"] = versions[-1].name
         data["next"] = predicted.estimate()._asdict()
     return page, data
@@ -99,23 +106,53 @@ def _sorted_names(iris: Iterable[str], names: Names) -> list[str]:
     return sorted(map(names.readable, iris))
 
 
+def _node(node: Node, names: Names) -> dict[str, Any]:
+    """The data for one set of the diagram."""
+    return node._asdict() | {
+        "names": _sorted_names(node.properties, names),
+        "leading_class": _class_data(node.leading_class),
+    }
+
+
+def _class_data(leading: SetClass | None) -> dict[str, str] | None:
+    """A class's name apart from its share, so that the scripts can cut the one and keep the other."""
+    return {"name": leading.name, "share": leading.share_text} if leading else None
+
+
 def _other_changes(catalog: Catalog, versions: list[Version], chosen: tuple[Version, Version]) -> list[Changes]:
     """The diffs of the latest consecutive versions, newest first, without that of the `chosen` pair."""
     pairs = [pair for pair in pairwise(versions) if pair != chosen]
     return [catalog.changes(old.name, new.name, MOVES_IN_A_FLOW) for old, new in reversed(pairs[-OTHER_FLOWS:])]
 
 
-def _flow(changes: Changes, names: Names) -> dict[str, Any]:
-    """The data for the flow chart of one diff."""
+def _flows(diffs: list[Changes], names: Names, classes: Mapping[str, SetClasses]) -> list[dict[str, Any]]:
+    """The data for the flow charts. `classes` are by the names of the versions, and each is asked once."""
+    ids_by_version: dict[str, list[str]] = defaultdict(list)
+    for changes in diffs:
+        for move in changes.moves:
+            old_id, new_id = move.ids
+            ids_by_version[changes.old].append(old_id)
+            ids_by_version[changes.new].append(new_id)
+    by_version = {name: classes[name](np.array(ids, ID_DTYPE)) for name, ids in ids_by_version.items()}
+    return [_flow(changes, names, by_version) for changes in diffs]
+
+
+def _flow(changes: Changes, names: Names, classes: Mapping[str, Mapping[str, SetClass]]) -> dict[str, Any]:
+    """The data for the flow chart of one diff. `classes` are by a version's name, and then by a set's id."""
     source_sets = {move.old for move in changes.moves}
     frequency = Counter(iri for source_set in source_sets for iri in source_set)
     moves = []
     for move in changes.moves:
         # A set is labelled with the properties that best tell it from the other sources: its rarest.
         rarest = sorted(move.old, key=lambda iri: frequency[iri])[:PROPERTIES_IN_A_LABEL]
+        old_id, new_id = move.ids
         moves.append(
             {
-                "ids": move.ids,
+                "ids": [old_id, new_id],
+                "classes": [
+                    _class_data(classes[changes.old].get(old_id)),
+                    _class_data(classes[changes.new].get(new_id)),
+                ],
                 "sizes": [len(move.old), len(move.new)],
                 "subjects": move.subjects,
                 "text": describe_move(move, names),
@@ -153,14 +190,18 @@ def _property_rows(changes: Changes, examples: Examples, names: Names) -> list[d
     return rows
 
 
-def _forecast_section(catalog: Catalog, predicted: Forecast, names: Names) -> dict[str, Any]:
-    """The template's variables for the forecast."""
+def _forecast_section(catalog: Catalog, predicted: Forecast, names: Names, classes: SetClasses) -> dict[str, Any]:
+    """The template's variables for the forecast. `classes` are those of the latest version."""
     candidates = predicted.estimates(FORECAST_CANDIDATES)
     by_change = sorted(candidates, key=lambda candidate: -abs(candidate.exact.subjects - candidate.now))
-    rows = [
-        predicted_set._asdict() | {"names": ", ".join(_sorted_names(predicted_set.properties, names))}
-        for predicted_set in by_change[:FORECAST_ROWS]
-    ]
+    listed = by_change[:FORECAST_ROWS]
+    class_of = classes(np.array([predicted_set.id for predicted_set in listed], ID_DTYPE))
+    rows = []
+    for predicted_set in listed:
+        property_names = ", ".join(_sorted_names(predicted_set.properties, names))
+        rows.append(
+            predicted_set._asdict() | {"names": property_names, "leading_class": class_of.get(predicted_set.id)}
+        )
     return {
         "forecast": predicted,
         "total": predicted.estimate(),

@@ -1,3 +1,6 @@
+// A set's commonest class, for plotly. Its name is cut to make it fit in `length`, and its share is kept.
+const classLabel = ({ name, share }, length) => `<i>${text(cut(name, length - share.length) + share)}</i>`;
+
 function overTime(id, title, next) {
   const names = data.versions.map((v) => text(v.name));
   const values = data.versions.map((v) => v[id]);
@@ -27,14 +30,17 @@ function diagram() {
     x: nodes.map((n) => n.layer), y: nodes.map((n) => n.row), mode: "markers", hoverinfo: "text",
     text: nodes.map((n) => `${number(n.subjects)} subjects`), marker: { size: sizes, color: BLUE, opacity: 1 },
   };
+  const length = most("layer") > 4 ? 23 : 34;
+  const classLine = (n) => (n.leading_class ? [classLabel(n.leading_class, length)] : []);
   const annotations = nodes.map((n, i) => ({
     x: n.layer, y: n.row, xanchor: "left", xshift: sizes[i] / 2 + 1, align: "left", showarrow: false,
-    text: [`<b>${number(n.subjects)}</b>`, ...n.caption.map((line) => text(cut(line, most("layer") > 4 ? 23 : 34)))].join("<br>"),
+    text: [`<b>${number(n.subjects)}</b>`, ...classLine(n), ...n.caption.map((line) => text(cut(line, length)))].join("<br>"),
     font: { size: 11 }, bgcolor: "rgba(255,255,255,0.8)", captureevents: true,
   }));
   const rows = Math.min(most("row") + 1, 18);
+  const rowHeight = nodes.some((n) => n.leading_class) ? 80 : 66;
   const layout = {
-    font, annotations, showlegend: false, dragmode: "pan", height: 66 * rows + 50, margin: { t: 30, r: 0, l: 0, b: 10 },
+    font, annotations, showlegend: false, dragmode: "pan", height: rowHeight * rows + 50, margin: { t: 30, r: 0, l: 0, b: 10 },
     xaxis: { visible: false, range: [-0.2, Math.min(most("layer"), 6) + 1] }, yaxis: { visible: false, range: [rows - 0.4, -0.6] },
   };
   const modeBarButtons = [["zoomIn2d", "zoomOut2d", "autoScale2d", "resetScale2d"]];
@@ -45,7 +51,8 @@ function diagram() {
 
   function show(index) {
     const n = nodes[index];
-    element("details").textContent =
+    const lead = n.leading_class ? `${n.leading_class.name}${n.leading_class.share}: ` : "";
+    element("details").textContent = lead +
       `${number(n.subjects)} subjects have exactly these ${n.names.length} properties, and ${number(n.at_least)} at least them: ` +
       `${n.names.join(", ")}. (Set ${n.id.slice(0, 8)})`;
     Plotly.restyle(chart, { "marker.line.width": [nodes.map((_, i) => (i === index ? 3 : 0))], "marker.line.color": "#1a1a1a" }, 1);
@@ -65,6 +72,8 @@ function flows(index) {
   const shown = moves.reduce((sum, move) => sum + move.subjects, 0);
   element("flow-note").textContent = !moves.length ? "No subject changed." :
     `${moves.length < pairs ? `The ${moves.length} largest of` : "All"} ${number(pairs)} moves, with ${number(shown)} of the ${number(changed)} subjects that changed.`;
+  const hasClasses = moves.some((move) => move.classes.some(Boolean));
+  if (hasClasses) element("flow-note").append(" In italics is the commonest class of the whole set.");
   const places = new Map(), label = [], color = [];
   function node(side, move) {
     const isBottom = !move.sizes[side];
@@ -75,8 +84,9 @@ function flows(index) {
     // A set that is reached in two ways is drawn twice, so that each label is true of all that it counts.
     const key = [side, move.ids[side], side && !isBottom ? arrival : ""].join();
     if (!places.has(key)) {
+      const lead = move.classes[side] ? classLabel(move.classes[side], 70) + "<br>" : "";
       places.set(key, label.length);
-      label.push(isBottom ? ["created", "deleted"][side] : text(cut(side ? arrival : departure, 80)));
+      label.push(isBottom ? ["created", "deleted"][side] : lead + text(cut(side ? arrival : departure, 80)));
       color.push(isBottom ? [GREEN, RED][side] : BLUE);
     }
     return places.get(key);
@@ -87,8 +97,8 @@ function flows(index) {
     color: moves.map((move) => (!move.sizes[0] ? GREEN : !move.sizes[1] ? RED : BLUE) + "33"),
   };
   const total = (i) => link.value.reduce((sum, value, j) => sum + (link.source[j] === i || link.target[j] === i ? value : 0), 0);
-  const nodes = { label: label.map((name, i) => `${number(total(i))} · ${name}`), color, pad: 18, thickness: 14, line: { width: 0 }, hoverinfo: "skip" };
-  const layout = { font, height: 60 + 36 * moves.length, margin: { t: 10, r: 10, l: 10, b: 20 } };
+  const nodes = { label: label.map((name, i) => `${number(total(i))} · ${name}`), color, pad: hasClasses ? 32 : 18, thickness: 14, line: { width: 0 }, hoverinfo: "skip" };
+  const layout = { font, height: 60 + (hasClasses ? 50 : 36) * moves.length, margin: { t: 10, r: 10, l: 10, b: 20 } };
   Plotly.react("flows", moves.length ? [{ type: "sankey", arrangement: "fixed", node: nodes, link }] : [], layout, still);
   element("flows").hidden = !moves.length;
 }
