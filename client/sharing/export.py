@@ -14,7 +14,7 @@ from ..results.files import replacing, write_table
 from ..results.rows import Rows
 from ..versions import forecasts
 from ..versions.catalog import Catalog
-from .void_shacl import shacl, void
+from .void_shacl import class_partitions, shacl, void
 
 SETS_IN_A_PICTURE = 30
 _ROWS_IN_A_BATCH = 10_000
@@ -100,7 +100,7 @@ def _table(catalog: Catalog, lattice: Lattice, request: ExportRequest) -> pa.Tab
         return pa.table({"property": iris, "subjects": [subjects[iri] for iri in iris]})
     if request.table == "moves":
         return catalog.diff(None, request.version).to_arrow()
-    return Rows(catalog.versions()).to_arrow().drop_columns(["key", "kind"])
+    return Rows(catalog.versions()).to_arrow().drop_columns(["key", "kind", "profile", "class_property"])
 
 
 def _rdf(catalog: Catalog, lattice: Lattice, title: str, format_name: str, request: ExportRequest) -> str:
@@ -111,7 +111,7 @@ def _rdf(catalog: Catalog, lattice: Lattice, title: str, format_name: str, reque
             f"{format_name} describes plain properties, and this graph's kind is {kind.as_options()}. Load another."
         )
     if format_name == "void":
-        return void(lattice, title)
+        return void(lattice, title, class_partitions(catalog, version, request.limit, request.min_support))
     return shacl(catalog.graph, version, request.min_support, request.limit)
 
 

@@ -13,6 +13,7 @@ from ...algebra.forecasting.history import History
 from ...cypher.versions.records import Version, VersionDiff
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
 from ...loader.options import EngineOptions
+from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
 from ..results.named_class import NamedClass, lattice_of_members
 from ..results.rows import Rows
@@ -96,7 +97,8 @@ class Catalog:
             table = self.graph.extents(version).sets(with_ids=True)
         except ExtentsDamaged:
             return None
-        return Lattice(table.family, table.subjects, _StoredExtents(self, version))
+        classes = ClassFinder(self.graph, [version]).in_version(version)
+        return Lattice(table.family, table.subjects, _StoredExtents(self, version), classes=classes)
 
     def profile(self, version: Version) -> Profile:
         """A version's whole profile, from the home. One that was stored without is refused."""
@@ -104,8 +106,9 @@ class Catalog:
             raise self.graph.no_profile_error(version)
         with reading_extents(self.graph, version) as extents:
             table = extents.sets(with_ids=True)
-            prefixes = extents.names()["prefixes"] | self.graph.naming.prefixes
-            return Profile(extents.profile().tables, Lattice(table.family, table.subjects), prefixes)
+            names = extents.names()
+            prefixes = names["prefixes"] | self.graph.naming.prefixes
+            return Profile(extents.profile().tables, Lattice(table.family, table.subjects), prefixes, names["labels"])
 
     def classes(self, version: Version) -> dict[str | None, ClassEntry]:
         """A version's classes, largest first, from the home. One that was stored without a profile is refused."""
