@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from .. import show
-from ..context import open_store
-from ..options import Graph, Json, Limit, NamingOptions, Properties, Window, rows_to_show, with_naming_options
+from ..context import open_store, open_store_and_catalog
+from ..options import Graph, Json, Limit, NamingOptions, OfClass, Properties, Window, rows_to_show, with_naming_options
 
 commands = typer.Typer()
 
@@ -53,9 +53,12 @@ def star(
     properties: Properties,
     tolerance: Annotated[float, typer.Option(metavar="SHARE", help="How far off a cached answer may be.")] = 0.05,
     window: Window = 6,
+    of_class: OfClass = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Follow and predict the matches of a query for all these properties."""
-    with open_store(graph, as_json, naming) as (store, out):
-        show.forecasts.star(out, store.star(*properties, tolerance=tolerance, window=window))
+    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        result = store.star(*properties, tolerance=tolerance, window=window, of_class=of_class)
+        named = None if of_class is None else catalog.named_class(of_class, catalog.versions())
+        show.forecasts.star(out, result, named)

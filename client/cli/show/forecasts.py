@@ -6,6 +6,7 @@ from dataclasses import asdict
 from ....algebra import Forecast, Score
 from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
+from ...results.named_class import NamedClass
 from ...results.versions import ForecastComparison, Star
 from ...results.wording import counted, interval, signed
 from ...sharing.sentences import record_sentence
@@ -102,12 +103,16 @@ def comparison(out: GraphPrinter, result: ForecastComparison) -> None:
         out.note_if_cut(len(result.misses), result.wrong_sets, "set")
 
 
-def star(out: Printer, result: Star) -> None:
+def star(out: Printer, result: Star, of_class: NamedClass | None) -> None:
     """Print a star query's matches in each version, their forecast, and how long a cached answer stays good."""
     if out.as_json:
         history = [{"version": name} | step._asdict() for name, step in result.history.items()]
-        out.json(vars(result) | {"history": history, "forecast": result.forecast._asdict()})
+        narrowed = {} if of_class is None else {"class": of_class.iri}
+        out.json(vars(result) | {"history": history, "forecast": result.forecast._asdict()} | narrowed)
         return
+    if of_class is not None:
+        members = "untyped subjects" if of_class.iri is None else f"members of {of_class.readable}"
+        out.terminal.line(f"Only the {members} match. Becoming one counts as entering, and ceasing to as leaving.\n")
     rows = ([name, step.matches, signed(step.entered), signed(-step.left)] for name, step in result.history.items())
     out.terminal.table(["Version", "Matches>", "Entered>", "Left>"], rows)
     matches = counted(result.forecast.subjects, "match", "matches")
