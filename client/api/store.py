@@ -36,6 +36,7 @@ from .py2neo import neighbourhood, open_graph
 if TYPE_CHECKING:
     from py2neo import Graph, Subgraph
 
+    from ..sharing.shapes.document import Shapes
     from .overlap import Overlap
 
 Day = datetime.date | str
@@ -603,6 +604,38 @@ class Store:
 
         request = ExportRequest(format, version, forecast, table, limit, min_support)
         return export(self._catalog, None if path is None else Path(path), request)
+
+    @consistent
+    def shapes(
+        self,
+        version: str | None = None,
+        *,
+        of_class: str | None = None,
+        min_confidence: float = 1.0,
+        min_support: int = 1,
+        object_classes: bool = False,
+        **options: Unpack[Options],
+    ) -> "Shapes":
+        """Find a shape for each class of a version. The result's `save` and `text` give them as SHACL or ShEx.
+
+        Args:
+            version: The version. It defaults to the latest.
+            of_class: Find only the shape of this class.
+            min_confidence: The least share of members that must meet a constraint. At 1, the version conforms.
+            min_support: The fewest members that must meet a constraint, and that a class must have.
+            object_classes: Whether to constrain the classes of values too. That reads the version's source again.
+            options: With `object_classes`, how to read that source. See `extract`.
+
+        >>> "sh:targetClass schema:Movie" in kg.shapes().text()
+        True
+        """
+        from ...algebra.profile.shapes import Thresholds
+        from ..sharing.shapes.document import Shapes
+        from ..sharing.shapes.reading import ShapeRequest, describe_version
+
+        thresholds = Thresholds(min_confidence, min_support)
+        described = describe_version(self._catalog, version, ShapeRequest(of_class, object_classes), options)
+        return Shapes(described, thresholds)
 
     def py2neo(self) -> "Graph":
         """Open the same database as a py2neo Graph, for scripts written for that. It needs the extra `py2neo`."""

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from ...algebra.base.errors import KGLatticeError as KGLatticeError
     from ...algebra.base.errors import UsageError as UsageError
+    from ...algebra.profile.shapes import Thresholds as Thresholds
     from ...cypher.database.connection import Address as Address
     from ...cypher.home import Home as Home
     from ...cypher.queries import library as library
@@ -24,16 +25,19 @@ if TYPE_CHECKING:
     from ..api.diagnosis import doctor as doctor
     from ..api.files import compare_named as compare_named
     from ..api.files import extract as extract
-    from ..api.files import extract_sources as extract_sources
     from ..api.files import profile_named as profile_named
     from ..api.store import Store as Store
     from ..graph.stored_graph import StoredGraph as StoredGraph
     from ..inputs.prefixes import Naming as Naming
-    from ..inputs.profiling import Profiling as Profiling
     from ..progress import TerminalProgress as TerminalProgress
     from ..progress import printable as printable
     from ..results.named_class import NamedClass as NamedClass
     from ..results.thresholds import violations as violations
+    from ..sharing.shapes.document import Shapes as Shapes
+    from ..sharing.shapes.output import checked_format as checked_format
+    from ..sharing.shapes.reading import ShapeRequest as ShapeRequest
+    from ..sharing.shapes.reading import describe_sources as describe_sources
+    from ..sharing.shapes.reading import describe_version as describe_version
     from ..versions.catalog import Catalog as Catalog
     from ..versions.questions import count as count
     from .show.printer import GraphPrinter as GraphPrinter
@@ -52,9 +56,7 @@ else:
         "doctor": "..api.diagnosis",
         "compare_named": "..api.files",
         "extract": "..api.files",
-        "extract_sources": "..api.files",
         "profile_named": "..api.files",
-        "Profiling": "..inputs.profiling",
         "Store": "..api.store",
         "StoredGraph": "..graph.stored_graph",
         "Naming": "..inputs.prefixes",
@@ -62,6 +64,12 @@ else:
         "printable": "..progress",
         "NamedClass": "..results.named_class",
         "violations": "..results.thresholds",
+        "Thresholds": "...algebra.profile.shapes",
+        "Shapes": "..sharing.shapes.document",
+        "checked_format": "..sharing.shapes.output",
+        "ShapeRequest": "..sharing.shapes.reading",
+        "describe_sources": "..sharing.shapes.reading",
+        "describe_version": "..sharing.shapes.reading",
         "Catalog": "..versions.catalog",
         "count": "..versions.questions",
         "GraphPrinter": ".show.printer",

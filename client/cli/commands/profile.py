@@ -1,7 +1,5 @@
 """The command `profile`: the classes of a version or of some sources, or what one class looks like."""
 
-import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,20 +12,16 @@ from ..options import (
     Limit,
     NamingOptions,
     has_reading_options,
-    is_source,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
 )
+from ..sources import are_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
-    from ...graph.stored_graph import StoredGraph
     from ...inputs.options import Options
 
 commands = typer.Typer()
-
-# A slash, a glob's wildcard, or an extension. The endings of versions such as 2.x and 1.0.rc1 are none.
-_LIKE_A_PATH = re.compile(r"[/*?]|\.([a-z]{2,8}|bz2|n3)$")
 
 
 @commands.command()
@@ -59,7 +53,7 @@ def profile(
     max_rows = rows_to_show(limit, as_json)
     names = names or []
     reads_sources = has_reading_options(options) or class_property is not None
-    if graph is None and names and (reads_sources or _are_sources(names)):
+    if graph is None and names and (reads_sources or are_sources(names)):
         _profile_sources(names, of_class, class_property, naming, options, max_rows, as_json)
         return
     if reads_sources:
@@ -67,18 +61,6 @@ def profile(
     if len(names) > 1:
         raise lazy.UsageError("A profile is of one version. Name one, or leave out --graph to read these as files.")
     _profile_version(names[0] if names else None, of_class, graph, naming, max_rows, as_json)
-
-
-def _are_sources(names: list[str]) -> bool:
-    """Whether the arguments are sources. One that only looks like a path is refused, and starts no server."""
-    if len(names) > 1 or is_source(names[0]):
-        return True
-    name = names[0]
-    if not _LIKE_A_PATH.search(name):
-        return False
-    if not re.search(r"[*?[]|^~|^file:", name) and not Path(name).exists():
-        raise lazy.UsageError(f"There is no file or folder {name!r}. Check the path, or for a version give --graph.")
-    return True
 
 
 def _profile_sources(
@@ -105,7 +87,7 @@ def _profile_version(
 ) -> None:
     with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, _):
         if name is not None and graph is None:
-            _refuse_mistaken_source(name, catalog.graph)
+            refuse_mistaken_source(name, catalog.graph)
         version = catalog.find(name)
         stored = store.profile(version.name)
         where = f"version {version.name}"
@@ -125,16 +107,6 @@ def _profile_version(
         can_list = lazy.SetKind.from_json(version.kind).direction != "in"
         history = store.class_history(named.full_name)
         show.profile.one_class(out, where, stored, named, subjects_options if can_list else None, history, limit)
-
-
-def _refuse_mistaken_source(name: str, graph: "StoredGraph") -> None:
-    """Refuse a name that was taken for a version, where it is no version and a source may have been meant."""
-    is_folder = Path(name).is_dir()
-    never_loaded = graph.server is not None and not graph.server.has_run()
-    if is_folder and (never_loaded or all(version.name != name for version in graph.reader.versions())):
-        raise lazy.UsageError(f"There is no version {name!r}. To read the folder of that name, write {name}/.")
-    if never_loaded:
-        raise lazy.UsageError(f"There is no file or folder {name!r}, and nothing has been loaded. Check the path.")
 
 
 def _prefix_options(naming: NamingOptions) -> list[str]:

@@ -22,6 +22,7 @@ from ..options import (
     with_extraction_options,
     with_naming_options,
 )
+from ..sources import are_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
     from ...inputs.options import Options
@@ -149,20 +150,15 @@ def shapes(
 
     Files need no database, and take the reading options. --format also takes shacl or shex, for the output.
     """
-    from ....algebra.profile.shapes import Thresholds
-    from ...sharing.shapes.document import Shapes
-    from ...sharing.shapes.output import checked_format
-    from ...sharing.shapes.reading import ShapeRequest, describe_sources, describe_version
-
     format_name = None
     if (options.get("format") or "").lower() in ("shacl", "shex"):
         format_name = str(options.pop("format")).lower()  # it names the output's format, not that of the files
-    format_name = checked_format(path or sys.stdout.buffer, format_name)
-    thresholds = Thresholds(min_confidence, min_support)
-    request = ShapeRequest(of_class, object_classes)
+    format_name = lazy.checked_format(path or sys.stdout.buffer, format_name)
+    thresholds = lazy.Thresholds(min_confidence, min_support)
+    request = lazy.ShapeRequest(of_class, object_classes)
 
-    if graph is None and names and (len(names) > 1 or _is_source(names[0])):
-        described = describe_sources(
+    if graph is None and names and (class_property is not None or are_sources(names)):
+        described = lazy.describe_sources(
             names,
             class_property,
             request,
@@ -177,13 +173,10 @@ def shapes(
         raise lazy.UsageError("A version keeps the class property of its load. Give --class-property to `load`.")
     else:
         with open_store_and_catalog(graph or "default", as_json, naming) as (_, catalog, _):
-            described = describe_version(catalog, names[0] if names else None, request, options)
-    _write_shapes(Shapes(described, thresholds), path, format_name, as_json)
-
-
-def _is_source(name: str) -> bool:
-    """Whether it is a file, or else a folder, glob or URL, which have a character that tells them from a version."""
-    return "/" in name or "*" in name or Path(name).is_file()
+            if names and graph is None:
+                refuse_mistaken_source(names[0], catalog.graph)
+            described = lazy.describe_version(catalog, names[0] if names else None, request, options)
+    _write_shapes(lazy.Shapes(described, thresholds), path, format_name, as_json)
 
 
 def _write_shapes(found: "Shapes", path: Path | None, format_name: str, as_json: bool) -> None:
