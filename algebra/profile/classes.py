@@ -135,7 +135,8 @@ class Profile:
         Args:
             name: The class.
         """
-        iri = resolve_class(name, self._names)
+        # An IRI needs no look-up, which would first work out the short names of all classes.
+        iri = name if name in self._numbers else resolve_class(name, self._names)
         if iri not in self._numbers:
             if iri is None:
                 raise UsageError("Every subject has a class, so none is untyped. `kglattice profile` lists them.")

@@ -11,7 +11,7 @@ from ...cypher.home import Home
 from ...cypher.versions.records import Renaming
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
-from ...loader.extraction.sets import Extraction, _labels_in_input, extract_named, extract_sets
+from ...loader.extraction.sets import Extraction, extract_named, extract_sets, labels_in_input
 from ..inputs.options import Options, PathLike, disk_errors, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
@@ -131,7 +131,7 @@ def profile_named(
         extraction = extract_sets(runner, source)
         assert extraction.profile is not None
         only_names = Extents(scratch)
-        labels = _labels_in_input(runner, source, extraction.vocabulary) if with_labels else {}
+        labels = labels_in_input(runner, source, extraction.vocabulary) if with_labels else {}
         only_names.add_names(extraction.prefixes, labels)
         return NamedProfile(
             label=source.label,

@@ -128,11 +128,11 @@ def _point_out_class_property(tables: ProfileTables, source: Input, progress: Pr
 def extract_named(runner: JobRunner, source: Input, extents: Extents) -> Extraction:
     """`extract_sets`, with the input's own prefixes and labels kept beside the extents."""
     extraction = extract_sets(runner, source, extents)
-    extents.add_names(extraction.prefixes, _labels_in_input(runner, source, extraction.vocabulary))
+    extents.add_names(extraction.prefixes, labels_in_input(runner, source, extraction.vocabulary))
     return extraction
 
 
-def _labels_in_input(runner: JobRunner, source: Input, properties: Iterable[str]) -> dict[str, str]:
+def labels_in_input(runner: JobRunner, source: Input, properties: Iterable[str]) -> dict[str, str]:
     """The input's labels of opaque properties. That takes a second pass, so only a small input is searched."""
     opaque = [iri for iri in properties if is_opaque(iri)]
     if not opaque:

@@ -84,7 +84,7 @@ class ValueScanner(Scanner):
         sizes = buffer.sizes.tolist()
         if sizes[kernel.RUNS]:
             self._name_new_entries()
-            result.runs += self._runs_in_buffer(sizes)
+            result.runs += self._facts_in_buffer(sizes)
         result.statements += sizes[kernel.STATEMENTS]
         return buffer.odd_lines[: sizes[kernel.ODD_LINES]].tolist(), sizes[kernel.LINES]
 
@@ -118,7 +118,7 @@ class ValueScanner(Scanner):
         assert terms is not None
         return names.value(iri, rewritten(terms[2].spelling, rules)), UNUSED
 
-    def _runs_in_buffer(self, sizes: list[int]) -> list[pa.RecordBatch]:
+    def _facts_in_buffer(self, sizes: list[int]) -> list[pa.RecordBatch]:
         """A copy of the kernel's runs, with nodes rewritten and codes in place of entries."""
         buffer = self._fact_buffer
         subjects = self._nodes(buffer.subject_offsets[: sizes[kernel.RUNS] + 1], buffer.subjects)
