@@ -2,13 +2,16 @@
 
 import gzip
 import lzma
+import os
 import random
 import re
+from collections import defaultdict
 
 import pyoxigraph
 import pyshacl
 import pytest
 import rdflib
+from classes.twin import SUBCLASS_OF, classes_of, kind_of, values_by_subject
 from kglattice.client import KGLatticeError, shapes
 from rdflib import RDF, SH, Literal, Namespace
 from support import EX, ROOT, shared
@@ -214,6 +217,27 @@ def test_the_command_on_a_version(cli, kg, source):
     assert "cannot be read" in cli.error(*arguments)
 
 
+def one_subject_of_each_sort(text):
+    """All rdfs:subClassOf, and enough subjects to show each way in which some classes' members have or lack a property.
+
+    A way is the kinds of its values, and whether they are several. The shapes' constraints can tell no more apart.
+    """
+    values = values_by_subject(text)
+    properties_of_classes = defaultdict(set)
+    for properties in values.values():
+        properties_of_classes[frozenset(classes_of(properties))].update(properties)
+    shown = set()
+    triples = []
+    for subject, properties in values.items():
+        classes = frozenset(classes_of(properties))
+        terms_of = {iri: properties.get(iri, ()) for iri in properties_of_classes[classes]}
+        ways = {(classes, iri, frozenset(map(kind_of, terms)), len(terms) > 1) for iri, terms in terms_of.items()}
+        kept = [SUBCLASS_OF] if ways <= shown else list(properties)
+        shown |= ways
+        triples += [f"{subject} <{iri}> {term} .\n" for iri in kept for term in properties.get(iri, ())]
+    return "".join(triples)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("history", "target"), [("qudt", "http://qudt.org/schema/qudt/Unit"), ("gsq", rdflib.SKOS.Concept)]
@@ -221,7 +245,10 @@ def test_the_command_on_a_version(cli, kg, source):
 def test_real_data_conforms_until_it_is_damaged(history, target):
     path = max(shared("data", "histories", history).glob("*.nt.xz"))
     shacl = parsed(shapes(path).text())
-    data = rdflib.Graph().parse(data=lzma.decompress(path.read_bytes()), format="nt")
+    text = lzma.decompress(path.read_bytes())
+    if not os.environ.get("VALIDATE_EVERY_SUBJECT"):  # which takes pyshacl minutes
+        text = one_subject_of_each_sort(text)
+    data = rdflib.Graph().parse(data=text, format="nt")
     assert violations(data, shacl) == set()
 
     target = rdflib.URIRef(target)
