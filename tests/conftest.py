@@ -95,7 +95,8 @@ def chromium():
 @pytest.fixture
 def page(chromium):
     """Fails the test if the page asks for anything beyond loopback, or if a script of it throws."""
-    context, faults = chromium.new_context(viewport={"width": 1300, "height": 1000}), []
+    context = chromium.new_context(viewport={"width": 1300, "height": 1000})
+    faults = []
 
     def guard(route):
         if route.request.url.startswith(("http://127.0.0.1:", "file:")):

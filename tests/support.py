@@ -149,7 +149,8 @@ def stopped_before_write(number, *arguments, **environment):
 @contextmanager
 def failing_write(number):
     """One of the writes to Neo4j fails before it starts."""
-    writes, real = itertools.count(1), Writer.write_together
+    writes = itertools.count(1)
+    real = Writer.write_together
 
     def failing(writer, steps):
         if next(writes) == number:
@@ -166,8 +167,11 @@ def flowing_history(rng, versions, *, subjects=1500, arrivals=60, rate=0.06, bur
 
     `bursts` is the chance that a version also has a bulk edit, and `days` scales each step's flow.
     """
-    properties, weights = "abcdefgh", [8, 6, 5, 4, 3, 2, 1, 1]
-    things, numbers, history = {}, itertools.count(), []
+    properties = "abcdefgh"
+    weights = [8, 6, 5, 4, 3, 2, 1, 1]
+    things = {}
+    numbers = itertools.count()
+    history = []
     for step in range(-12, versions):
         scale = days[step] if days and step >= 0 else 1
         for subject, own in list(things.items()):

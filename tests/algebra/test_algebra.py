@@ -12,7 +12,8 @@ from kglattice.algebra.forecasting import models
 from kglattice.algebra.order.family import set_id
 from support import WORKED_FORECAST, WORKED_V1, WORKED_V2, random_history
 
-V1, V2 = Lattice.from_subjects(WORKED_V1), Lattice.from_subjects(WORKED_V2)
+V1 = Lattice.from_subjects(WORKED_V1)
+V2 = Lattice.from_subjects(WORKED_V2)
 
 
 def counts(**sets):
@@ -91,7 +92,8 @@ def test_a_forecast_cannot_see_the_version_that_it_predicts(monkeypatch):
     for name, model in list(models.MODELS.items()):
         monkeypatch.setitem(models.MODELS, name, model._replace(predict=recorded(model.predict)))
     scores = backtest([Lattice.from_subjects(v) for v in versions], window=3)
-    first, predictions[:] = list(predictions), []
+    first = list(predictions)
+    predictions[:] = []
     other_future = [*versions[:-1], {f"new{i}": "xyz" for i in range(500)}]
     assert backtest([Lattice.from_subjects(v) for v in other_future], window=3) != scores
     assert predictions == first

@@ -27,14 +27,17 @@ def test_against_the_concepts_package(seed):
     rng = random.Random(seed)
     (subjects,) = random_history(rng, 1, subjects=rng.choice([1, 3, 8, 25]), properties="abcdefg")
     subjects = {subject: own + "z" * (seed % 2) for subject, own in subjects.items()}
-    lattice, expected = Lattice.from_subjects(subjects), oracle(subjects)
+    lattice = Lattice.from_subjects(subjects)
+    expected = oracle(subjects)
     for least in (0, 1, 4):
-        found, kept = lattice.concepts(min_support=least), [one for one in expected if len(one.extent) >= least]
+        found = lattice.concepts(min_support=least)
+        kept = [one for one in expected if len(one.extent) >= least]
         assert sorted(found.concepts) == sorted(map(plain, kept))
         edges = [(plain(upper), plain(one)) for one in kept for upper in one.upper_neighbors]
         assert sorted((found.concepts[a], found.concepts[b]) for a, b in found.edges) == sorted(edges)
     for wanted in (one for size in (1, 2, 4) for one in combinations(lattice.properties, size)):
-        found, concept = lattice.concept(*wanted), expected[wanted]
+        found = lattice.concept(*wanted)
+        concept = expected[wanted]
         assert found.concept == plain(concept)
         assert sorted(found.broader) == sorted(map(plain, concept.upper_neighbors))
         assert sorted(found.narrower) == sorted(map(plain, concept.lower_neighbors))

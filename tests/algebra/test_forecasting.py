@@ -51,7 +51,8 @@ def test_after_a_migration_new_subjects_join_the_new_set():
 def test_rates_go_by_days_where_versions_have_dates():
     gaps = [10, 40, 5, 30, 15]
     days = list(accumulate([0, *gaps]))
-    dates, history = [date(2024, 1, 1) + timedelta(day) for day in days], growing(100 + 2 * day for day in days)
+    dates = [date(2024, 1, 1) + timedelta(day) for day in days]
+    history = growing(100 + 2 * day for day in days)
     assert forecast(history, dates=dates).subjects == 300 + 2 * 15
     assert forecast(history, dates=dates, until=dates[-1] + timedelta(100)).subjects == 500
     assert backtest(history, window=4, dates=dates, models=["auto"])[0].mae == 0

@@ -66,7 +66,8 @@ def test_any_selection_equals_scanning(seed):
         "groups": {name: rng.choice("abcde") for name in names if rng.random() < 0.9},
     }
     wanted = {key: value for key, value in options.items() if rng.random() < 0.4}
-    expected, found = by_scanning(counts, **wanted), listed(counts, method="bottom-up", **wanted)
+    expected = by_scanning(counts, **wanted)
+    found = listed(counts, method="bottom-up", **wanted)
     assert dict(found) == expected and len(found) == len(expected)
     if len(names) < 20:
         assert listed(counts, method="top-down", **wanted) == found
@@ -98,7 +99,8 @@ def test_three_hundred_datasets_that_all_share_an_entity():
 
 
 def test_top_down_is_chosen_for_few_datasets_with_wide_sets():
-    rng, names = random.Random(0), "abcdefghijklmnop"
+    rng = random.Random(0)
+    names = "abcdefghijklmnop"
     assert subsets({frozenset(rng.sample(names, 12)): 1 for _ in range(500)})[0].method == "top-down"
     assert subsets({frozenset(rng.sample(names, 3)): 1 for _ in range(500)})[0].method == "bottom-up"
 

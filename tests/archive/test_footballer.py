@@ -67,7 +67,8 @@ def test_the_questions_on_an_export(footballer, style, engine, subtests):
 def test_the_questions_on_the_archive(footballer, name):
     kind, arguments, expected = QUESTIONS[name]
     terms = {key: value for key, value in arguments.items() if key not in ("old", "new")}
-    old, new = arguments.get("old"), arguments.get("new")
+    old = arguments.get("old")
+    new = arguments.get("new")
     values = "".join(f"VALUES ?{key[0]} {{ {value} }}" for key, value in terms.items())
     sparql = f"SELECT ?p ?o {{ {values} {CR7} ?p ?o }}"
     if kind in (1, 6):

@@ -146,7 +146,8 @@ def test_the_shared_histories(history, tmp_path):
 
 def test_spark_writes_the_same_file(spark, tmp_path):
     files = sorted(shared("data", "histories", "gsq").glob("*.xz"))[-2:]
-    local, on_spark = Archive(tmp_path / "a").create(*files), Archive(tmp_path / "b").create(*files, spark=spark)
+    local = Archive(tmp_path / "a").create(*files)
+    on_spark = Archive(tmp_path / "b").create(*files, spark=spark)
     assert local.path.read_bytes() == on_spark.path.read_bytes()
 
 
@@ -174,7 +175,8 @@ def test_the_w3c_suites(tmp_path):
 def test_messy_files_are_read_or_refused_as_by_load(tmp_path, subtests):
     for case in json.loads(shared("data", "messy", "cases.json").read_text()):
         with subtests.test(case["source"]):
-            archive, source = Archive(tmp_path / case["source"]), shared("data", "messy", case["source"])
+            archive = Archive(tmp_path / case["source"])
+            source = shared("data", "messy", case["source"])
             if case.get("refused") or case["source"] == "stray-latin1.nt":
                 with pytest.raises(InputError) as refusal:
                     archive.create(source)
@@ -251,10 +253,8 @@ _:said :that <<( _:said :is [] )>> . _:graph { _:graph :is :here }
 
 @pytest.mark.parametrize("seed", range(3))
 def test_structures_are_stored_once_whatever_their_labels(pack, tmp_path, seed):
-    rng, lines = (
-        random.Random(seed),
-        written(pack({"1": STRUCTURES}, "first", "trig").checkout, "1").decode().splitlines(),
-    )
+    rng = random.Random(seed)
+    lines = written(pack({"1": STRUCTURES}, "first", "trig").checkout, "1").decode().splitlines()
     labels = {label: f"_:x{rng.random()}é" for label in re.findall(r"_:\w+", " ".join(lines))}
     shuffled = re.sub(r"_:\w+", lambda label: labels[label[0]], "\n".join(rng.sample(lines, len(lines))))
     archive = pack({"1": "\n".join(lines), "2": shuffled, "3": shuffled + "\n<a:twins> <a:have> _:third ."})
@@ -279,7 +279,8 @@ def test_blank_nodes_of_two_files_stay_apart(tmp_path):
 
 def test_more_versions_than_a_word_or_a_job_holds(tmp_path, monkeypatch):
     monkeypatch.setattr(editing, "VERSIONS_PER_JOB", 60)
-    rng, versions = random.Random(0), {}
+    rng = random.Random(0)
+    versions = {}
     for number in range(150):
         versions[f"v{number}"] = "".join(
             f"<a:s> <a:p> <a:{i:02}> .\n" for i in range(20) if i == 0 or rng.random() < 0.7

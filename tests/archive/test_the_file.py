@@ -49,8 +49,10 @@ def test_any_history_of_changes_equals_a_fresh_archive(pack, tmp_path):
 
 
 def test_refusals_leave_everything_as_it_was(pack, tmp_path):
-    archive, dump = pack({"1": A}), source(tmp_path, "dump.nt", B)
-    bad, empty = source(tmp_path, "bad.nt", A + "<a:s> <a:p> .\n"), source(tmp_path, "empty.nt", "")
+    archive = pack({"1": A})
+    dump = source(tmp_path, "dump.nt", B)
+    bad = source(tmp_path, "bad.nt", A + "<a:s> <a:p> .\n")
+    empty = source(tmp_path, "empty.nt", "")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     for attempt, message in [
         (lambda: archive.add(dump, bad), "bad.nt, line 2"),
@@ -84,7 +86,8 @@ def test_refusals_leave_everything_as_it_was(pack, tmp_path):
 
 def test_no_damage_goes_unnoticed(pack, tmp_path, monkeypatch):
     monkeypatch.setattr(archive_writer, "GROUP_BYTES", 30)
-    whole, damaged = pack({"1": A + B, "2": B + C}).path.read_bytes(), Archive(tmp_path / "damaged")
+    whole = pack({"1": A + B, "2": B + C}).path.read_bytes()
+    damaged = Archive(tmp_path / "damaged")
     flipped = (whole[:at] + bytes([whole[at] ^ 1 << at % 8]) + whole[at + 1 :] for at in range(len(whole)))
     for data in [*flipped, *(whole[:size] for size in range(0, len(whole), 97)), whole + b"\n", whole * 2]:
         damaged.path.write_bytes(data)
@@ -123,7 +126,8 @@ def test_writers_take_turns_and_readers_are_undisturbed(pack, tmp_path, monkeypa
 
 @pytest.mark.slow
 def test_a_killed_add_and_a_full_disk_lose_nothing(pack, tmp_path):
-    archive, new = pack({"1": A}), source(tmp_path, "2.nt", B)
+    archive = pack({"1": A})
+    new = source(tmp_path, "2.nt", B)
     with stopped_before_write(2, "archive", "add", archive.path, new) as adding:
         assert adding.poll() is None and (tmp_path / ".a.kga.part").exists()
     assert contents(archive) == {"1": A}
@@ -194,11 +198,13 @@ def test_the_command_line(cli, tmp_path):
 
 
 def test_load_takes_an_archive(new_graph, pack, footballer):
-    kg, plain = new_graph(), new_graph()
+    kg = new_graph()
+    plain = new_graph()
     kg.load(footballer.path)
     plain.load(ROOT / "examples" / "footballer" / "*.ttl")
     assert stored(kg) == stored(plain)
-    other, backwards = new_graph(), pack({"2": A, "1": B, "0": C})
+    other = new_graph()
+    backwards = pack({"2": A, "1": B, "0": C})
     other.load(backwards.path, version="1")
     assert [one.name for one in other.versions()] == ["1"]
     other.load(backwards.path)

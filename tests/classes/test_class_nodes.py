@@ -110,7 +110,9 @@ def test_any_order_of_changes_equals_a_fresh_load(new_graph, tmp_path):
     """The contents of a name have the same sets or other ones, so some changes are of the profile alone."""
     rng = random.Random(1)
     sets = [{f"s{i}": "".join(rng.sample("abc", rng.randint(1, 2))) for i in range(5)} for _ in range(2)]
-    kg, order, loaded = new_graph(), [], {}
+    kg = new_graph()
+    order = []
+    loaded = {}
     for step in range(12):
         name = rng.choice(["ash", "birch", "cedar"])
         if name in order and rng.random() < 0.25:
@@ -132,7 +134,8 @@ def test_any_order_of_changes_equals_a_fresh_load(new_graph, tmp_path):
 
 
 def test_moving_or_removing_a_version_renames_its_sets(kg, tmp_path):
-    unit, prefix = write_typed(tmp_path / "v1.nt", {"s": "Unit a"}), write_typed(tmp_path / "v2.nt", {"s": "Prefix a"})
+    unit = write_typed(tmp_path / "v1.nt", {"s": "Unit a"})
+    prefix = write_typed(tmp_path / "v2.nt", {"s": "Prefix a"})
     kg.load(unit, prefix)
     kg.load(unit, version="v3", profile=False)
     assert set_names(kg) == {"Prefix: a type"}
@@ -147,14 +150,17 @@ def test_moving_or_removing_a_version_renames_its_sets(kg, tmp_path):
 def test_a_change_of_the_profile_alone_may_fail_before_any_write(new_graph, tmp_path):
     first = write_typed(tmp_path / "v1.nt", UNITS_V1)
     other = write_typed(tmp_path / "other" / "v1.nt", UNITS_V1 | {"m": "Kind ab", "kg": "Kind ab"})
-    kg, clean = new_graph(), new_graph()
+    kg = new_graph()
+    clean = new_graph()
     clean.load(other)
     kg.load(first)
 
     def answers(graph):
         return [graph.query(name) for name in CLASS_QUERIES[:4]], graph.versions()[0].profile
 
-    old, new, expected = answers(kg), answers(clean), stored(clean)
+    old = answers(kg)
+    new = answers(clean)
+    expected = stored(clean)
     seen = []
     for fail_at in itertools.count(1):
         with failing_write(fail_at):

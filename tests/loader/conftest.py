@@ -13,7 +13,9 @@ class Reader(Progress):
     """Extracts with settings that the public API does not offer, and keeps the warnings."""
 
     def __init__(self, folder, **running):
-        self.folder, self.running, self.warnings = folder, running, []
+        self.folder = folder
+        self.running = running
+        self.warnings = []
 
     def warn(self, message):
         self.warnings.append(message)

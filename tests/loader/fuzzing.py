@@ -63,7 +63,9 @@ def by_pyoxigraph(text, scope="_:"):
 
 
 def by_scanner(text, block_bytes):
-    properties, sets, skipped = set(), defaultdict(set), 0
+    properties = set()
+    sets = defaultdict(set)
+    skipped = 0
     scanner = Scanner(ReadOptions(skip_bad_lines=True), b"")
     for block in blocks(io.BytesIO(text), block_bytes):
         scanned = scanner.scan(block, Origin("fuzz", b"_:"))
@@ -76,7 +78,8 @@ def by_scanner(text, block_bytes):
 
 
 def by_careful_path(text):
-    sets, skipped = defaultdict(set), 0
+    sets = defaultdict(set)
+    skipped = 0
     for line in text.replace(b"\r", b"\n").split(b"\n"):
         try:
             if mended := canonical_line(line, None).decode():
@@ -92,7 +95,8 @@ class AnyTriples(Triples):
 
 
 def terms_by_scanner(text, block_bytes):
-    scanner, keys = StatementScanner(ReadOptions(skip_bad_lines=True), AnyTriples()), []
+    scanner = StatementScanner(ReadOptions(skip_bad_lines=True), AnyTriples())
+    keys = []
     for block in blocks(io.BytesIO(text), block_bytes):
         keys += [
             key for runs in scanner.scan(block, Origin("fuzz", b"_:s")).runs for key in runs["subject"].to_pylist()
@@ -149,7 +153,8 @@ def mutated(rng, text):
 
 def fuzz(seed, rounds):
     """Returns how many of the damaged documents were still valid."""
-    rng, still_valid = random.Random(seed), 0
+    rng = random.Random(seed)
+    still_valid = 0
     for _ in range(rounds):
         text = random_document(rng, 4)
         assert by_scanner(text, rng.choice([1, 7, 64, 4096])) == (by_pyoxigraph(text), 0), text

@@ -55,7 +55,8 @@ def test_spark_takes_rounds_until_the_rest_fits(spark, tmp_path):
 
     files, size = written(tmp_path, pairs := links(random.Random(0), 3000))
     engine = SparkEngine(spark, EngineOptions(work_dir=f"viewfs://test{tmp_path}"), tmp_path, Progress())
-    jobs, watch = [], engine.watch
+    jobs = []
+    watch = engine.watch
     engine.watch = lambda *given: (jobs.append(1), watch(*given))
     write_catalog_on_spark(engine, files, size, closure.memory_for(len(pairs), size) // 8, tmp_path / "catalog")
     check(tmp_path / "catalog", pairs)

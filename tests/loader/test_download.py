@@ -34,8 +34,11 @@ def site(monkeypatch):
     monkeypatch.setattr(download, "FIRST_PAUSE_SECONDS", 0)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
-        served.body, served.etag = ntriples({f"s{i}": "pq" for i in range(100)}).encode(), '"one"'
-        served.script, served.requests, served.careless = [], [], False
+        served.body = ntriples({f"s{i}": "pq" for i in range(100)}).encode()
+        served.etag = '"one"'
+        served.script = []
+        served.requests = []
+        served.careless = False
         served.url = f"http://user:hunter2@127.0.0.1:{served.server_port}/1.0.nt?token=hunter2"
         threading.Thread(target=served.serve_forever, args=(0.01,)).start()
         yield served
@@ -50,12 +53,14 @@ def test_a_broken_download_is_resumed(either, site):
 
 @pytest.mark.parametrize(("changes", "careless"), [(False, False), (True, False), (True, True)])
 def test_a_later_command_resumes_only_the_same_file(read, site, changes, careless):
-    site.careless, site.script = careless, ["break", *[500] * 4]
+    site.careless = careless
+    site.script = ["break", *[500] * 4]
     with pytest.raises(InputError, match=r"after 5 attempts \(HTTP 500\)") as refusal:
         read(site.url)
     assert "hunter2" not in str(refusal.value)
     if changes:
-        site.body, site.etag = ntriples({f"other{i}": "r" for i in range(70)}).encode(), '"two"'
+        site.body = ntriples({f"other{i}": "r" for i in range(70)}).encode()
+        site.etag = '"two"'
     found = read(site.url)
     assert (found.subjects, found.sets, site.requests[5]) == (70 if changes else 100, 1, "bytes=1000-")
 

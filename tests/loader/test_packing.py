@@ -48,10 +48,8 @@ def zipped(members):
 @pytest.mark.parametrize("packer", PACKERS)
 def test_streams_are_all_read_and_damage_is_never_an_early_end(read, tmp_path, packer, subjects):
     data = text(subjects)
-    first, second = (
-        PACKERS[packer](data[: data.index(b"\n", len(data) // 2) + 1]),
-        PACKERS[packer](data[data.index(b"\n", len(data) // 2) + 1 :]),
-    )
+    first = PACKERS[packer](data[: data.index(b"\n", len(data) // 2) + 1])
+    second = PACKERS[packer](data[data.index(b"\n", len(data) // 2) + 1 :])
     (file := tmp_path / "dump").write_bytes(first + second)
     assert read(file).subjects == subjects
     for damaged in (first + second[:-1], first + second[: len(second) // 2], first + b"??" + second[2:], first[:12]):

@@ -40,7 +40,8 @@ def test_spark_reads_ranges_too(read_on_spark, tmp_path):
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_bad_lines_are_numbered_alike_in_any_range(either, tmp_path, line_end):
     lines = [GOOD] * 40
-    lines[16], lines[32] = f"<{EX}s> <{EX}p> .\n", "nonsense\n"
+    lines[16] = f"<{EX}s> <{EX}p> .\n"
+    lines[32] = "nonsense\n"
     (file := tmp_path / "a.nt").write_bytes("".join(lines).replace("\n", line_end).encode())
     small = {"range_bytes": 301, "block_bytes": 64}
     with pytest.raises(InputError, match=r"a\.nt, line 17: its object is not"):
@@ -107,7 +108,8 @@ def test_spilling_changes_nothing(read, tmp_path, monkeypatch):
     rng.shuffle(lines)
     (file := tmp_path / "a.nt").write_text("".join(lines))
     roomy = read(file)
-    on_disk, drain = set(), grouping.Bucket.drain
+    on_disk = set()
+    drain = grouping.Bucket.drain
 
     def watched(bucket):
         on_disk.add((bucket.path.parent, bucket.path.exists()))

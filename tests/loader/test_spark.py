@@ -121,7 +121,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, 
     (folder := tmp_path / "parts").mkdir()
     for number in range(16):
         (folder / f"{number}.nt.gz").write_bytes(gzip.compress(dump(2000 + number), 1) * 60)
-    port, web = free_port(), free_port()
+    port = free_port()
+    web = free_port()
     master = f"spark://127.0.0.1:{port}"
     environment = os.environ | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
     environment |= {

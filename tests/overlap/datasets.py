@@ -7,8 +7,10 @@ import networkx as nx
 from kglattice.client.overlap.storage import OverlapStorage
 from support import graph_of
 
-SAME_AS, TYPE = "http://www.w3.org/2002/07/owl#sameAs", "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
-MATCH, OTHER = "http://www.w3.org/2004/02/skos/core#exactMatch", "http://example.org/p"
+SAME_AS = "http://www.w3.org/2002/07/owl#sameAs"
+TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
+MATCH = "http://www.w3.org/2004/02/skos/core#exactMatch"
+OTHER = "http://example.org/p"
 
 
 def random_datasets(rng, names, triples=25, pool=30):
@@ -39,7 +41,8 @@ def files(folder, datasets):
 
 def entities(datasets, link=(), subjects_only=False, links=()):
     """For each entity, the datasets of each of its IRIs."""
-    graph, own = nx.Graph(), {}
+    graph = nx.Graph()
+    own = {}
     for name, triples in datasets.items():
         for s, p, o in triples:
             for iri in [s] if subjects_only or p == TYPE else [s, o]:

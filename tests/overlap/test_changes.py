@@ -25,7 +25,8 @@ def answers(kg):
 
 
 def test_any_order_of_changes_equals_a_fresh_load(new_graph, sources, tmp_path):
-    kg, fresh = new_graph(), new_graph()
+    kg = new_graph()
+    fresh = new_graph()
     fresh.overlap.load(sources["a"], sources["c"], links=[sources["d"]], link=[MATCH], domain="x")
     kg.overlap.load(sources["a"], sources["b"], domain="x")
     with pytest.raises(UsageError, match="b is not in this load"):
@@ -82,7 +83,8 @@ def test_other_rules_or_roles_do_not_excuse_other_content(kg, sources, tmp_path)
 
 def test_a_failure_before_every_single_write(new_graph, sources):
     """Each attempt starts from the wreck that the last one left."""
-    kg, clean = new_graph(), new_graph()
+    kg = new_graph()
+    clean = new_graph()
     for graph in (kg, clean):
         graph.overlap.load(sources["a"], sources["b"], sources["c"])
 
@@ -91,7 +93,8 @@ def test_a_failure_before_every_single_write(new_graph, sources):
 
     old = answers(kg)
     change(clean)
-    new, seen = answers(clean), []
+    new = answers(clean)
+    seen = []
     for fail_at in itertools.count(1):
         with failing_write(fail_at):
             try:
@@ -104,7 +107,8 @@ def test_a_failure_before_every_single_write(new_graph, sources):
 
 
 def test_a_killed_load_and_loads_side_by_side(new_graph, sources):
-    kg, clean = new_graph(), new_graph()
+    kg = new_graph()
+    clean = new_graph()
     clean.overlap.load(*sources.values())
     kg.overlap.load(sources["a"], sources["b"])
     old = answers(kg)
@@ -118,7 +122,9 @@ def test_a_killed_load_and_loads_side_by_side(new_graph, sources):
 
 def test_lost_files_are_named_and_mended(kg, sources, database):
     kg.overlap.load(sources["a"], sources["b"])
-    before, place, iri = stored(kg), storage_of(kg), GIVEN["a"][0][0]
+    before = stored(kg)
+    place = storage_of(kg)
+    iri = GIVEN["a"][0][0]
     elements = place.index(place.read().index).path("elements")
     elements.write_bytes(elements.read_bytes().replace(b"hub", b"hup", 1))
     with pytest.raises(StoreError, match="check --repair"):

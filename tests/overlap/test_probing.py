@@ -44,9 +44,12 @@ def remote(monkeypatch):
     monkeypatch.setattr(client, "FIRST_PAUSE_SECONDS", 0)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.store, server.queries, server.ended = Store(), [], threading.Event()
+        server.store = Store()
+        server.queries = []
+        server.ended = threading.Event()
         server.store.load(datasets.text(GIVEN["remote"]), RdfFormat.N_QUADS)
-        server.most_rows, server.fault = 1000, lambda query, number: None
+        server.most_rows = 1000
+        server.fault = lambda query, number: None
         server.url = f"http://127.0.0.1:{server.server_port}/sparql?token=hunter2"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -76,8 +79,10 @@ def test_a_probe_counts_what_the_dump_would(kg, remote, tmp_path, rules):
 
 
 def test_it_gets_past_failures_and_answers_that_are_cut_short(kg, remote, tmp_path, caplog):
-    overlap, faults = loaded(kg, tmp_path), {3: 503, 4: "hang", 7: 429, 9: "cut", 12: 206}
-    remote.most_rows, remote.fault = 2, lambda query, number: 500 if "REPLACE" in query else faults.get(number)
+    overlap = loaded(kg, tmp_path)
+    faults = {3: 503, 4: "hang", 7: 429, 9: "cut", 12: 206}
+    remote.most_rows = 2
+    remote.fault = lambda query, number: 500 if "REPLACE" in query else faults.get(number)
     overlap.probe(remote.url, name="remote", timeout=0.5)
     assert shared_counts(overlap.lattice().to_dict()) == shared_counts(datasets.direct_counts(datasets.entities(GIVEN)))
     overlap.load(*datasets.files(tmp_path, {"later": GIVEN["a"]}))

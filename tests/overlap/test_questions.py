@@ -11,7 +11,8 @@ from kglattice.algebra import UsageError
 from overlap import datasets
 from support import load_history, shared
 
-DBR, YAGO = "http://dbpedia.org/resource/", "http://yago-knowledge.org/resource/"
+DBR = "http://dbpedia.org/resource/"
+YAGO = "http://yago-knowledge.org/resource/"
 
 
 def names(rows):
@@ -87,7 +88,8 @@ def test_random_datasets_equal_the_definitions(kg, tmp_path, count, options):
     rng = random.Random(count)
     given = datasets.random_datasets(rng, [f"d{number}" for number in range(count)], *((4, 400) if count > 99 else ()))
     (links,) = datasets.random_datasets(rng, ["links"]).values()
-    overlap, rules = kg.overlap, {key: value for key, value in options.items() if key != "memory"}
+    overlap = kg.overlap
+    rules = {key: value for key, value in options.items() if key != "memory"}
     overlap.load(*datasets.files(tmp_path, given), links=datasets.files(tmp_path, {"links": links}), **options)
     expected = datasets.entities(given, links=links, **rules)
     counts = datasets.direct_counts(expected)
@@ -110,7 +112,8 @@ def test_random_datasets_equal_the_definitions(kg, tmp_path, count, options):
 
 @pytest.mark.parametrize("engine", ["local", pytest.param("spark", marks=pytest.mark.spark)])
 def test_the_linked_datasets(kg, engine, request):
-    folder, overlap = shared("data", "linked"), kg.overlap
+    folder = shared("data", "linked")
+    overlap = kg.overlap
     running = {"spark": request.getfixturevalue("spark")} if engine == "spark" else {"engine": "local"}
     for setting, expected in json.loads((folder / "expected.json").read_text()).items():
         overlap.load(folder / "*.xz", link=["skos:exactMatch"] if "exactMatch" in setting else [], **running)

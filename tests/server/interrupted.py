@@ -11,7 +11,8 @@ from kglattice.loader.archive.file import Footer
 from kglattice.loader.extents.files import Extents
 
 if __name__ == "__main__":
-    stop_at, writes = int(sys.argv.pop(1)), itertools.count(1)
+    stop_at = int(sys.argv.pop(1))
+    writes = itertools.count(1)
 
     def stopping(method):
         def run(*arguments):
@@ -21,6 +22,7 @@ if __name__ == "__main__":
 
         return run
 
-    Writer.write_together, Extents.save = stopping(Writer.write_together), stopping(Extents.save)
+    Writer.write_together = stopping(Writer.write_together)
+    Extents.save = stopping(Extents.save)
     Footer.footer_checksum = stopping(Footer.footer_checksum) if "archive" in sys.argv else Footer.footer_checksum
     main()

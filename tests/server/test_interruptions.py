@@ -23,13 +23,15 @@ def answers(kg):
 
 def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
     """Each attempt gets further than the last, and starts from the wreck that it left."""
-    kg, clean = new_graph(), new_graph()
+    kg = new_graph()
+    clean = new_graph()
     replacement = write(tmp_path / "new" / "v2.nt", HISTORY[3])
     for graph in (kg, clean):
         load_history(graph, tmp_path, HISTORY[:3])
     old = answers(kg)
     clean.load(replacement, replace=True)
-    new, seen = answers(clean), []
+    new = answers(clean)
+    seen = []
     for stop_at in (1, 4, 9, 13, 17, 20, 23, 26):
         with stopped_before_write(stop_at, "load", replacement, "--replace", "--graph", kg.graph) as loader:
             loader.kill()
@@ -72,7 +74,8 @@ def test_a_failure_before_every_single_write(new_graph, tmp_path, command):
 
 
 def test_a_second_loader_waits_and_a_dead_one_does_not_block(kg, server, tmp_path):
-    first, second = write(tmp_path / "v1.nt", HISTORY[0]), write(tmp_path / "v2.nt", HISTORY[1])
+    first = write(tmp_path / "v1.nt", HISTORY[0])
+    second = write(tmp_path / "v2.nt", HISTORY[1])
     elsewhere = {"KGLATTICE_HOME": str(tmp_path / "home"), "NEO4J_URI": server.uri, "NEO4J_PASSWORD": server.password}
     with stopped_before_write(4, "load", first, "--graph", kg.graph) as holder:
         command = [*COMMAND, "load", second, "--graph", kg.graph, "--engine", "local"]
@@ -87,7 +90,8 @@ def test_a_second_loader_waits_and_a_dead_one_does_not_block(kg, server, tmp_pat
 
 
 def test_loads_at_once_take_turns(new_graph, tmp_path):
-    kg, clean = new_graph(), new_graph()
+    kg = new_graph()
+    clean = new_graph()
     load_history(clean, tmp_path, HISTORY)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda number: new_graph(kg.graph).load(tmp_path / f"v{number}.nt"), range(1, 5)))
@@ -95,7 +99,8 @@ def test_loads_at_once_take_turns(new_graph, tmp_path):
 
 
 def test_a_disk_that_fills_during_extraction(new_graph, tmp_path):
-    kg, clean = new_graph(), new_graph()
+    kg = new_graph()
+    clean = new_graph()
     large = write(tmp_path / "v9.nt", {f"s{random.Random(i).random()}": "ab" for i in range(20_000)})
     for graph in (kg, clean):
         load_history(graph, tmp_path, HISTORY[:2])

@@ -13,7 +13,9 @@ from support import EX, WORKED_V1, WORKED_V2, graph_of, load_history, ntriples, 
 def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path, seed):
     rng = random.Random(seed)
     contents = random_history(rng, 8, subjects=25)
-    kg, order, content = new_graph(), [], {}
+    kg = new_graph()
+    order = []
+    content = {}
     for _ in range(9):
         name = rng.choice(["ash", "birch", "cedar", "elm", "fir"])
         if name in order and rng.random() < 0.5:

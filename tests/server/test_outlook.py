@@ -113,9 +113,12 @@ def test_commands(small, cli, arguments, expected):
 
 
 def test_a_saved_forecast_is_never_a_version(new_graph, cli, tmp_path):
-    history, kg, plain = random_history(random.Random(9), 4), new_graph(), new_graph()
+    history = random_history(random.Random(9), 4)
+    kg = new_graph()
+    plain = new_graph()
     load_history(kg, tmp_path, history[:3])
-    predicted, latest = kg.forecast(model="delta"), kg.sets()
+    predicted = kg.forecast(model="delta")
+    latest = kg.sets()
     kg.save_forecast("v4", predicted)
     assert ([version.name for version in kg.versions()], kg.sets()) == (["v1", "v2", "v3"], latest)
     with pytest.raises(UsageError, match="--replace"):
@@ -125,7 +128,8 @@ def test_a_saved_forecast_is_never_a_version(new_graph, cli, tmp_path):
         kg.remove(name)
     for wanted in ("a", "bc", "def", *by_letters(predicted))[::3]:
         assert kg.count(*wanted, forecast="v4") == (predicted.exact(*wanted), predicted.at_least(*wanted))
-    guessed, real = by_letters(predicted), by_letters(kg.lattice())
+    guessed = by_letters(predicted)
+    real = by_letters(kg.lattice())
     misses = {
         own: (guessed.get(own, 0), real.get(own, 0)) for own in guessed | real if guessed.get(own) != real.get(own)
     }

@@ -32,7 +32,8 @@ def iris(names):
 
 
 def test_the_worked_example_in_python(worked):
-    v1, v2 = worked.lattice("v1"), worked.lattice("v2")
+    v1 = worked.lattice("v1")
+    v2 = worked.lattice("v2")
     assert (len(v1.to_networkx()), len(v1.to_networkx().edges)) == (6, 7)
     assert by_letters(v2 + (v2 - v1)) == by_letters(v2 + worked.diff()) == WORKED_FORECAST
     assert by_letters(worked.forecast(model="delta")) == WORKED_FORECAST
@@ -67,7 +68,8 @@ def test_counts_by_every_route_equal_direct_sums(kg, tmp_path, seed, monkeypatch
     history = random_history(rng, 3, subjects=50, properties="abcdefgh")
     load_history(kg, tmp_path, history)
     for _ in range(25):
-        number, wanted = rng.randrange(3), set(rng.sample("abcdefgh", rng.choice([0, 1, 1, 2, 3, 4, 6])))
+        number = rng.randrange(3)
+        wanted = set(rng.sample("abcdefgh", rng.choice([0, 1, 1, 2, 3, 4, 6])))
         sets = [set(own) for own in history[number].values()]
         expected = (sum(own == wanted for own in sets), sum(own >= wanted for own in sets))
         (row,) = kg.query("count", {"version": f"v{number + 1}", "properties": iris(wanted)})
