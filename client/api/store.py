@@ -465,7 +465,7 @@ class Store:
         """List the subjects of a set. With neither properties nor an id, list all the version's subjects.
 
         Args:
-            properties: The set's properties.
+            properties: The set's properties. A name that is no property but a class stands for `of_class`.
             at_least: Whether to include the subjects that have further properties.
             set_id: Instead of the properties, the set's id, or enough of its start to tell it from the others.
             version: The version. It defaults to the latest.
@@ -588,9 +588,9 @@ class Store:
             version: The version. It defaults to the latest.
             forecast: A forecast, or the name of a saved one, to export instead of a version.
             table: Which table: "sets", "properties", "moves" or "versions". A forecast has only the first two.
-            limit: The most sets of a diagram, rows of a table, or targets of a shape; 0 for all. It defaults to 30
-                sets in a picture, to 100 targets, and otherwise to all.
-            min_support: The fewest subjects that an exported set may have.
+            limit: The most sets of a diagram, rows of a table, classes of VoID or targets of a shape; 0 for all. It
+                defaults to 30 sets in a picture, 1,000 classes and 100 targets, and otherwise to all.
+            min_support: The fewest subjects that an exported set, or a partition of a class in VoID, may have.
 
         Returns:
             The export as text if there is no `path`, and otherwise None.
