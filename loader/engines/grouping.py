@@ -25,8 +25,8 @@ _SPILL_OPTIONS = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 
 
 def memory_for_buckets(memory: int) -> int:
-    """How much of a process's memory its `Grouper` may fill with runs."""
-    return memory // 4
+    """How much of a process's memory its `Grouper` may fill with runs. Folding takes up to a third more."""
+    return memory // 2
 
 
 def memory_for_folding(memory: int, threads: int = 1) -> int:

@@ -22,6 +22,7 @@ from ...sources.byte_ops import (
     QUOTE,
     UNDERSCORE,
     byte_at,
+    equal,
     hash_bytes,
 )
 from ..kernel_steps import (
@@ -131,6 +132,8 @@ def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: String
     for slot in range(len(sizes)):
         sizes[slot] = 0
     run_start = run_size = 0  # where the current run's subject stands in the text
+    # The last statement's predicate, which the next often repeats: where it stands in the text, and its entry.
+    last_start = last_size = predicate = 0
     line_start = 0
     while line_start < size:
         start = skip_spaces(text, line_start)
@@ -140,9 +143,14 @@ def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: String
         else:
             subject_end, continues_run = read_subject(text, start, size, run_start, run_size, False, rules.absolute)
             predicate_start = predicate_end = NOT_PLAIN
+            repeats_predicate = False
             if subject_end >= 0:
                 predicate_start = skip_spaces(text, subject_end)
-                predicate_end = stored_iri_end(text, predicate_start, False, rules.absolute)
+                predicate_end = predicate_start + last_size
+                if last_size > 0 and predicate_end < size:
+                    repeats_predicate = equal(text, predicate_start, text, last_start, last_size)
+                if not repeats_predicate:
+                    predicate_end = stored_iri_end(text, predicate_start, False, rules.absolute)
             if predicate_end >= 0:
                 value = _read_object(text, skip_spaces(text, predicate_end), scope, rules, out.scratch)
                 if value.end >= 0:
@@ -152,7 +160,10 @@ def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: String
                         _open_run(text, start, subject_end, scope, out)
                         run_start = start
                         run_size = subject_end - start
-                    predicate = entry_of(table, text, predicate_start + 1, predicate_end - 1)
+                    if not repeats_predicate:
+                        predicate = entry_of(table, text, predicate_start + 1, predicate_end - 1)
+                        last_start = predicate_start
+                        last_size = predicate_end - predicate_start
                     if predicate == TABLE_FULL or not _add_statement(text, predicate, value, rules, table, out):
                         return False
                     if rules.incoming and value.flag & (IRI | BLANK):
