@@ -263,6 +263,8 @@ def test_real_data_conforms_until_it_is_damaged(history, target):
         own += ((member, name, value) for value in new_values(data.value(member, name)))
         return {component for node, path, component in violations(own, shacl) if (node, path) == (member, name)}
 
-    assert SH.DatatypeConstraintComponent in damaged(SH.datatype, lambda old: [Literal(old, datatype=rdflib.XSD.token)])
+    assert SH.DatatypeConstraintComponent in damaged(
+        SH.datatype, lambda old: [Literal(str(old), datatype=rdflib.XSD.token)]
+    )
     assert SH.MinCountConstraintComponent in damaged(SH.minCount, lambda old: [])
     assert SH.MaxCountConstraintComponent in damaged(SH.maxCount, lambda old: [old, Literal("another")])
