@@ -13,7 +13,7 @@ from ..base.property_names import Names
 from ..drawing import SetClass
 from ..lattice import Lattice
 from ..order.family import Family
-from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Memberships, ProfileTables, rows_of_class
+from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Memberships, ProfileTables, rows_of_class, with_mark
 
 UNTYPED = "untyped"  # the name by which the subjects without a class are asked for
 NO_CLASS = -1  # in `Profile.leading_classes`
@@ -106,7 +106,7 @@ class Profile:
     def languages(self) -> dict[str, dict[str, int]]:
         """For each property with tagged values, the number of subjects, of any class, with a value in each language."""
         figures = self._figures_of(ALL_CLASSES)
-        return {iri: _with_mark(LANGUAGE, numbers) for iri, numbers in figures.items()}
+        return {iri: with_mark(LANGUAGE, numbers) for iri, numbers in figures.items()}
 
     def classes(self, limit: int | None = None) -> list[ClassProfile]:
         """The profiles of the classes, largest first.
@@ -180,8 +180,8 @@ class Profile:
                 property=iri,
                 subjects=numbers[SUBJECTS],
                 many=numbers.get(MANY, 0),
-                kinds=_with_mark(KIND, numbers),
-                languages=_with_mark(LANGUAGE, numbers),
+                kinds=with_mark(KIND, numbers),
+                languages=with_mark(LANGUAGE, numbers),
             )
             for iri, numbers in self._figures_of(number).items()
         ]
@@ -231,9 +231,3 @@ def leading_memberships(memberships: Memberships, iris: Sequence[str | None]) ->
     winners = order[np.diff(sets[order], append=-1) != 0]  # the last row of each set
     winners = winners[is_typed[winners]]
     return Memberships(classes[winners], sets[winners], subjects[winners])
-
-
-def _with_mark(mark: str, numbers: dict[str, int]) -> dict[str, int]:
-    """The figures whose names start with KIND or LANGUAGE, without that mark, largest first."""
-    marked = [(name.removeprefix(mark), number) for name, number in numbers.items() if name.startswith(mark)]
-    return dict(sorted(marked, key=lambda figure: -figure[1]))

@@ -15,7 +15,7 @@ MANY = "many"
 KIND = "="
 LANGUAGE = "@"
 
-ALL_CLASSES = -1  # in place of a class's number, for the figures of languages that count each subject once
+ALL_CLASSES = -1  # in place of a class's number, for the figures that count each subject once
 
 
 class Figures(NamedTuple):
@@ -45,10 +45,13 @@ class ProfileTables:
     figure_names: tuple[str, ...]  # sorted
     members: Array  # for each class, its number of subjects
     member_hashes: Array  # for each class, the sum of the hashes of its members that have an IRI
-    figures: Figures
+    figures: Figures  # of each class, and those of languages for ALL_CLASSES too
     memberships: Memberships
     # Sorted rows of a class and one that it is an rdfs:subClassOf, directly or through nodes that have no members.
     superclasses: Array
+    # These two only sharpen a diff's findings, so the digest leaves them out, and a stored profile may lack them.
+    totals: Figures | None = None  # every figure for ALL_CLASSES
+    witnesses: Array | None = None  # for each row of `figures`, the hash of a subject that it counts, or 0
 
     def digest(self, set_ids: Array) -> str:
         """A hash of the content, whatever the order or syntax of its source. `set_ids` are those of the lattice."""
@@ -67,3 +70,9 @@ def rows_of_class(classes: Array, number: int) -> slice:
     """Where a sorted column of classes has this one."""
     start, end = np.searchsorted(classes, np.array([number, number + 1], classes.dtype))
     return slice(start, end)
+
+
+def with_mark(mark: str, numbers: dict[str, int]) -> dict[str, int]:
+    """The figures whose names start with KIND or LANGUAGE, without that mark, largest first."""
+    marked = [(name.removeprefix(mark), number) for name, number in numbers.items() if name.startswith(mark)]
+    return dict(sorted(marked, key=lambda figure: -figure[1]))

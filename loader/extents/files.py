@@ -179,6 +179,14 @@ class Extents(CheckedFolder):
         """The paths of the subjects' files, escaped for DuckDB, which takes each path as a glob."""
         return [glob.escape(str(path)) for path in self._subject_paths()]
 
+    def subject_batches(self, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
+        """Read the subjects' files a part at a time, with these columns or all."""
+        try:
+            for path in self._subject_paths():
+                yield from pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20, columns=columns)
+        except (OSError, pa.ArrowException):
+            raise ExtentsDamaged(self.folder) from None
+
     def is_readable(self) -> bool:
         """Whether every file can be read to its end, and the subjects in them add up to the sets' counts."""
         try:
@@ -186,9 +194,8 @@ class Extents(CheckedFolder):
             if self._manifest().profile_checksum is not None:
                 self.profile()
             counted = np.zeros(len(table.keys) + 1, np.int64)  # the first entry counts subjects with an unknown key
-            for path in self._subject_paths():
-                for batch in pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20):
-                    np.add.at(counted, table.rows_of(from_arrow(batch["set"])) + 1, 1)
+            for batch in self.subject_batches():
+                np.add.at(counted, table.rows_of(from_arrow(batch["set"])) + 1, 1)
         except (OSError, pa.ArrowException, ExtentsDamaged):
             return False
         return bool(np.array_equal(counted, np.append(0, table.subjects)))

@@ -5,6 +5,8 @@ classes.parquet       for each class: code (in the subjects' column `classes`), 
 figures.parquet       classes, properties, figures, subjects
 memberships.parquet   classes, sets (rows of sets.parquet), subjects
 superclasses.parquet  subclass, superclass
+totals.parquet        like figures.parquet, over all classes. Optional, with the next.
+witnesses.parquet     witnesses, for each row of figures.parquet
 """
 
 import json
@@ -42,6 +44,9 @@ def write_profile(folder: Path, profile: StoredProfile) -> int:
     _write(folder / "memberships.parquet", tables.memberships._asdict())
     subclasses, superclasses = tables.superclasses.T
     _write(folder / "superclasses.parquet", {"subclass": subclasses, "superclass": superclasses})
+    if tables.totals is not None and tables.witnesses is not None:
+        _write(folder / "totals.parquet", tables.totals._asdict())
+        _write(folder / "witnesses.parquet", {"witnesses": tables.witnesses})
     return zlib.crc32(names)
 
 
@@ -62,6 +67,7 @@ def read_classes(folder: Path) -> tuple[Array, Array, Array]:
 def read_profile(folder: Path, checksum: int) -> StoredProfile:
     """What `write_profile` wrote."""
     codes, members, member_hashes = read_classes(folder)
+    has_totals = (folder / "totals.parquet").exists()
     tables = ProfileTables(
         **read_names(folder, checksum),
         members=members,
@@ -69,6 +75,8 @@ def read_profile(folder: Path, checksum: int) -> StoredProfile:
         figures=Figures(*_read(folder / "figures.parquet")),
         memberships=Memberships(*_read(folder / "memberships.parquet")),
         superclasses=np.column_stack(_read(folder / "superclasses.parquet")),
+        totals=Figures(*_read(folder / "totals.parquet")) if has_totals else None,
+        witnesses=_read(folder / "witnesses.parquet")[0] if has_totals else None,
     )
     return StoredProfile(tables, codes)
 

@@ -23,6 +23,7 @@ from ..scan.values.counting import (
     SORT,
     SUBCLASS,
     UNTYPED_CODE,
+    WITNESS,
 )
 from ..scan.values.objects import RDF_LANG_STRING, XSD_STRING
 
@@ -51,6 +52,16 @@ class _Codes(NamedTuple):
         return self.order[np.searchsorted(self.codes[self.order], codes)]
 
 
+class _Facts(NamedTuple):
+    """The parts of `ProfileTables` that come from the counts of facts."""
+
+    properties: tuple[str, ...]
+    figure_names: tuple[str, ...]
+    figures: Figures
+    totals: Figures
+    witnesses: Array
+
+
 def profile_tables(
     counts: Array, attributes: Collection[str], fact_names: Collection[str], sets: SetTable, job: Job
 ) -> tuple[ProfileTables, Array]:
@@ -68,21 +79,17 @@ def profile_tables(
 
     set_rows = counts[counts[:, SORT] == MEMBERS_OF_SET]
     classes, class_codes, members = _classes_by_size(set_rows, class_of_code)
-    memberships = _sorted_rows(
-        class_codes.positions(set_rows[:, CLASS_CODE]), sets.rows_of(set_rows[:, CODE]), set_rows[:, NUMBER]
-    )
+    class_and_set = [class_codes.positions(set_rows[:, CLASS_CODE]), sets.rows_of(set_rows[:, CODE])]
+    *memberships, _ = _merged(class_and_set, set_rows[:, NUMBER], set_rows[:, WITNESS])
     digest_rows = counts[counts[:, SORT] == DIGEST]
     member_hashes = np.zeros(len(classes), np.int64)
     member_hashes[class_codes.positions(digest_rows[:, CLASS_CODE])] = digest_rows[:, NUMBER]
-    properties, figure_names, figures = _figures(counts[counts[:, SORT] < MEMBERS_OF_SET], class_codes, code_of)
     tables = ProfileTables(
         class_properties=job.options.class_properties,
         classes=classes,
-        properties=properties,
-        figure_names=figure_names,
         members=members,
         member_hashes=member_hashes,
-        figures=figures,
+        **_facts(counts[counts[:, SORT] < MEMBERS_OF_SET], class_codes, code_of)._asdict(),
         memberships=Memberships(*memberships),
         superclasses=_superclasses(counts[counts[:, SORT] == SUBCLASS], classes),
     )
@@ -102,10 +109,8 @@ def _classes_by_size(
     return tuple(iris[number] for number in order), _Codes.of(codes[order]), members[order]
 
 
-def _figures(
-    rows: Array, class_codes: _Codes, code_of: dict[str, int]
-) -> tuple[tuple[str, ...], tuple[str, ...], Figures]:
-    """From the counts of facts: the properties, the names of the figures, and the figures."""
+def _facts(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Facts:
+    """Name the counts of facts, and add them up into figures."""
     name_of = {code: name for name, code in code_of.items()}
     fact_codes, fact_of_row = np.unique(rows[:, CODE], return_inverse=True)
     meanings = [_property_and_figure(name_of[code]) for code in fact_codes.tolist()]
@@ -122,14 +127,23 @@ def _figures(
     is_language = np.array([figure.startswith(LANGUAGE) for _, figure in meanings], bool)[fact_of_row]
 
     # Each row counts towards its own figure, and towards that of each of its flags.
-    parts = [(np.ones(len(rows), bool), class_of_row, figure_of_row)]
-    parts += [(has_flag, class_of_row, np.full(len(rows), figure_numbers[name])) for name, has_flag in flagged.items()]
-    parts.append((is_language & (flags & FIRST_CLASS != 0), np.full(len(rows), ALL_CLASSES), figure_of_row))
-    columns = [
-        (classes[kept], property_of_row[kept], figure[kept], rows[kept, NUMBER]) for kept, classes, figure in parts
-    ]
-    figures = _sorted_rows(*map(np.concatenate, zip(*columns, strict=True)))
-    return tuple(properties), tuple(figure_names), Figures(*figures)
+    flagged_rows = [np.flatnonzero(has_flag) for has_flag in flagged.values()]
+    flag_figures = [np.full(len(part), figure_numbers[name]) for name, part in zip(flagged, flagged_rows, strict=True)]
+    row = np.concatenate([np.arange(len(rows)), *flagged_rows])
+    figure = np.concatenate([figure_of_row, *flag_figures])
+    is_first_class = flags[row] & FIRST_CLASS != 0
+
+    def merged(entries: Array, classes: Array) -> list[Array]:
+        counts = rows[row[entries]]
+        keys = [classes, property_of_row[row[entries]], figure[entries]]
+        return _merged(keys, counts[:, NUMBER], counts[:, WITNESS])
+
+    counted_once = np.flatnonzero(is_first_class)
+    *totals, _ = merged(counted_once, np.full(len(counted_once), ALL_CLASSES))
+    languages = np.flatnonzero(is_first_class[: len(rows)] & is_language)
+    entries = np.append(np.arange(len(row)), languages)
+    *figures, witnesses = merged(entries, np.append(class_of_row[row], np.full(len(languages), ALL_CLASSES)))
+    return _Facts(tuple(properties), tuple(figure_names), Figures(*figures), Figures(*totals), witnesses)
 
 
 def _property_and_figure(name: str) -> tuple[str, str]:
@@ -141,16 +155,16 @@ def _property_and_figure(name: str) -> tuple[str, str]:
     return iri, KIND + datatype if is_datatype else SUBJECTS
 
 
-def _sorted_rows(*columns: Array) -> list[Array]:
-    """The distinct rows of all columns but the last, sorted, each with the sum of the last column."""
-    *keys, numbers = columns
+def _merged(keys: Sequence[Array], numbers: Array, witnesses: Array) -> list[Array]:
+    """The columns of the distinct keys, sorted; then for each the sum of its numbers, and its greatest witness."""
     if not len(numbers):
-        return [*(key.astype(np.int32) for key in keys), numbers]
+        return [*(key.astype(np.int32) for key in keys), numbers, witnesses]
     sizes = [int(key.max()) - ALL_CLASSES + 1 for key in keys]
     joined = np.ravel_multi_index([key - ALL_CLASSES for key in keys], sizes)
     order = np.argsort(joined)
     starts = np.flatnonzero(np.diff(joined[order], prepend=-1))
-    return [*(key[order[starts]].astype(np.int32) for key in keys), np.add.reduceat(numbers[order], starts)]
+    distinct_keys = [key[order[starts]].astype(np.int32) for key in keys]
+    return [*distinct_keys, np.add.reduceat(numbers[order], starts), np.maximum.reduceat(witnesses[order], starts)]
 
 
 def _superclasses(rows: Array, classes: Sequence[str | None]) -> Array:

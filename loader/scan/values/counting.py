@@ -1,7 +1,8 @@
 """Counts the facts of whole subjects by their classes.
 
-A count is a row of four integers: a class's code, another code, what is counted, and the number. What is counted is
-VALUE_FLAGS for a fact of the class's members, or else one of the three sorts below.
+A count is a row of five integers: a class's code, another code, what is counted, the number, and a witness. What is
+counted is VALUE_FLAGS for a fact of the class's members, or else one of the three sorts below. A fact's witness is the
+greatest witness hash among the members that have it, so it is the same in whatever order they come.
 """
 
 from collections.abc import Sequence
@@ -10,10 +11,11 @@ import numpy as np
 
 from ....algebra.base.arrays import Array
 from ....algebra.base.jit import kernel, step
+from ...extents.witnesses import WITNESS_BITS
 from .facts import FACT_WORDS, PROFILED, SUPERCLASS, VALUE_FLAGS
 
-COLUMNS = 4
-CLASS_CODE, CODE, SORT, NUMBER = range(COLUMNS)
+COLUMNS = 5
+CLASS_CODE, CODE, SORT, NUMBER, WITNESS = range(COLUMNS)
 
 UNTYPED_CODE = 0  # in place of a class's code; `salted_code` never gives it
 # A fact's flags have this one too for a subject's first class, so that sums over all classes count it once.
@@ -67,7 +69,7 @@ def _rows_in(table: Array) -> Array:
 
 
 @step
-def _add(table: Array, class_code: int, code: int, sort: int, number: int) -> int:
+def _add(table: Array, class_code: int, code: int, sort: int, number: int, witness: int) -> int:
     """Add to a count in a hash table, which must have a free slot. Returns how many slots that took: 1 or 0."""
     sort |= _USED
     slot_mask = len(table) - 1
@@ -75,19 +77,21 @@ def _add(table: Array, class_code: int, code: int, sort: int, number: int) -> in
     while table[slot, SORT]:
         if table[slot, CODE] == code and table[slot, CLASS_CODE] == class_code and table[slot, SORT] == sort:
             table[slot, NUMBER] += number
+            table[slot, WITNESS] = max(table[slot, WITNESS], witness)
             return 0
         slot = (slot + 1) & slot_mask
     table[slot, CLASS_CODE] = class_code
     table[slot, CODE] = code
     table[slot, SORT] = sort
     table[slot, NUMBER] = number
+    table[slot, WITNESS] = witness
     return 1
 
 
 @kernel
 def _add_rows(rows: Array, table: Array) -> None:
     for row in range(len(rows)):
-        _add(table, rows[row, CLASS_CODE], rows[row, CODE], rows[row, SORT], rows[row, NUMBER])
+        _add(table, rows[row, CLASS_CODE], rows[row, CODE], rows[row, SORT], rows[row, NUMBER], rows[row, WITNESS])
 
 
 @kernel
@@ -113,16 +117,17 @@ def _count(
             return node
         for word in range(offsets[node], offsets[node + 1], FACT_WORDS):
             if words[word + 1] & SUPERCLASS:
-                used_slots += _add(table, node_hashes[node], words[word], SUBCLASS, 1)
+                used_slots += _add(table, node_hashes[node], words[word], SUBCLASS, 1, 0)
         if not is_subject[node]:
             continue
+        witness = digests[node] & WITNESS_BITS
         for position in range(max(class_count, 1)):
             class_code = class_codes[class_offsets[node] + position] if class_count else UNTYPED_CODE
             first_class = FIRST_CLASS if position == 0 else 0
-            used_slots += _add(table, class_code, set_keys[node], MEMBERS_OF_SET, 1)
-            used_slots += _add(table, class_code, 0, DIGEST, digests[node])
+            used_slots += _add(table, class_code, set_keys[node], MEMBERS_OF_SET, 1, 0)
+            used_slots += _add(table, class_code, 0, DIGEST, digests[node], 0)
             for word in range(offsets[node], offsets[node + 1], FACT_WORDS):
                 state = words[word + 1]
                 if state & PROFILED:
-                    used_slots += _add(table, class_code, words[word], (state & VALUE_FLAGS) | first_class, 1)
+                    used_slots += _add(table, class_code, words[word], (state & VALUE_FLAGS) | first_class, 1, witness)
     return len(is_subject)

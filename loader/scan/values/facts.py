@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from ....algebra.base.arrays import Array, distinct_rows, from_binary, offsets_of, take_rows, to_binary
 from ....algebra.base.jit import kernel, step
+from ...extents.witnesses import NODE_SEED as NODE_SEED
 from ..runs import MANY_CODE_MASK, make_runs
 
 FACT_WORDS = 2
@@ -34,8 +35,7 @@ SUPERCLASS = 1 << 10  # its code is the hash of a node that the subject is a sub
 
 HASH_BITS = -1 << 11
 
-# The seeds of values' hashes. A literal's is that of its text, mixed with that of any tag or datatype.
-NODE_SEED = 0x4E4F4445
+# More seeds of values' hashes. A literal's is that of its text, mixed with that of any tag or datatype.
 TEXT_SEED = 0x54455854
 SUFFIX_SEED = 0x53554646
 
