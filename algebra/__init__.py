@@ -2,6 +2,7 @@
 
 from .base.errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
 from .diff import Diff, Move, mean
+from .findings.finding import Finding
 from .forecasting.prediction import Forecast, forecast
 from .forecasting.scoring import Score, backtest
 from .lattice import CharSet, Lattice
@@ -11,6 +12,7 @@ __all__ = [
     "CharSet",
     "ClassProfile",
     "Diff",
+    "Finding",
     "Forecast",
     "InputError",
     "KGLatticeError",

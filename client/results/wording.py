@@ -1,5 +1,6 @@
 """Numbers as people read them, in sentences and in tables."""
 
+from ...algebra.base.plurals import counted as counted
 from ...algebra.forecasting.prediction import Estimate
 
 
@@ -21,13 +22,6 @@ def size(count: float) -> str:
             return f"{count:.3g} {unit}"
         count /= 1000
     return f"{count:,.1f} TB"
-
-
-def counted(number: float, noun: str, plural: str | None = None) -> str:
-    """A number with its noun, such as "1 set" or "2 sets". Give `plural` where adding an s is wrong."""
-    if number != 1:
-        noun = plural or f"{noun}s"
-    return f"{number:,} {noun}"
 
 
 def interval(estimate: Estimate) -> str:
