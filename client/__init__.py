@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     from ..cypher.versions.records import Version
     from . import db
     from .api.archive import Archive
+    from .api.comparing import compare
     from .api.diagnosis import doctor
-    from .api.files import compare, extract, profile
+    from .api.files import extract, profile
     from .api.overlap import Overlap
     from .api.shapes import shapes
     from .api.store import Store, connect
@@ -36,7 +37,7 @@ _MODULES = {
     "Overlap": ".api.overlap",
     "Store": ".api.store",
     "Version": "..cypher.versions.records",
-    "compare": ".api.files",
+    "compare": ".api.comparing",
     "connect": ".api.store",
     "doctor": ".api.diagnosis",
     "extract": ".api.files",

@@ -5,20 +5,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
-from ...algebra import Profile, UsageError
+from ...algebra import Profile
 from ...algebra.base.property_names import Names
 from ...cypher.home import Home
-from ...cypher.versions.records import Renaming
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
-from ...loader.extraction.sets import Extraction, extract_named, extract_sets, labels_in_input
+from ...loader.extraction.sets import Extraction, extract_sets, labels_in_input
 from ..inputs.options import Options, PathLike, disk_errors, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..progress import progress_for
-from ..results.named_class import NamedClass, lattice_of_members
-from ..results.versions import Changes
-from ..versions.changes import changes_of
 
 
 class NamedProfile(NamedTuple):
@@ -28,14 +24,6 @@ class NamedProfile(NamedTuple):
     profile: Profile
     property_names: Names
     class_names: Names
-
-
-class NamedChanges(NamedTuple):
-    """The changes between two sources, the short names of their properties, and any class that they are narrowed to."""
-
-    changes: Changes
-    names: Names
-    of_class: NamedClass | None
 
 
 def extract(
@@ -139,83 +127,6 @@ def profile_named(
             property_names=naming.names(extraction.profile.tables.properties, [only_names]),
             class_names=naming.names(_class_iris(extraction.profile), [only_names], noun="class"),
         )
-
-
-def compare(
-    old: PathLike,
-    new: PathLike,
-    *,
-    of_class: str | None = None,
-    class_property: str | None = None,
-    home: PathLike | None = None,
-    progress: bool = False,
-    **options: Unpack[Options],
-) -> Changes:
-    """Summarise what changed from one source to another, as `Store.changes` does. It needs no database.
-
-    Args:
-        old: The file, folder, glob or URL to compare from.
-        new: The one to compare to.
-        of_class: Take each source to hold only the members of this class, as `Store.diff` does.
-        class_property: For `of_class`, the property whose values are a subject's classes. It defaults to rdf:type.
-        home: The folder for scratch files and downloads, as for `connect`.
-        progress: Whether to show progress on standard error, as for `connect`.
-        options: How to read the sources, and with what engine. See `extract`.
-
-    >>> changes = compare("examples/films/2024-04-01.ttl", "examples/films/2024-05-01.ttl")
-    >>> changes.stayed, changes.moved, changes.created, changes.deleted
-    (16, 68, 9, 1)
-    >>> compare("examples/films/2024-04-01.ttl", "examples/films/2024-05-01.ttl", of_class="schema:Movie").stayed
-    8
-    """
-    return compare_named(old, new, of_class, class_property, Home(home), progress, Naming(None, None), options).changes
-
-
-def compare_named(
-    old: PathLike,
-    new: PathLike,
-    of_class: str | None,
-    class_property: str | None,
-    home: Home,
-    progress: bool,
-    naming: Naming,
-    options: Options,
-) -> NamedChanges:
-    """Do what `compare` does, and also name the properties and the class."""
-    from ...loader.extents.diff import compare, compare_members  # imports DuckDB, which `extract` does without
-
-    if of_class is None and class_property is not None:
-        raise UsageError("--class-property says what --class goes by. Name a class too, or leave it out.")
-    reading = Profiling(of_class is not None, class_property).read_options([], naming)
-    with disk_errors(home), home.scratch() as scratch:
-        old_extents = Extents(scratch / "old")
-        new_extents = Extents(scratch / "new")
-        with open_extractor(options, home, scratch, progress_for(progress)) as extractor:
-            old_sources = extractor.expand([old])
-            new_sources = extractor.expand([new])
-            old_input = extractor.find(old_sources)
-            new_input = extractor.find(new_sources)
-            runner = extractor.runner_for([old_input, new_input], **reading)
-            before = extract_named(runner, old_input, old_extents)
-            after = extract_named(runner, new_input, new_extents)
-        memory = extractor.memory
-        names = naming.names({*before.lattice.properties, *after.lattice.properties}, [old_extents, new_extents])
-        if of_class is None:
-            chosen = None
-            old_lattice = before.lattice
-            new_lattice = after.lattice
-            diff, renamed = compare(old_extents, new_extents, memory=memory, scratch=scratch)
-        else:
-            assert before.profile is not None and after.profile is not None
-            class_iris = _class_iris(before.profile) | _class_iris(after.profile)
-            class_names = naming.names(class_iris, [old_extents, new_extents], noun="class")
-            chosen = NamedClass.find(of_class, class_names, "either source")
-            old_lattice = lattice_of_members(before.profile, chosen.iri)
-            new_lattice = lattice_of_members(after.profile, chosen.iri)
-            diff, renamed = compare_members(old_extents, new_extents, chosen.iri, memory=memory, scratch=scratch)
-    renamings = [Renaming(*renaming) for renaming in renamed]
-    changes = changes_of(old_input.label, new_input.label, old_lattice, new_lattice, diff, renamings, None)
-    return NamedChanges(changes, names, chosen)
 
 
 @contextmanager

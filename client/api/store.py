@@ -23,9 +23,10 @@ from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..overlap.storage import OverlapStorage
 from ..progress import progress_for
+from ..results.changes import Changes, Release
 from ..results.rows import Rows
-from ..results.versions import Changes, Count, ForecastComparison, Loaded, Problem, Star, Subject
-from ..versions import advice, forecasts, questions
+from ..results.versions import Count, ForecastComparison, Loaded, Problem, Star, Subject
+from ..versions import advice, changelog, forecasts, questions
 from ..versions.catalog import Catalog
 from ..versions.checking import check_versions, has_versions
 from ..versions.forecasts import DEFAULT_WINDOW
@@ -313,7 +314,7 @@ class Store:
         every_property: bool = False,
         of_class: str | None = None,
     ) -> Changes:
-        """Summarise a diff: its totals, its largest moves, and the properties gained and lost.
+        """Summarise a diff: its verdict and findings, its totals, its largest moves, and the properties that changed.
 
         For consecutive versions, and without a class, this is quick on a graph of any size.
 
@@ -322,15 +323,34 @@ class Store:
             new: The version to compare to. It defaults to the latest.
             limit: The most moves, and the most properties, to list. None or 0 lists all.
             every_property: Whether to list every property that changed, whatever the limit.
-            of_class: Take each version to hold only the members of this class, as `diff` does.
+            of_class: Take each version to hold only the members of this class, as `diff` does. The findings are those
+                on the whole versions that touch it.
 
         >>> changes = kg.changes("2024-04-01", "2024-05-01", limit=1)
+        >>> changes.verdict, changes.findings[0].kind
+        ('breaking', 'property_renamed')
         >>> [(move.subjects, move.adds, move.drops) for move in changes.moves]
         [(23, ('https://schema.org/datePublished',), ('http://example.org/year',))]
         >>> changes.properties
         [PropertyChange(property='https://schema.org/datePublished', before=0, after=76, gained=67, lost=0)]
         """
         return self._catalog.changes(old, new, limit, every_property=every_property, of_class=of_class)
+
+    @consistent
+    def changelog(
+        self, *, of_class: str | None = None, property: str | None = None, last: int | None = None
+    ) -> Rows[Release]:
+        """List what each version changed in the one before it, newest first, and whether that was unusual.
+
+        Args:
+            of_class: Keep only the findings that touch this class or its members.
+            property: Keep only the findings on this property.
+            last: List only so many of the latest steps. It defaults to all.
+
+        >>> [release.new for release in kg.changelog(property="ex:year") if release.verdict == "breaking"]
+        ['2024-05-01']
+        """
+        return changelog.changelog(self._catalog, changelog.topic_of(self._catalog, of_class, property), last)
 
     @consistent
     def forecast(

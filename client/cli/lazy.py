@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from .. import db as db
     from ..api.archive import Archive as Archive
     from ..api.diagnosis import doctor as doctor
-    from ..api.files import compare_named as compare_named
     from ..api.files import extract as extract
     from ..api.files import profile_named as profile_named
     from ..api.store import Store as Store
@@ -32,13 +31,18 @@ if TYPE_CHECKING:
     from ..progress import TerminalProgress as TerminalProgress
     from ..progress import printable as printable
     from ..results.named_class import NamedClass as NamedClass
-    from ..results.thresholds import violations as violations
+    from ..review.gate import Gate as Gate
+    from ..review.sources import Request as Request
+    from ..review.sources import Stored as Stored
+    from ..review.sources import compare_sources as compare_sources
     from ..sharing.shapes.document import Shapes as Shapes
     from ..sharing.shapes.output import checked_format as checked_format
     from ..sharing.shapes.reading import ShapeRequest as ShapeRequest
     from ..sharing.shapes.reading import describe_sources as describe_sources
     from ..sharing.shapes.reading import describe_version as describe_version
     from ..versions.catalog import Catalog as Catalog
+    from ..versions.changelog import history_of as history_of
+    from ..versions.changelog import topic_of as topic_of
     from ..versions.questions import count as count
     from .show.printer import GraphPrinter as GraphPrinter
     from .show.printer import Printer as Printer
@@ -54,7 +58,6 @@ else:
         "db": "..",
         "Archive": "..api.archive",
         "doctor": "..api.diagnosis",
-        "compare_named": "..api.files",
         "extract": "..api.files",
         "profile_named": "..api.files",
         "Store": "..api.store",
@@ -63,7 +66,10 @@ else:
         "TerminalProgress": "..progress",
         "printable": "..progress",
         "NamedClass": "..results.named_class",
-        "violations": "..results.thresholds",
+        "Gate": "..review.gate",
+        "Request": "..review.sources",
+        "Stored": "..review.sources",
+        "compare_sources": "..review.sources",
         "Thresholds": "...algebra.profile.shapes",
         "Shapes": "..sharing.shapes.document",
         "checked_format": "..sharing.shapes.output",
@@ -71,6 +77,8 @@ else:
         "describe_sources": "..sharing.shapes.reading",
         "describe_version": "..sharing.shapes.reading",
         "Catalog": "..versions.catalog",
+        "history_of": "..versions.changelog",
+        "topic_of": "..versions.changelog",
         "count": "..versions.questions",
         "GraphPrinter": ".show.printer",
         "Printer": ".show.printer",

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...algebra.diff import Move
 from ...algebra.forecasting.outlook import Lacking, NextSet
 from ...algebra.forecasting.prediction import Estimate
 from ...algebra.forecasting.turnover import Turnover
-from ...cypher.versions.records import Renaming, Version
+from ...cypher.versions.records import Version
 from .rows import Rows
 
 
@@ -34,57 +33,6 @@ class Count(NamedTuple):
 
     exact: int
     at_least: int
-
-
-class PropertyChange(NamedTuple):
-    """How the use of one property changed from one version to another.
-
-    Attributes:
-        property: Its IRI.
-        before: The number of subjects that have it in the old version.
-        after: The number that have it in the new version.
-        gained: The number of subjects that are in both versions, and have it only in the new one.
-        lost: The number that are in both versions, and have it only in the old one.
-    """
-
-    property: str
-    before: int
-    after: int
-    gained: int
-    lost: int
-
-
-@dataclass(frozen=True)
-class Changes:
-    """A summary of the diff between two versions.
-
-    Attributes:
-        old: The name of the version that is compared from.
-        new: The name of the version that is compared to.
-        stayed: The number of subjects that have the same set in both.
-        moved: The number that are in both, with different sets.
-        created: The number that are only in the new version.
-        deleted: The number that are only in the old version.
-        pairs: The number of distinct moves, that is, of pairs of different sets that subjects went between.
-        moves: Those moves, largest first. A limit leaves only the largest.
-        properties: The properties whose use changed, the most changed first.
-        renamed: The IRI prefixes under which subjects vanished, each with the prefix under which they reappeared.
-    """
-
-    old: str
-    new: str
-    stayed: int
-    moved: int
-    created: int
-    deleted: int
-    pairs: int
-    moves: Rows[Move]
-    properties: Rows[PropertyChange]
-    renamed: list[Renaming]
-
-    def _repr_html_(self) -> str:
-        totals = Rows([{name: getattr(self, name) for name in ("old", "new", "stayed", "moved", "created", "deleted")}])
-        return totals._repr_html_() + self.properties._repr_html_() + self.moves._repr_html_()
 
 
 class Miss(NamedTuple):

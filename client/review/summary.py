@@ -1,19 +1,21 @@
 """Summarises a diff as `Changes`: one that is in memory, or one that is stored in Neo4j."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
-from ...algebra import Diff, Lattice, Move
+from ...algebra import Diff, Move
+from ...algebra.findings.finding import Review, touches_class
+from ...algebra.findings.movements import subjects_by_set
 from ...cypher.versions.reader import GraphReader
 from ...cypher.versions.records import Renaming, Version
+from ..results.changes import Changes, PropertyChange
 from ..results.rows import Rows
-from ..results.versions import Changes, PropertyChange
+from .comparing import Compared
 
 
-def changes_of(
-    old_name: str, new_name: str, old: Lattice, new: Lattice, diff: Diff, renamed: Sequence[Renaming], limit: int | None
-) -> Changes:
+def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | None) -> Changes:
     """Summarise a diff in memory, with every property that changed and the `limit` largest moves."""
-    return Changes(
+    diff, renamed, review = compared
+    changes = Changes(
         old=old_name,
         new=new_name,
         stayed=int(diff.stayed),
@@ -22,9 +24,22 @@ def changes_of(
         deleted=int(diff.deleted),
         pairs=int((diff.source != diff.target).sum()),
         moves=Rows(diff.moves(limit)),
-        properties=_property_changes(old, new, diff),
-        renamed=list(renamed),
+        properties=_property_changes(diff),
+        renamed=renamed,
     )
+    return with_review(changes, review)
+
+
+def with_review(changes: Changes, review: Review) -> Changes:
+    """The summary with these findings."""
+    findings, not_checked, blank_nodes = review
+    return replace(changes, findings=Rows(findings), not_checked=not_checked, blank_nodes=blank_nodes)
+
+
+def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:
+    """A comparison of a class's members, with those findings on the whole versions that touch the class."""
+    findings = [finding for finding in whole.findings if touches_class(finding, class_name)]
+    return members._replace(review=Review(findings, whole.not_checked, members.review.blank_nodes))
 
 
 def stored_changes(
@@ -42,15 +57,15 @@ def stored_changes(
     )
 
 
-def _property_changes(old: Lattice, new: Lattice, diff: Diff) -> Rows[PropertyChange]:
+def _property_changes(diff: Diff) -> Rows[PropertyChange]:
     """The properties that changed, in the order that the library's query `property_changes` gives them."""
-    before = old.property_counts()
-    after = new.property_counts()
+    before = diff.family.totals(subjects_by_set(diff, diff.source)).tolist()
+    after = diff.family.totals(subjects_by_set(diff, diff.target)).tolist()
     gained = diff.gained
     lost = diff.lost
     every_property = (
-        PropertyChange(iri, before.get(iri, 0), after.get(iri, 0), int(gained.get(iri, 0)), int(lost.get(iri, 0)))
-        for iri in sorted(before | after)
+        PropertyChange(iri, before[number], after[number], int(gained.get(iri, 0)), int(lost.get(iri, 0)))
+        for number, iri in enumerate(diff.family.properties)
     )
     return Rows(sorted(filter(_amount_of_change, every_property), key=_amount_of_change, reverse=True))
 

@@ -16,7 +16,7 @@ from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ..graph.set_classes import ClassFinder
 from ..overlap.storage import OverlapStorage
-from ..results.versions import Changes
+from ..results.changes import Changes
 from ..versions import forecasts
 from ..versions.catalog import Catalog
 from .overlap import report_part

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ...algebra import Move, Score
 from ...algebra.base.property_names import Names
-from ..results.versions import Changes
+from ..results.changes import Changes
 from ..results.wording import counted, share
 
 # A model whose error is at least this share of that of predicting no change is said to be no better.

@@ -7,19 +7,21 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...algebra import Diff, Lattice, Profile, UsageError
-from ...algebra.base.machine import parse_size
 from ...algebra.base.property_names import Names
+from ...algebra.findings.finding import Review
 from ...algebra.forecasting.history import History
-from ...cypher.versions.records import Version, VersionDiff
+from ...algebra.profile.classes import UNTYPED
+from ...cypher.versions.findings import read_review
+from ...cypher.versions.records import Version
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
-from ...loader.options import EngineOptions
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
+from ..results.changes import Changes
 from ..results.named_class import NamedClass, lattice_of_members
 from ..results.rows import Rows
-from ..results.versions import Changes
-from .changes import changes_of, stored_changes
-from .extents import diff_from_extents, diff_of_members, reading_extents
+from ..review.comparing import review_of_diff, with_names
+from ..review.summary import changes_of, narrowed, stored_changes, with_review
+from .extents import compare_at_home, diff_of_members, reading_extents
 
 
 class VersionPair(NamedTuple):
@@ -177,7 +179,7 @@ class Catalog:
             class_iri = self._class_to_follow(of_class, [pair.old, pair.new])
             return diff_of_members(self.graph, pair.old, pair.new, class_iri).diff
         if not pair.consecutive:
-            return self._compute_diff(pair).diff
+            return compare_at_home(self.graph, pair.old, pair.new).diff
         return self.graph.reader.diff(pair.old, pair.new, self.lattice(pair.old), self.lattice(pair.new))
 
     def changes(
@@ -194,19 +196,31 @@ class Catalog:
         pair = self.pair(old, new)
         if of_class is not None:
             class_iri = self._class_to_follow(of_class, [pair.old, pair.new])
-            computed = diff_of_members(self.graph, pair.old, pair.new, class_iri)
-            old_lattice = self.class_lattice(pair.old, class_iri)
-            new_lattice = self.class_lattice(pair.new, class_iri)
+            members = diff_of_members(self.graph, pair.old, pair.new, class_iri)
+            compared = narrowed(members, self.review(pair), UNTYPED if class_iri is None else class_iri)
         elif pair.consecutive:
-            return stored_changes(self.graph.reader, pair.old, pair.new, limit, property_limit)
+            changes = stored_changes(self.graph.reader, pair.old, pair.new, limit, property_limit)
+            return with_review(changes, self.named(self.review(pair)))
         else:
-            computed = self._compute_diff(pair)
-            old_lattice = self.lattice(pair.old)
-            new_lattice = self.lattice(pair.new)
-        changes = changes_of(
-            pair.old.name, pair.new.name, old_lattice, new_lattice, computed.diff, computed.renamed, limit
-        )
+            compared = compare_at_home(self.graph, pair.old, pair.new)
+        changes = changes_of(pair.old.name, pair.new.name, compared._replace(review=self.named(compared.review)), limit)
         return replace(changes, properties=Rows(changes.properties[:property_limit]))
+
+    def review(self, pair: VersionPair) -> Review:
+        """The findings of two versions: the stored ones, or else from the extents, or else from the stored diff."""
+        graph = self.graph
+        old, new, consecutive = pair
+        stored = read_review(graph.database, graph.name, old, new) if consecutive else None
+        if stored is not None:
+            return stored
+        if not consecutive or (graph.extents(old).is_whole() and graph.extents(new).is_whole()):
+            return compare_at_home(graph, old, new).review
+        diff = graph.reader.diff(old, new, self.lattice(old), self.lattice(new))
+        return review_of_diff(diff, f"the findings are not stored, and the extents are not in {graph.home.path}.")
+
+    def named(self, review: Review) -> Review:
+        """The review with its sentences in the names that the graph, and the user, give things now."""
+        return review._replace(findings=with_names(review.findings, self.graph.reader.vocabulary(), self.names_of))
 
     def _class_to_follow(self, name: str, versions: Sequence[Version]) -> str | None:
         """`resolve_class`, for comparing these versions. They are refused unless they have one class property."""
@@ -218,12 +232,6 @@ class Catalog:
                     f"{new.class_property}. Load one again, with the other's --class-property and --replace."
                 )
         return class_iri
-
-    def _compute_diff(self, pair: VersionPair) -> VersionDiff:
-        graph = self.graph
-        with graph.home.scratch() as scratch:
-            extents = {version.key: graph.extents(version) for version in (pair.old, pair.new)}
-            return diff_from_extents(graph, pair.old, pair.new, extents, parse_size(EngineOptions.memory), scratch)
 
 
 def dates_of(versions: Sequence[Version]) -> list[date | None]:

@@ -13,12 +13,14 @@ from ...cypher.diagram.nodes import BOTTOM_ID, positions
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
-from ...cypher.versions.records import Version
+from ...cypher.versions.findings import published_reviews
+from ...cypher.versions.records import StepReview, Version, review_key
 from ...cypher.versions.set_names import SetNames
 from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.edge_check import REPAIR, wrong_edges
 from ..graph.stored_graph import StoredGraph
 from ..results.versions import Problem
+from .extents import compare_at_home
 from .storing import drop_extents
 
 Counts = Counter[str]  # subjects, by the id of their set
@@ -30,10 +32,12 @@ def has_versions(graph: StoredGraph, writer: Writer) -> bool:
 
 
 def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[Problem]:
-    """What is wrong with the versions' diagram, counts, extents, diffs and classes, after any `repair`."""
+    """What is wrong with the versions' diagram, counts, extents, diffs, findings and classes, after any `repair`."""
     versions = graph.reader.versions()
     if repair:
-        publishing.repair(writer, HomeDiagramCache(graph.folder), graph.read_profile, versions)
+        publishing.repair(
+            writer, HomeDiagramCache(graph.folder), graph.read_profile, versions, _missing_reviews(graph, versions)
+        )
         drop_extents(graph, versions, None)
     task = publishing.unfinished_task(writer)
     if task is not None:
@@ -50,6 +54,10 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
         if not _diff_balances(graph, writer, old, new, counts):
             cause = f"The diff from {old.name} to {new.name} does not balance."
             problems.append(Problem(cause, _how_to_reload(new, versions)))
+    published = published_reviews(writer.database, graph.name)
+    for old, new in pairwise(versions):
+        if not published.get(review_key(old, new), {"whole": True})["whole"]:
+            problems.append(Problem(f"Some findings from {old.name} to {new.name} are missing.", REPAIR))
     for version in publishing.with_wrong_classes(writer, graph.read_profile, versions):
         problems.append(Problem(f"The classes of version {version.name} do not match its profile.", REPAIR))
     if not problems:  # a name follows from all of the above, so it would only repeat their faults
@@ -57,6 +65,14 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
         if misnamed:
             problems.append(Problem(f"{misnamed:,} sets are not named after their classes and properties.", REPAIR))
     return problems
+
+
+def _missing_reviews(graph: StoredGraph, versions: list[Version]) -> list[StepReview]:
+    """The findings of the steps that lack some or all, as far as the home has their extents."""
+    whole = {key for key, row in published_reviews(graph.database, graph.name).items() if row["whole"]}
+    missing = [(old, new) for old, new in pairwise(versions) if review_key(old, new) not in whole]
+    readable = (pair for pair in missing if all(graph.extents(version).is_readable() for version in pair))
+    return [StepReview(old, new, compare_at_home(graph, old, new).review) for old, new in readable]
 
 
 def _stored_counts(writer: Writer, version: Version) -> Counts:

@@ -5,10 +5,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...algebra.base.machine import parse_size
-from ...cypher.versions.records import Renaming, Version, VersionDiff
+from ...cypher.versions.records import Version
 from ...loader.extents.files import Extents, ExtentsDamaged, SetTable
 from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
+from ..review.comparing import Compared, compare_members, compare_sides, side_of
 
 
 @contextmanager
@@ -38,27 +39,28 @@ def set_table(graph: StoredGraph, version: Version) -> SetTable:
         return extents.sets(with_ids=True)
 
 
-def diff_from_extents(
-    graph: StoredGraph, old: Version, new: Version, extents: dict[str, Extents], memory: int, scratch: Path
-) -> VersionDiff:
-    """Compute the diff of two versions by joining their extents, which `extents` holds by the versions' keys."""
-    from ...loader.extents.diff import compare  # imports DuckDB, which questions on stored diffs do without
-
+def compare_versions(
+    graph: StoredGraph, old: Version, new: Version, extents: Mapping[str, Extents], memory: int, scratch: Path
+) -> Compared:
+    """Compare two versions by joining their extents, which `extents` holds by the versions' keys."""
     compared = {version: extents[version.key] for version in (old, new)}
     with _comparing(graph, old, new, compared):
-        diff, renamed = compare(compared[old], compared[new], memory=memory, scratch=scratch)
-    return VersionDiff(old, new, diff, [Renaming(*renaming) for renaming in renamed])
+        return compare_sides(side_of(old, compared[old]), side_of(new, compared[new]), memory, scratch)
 
 
-def diff_of_members(graph: StoredGraph, old: Version, new: Version, class_iri: str | None) -> VersionDiff:
+def compare_at_home(graph: StoredGraph, old: Version, new: Version) -> Compared:
+    """`compare_versions`, for two whose extents are in the home."""
+    extents = {version.key: graph.extents(version) for version in (old, new)}
+    with graph.home.scratch() as scratch:
+        return compare_versions(graph, old, new, extents, parse_size(EngineOptions.memory), scratch)
+
+
+def diff_of_members(graph: StoredGraph, old: Version, new: Version, class_iri: str | None) -> Compared:
     """The diff of two versions in the home, each taken to hold only a class's members, or for None the untyped."""
-    from ...loader.extents.diff import compare_members
-
     compared = {version: graph.extents(version) for version in (old, new)}
     memory = parse_size(EngineOptions.memory)
     with _comparing(graph, old, new, compared), graph.home.scratch() as scratch:
-        diff, renamed = compare_members(compared[old], compared[new], class_iri, memory=memory, scratch=scratch)
-    return VersionDiff(old, new, diff, [Renaming(*renaming) for renaming in renamed])
+        return compare_members(side_of(old, compared[old]), side_of(new, compared[new]), class_iri, memory, scratch)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.home import PROFILE_FORMAT
 from ...cypher.versions import publishing
 from ...cypher.versions.publishing import GraphChange
-from ...cypher.versions.records import NewVersion, Version, VersionDiff, diff_key
+from ...cypher.versions.records import NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
 from ...loader.extents.files import Extents
 from ...loader.set_kinds import SetKind
 from ..graph.diagram_cache import HomeDiagramCache
@@ -21,7 +21,7 @@ from ..graph.stored_graph import StoredGraph, extents_name
 from ..inputs.options import other_kind
 from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
-from .extents import diff_from_extents
+from .extents import compare_versions
 
 
 class Placement(NamedTuple):
@@ -79,10 +79,12 @@ class VersionWriter:
             raise other_kind(SetKind.from_json(self._before[0].kind))
 
         after = self._versions_after(extracted, new, placement)
+        diffs, reviews = self._missing_steps(after, extracted)
         change = GraphChange(
             task="load",
             versions=after,
-            new_diffs=self._missing_diffs(after, extracted),
+            new_diffs=diffs,
+            new_reviews=reviews,
             new_versions=[NewVersion(item.version, item.lattice()) for item in new],
         )
         by_name = {version.name: version for version in after}
@@ -114,7 +116,8 @@ class VersionWriter:
         if self._unfinished_task != task:
             self._graph.find(name, self._before)
         after = [version for version in self._before if version.name != name]
-        change = GraphChange(task=task, versions=after, new_diffs=self._missing_diffs(after, []))
+        diffs, reviews = self._missing_steps(after, [])
+        change = GraphChange(task=task, versions=after, new_diffs=diffs, new_reviews=reviews)
         publishing.update(self._writer, HomeDiagramCache(self._graph.folder), self._graph.read_profile, change)
         self._drop_unused_extents(after)
 
@@ -142,16 +145,32 @@ class VersionWriter:
             versions[name] = replace(versions[name], date=placement.date or stored_date or versions[name].date)
         return [versions[name] for name in placement.order(self._graph, self._before, names)]
 
-    def _missing_diffs(self, after: list[Version], extracted: list[Extracted]) -> list[VersionDiff]:
-        """The diffs of the consecutive versions that have none yet."""
-        extents = {version.key: self._graph.extents(version) for version in after}
-        extents |= {item.version.key: item.extents for item in extracted}
+    def _missing_steps(
+        self, after: list[Version], extracted: list[Extracted]
+    ) -> tuple[list[VersionDiff], list[StepReview]]:
+        """The diffs of the consecutive versions that have none yet, and the findings of those and of changed profiles.
+
+        Findings that an earlier release of kglattice did not store are left to `check --repair`: each takes a join.
+        """
+        graph = self._graph
+        extents = {version.key: graph.extents(version) for version in after}
+        # A source that was read again without its profile has less than the home has.
+        kept_profile = {version.key: version.profile for version in after}
+        fresh = [item for item in extracted if item.version.profile == kept_profile[item.version.key]]
+        extents |= {item.version.key: item.extents for item in fresh}
         published = publishing.published_diffs(self._writer)
-        return [
-            diff_from_extents(self._graph, old, new, extents, self._memory, self._scratch)
-            for old, new in pairwise(after)
-            if diff_key(self._graph.name, old, new) not in published
-        ]
+        unchanged = {review_key(old, new) for old, new in pairwise(self._before)}
+        diffs = []
+        reviews = []
+        for old, new in pairwise(after):
+            lacks_diff = diff_key(graph.name, old, new) not in published
+            is_whole = extents[old.key].is_whole() and extents[new.key].is_whole()
+            if lacks_diff or (review_key(old, new) not in unchanged and is_whole):
+                diff, renamed, review = compare_versions(graph, old, new, extents, self._memory, self._scratch)
+                reviews.append(StepReview(old, new, review))
+                if lacks_diff:
+                    diffs.append(VersionDiff(old, new, diff, renamed))
+        return diffs, reviews
 
     def _status(self, version: Version, after: list[Version]) -> str:
         """What the load does with a version, in the words of `Loaded`."""

@@ -33,3 +33,13 @@ RETURN a.id AS from_id, b.id AS to_id, move.subjects AS subjects
 // name: predictions
 MATCH (s:CharSet)-[held:IN_FORECAST]->(:Forecast {graph: $graph, name: $forecast})
 RETURN [(s)-[:HAS]->(p:Property) | p.iri] AS properties, held.subjects AS subjects
+
+// name: steps
+MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version)
+RETURN step.stayed AS stayed, step.moved AS moved, step.created AS created, step.deleted AS deleted,
+       reduce(total = 0, subjects IN step.renamed | total + subjects) AS renamed
+ORDER BY version.position
+
+// name: uses
+MATCH (:Property {graph: $graph, iri: $property})-[use:USED_IN]->(version:Version)
+RETURN version.name AS version, use.subjects AS subjects

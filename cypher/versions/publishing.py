@@ -2,7 +2,7 @@
 
 1. Mark the graph as unfinished. If it already was, clear the half-written versions and diffs.
 2. Grow the diagram to hold the new sets too.
-3. Stage the new counts, classes and diffs, which readers cannot see until they are published.
+3. Stage the new counts, classes, diffs and findings, which readers cannot see until they are published.
 4. Publish, in one small transaction.
 5. Remove what only the replaced versions needed, rename the sets whose commonest class changed, and clear the mark.
 """
@@ -21,12 +21,14 @@ from ..diagram.stored import StoredDiagram
 from ..home import PROFILE_FORMAT
 from ..queries import statements
 from .classes import ProfileReader, classes_match, write_classes
+from .findings import published_reviews, write_findings
 from .reader import GraphReader
-from .records import NewForecast, NewVersion, Version, VersionDiff, diff_key
+from .records import NewForecast, NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
 from .set_names import SetNames
 from .staging import write_counts, write_diff, write_predictions
 
 _CYPHER = statements("versions")
+_FINDINGS = statements("findings")
 _NODES_PER_SWEEP = 10_000
 
 
@@ -49,6 +51,7 @@ class GraphChange:
     versions: Sequence[Version]  # all that the graph is to have, in order
     new_versions: Sequence[NewVersion] = ()
     new_diffs: Sequence[VersionDiff] = ()
+    new_reviews: Sequence[StepReview] = ()
     wrong_classes: Sequence[Version] = ()  # whose classes are written anew, although their profiles stay
     new_forecast: NewForecast | None = None
     dropped_forecast: str | None = None
@@ -82,13 +85,20 @@ def finish_import(
     run.finish(cache, diagram, diagram.links(), None, drop_properties=False)
 
 
-def repair(writer: Writer, cache: DiagramCache, read_profile: ProfileReader, versions: Sequence[Version]) -> None:
+def repair(
+    writer: Writer,
+    cache: DiagramCache,
+    read_profile: ProfileReader,
+    versions: Sequence[Version],
+    reviews: Sequence[StepReview],
+) -> None:
     """Work the diagram out anew from the published sets, and the classes and the sets' names from the profiles.
 
-    Neither the cache nor the stored edges are trusted.
+    Neither the cache nor the stored edges are trusted. `reviews` are the findings to store anew.
     """
     wrong_classes = with_wrong_classes(writer, read_profile, versions)
-    run = _Update(writer, read_profile, GraphChange(task="repair", versions=versions, wrong_classes=wrong_classes))
+    change = GraphChange(task="repair", versions=versions, new_reviews=reviews, wrong_classes=wrong_classes)
+    run = _Update(writer, read_profile, change)
     run.drop_unpublished()
     run.stored.drop_repeated_edges()
     with writer.progress.stage("Ordering the sets"):
@@ -143,18 +153,18 @@ class _Update:
         return SetNames(self.stored, diagram.family, old, self._change.versions, self._read_profile)
 
     def drop_unpublished(self) -> None:
-        """Delete the counts, classes and diffs that belong to no published version."""
+        """Delete the counts, classes, diffs and findings that belong to no published version."""
         writer = self._writer
         diffs = list(published_diffs(writer))
         with writer.progress.stage("Clearing what no version uses", len(self.stored.nodes)) as advance:
             writer.drop_all(_CYPHER["drop_pending_counts"])
-            writer.write(_CYPHER["drop_pending"])
+            writer.write_together([(_CYPHER["drop_pending"], {}), (_FINDINGS["drop_pending"], {})])
             for chunk in chunks(self.stored.nodes, _NODES_PER_SWEEP):
                 writer.write(_CYPHER["drop_stale_moves"], nodes=chunk, diffs=diffs)
                 advance(len(chunk))
 
     def publish(self) -> None:
-        """Stage the forecast, classes and diffs, show the change in one transaction, and delete what it replaced."""
+        """Stage all that is not yet staged, show the change in one transaction, and delete what it replaced."""
         writer = self._writer
         change = self._change
         if change.new_forecast:
@@ -162,11 +172,14 @@ class _Update:
         losing_classes = self._profiled_only_in(self._old_versions, change.versions)
         staged_classes = list(map(self._stage_classes, self._profiled_only_in(change.versions, self._old_versions)))
         staged_diffs = [write_diff(writer, self.stored, diff) for diff in change.new_diffs]
+        staged_reviews = [write_findings(writer, step) for step in change.new_reviews]
+        losing_findings = self._with_stale_findings()
         diff_keys = [diff_key(writer.graph, old, new) for old, new in pairwise(change.versions)]
         stale_diffs = published_diffs(writer) - set(diff_keys)
         version_keys = [version.key for version in change.versions]
         writer.write_together(
             [
+                (_FINDINGS["retire"], {"keys": losing_findings}),
                 (_CYPHER["unlink"], {"diffs": diff_keys}),
                 (_CYPHER["retire_classes"], {"keys": [version.key for version in losing_classes]}),
                 (_CYPHER["retire"], {"keys": version_keys}),
@@ -176,10 +189,18 @@ class _Update:
                 (_CYPHER["reveal_forecasts"], {"forecasts": [asdict(forecast) for forecast in self._new_forecasts]}),
                 (_CYPHER["number"], {"keys": version_keys, "details": list(map(_details, change.versions))}),
                 (_CYPHER["link"], {"steps": staged_diffs}),
+                (_FINDINGS["reveal"], {"reviews": staged_reviews}),
             ]
         )
-        if stale_diffs or losing_classes or self.old_keys - self.new_keys:
+        if stale_diffs or losing_classes or losing_findings or self.old_keys - self.new_keys:
             self.drop_unpublished()
+
+    def _with_stale_findings(self) -> list[str]:
+        """The keys of the versions whose published findings no longer hold, or are written anew."""
+        holding = {review_key(old, new) for old, new in pairwise(self._change.versions)}
+        holding -= {review_key(step.old, step.new) for step in self._change.new_reviews}
+        published = published_reviews(self._writer.database, self._writer.graph)
+        return [row["version"] for key, row in published.items() if key not in holding]
 
     def _profiled_only_in(self, versions: Sequence[Version], others: Sequence[Version]) -> list[Version]:
         """The versions whose classes are not also those of one of the `others`. Wrong classes are nobody's."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...algebra.diff import Diff
+from ...algebra.findings.finding import Review
 from ...algebra.lattice import Lattice
 
 
@@ -69,6 +70,19 @@ class VersionDiff(NamedTuple):
     new: Version
     diff: Diff
     renamed: Sequence[Renaming]
+
+
+class StepReview(NamedTuple):
+    """The findings of two consecutive versions."""
+
+    old: Version
+    new: Version
+    review: Review
+
+
+def review_key(old: Version, new: Version) -> str:
+    """Identifies the findings of two versions, which change with either's profile too."""
+    return hashlib.sha256(f"{old.key} {old.profile} {new.key} {new.profile}".encode()).hexdigest()[:32]
 
 
 def version_key(name: str, digest: str) -> str:

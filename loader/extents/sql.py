@@ -12,24 +12,17 @@ from .files import Extents, ExtentsDamaged
 _IRI_SUBJECTS = """(
     SELECT subject, set
     FROM read_parquet(${name}, hive_partitioning = false)
-    WHERE NOT starts_with(subject, '_') AND {condition}
+    WHERE NOT starts_with(subject, '_')
 ) AS {name}"""
 
 # The tables `old` and `new`: each version's subjects, without blank nodes. `old_and_new_files` gives their parameters.
-OLD = _IRI_SUBJECTS.format(name="old", condition="true")
-NEW = _IRI_SUBJECTS.format(name="new", condition="true")
+OLD = _IRI_SUBJECTS.format(name="old")
+NEW = _IRI_SUBJECTS.format(name="new")
 
 
 def old_and_new_files(old: Extents, new: Extents) -> dict[str, list[str]]:
     """The parameters of a query that reads `OLD` and `NEW`."""
     return {"old": old.subject_files(), "new": new.subject_files()}
-
-
-def full_join(old_condition: str, new_condition: str) -> str:
-    """The full join of `OLD` and `NEW` by subject, where each has only the rows that meet its SQL condition."""
-    old = _IRI_SUBJECTS.format(name="old", condition=old_condition)
-    new = _IRI_SUBJECTS.format(name="new", condition=new_condition)
-    return f"{old} FULL JOIN {new} USING (subject)"
 
 
 def is_member(extents: Extents, class_iri: str | None) -> str:

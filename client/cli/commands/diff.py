@@ -1,5 +1,6 @@
-"""The command `diff`: of two versions, of a saved forecast and a version, or of two files."""
+"""The commands that say what changed: `diff`, of two versions or files, and `changelog`, of a whole history."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,28 +9,29 @@ from .. import lazy, show
 from ..context import checked_naming, open_store_and_catalog
 from ..options import (
     ClassProperty,
+    Graph,
     Json,
-    Limit,
     NamingOptions,
     OfClass,
-    VersionArgument,
     has_reading_options,
-    is_source,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
 )
+from ..sides import both_are_sources, sides_of
 
 if TYPE_CHECKING:
     from ...api.store import Store
     from ...inputs.options import Options
+    from ...results.changes import Changes
     from ...results.named_class import NamedClass
-    from ...results.versions import Changes
+    from ...review.sources import Request
     from ..show.printer import GraphPrinter
 
 commands = typer.Typer()
 
-EXIT_OVER_THE_LIMIT = 3
+EXIT_FAILED_GATE = 3
+_MARKDOWN = ("markdown", "md")
 
 
 @commands.command()
@@ -38,10 +40,16 @@ EXIT_OVER_THE_LIMIT = 3
 def diff(
     naming: NamingOptions,
     options: "Options",
-    old: Annotated[
-        str | None, typer.Argument(help="A version or a file. Default: the version before the latest.")
+    old: Annotated[str | None, typer.Argument(help="A version or a file. Default: the version before NEW.")] = None,
+    new: Annotated[str | None, typer.Argument(help="A version or a file. Default: the latest version.")] = None,
+    fail_on: Annotated[
+        str | None, typer.Option(metavar="SEVERITY", help="Exit with 3 on a finding this grave: breaking or warning.")
     ] = None,
-    new: VersionArgument = None,
+    accept: Annotated[Path | None, typer.Option(metavar="FILE", help="Pass over the changes that it lists.")] = None,
+    write_accept: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Add the findings to a file for --accept.")
+    ] = None,
+    moves: Annotated[bool, typer.Option("--moves", help="Also show each property's counts, and the moves.")] = False,
     of_class: OfClass = None,
     class_property: ClassProperty = None,
     forecast: Annotated[
@@ -53,41 +61,51 @@ def diff(
     max_deleted: Annotated[
         str | None, typer.Option(metavar="N|SHARE", help="Exit with 3 if more subjects are deleted.")
     ] = None,
-    limit: Limit = None,
+    limit: Annotated[
+        int | None,
+        typer.Option(min=0, metavar="N", help="Findings and rows to show; 0 for all. Default: a screenful."),
+    ] = None,
     graph: Annotated[
-        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, OLD and NEW are never files.")
+        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, its versions come before files.")
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Show what changed between two versions, or two files.
+    """Say what changed between two versions or files, and whether it breaks anything.
 
-    Files need no database, and take the reading options and --class-property. --format also takes markdown, for the
-    output. With --class, a subject that joins the class counts as created, and one that leaves it as deleted.
+    Two files need no database. One file alone is compared with the latest version. Files take the reading options and
+    --class-property. --format also takes markdown, for the output.
     """
-    max_rows = rows_to_show(limit, as_json)
-    markdown = options.get("format") in ("markdown", "md")
-    if markdown:
+    as_markdown = options.get("format") in _MARKDOWN
+    if as_markdown:
         options["format"] = None  # it names the output's format, not that of the files
+    gate = lazy.Gate(
+        fail_on=fail_on, accept=accept, write_accept=write_accept, max_lost=max_lost, max_deleted=max_deleted
+    )
 
-    def print_and_check(out: "GraphPrinter", changes: "Changes", named: "NamedClass | None") -> None:
-        violations = lazy.violations(changes, out.names, max_lost=max_lost, max_deleted=max_deleted)
-        show.diff.changes(out, changes, named, violations, max_rows, as_markdown=markdown)
-        if violations:
-            raise typer.Exit(EXIT_OVER_THE_LIMIT)
+    def print_and_judge(out: "GraphPrinter", changes: "Changes", named: "NamedClass | None") -> None:
+        judgement = gate.judge(changes, lambda: out.names, lazy.TerminalProgress())
+        show.diff.changes(out, changes, named, judgement, show.diff.Layout(limit, moves, as_markdown))
+        if judgement.failed:
+            raise typer.Exit(EXIT_FAILED_GATE)
 
-    if graph is None and old is not None and new is not None and (is_source(old) or is_source(new)):
-        show_progress = True
-        compared = lazy.compare_named(
-            old, new, of_class, class_property, lazy.Home(), show_progress, checked_naming(naming), options
-        )
-        print_and_check(lazy.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
+    def compare_and_judge(request: "Request") -> None:
+        compared = lazy.compare_sources(request, lazy.Home(), lazy.TerminalProgress(), checked_naming(naming))
+        print_and_judge(lazy.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
+
+    if graph is None and old is not None and new is not None and both_are_sources(old, new):
+        compare_and_judge(lazy.Request(old, new, of_class, class_property, options))
         return
 
-    if has_reading_options(options) or class_property is not None:
-        raise lazy.UsageError("Reading options apply to two files, not to stored versions. Give them to `load`.")
+    max_rows = rows_to_show(limit, as_json)
     with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, out):
+        sides = None if forecast else sides_of(catalog, old, new)
+        if sides is not None:
+            compare_and_judge(lazy.Request(*sides, of_class, class_property, options))
+            return
+        if has_reading_options(options) or class_property is not None:
+            raise lazy.UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")
         if forecast or _names_only_a_forecast(store, old):
-            if markdown or max_lost or max_deleted:
+            if as_markdown or gate.is_set:
                 raise lazy.UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
             if of_class is not None:
                 raise lazy.UsageError("A forecast has no classes. Leave out --class.")
@@ -98,8 +116,7 @@ def diff(
             pair = catalog.pair(old, new)
             named = catalog.named_class(of_class, [pair.old, pair.new])
             of_class = named.full_name
-        changes = store.changes(old, new, limit=max_rows, every_property=max_lost is not None, of_class=of_class)
-        print_and_check(out, changes, named)
+        print_and_judge(out, store.changes(old, new, limit=max_rows, every_property=True, of_class=of_class), named)
 
 
 def _names_only_a_forecast(store: "Store", name: str | None) -> bool:
@@ -107,3 +124,36 @@ def _names_only_a_forecast(store: "Store", name: str | None) -> bool:
     forecast_names = {forecast.name for forecast in store.saved_forecasts()}
     version_names = {version.name for version in store.versions()}
     return name in forecast_names - version_names
+
+
+@commands.command()
+@with_naming_options
+def changelog(
+    naming: NamingOptions,
+    of_class: Annotated[
+        str | None, typer.Option("--class", metavar="CLASS", help="Only what touched this class, or the `untyped`.")
+    ] = None,
+    property_name: Annotated[
+        str | None, typer.Option("--property", metavar="PROPERTY", help="Only what happened to this property.")
+    ] = None,
+    last: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the latest N steps.")] = None,
+    limit: Annotated[
+        int | None,
+        typer.Option(min=0, metavar="N", help="Findings of each step; 0 for all. Default: 5, or all in a format."),
+    ] = None,
+    format: Annotated[str | None, typer.Option(metavar="NAME", help="markdown, for release notes.")] = None,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
+    """List what each version changed, newest first, and mark the unusual steps.
+
+    With --class or --property, it also says in which version that appeared.
+    """
+    if format not in (None, *_MARKDOWN):
+        raise lazy.UsageError(f"A changelog has no format {format!r}. Choose markdown, or give --json.")
+    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        topic = lazy.topic_of(catalog, of_class, property_name)
+        class_name = None if topic.of_class is None else topic.of_class.full_name
+        steps = store.changelog(of_class=class_name, property=topic.property, last=last)
+        lead = [] if as_json else lazy.history_of(catalog, topic)
+        show.changelog.releases(out, steps, topic, lead, limit, as_markdown=format is not None)

@@ -6,13 +6,15 @@ A module here is imported when it is first used, for the reason that `cli.lazy` 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["archive", "db", "diff", "forecasts", "overlap", "profile", "query", "subjects", "versions"]
+__all__ = ["archive", "changelog", "db", "diff", "forecasts", "overlap", "profile", "query", "subjects", "versions"]
 
 if TYPE_CHECKING:
-    from . import archive, db, diff, forecasts, overlap, profile, query, subjects, versions
+    from . import archive, db, forecasts, overlap, profile, query, subjects, versions
+    from .changes import changelog, diff
 else:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return import_module(f".{name}", __name__)
+        folder = ".changes" if name in ("changelog", "diff") else ""
+        return import_module(f"{folder}.{name}", __name__)

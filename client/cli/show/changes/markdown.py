@@ -1,39 +1,96 @@
-"""A diff as GitHub's Markdown, for a pull request."""
+"""A diff or a changelog as GitHub's Markdown, for a pull request or for release notes."""
 
 import re
 from collections.abc import Iterable, Sequence
 
-from ....algebra import Move
-from ....algebra.base.property_names import Names
-from ...progress import printable
-from ...results.named_class import NamedClass
-from ...results.versions import Changes, PropertyChange
-from ...results.wording import counted, signed
+from .....algebra import Move
+from .....algebra.base.property_names import Names
+from .....algebra.findings.finding import INFO, Finding, example_names
+from ....progress import printable
+from ....results.changes import Changes, PropertyChange, Release
+from ....results.named_class import NamedClass
+from ....results.wording import signed
+from ....review.gate import Judgement
+from ....review.verdict import HEADINGS, alike, group_sentence, tally, verdict_in_words
+from .findings import scope_of_findings, totals
 
 
-def render(changes: Changes, of_class: NamedClass | None, names: Names, violations: Sequence[str]) -> str:
-    """A heading, the thresholds that were passed, the totals, and tables of the properties and the moves."""
-    lines = [f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}", ""]
-    if of_class is not None:
-        lines += [of_class.scope_of_diff(_code), ""]
-    if violations:
-        lines += [f"- **Over the limit:** {_code(violation)}" for violation in violations]
-        lines.append("")
-    lines.append(
-        f"{counted(changes.stayed, 'subject')} stayed in their set, {changes.moved:,} moved, "
-        f"{changes.created:,} created, {changes.deleted:,} deleted."
-    )
-    for old, new, subjects in changes.renamed:
-        lines += ["", f"{counted(subjects, 'subject')} vanished under {_code(old)} and appeared under {_code(new)}."]
-    if changes.properties:
-        property_rows = (_property_row(change, names) for change in changes.properties)
-        lines += ["", *_table(["Property", "Before>", "After>", "Gained>", "Lost>"], property_rows)]
-    if changes.moves:
-        move_rows = ([move.subjects, _describe_move(move, names)] for move in changes.moves)
-        lines += ["", *_table(["Subjects>", "Change"], move_rows)]
-        if len(changes.moves) < changes.pairs:
-            lines += ["", f"These are the largest {len(changes.moves):,} of {changes.pairs:,} moves."]
-    return "\n".join(lines)
+def diff(
+    changes: Changes,
+    of_class: NamedClass | None,
+    judgement: Judgement,
+    names: Names,
+    limit: int | None,
+    *,
+    with_moves: bool,
+) -> str:
+    """The verdict, the findings and the totals. The tables of properties and moves are folded, unless `with_moves`."""
+    findings = judgement.findings
+    accepted = f", beside {len(judgement.accepted):,} accepted" if judgement.accepted else ""
+    blocks = [
+        f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}",
+        f"**{verdict_in_words(findings, changes.not_checked)}:** {tally(findings)}{accepted}.",
+        "\n".join(f"- **Over the limit:** {_code(violation)}" for violation in judgement.violations),
+        *map(_plain, changes.not_checked),
+        "" if of_class is None else scope_of_findings(_code(of_class.readable)),
+        *_finding_blocks(findings, limit),
+        totals(changes),
+        "" if of_class is None else of_class.scope_of_diff(_code),
+    ]
+    tables = _tables(changes, names, limit)
+    if tables:
+        blocks += [f"<details{' open' if with_moves else ''}><summary>Properties and moves</summary>", *tables]
+        blocks.append("</details>")
+    return "\n\n".join(filter(None, blocks))
+
+
+def changelog(lead: Sequence[str], releases: Sequence[Release], limit: int | None) -> str:
+    """The sentences of `lead`, then a section for each release."""
+    blocks = list(map(_plain, lead))
+    for release in releases:
+        blocks += [
+            f"### {_code(release.new)}",
+            f"**{verdict_in_words(release.findings, release.not_checked)}:** {tally(release.findings)}.",
+            *(f"**Unusual:** {sentence}" for sentence in release.unusual),
+            *map(_plain, release.not_checked),
+            *_finding_blocks(release.findings, limit),
+        ]
+    return "\n\n".join(blocks)
+
+
+def _finding_blocks(findings: Sequence[Finding], limit: int | None) -> list[str]:
+    shown = findings[:limit]
+    blocks = []
+    for severity, heading in HEADINGS.items():
+        items = [_item(group) for group in alike(shown) if group[0].severity == severity]
+        if items:
+            blocks += [f"#### {heading}", "\n".join(items)]
+    if len(shown) < len(findings):
+        blocks.append(f"Not shown: {tally(findings[len(shown) :])}. `--limit 0` shows all.")
+    return blocks
+
+
+def _item(group: Sequence[Finding]) -> str:
+    finding = group[0]
+    examples = ", ".join(map(_code, example_names(finding)))
+    ending = f" For example: {examples}." if examples and finding.severity != INFO else ""
+    return f"- {group_sentence(group, _code)}{ending}"
+
+
+def _tables(changes: Changes, names: Names, limit: int | None) -> list[str]:
+    blocks = []
+    properties = changes.properties[:limit]
+    if properties:
+        property_rows = (_property_row(change, names) for change in properties)
+        blocks.append(_table(["Property", "Before>", "After>", "Gained>", "Lost>"], property_rows))
+        if len(properties) < len(changes.properties):
+            blocks.append(f"These are the {len(properties):,} most changed of {len(changes.properties):,} properties.")
+    moves = changes.moves[:limit]
+    if moves:
+        blocks.append(_table(["Subjects>", "Change"], ([move.subjects, _describe_move(move, names)] for move in moves)))
+        if len(moves) < changes.pairs:
+            blocks.append(f"These are the largest {len(moves):,} of {changes.pairs:,} moves.")
+    return blocks
 
 
 def _property_row(change: PropertyChange, names: Names) -> list[object]:
@@ -55,21 +112,26 @@ def _describe_move(move: Move, names: Names) -> str:
 
 
 def _code(text: str) -> str:
-    """The text as a code span. Within one nothing is markup but the bar, which would end a table's cell."""
+    """The text as a code span, within which nothing is markup."""
     most_backticks = max(map(len, re.findall("`+", text)), default=0)
     fence = "`" * (most_backticks + 1)
     padding = " " if most_backticks else ""
-    escaped = printable(text).replace("|", "\\|")
-    return f"{fence}{padding}{escaped}{padding}{fence}"
+    return f"{fence}{padding}{' '.join(printable(text).splitlines())}{padding}{fence}"
 
 
-def _table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
-    """The lines of a table. A column whose title ends in ">" is aligned to the right."""
+def _plain(sentence: str) -> str:
+    """A sentence that may have a user's text in it, with every character that could be markup escaped."""
+    return re.sub(r"([\\`*_\[\]<>#|&~$@!])", r"\\\1", " ".join(printable(sentence).splitlines()))
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table. A column whose title ends in ">" is aligned to the right."""
     header = [title.removesuffix(">") for title in titles]
     alignments = ["--:" if title.endswith(">") else "---" for title in titles]
-    return [_table_line(row) for row in (header, alignments, *rows)]
+    return "\n".join(_table_line(row) for row in (header, alignments, *rows))
 
 
 def _table_line(row: Sequence[object]) -> str:
-    cells = (f"{value:,}" if isinstance(value, int) else str(value) for value in row)
+    """A bar would end a cell, even within a code span."""
+    cells = (f"{value:,}" if isinstance(value, int) else str(value).replace("|", "\\|") for value in row)
     return f"| {' | '.join(cells)} |"

@@ -1,0 +1,43 @@
+"""The API's comparison of two sources, which needs no database."""
+
+from typing import Unpack
+
+from ...cypher.home import Home
+from ..inputs.options import Options, PathLike
+from ..inputs.prefixes import Naming
+from ..progress import progress_for
+from ..results.changes import Changes
+from ..review.sources import Request, compare_sources
+
+
+def compare(
+    old: PathLike,
+    new: PathLike,
+    *,
+    of_class: str | None = None,
+    class_property: str | None = None,
+    home: PathLike | None = None,
+    progress: bool = False,
+    **options: Unpack[Options],
+) -> Changes:
+    """Summarise what changed from one source to another, as `Store.changes` does. It needs no database.
+
+    Args:
+        old: The file, folder, glob or URL to compare from.
+        new: The one to compare to.
+        of_class: Take each source to hold only the members of this class, as `Store.diff` does.
+        class_property: The property whose values are a subject's classes. It defaults to rdf:type.
+        home: The folder for scratch files and downloads, as for `connect`.
+        progress: Whether to show progress on standard error, as for `connect`.
+        options: How to read the sources, and with what engine. See `extract`.
+
+    >>> changes = compare("examples/films/2024-04-01.ttl", "examples/films/2024-05-01.ttl")
+    >>> changes.stayed, changes.moved, changes.created, changes.deleted
+    (16, 68, 9, 1)
+    >>> changes.verdict, changes.findings[0].kind, changes.findings[0].subjects
+    ('breaking', 'property_renamed', 67)
+    >>> compare("examples/films/2024-04-01.ttl", "examples/films/2024-05-01.ttl", of_class="schema:Movie").stayed
+    8
+    """
+    request = Request(old, new, of_class, class_property, options)
+    return compare_sources(request, Home(home), progress_for(progress), Naming(None, None)).changes

@@ -1,0 +1,1 @@
+"""Prints a diff and a changelog, for the terminal or as Markdown."""

@@ -1,0 +1,106 @@
+"""The findings of every step of a graph's history, and when a property or a class came and went."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from ...algebra import UsageError
+from ...algebra.findings.finding import Finding, touches_class, touches_property
+from ...algebra.findings.unusual import StepCounts, unusual_steps
+from ...cypher.queries import statements
+from ..results.changes import Release
+from ..results.named_class import NamedClass
+from ..results.rows import Rows
+from ..results.wording import counted
+from ..review.comparing import with_names
+from .catalog import Catalog, VersionPair
+
+
+class Topic(NamedTuple):
+    """What a changelog is narrowed to: a class, a property's IRI, both or neither."""
+
+    of_class: NamedClass | None = None
+    property: str | None = None
+
+    def includes(self, finding: Finding) -> bool:
+        """Whether a finding is about it."""
+        if self.of_class is not None and not touches_class(finding, self.of_class.full_name):
+            return False
+        return self.property is None or touches_property(finding, self.property)
+
+
+def topic_of(catalog: Catalog, of_class: str | None, property_name: str | None) -> Topic:
+    """The topic that these names stand for. One that no version has is refused."""
+    catalog.recent(None)  # refuses a graph without versions
+    named_class = None if of_class is None else catalog.named_class(of_class, catalog.profiled())
+    if property_name is None:
+        return Topic(named_class)
+    names = catalog.names()
+    iri = names.resolve(property_name)
+    if iri not in names:
+        raise UsageError(f"No version of this graph has the property {iri}. `kglattice properties` lists them.")
+    return Topic(named_class, iri)
+
+
+def changelog(catalog: Catalog, topic: Topic, last: int | None = None) -> Rows[Release]:
+    """The `last` steps, or all, newest first. Each is judged unusual or not against all the others."""
+    graph = catalog.graph
+    pairs = [VersionPair(old, new, consecutive=True) for old, new in pairwise(catalog.recent(None))]
+    counts = [StepCounts(**row) for row in graph.database.read(statements("reading")["steps"], graph=graph.name)]
+    steps = list(zip(pairs, counts, unusual_steps(counts), strict=True))[::-1][: last or None]
+    reviews = [catalog.review(pair) for pair, _, _ in steps]
+    kept = [list(filter(topic.includes, review.findings)) for review in reviews]
+    # One set of names serves all steps, so that a thing is called the same throughout.
+    every_finding = [finding for findings in kept for finding in findings]
+    named = iter(with_names(every_finding, graph.reader.vocabulary(), catalog.names_of))
+    return Rows(
+        Release(
+            old=pair.old.name,
+            new=pair.new.name,
+            date=pair.new.date,
+            stayed=step_counts.stayed,
+            moved=step_counts.moved,
+            created=step_counts.created,
+            deleted=step_counts.deleted,
+            findings=Rows(next(named) for _ in findings),
+            not_checked=review.not_checked,
+            unusual=unusual,
+        )
+        for (pair, step_counts, unusual), review, findings in zip(steps, reviews, kept, strict=True)
+    )
+
+
+def history_of(catalog: Catalog, topic: Topic) -> list[str]:
+    """A sentence on when the topic's class came and went, and one on its property."""
+    sentences = []
+    if topic.of_class is not None:
+        members = {version.name: catalog.class_size(version, topic.of_class.iri) for version in catalog.profiled()}
+        name = "The class " + topic.of_class.readable
+        which = "version" if len(members) == len(catalog.versions()) else "version with a profile"
+        sentences.append(_comings_and_goings(name, members, "member", which))
+    if topic.property is not None:
+        graph = catalog.graph
+        rows = graph.database.read(statements("reading")["uses"], graph=graph.name, property=topic.property)
+        subjects = {version.name: 0 for version in catalog.versions()} | {
+            row["version"]: row["subjects"] for row in rows
+        }
+        sentences.append(_comings_and_goings(catalog.names().readable(topic.property), subjects, "subject", "version"))
+    return sentences
+
+
+def _comings_and_goings(name: str, counts: dict[str, int], noun: str, which: str) -> str:
+    """`counts` are by version, oldest first, and `noun` is what they count. `which` says what those versions are."""
+    versions = list(counts)
+    clauses = []
+    if counts[versions[0]]:
+        clauses.append(f"had {counted(counts[versions[0]], noun)} in the first {which} ({versions[0]})")
+    for before, version in pairwise(versions):
+        if counts[version] and not counts[before]:
+            clauses.append(
+                f"{'came back' if clauses else 'appeared'} in {version} with {counted(counts[version], noun)}"
+            )
+        elif counts[before] and not counts[version]:
+            clauses.append(f"was gone in {version}")
+        elif counts[version] and version == versions[-1]:
+            clauses.append(f"has {counts[version]:,} in {version}")
+    *others, last = clauses or [f"has no {noun}s in any {which}"]
+    return f"{name} {', '.join(others)}, and {last}." if others else f"{name} {last}."

@@ -1,0 +1,43 @@
+// A finding is written as a PendingFinding, which is tied to no version. The NEXT of its step has the same `review`.
+
+// name: add
+UNWIND $rows AS row
+CREATE (finding:PendingFinding {graph: $graph, review: $review}) SET finding += row[0]
+
+// name: published
+MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version) WHERE step.review IS NOT NULL
+RETURN step.review AS review, version.key AS version,
+       step.findings = COUNT { (:Finding {review: step.review})-[:FOUND_IN]->(version) } AS whole
+
+// name: read
+MATCH (:Version)-[step:NEXT {review: $review}]->(version:Version {graph: $graph, name: $version})
+RETURN properties(step) AS step, COLLECT {
+  MATCH (finding:Finding {review: $review})-[:FOUND_IN]->(version)
+  RETURN properties(finding) ORDER BY finding.rank
+} AS findings
+
+// name: retire
+// This and `reveal` run in the transaction that publishes a change.
+MATCH (version:Version {graph: $graph}) WHERE version.key IN $keys
+CALL (version) {
+  MATCH (:Version)-[step:NEXT]->(version)
+  REMOVE step.review, step.verdict, step.findings, step.not_checked, step.blank_moved, step.blank_lost, step.blank_lost_subjects
+}
+MATCH (finding:Finding {graph: $graph})-[link:FOUND_IN]->(version)
+DELETE link REMOVE finding:Finding, finding.review SET finding:PendingFinding
+
+// name: reveal
+UNWIND $reviews AS given
+MATCH (:Version)-[step:NEXT]->(version:Version {graph: $graph, key: given.version})
+SET step += given.figures
+WITH version, given.figures.review AS review
+MATCH (finding:PendingFinding {graph: $graph, review: review})
+REMOVE finding:PendingFinding SET finding:Finding
+CREATE (finding)-[:FOUND_IN]->(version)
+
+// name: drop_pending
+// A node that a user has linked to data of their own is only relabelled, so that their link survives.
+MATCH (finding:PendingFinding {graph: $graph})
+WITH finding, EXISTS { (finding)--() } AS linked
+CALL (finding, linked) { WITH finding WHERE linked REMOVE finding:PendingFinding SET finding:RemovedFinding }
+CALL (finding, linked) { WITH finding WHERE NOT linked DELETE finding }
