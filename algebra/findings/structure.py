@@ -27,7 +27,7 @@ def renamed(evidence: Evidence, terms: TermChanges, renames: Sequence[Rename]) -
         for place, (_, new, rows) in enumerate(its_parts):
             edited = evidence.edited(rows)
             if len(its_parts) > 1:
-                verb = "split: it became"
+                verb = "split, and became"
             else:
                 verb = "renamed to" if edited.subjects >= terms.after[old] else "replaced by"
             if are_classes:
