@@ -3,8 +3,23 @@
 import json
 
 import pytest
+from kglattice.algebra.base.property_names import local_name
 from kglattice.client import connect, extract
 from support import shared
+
+# Edits that the publishers made, with the local names of their property, from and to. A split has two parts.
+REAL_EDITS = {
+    "qudt": [
+        ("2023-07-01", "property_renamed", "unit hasUnit", 329),
+        ("2024-04-01", "value_kind_changed", "value double decimal", 330),
+        ("2024-04-01", "value_kind_changed", "standardUncertainty double decimal", 310),
+        ("2025-01-01", "value_kind_changed", "currencyNumber integer string", 176),
+        ("2026-07-01", "property_renamed", "hasQuantityKind unitForQuantityKind", 2816 - 472),
+        ("2026-07-01", "property_renamed", "hasQuantityKind categorizedByQuantityKind", 472),
+    ],
+    "gsq": [("2023-10-01", "property_renamed", "provenance historyNote", 7351)],
+    "schemaorg": [("16.0", "property_renamed", "source source", 35)],
+}
 
 
 @pytest.fixture(scope="module", params=["schemaorg", "qudt", "gsq"])
@@ -71,6 +86,26 @@ def test_spark_finds_the_same_content(history, spark):
     files = sorted(folder.glob("*.xz"))[::8]
     assert {one.status for one in kg.load(*files, spark=spark)} == {"unchanged"}
     assert extract(files[0], spark=spark).engine == "spark"
+
+
+def test_the_real_edits_are_found_once(history):
+    kg, _, _ = history
+    releases = {release.new: release.findings for release in kg.changelog()}
+    for version, kind, names, subjects in REAL_EDITS[kg.graph]:
+        by_names = {
+            tuple(local_name(iri) for iri in (one.property, one.old, one.new) if iri): one for one in releases[version]
+        }
+        found = by_names[tuple(names.split())]
+        assert (found.kind, found.severity) == (kind, "breaking")
+        assert found.subjects == pytest.approx(subjects, rel=0.01)
+        losses = [one.property for one in releases[version] if one.kind in ("property_lost", "property_removed")]
+        assert (found.property or found.old) not in losses
+
+
+def test_the_last_diff_fits_a_screen(history, cli):
+    lines = cli.run("diff", "--graph", history[0].graph, COLUMNS=80).stdout.splitlines()
+    assert lines[0].startswith("Breaking: ") and len(lines) <= 50
+    assert [line for line in lines if len(line) > 80 and len(line.split()) > 2] == []
 
 
 def test_a_change_of_scheme_is_pointed_out(history):
