@@ -21,6 +21,7 @@ def home(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith(("NEO4J_", "KGLATTICE_"))]:
             if name != "KGLATTICE_CACHE":
                 patch.delenv(name)
+        patch.delenv("COLUMNS", raising=False)  # which would set the width of tables
         patch.setenv("KGLATTICE_HOME", str(folder))
         patch.setenv("KGLATTICE_NEO4J_HEAP", "1g")
         # These JVMs live briefly, so the optimising compiler and the verifier would take much of their time.

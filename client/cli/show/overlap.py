@@ -22,7 +22,7 @@ def summary(out: Printer, overlap: Overlap) -> None:
     """Print the overlap's totals in a sentence. It has no JSON form."""
     totals = overlap.summary()
     link_note = f" Further links come from {', '.join(totals.link_files)}." if totals.link_files else ""
-    out.terminal.line(
+    out.terminal.sentence(
         f"{counted(totals.datasets, 'dataset')}, {counted(totals.iris, 'IRI')}, "
         f"{counted(totals.entities, 'entity', 'entities')}; {totals.shared:,} in two or more datasets.{link_note}\n"
     )
@@ -46,7 +46,7 @@ def loaded(out: Printer, overlap: Overlap, results: "Sequence[LoadedDataset]") -
     out.records(records, limit=0, format_cell=_dataset_cell)
     largest = overlap.classes(limit=CLASSES_AFTER_A_LOAD)
     if largest:
-        out.terminal.line("\nEntities with most IRIs, where a wrong link would show", "bold")
+        out.terminal.sentence("\nEntities with most IRIs, where a wrong link would show", "bold")
         out.terminal.table(["IRIs>", "Entity"], ([linked.iris, linked.entity] for linked in largest))
 
 

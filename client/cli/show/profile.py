@@ -41,7 +41,7 @@ def classes(
         [
             name,
             shown.subjects,
-            _share(shown.subjects, profile.subjects),
+            share_of_all(shown.subjects, profile.subjects),
             _hint(out, _telling_properties(shown, profile.tables.class_properties, uses), hint_width),
         ]
         for name, shown in zip(names, largest, strict=True)
@@ -120,7 +120,7 @@ def one_class(
 
     out.terminal.paragraph(
         f"In {where} there {'is' if described.subjects == 1 else 'are'} {named.members(described.subjects)}, "
-        f"{_share(described.subjects, profile.subjects)} of all subjects."
+        f"{share_of_all(described.subjects, profile.subjects)} of all subjects."
     )
     usual_gaps = [
         used for used in described.properties if _is_usual(used, described) and used.subjects < described.subjects
@@ -173,12 +173,12 @@ def _enumeration(items: Sequence[str]) -> str:
 
 
 def _print_properties(out: GraphPrinter, shown: ClassProfile) -> None:
-    out.terminal.line("\nProperties (Many counts the members that have several values)", "bold")
+    out.terminal.sentence("\nProperties (Many counts the members that have several values)", "bold")
     rows = (
         [
             out.names.readable(used.property),
             used.subjects,
-            _share(used.subjects, shown.subjects),
+            share_of_all(used.subjects, shown.subjects),
             used.many or None,
             _kinds(out, used),
         ]
@@ -231,7 +231,7 @@ def _is_usual(used: PropertyProfile, described: ClassProfile) -> bool:
     return 2 * used.subjects > described.subjects
 
 
-def _share(part: int, total: int) -> str:
-    """`share`, which here must not round up to all of them."""
+def share_of_all(part: int, total: int) -> str:
+    """`share`, which never rounds up to all of them."""
     text = share(part, total)
     return ">99.9%" if text == "100.0%" and part < total else text

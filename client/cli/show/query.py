@@ -32,16 +32,17 @@ def rows(out: GraphPrinter, returned: Sequence[Mapping[str, Any]], limit: int | 
         return
     # The space keeps a name that itself ends in ">" from being taken for the mark of alignment.
     titles = [name + (">" if isinstance(value, int | float) else " ") for name, value in shown[0].items()]
-    out.terminal.table(titles, ([_cell(out, value) for value in row.values()] for row in shown))
+    out.terminal.table(titles, ([_cell(out, column, value) for column, value in row.items()] for row in shown))
     out.note_if_cut(len(shown), len(returned), "row")
 
 
-def _cell(out: GraphPrinter, value: object) -> object:
-    """Properties go by their short names, and what is no text or whole number is shown as JSON."""
+def _cell(out: GraphPrinter, column: str, value: object) -> object:
+    """Properties and classes go by their short names, and what is no text or whole number is shown as JSON."""
     if isinstance(value, list) and all(isinstance(item, str) and item in out.names for item in value):
         return out.property_list(value)
     if isinstance(value, str):
-        return out.names.short(value) if value in out.names else value
+        is_class = column == "class" and value.startswith(("http://", "https://"))
+        return out.names.short(value) if is_class or value in out.names else value
     if value is None or isinstance(value, int):
         return value
     return json.dumps(value, ensure_ascii=False)

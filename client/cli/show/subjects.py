@@ -30,22 +30,23 @@ def subject(out: GraphPrinter, result: Subject, catalog: Catalog, limit: int | N
     for version, properties in result.sets.items():
         history.append([version, _describe_step(out, latest, properties)])
         latest = properties
-    out.terminal.table(["Version", result.iri], history)
+    out.terminal.line(result.iri + "\n")
+    out.terminal.table(["Version", "Properties"], history)
     if not latest:
         return
 
     latest_version = catalog.find(list(result.sets)[-1])
     peer_class = None
     if result.classes is None:
-        out.terminal.line(f"\nIts classes are unknown. {catalog.graph.no_profile_error(latest_version)}")
+        out.terminal.sentence(f"\nIts classes are unknown. {catalog.graph.no_profile_error(latest_version)}")
     elif not result.classes:
-        out.terminal.line("\nIt has no class.")
+        out.terminal.sentence("\nIt has no class.")
     else:
         names = catalog.class_names([latest_version])
         listed = ", ".join(map(names.readable, result.classes))
-        out.terminal.line(f"\nIt is a member of {listed}.")
+        out.terminal.sentence(f"\nIt is a member of {listed}.")
         if result.peer_class is None:
-            out.terminal.line(f"No class of it has {LEAST_SAMPLE} other members to compare it with.")
+            out.terminal.sentence(f"No class of it has {LEAST_SAMPLE} other members to compare it with.")
         else:
             peer_class = names.readable(result.peer_class)
     _print_gaps(out, result, _describe_peers(out, result, latest, peer_class), limit)
@@ -70,11 +71,11 @@ def _describe_peers(out: GraphPrinter, result: Subject, latest: tuple[str, ...],
 
 def _print_gaps(out: GraphPrinter, result: Subject, peers: str, limit: int | None) -> None:
     if result.peers < LEAST_SAMPLE:
-        out.terminal.line(f"\nToo few are like it to say what it lacks: {peers}, where it takes {LEAST_SAMPLE}.")
+        out.terminal.sentence(f"\nToo few are like it to say what it lacks: {peers}, where it takes {LEAST_SAMPLE}.")
     elif not result.lacking:
-        out.terminal.line(f"\nOf the {peers}, none has a property that it lacks.")
+        out.terminal.sentence(f"\nOf the {peers}, none has a property that it lacks.")
     else:
-        out.terminal.line(f"\nOf the {peers}, these shares have what it lacks.")
+        out.terminal.sentence(f"\nOf the {peers}, these shares have what it lacks.")
         rows = [[share(gap.share, 1), out.names.readable(gap.property)] for gap in result.lacking[:limit]]
         out.terminal.table(["Share>", "Property"], rows)
         out.note_if_cut(len(rows), len(result.lacking), "gap")
@@ -83,14 +84,14 @@ def _print_gaps(out: GraphPrinter, result: Subject, peers: str, limit: int | Non
 def _print_prospects(out: GraphPrinter, result: Subject, latest: tuple[str, ...], limit: int | None) -> None:
     cases = f"{counted(result.seen, 'recent case')} of a subject with its set"
     if result.chance_of_change is None:
-        out.terminal.line(
+        out.terminal.sentence(
             f"\nThere are too few cases to give its chance of changing: {cases}. "
             f"It takes {LEAST_SAMPLE} subjects with that set or one near it, in a version before the last."
         )
         return
     if result.seen_within:
         cases += f" or one that differs in at most {counted(result.seen_within, 'property', 'properties')}"
-    out.terminal.line(f"\nIts chance of changing in the next version is {result.chance_of_change:.1%}, by {cases}.")
+    out.terminal.sentence(f"\nIts chance of changing in the next version is {result.chance_of_change:.1%}, by {cases}.")
     if result.next_sets:
         rows = [
             [share(next_set.chance, 1), out.describe_move(Move(latest, next_set.properties, subjects=1))]
@@ -143,10 +144,10 @@ def concept(out: GraphPrinter, neighbourhood: Neighbourhood, limit: int | None) 
         return
     intent, subject_count = neighbourhood.concept
     if not subject_count:
-        out.terminal.line("No subject has all these properties.")
+        out.terminal.sentence("No subject has all these properties.")
         return
     shared_properties = out.property_list(intent) or "nothing in common"
-    out.terminal.line(f"These {counted(subject_count, 'subject')} all have: {shared_properties}")
+    out.terminal.sentence(f"These {counted(subject_count, 'subject')} all have: {shared_properties}")
     for title, sign, neighbours in (
         ("Broader concepts", "-", neighbourhood.broader),
         ("Narrower concepts", "+", neighbourhood.narrower),
@@ -169,6 +170,6 @@ def concepts(out: GraphPrinter, lattice: ConceptLattice, limit: int | None) -> N
         edges = [edge for edge in lattice.edges if max(edge) < len(largest)]
         out.json({"concepts": [concept._asdict() for concept in largest], "edges": edges})
         return
-    rows = ([concept.subjects, out.property_list(concept.intent)] for concept in largest)
+    rows = ([concept.subjects, out.property_list(concept.intent) or "nothing in common"] for concept in largest)
     out.terminal.table(["Subjects>", "Intent"], rows)
     out.note_if_cut(len(largest), len(lattice.concepts), "concept")
