@@ -34,7 +34,14 @@ ClassProperty = Annotated[
     str | None, typer.Option(metavar="PROPERTY", help="Its values are a subject's classes. Default: rdf:type.")
 ]
 Prefixes = Annotated[list[str] | None, typer.Option(metavar="NAME=IRI", help="A prefix for names. Repeatable.")]
-TableFile = Annotated[Path | None, typer.Option("--output", "-o", help="Write all rows to a .csv or .parquet file.")]
+TableFile = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Write all rows to a .csv or .parquet file, or with - print CSV.")
+]
+SetLimit = Annotated[
+    int | None,
+    typer.Option(min=0, metavar="N", help="Sets to show; 0 for all. Default: up to 20, or all with --json."),
+]
+Full = Annotated[bool, typer.Option("--full", help="Show every column, and every property of each set.")]
 
 Command = Callable[..., None]
 
@@ -55,6 +62,15 @@ def rows_to_show(limit: int | None, as_json: bool) -> int | None:
     if limit is None:
         return None if as_json else DEFAULT_ROWS
     return limit or None
+
+
+def is_standard_output(path: Path | None, as_json: bool = False) -> bool:
+    """Whether --output is "-". That is refused beside --json, which prints to the same place."""
+    if str(path) != "-":
+        return False
+    if as_json:
+        raise typer.BadParameter("- prints CSV. Leave out --json, or name a file.", param_hint="--output")
+    return True
 
 
 def key_values(option: str, arguments: list[str] | None) -> dict[str, str]:

@@ -1,10 +1,12 @@
 """Writes results to files. A file appears whole or not at all."""
 
 import csv
+import io
 import json
 import lzma
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -16,6 +18,8 @@ from ...algebra.base.errors import UsageError
 from ...cypher.home import replacing_file
 from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
+# As the path of a table, this stands for CSV on standard output.
+STANDARD_OUTPUT = Path("-")
 # The packings that Arrow writes, by extension. It has no codec for .xz.
 _ARROW_CODECS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
 # The extensions from which a reader would expect a certain syntax or container.
@@ -98,35 +102,47 @@ def _write_to_stream(stream: BinaryIO, chunks: Iterable[bytes]) -> None:
 
 
 def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch], form: str | None = None) -> int:
-    """Write a table, and return the number of rows. `form` is "csv" or "parquet", and by default the extension."""
+    """Write a table, and return the number of rows. `form` is "csv" or "parquet", and by default the extension.
+
+    The path "-" gets CSV written to standard output.
+    """
+    if path == STANDARD_OUTPUT:
+        return write_csv(sys.stdout.buffer, schema, batches)
     form = form or path.suffix.removeprefix(".").lower()
     if form not in ("csv", "parquet"):
         raise UsageError(f"Cannot tell the format of {path}. End its name in .csv or .parquet.")
-    write = _write_parquet if form == "parquet" else _write_csv
-    with replacing(path) as temporary:
-        return write(temporary, schema, batches)
+    write = _write_parquet if form == "parquet" else write_csv
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        return write(file, schema, batches)
 
 
-def _write_parquet(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
+def _write_parquet(file: BinaryIO, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
     import pyarrow.parquet as pq  # slow to import, and only this format needs it
 
     row_count = 0
-    with path.open("wb") as file, pq.ParquetWriter(file, schema) as writer:
+    with pq.ParquetWriter(file, schema) as writer:
         for batch in batches:
             writer.write_batch(batch.cast(schema))
             row_count += len(batch)
     return row_count
 
 
-def _write_csv(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
+def write_csv(file: BinaryIO, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:
+    """Write a table to an open file, and return the number of rows. An error before the first row leaves it empty."""
     row_count = 0
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(schema.names)
-        for batch in batches:
-            writer.writerows(map(_csv_cell, row.values()) for row in batch.to_pylist())
-            row_count += len(batch)
+    header = _csv_lines([schema.names])
+    for batch in batches:
+        _write_to_stream(file, [header, _csv_lines(map(_csv_cell, row.values()) for row in batch.to_pylist())])
+        header = b""
+        row_count += len(batch)
+    _write_to_stream(file, [header])
     return row_count
+
+
+def _csv_lines(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO(newline="")
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()
 
 
 def _csv_cell(value: object) -> object:

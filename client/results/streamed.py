@@ -60,7 +60,7 @@ class Streamed(Generic[T]):
         """Write all rows to a file, and return their number.
 
         Args:
-            path: A .csv or .parquet file.
+            path: A .csv or .parquet file, or "-" for CSV on standard output.
         """
         refuse_to_overwrite(self._source, Path(path))
         return write_table(Path(path), self.schema, self.batches())

@@ -10,7 +10,7 @@ from ...algebra import Forecast, Lattice, UsageError
 from ...algebra.drawing import Drawing, SetClasses, to_dot, to_mermaid, to_svg
 from ...loader.set_kinds import SetKind
 from ..graph.set_classes import ClassFinder
-from ..results.files import replacing, write_table
+from ..results.files import STANDARD_OUTPUT, replacing, write_csv, write_table
 from ..results.rows import Rows
 from ..versions import forecasts
 from ..versions.catalog import Catalog
@@ -41,15 +41,21 @@ class ExportRequest(NamedTuple):
 
 
 def export(catalog: Catalog, path: Path | None, request: ExportRequest) -> str | None:
-    """Write the export to `path`, or with no path return its text. A table needs a path."""
+    """Write the export to `path`, or with no path or "-" return its text. Parquet needs a file."""
+    if path == STANDARD_OUTPUT:
+        path = None
+        request = request._replace(format=request.format or "csv")
     format_name = _format_name(path, request)
     title, lattice = _title_and_lattice(catalog, request)
     if format_name in _TABLE_FORMATS:
-        if path is None:
-            raise UsageError("A table goes to a file. Give one with --output.")
         table = _table(catalog, lattice, request)[: request.limit or None]
-        write_table(path, table.schema, table.to_batches(_ROWS_IN_A_BATCH), format_name)
-        return None
+        batches = table.to_batches(_ROWS_IN_A_BATCH)
+        if path is not None:
+            write_table(path, table.schema, batches, format_name)
+            return None
+        buffer = io.BytesIO()
+        write_csv(buffer, table.schema, batches)
+        return buffer.getvalue().decode()
     if format_name in _RDF_FORMATS:
         text = _rdf(catalog, lattice, title, format_name, request)
     else:
@@ -67,6 +73,8 @@ def _format_name(path: Path | None, request: ExportRequest) -> str:
     format_name = request.format or _FORMAT_BY_EXTENSION.get(extension, extension)
     if format_name not in FORMATS:
         raise UsageError(f"Cannot tell what to export. Pass --format with one of: {', '.join(FORMATS)}.")
+    if format_name == "parquet" and path is None:
+        raise UsageError("Parquet goes to a file. Give one with --output, or choose --format csv.")
     if request.forecast is not None and (request.version is not None or format_name in _RDF_FORMATS):
         raise UsageError("A forecast is exported as a diagram or a table, and not with --version. Leave one out.")
     return format_name

@@ -18,6 +18,7 @@ from ..options import (
     Prefixes,
     Replace,
     TableFile,
+    is_standard_output,
     key_values,
     rows_to_show,
     with_engine_options,
@@ -272,7 +273,10 @@ def prefixes(limit: Limit = None, path: TableFile = None, graph: Graph = "defaul
 
 @commands.command()
 def export(
-    path: Annotated[Path, typer.Option("--output", "-o", help=".ttl for VoID linksets; .csv or .parquet for a table.")],
+    path: Annotated[
+        Path,
+        typer.Option("--output", "-o", help=".ttl for VoID linksets; .csv or .parquet for a table; - to print CSV."),
+    ],
     table: Annotated[
         str | None, typer.Option(metavar="NAME", help="pairs (default), sets, datasets or elements.")
     ] = None,
@@ -280,9 +284,11 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write VoID linksets, or a table."""
+    prints_csv = is_standard_output(path, as_json)
     with _open_overlap(graph, as_json) as (overlap, out):
         overlap.export(path, table=table)
-        out.wrote(path)
+        if not prints_csv:
+            out.wrote(path)
 
 
 @commands.command()

@@ -1,6 +1,5 @@
 """The commands about subjects and concepts."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,9 +12,11 @@ from ..options import (
     Limit,
     NamingOptions,
     OfClass,
+    TableFile,
     VersionArgument,
     VersionName,
     Window,
+    is_standard_output,
     rows_to_show,
     with_naming_options,
 )
@@ -56,7 +57,7 @@ def subjects(
         str | None, typer.Option(metavar="NAME", help="Where a move starts. Default: the one before.")
     ] = None,
     version: VersionName = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write all to a .csv or .parquet file.")] = None,
+    output: TableFile = None,
     limit: Limit = None,
     offset: Annotated[int, typer.Option(min=0, metavar="N", help="Rows to pass over.")] = 0,
     graph: Graph = "default",
@@ -69,6 +70,7 @@ def subjects(
         raise typer.BadParameter("A move names its sets, so leave this out.", param_hint="--without")
     if move is None and old is not None:
         raise typer.BadParameter("It goes with --move.", param_hint="--old")
+    prints_csv = is_standard_output(output, as_json)
     with open_store(graph, as_json, naming) as (store, out):
         if move is None:
             selected = store.subjects(
@@ -86,7 +88,8 @@ def subjects(
             show.subjects.subjects(out, selected, rows_to_show(limit, as_json), offset)
         else:
             written = selected.save(output, limit=limit, offset=offset)
-            out.result({"file": str(output), "subjects": written}, f"Wrote {written:,} subjects to {output}.")
+            if not prints_csv:
+                out.result({"file": str(output), "subjects": written}, f"Wrote {written:,} subjects to {output}.")
             if limit or offset:
                 show.subjects.note_total(selected, written, limit, offset)
 

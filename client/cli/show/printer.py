@@ -13,7 +13,7 @@ from ....algebra.base.property_names import Names
 from ...results.rows import Rows, to_json_value
 from ...results.streamed import Streamed
 from ...results.wording import counted
-from ..options import DEFAULT_ROWS
+from ..options import DEFAULT_ROWS, is_standard_output
 from .tables import Terminal
 
 # How many characters of a set's id a table shows.
@@ -42,7 +42,7 @@ class Printer:
         if self.as_json:
             self.json(value)
         else:
-            self.terminal.line(sentence)
+            self.terminal.sentence(sentence)
 
     def verbatim(self, value: object, text: str) -> None:
         """Print `value` as JSON, or else the text exactly as it is."""
@@ -58,7 +58,7 @@ class Printer:
     def note_if_cut(self, shown: int, total: int, noun: str) -> None:
         """Under a table that shows only part of its rows, say how to see all."""
         if shown < total:
-            self.terminal.line(f"Showing {shown:,} of {counted(total, noun)}. --limit 0 shows all.", "dim")
+            self.terminal.sentence(f"Showing {shown:,} of {counted(total, noun)}. --limit 0 shows all.", "dim")
 
     def records(
         self,
@@ -66,22 +66,24 @@ class Printer:
         limit: int | None,
         path: Path | None = None,
         format_cell: CellFormat = lambda field, value: value,
-    ) -> None:
-        """Print records as they come, with a column for each field, or write them to `path`.
+    ) -> int:
+        """Print records as they come, with a column for each field, or write them to `path`. Return their number.
 
         `limit` is the option as the user gave it: 0 for all, and None for the default.
         """
         if limit is not None:
             limit = min(limit, sys.maxsize)  # the most that islice takes
+        if path is not None and is_standard_output(path, self.as_json):
+            return _save(rows, limit, path)
         if path is not None:
             written = _save(rows, limit, path)
             self.result({"file": str(path), "rows": written}, f"Wrote {counted(written, 'row')} to {path}.")
-        elif self.as_json:
-            _print_json_array(islice(rows, limit or None))
-        else:
-            self._print_pages(rows, DEFAULT_ROWS if limit is None else limit, format_cell)
+            return written
+        if self.as_json:
+            return _print_json_array(islice(rows, limit or None))
+        return self._print_pages(rows, DEFAULT_ROWS if limit is None else limit, format_cell)
 
-    def _print_pages(self, rows: Iterable[Any], limit: int, format_cell: CellFormat) -> None:
+    def _print_pages(self, rows: Iterable[Any], limit: int, format_cell: CellFormat) -> int:
         remaining = iter(rows)
         wanted = islice(remaining, limit or None)
         shown = 0
@@ -93,7 +95,8 @@ class Printer:
         elif isinstance(rows, Sized):
             self.note_if_cut(shown, len(rows), "row")
         elif next(remaining, None) is not None:
-            self.terminal.line(f"Showing the first {shown:,}. --limit 0 shows all.", "dim")
+            self.terminal.sentence(f"Showing the first {shown:,}. --limit 0 shows all.", "dim")
+        return shown
 
     def _print_page(self, page: Sequence[Any], format_cell: CellFormat) -> None:
         """Print one table, without the columns that are None throughout, unless all are."""
@@ -131,22 +134,23 @@ class GraphPrinter(Printer):
 
 
 def _save(rows: Iterable[Any], limit: int | None, path: Path) -> int:
-    """Write the first `limit` rows, or all, to a .csv or .parquet file, and give their number."""
+    """Write the first `limit` rows, or all, as CSV or Parquet, and give their number."""
     if isinstance(rows, Streamed) and not limit:
         return rows.save(path)
     schema = rows.schema if isinstance(rows, Streamed) else Rows(rows).to_arrow().schema
     return Streamed(schema, lambda: islice(rows, limit or None)).save(path)
 
 
-def _print_json_array(rows: Iterable[Any]) -> None:
-    """Print a row to a line. Nothing is printed until the first page has come, so an early error leaves no "["."""
+def _print_json_array(rows: Iterable[Any]) -> int:
+    """Print a row to a line, and count them. Nothing is printed before the first page, so an error leaves no "["."""
     remaining = iter(rows)
-    started = False
+    printed = 0
     while page := list(islice(remaining, _JSON_PAGE_ROWS)):
         lines = ",\n".join(json.dumps(to_json_value(row)) for row in page)
-        print(",\n" if started else "[", lines, sep="", end="")
-        started = True
-    print("]" if started else "[]")
+        print(",\n" if printed else "[", lines, sep="", end="")
+        printed += len(page)
+    print("]" if printed else "[]")
+    return printed
 
 
 def _title(field: str, values: Sequence[object]) -> str:
