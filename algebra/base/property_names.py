@@ -1,11 +1,11 @@
 """Short names for properties, and the way back from a short name to its IRI."""
 
-import difflib
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
 from .errors import UsageError
+from .near_misses import MOST_SUGGESTIONS, did_you_mean, similar_words
 
 PREFIXES = {
     "bibo": "http://purl.org/ontology/bibo/",
@@ -51,7 +51,6 @@ INCOMING = "^"
 MANY = "+"
 _ATTRIBUTE = re.compile(r"([^<]*)(<\^>)?(?:<=(.*)>)?(<\+>)?", re.DOTALL)
 _SCHEMES_WITHOUT_SLASHES = ("urn", "tag")
-_MAX_SUGGESTIONS = 3
 
 
 def local_name(iri: str) -> str:
@@ -105,6 +104,34 @@ def expansions(name: str) -> list[str]:
     return [namespace + local for namespace in namespaces] or [name]
 
 
+def similar_iris(unknown: str, known: Iterable[str]) -> list[str]:
+    """The known IRIs that an IRI or a name may be a slip for: in its scheme, case, namespace or local name."""
+    return _closest(unknown, _by_local_name(known))
+
+
+def _by_local_name(iris: Iterable[str]) -> dict[str, list[str]]:
+    iris_by_local_name: dict[str, list[str]] = defaultdict(list)
+    for iri in sorted(iris):
+        iris_by_local_name[local_name(iri)].append(iri)
+    return iris_by_local_name
+
+
+def _closest(unknown: str, iris_by_local_name: Mapping[str, list[str]]) -> list[str]:
+    """The IRIs with the most similar local name: only those of the same namespace, if there are any."""
+    local_names = similar_words(local_name(unknown), iris_by_local_name)
+    iris = [iri for name in local_names for iri in iris_by_local_name[name]]
+    namespace = _loose_namespace(unknown)
+    return ([iri for iri in iris if _loose_namespace(iri) == namespace] or iris)[:MOST_SUGGESTIONS]
+
+
+def _loose_namespace(iri: str) -> str:
+    return _without_scheme(iri.removesuffix(local_name(iri))).casefold()
+
+
+def _without_scheme(iri: str) -> str:
+    return iri.split("://", 1)[-1]
+
+
 class Names:
     """Shortens the IRIs of one vocabulary, and resolves short names. `resolve` takes whatever `short` gives.
 
@@ -126,9 +153,7 @@ class Names:
         self._iris = set(iris)
         self._labels = labels or {}
 
-        self._iris_by_local_name: dict[str, list[str]] = defaultdict(list)
-        for iri in sorted(self._iris):
-            self._iris_by_local_name[local_name(iri)].append(iri)
+        self._iris_by_local_name = _by_local_name(self._iris)
         self._ambiguous_iris: set[str] = set()
         for namesakes in self._iris_by_local_name.values():
             if len(namesakes) > 1:
@@ -192,7 +217,17 @@ class Names:
             raise UsageError(f"The {self._noun} {name!r} is ambiguous. Write one of: {self._short_list(matches)}.")
         if not any(":" in iri for iri in self._iris):
             return name  # plain labels, as in a textbook example
-        raise UsageError(f"No {self._noun} is called {name!r}. {self._advice(local or name)}")
+        raise UsageError(f"No {self._noun} is called {name!r}.{self.suggestion(name) or ' Give its full IRI.'}")
+
+    def suggestion(self, unknown: str) -> str:
+        """For a name or an IRI that the vocabulary lacks, a question like " Did you mean rdfs:label?", or nothing."""
+        names = []
+        for iri in _closest(unknown, self._iris_by_local_name):
+            short = self.short(iri)
+            # A short name would hide that only the scheme was wrong.
+            shows_scheme = short != iri and _without_scheme(iri) == _without_scheme(unknown)
+            names.append(f"{short} ({iri})" if shows_scheme else self.readable(iri))
+        return did_you_mean(names)
 
     def _claim_short_spelling(self, attribute: str) -> str:
         """An attribute's short spelling, which is recorded for `resolve`. If another has it, the attribute itself."""
@@ -215,13 +250,6 @@ class Names:
         if prefix is not None and f"{prefix}:{local}" not in self._iris:
             return f"{prefix}:{local}"
         return None
-
-    def _advice(self, unknown_name: str) -> str:
-        similar_names = difflib.get_close_matches(unknown_name, self._iris_by_local_name, _MAX_SUGGESTIONS)
-        if not similar_names:
-            return "Give its full IRI."
-        similar_iris = [iri for name in similar_names for iri in self._iris_by_local_name[name]]
-        return f"Did you mean {self._short_list(similar_iris)}?"
 
     def _short_list(self, iris: Iterable[str]) -> str:
         return ", ".join(map(self.short, iris))

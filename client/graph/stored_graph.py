@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from ...algebra.base.errors import StoreError, UsageError
+from ...algebra.base.near_misses import did_you_mean, similar_names
 from ...algebra.base.progress import Progress
 from ...algebra.lattice import Lattice
 from ...cypher.database.connection import Address, Database, ServerFault
 from ...cypher.database.lock import Writer, exclusive
 from ...cypher.database.schema import prepare, store_id
 from ...cypher.home import Home
+from ...cypher.queries import statements
 from ...cypher.server.process import LocalServer
 from ...cypher.versions.classes import VersionProfile
 from ...cypher.versions.reader import GraphReader
@@ -19,6 +22,15 @@ from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.sources.paths import abridged
 from ..inputs.names import checked_name
 from ..inputs.prefixes import Naming
+
+
+class GraphSummary(NamedTuple):
+    """A graph's name, its number of versions and the latest of them, and the number of datasets in its overlap."""
+
+    graph: str
+    versions: int
+    latest: str | None
+    datasets: int
 
 
 def extents_name(version: Version) -> str:
@@ -137,11 +149,25 @@ class StoredGraph:
             f"({version.source}) again, with --version {version.name} and its first options. That needs no --replace."
         )
 
+    def all_graphs(self) -> list[GraphSummary]:
+        """The graphs of this one's database that have versions or an overlap, by name."""
+        versioned = {row["graph"]: (row["versions"], row["latest"]) for row in self.reader.run("graphs")}
+        datasets = {row["graph"]: row["datasets"] for row in self.database.read(statements("graphs")["overlaps"])}
+        names = sorted({*versioned, *datasets})
+        return [GraphSummary(name, *versioned.get(name, (0, None)), datasets.get(name, 0)) for name in names]
+
+    def suggestion(self) -> str:
+        """If no graph has this name and one has a similar name, a question like " Did you mean films?"."""
+        names = [summary.graph for summary in self.all_graphs()]
+        return "" if self.name in names else did_you_mean(similar_names(self.name, names))
+
     def no_versions_error(self) -> UsageError:
         """The error for a graph that has no versions. It names the graphs that have some."""
         others = ", ".join(row["graph"] for row in self.reader.run("graphs"))
         choose = f", or choose one of these with --graph: {others}" if others else ""
-        return UsageError(f"The graph {self.name!r} has no versions. Load one with `kglattice load`{choose}.")
+        return UsageError(
+            f"The graph {self.name!r} has no versions.{self.suggestion()} Load one with `kglattice load`{choose}."
+        )
 
     def find(self, name: str | None, versions: list[Version]) -> Version:
         """The named version, or the latest."""
@@ -150,5 +176,8 @@ class StoredGraph:
         for version in reversed(versions):
             if name is None or version.name == name:
                 return version
-        listed = abridged([version.name for version in versions])
-        raise UsageError(f"The graph {self.name!r} has no version {name!r}. Choose one of: {listed}.")
+        names = [version.name for version in versions]
+        suggestion = did_you_mean(similar_names(str(name), names))
+        raise UsageError(
+            f"The graph {self.name!r} has no version {name!r}.{suggestion} Choose one of: {abridged(names)}."
+        )

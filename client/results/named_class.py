@@ -28,7 +28,8 @@ class NamedClass(NamedTuple):
         """The class that a name stands for. One that is not among `names`, which are those of `where`, is refused."""
         iri = resolve_class(name, names)
         if iri is not None and iri not in names:
-            raise UsageError(f"No subject of {where} has the class {iri}. `kglattice profile` lists the classes.")
+            remedy = names.suggestion(iri) or " `kglattice profile` lists the classes."
+            raise UsageError(f"No subject of {where} has the class {iri}.{remedy}")
         return cls.of(iri, names)
 
     @property

@@ -1,9 +1,11 @@
 """One subject: its history, and what it probably lacks and will gain."""
 
 from ...algebra import UsageError
+from ...algebra.base.near_misses import did_you_mean
 from ...algebra.forecasting import outlook
 from ...algebra.forecasting.history import History
 from ...cypher.versions.records import Version
+from ..inputs.options import disk_errors
 from ..results.rows import Rows
 from ..results.versions import Subject
 from .catalog import Catalog
@@ -70,4 +72,14 @@ def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str
                 sets_by_version[version.name] = set_of_subject(extents, iri)
         if any(sets_by_version.values()):
             return iri, sets_by_version
-    raise UsageError(f"No version has the subject {bare_name}. Give its full IRI; `kglattice subjects` lists some.")
+    *_, full_name = candidates
+    remedy = _suggestion(catalog, versions[-1], full_name) or " Give its full IRI; `kglattice subjects` lists some."
+    raise UsageError(f"No version has the subject {bare_name}.{remedy}")
+
+
+def _suggestion(catalog: Catalog, version: Version, iri: str) -> str:
+    from ...loader.extents.similar_subjects import similar_subjects  # imports DuckDB
+
+    home = catalog.graph.home
+    with reading_extents(catalog.graph, version) as extents, disk_errors(home), home.scratch() as scratch:
+        return did_you_mean(similar_subjects(extents, version.subjects, iri, scratch))

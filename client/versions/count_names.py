@@ -1,4 +1,4 @@
-"""Tells the properties from the classes among the names that a count is given."""
+"""Tells the properties from the classes among the names that are given to count or to list subjects."""
 
 from collections.abc import Collection, Sequence
 
@@ -47,15 +47,18 @@ def _unknown_property(catalog: Catalog, name: str, property_names: Names, versio
     if version is not None and not _has_classes(catalog, version):
         graph = catalog.graph
         cause = graph.no_profile_error(version) if version.profile is None else graph.extents_lost_error(version)
-        doubt = f" If it is a class, counting it needs a profile. {cause}"
+        doubt = f" If it is a class, finding its members needs a profile. {cause}"
+    names = property_names
+    if version is not None and not doubt:
+        known = {*catalog.graph.reader.vocabulary(), *catalog.class_iris([version])}
+        names = catalog.names_of(known, "property or class")
     try:
         iri = property_names.resolve(name)
     except UsageError as error:
-        if version is not None and not doubt:
-            known = {*catalog.graph.reader.vocabulary(), *catalog.class_iris([version])}
-            catalog.names_of(known, "property or class").resolve(name)  # refuses it too, and suggests from both
+        if not doubt:
+            names.resolve(name)  # refuses it too, and suggests from both
         raise UsageError(f"{error}{doubt}") from None
-    catalog.graph.progress.warn(f"No version of this graph has the property {iri}.{doubt}")
+    catalog.graph.progress.warn(f"No version of this graph has the property {iri}.{names.suggestion(iri)}{doubt}")
     return iri
 
 

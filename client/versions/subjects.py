@@ -1,6 +1,5 @@
 """Lists the subjects of a set, a class or a move. They are read from the extents only as they are asked for."""
 
-import difflib
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,9 +12,7 @@ import pyarrow as pa
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import UsageError
 from ...algebra.base.machine import parse_size
-from ...algebra.base.property_names import Names, local_name
 from ...algebra.order.family import Family
-from ...algebra.profile.classes import UNTYPED
 from ...cypher.diagram.nodes import BOTTOM_ID
 from ...cypher.versions.records import Version
 from ...loader.extents.files import SetTable
@@ -24,6 +21,7 @@ from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 from ..results.files import write_table
 from .catalog import Catalog
+from .count_names import properties_and_classes
 from .extents import naming_lost_version, set_table
 
 if TYPE_CHECKING:
@@ -82,7 +80,7 @@ class Subjects:
         """Write the subjects as a table with the one column `subject`, and return the number of rows.
 
         Args:
-            path: A .csv or .parquet file.
+            path: A .csv or .parquet file, or "-" for CSV on standard output.
             limit: The most subjects to write. None or 0 writes all.
             offset: How many subjects to skip first.
         """
@@ -192,37 +190,14 @@ def _row_of_set(table: SetTable, id_start: str, version: Version) -> int:
 def _classes_and_properties(
     catalog: Catalog, version: Version, names: Sequence[str]
 ) -> tuple[list[str | None], list[str]]:
-    """The classes of a version that some of these names stand for, and the properties that the others do.
+    """The classes that some of these names stand for, with None for the untyped, and the properties that the others do.
 
-    A name is taken for a class only if it is no property's. The class None stands for the untyped.
+    A class that only other versions have is refused, as it is for `of_class`.
     """
     if not names:
         return [], []
-    vocabulary = catalog.names()
-    unknown = [name for name in names if not _is_among(vocabulary, name)]
-    if not unknown:
-        return [], sorted(set(map(vocabulary.resolve, names)))
-    if version.profile is None:
-        iris = catalog.resolve(names)
-        catalog.graph.progress.warn(
-            f"{unknown[0]} cannot be taken for a class. {catalog.graph.no_profile_error(version)}"
-        )
-        return [], iris
-
-    class_names = catalog.class_names([version])
-    # A local name that several classes share is taken too, so that it is refused as an ambiguous class.
-    bare_names = {UNTYPED if iri is None else local_name(iri) for iri in catalog.classes(version)}
-    of_classes = [name for name in unknown if name in bare_names or _is_among(class_names, name)]
-    classes = [catalog.resolve_class(name, [version]) for name in of_classes]
-    return classes, catalog.resolve([name for name in names if name not in of_classes])
-
-
-def _is_among(names: Names, name: str) -> bool:
-    """Whether a name stands for one of these IRIs."""
-    try:
-        return names.resolve(name) in names
-    except UsageError:
-        return False
+    iris, classes = properties_and_classes(catalog, names, version)
+    return [catalog.resolve_class(named.full_name, [version]) for named in classes], iris
 
 
 def _lacking_all(catalog: Catalog, version: Version, family: Family, properties: Sequence[str]) -> Array:
@@ -234,7 +209,8 @@ def _lacking_all(catalog: Catalog, version: Version, family: Family, properties:
     iris = [names.resolve(name) for name in ([properties] if isinstance(properties, str) else properties)]
     for iri in iris:
         if iri not in names:
-            raise UsageError(f"No version of this graph has the property {iri}. {_remedy_for_typo(iri, family, names)}")
+            remedy = names.suggestion(iri) or " `kglattice properties` lists those there are."
+            raise UsageError(f"No version of this graph has the property {iri}.{remedy}")
     is_lacking = np.ones(len(family), bool)
     for iri in iris:
         has_it = family.containing([iri])
@@ -242,12 +218,3 @@ def _lacking_all(catalog: Catalog, version: Version, family: Family, properties:
             catalog.graph.progress.warn(f"No subject of version {version.name} has the property {iri}, so all lack it.")
         is_lacking &= ~has_it
     return is_lacking
-
-
-def _remedy_for_typo(unknown_iri: str, family: Family, names: Names) -> str:
-    """The remedy for a mistyped property: those with the most similar local name, if any is close."""
-    similar = difflib.get_close_matches(local_name(unknown_iri), set(map(local_name, family.properties)), n=1)
-    suggestions = [names.short(iri) for iri in family.properties if local_name(iri) in similar]
-    if not suggestions:
-        return "`kglattice query properties` lists those there are."
-    return f"Did you mean {', '.join(suggestions)}?"

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
@@ -18,6 +18,7 @@ from ..options import (
     Sources,
     TableFile,
     VersionArgument,
+    is_standard_output,
     key_values,
     rows_to_show,
     with_options,
@@ -45,6 +46,10 @@ RdfFile = Annotated[
 
 def _archive_at(path: Path, prefix: list[str] | None = None) -> "Archive":
     return lazy.Archive(path, prefixes=key_values("--prefix", prefix), progress=True)
+
+
+def _file_or_output(path: Path | None) -> Path | BinaryIO:
+    return sys.stdout.buffer if path is None or is_standard_output(path) else path
 
 
 def _terms(
@@ -123,7 +128,7 @@ def checkout(
     merge_graphs: Annotated[bool, typer.Option("--merge-graphs", help="Leave out the names of graphs.")] = False,
 ) -> None:
     """Write a version as N-Triples, or as N-Quads if it has named graphs."""
-    _archive_at(archive).checkout(version, path or sys.stdout.buffer, merge_graphs=merge_graphs)
+    _archive_at(archive).checkout(version, _file_or_output(path), merge_graphs=merge_graphs)
 
 
 @commands.command()
@@ -140,7 +145,7 @@ def match(
     """List the triples that fit a pattern, with their versions."""
     opened = _archive_at(archive, prefix)
     rows = opened.match(version=version, **terms)
-    show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path)
+    show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path, terms)
 
 
 @commands.command()
@@ -162,10 +167,10 @@ def diff(
     if patch and (as_json or limit):
         raise typer.BadParameter("A patch is whole, and not JSON. Leave out --json and --limit.", param_hint="--patch")
     if patch:
-        opened.patch(old, new, path or sys.stdout.buffer, each=each, **terms)
+        opened.patch(old, new, _file_or_output(path), each=each, **terms)
     else:
         rows = opened.diff(old, new, each=each, **terms)
-        show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path)
+        show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path, terms)
 
 
 @commands.command()
@@ -198,7 +203,7 @@ def query(
 @commands.command()
 def export(archive: ArchivePath, style: Style = "graphs", path: RdfFile = None) -> None:
     """Write all versions as one RDF dataset for a triplestore: N-Quads, or TriG for a .trig file."""
-    _archive_at(archive).export(path or sys.stdout.buffer, style=style)
+    _archive_at(archive).export(_file_or_output(path), style=style)
 
 
 @commands.command()

@@ -1,14 +1,20 @@
 """The command `query`: Cypher, or a query of the library."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .. import lazy, show
-from ..context import open_store
+from ..context import open_store_and_catalog
 from ..options import Graph, Json, Limit, NamingOptions, key_values, rows_to_show, with_naming_options
 
+if TYPE_CHECKING:
+    from ...versions.catalog import Catalog
+
 commands = typer.Typer()
+
+_VERSION_PARAMETERS = ("version", "old", "new")
 
 
 @commands.command()
@@ -40,5 +46,23 @@ def query(
         elif "limit" in library_query.defaults:
             parameters.setdefault("limit", max_rows or 0)  # so `--param limit=N` wins over --limit
             max_rows = parameters["limit"] or None
-    with open_store(graph, as_json, naming) as (store, out):
-        show.query.rows(out, store.query(cypher, parameters), max_rows)
+    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        rows = store.query(cypher, parameters)
+        show.query.rows(out, rows, max_rows)
+        if not rows and "graph" not in parameters:
+            _warn_of_unknown_names(catalog, {} if library_query is None else parameters)
+
+
+def _warn_of_unknown_names(catalog: "Catalog", parameters: Mapping[str, object]) -> None:
+    """Point out a mistyped graph or version, for which a query just finds nothing."""
+    graph = catalog.graph
+    suggestion = graph.suggestion()
+    if suggestion:
+        graph.progress.warn(f"There is no graph {graph.name!r}.{suggestion}")
+        return
+    for key in _VERSION_PARAMETERS:
+        if key in parameters:
+            try:
+                catalog.find(str(parameters[key]))
+            except lazy.UsageError as error:
+                graph.progress.warn(str(error))

@@ -8,6 +8,8 @@ from ....algebra.base.property_names import PREFIXES, local_name
 from ....loader.archive import version_sets
 from ....loader.archive.file import ArchivedVersion, ArchiveFile
 from ...api.archive import Archive, ArchiveInfo
+from ...archive.absent_terms import near_miss_warnings
+from ...progress import TerminalProgress
 from ...results.files import refuse_to_overwrite
 from ...results.rows import to_json_value
 from ...results.wording import counted, share, signed, size
@@ -42,7 +44,7 @@ def info(out: Printer, figures: ArchiveInfo) -> None:
         return
     _summary(out, figures)
     version_names = [version.name for version in figures.versions]
-    out.terminal.line("\nSets of versions, and the triples that are in exactly those", "bold")
+    out.terminal.sentence("\nSets of versions, and the triples that are in exactly those", "bold")
     rows = (
         [group.triples, share(group.triples, figures.triples), version_sets.in_words(group.versions, version_names)]
         for group in figures.largest
@@ -52,7 +54,7 @@ def info(out: Printer, figures: ArchiveInfo) -> None:
 
 
 def _summary(out: Printer, figures: ArchiveInfo) -> None:
-    out.terminal.line(
+    out.terminal.sentence(
         f"{counted(len(figures.versions), 'version')} with {counted(figures.unpacked_triples, 'triple')} "
         f"({size(figures.unpacked_bytes)} as N-Triples), "
         f"kept as {figures.triples:,} distinct in {size(figures.bytes)}.\n"
@@ -82,10 +84,12 @@ def terms(
     user_prefixes: Mapping[str, str],
     limit: int | None,
     path: Path | None,
+    pattern: Mapping[str, object] | None = None,
 ) -> None:
     """Print rows of RDF terms, such as triples or SPARQL's answers, or write them to `path`.
 
     A table shortens IRIs by the common prefixes, the archive's and the user's, and puts lists of versions in words.
+    If there are no rows, each near miss in the `pattern` that selected them gets a warning.
     """
     refuse_to_overwrite(archive.path, path)
     with ArchiveFile(archive.path) as file:
@@ -100,7 +104,11 @@ def terms(
             return _shortened(value, prefix_by_namespace)
         return value
 
-    out.records(rows, limit, path, format_cell)
+    if out.records(rows, limit, path, format_cell) or pattern is None:
+        return
+    with ArchiveFile(archive.path) as file:
+        for warning in near_miss_warnings(file, pattern, file.prefixes | dict(user_prefixes)):
+            TerminalProgress().warn(warning)
 
 
 def _shortened(term: str, prefix_by_namespace: Mapping[str, str]) -> str:
