@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ..api.files import extract as extract
     from ..api.files import profile_named as profile_named
     from ..api.store import Store as Store
+    from ..graph.set_classes import ClassFinder as ClassFinder
     from ..graph.stored_graph import StoredGraph as StoredGraph
     from ..inputs.prefixes import Naming as Naming
     from ..progress import TerminalProgress as TerminalProgress
@@ -61,6 +62,7 @@ else:
         "extract": "..api.files",
         "profile_named": "..api.files",
         "Store": "..api.store",
+        "ClassFinder": "..graph.set_classes",
         "StoredGraph": "..graph.stored_graph",
         "Naming": "..inputs.prefixes",
         "TerminalProgress": "..progress",

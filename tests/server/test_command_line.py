@@ -80,10 +80,10 @@ TABLES = {
     "forecast --model delta": """
         1 version after 10.0, by the model delta over 2 versions: 9 subjects (+2) in 3 sets.
         This graph has too few versions to tell how good the model is.
-        Now | Forecast | 80% range | At least | 80% range | Properties
-        4 | 5 | 0 to 11 | 8 | 0 to 17 | ex:n ex:w
-        1 | 3 | 0 to 6 | 3 | 0 to 6 | ex:n ex:s ex:w
-        1 | 1 | 1 to 1 | 1 | 1 to 1 | ex:d ex:n
+        Now | Forecast | 80% range | At least | 80% range | Set | Properties
+        4 | 5 | 0 to 11 | 8 | 0 to 17 | 8e2507c4 | ex:n ex:w
+        1 | 3 | 0 to 6 | 3 | 0 to 6 | bc69a2cf | ex:n ex:s ex:w
+        1 | 1 | 1 to 1 | 1 | 1 to 1 | 67fd506a | ex:d ex:n
     """,
     "backtest": """
         Errors in subjects a set (and relative to unchanged), over 1 version, each predicted from the 1 before it.

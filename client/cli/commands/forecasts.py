@@ -4,9 +4,21 @@ from typing import Annotated
 
 import typer
 
-from .. import show
+from .. import lazy, show
 from ..context import open_store, open_store_and_catalog
-from ..options import Graph, Json, Limit, NamingOptions, OfClass, Properties, Window, rows_to_show, with_naming_options
+from ..options import (
+    Full,
+    Graph,
+    Json,
+    Limit,
+    NamingOptions,
+    OfClass,
+    Properties,
+    SetLimit,
+    Window,
+    rows_to_show,
+    with_naming_options,
+)
 
 commands = typer.Typer()
 
@@ -21,17 +33,21 @@ def forecast(
     until: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of the version to predict.")] = None,
     save: Annotated[str | None, typer.Option(metavar="NAME", help="Keep the forecast in Neo4j.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite a forecast saved under that name.")] = False,
-    limit: Limit = None,
+    limit: SetLimit = None,
+    full: Full = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Predict the counts of the next version."""
-    with open_store(graph, as_json, naming) as (store, out):
+    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
         predicted = store.forecast(model=model, window=window, steps=steps, until=until)
         if save is not None:
             store.save_forecast(save, predicted, replace=replace)
         record = store.record(model, window=window)
-        show.forecasts.forecast(out, predicted, record, save, rows_to_show(limit, as_json))
+        latest = catalog.find(predicted.versions[-1])
+        classes = lazy.ClassFinder(catalog.graph, catalog.versions()).in_version(latest)
+        style = show.versions.SetStyle(full, one_screen=limit is None)
+        show.forecasts.forecast(out, predicted, record, save, rows_to_show(limit, as_json), latest, classes, style)
 
 
 @commands.command()

@@ -1,4 +1,4 @@
-"""The commands that load versions, and list and count their sets."""
+"""The commands that load versions, and list graphs, versions, properties and sets, and count."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,12 +11,14 @@ from ..options import (
     Before,
     ClassProperty,
     FirstRows,
+    Full,
     Graph,
     Json,
     Limit,
     NamingOptions,
     OfClass,
     Replace,
+    SetLimit,
     Sources,
     VersionArgument,
     VersionName,
@@ -72,6 +74,7 @@ def extract(
     sources: Sources,
     options: "Options",
     limit: Annotated[int | None, typer.Option(min=0, metavar="N", help="Largest sets to show; 0 for all.")] = 10,
+    full: Full = False,
     as_json: Json = False,
 ) -> None:
     """Find the sets of one version, with no database."""
@@ -80,7 +83,7 @@ def extract(
     out = lazy.GraphPrinter(
         as_json, lambda: property_naming.names(extraction.lattice.properties, declared=extraction.prefixes)
     )
-    show.versions.extraction(out, extraction, limit or None)
+    show.versions.extraction(out, extraction, limit or None, full=full)
 
 
 @commands.command()
@@ -98,8 +101,15 @@ def versions(
 
 
 @commands.command()
+def graphs(as_json: Json = False) -> None:
+    """List the graphs, with their versions and datasets."""
+    with open_store_and_catalog("default", as_json) as (_, catalog, out):
+        show.versions.graphs(out, catalog.graph.all_graphs() if catalog.graph.may_hold_data() else [])
+
+
+@commands.command()
 @with_naming_options
-def sets(
+def properties(
     naming: NamingOptions,
     version: VersionArgument = None,
     of_class: OfClass = None,
@@ -107,15 +117,44 @@ def sets(
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
+    """List a version's properties, commonest first."""
+    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        chosen = catalog.find(version)
+        if of_class is None:
+            named = None
+            total = chosen.subjects
+            rows = store.query("properties", {"version": chosen.name, "limit": 0})
+            subjects = {row["property"]: row["subjects"] for row in rows}
+        else:
+            named = catalog.named_class(of_class, [chosen])
+            members = catalog.class_lattice(chosen, named.iri)
+            total = members.subjects
+            subjects = members.property_counts()
+        show.versions.properties(out, chosen, named, subjects, total, rows_to_show(limit, as_json))
+
+
+@commands.command()
+@with_naming_options
+def sets(
+    naming: NamingOptions,
+    version: VersionArgument = None,
+    of_class: OfClass = None,
+    limit: SetLimit = None,
+    full: Full = False,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
     """List a version's characteristic sets, largest first."""
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
         chosen = catalog.find(version)
         max_rows = rows_to_show(limit, as_json)
+        style = show.versions.SetStyle(full, one_screen=limit is None)
         if of_class is None:
-            show.versions.sets(out, chosen, store.sets(chosen.name, limit=max_rows))
+            classes = lazy.ClassFinder(catalog.graph, catalog.versions()).in_version(chosen)
+            show.versions.sets(out, chosen, store.sets(chosen.name, limit=max_rows), classes, style)
         else:
             named = catalog.named_class(of_class, [chosen])
-            show.versions.sets_of_class(out, chosen, named, catalog.class_lattice(chosen, named.iri), max_rows)
+            show.versions.sets_of_class(out, chosen, named, catalog.class_lattice(chosen, named.iri), max_rows, style)
 
 
 @commands.command()

@@ -4,19 +4,32 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ....algebra import Forecast, Score
+from ....algebra.drawing import SetClasses
 from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
+from ....cypher.versions.records import Version
 from ...results.named_class import NamedClass
 from ...results.versions import ForecastComparison, Star
 from ...results.wording import counted, interval, signed
 from ...sharing.sentences import record_sentence
 from .printer import GraphPrinter, Printer
+from .versions import Figures, SetStyle, note_if_no_profile, room_for_properties, set_table
+
+# The transitive counts are left out where they would leave the properties less room than this.
+_LEAST_ROOM_FOR_PROPERTIES = 40
 
 
 def forecast(
-    out: GraphPrinter, predicted: Forecast, record: Score | None, saved_as: str | None, limit: int | None
+    out: GraphPrinter,
+    predicted: Forecast,
+    record: Score | None,
+    saved_as: str | None,
+    limit: int | None,
+    latest: Version,
+    classes: SetClasses,
+    style: SetStyle,
 ) -> None:
-    """Print a forecast's totals, its model's record, and its `limit` largest sets."""
+    """Print a forecast's totals, its model's record, and its `limit` largest sets with their `classes` in `latest`."""
     largest = predicted.estimates(limit)
     if out.as_json:
         fields = {name: getattr(predicted, name) for name in ("model", "window", "steps", "versions", "subjects")}
@@ -26,18 +39,26 @@ def forecast(
         out.json(fields)
         return
     saved_note = f" Saved as {saved_as}." if saved_as else ""
-    out.terminal.line(
+    out.terminal.sentence(
         f"{counted(predicted.steps, 'version')} after {predicted.versions[-1]}, by the model {predicted.model} over "
         f"{counted(predicted.window, 'version')}: {counted(predicted.subjects, 'subject')} "
         f"({signed(predicted.change) or 'no change'}) in {counted(len(predicted), 'set')}.{saved_note}"
     )
-    out.terminal.line(record_sentence(record) + "\n")
-    rows = (
-        [now, exact.subjects, interval(exact), at_least.subjects, interval(at_least), out.property_list(properties)]
-        for _, properties, now, exact, at_least in largest
-    )
-    out.terminal.table(["Now>", "Forecast>", "80% range>", "At least>", "80% range>", "Properties"], rows)
-    out.note_if_cut(len(largest), len(predicted), "set")
+    out.terminal.sentence(record_sentence(record) + "\n")
+    exact: list[Figures] = [
+        ("Now", [predicted_set.now for predicted_set in largest]),
+        ("Forecast", [predicted_set.exact.subjects for predicted_set in largest]),
+        ("80% range", [interval(predicted_set.exact) for predicted_set in largest]),
+    ]
+    transitive: list[Figures] = [
+        ("At least", [predicted_set.at_least.subjects for predicted_set in largest]),
+        ("80% range", [interval(predicted_set.at_least) for predicted_set in largest]),
+    ]
+    has_room = style.full or room_for_properties(out, exact + transitive) >= _LEAST_ROOM_FOR_PROPERTIES
+    set_table(out, largest, len(predicted), exact + transitive if has_room else exact, classes, style)
+    if not has_room:
+        out.terminal.sentence("The counts with at least each set's properties need a wider terminal, or --full.", "dim")
+    note_if_no_profile(out, latest)
 
 
 def _set_fields(predicted_set: PredictedSet) -> dict[str, object]:
@@ -55,14 +76,14 @@ def scores(out: Printer, model_scores: Sequence[Score]) -> None:
         return
     folds = model_scores[0].folds
     window = model_scores[0].window
-    out.terminal.line(
+    out.terminal.sentence(
         f"Errors in subjects a set (and relative to unchanged), over {counted(folds, 'version')}, "
         f"each predicted from the {window} before it.\n"
     )
     titles = ["Model", "RMSE>", "MAE>", "Transitive RMSE>", "Transitive MAE>"]
     out.terminal.table(titles, map(_error_row, model_scores))
     if window > 1:  # a forecast from one version has no range
-        out.terminal.line("\nCoverage of the 80% ranges (and their mean width).\n")
+        out.terminal.sentence("\nCoverage of the 80% ranges (and their mean width).\n")
         titles = ["Model", "Exact>", "Changed lately>", "Transitive>", "Changed lately>"]
         out.terminal.table(titles, map(_coverage_row, model_scores))
 
@@ -89,7 +110,7 @@ def comparison(out: GraphPrinter, result: ForecastComparison) -> None:
     if out.as_json:
         out.json(vars(result) | {"misses": [miss._asdict() for miss in result.misses]})
         return
-    out.terminal.line(
+    out.terminal.sentence(
         f"The forecast {result.forecast} has {counted(result.predicted, 'subject')}, and version {result.version} has "
         f"{result.actual:,}. By set, the RMSE is {result.rmse:,.2f} and the MAE {result.mae:,.2f}."
     )
@@ -112,17 +133,19 @@ def star(out: Printer, result: Star, of_class: NamedClass | None) -> None:
         return
     if of_class is not None:
         members = "untyped subjects" if of_class.iri is None else f"members of {of_class.readable}"
-        out.terminal.line(f"Only the {members} match. Becoming one counts as entering, and ceasing to as leaving.\n")
+        out.terminal.sentence(
+            f"Only the {members} match. Becoming one counts as entering, and ceasing to as leaving.\n"
+        )
     rows = ([name, step.matches, signed(step.entered), signed(-step.left)] for name, step in result.history.items())
     out.terminal.table(["Version", "Matches>", "Entered>", "Left>"], rows)
     matches = counted(result.forecast.subjects, "match", "matches")
     if result.forecast.low is not None:
         matches += f" (80% range {interval(result.forecast)})"
-    out.terminal.line(f"\nThe next version is forecast to have {matches}.")
+    out.terminal.sentence(f"\nThe next version is forecast to have {matches}.")
     if result.stale_after_versions is None:
-        out.terminal.line("No subject has ever entered or left the answer.")
+        out.terminal.sentence("No subject has ever entered or left the answer.")
         return
     lifetime = counted(round(result.stale_after_versions), "version")
     if result.stale_after_days is not None:
         lifetime += f", or {counted(round(result.stale_after_days), 'day')}"
-    out.terminal.line(f"A cached answer is typically off by {100 * result.tolerance:g}% after {lifetime}.")
+    out.terminal.sentence(f"A cached answer is typically off by {100 * result.tolerance:g}% after {lifetime}.")

@@ -1,19 +1,63 @@
-"""Prints versions, their sets and counts, and the problems that `check` found."""
+"""Prints graphs and versions, their properties, sets and counts, and the problems that `check` found."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from itertools import accumulate
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from ....algebra import CharSet, Lattice
+from ....algebra.drawing import SetClasses
+from ....algebra.forecasting.prediction import PredictedSet
+from ....algebra.order.family import ID_DTYPE
 from ....cypher.versions.records import Version
+from ...graph.stored_graph import GraphSummary
 from ...results.named_class import NamedClass
 from ...results.versions import Loaded, Problem
 from ...results.wording import counted, share
+from ..layout import NARROW_GAP, wrap
+from ..set_descriptions import Description, ListedSet, describe_sets
 from .printer import SHORT_ID_LENGTH, GraphPrinter, Printer
+from .profile import share_of_all
+from .tables import cell_text
 
 if TYPE_CHECKING:  # only `extract` needs the loader, which is slow to import
     from ....loader.extraction.sets import Extraction
     from ...versions.questions import Counted
+
+
+# With the sentences above and below them, these many lines of sets fit a screen of 50.
+_LINES_OF_SETS = 36
+_NARROWEST_PROPERTIES = 30
+
+# A column of numbers: its title, and a value for each set.
+Figures = tuple[str, Sequence[object]]
+
+
+class SetStyle(NamedTuple):
+    """How to show sets: `full` with all their properties, or else abridged, and then perhaps cut to `one_screen`."""
+
+    full: bool
+    one_screen: bool
+
+
+def graphs(out: Printer, summaries: Sequence[GraphSummary]) -> None:
+    """Print graphs with their versions, and with their datasets if any has an overlap."""
+    if out.as_json:
+        out.json([summary._asdict() for summary in summaries])
+        return
+    if not summaries:
+        out.terminal.sentence("There are no graphs. Make one with `kglattice load` or `kglattice overlap load`.")
+        return
+    columns: dict[str, Sequence[object]] = {
+        "Graph": [summary.graph for summary in summaries],
+        "Versions>": [summary.versions for summary in summaries],
+        "Latest": [summary.latest for summary in summaries],
+    }
+    if any(summary.datasets for summary in summaries):
+        columns["Datasets>"] = [summary.datasets for summary in summaries]
+    out.terminal.table_of_columns(columns)
 
 
 def loaded(out: Printer, results: Sequence[Loaded]) -> None:
@@ -53,60 +97,129 @@ def _version_columns(stored: Sequence[Version]) -> dict[str, Sequence[object]]:
     return columns
 
 
-def extraction(out: GraphPrinter, extracted: "Extraction", limit: int | None) -> None:
+def properties(
+    out: GraphPrinter,
+    version: Version,
+    named: NamedClass | None,
+    subjects: Mapping[str, int],
+    total: int,
+    limit: int | None,
+) -> None:
+    """Print the `limit` commonest properties, each with its `subjects` among the `total` of a version or a class."""
+    commonest = sorted(subjects, key=lambda iri: (-subjects[iri], iri))[:limit]
+    if out.as_json:
+        out.json([{"property": iri, "subjects": subjects[iri], "share": subjects[iri] / total} for iri in commonest])
+        return
+    among = counted(total, "subject") if named is None else named.members(total)
+    out.terminal.sentence(f"Version {version.name}: {among}, {counted(len(subjects), 'property', 'properties')}.")
+    if commonest:
+        rows = ([out.names.readable(iri), subjects[iri], share_of_all(subjects[iri], total)] for iri in commonest)
+        out.terminal.line()
+        out.terminal.table(["Property", "Subjects>", "Share>"], rows)
+        out.note_if_cut(len(commonest), len(subjects), "row")
+
+
+def extraction(out: GraphPrinter, extracted: "Extraction", limit: int | None, *, full: bool) -> None:
     """Print an extraction's totals and its `limit` largest sets."""
     largest = extracted.lattice.sets(limit)
     if out.as_json:
         fields = ("subjects", "properties", "sets", "skipped", "statements", "engine")
         totals = {field: getattr(extracted, field) for field in fields}
         out.json(totals | {"largest": [char_set._asdict() for char_set in largest]})
-    else:
-        _set_table(out, counted(extracted.statements, "statement"), extracted, largest)
+        return
+    _print_totals(out, counted(extracted.statements, "statement"), extracted)
+    style = SetStyle(full, one_screen=False)
+    set_table(out, largest, extracted.sets, _sizes(largest, extracted.subjects), None, style)
 
 
-def sets(out: GraphPrinter, version: Version, largest: Sequence[CharSet]) -> None:
+def sets(out: GraphPrinter, version: Version, largest: Sequence[CharSet], classes: SetClasses, style: SetStyle) -> None:
     """Print a version's largest sets, under its totals."""
     if out.as_json:
         out.json([char_set._asdict() for char_set in largest])
-    else:
-        _set_table(out, f"Version {version.name}", version, largest)
+        return
+    _print_totals(out, f"Version {version.name}", version)
+    set_table(out, largest, version.sets, _sizes(largest, version.subjects), classes, style)
+    note_if_no_profile(out, version)
 
 
-def sets_of_class(out: GraphPrinter, version: Version, named: NamedClass, lattice: Lattice, limit: int | None) -> None:
+def sets_of_class(
+    out: GraphPrinter, version: Version, named: NamedClass, lattice: Lattice, limit: int | None, style: SetStyle
+) -> None:
     """Print the `limit` largest sets in the lattice of a class's members, under its totals."""
     largest = lattice.sets(limit)
     if out.as_json:
         out.json([char_set._asdict() for char_set in largest])
         return
-    out.terminal.line(
+    out.terminal.sentence(
         f"Version {version.name}: {named.members(lattice.subjects)}, "
         f"{counted(len(lattice.properties), 'property', 'properties')}, {counted(len(lattice), 'set')}."
     )
     if largest:
         out.terminal.line()
-        _set_rows(out, largest, lattice.subjects, len(lattice))
+        set_table(out, largest, len(lattice), _sizes(largest, lattice.subjects), None, style)
 
 
-def _set_table(out: GraphPrinter, heading: str, totals: "Version | Extraction", largest: Sequence[CharSet]) -> None:
-    out.terminal.line(
+def _print_totals(out: GraphPrinter, heading: str, totals: "Version | Extraction") -> None:
+    out.terminal.sentence(
         f"{heading}: {counted(totals.subjects, 'subject')}, {counted(totals.properties, 'property', 'properties')}, "
         f"{counted(totals.sets, 'set')}.\n"
     )
-    _set_rows(out, largest, totals.subjects, totals.sets)
 
 
-def _set_rows(out: GraphPrinter, largest: Sequence[CharSet], subjects: int, set_count: int) -> None:
+def _sizes(largest: Sequence[CharSet], subjects: int) -> list[Figures]:
+    return [
+        ("Subjects", [char_set.subjects for char_set in largest]),
+        ("Share", [share(char_set.subjects, subjects) for char_set in largest]),
+    ]
+
+
+def set_table(
+    out: GraphPrinter,
+    largest: Sequence[CharSet | PredictedSet],
+    set_count: int,
+    figures: Sequence[Figures],
+    classes: SetClasses | None,
+    style: SetStyle,
+) -> None:
+    """Print the largest of `set_count` sets, each with its figures, its id and its description, and say what is cut."""
+    class_of = classes(np.array([shown.id for shown in largest], ID_DTYPE)) if classes and largest else {}
+    listed = [ListedSet(shown.id[:SHORT_ID_LENGTH], shown.properties, class_of.get(shown.id)) for shown in largest]
+    width = max(room_for_properties(out, figures), _NARROWEST_PROPERTIES)
+    descriptions = describe_sets(listed, out.names, None if style.full else width)
+    if style.one_screen and not style.full:
+        line_totals = accumulate(len(wrap(description.text, width)) for description in descriptions)
+        descriptions = descriptions[: sum(total <= _LINES_OF_SETS for total in line_totals) or 1]
+
+    titles = [*(f"{title}>" for title, _ in figures), "Set>", "[Class] and properties" if class_of else "Properties"]
     rows = (
-        [
-            char_set.subjects,
-            share(char_set.subjects, subjects),
-            char_set.id[:SHORT_ID_LENGTH],
-            out.property_list(char_set.properties),
-        ]
-        for char_set in largest
+        [*(values[row] for _, values in figures), listed[row].short_id, description.text]
+        for row, description in enumerate(descriptions)
     )
-    out.terminal.table(["Subjects>", "Share>", "Set>", "Properties"], rows)
-    out.note_if_cut(len(largest), set_count, "set")
+    out.terminal.table(titles, rows)
+    out.note_if_cut(len(descriptions), set_count, "set")
+    _note_if_abridged(out, descriptions)
+
+
+def room_for_properties(out: Printer, figures: Sequence[Figures]) -> int:
+    """The width that a table of sets has left, beside these figures and the ids."""
+    widths = [max(len(cell_text(value)) for value in (title, *values)) for title, values in figures]
+    return out.terminal.width - sum(width + NARROW_GAP for width in (*widths, SHORT_ID_LENGTH))
+
+
+def _note_if_abridged(out: Printer, descriptions: Sequence[Description]) -> None:
+    notes = []
+    if any(description.is_relative for description in descriptions):
+        notes.append('"as ID +a -b" is that set with a and without b.')
+    if any(description.is_cut for description in descriptions):
+        notes.append("A list that is cut starts with what tells the set from the others.")
+    if notes:
+        out.terminal.sentence(" ".join([*notes, "--full lists every property."]), "dim")
+
+
+def note_if_no_profile(out: Printer, version: Version) -> None:
+    """Under a table of sets, say why it names no classes, if the version has no profile."""
+    if version.profile is None:
+        out.terminal.sentence(f"Version {version.name} has no profile. Load its source again to see classes.", "dim")
 
 
 def count(out: Printer, result: "Counted") -> None:
