@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Annotated
 
 import typer
 import typer.main
@@ -24,9 +25,11 @@ from .commands import (
     subjects,
     versions,
 )
+from .grouped_help import GroupedCommands
 from .startup import set_up_process
 
 app = typer.Typer(
+    cls=GroupedCommands,
     help="See the real schema of an RDF knowledge graph, what changed between dumps, and what comes next.",
     no_args_is_help=True,
     add_completion=False,
@@ -35,12 +38,34 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-# The help lists the commands in this order. Those that are added without a name come at the top level.
+# Those that are added without a name come at the top level. `grouped_help` puts them in order.
 for module in (versions, profile, diff, forecasts, subjects, sharing, doctor, query, maintenance):
     app.add_typer(module.commands)
 app.add_typer(overlap.commands, name="overlap")
 app.add_typer(archive.commands, name="archive")
 app.add_typer(db.commands, name="db")
+
+
+def _print_version(wanted: bool) -> None:
+    if not wanted:
+        return
+    from importlib import metadata  # slow to import, and only this option needs it
+
+    try:
+        print(f"kglattice {metadata.version('kglattice')}")
+    except metadata.PackageNotFoundError:
+        raise lazy.UsageError("This copy of kglattice has no version number. Install it with pip.") from None
+    raise typer.Exit
+
+
+@app.callback()
+def _top_level_options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show kglattice's version and exit."),
+    ] = False,
+) -> None:
+    """Declares the options that come before a command. They act as they are parsed."""
 
 
 def main() -> None:
