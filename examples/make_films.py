@@ -1,6 +1,7 @@
 """Writes examples/films: eight monthly dumps of a made-up film catalogue. Nothing in it is real.
 
-New films arrive as stubs and are filled in over time. In May a bot replaces ex:year by schema:datePublished.
+New films arrive as stubs and are filled in over time. In May a bot replaces ex:year by schema:datePublished,
+strips the genres' language tags, and for that month gives two films a second director.
 """
 
 import random
@@ -16,11 +17,19 @@ VALUES = {
 }
 
 
-def write(path: Path, things: dict[str, set[str]]) -> None:
+def value_of(name: str, property_name: str, month: int) -> str:
+    if property_name == "schema:genre" and month < 5:
+        return '"drama"@en'
+    if property_name == "schema:director" and month == 5 and name in ("film1", "film3"):
+        return "ex:crew, ex:bot"
+    return VALUES[property_name]
+
+
+def write(path: Path, things: dict[str, set[str]], month: int) -> None:
     lines = ["# Made-up data.", "@prefix ex: <http://example.org/> .", "@prefix schema: <https://schema.org/> .", ""]
     for name, properties in things.items():
         kind = "Movie" if name.startswith("film") else "Organization"
-        more = "".join(f"; {one} {VALUES[one]}" for one in sorted(properties))
+        more = "".join(f"; {one} {value_of(name, one, month)}" for one in sorted(properties))
         lines.append(f'ex:{name} a schema:{kind}; schema:name "{name}"{more} .')
     path.write_text("\n".join(lines) + "\n")
 
@@ -42,7 +51,7 @@ def main() -> None:
         if rng.random() < 0.5:
             del things[rng.choice([name for name in things if name.startswith("film")])]
         if month > 0:
-            write(Path(__file__).parent / "films" / f"2024-{month:02}-01.ttl", things)
+            write(Path(__file__).parent / "films" / f"2024-{month:02}-01.ttl", things, month)
 
 
 if __name__ == "__main__":
