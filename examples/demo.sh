@@ -7,8 +7,7 @@ run() {
     kglattice "$@"
 }
 echo "The data in examples/films is made up: eight monthly dumps of a small film catalogue."
-run load 'examples/films/*.ttl' --graph demo --replace
-run diff 2024-04-01 2024-05-01 --graph demo --limit 5
+run load 'examples/films/*.ttl' --graph demo --replace --engine spark
 run forecast --graph demo --limit 5
 if [ -z "${NEO4J_URI:-}" ]; then
     run db status
@@ -21,3 +20,5 @@ Open Neo4j Browser, log in, and try:
 
 Go on with \`${KGLATTICE:-kglattice} --help\`, and end with \`${KGLATTICE:-kglattice} db stop\`.
 END
+run changelog --graph demo --property ex:year
+run diff 2024-04-01 2024-05-01 --graph demo
