@@ -140,7 +140,8 @@ class Profile:
         if iri not in self._numbers:
             if iri is None:
                 raise UsageError("Every subject has a class, so none is untyped. `kglattice profile` lists them.")
-            raise UsageError(f"No subject has the class {iri}. `kglattice profile` lists the classes.")
+            suggestion = self._names.suggestion(iri)
+            raise UsageError(f"No subject has the class {iri}.{suggestion} `kglattice profile` lists the classes.")
         return self._numbers[iri]
 
     def to_dict(self, limit: int | None = None) -> dict[str, Any]:

@@ -46,7 +46,8 @@ class OverlapStorage:
         """
         overlap = self.read()
         if overlap is None:
-            raise UsageError(f"The graph {self.graph.name!r} has no datasets. Load some with `kglattice overlap load`.")
+            remedy = self.graph.suggestion() or " Load some with `kglattice overlap load`."
+            raise UsageError(f"The graph {self.graph.name!r} has no datasets.{remedy}")
         known = [part.name for part in (overlap.parts if link_files else overlap.datasets)]
         for name in names:
             if name not in known:

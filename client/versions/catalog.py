@@ -82,7 +82,7 @@ class Catalog:
         iris = sorted({names.resolve(name) for name in properties})
         for iri in iris:
             if iri not in names:
-                self.graph.progress.warn(f"No version of this graph has the property {iri}.")
+                self.graph.progress.warn(f"No version of this graph has the property {iri}.{names.suggestion(iri)}")
         return iris
 
     def lattice(self, version: Version) -> Lattice:

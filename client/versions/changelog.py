@@ -37,7 +37,8 @@ def topic_of(catalog: Catalog, of_class: str | None, property_name: str | None) 
     names = catalog.names()
     iri = names.resolve(property_name)
     if iri not in names:
-        raise UsageError(f"No version of this graph has the property {iri}. `kglattice properties` lists them.")
+        remedy = names.suggestion(iri) or " `kglattice properties` lists them."
+        raise UsageError(f"No version of this graph has the property {iri}.{remedy}")
     return Topic(named_class, iri)
 
 

@@ -23,6 +23,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...algebra.base.errors import InputError, StoreError, UsageError
+from ...algebra.base.near_misses import did_you_mean, similar_names
 from ..sources.paths import PARQUET_MAGIC, abridged
 from ..storage.manifest import checksum, open_for_arrow
 
@@ -158,7 +159,8 @@ class ArchiveFile:
             return len(self.names) - 1
         if name not in self.names:
             listed = abridged(self.names)
-            raise UsageError(f"The archive {self.name} has no version {name!r}. Choose one of: {listed}.")
+            suggestion = did_you_mean(similar_names(name, self.names))
+            raise UsageError(f"The archive {self.name} has no version {name!r}.{suggestion} Choose one of: {listed}.")
         return self.names.index(name)
 
     def groups(self, subjects: Sequence[str] | None = None) -> list[int]:

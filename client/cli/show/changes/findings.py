@@ -1,12 +1,11 @@
 """Findings as lines of a terminal, and the sentences that a diff has in any form."""
 
-import textwrap
-
 from .....algebra.findings.finding import BREAKING, INFO, SAFE, WARNING, Finding, example_names
 from ....progress import printable
 from ....results.changes import Changes, Release
 from ....results.named_class import NamedClass
 from ....results.wording import counted
+from ...layout import wrap
 
 STYLES = {BREAKING: "bold red", WARNING: "bold yellow", INFO: "bold green", SAFE: "bold green"}
 WIDEST_LINE = 100
@@ -14,14 +13,8 @@ WIDEST_LINE = 100
 
 def wrapped(text: str, width: int, lead: str = "") -> list[str]:
     """The text after `lead`, and its further lines indented as far. A name is never broken."""
-    return textwrap.wrap(
-        printable(text),
-        min(width, WIDEST_LINE),
-        initial_indent=lead,
-        subsequent_indent=" " * len(lead),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    first, *others = wrap(printable(text), min(width, WIDEST_LINE) - len(lead))
+    return [lead + first, *(" " * len(lead) + line for line in others)]
 
 
 def example_line(finding: Finding, width: int, indent: str) -> list[str]:
