@@ -26,7 +26,8 @@ def home(tmp_path_factory):
         patch.setenv("KGLATTICE_NEO4J_HEAP", "1g")
         # These JVMs live briefly, so the optimising compiler and the verifier would take much of their time.
         quick = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
-        patch.setenv("JDK_JAVA_OPTIONS", quick)
+        # That shrinks the room for compiled code to 48 MB, which Neo4j fills, and then compiles the same code again.
+        patch.setenv("JDK_JAVA_OPTIONS", f"{quick} -XX:ReservedCodeCacheSize=240m")
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each command would compile the package again
         yield folder
         discard_server(folder)

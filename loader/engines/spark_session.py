@@ -34,7 +34,8 @@ _DEFAULTS = {
 }
 _ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
 # The JVM only moves bytes here, so its slow, optimising compiler would take a core from the scanner for nothing.
-_LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
+# Without it the JVM keeps only 48 MB for compiled code, which a long session fills, so the usual 240 MB are asked for.
+_LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:-UsePerfData"
 _SECRET_WORDS = ("secret", "password", "key", "token")
 _JVM_EXIT_SECONDS = 20
 
