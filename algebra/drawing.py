@@ -305,13 +305,18 @@ def _dot_string(lines: list[str]) -> str:
 
 
 def to_mermaid(drawing: Drawing, title: str = "") -> str:
-    """The drawing as a Mermaid flowchart. `title` is not shown; it is taken so that all formats are called alike."""
-    lines = ["flowchart LR", f"  %% {drawing.summary}"]
+    """The drawing as a Mermaid flowchart, with its heading in the front matter."""
+    lines = ["---", f"title: {_yaml_string(_heading(drawing, title))}", "---", "flowchart LR"]
     for number, node in enumerate(drawing.nodes):
         label = "<br>".join(map(_mermaid_text, _label(node)))
         lines.append(f'  n{number}["{label}"]')
     lines += [f"  n{lower} --> n{upper}" for lower, upper in drawing.edges]
     return "\n".join(lines) + "\n"
+
+
+def _yaml_string(text: str) -> str:
+    """Quote text for YAML. Each character that YAML, Mermaid or Markdown could take for syntax is escaped."""
+    return '"' + re.sub(r"[^\w ,.:%/()-]", lambda match: f"\\U{ord(match[0]):08x}", text) + '"'
 
 
 def _mermaid_text(text: str) -> str:

@@ -7,6 +7,7 @@ import pydot
 import pyshacl
 import pytest
 import rdflib
+import yaml
 from kglattice.algebra import Lattice, UsageError
 from kglattice.algebra.base.property_names import Names
 from kglattice.algebra.drawing import Drawing
@@ -144,4 +145,6 @@ def test_names_stay_text_in_pages_and_pictures(new_graph, page, tmp_path):
     assert """x"'&amp;%{x}`|[b]""" in page.locator("#diagram").text_content()
     assert HOSTILE in "".join(ET.fromstring(kg.export(format="svg", version=MARKUP)).itertext())
     assert len(pydot.graph_from_dot_data(kg.export(format="dot", version=MARKUP))[0].get_nodes()) == 2
-    assert kg.export(format="mermaid", version=MARKUP).count('"') == 2
+    _, front_matter, flowchart = kg.export(format="mermaid", version=MARKUP).split("---\n")
+    assert f"version {MARKUP}. All 1 sets" in yaml.safe_load(front_matter)["title"]
+    assert "<" not in front_matter and flowchart.count('"') == 2
