@@ -14,11 +14,16 @@ import pyarrow as pa
 
 from .base.arrays import Array, largest_first, round_half_up
 from .base.errors import UsageError
+from .interface.arguments import checked
+from .interface.naming import named_like
+from .interface.shown import Keyed, Listing, Shown, shown
+from .interface.tables import ROWS_IN_PART, Head
 from .order.family import EMPTY_SET, ID_DTYPE, Family, set_id, union
 
 BOTTOM = EMPTY_SET  # the row that created subjects come from, and deleted ones go to
 
 
+@shown
 class Move(NamedTuple):
     """Subjects that went from one characteristic set to another.
 
@@ -51,6 +56,10 @@ class Move(NamedTuple):
         """The properties that only the old set has, sorted."""
         return tuple(sorted(set(self.old) - set(self.new)))
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        change = "moved" if self.old and self.new else "created" if self.new else "deleted"
+        return {"subjects": self.subjects, "change": change, "adds": self.adds, "drops": self.drops}
+
 
 class Flow(NamedTuple):
     """A diff as bare arrays, over the rows of a larger family. The bottom is -1, so it indexes a spare last entry."""
@@ -60,7 +69,8 @@ class Flow(NamedTuple):
     subjects: Array
 
 
-class Diff:
+@checked
+class Diff(Shown):
     """For each pair of sets (A, B), the subjects that had A and now have B. A mean of diffs has fractional counts.
 
     Get one by subtracting lattices, from `from_moves`, or from a store.
@@ -112,8 +122,7 @@ class Diff:
         return cls(family, source, target, counts)
 
     def __repr__(self) -> str:
-        totals = {"stayed": self.stayed, "moved": self.moved, "created": self.created, "deleted": self.deleted}
-        summary = ", ".join(f"{round(total, 2):,} {name}" for name, total in totals.items())
+        summary = ", ".join(f"{round(total, 2):,} {name}" for name, total in self._totals.items())
         return f"<Diff: {summary}>"
 
     def __eq__(self, other: object) -> bool:
@@ -189,10 +198,11 @@ class Diff:
         [Move(old=('name',), new=('age', 'name'), subjects=2)]
         """
         family = self._family
-        return [
+        moves = Listing(
             Move(family[self._source[i]], family[self._target[i]], self._counts[i].item())
             for i in ranked_moves(self, limit)
-        ]
+        )
+        return named_like(moves, self)
 
     def to_dict(self) -> dict[tuple[frozenset[str], frozenset[str]], float]:
         """The number of subjects for each pair (old set, new set), those that stayed included."""
@@ -214,6 +224,14 @@ class Diff:
         """The table of `to_arrow` as a pandas DataFrame."""
         return self.to_arrow().to_pandas()
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        move_count = int(np.count_nonzero(self._source != self._target))
+        return {**self._totals, "moves": Head(self.moves(ROWS_IN_PART), move_count)}
+
+    @property
+    def _totals(self) -> dict[str, float]:
+        return {"stayed": self.stayed, "moved": self.moved, "created": self.created, "deleted": self.deleted}
+
     @property
     def _is_moved(self) -> Array:
         """A mask of the pairs of two different sets, neither of which is the bottom."""
@@ -231,9 +249,11 @@ class Diff:
         only_in_having = (in_having - in_lacking).maximum(0)
         totals = only_in_having.T @ self._counts[is_moved]
         order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
-        return {self._family.properties[i]: totals[i].item() for i in order}
+        by_property = {self._family.properties[i]: totals[i].item() for i in order}
+        return named_like(Keyed(by_property, ("property", "subjects")), self)
 
 
+@checked
 def mean(diffs: Iterable[Diff]) -> Diff:
     """The diff whose count for each pair of sets is the mean of several diffs' counts for it.
 
@@ -257,7 +277,7 @@ def mean(diffs: Iterable[Diff]) -> Diff:
         np.concatenate([flow.target for flow in flows]),
         np.concatenate([flow.subjects for flow in flows]),
     )
-    return Diff(family, total.source, total.target, total.counts / len(diffs))
+    return named_like(Diff(family, total.source, total.target, total.counts / len(diffs)), diffs[-1])
 
 
 def flow_over(diff: Diff, rows: Array) -> Flow:

@@ -8,6 +8,7 @@ Formal Concept Analysis" (WWW 2018).
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -19,6 +20,10 @@ from .base.errors import UsageError
 from .base.property_names import Names
 from .diff import Diff, Flow, apply_flows, flow_over
 from .drawing import Drawing, SetClasses, to_svg
+from .interface.arguments import ArgumentError, checked
+from .interface.naming import named_like, namer_of
+from .interface.shown import Keyed, Listing, Shown, shown
+from .interface.tables import ROWS_IN_PART, Head
 from .order.concepts import ConceptLattice, Context, Neighbourhood
 from .order.family import EMPTY_SET, Family, set_id, union
 
@@ -28,6 +33,7 @@ if TYPE_CHECKING:
 _SETS_IN_NOTEBOOK_DRAWING = 25
 
 
+@shown
 class CharSet(NamedTuple):
     """A characteristic set and its count.
 
@@ -49,7 +55,8 @@ class SubjectSets(Protocol):
         """The diff from `old`, which is of the same class, to this."""
 
 
-class Lattice:
+@checked
+class Lattice(Shown):
     """Characteristic sets with positive counts, ordered by inclusion.
 
     A subject's characteristic set is the set of its properties, and a set's count is the number of subjects that have
@@ -90,7 +97,7 @@ class Lattice:
         >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2})
         <Lattice of 2 sets, 5 subjects>
         """
-        family, rows = Family.of(map(_refuse_string, counts))
+        family, rows = Family.of(map(_checked_set, counts))
         numbers = np.array(list(counts.values()), np.float64)
         if not np.all((numbers >= 0) & (numbers % 1 == 0)):
             raise UsageError("A count is negative or fractional. Give whole numbers of subjects.")
@@ -100,7 +107,7 @@ class Lattice:
         return cls(family, np.bincount(rows[~is_empty], numbers[~is_empty], len(family)))
 
     @classmethod
-    def from_subjects(cls, subjects: Mapping[Any, Collection[str]]) -> Lattice:
+    def from_subjects(cls, subjects: Mapping[Any, Collection[str] | None]) -> Lattice:
         """The lattice of these subjects' characteristic sets. Such lattices can be subtracted.
 
         Args:
@@ -140,7 +147,7 @@ class Lattice:
                 "Counts alone do not say which subjects moved. "
                 "Subtract two versions of one stored graph, or two lattices made by Lattice.from_subjects."
             )
-        return self._extents.since(old._extents)
+        return named_like(self._extents.since(old._extents), self)
 
     def __add__(self, change: Diff) -> Lattice:
         """`lattice + diff`: the counts after each set's subjects move in the same shares again.
@@ -152,7 +159,7 @@ class Lattice:
         if not isinstance(change, Diff):
             return NotImplemented
         family, (counts,), flows = align([self], [change])
-        return Lattice(family, apply_flows(counts, flows, steps=1))
+        return named_like(Lattice(family, apply_flows(counts, flows, steps=1)), self)
 
     @property
     def subjects(self) -> int:
@@ -226,7 +233,8 @@ class Lattice:
         {'age': 2, 'name': 5}
         """
         totals = self._family.totals(self._counts).tolist()
-        return {iri: total for iri, total in zip(self._family.properties, totals, strict=True) if total}
+        used = {iri: total for iri, total in zip(self._family.properties, totals, strict=True) if total}
+        return named_like(Keyed(used, ("property", "subjects")), self)
 
     def sets(self, limit: int | None = None) -> list[CharSet]:
         """The sets with their counts, largest count first, then by id.
@@ -240,7 +248,7 @@ class Lattice:
         rows = self._family.largest(self._counts, limit)
         chosen = self._family.take(rows)
         ids = chosen.ids.astype(str).tolist()
-        return list(map(CharSet, ids, chosen, self._counts[rows].tolist()))
+        return named_like(Listing(map(CharSet, ids, chosen, self._counts[rows].tolist())), self)
 
     def concept(self, *properties: str) -> Neighbourhood:
         """The formal concept of these properties, with the concepts directly broader and narrower than it.
@@ -253,7 +261,7 @@ class Lattice:
         >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2}).concept("age").concept
         Concept(intent=('age', 'name'), subjects=2)
         """
-        return Context(self._family, self._counts).neighbourhood(self._resolve(properties))
+        return named_like(Context(self._family, self._counts).neighbourhood(self._resolve(properties)), self)
 
     def concepts(self, *, min_support: int = 1, max_concepts: int = 10_000) -> ConceptLattice:
         """The formal concepts, largest first, and the edges from each to those directly narrower.
@@ -265,7 +273,7 @@ class Lattice:
         >>> Lattice.from_counts({("name", "age"): 2, ("name", "email"): 1}).concepts(min_support=2).concepts
         [Concept(intent=('name',), subjects=3), Concept(intent=('age', 'name'), subjects=2)]
         """
-        return Context(self._family, self._counts).lattice(min_support, max_concepts)
+        return named_like(Context(self._family, self._counts).lattice(min_support, max_concepts), self)
 
     def to_dict(self) -> dict[frozenset[str], int]:
         """Each set's count, as `from_counts` takes them."""
@@ -287,7 +295,24 @@ class Lattice:
         """The table of `to_arrow` as a pandas DataFrame."""
         return self.to_arrow().to_pandas()
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        largest = Head(self.sets(ROWS_IN_PART), len(self))
+        return {
+            "subjects": self.subjects,
+            "properties": len(self.properties),
+            "sets": len(self),
+            "largest sets": largest,
+        }
+
+    def _repr_html_(self) -> str:
+        # A notebook that is given HTML shows no SVG beside it.
+        return f'{super()._repr_html_()}<div style="overflow-x: auto">{self._repr_svg_()}</div>'
+
     def _repr_svg_(self) -> str:
+        return self._picture
+
+    @cached_property
+    def _picture(self) -> str:
         drawing = Drawing.of(self._family, self._counts, self._names, _SETS_IN_NOTEBOOK_DRAWING, classes=self._classes)
         return to_svg(drawing)
 
@@ -321,10 +346,22 @@ class Lattice:
 
     @cached_property
     def _names(self) -> Names:
+        return namer_of(self)(self._family.properties)
+
+    @cached_property
+    def _common_names(self) -> Names:
         return Names(self._family.properties)
 
     def _resolve(self, properties: Iterable[str]) -> set[str]:
-        return set(map(self._names.resolve, properties))
+        return set(map(self._iri_of, properties))
+
+    def _iri_of(self, name: str) -> str:
+        """The graph's own prefixes, with which the lattice is shown, are read only if the common ones find nothing."""
+        with suppress(UsageError):
+            iri = self._common_names.resolve(name)
+            if iri in self._common_names:
+                return iri
+        return self._names.resolve(name)
 
 
 def align(lattices: Sequence[Lattice], diffs: Sequence[Diff]) -> tuple[Family, Array, list[Flow]]:
@@ -345,10 +382,12 @@ def aligned_counts(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
     return family, counts
 
 
-def _refuse_string(properties: Iterable[str]) -> Iterable[str]:
+def _checked_set(properties: Iterable[str]) -> Iterable[str]:
     """Pass a set of properties through. A string would be taken for a set of letters."""
     if isinstance(properties, str):
         raise UsageError(f"{properties!r} is one string. Give a set of properties as a frozenset or a tuple.")
+    if not isinstance(properties, Iterable) or not all(issubclass(kind, str) for kind in set(map(type, properties))):
+        raise ArgumentError(f"`counts` has the key {properties!r}. Give each key as a frozenset or a tuple of str.")
     return properties
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..interface.shown import shown
 from ..lattice import Lattice
 from ..order.family import Family
 from .history import History
@@ -16,6 +17,7 @@ from .history import History
 LEAST_SAMPLE = 10
 
 
+@shown
 class NextSet(NamedTuple):
     """A set that a subject may have next, and the chance of that. No properties means that it is deleted."""
 
@@ -23,6 +25,7 @@ class NextSet(NamedTuple):
     chance: float
 
 
+@shown
 class Lacking(NamedTuple):
     """A property, and the share of a subject's peers that have it."""
 

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError
 from ..diff import Diff
+from ..interface.arguments import checked
+from ..interface.naming import named_like
+from ..interface.shown import Listing, shown
+from ..interface.tables import ROWS_IN_PART, Head
 from ..lattice import Lattice
 from .history import History
 from .intervals import bounds, past_errors
@@ -20,6 +24,7 @@ from .models import MODELS, check_request
 _MAX_SETS_TO_SCAN = 50
 
 
+@shown
 class Estimate(NamedTuple):
     """A predicted count and its 80% interval, which is None if there was only one version to go by."""
 
@@ -28,6 +33,7 @@ class Estimate(NamedTuple):
     high: int | None
 
 
+@shown
 class PredictedSet(NamedTuple):
     """A set with its latest count (`now`), and its predicted count and transitive count."""
 
@@ -37,7 +43,11 @@ class PredictedSet(NamedTuple):
     exact: Estimate
     at_least: Estimate
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        return self._asdict() | {"exact": _with_range(self.exact), "at_least": _with_range(self.at_least)}
 
+
+@checked
 class Forecast(Lattice):
     """A predicted lattice, which can also give an 80% interval for any count. Make one with `forecast`.
 
@@ -104,7 +114,17 @@ class Forecast(Lattice):
         latest_counts = self._past.counts[-1, rows].tolist()
         exact = self._to_estimates(self._prediction_and_errors[:, rows])
         at_least = self._to_estimates(self._sums_over_supersets(rows))
-        return list(map(PredictedSet, ids, sets, latest_counts, exact, at_least))
+        return named_like(Listing(map(PredictedSet, ids, sets, latest_counts, exact, at_least)), self)
+
+    def _notebook_fields(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "window": self.window,
+            "steps": self.steps,
+            "subjects": self.subjects,
+            "change": self.change,
+            "largest sets": Head(self.estimates(ROWS_IN_PART), len(self)),
+        }
 
     @cached_property
     def _prediction_and_errors(self) -> Array:
@@ -131,6 +151,7 @@ class Forecast(Lattice):
         return list(map(Estimate, predicted.tolist(), low.tolist(), high.tolist()))
 
 
+@checked
 def forecast(
     lattices: Sequence[Lattice],
     diffs: Sequence[Diff] | None = None,
@@ -165,4 +186,11 @@ def forecast(
                 "Load the versions with --date, or leave out --until."
             )
         past = replace(past, days_ahead=(until - last_date).days / steps)
-    return Forecast(past, model, steps)
+    return named_like(Forecast(past, model, steps), lattices[-1])
+
+
+def _with_range(estimate: Estimate) -> str:
+    """An estimate as one cell of a table, such as "40 (25 to 55)". Its spaces keep it on one line."""
+    if estimate.low is None:
+        return f"{estimate.subjects:,}"
+    return f"{estimate.subjects:,} ({estimate.low:,} to {estimate.high:,})".replace(" ", "\N{NO-BREAK SPACE}")

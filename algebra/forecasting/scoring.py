@@ -9,6 +9,8 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import UsageError
 from ..diff import Diff
+from ..interface.arguments import checked
+from ..interface.shown import Listing, shown
 from ..lattice import Lattice
 from .history import History
 from .intervals import bounds, past_errors
@@ -19,6 +21,7 @@ SCOPES = ("exact", "exact_changed", "transitive", "transitive_changed")
 _BASELINE = "unchanged"
 
 
+@shown
 @dataclass(frozen=True)
 class Score:
     """A model's errors in a backtest, in subjects per set, each averaged over the predicted versions.
@@ -51,6 +54,7 @@ class Score:
     width: dict[str, float | None]
 
 
+@checked
 def backtest(
     lattices: Sequence[Lattice],
     diffs: Sequence[Diff] | None = None,
@@ -79,6 +83,8 @@ def backtest(
             f"A backtest needs a window of at least 1 and one version more; the window is {window} and there are "
             f"{len(lattices)} versions. Choose another window, or load more versions."
         )
+    if models and isinstance(models, str):
+        models = [models]
     for model in models or ():
         check_request(model, 1)
     history = History.consecutive(lattices, diffs, dates)
@@ -87,7 +93,8 @@ def backtest(
     tallies = {model: _ModelTally(model, window, folds) for model in [_BASELINE, *(models or MODELS)]}
     for end in range(window, len(history)):
         _tally_fold(list(tallies.values()), history.window(end - window, end), history.counts[end])
-    return [tally.score(tallies[_BASELINE]) for model, tally in tallies.items() if models is None or model in models]
+    wanted = [tally for model, tally in tallies.items() if models is None or model in models]
+    return Listing(tally.score(tallies[_BASELINE]) for tally in wanted)
 
 
 @dataclass

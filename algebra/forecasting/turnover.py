@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..interface.shown import shown
 from .history import History
 
 
+@shown
 class Turnover(NamedTuple):
     """The subjects that a query matches in a version, and how many entered and left since the one before."""
 

@@ -12,9 +12,11 @@ import numpy as np
 
 from ..base.arrays import Array, offsets_of
 from ..base.errors import UsageError
+from ..interface.shown import Listing, shown
 from .family import Family
 
 
+@shown
 class Concept(NamedTuple):
     """A formal concept: a closed set of properties, and the number of subjects that have them all."""
 
@@ -22,6 +24,7 @@ class Concept(NamedTuple):
     subjects: int
 
 
+@shown
 class Neighbourhood(NamedTuple):
     """A concept and its direct neighbours. The broader have fewer properties and more subjects than it has."""
 
@@ -30,6 +33,7 @@ class Neighbourhood(NamedTuple):
     narrower: list[Concept]
 
 
+@shown
 class ConceptLattice(NamedTuple):
     """Concepts, largest first, and their Hasse diagram. An edge is (broader, narrower), as positions in `concepts`."""
 
@@ -63,7 +67,7 @@ class Context:
     def lattice(self, min_support: int, max_concepts: int) -> ConceptLattice:
         """The concepts with at least `min_support` subjects. More than `max_concepts` of them is a UsageError."""
         if self._counts.sum() < min_support:
-            return ConceptLattice([], [])
+            return ConceptLattice(Listing(), Listing())
         broadest = self._concept_of(np.arange(len(self._family), dtype=np.int32))
         waiting = [broadest]
         seen = {self._named(broadest)}
@@ -85,7 +89,7 @@ class Context:
         concepts = _largest_first(seen)
         position_of = {concept: position for position, concept in enumerate(concepts)}
         numbered_edges = [(position_of[broader], position_of[narrower]) for broader, narrower in edges]
-        return ConceptLattice(concepts, sorted(numbered_edges))
+        return ConceptLattice(concepts, Listing(sorted(numbered_edges)))
 
     def _named(self, concept: _NumberedConcept) -> Concept:
         return Concept(tuple(self._family.properties[number] for number in concept.intent), concept.subjects)
@@ -150,4 +154,4 @@ class Context:
 
 
 def _largest_first(concepts: Iterable[Concept]) -> list[Concept]:
-    return sorted(concepts, key=lambda concept: (-concept.subjects, concept.intent))
+    return Listing(sorted(concepts, key=lambda concept: (-concept.subjects, concept.intent)))
