@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..algebra.interface.arguments import checked
 from ..cypher.home import Home
 from ..cypher.server import browser
 from ..cypher.server.process import LocalServer, ServerStatus
@@ -10,6 +11,7 @@ from .progress import progress_for
 from .results.files import replacing
 
 
+@checked
 def start(*, home: PathLike | None = None, tour_of: str | None = None, progress: bool = False) -> ServerStatus:
     """Start the local server unless it runs, wait until it answers, and return its status.
 
@@ -31,6 +33,7 @@ def start(*, home: PathLike | None = None, tour_of: str | None = None, progress:
         return server.status()
 
 
+@checked
 def stop(*, home: PathLike | None = None, progress: bool = False) -> ServerStatus:
     """Stop the local server if it runs, and return its status. Its data is kept.
 
@@ -45,6 +48,7 @@ def stop(*, home: PathLike | None = None, progress: bool = False) -> ServerStatu
         return server.status()
 
 
+@checked
 def status(*, home: PathLike | None = None) -> ServerStatus:
     """Say whether the local server runs, and how to log in to it.
 
@@ -65,6 +69,7 @@ def status(*, home: PathLike | None = None) -> ServerStatus:
         return LocalServer(home_folder, progress_for(False)).status()
 
 
+@checked
 def export_browser_files(folder: PathLike, graph: str = "default") -> None:
     """Write the query library as favourites, the style sheet and the tour, for the Neo4j Browser of another server.
 

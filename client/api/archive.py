@@ -4,11 +4,16 @@ Editing and exporting are imported by the methods that use them. They bring in D
 which a simple question should not wait.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypedDict, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, NamedTuple, TypedDict, Unpack
 
 from ...algebra import Lattice
+from ...algebra.base.property_names import Names
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.expectations import passing
+from ...algebra.interface.naming import by_prefixes, named
+from ...algebra.interface.shown import Keyed, shown
 from ...cypher.home import Home
 from ...loader.archive import reader
 from ...loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
@@ -26,15 +31,24 @@ if TYPE_CHECKING:
     from ..archive.editing import Archived, Editor
 
 
+def _prints_as_text(value: object) -> bool:
+    """Whether a value is a str, or has a spelling of its own, as the terms of pyoxigraph do."""
+    return type(value).__str__ is not object.__str__ and not isinstance(value, bytes)
+
+
+Term = Annotated[str | None, passing("a term, as a str", _prints_as_text)]
+
+
 class Terms(TypedDict, total=False):
     """A triple pattern, as keyword arguments. `Archive.match` explains them."""
 
-    subject: str | None
-    predicate: str | None
-    object: str | None
-    graph: str | None
+    subject: Term
+    predicate: Term
+    object: Term
+    graph: Term
 
 
+@shown
 class VersionSet(NamedTuple):
     """The triples that are in exactly these versions.
 
@@ -47,6 +61,7 @@ class VersionSet(NamedTuple):
     triples: int
 
 
+@shown
 class ArchiveInfo(NamedTuple):
     """The sizes of an archive, and its largest sets of versions.
 
@@ -71,6 +86,7 @@ class ArchiveInfo(NamedTuple):
     largest: Rows[VersionSet]
 
 
+@checked
 class Archive:
     """Keeps every version of a graph in one file, and answers questions on them. It needs no database.
 
@@ -206,17 +222,17 @@ class Archive:
         """
         return Lattice.from_counts(dict(self.info().largest))
 
-    def draw(self, path: PathLike, *, limit: int = 30) -> None:
+    def draw(self, path: PathLike, *, limit: int | None = 30) -> None:
         """Draw the largest sets of versions as a diagram.
 
         Args:
             path: An .svg, .dot or .mmd file.
-            limit: How many sets to draw.
+            limit: How many sets to draw. None or 0 draws all.
         """
         from ..archive.export import draw
 
         refuse_to_overwrite(self.path, Path(path))
-        draw(self.lattice(), [version.name for version in self.versions()], self.path.name, Path(path), limit)
+        draw(self.lattice(), [version.name for version in self.versions()], self.path.name, Path(path), limit or 0)
 
     def checkout(self, version: str | None, to: PathLike | BinaryIO, *, merge_graphs: bool = False) -> None:
         """Write one version as N-Triples, or as N-Quads if it has named graphs.
@@ -263,7 +279,7 @@ class Archive:
             with self._open() as file:
                 yield from questions.matches(file, self._pattern(file, terms), version)
 
-        return Streamed(questions.MATCH, rows, source=self.path)
+        return named(Streamed(questions.MATCH, rows, source=self.path), self._names)
 
     def diff(
         self, old: str | None = None, new: str | None = None, *, each: bool = False, **terms: Unpack[Terms]
@@ -286,7 +302,7 @@ class Archive:
             with self._open() as file:
                 yield from questions.changes(file, self._pattern(file, terms), questions.steps(file, old, new, each))
 
-        return Streamed(questions.CHANGE, rows, source=self.path)
+        return named(Streamed(questions.CHANGE, rows, source=self.path), self._names)
 
     def patch(
         self, old: str | None, new: str | None, to: PathLike | BinaryIO, *, each: bool = False, **terms: Unpack[Terms]
@@ -318,7 +334,8 @@ class Archive:
         [{'club': '<http://example.org/Man_United>'}]
         """
         with self._open() as file:
-            return questions.answers(file, sparql, self._prefixes_for(file), version)
+            prefixes = self._prefixes_for(file)
+            return named(questions.answers(file, sparql, prefixes, version), by_prefixes(prefixes))
 
     def query_diff(
         self, sparql: str, old: str | None = None, new: str | None = None, *, each: bool = False
@@ -339,7 +356,8 @@ class Archive:
         """
         with self._open() as file:
             steps = questions.steps(file, old, new, each)
-            return questions.changed_answers(file, sparql, self._prefixes_for(file), steps)
+            prefixes = self._prefixes_for(file)
+            return named(questions.changed_answers(file, sparql, prefixes, steps), by_prefixes(prefixes))
 
     def export(self, to: PathLike | BinaryIO, *, style: str = "graphs") -> None:
         """Write all versions as one RDF dataset, for a triplestore: N-Quads, or TriG for a .trig file.
@@ -371,7 +389,7 @@ class Archive:
         from ..archive.export import sparql
 
         with self._open() as file:
-            return sparql(file, style, self._pattern(file, terms), old, new)
+            return Keyed(sparql(file, style, self._pattern(file, terms), old, new), ("question", "query"))
 
     def _open(self) -> ArchiveFile:
         return ArchiveFile(self.path)
@@ -383,6 +401,10 @@ class Archive:
 
     def _prefixes_for(self, file: ArchiveFile) -> dict[str, str]:
         return file.prefixes | self._prefixes
+
+    def _names(self, iris: Collection[str]) -> Names:
+        with self._open() as file:
+            return Names(iris, self._prefixes_for(file))
 
     def _pattern(self, file: ArchiveFile, terms: Terms) -> reader.Pattern:
         prefixes = self._prefixes_for(file)

@@ -7,6 +7,8 @@ from importlib import import_module, metadata
 from typing import NamedTuple
 
 from ...algebra.base.errors import KGLatticeError, SetupError
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.shown import shown
 from ...cypher.database.connection import Address, Database
 from ...cypher.database.schema import store_id
 from ...cypher.home import Home
@@ -21,6 +23,7 @@ _GB = 1 << 30
 LEAST_DISK = _GB
 
 
+@shown
 class Finding(NamedTuple):
     """The result of one of the checks of `doctor`.
 
@@ -35,6 +38,7 @@ class Finding(NamedTuple):
     detail: str
 
 
+@checked
 def doctor(*, home: PathLike | None = None) -> Rows[Finding]:
     """Check that this machine has what kglattice needs. Nothing is fetched or started.
 

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 import pyarrow as pa
 
 from ...algebra import Lattice, UsageError
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.naming import named
 from ...algebra.overlap.subsets import SubsetFilter
 from ...cypher.overlap import Dataset, set_domain
 from ..graph.consistency import consistent_reads
@@ -40,6 +42,7 @@ _PREFIX_SCHEMA = pa.schema([("prefix", pa.string()), ("datasets", _STRINGS), ("i
 consistent = consistent_reads(lambda self: self._graph, lambda graph: OverlapStorage(graph).read())
 
 
+@checked
 class Overlap:
     """Counts and lists the entities that the datasets of one graph have in common. Get it as `Store.overlap`.
 
@@ -56,6 +59,7 @@ class Overlap:
     def __init__(self, graph: StoredGraph) -> None:
         self._graph = graph
         self._storage = OverlapStorage(graph)
+        self._namer = graph.naming.names  # an overlap keeps no prefixes, so these are the user's and the common ones
 
     def __repr__(self) -> str:
         return f"<Overlap of the graph {self._graph.name!r}>"
@@ -315,7 +319,7 @@ class Overlap:
         if len(set(datasets)) < 2:
             raise UsageError("One dataset has nothing in common with itself alone. Name two or more.")
         self._storage.require(datasets)
-        return Streamed(_COMMON_SCHEMA, lambda: entities.common(self._storage, datasets))
+        return named(Streamed(_COMMON_SCHEMA, lambda: entities.common(self._storage, datasets)), self._namer)
 
     def equivalents(self, dataset: str) -> Streamed[Equivalent]:
         """List each IRI of a dataset beside each other IRI of the same entity.
@@ -328,7 +332,7 @@ class Overlap:
                     equivalent='http://dbpedia.org/resource/Michael_Jordan', datasets=('DBpedia',))]
         """
         self._storage.require([dataset])
-        return Streamed(_EQUIVALENT_SCHEMA, lambda: entities.equivalents(self._storage, dataset))
+        return named(Streamed(_EQUIVALENT_SCHEMA, lambda: entities.equivalents(self._storage, dataset)), self._namer)
 
     @consistent
     def classes(self, *, limit: int | None = None) -> Rows[LinkedClass]:
@@ -340,7 +344,7 @@ class Overlap:
         >>> kg.overlap.classes(limit=1)
         [LinkedClass(entity='http://data.nytimes.com/jordan_michael', iris=3, datasets=('DBpedia', 'NYT', 'Yago'))]
         """
-        return Rows(entities.classes(self._storage, limit))
+        return named(Rows(entities.classes(self._storage, limit)), self._namer)
 
     def prefixes(self) -> Streamed[Prefix]:
         """List the prefixes of IRIs and the datasets that use each, starting with the prefix that most datasets use.

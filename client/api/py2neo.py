@@ -19,7 +19,7 @@ def open_graph(address: Address) -> "py2neo.Graph":
     return py2neo.Graph(address.uri, auth=(address.username, address.password or ""), name=address.database)
 
 
-def neighbourhood(database: "py2neo.Graph", graph: str, set_id: str | None, limit: int) -> "py2neo.Subgraph":
+def neighbourhood(database: "py2neo.Graph", graph: str, set_id: str | None, limit: int | None) -> "py2neo.Subgraph":
     """A set and its largest neighbours, as the library's query `draw_neighbours` finds them."""
     subgraph = database.run(library()["draw_neighbours"].text, graph=graph, id=set_id, limit=limit).to_subgraph()
     if subgraph is None:

@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from ...algebra.interface.arguments import checked
 from ...algebra.profile.shapes import Thresholds
 from ...cypher.home import Home
 from ..inputs.options import Options, PathLike
@@ -11,6 +12,7 @@ from ..sharing.shapes.document import Shapes
 from ..sharing.shapes.reading import ShapeRequest, describe_sources
 
 
+@checked
 def shapes(
     *sources: PathLike,
     of_class: str | None = None,

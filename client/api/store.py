@@ -4,19 +4,24 @@ Loading, checking, sharing and the overlap are imported by the methods that use 
 plotly and Arrow's compute functions, for which a simple question should not wait.
 """
 
+import dataclasses
 import datetime
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ...algebra import CharSet, Diff, Forecast, Lattice, Profile, Score, UsageError
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.naming import named
+from ...algebra.interface.shown import Keyed
 from ...algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...algebra.profile.classes import UNTYPED
 from ...cypher.database.connection import Address
 from ...cypher.database.schema import store_id
 from ...cypher.home import Home
 from ...cypher.versions.records import SavedForecast, Version
-from ..graph.consistency import consistent_reads
+from ..graph.named_reads import graph_namer, named_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, disk_errors
 from ..inputs.prefixes import Naming
@@ -42,10 +47,11 @@ if TYPE_CHECKING:
 
 Day = datetime.date | str
 
-# Runs a method again if the graph's versions changed while it read.
-consistent = consistent_reads(lambda self: self._graph, lambda graph: graph.reader.versions())
+# Runs a method again if the graph's versions changed while it read, and has its result shown with their prefixes.
+consistent = named_reads(lambda self: self._graph)
 
 
+@checked
 def connect(
     graph: str = "default",
     *,
@@ -83,6 +89,7 @@ def connect(
     return Store(StoredGraph(graph, Home(home), address, progress_for(progress), Naming(prefixes, labels)))
 
 
+@checked
 class Store:
     """Loads the versions of one named graph, and answers questions on them. Get one from `connect`.
 
@@ -134,7 +141,7 @@ class Store:
         profile: bool = True,
         class_property: str | None = None,
         **options: Unpack[Options],
-    ) -> list[Loaded]:
+    ) -> Rows[Loaded]:
         """Load each source as a version named after it, and store its diffs with its neighbours.
 
         Without `before` or `after`, a new version goes last, or among the others if their names differ only in their
@@ -164,8 +171,9 @@ class Store:
 
         day = _parse_day(date)
         placement = Placement(before, after, replace, date=day.isoformat() if day else None)
+        profiling = Profiling(profile, class_property)
         with disk_errors(self._graph.home):
-            return loading.load(self._graph, sources, version, placement, Profiling(profile, class_property), options)
+            return Rows(loading.load(self._graph, sources, version, placement, profiling, options))
 
     def remove(self, version: str) -> None:
         """Remove a version, and leave the graph as if it had never been loaded.
@@ -178,7 +186,7 @@ class Store:
         with disk_errors(self._graph.home):
             loading.remove(self._graph, version)
 
-    def check(self, *, repair: bool = False) -> list[Problem]:
+    def check(self, *, repair: bool = False) -> Rows[Problem]:
         """Verify the graph's versions and datasets, and return the problems found, each with its remedy.
 
         Args:
@@ -202,7 +210,7 @@ class Store:
                 problems = check_versions(graph, writer, repair=repair) if with_versions else []
                 if with_overlap:
                     problems += check_overlap(storage, writer, repair=repair)
-                return problems
+                return Rows(problems)
 
     def versions(self) -> Rows[Version]:
         """List the versions, oldest first.
@@ -267,7 +275,8 @@ class Store:
         >>> kg.class_history("schema:Movie")
         {'2024-01-01': 54, ..., '2024-08-01': 106}
         """
-        return questions.class_history(self._catalog, UNTYPED if name is None else name)
+        sizes = questions.class_history(self._catalog, UNTYPED if name is None else name)
+        return Keyed(sizes, ("version", "members"))
 
     def count(
         self, *properties: str, version: str | None = None, forecast: str | None = None, of_class: str | None = None
@@ -354,13 +363,13 @@ class Store:
 
     @consistent
     def forecast(
-        self, *, model: str = "auto", window: int = DEFAULT_WINDOW, steps: int = 1, until: Day | None = None
+        self, *, model: str = "auto", window: int | None = DEFAULT_WINDOW, steps: int = 1, until: Day | None = None
     ) -> Forecast:
         """Predict the counts of a future version.
 
         Args:
             model: "auto", "unchanged", "linear" or "delta". docs/forecasting.md describes them.
-            window: How many of the latest versions to go by, if the graph has so many.
+            window: How many of the latest versions to go by, if the graph has so many. None goes by all.
             steps: How many versions after the latest to predict.
             until: The date of the version to predict, as a date or like "2024-06-30". It needs the model "auto"
                 and versions that have dates.
@@ -371,7 +380,7 @@ class Store:
         >>> kg.forecast().subjects
         122
         """
-        return forecasts.forecast(self._catalog, model, window, steps, _parse_day(until))
+        return forecasts.forecast(self._catalog, model, _size_of(window), steps, _parse_day(until))
 
     @consistent
     def backtest(
@@ -441,28 +450,33 @@ class Store:
 
     @consistent
     def star(
-        self, *properties: str, tolerance: float = 0.05, window: int = DEFAULT_WINDOW, of_class: str | None = None
+        self,
+        *properties: str,
+        tolerance: float = 0.05,
+        window: int | None = DEFAULT_WINDOW,
+        of_class: str | None = None,
     ) -> Star:
         """Follow and predict the matches of a star query, and estimate how long a cached answer stays usable.
 
         Args:
             properties: The query matches the subjects that have all of these.
             tolerance: An answer is stale once the subjects that entered or left it add up to this share of its size.
-            window: How many of the latest versions the prediction goes by.
+            window: How many of the latest versions the prediction goes by. None goes by all.
             of_class: Match only the members of this class. Every version must have a profile.
 
         >>> kg.star("schema:director", "schema:genre").history["2024-08-01"]
         Turnover(matches=39, entered=5, left=0)
         """
-        return questions.star(self._catalog, properties, tolerance, window, of_class)
+        star = questions.star(self._catalog, properties, tolerance, _size_of(window), of_class)
+        return dataclasses.replace(star, history=Keyed(star.history, ("version", "turnover")))
 
     @consistent
-    def subject(self, iri: str, *, window: int = DEFAULT_WINDOW) -> Subject:
+    def subject(self, iri: str, *, window: int | None = DEFAULT_WINDOW) -> Subject:
         """Describe one subject: its set in each version, its likely next sets, and the properties it probably lacks.
 
         Args:
             iri: The subject's IRI or prefixed name. A blank node cannot be followed across versions.
-            window: How many of the latest versions the outlook goes by.
+            window: How many of the latest versions the outlook goes by. None goes by all.
 
         >>> film = kg.subject("ex:film90")
         >>> film.sets["2024-01-01"], len(film.sets["2024-08-01"])
@@ -470,7 +484,8 @@ class Store:
         >>> film.lacking[0].property
         'https://schema.org/director'
         """
-        return advice.subject(self._catalog, iri, window)
+        subject = advice.subject(self._catalog, iri, _size_of(window))
+        return dataclasses.replace(subject, sets=Keyed(subject.sets, ("version", "properties")))
 
     @consistent
     def subjects(
@@ -571,7 +586,11 @@ class Store:
         >>> kg.query("count", {"properties": ["schema:director"]})
         [{'exact': 0, 'at_least': 67}]
         """
-        return questions.query(self._catalog, cypher, parameters or {})
+        rows = questions.query(self._catalog, cypher, parameters or {})
+        # Only text can have an IRI, so an answer of numbers is spared the look-up of the versions.
+        if any(not isinstance(value, int | float) for row in rows[:1] for value in row.values()):
+            named(rows, graph_namer(self._graph, self._catalog.versions()))
+        return rows
 
     @consistent
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
@@ -595,7 +614,7 @@ class Store:
         format: str | None = None,
         version: str | None = None,
         forecast: Forecast | str | None = None,
-        table: str = "sets",
+        table: str | None = "sets",
         limit: int | None = None,
         min_support: int = 1,
     ) -> str | None:
@@ -622,7 +641,7 @@ class Store:
         """
         from ..sharing.export import ExportRequest, export
 
-        request = ExportRequest(format, version, forecast, table, limit, min_support)
+        request = ExportRequest(format, version, forecast, "sets" if table is None else table, limit, min_support)
         return export(self._catalog, None if path is None else Path(path), request)
 
     @consistent
@@ -661,14 +680,18 @@ class Store:
         """Open the same database as a py2neo Graph, for scripts written for that. It needs the extra `py2neo`."""
         return open_graph(self._graph.database.address)
 
-    def subgraph(self, set_id: str | None = None, *, limit: int = 25) -> "Subgraph":
+    def subgraph(self, set_id: str | None = None, *, limit: int | None = 25) -> "Subgraph":
         """Fetch a set and the sets directly above and below it, as a py2neo Subgraph. It needs the extra `py2neo`.
 
         Args:
             set_id: The set's id, or enough of its start to tell it from the others. It defaults to the largest set.
-            limit: How many of the largest neighbours to fetch.
+            limit: How many of the largest neighbours to fetch. None or 0 fetches up to a thousand.
         """
         return neighbourhood(self.py2neo(), self.graph, set_id, limit)
+
+
+def _size_of(window: int | None) -> int:
+    return sys.maxsize if window is None else window
 
 
 def _parse_day(day: Day | None) -> datetime.date | None:

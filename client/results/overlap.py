@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+from ...algebra.interface.shown import shown
 
+
+@shown
 class OverlapSummary(NamedTuple):
     """An overlap's totals, and the rules that it was loaded with.
 
@@ -27,6 +30,7 @@ class OverlapSummary(NamedTuple):
     subjects_only: bool
 
 
+@shown
 class Subset(NamedTuple):
     """Some datasets, with a count of entities.
 
@@ -39,6 +43,7 @@ class Subset(NamedTuple):
     entities: int
 
 
+@shown
 class Connection(NamedTuple):
     """A dataset that shares entities with the one that was asked about.
 
@@ -58,6 +63,7 @@ class Connection(NamedTuple):
     with_domain: int | None
 
 
+@shown
 class Pair(NamedTuple):
     """Two datasets that share entities.
 
@@ -74,6 +80,7 @@ class Pair(NamedTuple):
     gain: int
 
 
+@shown
 class Mention(NamedTuple):
     """One IRI of an entity.
 
@@ -86,6 +93,7 @@ class Mention(NamedTuple):
     datasets: tuple[str, ...]
 
 
+@shown
 class Entity(NamedTuple):
     """The IRIs that chains of links tie together.
 
@@ -100,6 +108,7 @@ class Entity(NamedTuple):
     iris: tuple[Mention, ...]
 
 
+@shown
 class Common(NamedTuple):
     """An entity that all the datasets asked about mention.
 
@@ -112,6 +121,7 @@ class Common(NamedTuple):
     iris: tuple[str, ...]
 
 
+@shown
 class Equivalent(NamedTuple):
     """Two IRIs of one entity.
 
@@ -126,6 +136,7 @@ class Equivalent(NamedTuple):
     datasets: tuple[str, ...]
 
 
+@shown
 class LinkedClass(NamedTuple):
     """An entity with the size of its class of equivalent IRIs.
 
@@ -140,6 +151,7 @@ class LinkedClass(NamedTuple):
     datasets: tuple[str, ...]
 
 
+@shown
 class Prefix(NamedTuple):
     """An entry of the prefix index.
 

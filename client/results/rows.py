@@ -1,17 +1,17 @@
 """A list of results that is also a table."""
 
 from dataclasses import asdict, is_dataclass
-from html import escape
 from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
+from ...algebra.interface.shown import Listing
+
 T = TypeVar("T")
-ROWS_IN_NOTEBOOK = 50
 
 
-class Rows(list[T]):
+class Rows(Listing[T]):
     """A list of records that converts to a table, and shows as one in a notebook."""
 
     def to_arrow(self) -> pa.Table:
@@ -21,19 +21,6 @@ class Rows(list[T]):
     def to_pandas(self) -> Any:
         """The records as a pandas DataFrame, with a column for each field."""
         return self.to_arrow().to_pandas()
-
-    def _repr_html_(self) -> str:
-        rows = list(map(to_json_value, self[:ROWS_IN_NOTEBOOK]))
-        columns = rows[0] if rows else ()
-        head = "".join(f"<th>{escape(column)}</th>" for column in columns)
-        body = "".join(f"<tr>{''.join(map(_html_cell, row.values()))}</tr>" for row in rows)
-        more = f"<p>{len(rows)} of {len(self):,} rows</p>" if len(rows) < len(self) else ""
-        return f"<table><tr>{head}</tr>{body}</table>{more}"
-
-
-def _html_cell(value: object) -> str:
-    text = " ".join(map(str, value)) if isinstance(value, list) else str(value)
-    return f"<td>{escape(text)}</td>"
 
 
 def to_json_value(value: Any) -> Any:

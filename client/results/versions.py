@@ -1,15 +1,18 @@
 """What the Python API returns, beside the algebra's own types."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...algebra.forecasting.outlook import Lacking, NextSet
 from ...algebra.forecasting.prediction import Estimate
 from ...algebra.forecasting.turnover import Turnover
+from ...algebra.interface.records import fields_of
+from ...algebra.interface.shown import Keyed, shown
 from ...cypher.versions.records import Version
 from .rows import Rows
 
 
+@shown
 class Loaded(NamedTuple):
     """What a load did with one version.
 
@@ -23,6 +26,7 @@ class Loaded(NamedTuple):
     status: str
 
 
+@shown
 class Count(NamedTuple):
     """The two counts of a set of properties. In an overlap they count the entities of a set of datasets.
 
@@ -35,6 +39,7 @@ class Count(NamedTuple):
     at_least: int
 
 
+@shown
 class Miss(NamedTuple):
     """A set whose count a forecast got wrong.
 
@@ -49,6 +54,7 @@ class Miss(NamedTuple):
     actual: int
 
 
+@shown
 @dataclass(frozen=True)
 class ForecastComparison:
     """A saved forecast against a real version.
@@ -74,6 +80,7 @@ class ForecastComparison:
     misses: Rows[Miss]
 
 
+@shown
 @dataclass(frozen=True)
 class Star:
     """The history and the forecast of a star query, which matches the subjects that have all of some properties.
@@ -94,7 +101,13 @@ class Star:
     stale_after_versions: float | None
     stale_after_days: float | None
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        fields = fields_of(self)
+        history = Keyed(reversed(fields.pop("history").items()), ("version", "turnover"))
+        return fields | {"history, newest first": history}
 
+
+@shown
 @dataclass(frozen=True)
 class Subject:
     """One subject's history and outlook. There is no outlook if the latest version lacks the subject.
@@ -131,7 +144,13 @@ class Subject:
     set_aside: tuple[str, ...] = ()
     seen_within: int = 0
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        fields = fields_of(self)
+        sets = Keyed(reversed(fields.pop("sets").items()), ("version", "properties"))
+        return fields | {"sets, newest first": sets}
 
+
+@shown
 class Problem(NamedTuple):
     """Something that `Store.check` found wrong.
 
