@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..base.property_names import Names
+from ..interface.shown import shown
 from ..profile.classes import UNTYPED
 
 BREAKING = "breaking"
@@ -35,6 +36,7 @@ RENAMES = ("class_renamed", "property_renamed")
 CLASSES_IN_A_SENTENCE = 2
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Finding:
     """One edit between two versions. A field that does not apply is None. docs/findings.md defines the kinds.
@@ -82,7 +84,11 @@ class Finding:
             "classes": dict(self.classes),
         }
 
+    def _notebook_fields(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("severity", "kind", "subjects", "sentence", "examples")}
 
+
+@shown
 class BlankChanges(NamedTuple):
     """The blank nodes that a diff counts as deleted and created, although they probably only changed their set."""
 

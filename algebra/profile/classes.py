@@ -11,6 +11,10 @@ from ..base.arrays import Array
 from ..base.errors import UsageError
 from ..base.property_names import Names
 from ..drawing import SetClass
+from ..interface.arguments import checked
+from ..interface.naming import by_prefixes, named, named_like
+from ..interface.shown import Keyed, Listing, Shown, shown
+from ..interface.tables import ROWS_IN_PART, Head
 from ..lattice import Lattice
 from ..order.family import Family
 from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Memberships, ProfileTables, rows_of_class, with_mark
@@ -19,6 +23,7 @@ UNTYPED = "untyped"  # the name by which the subjects without a class are asked 
 NO_CLASS = -1  # in `Profile.leading_classes`
 
 
+@shown
 class PropertyProfile(NamedTuple):
     """How the members of one class use one property. Each number counts members.
 
@@ -37,6 +42,7 @@ class PropertyProfile(NamedTuple):
     languages: dict[str, int]
 
 
+@shown
 class ClassProfile(NamedTuple):
     """What the members of one class look like.
 
@@ -51,7 +57,8 @@ class ClassProfile(NamedTuple):
     properties: list[PropertyProfile]
 
 
-class Profile:
+@checked
+class Profile(Shown):
     """The classes of one version, with the coverage, cardinality, kinds and languages of their members' properties.
 
     A subject's classes are the IRIs that it has as values of the class property. Nothing is inferred, and a subject
@@ -78,6 +85,7 @@ class Profile:
         self._lattice = lattice
         self._prefixes = prefixes
         self._labels = labels
+        named(self, by_prefixes(prefixes, labels))
 
     def __repr__(self) -> str:
         class_count = sum(iri is not None for iri in self._tables.classes)
@@ -100,13 +108,15 @@ class Profile:
     @property
     def sizes(self) -> dict[str | None, int]:
         """The number of members of each class, largest first."""
-        return dict(zip(self._tables.classes, self._tables.members.tolist(), strict=True))
+        sizes = zip(self._tables.classes, self._tables.members.tolist(), strict=True)
+        return named_like(Keyed(sizes, ("class", "members")), self)
 
     @property
     def languages(self) -> dict[str, dict[str, int]]:
         """For each property with tagged values, the number of subjects, of any class, with a value in each language."""
         figures = self._figures_of(ALL_CLASSES)
-        return {iri: with_mark(LANGUAGE, numbers) for iri, numbers in figures.items()}
+        languages = {iri: with_mark(LANGUAGE, numbers) for iri, numbers in figures.items()}
+        return named_like(Keyed(languages, ("property", "subjects by language")), self)
 
     def classes(self, limit: int | None = None) -> list[ClassProfile]:
         """The profiles of the classes, largest first.
@@ -114,7 +124,8 @@ class Profile:
         Args:
             limit: The most classes to give. None or 0 gives all.
         """
-        return [self._class_profile(number) for number in range(len(self._tables.classes))[: limit or None]]
+        numbers = range(len(self._tables.classes))[: limit or None]
+        return named_like(Listing(map(self._class_profile, numbers)), self)
 
     def lattice(self, name: str | None) -> Lattice:
         """A class's part of the lattice: the sets that its members have, each with the number of those members.
@@ -127,7 +138,7 @@ class Profile:
         rows = rows_of_class(memberships.classes, number)
         family = self._lattice.family.take(memberships.sets[rows])
         classes = None if self._tables.classes[number] is None else partial(self._classes_in_part, number, family)
-        return Lattice(family, memberships.subjects[rows], classes=classes)
+        return named_like(Lattice(family, memberships.subjects[rows], classes=classes), self)
 
     def number_of(self, name: str | None) -> int:
         """A class's position among the classes, from 0 for the largest. One that has no members is refused.
@@ -150,7 +161,18 @@ class Profile:
         Args:
             limit: The most classes to give. None or 0 gives all.
         """
-        return {"classes": list(map(class_as_dict, self.classes(limit))), "languages": self.languages}
+        return {"classes": list(map(class_as_dict, self.classes(limit))), "languages": dict(self.languages)}
+
+    def _notebook_fields(self) -> dict[str, Any]:
+        rows = [
+            {
+                "class": UNTYPED if largest.iri is None else largest.iri,
+                "members": largest.subjects,
+                "properties, commonest first": [used.property for used in largest.properties],
+            }
+            for largest in self.classes(ROWS_IN_PART)
+        ]
+        return {"subjects": self.subjects, "largest classes": Head(rows, len(self._tables.classes))}
 
     @cached_property
     def _numbers(self) -> dict[str | None, int]:
@@ -187,7 +209,8 @@ class Profile:
             for iri, numbers in self._figures_of(number).items()
         ]
         properties.sort(key=lambda used: -used.subjects)
-        return ClassProfile(self._tables.classes[number], int(self._tables.members[number]), properties)
+        members = int(self._tables.members[number])
+        return ClassProfile(self._tables.classes[number], members, named_like(Listing(properties), self))
 
     def _figures_of(self, number: int) -> dict[str, dict[str, int]]:
         """For each property of a class, in the order of their IRIs, its numbers by the names of the figures."""

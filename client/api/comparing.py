@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from ...algebra.interface.arguments import checked
 from ...cypher.home import Home
 from ..inputs.options import Options, PathLike
 from ..inputs.prefixes import Naming
@@ -10,6 +11,7 @@ from ..results.changes import Changes
 from ..review.sources import Request, compare_sources
 
 
+@checked
 def compare(
     old: PathLike,
     new: PathLike,

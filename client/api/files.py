@@ -7,6 +7,8 @@ from typing import NamedTuple, Unpack
 
 from ...algebra import Profile
 from ...algebra.base.property_names import Names
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.naming import by_prefixes, named
 from ...cypher.home import Home
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
@@ -26,6 +28,7 @@ class NamedProfile(NamedTuple):
     class_names: Names
 
 
+@checked
 def extract(
     *sources: PathLike, home: PathLike | None = None, progress: bool = False, **options: Unpack[Options]
 ) -> Extraction:
@@ -71,9 +74,11 @@ def extract(
     >>> films.subjects, films.properties, films.sets
     (114, 8, 11)
     """
-    return extract_sources(sources, Profiling(wanted=False), Home(home), progress, Naming(None, None), options)
+    extraction = extract_sources(sources, Profiling(wanted=False), Home(home), progress, Naming(None, None), options)
+    return named(extraction, by_prefixes(extraction.prefixes))
 
 
+@checked
 def profile(
     *sources: PathLike,
     class_property: str | None = None,

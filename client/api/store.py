@@ -621,7 +621,7 @@ class Store:
         """Export a version or a forecast as a diagram or a table, or a version as VoID statistics or SHACL shapes.
 
         Args:
-            path: The file to write. Without one the export is returned, which a table cannot be.
+            path: The file to write. Without one the export is returned, which Parquet cannot be.
             format: "svg", "dot", "mermaid" or "graphml" for a diagram, "csv" or "parquet" for a table, "void" or
                 "shacl". It defaults to what the extension of `path` says.
             version: The version. It defaults to the latest.

@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 from ...algebra.base.errors import InputError, StoreError, UsageError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.progress import Progress
+from ...algebra.interface.shown import shown
 from ...cypher.home import Home
 from ...loader.archive.export import decode_export
 from ...loader.archive.file import ArchivedVersion, ArchiveFile
@@ -36,6 +37,7 @@ _VERSIONS_NAMED_IN_NOTE = 5
 _MOST_NAME_CHARACTERS = 200  # leaves room for a suffix within a file system's limit of 255
 
 
+@shown
 class Archived(NamedTuple):
     """A version that was given to `add`, and what became of it: `status` is added, replaced, moved or unchanged."""
 

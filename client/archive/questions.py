@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pyarrow as pa
 
 from ...algebra.base.errors import UsageError
+from ...algebra.interface.shown import shown
 from ...loader.archive import version_sets
 from ...loader.archive.file import TERMS, ArchiveFile
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
@@ -32,6 +33,7 @@ CHANGE = pa.schema([(name, pa.string()) for name in ("old", "new", "change", *TE
 _CACHED_VERSION_SETS = 4096
 
 
+@shown
 class Match(NamedTuple):
     """A triple that fits a pattern, with all the versions that hold it. `graph` is None for the default graph."""
 
@@ -42,6 +44,7 @@ class Match(NamedTuple):
     versions: tuple[str, ...]
 
 
+@shown
 class Change(NamedTuple):
     """A triple that is in only one of the versions `old` and `new`. `change` is added or deleted."""
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from ...algebra.base.errors import InputError, StoreError, UsageError
 from ...algebra.base.progress import Progress
+from ...algebra.interface.arguments import ArgumentError
 from ...cypher.home import Home
 from ...cypher.server.java import find_java
 from ...loader.options import EngineOptions, ReadOptions
@@ -78,7 +79,7 @@ def without_kind(options: Options) -> Options:
     """Return the options, unless they choose a kind of set, which means nothing to an overlap or an archive."""
     given = _given_kind_options(options)
     if given:
-        raise TypeError(f"unexpected keyword argument {given[0]!r}")
+        raise ArgumentError(f"`{given[0]}` chooses a kind of set, which only versions of a graph have. Leave it out.")
     return options
 
 

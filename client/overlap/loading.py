@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ...algebra.base.errors import UsageError
 from ...algebra.base.progress import Progress
 from ...algebra.base.property_names import expansions
+from ...algebra.interface.shown import shown
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...loader.extraction.by_source import group_by_source
 from ...loader.extraction.extractor import Extractor
@@ -28,6 +29,7 @@ from .storage import OverlapStorage
 _SourcesByName = dict[str, list[str]]
 
 
+@shown
 class LoadedDataset(NamedTuple):
     """What a load did with one dataset, or with a file of links if `links_only`.
 

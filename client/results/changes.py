@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from ...algebra.diff import Move
 from ...algebra.findings.finding import BlankChanges, Finding, verdict_of
+from ...algebra.interface.shown import shown
 from ...cypher.versions.records import Renaming
 from .rows import Rows
 
 
+@shown
 class PropertyChange(NamedTuple):
     """How the use of one property changed from one version to another.
 
@@ -27,6 +29,7 @@ class PropertyChange(NamedTuple):
     lost: int
 
 
+@shown
 @dataclass(frozen=True)
 class Changes:
     """A summary of the diff between two versions.
@@ -66,11 +69,12 @@ class Changes:
         """The gravest severity among the findings, "breaking" or "warning", or else "safe"."""
         return verdict_of(self.findings)
 
-    def _repr_html_(self) -> str:
-        totals = Rows([{name: getattr(self, name) for name in ("old", "new", "stayed", "moved", "created", "deleted")}])
-        return totals._repr_html_() + self.properties._repr_html_() + self.moves._repr_html_()
+    def _notebook_fields(self) -> dict[str, object]:
+        names = ("old", "new", "verdict", "stayed", "moved", "created", "deleted", "findings", "properties", "moves")
+        return {name: getattr(self, name) for name in names} | _if_any(not_checked=self.not_checked)
 
 
+@shown
 @dataclass(frozen=True)
 class Release:
     """One step of a changelog: what a version changed in the version before it.
@@ -103,3 +107,13 @@ class Release:
     def verdict(self) -> str:
         """The gravest severity among the findings, "breaking" or "warning", or else "safe"."""
         return verdict_of(self.findings)
+
+    def _notebook_fields(self) -> dict[str, object]:
+        names = ("old", "new", "date", "verdict", "stayed", "moved", "created", "deleted", "findings")
+        remarks = _if_any(unusual=self.unusual, not_checked=self.not_checked)
+        return {name: getattr(self, name) for name in names} | remarks
+
+
+def _if_any(**sentences: list[str]) -> dict[str, object]:
+    """Each list of sentences as one text, without those that are empty."""
+    return {name: " ".join(texts) for name, texts in sentences.items() if texts}

@@ -1,11 +1,12 @@
 """A list of results that is also a table."""
 
-from dataclasses import asdict, is_dataclass
+from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
+from ...algebra.findings.finding import Finding
 from ...algebra.interface.shown import Listing
 
 T = TypeVar("T")
@@ -16,11 +17,20 @@ class Rows(Listing[T]):
 
     def to_arrow(self) -> pa.Table:
         """The records as an Arrow table, with a column for each field."""
-        return pa.Table.from_pylist(list(map(to_json_value, self)))
+        return pa.Table.from_pylist(list(map(_table_row, self)))
 
     def to_pandas(self) -> Any:
         """The records as a pandas DataFrame, with a column for each field."""
         return self.to_arrow().to_pandas()
+
+
+def _table_row(record: Any) -> Any:
+    """A record as JSON has it. A finding's classes become a list, or Arrow would make a field of every class."""
+    row = to_json_value(record)
+    findings = [row] if isinstance(record, Finding) else row["findings"] if hasattr(record, "findings") else []
+    for finding in findings:
+        finding["classes"] = [{"class": name, "subjects": count} for name, count in finding["classes"].items()]
+    return row
 
 
 def to_json_value(value: Any) -> Any:
@@ -29,8 +39,10 @@ def to_json_value(value: Any) -> Any:
     A node or a relationship becomes its properties, and a path a list of those. The driver's types are told by their
     attributes, so that it need not be imported.
     """
+    if isinstance(value, Finding):
+        return value.to_dict()
     if is_dataclass(value) and not isinstance(value, type):
-        return to_json_value(asdict(value))
+        return {field.name: to_json_value(getattr(value, field.name)) for field in fields(value)}
     if hasattr(value, "_asdict"):  # a named tuple
         return to_json_value(value._asdict())
     if hasattr(value, "items"):  # a mapping, a node or a relationship

@@ -9,15 +9,18 @@ from typing import Any, Generic, TypeVar
 
 import pyarrow as pa
 
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.naming import named_like
+from ...algebra.interface.shown import Shown
+from ...algebra.interface.tables import ROWS_ALONE, Head
 from .files import refuse_to_overwrite, write_table
 from .rows import Rows, to_json_value
 
 T = TypeVar("T")
-ROWS_IN_NOTEBOOK = 20
 ROWS_PER_BATCH = 10_000
 
 
-class Streamed(Generic[T]):
+class Streamed(Shown, Generic[T]):
     """Rows that are computed as they are iterated over, and anew each time.
 
     Args:
@@ -45,6 +48,7 @@ class Streamed(Generic[T]):
     def __repr__(self) -> str:
         return f"<Streamed rows of {', '.join(self.schema.names)}>"
 
+    @checked
     def page(self, limit: int | None, offset: int = 0) -> Rows[T]:
         """Some of the rows, as a list.
 
@@ -54,8 +58,9 @@ class Streamed(Generic[T]):
         """
         end = offset + limit if limit else None
         with closing(self.__iter__()) as rows:  # releases the files that an unfinished iteration has open
-            return Rows(islice(rows, offset, end))
+            return named_like(Rows(islice(rows, offset, end)), self)
 
+    @checked
     def save(self, path: str | os.PathLike[str]) -> int:
         """Write all rows to a file, and return their number.
 
@@ -65,16 +70,18 @@ class Streamed(Generic[T]):
         refuse_to_overwrite(self._source, Path(path))
         return write_table(Path(path), self.schema, self.batches())
 
+    @checked
     def to_arrow(self) -> pa.Table:
         """All rows as an Arrow table, in memory."""
         return pa.Table.from_batches(self.batches(), self.schema)
 
+    @checked
     def to_pandas(self) -> Any:
         """All rows as a pandas DataFrame, in memory."""
         return self.to_arrow().to_pandas()
 
-    def _repr_html_(self) -> str:
-        return self.page(ROWS_IN_NOTEBOOK)._repr_html_()
+    def _notebook_fields(self) -> dict[str, Head]:
+        return {"": Head(self.page(ROWS_ALONE + 1), None)}
 
     def _batches_of_rows(self) -> Iterator[pa.RecordBatch]:
         rows = iter(self)

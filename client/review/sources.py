@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...algebra import Lattice, Profile, UsageError
 from ...algebra.base.progress import Progress
 from ...algebra.base.property_names import Names
+from ...algebra.interface.naming import by_prefixes, named
 from ...cypher.home import Home
 from ...cypher.versions.records import Version
 from ...loader.extents.files import Extents, ExtentsDamaged
@@ -76,7 +77,8 @@ def compare_sources(request: Request, home: Home, progress: Progress, naming: Na
         compared = compared._replace(review=review)
         if chosen is not None:
             compared = narrowed(compare_members(old, new, chosen.iri, memory, scratch), review, chosen.full_name)
-        changes = changes_of(old.name, new.name, compared, None)
+        declared = old.extents.names()["prefixes"] | new.extents.names()["prefixes"]
+        changes = named(changes_of(old.name, new.name, compared, None), by_prefixes(declared | naming.prefixes))
         return NamedChanges(changes, before, after, names_of(vocabulary), class_names, chosen)
 
 

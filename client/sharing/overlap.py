@@ -12,7 +12,7 @@ from ...algebra.base.errors import UsageError
 from ...loader.storage.manifest import open_for_arrow
 from ..overlap import entities, questions
 from ..overlap.storage import OverlapStorage
-from ..results.files import write_chunks, write_table
+from ..results.files import STANDARD_OUTPUT, write_chunks, write_table
 from ..results.overlap import Pair
 from ..results.rows import to_json_value
 from .void_shacl import linksets
@@ -40,7 +40,7 @@ _QUESTIONS: dict[str, Callable[[OverlapStorage], object]] = {
 def export(storage: OverlapStorage, path: Path, table: str | None) -> None:
     """Write VoID linksets to a .ttl file, or a table (by default the pairs) to a .csv or .parquet file."""
     stored = storage.require()
-    suffix = path.suffix.lower()
+    suffix = ".csv" if path == STANDARD_OUTPUT else path.suffix.lower()
     if suffix == ".ttl" and table is None:
         write_chunks(path, [linksets(stored, questions.pairs(storage)).encode()])
     elif suffix not in (".csv", ".parquet"):

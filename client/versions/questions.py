@@ -7,6 +7,7 @@ import numpy as np
 
 from ...algebra import CharSet, Forecast, UsageError
 from ...algebra.forecasting import turnover
+from ...algebra.interface.arguments import fitted_values
 from ...cypher.queries import library
 from ...cypher.versions.records import SavedForecast, Version
 from ..graph.consistency import consistent_reads
@@ -19,6 +20,8 @@ from .count_names import class_called, properties_and_classes
 
 # A traversal over more sets than this is no longer interactive.
 BROAD_SETS = 20_000
+# The library's parameters that are resolved as names, with the types that they must have for that.
+_NAMES_IN_QUERIES = {"properties": list[str], "property": str, "class": str | None}
 
 
 class Counted(NamedTuple):
@@ -137,6 +140,7 @@ def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[
             known = ", ".join(library_query.defaults)
             raise UsageError(f"{library_query.name} has no parameter {min(unknown)!r}. It takes: {known}.")
         cypher = library_query.text
+        parameters = fitted_values(f"The query {library_query.name}", parameters, _NAMES_IN_QUERIES)
         parameters = library_query.defaults | _with_full_iris(catalog, parameters)
     elif len(cypher.split()) < 2 and "(" not in cypher:  # a single word is a mistyped name, and not Cypher
         raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")

@@ -12,6 +12,10 @@ import pyarrow as pa
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import UsageError
 from ...algebra.base.machine import parse_size
+from ...algebra.interface.arguments import checked
+from ...algebra.interface.naming import named_like
+from ...algebra.interface.shown import Listing, Shown
+from ...algebra.interface.tables import ROWS_ALONE, Head
 from ...algebra.order.family import Family
 from ...cypher.diagram.nodes import BOTTOM_ID
 from ...cypher.versions.records import Version
@@ -42,7 +46,8 @@ class ChosenSets(NamedTuple):
     classes: Sequence[str | None]
 
 
-class Subjects:
+@checked
+class Subjects(Shown):
     """An iterable of subjects' IRIs, sorted. Get one from `Store.subjects` or `Store.moved_subjects`.
 
     A blank node starts with "_:", and its label means nothing outside its version.
@@ -56,6 +61,9 @@ class Subjects:
         self._graph = graph
         self._sides = sides
         self._extents = {side.version: graph.extents(side.version) for side in sides}
+
+    def __repr__(self) -> str:
+        return f"<Subjects of {' and '.join(version.name for version in self._extents)}>"
 
     def __iter__(self) -> Iterator[str]:
         return self._iris(limit=None, offset=0)
@@ -74,7 +82,7 @@ class Subjects:
             limit: The most subjects to return. None or 0 returns all.
             offset: How many subjects to skip first.
         """
-        return list(self._iris(limit, offset))
+        return named_like(Listing(self._iris(limit, offset)), self)
 
     def save(self, path: str | os.PathLike[str], *, limit: int | None = None, offset: int = 0) -> int:
         """Write the subjects as a table with the one column `subject`, and return the number of rows.
@@ -86,6 +94,9 @@ class Subjects:
         """
         return write_table(Path(path), pa.schema([("subject", pa.string())]), self._batches(limit, offset))
 
+    def _notebook_fields(self) -> dict[str, Head]:
+        return {"Subjects": Head(self.page(ROWS_ALONE), self.count())}
+
     def _iris(self, limit: int | None, offset: int) -> Iterator[str]:
         for batch in self._batches(limit, offset):
             yield from batch["subject"].to_pylist()
@@ -93,8 +104,6 @@ class Subjects:
     def _batches(self, limit: int | None, offset: int) -> Iterator[pa.RecordBatch]:
         from ...loader.extents.queries import select  # imports DuckDB, which most commands do without
 
-        if (limit or 0) < 0 or offset < 0:
-            raise UsageError("A limit or an offset is negative. Give 0 or more.")
         memory = parse_size(EngineOptions.memory)
         with self._reading() as (sides, scratch):
             yield from select(sides, limit=limit or None, offset=offset, memory=memory, scratch=scratch)

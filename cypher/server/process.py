@@ -17,6 +17,7 @@ from filelock import FileLock
 
 from ...algebra.base.errors import StoreError
 from ...algebra.base.progress import Progress
+from ...algebra.interface.tables import as_html
 from ..database.connection import Address, Database, Unreachable, WrongPassword
 from ..home import Home, write_atomically
 from . import settings
@@ -48,6 +49,12 @@ class ServerStatus(NamedTuple):
 
     def __repr__(self) -> str:
         return f"<ServerStatus: {f'running at {self.uri}' if self.running else 'stopped'}>"
+
+    def _notebook_fields(self) -> dict[str, object]:
+        return {name: value for name, value in self._asdict().items() if name != "password"}
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
 
 
 class LocalServer:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from ...algebra.diff import Diff
 from ...algebra.findings.finding import Review
+from ...algebra.interface.shown import shown
 from ...algebra.lattice import Lattice
 
 
+@shown
 @dataclass(frozen=True)
 class Version:
     """A loaded version. `skipped` counts the bad lines that its load passed over."""
@@ -27,6 +29,7 @@ class Version:
     class_property: str | None = field(default=None, repr=False)  # of its profile; spaces part several IRIs
 
 
+@shown
 @dataclass(frozen=True)
 class SavedForecast:
     """A prediction of the version `steps` after the version `after`."""
@@ -41,6 +44,7 @@ class SavedForecast:
     key: str = field(repr=False)
 
 
+@shown
 class Renaming(NamedTuple):
     """Subjects that vanished under one IRI prefix and appeared, otherwise alike, under another."""
 

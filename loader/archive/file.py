@@ -24,6 +24,7 @@ import pyarrow.parquet as pq
 
 from ...algebra.base.errors import InputError, StoreError, UsageError
 from ...algebra.base.near_misses import did_you_mean, similar_names
+from ...algebra.interface.shown import shown
 from ..sources.paths import PARQUET_MAGIC, abridged
 from ..storage.manifest import checksum, open_for_arrow
 
@@ -37,6 +38,7 @@ _LARGEST_FOOTER = 1 << 30
 _TRAILER_BYTES = 8  # a Parquet file ends with four bytes for the length of its metadata, and four of magic
 
 
+@shown
 class ArchivedVersion(NamedTuple):
     """The name and the figures of one version in an archive.
 

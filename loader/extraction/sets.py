@@ -12,6 +12,8 @@ from ...algebra.base.errors import InputError
 from ...algebra.base.progress import Progress
 from ...algebra.base.property_names import PREFIXES, RDF_TYPE, is_opaque
 from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.interface.shown import shown
+from ...algebra.interface.tables import ROWS_IN_PART, Head
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
 from ...algebra.profile.classes import Profile
@@ -33,6 +35,7 @@ _SALT_BYTES = 16
 LABELLED_CLASSES = 1000
 
 
+@shown
 @dataclass(frozen=True)
 class Extraction:
     """The characteristic sets of one version, and how the reading went."""
@@ -65,6 +68,11 @@ class Extraction:
     def sets(self) -> int:
         """The number of characteristic sets."""
         return len(self.lattice)
+
+    def _notebook_fields(self) -> dict[str, object]:
+        names = ("subjects", "properties", "sets", "statements", "skipped", "engine")
+        largest = Head(self.lattice.sets(ROWS_IN_PART), self.sets)
+        return {name: getattr(self, name) for name in names} | {"largest sets": largest}
 
 
 def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = None) -> Extraction:

@@ -9,6 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ....algebra import UsageError
+from ....algebra.interface.arguments import checked
+from ....algebra.interface.naming import named_like
+from ....algebra.interface.shown import Keyed, Shown
 from ....algebra.profile.shapes import NODE_KINDS, TRIPLE_KIND, ClassShape, ShapeFinder, Thresholds
 from ....algebra.profile.tables import KIND, rows_of_class
 from ....loader.options import is_iri
@@ -22,7 +25,8 @@ from .spelling import Spelling, comment
 _WRITERS: dict[str, type[ShaclWriter | ShexWriter]] = {"shacl": ShaclWriter, "shex": ShexWriter}
 
 
-class Shapes:
+@checked
+class Shapes(Shown):
     """A shape for each class of one version, to write as SHACL or ShEx. Get it from `shapes` or `Store.shapes`.
 
     Args:
@@ -36,6 +40,7 @@ class Shapes:
         self._thresholds = thresholds
         # A filter drops a subject that has no property left, which none can be while its class property stays.
         self._has_all_members = all(map(described.kind.admits, self._tables.class_properties))
+        named_like(self, described.profile)
 
     def __repr__(self) -> str:
         return f"<Shapes of {self._described.title}>"
@@ -79,6 +84,19 @@ class Shapes:
                 refuse_to_overwrite(source, Path(to))
         write_chunks(to, map(str.encode, self._texts(written)))
         return written
+
+    def _notebook_fields(self) -> dict[str, object]:
+        only_class = self._described.only_class
+        sizes = list(self._described.profile.sizes.items())
+        chosen = sizes if only_class is None else [sizes[only_class]]
+        least = self._thresholds.min_support
+        classes = {iri: members for iri, members in chosen if iri is not None and members >= least}
+        return {
+            "of": self._described.title,
+            "min_confidence": self._thresholds.min_confidence,
+            "min_support": least,
+            "classes": Keyed(classes, ("class", "members")),
+        }
 
     def _texts(self, written: WrittenShapes) -> Iterator[str]:
         """The file in pieces, which are counted in `written`. Every refusal comes before the first."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ....algebra import UsageError
+from ....algebra.interface.shown import shown
 from ...results.files import rdf_suffix
 from ...results.wording import counted
 
@@ -15,6 +16,7 @@ LANGUAGES = {"shacl": "SHACL", "shex": "ShEx"}
 _EXTENSIONS = {"shacl": "ttl", "shex": "shex"}
 
 
+@shown
 @dataclass
 class WrittenShapes:
     """What `Shapes.save` wrote, and what it left out.
