@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..algebra.base.arrays import Array
+from ..algebra.interface.shown import shown
 from ..algebra.order.family import Family
 from .database.connection import Database, Row
 from .database.lock import Writer
@@ -28,6 +29,7 @@ _CYPHER = statements("overlap")
 _RELABELLED = {"CharSet": "DatasetSet", "Property": "Dataset", "p.iri": "p.name"}
 
 
+@shown
 @dataclass(frozen=True)
 class Dataset:
     """A dataset of an overlap, or a file of links.

@@ -50,13 +50,11 @@ def similar_names(name: str, known: Collection[str]) -> list[str]:
     shared_parts = {}
     for candidate in known:
         candidate_parts = _parts(candidate)
-        if candidate_parts == parts and parts:
-            shared_parts[candidate] = len(parts) + 1  # better than any name that only starts alike
-            continue
         pairs = zip(parts, candidate_parts, strict=False)
         shared = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
         if shared and shared >= min(len(parts), len(candidate_parts), _PARTS_OF_A_MONTH):
-            shared_parts[candidate] = shared
+            # A candidate that is matched whole is better than one that only starts alike.
+            shared_parts[candidate] = (shared, shared == len(candidate_parts))
     if not shared_parts:
         return similar_words(name, known)
     most = max(shared_parts.values())

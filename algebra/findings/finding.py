@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..base.property_names import Names
+from ..interface.arguments import checked
 from ..interface.shown import shown
 from ..profile.classes import UNTYPED
 
@@ -69,6 +70,7 @@ class Finding:
     wording: str = field(repr=False)
     short_names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
 
+    @checked
     def to_dict(self) -> dict[str, Any]:
         """The finding as `kglattice diff --json` prints it."""
         return {
