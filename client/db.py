@@ -27,9 +27,7 @@ def start(*, home: PathLike | None = None, tour_of: str | None = None, progress:
     home_folder = Home(home)
     server = LocalServer(home_folder, progress_for(progress))
     with disk_errors(home_folder):
-        server.connect().close()
-        if tour_of is not None:
-            server.set_tour(tour_of)
+        server.set_tour(tour_of)  # starts the server, to look at the graph
         return server.status()
 
 

@@ -58,6 +58,8 @@ def remove(graph: StoredGraph, name: str) -> None:
         raise graph.no_versions_error()
     with graph.home.scratch() as scratch, graph.writing() as writer:
         VersionWriter(graph, writer, parse_size(EngineOptions.memory), scratch).remove(name)
+    if graph.server is not None:
+        graph.server.set_tour(None)
 
 
 def _check_placement(graph: StoredGraph, placement: Placement, stored: list[Version], names: list[str]) -> None:

@@ -43,6 +43,12 @@ def lead_of(class_iri: str | None) -> str:
     return NO_LEAD if class_iri is None else f"{_abridged(local_name(class_iri))}: "
 
 
+def class_in_name(set_name: str) -> str:
+    """The class that leads a set's name, or the empty text if none does."""
+    class_name, separator, _ = set_name.partition(": ")
+    return class_name if separator else ""
+
+
 def _abridged(name: str) -> str:
     return name if len(name) <= _CAPTION_LENGTH else name[: _CAPTION_LENGTH - 1] + "…"
 

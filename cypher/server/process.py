@@ -21,11 +21,12 @@ from ...algebra.interface.tables import as_html
 from ..database.connection import Address, Database, Unreachable, WrongPassword
 from ..home import Home, write_atomically
 from . import settings
-from .browser import browser_folder, guide, tour_file_name
+from .browser import browser_folder, tour_file_name
 from .jars import server_jars
 from .java import find_java
 from .settings import LOOPBACK
 from .state import ServerState
+from .tour import facts_of, guide
 
 USERNAME = "neo4j"
 _OPENS = [f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")]
@@ -65,6 +66,7 @@ class LocalServer:
         self._progress = progress
         self.state = ServerState(home)
         self._lock = FileLock(self.state.folder / "control.lock")
+        self._toured_file = self.state.folder / "toured"
 
     def control(self) -> FileLock:
         """The lock to hold while starting or stopping the server. Its holder may take it again."""
@@ -125,14 +127,14 @@ class LocalServer:
         return True
 
     def set_tour(self, graph: str | None) -> None:
-        """Choose the graph of the tour that Browser opens. None keeps the last choice."""
-        choice_file = self._home.folder("neo4j") / "toured"
-        if graph is not None:
-            write_atomically(choice_file, graph)
-        page = guide(choice_file.read_text(encoding="utf-8") if choice_file.exists() else "default")
+        """Write the tour that Browser opens, from what a graph now holds. None keeps the last choice of graph."""
+        with self.connect() as database:
+            if graph is not None:
+                write_atomically(self._toured_file, graph)
+            toured = self._toured()
+            page = guide(toured, facts_of(database, toured))
         with suppress(OSError):  # a cache that cannot be written to costs only the tour
-            served_folder = browser_folder(server_jars(self._progress)) / "browser"
-            write_atomically(served_folder / tour_file_name(self.state.folder), page)
+            write_atomically(self._tour_file(), page)
 
     def admin(self, folder: Path, *arguments: str, jvm_options: tuple[str, ...] = ()) -> None:
         """Run Neo4j's admin tool on a server's folder."""
@@ -143,6 +145,18 @@ class LocalServer:
         if result.returncode:
             cause = _cause_in(result.stderr + result.stdout)
             raise StoreError(f"Neo4j's admin tool failed ({cause}). Check that {self._home.path} has room.")
+
+    def _toured(self) -> str:
+        return self._toured_file.read_text(encoding="utf-8") if self._toured_file.exists() else "default"
+
+    def _tour_file(self) -> Path:
+        """Where the server finds its tour. One that an earlier kglattice started serves another Browser folder."""
+        folder = browser_folder(server_jars(self._progress))
+        with suppress(psutil.Error):
+            if process := self.state.process():
+                command = process.cmdline()
+                folder = Path(command[command.index("-cp") + 1].partition(os.pathsep)[0])
+        return folder / "browser" / tour_file_name(self.state.folder)
 
     def _java_command(self, main_class: str, *jvm_options: str) -> list[str]:
         """The command that runs one of Neo4j's classes. The jars are fetched if need be."""
@@ -158,7 +172,9 @@ class LocalServer:
         command = self._java_command("org.neo4j.server.CommunityEntryPoint", f"-Xmx{heap}", "-XX:+UseParallelGC")
         ports = settings.choose_ports(self.state.read_record())
         settings.write_conf(self._home, {**ports, "page_cache": page_cache, "tour": tour_file_name(self.state.folder)})
-        self.set_tour(None)
+        with suppress(OSError):
+            if not self._tour_file().exists():  # the graph cannot be looked at yet
+                write_atomically(self._tour_file(), guide(self._toured(), None))
         self._prepare_password()
         pid = self._spawn(command)
         try:

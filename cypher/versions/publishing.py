@@ -22,6 +22,7 @@ from ..home import PROFILE_FORMAT
 from ..queries import statements
 from .classes import ProfileReader, classes_match, write_classes
 from .findings import published_reviews, write_findings
+from .overview import write_overview
 from .reader import GraphReader
 from .records import NewForecast, NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
 from .set_names import SetNames
@@ -232,6 +233,7 @@ class _Update:
             self.stored.drop_unused_properties()
         if names is not None:
             names.write(self._writer)
+        write_overview(self._writer, self._change.versions)
         cache.put(self.new_keys, diagram)
         # The mark is a property of the graph's own node, which goes altogether once the graph is empty.
         self._writer.write(statements("store")["mark" if self.new_keys else "forget"], task=None)

@@ -1,0 +1,7 @@
+// Did the last release break anything?
+// A finding is one edit, and the gravest come first. Its severity is breaking, warning or info.
+// `kglattice diff` gives the verdict, and `kglattice changelog` the findings of every release.
+// needs: previous
+MATCH (finding:Finding)-[:FOUND_IN]->(:Version {graph: $graph, name: $version})
+RETURN finding.severity AS severity, finding.sentence AS finding
+ORDER BY finding.rank

@@ -1,0 +1,67 @@
+"""Stores the picture with which Browser's tour opens: the latest version's largest sets, and the order among them.
+
+Browser captions a circle only with its node's own values, and draws only stored relationships. A CharSet has no count
+of its own, and the Hasse edges between two large sets mostly pass through small ones. So the picture has its own nodes.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
+
+from ...algebra.base.property_names import Names, local_name
+from ...algebra.order.family import Family
+from ...algebra.order.hasse import hasse
+from ..database.connection import Row
+from ..database.lock import Writer
+from ..diagram.nodes import class_in_name
+from ..queries import statements
+from .records import Version
+
+_CYPHER = statements("overview")
+_SETS = 10  # more circles than this make the captions too small to read in one frame
+
+
+def write_overview(writer: Writer, versions: Sequence[Version]) -> None:
+    """Replace the graph's LargeSet nodes with those of its last published version, once its sets are named."""
+    steps: list[tuple[str, Row]] = [(_CYPHER["drop"], {})]
+    if versions:
+        latest = versions[-1].name
+        rows = writer.read(_CYPHER["largest"], version=latest, limit=_SETS)
+        if rows:
+            steps.append((_CYPHER["add"], _picture(latest, rows)))
+    writer.write_together(steps)
+
+
+def _picture(version: str, rows: list[Row]) -> Row:
+    """The parameters of the statement `add`, from the rows of `largest`."""
+    sets = [set(row["iris"]) for row in rows]
+    family, _ = Family.of(sets)
+    edges = sorted(hasse(family).edges.tolist())
+    names = Names(family.properties)
+    frequency = Counter(chain.from_iterable(sets))
+    nodes = []
+    for position, row in enumerate(rows):
+        below = [sets[lower] for lower, upper in edges if upper == position]
+        base = max(below, key=len) if below else set()
+        added = sorted(sets[position] - base, key=lambda iri: (frequency[iri], iri))
+        nodes.append(
+            {
+                "version": version,
+                "id": row["id"],
+                "rank": row["rank"],
+                "subjects": row["subjects"],
+                "properties": sorted(map(names.short, sets[position])),
+                "caption": _caption(row, added, has_base=bool(base)),
+            }
+        )
+    arrows = []
+    for lower, upper in edges:
+        adds = sorted(map(names.short, sets[upper] - sets[lower]))
+        arrows.append([lower, upper, {"adds": adds, "caption": f"+{len(adds)}"}])
+    return {"sets": nodes, "arrows": arrows}
+
+
+def _caption(row: Row, added: list[str], *, has_base: bool) -> str:
+    """The count, the commonest class, and the first of what the set adds to the largest one below it."""
+    words = [f"{row['subjects']:,}", class_in_name(row["name"]), ("+" if has_base else "") + local_name(added[0])]
+    return " ".join(filter(None, words))
