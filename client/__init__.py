@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from ..cypher.versions.records import Version
     from . import db
     from .api.archive import Archive
-    from .api.comparing import compare
+    from .api.comparing import compare, report
     from .api.diagnosis import doctor
     from .api.files import extract, profile
     from .api.overlap import Overlap
@@ -27,6 +27,7 @@ __all__ = [
     "doctor",
     "extract",
     "profile",
+    "report",
     "shapes",
 ]
 
@@ -42,6 +43,7 @@ _MODULES = {
     "doctor": ".api.diagnosis",
     "extract": ".api.files",
     "profile": ".api.files",
+    "report": ".api.comparing",
     "shapes": ".api.shapes",
 }
 

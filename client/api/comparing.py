@@ -1,5 +1,6 @@
-"""The API's comparison of two sources, which needs no database."""
+"""The API's comparison of two sources, as a summary or as a report. Neither needs a database."""
 
+from pathlib import Path
 from typing import Unpack
 
 from ...algebra.interface.arguments import checked
@@ -43,3 +44,33 @@ def compare(
     """
     request = Request(old, new, of_class, class_property, options)
     return compare_sources(request, Home(home), progress_for(progress), Naming(None, None)).changes
+
+
+@checked
+def report(
+    old: PathLike,
+    new: PathLike,
+    path: PathLike,
+    *,
+    limit: int = 30,
+    class_property: str | None = None,
+    home: PathLike | None = None,
+    progress: bool = False,
+    **options: Unpack[Options],
+) -> None:
+    """Write a report on what changed from one source to another, as one HTML file. It needs no database.
+
+    Args:
+        old: The file, folder, glob or URL to compare from.
+        new: The one to compare to, whose classes and sets are shown.
+        path: The file to write.
+        limit: How many of the largest sets to draw, from 1 to 500.
+        class_property: The property whose values are a subject's classes. It defaults to rdf:type.
+        home: The folder for scratch files and downloads, as for `connect`.
+        progress: Whether to show progress on standard error, as for `connect`.
+        options: How to read the sources, and with what engine. See `extract`.
+    """
+    from ..sharing.report.sources import report_on_sources  # imports plotly, which `compare` does without
+
+    request = Request(old, new, None, class_property, options)
+    report_on_sources(request, Path(path), limit, Home(home), progress_for(progress), Naming(None, None))

@@ -375,7 +375,7 @@ class Overlap:
             limit: How many sets to plot, from 1 to 100.
         """
         from ..sharing.overlap import report_part
-        from ..sharing.page import write_page
+        from ..sharing.report.page import write_page
 
         write_page(Path(path), *report_part(self._storage, limit))
 

@@ -594,7 +594,7 @@ class Store:
 
     @consistent
     def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
-        """Write a report on the graph, as one HTML file that needs no network. It opens with one diff.
+        """Write a report on the graph, as one HTML file that needs no network. It opens with the verdict on one diff.
 
         Args:
             path: The file to write.
@@ -602,7 +602,7 @@ class Store:
             new: The version that the diff leads to, whose sets are drawn. It defaults to the latest.
             limit: How many of the largest sets to draw, from 1 to 500.
         """
-        from ..sharing.report import write_report
+        from ..sharing.report.stored import write_report
 
         write_report(self._catalog, Path(path), old, new, limit)
 

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from ..review.sources import Request as Request
     from ..review.sources import Stored as Stored
     from ..review.sources import compare_sources as compare_sources
+    from ..sharing.report.sources import report_on_sources as report_on_sources
     from ..sharing.shapes.document import Shapes as Shapes
     from ..sharing.shapes.output import checked_format as checked_format
     from ..sharing.shapes.reading import ShapeRequest as ShapeRequest
@@ -72,6 +73,7 @@ else:
         "Request": "..review.sources",
         "Stored": "..review.sources",
         "compare_sources": "..review.sources",
+        "report_on_sources": "..sharing.report.sources",
         "Thresholds": "...algebra.profile.shapes",
         "Shapes": "..sharing.shapes.document",
         "checked_format": "..sharing.shapes.output",

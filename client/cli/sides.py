@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from . import lazy
-from .options import is_source
+from .options import has_reading_options, is_source
 from .sources import are_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
+    from ..inputs.options import Options
     from ..review.sources import Stored
     from ..versions.catalog import Catalog
 
@@ -39,3 +40,9 @@ def sides_of(catalog: "Catalog", old: str | None, new: str | None) -> "tuple[str
         return name if name is not None and name in sources else lazy.Stored(catalog.graph, catalog.find(name))
 
     return (side(None), side(old)) if new is None else (side(old), side(new))
+
+
+def refuse_reading_options(options: "Options", class_property: str | None) -> None:
+    """Refuse the options for reading files, where both sides are stored versions."""
+    if has_reading_options(options) or class_property is not None:
+        raise lazy.UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")

@@ -15,6 +15,12 @@ def share(part: float, whole: float) -> str:
     return "<0.1%" if 0 < fraction < 0.0005 else f"{fraction:.1%}"
 
 
+def share_of_all(part: int, total: int) -> str:
+    """`share`, which never rounds up to all of them."""
+    text = share(part, total)
+    return ">99.9%" if text == "100.0%" and part < total else text
+
+
 def size(count: float) -> str:
     """A number of bytes in decimal units, such as "1.25 MB"."""
     for unit in ("bytes", "kB", "MB", "GB"):

@@ -1,80 +1,51 @@
-"""A diff, and a model's record, in plain sentences."""
+"""What a class looks like, and a model's record, in plain sentences."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Sequence
 
-from ...algebra import Move, Score
+from ...algebra import ClassProfile, PropertyProfile, Score
 from ...algebra.base.property_names import Names
-from ..results.changes import Changes
-from ..results.wording import counted, share
+from ..results.wording import counted
 
+_PROPERTIES_IN_A_SENTENCE = 5
 # A model whose error is at least this share of that of predicting no change is said to be no better.
 _NO_BETTER = 0.98
 
 
-def _in_words(iris: Iterable[str], names: Names, max_named: int = 3) -> str:
-    """One or more properties as "a, b and c", or as "a, b, c and 4 more". It never says "1 more"."""
-    words = sorted(map(names.readable, iris))
-    if len(words) > max_named + 1:
-        words = [*words[:max_named], f"{len(words) - max_named} more"]
-    if len(words) == 1:
-        return words[0]
-    return f"{', '.join(words[:-1])} and {words[-1]}"
+def describe_class(described: ClassProfile, name_of: Callable[[str], str]) -> list[str]:
+    """What all members have, and what most have. `name_of` spells a property."""
+    universal = [name_of(used.property) for used in described.properties if used.subjects == described.subjects]
+    gaps = [
+        f"{name_of(used.property)} ({counted(described.subjects - used.subjects, 'lacks', 'lack')} it)"
+        for used in usual_gaps(described)
+    ]
+    sentences = []
+    if universal:
+        sentences.append(f"{'It has' if described.subjects == 1 else 'All have'} {_enumeration(universal)}.")
+    if gaps:
+        sentences.append(f"Most have {_enumeration(gaps)}.")
+    return sentences or ["There is no property that most of them have."]
 
 
-def describe_move(move: Move, names: Names) -> str:
-    """What a move did to its subjects, as in "gained a and b, and lost c"."""
-    if not move.new:
-        return f"deleted with {_in_words(move.old, names)}"
-    if not move.old:
-        return f"created with {_in_words(move.new, names)}"
-    clauses = []
-    if move.adds:
-        clauses.append(f"gained {_in_words(move.adds, names)}")
-    if move.drops:
-        clauses.append(f"lost {_in_words(move.drops, names)}")
-    return ", and ".join(clauses)
+def is_usual(used: PropertyProfile, described: ClassProfile) -> bool:
+    """Whether most members have the property."""
+    return 2 * used.subjects > described.subjects
 
 
-def describe_changes(changes: Changes, names: Names) -> list[str]:
-    """The main facts of a diff, a sentence for each. `changes` must list every property."""
-    if not changes.moves:
-        after = changes.stayed + changes.moved + changes.created
-        return [f"Nothing changed: all {counted(after, 'subject')} have the same properties as before."]
-    return [*_about_subjects(changes), *_about_properties(changes, names)]
+def usual_gaps(described: ClassProfile) -> list[PropertyProfile]:
+    """The properties that most members have, and some lack."""
+    return [used for used in described.properties if is_usual(used, described) and used.subjects < described.subjects]
 
 
-def _about_subjects(changes: Changes) -> Iterator[str]:
-    in_both = changes.stayed + changes.moved
-    before = in_both + changes.deleted
-    after = in_both + changes.created
-    trend = f"stayed at {after:,}" if before == after else f"went from {before:,} to {after:,}"
-    yield f"The number of subjects {trend}: {changes.created:,} created, {changes.deleted:,} deleted."
-    if changes.moved:
-        moved_share = share(changes.moved, in_both)
-        yield f"Of those in both versions, {changes.moved:,} ({moved_share}) gained or lost a property."
-    for old, new, subjects in changes.renamed:
-        yield f"{counted(subjects, 'subject')} vanished under {old} and appeared under {new}: probably a renaming."
+def kind_name(kind: str, names: Names) -> str:
+    """A kind of value, with a datatype by its short name."""
+    return kind if kind in ("iri", "blank", "triple") else names.short(kind)
 
 
-def _about_properties(changes: Changes, names: Names) -> Iterator[str]:
-    most_lost = max(changes.properties, key=lambda change: change.lost, default=None)
-    if most_lost is not None and most_lost.lost:
-        yield (
-            f"The property most often lost is {names.readable(most_lost.property)}: by {most_lost.lost:,} of the "
-            f"{most_lost.before:,} subjects that had it ({share(most_lost.lost, most_lost.before)})."
-        )
-    most_gained = max(changes.properties, key=lambda change: change.gained, default=None)
-    if most_gained is not None and most_gained.gained:
-        yield (
-            f"The property most often gained is {names.readable(most_gained.property)}: "
-            f"by {counted(most_gained.gained, 'subject')}."
-        )
-    newly_used = [change.property for change in changes.properties if not change.before]
-    if newly_used:
-        yield f"Newly used: {_in_words(newly_used, names, max_named=5)}."
-    no_longer_used = [change.property for change in changes.properties if not change.after]
-    if no_longer_used:
-        yield f"No longer used: {_in_words(no_longer_used, names, max_named=5)}."
+def _enumeration(items: Sequence[str]) -> str:
+    """Such as "a, b and c". A long one ends in how many more there are."""
+    if len(items) > _PROPERTIES_IN_A_SENTENCE + 1:
+        items = [*items[:_PROPERTIES_IN_A_SENTENCE], f"{len(items) - _PROPERTIES_IN_A_SENTENCE:,} more"]
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def record_sentence(record: Score | None) -> str:

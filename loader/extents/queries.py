@@ -1,23 +1,19 @@
 """Looks subjects up in extents."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyarrow as pa
 
 from ...algebra.base.arrays import Array, to_arrow
-from ...algebra.order.family import union
 from ..rdf.ntriples import escaped
 from ..storage.duckdb_sql import Connection
 from .files import Extents, ExtentsDamaged
-from .sql import NEW, OLD, database, is_member, old_and_new_files
+from .sql import database, is_member
 
 _MEMORY = 1 << 30  # for the look-ups whose callers give no limit
 _MIN_N_LIMIT = 1_000_000  # DuckDB's min(value, n) takes only an n below this
-_EXAMPLES_PER_CHANGE = 2
 
 _COLUMN_OF_SUBJECT = """
     SELECT {column}
@@ -30,11 +26,6 @@ _SUBJECTS_BY_SET = """
     FROM read_parquet($files, hive_partitioning = false)
     WHERE set IN (FROM keys) AND NOT starts_with(subject, '_')
     GROUP BY set"""
-
-_FIRST_SUBJECT_OF_EACH_MOVE = f"""
-    SELECT old.set AS source, new.set AS target, min(subject) AS subject
-    FROM {OLD} JOIN {NEW} USING (subject)
-    GROUP BY ALL"""
 
 
 class Side(NamedTuple):
@@ -142,30 +133,6 @@ def first_subjects(extents: Extents, keys: Array, count: int, scratch: Path) -> 
         query = _SUBJECTS_BY_SET.format(aggregate=aggregate)
         rows = connection.execute(query, {"files": extents.subject_files()}).fetchall()
         return {key: subjects[: count or None] for key, subjects in rows}
-
-
-def changed_examples(old: Extents, new: Extents, scratch: Path) -> dict[tuple[str, bool], list[str]]:
-    """For each (property, whether it was gained), up to two subjects of both versions that gained, or lost, it."""
-    before = old.sets()
-    after = new.sets()
-    if not (len(before.keys) and len(after.keys)):
-        return {}
-    with database(_MEMORY, scratch, old, new) as connection:
-        moves = connection.execute(_FIRST_SUBJECT_OF_EACH_MOVE, old_and_new_files(old, new)).fetchnumpy()
-    _, (old_rows, new_rows) = union([before.family, after.family])
-    source = before.rows_of(np.asarray(moves["source"]))
-    target = after.rows_of(np.asarray(moves["target"]))
-    changed = np.flatnonzero(old_rows[source] != new_rows[target])
-    examples: defaultdict[tuple[str, bool], list[str]] = defaultdict(list)
-    for move in changed[np.argsort(moves["subject"][changed])]:
-        old_properties = set(before.family[source[move]])
-        new_properties = set(after.family[target[move]])
-        for iri in old_properties ^ new_properties:
-            gained = iri in new_properties
-            subjects = examples[iri, gained]
-            if len(subjects) < _EXAMPLES_PER_CHANGE:
-                subjects.append(moves["subject"][move])
-    return dict(examples)
 
 
 def _require_whole(extents: Extents) -> None:

@@ -13,12 +13,11 @@ from ..options import (
     Json,
     NamingOptions,
     OfClass,
-    has_reading_options,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
 )
-from ..sides import both_are_sources, sides_of
+from ..sides import both_are_sources, refuse_reading_options, sides_of
 
 if TYPE_CHECKING:
     from ...api.store import Store
@@ -102,8 +101,7 @@ def diff(
         if sides is not None:
             compare_and_judge(lazy.Request(*sides, of_class, class_property, options))
             return
-        if has_reading_options(options) or class_property is not None:
-            raise lazy.UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")
+        refuse_reading_options(options, class_property)
         if forecast or _names_only_a_forecast(store, old):
             if as_markdown or gate.is_set:
                 raise lazy.UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")

@@ -17,15 +17,16 @@ from ..options import (
     Graph,
     Json,
     NamingOptions,
-    VersionArgument,
     VersionName,
     with_extraction_options,
     with_naming_options,
 )
+from ..sides import both_are_sources, refuse_reading_options, sides_of
 from ..sources import are_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
     from ...inputs.options import Options
+    from ...review.sources import Stored
     from ...sharing.shapes.document import Shapes
 
 commands = typer.Typer()
@@ -66,19 +67,44 @@ def _has_graphical_browser() -> bool:
 
 @commands.command()
 @with_naming_options
+@with_extraction_options
 def report(
     naming: NamingOptions,
-    old: Annotated[str | None, typer.Argument(help="Default: the version before NEW.")] = None,
-    new: VersionArgument = None,
-    path: Annotated[Path, typer.Option("--output", "-o", help="The HTML file.")] = Path("report.html"),
+    options: "Options",
+    old: Annotated[str | None, typer.Argument(help="A version or a file. Default: the version before NEW.")] = None,
+    new: Annotated[str | None, typer.Argument(help="A version or a file. Default: the latest version.")] = None,
+    path: Annotated[Path, typer.Option("--output", "-o", help="The HTML file, or - to print it.")] = Path(
+        "report.html"
+    ),
     limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many sets to draw.")] = 30,
-    graph: Graph = "default",
+    class_property: ClassProperty = None,
+    graph: Annotated[
+        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, its versions come before files.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Write a report, as one HTML file that needs no network."""
-    with open_store(graph, as_json, naming) as (store, out):
-        store.report(path, old=old, new=new, limit=limit)
-        out.wrote(path)
+    """Write the verdict, the classes, the changelog and more as one HTML file that needs no network.
+
+    Two files need no database. One file alone is compared with the latest version. Files take the reading options and
+    --class-property.
+    """
+
+    def write_on(old_side: "str | Stored", new_side: "str | Stored") -> None:
+        request = lazy.Request(old_side, new_side, None, class_property, options)
+        lazy.report_on_sources(request, path, limit, lazy.Home(), lazy.TerminalProgress(), checked_naming(naming))
+
+    if graph is None and old is not None and new is not None and both_are_sources(old, new):
+        write_on(old, new)
+    else:
+        with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, _):
+            sides = sides_of(catalog, old, new)
+            if sides is not None:
+                write_on(*sides)
+            else:
+                refuse_reading_options(options, class_property)
+                store.report(path, old=old, new=new, limit=limit)
+    if str(path) != "-":
+        lazy.Printer(as_json).wrote(path)
 
 
 @commands.command()
@@ -150,6 +176,7 @@ def shapes(
 
     Files need no database, and take the reading options. --format also takes shacl or shex, for the output.
     """
+    path = None if str(path) == "-" else path
     format_name = None
     if (options.get("format") or "").lower() in ("shacl", "shex"):
         format_name = str(options.pop("format")).lower()  # it names the output's format, not that of the files

@@ -11,13 +11,13 @@ from ....algebra.base.property_names import RDF_TYPE, Names, is_opaque, local_na
 from ....algebra.profile.classes import class_as_dict
 from ....algebra.profile.tables import SUBJECTS
 from ...results.named_class import NamedClass
-from ...results.wording import counted, share, signed
+from ...results.wording import counted, share_of_all, signed
+from ...sharing.sentences import describe_class, is_usual, kind_name, usual_gaps
 from .printer import GraphPrinter
 
 _NUMBERS_WIDTH = 22  # of the columns between a class's name and its hint
 _NARROWEST_HINT = 17
 _WIDEST_HINT = 50
-_PROPERTIES_IN_A_SENTENCE = 5
 _LANGUAGES_IN_A_ROW = 6
 
 
@@ -77,7 +77,7 @@ def _uses_in_all_classes(profile: Profile) -> dict[str, float]:
 
 def _telling_properties(shown: ClassProfile, class_properties: Sequence[str], uses: Mapping[str, float]) -> list[str]:
     """A class's usual properties. Those that other classes seldom have say most about it, and come first."""
-    usual = [used for used in shown.properties if _is_usual(used, shown) and used.property not in class_properties]
+    usual = [used for used in shown.properties if is_usual(used, shown) and used.property not in class_properties]
     usual.sort(key=lambda used: -(used.subjects**2) / uses[used.property])
     return [used.property for used in usual]
 
@@ -122,13 +122,11 @@ def one_class(
         f"In {where} there {'is' if described.subjects == 1 else 'are'} {named.members(described.subjects)}, "
         f"{share_of_all(described.subjects, profile.subjects)} of all subjects."
     )
-    usual_gaps = [
-        used for used in described.properties if _is_usual(used, described) and used.subjects < described.subjects
-    ]
-    for sentence in _sentences(out, described, usual_gaps):
+    for sentence in describe_class(described, out.names.readable):
         out.terminal.paragraph(sentence)
-    if usual_gaps and subjects_options is not None:
-        lacked = out.names.short(usual_gaps[0].property)
+    gaps = usual_gaps(described)
+    if gaps and subjects_options is not None:
+        lacked = out.names.short(gaps[0].property)
         command = ["kglattice", "subjects", "--class", named.short, "--without", lacked, *subjects_options]
         out.terminal.line(f"To list those that lack one{', once the source is loaded' if history is None else ''}:")
         out.terminal.line(f"  {shlex.join(command)}")
@@ -149,29 +147,6 @@ def _class_fields(shown: ClassProfile, history: Mapping[str, int | None] | None)
     return fields
 
 
-def _sentences(out: GraphPrinter, described: ClassProfile, usual_gaps: Sequence[PropertyProfile]) -> list[str]:
-    """What all members have, and what most have."""
-    universal = [used for used in described.properties if used.subjects == described.subjects]
-    sentences = []
-    if universal:
-        names = [out.names.readable(used.property) for used in universal]
-        sentences.append(f"{'It has' if described.subjects == 1 else 'All have'} {_enumeration(names)}.")
-    if usual_gaps:
-        gaps = [
-            f"{out.names.readable(used.property)} ({counted(described.subjects - used.subjects, 'lacks', 'lack')} it)"
-            for used in usual_gaps
-        ]
-        sentences.append(f"Most have {_enumeration(gaps)}.")
-    return sentences or ["There is no property that most of them have."]
-
-
-def _enumeration(items: Sequence[str]) -> str:
-    """Such as "a, b and c". A long one ends in how many more there are."""
-    if len(items) > _PROPERTIES_IN_A_SENTENCE + 1:
-        items = [*items[:_PROPERTIES_IN_A_SENTENCE], f"{len(items) - _PROPERTIES_IN_A_SENTENCE:,} more"]
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
-
-
 def _print_properties(out: GraphPrinter, shown: ClassProfile) -> None:
     out.terminal.sentence("\nProperties (Many counts the members that have several values)", "bold")
     rows = (
@@ -190,12 +165,8 @@ def _print_properties(out: GraphPrinter, shown: ClassProfile) -> None:
 def _kinds(out: GraphPrinter, used: PropertyProfile) -> str:
     """The only kind, or else a line for each, with the members that have it."""
     if len(used.kinds) == 1:
-        return _kind_name(out, *used.kinds)
-    return "\n".join(f"{_kind_name(out, kind)} {members:,}" for kind, members in used.kinds.items())
-
-
-def _kind_name(out: GraphPrinter, kind: str) -> str:
-    return kind if kind in ("iri", "blank", "triple") else out.names.short(kind)
+        return kind_name(next(iter(used.kinds)), out.names)
+    return "\n".join(f"{kind_name(kind, out.names)} {members:,}" for kind, members in used.kinds.items())
 
 
 def _print_languages(out: GraphPrinter, described: ClassProfile, limit: int | None) -> None:
@@ -225,13 +196,3 @@ def _print_history(out: GraphPrinter, history: Mapping[str, int | None], limit: 
     out.note_if_cut(len(latest), len(rows), "version")
     if None in history.values():
         out.terminal.line("Loading a version's source again adds its profile.", "dim")
-
-
-def _is_usual(used: PropertyProfile, described: ClassProfile) -> bool:
-    return 2 * used.subjects > described.subjects
-
-
-def share_of_all(part: int, total: int) -> str:
-    """`share`, which never rounds up to all of them."""
-    text = share(part, total)
-    return ">99.9%" if text == "100.0%" and part < total else text

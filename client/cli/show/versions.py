@@ -15,11 +15,10 @@ from ....cypher.versions.records import Version
 from ...graph.stored_graph import GraphSummary
 from ...results.named_class import NamedClass
 from ...results.versions import Loaded, Problem
-from ...results.wording import counted, share
+from ...results.wording import counted, share, share_of_all
 from ..layout import NARROW_GAP, wrap
 from ..set_descriptions import Description, ListedSet, describe_sets
 from .printer import SHORT_ID_LENGTH, GraphPrinter, Printer
-from .profile import share_of_all
 from .tables import cell_text
 
 if TYPE_CHECKING:  # only `extract` needs the loader, which is slow to import

@@ -1,58 +1,45 @@
-"""Gathers the figures of a graph's HTML report: those of its versions here, and its overlap's in `overlap`."""
+"""Gathers the report on a stored graph: on its versions, its overlap, or both."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...algebra import Forecast, UsageError
-from ...algebra.base.property_names import Names
-from ...algebra.drawing import Drawing, Node, SetClass, SetClasses
-from ...algebra.order.family import ID_DTYPE
-from ...cypher.versions.records import Version
-from ...loader.extents.files import ExtentsDamaged
-from ..graph.set_classes import ClassFinder
-from ..overlap.storage import OverlapStorage
-from ..results.changes import Changes
-from ..versions import forecasts
-from ..versions.catalog import Catalog
-from .overlap import report_part
+from ....algebra import Profile
+from ....algebra.base.errors import StoreError
+from ....algebra.base.property_names import Names
+from ....cypher.versions.records import Version
+from ...graph.set_classes import ClassFinder
+from ...overlap.storage import OverlapStorage
+from ...results.changes import Changes
+from ...review.summary import stored_changes
+from ...versions.catalog import Catalog
+from ...versions.changelog import Topic, changelog
+from ..overlap import report_part
+from .classes import Sizes, classes_of
+from .diagram import check_limit, diagram_of
+from .findings import EDITS_OF_A_RELEASE, verdict_on
+from .flows import GROUPED_MOVES, flows_of
+from .forecast import outlook_of
+from .overview import Totals, changes_part, class_count, figures_of
 from .page import write_page
-from .sentences import describe_changes, describe_move, record_sentence
 
-MAX_DRAWN_SETS = 500
 PLOTTED_OVERLAP_SETS = 20
-MOVES_IN_A_FLOW = 12
-OTHER_FLOWS = 24  # beside the chosen pair of versions, those of the latest consecutive pairs
-PROPERTIES_IN_A_LABEL = 2
-LISTED_PROPERTIES = 15
-# Of this many largest sets, the forecast's table lists those that are expected to change most.
-FORECAST_CANDIDATES = 1000
-FORECAST_ROWS = 10
-
-# Subjects, by a property and whether they gained it (True) or lost it (False).
-Examples = Mapping[tuple[str, bool], Sequence[str]]
+LATEST_STEPS = 24  # those that the changelog, the flows and the classes' growth cover
+GROUPED_MOVES_OF_OTHER_STEPS = 500
 
 
 def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None, limit: int) -> None:
-    """Write the report on a graph's versions, its overlap, or both.
-
-    It leads with the change from `old` to `new`, and draws the `limit` largest sets of `new`.
-    """
-    if not 0 < limit <= MAX_DRAWN_SETS:
-        raise UsageError(
-            f"A report cannot draw {limit} sets. Give 1 to {MAX_DRAWN_SETS}, or export the diagram as GraphML."
-        )
+    """Write the report. It leads with the change from `old` to `new`, and draws the `limit` largest sets of `new`."""
+    check_limit(limit)
     storage = OverlapStorage(catalog.graph)
     has_overlap = storage.read() is not None
     page: dict[str, Any] = {}
     data: dict[str, Any] = {}
     # A graph without versions is refused here, unless it has an overlap and no version was asked for.
     if catalog.versions() or not has_overlap or old is not None or new is not None:
-        page, data = _versions_part(catalog, old, new, limit)
+        page, data = _Gatherer(catalog, old, new).sections(limit)
     if has_overlap:
         overlap_page, overlap_data = report_part(storage, min(limit, PLOTTED_OVERLAP_SETS))
         page |= overlap_page
@@ -60,151 +47,85 @@ def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None,
     write_page(path, page, data)
 
 
-def _versions_part(
-    catalog: Catalog, old: str | None, new: str | None, limit: int
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The versions' `page` and `data` for `write_page`."""
-    versions = catalog.recent(None)
-    names = catalog.names()
-    shown = catalog.find(new)
-    lattice = catalog.lattice(shown)
-    finder = ClassFinder(catalog.graph, versions)
-    classes = {version.name: finder.in_version(version) for version in versions}
-    drawing = Drawing.of(lattice.family, lattice.counts, names, limit, classes=classes[shown.name])
-    page: dict[str, Any] = {
-        "graph": catalog.graph.name,
-        "version": shown,
-        "summary": drawing.summary,
-        "has_classes": any(node.leading_class for node in drawing.nodes),
-        "versions": versions,
-    }
-    data: dict[str, Any] = {
-        "nodes": [_node(node, names) for node in drawing.nodes],
-        "edges": drawing.edges,
-        "flows": [],
-        "versions": [
-            {"name": version.name, "subjects": version.subjects, "sets": version.sets} for version in versions
-        ],
-    }
-    if old is not None or shown != versions[0]:
-        first, second, _ = catalog.pair(old, shown.name)
-        changes = catalog.changes(first.name, second.name, MOVES_IN_A_FLOW, every_property=True)
-        other_changes = _other_changes(catalog, versions, (first, second))
-        data["flows"] = _flows([changes, *other_changes], names, classes)
-        page["changes"] = changes
-        page["sentences"] = describe_changes(changes, names)
-        page["properties"] = _property_rows(changes, _example_subjects(catalog, first, second), names)
-    if len(versions) > 1:
-        predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
-        page |= _forecast_section(catalog, predicted, names, classes[versions[-1].name])
-        page["after"] = versions[-1].name
-        data["next"] = predicted.estimate()._asdict()
-    return page, data
+class _Gatherer:
+    """Reads what the report says of a graph's versions. There is no `_old` if the first is shown by itself."""
 
+    def __init__(self, catalog: Catalog, old: str | None, new: str | None) -> None:
+        self._catalog = catalog
+        self._versions = catalog.recent(None)
+        self._new = catalog.find(new)
+        self._old = None
+        if old is not None or self._new != self._versions[0]:
+            self._old = catalog.pair(old, self._new.name).old
+        self._names: Names = catalog.names()
+        finder = ClassFinder(catalog.graph, self._versions)
+        self._set_classes = {version.name: finder.in_version(version) for version in self._versions}
 
-def _sorted_names(iris: Iterable[str], names: Names) -> list[str]:
-    return sorted(map(names.readable, iris))
+    def sections(self, limit: int) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The `page` and the `data` for `write_page`."""
+        catalog = self._catalog
+        page: dict[str, Any] = {"graph": catalog.graph.name, "version": self._new.name}
+        lattice = catalog.lattice(self._new)
+        data: dict[str, Any] = {"diagram": diagram_of(lattice, self._names, self._set_classes[self._new.name], limit)}
 
+        releases = changelog(catalog, Topic(), LATEST_STEPS)
+        changes = None
+        if self._old is not None:
+            changes = catalog.changes(self._old.name, self._new.name, GROUPED_MOVES, every_property=True)
+            unusual = {(release.old, release.new): release.unusual for release in releases}
+            page |= changes_part(changes, unusual.get((changes.old, changes.new), []), self._names)
+            data["flows"] = self._flows(changes)
+        page |= self._classes_part(changes)
 
-def _node(node: Node, names: Names) -> dict[str, Any]:
-    """The data for one set of the diagram."""
-    return node._asdict() | {
-        "names": _sorted_names(node.properties, names),
-        "leading_class": _class_data(node.leading_class),
-    }
-
-
-def _class_data(leading: SetClass | None) -> dict[str, str] | None:
-    """A class's name apart from its share, so that the scripts can cut the one and keep the other."""
-    return {"name": leading.name, "share": leading.share_text} if leading else None
-
-
-def _other_changes(catalog: Catalog, versions: list[Version], chosen: tuple[Version, Version]) -> list[Changes]:
-    """The diffs of the latest consecutive versions, newest first, without that of the `chosen` pair."""
-    pairs = [pair for pair in pairwise(versions) if pair != chosen]
-    return [catalog.changes(old.name, new.name, MOVES_IN_A_FLOW) for old, new in reversed(pairs[-OTHER_FLOWS:])]
-
-
-def _flows(diffs: list[Changes], names: Names, classes: Mapping[str, SetClasses]) -> list[dict[str, Any]]:
-    """The data for the flow charts. `classes` are by the names of the versions, and each is asked once."""
-    ids_by_version: dict[str, list[str]] = defaultdict(list)
-    for changes in diffs:
-        for move in changes.moves:
-            old_id, new_id = move.ids
-            ids_by_version[changes.old].append(old_id)
-            ids_by_version[changes.new].append(new_id)
-    by_version = {name: classes[name](np.array(ids, ID_DTYPE)) for name, ids in ids_by_version.items()}
-    return [_flow(changes, names, by_version) for changes in diffs]
-
-
-def _flow(changes: Changes, names: Names, classes: Mapping[str, Mapping[str, SetClass]]) -> dict[str, Any]:
-    """The data for the flow chart of one diff. `classes` are by a version's name, and then by a set's id."""
-    source_sets = {move.old for move in changes.moves}
-    frequency = Counter(iri for source_set in source_sets for iri in source_set)
-    moves = []
-    for move in changes.moves:
-        # A set is labelled with the properties that best tell it from the other sources: its rarest.
-        rarest = sorted(move.old, key=lambda iri: frequency[iri])[:PROPERTIES_IN_A_LABEL]
-        old_id, new_id = move.ids
-        moves.append(
-            {
-                "ids": [old_id, new_id],
-                "classes": [
-                    _class_data(classes[changes.old].get(old_id)),
-                    _class_data(classes[changes.new].get(new_id)),
-                ],
-                "sizes": [len(move.old), len(move.new)],
-                "subjects": move.subjects,
-                "text": describe_move(move, names),
-                "adds": _sorted_names(move.adds, names),
-                "drops": _sorted_names(move.drops, names),
-                "telling": [names.readable(iri) for iri in rarest],
+        if releases:
+            page["releases"] = [verdict_on(release, release.unusual, EDITS_OF_A_RELEASE) for release in releases]
+            page["steps"] = len(self._versions) - 1
+            page["outlook"] = outlook_of(catalog, self._names, self._set_classes[self._versions[-1].name])
+            data["history"] = {
+                "versions": [{"name": one.name, "subjects": one.subjects, "sets": one.sets} for one in self._versions],
+                "next": page["outlook"].total._asdict(),
             }
-        )
-    changed = changes.moved + changes.created + changes.deleted
-    return {"old": changes.old, "new": changes.new, "moves": moves, "pairs": changes.pairs, "changed": changed}
+        return page, data
+
+    def _flows(self, changes: Changes) -> list[dict[str, Any]]:
+        """The flows of `changes`, and then those of the latest steps, newest first."""
+        diffs = [changes]
+        for old, new in reversed(list(pairwise(self._versions))[-LATEST_STEPS:]):
+            if (old, new) != (self._old, self._new):
+                reader = self._catalog.graph.reader
+                diffs.append(stored_changes(reader, old, new, GROUPED_MOVES_OF_OTHER_STEPS, property_limit=1))
+        return [flows_of(diff, self._names, self._set_classes[diff.old], self._set_classes[diff.new]) for diff in diffs]
+
+    def _classes_part(self, changes: Changes | None) -> dict[str, Any]:
+        """The totals, and the classes or else why there are none."""
+        new = self._profile(self._new)
+        old = None if self._old is None else self._profile(self._old)
+        old_totals = None if self._old is None else _totals(self._old, old)
+        part: dict[str, Any] = {"figures": figures_of(_totals(self._new, new), old_totals)}
+        if new is None:
+            cause = "was loaded without a profile" if self._new.profile is None else "has no profile in this home"
+            return part | {"no_classes": f"Version {self._new.name} {cause}. To add one, load its source again."}
+        sizes = self._class_sizes(self._versions[: self._versions.index(self._new) + 1][-LATEST_STEPS - 1 :])
+        class_names = self._catalog.class_names([self._new])
+        findings = changes.findings if changes else []
+        return part | {"classes_of_version": classes_of(new, old, sizes, findings, self._names, class_names)}
+
+    def _profile(self, version: Version) -> Profile | None:
+        """None if the version has none, or if its files are lost, as they are to those who only share the server."""
+        if version.profile is not None:
+            with suppress(StoreError):
+                return self._catalog.profile(version)
+        return None
+
+    def _class_sizes(self, versions: Sequence[Version]) -> dict[str, Sizes]:
+        """The sizes in those versions whose classes can be read, and compared with those of the new one."""
+        sizes: dict[str, Sizes] = {}
+        for version in versions:
+            if version.profile is not None and version.class_property == self._new.class_property:
+                with suppress(StoreError):
+                    sizes[version.name] = {iri: entry.members for iri, entry in self._catalog.classes(version).items()}
+        return sizes
 
 
-def _example_subjects(catalog: Catalog, old: Version, new: Version) -> Examples:
-    """A few subjects that gained or lost each property. There are none, and a warning, if the extents are lost."""
-    from ...loader.extents.queries import changed_examples  # imports duckdb, which a report without a diff can spare
-
-    graph = catalog.graph
-    try:
-        with graph.home.scratch() as scratch:
-            return changed_examples(graph.extents(old), graph.extents(new), scratch)
-    except ExtentsDamaged:
-        graph.progress.warn(f"The report has no example subjects, since the extents are not in {graph.home.path}.")
-        return {}
-
-
-def _property_rows(changes: Changes, examples: Examples, names: Names) -> list[dict[str, Any]]:
-    """The properties that most subjects gained or lost, each with its examples."""
-    affected = [change for change in changes.properties if change.gained or change.lost]
-    affected.sort(key=lambda change: -(change.gained + change.lost))
-    rows = []
-    for change in affected[:LISTED_PROPERTIES]:
-        gained = [("gained", iri) for iri in examples.get((change.property, True), ())]
-        lost = [("lost", iri) for iri in examples.get((change.property, False), ())]
-        rows.append(change._asdict() | {"name": names.readable(change.property), "examples": gained + lost})
-    return rows
-
-
-def _forecast_section(catalog: Catalog, predicted: Forecast, names: Names, classes: SetClasses) -> dict[str, Any]:
-    """The template's variables for the forecast. `classes` are those of the latest version."""
-    candidates = predicted.estimates(FORECAST_CANDIDATES)
-    by_change = sorted(candidates, key=lambda candidate: -abs(candidate.exact.subjects - candidate.now))
-    listed = by_change[:FORECAST_ROWS]
-    class_of = classes(np.array([predicted_set.id for predicted_set in listed], ID_DTYPE))
-    rows = []
-    for predicted_set in listed:
-        property_names = ", ".join(_sorted_names(predicted_set.properties, names))
-        rows.append(
-            predicted_set._asdict() | {"names": property_names, "leading_class": class_of.get(predicted_set.id)}
-        )
-    return {
-        "forecast": predicted,
-        "total": predicted.estimate(),
-        "predictions": rows,
-        "record": record_sentence(forecasts.record(catalog, predicted.model, forecasts.DEFAULT_WINDOW)),
-    }
+def _totals(version: Version, profile: Profile | None) -> Totals:
+    return Totals(version.subjects, class_count(profile), version.properties, version.sets)

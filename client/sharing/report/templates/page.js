@@ -6,5 +6,15 @@ const number = (n) => n.toLocaleString("en-US");
 const text = (s) => s.replace(/[&<>%]/g, (c) => `&#${c.charCodeAt(0)};`);
 const cut = (s, length) => (s.length <= length ? s : s.slice(0, length - 1) + "…");
 const BLUE = "#3b78b5", ORANGE = "#d9822b", GREEN = "#4e9a47", RED = "#c4504a", GREY = "#c9d3de";
-const font = { family: "Helvetica, Arial, sans-serif", size: 12, color: "#1a1a1a" };
+const font = { family: "system-ui, Helvetica, Arial, sans-serif", size: 12, color: "#1a1a1a" };
 const still = { displayModeBar: false, responsive: true };
+
+function findClass(wanted) {
+  const rows = [...document.querySelectorAll(".class")];
+  for (const row of rows) row.hidden = !row.dataset.name.toLowerCase().includes(wanted);
+  element("more-classes").open = Boolean(wanted);
+  element("more-classes").firstElementChild.hidden = Boolean(wanted);
+  element("classes-found").textContent = wanted && `${rows.filter((row) => !row.hidden).length} of the ${rows.length} listed.`;
+}
+
+element("class-search")?.addEventListener("input", (event) => findClass(event.target.value.trim().toLowerCase()));

@@ -1,0 +1,87 @@
+"""The report's verdict, its findings and its changelog."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from markupsafe import Markup, escape
+
+from ....algebra.base.property_names import local_name
+from ....algebra.findings.finding import Finding, example_names
+from ...results.changes import Changes, Release
+from ...review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
+from .page import as_code
+
+# The most edits that are listed.
+EDITS_OF_THE_VERDICT = 300
+EDITS_OF_A_RELEASE = 15
+
+
+class Example(NamedTuple):
+    """A subject. It is a link if it has an address on the web."""
+
+    name: str
+    iri: str
+    is_link: bool
+
+
+class Edit(NamedTuple):
+    """One or more findings that a sentence tells together."""
+
+    findings: Sequence[Finding]
+    severity: str
+    sentence: Markup
+    examples: list[Example]
+
+
+class Edits(NamedTuple):
+    """Findings as a page lists them. `tally` counts all in words, and `not_shown` any that were cut."""
+
+    listed: list[Edit]
+    tally: str
+    not_shown: str
+
+
+class Verdict(NamedTuple):
+    """What one step did. `level` is "breaking", "warning" or "safe", and `headline` the same for people."""
+
+    old: str
+    new: str
+    level: str
+    headline: str
+    unusual: Sequence[str]
+    not_checked: Sequence[str]
+    edits: Edits
+
+
+def verdict_on(step: Changes | Release, unusual: Sequence[str], limit: int) -> Verdict:
+    """The verdict on a diff or on a release, with up to `limit` edits."""
+    return Verdict(
+        old=step.old,
+        new=step.new,
+        level=step.verdict,
+        headline=verdict_in_words(step.findings, step.not_checked),
+        unusual=unusual,
+        not_checked=step.not_checked,
+        edits=edits_of(step.findings, limit),
+    )
+
+
+def edits_of(findings: Sequence[Finding], limit: int) -> Edits:
+    """The first `limit` edits, which are the gravest."""
+    groups = alike(findings)[:limit]
+    cut = left_out(findings, groups)
+    return Edits(list(map(_edit, groups)), tally(findings), tally(cut) if cut else "")
+
+
+def _edit(group: Sequence[Finding]) -> Edit:
+    first, *others = group
+    # The wording may come from a database that others write to, so it is not trusted as HTML.
+    escaped = replace(first, wording=str(escape(first.wording)))
+    sentence = Markup(group_sentence([escaped, *others], lambda name: str(as_code(name))))
+    return Edit(group, first.severity, sentence, list(map(_example, example_names(first), first.examples)))
+
+
+def _example(name: str, iri: str) -> Example:
+    """A subject without a prefixed name is shown by its last part, since the page gives the whole as its title."""
+    return Example(local_name(iri) if name == iri else name, iri, iri.startswith(("http://", "https://")))

@@ -1,0 +1,62 @@
+"""The report's forecast: the sets that are expected to change, and how well the model has done."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ....algebra.base.property_names import Names
+from ....algebra.drawing import SetClass, SetClasses
+from ....algebra.forecasting.prediction import Estimate, PredictedSet
+from ....algebra.order.family import ID_DTYPE
+from ...versions import forecasts
+from ...versions.catalog import Catalog
+from ..sentences import record_sentence
+
+CANDIDATES = 1000  # the largest sets, among which those that change most are looked for
+ROWS = 10
+
+
+class ForecastRow(NamedTuple):
+    """A set that is expected to change. Its `names` start with those that best tell it from the others listed."""
+
+    predicted: PredictedSet
+    leading_class: SetClass | None
+    names: list[str]
+
+
+class Outlook(NamedTuple):
+    """The forecast of the version after `after`. Of the largest `candidates` sets, `changing` are expected to."""
+
+    after: str
+    model: str
+    now: int
+    total: Estimate
+    record: str
+    candidates: int
+    changing: int
+    rows: list[ForecastRow]
+
+
+def outlook_of(catalog: Catalog, names: Names, classes: SetClasses) -> Outlook:
+    """The default forecast of a graph that has several versions. `classes` are those of its latest."""
+    predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
+    candidates = predicted.estimates(CANDIDATES)
+    changing = [candidate for candidate in candidates if candidate.exact.subjects != candidate.now]
+    listed = sorted(changing, key=lambda candidate: -abs(candidate.exact.subjects - candidate.now))[:ROWS]
+    class_of = classes(np.array([one.id for one in listed], ID_DTYPE)) if listed else {}
+    frequency = Counter(iri for one in listed for iri in one.properties)
+    rows = []
+    for one in listed:
+        rarest_first = sorted(one.properties, key=frequency.__getitem__)
+        rows.append(ForecastRow(one, class_of.get(one.id), list(map(names.readable, rarest_first))))
+    return Outlook(
+        after=predicted.versions[-1],
+        model=predicted.model,
+        now=predicted.subjects - predicted.change,
+        total=predicted.estimate(),
+        record=record_sentence(forecasts.record(catalog, predicted.model, forecasts.DEFAULT_WINDOW)),
+        candidates=len(candidates),
+        changing=len(changing),
+        rows=rows,
+    )

@@ -1,0 +1,62 @@
+"""Gathers the report on two sources, or on a source and a stored version. It has no history and no forecast."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....algebra.base.arrays import Array
+from ....algebra.base.progress import Progress
+from ....algebra.base.property_names import Names
+from ....algebra.drawing import SetClass
+from ....algebra.profile.classes import leading_memberships
+from ....cypher.home import Home
+from ...inputs.prefixes import Naming
+from ...results.files import refuse_to_overwrite
+from ...review.sources import Request, Snapshot, Stored, compare_sources
+from .classes import classes_of
+from .diagram import check_limit, diagram_of
+from .flows import flows_of
+from .overview import Totals, changes_part, class_count, figures_of
+from .page import write_page
+
+
+def report_on_sources(request: Request, path: Path, limit: int, home: Home, progress: Progress, naming: Naming) -> None:
+    """Read the two sides, and write the report on what changed. It draws the `limit` largest sets of the new side."""
+    check_limit(limit)
+    for side in (request.old, request.new):
+        if not isinstance(side, Stored) and Path(side).is_file():
+            refuse_to_overwrite(Path(side), path)
+    changes, old, new, names, class_names, _ = compare_sources(request, home, progress, naming)
+    old_classes = partial(_classes_of_sets, old, class_names)
+    new_classes = partial(_classes_of_sets, new, class_names)
+    page = {"graph": new.name, "figures": figures_of(_totals(new), _totals(old)), **changes_part(changes, [], names)}
+    data: dict[str, Any] = {
+        "diagram": diagram_of(new.lattice, names, new_classes, limit),
+        "flows": [flows_of(changes, names, old_classes, new_classes)],
+    }
+    if new.profile is None:
+        page["no_classes"] = f"Version {new.name} was loaded without a profile. To add one, load its source again."
+    else:
+        page["classes_of_version"] = classes_of(new.profile, old.profile, {}, changes.findings, names, class_names)
+    write_page(path, page, data)
+
+
+def _totals(side: Snapshot) -> Totals:
+    return Totals(side.lattice.subjects, class_count(side.profile), len(side.lattice.properties), len(side.lattice))
+
+
+def _classes_of_sets(side: Snapshot, class_names: Names, ids: Array) -> dict[str, SetClass]:
+    """The commonest classes of the sets with these ids, by id."""
+    if side.profile is None:
+        return {}
+    tables = side.profile.tables
+    lattice = side.lattice
+    numbers, sets, members = leading_memberships(tables.memberships, tables.classes)
+    found = {}
+    for row in np.flatnonzero(np.isin(lattice.family.ids[sets], ids)):
+        iri = str(tables.classes[numbers[row]])
+        share = float(members[row] / lattice.counts[sets[row]])
+        found[lattice.family.ids[sets[row]].decode()] = SetClass(iri, class_names.readable(iri), share)
+    return found
