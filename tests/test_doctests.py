@@ -58,6 +58,8 @@ def public_callables():
             for member_name in vars(exported):
                 member = getattr(exported, member_name)
                 is_ours = inspect.isroutine(member) and getattr(member, "__module__", "").startswith("kglattice")
+                if inspect.ismodule(exported) and is_ours and member.__module__ != exported.__name__:
+                    continue  # which it only imports
                 if is_ours and callable(member) and not member_name.startswith("_"):
                     yield member
 

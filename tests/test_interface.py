@@ -203,12 +203,13 @@ def test_results_of_a_store_have_its_prefixes_after_it_is_closed(kg, server, sou
     with monkeypatch.context() as patch:
         patch.setattr("kglattice.loader.extents.files.Extents.names", None)  # which nothing reads until it is shown
         sets = kg.sets()
-        changes = kg.changes()
         lattice = kg.lattice()
-        diff = lattice - kg.lattice("v0")
         coming = kg.forecast()
         subjects = kg.subjects()
         rows = kg.query("sets")
+    # A comparison makes findings, whose sentences need the names at once.
+    changes = kg.changes()
+    diff = lattice - kg.lattice("v0")
     star = kg.star("zoo:legs", window=None)
     others = [kg.profile(), kg.shapes(), star, kg.subject("zoo:cat1"), kg.concept("legs"), kg.concepts()]
     figures = [loaded, kg.check(), kg.class_history("Cat"), kg.backtest(), kg.count("legs"), kg.versions(), server]

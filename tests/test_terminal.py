@@ -44,7 +44,7 @@ def test_no_table_breaks_a_name_or_loses_one(table):
 
 
 def test_one_long_name_takes_a_line_and_many_stack_the_table(table):
-    long_name = EX + "a-very-long-name"
+    long_name = EX + "a-very-very-long-name"
     short_rows = [["ex:a", 1], ["ex:b", 2], ["ex:c", 3]]
     assert table(40, ["Name", "Number>"], [*short_rows, [long_name, 4]])[-3:] == [
         f"{'ex:c':<39}3",

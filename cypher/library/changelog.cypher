@@ -1,12 +1,13 @@
 // Which releases broke something, or changed one property or class?
-// With null for both, it lists what is breaking or a warning. Otherwise give a full IRI, and it lists every finding on that.
+// It lists what is breaking or a warning, or for a property or a class every finding on that.
 // :param {graph: "default", property: null, class: null, limit: 50}
-OPTIONAL CALL () {
+WITH $property AS property, $class AS class  // each a full IRI in quotes, or null for any
+OPTIONAL CALL (property, class) {
   MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version)
   OPTIONAL MATCH (finding:Finding {review: step.review})-[:FOUND_IN]->(version)
-  WHERE ($property IS NULL OR $property IN [finding.property, finding.from, finding.to])
-    AND ($class IS NULL OR $class IN finding.classes + [finding.class, finding.from, finding.to])
-    AND (finding.severity <> "info" OR coalesce($property, $class) IS NOT NULL)
+  WHERE (property IS NULL OR property IN [finding.property, finding.from, finding.to])
+    AND (class IS NULL OR class IN finding.classes + [finding.class, finding.from, finding.to])
+    AND (finding.severity <> "info" OR coalesce(property, class) IS NOT NULL)
   WITH version, finding, coalesce(step.not_checked, ["Its findings are not stored. `kglattice check --repair` adds them."])[0] AS note
   WHERE finding IS NOT NULL OR note IS NOT NULL
   RETURN version, finding, note

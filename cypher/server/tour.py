@@ -12,13 +12,14 @@ from .favourites import filled, literal, runnable
 
 _FOLDER = Path(__file__).parent.parent / "browser" / "tour"
 _CYPHER = statements("tour")
-_VERSION_NAMES = "COLLECT { MATCH (v:Version {graph: $graph}) RETURN v.name ORDER BY v.position }"
+# Newest first, since Neo4j 5.26 gives null for a negative index into a COLLECT.
+_VERSION_NAMES = "COLLECT { MATCH (v:Version {graph: $graph}) RETURN v.name ORDER BY v.position DESC }"
 # What takes the place of each value in a tour that is written without a look at the graph.
 _STAND_INS = {
-    "version": f"{_VERSION_NAMES}[-1]",
-    "previous": f"{_VERSION_NAMES}[-2]",
+    "version": f"{_VERSION_NAMES}[0]",
+    "previous": f"{_VERSION_NAMES}[1]",
     "class": "COLLECT { MATCH (c:Class {graph: $graph})-[:CLASS_IN]->(v) WHERE c.iri IS NOT NULL\n"
-    "  RETURN c.iri ORDER BY v.position, c.subjects }[-1]",
+    "  RETURN c.iri ORDER BY v.position DESC, c.rank }[0]",
     "set": "COLLECT { MATCH (s:LargeSet {graph: $graph, rank: 1}) RETURN s.id }[0]",
     "rarer_property": '"http://www.w3.org/2000/01/rdf-schema#label"',
     "other_property": '"http://www.w3.org/1999/02/22-rdf-syntax-ns#type"',

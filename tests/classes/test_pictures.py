@@ -109,9 +109,8 @@ def test_the_report(zoo, page, tmp_path):
     assert page.locator("#details").inner_text().startswith(f"zoo:Q43 ({MARKUP}): 1 subjects")
     assert page.locator("img, body b").count() == 0
     source, target = page.locator("#flows .node-label").all_text_contents()
-    assert source.startswith("4 · zoo:Q42 (fish)")
-    assert target == "4 · zoo:Shark+ex:teeth"
-    assert "zoo:Cat: ex:name, rdf:type" in page.locator("#forecast").inner_text()
+    assert (source, target) == ("4 · zoo:Q42 (fish)", "+ex:teeth · 4")
+    assert page.locator("#forecast").inner_text() == "None of the 6 largest sets is expected to change."
 
 
 def test_captions_fit_their_boxes(zoo, page, tmp_path):

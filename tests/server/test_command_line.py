@@ -61,8 +61,19 @@ TABLES = {
         1 | 14.3% | 84832989 | ex:d ex:n ex:s
         1 | 14.3% | bc69a2cf | ex:n ex:s ex:w
     """,
-    "diff": """
-        From 9.0 to 10.0: 1 subject stayed in their set, 3 moved, 3 created, 1 deleted.
+    "diff --moves": """
+        Breaking: 9.0 to 10.0 has 1 breaking change, 1 warning and 3 harmless changes.
+        Breaking
+        - 1 untyped subject was deleted.
+        e.g. ex:A
+        Warnings
+        - ex:s was lost by 1 of the 2 untyped subjects that had it.
+        e.g. ex:C
+        Harmless
+        - 3 untyped subjects were created.
+        - ex:d was gained by 1 untyped subject.
+        - ex:s was gained by 1 untyped subject.
+        1 subject stayed in its set, 3 moved, 3 created, 1 deleted.
         Properties (gained and lost count subjects that are in both versions)
         Property | Before | After | Gained | Lost
         ex:w | 2 | 5

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pytest
 from kglattice.client import connect
+from kglattice.client.results.rows import to_json_value
 from kglattice.cypher.queries import library
+from kglattice.cypher.server import tour
 from support import ROOT, load_slides
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -40,8 +42,11 @@ def demo(server):
 
 
 def test_the_demo(demo, server):
-    for expected in ("made up", "+schema:datePublished -ex:year", "Forecast", server.browser, server.password):
+    for expected in ("made up", "Forecast", server.browser, server.password):
         assert expected in demo
+    findings = demo.rpartition("$ kglattice diff")[2]
+    assert "ex:year was renamed to schema:datePublished on 67" in findings
+    assert " ".join(findings.split()) in " ".join((ROOT / "README.md").read_text().split())
     with connect() as kg:
         assert kg.query(re.search("MATCH .*", demo)[0])
 
@@ -70,37 +75,56 @@ def test_example_scripts(demo, script, expected, capsys, monkeypatch):
     assert expected in capsys.readouterr().out
 
 
-def test_the_picture_in_the_readme_is_the_products(demo):
+def test_the_picture_in_the_docs_is_the_products(demo):
     with connect("demo") as kg:
         assert kg.export(format="svg", limit=9) == (ROOT / "docs" / "demo.svg").read_text()
 
 
-def test_neo4j_browser_opens_the_tour_and_draws_the_lattice(demo, cli, page):
+def test_neo4j_browser_opens_on_the_tour_and_draws_the_largest_sets(demo, cli, page):
     status = cli.json("browse", "--graph", "demo")
     page.goto(status["browser"])
     page.get_by_test_id("password").fill(status["password"])
     page.get_by_test_id("connect").click()
     page.get_by_text("A tour of kglattice").wait_for(timeout=60_000)
+    assert "A tour of kglattice" in page.get_by_test_id("frame").first.inner_text()
 
-    def run(code):
-        code.click()
-        page.get_by_test_id("editor-Run").click()
-
-    page.get_by_test_id("nextSlide").first.click()
-    run(page.locator("pre.runnable", has_text="How do the largest sets lie"))
-    page.locator("g.node").nth(5).wait_for(timeout=60_000)
-    assert page.locator("g.node").count() < 40 and page.locator("g.relationship").count() > 5
-    assert any("director" in text for text in page.locator("g.node").all_text_contents())
+    page.locator("pre.runnable i").first.click()
+    page.locator("g.node").nth(9).wait_for(timeout=60_000)
+    assert page.locator("g.node").count() == 10 and page.locator("g.relationship").count() > 5
+    captions = ["".join(text.split()) for text in page.locator("g.node").all_text_contents()]
+    assert "20Movie+director" in captions
     assert page.locator("g.node circle.b-outline").first.get_attribute("fill").upper() == "#BBD7F0"
-    if os.environ.get("SCREENSHOTS"):
-        page.wait_for_timeout(2000)
-        page.screenshot(path=Path(os.environ["SCREENSHOTS"], "browser.png"))
 
 
-def test_every_favourite_runs_as_it_stands(demo, cli, database, tmp_path):
-    cli.run("browse", "--export", tmp_path, "--graph", "demo")
-    rows = {path.stem: database.read(path.read_text()) for path in (tmp_path / "favourites").iterdir()}
-    assert rows.keys() == library().keys() and len(rows["versions"]) == 8
+@pytest.mark.parametrize("knows_the_graph", [True, False])
+def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
+    def slides_of(graph):
+        return tour.slides(graph, tour.facts_of(database, graph) if knows_the_graph else None)
+
+    on_versions = [slide for slide in slides_of("demo") if "overlap" not in slide.needs]
+    on_datasets = [slide for slide in slides_of("linked") if "overlap" in slide.needs]
+    assert (len(on_versions), len(on_datasets)) == (12, 2)
+    for slide in on_versions + on_datasets:
+        if knows_the_graph:
+            assert len(slide.query.splitlines()) <= 6 and "null IS" not in slide.query
+        # The stand-ins for two properties include rdfs:label, which the films lack.
+        assert database.read(slide.query) or (not knows_the_graph and "rdf-schema#label" in slide.query), slide.title
+
+
+def test_every_favourite_gives_what_the_library_does(demo, cli, database, tmp_path):
+    for graph in ("demo", "linked"):
+        cli.run("browse", "--export", tmp_path / graph, "--graph", graph)
+    answered = []
+    for name, query in library().items():
+        graph = "linked" if re.search("Overlap|Dataset", query.text) else "demo"
+        favourite = (tmp_path / graph / "favourites" / f"{name}.cypher").read_text()
+        assert not re.search(r"null IS (NOT )?NULL", favourite), name
+        rows = database.read(favourite)
+        assert to_json_value(rows) == to_json_value(database.read(query.text, **query.defaults | {"graph": graph})), (
+            name
+        )
+        answered += [name] if rows else []
+    assert len(answered) > 0.8 * len(library())
 
 
 def test_commands_in_the_docs(demo, cli, tmp_path, monkeypatch):

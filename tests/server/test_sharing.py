@@ -12,6 +12,7 @@ from kglattice.algebra import Lattice, UsageError
 from kglattice.algebra.base.property_names import Names
 from kglattice.algebra.drawing import Drawing
 from kglattice.client import connect
+from kglattice.cypher.server import tour
 from support import EX, WORKED_V1, WORKED_V2, letters, load_history, ntriples
 
 HOSTILE = """a:x"'&amp;%{x}`|[b]"""
@@ -115,22 +116,45 @@ def test_prefixes_and_labels_are_remembered(kg, cli, tmp_path):
 def test_the_report(worked, cli, page, tmp_path):
     cli.run("report", "-o", tmp_path / "report.html", "--graph", worked.graph)
     page.goto((tmp_path / "report.html").as_uri())
-    assert "went from 5 to 7: 3 created, 1 deleted" in page.locator("#sentences").inner_text()
+    assert page.locator("#verdict strong").inner_text() == "Breaking"
+    assert page.locator("#figures dd").all_inner_texts()[0] == "7 +2"
+    assert "3 were created and 1 deleted" in page.locator("#totals").inner_text()
+    loss = page.locator("#findings li", has_text="ex:s was lost by 1")
+    assert loss.locator("a").get_attribute("href") == f"{EX}C"
     assert page.locator("#diagram .point").count() == 4 and page.locator("#flows .sankey-link").count() == 5
-    assert (
-        f"gained by {EX}P" in page.locator("#properties").inner_text()
-        and f"lost by {EX}C" in page.locator("#properties").inner_text()
-    )
     page.locator("#search").fill("ex:S")
     assert page.locator("#found").inner_text() == "2 of the 4 sets shown have it."
     page.locator("#diagram .annotation-text-g").first.click()
     assert (
         page.locator("#details").inner_text().startswith("4 subjects have exactly these 2 properties, and 5 at least")
     )
-    width = "() => { const [a, b] = document.getElementById('diagram').layout.xaxis.range; return b - a }"
-    before = page.evaluate(width)
-    page.locator('#diagram [data-title="Zoom in"]').click()
-    page.wait_for_function(f"({width})() < {before}")
+
+
+def test_the_tour_suits_what_the_graph_holds(new_graph, database, tmp_path):
+    kg = new_graph(f'one="1" {MARKUP}')
+
+    def titles():
+        slides = tour.slides(kg.graph, tour.facts_of(database, kg.graph))
+        assert all(database.read(slide.query) for slide in slides)
+        return [slide.title for slide in slides]
+
+    def largest_sets():
+        query = "MATCH (s:LargeSet {graph: $graph}) RETURN s.caption AS set, [(s)-->(t) | t.caption] AS up"
+        return {(row["set"], *row["up"]) for row in kg.query(query)}
+
+    assert "It holds nothing yet" in tour.guide(kg.graph, tour.facts_of(database, kg.graph))
+    load_history(kg, tmp_path, [{"a": "p", "b": "p", "c": "pq"}, {"a": "pq", "b": "pq", "c": "pq", "d": "r"}])
+    assert largest_sets() == {("3 p",), ("1 r",)}
+    assert "Which subjects moved?" in titles()
+    kg.remove("v2")
+    assert largest_sets() == {("2 p", "1 +q"), ("1 +q",)}
+    assert "Which subjects moved?" not in titles()
+    assert "<img" not in tour.guide(kg.graph, tour.facts_of(database, kg.graph))
+
+    database.write([("MATCH (s:LargeSet {graph: $graph}) DETACH DELETE s", {"graph": kg.graph})])  # as in format 1
+    assert titles()[0] == "The largest sets"
+    kg.check(repair=True)
+    assert len(largest_sets()) == 2
 
 
 def test_names_stay_text_in_pages_and_pictures(new_graph, page, tmp_path):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from plotly.offline import get_plotlyjs
 
 from ...results.files import STANDARD_OUTPUT, replacing, write_chunks
@@ -17,6 +17,7 @@ from ...review.verdict import tally
 _TEMPLATES = Path(__file__).with_name("templates")
 # The sections that have a script. Each runs where the data has a key of its name.
 _SCRIPTS = ("history", "diagram", "flows", "overlap")
+_LONGEST_UNBROKEN_NAME = 28
 _BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/#])(?=\w)")
 
 
@@ -51,5 +52,7 @@ def as_code(name: str) -> Markup:
 
 
 def breakable(name: str) -> Markup:
-    """A name as HTML. If it is longer than a line, it breaks between its words."""
+    """A name as HTML. One that may be longer than a phone's line can break between its words."""
+    if len(name) <= _LONGEST_UNBROKEN_NAME:
+        return escape(name)
     return Markup("<wbr>").join(_BETWEEN_WORDS.split(name))
