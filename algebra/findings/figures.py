@@ -1,6 +1,6 @@
 """Looks a profile's figures up by name. A profile may have millions, so only those asked for leave their arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ class FigureIndex:
         self.classes = [UNTYPED if iri is None else new_names.get(iri, iri) for iri in tables.classes]
         self.properties = [new_names.get(iri, iri) for iri in tables.properties]
         self._tables = tables
+        self._class_numbers = {name: number for number, name in enumerate(self.classes)}
         self._property_numbers = {iri: number for number, iri in enumerate(self.properties)}
         self._rows_of_figure: dict[str, tuple[Array, Array]] = {}
 
@@ -38,12 +39,16 @@ class FigureIndex:
             totals.setdefault(self.properties[number], {})[self._tables.figure_names[figure]] = subjects
         return totals
 
-    def by_class(self, iri: str, figure: str) -> dict[str, Cell]:
-        """One figure of one property, for each class that has it."""
+    def by_class(self, iri: str, figure: str, among: Iterable[str] | None = None) -> dict[str, Cell]:
+        """One figure of one property, for each class that has it, or only for those `among` these."""
         rows, properties = self._rows(figure)
         number = self._property_numbers.get(iri, len(self.properties))
         start, end = np.searchsorted(properties, np.array([number, number + 1], properties.dtype))
-        return {name: cell for name, _, cell in self.cells(rows[start:end])}
+        rows = rows[start:end]
+        if among is not None:
+            wanted = [self._class_numbers[name] for name in among if name in self._class_numbers]
+            rows = rows[np.isin(self._tables.figures.classes[rows], wanted)]
+        return {name: cell for name, _, cell in self.cells(rows)}
 
     def rows(self, figure: str) -> Array:
         """The rows of the profile's `figures` that give this figure for a class."""

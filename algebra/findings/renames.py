@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.property_names import local_name
-from .terms import TermChanges, rows_in_column
+from .terms import TermChanges, is_among, rows_in_column
 
 # A few subjects that lose one term and gain another are usually two edits, unless the names say otherwise.
 MIN_RENAMED = 10
@@ -47,6 +47,7 @@ class _Matching:
 
     def __init__(self, terms: TermChanges, subjects: Array, could_replace: Callable[[str, str], bool]) -> None:
         self._terms = terms
+        self._local_names = list(map(local_name, terms.names))
         self._could_replace = could_replace
         self._subjects = subjects
         self._lost = terms.lost.T @ subjects
@@ -87,21 +88,25 @@ class _Matching:
     def _likelihood(self, old: int, new: int, both: int) -> float:
         """How well `new` explains the loss of `old`, where `both` subjects swapped them. It is 0 if not at all."""
         terms = self._terms
-        old_name = local_name(terms.names[old])
-        new_name = local_name(terms.names[new])
+        old_name = self._local_names[old]
+        new_name = self._local_names[new]
         overlap = float(both / (self._lost[old] + self._gained[new] - both))
         if old_name == new_name:
             return 10 + overlap
-        similarity = SequenceMatcher(None, old_name.lower(), new_name.lower()).ratio()
         is_gone = not terms.after[old]
         is_new = not terms.before[new]
+        similarity = 0.0
+        if is_gone or is_new or both > self._lost[old] / 2:  # the other pairs are many, and comparing names is slow
+            similarity = SequenceMatcher(None, old_name.lower(), new_name.lower()).ratio()
         if similarity < SIMILAR_NAMES or not (is_gone or is_new):
             least = 1 if is_gone and is_new else MIN_RENAMED_AWAY if is_gone or is_new else MIN_RENAMED
             # A term that was given to all and sundry replaces nothing.
             is_in_exchange = self._gained_in_exchange[new] >= self._gained[new] / 2
             if self._lost[old] < least or not is_in_exchange:
                 return 0
-            if not is_gone and not self._could_replace(terms.names[old], terms.names[new]):
+            # If the old term stays in use, a sliver of another edit's gains is chance, as are values of another sort.
+            is_sliver = both < MIN_PART * self._gained[new]
+            if not is_gone and (is_sliver or not self._could_replace(terms.names[old], terms.names[new])):
                 return 0
         return overlap + similarity / 2
 
@@ -113,18 +118,20 @@ class _Matching:
         for new in new_terms:
             part = self._unclaimed(old, new)
             is_mostly_from_old = self._size(part.rows) > self._gained[new] / 2
-            if is_mostly_from_old and self._size(np.setdiff1d(part.rows, covered)) >= least:
+            uncovered = part.rows[~is_among(part.rows, covered)]
+            if is_mostly_from_old and self._size(uncovered) >= least:
                 parts.append(part)
-                covered = np.union1d(covered, part.rows)
+                covered = np.sort(np.append(covered, uncovered))
         return parts if self._size(covered) > self._lost[old] / 2 else []
 
     def _unclaimed(self, old: int, new: int) -> Rename:
-        rows = np.intersect1d(rows_in_column(self._terms.lost, old), rows_in_column(self._terms.gained, new))
-        return Rename(old, new, np.setdiff1d(rows, self._claimed.get(new, rows[:0])))
+        fewer, more = sorted([rows_in_column(self._terms.lost, old), rows_in_column(self._terms.gained, new)], key=len)
+        rows = fewer[is_among(fewer, more)]
+        return Rename(old, new, rows[~is_among(rows, self._claimed.get(new, rows[:0]))])
 
     def _claim(self, renames: list[Rename]) -> list[Rename]:
         for _, new, rows in renames:
-            self._claimed[new] = np.union1d(self._claimed.get(new, rows), rows)
+            self._claimed[new] = np.sort(np.append(self._claimed.get(new, rows[:0]), rows))
         return renames
 
     def _size(self, rows: Array) -> int:

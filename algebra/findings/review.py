@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from .finding import Finding, gravest_first
 from .movements import Movements
 from .renames import Rename, find_renames
 from .terms import TermChanges
-from .values import ValueRules, have_like_values
+from .values import ValueRules, points_at_things
 
 # Gives the IRIs of some witnesses of a profile, by their hashes, as far as they are subjects of the new version.
 WitnessFinder = Callable[[Array], Mapping[int, str]]
@@ -55,6 +56,7 @@ class _Review:
         self._profiles = profiles
         self._old = FigureIndex(profiles[0]) if profiles else None
         self._new = FigureIndex(profiles[1]) if profiles else None
+        self._points_at_things = cache(points_at_things)
         self._property_renames = find_renames(evidence.properties, evidence.groups.subjects, self._could_replace)
         self._class_renames = find_renames(evidence.classes, evidence.groups.subjects)
         self._is_retired = subjects.retired_groups(evidence, self._new)
@@ -69,11 +71,7 @@ class _Review:
         self._class_property = next((terms.names[number] for number in numbers), next(iter(class_properties), ""))
 
     def _could_replace(self, old: str, new: str) -> bool:
-        return (
-            self._old is None
-            or self._new is None
-            or have_like_values(self._old.totals.get(old, {}), self._new.totals.get(new, {}))
-        )
+        return self._points_at_things(self._old, old) == self._points_at_things(self._new, new)
 
     def renamed(self) -> Iterator[Finding]:
         yield from structure.renamed(self._evidence, self._evidence.properties, self._property_renames)

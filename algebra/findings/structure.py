@@ -11,7 +11,7 @@ from .evidence import Edited, Evidence, is_many, largest_share_first
 from .figures import Cell, FigureIndex
 from .finding import BREAKING, INFO, WARNING, Finding
 from .renames import Rename
-from .terms import TermChanges, rows_in_column
+from .terms import TermChanges, is_among, rows_in_column
 
 NEARLY_ALL = 0.8  # of a class's members; queries on the class then rely on the property
 
@@ -48,8 +48,9 @@ def renamed(evidence: Evidence, terms: TermChanges, renames: Sequence[Rename]) -
 def _left_behind(evidence: Evidence, terms: TermChanges, parts: Sequence[Rename]) -> str:
     """Sentences on the subjects that a rename missed."""
     old = parts[0].old
-    replaced = np.concatenate([part.rows for part in parts])
-    unreplaced = evidence.size(np.setdiff1d(rows_in_column(terms.lost, old), replaced))
+    replaced = np.sort(np.concatenate([part.rows for part in parts]))
+    lost = rows_in_column(terms.lost, old)
+    unreplaced = evidence.size(lost[~is_among(lost, replaced)])
     sentences = f" {unreplaced:,} lost it outright." if unreplaced else ""
     if terms.after[old]:
         sentences += f" {terms.after[old]:,} still {'has' if terms.after[old] == 1 else 'have'} the old one."
@@ -105,7 +106,7 @@ def lost_properties(evidence: Evidence, explained: Collection[int], old: FigureI
                 out_of >= NEARLY_ALL * evidence.old_subjects or edited.subjects > out_of / 2
             )
         else:
-            holders = old.by_class(iri, SUBJECTS)
+            holders = old.by_class(iri, SUBJECTS, among=edited.classes)
             breaks = any(
                 holders[name].subjects >= NEARLY_ALL * evidence.old_sizes[name]
                 and is_many(lost, holders[name].subjects)

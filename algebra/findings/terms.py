@@ -54,9 +54,18 @@ def only_rows(matrix: "csr_array[Any] | csc_array[Any]", is_kept: Array) -> "csc
 
     kept = csc_array(matrix.multiply(is_kept.astype(np.int8)[:, None]))
     kept.eliminate_zeros()
+    kept.sort_indices()
     return kept
 
 
 def rows_in_column(matrix: "csc_array[Any]", column: int) -> Array:
-    """The rows that have an entry in this column."""
+    """The rows that have an entry in this column, in ascending order."""
     return matrix.indices[matrix.indptr[column] : matrix.indptr[column + 1]]
+
+
+def is_among(values: Array, ascending: Array) -> Array:
+    """`np.isin` by binary search. It never goes through all of `ascending`, which may be millions of rows."""
+    if not len(ascending):
+        return np.zeros(len(values), bool)
+    positions = np.searchsorted(ascending, values.astype(ascending.dtype, copy=False))
+    return np.asarray(ascending[np.minimum(positions, len(ascending) - 1)] == values)

@@ -15,6 +15,7 @@ from ..profile.tables import KIND, LANGUAGE, MANY, SUBJECTS, with_mark
 from .evidence import EXAMPLES, Edited, Evidence, covering_class, is_many, largest_share_first
 from .figures import Cell, FigureIndex
 from .finding import BREAKING, WARNING, Finding
+from .terms import is_among
 
 # Where other classes already gave a property several values, fewer members than this with one value prove nothing.
 MIN_SINGLE_VALUED = 10
@@ -135,15 +136,17 @@ class ValueRules:
     def _now_many(self) -> Iterator[Witnessed]:
         old = self._old
         new = self._new
-        single_valued = np.setdiff1d(old.keys(old.rows(SUBJECTS), old), old.keys(old.rows(MANY), old))
         rows = new.rows(MANY)
+        keys = new.keys(rows, old)
+        was_used = is_among(keys, np.sort(old.keys(old.rows(SUBJECTS), old)))
+        had_many = is_among(keys, np.sort(old.keys(old.rows(MANY), old)))
         cells: dict[str, dict[str, Cell]] = {}
-        for class_name, iri, cell in new.cells(rows[np.isin(new.keys(rows, old), single_valued)]):
+        for class_name, iri, cell in new.cells(rows[was_used & ~had_many]):
             cells.setdefault(iri, {})[class_name] = cell
         for iri, by_class in cells.items():
             subjects = new.totals[iri][MANY]
             if MANY in old.totals[iri]:
-                holders = old.by_class(iri, SUBJECTS)
+                holders = old.by_class(iri, SUBJECTS, among=by_class)
                 by_class = {name: by_class[name] for name in by_class if holders[name].subjects >= MIN_SINGLE_VALUED}
                 # The classes may overlap, so their members number between the greatest count and the sum.
                 counts = [cell.subjects for cell in by_class.values()]
@@ -171,10 +174,10 @@ def _is_only_in(cells: Mapping[str, Cell], others: Mapping[str, Cell], class_nam
     return cells[class_name].witness > others.get(class_name, Cell()).witness
 
 
-def have_like_values(old: dict[str, int], new: dict[str, int]) -> bool:
-    """Whether two properties with these figures both mostly point at things, or both mostly hold literals."""
-    commonest_kinds = (next(iter(with_mark(KIND, figures)), None) for figures in (old, new))
-    return len({kind in _POINTERS for kind in commonest_kinds}) == 1
+def points_at_things(figures: FigureIndex | None, iri: str) -> bool:
+    """Whether a property mostly points at things, and does not hold literals. Without a profile, none does."""
+    kinds = with_mark(KIND, figures.totals.get(iri, {})) if figures else {}
+    return next(iter(kinds), None) in _POINTERS
 
 
 def _in_words(kind: str, field: str) -> str:

@@ -143,3 +143,9 @@ def test_other_kinds_of_set_give_the_findings_of_their_properties(changes):
     new = old.replace(":p", ":q")
     other_kind = changes(old, new, direction="both", multiplicity=True, values=["rdf:type", "ex:p"])
     assert told(other_kind) == told(changes(old, new)) == ["breaking: ex:p was renamed to ex:q on 20 members of ex:C."]
+
+
+def test_a_sliver_of_a_bulk_rename_replaces_nothing_else():
+    moves = [("n year", "n date", 5000), ("n fax", "n date", 20), ("n fax", "n fax", 500)]
+    assert renames(*moves) == {("year", "date", 5000)}
+    assert renames(*moves[:2]) == {("year", "date", 5000), ("fax", "date", 20)}
