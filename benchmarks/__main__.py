@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import archive, extraction, lattice, memory, overlap, profile, shape, store
+from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store
 from .inputs import Inputs
 
 PARTS = {
@@ -15,6 +15,7 @@ PARTS = {
     "memory": memory.run,
     "hasse": lattice.against_the_paper,
     "scale": lattice.at_scale,
+    "findings": findings.run,
     "load": store.against_plain_cypher,
     "closure": overlap.closure,
     "subsets": overlap.subsets,
