@@ -14,6 +14,7 @@ BAD_LINES_LISTED = 10
 WINDOW_BYTES = 16_384  # the most that `BadLine.window` holds
 _EXCERPT_CHARACTERS = 120
 _PASSED_OVER_LISTED = 20
+_WARNINGS_LISTED = 20
 
 
 class BadLine(NamedTuple):
@@ -81,7 +82,8 @@ class Counters:
 class TaskFindings(Counters):
     """What one scanning task learned.
 
-    `position` orders tasks as the input is ordered: the file's number, then the first byte.
+    `position` orders tasks as the input is ordered: the file's number, then the first byte, or minus the number
+    of a share of its members.
     """
 
     position: tuple[int, int] = (0, 0)
@@ -93,6 +95,15 @@ class TaskFindings(Counters):
     passed_over: list[str] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add_parsed(self, parsed: "TaskFindings") -> None:
+        """Add what a reader found in some of the task's documents."""
+        self.skipped += parsed.skipped
+        self.bad_lines += parsed.bad_lines[: max(BAD_LINES_LISTED - len(self.bad_lines), 0)]
+        self.prefixes |= parsed.prefixes
+        self.warnings += parsed.warnings
+        self.notes = list(dict.fromkeys([*self.notes, *parsed.notes]))
 
     def to_json(self) -> bytes:
         """The findings as JSON, in which form Spark's workers send them back."""
@@ -113,9 +124,13 @@ class TaskFindings(Counters):
 def warn_of_findings(findings: Sequence[TaskFindings], file_names: Sequence[str], progress: Progress) -> None:
     """Warn of all that the tasks passed over, doubted or skipped. `findings` are in the input's order."""
     warn_of_passed_over([name for task in findings for name in task.passed_over], progress)
-    for task in findings:
-        for warning in task.warnings:
-            progress.warn(warning)
+    for note in dict.fromkeys(note for task in findings for note in task.notes):
+        progress.note(note)
+    warnings = list(dict.fromkeys(warning for task in findings for warning in task.warnings))
+    for warning in warnings[:_WARNINGS_LISTED]:
+        progress.warn(warning)
+    if len(warnings) > _WARNINGS_LISTED:
+        progress.warn(f"There are {len(warnings) - _WARNINGS_LISTED:,} more such warnings.")
     files_not_utf8 = {task.position[0] for task in findings if task.not_utf8}
     for file_number in sorted(files_not_utf8):
         progress.warn(
@@ -152,7 +167,7 @@ def numbered_bad_lines(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
     lines_before = 0
     for task in findings:
         _file_number, first_byte = task.position
-        if first_byte == 0:
+        if first_byte <= 0:
             lines_before = 0
         for bad in task.bad_lines:
             yield bad._replace(line=lines_before + bad.line)

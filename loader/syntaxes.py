@@ -15,14 +15,19 @@ class Syntax:
     formats: tuple[str, ...]  # the values of --format that the help offers; they are file extensions too
     aliases: tuple[str, ...] = ()  # further such values and extensions
     reader: str | None  # its module in rdf/readers/, or None if the scanner takes its lines as they are
-    opening: bytes | None = None  # a regular expression that its first bytes match, and no other syntax's do
-    lowers_tags: bool = False  # its parser writes language tags in lower case, which an archive has to undo
+    opening: bytes | None = None  # a regular expression that its first bytes match, and no earlier entry's do
 
 
 # LINES covers N-Quads, and TURTLE covers TriG, which only add graph names. Neither entry has an `opening`, since every
 # N-Triples file is Turtle too. rdf/detection.py tells them apart.
 LINES = Syntax(title="N-Triples", formats=("nt", "nq"), aliases=("ntriples", "nquads"), reader=None)
-TURTLE = Syntax(title="Turtle", formats=("ttl", "trig"), aliases=("turtle", "n3"), reader="turtle", lowers_tags=True)
+TURTLE = Syntax(title="Turtle", formats=("ttl", "trig"), aliases=("turtle", "n3"), reader="turtle")
+
+_WIKIBASE_SIGNS = (
+    rb'"mainsnak"\s*:',
+    rb'"(labels|descriptions|aliases)"\s*:\s*\{\s*"[\w-]+"\s*:\s*(\[\s*)?\{\s*"(language|value)"',
+    rb'"type"\s*:\s*"(item|property|lexeme|mediainfo)"\s*,\s*("datatype"[^,]*,\s*)?"id"\s*:\s*"[A-Z][0-9]+"',
+)
 
 SYNTAXES = (
     LINES,
@@ -33,7 +38,20 @@ SYNTAXES = (
         aliases=("rdf", "rdfs", "owl"),
         reader="rdf_xml",
         opening=rb"\s*(<\?xml|<!DOCTYPE|<!--|<[\w.:-]+\s+[\w.:-]+\s*=\s*[\"']|<[\w.-]+>\s*<[\w.-]+>[^<\s])",
-        lowers_tags=True,
+    ),
+    Syntax(
+        title="Wikibase JSON",
+        formats=("wikibase",),
+        aliases=("wikidata",),
+        reader="wikibase",
+        opening=rb'(?s)\s*(\[\s*)?\{(?!.*"@(context|id)")(?=.*(%s))' % b"|".join(_WIKIBASE_SIGNS),
+    ),
+    Syntax(
+        title="RDF/JSON",
+        formats=("rj",),
+        aliases=("rdfjson",),
+        reader="rdf_json",
+        opening=rb'\s*\{\s*"(?!@)[^"]*"\s*:\s*\{\s*"[^"]*:[^"]*"\s*:\s*\[\s*\{\s*"(type|value|lang|datatype)"',
     ),
     Syntax(
         title="JSON-LD",

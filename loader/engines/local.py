@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeVar
@@ -12,6 +13,7 @@ import pyarrow as pa
 from ...algebra.base.machine import cores
 from ...algebra.base.progress import Progress
 from ..findings import TaskFindings
+from ..rdf.helpers import Helpers
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..sources.paths import File
@@ -55,19 +57,21 @@ def scan_here(
     """
     total_bytes = max(sum(file.size for file in {task.file for task in tasks}), 1)
     idle: SimpleQueue[Scanner] = SimpleQueue()
+    helpers = Helpers(may_start=cores() > 1)
 
     def run(task: Task, stop_if_failed: Callable[[], None]) -> TaskFindings:
         threads = 1
         if task.end is None:
             # A file that cannot be split gets its share of the cores to unpack and scan with, mostly rounded up.
             threads = max(1, round(cores() * task.file.size / total_bytes + 0.4))
-        scan = Scan(job, task, idle, threads, advance)
+        scan = Scan(job, task, idle, threads, advance, helpers)
         for batch in scan.runs():
             stop_if_failed()
             emit(batch)
         return scan.findings
 
-    return _on_all_cores(run, tasks)
+    with closing(helpers):
+        return _on_all_cores(run, tasks)
 
 
 class LocalEngine:

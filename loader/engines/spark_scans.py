@@ -70,12 +70,13 @@ class ScanStage:
                 copy = self.private / str(number)
                 self.hadoop.fetch(file.path, copy)
                 on_driver.append((number, file._replace(path=str(copy))))
-        tasks = plan(on_workers, self.job, self.range_bytes)
+        machines = 1 if self._is_one_machine() else self.spark.sparkContext.defaultParallelism
+        tasks = plan(on_workers, self.job, self.range_bytes, machines)
         if tasks:
             frames.append(self._scan_on_workers(tasks))
         if on_driver:
             frames.append(self._scan_on_driver(on_driver))
-        task_starts = {(task.file_number, task.start) for task in tasks}
+        task_starts = {task.position for task in tasks}
         file_starts = {(number, 0) for number in range(len(files))}
         return reduce(DataFrame.union, frames), task_starts | file_starts
 

@@ -12,7 +12,7 @@ with a task's findings as JSON. Rows after the second stage are OUTPUT, of four 
 import json
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import groupby, pairwise
 from operator import itemgetter
 from pathlib import Path
@@ -25,6 +25,7 @@ from pyspark import SparkFiles
 from ...algebra.base.arrays import from_binary
 from ...algebra.base.errors import InputError
 from ..findings import BadLine, BadLineError, TaskFindings
+from ..rdf.helpers import Helpers
 from ..scan.predicate_scanner import Scanner
 from ..scan.runs import pack, partition, unpack
 from ..scan.tasks import Job, Scan, Task
@@ -112,11 +113,11 @@ def scan_tasks(
 ) -> Iterator[pa.RecordBatch]:
     """Scan the tasks whose numbers Spark gives, in the column `id`. One that is a whole file gets `threads`."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
-    with _input_errors_as_text():
+    with _input_errors_as_text(), closing(Helpers(may_start=threads > 1)) as helpers:
         for batch in task_numbers:
             for number in batch["id"].to_pylist():
                 task = tasks[number]
-                scan = Scan(job, task, idle, threads if task.end is None else 1)
+                scan = Scan(job, task, idle, threads if task.end is None else 1, helpers=helpers)
                 yield from _shuffled(scan.runs(), buckets, job)
                 yield findings_row(scan.findings)
 

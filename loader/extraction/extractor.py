@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,18 @@ from ..engines.choice import Engines
 from ..engines.syntax_retry import JobRunner
 from ..findings import warn_of_passed_over
 from ..options import EngineOptions, ReadOptions
-from ..sources.paths import File, Source, expand, is_hadoop_path, is_parquet, is_url, label_of, local_files
+from ..sources.paths import (
+    File,
+    Source,
+    expand,
+    is_hadoop_path,
+    is_parquet,
+    is_url,
+    label_of,
+    local_files,
+    read_errors,
+    without_secrets,
+)
 
 
 class Input(NamedTuple):
@@ -70,7 +82,7 @@ class Extractor:
         warn_of_passed_over(passed_over, self._progress)
         # Read twice, a file would count its blank nodes twice.
         distinct = {_identity(file): file for file in files}
-        return Input(label_of(sources), list(distinct.values()))
+        return Input(label_of(sources), _with_places(list(distinct.values()), sources))
 
     def runner_for(self, inputs: Iterable[Input], **reading_changes: Any) -> JobRunner:
         """A runner on the engine that suits all these inputs together. Keywords override fields of `ReadOptions`."""
@@ -89,9 +101,21 @@ class Extractor:
         if version is not None and is_parquet(source):
             (file,) = local_files(source, passed_over)
             return [file._replace(name=f"{file.name}, version {version}", version=version)]
-        return list(local_files(source, passed_over))
+        with read_errors(without_secrets(source)):
+            return list(local_files(source, passed_over))
 
 
 def _identity(file: File) -> str | Path:
     """What is the same for two paths to one file."""
     return file.path if "://" in file.path else Path(file.path).resolve()
+
+
+def _with_places(files: list[File], sources: Sequence[str]) -> list[File]:
+    """The files of one version, each with its path below the folder that holds all the sources."""
+    if len(files) < 2:
+        return files
+    folders = [f"{Path(source)}/" for source in sources if Path(source).is_dir()]
+    paths = (name.split("/")[:-1] for name in [*folders, *(file.name for file in files)])
+    common_folders = takewhile(lambda names: len(set(names)) == 1, zip(*paths, strict=False))
+    start = sum(len(names[0]) + 1 for names in common_folders)
+    return [file._replace(place=file.place or file.name[start:]) for file in files]

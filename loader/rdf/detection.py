@@ -11,9 +11,10 @@ from ..options import ReadOptions
 from ..sources.blocks import LINE_BREAK
 from ..sources.streams import CHUNK_BYTES
 from ..syntaxes import FORMATS, LINES, SYNTAXES, TURTLE, Syntax, extension
-from .nesting import checked_nesting
+from .nesting import NestingCheck
 from .ntriples import is_statement
 from .readers.parsing import reader_of
+from .relative import base_of
 
 _LINES_SAMPLED = 200
 _BYTES_SEARCHED_FOR_NUL = 1024
@@ -22,12 +23,19 @@ _XML_PROLOG = rb"(?:\s|<\?.*?\?>|<!--.*?-->)*+"
 _HTML = re.compile(
     _XML_PROLOG + rb"<(!doctype\s+html|(html|head|body)[\s>])(?!\s*<[a-z]+://)", re.IGNORECASE | re.DOTALL
 )
-# How a file starts that is often taken for RDF, and what the user is told of it.
+_COMMENTS_AND_SPACE = re.compile(rb"(\s+|#[^\r\n]*)*+")
+_OWN_SUBJECT = re.compile(rb"^[ \t]*<(#[^<>\s]*)?>", re.MULTILINE)
+_AN_ONTOLOGY = "which is not RDF. Convert it to Turtle, as with `robot convert --input FILE --output FILE.ttl`"
+PATCH_OPENING = rb"TX\s*\.|H\s+\S+\s+[<\"]|P[AD]\s+\S+\s+[<\".]|[AD]\s+(<|_:)"
+# How a file starts, past any comments, that is often taken for RDF; and what the user is told.
 _NOT_RDF = {
     rb"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull` in its repository",
     rb"\$HDT": "is in the HDT format, which is not read. Convert it to N-Triples first",
     rb"7z\xbc\xaf|Rar!|\x04\x22\x4d\x18": "is packed as 7z, RAR or LZ4, which are not read. Unpack it first",
-    rb"(Prefix|Ontology)\(|Prefix: |format-version: ": "is an ontology in a syntax that is not RDF. Save it as Turtle",
+    rb"(Prefix|Ontology)\s*\(": f"is in OWL's functional syntax, {_AN_ONTOLOGY}",
+    rb"Prefix:\s+[\w.-]*:\s*<|Ontology:\s": f"is in OWL's Manchester syntax, {_AN_ONTOLOGY}",
+    rb"format-version:\s": f"is in the OBO format, {_AN_ONTOLOGY}",
+    PATCH_OPENING: "is an RDF Patch, which is no version by itself. Apply it to one with `kglattice archive add`",
 }
 
 
@@ -54,13 +62,24 @@ def is_failed_download(head: bytes) -> bool:
     return not head or bool(_HTML.match(head))
 
 
-def chosen_syntax(head: bytes, name: str, options: ReadOptions) -> Syntax:
-    """The syntax to read a document in: that of --format, that of its extension under --strict, or its content's."""
+def after_comments(head: bytes) -> bytes:
+    """The head without the comments and blank lines that it starts with."""
+    return head[_COMMENTS_AND_SPACE.match(head).end() :]  # type: ignore[union-attr]
+
+
+def chosen_syntax(head: bytes, name: str, options: ReadOptions, *, among_others: bool = False) -> Syntax:
+    """The syntax to read a document in: that of --format, that of its extension under --strict, or its content's.
+
+    Lines with a subject such as <#this> are Turtle if the document is `among_others`, whose <#this> is another thing.
+    """
     if options.format:
         return FORMATS[options.format]
     if options.strict and extension(name) in FORMATS:
+        _refuse_if_not_rdf(head, name)
         return FORMATS[extension(name)]
-    return _syntax_of_content(head, name)
+    syntax = _syntax_of_content(head, name)
+    has_own_subject = among_others and syntax == LINES and _OWN_SUBJECT.search(head)
+    return TURTLE if has_own_subject and reads_as_turtle(head.decode(errors="replace")) else syntax
 
 
 def looks_like_rdf(head: bytes, name: str) -> bool:
@@ -73,11 +92,8 @@ def looks_like_rdf(head: bytes, name: str) -> bool:
         return False
     if syntax != LINES:
         return reader_of(syntax).looks_like_rdf(head)
-    after_comments = re.sub(rb"\A(\s+|#[^\r\n]*)*+", b"", head)
-    if not after_comments:
-        return False
-    first_line = LINE_BREAK.split(after_comments, 1)[0]
-    return is_statement(first_line)
+    first_line = LINE_BREAK.split(after_comments(head), 1)[0]
+    return bool(first_line) and is_statement(first_line)
 
 
 def claims_turtle(name: str, window: str) -> bool:
@@ -93,8 +109,8 @@ def reads_as_turtle(window: str, *, is_complete: bool = False) -> bool:
     if _TURTLE_DIRECTIVE.match(window):
         return True
     try:
-        (text,) = checked_nesting(iter([window.encode()]), "")
-        for _ in pyoxigraph.parse(text, pyoxigraph.RdfFormat.TRIG, lenient=True):
+        text = NestingCheck("").check(window.encode())
+        for _ in pyoxigraph.parse(text, pyoxigraph.RdfFormat.TRIG, base_iri=base_of("", None), lenient=True):
             pass
     except InputError:
         return False
@@ -109,15 +125,22 @@ def reads_as_turtle(window: str, *, is_complete: bool = False) -> bool:
 
 def _syntax_of_content(head: bytes, name: str) -> Syntax:
     """The syntax that the content shows. Raises if it shows that this is no RDF."""
+    _refuse_if_not_rdf(head, name)
+    content = after_comments(head)
+    for syntax in SYNTAXES:
+        if syntax.opening is not None and re.match(syntax.opening, content):
+            is_unclear_json = syntax.reader == "json_ld" and extension(name) == "rj"
+            return FORMATS["rj"] if is_unclear_json else syntax
+    return _lines_or_turtle(head, name)
+
+
+def _refuse_if_not_rdf(head: bytes, name: str) -> None:
+    content = after_comments(head)
     for magic, verdict in _NOT_RDF.items():
-        if re.match(magic, head):
+        if re.match(magic, content):
             raise InputError(f"{name} {verdict}.")
     if _HTML.match(head):
         raise InputError(f"{name} is an HTML page, not RDF. Download it again, from the address of the raw file.")
-    for syntax in SYNTAXES:
-        if syntax.opening is not None and re.match(syntax.opening, head):
-            return syntax
-    return _lines_or_turtle(head, name)
 
 
 def _lines_or_turtle(head: bytes, name: str) -> Syntax:
@@ -126,11 +149,12 @@ def _lines_or_turtle(head: bytes, name: str) -> Syntax:
     start = _first_other_line(head + b"\n" if is_whole_file else head)
     if start is None:
         return LINES
-    if start == 0 and b"\0" in head[:_BYTES_SEARCHED_FOR_NUL]:
-        raise InputError(f"{name} is binary data in no format that is read. Give RDF, plain or compressed.")
     rest = head[start:].decode(errors="replace")
+    has_nul = start == 0 and b"\0" in head[:_BYTES_SEARCHED_FOR_NUL]  # which a literal may hold
     if rest and reads_as_turtle(rest, is_complete=is_whole_file and not claims_turtle(name, rest)):
         return TURTLE
+    if has_nul:
+        raise InputError(f"{name} is binary data in no format that is read. Give RDF, plain or compressed.")
     return LINES
 
 

@@ -1,4 +1,4 @@
-"""Carries the case of language tags through the Turtle and RDF/XML parsers, which lower it.
+"""Carries the case of language tags through the Turtle parser, which lowers it.
 
 Whatever looks like a tag with a capital gains a private subtag that numbers its spelling. Where it was no tag, as
 inside a string, the same text comes out of the parser, so taking the marks off again restores both.
@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from pyoxigraph import Literal
 
 # Every repetition is bounded, so that no match is longer than _LONGEST_MATCH.
-_BEFORE_TURTLE_TAG = rb"""["'](?:\s{0,40}#[^\r\n"']{0,200}+)?\s{0,40}@"""
-_BEFORE_XML_TAG = rb"""xml:lang\s{0,40}=\s{0,40}["']"""
+_BEFORE_TAG = rb"""["'](?:\s{0,40}#[^\r\n"']{0,200}+)?\s{0,40}@"""
+_TAG = rb"""xml:lang\s{0,40}=\s{0,40}["']"""
 _TAG = rb"[A-Za-z]{1,40}+(?:-[A-Za-z0-9]{1,40}+){0,20}+"
-_TAG_IN_CONTEXT = re.compile(b"(%s|%s)(%s)" % (_BEFORE_TURTLE_TAG, _BEFORE_XML_TAG, _TAG))
+_TAG_IN_CONTEXT = re.compile(b"(%s)(%s)" % (_BEFORE_TAG, _TAG))
 _LONGEST_MATCH = 1300
 _NUMBER_DIGITS = 8
 

@@ -1,7 +1,7 @@
 """Checks Turtle or JSON before the parser sees it.
 
 Deep nesting would overflow the parser's stack. And when lenient, it lets a string or an IRI run on past a line
-break, so that a line that is cut short would swallow the next.
+break, so that a line that is cut short would swallow the next. The check also finds where Turtle can be cut in parts.
 
 The check is a state machine over bytes. A byte that this table does not list leaves the mode as it is.
 
@@ -31,8 +31,6 @@ At a *, the byte is read again in the next mode. Outside comments, the byte afte
 it can still be a fault.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ...algebra.base.arrays import Array
@@ -40,7 +38,7 @@ from ...algebra.base.errors import InputError
 from ...algebra.base.jit import kernel
 from ..findings import ParseError
 from ..options import MAX_NESTING
-from ..sources.byte_ops import BACKSLASH, CR, HASH, LESS, LF, MORE, QUOTE
+from ..sources.byte_ops import BACKSLASH, CR, DOT, HASH, LESS, LF, MORE, QUOTE, SPACE, TAB
 
 _APOSTROPHE = ord("'")
 _OPENING_BRACKETS = tuple(b"[({")
@@ -56,18 +54,36 @@ _LINE = 2
 _STRING_QUOTE = 3  # the kind of quote that opened the string
 _QUOTES_IN_A_ROW = 4
 _AFTER_BACKSLASH = 5  # 1 or 0
-_STATE_SIZE = 6
+_AFTER_FULL_STOP = 6  # 1 if only spaces have followed a full stop that is outside all brackets
+_STATEMENTS_END = 7
+_HAS_ESCAPED_IRI = 8
+_STATE_SIZE = 9
 
 
-def checked_nesting(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """The same chunks, each once it is checked. Raises at too deep a nesting, or at an unclosed string or IRI."""
-    state = np.zeros(_STATE_SIZE, np.int64)
-    state[_MODE] = _CODE
-    state[_LINE] = 1
-    for chunk in chunks:
-        if not _track_depth(np.frombuffer(chunk, np.uint8), state):
-            raise _fault(state, name)
-        yield chunk
+class NestingCheck:
+    """The machine, for one text. Messages call that by its `name`, and count `lines_before` it."""
+
+    def __init__(self, name: str, lines_before: int = 0) -> None:
+        self._name = name
+        self._state = np.zeros(_STATE_SIZE, np.int64)
+        self._state[_MODE] = _CODE
+        self._state[_LINE] = lines_before + 1
+
+    @property
+    def statements_end(self) -> int:
+        """The position in the last chunk after the last line that ends a statement of Turtle, or 0 if none does."""
+        return int(self._state[_STATEMENTS_END])
+
+    @property
+    def has_escaped_iri(self) -> bool:
+        """Whether an IRI has had a backslash so far."""
+        return bool(self._state[_HAS_ESCAPED_IRI])
+
+    def check(self, chunk: bytes) -> bytes:
+        """Return the next chunk, or raise at too deep a nesting, or at an unclosed string or IRI."""
+        if not _track_depth(np.frombuffer(chunk, np.uint8), self._state):
+            raise _fault(self._state, self._name)
+        return chunk
 
 
 def too_deep(name: str, line: int) -> InputError:
@@ -88,9 +104,10 @@ def _fault(state: Array, name: str) -> InputError:
 @kernel
 def _track_depth(text: Array, state: Array) -> bool:
     """Run the machine over one chunk, and update `state`. It stops and returns False at the first fault."""
-    mode, depth, line, string_quote, quotes_in_a_row, after_backslash = state
+    mode, depth, line, string_quote, quotes_in_a_row, after_backslash, after_full_stop = state[:_STATEMENTS_END]
+    state[_STATEMENTS_END] = 0
     unclosed = False
-    for byte in text:
+    for position, byte in enumerate(text):
         # Three modes wait for this byte to tell which token began. Unless it is part of that token, it is read below.
         if mode == _OPENING_QUOTES:
             if byte == string_quote:
@@ -118,11 +135,17 @@ def _track_depth(text: Array, state: Array) -> bool:
             break
         if byte == LF:
             line += 1
+        if mode == _CODE and depth == 0 and not after_backslash:
+            if byte == LF and after_full_stop:
+                state[_STATEMENTS_END] = position + 1
+            after_full_stop = int(byte == DOT or (after_full_stop == 1 and byte in (SPACE, TAB, CR)))
 
         if after_backslash:
             after_backslash = 0
         elif byte == BACKSLASH and mode != _COMMENT:
             after_backslash = 1
+            if mode == _IRI:
+                state[_HAS_ESCAPED_IRI] = 1
             quotes_in_a_row = 0
         elif mode == _COMMENT:
             if byte in (LF, CR):
@@ -162,4 +185,5 @@ def _track_depth(text: Array, state: Array) -> bool:
     state[_STRING_QUOTE] = string_quote
     state[_QUOTES_IN_A_ROW] = quotes_in_a_row
     state[_AFTER_BACKSLASH] = after_backslash
+    state[_AFTER_FULL_STOP] = after_full_stop
     return bool(not unclosed and depth <= MAX_NESTING)

@@ -9,7 +9,9 @@ from functools import lru_cache
 import pyoxigraph
 
 from ..options import MAX_NESTING, SCHEME
+from .diagnosis import diagnose_line
 
+_DIAGNOSED_BYTES = 4096
 BOM = b"\xef\xbb\xbf"
 
 # The lenient grammar, which asks only that a line has the shape of a statement.
@@ -122,6 +124,9 @@ def _has_triple_term(line: bytes, object_start: int) -> bool:
 
 def _what_is_wrong(line: bytes, start: re.Match[bytes] | None) -> str:
     """Why a line is no statement. `start` is the match of its subject and predicate, if it has them."""
+    diagnosis = diagnose_line(line[:_DIAGNOSED_BYTES].decode(errors="replace"))
+    if diagnosis is not None:
+        return f"{diagnosis.cause} ({diagnosis.remedy})"
     if start is None:
         if not _SUBJECT.match(line):
             return "it does not start with an IRI or a blank node"
@@ -144,11 +149,11 @@ def stored_iri(raw: bytes, base: str | None) -> bytes:
     # A byte that is not UTF-8 becomes a lone surrogate, so it is stored as \uDCxx and stays distinct.
     iri = _unescaped_iri(raw.decode("utf-8", "surrogateescape"))
     if base is not None and not SCHEME.match(iri):
-        iri = _resolved(iri, base)
+        iri = resolved(iri, base)
     return escaped(iri).encode()
 
 
-def _resolved(relative_iri: str, base: str) -> str:
+def resolved(relative_iri: str, base: str) -> str:
     """The absolute IRI, as the Turtle parser would resolve it."""
     subject = _NOT_IN_TURTLE_IRI.sub(unicode_escape, relative_iri)
     document = f"<{subject}> <a:> <a:> .".encode("utf-8", "replace")

@@ -1,100 +1,37 @@
-"""Writes the statements that a syntax's reader gives as plain lines for the scanner."""
+"""From a document in any syntax to lines for the scanner, by way of its reader."""
 
-from collections.abc import Iterator
-
-from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Triple
+import re
+from collections.abc import Iterator, Sequence
 
 from ..findings import TaskFindings
 from ..options import ReadOptions
-from ..sources.streams import Stream
-from .language_case import LanguageCase
-from .ntriples import escaped, plain_label
-from .readers.parsing import Document, reader_of
-from .terms import string_term
+from .readers.parsing import Document, Part, Text, reader_of
+from .relative import relative_again
 
-_Term = NamedNode | BlankNode | Literal | Triple
-_LINES_PER_CHUNK = 10_000
+# A reference to the document itself or to a fragment of it, in Turtle, RDF/XML or JSON-LD.
+_OWN_REFERENCE = re.compile(rb"""<(#[^<>\s]*)?>|about=["'][#"']|:ID=|"@id"\s*:\s*"[#"]""")
 
 
-def statements(
-    document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
-) -> Iterator[bytes]:
-    """The document's statements as chunks of lines for the scanner.
-
-    With `exact_terms`, a line has every term, with language tags as the document spells them. Otherwise it has only
-    the terms that the kind of set and the profile depend on.
-    """
-    if not exact_terms or not document.syntax.lowers_tags:
-        yield from _chunks_of_lines(document, options, findings, exact_terms)
-        return
-    language_case = LanguageCase(options.strict)
-    marked_stream = Stream.of_chunks(language_case.marked(document.stream.chunks()))
-    marked_document = document._replace(stream=marked_stream)
-    yield from map(language_case.restored, _chunks_of_lines(marked_document, options, findings, exact_terms))
-    findings.prefixes = {
-        prefix: language_case.restored(iri.encode()).decode() for prefix, iri in findings.prefixes.items()
-    }
+def texts_of(document: Document, options: ReadOptions, findings: TaskFindings) -> Iterator[Text]:
+    """The document cut into texts. A small one's blank nodes get fresh labels, so that its lines can join others'."""
+    shares_base = document.place and options.base is not None and not options.base.endswith("/")
+    if shares_base and _OWN_REFERENCE.search(document.stream.head):
+        findings.warnings.append(
+            "--base is the address of every file, so a relative IRI such as <#this> is the same in all of them. "
+            "To keep those apart, end it with a slash, or leave it out."
+        )
+    fresh_labels = document.is_small and not options.shared_blank_nodes
+    for text in reader_of(document.syntax).split(document, options):
+        yield text._replace(fresh_labels=fresh_labels)
 
 
-def _chunks_of_lines(
-    document: Document, options: ReadOptions, findings: TaskFindings, exact_terms: bool
-) -> Iterator[bytes]:
-    needs_objects = options.needs_objects
-    exact_literals = exact_terms or options.profile  # the profile tells values apart by their text
-    lines: list[bytes] = []
-    # Predicates are few, and a subject's statements tend to come together, so neither is spelled anew for each line.
-    spelled_predicates: dict[NamedNode, bytes] = {}
-    subject = None
-    spelled_subject = b""
-    for quad in reader_of(document.syntax).read_quads(document, options, findings, exact_terms=exact_literals):
-        predicate = quad.predicate
-        if predicate not in spelled_predicates:
-            spelled_predicates[predicate] = _spelled(predicate)
-        if quad.subject != subject:
-            subject = quad.subject
-            spelled_subject = _spelled(subject)
-        if exact_terms:
-            rest = _object_and_graph(quad)
-        elif exact_literals and isinstance(quad.object, Literal):
-            rest = _spelled_object(quad.object)
-        elif needs_objects:
-            rest = _spelled(quad.object)
-        else:
-            rest = b"<>"
-        lines.append(b"%s%s%s .\n" % (spelled_subject, spelled_predicates[predicate], rest))
-        if len(lines) == _LINES_PER_CHUNK:
-            yield b"".join(lines)
-            lines.clear()
-    yield b"".join(lines)
+def lines_of(text: Text, options: ReadOptions, findings: TaskFindings, *, keep_case: bool) -> Iterator[bytes]:
+    """A text's statements as chunks of N-Quads. With `keep_case`, language tags are as the document spells them."""
+    return map(relative_again, reader_of(text.syntax).read_lines(text, options, findings, keep_case))
 
 
-def _spelled(term: _Term) -> bytes:
-    """A node as it is stored, or a literal or a triple term as pyoxigraph writes it."""
-    if isinstance(term, NamedNode):
-        return b"<%s>" % escaped(term.value).encode()
-    if isinstance(term, BlankNode):
-        return b"_:" + plain_label(term.value.encode())
-    if isinstance(term, Triple):
-        return f"<<( {term} )>>".encode()
-    return str(term).encode()
-
-
-def _object_and_graph(quad: Quad) -> bytes:
-    graph = quad.graph_name
-    if isinstance(graph, DefaultGraph):
-        return _spelled_object(quad.object)
-    return b"%s %s" % (_spelled_object(quad.object), _spelled(graph))
-
-
-def _spelled_object(term: _Term) -> bytes:
-    """Like `_spelled`, but datatypes and the nodes inside a triple term are spelled as they are stored too."""
-    if isinstance(term, Triple):
-        return b"<<( %s )>>" % b" ".join(map(_spelled_object, term))
-    if not isinstance(term, Literal):
-        return _spelled(term)
-    if term.language == "":  # from xml:lang="", which says that there is none
-        return string_term(term.value).encode()
-    text = str(term)
-    if term.language is not None or text.endswith('"'):  # so it has no datatype written out
-        return text.encode()
-    return b"%s^^%s" % (string_term(term.value).encode(), _spelled(term.datatype))
+def read_parts(parts: Sequence[Part], options: ReadOptions, keep_case: bool) -> tuple[bytes, TaskFindings]:
+    """All the lines of these parts, and what else was found in them."""
+    findings = TaskFindings()
+    chunks = [chunk for part in parts for chunk in lines_of(part, options, findings, keep_case=keep_case)]
+    return b"".join(chunks), findings

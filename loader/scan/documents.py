@@ -6,6 +6,7 @@ In: a file. Out: a `Document` for each RDF text in it, with its name, its syntax
 import codecs
 import io
 import lzma
+import posixpath
 import tarfile
 import zipfile
 import zlib
@@ -13,7 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 from ...algebra.base.errors import InputError
 from ..options import MAX_WRAPPERS, ReadOptions
@@ -36,6 +37,24 @@ _TAR_MAGIC_END = 263
 _Members = Iterator[tuple[str, Readable | None]]  # of a zip or tar: a name, and its bytes if it is a regular file
 
 
+class Share(NamedTuple):
+    """Every `of`th member of a zip or tar file, from the one with this `number`."""
+
+    number: int
+    of: int
+
+
+ALL_MEMBERS = Share(0, 1)
+
+
+class _Entry(NamedTuple):
+    """A file or a member. What the user `asked_for` by name must be RDF, whereas anything else may be passed over."""
+
+    name: str
+    place: str
+    asked_for: bool
+
+
 @dataclass
 class Opener:
     """Opens files, and lists the names of what it passes over as hidden or not RDF."""
@@ -43,7 +62,9 @@ class Opener:
     options: ReadOptions
     threads: int = 1  # to unpack a large bzip2 file with
     read_to: Callable[[int], None] = lambda position: None  # is told how far into the file's own bytes reading has come
+    share: Share = ALL_MEMBERS  # of the outermost zip or tar
     passed_over: list[str] = field(default_factory=list)
+    _open_archives: int = field(default=0, init=False)
 
     @contextmanager
     def open(self, file: File) -> Iterator[Iterator[Document]]:
@@ -51,15 +72,16 @@ class Opener:
         with ExitStack() as stack:
             raw = stack.enter_context(file.open())
             stream = Stream.peeking(_reporting(raw, raw, self.read_to))
+            entry = _Entry(file.name, file.place, file.asked_for)
             if file.version is not None:
                 yield self._archived_version(file, stack)
             elif stream.head.startswith((_ZIP_MAGIC, _EMPTY_ZIP_MAGIC)):
-                yield self._members(_zip_members(raw, file.name, self.read_to), file.name, depth=1)
+                yield self._members(_zip_members(raw, file.name, self.read_to), entry, 1, self.share)
             elif codec_of(stream.head) == "bzip2" and file.size > PARALLEL_BZIP2_BYTES and self.threads > 1:
                 stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
-                yield self._unwrap(stream, file.name, file.asked_for, depth=1)
+                yield self._unwrap(stream, entry, depth=1)
             else:
-                yield self._unwrap(stream, file.name, file.asked_for, depth=0)
+                yield self._unwrap(stream, entry, depth=0)
 
     def _archived_version(self, file: File, stack: ExitStack) -> Iterator[Document]:
         """One version of an archive of versions, as a document of lines."""
@@ -80,18 +102,19 @@ class Opener:
         prefixes = tuple(archive.prefixes.items())
         yield Document(file.name, Stream.of_chunks(chunks()), LINES, plain=False, prefixes=prefixes)
 
-    def _unwrap(self, stream: Stream, name: str, asked_for: bool, depth: int, own_depth: int = 0) -> Iterator[Document]:
+    def _unwrap(self, stream: Stream, entry: _Entry, depth: int, own_depth: int = 0) -> Iterator[Document]:
         """The documents in a stream that was inside `depth` packings.
 
-        At `own_depth`, the stream is the named file's or member's own bytes, before any unpacking. What the user
-        `asked_for` by name must be RDF, whereas anything else may be passed over.
+        At `own_depth`, the stream is the named file's or member's own bytes, before any unpacking.
         """
+        name, _, asked_for = entry
         if depth > MAX_WRAPPERS:
             raise InputError(f"{name} is packed more than {MAX_WRAPPERS} times over, which is the limit. Unpack it.")
         if codec := codec_of(stream.head):
-            yield from self._unwrap(decompressed(stream, codec, name), name, asked_for, depth + 1)
+            yield from self._unwrap(decompressed(stream, codec, name), entry, depth + 1)
         elif _is_tar(stream.head):
-            yield from self._members(_tar_members(stream, name), name, depth + 1)
+            share = ALL_MEMBERS if self._open_archives else self.share
+            yield from self._members(_tar_members(stream, name), entry, depth + 1, share)
         elif stream.head.startswith(_ZIP_MAGIC) and (asked_for or extension(name) == "zip"):
             raise InputError(f"{name} is a zip archive inside another packing, which is not read. Unpack the outer.")
         elif stream.head.startswith(PARQUET_MAGIC) and asked_for:
@@ -105,23 +128,35 @@ class Opener:
             and is_failed_download(stream.head)
         ):
             raise damaged(name, "packed file", "it is empty, or an HTML page")
-        elif document := self._document(stream, name, asked_for, plain=depth == 0):
+        elif document := self._document(stream, entry, plain=depth == 0):
             yield document
         else:
             self.passed_over.append(name)
 
-    def _members(self, members: _Members, archive: str, depth: int) -> Iterator[Document]:
-        """The documents in the members of a zip or tar archive."""
-        for member, reader in members:
-            name = f"{archive}/{member}"
-            if reader is None or is_hidden(member):
+    def _members(self, members: _Members, archive: _Entry, depth: int, share: Share) -> Iterator[Document]:
+        """The documents in a share of the members of a zip or tar archive."""
+        self._open_archives += 1
+        top_folder = None
+        for number, (member, reader) in enumerate(members):
+            name = f"{archive.name}/{member}"
+            path = posixpath.normpath("/" + member)
+            is_read = reader is not None and not is_hidden(member)
+            if top_folder is None and is_read:
+                # Releases name their top folder after the version, which must not change the documents' places.
+                top_folder = "/" + path.split("/")[1] if path.count("/") > 1 else "/"
+            if number % share.of != share.number:
+                continue
+            if reader is None or not is_read:
                 self.passed_over.append(name)
             else:
+                place = posixpath.normpath(posixpath.join(archive.place, posixpath.relpath(path, top_folder)))
                 stream = guarded(reader, name, "archive", _ARCHIVE_FAULTS)
-                yield from self._unwrap(stream, name, asked_for=False, depth=depth, own_depth=depth)
+                yield from self._unwrap(stream, _Entry(name, place, asked_for=False), depth, own_depth=depth)
+        self._open_archives -= 1
 
-    def _document(self, stream: Stream, name: str, asked_for: bool, plain: bool) -> Document | None:
+    def _document(self, stream: Stream, entry: _Entry, plain: bool) -> Document | None:
         """An unpacked stream as a document, or None if it is not RDF. `plain` says that it is the file's own bytes."""
+        name, place, asked_for = entry
         encoding = marked_encoding(stream.head) or self.options.encoding
         if stream.head.startswith(codecs.BOM_UTF8):
             stream.read(len(codecs.BOM_UTF8))
@@ -136,7 +171,9 @@ class Opener:
             plain = False
         if not asked_for and not looks_like_rdf(stream.head, name):
             return None
-        return Document(name, stream, chosen_syntax(stream.head, name, self.options), plain)
+        syntax = chosen_syntax(stream.head, name, self.options, among_others=bool(place))
+        unpacked_place, _, suffix = place.rpartition(".")
+        return Document(name, stream, syntax, plain, place=unpacked_place if suffix in COMPRESSION_SUFFIXES else place)
 
 
 def _is_tar(head: bytes) -> bool:

@@ -15,9 +15,11 @@ from ...algebra.base.errors import InputError
 from ...algebra.base.property_names import PREFIXES
 from ..findings import TaskFindings
 from ..options import ReadOptions
-from ..rdf.readers.parsing import Document, reader_of
+from ..rdf.parsers import lines_of, texts_of
+from ..rdf.readers.parsing import Document
 from ..sources.blocks import LineTooLong, blocks
 from ..sources.paths import File
+from ..sources.streams import Stream
 from ..syntaxes import LINES
 from .documents import Opener
 
@@ -69,11 +71,14 @@ def _properties_by_labelled_iri(properties: Sequence[str]) -> dict[str, list[str
 
 def _labels_in(document: Document, subjects: list[str], options: ReadOptions) -> Iterator[tuple[str, _Label]]:
     """IRIs with their labels: those of these subjects, and perhaps others."""
-    if document.syntax == LINES:
-        quads = _search_lines(document, subjects)
-    else:
-        quads = reader_of(document.syntax).read_quads(document, options, TaskFindings(), exact_terms=False)
-    for quad in quads:
+    stream = document.stream
+    if document.syntax != LINES:
+        findings = TaskFindings()
+        texts = texts_of(document, options, findings)
+        stream = Stream.of_chunks(
+            chunk for text in texts for chunk in lines_of(text, options, findings, keep_case=False)
+        )
+    for quad in _search_lines(document._replace(stream=stream), subjects):
         subject = quad.subject
         literal = quad.object
         if (

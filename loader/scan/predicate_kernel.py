@@ -67,7 +67,7 @@ def scan_predicates(
 ) -> tuple[int, int, int, int]:
     """Read the block `text[:size]` into `out`.
 
-    `scope` takes the place of "_:" in a blank node. `canonical` says that the careful path or a parser wrote the text,
+    `scope` takes the place of "_:" in a blank node. `canonical` says that the careful path wrote the text,
     so its spelling needs no check. `absolute` sends relative IRIs to the careful path, which resolves them.
 
     Returns the numbers of runs (or TABLE_FULL), odd lines, lines and statements.

@@ -35,7 +35,7 @@ class Origin(NamedTuple):
 
     document: str
     scope: bytes  # takes the place of "_:", which makes a blank node's label local to its document
-    canonical: bool = False  # a parser wrote it, so there is nothing to check
+    checked: bool = False  # a parser wrote it, so --strict has nothing more to check
     quads: bool = True  # whether --strict allows a graph name
     source: int = 0  # the number of its dataset or version, where one job reads several
 
@@ -80,7 +80,7 @@ class Scanner:
             odd_lines = list(all_lines(block))
             result.lines = len(odd_lines)
         else:
-            odd_lines, result.lines = self._fast_path(block, origin.scope, origin.canonical, result)
+            odd_lines, result.lines = self._fast_path(block, origin.scope, canonical=False, result=result)
         respelled = b"".join(self._careful(canonical_line, block, odd_lines, origin, result))
         if respelled:
             if b"\\uDC" in respelled:  # how a byte that is not UTF-8 is spelled
@@ -91,7 +91,7 @@ class Scanner:
 
     def _checks_grammar(self, origin: Origin) -> bool:
         """Whether every line must take the careful path, to be held to the W3C grammar."""
-        return self._options.strict and not origin.canonical
+        return self._options.strict and not origin.checked
 
     def _careful(
         self,

@@ -8,6 +8,7 @@ from bisect import bisect_left
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count, groupby
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,19 +17,21 @@ import pyarrow as pa
 from ...algebra.base.threads import in_order
 from ..findings import BAD_LINES_LISTED, BadLine, BadLineError, TaskFindings
 from ..options import MAX_LINE_BYTES, ReadOptions
-from ..rdf.parsers import statements
-from ..rdf.readers.parsing import Document
+from ..rdf.helpers import Helpers
+from ..rdf.parsers import lines_of, texts_of
+from ..rdf.readers.parsing import PART_BYTES, Document, Part, Rest
 from ..sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.streams import limited
 from ..syntaxes import LINES, Syntax, extension
-from .documents import Opener
+from .documents import ALL_MEMBERS, Opener, Share
 from .predicate_scanner import Origin, Scanned, Scanner
 from .values.scanner import ValueScanner
 
 if TYPE_CHECKING:
     from .group_keys import GroupKeys
 
+_SHARE_BYTES = 4 << 20  # the least of a zip or tar that is worth a task of its own
 _SEARCH_BYTES = 4096  # read at a time in the search for a line's start
 
 
@@ -39,6 +42,12 @@ class Task(NamedTuple):
     file: File
     start: int = 0
     end: int | None = None  # None for the whole file. A range has the lines that start in it.
+    share: Share = ALL_MEMBERS  # of a zip or tar file
+
+    @property
+    def position(self) -> tuple[int, int]:
+        """What tells it from the job's other tasks. See `TaskFindings`."""
+        return self.file_number, self.start - self.share.number
 
 
 @dataclass(frozen=True)
@@ -58,17 +67,22 @@ class Job:
         """Whether the runs hold facts, and not plain codes."""
         return self.group_keys is None and self.options.needs_objects
 
+    @property
+    def keeps_case(self) -> bool:
+        """Whether language tags must stay as they are spelled."""
+        return self.group_keys is not None
+
     def syntax_of(self, document: Document) -> Syntax:
         """The syntax to read a document in: the one that it looks like, unless an earlier attempt showed otherwise."""
         return self.syntaxes.get(document.name, document.syntax)
 
-    def origin(self, name: str, file_number: int, member: int = 0, *, canonical: bool = False) -> Origin:
+    def origin(self, name: str, file_number: int, member: int = 0, *, parsed: bool = False) -> Origin:
         """The origin of a document's blocks. `member` is the document's number within its file."""
         source = self.sources[file_number] if self.sources else 0
         number_in_source = file_number - bisect_left(self.sources, source)
         scope = "_:" if self.options.shared_blank_nodes else f"_:{number_in_source}.{member}."
         quads = (self.options.format or extension(name)) not in ("nt", "ntriples")
-        return Origin(name, scope.encode(), canonical, quads, source)
+        return Origin(name, scope.encode(), parsed, quads, source)
 
     def scanner(self) -> Scanner:
         """A new scanner of the kind that this job needs."""
@@ -82,13 +96,19 @@ class Job:
         return Scanner(self.options, self.salt)
 
 
-def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int) -> list[Task]:
-    """The tasks for these numbered files, in order: ranges of a large file of plain lines, and any other file whole."""
+def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int, machines: int = 1) -> list[Task]:
+    """The tasks for these numbered files, in order: ranges of a large file of plain lines, and any other file whole.
+
+    For several `machines`, the members of a large zip or tar are shared out. On one, `Helpers` spread them over cores.
+    """
     tasks = []
     for number, file in files:
+        shares = min(machines, file.size // _SHARE_BYTES)
         if file.size > range_bytes and _can_split(file, job):
             starts = range(0, file.size, range_bytes)
             tasks += [Task(number, file, start, min(start + range_bytes, file.size)) for start in starts]
+        elif shares > 1 and _has_members(file, job):
+            tasks += [Task(number, file, share=Share(share, shares)) for share in range(shares)]
         else:
             tasks.append(Task(number, file))
     return tasks
@@ -98,6 +118,20 @@ def _can_split(file: File, job: Job) -> bool:
     with Opener(job.options).open(file) as documents:
         first = next(documents, None)
         return first is not None and first.plain and job.syntax_of(first) == LINES
+
+
+def _has_members(file: File, job: Job) -> bool:
+    with Opener(job.options).open(file) as documents:
+        first = next(documents, None)
+        return first is not None and first.name != file.name
+
+
+class _Work(NamedTuple):
+    """What a thread takes at a time from documents that need a parser: parts to parse, or lines that are parsed."""
+
+    origin: Origin
+    parts: Sequence[Part] = ()
+    lines: bytes = b""
 
 
 class Scan:
@@ -114,8 +148,10 @@ class Scan:
         idle: SimpleQueue[Scanner],
         threads: int = 1,
         advance: Callable[[int], None] = lambda _: None,
+        helpers: Helpers | None = None,
     ) -> None:
-        self.findings = TaskFindings((task.file_number, task.start))
+        self.findings = TaskFindings(task.position)
+        self._helpers = helpers or Helpers(may_start=False)
         self._job = job
         self._task = task
         self._idle = idle
@@ -149,24 +185,63 @@ class Scan:
         self._bytes_reported = position
 
     def _scan_file(self) -> Iterator[pa.RecordBatch]:
-        opener = Opener(self._job.options, self._threads, self._read_to)
+        opener = Opener(self._job.options, self._threads, self._read_to, self._task.share)
         with opener.open(self._task.file) as documents:
-            for member, document in enumerate(documents):
-                self.findings.lines = 0  # bad lines are numbered within their document
-                self.findings.documents += 1
-                yield from self._scan_document(document, member)
+            for are_lines, run in groupby(self._with_origins(documents), lambda pair: pair[0].syntax == LINES):
+                if not are_lines:
+                    yield from self._scan_parsed(run)
+                    continue
+                for document, origin in run:
+                    self.findings.lines = 0  # bad lines are numbered within their document
+                    yield from self.scan_blocks(blocks(document.stream, self._job.block_bytes), origin)
         self.findings.passed_over = opener.passed_over
 
-    def _scan_document(self, document: Document, member: int) -> Iterator[pa.RecordBatch]:
-        """A document in another syntax than lines goes through a parser, which writes canonical lines."""
-        job = self._job
-        self.findings.prefixes.update(document.prefixes)
-        document = document._replace(syntax=job.syntax_of(document))
-        origin = job.origin(document.name, self._task.file_number, member, canonical=document.syntax != LINES)
-        if document.syntax == LINES:
-            return self.scan_blocks(blocks(document.stream, job.block_bytes), origin)
-        lines = statements(document, job.options, self.findings, exact_terms=job.group_keys is not None)
-        return self.scan_blocks(map(Block.of, lines), origin)
+    def _with_origins(self, documents: Iterable[Document]) -> Iterator[tuple[Document, Origin]]:
+        """Count the documents, and give each the syntax that the job reads it in."""
+        task = self._task
+        for member, document in zip(count(task.share.number, task.share.of), documents):
+            self.findings.documents += 1
+            self.findings.prefixes.update(document.prefixes)
+            syntax = self._job.syntax_of(document)
+            origin = self._job.origin(document.name, task.file_number, member, parsed=syntax != LINES)
+            yield document._replace(syntax=syntax), origin
+
+    def _scan_parsed(self, documents: Iterable[tuple[Document, Origin]]) -> Iterator[pa.RecordBatch]:
+        """Scan documents that a parser must first turn into lines."""
+
+        def scan(work: _Work) -> tuple[Scanned, TaskFindings, Origin]:
+            lines = work.lines
+            parsed = TaskFindings()
+            if work.parts:
+                lines, parsed = self._helpers.read(work.parts, self._job.options, self._job.keeps_case)
+            return self._scan_block(Block.of(lines), work.origin), parsed, work.origin
+
+        for scanned, parsed, origin in in_order(scan, self._work_of(documents), self._threads):
+            self.findings.add_parsed(parsed)
+            self._record(scanned, origin.document)
+            yield from scanned.runs
+
+    def _work_of(self, documents: Iterable[tuple[Document, Origin]]) -> Iterator[_Work]:
+        """Small documents go together, since their blank nodes get labels of their own. A `Rest` is parsed here."""
+        options = self._job.options
+        small: list[tuple[Part, Origin]] = []
+        small_bytes = 0
+        for document, origin in documents:
+            for text in texts_of(document, options, self.findings):
+                if isinstance(text, Rest):
+                    for lines in lines_of(text, options, self.findings, keep_case=self._job.keeps_case):
+                        yield _Work(origin, lines=lines)
+                elif text.fresh_labels:
+                    small.append((text, origin))
+                    small_bytes += len(text.text)
+                else:
+                    yield _Work(origin, [text])
+            if small_bytes >= PART_BYTES:
+                yield _Work(small[0][1], [part for part, _ in small])
+                small = []
+                small_bytes = 0
+        if small:
+            yield _Work(small[0][1], [part for part, _ in small])
 
     def _scan_range(self, end: int) -> Iterator[pa.RecordBatch]:
         task = self._task

@@ -5,18 +5,37 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from ...algebra.base.errors import InputError, UsageError
 from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
+
 Source = str | os.PathLike[str]
 PARQUET_MAGIC = b"PAR1"
-_EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, "json", "xml", "txt", "zip", "tar", "tgz", "tbz2", "txz"}
+_OTHER_EXTENSIONS = (
+    "json",
+    "jsonl",
+    "ndjson",
+    "rdfp",
+    "rdfpatch",
+    "patch",
+    "xml",
+    "txt",
+    "zip",
+    "tar",
+    "tgz",
+    "tbz2",
+    "txz",
+)
+_EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, *_OTHER_EXTENSIONS} - {"wikibase", "wikidata"}
 
 _MOST_NAMES_LISTED = 12
 _FIRST_NAMES_LISTED = 3
@@ -44,17 +63,45 @@ class File(NamedTuple):
     asked_for: bool = True  # otherwise it was found in a folder, and is passed over unless it is RDF
     private: bool = False  # only this machine can read it
     version: str | None = None  # the one to read, if the file is an archive of versions
+    place: str = ""  # its path among the files of its version, or nothing if it is the only one
 
     def open(self) -> io.FileIO:
         """Open the file, unbuffered. Raises if it cannot be read, or if its size has changed."""
         try:
             if Path(self.path).stat().st_size != self.size:
                 raise InputError(f"{self.name} changed size while it was read. Load it once it is whole.")
-            return io.FileIO(self.path)
+            return _SourceFile(self.path, self.name)
         except OSError as error:
             raise InputError(
                 f"Cannot read {self.name}: {error.strerror}. Check its rights; on a cluster, every worker needs it."
             ) from None
+
+
+class _SourceFile(io.FileIO):
+    """A file whose failures to read are put down to the source. Any other OSError is taken for the home's."""
+
+    def __init__(self, path: str, source_name: str) -> None:
+        super().__init__(path)
+        self._source_name = source_name
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        with read_errors(self._source_name):
+            return super().read(size)
+
+    def readinto(self, buffer: "WriteableBuffer", /) -> int:
+        with read_errors(self._source_name):
+            return super().readinto(buffer)
+
+
+@contextmanager
+def read_errors(name: str) -> Iterator[None]:
+    """Turn an OSError in a block that only reads the source of this name into an error that names it."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {name}: {error.strerror or error}. Check the path, its rights and its disk."
+        ) from None
 
 
 def is_url(source: str) -> bool:
@@ -102,7 +149,8 @@ def expand(sources: Iterable[Source]) -> list[str]:
     """The sources, each once, with any globs resolved. What is not there is refused, before any work is done."""
     expanded = []
     for source in sources:
-        expanded += _expand_source(os.fspath(source))
+        with read_errors(without_secrets(os.fspath(source))):
+            expanded += _expand_source(os.fspath(source))
     if not expanded:
         raise UsageError("No source was given. Name a file, a folder or a URL.")
     return list(dict.fromkeys(expanded))

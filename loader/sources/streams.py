@@ -28,9 +28,7 @@ class Stream(io.RawIOBase):
     @classmethod
     def peeking(cls, source: Readable, size: int = CHUNK_BYTES) -> "Stream":
         """The source as a stream whose `head` has its first `size` bytes, or all if there are fewer."""
-        head = bytearray(size)
-        count = fill(source, memoryview(head))
-        return cls(source.readinto, bytes(head[:count]))
+        return cls(source.readinto, read_up_to(source, size))
 
     @classmethod
     def of_chunks(cls, chunks: Iterator[bytes]) -> "Stream":
@@ -100,3 +98,9 @@ def as_utf8(source: Stream, encoding: str, name: str) -> Stream:
             ) from None
 
     return Stream.peeking(Stream.of_chunks(chunks()))
+
+
+def read_up_to(source: Readable, size: int) -> bytes:
+    """The source's next `size` bytes. They are fewer only at its end."""
+    buffer = memoryview(bytearray(size))
+    return bytes(buffer[: fill(source, buffer)])

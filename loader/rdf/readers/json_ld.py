@@ -1,21 +1,23 @@
-"""Reads JSON-LD, with contexts from local files, and warns of keys that no context defines."""
+"""Reads JSON-LD, also with a document to a line. Contexts come from local files, and undefined keys get a warning."""
 
 import json
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
-from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat
+from pyoxigraph import NamedNode, Quad, RdfFormat, parse
 
 from ....algebra.base.errors import InputError
 from ...findings import ParseError, TaskFindings
 from ...options import SCHEME, ReadOptions
-from ..nesting import checked_nesting
-from .parsing import Document, parse_chunks, parser_errors
+from ..nesting import NestingCheck
+from ..relative import base_of, relative_again
+from .json_lines import each_line, first_lines, line_parts
+from .parsing import Document, Part, Text, note_prefixes, parser_errors
+from .spelling import careful_lines
 
 _CONTEXT_URL = re.compile(rb'"@(?:context|import)"\s*:[\s\[]*"([^"]*)"')
-_OVERLAP_BYTES = 1024  # of the chunk before, so that a URL is seen where a chunk's end cuts it
 _UNDEFINED_KEYS_LISTED = 10
 _DEFAULT_CONTEXT = ""  # the key in `ReadOptions.contexts` of the context that serves for any URL, and for none
 
@@ -25,69 +27,107 @@ def looks_like_rdf(head: bytes) -> bool:
     return bool(re.search(rb'"@(context|id|graph)"', head))
 
 
-def read_quads(
-    document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
-) -> Iterator[Quad]:
-    """The document's statements. No context is fetched: one from the web is refused, unless it was given as a file."""
-    context_urls: list[str] = []
-    chunks = checked_nesting(document.stream.chunks(), document.name)
-    chunks = _noting_first_context_url(chunks, context_urls)
-    if options.contexts:
-        inliner = _ContextInliner(options.contexts, document.name)
-        chunks = iter([inliner.rewrite(b"".join(chunks))])
-    # Left to validate JSON-LD itself, the parser drops what is invalid without a word.
-    quads = parse_chunks(chunks, RdfFormat.JSON_LD, options.base, findings, lenient=True)
-    with parser_errors(document):
-        try:
-            yield from _without_undefined_keys(quads, document.name, options.strict, findings.warnings)
-        except SyntaxError as error:
-            if "remote contexts" in error.msg:
-                url = context_urls[0] if context_urls else "a URL"
-                raise _missing_context(document.name, url) from None
-            raise
+def split(document: Document, options: ReadOptions) -> Iterator[Text]:
+    """Runs of lines if each is a document, and otherwise all of it, since a context may come last."""
+    start, lines = first_lines(document.stream, 2)
+    # Within one document, a comma would stand between such lines.
+    if len(lines) == 2 and lines[0].endswith((b"}", b"]")) and lines[1].startswith((b"{", b"[")):
+        yield from line_parts(document, start)
+    else:
+        yield document.part(start + document.stream.readall())
 
 
-def _without_undefined_keys(quads: Iterator[Quad], name: str, strict: bool, warnings: list[str]) -> Iterator[Quad]:
-    """The quads without those of undefined keys and of the blank nodes under them, which state nothing in JSON-LD.
-
-    The lenient parser gives such a key as a relative IRI. The statements of blank nodes come last, since only then is
-    it known which of them are under one.
-    """
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+    """The statements. No context is fetched: one from the web is refused, unless it was given as a file."""
+    assert isinstance(text, Part)
     undefined_keys: set[str] = set()
-    nodes_to_drop: list[BlankNode] = []
-    quads_of_blank_node: dict[BlankNode, list[Quad]] = defaultdict(list)
-    for quad in quads:
-        if not SCHEME.match(quad.predicate.value):
-            undefined_keys.add(quad.predicate.value)
-            if isinstance(quad.object, BlankNode):
-                nodes_to_drop.append(quad.object)
-            continue
-        if strict:
-            _check_iris(quad, name)
-        if isinstance(quad.subject, BlankNode):
-            quads_of_blank_node[quad.subject].append(quad)
-        else:
-            yield quad
-    while nodes_to_drop:
-        dropped_quads = quads_of_blank_node.pop(nodes_to_drop.pop(), [])
-        nodes_to_drop += [quad.object for quad in dropped_quads if isinstance(quad.object, BlankNode)]
-    for kept_quads in quads_of_blank_node.values():
-        yield from kept_quads
+    fresh_labels = text.fresh_labels or (text.by_line and not options.shared_blank_nodes)
+    read = partial(_read_document, options, findings, undefined_keys, fresh_labels)
+    yield from each_line(text, options, findings, read) if text.by_line else [read(text)]
     if undefined_keys:
         listed = ", ".join(sorted(undefined_keys)[:_UNDEFINED_KEYS_LISTED])
-        warnings.append(
-            f"{name}: no context defines these keys, so they are not properties: {listed}. "
-            "Nodes under them count only if they have an IRI."
+        findings.warnings.append(
+            f"{text.name}: no context defines these keys, so they are left out with all under them: {listed}."
         )
 
 
-def _check_iris(quad: Quad, name: str) -> None:
-    for term in quad:
-        if isinstance(term, NamedNode):
-            try:
-                NamedNode(term.value)  # the constructor validates, which the lenient parser did not
-            except ValueError as error:
-                raise ParseError(f"{name}: {term} is not a valid IRI ({error}). Mend it, or pass --base.") from None
+def _read_document(
+    options: ReadOptions, findings: TaskFindings, undefined_keys: set[str], fresh_labels: bool, part: Part
+) -> bytes:
+    """One document's lines. Its undefined keys are added to `undefined_keys`.
+
+    Left to validate, the parser drops what is invalid without a word. When lenient, it gives an undefined key as a
+    relative IRI, with all that stands under it. So a document with such keys is read again, with them defined as null.
+    """
+    source = NestingCheck(part.name, part.lines_before).check(part.text)
+    if options.contexts:
+        source = _ContextInliner(options.contexts, part.name).rewrite(_loaded(source, part))
+
+    def lines_and_undefined_keys(json_text: bytes, *, lenient: bool = True) -> tuple[bytes, set[str]]:
+        keys: set[str] = set()
+
+        def defined(quad: Quad) -> bool:
+            if not SCHEME.match(quad.predicate.value):
+                keys.add(quad.predicate.value)
+            return not keys
+
+        base = base_of(part.place, options.base)
+        parser = parse(json_text, RdfFormat.JSON_LD, base_iri=base, rename_blank_nodes=fresh_labels, lenient=lenient)
+        quads = filter(defined, parser)
+        lines = careful_lines(_with_valid_iris(quads, part) if options.strict else quads, part.name, findings.warnings)
+        note_prefixes(findings, parser.prefixes)
+        return lines, keys
+
+    with parser_errors(part, lambda line: None):
+        try:
+            lines, keys = lines_and_undefined_keys(source)
+        except SyntaxError as error:
+            if "remote contexts" not in error.msg:
+                raise
+            url = _CONTEXT_URL.search(source)
+            raise _missing_context(part.name, url[1].decode(errors="replace") if url else "a URL") from None
+        undefined_keys |= keys
+        # A null would also hide the key where a @vocab defines it, and cannot be given to a key with a slash.
+        if keys and b'"@vocab"' not in source and all(re.fullmatch(r"[^/:@]+", key) for key in keys):
+            lines, keys = lines_and_undefined_keys(_with_null_keys(_loaded(source, part), keys))
+        if keys:
+            lines, _ = lines_and_undefined_keys(source, lenient=False)
+            findings.warnings.append(f"{part.name} has undefined keys, so any invalid IRIs in it are left out too.")
+    return lines
+
+
+def _loaded(source: bytes, part: Part) -> Any:
+    try:
+        return json.loads(source)
+    except ValueError as error:
+        line = part.lines_before + getattr(error, "lineno", 1)
+        cause = getattr(error, "msg", error)
+        raise ParseError(f"{part.name}, line {line}: it is not valid JSON ({cause}). Mend it.") from None
+
+
+def _top_level_nodes(document: Any) -> list[dict[str, Any]]:
+    return [node for node in (document if isinstance(document, list) else [document]) if isinstance(node, dict)]
+
+
+def _with_null_keys(document: Any, keys: set[str]) -> bytes:
+    """The document with a first context that maps these keys to nothing. Its own contexts may still define them."""
+    for node in _top_level_nodes(document):
+        own = node.get("@context", [])
+        node["@context"] = [dict.fromkeys(keys), *(own if isinstance(own, list) else [own])]
+    return json.dumps(document).encode()
+
+
+def _with_valid_iris(quads: Iterator[Quad], part: Part) -> Iterator[Quad]:
+    """The same quads. It raises at the first IRI that is not valid."""
+    for quad in quads:
+        for term in quad:
+            if isinstance(term, NamedNode):
+                try:
+                    NamedNode(term.value)  # the constructor validates, which the lenient parser did not
+                except ValueError as error:
+                    iri = relative_again(str(term).encode()).decode()
+                    raise ParseError(f"{part.name}: {iri} is not a valid IRI ({error}). Mend it.") from None
+        yield quad
 
 
 def _missing_context(name: str, url: str) -> InputError:
@@ -95,18 +135,6 @@ def _missing_context(name: str, url: str) -> InputError:
         f"{name} needs the JSON-LD context at {url}, and nothing is fetched because a file says so. "
         "Download the context and pass --context FILE."
     )
-
-
-def _noting_first_context_url(chunks: Iterator[bytes], urls: list[str]) -> Iterator[bytes]:
-    """The same chunks. The first URL of a context that they name is added to `urls`, for an error to quote."""
-    previous_chunk = b""
-    for chunk in chunks:
-        if not urls:
-            match = _CONTEXT_URL.search(previous_chunk[-_OVERLAP_BYTES:] + chunk)
-            if match:
-                urls.append(match[1].decode(errors="replace"))
-        previous_chunk = chunk
-        yield chunk
 
 
 class _ContextInliner:
@@ -119,17 +147,11 @@ class _ContextInliner:
         self._contexts = contexts
         self._name = name
 
-    def rewrite(self, text: bytes) -> bytes:
+    def rewrite(self, document: Any) -> bytes:
         """The document with its contexts inlined. A top-level node that has none gets the default one, if given."""
-        try:
-            document = json.loads(text)
-        except ValueError as error:
-            raise ParseError(f"{self._name}: it is not valid JSON ({error}). Mend it, or fetch it again.") from None
         if _DEFAULT_CONTEXT in self._contexts:
-            top_level = document if isinstance(document, list) else [document]
-            for node in top_level:
-                if isinstance(node, dict):
-                    node.setdefault("@context", self._contexts[_DEFAULT_CONTEXT])
+            for node in _top_level_nodes(document):
+                node.setdefault("@context", self._contexts[_DEFAULT_CONTEXT])
         return json.dumps(self._inlined(document, open_urls=())).encode()
 
     def _inlined(self, value: Any, open_urls: tuple[str, ...]) -> Any:

@@ -1,15 +1,26 @@
 """Reads Turtle and TriG."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 
-from pyoxigraph import Quad, RdfFormat
+from pyoxigraph import RdfFormat, parse, serialize
 
 from ...findings import TaskFindings
 from ...options import ReadOptions
+from ...sources.streams import Stream, read_up_to
 from ...syntaxes import FORMATS, TURTLE, extension
-from ..nesting import checked_nesting
-from .parsing import Document, parse_chunks, parser_errors
+from ..diagnosis import Diagnosis, Lookback, diagnose_turtle
+from ..language_case import LanguageCase
+from ..nesting import NestingCheck
+from ..relative import base_of
+from .parsing import LARGEST_PART_BYTES, PART_BYTES, Document, Text, note_prefixes, parser_errors
+from .spelling import careful_lines, iri_term
+
+_QUADS_PER_CHUNK = 2000
+# In lower-case text, these match every directive, and little else. Each starts with a word, which makes it quick.
+_DIRECTIVES = (re.compile(rb"prefix\s*(#|[^\s:<]*:\s*[<#])"), re.compile(rb"base\s*[<#]"))
 
 
 def looks_like_rdf(head: bytes) -> bool:
@@ -17,13 +28,69 @@ def looks_like_rdf(head: bytes) -> bool:
     return not re.search(rb"(?im)^\s*(select|construct|ask|describe|insert|delete)\s", head)
 
 
-def read_quads(
-    document: Document, options: ReadOptions, findings: TaskFindings, *, exact_terms: bool
-) -> Iterator[Quad]:
-    """The document's statements. Named graphs are accepted, unless --strict holds it to plain Turtle."""
-    stated_format = options.format or extension(document.name)
+def split(document: Document, options: ReadOptions) -> Iterator[Text]:
+    """Runs of whole statements. Each is led, on its first line, by the directives that are in force."""
+    if document.is_small:
+        yield document.part(document.stream.head)
+        return
+    nesting = NestingCheck(document.name)
+    directives = b""
+    pending = b""
+    lines_before = 0
+    while chunk := read_up_to(document.stream, PART_BYTES):
+        nesting.check(chunk)
+        if not nesting.statements_end:
+            pending += chunk
+            if len(pending) > LARGEST_PART_BYTES:  # as within one graph of TriG
+                yield document.rest(directives + pending, lines_before)
+                return
+            continue
+        statements = pending + chunk[: nesting.statements_end]
+        pending = chunk[nesting.statements_end :]
+        yield document.part(directives + statements, lines_before)
+        lines_before += statements.count(b"\n")
+        lowered = statements.lower()
+        if any(directive.search(lowered) for directive in _DIRECTIVES):
+            try:
+                directives = _directives_after(directives + statements, base_of(document.place, options.base))
+            except (SyntaxError, MemoryError):  # reading the part will say what is wrong
+                continue
+    yield document.part(directives + pending, lines_before)
+
+
+def _directives_after(text: bytes, base: str) -> bytes:
+    """One line that sets the base and the prefixes as they are at the end of this text."""
+    parser = parse(text, RdfFormat.TRIG, base_iri=base, lenient=True)
+    deque(parser, maxlen=0)
+    prefixes = "".join(f"@prefix {prefix}: {iri_term(iri)} . " for prefix, iri in parser.prefixes.items())
+    return f"@base {iri_term(parser.base_iri or base)} . {prefixes}".encode()
+
+
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+    """The statements. Named graphs are accepted, unless --strict holds it to plain Turtle."""
+    stated_format = options.format or extension(text.name)
     only_turtle = options.strict and FORMATS.get(stated_format) == TURTLE and stated_format != "trig"
-    rdf_format = RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG
-    chunks = checked_nesting(document.stream.chunks(), document.name)
-    with parser_errors(document):
-        yield from parse_chunks(chunks, rdf_format, options.base, findings, lenient=not options.strict)
+    nesting = NestingCheck(text.name, text.lines_before)
+    lookback = Lookback()
+    language_case = LanguageCase(options.strict)
+    chunks = lookback.passing(map(nesting.check, text.chunks()))
+
+    def diagnose(line: int) -> Diagnosis | None:
+        return diagnose_turtle(lookback.line(line), may_have_graphs=stated_format not in ("n3", "ttl"))
+
+    with parser_errors(text, diagnose):
+        parser = parse(
+            Stream.of_chunks(language_case.marked(chunks) if keep_case else chunks),  # type: ignore[arg-type]
+            RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG,
+            base_iri=base_of(text.place, options.base),
+            rename_blank_nodes=text.fresh_labels,
+            lenient=not options.strict,
+        )
+        while quads := list(islice(parser, _QUADS_PER_CHUNK)):
+            if nesting.has_escaped_iri:
+                lines = careful_lines(quads, text.name, findings.warnings)
+            else:
+                lines = serialize(quads, format=RdfFormat.N_QUADS) or b""
+            yield language_case.restored(lines) if keep_case else lines
+    restored = {prefix: language_case.restored(iri.encode()).decode() for prefix, iri in parser.prefixes.items()}
+    note_prefixes(findings, restored)

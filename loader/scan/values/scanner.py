@@ -49,7 +49,7 @@ class ValueScanner(Scanner):
             lines = list(all_lines(block))
             valid_lines = self._careful(lambda line, _base: line + b"\n", block, lines, origin, result)
             block = Block.of(b"".join(valid_lines))
-            origin = origin._replace(canonical=True)
+            origin = origin._replace(checked=True)
             odd_lines, _ = self._plain_facts(block, origin.scope, result)
             result.lines = len(lines)
         else:
