@@ -18,6 +18,9 @@ def scanners():
     with tempfile.TemporaryDirectory() as home:
         extract(EXAMPLES / "films" / "2024-01-01.ttl", home=home)
         profile(EXAMPLES / "films" / "2024-01-01.ttl", home=home)
+        xml = Path(home, "a.rdf")
+        xml.write_text('<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Bag/></rdf:RDF>')
+        extract(xml, home=home)
         Archive(Path(home, "a.kga"), home=home).create(EXAMPLES / "footballer" / "*.ttl")
 
 

@@ -89,6 +89,14 @@ def test_json_ld_contexts_come_from_local_files(read, tmp_path):
         (f"@prefix : <{EX}> .\n:s :p <http://cu\n:t :p <a:o> .\n", "line 2: an IRI is not closed"),
         (f'@prefix : <{EX}> .\n:s :p "cut\n:t :p " .\n', "line 2: a string is not closed"),
         ("\0\1\2\3\4\5\n", "binary"),
+        ("\n# one\n\n#two\nPrefix: : <a:>\nOntology: <a:o>\n", "Manchester syntax.*robot convert"),
+        ("# one\nOntology (<a:o>)\n", "functional syntax"),
+        ("@prefix : <a:> .\n{ ?x a :T } => { ?x a :U } .\n", "line 2: it is Notation3"),
+        ("@prefix : <a:> .\n:s :p\u00a01 .\n", "line 2: .*U.00A0 .no-break space"),
+        ("<a:s> <a:p> <a:o> .\n<a:s>\u2060<a:p> <a:o> .\n", "line 2: .*U.2060"),
+        ("<a:s> <a:p> << <a:s> <a:p> <a:o> >> <a:g> .\n", "line 1: .*older RDF-star"),
+        ("TX .\nA <a:s> <a:p> <a:o> .\nTC .\n", "RDF Patch.*archive add"),
+        ('<!DOCTYPE r SYSTEM "r.dtd">' + RDF + THING % "&unknown;s" + "</rdf:RDF>", "line 2: .*undefined entity"),
         ("id,name\n1,a\n", "line 1"),
         ("# only a comment\n", "no triples"),
     ],
@@ -159,3 +167,15 @@ def test_a_last_line_without_its_full_stop_can_be_skipped(read, tmp_path):
     assert read(file, skip_bad_lines=True).skipped == 1
     with pytest.raises(UsageError, match="not an absolute IRI"):
         read(file, base="http://a/100%/")
+
+
+def test_a_misplaced_property_is_left_out_with_a_warning(read, tmp_path):
+    text = RDF + THING % "a:s" + '<e:p rdf:resource="a:o"/></rdf:RDF>'
+    assert read(saved(tmp_path, "a.rdf", text)).subjects == 1
+    assert "line 3: e:p has rdf:resource" in read.warnings[0]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a file that opens and cannot be read")
+def test_a_read_error_names_the_source(cli):
+    for source in ("/proc/self/mem", "x" * 300):
+        assert f"Cannot read {source}: " in cli.error("extract", source)
