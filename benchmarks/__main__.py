@@ -4,13 +4,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store
+from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes
 from .inputs import Inputs
 
 PARTS = {
     "shape": shape.run,
     "extract": extraction.plain,
     "packed": extraction.packed,
+    "syntaxes": syntaxes.run,
     "profile": profile.run,
     "memory": memory.run,
     "hasse": lattice.against_the_paper,
@@ -39,7 +40,7 @@ def main() -> None:
     if unknown:
         parser.error(f"there is no part {min(unknown)}")
     inputs = Inputs(arguments.work.absolute(), arguments.scale)
-    print("All input is synthetic. Memory is the peak of a command and its child processes.", flush=True)
+    print("Input is synthetic, or made of copies. Memory is the peak of a command and its child processes.", flush=True)
     for name in arguments.parts or DEFAULT_PARTS:
         PARTS[name](inputs)
 
