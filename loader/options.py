@@ -1,9 +1,11 @@
 """How sources are read, what reads them, and the limits on what they may hold."""
 
 import codecs
+import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from ..algebra.base.errors import UsageError
@@ -20,6 +22,12 @@ MAX_ENTITY_BYTES = 1 << 20  # of all the entities that an XML document declares,
 MAX_WRAPPERS = 4  # layers of compression, zip and tar around a document
 
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")  # how an absolute IRI starts
+# For each value of --every, what the days of one period have in common.
+PERIODS: dict[str, Callable[[date], object]] = {
+    "week": lambda day: day.isocalendar()[:2],
+    "month": lambda day: (day.year, day.month),
+    "quarter": lambda day: (day.year, (day.month - 1) // 3),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +69,35 @@ class ReadOptions:
                 codecs.lookup(self.encoding)
             except LookupError:
                 raise UsageError(f"There is no encoding {self.encoding!r}. Try latin-1 or cp1252.") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceOptions:
+    """Where the sources are, if not in files. docs/sources.md describes each option."""
+
+    git: str | os.PathLike[str] | None = None
+    tags: str | None = None
+    every: str | None = None
+    skip_bad_commits: bool = False
+    endpoint: str | None = None
+    endpoint_graph: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.git is None and (self.has_history or self.skip_bad_commits):
+            raise UsageError("--tags, --every and --skip-bad-commits are for a repository. Name one with --git.")
+        if self.tags is not None and self.every is not None:
+            raise UsageError("Commits are chosen either by --tags or by --every. Leave one out.")
+        if self.every not in (None, *PERIODS):
+            raise UsageError(f"There is no period {self.every!r}. Choose week, month or quarter.")
+        if self.git is not None and self.endpoint is not None:
+            raise UsageError("A command reads either --git or --endpoint. Leave one out.")
+        if self.endpoint is None and self.endpoint_graph is not None:
+            raise UsageError("--endpoint-graph chooses a graph of an endpoint. Name that with --endpoint.")
+
+    @property
+    def has_history(self) -> bool:
+        """Whether several commits are chosen."""
+        return self.tags is not None or self.every is not None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -63,6 +63,7 @@ SYNTAXES = (
 
 # The syntax for each value of --format, and for each file extension.
 FORMATS = {name: syntax for syntax in SYNTAXES for name in (*syntax.formats, *syntax.aliases)}
+PATCH_EXTENSIONS = ("rdfp", "rdfpatch")
 COMPRESSION_SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")
 
 

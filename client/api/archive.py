@@ -20,7 +20,7 @@ from ...loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
 from ..archive import questions
 from ..archive.questions import Change, Match
 from ..inputs.names import term_readings
-from ..inputs.options import Options, PathLike
+from ..inputs.options import FileOptions, Options, PathLike, Source
 from ..inputs.prefixes import Naming
 from ..progress import progress_for
 from ..results.files import rdf_suffix, refuse_to_overwrite, write_chunks
@@ -121,12 +121,12 @@ class Archive:
         return f"<Archive {self.path}>"
 
     def create(
-        self, *sources: PathLike, version: str | None = None, replace: bool = False, **options: Unpack[Options]
+        self, *sources: Source, version: str | None = None, replace: bool = False, **options: Unpack[Options]
     ) -> "Archive":
         """Write a new archive, with each source as a version named after it, and return this object.
 
         Args:
-            sources: Files, folders, globs or URLs. Another archive stands for all its versions.
+            sources: As for `extract`. Another archive stands for all its versions.
             version: Take all the sources as one version of this name. Of an archive, take only this version.
             replace: Whether to overwrite an archive that exists.
             options: The options of `extract` for reading and for the engine.
@@ -134,7 +134,7 @@ class Archive:
         self._editor().create(sources, version, replace, options)
         return self
 
-    def restore(self, export: PathLike, *, replace: bool = False, **options: Unpack[Options]) -> "Archive":
+    def restore(self, export: PathLike, *, replace: bool = False, **options: Unpack[FileOptions]) -> "Archive":
         """Write a new archive from an export, and return this object.
 
         Args:
@@ -147,7 +147,7 @@ class Archive:
 
     def add(
         self,
-        *sources: PathLike,
+        *sources: Source,
         version: str | None = None,
         before: str | None = None,
         after: str | None = None,
@@ -157,7 +157,7 @@ class Archive:
         """Add each source as a version named after it. If any fails, none is added.
 
         Args:
-            sources: Files, folders, globs or URLs, as for `create`.
+            sources: As for `create`; or RDF Patches, each of which is applied to the version before it.
             version: Take all the sources as one version of this name, as for `create`.
             before: Put the versions directly before this one. By default they are placed as `Store.load` places them.
             after: Put them directly after this one.
@@ -234,13 +234,16 @@ class Archive:
         refuse_to_overwrite(self.path, Path(path))
         draw(self.lattice(), [version.name for version in self.versions()], self.path.name, Path(path), limit or 0)
 
-    def checkout(self, version: str | None, to: PathLike | BinaryIO, *, merge_graphs: bool = False) -> None:
+    def checkout(
+        self, version: str | None, to: PathLike | BinaryIO, *, merge_graphs: bool = False, as_patch: bool = False
+    ) -> None:
         """Write one version as N-Triples, or as N-Quads if it has named graphs.
 
         Args:
             version: The version's name, or None for the latest.
             to: An open binary file, or a path. One that ends in .gz, .bz2, .xz or .zst is packed.
             merge_graphs: Whether to leave out the names of graphs, so that the result is always N-Triples.
+            as_patch: Whether to write an RDF Patch that adds it all, and so gives its blank nodes lasting labels.
 
         >>> Archive("cr7.kga").checkout("2002", "2002.nt")
         >>> Path("2002.nt").read_text().splitlines()[0]
@@ -251,13 +254,16 @@ class Archive:
             batches = reader.select(file, None, reader.in_version(position))
             quads = file.versions[position].in_named_graphs
             as_nquads = quads > 0 and not merge_graphs
+            chunks = reader.merged_lines(batches) if merge_graphs and quads else map(reader.lines, batches)
+            if as_patch:
+                write_chunks(to, questions.patch_of_additions(chunks), self.path)
+                return
             # Refuses an extension that does not fit. N-Triples is also valid in each of the other syntaxes.
             rdf_suffix(to, ["nq"] if as_nquads else ["nt", "nq", "ttl", "trig", "n3"])
             if as_nquads:
                 self._progress.warn(
                     f"Named graphs hold {quads:,} of its triples, so this is N-Quads. --merge-graphs gives N-Triples."
                 )
-            chunks = reader.merged_lines(batches) if merge_graphs and quads else map(reader.lines, batches)
             write_chunks(to, chunks, self.path)
 
     def match(self, *, version: str | None = None, **terms: Unpack[Terms]) -> Streamed[Match]:

@@ -5,7 +5,7 @@ from typing import Unpack
 
 from ...algebra.interface.arguments import checked
 from ...cypher.home import Home
-from ..inputs.options import Options, PathLike
+from ..inputs.options import Options, PathLike, Source
 from ..inputs.prefixes import Naming
 from ..progress import progress_for
 from ..results.changes import Changes
@@ -14,8 +14,8 @@ from ..review.sources import Request, compare_sources
 
 @checked
 def compare(
-    old: PathLike,
-    new: PathLike,
+    old: Source,
+    new: Source,
     *,
     of_class: str | None = None,
     class_property: str | None = None,
@@ -26,7 +26,7 @@ def compare(
     """Summarise what changed from one source to another, as `Store.changes` does. It needs no database.
 
     Args:
-        old: The file, folder, glob or URL to compare from.
+        old: The source to compare from, as for `extract`.
         new: The one to compare to.
         of_class: Take each source to hold only the members of this class, as `Store.diff` does.
         class_property: The property whose values are a subject's classes. It defaults to rdf:type.
@@ -48,8 +48,8 @@ def compare(
 
 @checked
 def report(
-    old: PathLike,
-    new: PathLike,
+    old: Source,
+    new: Source,
     path: PathLike,
     *,
     limit: int = 30,
@@ -61,7 +61,7 @@ def report(
     """Write a report on what changed from one source to another, as one HTML file. It needs no database.
 
     Args:
-        old: The file, folder, glob or URL to compare from.
+        old: The source to compare from, as for `extract`.
         new: The one to compare to, whose classes and sets are shown.
         path: The file to write.
         limit: How many of the largest sets to draw, from 1 to 500.

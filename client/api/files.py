@@ -13,7 +13,7 @@ from ...cypher.home import Home
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import Extraction, extract_sets, labels_in_input
-from ..inputs.options import Options, PathLike, disk_errors, open_extractor
+from ..inputs.options import Options, PathLike, Source, disk_errors, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..progress import progress_for
@@ -30,19 +30,20 @@ class NamedProfile(NamedTuple):
 
 @checked
 def extract(
-    *sources: PathLike, home: PathLike | None = None, progress: bool = False, **options: Unpack[Options]
+    *sources: Source, home: PathLike | None = None, progress: bool = False, **options: Unpack[Options]
 ) -> Extraction:
     """Find the characteristic sets of some sources, taken as one version. It needs no database.
 
     Args:
-        sources: Files, folders, globs or URLs.
+        sources: Files, folders, globs or URLs; "REF:PATH" in git; "-" for standard input; a Graph or Dataset of rdflib,
+            or a Store of pyoxigraph.
         home: The folder for scratch files and downloads, as for `connect`.
         progress: Whether to show progress on standard error, as for `connect`.
         options: The keywords below, which everything that reads RDF takes. All but `spark` are also options of the
             command line.
 
     Options for reading, of which docs/input.md has the details:
-        format: "nt", "nq", "ttl", "trig", "rdfxml" or "jsonld". By default the content decides.
+        format: "nt", "nq", "ttl", "trig", "rdfxml", "jsonld", "rj" or "wikibase". By default the content decides.
         encoding: The encoding of files that are not UTF-8 and do not say so.
         strict: Whether to accept only what the W3C grammar does.
         skip_bad_lines: Whether to count and skip the lines that are no statement, instead of failing.
@@ -51,6 +52,14 @@ def extract(
         rewrite: IRI prefixes to replace, as {old: new}.
         context: A local file with a JSON-LD context, or such files by the URLs that they stand in for.
         shared_blank_nodes: Whether a blank node's label means one node across all the files of a version.
+
+    Options for where the sources are, of which docs/sources.md has the details:
+        git: A repository, in which the sources are paths. Each chosen commit is a version, and here the latest is read.
+        tags: Choose the commits whose tags match this glob.
+        every: Choose the last commit of each "week", "month" or "quarter".
+        skip_bad_commits: Whether to leave out the commits whose files do not parse, instead of failing.
+        endpoint: The address of a SPARQL endpoint, all of whose triples are a source.
+        endpoint_graph: The IRI of the one graph to read from it.
 
     Options for the kind of set, which a graph's first load fixes:
         direction: Whether sets have the properties that go "out" of a node (the default), "in" to it, or "both".
@@ -80,7 +89,7 @@ def extract(
 
 @checked
 def profile(
-    *sources: PathLike,
+    *sources: Source,
     class_property: str | None = None,
     home: PathLike | None = None,
     progress: bool = False,
@@ -89,7 +98,7 @@ def profile(
     """Find the classes of some sources, taken as one version, and what their members look like. It needs no database.
 
     Args:
-        sources: Files, folders, globs or URLs.
+        sources: As for `extract`.
         class_property: The property whose values are a subject's classes. It defaults to rdf:type.
         home: The folder for scratch files and downloads, as for `connect`.
         progress: Whether to show progress on standard error, as for `connect`.
@@ -105,21 +114,21 @@ def profile(
 
 
 def extract_sources(
-    sources: Sequence[PathLike], profiling: Profiling, home: Home, progress: bool, naming: Naming, options: Options
+    sources: Sequence[Source], profiling: Profiling, home: Home, progress: bool, naming: Naming, options: Options
 ) -> Extraction:
     """Read the sources as one version, with or without its profile, and keep no extents."""
     with _reading(home, progress, options) as (extractor, _):
-        source = extractor.find(extractor.expand(sources))
+        source = extractor.one_version(sources)
         return extract_sets(extractor.runner_for([source], **profiling.read_options([], naming)), source)
 
 
 def profile_named(
-    sources: Sequence[PathLike], class_property: str | None, naming: Naming, options: Options, *, with_labels: bool
+    sources: Sequence[Source], class_property: str | None, naming: Naming, options: Options, *, with_labels: bool
 ) -> NamedProfile:
     """Do what `profile` does, showing progress. `with_labels` also searches a small input for opaque names' labels."""
     reading = Profiling(class_property=class_property).read_options([], naming)
     with _reading(Home(), True, options) as (extractor, scratch):
-        source = extractor.find(extractor.expand(sources))
+        source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **reading)
         extraction = extract_sets(runner, source)
         assert extraction.profile is not None

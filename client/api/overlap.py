@@ -19,7 +19,7 @@ from ...cypher.overlap import Dataset, set_domain
 from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.names import checked_name
-from ..inputs.options import Options, PathLike, disk_errors
+from ..inputs.options import FileOptions, PathLike, disk_errors
 from ..overlap import entities, questions
 from ..overlap.storage import OverlapStorage
 from ..overlap.subsets import subsets
@@ -73,7 +73,7 @@ class Overlap:
         links: Sequence[PathLike] = (),
         subjects_only: bool | None = None,
         replace: bool = False,
-        **options: Unpack[Options],
+        **options: Unpack[FileOptions],
     ) -> "Rows[LoadedDataset]":
         """Add each source as a dataset named after it, and count the common entities again.
 
@@ -114,7 +114,7 @@ class Overlap:
         batch: int = 200,
         timeout: float = 60,
         retries: int = 3,
-        **options: Unpack[Options],
+        **options: Unpack[FileOptions],
     ) -> "LoadedDataset":
         """Add or refresh a dataset that is a SPARQL endpoint, by sending it the other datasets' IRIs.
 
@@ -137,7 +137,7 @@ class Overlap:
         with disk_errors(self._graph.home):
             return probe(self._storage, name, domain, probing, options)
 
-    def remove(self, *names: str, **options: Unpack[Options]) -> None:
+    def remove(self, *names: str, **options: Unpack[FileOptions]) -> None:
         """Remove datasets or files of links, and leave the overlap as if they had never been loaded.
 
         Args:

@@ -5,7 +5,7 @@ from typing import Unpack
 from ...algebra.interface.arguments import checked
 from ...algebra.profile.shapes import Thresholds
 from ...cypher.home import Home
-from ..inputs.options import Options, PathLike
+from ..inputs.options import Options, PathLike, Source
 from ..inputs.prefixes import Naming
 from ..progress import progress_for
 from ..sharing.shapes.document import Shapes
@@ -14,7 +14,7 @@ from ..sharing.shapes.reading import ShapeRequest, describe_sources
 
 @checked
 def shapes(
-    *sources: PathLike,
+    *sources: Source,
     of_class: str | None = None,
     min_confidence: float = 1.0,
     min_support: int = 1,

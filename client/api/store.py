@@ -23,7 +23,7 @@ from ...cypher.home import Home
 from ...cypher.versions.records import SavedForecast, Version
 from ..graph.named_reads import graph_namer, named_reads
 from ..graph.stored_graph import StoredGraph
-from ..inputs.options import Options, PathLike, disk_errors
+from ..inputs.options import Options, PathLike, Source, disk_errors
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..overlap.storage import OverlapStorage
@@ -132,7 +132,7 @@ class Store:
 
     def load(
         self,
-        *sources: PathLike,
+        *sources: Source,
         version: str | None = None,
         before: str | None = None,
         after: str | None = None,
@@ -148,7 +148,7 @@ class Store:
         numbers and are in order.
 
         Args:
-            sources: Files, folders, globs or URLs. An archive stands for all its versions.
+            sources: As for `extract`. An archive stands for all its versions, and with `git` each commit is one.
             version: Load all the sources as one version of this name. Of an archive, load only this version.
             before: Put the versions directly before this stored one.
             after: Put them directly after this stored one.

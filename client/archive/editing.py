@@ -25,9 +25,10 @@ from ...loader.sources.paths import is_parquet, label_of
 from ...loader.storage import duckdb_sql
 from ...loader.syntaxes import extension
 from ..inputs.names import checked_name
-from ..inputs.options import Options, PathLike, disk_errors, open_extractor, without_kind
+from ..inputs.options import FileOptions, Options, PathLike, Source, disk_errors, open_extractor, without_kind
 from ..inputs.source_names import name_sources
 from ..inputs.version_order import order_versions
+from .patches import Patcher, are_patches
 
 # The tally of a job grows with the square of its versions.
 VERSIONS_PER_JOB = 100
@@ -52,11 +53,26 @@ class _Incoming(NamedTuple):
     skipped: dict[str, int]  # the bad lines of each version, in the order of the versions
     prefixes: list[tuple[str, str]]  # as their sources declare them
     memory: int = parse_size(EngineOptions.memory)
+    order: Sequence[str] = ()  # of all versions, where patches have fixed that
 
     @property
     def names(self) -> list[str]:
         """Of the versions, in order."""
         return list(self.skipped)
+
+
+class _Target(NamedTuple):
+    """The archive that versions are added to, and the --before and --after that say where."""
+
+    archive: ArchiveFile
+    where: Mapping[str, str | None]
+
+    def order_of_patched(self, names: Sequence[str]) -> list[str]:
+        """All versions' names. New patches go last, whatever their names, unless they are placed."""
+        stored = self.archive.names
+        if any(self.where.values()):
+            return order_versions(stored, names, **self.where)
+        return list(dict.fromkeys([*stored, *names]))
 
 
 class Editor:
@@ -68,14 +84,14 @@ class Editor:
         self._home = home
         self._progress = progress
 
-    def create(self, sources: Sequence[PathLike], version: str | None, replace: bool, options: Options) -> None:
+    def create(self, sources: Sequence[Source], version: str | None, replace: bool, options: Options) -> None:
         """Write a new archive, with each source as a version, or with all of them as the one `version`."""
         with self._editing() as scratch:
             self._check_free(replace)
             incoming = self._read(sources, version, options, scratch)
             self._write(None, incoming.names, incoming, scratch)
 
-    def restore(self, export: PathLike, replace: bool, options: Options) -> None:
+    def restore(self, export: PathLike, replace: bool, options: FileOptions) -> None:
         """Write a new archive from an RDF export in either style."""
         with self._editing() as scratch:
             self._check_free(replace)
@@ -86,7 +102,7 @@ class Editor:
             if syntax is None and extension(source) == "trig":
                 syntax = "trig"
             # The export is read as if it were one version, and its statements are then decoded into the real ones.
-            encoded = self._read([export], "export", {**options, "format": syntax}, scratch)
+            encoded = self._read([export], "export", {**without_kind(options), "format": syntax}, scratch)
             (statements,) = encoded.batches
             must_be_whole = not options.get("skip_bad_lines")
             with self._progress.stage("Decoding"):
@@ -97,7 +113,7 @@ class Editor:
 
     def add(
         self,
-        sources: Sequence[PathLike],
+        sources: Sequence[Source],
         version: str | None,
         where: Mapping[str, str | None],
         replace: bool,
@@ -109,8 +125,8 @@ class Editor:
             old.groups()
             for anchor in filter(None, where.values()):
                 old.position(anchor)
-            incoming = self._read(sources, version, options, scratch)
-            names = order_versions(old.names, incoming.names, **where)
+            incoming = self._read(sources, version, options, scratch, _Target(old, where))
+            names = incoming.order or order_versions(old.names, incoming.names, **where)
             versions, replaced = self._write(old, names, incoming, scratch, replace)
         statuses = _statuses(old.names, [stored.name for stored in versions], replaced)
         return [Archived(stored, statuses[stored.name]) for stored in versions if stored.name in incoming.skipped]
@@ -176,14 +192,32 @@ class Editor:
         if not replace:
             raise UsageError(f"The archive {self._name} exists. Use `archive add`, or pass --replace to start anew.")
 
-    def _read(self, sources: Sequence[PathLike], version: str | None, options: Options, scratch: Path) -> _Incoming:
-        """Group the triples of the sources by the versions that hold them, in jobs of `VERSIONS_PER_JOB`."""
+    def _read(
+        self,
+        sources: Sequence[Source],
+        version: str | None,
+        options: Options,
+        scratch: Path,
+        target: _Target | None = None,
+    ) -> _Incoming:
+        """Group the triples of the sources by the versions that hold them, in jobs of `VERSIONS_PER_JOB`.
+
+        If there is a `target`, the sources may be patches.
+        """
         with open_extractor(without_kind(options), self._home, scratch, self._progress) as extractor:
             sources_by_version = name_sources(extractor.expand(sources), version)
             names = list(sources_by_version)
             inputs = [extractor.find(sources_by_version[name], name) for name in names]
-            runner = extractor.runner_for(inputs)
             incoming = _Incoming(batches=[], skipped={}, prefixes=[], memory=extractor.memory)
+            if target is not None and are_patches(inputs, extractor.reading):
+                if extractor.reading.rewrite:
+                    raise UsageError("--rewrite would keep a patch from finding what it deletes. Leave it out.")
+                patcher = Patcher(target.archive, extractor.reading, scratch, self._progress)
+                incoming = incoming._replace(order=target.order_of_patched(names), prefixes=patcher.prefixes)
+                inputs = patcher.apply(dict(zip(names, inputs, strict=True)), incoming.order)
+                runner = extractor.runner_for(inputs, format="nq", encoding=None, strict=False, base=None)
+            else:
+                runner = extractor.runner_for(inputs)
             for start in range(0, len(names), VERSIONS_PER_JOB):
                 job = slice(start, start + VERSIONS_PER_JOB)
                 grouped = group_by_source(runner, inputs[job], Triples(), scratch / f"triples-{start}")
@@ -193,7 +227,7 @@ class Editor:
         return incoming
 
     def _write(
-        self, old: ArchiveFile | None, names: list[str], incoming: _Incoming, scratch: Path, replace: bool = False
+        self, old: ArchiveFile | None, names: Sequence[str], incoming: _Incoming, scratch: Path, replace: bool = False
     ) -> tuple[list[ArchivedVersion], list[str]]:
         """Merge the old and the incoming versions into an archive of `names`, and put it in the old one's place.
 

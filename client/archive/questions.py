@@ -16,6 +16,7 @@ from ...algebra.base.errors import UsageError
 from ...algebra.interface.shown import shown
 from ...loader.archive import version_sets
 from ...loader.archive.file import TERMS, ArchiveFile
+from ...loader.archive.patch_reader import with_lasting_labels
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
 from ..results.rows import Rows
 
@@ -131,9 +132,17 @@ def patch(file: ArchiveFile, pattern: Pattern, steps: Sequence[PositionPair]) ->
         deleted = difference(old, new)
         added = difference(new, old)
         yield b"TX .\n"
-        yield from (lines(batch, b"D") for batch in deleted)
-        yield from (lines(batch, b"A") for batch in added)
+        yield from (with_lasting_labels(lines(batch, b"D")) for batch in deleted)
+        yield from (with_lasting_labels(lines(batch, b"A")) for batch in added)
         yield b"TC .\n"
+
+
+def patch_of_additions(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """An RDF Patch that adds these lines."""
+    yield b"TX .\n"
+    for chunk in filter(None, chunks):
+        yield with_lasting_labels(b"A " + chunk[:-1].replace(b"\n", b"\nA ") + b"\n")
+    yield b"TC .\n"
 
 
 def _version_store(file: ArchiveFile, sparql: str, prefixes: dict[str, str], *added_columns: str) -> "VersionStore":

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ...cypher.queries import library as library
     from ...cypher.queries import parameters_from_text as parameters_from_text
     from ...loader.set_kinds import SetKind as SetKind
+    from ...loader.sources.git import ref_and_path as ref_and_path
+    from ...loader.sources.supplied import is_pipe as is_pipe
     from .. import db as db
     from ..api.archive import Archive as Archive
     from ..api.diagnosis import doctor as doctor
@@ -57,6 +59,8 @@ else:
         "library": "...cypher.queries",
         "parameters_from_text": "...cypher.queries",
         "SetKind": "...loader.set_kinds",
+        "ref_and_path": "...loader.sources.git",
+        "is_pipe": "...loader.sources.supplied",
         "db": "..",
         "Archive": "..api.archive",
         "doctor": "..api.diagnosis",

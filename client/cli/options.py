@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Collection
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, cast
 
 import typer
 
@@ -19,7 +19,10 @@ Limit = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="Rows to show; 0 for all. Default: 20, or all with --json.")
 ]
 FirstRows = Annotated[int, typer.Option(min=0, metavar="N", help="Show only the first N; 0 for all.")]
-Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files, folders, globs or URLs.")]
+Sources = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="SOURCE...", help="Files, folders, globs, URLs, REF:PATH in git, or - for standard input."),
+]
 VersionName = Annotated[str | None, typer.Option("--version", metavar="NAME", help="Default: the latest.")]
 VersionArgument = Annotated[str | None, typer.Argument(help="Default: the latest.")]
 Window = Annotated[int, typer.Option(min=1, metavar="N", help="How many versions a prediction goes by.")]
@@ -47,6 +50,7 @@ Command = Callable[..., None]
 
 DEFAULT_ROWS = 20
 KIND_OPTIONS = ("direction", "values", "multiplicity", "include", "exclude")
+SOURCE_OPTIONS = ("git", "tags", "every", "skip_bad_commits", "endpoint", "endpoint_graph")
 ENGINE_OPTIONS = ("engine", "master", "conf", "work_dir", "memory")
 
 
@@ -84,9 +88,9 @@ def key_values(option: str, arguments: list[str] | None) -> dict[str, str]:
     return values
 
 
-def is_source(name: str) -> bool:
-    """Whether it is a URL, a file or a folder. A folder needs a slash, since a version may have the same name."""
-    return "://" in name or Path(name).is_file() or ("/" in name and Path(name).is_dir())
+def names_sources(options: "Options") -> bool:
+    """Whether the options say where sources are, so that no argument is a version."""
+    return any(options.get(name) for name in SOURCE_OPTIONS)
 
 
 def has_reading_options(options: "Options") -> bool:
@@ -122,6 +126,14 @@ def _extraction_options(
     shared_blank_nodes: Annotated[
         bool, _option(None, "A label is one node across a version's files.", "--shared-blank-nodes")
     ] = False,
+    git: Annotated[str | None, _option("REPO", "The sources are paths in this repository.")] = None,
+    tags: Annotated[str | None, _option("GLOB", "With --git: a version for each tag that matches.")] = None,
+    every: Annotated[str | None, _option("PERIOD", "With --git: one for each week, month or quarter.")] = None,
+    skip_bad_commits: Annotated[
+        bool, _option(None, "Leave out those that do not parse.", "--skip-bad-commits")
+    ] = False,
+    endpoint: Annotated[str | None, _option("URL", "Read all the triples of this SPARQL endpoint.")] = None,
+    endpoint_graph: Annotated[str | None, _option("IRI", "With --endpoint: only this named graph.")] = None,
     direction: Annotated[str | None, _option("WAY", "Sets of properties that go out (default), in, or both.")] = None,
     values: Annotated[list[str] | None, _option("PROPERTY", "Put its values into the sets too. Repeatable.")] = None,
     multiplicity: Annotated[bool, _option(None, "Tell one value from many.", "--multiplicity")] = False,
@@ -133,7 +145,10 @@ def _extraction_options(
     work_dir: Annotated[str | None, _option("PATH", "A folder or URI that all Spark workers can write to.")] = None,
     memory: Annotated[str, _option("SIZE", "Memory for grouping, in each process. More spills to disk.")] = "2g",
 ) -> "Options":
+    # Those that say where the sources are come only if given, since some commands take none of them.
+    where = dict(zip(SOURCE_OPTIONS, (git, tags, every, skip_bad_commits, endpoint, endpoint_graph), strict=True))
     return {
+        **cast("Options", {name: value for name, value in where.items() if value}),
         "format": format,
         "encoding": encoding,
         "strict": strict,
@@ -176,6 +191,11 @@ def with_extraction_options(command: Command) -> Command:
 def with_reading_options(command: Command) -> Command:
     """`with_extraction_options`, without those that choose a kind of set."""
     return with_options(command, _extraction_options, into="options", without=KIND_OPTIONS)
+
+
+def with_file_options(command: Command) -> Command:
+    """`with_reading_options`, without those for a repository or an endpoint."""
+    return with_options(command, _extraction_options, into="options", without=KIND_OPTIONS + SOURCE_OPTIONS)
 
 
 def with_engine_options(command: Command) -> Command:

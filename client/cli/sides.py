@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from . import lazy
-from .options import has_reading_options, is_source
-from .sources import are_sources, refuse_mistaken_source
+from .options import has_reading_options
+from .sources import are_sources, is_source, refuse_mistaken_source
 
 if TYPE_CHECKING:
     from ..inputs.options import Options
@@ -13,33 +13,52 @@ if TYPE_CHECKING:
     from ..versions.catalog import Catalog
 
 
-def both_are_sources(old: str, new: str) -> bool:
-    """Whether no database is needed: one name is plainly a source, and the other is a path too."""
-    if not (is_source(old) or is_source(new)):
-        return False
-    return all(Path(name).exists() or are_sources([name]) for name in (old, new))
+def two_sources(old: str | None, new: str | None, options: "Options", *, has_graph: bool) -> tuple[str, str] | None:
+    """The two sides if no database is needed: one name is plainly a source, and the other is a path too.
+
+    With --tags or --every they are the paths to read in the last two commits, which may be one path twice.
+    """
+    names = _with_endpoint(old, new, options)
+    if options.get("tags") or options.get("every"):
+        if not names:
+            raise lazy.UsageError("--git needs paths within the repository. Name files or folders, or . for all of it.")
+        return names[0], names[-1]
+    if has_graph or len(names) < 2 or not any(map(is_source, names)):
+        return None
+    return (names[0], names[1]) if all(Path(name).exists() or are_sources([name]) for name in names) else None
 
 
-def sides_of(catalog: "Catalog", old: str | None, new: str | None) -> "tuple[str | Stored, str | Stored] | None":
+def sides_of(
+    catalog: "Catalog", old: str | None, new: str | None, options: "Options"
+) -> "tuple[str | Stored, str | Stored] | None":
     """The two sides if one is a source, and otherwise None. A source alone is the new side, after the latest version.
 
     A name is a source only if no version has it.
     """
-    names = [name for name in (old, new) if name is not None]
-    if not any(map(is_source, names)):
+    names = _with_endpoint(old, new, options)
+    in_repository = bool(options.get("git"))
+    if not (in_repository or any(map(is_source, names))):
         return None
     for name in names:
-        if not is_source(name):
+        if not (in_repository or is_source(name)):
             refuse_mistaken_source(name, catalog.graph)
     versions = {version.name for version in catalog.versions()}
-    sources = [name for name in names if is_source(name) and name not in versions]
+    sources = [name for name in names if (in_repository or is_source(name)) and name not in versions]
     if not sources:
         return None
 
     def side(name: str | None) -> "str | Stored":
         return name if name is not None and name in sources else lazy.Stored(catalog.graph, catalog.find(name))
 
-    return (side(None), side(old)) if new is None else (side(old), side(new))
+    return (side(None), side(names[0])) if len(names) == 1 else (side(names[0]), side(names[1]))
+
+
+def _with_endpoint(old: str | None, new: str | None, options: "Options") -> list[str]:
+    """The names that were given. The endpoint of --endpoint is the new side."""
+    names = [name for name in (old, new, options.get("endpoint")) if name is not None]
+    if len(names) > 2:
+        raise lazy.UsageError("--endpoint is the new side. Name only the old one beside it.")
+    return names
 
 
 def refuse_reading_options(options: "Options", class_property: str | None) -> None:

@@ -1,17 +1,26 @@
-"""Tells whether the arguments of `profile` and `shapes` are sources or a stored version."""
+"""Tells whether the arguments of a command are sources or stored versions."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from . import lazy
-from .options import is_source
 
 if TYPE_CHECKING:
     from ..graph.stored_graph import StoredGraph
 
 # A slash, a glob's wildcard, or an extension. The endings of versions such as 2.x and 1.0.rc1 are none.
 _LIKE_A_PATH = re.compile(r"[/*?]|\.([a-z]{2,8}|bz2|n3)$")
+
+
+def is_source(name: str) -> bool:
+    """Whether it is a URL, a pipe, REF:PATH, a file or a folder. That needs a slash, as a version may have its name."""
+    if "://" in name or lazy.is_pipe(name) or (":" in name and lazy.ref_and_path(name)):
+        return True
+    with suppress(OSError):
+        return Path(name).is_file() or ("/" in name and Path(name).is_dir())
+    return False
 
 
 def are_sources(names: list[str]) -> bool:

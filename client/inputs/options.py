@@ -7,27 +7,30 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 from ...algebra.base.errors import InputError, StoreError, UsageError
 from ...algebra.base.progress import Progress
 from ...algebra.interface.arguments import ArgumentError
 from ...cypher.home import Home
 from ...cypher.server.java import find_java
-from ...loader.options import EngineOptions, ReadOptions
+from ...loader.options import EngineOptions, ReadOptions, SourceOptions
 from ...loader.set_kinds import SetKind
+from ...loader.sources.supplied import Graph, Store
 
 if TYPE_CHECKING:
     from ...loader.extraction.extractor import Extractor
 
 PathLike = str | os.PathLike[str]
+Source = str | os.PathLike[str] | Graph | Store  # the last two are those of rdflib and of pyoxigraph
 
 _KIND_OPTIONS = [field.name for field in fields(SetKind)]
 _READ_OPTIONS = [field.name for field in fields(ReadOptions)]
+_SOURCE_OPTIONS = [field.name for field in fields(SourceOptions)]
 _DISK_FULL = (errno.EFBIG, errno.ENOSPC, errno.EDQUOT)
 
 
-class Options(TypedDict, total=False):
+class FileOptions(TypedDict, total=False):
     """The keyword options of everything that reads RDF. `extract` explains each one."""
 
     format: str | None
@@ -52,12 +55,24 @@ class Options(TypedDict, total=False):
     memory: str
 
 
+class Options(FileOptions, total=False):
+    """With those of what reads versions, which may be in a repository or an endpoint."""
+
+    git: PathLike | None
+    tags: str | None
+    every: str | None
+    skip_bad_commits: bool
+    endpoint: str | None
+    endpoint_graph: str | None
+
+
 def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     """Sort the options into those for reading and those for the engine. One that is None takes its default."""
     unknown = options.keys() - Options.__annotations__.keys()
     if unknown:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     remaining: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    _pop_all(remaining, _SOURCE_OPTIONS)
     contexts = _read_contexts(remaining.pop("context", {}))
     kind = SetKind(**_pop_all(remaining, _KIND_OPTIONS))
     read_options = ReadOptions(**_pop_all(remaining, _READ_OPTIONS), contexts=contexts, kind=kind)
@@ -75,12 +90,12 @@ def kind_for(options: Options, stored: SetKind | None) -> SetKind:
     return stored
 
 
-def without_kind(options: Options) -> Options:
+def without_kind(options: FileOptions) -> Options:
     """Return the options, unless they choose a kind of set, which means nothing to an overlap or an archive."""
     given = _given_kind_options(options)
     if given:
         raise ArgumentError(f"`{given[0]}` chooses a kind of set, which only versions of a graph have. Leave it out.")
-    return options
+    return cast(Options, options)
 
 
 def other_kind(stored: SetKind) -> UsageError:
@@ -91,7 +106,7 @@ def other_kind(stored: SetKind) -> UsageError:
     )
 
 
-def _given_kind_options(options: Options) -> list[str]:
+def _given_kind_options(options: FileOptions) -> list[str]:
     return [name for name in _KIND_OPTIONS if options.get(name) is not None]
 
 
@@ -136,4 +151,6 @@ def open_extractor(options: Options, home: Home, scratch: Path, progress: Progre
     from ...loader.extraction.extractor import Extractor  # slow to import, and only what reads RDF needs it
 
     read_options, engine_options = split_options(options)
-    return Extractor(read_options, engine_options, scratch, home.path / "downloads", progress)
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    origin = SourceOptions(**_pop_all(given, _SOURCE_OPTIONS))
+    return Extractor(read_options, engine_options, scratch, home.path / "downloads", progress, origin)

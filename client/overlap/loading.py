@@ -20,7 +20,7 @@ from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
 from ...loader.scan.group_keys import Mentions
 from ..inputs.names import checked_name
-from ..inputs.options import Options, PathLike, open_extractor, without_kind
+from ..inputs.options import FileOptions, PathLike, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded
 from .publishing import key_of, publish, republish
 from .rules import Rules
@@ -61,7 +61,7 @@ class DatasetLoad(NamedTuple):
     replace: bool
 
 
-def load(storage: OverlapStorage, request: DatasetLoad, options: Options) -> list[LoadedDataset]:
+def load(storage: OverlapStorage, request: DatasetLoad, options: FileOptions) -> list[LoadedDataset]:
     """Read the datasets and files of links of a request, and publish the overlap with them."""
     graph = storage.graph
     domain = checked_name("domain", request.domain) if request.domain else None
@@ -81,7 +81,7 @@ def load(storage: OverlapStorage, request: DatasetLoad, options: Options) -> lis
         return store(storage, extractor, parts, rules, scratch, overwrite=request.replace)
 
 
-def remove(storage: OverlapStorage, names: Sequence[str], options: Options) -> None:
+def remove(storage: OverlapStorage, names: Sequence[str], options: FileOptions) -> None:
     """Publish the overlap without the named datasets and files of links."""
     graph = storage.graph
     storage.require(names, link_files=True)  # now, before anything is written, and again under the lock

@@ -4,13 +4,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...algebra.base.errors import UsageError
-from ...loader.overlap.endpoint import Endpoint
 from ...loader.overlap.probing import Probe, prefixes_at
+from ...loader.sources.endpoint import Endpoint
 from ..inputs.names import checked_name
-from ..inputs.options import Options, open_extractor, without_kind
+from ..inputs.options import FileOptions, open_extractor, without_kind
 from .loading import LoadedDataset, read_parts, store
 from .rules import Rules
 from .storage import OverlapStorage
+
+_ADVICE = "raise --timeout or --retries, or lower --batch"
 
 
 class Probing(NamedTuple):
@@ -23,7 +25,9 @@ class Probing(NamedTuple):
     retries: int
 
 
-def probe(storage: OverlapStorage, name: str, domain: str | None, probing: Probing, options: Options) -> LoadedDataset:
+def probe(
+    storage: OverlapStorage, name: str, domain: str | None, probing: Probing, options: FileOptions
+) -> LoadedDataset:
     """Ask an endpoint about the other parts' IRIs, and store what it knows of them as the dataset `name`."""
     graph = storage.graph
     overlap = storage.require(link_files=True)
@@ -40,7 +44,7 @@ def probe(storage: OverlapStorage, name: str, domain: str | None, probing: Probi
         open_extractor(
             {**without_kind(options), "allow_empty": True}, graph.home, scratch, graph.progress
         ) as extractor,
-        Endpoint(probing.url, probing.graph, probing.timeout, probing.retries, graph.progress) as endpoint,
+        Endpoint(probing.url, probing.graph, probing.timeout, probing.retries, graph.progress, _ADVICE) as endpoint,
     ):
         # The answers are written as a small dump, which is then loaded like any other.
         dump = scratch / "probed.nt"

@@ -13,10 +13,11 @@ from ...algebra.interface.naming import by_prefixes, named
 from ...cypher.home import Home
 from ...cypher.versions.records import Version
 from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.set_kinds import SetKind
 from ..graph.stored_graph import StoredGraph
-from ..inputs.options import Options, PathLike, disk_errors, kind_for, open_extractor
+from ..inputs.options import Options, Source, disk_errors, kind_for, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..results.changes import Changes
@@ -33,10 +34,13 @@ class Stored(NamedTuple):
 
 
 class Request(NamedTuple):
-    """What to compare, and how to read it. At most one side is `Stored`."""
+    """What to compare, and how to read it. At most one side is `Stored`.
 
-    old: PathLike | Stored
-    new: PathLike | Stored
+    With --tags or --every, the two are paths in the repository, and the last two chosen commits are compared.
+    """
+
+    old: Source | Stored
+    new: Source | Stored
     of_class: str | None
     class_property: str | None
     options: Options
@@ -95,17 +99,27 @@ def _read(
     sides = {}
     with open_extractor(request.options, home, scratch, progress) as extractor:
         inputs = {}
-        for place, given in enumerate((request.old, request.new)):
+        for place, given in enumerate(_chosen_sides(request, extractor)):
             if isinstance(given, Stored):
                 sides[place] = side_of(given.version, given.graph.extents(given.version))
             else:
-                inputs[place] = extractor.find(extractor.expand([given]))
+                inputs[place] = extractor.find(extractor.expand([given], with_endpoint=False))
         runner = extractor.runner_for(inputs.values(), **reading)
         for place, source in inputs.items():
             extents = Extents(scratch / f"side-{place}")
             extract_named(runner, source, extents)
             sides[place] = Side(source.label, extents, class_property)
     return [sides[0], sides[1]], extractor.memory
+
+
+def _chosen_sides(request: Request, extractor: Extractor) -> Sequence[Source | Stored]:
+    sides = [request.old, request.new]
+    if not extractor.origin.has_history:
+        return sides
+    commits = extractor.expand(dict.fromkeys(side for side in sides if not isinstance(side, Stored)), last=2)
+    if len(commits) < 2:
+        raise UsageError("Only one commit is chosen, so there is nothing to compare. Widen --tags or --every.")
+    return commits
 
 
 def _check_stored(request: Request, stored: Stored) -> None:

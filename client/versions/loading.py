@@ -17,19 +17,18 @@ from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.options import EngineOptions
 from ...loader.set_kinds import SetKind
-from ...loader.sources.paths import date_in
 from ..graph.stored_graph import StoredGraph, profile_in
-from ..inputs.options import Options, PathLike, kind_for, open_extractor
+from ..inputs.options import Options, Source, kind_for, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
-from ..inputs.source_names import name_sources, recorded
+from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
 from .storing import Extracted, Imported, Placement, VersionWriter
 
 
 def load(
     graph: StoredGraph,
-    sources: Sequence[PathLike],
+    sources: Sequence[Source],
     name: str | None,
     placement: Placement,
     profiling: Profiling,
@@ -83,7 +82,7 @@ def _extract(
         extents = Extents(scratch / f"version-{number}")
         extraction = extract_named(runner, inputs[name], extents)
         extents.add_names(naming.prefixes, naming.labels_of(extraction.vocabulary))
-        date = date_in(name)
+        date = date_of(name, sources)
         profile = extraction.profile.tables if extraction.profile else None
         version = Version(
             name=name,

@@ -103,6 +103,12 @@ def relabel(connection: duckdb_sql.Connection, statements: str) -> str:
     return _WITH_COPY_NUMBERS
 
 
+def archived_keys(keys: Iterable[str], copy: int) -> list[str]:
+    """A structure's statements with the labels that `relabel` gives to its `copy`th occurrence in a version, from 1."""
+    _, relabelled = _relabel_structure(iter(keys))
+    return [key.replace(_COPY, "" if copy == 1 else f"c{copy}") for key in relabelled]
+
+
 def _register_structures(connection: duckdb_sql.Connection) -> None:
     """Make the table `structures`, which gives each node the number of its structure."""
     ((count,),) = connection.execute("SELECT count(*) FROM nodes").fetchall()

@@ -1,8 +1,8 @@
-"""Finds the files behind the sources that the user names, and an engine to read them with."""
+"""The way in for whatever reads RDF: from sources to their files, and to an engine that reads those."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,21 +10,13 @@ from ...algebra.base.errors import InputError
 from ...algebra.base.machine import parse_size
 from ...algebra.base.progress import Progress
 from ..engines.choice import Engines
+from ..engines.local import LocalEngine
 from ..engines.syntax_retry import JobRunner
-from ..findings import warn_of_passed_over
-from ..options import EngineOptions, ReadOptions
-from ..sources.paths import (
-    File,
-    Source,
-    expand,
-    is_hadoop_path,
-    is_parquet,
-    is_url,
-    label_of,
-    local_files,
-    read_errors,
-    without_secrets,
-)
+from ..options import EngineOptions, ReadOptions, SourceOptions
+from ..scan.tasks import Job
+from ..sources.paths import File, label_of
+from ..sources.supplied import Supplied
+from .finder import Finder, Source
 
 
 class Input(NamedTuple):
@@ -48,74 +40,79 @@ class Extractor:
     """
 
     def __init__(
-        self, reading: ReadOptions, running: EngineOptions, scratch: Path, downloads: Path, progress: Progress
+        self,
+        reading: ReadOptions,
+        running: EngineOptions,
+        scratch: Path,
+        downloads: Path,
+        progress: Progress,
+        origin: SourceOptions | None = None,
     ) -> None:
         self.engines = Engines(running, scratch, progress)
         self.memory = parse_size(running.memory)
-        self._reading = reading
+        self.origin = origin or SourceOptions()
+        self._finder = Finder(self.origin, self.engines, scratch, downloads, progress)
+        self.reading = reading
         self._running = running
         self._scratch = scratch
-        self._downloads = downloads
         self._progress = progress
+        self._commit_files: list[str] = []  # the names of those that came from a history
 
     def __enter__(self) -> "Extractor":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         self.engines.close()
+        is_of_commit = isinstance(error, InputError) and str(error).startswith(tuple(self._commit_files))
+        if is_of_commit and not self.origin.skip_bad_commits:
+            raise InputError(f"{error} To leave that commit out, pass --skip-bad-commits.") from None
 
-    def expand(self, sources: Iterable[Source]) -> list[str]:
-        """The sources with their globs resolved, on any file system. One that does not exist is refused."""
-        expanded = []
-        for source in expand(sources):
-            if is_hadoop_path(source):
-                with self.engines.spark().reaching(source) as file_system:
-                    expanded += file_system.glob(source)
-            else:
-                expanded.append(source)
-        return expanded
+    def expand(self, sources: Iterable[Source], *, last: int | None = None, with_endpoint: bool = True) -> list[str]:
+        """The sources with their globs resolved. One that does not exist is refused.
+
+        With --git, there is one for each chosen commit, oldest first, or for the `last` few. The endpoint of
+        --endpoint comes after the others, unless it is to be read only where it is named.
+        """
+        expanded = self._finder.expand(sources, with_endpoint=with_endpoint)
+        if not (isinstance(expanded[0], Supplied) and expanded[0].in_history):
+            return expanded
+        newest_first = reversed(expanded)
+        sound = filter(self._parses, newest_first) if self.origin.skip_bad_commits else newest_first
+        chosen = list(islice(sound, last))
+        if not chosen:
+            raise InputError("No chosen commit has files that parse. Mend them, or give other paths.")
+        return chosen[::-1]
 
     def find(self, sources: Sequence[str], version: str | None = None) -> Input:
-        """The files of some expanded sources, with URLs downloaded. An archive stands for its `version`."""
-        passed_over: list[str] = []
-        files = [file for source in sources for file in self._files_of(source, version, passed_over)]
-        warn_of_passed_over(passed_over, self._progress)
-        # Read twice, a file would count its blank nodes twice.
-        distinct = {_identity(file): file for file in files}
-        return Input(label_of(sources), _with_places(list(distinct.values()), sources))
+        """The files of some expanded sources, fetched if need be. An archive stands for its `version`."""
+        files = self._finder.files(sources, version)
+        if self.origin.has_history:
+            self._commit_files += [file.name for file in files]
+        return Input(label_of(sources), files)
+
+    def one_version(self, sources: Iterable[Source]) -> Input:
+        """The files of these sources together. Of a history, those of the latest commit."""
+        return self.find(self.expand(sources, last=1))
 
     def runner_for(self, inputs: Iterable[Input], **reading_changes: Any) -> JobRunner:
         """A runner on the engine that suits all these inputs together. Keywords override fields of `ReadOptions`."""
-        reading = replace(self._reading, **reading_changes)
+        reading = replace(self.reading, **reading_changes)
         engine = self.engines.choose([file for source in inputs for file in source.files], reading)
         return JobRunner(engine, reading, self._running, self._scratch, self._progress)
 
-    def _files_of(self, source: str, version: str | None, passed_over: list[str]) -> list[File]:
-        if is_url(source):
-            from ..sources.download import download  # the modules for HTTP are slow to import
-
-            return [download(source, self._downloads, self._scratch, self._progress)]
-        if is_hadoop_path(source):
-            with self.engines.spark().reaching(source) as file_system:
-                return list(file_system.files(source, passed_over))
-        if version is not None and is_parquet(source):
-            (file,) = local_files(source, passed_over)
-            return [file._replace(name=f"{file.name}, version {version}", version=version)]
-        with read_errors(without_secrets(source)):
-            return list(local_files(source, passed_over))
-
-
-def _identity(file: File) -> str | Path:
-    """What is the same for two paths to one file."""
-    return file.path if "://" in file.path else Path(file.path).resolve()
-
-
-def _with_places(files: list[File], sources: Sequence[str]) -> list[File]:
-    """The files of one version, each with its path below the folder that holds all the sources."""
-    if len(files) < 2:
-        return files
-    folders = [f"{Path(source)}/" for source in sources if Path(source).is_dir()]
-    paths = (name.split("/")[:-1] for name in [*folders, *(file.name for file in files)])
-    common_folders = takewhile(lambda names: len(set(names)) == 1, zip(*paths, strict=False))
-    start = sum(len(names[0]) + 1 for names in common_folders)
-    return [file._replace(place=file.place or file.name[start:]) for file in files]
+    def _parses(self, commit: str) -> bool:
+        """Read a commit's files on trial, and warn if they cannot be read."""
+        assert isinstance(commit, Supplied)
+        quiet = Progress()
+        engine = LocalEngine(self._scratch, self._running.range_bytes, quiet)
+        runner = JobRunner(engine, self.reading, self._running, self._scratch, quiet)
+        try:
+            job = Job(self.reading, b"", self._running.block_bytes, self.memory)
+            with self._progress.stage(f"Checking {commit}"):
+                findings, _ = runner.run(job, commit.fetch(self._scratch, []), commit, None)
+            if not any(task.statements for task in findings) and not self.reading.allow_empty:
+                raise InputError(f"{commit} has no triples.")
+        except InputError as error:
+            self._progress.warn(f"Left out {commit.version}: {error}")
+            return False
+        return True

@@ -15,8 +15,8 @@ from ..options import is_iri
 from ..rdf.ntriples import escaped
 from ..rdf.terms import iri_term
 from ..scan.group_keys import Mentions
+from ..sources.endpoint import Endpoint, NoAnswer
 from .dataset_files import PREFIX
-from .endpoint import Endpoint, NoAnswer
 
 # Graph patterns for the ways in which a dataset can mention ?x.
 _AS_SUBJECT = "?x ?p ?o"

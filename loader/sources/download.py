@@ -21,6 +21,10 @@ _CHUNK_BYTES = 1 << 20
 _ACCEPT = "application/n-triples, application/n-quads, text/turtle;q=0.9, application/rdf+xml;q=0.8, */*;q=0.5"
 
 
+class Refused(InputError):
+    """The server answered, but not with the file."""
+
+
 class _TransientFailure(Exception):
     """A failure that another attempt may not meet."""
 
@@ -107,7 +111,7 @@ def _check_status(response: requests.Response, url: str) -> None:
     if is_server_error or status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS):
         raise _TransientFailure(f"HTTP {status}")
     if status not in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
-        raise InputError(f"Cannot download {without_secrets(url)}: HTTP {status} {response.reason}. Check the address.")
+        raise Refused(f"Cannot download {without_secrets(url)}: HTTP {status} {response.reason}. Check the address.")
 
 
 def _continues_file(response: requests.Response, start: int, sent_validator: str | None) -> bool:

@@ -7,13 +7,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from ...algebra.base.errors import InputError, UsageError
-from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS
+from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, PATCH_EXTENSIONS
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -24,8 +25,6 @@ _OTHER_EXTENSIONS = (
     "json",
     "jsonl",
     "ndjson",
-    "rdfp",
-    "rdfpatch",
     "patch",
     "xml",
     "txt",
@@ -35,7 +34,7 @@ _OTHER_EXTENSIONS = (
     "tbz2",
     "txz",
 )
-_EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, *_OTHER_EXTENSIONS} - {"wikibase", "wikidata"}
+_EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, *PATCH_EXTENSIONS, *_OTHER_EXTENSIONS} - {"wikibase", "wikidata"}
 
 _MOST_NAMES_LISTED = 12
 _FIRST_NAMES_LISTED = 3
@@ -178,7 +177,7 @@ def local_files(source: str, passed_over: list[str]) -> Iterator[File]:
     elif path.is_file():
         yield File(str(path.absolute()), without_secrets(source), path.stat().st_size)
     else:
-        raise InputError(f"{source} is a pipe or a device, and sources are read more than once. Save it to a file.")
+        raise InputError(f"{source} is a device, or a pipe where only a file will do. Save its content to a file.")
 
 
 def _files_below(root: Path, passed_over: list[str]) -> Iterator[File]:
@@ -208,6 +207,16 @@ def _visible_in_order(names: list[str]) -> list[str]:
 
 def _refuse_unreadable(error: OSError) -> None:
     raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check its rights, or move it away.")
+
+
+def places_of(names: Sequence[str], folders: Sequence[str]) -> list[str]:
+    """For a version's files, their paths below the folder that holds them and the `folders`. One alone has none."""
+    if len(names) < 2:
+        return [""] * len(names)
+    paths = (name.split("/")[:-1] for name in [*folders, *names])
+    common_folders = takewhile(lambda parts: len(set(parts)) == 1, zip(*paths, strict=False))
+    start = sum(len(parts[0]) + 1 for parts in common_folders)
+    return [name[start:] for name in names]
 
 
 def version_name(source: str) -> str:

@@ -21,13 +21,14 @@ from ..options import (
     is_standard_output,
     key_values,
     rows_to_show,
+    with_file_options,
     with_options,
     with_reading_options,
 )
 
 if TYPE_CHECKING:
     from ...api.archive import Archive, Terms
-    from ...inputs.options import Options
+    from ...inputs.options import FileOptions, Options
 
 commands = typer.Typer(help="Keep every version in one small file that can be queried.", no_args_is_help=True)
 
@@ -72,14 +73,14 @@ def _with_terms(command: Command) -> Command:
 @with_reading_options
 def create(
     archive: ArchivePath,
-    sources: Sources,
     options: "Options",
+    sources: Sources = None,
     version: SingleVersion = None,
     replace: ReplaceArchive = False,
     as_json: Json = False,
 ) -> None:
     """Make an archive, with each source as a version named after it."""
-    created = _archive_at(archive).create(*sources, version=version, replace=replace, **options)
+    created = _archive_at(archive).create(*sources or (), version=version, replace=replace, **options)
     show.archive.created(lazy.Printer(as_json), created)
 
 
@@ -87,16 +88,18 @@ def create(
 @with_reading_options
 def add(
     archive: ArchivePath,
-    sources: Sources,
     options: "Options",
+    sources: Sources = None,
     version: SingleVersion = None,
     before: Before = None,
     after: After = None,
     replace: Replace = False,
     as_json: Json = False,
 ) -> None:
-    """Add versions: all of them, or none."""
-    added = _archive_at(archive).add(*sources, version=version, before=before, after=after, replace=replace, **options)
+    """Add versions, from sources or by applying RDF Patches: all of them, or none."""
+    added = _archive_at(archive).add(
+        *sources or (), version=version, before=before, after=after, replace=replace, **options
+    )
     show.archive.added(lazy.Printer(as_json), added)
 
 
@@ -126,9 +129,10 @@ def checkout(
     version: VersionArgument = None,
     path: RdfFile = None,
     merge_graphs: Annotated[bool, typer.Option("--merge-graphs", help="Leave out the names of graphs.")] = False,
+    patch: Annotated[bool, typer.Option("--patch", help="Write an RDF Patch that adds it all.")] = False,
 ) -> None:
     """Write a version as N-Triples, or as N-Quads if it has named graphs."""
-    _archive_at(archive).checkout(version, _file_or_output(path), merge_graphs=merge_graphs)
+    _archive_at(archive).checkout(version, _file_or_output(path), merge_graphs=merge_graphs, as_patch=patch)
 
 
 @commands.command()
@@ -231,11 +235,11 @@ def sparql(
 
 
 @commands.command()
-@with_reading_options
+@with_file_options
 def restore(
     archive: ArchivePath,
     export: Annotated[str, typer.Argument(help="An export in either style, in any syntax.")],
-    options: "Options",
+    options: "FileOptions",
     replace: ReplaceArchive = False,
     as_json: Json = False,
 ) -> None:

@@ -17,7 +17,7 @@ from ..options import (
     with_extraction_options,
     with_naming_options,
 )
-from ..sides import both_are_sources, refuse_reading_options, sides_of
+from ..sides import refuse_reading_options, sides_of, two_sources
 
 if TYPE_CHECKING:
     from ...api.store import Store
@@ -71,8 +71,8 @@ def diff(
 ) -> None:
     """Say what changed between two versions or files, and whether it breaks anything.
 
-    Two files need no database. One file alone is compared with the latest version. Files take the reading options and
-    --class-property. --format also takes markdown, for the output.
+    Two files need no database, and either may be REF:PATH in git. One file alone is compared with the latest version.
+    Files take the reading options and --class-property. --format also takes markdown, for the output.
     """
     as_markdown = options.get("format") in _MARKDOWN
     if as_markdown:
@@ -91,13 +91,14 @@ def diff(
         compared = lazy.compare_sources(request, lazy.Home(), lazy.TerminalProgress(), checked_naming(naming))
         print_and_judge(lazy.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
 
-    if graph is None and old is not None and new is not None and both_are_sources(old, new):
-        compare_and_judge(lazy.Request(old, new, of_class, class_property, options))
+    sources = two_sources(old, new, options, has_graph=graph is not None)
+    if sources is not None:
+        compare_and_judge(lazy.Request(*sources, of_class, class_property, options))
         return
 
     max_rows = rows_to_show(limit, as_json)
     with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, out):
-        sides = None if forecast else sides_of(catalog, old, new)
+        sides = None if forecast else sides_of(catalog, old, new, options)
         if sides is not None:
             compare_and_judge(lazy.Request(*sides, of_class, class_property, options))
             return

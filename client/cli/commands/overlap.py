@@ -22,12 +22,12 @@ from ..options import (
     key_values,
     rows_to_show,
     with_engine_options,
-    with_reading_options,
+    with_file_options,
 )
 
 if TYPE_CHECKING:
     from ...api.overlap import Overlap
-    from ...inputs.options import Options
+    from ...inputs.options import FileOptions
     from ..show.printer import Printer
 
 commands = typer.Typer(help="Count the entities that any datasets have in common.", no_args_is_help=True)
@@ -45,9 +45,9 @@ def _open_overlap(graph: str, as_json: bool, prefix: list[str] | None = None) ->
 
 
 @commands.command()
-@with_reading_options
+@with_file_options
 def load(
-    options: "Options",
+    options: "FileOptions",
     sources: Annotated[
         list[str] | None, typer.Argument(metavar="SOURCE...", help="Files, folders, globs or URLs.")
     ] = None,
@@ -87,7 +87,7 @@ def load(
 @with_engine_options
 def probe(
     url: Annotated[str, typer.Argument(help="The SPARQL endpoint.")],
-    options: "Options",
+    options: "FileOptions",
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="The dataset's name.")],
     domain: Domain = None,
     endpoint_graph: Annotated[str | None, typer.Option(metavar="IRI", help="Ask only this graph there.")] = None,
@@ -114,7 +114,7 @@ def probe(
 
 @commands.command()
 @with_engine_options
-def remove(datasets: Datasets, options: "Options", graph: Graph = "default", as_json: Json = False) -> None:
+def remove(datasets: Datasets, options: "FileOptions", graph: Graph = "default", as_json: Json = False) -> None:
     """Take datasets, or files of links, out."""
     with _open_overlap(graph, as_json) as (overlap, out):
         overlap.remove(*datasets, **options)

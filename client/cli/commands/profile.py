@@ -12,6 +12,7 @@ from ..options import (
     Limit,
     NamingOptions,
     has_reading_options,
+    names_sources,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
@@ -53,7 +54,7 @@ def profile(
     max_rows = rows_to_show(limit, as_json)
     names = names or []
     reads_sources = has_reading_options(options) or class_property is not None
-    if graph is None and names and (reads_sources or are_sources(names)):
+    if graph is None and (names_sources(options) or (names and (reads_sources or are_sources(names)))):
         _profile_sources(names, of_class, class_property, naming, options, max_rows, as_json)
         return
     if reads_sources:

@@ -18,10 +18,11 @@ from ..options import (
     Json,
     NamingOptions,
     VersionName,
+    names_sources,
     with_extraction_options,
     with_naming_options,
 )
-from ..sides import both_are_sources, refuse_reading_options, sides_of
+from ..sides import refuse_reading_options, sides_of, two_sources
 from ..sources import are_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
@@ -93,11 +94,12 @@ def report(
         request = lazy.Request(old_side, new_side, None, class_property, options)
         lazy.report_on_sources(request, path, limit, lazy.Home(), lazy.TerminalProgress(), checked_naming(naming))
 
-    if graph is None and old is not None and new is not None and both_are_sources(old, new):
-        write_on(old, new)
+    sources = two_sources(old, new, options, has_graph=graph is not None)
+    if sources is not None:
+        write_on(*sources)
     else:
         with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, _):
-            sides = sides_of(catalog, old, new)
+            sides = sides_of(catalog, old, new, options)
             if sides is not None:
                 write_on(*sides)
             else:
@@ -184,9 +186,9 @@ def shapes(
     thresholds = lazy.Thresholds(min_confidence, min_support)
     request = lazy.ShapeRequest(of_class, object_classes)
 
-    if graph is None and names and (class_property is not None or are_sources(names)):
+    if graph is None and (names_sources(options) or (names and (class_property is not None or are_sources(names)))):
         described = lazy.describe_sources(
-            names,
+            names or [],
             class_property,
             request,
             home=lazy.Home(),

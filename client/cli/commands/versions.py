@@ -38,8 +38,8 @@ commands = typer.Typer()
 @with_extraction_options
 def load(
     naming: NamingOptions,
-    sources: Sources,
     options: "Options",
+    sources: Sources = None,
     version: Annotated[str | None, typer.Option(metavar="NAME", help="Load all sources as this one version.")] = None,
     before: Before = None,
     after: After = None,
@@ -53,7 +53,7 @@ def load(
     """Load each source as a version named after it, or an archive as its versions."""
     with open_store(graph, as_json, naming) as (store, out):
         loaded = store.load(
-            *sources,
+            *sources or (),
             version=version,
             before=before,
             after=after,
@@ -71,15 +71,15 @@ def load(
 @with_extraction_options
 def extract(
     naming: NamingOptions,
-    sources: Sources,
     options: "Options",
+    sources: Sources = None,
     limit: Annotated[int | None, typer.Option(min=0, metavar="N", help="Largest sets to show; 0 for all.")] = 10,
     full: Full = False,
     as_json: Json = False,
 ) -> None:
     """Find the sets of one version, with no database."""
     property_naming = checked_naming(naming)
-    extraction = lazy.extract(*sources, progress=True, **options)
+    extraction = lazy.extract(*sources or (), progress=True, **options)
     out = lazy.GraphPrinter(
         as_json, lambda: property_naming.names(extraction.lattice.properties, declared=extraction.prefixes)
     )

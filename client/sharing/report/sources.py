@@ -1,5 +1,6 @@
 """Gathers the report on two sources, or on a source and a stored version. It has no history and no forecast."""
 
+import os
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from ....algebra.profile.classes import leading_memberships
 from ....cypher.home import Home
 from ...inputs.prefixes import Naming
 from ...results.files import refuse_to_overwrite
-from ...review.sources import Request, Snapshot, Stored, compare_sources
+from ...review.sources import Request, Snapshot, compare_sources
 from .classes import classes_of
 from .diagram import check_limit, diagram_of
 from .flows import flows_of
@@ -26,7 +27,7 @@ def report_on_sources(request: Request, path: Path, limit: int, home: Home, prog
     """Read the two sides, and write the report on what changed. It draws the `limit` largest sets of the new side."""
     check_limit(limit)
     for side in (request.old, request.new):
-        if not isinstance(side, Stored) and Path(side).is_file():
+        if isinstance(side, str | os.PathLike) and os.path.isfile(side):  # noqa: PTH113 (never raises)
             refuse_to_overwrite(Path(side), path)
     changes, old, new, names, class_names, _ = compare_sources(request, home, progress, naming)
     old_classes = partial(_classes_of_sets, old, class_names)

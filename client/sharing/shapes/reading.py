@@ -20,7 +20,7 @@ from ....loader.extraction.object_classes import find_object_classes
 from ....loader.extraction.sets import extract_named, extract_sets
 from ....loader.set_kinds import SetKind
 from ...graph.stored_graph import StoredGraph
-from ...inputs.options import Options, PathLike, disk_errors, kind_for, open_extractor
+from ...inputs.options import Options, Source, disk_errors, kind_for, open_extractor
 from ...inputs.prefixes import Naming
 from ...inputs.profiling import Profiling
 from ...versions.catalog import Catalog
@@ -49,7 +49,7 @@ class Described(NamedTuple):
 
 
 def describe_sources(
-    sources: Sequence[PathLike],
+    sources: Sequence[Source],
     class_property: str | None,
     request: ShapeRequest,
     *,
@@ -60,7 +60,7 @@ def describe_sources(
 ) -> Described:
     """Read the sources as one version, and for the classes of values a second time."""
     with _extracting(options, home, progress) as (extractor, scratch):
-        source = extractor.find(extractor.expand(sources))
+        source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **Profiling(class_property=class_property).read_options([], naming))
         extents = Extents(scratch / "version")
         extraction = extract_named(runner, source, extents)

@@ -2,6 +2,8 @@
 
 import json
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import requests
@@ -9,20 +11,22 @@ import urllib3
 
 from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
-from ..sources.paths import is_url, without_secrets
+from .paths import is_url, without_secrets
 
 FIRST_PAUSE_SECONDS = 1.0
 LONGEST_PAUSE_SECONDS = 120
 LARGEST_ANSWER = 256 << 20
 _LONGEST_TIMEOUT_SECONDS = 24 * 60 * 60
 _MAX_DOUBLINGS = 20  # of the pause, so that very many retries cannot overflow it
-_PAGE_ROWS = 10_000
+PAGE_ROWS = 5000  # Virtuoso refuses to sort for a LIMIT and an OFFSET that pass 10,000 together
 
 # HTTP statuses
 _OK = 200
 _PARTIAL_CONTENT = 206
 _TRANSIENT = (408, 429, 500, 502, 503, 504)
 _MAYBE_TOO_LARGE = (400, 413, 414)
+
+Binding = dict[str, Any]  # a row of an answer
 
 
 class NoAnswer(InputError):
@@ -41,10 +45,13 @@ class _TransientFailure(Exception):
 class Endpoint:
     """A session with a SPARQL endpoint. Its queries see the named `graph`, or else the default graph.
 
-    `name` is its address as messages may show it, and `queries` counts the requests sent, retries too.
+    `name` is its address as messages may show it, and `queries` counts the requests sent, retries too. `advice` says
+    what to try if it gives no answer.
     """
 
-    def __init__(self, url: str, graph: str | None, timeout: float, retries: int, progress: Progress) -> None:
+    def __init__(
+        self, url: str, graph: str | None, timeout: float, retries: int, progress: Progress, advice: str
+    ) -> None:
         if not is_url(url):
             raise UsageError(
                 f"{without_secrets(url)} is no endpoint's address. Give one that starts with http:// or https://."
@@ -54,6 +61,7 @@ class Endpoint:
         self.name = without_secrets(url)
         self.queries = 0
         self._url = url
+        self._advice = advice
         self._timeout = timeout
         self._retries = retries
         self._progress = progress
@@ -69,18 +77,63 @@ class Endpoint:
 
     def ask(self, pattern: str) -> bool:
         """Whether this graph pattern has a match."""
-        answer = self._answer(f"ASK {{ {pattern} }}", self._retries).get("boolean")
-        if not isinstance(answer, bool):
-            raise self._not_sparql()
-        return answer
+        answer = self._answer(f"ASK {{ {pattern} }}", self._retries)
+        with self.expecting_sparql():
+            if isinstance(answer.get("boolean"), bool):
+                return bool(answer["boolean"])
+            # Older Virtuosos answer as to a SELECT, with a row if there is a match.
+            return any(row["__ASK_RETVAL"]["value"] == "1" for row in answer["results"]["bindings"])
+
+    def bindings(self, query: str, *, retry: bool = True) -> list[Binding]:
+        """The rows of a SELECT query, as SPARQL's JSON has them."""
+        answer = self._answer(query, self._retries if retry else 0)
+        with self.expecting_sparql():
+            return list(answer["results"]["bindings"])
 
     def select(self, query: str, *names: str, retry: bool = True) -> list[tuple[str, ...]]:
         """Run a SELECT query, and return the values of these variables in each row."""
-        retries = self._retries if retry else 0
-        try:
-            rows = self._answer(query, retries)["results"]["bindings"]
+        rows = self.bindings(query, retry=retry)
+        with self.expecting_sparql():
             return [tuple(str(row[name]["value"]) for name in names) for row in rows]
-        except (KeyError, TypeError):
+
+    def pages(self, query: str, key: str, total: int, *, ties: str = "", retry: bool = True) -> Iterator[list[Binding]]:
+        """The `total` distinct rows of a query, in the order of the expression `key`, and then of the variables `ties`.
+
+        Each page starts at the last key of the one before, since endpoints refuse a large OFFSET and are slow with it.
+        The key must be plain ASCII, which every endpoint compares as it sorts.
+        """
+        last_key = ""
+        with_last_key: set[str] = set()
+        count = 0
+        while count < total:
+            start = f"FILTER (?key >= {json.dumps(last_key)})"
+            order = f"ORDER BY ?key {ties} LIMIT {PAGE_ROWS} OFFSET {len(with_last_key)}"
+            page = self.bindings(f"SELECT * {{ {{ {query} }} BIND ({key} AS ?key) {start} }} {order}", retry=retry)
+            for row in page:
+                with self.expecting_sparql():
+                    row_key = row["key"]["value"]
+                written = json.dumps(row, sort_keys=True)
+                if row_key < last_key or written in with_last_key:
+                    raise NoAnswer(
+                        f"{self.name} does not keep its rows in order, so it cannot be paged. Load its dump."
+                    )
+                if row_key > last_key:
+                    last_key = row_key
+                    with_last_key.clear()
+                with_last_key.add(written)
+            count += len(page)
+            if not page:
+                break
+            yield page
+        if count != total:
+            raise NoAnswer(f"{self.name} gave {count:,} of {total:,} rows. Try again, or load its dump.")
+
+    @contextmanager
+    def expecting_sparql(self) -> Iterator[None]:
+        """Within the block, a missing field or one of the wrong type is put down to the endpoint."""
+        try:
+            yield
+        except (KeyError, TypeError, AttributeError):
             raise self._not_sparql() from None
 
     def select_all(self, pattern: str, *names: str, retry: bool = True) -> list[tuple[str, ...]]:
@@ -90,20 +143,13 @@ class Endpoint:
         """
         variables = " ".join(f"?{name}" for name in names)
         query = f"SELECT DISTINCT {variables} {{ {pattern} }}"
-        total = self._count(query, retry)
-        rows: list[tuple[str, ...]] = []
-        while len(rows) < total:
-            paged = f"{query} ORDER BY {variables} LIMIT {_PAGE_ROWS} OFFSET {len(rows)}"
-            page = self.select(paged, *names, retry=retry)
-            if not page:
-                break
-            rows += page
-        distinct = len(set(rows))
-        if distinct != total:
-            raise NoAnswer(f"{self.name} gave {distinct:,} of {total:,} rows. Probe it again, or load its dump.")
-        return rows
+        key = ", ".join(f"MD5(STR(?{name}))" for name in names)
+        pages = self.pages(query, f"CONCAT({key})", self.count(query, retry=retry), retry=retry)
+        with self.expecting_sparql():
+            return [tuple(str(row[name]["value"]) for name in names) for page in pages for row in page]
 
-    def _count(self, query: str, retry: bool) -> int:
+    def count(self, query: str, *, retry: bool = True) -> int:
+        """The number of a SELECT query's rows."""
         rows = self.select(f"SELECT (COUNT(*) AS ?n) {{ {query} }}", "n", retry=retry)
         if not rows:
             return 0
@@ -131,8 +177,7 @@ class Endpoint:
                 time.sleep(min(max(wait, pause), LONGEST_PAUSE_SECONDS))
         times = "times" if retries else "time"
         raise NoAnswer(
-            f"{self.name} failed {retries + 1} {times} in a row ({cause}). "
-            "Check the address, or raise --timeout or --retries, or lower --batch."
+            f"{self.name} failed {retries + 1} {times} in a row ({cause}). Check the address, or {self._advice}."
         )
 
     def _attempt(self, query: str) -> dict[str, Any]:
@@ -145,6 +190,8 @@ class Endpoint:
         try:
             return dict(json.loads(body))
         except (ValueError, TypeError, RecursionError):
+            if body.lstrip().startswith(b"{"):  # as when Blazegraph writes its time-out into an answer that has begun
+                raise _TransientFailure("its answer broke off, as at a time-out of its own") from None
             raise self._not_sparql() from None
 
     def _check_status(self, response: requests.Response) -> None:
@@ -161,7 +208,7 @@ class Endpoint:
             raise InputError(f"{self.name} has moved to {moved}. Give that address if you trust it.")
         if status != _OK:
             error_class = NoAnswer if status in _MAYBE_TOO_LARGE else InputError
-            raise error_class(f"{self.name} refused a query (HTTP {status}). Check the address, or lower --batch.")
+            raise error_class(f"{self.name} refused a query (HTTP {status}). Check the address, or {self._advice}.")
 
     def _read_body(self, response: requests.Response, deadline: float) -> bytearray:
         """Read piece by piece, since the time-out of `requests` holds for each read and not for the whole answer."""
