@@ -8,7 +8,7 @@ SIDE_BY_SIDE := --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 # pip is told not to compile every module that it installs. Python compiles the few that are used, and keeps them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick lint format bench docs install chromium
+.PHONY: demo test quick lint format bench docs install programs
 
 install: $(READY)
 
@@ -21,14 +21,18 @@ demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
 test:
-	$(MAKE) --no-print-directory -j2 lint chromium kernels-scanners kernels-diagrams
+	$(MAKE) --no-print-directory -j2 lint programs kernels-scanners kernels-diagrams
 	$(BIN)/pytest $(SIDE_BY_SIDE)
 
-# The report and Neo4j Browser are tested in Chromium. It is installed only where that needs no password.
-chromium:
-	@command -v chromium >/dev/null || command -v google-chrome >/dev/null || [ -n "$${CHROMIUM:-}" ] || \
-	    [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || \
-	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-dejavu-core >/dev/null; }
+# The report and Neo4j Browser are tested in Chromium, and endpoints against Virtuoso.
+# They are installed only where that needs no password.
+programs:
+	@missing=; \
+	command -v chromium >/dev/null || command -v google-chrome >/dev/null || [ -n "$${CHROMIUM:-}" ] || \
+	    missing="chromium fonts-dejavu-core"; \
+	command -v virtuoso-t >/dev/null || missing="$$missing virtuoso-opensource-7-bin"; \
+	[ -z "$$missing" ] || [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || \
+	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $$missing >/dev/null; }
 
 kernels-%: $(READY)
 	$(BIN)/python tests/compile_kernels.py $*

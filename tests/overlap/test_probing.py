@@ -1,60 +1,21 @@
 """A dataset that is only a SPARQL endpoint, served here on loopback by pyoxigraph."""
 
-import json
 import random
-import threading
-from contextlib import suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs
 
 import pytest
 from kglattice.algebra import KGLatticeError
-from kglattice.loader.overlap import endpoint as client
 from overlap import datasets
-from pyoxigraph import QueryResultsFormat, RdfFormat, Store
+from pyoxigraph import RdfFormat
+from sparql_server import sparql_server
 
 GIVEN = datasets.random_datasets(random.Random(2), ["a", "b", "remote"], triples=60)
 
 
-class Handler(BaseHTTPRequestHandler):
-    def do_POST(self):
-        query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["query"][0]
-        self.server.queries.append(query)
-        fault = self.server.fault(query, len(self.server.queries))
-        answer = json.loads(self.server.store.query(query).serialize(format=QueryResultsFormat.JSON))
-        if "results" in answer:  # as many public endpoints do, and without a word
-            del answer["results"]["bindings"][self.server.most_rows :]
-        if fault == "hang":
-            self.server.ended.wait(2)
-            return
-        body = b"<html>" if fault == "page" else json.dumps(answer).encode()
-        self.send_response(fault if isinstance(fault, int) else 200)
-        self.send_header("Location", "/elsewhere")
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        with suppress(OSError):
-            self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
-
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture
 def remote(monkeypatch):
-    monkeypatch.setattr(client, "FIRST_PAUSE_SECONDS", 0)
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.store = Store()
-        server.queries = []
-        server.ended = threading.Event()
+    with sparql_server(monkeypatch) as server:
         server.store.load(datasets.text(GIVEN["remote"]), RdfFormat.N_QUADS)
-        server.most_rows = 1000
-        server.fault = lambda query, number: None
-        server.url = f"http://127.0.0.1:{server.server_port}/sparql?token=hunter2"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
-        server.ended.set()
-        server.shutdown()
 
 
 def loaded(kg, folder, **rules):
