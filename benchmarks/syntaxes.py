@@ -12,7 +12,7 @@ from pathlib import Path
 from .baselines import parsing
 from .extraction import compile_kernels, extract
 from .inputs import Inputs
-from .measuring import Run, measure_function, print_row, report, require, warm
+from .measuring import Run, measure_function, measure_kglattice, print_row, report, require, warm
 from .synthetic.vocabulary import ENTITY
 
 _DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -42,6 +42,8 @@ def run(inputs: Inputs) -> None:
     for work, ours in _on_both_engines(inputs, "Wikibase JSON", dump):
         require(ours.output["subjects"] == theirs.output, work)
         report(work, ours, "json.loads of each line", theirs)
+    with_values = measure_kglattice(inputs.home, "profile", dump, "--engine", "local", "--limit", "1")
+    report("its profile, local", with_values, "json.loads of each line", theirs)
 
 
 def _on_both_engines(inputs: Inputs, syntax: str, path: Path) -> list[tuple[str, Run]]:

@@ -19,10 +19,11 @@ from ...algebra.base.errors import InputError
 from ..findings import TaskFindings
 from ..options import ReadOptions
 from .parsers import read_parts
-from .readers.parsing import Part
+from .readers.parsing import PART_BYTES, Part
 
 # A helper takes about this long to start, so none is started before so much parsing has been done without.
 SECONDS_BEFORE_HELPERS = 0.7
+_LARGE_BYTES = 64 << 20
 
 
 class Helpers:
@@ -35,6 +36,11 @@ class Helpers:
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
         self._started: list[subprocess.Popen[bytes]] = []
 
+    def expect(self, size: int) -> None:
+        """Say that a file of this size is to be parsed. For a large one, there is no need to see how long that takes."""
+        if size >= _LARGE_BYTES:
+            self._seconds_parsed = max(self._seconds_parsed, SECONDS_BEFORE_HELPERS)
+
     def close(self) -> None:
         """End the processes."""
         self._may_start = False
@@ -42,11 +48,11 @@ class Helpers:
             process.kill()
             process.communicate()
 
-    def read(self, parts: Sequence[Part], options: ReadOptions, keep_case: bool) -> tuple[bytes, TaskFindings]:
+    def read(self, parts: Sequence[Part], options: ReadOptions, exact: bool) -> tuple[bytes, TaskFindings]:
         """`read_parts`, here or in a helper. If a helper cannot start or dies, the work is done here from then on."""
         if self._may_start and self._seconds_parsed >= SECONDS_BEFORE_HELPERS:
             try:
-                answer = self._ask((parts, options, keep_case))
+                answer = self._ask((parts, options, exact))
             except (OSError, EOFError, pickle.UnpicklingError):
                 self._may_start = False
             else:
@@ -55,7 +61,7 @@ class Helpers:
                 return answer
         with self._parsing:
             start = time.thread_time()
-            result = read_parts(parts, options, keep_case)
+            result = read_parts(parts, options, exact)
             self._seconds_parsed += time.thread_time() - start
             return result
 
@@ -80,6 +86,7 @@ class Helpers:
             stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OMP_NUM_THREADS": "1"},
             start_new_session=True,
+            pipesize=PART_BYTES if sys.platform == "linux" else -1,
         )
         self._started.append(process)
         return process

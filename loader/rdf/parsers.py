@@ -25,13 +25,13 @@ def texts_of(document: Document, options: ReadOptions, findings: TaskFindings) -
         yield text._replace(fresh_labels=fresh_labels)
 
 
-def lines_of(text: Text, options: ReadOptions, findings: TaskFindings, *, keep_case: bool) -> Iterator[bytes]:
-    """A text's statements as chunks of N-Quads. With `keep_case`, language tags are as the document spells them."""
-    return map(relative_again, reader_of(text.syntax).read_lines(text, options, findings, keep_case))
+def lines_of(text: Text, options: ReadOptions, findings: TaskFindings, *, exact: bool) -> Iterator[bytes]:
+    """A text's statements as chunks of N-Quads. `Reader.read_lines` explains `exact`."""
+    return map(relative_again, reader_of(text.syntax).read_lines(text, options, findings, exact))
 
 
-def read_parts(parts: Sequence[Part], options: ReadOptions, keep_case: bool) -> tuple[bytes, TaskFindings]:
+def read_parts(parts: Sequence[Part], options: ReadOptions, exact: bool) -> tuple[bytes, TaskFindings]:
     """All the lines of these parts, and what else was found in them."""
     findings = TaskFindings()
-    chunks = [chunk for part in parts for chunk in lines_of(part, options, findings, keep_case=keep_case)]
+    chunks = [chunk for part in parts for chunk in lines_of(part, options, findings, exact=exact)]
     return b"".join(chunks), findings

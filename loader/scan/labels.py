@@ -75,9 +75,7 @@ def _labels_in(document: Document, subjects: list[str], options: ReadOptions) ->
     if document.syntax != LINES:
         findings = TaskFindings()
         texts = texts_of(document, options, findings)
-        stream = Stream.of_chunks(
-            chunk for text in texts for chunk in lines_of(text, options, findings, keep_case=False)
-        )
+        stream = Stream.of_chunks(chunk for text in texts for chunk in lines_of(text, options, findings, exact=True))
     for quad in _search_lines(document._replace(stream=stream), subjects):
         subject = quad.subject
         literal = quad.object

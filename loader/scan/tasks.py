@@ -68,8 +68,8 @@ class Job:
         return self.group_keys is None and self.options.needs_objects
 
     @property
-    def keeps_case(self) -> bool:
-        """Whether language tags must stay as they are spelled."""
+    def needs_exact_terms(self) -> bool:
+        """Whether every term must be just as the document has it."""
         return self.group_keys is not None
 
     def syntax_of(self, document: Document) -> Syntax:
@@ -213,9 +213,10 @@ class Scan:
             lines = work.lines
             parsed = TaskFindings()
             if work.parts:
-                lines, parsed = self._helpers.read(work.parts, self._job.options, self._job.keeps_case)
+                lines, parsed = self._helpers.read(work.parts, self._job.options, self._job.needs_exact_terms)
             return self._scan_block(Block.of(lines), work.origin), parsed, work.origin
 
+        self._helpers.expect(self._task.file.size)
         for scanned, parsed, origin in in_order(scan, self._work_of(documents), self._threads):
             self.findings.add_parsed(parsed)
             self._record(scanned, origin.document)
@@ -229,7 +230,7 @@ class Scan:
         for document, origin in documents:
             for text in texts_of(document, options, self.findings):
                 if isinstance(text, Rest):
-                    for lines in lines_of(text, options, self.findings, keep_case=self._job.keeps_case):
+                    for lines in lines_of(text, options, self.findings, exact=self._job.needs_exact_terms):
                         yield _Work(origin, lines=lines)
                 elif text.fresh_labels:
                     small.append((text, origin))

@@ -5,6 +5,8 @@ import io
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ...algebra.base.errors import InputError
 from .blocks import Readable, fill
 
@@ -104,3 +106,8 @@ def read_up_to(source: Readable, size: int) -> bytes:
     """The source's next `size` bytes. They are fewer only at its end."""
     buffer = memoryview(bytearray(size))
     return bytes(buffer[: fill(source, buffer)])
+
+
+def count_lines(text: bytes) -> int:
+    """The number of line feeds. numpy counts them several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))

@@ -45,13 +45,15 @@ def test_entities_have_the_truthy_statements_of_their_turtle(tmp_path):
 
 
 @pytest.mark.parametrize(("name", "entities"), [("dump-head.json.xz", 30), ("one-a-line.ndjson.xz", 100)])
-def test_dumps(either, name, entities, tmp_path):
+def test_dumps(either, read, name, entities):
     text = lzma.decompress(shared("data", "wikidata", name).read_bytes())
     given = [json.loads(line.rstrip(b",")) for line in text.splitlines() if line.startswith(b"{")]
     assert len(given) == entities
     times = Counter(entity["id"] for entity in given)  # a few come in several revisions
     assert either(shared("data", "wikidata", name)).subjects == len(times)
     subjects = either.subjects()
+    without_values, with_values = (read(shared("data", "wikidata", name), profile=wanted) for wanted in (False, True))
+    assert (without_values.digest, without_values.statements) == (with_values.digest, with_values.statements)
     for entity in (entity for entity in given if times[entity["id"]] == 1):
         ranked = {key for key, claims in entity["claims"].items() if any(one["rank"] != "deprecated" for one in claims)}
         found = {iri.removeprefix(DIRECT) for iri in subjects[ENTITY + entity["id"]] if iri.startswith(DIRECT)}

@@ -82,7 +82,7 @@ def lines_in(path, **reading):
     (file,) = local_files(str(path), [])
     with Opener(options).open(file) as documents:
         texts = (text for document in documents for text in texts_of(document, options, findings))
-        return b"".join(chunk for text in texts for chunk in lines_of(text, options, findings, keep_case=True))
+        return b"".join(chunk for text in texts for chunk in lines_of(text, options, findings, exact=True))
 
 
 @pytest.mark.parametrize("suite", ["rdf-turtle", "rdf-trig", "rdf-xml"])

@@ -37,7 +37,7 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
         yield document.part(start + document.stream.readall())
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
     """The statements. No context is fetched: one from the web is refused, unless it was given as a file."""
     assert isinstance(text, Part)
     undefined_keys: set[str] = set()

@@ -1,11 +1,12 @@
 """JSON with a document to a line, which JSON-LD and Wikibase are both published as."""
 
+import io
 from collections.abc import Callable, Iterator
 
 from ....algebra.base.errors import InputError
 from ...findings import BAD_LINES_LISTED, BadLine, ParseError, TaskFindings
 from ...options import MAX_LINE_BYTES, ReadOptions
-from ...sources.streams import Stream, read_up_to
+from ...sources.streams import Stream, count_lines, read_up_to
 from .parsing import PART_BYTES, Document, Part, Text
 
 
@@ -20,28 +21,27 @@ def first_lines(stream: Stream, count: int) -> tuple[bytes, list[bytes]]:
             return text, lines[:count]
 
 
-def line_parts(document: Document, start: bytes, lines_before: int = 0) -> Iterator[Part]:
+def line_parts(document: Document, start: bytes) -> Iterator[Part]:
     """Runs of whole lines: of `start`, and then of what is still to be read of the document."""
-    pending = start
-    while chunk := read_up_to(document.stream, PART_BYTES):
-        lines, line_feed, pending = (pending + chunk).rpartition(b"\n")
-        if len(pending) > MAX_LINE_BYTES:
+    reader = io.BufferedReader(Stream(document.stream.readinto, head=start))
+    lines_before = 0
+    while chunk := reader.read(PART_BYTES):
+        end_of_line = reader.readline(MAX_LINE_BYTES)
+        if len(end_of_line) == MAX_LINE_BYTES:
             raise InputError(f"{document.name} has a line past the limit of {MAX_LINE_BYTES >> 20} MiB. Remove it.")
-        if line_feed:
-            yield document.part(lines, lines_before, by_line=True)
-            lines_before += lines.count(b"\n") + 1
-    yield document.part(pending, lines_before, by_line=True)
+        yield document.part(chunk + end_of_line, lines_before, by_line=True)
+        lines_before += count_lines(chunk) + 1
 
 
 def each_line(
     text: Text, options: ReadOptions, findings: TaskFindings, read: Callable[[Part], bytes]
 ) -> Iterator[bytes]:
     """What `read` gives for each line that is not empty. --skip-bad-lines passes over one that it cannot parse."""
-    for number, line in enumerate(b"".join(text.chunks()).split(b"\n"), text.lines_before):
-        if not line or line.isspace():
+    for number, line in enumerate(io.BytesIO(b"".join(text.chunks())), text.lines_before):
+        if line.isspace():
             continue
         try:
-            yield read(Part(text.name, text.syntax, line, text.place, number, by_line=True))
+            yield read(Part(text.name, text.syntax, line.rstrip(), text.place, number, by_line=True))
         except ParseError:
             if not options.skip_bad_lines:
                 raise

@@ -88,10 +88,11 @@ class Reader(Protocol):
     def split(self, document: Document, options: ReadOptions) -> Iterator[Text]:
         """The document as texts that together state the same. A `Rest` can only be the last."""
 
-    def read_lines(self, text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+    def read_lines(self, text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
         """The statements as chunks of N-Quads. Once all are read, `findings` has the prefixes and any warnings.
 
-        With `keep_case`, language tags must be spelled as in the document.
+        With `exact`, every term must be as the document has it. Otherwise a language tag may change its case, and any
+        object will do unless the options need objects.
         """
 
 

@@ -28,7 +28,7 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     yield document.part(document.stream.readall())
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
     """The statements. Anything that has not the form of RDF/JSON is refused."""
     try:
         graph = json.loads(NestingCheck(text.name).check(b"".join(text.chunks())), object_pairs_hook=_Pairs)

@@ -62,7 +62,7 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     yield document.part(lead + pending, lines_before)
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
     """The statements."""
     lines = plain_lines(text, options, findings) if isinstance(text, Part) and not options.strict else None
     if lines is None:

@@ -9,13 +9,13 @@ from pyoxigraph import RdfFormat, parse, serialize
 
 from ...findings import TaskFindings
 from ...options import ReadOptions
-from ...sources.streams import Stream, read_up_to
+from ...sources.streams import Stream, count_lines, read_up_to
 from ...syntaxes import FORMATS, TURTLE, extension
 from ..diagnosis import Diagnosis, Lookback, diagnose_turtle
 from ..language_case import LanguageCase
 from ..nesting import NestingCheck
 from ..relative import base_of
-from .parsing import LARGEST_PART_BYTES, PART_BYTES, Document, Text, note_prefixes, parser_errors
+from .parsing import LARGEST_PART_BYTES, PART_BYTES, Document, Part, Text, note_prefixes, parser_errors
 from .spelling import careful_lines, iri_term
 
 _QUADS_PER_CHUNK = 2000
@@ -48,7 +48,7 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
         statements = pending + chunk[: nesting.statements_end]
         pending = chunk[nesting.statements_end :]
         yield document.part(directives + statements, lines_before)
-        lines_before += statements.count(b"\n")
+        lines_before += count_lines(statements)
         lowered = statements.lower()
         if any(directive.search(lowered) for directive in _DIRECTIVES):
             try:
@@ -66,7 +66,7 @@ def _directives_after(text: bytes, base: str) -> bytes:
     return f"@base {iri_term(parser.base_iri or base)} . {prefixes}".encode()
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
     """The statements. Named graphs are accepted, unless --strict holds it to plain Turtle."""
     stated_format = options.format or extension(text.name)
     only_turtle = options.strict and FORMATS.get(stated_format) == TURTLE and stated_format != "trig"
@@ -78,19 +78,23 @@ def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_ca
     def diagnose(line: int) -> Diagnosis | None:
         return diagnose_turtle(lookback.line(line), may_have_graphs=stated_format not in ("n3", "ttl"))
 
+    if exact:
+        chunks = language_case.marked(chunks)
     with parser_errors(text, diagnose):
         parser = parse(
-            Stream.of_chunks(language_case.marked(chunks) if keep_case else chunks),  # type: ignore[arg-type]
+            b"".join(chunks) if isinstance(text, Part) else Stream.of_chunks(chunks),  # type: ignore[arg-type]
             RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG,
             base_iri=base_of(text.place, options.base),
             rename_blank_nodes=text.fresh_labels,
             lenient=not options.strict,
         )
-        while quads := list(islice(parser, _QUADS_PER_CHUNK)):
+        # A part is checked whole by now. Of a stream, only what has been parsed is.
+        batches = [parser] if isinstance(text, Part) else iter(lambda: list(islice(parser, _QUADS_PER_CHUNK)), [])
+        for quads in batches:
             if nesting.has_escaped_iri:
                 lines = careful_lines(quads, text.name, findings.warnings)
             else:
                 lines = serialize(quads, format=RdfFormat.N_QUADS) or b""
-            yield language_case.restored(lines) if keep_case else lines
+            yield language_case.restored(lines) if exact else lines
     restored = {prefix: language_case.restored(iri.encode()).decode() for prefix, iri in parser.prefixes.items()}
     note_prefixes(findings, restored)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, count
 from json.encoder import encode_basestring as quoted  # JSON's strings are N-Triples' too
+from typing import Any, Generic, TypeVar
 
 import msgspec
 
@@ -31,6 +32,7 @@ _CLASSES = {
     "lexeme": "http://www.w3.org/ns/lemon/ontolex#LexicalEntry",
     "mediainfo": _ONTOLOGY + "Mediainfo",
 }
+_ENDING_BYTES = 4096
 _LEFT_OUT = (
     "Wikibase JSON is read as the truthy dump gives its entities. Left out are statements below the best rank, "
     "qualifiers, references, sitelinks, revisions, normalised values, and the forms and senses of lexemes."
@@ -39,31 +41,42 @@ _LEFT_OUT = (
 _Nothing = tuple[()]  # PHP writes an empty object as an empty array
 
 
+_TermType = TypeVar("_TermType")
+_SnakType = TypeVar("_SnakType")
+
+
 class _Term(msgspec.Struct, gc=False):
     language: str
     value: str
 
 
-class _Statement(msgspec.Struct, gc=False):
-    mainsnak: Snak
+class _Unread(msgspec.Struct, gc=False):
+    """A term or a snak whose value is not needed."""
+
+    snaktype: str = "value"
+
+
+class _Statement(msgspec.Struct, Generic[_SnakType], gc=False):
+    mainsnak: _SnakType
     rank: str = "normal"
 
 
-class _Entity(msgspec.Struct, gc=False):
+class _Entity(msgspec.Struct, Generic[_TermType, _SnakType], gc=False):
     """An entity, or with `entities` a document of several."""
 
     id: str | None = None
     type: str | None = None
-    labels: dict[str, _Term] | _Nothing = ()
-    descriptions: dict[str, _Term] | _Nothing = ()
-    aliases: dict[str, list[_Term]] | _Nothing = ()
-    claims: dict[str, list[_Statement]] | _Nothing = ()
-    statements: dict[str, list[_Statement]] | _Nothing = ()  # what Commons calls its claims
-    entities: "dict[str, _Entity] | None" = None
+    labels: dict[str, _TermType] | _Nothing = ()
+    descriptions: dict[str, _TermType] | _Nothing = ()
+    aliases: dict[str, list[_TermType]] | _Nothing = ()
+    claims: dict[str, list[_Statement[_SnakType]]] | _Nothing = ()
+    statements: dict[str, list[_Statement[_SnakType]]] | _Nothing = ()  # what Commons calls its claims
+    entities: "dict[str, _Entity[_TermType, _SnakType]] | None" = None
     missing: str | None = None  # in the API's answer for an entity that does not exist
 
 
-_DECODER = msgspec.json.Decoder(_Entity | list[_Entity])
+_WITH_VALUES = msgspec.json.Decoder(_Entity[_Term, Snak] | list[_Entity[_Term, Snak]])
+_WITHOUT_VALUES = msgspec.json.Decoder(_Entity[_Unread, _Unread] | list[_Entity[_Unread, _Unread]])
 
 
 def looks_like_rdf(head: bytes) -> bool:
@@ -81,8 +94,8 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
         return
     is_closed = False
     for part in line_parts(document, start):
-        if part.text and not part.text.isspace():
-            is_closed = part.text.rstrip().endswith(b"]")
+        if ending := part.text[-_ENDING_BYTES:].rstrip():
+            is_closed = ending.endswith(b"]")
         yield part
     if is_dump and not is_closed and not options.skip_bad_lines:
         raise ParseError(
@@ -91,71 +104,74 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
         )
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, keep_case: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
     """The statements of the entities."""
     assert isinstance(text, Part)
     findings.notes.append(_LEFT_OUT)
     blank_nodes = map(f"_:{secrets.token_hex(12)}n{{}}".format, count())
-    read = partial(_read_json, blank_nodes)
+    read = partial(_read_json, exact or options.needs_objects, blank_nodes)
     yield from each_line(text, options, findings, read) if text.by_line else [read(text)]
 
 
-def _read_json(blank_nodes: Iterator[str], part: Part) -> bytes:
+def _read_json(with_values: bool, blank_nodes: Iterator[str], part: Part) -> bytes:
     source = part.text.strip()
     if part.by_line and source in (b"[", b"]"):
         return b""
-    lines: list[str] = []
+    lines: list[bytes] = []
     try:
-        decoded = _DECODER.decode(memoryview(source)[:-1] if part.by_line and source.endswith(b",") else source)
+        decoder = _WITH_VALUES if with_values else _WITHOUT_VALUES
+        decoded = decoder.decode(memoryview(source)[:-1] if part.by_line and source.endswith(b",") else source)
         for given in decoded if isinstance(decoded, list) else [decoded]:
             for entity in [given] if given.entities is None else given.entities.values():
                 if entity.missing is None:
-                    _add_entity(entity, lines, blank_nodes)
+                    _add_entity(entity, lines, blank_nodes, with_values)
     except (msgspec.DecodeError, ValueError, RecursionError) as error:
         where = f"{part.name}, line {part.lines_before + 1}" if part.by_line else part.name
         skipping = ", or pass --skip-bad-lines" if part.by_line else ""
         raise ParseError(
             f"{where}: it is not valid Wikibase JSON ({error}). Mend it, or fetch it again{skipping}."
         ) from None
-    return "".join(lines).encode()
+    return b"".join(lines)
 
 
-def _add_entity(entity: _Entity, lines: list[str], blank_nodes: Iterator[str]) -> None:
+def _add_entity(entity: _Entity[Any, Any], lines: list[bytes], blank_nodes: Iterator[str], with_values: bool) -> None:
+    """Without values, the lines are as many, but their objects are empty."""
+    of_terms = _tagged if with_values else _without_texts
     if entity.id is None:
         raise ValueError("an entity has no id")
     subject = f"<{ENTITY}{checked_name(entity.id)}>"
-
-    def add(predicate: str, values: list[str]) -> None:
-        if values:
-            start = f"{subject} <{predicate}> "
-            lines.append(start + f" .\n{start}".join(values) + " .\n")
-
-    if entity.type in _CLASSES:
-        add(RDF_TYPE, [f"<{_CLASSES[entity.type]}>"])
     if entity.labels:
-        labels = _tagged(entity.labels.values())
-        for predicate in _LABEL_PROPERTIES:
-            add(predicate, labels)
+        lines += of_terms(subject, _LABEL_PROPERTIES, entity.labels.values())
     if entity.descriptions:
-        add(_DESCRIPTION, _tagged(entity.descriptions.values()))
+        lines += of_terms(subject, [_DESCRIPTION], entity.descriptions.values())
     if entity.aliases:
-        add(_ALIAS, _tagged(chain.from_iterable(entity.aliases.values())))
+        lines += of_terms(subject, [_ALIAS], chain.from_iterable(entity.aliases.values()))
+
+    claims = [f"{subject} <{RDF_TYPE}> <{_CLASSES[entity.type]}> .\n"] if entity.type in _CLASSES else []
     for property_id, statements in (entity.claims or entity.statements or {}).items():
         checked_name(property_id)
-        values = []
-        for snak in _best_snaks(statements):
+        # Most properties have one statement, which needs no search for a better.
+        has_preferred = len(statements) > 1 and any(statement.rank == "preferred" for statement in statements)
+        for statement in statements:
+            if statement.rank == "deprecated" or (has_preferred and statement.rank != "preferred"):
+                continue
+            snak = statement.mainsnak
             if snak.snaktype == "novalue":
-                add(RDF_TYPE, [f"<{_NO_VALUE}{property_id}>"])
+                claims.append(f"{subject} <{RDF_TYPE}> <{_NO_VALUE}{property_id}> .\n")
+            elif not with_values:
+                claims.append(f"{subject} <{_DIRECT}{property_id}> <> .\n")
             else:
-                values.append(next(blank_nodes) if snak.snaktype == "somevalue" else value_term(snak))
-        add(_DIRECT + property_id, values)
+                value = next(blank_nodes) if snak.snaktype == "somevalue" else value_term(snak)
+                claims.append(f"{subject} <{_DIRECT}{property_id}> {value} .\n")
+    lines.append("".join(claims).encode())
 
 
-def _tagged(terms: Iterable[_Term]) -> list[str]:
-    return [f"{quoted(term.value)}@{checked_name(term.language)}" for term in terms]
+def _tagged(subject: str, predicates: Iterable[str], terms: Iterable[_Term]) -> list[bytes]:
+    """For each predicate, the lines that give it these texts."""
+    line_ends = [b"", *[f"{quoted(term.value)}@{checked_name(term.language)} .\n".encode() for term in terms]]
+    return [f"{subject} <{predicate}> ".encode().join(line_ends) for predicate in predicates]
 
 
-def _best_snaks(statements: list[_Statement]) -> list[Snak]:
-    """Those of the preferred statements, or without any, those of the normal ones."""
-    preferred = [statement.mainsnak for statement in statements if statement.rank == "preferred"]
-    return preferred or [statement.mainsnak for statement in statements if statement.rank == "normal"]
+def _without_texts(subject: str, predicates: Iterable[str], terms: Iterable[object]) -> list[bytes]:
+    times = len(list(terms))
+    return [f"{subject} <{predicate}> <> .\n".encode() * times for predicate in predicates]
