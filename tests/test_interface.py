@@ -81,7 +81,7 @@ def test_every_parameter_refuses_a_wrong_type_and_every_limit_a_negative_one():
         (lambda kg: kg.sets(limit=2.5), "got the float 2.5"),
         (lambda kg: kg.sets(limit=True), "got the bool True"),
         (lambda kg: kg.concepts(min_support=0.05), "got the float 0.05 for `min_support`"),
-        (lambda kg: kg.load(None), "got None for `sources`. Give a str or a path for each."),
+        (lambda kg: kg.load(None), "got None for `sources`. Give a str or a path or a Graph or a Store for each."),
         (lambda kg: kg.load(b"a.nt"), "got the bytes b'a.nt'"),
         (lambda kg: kg.load("a.nt", replace="no"), "Give True or False."),
         (lambda kg: kg.load("a.nt", skip_bad_line=True), "Did you mean `skip_bad_lines`?"),

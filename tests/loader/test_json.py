@@ -108,6 +108,13 @@ def test_a_dump_that_is_cut_short_is_refused(read, tmp_path, cli):
     assert "qualifiers, references, sitelinks" in cli.run("extract", file, "--skip-bad-lines").stderr
 
 
+def test_an_entity_of_an_unknown_type_is_refused_and_not_left_untyped(read, tmp_path):
+    lines = [entity(1, P1=[claim("a")]), entity(2, P1=[claim("a")]) | {"type": "gadget"}]
+    (file := tmp_path / "entities.json").write_text("\n".join(map(json.dumps, lines)))
+    with pytest.raises(InputError, match=r"line 2: .*the type of Q2 is none of item, "):
+        read(file)
+
+
 def test_rdf_json(tmp_path):
     text = """{"a:s": {"a:p": [{"value": "1", "type": "literal", "datatype": "a:d"}],
         "a:p": [{"type": "bnode", "value": "_:b"}]},

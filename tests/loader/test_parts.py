@@ -25,7 +25,7 @@ COUNT = 1500
 DOCUMENTS = {
     "ttl": (
         f"@prefix e: <{EX}> .\n",
-        'e:s{0} e:p """ends .\n{0}""" ; # here .\n e:q _:b .\nPREFIX n{0}: <{1}>\n_:b n{0}:r 1.\n',
+        'e:s{0} e:p """ends .\n{0}""" ; # here .\n e:q _:b .\nPREFIX n{3}: <{1}>\n_:b n{3}:r 1.\n',
         "",
         "e:s e:p .\n",
     ),
@@ -47,7 +47,10 @@ def small_parts(monkeypatch):
 
 def document(syntax, wrong_from=None):
     start, each, end, wrong = DOCUMENTS[syntax]
-    texts = [each.format(number, EX, "<![CDATA[<a>]]>" if number % 400 == 0 else "x") for number in range(COUNT)]
+    texts = [
+        each.format(number, EX, "<![CDATA[<a>]]>" if number % 400 == 0 else "x", number // 100)
+        for number in range(COUNT)
+    ]
     if wrong_from is None:
         return start + "".join(texts) + end
     before = start + "".join(texts[:wrong_from])

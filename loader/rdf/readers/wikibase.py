@@ -139,6 +139,8 @@ def _add_entity(entity: _Entity[Any, Any], lines: list[bytes], blank_nodes: Iter
     of_terms = _tagged if with_values else _without_texts
     if entity.id is None:
         raise ValueError("an entity has no id")
+    if entity.type not in _CLASSES:
+        raise ValueError(f"the type of {entity.id} is none of {', '.join(_CLASSES)}")
     subject = f"<{ENTITY}{checked_name(entity.id)}>"
     if entity.labels:
         lines += of_terms(subject, _LABEL_PROPERTIES, entity.labels.values())
@@ -147,7 +149,7 @@ def _add_entity(entity: _Entity[Any, Any], lines: list[bytes], blank_nodes: Iter
     if entity.aliases:
         lines += of_terms(subject, [_ALIAS], chain.from_iterable(entity.aliases.values()))
 
-    claims = [f"{subject} <{RDF_TYPE}> <{_CLASSES[entity.type]}> .\n"] if entity.type in _CLASSES else []
+    claims = [f"{subject} <{RDF_TYPE}> <{_CLASSES[entity.type]}> .\n"]
     for property_id, statements in (entity.claims or entity.statements or {}).items():
         checked_name(property_id)
         # Most properties have one statement, which needs no search for a better.
