@@ -37,7 +37,7 @@ class Helpers:
         self._started: list[subprocess.Popen[bytes]] = []
 
     def expect(self, size: int) -> None:
-        """Say that a file of this size is to be parsed. For a large one, there is no need to see how long that takes."""
+        """Say that a file of this size is to be parsed. A large one gets helpers at once."""
         if size >= _LARGE_BYTES:
             self._seconds_parsed = max(self._seconds_parsed, SECONDS_BEFORE_HELPERS)
 
