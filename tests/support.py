@@ -1,6 +1,7 @@
 """Small graphs, and the way to the data that is kept beside the checkout."""
 
 import itertools
+import json
 import os
 import subprocess
 import sys
@@ -122,6 +123,25 @@ def stored(kg):
         "marks": kg.query("MATCH (g:LatticeGraph {name: $graph}) RETURN g.unfinished AS unfinished"),
         "extents": sorted(path.name for path in graph_of(kg).folder.glob("versions/*")),
     }
+
+
+@contextmanager
+def flipped_bit(path, rng):
+    """Within the block, one bit of a file is changed."""
+    sound = path.read_bytes()
+    damaged = bytearray(sound)
+    damaged[rng.randrange(len(sound))] ^= 1 << rng.randrange(8)
+    path.write_bytes(damaged)
+    try:
+        yield
+    finally:
+        path.write_bytes(sound)
+
+
+def without_seal(manifest, *later_facts):
+    """Rewrite a manifest as the first release wrote it."""
+    facts = json.loads(manifest.read_bytes())
+    manifest.write_text(json.dumps({name: facts[name] for name in facts if name not in ("seal", *later_facts)}))
 
 
 def wait_until(condition, seconds=60):

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import random
 import zlib
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from kglattice.algebra.order.family import Family
 from kglattice.client.graph.diagram_cache import HomeDiagramCache
 from kglattice.cypher.diagram.set_diagram import SetDiagram
+from support import flipped_bit
 
 KEYS = ["key of v2", "key of v1"]
 ARRAYS = ["offsets", "members", "ids", "cover_offsets", "covers"]
@@ -80,3 +82,16 @@ def test_a_damaged_copy_is_not_read(cache, tmp_path, file_name, damage):
     (path,) = tmp_path.glob(f"diagram/*/{file_name}")
     damage(path)
     assert cache.get(KEYS) is None
+
+
+@pytest.mark.filterwarnings("ignore")  # NumPy's, on reading a damaged header
+def test_no_flipped_bit_gives_another_diagram(cache, tmp_path, diagram):
+    rng = random.Random(0)
+    expected = [array.tolist() for array in arrays_of(diagram)]
+    for path in sorted(tmp_path.glob("diagram/*/*")):
+        for _ in range(150):
+            with flipped_bit(path, rng):
+                copy = cache.get(KEYS)
+            if copy is not None:
+                assert copy.family.properties == diagram.family.properties
+                assert [array.tolist() for array in arrays_of(copy)] == expected

@@ -5,16 +5,19 @@ import shutil
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
+from tokenize import TokenError
 from typing import ClassVar
 
 import numpy as np
 
+from ...algebra.base.arrays import Array
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family
 from ...cypher.diagram.set_diagram import SetDiagram
 from ...loader.storage.manifest import CheckedFolder
 
 _ARRAYS = ("offsets", "members", "ids", "cover_offsets", "covers")
+_TYPES = ["i8", "i4", "S32", "i8", "i4"]
 
 
 class _Copy(CheckedFolder):
@@ -36,18 +39,20 @@ class HomeDiagramCache:
         """The diagram of the versions and forecasts that have these keys, or None if it is missing or damaged."""
         copy = self._copy_for(keys)
         try:
-            facts = copy.facts()
+            facts, was_sealed = copy.read_manifest()
+            is_oldest_form = "checksums" in facts  # with the checksums of the arrays, and not of their files
+            if not (is_oldest_form or copy.is_whole()):
+                return None
             arrays = [np.load(copy.folder / f"{name}.npy") for name in _ARRAYS]
-        except (OSError, ValueError, EOFError):
-            return None
-        if "checksums" in facts:  # the older form of manifest, with the checksums of the arrays and not of their files
-            is_whole = facts["checksums"] == [zlib.crc32(array.data) for array in arrays]
-        else:
-            is_whole = copy.is_whole()
-        if not is_whole:
-            return None
-        offsets, members, ids, cover_offsets, covers = arrays
-        return SetDiagram(Family(tuple(facts["properties"]), offsets, members, ids), Diagram(cover_offsets, covers))
+            if is_oldest_form and not _are_as_written(arrays, facts["checksums"]):
+                return None
+            offsets, members, ids, cover_offsets, covers = arrays
+            properties = tuple(facts["properties"])
+            if not was_sealed and not np.array_equal(ids, Family(properties, offsets, members).ids):
+                return None
+        except (OSError, ValueError, EOFError, LookupError, TypeError, SyntaxError, TokenError):
+            return None  # NumPy reads a file's header as Python
+        return SetDiagram(Family(properties, offsets, members, ids), Diagram(cover_offsets, covers))
 
     def put(self, keys: Iterable[str], diagram: SetDiagram) -> None:
         """Keep this diagram, and delete any other."""
@@ -65,3 +70,10 @@ class HomeDiagramCache:
 
     def _copy_for(self, keys: Iterable[str]) -> _Copy:
         return _Copy(self._root / hashlib.sha256(" ".join(sorted(keys)).encode()).hexdigest()[:24])
+
+
+def _are_as_written(arrays: list[Array], checksums: list[int]) -> bool:
+    """Whether the arrays have these checksums, and the types that no checksum covers."""
+    is_plain = all(array.ndim == 1 and array.dtype.isnative for array in arrays)
+    types = [f"{array.dtype.kind}{array.dtype.itemsize}" for array in arrays]
+    return is_plain and types == _TYPES and checksums == [zlib.crc32(array.data) for array in arrays]

@@ -59,7 +59,7 @@ def publish(
     if datasets or link_files:
         index_key = key_of(*sorted(part.key for part in [*datasets, *link_files]))
         index = storage.index(index_key)
-        if not index.is_whole():
+        if not (index.is_whole() and index.read_manifest().was_sealed):  # only a seal vouches for its figures
             index.replace_with(_build_index(storage, extractor, datasets, link_files, scratch))
         counts = counts_in(index)
         shared = np.where(counts.sets.sizes > 1, counts.entities, 0)

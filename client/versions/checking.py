@@ -71,7 +71,7 @@ def _missing_reviews(graph: StoredGraph, versions: list[Version]) -> list[StepRe
     """The findings of the steps that lack some or all, as far as the home has their extents."""
     whole = {key for key, row in published_reviews(graph.database, graph.name).items() if row["whole"]}
     missing = [(old, new) for old, new in pairwise(versions) if review_key(old, new) not in whole]
-    readable = (pair for pair in missing if all(graph.extents(version).is_readable() for version in pair))
+    readable = (pair for pair in missing if all(graph.extents(version).is_whole() for version in pair))
     return [StepReview(old, new, compare_at_home(graph, old, new).review) for old, new in readable]
 
 
@@ -101,7 +101,7 @@ def _check_version(
     """Check a version's stored counts against its stored totals, and against its extents."""
     agrees = _totals_agree(graph, version, family, counts)
     extents = graph.extents(version)
-    if extents.is_readable():
+    if extents.is_whole_with_names():
         table = extents.sets(with_ids=True)
         counts_in_extents = dict(zip(table.family.ids.astype(str).tolist(), table.subjects.tolist(), strict=True))
         agrees = agrees and counts == counts_in_extents

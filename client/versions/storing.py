@@ -180,7 +180,7 @@ class VersionWriter:
             return "replaced" if any(old.name == version.name for old in self._before) else "added"
         if not _same_content(old_by_key[version.key], version):
             return "replaced"
-        if not self._graph.extents(old_by_key[version.key]).is_readable():
+        if not self._graph.extents(old_by_key[version.key]).is_whole_with_names():
             return "restored"
         if old_by_key[version.key].date != new_by_key[version.key].date:
             return "dated"

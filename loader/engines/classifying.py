@@ -11,13 +11,13 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
 from ...algebra.base.row_kernels import sort_within_rows
+from ..extents.digest import is_blank_node, subject_hashes
 from ..scan.runs import check_set_sizes, hashes, make_runs
 from ..scan.values.counting import count_by_class
 from ..scan.values.facts import CLASS, IN_SET, NODE_SEED, codes_with_role
 from ..storage.groups import SUBJECTS
 
 _KEY_SEED = 0x4B4559
-_DIGEST_SEEDS = (0x44494731, 0x7A1E5F3C9B2D4E87)  # stored digests depend on these
 
 # A row for each set. `set` is its key, a hash of its `codes` that stands for it within one extraction.
 # `blanks` are those of its `subjects` that are blank nodes, and `digest*` are sums of hashes of the others.
@@ -57,7 +57,7 @@ def classify_facts(folded: pa.RecordBatch, runs_consumed: int, *, with_profile: 
         is_subject=np.diff(set_offsets) > 0,
         set_keys=set_keys,
         node_hashes=node_hashes,
-        digests=np.where(_is_blank_node(folded["subject"]), 0, node_hashes),
+        digests=np.where(is_blank_node(folded["subject"]), 0, node_hashes),
     )
     if len(subject_rows) < len(folded):
         class_offsets, class_codes = take_rows(class_offsets, class_codes, subject_rows)
@@ -73,21 +73,12 @@ def classify(folded: pa.RecordBatch, runs_consumed: int) -> Grouped:
     set_codes = to_binary(*take_rows(*codes, first_subjects))
     set_keys = hashes(set_codes, _KEY_SEED)
 
-    is_blank = _is_blank_node(subjects)
-    digests = [np.where(is_blank, 0, hashes(subjects, seed)) for seed in _DIGEST_SEEDS]
+    is_blank = is_blank_node(subjects)
+    digests = subject_hashes(subjects, is_blank)
     tallies = [np.ones(len(subjects), np.int64), is_blank.astype(np.int64), *digests]
     sets = summed_sets(set_codes, set_keys, set_of_subject, tallies)
     columns = [subjects.view(pa.large_string()), to_arrow(set_keys[set_of_subject])]
     return Grouped(pa.RecordBatch.from_arrays(columns, schema=SUBJECTS), sets, runs_consumed)
-
-
-def _is_blank_node(subjects: pa.Array) -> Array:
-    """Whether each starts with an underscore, as no stored IRI does. An IRI may be empty."""
-    offsets, text = from_binary(subjects)
-    has_bytes = np.diff(offsets) > 0
-    is_blank = np.zeros(len(subjects), bool)
-    is_blank[has_bytes] = text[offsets[:-1][has_bytes]] == ord("_")
-    return is_blank
 
 
 def summed_sets(codes: pa.Array, keys: Array, set_of_row: Array, tallies: Iterable[Array]) -> pa.RecordBatch:

@@ -5,17 +5,19 @@ subjects/*.parquet   subject, and the key of its set. A blank node starts with "
 sets.parquet         set (the key), id, properties (numbers in the list below), subjects, blanks
 names.json           prefixes and labels, which only affect how properties are shown. Optional.
 profile/             the profile, if the version has one. See profile_files.py.
-version.json         the digest of the content, and the property IRIs. Written last.
+version.json         the content's digest, the property IRIs, and each file's size and checksum, but for names.json,
+                     which may change and holds its own. Written last.
+
+A file is verified before it is read. A folder that has no checksums yet is verified by its digest, and then gets them.
 """
 
 import glob
-import hashlib
-import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -24,13 +26,17 @@ import pyarrow.parquet as pq
 from ...algebra.base.arrays import Array, from_arrow, to_arrow
 from ...algebra.base.errors import StoreError
 from ...algebra.order.family import Family
-from ..storage.manifest import CheckedFolder
+from ..storage.manifest import CheckedFolder, file_checksum, write_sealed
+from ..storage.sealed import unseal
 from . import profile_files
+from .digest import digest_of_files
 from .profile_files import StoredProfile
 
 _SETS_FILE = "sets.parquet"
 _NAMES_FILE = "names.json"
 _PROFILE_FOLDER = "profile"
+_SUBJECTS_FOLDER = "subjects"
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, pa.ArrowException)  # what reading a damaged file may raise
 
 
 class ExtentsDamaged(StoreError):
@@ -68,16 +74,6 @@ class SetTable:
         return np.asarray(self.subjects - self.blanks)
 
 
-def content_digest(table: SetTable, subject_hashes: Array) -> str:
-    """A digest of a version's content.
-
-    It is equal for two sources exactly if they give the same subjects the same sets, whatever their order or syntax.
-    """
-    order = np.argsort(table.family.ids)
-    numbers = np.vstack([table.subjects, table.blanks, subject_hashes])[:, order].astype("<i8", order="C")
-    return hashlib.sha256(table.family.ids[order].tobytes() + numbers.tobytes()).hexdigest()[:32]
-
-
 class ClassEntry(NamedTuple):
     """A class of a stored version."""
 
@@ -87,7 +83,7 @@ class ClassEntry(NamedTuple):
 
 class _Manifest(NamedTuple):
     properties: tuple[str, ...]
-    files: dict[str, int]  # the size of each
+    checksums: dict[str, int]  # of each file, by its name
     profile_checksum: int | None  # None if there is no profile
 
 
@@ -98,13 +94,13 @@ class Extents(CheckedFolder):
     MANIFEST: ClassVar[str] = "version.json"
 
     def fingerprint(self, path: Path) -> int:
-        """The file's size, which is quick to check however many subjects there are."""
+        """The file's size, which is what the first release expects. The checksums are a fact of their own."""
         return path.stat().st_size
 
     @property
     def subjects(self) -> Path:
         """The folder of Parquet files that give each subject its set."""
-        return self.folder / "subjects"
+        return self.folder / _SUBJECTS_FOLDER
 
     def save(self, table: SetTable, digest: str, profile: StoredProfile | None = None) -> None:
         """Finish a folder whose subjects are written, and flush it all to the disk."""
@@ -118,15 +114,17 @@ class Extents(CheckedFolder):
         }
         pq.write_table(pa.table(columns), self.folder / _SETS_FILE, compression="lz4", write_page_checksum=True)
         profile_checksum = profile_files.write_profile(self.folder / _PROFILE_FOLDER, profile) if profile else None
-        self.write_manifest(digest=digest, properties=family.properties, profile_checksum=profile_checksum)
+        checksums = {name: file_checksum(self.folder / name) for name in self.file_names()}
+        self.write_manifest(
+            digest=digest, properties=family.properties, profile_checksum=profile_checksum, checksums=checksums
+        )
         self.flush()
 
     def names(self) -> dict[str, dict[str, str]]:
         """The version's "prefixes" and "labels". Both are empty if their file is missing or damaged."""
         try:
-            stored = json.loads((self.folder / _NAMES_FILE).read_bytes())
-            return {"prefixes": dict(stored["prefixes"]), "labels": dict(stored["labels"])}
-        except (OSError, ValueError, KeyError):
+            return self._read_names()
+        except _DAMAGE:
             return {"prefixes": {}, "labels": {}}
 
     def add_names(self, prefixes: Mapping[str, str], labels: Mapping[str, str]) -> None:
@@ -134,24 +132,13 @@ class Extents(CheckedFolder):
         if prefixes or labels:
             known = self.names()
             merged = {"prefixes": known["prefixes"] | dict(prefixes), "labels": known["labels"] | dict(labels)}
-            (self.folder / _NAMES_FILE).write_text(json.dumps(merged))
+            write_sealed(self.folder / _NAMES_FILE, merged)
 
     def sets(self, *, with_ids: bool = False) -> SetTable:
         """Read the sets and their counts. `with_ids` reads the sets' ids too, which saves computing them."""
-        properties = self._manifest().properties
-        columns = ["set", "properties", "subjects", "blanks"]
-        if with_ids:
-            columns.append("id")
-        try:
-            table = pq.ParquetFile(self.folder / _SETS_FILE, page_checksum_verification=True).read(columns)
-        except (OSError, pa.ArrowException):
-            raise ExtentsDamaged(self.folder) from None
-        keys, lists, subjects, blanks, *ids = (column.combine_chunks() for column in table.columns)
-        offsets = from_arrow(lists.offsets) if len(lists) else np.zeros(1, np.int64)
-        family = Family(properties, offsets, from_arrow(lists.values, np.int32))
-        if with_ids:
-            family = family.with_ids(from_arrow(ids[0], "S32"))
-        return SetTable(family, from_arrow(keys), from_arrow(subjects), from_arrow(blanks))
+        (path,) = self.verified(_SETS_FILE)
+        with self._errors_as_damage():
+            return _read_sets(path, self._manifest().properties, with_ids=with_ids)
 
     def profile(self) -> StoredProfile:
         """Read the profile, which the version must have."""
@@ -170,42 +157,117 @@ class Extents(CheckedFolder):
         checksum = self._manifest().profile_checksum
         if checksum is None:
             raise ExtentsDamaged(self.folder)
-        try:
+        self.verified(_PROFILE_FOLDER)
+        with self._errors_as_damage():
             yield self.folder / _PROFILE_FOLDER, checksum
-        except (OSError, ValueError, TypeError, pa.ArrowException):
-            raise ExtentsDamaged(self.folder) from None
 
     def subject_files(self) -> list[str]:
         """The paths of the subjects' files, escaped for DuckDB, which takes each path as a glob."""
-        return [glob.escape(str(path)) for path in self._subject_paths()]
+        return [glob.escape(str(path)) for path in self.verified(_SUBJECTS_FOLDER)]
 
     def subject_batches(self, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
         """Read the subjects' files a part at a time, with these columns or all."""
         try:
-            for path in self._subject_paths():
+            for path in self.verified(_SUBJECTS_FOLDER):
                 yield from pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20, columns=columns)
         except (OSError, pa.ArrowException):
             raise ExtentsDamaged(self.folder) from None
 
-    def is_readable(self) -> bool:
-        """Whether every file can be read to its end, and the subjects in them add up to the sets' counts."""
-        try:
-            table = self.sets()
-            if self._manifest().profile_checksum is not None:
-                self.profile()
-            counted = np.zeros(len(table.keys) + 1, np.int64)  # the first entry counts subjects with an unknown key
-            for batch in self.subject_batches():
-                np.add.at(counted, table.rows_of(from_arrow(batch["set"])) + 1, 1)
-        except (OSError, pa.ArrowException, ExtentsDamaged):
-            return False
-        return bool(np.array_equal(counted, np.append(0, table.subjects)))
+    def verified(self, start: str = "") -> list[Path]:
+        """The files whose names start so. Raises ExtentsDamaged unless each is as it was written."""
+        checksums = self._manifest().checksums
+        expected = {self.folder / name: checksums[name] for name in checksums if name.startswith(start)}
+        with self._errors_as_damage():
+            if any(file_checksum(path) != expected[path] for path in expected):
+                raise ExtentsDamaged(self.folder)
+        return list(expected)
 
-    def _subject_paths(self) -> list[Path]:
-        return [self.folder / name for name in self._manifest().files if name.startswith("subjects/")]
+    def is_whole(self, only: str | None = None) -> bool:
+        """Whether the sets, the subjects and the profile are as they were written, or `only` the file of that name."""
+        try:
+            self.verified(only or "")
+        except ExtentsDamaged:
+            return False
+        return True
+
+    def is_whole_with_names(self) -> bool:
+        """Whether nothing at all is damaged, not even the prefixes and labels that commands can do without."""
+        try:
+            with suppress(FileNotFoundError):
+                self._read_names()
+        except _DAMAGE:
+            return False
+        return self.is_whole()
+
+    def _read_names(self) -> dict[str, dict[str, str]]:
+        stored = unseal((self.folder / _NAMES_FILE).read_bytes()).facts
+        return {"prefixes": dict(stored["prefixes"]), "labels": dict(stored["labels"])}
 
     def _manifest(self) -> _Manifest:
-        try:
+        with self._errors_as_damage():
             facts = self.facts()
-            return _Manifest(tuple(facts["properties"]), facts["files"], facts.get("profile_checksum"))
-        except (OSError, ValueError, KeyError):
+            if "checksums" not in facts:
+                facts = self._with_checksums(facts)
+            return _Manifest(tuple(facts["properties"]), facts["checksums"], facts.get("profile_checksum"))
+
+    def _with_checksums(self, facts: dict[str, Any]) -> dict[str, Any]:
+        """Verify a folder that has no checksums, and store them if it can be written to."""
+        checksums = {name: file_checksum(self.folder / name) for name in facts["files"]}
+        _verify_content(
+            self.folder,
+            tuple(checksums.items()),
+            tuple(facts["properties"]),
+            facts["digest"],
+            facts.get("profile_checksum"),
+        )
+        sizes = {name: self.fingerprint(self.folder / name) for name in checksums}
+        completed = facts | {"files": sizes, "checksums": checksums}
+        with suppress(OSError):
+            write_sealed(self.folder / self.MANIFEST, completed)
+            self.add_names(**self.names())
+        return completed
+
+    @contextmanager
+    def _errors_as_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE:
             raise ExtentsDamaged(self.folder) from None
+
+
+def _read_sets(path: Path, properties: tuple[str, ...], *, with_ids: bool) -> SetTable:
+    columns = ["set", "properties", "subjects", "blanks"]
+    if with_ids:
+        columns.append("id")
+    table = pq.ParquetFile(path, page_checksum_verification=True).read(columns)
+    keys, lists, subjects, blanks, *ids = (column.combine_chunks() for column in table.columns)
+    offsets = from_arrow(lists.offsets) if len(lists) else np.zeros(1, np.int64)
+    family = Family(properties, offsets, from_arrow(lists.values, np.int32))
+    if with_ids:
+        family = family.with_ids(from_arrow(ids[0], "S32"))
+    return SetTable(family, from_arrow(keys), from_arrow(subjects), from_arrow(blanks))
+
+
+@lru_cache(maxsize=64)  # a folder that is read-only never gets its checksums
+def _verify_content(
+    folder: Path,
+    checksums: tuple[tuple[str, int], ...],
+    properties: tuple[str, ...],
+    digest: str,
+    profile_checksum: int | None,
+) -> None:
+    """Raise unless the files, which have these checksums, give the digest and the counts that were stored."""
+    table = _read_sets(folder / _SETS_FILE, properties, with_ids=True)
+    ids = Family(properties, table.family.offsets, table.family.members).ids
+    paths = [folder / name for name, _ in checksums if name.startswith(_SUBJECTS_FOLDER)]
+    found = digest_of_files(paths, ids, table.rows_of)
+    agreements = (
+        found.digest == digest,
+        np.array_equal(ids, table.family.ids),
+        np.array_equal(found.subjects, table.subjects),
+        np.array_equal(found.blanks, table.blanks),
+    )
+    if not all(agreements):
+        raise ExtentsDamaged(folder)
+    if profile_checksum is not None:
+        profile_files.read_profile(folder / _PROFILE_FOLDER, profile_checksum)  # its pages have checksums

@@ -29,11 +29,13 @@ def members_of_sets(extents: Extents, ids: Array) -> SetMembers:
     """The members of the sets with these ids, or of those that the version has. It must have a profile."""
     classes = tuple(extents.classes())
     wanted = pa.Array.from_buffers(pa.binary(32), len(ids), [None, pa.py_buffer(ids.tobytes())])
+    (sets_file,) = extents.verified("sets.parquet")
+    (memberships_file,) = extents.verified("profile/memberships.parquet")
     try:
-        sets = _open(extents.folder / "sets.parquet").read(["id", "subjects"])
+        sets = _open(sets_file).read(["id", "subjects"])
         is_wanted = pc.is_in(sets["id"], wanted).combine_chunks()
         found_ids, subjects = (column.combine_chunks() for column in sets.filter(is_wanted).columns)
-        file = _open(extents.folder / "profile" / "memberships.parquet")
+        file = _open(memberships_file)
         batches = [batch.filter(is_wanted.take(batch["sets"])) for batch in file.iter_batches(_ROWS_IN_A_BATCH)]
         columns = pa.Table.from_batches(batches, file.schema_arrow).columns
     except (OSError, KeyError, pa.ArrowException):

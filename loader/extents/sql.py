@@ -43,5 +43,5 @@ def database(memory: int, scratch: Path, *versions: Extents) -> Iterator[duckdb_
         with duckdb_sql.connect(memory, scratch) as connection:
             yield connection
     except duckdb.Error as error:
-        unreadable = (extents for extents in versions if not extents.is_readable())
+        unreadable = (extents for extents in versions if not extents.is_whole())
         raise ExtentsDamaged(next(unreadable, versions[0]).folder) from error

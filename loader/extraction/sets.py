@@ -20,7 +20,8 @@ from ...algebra.profile.classes import Profile
 from ...algebra.profile.tables import ProfileTables
 from ..engines.choice import is_small
 from ..engines.syntax_retry import JobRunner
-from ..extents.files import Extents, SetTable, content_digest
+from ..extents.digest import content_digest
+from ..extents.files import Extents, SetTable
 from ..extents.profile_files import StoredProfile
 from ..findings import declared_prefixes
 from ..options import MAX_PROPERTY_BYTES
@@ -110,7 +111,7 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
 
     digest = ""
     if extents is not None:
-        digest = content_digest(table, subject_hashes)
+        digest = content_digest(table.family.ids, table.subjects, table.blanks, subject_hashes)
         extents.save(table, digest, profile)
     return Extraction(
         lattice=lattice,

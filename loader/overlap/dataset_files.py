@@ -47,6 +47,17 @@ class DatasetFiles(CheckedFolder):
         """The Parquet file of the links that it states."""
         return self.folder / "links.parquet"
 
+    def is_whole(self, only: str | None = None) -> bool:
+        """Whether the files are as they were written. The counts in a manifest without a seal must be theirs too."""
+        if not super().is_whole(only):
+            return False
+        facts, was_sealed = self.read_manifest()
+        if was_sealed:
+            return True
+        counted = {"iris": pq.read_metadata(self.iris).num_rows, "links": pq.read_metadata(self.links).num_rows}
+        has_all = {"link_bytes", "relative", "digest"} <= set(facts)
+        return has_all and all(facts.get(name) == count for name, count in counted.items())
+
 
 def write_datasets(groups: SourceGroups, names: Sequence[str], folder: Path, memory: int) -> list[DatasetFiles]:
     """Write a dataset's folder, inside `folder`, for each source of `groups`. `names` are those of the sources.

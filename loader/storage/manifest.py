@@ -1,16 +1,20 @@
 """A folder that is written once, with a manifest that shows whether it is still as it was written."""
 
-import json
 import os
 import shutil
+import uuid
 import zlib
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO, ClassVar
 
 import pyarrow as pa
 
+from .sealed import Unsealed, seal, unseal
+
 _CHUNK_BYTES = 1 << 22
+_REMEMBERED_FROM_BYTES = 1 << 20
 
 
 def open_for_arrow(path: Path) -> Any:
@@ -30,32 +34,62 @@ def checksum(file: BinaryIO, start: int, end: int) -> int:
     return crc
 
 
+def file_checksum(path: Path) -> int:
+    """The CRC-32 of a whole file. A process reads a large one for this only once, unless the file changes."""
+    status = path.stat()
+    if status.st_size < _REMEMBERED_FROM_BYTES:
+        return zlib.crc32(path.read_bytes())
+    return _large_file_checksum(path, status.st_size, status.st_ino, status.st_ctime_ns)
+
+
+@lru_cache(maxsize=4096)
+def _large_file_checksum(path: Path, size: int, _inode: int, _changed_at: int) -> int:
+    with path.open("rb") as file:
+        return checksum(file, 0, size)
+
+
+def write_sealed(path: Path, facts: dict[str, Any]) -> None:
+    """Write JSON with its own checksum. A reader, or a power cut, finds either the old file or the new one."""
+    temporary = path.with_name(f".{uuid.uuid4().hex[:8]}.{path.name}")
+    try:
+        with temporary.open("wb") as file:
+            file.write(seal(facts))
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
 @dataclass(frozen=True)
 class CheckedFolder:
-    """A folder with a manifest: JSON that holds some facts and, under "files", a fingerprint of each file."""
+    """A folder with a manifest: sealed JSON that holds some facts and, under "files", a fingerprint of each file."""
 
     folder: Path
     MANIFEST: ClassVar[str] = "manifest.json"
 
     def fingerprint(self, path: Path) -> int:
         """The number that the manifest records for a file, to detect damage: its CRC-32."""
-        with path.open("rb") as file:
-            return checksum(file, 0, path.stat().st_size)
+        return file_checksum(path)
 
     def write_manifest(self, **facts: Any) -> None:
         """Finish the folder, by recording these facts and the files that it now holds."""
-        fingerprints = {path.relative_to(self.folder).as_posix(): self.fingerprint(path) for path in self._files()}
-        (self.folder / self.MANIFEST).write_text(json.dumps(facts | {"files": fingerprints}))
+        fingerprints = {name: self.fingerprint(self.folder / name) for name in self.file_names()}
+        write_sealed(self.folder / self.MANIFEST, facts | {"files": fingerprints})
 
     def flush(self) -> None:
         """Wait until the disk has every file, so that a power cut loses none that the database refers to."""
-        for path in self._files():
-            with path.open("rb+") as file:
+        for name in self.file_names():
+            with (self.folder / name).open("rb+") as file:
                 os.fsync(file.fileno())
 
     def facts(self) -> dict[str, Any]:
-        """The manifest's content."""
-        return dict(json.loads((self.folder / self.MANIFEST).read_bytes()))
+        """The manifest's content. Raises OSError or ValueError if it is missing or damaged."""
+        return self.read_manifest().facts
+
+    def read_manifest(self) -> Unsealed:
+        """`facts`, and whether they were sealed. Those of the first release were not."""
+        return unseal((self.folder / self.MANIFEST).read_bytes())
 
     def is_whole(self, only: str | None = None) -> bool:
         """Whether all the listed files are as they were written, or `only` the one of that name."""
@@ -72,5 +106,7 @@ class CheckedFolder:
         self.folder.parent.mkdir(parents=True, exist_ok=True)
         shutil.move(finished.folder, self.folder)
 
-    def _files(self) -> list[Path]:
-        return sorted(path for path in self.folder.rglob("*") if path.is_file())
+    def file_names(self) -> list[str]:
+        """The paths of the files that the folder now holds, from the folder on."""
+        paths = sorted(path for path in self.folder.rglob("*") if path.is_file())
+        return [path.relative_to(self.folder).as_posix() for path in paths]
