@@ -47,6 +47,8 @@ class Handler(BaseHTTPRequestHandler):
     def reply(self, status, body, sent=None):
         self.send_response(status)
         self.send_header("Location", "/elsewhere")
+        if status == 429:
+            self.send_header("Retry-After", self.server.retry_after)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         with suppress(OSError):
@@ -59,13 +61,14 @@ class Handler(BaseHTTPRequestHandler):
 @contextmanager
 def sparql_server(monkeypatch):
     """Set its `store`, the `most_rows` of an answer, and a `fault` for a query and its number."""
-    monkeypatch.setattr("kglattice.loader.sources.endpoint.FIRST_PAUSE_SECONDS", 0)
+    monkeypatch.setattr("kglattice.loader.sources.http_policy.FIRST_PAUSE_SECONDS", 0)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.store = Store()
         server.queries = []
         server.ended = threading.Event()
         server.most_rows = 1000
+        server.retry_after = "0"
         server.fault = lambda query, number: None
         server.front_page = (200, DESCRIPTION)
         server.url = f"http://127.0.0.1:{server.server_port}/sparql?token=hunter2"

@@ -2,20 +2,18 @@
 
 import hashlib
 import re
-import time
 from http import HTTPStatus
 from pathlib import Path
 
 import requests
-import urllib3
 from filelock import FileLock
 
 from ...algebra.base.errors import InputError
 from ...algebra.base.progress import Progress
+from .http_policy import NETWORK_ERRORS, TransientFailure, pause_before_retry, raise_if_transient, user_agent
 from .paths import File, without_secrets
 
 ATTEMPTS = 5  # in a row; the count starts again when one gets further than any before it
-FIRST_PAUSE_SECONDS = 1.0
 TIMEOUT_SECONDS = 60
 _CHUNK_BYTES = 1 << 20
 _ACCEPT = "application/n-triples, application/n-quads, text/turtle;q=0.9, application/rdf+xml;q=0.8, */*;q=0.5"
@@ -23,10 +21,6 @@ _ACCEPT = "application/n-triples, application/n-quads, text/turtle;q=0.9, applic
 
 class Refused(InputError):
     """The server answered, but not with the file."""
-
-
-class _TransientFailure(Exception):
-    """A failure that another attempt may not meet."""
 
 
 def download(url: str, partials: Path, folder: Path, progress: Progress) -> File:
@@ -47,21 +41,20 @@ def _fetch_with_retries(url: str, partial: Path, progress: Progress) -> None:
         try:
             _fetch_rest(url, partial, progress)
             return
-        except (_TransientFailure, requests.RequestException, urllib3.exceptions.HTTPError) as error:
+        except (TransientFailure, *NETWORK_ERRORS) as error:
             size = _size_on_disk(partial)
             if size > largest_size:
                 largest_size = size
                 failures = 0
             failures += 1
             # The libraries' own messages quote the URL, query and all.
-            cause = str(error) if isinstance(error, _TransientFailure) else type(error).__name__
+            failure = error if isinstance(error, TransientFailure) else TransientFailure(type(error).__name__)
             if failures == ATTEMPTS:
                 raise InputError(
-                    f"Cannot download {without_secrets(url)} after {ATTEMPTS} attempts ({cause}). "
+                    f"Cannot download {without_secrets(url)} after {ATTEMPTS} attempts ({failure.cause}). "
                     "Check the address and the network, and run the command again to go on where it stopped."
                 ) from None
-            progress.note(f"The download broke off ({cause}); trying again.")
-            time.sleep(FIRST_PAUSE_SECONDS * 2 ** (failures - 1))
+            pause_before_retry(without_secrets(url), failure, failures, progress)
 
 
 def _fetch_rest(url: str, partial: Path, progress: Progress) -> None:
@@ -74,7 +67,7 @@ def _fetch_rest(url: str, partial: Path, progress: Progress) -> None:
             status == HTTPStatus.PARTIAL_CONTENT and not _continues_file(response, start, headers.get("If-Range"))
         ):
             partial.unlink(missing_ok=True)
-            raise _TransientFailure("the server did not send the range asked for")
+            raise TransientFailure("the server did not send the range asked for")
         _check_status(response, url)
         if status == HTTPStatus.OK:
             start = 0
@@ -86,7 +79,7 @@ def _fetch_rest(url: str, partial: Path, progress: Progress) -> None:
             while chunk := response.raw.read1(_CHUNK_BYTES, decode_content=False):
                 advance(file.write(chunk))
         if total is not None and partial.stat().st_size != total:
-            raise _TransientFailure(f"{partial.stat().st_size:,} of {total:,} bytes arrived")
+            raise TransientFailure(f"{partial.stat().st_size:,} of {total:,} bytes arrived")
         if total is None and "chunked" not in response.headers.get("Transfer-Encoding", ""):
             progress.warn(
                 f"The server gave no length for {without_secrets(url)}, so a download cut short could pass unseen."
@@ -95,7 +88,7 @@ def _fetch_rest(url: str, partial: Path, progress: Progress) -> None:
 
 def _request_headers(partial: Path, start: int) -> dict[str, str]:
     """Headers that ask for the file from byte `start` where that is safe, and otherwise for all of it."""
-    headers = {"Accept": _ACCEPT, "Accept-Encoding": "identity", "User-Agent": "kglattice"}
+    headers = {"Accept": _ACCEPT, "Accept-Encoding": "identity", "User-Agent": user_agent()}
     if start and _validator_file(partial).exists():
         validator = _validator_file(partial).read_text()
         # Without a validator, the rest could belong to a newer file under the same address.
@@ -107,9 +100,7 @@ def _request_headers(partial: Path, start: int) -> dict[str, str]:
 
 def _check_status(response: requests.Response, url: str) -> None:
     status = response.status_code
-    is_server_error = status >= HTTPStatus.INTERNAL_SERVER_ERROR
-    if is_server_error or status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS):
-        raise _TransientFailure(f"HTTP {status}")
+    raise_if_transient(response)
     if status not in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
         raise Refused(f"Cannot download {without_secrets(url)}: HTTP {status} {response.reason}. Check the address.")
 

@@ -11,19 +11,16 @@ import urllib3
 
 from ...algebra.base.errors import InputError, UsageError
 from ...algebra.base.progress import Progress
+from .http_policy import NETWORK_ERRORS, TransientFailure, pause_before_retry, raise_if_transient, user_agent
 from .paths import is_url, without_secrets
 
-FIRST_PAUSE_SECONDS = 1.0
-LONGEST_PAUSE_SECONDS = 120
 LARGEST_ANSWER = 256 << 20
 _LONGEST_TIMEOUT_SECONDS = 24 * 60 * 60
-_MAX_DOUBLINGS = 20  # of the pause, so that very many retries cannot overflow it
 PAGE_ROWS = 5000  # Virtuoso refuses to sort for a LIMIT and an OFFSET that pass 10,000 together
 
 # HTTP statuses
 _OK = 200
 _PARTIAL_CONTENT = 206
-_TRANSIENT = (408, 429, 500, 502, 503, 504)
 _MAYBE_TOO_LARGE = (400, 413, 414)
 
 Binding = dict[str, Any]  # a row of an answer
@@ -31,15 +28,6 @@ Binding = dict[str, Any]  # a row of an answer
 
 class NoAnswer(InputError):
     """The endpoint gave no whole answer to a query, but might answer a smaller one."""
-
-
-class _TransientFailure(Exception):
-    """An attempt failed, and another might not. `wait` is the seconds that the endpoint asked to be left alone."""
-
-    def __init__(self, cause: str, wait: int = 0) -> None:
-        super().__init__(cause)
-        self.cause = cause
-        self.wait = wait
 
 
 class Endpoint:
@@ -67,7 +55,7 @@ class Endpoint:
         self._progress = progress
         self._form = {"default-graph-uri": graph} if graph else {}
         self._session = requests.Session()
-        self._session.headers.update({"Accept": "application/sparql-results+json", "User-Agent": "kglattice"})
+        self._session.headers.update({"Accept": "application/sparql-results+json", "User-Agent": user_agent()})
 
     def __enter__(self) -> "Endpoint":
         return self
@@ -77,7 +65,7 @@ class Endpoint:
 
     def ask(self, pattern: str) -> bool:
         """Whether this graph pattern has a match."""
-        answer = self._answer(f"ASK {{ {pattern} }}", self._retries)
+        answer = self._answer(f"ASK {{ {pattern} }}", retry=True)
         with self.expecting_sparql():
             if isinstance(answer.get("boolean"), bool):
                 return bool(answer["boolean"])
@@ -86,7 +74,7 @@ class Endpoint:
 
     def bindings(self, query: str, *, retry: bool = True) -> list[Binding]:
         """The rows of a SELECT query, as SPARQL's JSON has them."""
-        answer = self._answer(query, self._retries if retry else 0)
+        answer = self._answer(query, retry=retry)
         with self.expecting_sparql():
             return list(answer["results"]["bindings"])
 
@@ -158,27 +146,26 @@ class Endpoint:
             raise self._not_sparql()
         return int(count)
 
-    def _answer(self, query: str, retries: int) -> dict[str, Any]:
-        """The JSON that answers a query. After a transient failure it tries again, each time after a longer pause."""
-        for attempt in range(retries + 1):
+    def _answer(self, query: str, *, retry: bool) -> dict[str, Any]:
+        """The JSON that answers a query. Without `retry`, it is sent again only if the endpoint says when."""
+        failures = 0
+        while True:
             try:
                 return self._attempt(query)
-            except _TransientFailure as failure:
-                cause = failure.cause
-                wait = failure.wait
-            except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+            except TransientFailure as error:
+                failure = error
+            except NETWORK_ERRORS as error:
                 # The libraries' own messages quote the URL, token and all.
                 timed_out = isinstance(error, requests.ReadTimeout | urllib3.exceptions.ReadTimeoutError)
-                cause = self._too_slow() if timed_out else type(error).__name__
-                wait = 0
-            if attempt < retries:
-                self._progress.note(f"{self.name} failed ({cause}); trying again.")
-                pause = FIRST_PAUSE_SECONDS * 2 ** min(attempt, _MAX_DOUBLINGS)
-                time.sleep(min(max(wait, pause), LONGEST_PAUSE_SECONDS))
-        times = "times" if retries else "time"
-        raise NoAnswer(
-            f"{self.name} failed {retries + 1} {times} in a row ({cause}). Check the address, or {self._advice}."
-        )
+                failure = TransientFailure(self._too_slow() if timed_out else type(error).__name__)
+            failures += 1
+            if failures > self._retries or not (retry or failure.wait):
+                times = "times" if failures > 1 else "time"
+                raise NoAnswer(
+                    f"{self.name} failed {failures} {times} in a row ({failure.cause}). "
+                    f"Check the address, or {self._advice}."
+                )
+            pause_before_retry(self.name, failure, failures, self._progress)
 
     def _attempt(self, query: str) -> dict[str, Any]:
         self.queries += 1
@@ -191,18 +178,16 @@ class Endpoint:
             return dict(json.loads(body))
         except (ValueError, TypeError, RecursionError):
             if body.lstrip().startswith(b"{"):  # as when Blazegraph writes its time-out into an answer that has begun
-                raise _TransientFailure("its answer broke off, as at a time-out of its own") from None
+                raise TransientFailure("its answer broke off, as at a time-out of its own") from None
             raise self._not_sparql() from None
 
     def _check_status(self, response: requests.Response) -> None:
         """Raise an error unless the status and the headers promise a whole answer."""
         status = response.status_code
+        raise_if_transient(response)
         # Virtuoso gives what it has found so far when its own time is up, and says so only in this header.
-        is_partial = status == _PARTIAL_CONTENT or response.headers.get("X-SQL-State") == "S1TAT"
-        if status in _TRANSIENT or is_partial:
-            cause = f"HTTP {status}" if status in _TRANSIENT else "it gave a partial answer"
-            retry_after = response.headers.get("Retry-After", "")
-            raise _TransientFailure(cause, int(retry_after) if retry_after.isdecimal() else 0)
+        if status == _PARTIAL_CONTENT or response.headers.get("X-SQL-State") == "S1TAT":
+            raise TransientFailure("it gave a partial answer")
         if response.is_redirect:
             moved = without_secrets(response.headers["Location"])
             raise InputError(f"{self.name} has moved to {moved}. Give that address if you trust it.")
@@ -216,9 +201,9 @@ class Endpoint:
         while piece := response.raw.read1(1 << 16, decode_content=True):
             body += piece
             if len(body) > LARGEST_ANSWER:
-                raise _TransientFailure("its answer has no end")
+                raise TransientFailure("its answer has no end")
             if time.monotonic() > deadline:
-                raise _TransientFailure(self._too_slow())
+                raise TransientFailure(self._too_slow())
         return body
 
     def _too_slow(self) -> str:

@@ -1,9 +1,12 @@
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib import metadata
 
 import pytest
 from kglattice.algebra import InputError
-from kglattice.loader.sources import download
+from kglattice.loader.sources import http_policy
 from support import ntriples
 
 
@@ -12,6 +15,12 @@ class Handler(BaseHTTPRequestHandler):
         site = self.server
         site.requests.append(self.headers.get("Range"))
         action = site.script.pop(0) if site.script else "serve"
+        site.agent = self.headers["User-Agent"]
+        if isinstance(action, tuple):
+            self.send_response(action[0])
+            self.send_header("Retry-After", action[1])
+            self.end_headers()
+            return
         if isinstance(action, int):
             self.send_error(action)
             return
@@ -31,7 +40,7 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def site(monkeypatch):
-    monkeypatch.setattr(download, "FIRST_PAUSE_SECONDS", 0)
+    monkeypatch.setattr(http_policy, "FIRST_PAUSE_SECONDS", 0)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
         served.body = ntriples({f"s{i}": "pq" for i in range(100)}).encode()
@@ -63,6 +72,19 @@ def test_a_later_command_resumes_only_the_same_file(read, site, changes, careles
         site.etag = '"two"'
     found = read(site.url)
     assert (found.subjects, found.sets, site.requests[5]) == (70 if changes else 100, 1, "bytes=1000-")
+
+
+def test_a_download_waits_as_long_as_it_is_asked_and_says_who_it_is(read, site, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(http_policy, "sleep", pauses.append)
+    monkeypatch.setenv("KGLATTICE_CONTACT", "ops@example.org")
+    site.script = [(429, "200"), (503, formatdate(time.time() + 1000, usegmt=True)), (503, "soon")]
+    assert read(site.url).subjects == 100
+    assert pauses == [200, pytest.approx(1000, abs=100), 0]
+    assert site.agent == f"kglattice/{metadata.version('kglattice')} (ops@example.org)"
+    site.script = [(503, "86400")]
+    with pytest.raises(InputError, match="left alone for 1,440 minutes"):
+        read(site.url)
 
 
 def test_a_missing_file_is_not_retried(read, site):

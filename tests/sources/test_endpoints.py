@@ -9,7 +9,8 @@ from kglattice.algebra import InputError
 from kglattice.algebra.base.progress import Progress
 from kglattice.client import Archive, extract, profile
 from kglattice.loader.extraction import endpoint_dump
-from kglattice.loader.sources import endpoint
+from kglattice.loader.overlap.probing import prefixes_at
+from kglattice.loader.sources import endpoint, http_policy
 from pyoxigraph import NamedNode, RdfFormat
 from sparql_server import sparql_server, virtuoso
 from support import EX, figures, shared
@@ -115,3 +116,15 @@ def test_a_real_version_from_virtuoso(tmp_path, monkeypatch, qudt):
             assert len(set(probed.select_all(f"?s <{EX}has> ?o", "s"))) == 10_500
             assert probed.ask("?s ?p ?o") and not probed.ask("?s <a:absent> ?o")
         assert endpoint_dump.is_endpoint(url, Progress())
+
+
+def test_the_query_for_prefixes_is_repeated_only_if_the_endpoint_says_when(remote, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(http_policy, "sleep", pauses.append)
+    remote.retry_after = "7"
+    for status, prefixes in ((429, [EX]), (503, None)):
+        remote.queries.clear()
+        remote.fault = lambda query, number, status=status: status if number == 2 else None
+        with endpoint.Endpoint(remote.url, None, 10, 3, Progress(), "wait") as asked:
+            assert prefixes_at(asked, Progress()) == prefixes
+    assert pauses == [7]
