@@ -33,9 +33,9 @@ class Engines:
         self._cleanup = ExitStack()
         self._spark: SparkEngine | None = None
 
-    def close(self) -> None:
-        """Stop Spark, if it was started here."""
-        self._cleanup.close()
+    def close(self, error: BaseException | None = None) -> None:
+        """Stop Spark, if it was started here. If an `error` of Spark's ended the work, its log is kept."""
+        self._cleanup.__exit__(None if error is None else type(error), error, None)
 
     def choose(self, files: Sequence[File], reading: ReadOptions) -> "LocalEngine | SparkEngine":
         """The engine that was asked for, or else the one that suits the size of these files."""
@@ -59,7 +59,7 @@ class Engines:
             from .spark_session import spark_session
 
             with self._progress.stage("Starting Spark"):
-                session = self._cleanup.enter_context(spark_session(self._options, self._scratch))
+                session = self._cleanup.enter_context(spark_session(self._options, self._scratch, self._progress))
             self._spark = SparkEngine(session, self._options, self._scratch, self._progress)
         return self._spark
 

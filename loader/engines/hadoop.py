@@ -1,13 +1,15 @@
 """Files on any file system that Spark is set up for, reached through the driver's JVM."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import pyspark
 from pyspark.sql import SparkSession
 
-from ...algebra.base.errors import InputError
+from ...algebra.base.errors import InputError, UsageError
 from ..sources.paths import File, is_hidden, natural_key, without_secrets
 
 
@@ -84,3 +86,16 @@ class HadoopFiles:
 def literal(location: str) -> str:
     """The location with its glob characters escaped, since Spark's readers take every path for a glob."""
     return re.sub(r"([\\*?\[\]{}])", r"\\\1", location)
+
+
+def refuse_missing_connector(trace: str) -> None:
+    """If a Java trace shows that Spark lacks the jars for s3a://, raise the error that names the option for them."""
+    if "ClassNotFoundException" not in trace or "S3AFileSystem" not in trace:
+        return
+    jars = Path(os.environ.get("SPARK_HOME") or Path(pyspark.__file__).parent, "jars")
+    versions = (jar.stem.removeprefix("hadoop-client-api-") for jar in jars.glob("hadoop-client-api-*.jar"))
+    version = next(versions, "<your Hadoop's version>")
+    raise UsageError(
+        "Spark comes without the jars for s3a://. To have it fetch them, pass "
+        f"--conf spark.jars.packages=org.apache.hadoop:hadoop-aws:{version}"
+    ) from None

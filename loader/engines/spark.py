@@ -4,8 +4,10 @@
 """
 
 import errno
+import math
 import shutil
 import tempfile
+import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -17,7 +19,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 from py4j.protocol import Py4JError
-from pyspark import StatusTracker
+from pyspark import SparkStageInfo, StatusTracker
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
@@ -30,11 +32,11 @@ from ..scan.values.counting import COLUMNS
 from ..sources.compression import damaged
 from ..sources.paths import File, without_secrets
 from ..syntaxes import extension
-from . import spark_tasks
+from . import spark_session, spark_tasks
 from .classifying import SETS
-from .hadoop import HadoopFiles
+from .hadoop import HadoopFiles, refuse_missing_connector
 from .spark_scans import ScanStage
-from .spark_session import cause_of
+from .spark_session import cause_of, warn_of_waiting
 from .tallies import Tally
 
 # Of unpacked input. A subject's lines fold into one short run, but whole statements are shuffled as they are.
@@ -55,6 +57,7 @@ def spark_errors(label: str) -> Iterator[None]:
         text = str(error)
         if input_error := spark_tasks.input_error_in(text):
             raise input_error from None
+        refuse_missing_connector(text)
         if "No space left" in text:
             raise OSError(errno.ENOSPC, "No space left on device", "Spark's work folder") from None
         if "FAILED_READ_FILE" in text:
@@ -114,6 +117,7 @@ class SparkEngine:
         try:
             yield self.hadoop
         except (PySparkException, Py4JError) as error:
+            refuse_missing_connector(str(error))
             raise InputError(
                 f"Spark cannot reach {without_secrets(source)} ({cause_of(error)[:200]}). Check the path, and set up "
                 "its file system with --conf."
@@ -154,10 +158,17 @@ class SparkEngine:
         try:
             with self._progress.stage(label, 100) as advance:
                 shown = 0
+                last_busy = time.monotonic()
                 while wait([running], timeout=1).not_done:
-                    percent = max(_percent_done(tracker, group), shown)  # it falls when Spark adds a stage
+                    stages = _stages_of(tracker, group)
+                    percent = max(_percent_done(stages), shown)  # it falls when Spark adds a stage
                     advance(percent - shown)
                     shown = percent
+                    if not _lacks_executors(stages):
+                        last_busy = time.monotonic()
+                    elif time.monotonic() - last_busy > spark_session.PATIENCE_SECONDS:
+                        warn_of_waiting("has no executor for the job", self._scratch, self._progress)
+                        last_busy = math.inf  # so that it is said once for each wait
             running.result()
         finally:
             while not running.done():
@@ -172,11 +183,20 @@ def _guess_unpacked_size(file: File) -> int:
     return file.size if is_uncompressed else _ASSUMED_COMPRESSION * file.size
 
 
-def _percent_done(tracker: StatusTracker, group: str) -> int:
-    """Of the tasks that Spark has so far planned for a group of jobs."""
+def _stages_of(tracker: StatusTracker, group: str) -> list[SparkStageInfo]:
+    """Those that Spark has so far planned for a group of jobs."""
     jobs = filter(None, map(tracker.getJobInfo, tracker.getJobIdsForGroup(group)))
     stage_ids = [stage_id for job in jobs for stage_id in job.stageIds]
-    stages = list(filter(None, map(tracker.getStageInfo, stage_ids)))
+    return list(filter(None, map(tracker.getStageInfo, stage_ids)))
+
+
+def _lacks_executors(stages: list[SparkStageInfo]) -> bool:
+    """Whether tasks are left, and none is running."""
+    is_running = any(stage.numActiveTasks for stage in stages)
+    return not is_running and any(stage.numCompletedTasks < stage.numTasks for stage in stages)
+
+
+def _percent_done(stages: list[SparkStageInfo]) -> int:
     completed = sum(stage.numCompletedTasks for stage in stages)
     planned = sum(stage.numTasks for stage in stages)
     return 100 * completed // max(planned, 1)

@@ -1,9 +1,11 @@
 """Starts and stops the Spark session of a load, unless the caller has one."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -18,6 +20,7 @@ from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
 from ...algebra.base.errors import SetupError, UsageError
+from ...algebra.base.progress import Progress
 from ..options import EngineOptions
 from .spark_submit import under_spark_submit
 
@@ -38,25 +41,70 @@ _ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "1
 _LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:-UsePerfData"
 _SECRET_WORDS = ("secret", "password", "key", "token")
 _JVM_EXIT_SECONDS = 20
+PATIENCE_SECONDS = 35.0  # Spark logs why a job waits after 15 seconds
+_LOG_NAME = "spark.log"
 
 
 @contextmanager
-def spark_session(options: EngineOptions, scratch: Path) -> Iterator[SparkSession]:
+def spark_session(options: EngineOptions, scratch: Path, progress: Progress | None = None) -> Iterator[SparkSession]:
     """The session that is given or already running, or else a new one, which is stopped on exit."""
+    _refuse_spark_connect(options)
     existing = options.spark or SparkSession.getActiveSession()
     if existing is not None or SparkContext._active_spark_context is not None:
         if options.master or options.conf:
             raise UsageError("A Spark session is already running. Give its master and settings to it, not to the load.")
         yield existing or SparkSession.builder.getOrCreate()
         return
-    log = scratch / "spark.log"
-    with ExitStack() as stack:
+    log = scratch / _LOG_NAME
+    with _keeping_on_failure(log), ExitStack() as stack:
+        notice = threading.Timer(
+            PATIENCE_SECONDS, warn_of_waiting, ["has not started", scratch, progress or Progress()]
+        )
+        notice.start()
         try:
             session = _start(options, scratch, log, stack)
         except (PySparkException, Py4JError, OSError) as error:
             cause = _first_error_in(log) or cause_of(error)
             raise SetupError(f"Spark did not start ({cause[:300]}). Check --master and --conf, and Java.") from None
+        finally:
+            notice.cancel()
         yield session
+
+
+def warn_of_waiting(state: str, scratch: Path, progress: Progress) -> None:
+    """Say that Spark still waits, with the last complaint in its log. A caller's session logs to its own place."""
+    complaints = [line for line in _lines_of(scratch / _LOG_NAME) if " WARN " in line or " ERROR " in line]
+    reason = f"It says: {complaints[-1].partition(': ')[2][:300].rstrip('.')}" if complaints else "Its log may say why"
+    progress.warn(
+        f"Spark {state} after {PATIENCE_SECONDS:.0f} s, and goes on waiting. {reason}. Check that workers are free, "
+        "have the cores and memory that --conf asks for, and can reach spark.driver.host."
+    )
+
+
+@contextmanager
+def _keeping_on_failure(log: Path) -> Iterator[None]:
+    """If Spark fails in the block, copy its log out of the folder that is about to go, and name the copy."""
+    try:
+        yield
+    except SetupError as error:
+        with suppress(OSError), log.open("rb") as original:
+            descriptor, kept = tempfile.mkstemp(prefix="spark-", suffix=".log", dir=log.parents[1])
+            with os.fdopen(descriptor, "wb") as copy:
+                shutil.copyfileobj(original, copy)
+            error.args = (f"{error} Spark's log is kept as {kept}.",)
+        raise
+
+
+def _refuse_spark_connect(options: EngineOptions) -> None:
+    """Spark Connect has no JVM on the client's side, through which files are listed and fetched."""
+    is_given = type(options.spark).__module__.startswith("pyspark.sql.connect")
+    is_configured = (options.master or "").startswith("sc://") or "spark.remote" in options.conf
+    is_default = options.spark is None and {"SPARK_REMOTE", "SPARK_CONNECT_MODE_ENABLED"} & set(os.environ)
+    if is_given or is_configured or is_default:
+        raise UsageError(
+            "kglattice cannot run on Spark Connect. Unset SPARK_REMOTE and give a classic session or a --master, "
+            "run it with spark-submit, or pass --engine local."
+        )
 
 
 def cause_of(error: Exception) -> str:
@@ -73,13 +121,14 @@ def cause_of(error: Exception) -> str:
 
 
 def _first_error_in(log: Path) -> str | None:
-    if not log.exists():
-        return None
-    lines = log.read_text(errors="replace").splitlines()
-    return next((line for line in lines if "ERROR" in line or "Exception" in line), None)
+    return next((line for line in _lines_of(log) if "ERROR" in line or "Exception" in line), None)
 
 
-def _settings(options: EngineOptions, scratch: Path) -> dict[str, str]:
+def _lines_of(log: Path) -> list[str]:
+    return log.read_text(errors="replace").splitlines() if log.exists() else []
+
+
+def settings_for(options: EngineOptions, scratch: Path) -> dict[str, str]:
     """The defaults, then what suits the master, then the user's own settings."""
     settings = dict(_DEFAULTS)
     master = options.master or options.conf.get("spark.master")
@@ -87,7 +136,9 @@ def _settings(options: EngineOptions, scratch: Path) -> dict[str, str]:
         master = "local[*]"
     if master:
         settings["spark.master"] = master
-        if master.startswith("local") or any(host in master for host in ("//127.0.0.1:", "//localhost:")):
+        # Only these have their executors on this machine. A k8s:// address on loopback is a proxy to others.
+        is_here = master.startswith(("local", "spark://127.0.0.1:", "spark://localhost:"))
+        if is_here and "spark.driver.host" not in options.conf:
             settings |= _ON_LOOPBACK
         if master.startswith("local"):
             settings |= {"spark.local.dir": str(scratch), "spark.driver.extraJavaOptions": _LOCAL_JVM}
@@ -97,7 +148,7 @@ def _settings(options: EngineOptions, scratch: Path) -> dict[str, str]:
 
 def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -> SparkSession:
     """Start a session, and leave on `stack` all that undoes it."""
-    settings = _settings(options, scratch)
+    settings = settings_for(options, scratch)
     if "PYSPARK_PYTHON" not in os.environ:
         os.environ["PYSPARK_PYTHON"] = settings.get("spark.pyspark.python", sys.executable)
         stack.callback(os.environ.pop, "PYSPARK_PYTHON")
@@ -128,14 +179,15 @@ def _attach(settings: dict[str, str], options: EngineOptions) -> SparkContext:
     return SparkContext(conf=conf)
 
 
-def _may_be_secret(setting: str) -> bool:
-    return any(word in setting.lower() for word in _SECRET_WORDS)
+def may_be_secret(setting: str) -> bool:
+    name = setting.lower().replace("keytab", "")  # that is a path, which spark-submit needs in order to log in
+    return any(word in name for word in _SECRET_WORDS)
 
 
 def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkContext:
     """A context in a new JVM, which writes to `log` and ends with `stack`."""
     # Settings that may be secret go to the running JVM, so that no process list shows them.
-    at_launch = [(key, value) for key, value in settings.items() if not _may_be_secret(key)]
+    at_launch = [(key, value) for key, value in settings.items() if not may_be_secret(key)]
     # An interrupt in the middle of the launch would leave a JVM that never exits, so the launch has its own thread.
     with log.open("wb") as output, ThreadPoolExecutor(1) as thread:
         launch = thread.submit(

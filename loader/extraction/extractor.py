@@ -62,7 +62,7 @@ class Extractor:
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
-        self.engines.close()
+        self.engines.close(error)
         is_of_commit = isinstance(error, InputError) and str(error).startswith(tuple(self._commit_files))
         if is_of_commit and not self.origin.skip_bad_commits:
             raise InputError(f"{error} To leave that commit out, pass --skip-bad-commits.") from None
