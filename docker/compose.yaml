@@ -3,10 +3,7 @@ name: kglattice
 
 x-kglattice: &kglattice
   image: kglattice:local
-  pull_policy: build
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
+  pull_policy: never
   init: true
   # The same paths everywhere, so that workers can read the dumps and write into the home.
   volumes:
@@ -17,7 +14,8 @@ services:
   neo4j:
     image: neo4j:5.26-community
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD to a password of at least 8 characters}
+      # The image splits this at slashes, and so refuses a password that has one.
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD to a password of at least 8 characters, without a slash}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
       NEO4J_server_bolt_telemetry_enabled: "false"
@@ -53,8 +51,13 @@ services:
       tour-files:
         condition: service_completed_successfully
 
+  # The only service that builds the image, since several builds of one tag at once collide.
   tour-files:
     <<: *kglattice
+    pull_policy: build
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
     command: [browse, --export, /var/lib/kglattice/tour, --graph, "${KGLATTICE_GRAPH:-default}"]
 
   loader:
@@ -62,7 +65,7 @@ services:
     profiles: [loader]
     environment:
       NEO4J_URI: bolt://neo4j:7687
-      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set NEO4J_PASSWORD to a password of at least 8 characters}
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set NEO4J_PASSWORD to a password of at least 8 characters, without a slash}
     depends_on:
       neo4j:
         condition: service_healthy
@@ -72,6 +75,7 @@ services:
     profiles: [spark]
     entrypoint: [spark-class, org.apache.spark.deploy.master.Master]
     command: [--host, spark-master]
+    depends_on: [tour-files]
 
   spark-worker:
     <<: *kglattice

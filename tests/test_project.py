@@ -70,6 +70,18 @@ def test_compose_keeps_to_loopback_and_has_no_default_password():
     assert set(re.findall(r"\$\{NEO4J_PASSWORD(..)", text)) == {":?"}
 
 
+def test_compose_builds_the_image_once_and_before_it_is_used():
+    text = (ROOT / "docker" / "compose.yaml").read_text()
+    services = yaml.safe_load(text)["services"]
+
+    def needs(name):
+        return {name}.union(*map(needs, services[name].get("depends_on", [])))
+
+    (builder,) = (name for name, service in services.items() if "build" in service)
+    assert all(builder in needs(name) for name in services if services[name]["image"] == services[builder]["image"])
+    assert all("without a slash" in message for message in re.findall(r"\$\{NEO4J_PASSWORD(.*)", text))
+
+
 def test_the_image_copies_all_that_the_package_needs():
     lines = (ROOT / "docker" / "Dockerfile").read_text().splitlines()
     copied = {name for line in lines if line.startswith("COPY") for name in shlex.split(line)[1:-1]}
