@@ -78,3 +78,19 @@ def test_a_wrong_or_missing_jar_keeps_nothing(repository, fault, message):
 def test_spark_without_java_says_what_to_install(cli_process, files, tmp_path):
     refusal = cli_process.error("extract", files[0], "--engine", "spark", PATH=tmp_path, JAVA_HOME="")
     assert "Spark needs Java" in refusal
+
+
+def test_a_repeated_option_is_pointed_out(cli, files):
+    repeated = cli.run("extract", files[0], "--limit", 1, "--limit=2", "--prefix", "a=a:", "--prefix", "b=b:")
+    assert [line for line in repeated.stderr.splitlines() if "Warning" in line] == [
+        "Warning: --limit takes one value, so only the last is used."
+    ]
+
+
+def test_an_empty_answer_from_an_archive_keeps_its_columns(cli, files, tmp_path):
+    cli.run("archive", "create", tmp_path / "all.kga", *files)
+    query = ["archive", "query", tmp_path / "all.kga", "SELECT ?s ?o { ?s <a:none> ?o }", "-o", "-"]
+    headers = [
+        cli.run(*query, *more).stdout.replace('"', "").strip() for more in ([], ["--version", "old"], ["--diff"])
+    ]
+    assert headers == ["s,o,versions", "s,o", "old,new,change,s,o"]

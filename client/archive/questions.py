@@ -18,7 +18,7 @@ from ...loader.archive import version_sets
 from ...loader.archive.file import TERMS, ArchiveFile
 from ...loader.archive.patch_reader import with_lasting_labels
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
-from ..results.rows import Rows
+from ..results.rows import Rows, with_schema
 
 if TYPE_CHECKING:
     from ...loader.archive.sparql import VersionStore
@@ -160,17 +160,19 @@ def answers(file: ArchiveFile, sparql: str, prefixes: dict[str, str], version: s
     """A query's answers in one version; or, for None, each distinct answer of any version, with its `versions`."""
     if version is not None:
         store = _version_store(file, sparql, prefixes)
-        return Rows(dict(zip(store.columns, row, strict=True)) for row in store.answers(file.position(version)))
+        found = Rows(dict(zip(store.columns, row, strict=True)) for row in store.answers(file.position(version)))
+        return with_schema(found, _text_columns(*store.columns))
     store = _version_store(file, sparql, prefixes, "versions")
     versions_of_answer: dict[tuple[Any, ...], int] = defaultdict(int)
     for position in range(len(file.names)):
         for row in store.answers(position):
             versions_of_answer[row] |= 1 << position
     names_of = version_namer(file.names)
-    return Rows(
+    found = Rows(
         dict(zip(store.columns, row, strict=True), versions=names_of(version_bits))
         for row, version_bits in versions_of_answer.items()
     )
+    return with_schema(found, _text_columns(*store.columns).append(pa.field("versions", pa.list_(pa.string()))))
 
 
 def changed_answers(
@@ -178,7 +180,7 @@ def changed_answers(
 ) -> Rows[dict[str, Any]]:
     """The answers that each step deletes and adds, with repeats. Each step must start where the one before ends."""
     store = _version_store(file, sparql, prefixes, "old", "new", "change")
-    changed = Rows[dict[str, Any]]()
+    changed = with_schema(Rows[dict[str, Any]](), _text_columns("old", "new", "change", *store.columns))
     if not steps:
         return changed
     start, _ = steps[0]
@@ -190,3 +192,7 @@ def changed_answers(
             changed += [event | dict(zip(store.columns, row, strict=True)) for row in difference.elements()]
         before = after
     return changed
+
+
+def _text_columns(*names: str) -> pa.Schema:
+    return pa.schema([(name, pa.string()) for name in names])

@@ -26,6 +26,7 @@ from .commands import (
     versions,
 )
 from .grouped_help import GroupedCommands
+from .repeats import repeated_options
 from .startup import set_up_process
 
 app = typer.Typer(
@@ -81,6 +82,8 @@ def run(arguments: list[str]) -> None:
     """
     debug = os.environ.get("KGLATTICE_DEBUG")
     command = typer.main.get_command(app)  # calling `app` itself would replace sys.excepthook
+    for option in repeated_options(command, arguments):
+        print(f"Warning: {option} takes one value, so only the last is used.", file=sys.stderr)
     try:
         with _debug_logging(enabled=bool(debug)):
             command.main(arguments)

@@ -15,13 +15,23 @@ T = TypeVar("T")
 class Rows(Listing[T]):
     """A list of records that converts to a table, and shows as one in a notebook."""
 
+    _schema_if_empty: pa.Schema | None = None
+
     def to_arrow(self) -> pa.Table:
         """The records as an Arrow table, with a column for each field."""
+        if not self and self._schema_if_empty is not None:
+            return self._schema_if_empty.empty_table()
         return pa.Table.from_pylist(list(map(_table_row, self)))
 
     def to_pandas(self) -> Any:
         """The records as a pandas DataFrame, with a column for each field."""
         return self.to_arrow().to_pandas()
+
+
+def with_schema(rows: Rows[T], schema: pa.Schema) -> Rows[T]:
+    """The same rows, whose table has these columns even if there are no rows to tell them."""
+    vars(rows)["_schema_if_empty"] = schema
+    return rows
 
 
 def _table_row(record: Any) -> Any:

@@ -137,7 +137,10 @@ def _save(rows: Iterable[Any], limit: int | None, path: Path) -> int:
     """Write the first `limit` rows, or all, as CSV or Parquet, and give their number."""
     if isinstance(rows, Streamed) and not limit:
         return rows.save(path)
-    schema = rows.schema if isinstance(rows, Streamed) else Rows(rows).to_arrow().schema
+    if isinstance(rows, Streamed):
+        schema = rows.schema
+    else:
+        schema = (rows if isinstance(rows, Rows) else Rows(rows)).to_arrow().schema
     return Streamed(schema, lambda: islice(rows, limit or None)).save(path)
 
 
