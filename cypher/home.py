@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -96,8 +97,16 @@ class Home:
         return self.path / kind / hashlib.sha256(f"{store_id}\n{graph}".encode()).hexdigest()[:24]
 
     @contextmanager
-    def scratch(self) -> Iterator[Path]:
-        """A temporary folder for one command. What a killed command left behind is cleared first."""
+    def scratch(self, *, to_keep: bool = False) -> Iterator[Path]:
+        """A temporary folder for one command. What a killed command left behind is cleared first.
+
+        For a home that is read-only, it is among the system's temporary files. A command that is `to_keep` its work in
+        the home fails at once instead.
+        """
+        if self._is_read_only() and not to_keep:
+            with tempfile.TemporaryDirectory(prefix="kglattice-") as elsewhere:
+                yield Path(elsewhere)
+            return
         root = self.folder("scratch")
         for lock in root.glob("kglattice-*.lock"):
             # The lock can be taken only if its command has ended.
@@ -112,3 +121,8 @@ class Home:
             finally:
                 shutil.rmtree(folder, ignore_errors=True)
                 folder.with_suffix(".lock").unlink(missing_ok=True)
+
+    def _is_read_only(self) -> bool:
+        """Whether the home exists, but this user may not write its scratch folder."""
+        existing = [path for path in (self.path / "scratch", self.path) if path.is_dir()]
+        return bool(existing) and not os.access(existing[0], os.W_OK)

@@ -63,6 +63,7 @@ def connect(
     prefixes: Mapping[str, str] | None = None,
     labels: PathLike | None = None,
     progress: bool = False,
+    memory: str | None = None,
 ) -> "Store":
     """Open a stored graph, which need not exist yet. The connection is made on first use.
 
@@ -80,13 +81,14 @@ def connect(
         labels: An RDF file with the labels of opaque properties, such as wdt:P569. A load remembers them.
         progress: Whether to show bars, notes and warnings on standard error. Otherwise notes and warnings go to the
             logger "kglattice".
+        memory: What comparing and searching stored versions may hold before it spills to disk. It defaults to "2g".
 
     >>> with connect("films") as films:
     ...     films.count("schema:director")
     Count(exact=0, at_least=67)
     """
     address = Address.configured(uri, username, password, database)
-    return Store(StoredGraph(graph, Home(home), address, progress_for(progress), Naming(prefixes, labels)))
+    return Store(StoredGraph(graph, Home(home), address, progress_for(progress), Naming(prefixes, labels), memory))
 
 
 @checked
@@ -202,7 +204,7 @@ class Store:
         with disk_errors(graph.home):
             if store_id(graph.database) is None:
                 raise graph.no_versions_error()
-            with graph.writing() as writer:
+            with graph.writing() if repair else graph.holding_still() as writer:
                 with_versions = has_versions(graph, writer)
                 with_overlap = has_overlap(storage)
                 if not (with_versions or with_overlap):

@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from ...algebra.base.errors import KGLatticeError, StoreError
-from ...cypher.database.connection import Unreachable
+from ...cypher.database.failures import Unreachable
 from ..inputs.options import disk_errors
 from .stored_graph import StoredGraph
 

@@ -1,16 +1,18 @@
 """Where one graph lives: its server and its folder in the home."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from ...algebra.base.errors import StoreError, UsageError
+from ...algebra.base.machine import parse_size
 from ...algebra.base.near_misses import did_you_mean, similar_names
 from ...algebra.base.progress import Progress
 from ...algebra.lattice import Lattice
-from ...cypher.database.connection import Address, Database, ServerFault
-from ...cypher.database.lock import Writer, exclusive
+from ...cypher.database.connection import Address, Database
+from ...cypher.database.failures import ReadOnly, ServerFault
+from ...cypher.database.lock import Writer, exclusive, without_lock
 from ...cypher.database.schema import prepare, store_id
 from ...cypher.home import Home
 from ...cypher.queries import statements
@@ -19,6 +21,7 @@ from ...cypher.versions.classes import VersionProfile
 from ...cypher.versions.reader import GraphReader
 from ...cypher.versions.records import Version
 from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.options import EngineOptions
 from ...loader.sources.paths import abridged
 from ..inputs.names import checked_name
 from ..inputs.prefixes import Naming
@@ -48,9 +51,21 @@ def profile_in(extents: Extents) -> VersionProfile | None:
 
 
 class StoredGraph:
-    """One named graph, in the database at `address`, or with None in the home's local server."""
+    """One named graph, in the database at `address`, or with None in the home's local server.
 
-    def __init__(self, name: str, home: Home, address: Address | None, progress: Progress, naming: Naming) -> None:
+    `memory` bounds the joins and searches of its extents.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        home: Home,
+        address: Address | None,
+        progress: Progress,
+        naming: Naming,
+        memory: str | None = None,
+    ) -> None:
+        self.memory = parse_size(memory or EngineOptions.memory)
         self.naming = naming
         self.name = checked_name("graph", name)
         self.home = home
@@ -98,6 +113,17 @@ class StoredGraph:
                 self.disconnect()
                 self.server.stop(at_once=True)
             raise
+
+    @contextmanager
+    def holding_still(self) -> Iterator[Writer]:
+        """`writing`, for a block that only reads. A database that is read-only has no lock, and is read without."""
+        with ExitStack() as stack:
+            try:
+                writer = stack.enter_context(self.writing())
+            except ReadOnly as refusal:
+                self.progress.note("The database is read-only here, so another user's load would show as a problem.")
+                writer = without_lock(self.database, self.name, self.progress, refusal)
+            yield writer
 
     def may_hold_data(self) -> bool:
         """Whether the database may hold anything: False only for a local server that never ran.

@@ -55,6 +55,9 @@ def _repair(storage: OverlapStorage, writer: Writer, overlap: StoredOverlap | No
     if overlap is None:
         stored_overlap.replace(writer, None, Counts.none())
     else:
-        with graph.home.scratch() as scratch, open_extractor({}, graph.home, scratch, graph.progress) as extractor:
+        with (
+            graph.home.scratch(to_keep=True) as scratch,
+            open_extractor({}, graph.home, scratch, graph.progress) as extractor,
+        ):
             republish(storage, writer, extractor, overlap, scratch)
     storage.drop_files(overlap, None)

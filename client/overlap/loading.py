@@ -66,7 +66,7 @@ def load(storage: OverlapStorage, request: DatasetLoad, options: FileOptions) ->
     graph = storage.graph
     domain = checked_name("domain", request.domain) if request.domain else None
     with (
-        graph.home.scratch() as scratch,
+        graph.home.scratch(to_keep=True) as scratch,
         open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
     ):
         datasets, link_files = _name_parts(extractor, request)
@@ -86,7 +86,7 @@ def remove(storage: OverlapStorage, names: Sequence[str], options: FileOptions) 
     graph = storage.graph
     storage.require(names, link_files=True)  # now, before anything is written, and again under the lock
     with (
-        graph.home.scratch() as scratch,
+        graph.home.scratch(to_keep=True) as scratch,
         open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
         graph.writing("overlap_schema") as writer,
     ):

@@ -40,7 +40,7 @@ def probe(
     rules = Rules.of(overlap)
     mentions = rules.mentions(dataset_count=1)
     with (
-        graph.home.scratch() as scratch,
+        graph.home.scratch(to_keep=True) as scratch,
         open_extractor(
             {**without_kind(options), "allow_empty": True}, graph.home, scratch, graph.progress
         ) as extractor,

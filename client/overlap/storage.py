@@ -12,11 +12,9 @@ from typing import TYPE_CHECKING
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import StoreError, UsageError
-from ...algebra.base.machine import parse_size
 from ...algebra.order.family import Family
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset, StoredOverlap
-from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 
@@ -131,7 +129,7 @@ class OverlapStorage:
             with (
                 disk_errors(home),
                 home.scratch() as scratch,
-                duckdb_sql.connect(parse_size(EngineOptions.memory), scratch) as connection,
+                duckdb_sql.connect(self.graph.memory, scratch) as connection,
             ):
                 yield Elements(index, connection)
         except duckdb.IOException:  # a load has deleted the files

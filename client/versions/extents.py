@@ -4,10 +4,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...algebra.base.machine import parse_size
 from ...cypher.versions.records import Version
 from ...loader.extents.files import Extents, ExtentsDamaged, SetTable
-from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
 from ..review.comparing import Compared, compare_members, compare_sides, side_of
 
@@ -52,13 +50,13 @@ def compare_at_home(graph: StoredGraph, old: Version, new: Version) -> Compared:
     """`compare_versions`, for two whose extents are in the home."""
     extents = {version.key: graph.extents(version) for version in (old, new)}
     with graph.home.scratch() as scratch:
-        return compare_versions(graph, old, new, extents, parse_size(EngineOptions.memory), scratch)
+        return compare_versions(graph, old, new, extents, graph.memory, scratch)
 
 
 def diff_of_members(graph: StoredGraph, old: Version, new: Version, class_iri: str | None) -> Compared:
     """The diff of two versions in the home, each taken to hold only a class's members, or for None the untyped."""
     compared = {version: graph.extents(version) for version in (old, new)}
-    memory = parse_size(EngineOptions.memory)
+    memory = graph.memory
     with _comparing(graph, old, new, compared), graph.home.scratch() as scratch:
         return compare_members(side_of(old, compared[old]), side_of(new, compared[new]), class_iri, memory, scratch)
 

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.base.errors import UsageError
-from ...algebra.base.machine import parse_size
 from ...algebra.order.family import Family
 from ...cypher.database import schema
 from ...cypher.diagram.set_diagram import SetDiagram
@@ -15,7 +14,6 @@ from ...cypher.versions.set_names import leads_of
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
-from ...loader.options import EngineOptions
 from ...loader.set_kinds import SetKind
 from ..graph.stored_graph import StoredGraph, profile_in
 from ..inputs.options import Options, Source, kind_for, open_extractor
@@ -35,7 +33,7 @@ def load(
     options: Options,
 ) -> list[Loaded]:
     """Load each source as a version named after it, or all of them as the one version `name`."""
-    with graph.home.scratch() as scratch:
+    with graph.home.scratch(to_keep=True) as scratch:
         with open_extractor(options, graph.home, scratch, graph.progress) as extractor:
             named = name_sources(extractor.expand(sources), name)
             stored = graph.reader.versions() if graph.may_hold_data() else []
@@ -56,7 +54,7 @@ def remove(graph: StoredGraph, name: str) -> None:
     if schema.store_id(graph.database) is None:
         raise graph.no_versions_error()
     with graph.home.scratch() as scratch, graph.writing() as writer:
-        VersionWriter(graph, writer, parse_size(EngineOptions.memory), scratch).remove(name)
+        VersionWriter(graph, writer, graph.memory, scratch).remove(name)
     if graph.server is not None:
         graph.server.set_tour(None)
 

@@ -11,7 +11,6 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import UsageError
-from ...algebra.base.machine import parse_size
 from ...algebra.interface.arguments import checked
 from ...algebra.interface.naming import named_like
 from ...algebra.interface.shown import Listing, Shown
@@ -20,7 +19,6 @@ from ...algebra.order.family import Family
 from ...cypher.diagram.nodes import BOTTOM_ID
 from ...cypher.versions.records import Version
 from ...loader.extents.files import SetTable
-from ...loader.options import EngineOptions
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 from ..results.files import write_table
@@ -73,7 +71,7 @@ class Subjects(Shown):
         from ...loader.extents.queries import count_selected  # imports DuckDB, which most commands do without
 
         with self._reading() as (sides, scratch):
-            return count_selected(sides, memory=parse_size(EngineOptions.memory), scratch=scratch)
+            return count_selected(sides, memory=self._graph.memory, scratch=scratch)
 
     def page(self, limit: int | None, offset: int = 0) -> list[str]:
         """Some of the subjects, as a list.
@@ -104,7 +102,7 @@ class Subjects(Shown):
     def _batches(self, limit: int | None, offset: int) -> Iterator[pa.RecordBatch]:
         from ...loader.extents.queries import select  # imports DuckDB, which most commands do without
 
-        memory = parse_size(EngineOptions.memory)
+        memory = self._graph.memory
         with self._reading() as (sides, scratch):
             yield from select(sides, limit=limit or None, offset=offset, memory=memory, scratch=scratch)
 

@@ -1,4 +1,4 @@
-"""One connection to Neo4j, which turns the driver's failures into errors that say what to do.
+"""One connection to Neo4j, whose failures are raised as the errors of `failures`.
 
 The driver is slow to import, so it is imported only once a connection is made.
 """
@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...algebra.base.errors import StoreError, UsageError
+from .failures import ReadOnly, Unreachable, WrongPassword, connection_failure, first_line, server_failure
 
 if TYPE_CHECKING:
     import neo4j
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 OLDEST_SERVER = (5, 26)
 _DEADLOCK_RETRIES = 50
+_GUARD_MESSAGE = r'^Text cannot be parsed to a Date\s+"kglattice: (.*)"'  # how a query of the library refuses
 _NO_TIMEOUT = 0  # whereas None leaves a transaction to the server's own limit
 
 
@@ -57,18 +59,6 @@ class Address(NamedTuple):
         )
 
 
-class Unreachable(StoreError):
-    """The server or its database does not answer, or the connection was lost."""
-
-
-class ServerFault(StoreError):
-    """The server itself failed, as when its disk is full. It may then refuse all work until it is restarted."""
-
-
-class WrongPassword(StoreError):
-    """The server refused the user name or the password."""
-
-
 class Database:
     """An open connection. Making one checks that the server answers and is recent enough."""
 
@@ -79,6 +69,7 @@ class Database:
         logging.getLogger("neo4j").addHandler(logging.NullHandler())
         self.address = address
         self._was_reached = False
+        self._has_writer = True
         not_an_address = f"{address.uri!r} is no Neo4j address. Write it like bolt://localhost:7687."
         # The driver would take Browser's address for its HTTP API.
         if not address.uri.startswith(("bolt", "neo4j")):
@@ -97,7 +88,7 @@ class Database:
             raise UsageError(not_an_address) from None
         try:
             with self._explained():
-                agent = self._driver.get_server_info().agent
+                agent = self._greet()
             self._was_reached = True
             version = _server_version(agent)
             if version and version < OLDEST_SERVER:
@@ -105,6 +96,27 @@ class Database:
         except BaseException:
             self.close()
             raise
+
+    def _greet(self) -> str:
+        """Reach the database itself, not the user's default one, and return the server's name and version."""
+        from neo4j.exceptions import SessionExpired, WriteServiceUnavailable
+
+        try:
+            with self._session() as session:
+                return str(session.run("RETURN 1").consume().server.agent)
+        except (SessionExpired, WriteServiceUnavailable):  # the routes to a read-only database have no writer
+            self._has_writer = False
+        with self._session() as session:
+            return str(session.run("RETURN 1").consume().server.agent)
+
+    def _session(self, *, only_reads: bool = False) -> "neo4j.Session":
+        """A session that sees all that this connection's earlier ones committed, whichever server it goes to."""
+        return self._driver.session(
+            database=self.address.database,
+            fetch_size=10_000,
+            default_access_mode="READ" if only_reads or not self._has_writer else "WRITE",
+            bookmark_manager=self._driver.execute_query_bookmark_manager,
+        )
 
     def __enter__(self) -> "Database":
         return self
@@ -122,7 +134,9 @@ class Database:
 
         In a cluster, reads go to the writer too, so that they are never stale.
         """
-        session = self._driver.session(database=self.address.database, fetch_size=10_000)
+        if write and not self._has_writer:
+            raise ReadOnly(self.address.uri, "no server of this database takes writes")
+        session = self._session()
         timeout = _NO_TIMEOUT if write else None
         with self._explained(), _transaction_in(session, dict(metadata or {}), timeout) as transaction:
             yield transaction
@@ -160,14 +174,19 @@ class Database:
         """Run a user's query, which the server keeps from writing."""
         import neo4j
 
-        session = self._driver.session(database=self.address.database, default_access_mode="READ")
-        with self._explained(), _transaction_in(session) as transaction:
+        if self.address.uri.startswith("neo4j"):  # a reader of a cluster then waits for what any command has loaded
+            with self.transaction(write=False) as on_writer:
+                on_writer.run("RETURN 1").consume()
+                on_writer.commit()
+        with self._explained(), _transaction_in(self._session(only_reads=True)) as transaction:
             try:
                 return [dict(record) for record in transaction.run(text, dict(parameters))]
             except neo4j.exceptions.ClientError as error:
                 if "AccessMode" in (error.code or "") or "read access mode" in (error.message or "").lower():
                     raise UsageError("Queries here are read-only. To write, use Neo4j Browser.") from None
-                raise UsageError(f"Neo4j refused the query: {_first_line(error.message)}") from None
+                if refusal := re.search(_GUARD_MESSAGE, error.message or ""):
+                    raise UsageError(refusal[1]) from None
+                raise UsageError(f"Neo4j refused the query: {first_line(error.message)}") from None
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -182,38 +201,19 @@ class Database:
                 f"{uri} refused the password of {self.address.username}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
             ) from None
         except exceptions.Neo4jError as error:
-            code = error.code or ""
-            if "DatabaseNotFound" in code:
-                raise StoreError(f"{uri} has no database {self.address.database!r}. Check NEO4J_DATABASE.") from None
-            if "AuthenticationRateLimit" in code:
-                raise StoreError(
-                    f"{uri} refused too many passwords. Check NEO4J_PASSWORD, and wait a little."
-                ) from None
-            raise _server_failure(uri, code, error.message) from error
+            raise server_failure(uri, self.address.database, error.code or "", error.message) from error
         except (exceptions.ServiceUnavailable, exceptions.SessionExpired, exceptions.IncompleteCommit) as error:
             if self._was_reached:
                 raise Unreachable(f"Lost the connection to Neo4j at {uri}. Run the command again.") from error
-            raise Unreachable(f"Cannot reach Neo4j at {uri}. Check that it runs, and check NEO4J_URI.") from error
+            raise connection_failure(uri, error) from error
         except exceptions.DriverError as error:
-            raise Unreachable(f"Cannot use Neo4j at {uri} ({_first_line(str(error))}). Check NEO4J_URI.") from error
+            raise Unreachable(f"Cannot use Neo4j at {uri} ({first_line(str(error))}). Check NEO4J_URI.") from error
 
 
 def _server_version(agent: str) -> tuple[int, ...]:
     """(5, 26) for "Neo4j/5.26.1". Empty if the agent gives no version."""
     _, _, version = agent.partition("/")
     return tuple(int(number) for number in re.findall(r"\d+", version)[:2])
-
-
-def _server_failure(uri: str, code: str, message: str | None) -> StoreError:
-    """The error for a failure that the server reported with this status code."""
-    cause = _first_line(message).rstrip(".")
-    advice = "Give it more heap" if "Memory" in code else "Check its log and its disk's room, and restart it"
-    explanation = f"Neo4j at {uri} failed: {cause}. {advice}; then run the command again."
-    if "DatabaseUnavailable" in code:
-        return Unreachable(explanation)
-    if "DatabaseError" in code:
-        return ServerFault(explanation)
-    return StoreError(explanation)
 
 
 @contextmanager
@@ -230,7 +230,3 @@ def _transaction_in(
         except KeyboardInterrupt:
             session._handle_cancellation()  # type: ignore[no-untyped-call]
             raise
-
-
-def _first_line(message: str | None) -> str:
-    return (message or "no reason given").strip().partition("\n")[0][:400]

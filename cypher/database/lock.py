@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from ...algebra.base.progress import Progress
@@ -14,6 +14,7 @@ from .connection import Database, Row
 # A transaction runs on one of the server's cores. More writers than this mostly wait for one another's locks.
 WRITERS = 2
 _NOTICE_SECONDS = 3  # of waiting for the lock, before the user is told why
+HEARTBEAT_SECONDS = 30.0  # hosted servers and their proxies end a connection that has been idle for a minute or more
 
 
 class Batch(NamedTuple):
@@ -31,7 +32,6 @@ class Writer:
         self.graph = graph
         self.progress = progress
         self._confirm_lock = confirm_lock
-        self._confirming = threading.Lock()  # the transaction that holds the lock serves one thread at a time
 
     def read(self, text: str, /, **parameters: Any) -> list[Row]:
         """Run a query on the graph, and return all its rows."""
@@ -43,8 +43,7 @@ class Writer:
 
     def write_together(self, steps: Sequence[tuple[str, Row]]) -> list[Row]:
         """Commit some statements in one transaction, and return the last one's rows. Every write goes through here."""
-        with self._confirming:
-            self._confirm_lock()
+        self._confirm_lock()
         steps = [(text, parameters | {"graph": self.graph}) for text, parameters in steps]
         return self.database.write(steps, {"kglattice_writes": self.graph})
 
@@ -66,6 +65,50 @@ class Writer:
             pass
 
 
+class _Heartbeat:
+    """Uses the lock's connection at intervals, so that it never idles, and remembers if the lock was lost."""
+
+    def __init__(self, ping: Callable[[], object]) -> None:
+        self._ping = ping
+        self._pinging = threading.Lock()  # the transaction that holds the lock serves one thread at a time
+        self._failure: Exception | None = None
+        self._ended = threading.Event()
+        self._thread = threading.Thread(target=self._beat, daemon=True)
+
+    def __enter__(self) -> "_Heartbeat":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        self._thread.join()
+
+    def confirm(self) -> None:
+        """Raise the driver's error if the lock is no longer held."""
+        with self._pinging:
+            if self._failure is not None:
+                raise self._failure
+            try:
+                self._ping()
+            except Exception as error:
+                self._failure = error
+                raise
+
+    def _beat(self) -> None:
+        with suppress(Exception):  # the next write raises it
+            while not self._ended.wait(HEARTBEAT_SECONDS):
+                self.confirm()
+
+
+def without_lock(database: Database, graph: str, progress: Progress, refusal: Exception) -> Writer:
+    """A Writer that only reads, for a database that gave this `refusal` of the lock. Any write raises it again."""
+
+    def refuse() -> None:
+        raise refusal
+
+    return Writer(database, graph, progress, confirm_lock=refuse)
+
+
 @contextmanager
 def exclusive(database: Database, graph: str, progress: Progress) -> Iterator[Writer]:
     """Wait for a graph's write lock, and hold it for the block."""
@@ -81,4 +124,5 @@ def exclusive(database: Database, graph: str, progress: Progress) -> Iterator[Wr
                 time.sleep(0.1)
         finally:
             notice.cancel()
-        yield Writer(database, graph, progress, confirm_lock=lambda: holder.run("RETURN 1").consume())
+        with _Heartbeat(lambda: holder.run("RETURN 1").consume()) as heartbeat:
+            yield Writer(database, graph, progress, confirm_lock=heartbeat.confirm)

@@ -7,6 +7,7 @@ from ...algebra.base.errors import StoreError
 from ..home import FIRST_FORMAT, FORMAT, too_new
 from ..queries import statements
 from .connection import Database
+from .failures import ReadOnly
 
 _CYPHER = statements("store")
 _PREFIX = "kglattice_"  # of the names of kglattice's indexes and constraints
@@ -67,7 +68,7 @@ def _create_missing(database: Database, indexes: dict[str, str]) -> None:
         try:
             database.write([(text, {}) for text in missing])
             return
-        except StoreError:  # another loader may be making the same
-            if not retries_left:
+        except StoreError as error:  # another loader may be making the same
+            if not retries_left or isinstance(error, ReadOnly):
                 raise
             time.sleep(0.5)

@@ -18,7 +18,8 @@ from filelock import FileLock
 from ...algebra.base.errors import StoreError
 from ...algebra.base.progress import Progress
 from ...algebra.interface.tables import as_html
-from ..database.connection import Address, Database, Unreachable, WrongPassword
+from ..database.connection import Address, Database
+from ..database.failures import Unreachable, WrongPassword
 from ..home import Home, write_atomically
 from . import settings
 from .browser import browser_folder, tour_file_name
@@ -243,7 +244,6 @@ class LocalServer:
             _require_open_port(record["http_port"])  # the last part to come up
         database = Database(address)
         try:
-            database.read("RETURN 1")
             if is_starting:
                 self.state.write_record(record | {"ready": True})
         except BaseException:

@@ -1,6 +1,7 @@
 """What the local server keeps in its folder of the home: its process record, its password, its data and its logs."""
 
 import json
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -8,6 +9,8 @@ import psutil
 
 from ...algebra.base.errors import StoreError
 from ..home import Home, write_atomically
+
+_SETTLING_SECONDS = 2
 
 
 class ServerState:
@@ -47,7 +50,7 @@ class ServerState:
         """The recorded process, unless it ended, its id has passed to another, or the record is another home's."""
         with suppress(KeyError, psutil.Error):
             process = psutil.Process(self.read_record()["pid"])
-            if process.status() != psutil.STATUS_ZOMBIE and f"--home-dir={self.folder.resolve()}" in process.cmdline():
+            if f"--home-dir={self.folder.resolve()}" in _command_line(process):
                 return process
         return None
 
@@ -62,3 +65,13 @@ class ServerState:
     def has_users(self) -> bool:
         """Whether the system database, which holds the users and their passwords, has been made."""
         return (self.data / "databases" / "system").exists()
+
+
+def _command_line(process: psutil.Process) -> list[str]:
+    """Its arguments, or none if it has ended. For a moment as it starts, and as it ends, a process shows none."""
+    deadline = time.monotonic() + _SETTLING_SECONDS
+    while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
+        if arguments := process.cmdline():
+            return arguments
+        time.sleep(0.01)
+    return []

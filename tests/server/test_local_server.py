@@ -74,6 +74,24 @@ def test_a_start_that_cannot_work_says_why(server, cli, own_home, tmp_path):
     assert [path.name for path in (tmp_path / "project" / "neo4j").rglob("*")] == ["conf"]
 
 
+def check_as_a_read_only_store(home, last_source, expected, expected_diff):
+    """Serve a home's database as a team would share it, and ask it directly and through its routing table."""
+    (home / "neo4j" / "extra.conf").write_text("server.databases.default_to_read_only=true\n")
+    served = db.start(home=home)
+    for uri in (served.uri, served.uri.replace("bolt", "neo4j")):
+        with connect(home=home, uri=uri, password=served.password) as kg:
+            assert stored(kg) == expected
+            assert (kg.check(), kg.diff("v1", "v3")) == ([], expected_diff)
+            assert kg.profile().sizes and kg.query("findings") and len(kg.changelog()) == 2
+            for writing in (lambda: kg.check(repair=True), lambda: kg.load(last_source), lambda: kg.remove("v1")):
+                with pytest.raises(StoreError, match=r"refused to write: .*(read-only|takes writes)"):
+                    writing()
+    with connect(home=home.with_name("reader"), uri=served.uri, password=served.password) as kg:
+        assert kg.sets() and kg.changes() and kg.query("classes")
+        with pytest.raises(StoreError, match="KGLATTICE_HOME"):
+            kg.profile()
+
+
 def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(cli, cli_process, own_home, tmp_path):
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda _: cli_process.json("db", "start", KGLATTICE_HOME=own_home), range(2))
@@ -106,9 +124,7 @@ def test_one_server_survives_a_race_a_kill_a_full_disk_and_a_restore(cli, cli_pr
     (restored := tmp_path / "restored").mkdir()
     subprocess.run(["tar", "-C", restored, "-xzf", tmp_path / "backup.tar.gz"], check=True)
     try:
-        with connect(home=restored) as kg:
-            assert stored(kg) == expected
-            assert (kg.check(), kg.diff("v1", "v3")) == ([], expected_diff)
+        check_as_a_read_only_store(restored, tmp_path / "v3.nt", expected, expected_diff)
     finally:
         discard_server(restored)
 
