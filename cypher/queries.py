@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from ..algebra.base.errors import UsageError
 
 _FOLDER = Path(__file__).parent
+# What opens a query that takes names, and makes it fail if the graph has none such.
+_GUARD = re.compile(r"^// Cypher cannot raise an error.*? WHERE refusal IS NULL\n", re.DOTALL | re.MULTILINE)
 
 
 class Query(NamedTuple):
@@ -19,6 +21,11 @@ class Query(NamedTuple):
     question: str
     defaults: dict[str, Any]
     text: str
+
+    @property
+    def unguarded(self) -> str:
+        """The text without its check of the names, for callers that have made sure of them, or give none."""
+        return _GUARD.sub("", self.text)
 
 
 @cache

@@ -22,23 +22,23 @@ def checked_naming(options: NamingOptions) -> "Naming":
 
 @contextmanager
 def open_store(
-    graph: str, as_json: bool, naming: NamingOptions | None = None
+    graph: str, as_json: bool, naming: NamingOptions | None = None, memory: str | None = None
 ) -> Iterator[tuple["Store", "GraphPrinter"]]:
     """The graph's store, which is closed when the block ends, and a printer for its results."""
-    with open_store_and_catalog(graph, as_json, naming) as (store, _, out):
+    with open_store_and_catalog(graph, as_json, naming, memory) as (store, _, out):
         yield store, out
 
 
 @contextmanager
 def open_store_and_catalog(
-    graph: str, as_json: bool, naming: NamingOptions | None = None
+    graph: str, as_json: bool, naming: NamingOptions | None = None, memory: str | None = None
 ) -> Iterator[tuple["Store", "Catalog", "GraphPrinter"]]:
     """`open_store`, for a command that also looks versions up by name."""
     import_driver_without_pandas()
     home = lazy.Home()
     address = lazy.Address.configured()  # so the NEO4J_* variables decide
     progress = lazy.TerminalProgress()
-    stored_graph = lazy.StoredGraph(graph, home, address, progress, checked_naming(naming or NamingOptions()))
+    stored_graph = lazy.StoredGraph(graph, home, address, progress, checked_naming(naming or NamingOptions()), memory)
     catalog = lazy.Catalog(stored_graph)
     with lazy.Store(stored_graph) as store:
         yield store, catalog, lazy.GraphPrinter(as_json, catalog.names)

@@ -44,6 +44,7 @@ SetLimit = Annotated[
     int | None,
     typer.Option(min=0, metavar="N", help="Sets to show; 0 for all. Default: up to 20, or all with --json."),
 ]
+Memory = Annotated[str, typer.Option(metavar="SIZE", help="Memory for joining subjects. More spills to disk.")]
 Full = Annotated[bool, typer.Option("--full", help="Show every column, and every property of each set.")]
 
 Command = Callable[..., None]

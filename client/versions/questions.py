@@ -1,6 +1,7 @@
 """Questions on a graph's versions: sets and counts, the size of a class, a star query, and the user's own Cypher."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -141,10 +142,26 @@ def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[
             raise UsageError(f"{library_query.name} has no parameter {min(unknown)!r}. It takes: {known}.")
         cypher = library_query.text
         parameters = fitted_values(f"The query {library_query.name}", parameters, _NAMES_IN_QUERIES)
+        if cypher != library_query.unguarded and parameters["graph"] == catalog.graph.name:
+            _check_versions(catalog, parameters)
         parameters = library_query.defaults | _with_full_iris(catalog, parameters)
     elif len(cypher.split()) < 2 and "(" not in cypher:  # a single word is a mistyped name, and not Cypher
         raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library())}.")
     return Rows(catalog.graph.database.run_user_query(cypher, parameters))
+
+
+def _check_versions(catalog: Catalog, parameters: Mapping[str, Any]) -> None:
+    """Refuse an unknown version, or two with no stored diff. The query would too, but could suggest no names."""
+    if not catalog.versions():
+        raise catalog.graph.no_versions_error()
+    named = {key: catalog.find(parameters[key]) for key in ("version", "old", "new") if parameters.get(key) is not None}
+    if "old" in named and "new" in named and (named["old"], named["new"]) not in pairwise(catalog.versions()):
+        old = named["old"].name
+        new = named["new"].name
+        raise UsageError(
+            f"Neo4j holds the diffs of consecutive versions, and {new} does not follow {old}. "
+            f"Run `kglattice diff {old} {new}`, which compares any two."
+        )
 
 
 def _with_full_iris(catalog: Catalog, parameters: Mapping[str, Any]) -> dict[str, Any]:

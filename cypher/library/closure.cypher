@@ -1,6 +1,10 @@
 // What else do the subjects with these properties have, and what share of them has it?
 // The properties with a share of 1 are the closure: the intent of their formal concept. Limit 0 gives all.
 // :param {graph: "default", version: null, properties: ["http://www.w3.org/2000/01/rdf-schema#label"], limit: 20}
+// Cypher cannot raise an error, so a date that does not parse stands in for one.
+WITH CASE WHEN NOT EXISTS { MATCH (v:Version {graph: $graph}) WHERE v.name = coalesce($version, v.name) }
+  THEN date("kglattice: This graph has no such version. The query `versions` lists those that it has.")
+END AS refusal WHERE refusal IS NULL
 MATCH (version:Version {graph: $graph})
 WHERE $version IS NULL OR version.name = $version
 WITH version ORDER BY version.position DESC LIMIT 1

@@ -1,6 +1,10 @@
 // How do the largest sets lie to one another? Draws them, with the stored edges that lead from one to another
 // directly or through one more set. A null version is the latest.
 // :param {graph: "default", version: null, limit: 12}
+// Cypher cannot raise an error, so a date that does not parse stands in for one.
+WITH CASE WHEN NOT EXISTS { MATCH (v:Version {graph: $graph}) WHERE v.name = coalesce($version, v.name) }
+  THEN date("kglattice: This graph has no such version. The query `versions` lists those that it has.")
+END AS refusal WHERE refusal IS NULL
 MATCH (version:Version {graph: $graph})
 WHERE $version IS NULL OR version.name = $version
 WITH version ORDER BY version.position DESC LIMIT 1

@@ -1,6 +1,10 @@
 // Which sets lie directly above and below a set, and how many subjects has each in a version?
 // Give the set's id, or enough of its start to tell it from all others; null is the largest set.
 // :param {graph: "default", id: null, version: null, limit: 20}
+// Cypher cannot raise an error, so a date that does not parse stands in for one.
+WITH CASE WHEN NOT EXISTS { MATCH (v:Version {graph: $graph}) WHERE v.name = coalesce($version, v.name) }
+  THEN date("kglattice: This graph has no such version. The query `versions` lists those that it has.")
+END AS refusal WHERE refusal IS NULL
 CALL () {
   MATCH (charSet:CharSet {graph: $graph}) WHERE charSet.id STARTS WITH $id
   RETURN charSet

@@ -1,6 +1,10 @@
 // How many subjects does a saved forecast predict with exactly, and with at least, these properties?
 // With a null name, the first forecast.
 // :param {graph: "default", forecast: null, properties: ["http://www.w3.org/2000/01/rdf-schema#label"]}
+// Cypher cannot raise an error, so a date that does not parse stands in for one.
+WITH CASE WHEN $forecast IS NOT NULL AND NOT EXISTS { (:Forecast {graph: $graph, name: $forecast}) }
+  THEN date("kglattice: This graph has no such forecast. The query `saved_forecasts` lists those that it has.")
+END AS refusal WHERE refusal IS NULL
 MATCH (forecast:Forecast {graph: $graph})
 WHERE $forecast IS NULL OR forecast.name = $forecast
 WITH forecast ORDER BY forecast.name LIMIT 1

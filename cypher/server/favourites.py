@@ -31,7 +31,7 @@ def favourites(graph: str) -> dict[str, str]:
 
 def runnable(query: Query, graph: str) -> str:
     """A query without parameters. Browser names a favourite after its first line, so that is the whole question."""
-    header, _, rest = query.text.partition("// :param ")
+    header, _, rest = query.unguarded.partition("// :param ")
     body = rest.partition("\n")[2]
     for pattern, replacement in _SIMPLIFICATIONS:
         body = re.sub(pattern, replacement, body)

@@ -30,7 +30,7 @@ class GraphReader:
         """The records of a library query, as they arrive. Parameters that are left out have their defaults."""
         query = library()[name]
         values = query.defaults | parameters | {"graph": self.graph}
-        return self.database.stream(query.text, **values)
+        return self.database.stream(query.unguarded, **values)
 
     def run(self, name: str, /, **parameters: Any) -> list[Row]:
         """All the rows of a library query."""

@@ -1,12 +1,14 @@
 import random
 import shutil
 from collections import Counter
+from unittest import mock
 
 import pytest
 from kglattice.algebra import Lattice, StoreError, UsageError
 from kglattice.algebra.order.family import set_id
 from kglattice.client.versions import questions
 from kglattice.cypher.queries import library
+from kglattice.loader.storage import duckdb_sql
 from support import (
     EX,
     WORKED_FORECAST,
@@ -18,6 +20,7 @@ from support import (
     load_history,
     load_slides,
     random_history,
+    write,
 )
 
 
@@ -60,6 +63,33 @@ def test_every_library_query_answers_with_its_own_defaults(worked):
     assert [
         name for name in library() if not worked.query(name, {"properties": ["n"]} if name == "closure" else {})
     ] == []
+
+
+def test_no_library_query_answers_for_versions_that_it_lacks(worked, database, cli, tmp_path):
+    worked.load(write(tmp_path / "v3.nt", WORKED_V1))
+    mistakes = [{"version": "v9"}, {"old": "v9"}, {"old": "v1", "new": "v3"}, {"new": "v1"}, {"forecast": "none"}]
+    refused = set()
+    for query in library().values():
+        for mistake in mistakes:
+            if not mistake.keys() <= query.defaults.keys() or query.name == "findings":  # that one gives a note
+                continue
+            refused.add(query.name)
+            with pytest.raises(UsageError, match=r"has no|does not follow"):
+                worked.query(query.name, mistake)
+            with pytest.raises(UsageError, match=r"^This graph has no such"):  # as in Browser
+                database.run_user_query(query.text, query.defaults | {"graph": worked.graph} | mistake)
+    assert refused >= {"diff", "diff_summary", "count", "sets", "classes", "saved_forecast_count"}
+    far_apart = cli.error("query", "diff", "-p", "old=v1", "-p", "new=v3", "--graph", worked.graph)
+    assert "Run `kglattice diff v1 v3`" in far_apart
+    assert "has no query 'nosuch'" in cli.error("query", "nosuch", "--show")
+
+
+def test_memory_bounds_every_query_of_the_extents(worked, cli, tmp_path):
+    worked.load(write(tmp_path / "v3.nt", WORKED_V1))
+    for command in (["diff", "v1", "v3"], ["subjects", "n", "--at-least"], ["remove", "v2"]):
+        with mock.patch.object(duckdb_sql, "connect", wraps=duckdb_sql.connect) as connect:
+            cli.run(*command, "--memory", "300m", "--graph", worked.graph)
+        assert {call.args[0] for call in connect.call_args_list} == {300 << 20}, command
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -97,7 +97,7 @@ def diff(
         return
 
     max_rows = rows_to_show(limit, as_json)
-    with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, out):
+    with open_store_and_catalog(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
         sides = None if forecast else sides_of(catalog, old, new, options)
         if sides is not None:
             compare_and_judge(lazy.Request(*sides, of_class, class_property, options))

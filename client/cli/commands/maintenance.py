@@ -6,7 +6,7 @@ import typer
 
 from .. import show
 from ..context import open_store
-from ..options import Graph, Json
+from ..options import Graph, Json, Memory
 
 commands = typer.Typer()
 
@@ -15,11 +15,12 @@ commands = typer.Typer()
 def remove(
     version: str,
     forecast: Annotated[bool, typer.Option("--forecast", help="The name is that of a saved forecast.")] = False,
+    memory: Memory = "2g",
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Take a version, or a saved forecast, out."""
-    with open_store(graph, as_json) as (store, out):
+    with open_store(graph, as_json, memory=memory) as (store, out):
         if forecast:
             store.remove_forecast(version)
             out.result({"removed": version}, f"Removed the forecast {version}.")

@@ -1,7 +1,6 @@
 """The command `query`: Cypher, or a query of the library."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,12 +8,7 @@ from .. import lazy, show
 from ..context import open_store_and_catalog
 from ..options import Graph, Json, Limit, NamingOptions, key_values, rows_to_show, with_naming_options
 
-if TYPE_CHECKING:
-    from ...versions.catalog import Catalog
-
 commands = typer.Typer()
-
-_VERSION_PARAMETERS = ("version", "old", "new")
 
 
 @commands.command()
@@ -34,7 +28,9 @@ def query(
     if show_text and library_query is not None:
         print(library_query.text, end="")
         return
-    if show_text or cypher is None:
+    if show_text and cypher is not None:
+        raise lazy.UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library)}.")
+    if cypher is None:
         show.query.library(lazy.Printer(as_json), list(library.values()))
         return
 
@@ -50,19 +46,6 @@ def query(
         rows = store.query(cypher, parameters)
         show.query.rows(out, rows, max_rows)
         if not rows and "graph" not in parameters:
-            _warn_of_unknown_names(catalog, {} if library_query is None else parameters)
-
-
-def _warn_of_unknown_names(catalog: "Catalog", parameters: Mapping[str, object]) -> None:
-    """Point out a mistyped graph or version, for which a query just finds nothing."""
-    graph = catalog.graph
-    suggestion = graph.suggestion()
-    if suggestion:
-        graph.progress.warn(f"There is no graph {graph.name!r}.{suggestion}")
-        return
-    for key in _VERSION_PARAMETERS:
-        if key in parameters:
-            try:
-                catalog.find(str(parameters[key]))
-            except lazy.UsageError as error:
-                graph.progress.warn(str(error))
+            suggestion = catalog.graph.suggestion()
+            if suggestion:
+                catalog.graph.progress.warn(f"There is no graph {graph!r}.{suggestion}")

@@ -98,7 +98,7 @@ def report(
     if sources is not None:
         write_on(*sources)
     else:
-        with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, _):
+        with open_store_and_catalog(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, _):
             sides = sides_of(catalog, old, new, options)
             if sides is not None:
                 write_on(*sides)

@@ -10,6 +10,7 @@ from ..options import (
     Graph,
     Json,
     Limit,
+    Memory,
     NamingOptions,
     OfClass,
     TableFile,
@@ -60,6 +61,7 @@ def subjects(
     output: TableFile = None,
     limit: Limit = None,
     offset: Annotated[int, typer.Option(min=0, metavar="N", help="Rows to pass over.")] = 0,
+    memory: Memory = "2g",
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
@@ -71,7 +73,7 @@ def subjects(
     if move is None and old is not None:
         raise typer.BadParameter("It goes with --move.", param_hint="--old")
     prints_csv = is_standard_output(output, as_json)
-    with open_store(graph, as_json, naming) as (store, out):
+    with open_store(graph, as_json, naming, memory) as (store, out):
         if move is None:
             selected = store.subjects(
                 *(properties or ()),
