@@ -8,7 +8,7 @@ SIDE_BY_SIDE := --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 # pip is told not to compile every module that it installs. Python compiles the few that are used, and keeps them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick lint format bench docs install programs
+.PHONY: demo test quick oldest lint format bench docs install programs
 
 install: $(READY)
 
@@ -40,6 +40,15 @@ kernels-%: $(READY)
 quick:
 	$(MAKE) --no-print-directory -j2 lint kernels-scanners kernels-diagrams
 	$(BIN)/pytest $(SIDE_BY_SIDE) -m 'not (server or spark or slow)'
+
+# The tests on the oldest version of each dependency that pyproject.toml allows, in an environment of their own.
+# The command reference is left out, since each Typer lays help out in its own way.
+oldest:
+	$(PYTHON) -m venv $(VENV)/oldest
+	$(PYTHON) tests/oldest_versions.py > $(VENV)/oldest/constraints.txt
+	$(VENV)/oldest/bin/pip install --quiet --constraint $(VENV)/oldest/constraints.txt --editable '.[dev]'
+	NUMBA_CACHE_DIR="$(abspath $(VENV))/oldest/kernels" $(VENV)/oldest/bin/pytest $(SIDE_BY_SIDE) \
+	    -k 'not the_command_reference' $(ARGS)
 
 # mypy and import-linter find the four folders as one package through a link that has the package's name.
 lint: $(READY)

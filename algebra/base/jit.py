@@ -1,11 +1,14 @@
 """The decorators that compile kernels with numba, and the processor instructions that kernels use."""
 
 import os
+import stat
+import tempfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from llvmlite import ir
-from numba import njit, types
+from numba import config, njit, types
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -18,12 +21,36 @@ _CACHE = os.environ.get("NUMBA_BOUNDSCHECK", "0") == "0"
 
 def kernel(function: F) -> F:
     """Compile on first use, keep the result on disk, and run without the GIL."""
-    return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
+    return _cached(function)
 
 
 def kernel_without_allocation(function: F) -> F:
     """A `kernel` that makes no arrays, and so need not count references to those that it passes to its steps."""
-    return cast(F, njit(cache=_CACHE, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function))
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: F, **options: Any) -> F:
+    """numba keeps code beside the source, or in the user's home. Where it can write to neither, look further."""
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(F, njit(cache=_CACHE, **options)(function))
+    except RuntimeError:
+        folder = _private_temporary_folder()
+    if folder is not None:
+        config.CACHE_DIR = str(folder)
+    return cast(F, njit(cache=folder is not None, **options)(function))
+
+
+def _private_temporary_folder() -> Path | None:
+    """A lasting folder among the temporary files, if it is sure that no other user can put code there."""
+    try:
+        folder = Path(tempfile.gettempdir(), f"kglattice-kernels-{os.getuid()}")
+        folder.mkdir(mode=stat.S_IRWXU, exist_ok=True)
+        status = folder.lstat()
+    except (OSError, AttributeError):  # Windows has no user ids
+        return None
+    is_private = status.st_uid == os.getuid() and status.st_mode == stat.S_IFDIR | stat.S_IRWXU
+    return folder if is_private and os.access(folder, os.W_OK) else None
 
 
 def step(function: F) -> F:

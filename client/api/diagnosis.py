@@ -1,8 +1,10 @@
 """Checks that this machine has what kglattice needs, and says how to get what it lacks."""
 
 import os
+import shlex
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module, metadata
 from typing import NamedTuple
 
@@ -51,7 +53,7 @@ def doctor(*, home: PathLike | None = None) -> Rows[Finding]:
     needs_java = "Spark" if os.environ.get("NEO4J_URI") else "The local Neo4j, like Spark,"
     checks = {
         "Packages": _check_packages,
-        "Java": lambda: find_java(needs_java),
+        "Java": lambda: find_java(needs_java, for_spark=True),
         "Home": lambda: _check_home(home),
         "Neo4j": _check_neo4j,
     }
@@ -67,6 +69,10 @@ def _finding(part: str, check: Callable[[], str]) -> Finding:
 
 
 def _check_packages() -> str:
+    unmet = _unmet_requirements()
+    if unmet:
+        found = ", ".join(f"{name} {version}" for name, version in unmet.values())
+        raise SetupError(f"kglattice does not work with {found}. Run: pip install {shlex.join(unmet)}")
     for name in _PACKAGES:
         try:
             import_module(name)
@@ -77,9 +83,26 @@ def _check_packages() -> str:
     return ", ".join(f"{name} {metadata.version(name)}" for name in _PACKAGES)
 
 
+def _unmet_requirements() -> dict[str, tuple[str, str]]:
+    """The name and the version of each installed package that is outside its declared bounds, by its requirement."""
+    from packaging.requirements import Requirement
+
+    unmet = {}
+    with suppress(metadata.PackageNotFoundError):  # a checkout that is not installed declares nothing
+        for required in map(Requirement, metadata.requires("kglattice") or []):
+            if required.marker is not None and not required.marker.evaluate({"extra": ""}):
+                continue
+            with suppress(metadata.PackageNotFoundError):
+                installed = metadata.version(required.name)
+                if not required.specifier.contains(installed, prereleases=True):
+                    unmet[f"{required.name}{required.specifier}"] = (required.name, installed)
+    return unmet
+
+
 def _check_home(path: PathLike | None) -> str:
     home = Home(path)
-    with disk_errors(home), home.scratch() as scratch:
+    has_local_server = not os.environ.get("NEO4J_URI")  # without one, a home that is read-only answers questions
+    with disk_errors(home), home.scratch(to_keep=has_local_server) as scratch:
         free = shutil.disk_usage(scratch).free
     if free < LEAST_DISK:
         raise SetupError(f"{home.path} has only {free // _MB} MB free. Make room, or set KGLATTICE_HOME.")

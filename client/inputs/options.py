@@ -76,7 +76,7 @@ def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     contexts = _read_contexts(remaining.pop("context", {}))
     kind = SetKind(**_pop_all(remaining, _KIND_OPTIONS))
     read_options = ReadOptions(**_pop_all(remaining, _READ_OPTIONS), contexts=contexts, kind=kind)
-    return read_options, EngineOptions(**remaining, check_java=lambda: find_java("Spark"))
+    return read_options, EngineOptions(**remaining, check_java=lambda: find_java("Spark", for_spark=True))
 
 
 def kind_for(options: Options, stored: SetKind | None) -> SetKind:

@@ -21,7 +21,15 @@ from ..options import MAX_WRAPPERS, ReadOptions
 from ..rdf.detection import chosen_syntax, is_failed_download, looks_like_rdf, marked_encoding
 from ..rdf.readers.parsing import Document
 from ..sources.blocks import Readable
-from ..sources.compression import PARALLEL_BZIP2_BYTES, codec_of, damaged, decompressed, guarded, parallel_bzip2
+from ..sources.compression import (
+    PARALLEL_BZIP2_BYTES,
+    codec_of,
+    damaged,
+    decompressed,
+    guarded,
+    has_parallel_bzip2,
+    parallel_bzip2,
+)
 from ..sources.paths import PARQUET_MAGIC, File, is_hidden
 from ..sources.streams import Stream, as_utf8
 from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, LINES, extension
@@ -73,11 +81,12 @@ class Opener:
             raw = stack.enter_context(file.open())
             stream = Stream.peeking(_reporting(raw, raw, self.read_to))
             entry = _Entry(file.name, file.place, file.asked_for)
+            is_worth_threads = file.size > PARALLEL_BZIP2_BYTES and self.threads > 1
             if file.version is not None:
                 yield self._archived_version(file, stack)
             elif stream.head.startswith((_ZIP_MAGIC, _EMPTY_ZIP_MAGIC)):
                 yield self._members(_zip_members(raw, file.name, self.read_to), entry, 1, self.share)
-            elif codec_of(stream.head) == "bzip2" and file.size > PARALLEL_BZIP2_BYTES and self.threads > 1:
+            elif codec_of(stream.head) == "bzip2" and is_worth_threads and has_parallel_bzip2():
                 stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
                 yield self._unwrap(stream, entry, depth=1)
             else:

@@ -7,6 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from importlib.util import find_spec
 from pathlib import Path
 from typing import cast
 
@@ -106,6 +107,11 @@ def _unpack_joined_streams(
             decompressor = None
     if decompressor is not None:
         raise EOFError("the data ends in the middle of a stream")
+
+
+def has_parallel_bzip2() -> bool:
+    """Whether indexed_bzip2 is installed. It has no wheel for every Python."""
+    return find_spec("indexed_bzip2") is not None
 
 
 def parallel_bzip2(path: Path, name: str, threads: int, stack: ExitStack, read_to: Callable[[int], None]) -> Stream:
