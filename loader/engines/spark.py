@@ -32,7 +32,7 @@ from ..scan.values.counting import COLUMNS
 from ..sources.compression import damaged
 from ..sources.paths import File, without_secrets
 from ..syntaxes import extension
-from . import spark_session, spark_tasks
+from . import spark_tasks
 from .classifying import SETS
 from .hadoop import HadoopFiles, refuse_missing_connector
 from .spark_scans import ScanStage
@@ -46,6 +46,7 @@ _MOST_REDUCERS = 4000
 _BUCKETS_PER_REDUCER = 16
 _ASSUMED_COMPRESSION = 20
 _OUTPUT_ROWS_AT_A_TIME = 4  # each may be large
+PATIENCE_SECONDS = 20.0  # for an executor. Spark logs why a job waits after 15.
 
 
 @contextmanager
@@ -166,7 +167,7 @@ class SparkEngine:
                     shown = percent
                     if not _lacks_executors(stages):
                         last_busy = time.monotonic()
-                    elif time.monotonic() - last_busy > spark_session.PATIENCE_SECONDS:
+                    elif time.monotonic() - last_busy > PATIENCE_SECONDS:
                         warn_of_waiting("has no executor for the job", self._scratch, self._progress)
                         last_busy = math.inf  # so that it is said once for each wait
             running.result()

@@ -41,7 +41,7 @@ _ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "1
 _LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:-UsePerfData"
 _SECRET_WORDS = ("secret", "password", "key", "token")
 _JVM_EXIT_SECONDS = 20
-PATIENCE_SECONDS = 35.0  # Spark logs why a job waits after 15 seconds
+_SLOW_START_SECONDS = 45.0
 _LOG_NAME = "spark.log"
 
 
@@ -57,9 +57,8 @@ def spark_session(options: EngineOptions, scratch: Path, progress: Progress | No
         return
     log = scratch / _LOG_NAME
     with _keeping_on_failure(log), ExitStack() as stack:
-        notice = threading.Timer(
-            PATIENCE_SECONDS, warn_of_waiting, ["has not started", scratch, progress or Progress()]
-        )
+        state = f"has not started after {_SLOW_START_SECONDS:.0f} s"
+        notice = threading.Timer(_SLOW_START_SECONDS, warn_of_waiting, [state, scratch, progress or Progress()])
         notice.start()
         try:
             session = _start(options, scratch, log, stack)
@@ -76,7 +75,7 @@ def warn_of_waiting(state: str, scratch: Path, progress: Progress) -> None:
     complaints = [line for line in _lines_of(scratch / _LOG_NAME) if " WARN " in line or " ERROR " in line]
     reason = f"It says: {complaints[-1].partition(': ')[2][:300].rstrip('.')}" if complaints else "Its log may say why"
     progress.warn(
-        f"Spark {state} after {PATIENCE_SECONDS:.0f} s, and goes on waiting. {reason}. Check that workers are free, "
+        f"Spark {state}, and goes on waiting. {reason}. Check that workers are free, "
         "have the cores and memory that --conf asks for, and can reach spark.driver.host."
     )
 

@@ -55,7 +55,7 @@ def test_s3_without_its_jars_names_the_option(spark, read_on_spark):
 
 
 def test_a_job_without_an_executor_says_so_once(spark, read, tmp_path, monkeypatch):
-    monkeypatch.setattr(spark_session, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("kglattice.loader.engines.spark.PATIENCE_SECONDS", 0)
     (tmp_path / "spark.log").write_text("12:00:00 WARN TaskSchedulerImpl: Initial job has not accepted any resources\n")
     context = spark.sparkContext
     slots = context.defaultParallelism
