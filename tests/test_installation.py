@@ -12,6 +12,15 @@ from kglattice.cypher.home import Home
 from kglattice.loader.scan import documents
 from support import ROOT, ntriples
 
+# Root may write anywhere, so numba is left only its first place for a cache: the one that is set for it.
+WITHOUT_CACHE_FOLDERS = """
+from numba.core.caching import CacheImpl
+from kglattice.algebra.base.jit import kernel
+
+del CacheImpl._locator_classes[1:]
+print(kernel(lambda number: number + 1)(1))
+"""
+
 
 def finding(part):
     return next(one for one in doctor() if one.part == part)
@@ -52,9 +61,8 @@ def test_kernels_run_where_numba_has_no_place_for_its_cache(tmp_path, is_shared)
         folder.mkdir()
         folder.chmod(0o777)
     script = tmp_path / "script.py"
-    script.write_text("from kglattice.algebra.base.jit import kernel\n@kernel\ndef f(n): return n + 1\nprint(f(1))")
-    # That leaves numba neither the installation nor the user's home, even as root.
-    environment = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": "", "TMPDIR": tmp_path}
+    script.write_text(WITHOUT_CACHE_FOLDERS)
+    environment = {"NUMBA_CACHE_DIR": "", "TMPDIR": tmp_path}
     assert subprocess.check_output([sys.executable, script], env=os.environ | environment) == b"2\n"
     assert bool(list(folder.rglob("*.nbi"))) != is_shared
 

@@ -126,7 +126,9 @@ def test_lost_files_are_named_and_mended(kg, sources, database):
     place = storage_of(kg)
     iri = GIVEN["a"][0][0]
     elements = place.index(place.read().index).path("elements")
-    elements.write_bytes(elements.read_bytes().replace(b"hub", b"hup", 1))
+    damaged = bytearray(elements.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    elements.write_bytes(damaged)
     with pytest.raises(StoreError, match="check --repair"):
         kg.overlap.entity(iri)
     assert "element index" in kg.check()[0].cause and kg.overlap.pairs()
