@@ -132,7 +132,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, 
 
     def state():
         with (
-            suppress(OSError),
+            suppress(OSError, json.JSONDecodeError),  # as it starts, the master answers every path with its front page
             urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"http://127.0.0.1:{web}/json/") as page,
         ):
             return json.load(page)
