@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.base.arrays import Array
-from ...algebra.base.jit import kernel, step
+from ...algebra.base.jit import kernel_without_allocation, step
 from ..sources.byte_ops import (
     AT,
     BACKSLASH,
@@ -61,7 +61,7 @@ class RunBuffer(NamedTuple):
         )
 
 
-@kernel
+@kernel_without_allocation
 def scan_predicates(
     text: Array, size: int, scope: Array, canonical: bool, absolute: bool, table: StringTable, out: RunBuffer
 ) -> tuple[int, int, int, int]:
@@ -74,8 +74,8 @@ def scan_predicates(
     """
     runs = odd_lines = lines = statements = 0
     run_start = run_size = 0  # where the current run's subject stands in the text
+    first_predicate = predicates = 0  # where the current run's predicates start in `out`, and where they end
     out.subject_offsets[0] = 0
-    out.predicate_offsets[0] = 0
     line_start = 0
     while line_start < size:
         start = skip_spaces(text, line_start)
@@ -90,17 +90,19 @@ def scan_predicates(
                 odd_lines += 1
             else:
                 if not continues_run:
-                    _open_run(text, start, subject_end, scope, out, runs)
+                    _open_run(text, start, subject_end, scope, out, runs, predicates)
+                    first_predicate = predicates
                     runs += 1
                     run_start = start
                     run_size = subject_end - start
                 entry = entry_of(table, text, predicate_start + 1, predicate_end - 1)
                 if entry < 0:
                     return TABLE_FULL, 0, 0, 0
-                _add_to_run(entry, table, out, runs - 1)
+                predicates = _add_to_run(entry, table.marks, out.predicates, first_predicate, predicates)
                 statements += 1
         line_start = next_line_start(text, end, size)
         lines += 1
+    out.predicate_offsets[runs] = predicates
     return runs, odd_lines, lines, statements
 
 
@@ -142,21 +144,21 @@ def _statement_end(text: Array, position: int) -> int:
 
 
 @step
-def _open_run(text: Array, start: int, end: int, scope: Array, out: RunBuffer, run: int) -> None:
-    """Begin the block's run number `run`, with the subject `text[start:end]` and no predicates."""
+def _open_run(text: Array, start: int, end: int, scope: Array, out: RunBuffer, run: int, predicates: int) -> None:
+    """Begin the block's run number `run`, with the subject `text[start:end]`. Earlier runs have so many predicates."""
     out.subject_offsets[run + 1] = copy_node(text, start, end, scope, out.subjects, out.subject_offsets[run])
-    out.predicate_offsets[run + 1] = out.predicate_offsets[run]
+    out.predicate_offsets[run] = predicates
 
 
 @step
-def _add_to_run(entry: int, table: StringTable, out: RunBuffer, run: int) -> None:
-    """Add a predicate to the run that was opened last, unless it has it already.
+def _add_to_run(entry: int, marks: Array, predicates: Array, start: int, end: int) -> int:
+    """Add a predicate to the run `predicates[start:end]`, unless it has it already. Returns the run's new end.
 
     An entry's mark is where it was last written. That may have been in another block, and so has to be confirmed.
+    No branch depends on the answer, since the processor could not predict it.
     """
-    position = table.marks[entry]
-    end = out.predicate_offsets[run + 1]
-    if not (out.predicate_offsets[run] <= position < end and out.predicates[position] == entry):
-        table.marks[entry] = end
-        out.predicates[end] = entry
-        out.predicate_offsets[run + 1] = end + 1
+    predicates[np.uint64(end)] = entry
+    position = min(marks[np.uint64(entry)], end)
+    is_repeat = (start <= position) & (position < end) & (predicates[np.uint64(position)] == entry)
+    marks[np.uint64(entry)] = position if is_repeat else end
+    return int(end + 1 - is_repeat)

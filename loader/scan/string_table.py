@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.jit import step
-from ..sources.byte_ops import PADDING, equal, hash_bytes, hash_rows
+from ..sources.byte_ops import PADDING, equal, hash_bytes, hash_of_ends, hash_rows
 from .kernel_steps import copy
 
 # In place of an entry: a new string does not fit. Scan the block again with a larger table.
@@ -19,12 +19,14 @@ _GROWTH = 4
 _SLOTS_PER_ENTRY = 4
 _BYTES_PER_ENTRY = 128  # on average
 _HASH_SEED = 1
+_GUESS_BITS = 14
 
 
 class StringTable(NamedTuple):
     """The strings met so far, as entries numbered from 0. A hit is confirmed byte by byte."""
 
     slots: Array  # probed linearly; each is _EMPTY_SLOT, or an entry's number plus one
+    guesses: Array  # for each `hash_of_ends`, the entry that last had it. Trying that first spares the full hash.
     offsets: Array  # entry i is `text[offsets[i]:offsets[i + 1]]`
     text: Array  # the strings end to end
     marks: Array  # a number for each entry, which is the kernel's to use
@@ -35,6 +37,7 @@ class StringTable(NamedTuple):
         """An empty table for so many entries, which must be a power of two."""
         return cls(
             slots=np.zeros(_SLOTS_PER_ENTRY * entries, np.int32),
+            guesses=np.zeros(1 << _GUESS_BITS, np.uint32),
             offsets=np.zeros(entries + 1, np.int64),
             text=np.empty(_BYTES_PER_ENTRY * entries + PADDING, np.uint8),
             marks=np.zeros(entries, np.int64),
@@ -69,13 +72,30 @@ class StringTable(NamedTuple):
 @step
 def entry_of(table: StringTable, text: Array, start: int, end: int) -> int:
     """The entry of `text[start:end]`, made if need be, or TABLE_FULL."""
+    guess_slot = np.uint64(hash_of_ends(text, start, end)) >> np.uint64(64 - _GUESS_BITS)
+    guess = table.guesses[guess_slot]
+    if end > start and _is_entry(table, guess, text, start, end):  # in an empty table, entry 0 seems an empty string
+        return np.int64(guess)
+    entry = _find_or_add(table, text, start, end)
+    table.guesses[guess_slot] = max(entry, 0)
+    return entry
+
+
+@step
+def _is_entry(table: StringTable, entry: int, text: Array, start: int, end: int) -> bool:
+    offset = table.offsets[np.uint64(entry)]
+    size = table.offsets[np.uint64(entry + 1)] - offset
+    return bool(size == end - start and equal(text, start, table.text, offset, size))
+
+
+@step
+def _find_or_add(table: StringTable, text: Array, start: int, end: int) -> int:
     size = end - start
     slot_mask = len(table.slots) - 1
     slot = hash_bytes(text, start, end, _HASH_SEED) & slot_mask
     while table.slots[slot] != _EMPTY_SLOT:
         entry = table.slots[slot] - 1
-        offset = table.offsets[entry]
-        if table.offsets[entry + 1] - offset == size and equal(text, start, table.text, offset, size):
+        if _is_entry(table, entry, text, start, end):
             return int(entry)
         slot = (slot + 1) & slot_mask
     entry = table.size[0]

@@ -19,6 +19,7 @@ _LANE_INDEX = ir.IntType(32)
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_BYTE, PADDING)
 _WORD_BYTES = 8
+_MULTIPLIER = 0x2545F4914F6CDD1D
 
 
 def _emit_load(target: Any, builder: Any, array_type: Any, array: Any, start: Any, value_type: Any) -> Any:
@@ -120,7 +121,7 @@ def _word_at(text: Array, start: int) -> int:
 @step
 def _mix(state: int, word: int) -> int:
     """The state of the hash after one more word."""
-    state = (state ^ word) * 0x2545F4914F6CDD1D
+    state = (state ^ word) * _MULTIPLIER
     return state ^ ((state >> 32) & 0xFFFFFFFF)
 
 
@@ -137,6 +138,16 @@ def hash_bytes(text: Array, start: int, end: int, seed: int) -> int:
             start += _WORD_BYTES
         state = _mix(state, _word_at(text, end - _WORD_BYTES))  # it may overlap the word before
     return _mix(state, seed)
+
+
+@step
+def hash_of_ends(text: Array, start: int, end: int) -> int:
+    """A weak hash without a loop, of the size and the first and last eight bytes. Only its high bits are good."""
+    size = end - start
+    first = _word_at(text, start)
+    if size < _WORD_BYTES:
+        return (first & ((1 << (8 * size)) - 1)) * _MULTIPLIER
+    return ((first + size) * _MULTIPLIER + _word_at(text, end - _WORD_BYTES)) * _MULTIPLIER
 
 
 @kernel
