@@ -69,7 +69,7 @@ def kg(new_graph):
 
 @pytest.fixture(scope="session")
 def spark(home):
-    from kglattice.loader.engines.spark_session import spark_session
+    from kglattice.loader.engines.spark.session import spark_session
     from kglattice.loader.options import EngineOptions
 
     # viewfs:// is a file system that only Hadoop's client can read, here mounted over the local one.

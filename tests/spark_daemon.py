@@ -11,7 +11,7 @@ sys.path[:] = [entry for entry in sys.path if not entry.endswith((".zip", ".jar"
 sys.path_importer_cache.clear()
 
 if __name__ == "__main__":
-    import kglattice.loader.engines.spark_tasks
+    import kglattice.loader.engines.spark.workers
     import kglattice.loader.scan.statement_scanner  # noqa: F401
     import pandas  # noqa: F401
     from numba.core.registry import cpu_target

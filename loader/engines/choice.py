@@ -14,10 +14,10 @@ from ..options import EngineOptions, ReadOptions
 from ..scan.documents import Opener
 from ..sources.paths import File
 from .local import LocalEngine
-from .spark_submit import under_spark_submit
+from .spark.submit import under_spark_submit
 
 if TYPE_CHECKING:
-    from .spark import SparkEngine
+    from .spark.engine import SparkEngine
 
 SPARK_FROM_BYTES = 256 << 20
 _SAMPLE_BYTES = 8 << 20
@@ -55,8 +55,8 @@ class Engines:
         if self._options.engine == "local":
             raise UsageError("Only Spark can read that file system. Leave out --engine local.")
         if self._spark is None:
-            from .spark import SparkEngine
-            from .spark_session import spark_session
+            from .spark.engine import SparkEngine
+            from .spark.session import spark_session
 
             with self._progress.stage("Starting Spark"):
                 session = self._cleanup.enter_context(spark_session(self._options, self._scratch, self._progress))

@@ -18,7 +18,7 @@ from .local import LocalEngine, scan_here
 from .tallies import Tally
 
 if TYPE_CHECKING:
-    from .spark import SparkEngine
+    from .spark.engine import SparkEngine
 
 
 class _TurtleSuspects:

@@ -12,8 +12,8 @@ from pathlib import Path
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 
-from ..engines.hadoop import literal
-from ..engines.spark import SparkEngine
+from ..engines.spark.engine import SparkEngine
+from ..engines.spark.hadoop import literal
 from .closure import memory_for, write_catalog
 
 _LINKS = "first string, second string"

@@ -50,7 +50,7 @@ def test_a_hash_alone_never_makes_two_iris_equal(tmp_path, monkeypatch):
 
 
 def test_spark_takes_rounds_until_the_rest_fits(spark, tmp_path):
-    from kglattice.loader.engines.spark import SparkEngine
+    from kglattice.loader.engines.spark.engine import SparkEngine
     from kglattice.loader.overlap.spark_closure import write_catalog_on_spark
 
     files, size = written(tmp_path, pairs := links(random.Random(0), 3000))

@@ -7,7 +7,7 @@ import tarfile
 import psutil
 import pytest
 from kglattice.algebra import InputError
-from kglattice.loader.engines.spark_scans import ScanStage
+from kglattice.loader.engines.spark.scans import ScanStage
 from kglattice.loader.findings import TaskFindings
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf import helpers
@@ -146,7 +146,7 @@ def test_a_cluster_shares_the_members_out(read, read_on_spark, members, monkeypa
     monkeypatch.setattr(ScanStage, "_is_one_machine", lambda stage: False)
     planned = []
     monkeypatch.setattr(
-        "kglattice.loader.engines.spark_scans.plan",
+        "kglattice.loader.engines.spark.scans.plan",
         lambda files, job, range_bytes, machines: planned.extend(tasks.plan(files, job, range_bytes, 3)) or planned,
     )
     assert read_on_spark(members).digest == read(members).digest

@@ -9,8 +9,8 @@ import pyspark
 import pytest
 from kglattice.algebra import SetupError, UsageError
 from kglattice.client import extract
-from kglattice.loader.engines import spark_session
-from kglattice.loader.engines.spark import SparkEngine
+from kglattice.loader.engines.spark import session as spark_session
+from kglattice.loader.engines.spark.engine import SparkEngine
 from kglattice.loader.options import EngineOptions
 from support import wait_until, write
 
@@ -55,7 +55,7 @@ def test_s3_without_its_jars_names_the_option(spark, read_on_spark):
 
 
 def test_a_job_without_an_executor_says_so_once(spark, read, tmp_path, monkeypatch):
-    monkeypatch.setattr("kglattice.loader.engines.spark.PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("kglattice.loader.engines.spark.engine.PATIENCE_SECONDS", 0)
     (tmp_path / "spark.log").write_text("12:00:00 WARN TaskSchedulerImpl: Initial job has not accepted any resources\n")
     context = spark.sparkContext
     slots = context.defaultParallelism

@@ -5,7 +5,7 @@
     lines on a Hadoop file system         the workers, by Spark's text reader
     anything else on such a system        the driver, from a copy
 
-Each way gives a frame of `spark_tasks.SHUFFLED` rows.
+Each way gives a frame of `workers.SHUFFLED` rows.
 """
 
 import io
@@ -20,17 +20,17 @@ import pyarrow.parquet as pq
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
-from ...algebra.base.machine import cores
-from ...algebra.base.progress import Progress
-from ..rdf.detection import chosen_syntax, marked_encoding
-from ..scan.tasks import Job, Task, plan
-from ..sources.compression import check_bzip2_end, codec_of, decompressed
-from ..sources.paths import File, is_hadoop_path
-from ..sources.streams import Stream
-from ..syntaxes import FORMATS, LINES, extension
-from . import spark_tasks
+from ....algebra.base.machine import cores
+from ....algebra.base.progress import Progress
+from ...rdf.detection import chosen_syntax, marked_encoding
+from ...scan.tasks import Job, Task, plan
+from ...sources.compression import check_bzip2_end, codec_of, decompressed
+from ...sources.paths import File, is_hadoop_path
+from ...sources.streams import Stream
+from ...syntaxes import FORMATS, LINES, extension
+from ..local import scan_here
+from . import workers
 from .hadoop import HadoopFiles, literal
-from .local import scan_here
 
 _HADOOP_CODECS = {"gz": "gzip", "bz2": "bzip2"}
 _PACKED_HEAD_BYTES = 1 << 20  # enough to unpack the first block of bzip2
@@ -92,8 +92,8 @@ class ScanStage:
             threads = max(int(context.getConf().get("spark.task.cpus", "1")), 2)
         partitions = max(_PARTITIONS_PER_SLOT * slots, len(tasks) // _TASKS_PER_PARTITION)
         task_numbers = self.spark.range(len(tasks), numPartitions=min(len(tasks), partitions))
-        scan = partial(spark_tasks.scan_tasks, self.job, tasks, self.buckets, min(threads, cores()))
-        return task_numbers.mapInArrow(scan, spark_tasks.SHUFFLED)
+        scan = partial(workers.scan_tasks, self.job, tasks, self.buckets, min(threads, cores()))
+        return task_numbers.mapInArrow(scan, workers.SHUFFLED)
 
     def _reads_as_text(self, file: File) -> bool:
         """Whether Spark's text reader, which goes by the extension, will see the lines that are really there."""
@@ -122,24 +122,24 @@ class ScanStage:
             sql.col("_metadata.file_block_start").alias("start"),
             sql.concat("value", sql.lit("\n")).cast("binary").alias("line"),
         )
-        scan = partial(spark_tasks.scan_text, self.job, file_number, file, self.buckets)
-        return lines.mapInArrow(scan, spark_tasks.SHUFFLED)
+        scan = partial(workers.scan_text, self.job, file_number, file, self.buckets)
+        return lines.mapInArrow(scan, workers.SHUFFLED)
 
     def _scan_on_driver(self, files: Sequence[tuple[int, File]]) -> DataFrame:
         """For files that the workers cannot read. Only their runs are uploaded."""
         written = self.private / "runs"
         uploaded = f"{self.shared}/runs.parquet"
         lock = threading.Lock()
-        with pq.ParquetWriter(written, spark_tasks.SHUFFLED_SCHEMA, write_statistics=False) as writer:
+        with pq.ParquetWriter(written, workers.SHUFFLED_SCHEMA, write_statistics=False) as writer:
 
             def emit(runs: pa.RecordBatch) -> None:
-                rows = spark_tasks.bucket_rows([runs], self.buckets)
+                rows = workers.bucket_rows([runs], self.buckets)
                 with lock:
                     writer.write_batch(rows)
 
             with self.progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
                 tasks = plan(files, self.job, self.range_bytes)
                 for findings in scan_here(self.job, tasks, emit, advance):
-                    writer.write_batch(spark_tasks.findings_row(findings))
+                    writer.write_batch(workers.findings_row(findings))
         self.hadoop.put(written, uploaded)
-        return self.spark.read.schema(spark_tasks.SHUFFLED).parquet(literal(uploaded))
+        return self.spark.read.schema(workers.SHUFFLED).parquet(literal(uploaded))

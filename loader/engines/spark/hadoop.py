@@ -9,8 +9,8 @@ from typing import Any
 import pyspark
 from pyspark.sql import SparkSession
 
-from ...algebra.base.errors import InputError, UsageError
-from ..sources.paths import File, is_hidden, natural_key, without_secrets
+from ....algebra.base.errors import InputError, UsageError
+from ...sources.paths import File, is_hidden, natural_key, without_secrets
 
 
 class HadoopFiles:

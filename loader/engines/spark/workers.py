@@ -22,16 +22,16 @@ import numpy as np
 import pyarrow as pa
 from pyspark import SparkFiles
 
-from ...algebra.base.arrays import from_binary
-from ...algebra.base.errors import InputError
-from ..findings import BadLine, BadLineError, TaskFindings
-from ..rdf.helpers import Helpers
-from ..scan.predicate_scanner import Scanner
-from ..scan.runs import pack, partition, unpack
-from ..scan.tasks import Job, Scan, Task
-from ..sources.blocks import Block
-from ..sources.paths import File
-from .grouping import Grouper, memory_for_buckets, memory_for_folding
+from ....algebra.base.arrays import from_binary
+from ....algebra.base.errors import InputError
+from ...findings import BadLine, BadLineError, TaskFindings
+from ...rdf.helpers import Helpers
+from ...scan.predicate_scanner import Scanner
+from ...scan.runs import pack, partition, unpack
+from ...scan.tasks import Job, Scan, Task
+from ...sources.blocks import Block
+from ...sources.paths import File
+from ..grouping import Grouper, memory_for_buckets, memory_for_folding
 
 SHUFFLED = "bucket int, data binary"
 OUTPUT = "kind string, subject string, set long, data binary, classes array<long>"

@@ -1,6 +1,6 @@
 """Runs a job on Spark: it scans the files, shuffles their runs by subject, and groups them.
 
-`spark_scans` plans the first stage, and `spark_tasks` has what the workers run in both.
+`scans` plans the first stage, and `workers` has what the workers run in both.
 """
 
 import errno
@@ -23,21 +23,21 @@ from pyspark import SparkStageInfo, StatusTracker
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
-from ...algebra.base.errors import InputError, SetupError
-from ...algebra.base.progress import Progress
-from ..findings import TaskFindings
-from ..options import EngineOptions
-from ..scan.tasks import Job
-from ..scan.values.counting import COLUMNS
-from ..sources.compression import damaged
-from ..sources.paths import File, without_secrets
-from ..syntaxes import extension
-from . import spark_tasks
-from .classifying import SETS
+from ....algebra.base.errors import InputError, SetupError
+from ....algebra.base.progress import Progress
+from ...findings import TaskFindings
+from ...options import EngineOptions
+from ...scan.tasks import Job
+from ...scan.values.counting import COLUMNS
+from ...sources.compression import damaged
+from ...sources.paths import File, without_secrets
+from ...syntaxes import extension
+from ..classifying import SETS
+from ..tallies import Tally
+from . import workers
 from .hadoop import HadoopFiles, refuse_missing_connector
-from .spark_scans import ScanStage
-from .spark_session import cause_of, warn_of_waiting
-from .tallies import Tally
+from .scans import ScanStage
+from .session import cause_of, warn_of_waiting
 
 # Of unpacked input. A subject's lines fold into one short run, but whole statements are shuffled as they are.
 BYTES_PER_REDUCER = 2 << 30
@@ -56,7 +56,7 @@ def spark_errors(label: str) -> Iterator[None]:
         yield
     except (PySparkException, Py4JError) as error:
         text = str(error)
-        if input_error := spark_tasks.input_error_in(text):
+        if input_error := workers.input_error_in(text):
             raise input_error from None
         refuse_missing_connector(text)
         if "No space left" in text:
@@ -98,8 +98,8 @@ class SparkEngine:
                 progress=self._progress,
             )
             rows, expected_positions = stage.shuffled_rows(files)
-            group = partial(spark_tasks.group, job, subjects is not None)
-            grouped = rows.repartition(reducers, "bucket").mapInArrow(group, spark_tasks.OUTPUT)
+            group = partial(workers.group, job, subjects is not None)
+            grouped = rows.repartition(reducers, "bucket").mapInArrow(group, workers.OUTPUT)
             write = partial(grouped.write.partitionBy("kind").parquet, f"{shared}/out", compression="zstd")
             self.watch(f"Extracting {label} on Spark", write)
             self.fetch(f"{shared}/out", private / "out")
@@ -207,21 +207,21 @@ def _collect(
     output: Path, expected_positions: set[tuple[int, int]], subjects: Path | None
 ) -> tuple[list[TaskFindings], Tally]:
     """Read a job's findings and sets from its output, check that none is missing, and move its files of subjects."""
-    findings = [TaskFindings.from_json(data) for _, data in _rows(output, spark_tasks.FINDINGS_KIND)]
+    findings = [TaskFindings.from_json(data) for _, data in _rows(output, workers.FINDINGS_KIND)]
     findings.sort(key=lambda task: task.position)
     tally = Tally()
     runs_grouped = 0
-    for runs, data in _rows(output, spark_tasks.SETS_KIND):
+    for runs, data in _rows(output, workers.SETS_KIND):
         tally.sets.add(pa.ipc.read_record_batch(pa.py_buffer(data), SETS))
         runs_grouped += runs
-    for _, data in _rows(output, spark_tasks.CLASS_COUNTS_KIND):
+    for _, data in _rows(output, workers.CLASS_COUNTS_KIND):
         tally.classes.add(np.frombuffer(bytearray(data), np.int64).reshape(-1, COLUMNS))
     # Workers that do not share the work folder write to their own disks, and Spark reports success.
     missing_positions = expected_positions - {task.position for task in findings}
     if missing_positions or runs_grouped != sum(task.runs for task in findings):
         raise SetupError("Part of Spark's output is missing. Pass a --work-dir that the driver and all workers share.")
     if subjects is not None:
-        for path in _parts(output, spark_tasks.SUBJECTS_KIND):
+        for path in _parts(output, workers.SUBJECTS_KIND):
             shutil.move(path, subjects / path.name)
     return findings, tally
 
