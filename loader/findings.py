@@ -88,7 +88,7 @@ class TaskFindings(Counters):
 
     position: tuple[int, int] = (0, 0)
     documents: int = 0
-    runs: int = 0
+    runs: int = 0  # that it sent into Spark's shuffle
     bad_lines: list[BadLine] = field(default_factory=list)
     properties: set[str] = field(default_factory=set)
     facts: set[str] = field(default_factory=set)  # the names of the profile's classes, datatypes and languages

@@ -8,7 +8,7 @@ import pytest
 from command_line import CommandLine, CommandLineProcess
 from kglattice.client import connect, db
 from kglattice.cypher.database.connection import Address, Database
-from support import ROOT, discard_server
+from support import discard_server
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -69,15 +69,14 @@ def kg(new_graph):
 
 @pytest.fixture(scope="session")
 def spark(home):
-    from kglattice.loader.engines.spark.session import spark_session
+    from kglattice.loader.engines.spark.session import spark_context
     from kglattice.loader.options import EngineOptions
+    from pyspark.sql import SparkSession
 
     # viewfs:// is a file system that only Hadoop's client can read, here mounted over the local one.
     conf = {"spark.hadoop.fs.viewfs.mounttable.test.linkFallback": "file:///"}
-    # Most tests run a tiny job, and many make it fail. Workers forked with everything imported start at once.
-    conf |= {"spark.python.daemon.module": "spark_daemon", "spark.executorEnv.PYTHONPATH": str(ROOT / "tests")}
-    with spark_session(EngineOptions(conf=conf), home) as session:
-        yield session
+    with spark_context(EngineOptions(conf=conf), home) as context:
+        yield SparkSession(context)
 
 
 @pytest.fixture(scope="session")

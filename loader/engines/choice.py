@@ -56,11 +56,11 @@ class Engines:
             raise UsageError("Only Spark can read that file system. Leave out --engine local.")
         if self._spark is None:
             from .spark.engine import SparkEngine
-            from .spark.session import spark_session
+            from .spark.session import spark_context
 
             with self._progress.stage("Starting Spark"):
-                session = self._cleanup.enter_context(spark_session(self._options, self._scratch, self._progress))
-            self._spark = SparkEngine(session, self._options, self._scratch, self._progress)
+                context = self._cleanup.enter_context(spark_context(self._options, self._scratch, self._progress))
+            self._spark = SparkEngine(context, self._options, self._scratch, self._progress)
         return self._spark
 
     def spark_if(self, needed: bool) -> "SparkEngine | None":

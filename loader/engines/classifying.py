@@ -1,6 +1,6 @@
 """Turns whole subjects into characteristic sets, and into the counts of a profile.
 
-In: folded runs, one for each subject. Out: `Grouped`, which a `Tally` adds up.
+In: one run for each subject. Out: `Grouped`, which a `Tally` adds up.
 """
 
 from collections.abc import Iterable
@@ -30,20 +30,27 @@ class Grouped(NamedTuple):
 
     subjects: pa.RecordBatch  # in the schema SUBJECTS; for a profile, with the codes of their `classes` too
     sets: pa.RecordBatch  # in the schema SETS
-    runs: int  # a bucket's first `Grouped` counts all the runs that it was given, to show that none was lost
     class_counts: Array | None = None  # for a profile, rows as `counting` describes them
 
+    def subjects_file(self) -> pa.Buffer:
+        """The subjects as the bytes of a Parquet file."""
+        import pyarrow.parquet as pq  # slow to import, and a job that only counts writes nothing
 
-def classify_facts(folded: pa.RecordBatch, runs_consumed: int, *, with_profile: bool) -> Grouped:
+        file = pa.BufferOutputStream()
+        table = pa.Table.from_batches([self.subjects])
+        pq.write_table(table, file, compression="zstd", use_dictionary=["set", "classes.list.element"])
+        return file.getvalue()
+
+
+def classify_facts(folded: pa.RecordBatch, *, with_profile: bool) -> Grouped:
     """`classify`, for runs of facts. A node whose facts make no set is no subject, and is left out."""
     offsets, words = from_binary(folded["codes"], np.int64)
-    set_offsets, set_codes = sort_within_rows(*codes_with_role(offsets, words, IN_SET))
-    check_set_sizes(folded["subject"], set_offsets)
+    set_offsets, set_codes = codes_with_role(offsets, words, IN_SET)
     runs = make_runs(folded["subject"], to_binary(set_offsets, set_codes))
     subject_rows = np.flatnonzero(np.diff(set_offsets))
     if len(subject_rows) < len(runs):
         runs = runs.take(to_arrow(subject_rows))
-    grouped = classify(runs, runs_consumed)
+    grouped = classify(runs)
     if not with_profile:
         return grouped
 
@@ -65,12 +72,17 @@ def classify_facts(folded: pa.RecordBatch, runs_consumed: int, *, with_profile: 
     return grouped._replace(subjects=grouped.subjects.append_column("classes", classes), class_counts=class_counts)
 
 
-def classify(folded: pa.RecordBatch, runs_consumed: int) -> Grouped:
-    """From one run for each subject to the distinct sets, and each subject's."""
-    subjects = folded["subject"]
-    codes = from_binary(folded["codes"], np.int64)
-    set_of_subject, first_subjects = distinct_rows(*codes)
-    set_codes = to_binary(*take_rows(*codes, first_subjects))
+def classify(runs: pa.RecordBatch) -> Grouped:
+    """From one run for each subject, with its codes in any order, to the distinct sets and each subject's."""
+    subjects = runs["subject"]
+    codes = from_binary(runs["codes"], np.int64)
+    # Subjects that are alike mostly list their properties alike, so only the distinct lists are sorted.
+    list_of_subject, first_subjects = distinct_rows(*codes)
+    list_offsets, list_codes = sort_within_rows(*take_rows(*codes, first_subjects))
+    check_set_sizes(subjects.take(to_arrow(first_subjects)), list_offsets)
+    set_of_list, first_lists = distinct_rows(list_offsets, list_codes)
+    set_of_subject = set_of_list[list_of_subject]
+    set_codes = to_binary(*take_rows(list_offsets, list_codes, first_lists))
     set_keys = hashes(set_codes, _KEY_SEED)
 
     is_blank = is_blank_node(subjects)
@@ -78,7 +90,7 @@ def classify(folded: pa.RecordBatch, runs_consumed: int) -> Grouped:
     tallies = [np.ones(len(subjects), np.int64), is_blank.astype(np.int64), *digests]
     sets = summed_sets(set_codes, set_keys, set_of_subject, tallies)
     columns = [subjects.view(pa.large_string()), to_arrow(set_keys[set_of_subject])]
-    return Grouped(pa.RecordBatch.from_arrays(columns, schema=SUBJECTS), sets, runs_consumed)
+    return Grouped(pa.RecordBatch.from_arrays(columns, schema=SUBJECTS), sets)
 
 
 def summed_sets(codes: pa.Array, keys: Array, set_of_row: Array, tallies: Iterable[Array]) -> pa.RecordBatch:

@@ -1,7 +1,7 @@
 """Merges each subject's scattered runs in bounded memory.
 
-In: batches of runs, in any order. A `Grouper` deals them into buckets by subject, and groups one bucket at a time.
-Out: `Grouped` subjects, each with the key of its set.
+In: parcels of runs, in any order. A `Grouper` keeps them by bucket, and groups a part of the buckets at a time.
+Out: `Grouped` subjects, each with the key of its set, and the prefix that the hashes of those subjects share.
 """
 
 import shutil
@@ -10,23 +10,21 @@ import threading
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 
-from ..scan.runs import SCHEMA, fold, partition
+from ..scan.runs import fold, join
 from ..scan.tasks import Job
 from ..scan.values.facts import fold_facts
+from ..storage.hash_prefixes import binary_digits
 from .classifying import Grouped, classify, classify_facts
+from .parcels import HEADER_BYTES, Dealer, Dealt, Fold, Header, unpack
 
-FAN_OUT = 64  # the most buckets of one grouper
-DEEPEST_LEVEL = 3  # how many times over a bucket that is too large may be dealt out again
-_MOST_WAITING_BYTES = 8 << 20
-_SPILL_OPTIONS = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
-
-
-def memory_for_buckets(memory: int) -> int:
-    """How much of a process's memory its `Grouper` may fill with runs. Folding takes up to a third more."""
-    return memory // 2
+BUCKET_BITS = 8  # so there are 256 buckets
+_MOST_FINER_BITS = 6  # for dealing a bucket out again
+_LONGEST_PREFIX = 32  # a bucket that is still too large then has hardly more than one subject
+_PART_BYTES = 32 << 20  # of unpacked runs. Smaller buckets are grouped together.
 
 
 def memory_for_folding(memory: int, threads: int = 1) -> int:
@@ -34,56 +32,72 @@ def memory_for_folding(memory: int, threads: int = 1) -> int:
     return memory // (16 * threads)
 
 
+def fold_of(job: Job | None) -> Fold:
+    """What merges a subject's runs in this job. Without one, the runs hold plain codes."""
+    return fold_facts if job and job.has_facts else fold
+
+
 class Bucket:
-    """The runs of some subjects: in memory, and in the file at `path` once they are spilled."""
+    """The parcels of some subjects: in memory, and in the file at `path` once they are spilled."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.bytes = 0  # of all that was added
-        self.runs = 0
-        self._in_memory: list[pa.RecordBatch] = []
+        self.bytes = 0  # of all that was added, unpacked
+        self._in_memory: list[bytes] = []
 
-    def add(self, batch: pa.RecordBatch) -> None:
-        """Keep these runs in memory."""
-        self._in_memory.append(batch)
-        self.bytes += batch.nbytes
-        self.runs += len(batch)
+    def add(self, parcel: bytes) -> None:
+        """Keep this parcel in memory."""
+        self._in_memory.append(parcel)
+        self.bytes += Header.of(parcel).unpacked_bytes
 
     def spill(self) -> None:
-        """Move the runs in memory to the end of the file."""
+        """Move the parcels in memory to the end of the file."""
         if self._in_memory:
-            with self.path.open("ab") as file, pa.ipc.new_stream(file, SCHEMA, options=_SPILL_OPTIONS) as writer:
-                for batch in self._in_memory:
-                    writer.write_batch(batch)
+            with self.path.open("ab") as file:
+                file.writelines(self._in_memory)
             self._in_memory.clear()
 
     def drain(self) -> Iterator[pa.RecordBatch]:
         """Yield all the runs, and free their file and memory."""
         if self.path.exists():
-            with pa.OSFile(str(self.path)) as file:
-                while file.tell() < file.size():
-                    yield from pa.ipc.open_stream(file)
+            with self.path.open("rb") as file:
+                while header := file.read(HEADER_BYTES):
+                    yield unpack(header + file.read(Header.of(header).packed_bytes))
             self.path.unlink()
-        while self._in_memory:
-            yield self._in_memory.pop()
+        yield from map(unpack, self._in_memory)
+        self._in_memory.clear()
+
+
+class Part(NamedTuple):
+    """The buckets of all subjects whose hash starts with these binary digits."""
+
+    prefix: str
+    buckets: list[Bucket]
+
+    @property
+    def bytes(self) -> int:
+        """The size of its runs, unpacked."""
+        return sum(bucket.bytes for bucket in self.buckets)
 
 
 class Grouper:
-    """Takes runs from any thread, and deals them into buckets by subject. It holds at most about `memory` bytes.
+    """Takes parcels from any thread, and spills them to a folder in `scratch`, which is removed on exit.
 
-    The rest is spilled to a folder in `scratch`, which is removed on exit. Without a `job`, the runs hold plain codes.
-    `level` is how many times the runs have been dealt out before, and `fan_out` is the number of buckets.
+    Args:
+        memory: The bytes that the process may use for grouping. Parcels take up to half, and folding a third.
+        scratch: Where to spill.
+        job: What the runs are of, or None if they hold plain codes.
+        bits: The `Dealer`'s, which made the parcels.
+        prefix: The leading bits that the dealer passed over.
     """
 
-    def __init__(self, memory: int, scratch: Path, job: Job | None, level: int = 0, fan_out: int = FAN_OUT) -> None:
+    def __init__(self, memory: int, scratch: Path, job: Job | None, bits: int = BUCKET_BITS, prefix: str = "") -> None:
         self._memory = memory
         self._job = job
-        self._fold = fold_facts if job and job.has_facts else fold
-        self._level = level
+        self._bits = bits
+        self._prefix = prefix
         self._folder = Path(tempfile.mkdtemp(prefix="spill-", dir=scratch))
-        self._buckets = [Bucket(self._folder / str(number)) for number in range(fan_out)]
-        self._waiting: list[pa.RecordBatch] = []  # not yet dealt out
-        self._waiting_bytes = 0
+        self._buckets: dict[int, Bucket] = {}
         self._unspilled_bytes = 0
         self._lock = threading.Lock()
 
@@ -93,69 +107,64 @@ class Grouper:
     def __exit__(self, *_: object) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def add(self, batch: pa.RecordBatch) -> None:
-        """Take some runs. Small batches wait to be dealt out together, so that the buckets get no tiny ones."""
+    def add(self, parcels: Dealt) -> None:
+        """Take some parcels."""
         with self._lock:
-            self._waiting.append(batch)
-            self._waiting_bytes += batch.nbytes
-            if self._waiting_bytes < min(self._memory // 8, _MOST_WAITING_BYTES):
-                return
-            batches = self._waiting
-            self._waiting = []
-            self._waiting_bytes = 0
-        self._deal(batches)
-
-    def _deal(self, batches: list[pa.RecordBatch]) -> None:
-        seed = self._level + 1  # each level must part the subjects anew, and Spark's shuffle has used 0
-        parts = list(partition(batches, len(self._buckets), seed))
-        with self._lock:
-            for number, batch in parts:
-                self._buckets[number].add(batch)
-                self._unspilled_bytes += batch.nbytes
-            if self._unspilled_bytes > self._memory:
-                for bucket in self._buckets:
+            for number, parcel in parcels:
+                if number not in self._buckets:
+                    self._buckets[number] = Bucket(self._folder / str(number))
+                self._buckets[number].add(parcel)
+                self._unspilled_bytes += len(parcel)
+            if self._unspilled_bytes > self._memory // 2:
+                for bucket in self._buckets.values():
                     bucket.spill()
                 self._unspilled_bytes = 0
 
-    def buckets(self) -> list[Bucket]:
-        """The buckets that have runs. Call once all runs are added. No subject is in two buckets."""
-        if self._waiting and any(bucket.runs for bucket in self._buckets):
-            self._deal(self._waiting)
-        else:  # an input so small that nothing was dealt out needs only one bucket
-            for batch in self._waiting:
-                self._buckets[0].add(batch)
-        self._waiting = []
-        return [bucket for bucket in self._buckets if bucket.runs]
+    def parts(self, room: int, prefix: str = "") -> list[Part]:
+        """The buckets in parts of at most `room` bytes, or else of one bucket. Call it once all parcels are added.
 
-    def group(self, bucket: Bucket, room: int) -> Iterator[Grouped]:
-        """Group a bucket, folding no more than `room` bytes at a time. One that stays too large is dealt out again."""
+        `prefix` says that this grouper was given only the buckets whose numbers start so.
+        """
+        digits = {number: self._prefix + binary_digits(number, self._bits) for number in self._buckets}
+
+        def halved(prefix: str, numbers: list[int]) -> list[Part]:
+            if not numbers:
+                return []
+            part = Part(prefix, [self._buckets[number] for number in numbers])
+            if part.bytes <= min(room, _PART_BYTES) or prefix == digits[numbers[0]]:
+                return [part]
+            low = [number for number in numbers if digits[number][len(prefix)] == "0"]
+            return halved(prefix + "0", low) + halved(prefix + "1", numbers[len(low) :])
+
+        return halved(self._prefix + prefix, sorted(digits))
+
+    def group(self, part: Part, room: int) -> Iterator[tuple[str, Grouped]]:
+        """Group a part, folding no more than `room` bytes at a time. One that stays too large is dealt out again."""
         batches = []
         size = 0
-        unread = bucket.drain()
+        unread = chain.from_iterable(bucket.drain() for bucket in part.buckets)
         for batch in unread:
             batches.append(batch)
-            size += batch.nbytes
+            size += batch.get_total_buffer_size()
             if size > room:
-                batches = [self._fold(batches)]
-                # At the deepest level, what is folded stays in memory however large it is.
-                size = batches[0].nbytes if self._level < DEEPEST_LEVEL else 0
+                batches = [fold_of(self._job)(batches)]
+                # With the longest prefix, what is folded stays in memory however large it is.
+                size = batches[0].nbytes if len(part.prefix) < _LONGEST_PREFIX else 0
                 if size > room // 2:
-                    yield from self._group_finer(bucket, chain([batches.pop()], unread), room)
+                    yield from self._group_finer(part, chain([batches.pop()], unread), room)
                     return
-        folded = self._fold(batches)
         if self._job and self._job.has_facts:
-            yield classify_facts(folded, bucket.runs, with_profile=self._job.options.profile)
+            yield part.prefix, classify_facts(fold_facts(batches), with_profile=self._job.options.profile)
         else:
-            yield classify(folded, bucket.runs)
+            yield part.prefix, classify(join(batches))
 
-    def _group_finer(self, bucket: Bucket, batches: Iterator[pa.RecordBatch], room: int) -> Iterator[Grouped]:
-        """Deal the bucket's `batches` into buckets of about half the room, and group those."""
-        fan_out = min(2 * bucket.bytes // max(room, 1) + 1, FAN_OUT)
-        with Grouper(room, self._folder, self._job, self._level + 1, fan_out) as finer:
+    def _group_finer(self, part: Part, batches: Iterator[pa.RecordBatch], room: int) -> Iterator[tuple[str, Grouped]]:
+        """Deal the part's `batches` into buckets of at most about half the room, and group those."""
+        bits = min((2 * part.bytes // max(room, 1)).bit_length() or 1, _MOST_FINER_BITS)
+        dealer = Dealer(fold_of(self._job), 2 * room, bits, used_bits=len(part.prefix))
+        with Grouper(2 * room, self._folder, self._job, bits, part.prefix) as finer:
             for batch in batches:
-                finer.add(batch)
-            uncounted_runs = bucket.runs
-            for finer_bucket in finer.buckets():
-                for grouped in finer.group(finer_bucket, room):
-                    yield grouped._replace(runs=uncounted_runs)
-                    uncounted_runs = 0
+                finer.add(dealer.add(batch))
+            finer.add(dealer.finish())
+            for finer_part in finer.parts(room // 2):
+                yield from finer.group(finer_part, room)

@@ -17,7 +17,9 @@ from ..rdf.helpers import Helpers
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..sources.paths import File
-from .grouping import Bucket, Grouper, memory_for_buckets, memory_for_folding
+from ..storage.hash_prefixes import file_name
+from .grouping import BUCKET_BITS, Grouper, Part, fold_of, memory_for_folding
+from .parcels import Dealer
 from .tallies import Tally
 
 T = TypeVar("T")
@@ -91,44 +93,40 @@ class LocalEngine:
 
         Returns the tasks' findings in the input's order, and the tally. Progress calls the files by their `label`.
         """
-        with Grouper(memory_for_buckets(job.memory), self._scratch, job) as grouper:
+        dealer = Dealer(fold_of(job), job.memory, BUCKET_BITS)
+        with Grouper(job.memory, self._scratch, job) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 tasks = plan(enumerate(files), job, self._range_bytes)
-                findings = scan_here(job, tasks, grouper.add, advance)
-            with self._progress.stage(f"Grouping {label}", len(grouper.buckets())) as advance:
-                return findings, _group(grouper, job.memory, subjects, advance)
+                findings = scan_here(job, tasks, lambda runs: grouper.add(dealer.add(runs)), advance)
+                grouper.add(dealer.finish())
+            return findings, _group(grouper, job.memory, subjects, self._progress, label)
 
 
 def group_runs(runs: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> Tally:
     """Group runs that come from elsewhere than a scan, and write each subject's set into the new folder `subjects`."""
     subjects.mkdir()
-    with Grouper(memory_for_buckets(memory), subjects.parent, job=None) as grouper:
+    dealer = Dealer(fold_of(None), memory, BUCKET_BITS)
+    with Grouper(memory, subjects.parent, job=None) as grouper:
         for batch in filter(len, runs):
-            grouper.add(batch)
-        return _group(grouper, memory, subjects, lambda done: None)
+            grouper.add(dealer.add(batch))
+        grouper.add(dealer.finish())
+        return _group(grouper, memory, subjects, Progress(), label="")
 
 
-def _group(grouper: Grouper, memory: int, subjects: Path | None, advance: Callable[[int], None]) -> Tally:
-    """Group the buckets on all cores. `advance` counts those that are done."""
+def _group(grouper: Grouper, memory: int, subjects: Path | None, progress: Progress, label: str) -> Tally:
+    """Group the parts on all cores."""
     tally = Tally()
     room = memory_for_folding(memory, threads=cores())
+    parts = grouper.parts(room)
 
-    def group(bucket: Bucket, stop_if_failed: Callable[[], None]) -> None:
-        for number, grouped in enumerate(grouper.group(bucket, room)):
+    def group(part: Part, stop_if_failed: Callable[[], None]) -> None:
+        for prefix, grouped in grouper.group(part, room):
             stop_if_failed()
-            tally.sets.add(grouped.sets)
-            if grouped.class_counts is not None:
-                tally.classes.add(grouped.class_counts)
+            tally.add(grouped)
             if subjects is not None and len(grouped.subjects):
-                _write(grouped.subjects, subjects / f"part-{bucket.path.name}-{number}.parquet")
+                (subjects / file_name(prefix)).write_bytes(grouped.subjects_file())
         advance(1)
 
-    _on_all_cores(group, grouper.buckets())
+    with progress.stage(f"Grouping {label}", len(parts)) as advance:
+        _on_all_cores(group, parts)
     return tally
-
-
-def _write(subjects: pa.RecordBatch, path: Path) -> None:
-    import pyarrow.parquet as pq  # slow to import, and a job that only counts writes nothing
-
-    repetitive_columns = ["set", "classes.list.element"]
-    pq.write_table(pa.Table.from_batches([subjects]), path, compression="zstd", use_dictionary=repetitive_columns)

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ...algebra.base.arrays import Array, distinct_rows, from_arrow, from_binary, take_rows, to_binary
 from ..scan.values.counting import COLUMNS, summed_counts
-from .classifying import SETS, TALLIES, summed_sets
+from .classifying import SETS, TALLIES, Grouped, summed_sets
 
 _UNMERGED_ROWS = 500_000  # how many rows a tally may gain, beyond doubling, before it merges them
 
@@ -75,3 +75,9 @@ class Tally:
 
     sets: SetTally = field(default_factory=SetTally)
     classes: ClassTally = field(default_factory=ClassTally)
+
+    def add(self, grouped: Grouped) -> None:
+        """Count some subjects, from any thread."""
+        self.sets.add(grouped.sets)
+        if grouped.class_counts is not None:
+            self.classes.add(grouped.class_counts)

@@ -26,7 +26,7 @@ def write_catalog_on_spark(engine: SparkEngine, files: Sequence[Path], size: int
 
     `size` is the links' bytes, and `memory` what arrays may take.
     """
-    partitions = max(engine.spark.sparkContext.defaultParallelism, size // _BYTES_PER_PARTITION)
+    partitions = max(engine.context.defaultParallelism, size // _BYTES_PER_PARTITION)
     with engine.workspace("the links") as (private, shared):
         job = _ClosureJob(engine, private, shared, partitions)
         rounds, catalog = job.contract(job.upload(files), memory)
@@ -86,7 +86,7 @@ class _ClosureJob:
         return self._read(name, schema)
 
     def _read(self, name: str, schema: str) -> DataFrame:
-        return self._engine.spark.read.schema(schema).parquet(literal(f"{self._shared}/{name}"))
+        return self._engine.session().read.schema(schema).parquet(literal(f"{self._shared}/{name}"))
 
     def _fetch(self, name: str, private_name: str) -> list[Path]:
         """Copy a checkpoint to the driver, and return its Parquet files."""

@@ -75,7 +75,7 @@ def entry_of(table: StringTable, text: Array, start: int, end: int) -> int:
     guess_slot = np.uint64(hash_of_ends(text, start, end)) >> np.uint64(64 - _GUESS_BITS)
     guess = table.guesses[guess_slot]
     if end > start and _is_entry(table, guess, text, start, end):  # in an empty table, entry 0 seems an empty string
-        return np.int64(guess)
+        return int(np.int64(guess))
     entry = _find_or_add(table, text, start, end)
     table.guesses[guess_slot] = max(entry, 0)
     return entry

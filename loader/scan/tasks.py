@@ -278,7 +278,6 @@ class Scan:
         findings.properties.update(scanned.new_properties)
         findings.facts.update(scanned.new_facts)
         findings.add(scanned)
-        findings.runs += sum(map(len, scanned.runs))
 
 
 def _line_start(file: io.FileIO, position: int, limit: int) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
+import pyarrow as pa
 
 from ...algebra.base.arrays import Array
 from ..options import MAX_LINE_BYTES
@@ -61,7 +62,9 @@ def blocks(stream: Readable, size: int) -> Iterator[Block]:
             raise LineTooLong
         # The buffer doubles while a line does not fit, up to the longest line and its CR LF.
         room = min(max(size, carried), MAX_LINE_BYTES + 2 - carried)
-        text = np.empty(carried + room + 1 + PADDING, np.uint8)  # 1 for the line feed that the last line may lack
+        # Arrow's pool hands the same memory out again. numpy would take fresh pages, which costs as much as unpacking.
+        buffer = pa.allocate_buffer(carried + room + 1 + PADDING)  # 1 for the line feed that the last line may lack
+        text = np.frombuffer(buffer, np.uint8)
         text[:carried] = unfinished_line
         count = fill(stream, text[carried : carried + room].data)
         end = carried + count

@@ -54,7 +54,7 @@ def test_spark_takes_rounds_until_the_rest_fits(spark, tmp_path):
     from kglattice.loader.overlap.spark_closure import write_catalog_on_spark
 
     files, size = written(tmp_path, pairs := links(random.Random(0), 3000))
-    engine = SparkEngine(spark, EngineOptions(work_dir=f"viewfs://test{tmp_path}"), tmp_path, Progress())
+    engine = SparkEngine(spark.sparkContext, EngineOptions(work_dir=f"viewfs://test{tmp_path}"), tmp_path, Progress())
     jobs = []
     watch = engine.watch
     engine.watch = lambda *given: (jobs.append(1), watch(*given))

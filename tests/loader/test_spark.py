@@ -75,7 +75,7 @@ def test_auto_judges_the_unpacked_size(spark, tmp_path, monkeypatch):
     assert extract(file).engine == "spark"
 
 
-@pytest.mark.parametrize("awaited", ["java", "pyspark.daemon"], ids=["while it starts", "while it scans"])
+@pytest.mark.parametrize("awaited", ["java", "spark.daemon"], ids=["while it starts", "while it scans"])
 def test_ctrl_c_leaves_no_spark_process(tmp_path, home, awaited):
     (file := tmp_path / "a.nt.gz").write_bytes(gzip.compress(dump(5000)) * 3000)
     with subprocess.Popen(

@@ -75,7 +75,7 @@ def test_a_job_without_an_executor_says_so_once(spark, read, tmp_path, monkeypat
     threading.Thread(target=context.parallelize(range(slots), slots).foreach, args=[hold]).start()
     threading.Thread(target=release_after_warning).start()
     wait_until(lambda: len(list(tmp_path.glob("holding-*"))) == slots)
-    SparkEngine(spark, EngineOptions(), tmp_path, read).watch("Counting", context.parallelize([1], 1).count)
+    SparkEngine(context, EngineOptions(), tmp_path, read).watch("Counting", context.parallelize([1], 1).count)
     (warning,) = read.warnings
     assert "has no executor" in warning and "It says: Initial job has not accepted any resources." in warning
 
@@ -96,7 +96,6 @@ def test_a_failure_after_the_start_reaches_the_session(read, tmp_path, monkeypat
         raise SetupError("Spark failed.")
 
     monkeypatch.setattr(spark_session, "_start", start)
-    monkeypatch.setattr(pyspark.sql.SparkSession, "getActiveSession", lambda: None)
     monkeypatch.setattr(pyspark.SparkContext, "_active_spark_context", None)
     monkeypatch.setattr(SparkEngine, "__init__", fail)
     with pytest.raises(SetupError, match=r"Spark failed\. Spark's log is kept as"):

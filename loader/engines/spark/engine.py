@@ -14,12 +14,12 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.parquet as pq
 from py4j.protocol import Py4JError
-from pyspark import SparkStageInfo, StatusTracker
+from pyspark import RDD, SparkContext, SparkStageInfo, StatusTracker
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
@@ -33,17 +33,20 @@ from ...sources.compression import damaged
 from ...sources.paths import File, without_secrets
 from ...syntaxes import extension
 from ..classifying import SETS
+from ..grouping import BUCKET_BITS
+from ..parcels import unpack
 from ..tallies import Tally
 from . import workers
 from .hadoop import HadoopFiles, refuse_missing_connector
 from .scans import ScanStage
-from .session import cause_of, warn_of_waiting
+from .session import cause_of, running_session, warn_of_waiting
+
+T = TypeVar("T")
 
 # Of unpacked input. A subject's lines fold into one short run, but whole statements are shuffled as they are.
-BYTES_PER_REDUCER = 2 << 30
-_STATEMENT_BYTES_PER_REDUCER = BYTES_PER_REDUCER // 8
-_MOST_REDUCERS = 4000
-_BUCKETS_PER_REDUCER = 16
+BYTES_PER_REDUCER = 16 << 30
+_STATEMENT_BYTES_PER_REDUCER = 1 << 30
+_MOST_REDUCERS = 4096
 _ASSUMED_COMPRESSION = 20
 _OUTPUT_ROWS_AT_A_TIME = 4  # each may be large
 PATIENCE_SECONDS = 20.0  # for an executor. Spark logs why a job waits after 15.
@@ -74,43 +77,60 @@ class SparkEngine:
 
     name = "spark"
 
-    def __init__(self, spark: SparkSession, options: EngineOptions, scratch: Path, progress: Progress) -> None:
-        self.spark = spark
-        self.hadoop = HadoopFiles(spark)
+    def __init__(self, context: SparkContext, options: EngineOptions, scratch: Path, progress: Progress) -> None:
+        self.context = context
+        self.hadoop = HadoopFiles(context, running_session(options))
         self._options = options
         self._scratch = scratch
         self._progress = progress
+
+    def session(self) -> SparkSession:
+        """The session for DataFrames. It takes seconds to start, so it is made only for the jobs that need it."""
+        return running_session(self._options) or SparkSession(self.context)
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
     ) -> tuple[list[TaskFindings], Tally]:
         """As `LocalEngine.run`."""
         with self.workspace(label) as (private, shared):
-            reducers = self._reducers(job, files)
+            reducer_bits = (self._reducers(job, files) - 1).bit_length()
+            bits = max(BUCKET_BITS, reducer_bits)
             stage = ScanStage(
-                spark=self.spark,
+                context=self.context,
+                session=self.session,
                 hadoop=self.hadoop,
                 job=job,
-                buckets=_BUCKETS_PER_REDUCER * reducers,
+                bits=bits,
                 range_bytes=self._options.range_bytes,
                 private=private,
                 shared=shared,
                 progress=self._progress,
             )
-            rows, expected_positions = stage.shuffled_rows(files)
-            group = partial(workers.group, job, subjects is not None)
-            grouped = rows.repartition(reducers, "bucket").mapInArrow(group, workers.OUTPUT)
-            write = partial(grouped.write.partitionBy("kind").parquet, f"{shared}/out", compression="zstd")
-            self.watch(f"Extracting {label} on Spark", write)
-            self.fetch(f"{shared}/out", private / "out")
-            return _collect(private / "out", expected_positions, subjects)
+            records, expected_positions = stage.records(files)
+            shuffled = records.partitionBy(2**reducer_bits, partial(workers.reducer_of, bits, reducer_bits))
+            group = partial(workers.group, job, bits, reducer_bits, subjects is not None)
+            output = self._output_files(
+                f"Extracting {label} on Spark", shuffled.mapPartitionsWithIndex(group), shared, private
+            )
+            with self._progress.stage(f"Collecting the sets of {label}"):
+                return _collect(output, expected_positions, subjects)
 
     def _reducers(self, job: Job, files: Sequence[File]) -> int:
-        """The number of tasks that group: one for each of Spark's slots, and more for a large input."""
+        """The least number of tasks that group: one for each of Spark's slots, and more for a large input."""
         unpacked_bytes = sum(map(_guess_unpacked_size, files))
         per_reducer = BYTES_PER_REDUCER if job.group_keys is None else _STATEMENT_BYTES_PER_REDUCER
-        reducers = max(self.spark.sparkContext.defaultParallelism, unpacked_bytes // per_reducer)
+        reducers = max(self.context.defaultParallelism, unpacked_bytes // per_reducer)
         return min(reducers, _MOST_REDUCERS)
+
+    def _output_files(self, label: str, output: RDD[workers.Output], shared: str, private: Path) -> list[Path]:
+        """Run a job, and return its output as files that the driver can open."""
+        if folder := _local_path(shared):
+            return self.watch(label, output.mapPartitions(partial(workers.write_files, folder)).collect)
+        # Only the JVM can write to any other file system.
+        rows = self.session().createDataFrame(output, "name string, content binary")
+        self.watch(label, partial(rows.write.parquet, f"{shared}/out", compression="none"))
+        self.fetch(f"{shared}/out", private / "out")
+        return list(workers.write_files(private, _records_in(private / "out")))
 
     @contextmanager
     def reaching(self, source: str) -> Iterator[HadoopFiles]:
@@ -139,21 +159,21 @@ class SparkEngine:
 
     def fetch(self, location: str, target: Path) -> None:
         """Bring a job's output to the driver. It may be gone from the workspace afterwards."""
-        if location.startswith("file:/") and not location.startswith("file://"):
-            shutil.move(location.removeprefix("file:"), target)
+        if path := _local_path(location):
+            shutil.move(path, target)
         else:
             self.hadoop.fetch(location, target)
 
-    def watch(self, label: str, action: Callable[[], None]) -> None:
+    def watch(self, label: str, action: Callable[[], T]) -> T:
         """Run a job on another thread, since py4j cannot be interrupted cleanly. Show its progress, and cancel it."""
-        context = self.spark.sparkContext
+        context = self.context
         tracker = context.statusTracker()
         group = f"kglattice-{uuid.uuid4().hex}"
         thread = ThreadPoolExecutor(1)
 
-        def in_group() -> None:
+        def in_group() -> T:
             context.setJobGroup(group, label, interruptOnCancel=True)
-            action()
+            return action()
 
         running = thread.submit(in_group)
         try:
@@ -170,13 +190,19 @@ class SparkEngine:
                     elif time.monotonic() - last_busy > PATIENCE_SECONDS:
                         warn_of_waiting("has no executor for the job", self._scratch, self._progress)
                         last_busy = math.inf  # so that it is said once for each wait
-            running.result()
+            return running.result()
         finally:
             while not running.done():
                 with suppress(Py4JError, OSError):
                     context.cancelJobGroup(group)
                 wait([running], timeout=0.5)
             thread.shutdown()
+
+
+def _local_path(location: str) -> Path | None:
+    """The path of a location, unless only Hadoop can reach it."""
+    is_local = location.startswith("file:/") and not location.startswith("file://")
+    return Path(location.removeprefix("file:")) if is_local else None
 
 
 def _guess_unpacked_size(file: File) -> int:
@@ -203,35 +229,35 @@ def _percent_done(stages: list[SparkStageInfo]) -> int:
     return 100 * completed // max(planned, 1)
 
 
+def _records_in(folder: Path) -> Iterator[workers.Output]:
+    for path in sorted(folder.glob("part-*.parquet")):
+        for batch in pq.ParquetFile(path).iter_batches(_OUTPUT_ROWS_AT_A_TIME):
+            yield from zip(batch["name"].to_pylist(), batch["content"].to_pylist(), strict=True)
+
+
 def _collect(
-    output: Path, expected_positions: set[tuple[int, int]], subjects: Path | None
+    output: Sequence[Path], expected_positions: set[tuple[int, int]], subjects: Path | None
 ) -> tuple[list[TaskFindings], Tally]:
     """Read a job's findings and sets from its output, check that none is missing, and move its files of subjects."""
-    findings = [TaskFindings.from_json(data) for _, data in _rows(output, workers.FINDINGS_KIND)]
-    findings.sort(key=lambda task: task.position)
-    tally = Tally()
-    runs_grouped = 0
-    for runs, data in _rows(output, workers.SETS_KIND):
-        tally.sets.add(pa.ipc.read_record_batch(pa.py_buffer(data), SETS))
-        runs_grouped += runs
-    for _, data in _rows(output, workers.CLASS_COUNTS_KIND):
-        tally.classes.add(np.frombuffer(bytearray(data), np.int64).reshape(-1, COLUMNS))
+
+    def contents(kind: str) -> Iterator[bytes]:
+        return (path.read_bytes() for path in output if path.name.startswith(kind))
+
     # Workers that do not share the work folder write to their own disks, and Spark reports success.
+    lost = SetupError("Part of Spark's output is missing. Pass a --work-dir that the driver and all workers share.")
+    if not all(path.exists() for path in output):
+        raise lost
+    findings = sorted(map(TaskFindings.from_json, contents(workers.FINDINGS_KIND)), key=lambda task: task.position)
     missing_positions = expected_positions - {task.position for task in findings}
-    if missing_positions or runs_grouped != sum(task.runs for task in findings):
-        raise SetupError("Part of Spark's output is missing. Pass a --work-dir that the driver and all workers share.")
+    if missing_positions or sum(map(int, contents(workers.RUNS_KIND))) != sum(task.runs for task in findings):
+        raise lost
+    tally = Tally()
+    for parcel in contents(workers.SETS_KIND):
+        tally.sets.add(unpack(parcel, SETS))
+    for rows in contents(workers.CLASS_COUNTS_KIND):
+        tally.classes.add(np.frombuffer(bytearray(rows), np.int64).reshape(-1, COLUMNS))
     if subjects is not None:
-        for path in _parts(output, workers.SUBJECTS_KIND):
-            shutil.move(path, subjects / path.name)
+        for path in output:
+            if path.suffix == ".parquet":
+                shutil.move(path, subjects / path.name)
     return findings, tally
-
-
-def _rows(output: Path, kind: str) -> Iterator[tuple[int, bytes]]:
-    """The `set` and `data` of each output row of one kind."""
-    for path in _parts(output, kind):
-        for batch in pq.ParquetFile(path).iter_batches(_OUTPUT_ROWS_AT_A_TIME, columns=["set", "data"]):
-            yield from zip(batch["set"].to_pylist(), batch["data"].to_pylist(), strict=True)
-
-
-def _parts(output: Path, kind: str) -> list[Path]:
-    return sorted((output / f"kind={kind}").glob("part-*.parquet"))

@@ -16,9 +16,13 @@ from ...sources.paths import File, is_hidden, natural_key, without_secrets
 class HadoopFiles:
     """Lists, reads and copies files by their locations, such as hdfs://host/path."""
 
-    def __init__(self, spark: SparkSession) -> None:
-        self._jvm: Any = spark._jvm
-        self._conf = spark._jsparkSession.sessionState().newHadoopConf()
+    def __init__(self, context: pyspark.SparkContext, session: SparkSession | None) -> None:
+        """A `session` adds its own settings to the context's."""
+        self._jvm: Any = context._jvm
+        if session is None:
+            self._conf = context._jsc.hadoopConfiguration()
+        else:
+            self._conf = session._jsparkSession.sessionState().newHadoopConf()
 
     def _path(self, location: str | Path) -> Any:
         """Hadoop's Path for a location, or for a file on the driver."""

@@ -5,18 +5,18 @@
     lines on a Hadoop file system         the workers, by Spark's text reader
     anything else on such a system        the driver, from a copy
 
-Each way gives a frame of `workers.SHUFFLED` rows.
+Each way gives an RDD of `workers.Shuffled` records. The first needs no Spark SQL, which takes seconds to start.
 """
 
 import io
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from pathlib import Path
 
-import pyarrow as pa
 import pyarrow.parquet as pq
+from pyspark import RDD, SparkContext
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
@@ -28,7 +28,9 @@ from ...sources.compression import check_bzip2_end, codec_of, decompressed
 from ...sources.paths import File, is_hadoop_path
 from ...sources.streams import Stream
 from ...syntaxes import FORMATS, LINES, extension
+from ..grouping import fold_of
 from ..local import scan_here
+from ..parcels import Dealer, Dealt, Header
 from . import workers
 from .hadoop import HadoopFiles, literal
 
@@ -44,18 +46,19 @@ _TASKS_PER_PARTITION = 8  # where that makes more partitions
 class ScanStage:
     """The scanning of one job's files."""
 
-    spark: SparkSession
+    context: SparkContext
+    session: Callable[[], SparkSession]
     hadoop: HadoopFiles
     job: Job
-    buckets: int  # that the runs are dealt into for the shuffle
+    bits: int  # of a bucket's number
     range_bytes: int
     private: Path  # a folder on the driver
     shared: str  # a location that all workers share
     progress: Progress
 
-    def shuffled_rows(self, files: Sequence[File]) -> tuple[DataFrame, set[tuple[int, int]]]:
-        """The frame of all the files' runs and findings, and the positions that findings must come from."""
-        frames = []
+    def records(self, files: Sequence[File]) -> tuple[RDD[workers.Shuffled], set[tuple[int, int]]]:
+        """All the files' runs and findings, and the positions that findings must come from."""
+        scans = []
         on_workers: list[tuple[int, File]] = []
         on_driver: list[tuple[int, File]] = []
         for number, file in enumerate(files):
@@ -65,35 +68,33 @@ class ScanStage:
                 else:
                     on_workers.append((number, file))
             elif self._reads_as_text(file):
-                frames.append(self._scan_text(number, file))
+                scans.append(self._scan_text(number, file))
             else:
                 copy = self.private / str(number)
                 self.hadoop.fetch(file.path, copy)
                 on_driver.append((number, file._replace(path=str(copy))))
-        machines = 1 if self._is_one_machine() else self.spark.sparkContext.defaultParallelism
+        machines = 1 if self._is_one_machine() else self.context.defaultParallelism
         tasks = plan(on_workers, self.job, self.range_bytes, machines)
         if tasks:
-            frames.append(self._scan_on_workers(tasks))
+            scans.append(self._scan_on_workers(tasks))
         if on_driver:
-            frames.append(self._scan_on_driver(on_driver))
+            scans.append(self._scan_on_driver(on_driver))
         task_starts = {task.position for task in tasks}
         file_starts = {(number, 0) for number in range(len(files))}
-        return reduce(DataFrame.union, frames), task_starts | file_starts
+        return self.context.union(scans), task_starts | file_starts
 
     def _is_one_machine(self) -> bool:
-        return str(self.spark.sparkContext.master).partition("[")[0] == "local"
+        return str(self.context.master).partition("[")[0] == "local"
 
-    def _scan_on_workers(self, tasks: Sequence[Task]) -> DataFrame:
-        context = self.spark.sparkContext
-        slots = context.defaultParallelism
+    def _scan_on_workers(self, tasks: Sequence[Task]) -> RDD[workers.Shuffled]:
+        slots = self.context.defaultParallelism
         if self._is_one_machine():
             threads = max(slots // len(tasks), 1)
         else:
-            threads = max(int(context.getConf().get("spark.task.cpus", "1")), 2)
+            threads = max(int(self.context.getConf().get("spark.task.cpus", "1")), 2)
         partitions = max(_PARTITIONS_PER_SLOT * slots, len(tasks) // _TASKS_PER_PARTITION)
-        task_numbers = self.spark.range(len(tasks), numPartitions=min(len(tasks), partitions))
-        scan = partial(workers.scan_tasks, self.job, tasks, self.buckets, min(threads, cores()))
-        return task_numbers.mapInArrow(scan, workers.SHUFFLED)
+        scan = partial(workers.scan_tasks, self.job, self.bits, min(threads, cores()))
+        return self.context.parallelize(tasks, min(len(tasks), partitions)).mapPartitions(scan)
 
     def _reads_as_text(self, file: File) -> bool:
         """Whether Spark's text reader, which goes by the extension, will see the lines that are really there."""
@@ -116,30 +117,39 @@ class ScanStage:
         is_text = bool(head) and not marked_encoding(head) and not codec_of(head)
         return is_text and chosen_syntax(head[:_TEXT_HEAD_BYTES], file.name, job.options) == LINES
 
-    def _scan_text(self, file_number: int, file: File) -> DataFrame:
-        reader = self.spark.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
+    def _scan_text(self, file_number: int, file: File) -> RDD[workers.Shuffled]:
+        reader = self.session().read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
         lines = reader.text(literal(file.path)).select(
             sql.col("_metadata.file_block_start").alias("start"),
             sql.concat("value", sql.lit("\n")).cast("binary").alias("line"),
         )
-        scan = partial(workers.scan_text, self.job, file_number, file, self.buckets)
-        return lines.mapInArrow(scan, workers.SHUFFLED)
+        scan = partial(workers.scan_text, self.job, file_number, file, self.bits)
+        return _records_of(lines.mapInArrow(scan, workers.SHUFFLED_COLUMNS))
 
-    def _scan_on_driver(self, files: Sequence[tuple[int, File]]) -> DataFrame:
+    def _scan_on_driver(self, files: Sequence[tuple[int, File]]) -> RDD[workers.Shuffled]:
         """For files that the workers cannot read. Only their runs are uploaded."""
         written = self.private / "runs"
         uploaded = f"{self.shared}/runs.parquet"
+        dealer = Dealer(fold_of(self.job), self.job.memory, self.bits)
+        runs_of_parcels: list[int] = []
         lock = threading.Lock()
         with pq.ParquetWriter(written, workers.SHUFFLED_SCHEMA, write_statistics=False) as writer:
 
-            def emit(runs: pa.RecordBatch) -> None:
-                rows = workers.bucket_rows([runs], self.buckets)
-                with lock:
-                    writer.write_batch(rows)
+            def write(parcels: Dealt) -> None:
+                if parcels:
+                    with lock:
+                        writer.write_batch(workers.as_rows(parcels))
+                        runs_of_parcels.append(sum(Header.of(parcel).runs for _, parcel in parcels))
 
             with self.progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
                 tasks = plan(files, self.job, self.range_bytes)
-                for findings in scan_here(self.job, tasks, emit, advance):
-                    writer.write_batch(workers.findings_row(findings))
+                findings = scan_here(self.job, tasks, lambda runs: write(dealer.add(runs)), advance)
+            write(dealer.finish())
+            findings[0].runs = sum(runs_of_parcels)
+            writer.write_batch(workers.as_rows([(workers.FINDINGS_BUCKET, task.to_json()) for task in findings]))
         self.hadoop.put(written, uploaded)
-        return self.spark.read.schema(workers.SHUFFLED).parquet(literal(uploaded))
+        return _records_of(self.session().read.schema(workers.SHUFFLED_COLUMNS).parquet(literal(uploaded)))
+
+
+def _records_of(rows: DataFrame) -> RDD[workers.Shuffled]:
+    return rows.rdd.map(lambda row: (row.bucket, bytes(row.data)))

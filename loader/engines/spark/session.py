@@ -1,4 +1,4 @@
-"""Starts and stops the Spark session of a load, unless the caller has one."""
+"""Starts and stops the Spark of a load, unless the caller has one."""
 
 import os
 import shutil
@@ -28,9 +28,6 @@ _DEFAULTS = {
     "spark.app.name": "kglattice",
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
-    # Lets a task write its subjects and its summaries side by side, with no sort to part them.
-    "spark.sql.maxConcurrentOutputFileWriters": "4",
-    "spark.sql.optimizer.plannedWrite.enabled": "false",
     # The job's shape is known, and planning it anew between stages only costs time.
     "spark.sql.adaptive.enabled": "false",
     "spark.sql.artifact.isolation.enabled": "false",
@@ -39,6 +36,8 @@ _ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "1
 # The JVM only moves bytes here, so its slow, optimising compiler would take a core from the scanner for nothing.
 # Without it the JVM keeps only 48 MB for compiled code, which a long session fills, so the usual 240 MB are asked for.
 _LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:-UsePerfData"
+# Parcels are compressed already.
+_LOCAL_SETTINGS = {"spark.driver.extraJavaOptions": _LOCAL_JVM, "spark.shuffle.compress": "false"}
 _SECRET_WORDS = ("secret", "password", "key", "token")
 _JVM_EXIT_SECONDS = 20
 _SLOW_START_SECONDS = 45.0
@@ -46,14 +45,14 @@ _LOG_NAME = "spark.log"
 
 
 @contextmanager
-def spark_session(options: EngineOptions, scratch: Path, progress: Progress | None = None) -> Iterator[SparkSession]:
-    """The session that is given or already running, or else a new one, which is stopped on exit."""
+def spark_context(options: EngineOptions, scratch: Path, progress: Progress | None = None) -> Iterator[SparkContext]:
+    """The context that is given or already running, or else a new one, which is stopped on exit."""
     _refuse_spark_connect(options)
-    existing = options.spark or SparkSession.getActiveSession()
-    if existing is not None or SparkContext._active_spark_context is not None:
+    existing = SparkContext._active_spark_context if options.spark is None else options.spark.sparkContext
+    if existing is not None:
         if options.master or options.conf:
             raise UsageError("A Spark session is already running. Give its master and settings to it, not to the load.")
-        yield existing or SparkSession.builder.getOrCreate()
+        yield existing
         return
     log = scratch / _LOG_NAME
     with _keeping_on_failure(log), ExitStack() as stack:
@@ -61,13 +60,19 @@ def spark_session(options: EngineOptions, scratch: Path, progress: Progress | No
         notice = threading.Timer(_SLOW_START_SECONDS, warn_of_waiting, [state, scratch, progress or Progress()])
         notice.start()
         try:
-            session = _start(options, scratch, log, stack)
+            context = _start(options, scratch, log, stack)
         except (PySparkException, Py4JError, OSError) as error:
             cause = _first_error_in(log) or cause_of(error)
             raise SetupError(f"Spark did not start ({cause[:300]}). Check --master and --conf, and Java.") from None
         finally:
             notice.cancel()
-        yield session
+        yield context
+
+
+def running_session(options: EngineOptions) -> SparkSession | None:
+    """The caller's session, or one that this process has made. None is started."""
+    session: SparkSession | None = options.spark or SparkSession._activeSession or SparkSession._instantiatedSession
+    return session
 
 
 def warn_of_waiting(state: str, scratch: Path, progress: Progress) -> None:
@@ -140,13 +145,16 @@ def settings_for(options: EngineOptions, scratch: Path) -> dict[str, str]:
         if is_here and "spark.driver.host" not in options.conf:
             settings |= _ON_LOOPBACK
         if master.startswith("local"):
-            settings |= {"spark.local.dir": str(scratch), "spark.driver.extraJavaOptions": _LOCAL_JVM}
+            settings |= {"spark.local.dir": str(scratch), **_LOCAL_SETTINGS}
+            has_own_python = "PYSPARK_PYTHON" in os.environ or "spark.pyspark.python" in options.conf
+            if sys.platform == "linux" and not has_own_python and not under_spark_submit():
+                settings["spark.python.daemon.module"] = f"{__package__}.daemon"
     settings |= options.conf
     return settings
 
 
-def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -> SparkSession:
-    """Start a session, and leave on `stack` all that undoes it."""
+def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -> SparkContext:
+    """Start a context, and leave on `stack` all that undoes it."""
     settings = settings_for(options, scratch)
     if "PYSPARK_PYTHON" not in os.environ:
         os.environ["PYSPARK_PYTHON"] = settings.get("spark.pyspark.python", sys.executable)
@@ -161,9 +169,7 @@ def _start(options: EngineOptions, scratch: Path, log: Path, stack: ExitStack) -
     # Spark's own handler calls the JVM from inside whatever call was interrupted, and outlives the session.
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, interrupt_handler)
-    session = SparkSession(context)
-    stack.callback(_stop, session)
-    return session
+    return context
 
 
 def _attach(settings: dict[str, str], options: EngineOptions) -> SparkContext:
@@ -198,9 +204,11 @@ def _launch(settings: dict[str, str], log: Path, stack: ExitStack) -> SparkConte
     return SparkContext(conf=SparkConf().setAll(list(settings.items())))
 
 
-def _stop(running: SparkContext | SparkSession) -> None:
-    with suppress(Py4JError, OSError):
-        running.stop()
+def _stop(context: SparkContext) -> None:
+    """Stop the context, and any session that was made on it."""
+    for running in filter(None, [SparkSession._instantiatedSession, context]):
+        with suppress(Py4JError, OSError):
+            running.stop()
 
 
 def _end_jvm(launch: Future[Any]) -> None:

@@ -1,16 +1,17 @@
 """What Spark's workers run: `scan_tasks` or `scan_text`, then after the shuffle `group`.
 
-Rows between the two stages are SHUFFLED: a bucket's number with some of its runs packed as `data`, or FINDINGS_BUCKET
-with a task's findings as JSON. Rows after the second stage are OUTPUT, of four kinds:
+Between the two stages, a `Shuffled` record is a bucket's number and a parcel of its runs, or FINDINGS_BUCKET and a
+task's findings as JSON. After the second, an `Output` record is the name and the content of a file. It is one of these:
 
-    subjects   a `subject`, and the key of its `set`; for a profile, the codes of its `classes` too
-    sets       a batch of `grouping.SETS` packed as `data`; `set` holds the number of runs that it accounts for
-    classes    for a profile, rows of counts by class as `data`
-    findings   a task's findings as JSON in `data`
+    hash-*.parquet   some subjects, as `hash_prefixes` names their files
+    sets-*           a parcel of `classifying.SETS`
+    classes-*        for a profile, rows of counts by class
+    runs-*           the number of runs that a task grouped, in decimal digits, to show that none was lost
+    findings-*       a scanning task's findings
 """
 
 import json
-import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import groupby, pairwise
@@ -27,31 +28,25 @@ from ....algebra.base.errors import InputError
 from ...findings import BadLine, BadLineError, TaskFindings
 from ...rdf.helpers import Helpers
 from ...scan.predicate_scanner import Scanner
-from ...scan.runs import pack, partition, unpack
 from ...scan.tasks import Job, Scan, Task
 from ...sources.blocks import Block
 from ...sources.paths import File
-from ..grouping import Grouper, memory_for_buckets, memory_for_folding
+from ...storage.hash_prefixes import binary_digits, file_name
+from ..grouping import Grouper, fold_of, memory_for_folding
+from ..parcels import Dealer, Header, pack
+from ..tallies import Tally
 
-SHUFFLED = "bucket int, data binary"
-OUTPUT = "kind string, subject string, set long, data binary, classes array<long>"
+Shuffled = tuple[int, bytes]
+Output = tuple[str, bytes]
+
+SHUFFLED_COLUMNS = "bucket int, data binary"
 SHUFFLED_SCHEMA = pa.schema([("bucket", pa.int32()), ("data", pa.binary())])
-_OUTPUT_SCHEMA = pa.schema(
-    [
-        ("kind", pa.string()),
-        ("subject", pa.string()),
-        ("set", pa.int64()),
-        ("data", pa.binary()),
-        ("classes", pa.list_(pa.int64())),
-    ]
-)
 FINDINGS_BUCKET = -1
-SUBJECTS_KIND = "subjects"
 SETS_KIND = "sets"
 CLASS_COUNTS_KIND = "classes"
+RUNS_KIND = "runs"
 FINDINGS_KIND = "findings"
-_SHUFFLE_SEED = 0
-_MOST_WAITING_BYTES = 32 << 20
+_ROWS_PER_FILE = 100_000  # of a tally. The JVM holds a record whole.
 _ERROR_MARK = "kglattice-input-error:"
 
 
@@ -78,52 +73,37 @@ def input_error_in(failure: str) -> InputError | None:
     return BadLineError(BadLine(*bad_line), start, task)
 
 
-def _shuffled(runs: Iterable[pa.RecordBatch], buckets: int, job: Job) -> Iterator[pa.RecordBatch]:
-    """The runs as SHUFFLED rows. Spark moves a few large values much faster than a row for each run."""
-    waiting = []
-    waiting_bytes = 0
-    for batch in runs:
-        waiting.append(batch)
-        waiting_bytes += batch.nbytes
-        if waiting_bytes > min(job.memory // 16, _MOST_WAITING_BYTES):
-            yield bucket_rows(waiting, buckets)
-            waiting = []
-            waiting_bytes = 0
-    if waiting:
-        yield bucket_rows(waiting, buckets)
+def _shuffled(runs: Iterable[pa.RecordBatch], findings: TaskFindings, job: Job, bits: int) -> Iterator[Shuffled]:
+    """A task's runs in parcels, and then its findings, which are complete once the runs are read."""
+
+    def parcels() -> Iterator[Shuffled]:
+        dealer = Dealer(fold_of(job), job.memory, bits)
+        for batch in runs:
+            yield from dealer.add(batch)
+        yield from dealer.finish()
+
+    for bucket, parcel in parcels():
+        findings.runs += Header.of(parcel).runs
+        yield bucket, parcel
+    yield FINDINGS_BUCKET, findings.to_json()
 
 
-def bucket_rows(batches: Sequence[pa.RecordBatch], buckets: int) -> pa.RecordBatch:
-    """One SHUFFLED row for each bucket that gets any of these runs."""
-    numbers = []
-    packed = []
-    for bucket, runs in partition(batches, buckets, _SHUFFLE_SEED):
-        numbers.append(bucket)
-        packed.append(pack(runs))
-    return pa.record_batch([numbers, packed], SHUFFLED_SCHEMA)
+def as_rows(records: Sequence[Shuffled]) -> pa.RecordBatch:
+    """Some records as rows of SHUFFLED_SCHEMA, for the ways that go through a DataFrame."""
+    return pa.record_batch(list(map(list, zip(*records, strict=True))), SHUFFLED_SCHEMA)
 
 
-def findings_row(findings: TaskFindings) -> pa.RecordBatch:
-    """The SHUFFLED row that carries a task's findings."""
-    return pa.record_batch([[FINDINGS_BUCKET], [findings.to_json()]], SHUFFLED_SCHEMA)
-
-
-def scan_tasks(
-    job: Job, tasks: Sequence[Task], buckets: int, threads: int, task_numbers: Iterable[pa.RecordBatch]
-) -> Iterator[pa.RecordBatch]:
-    """Scan the tasks whose numbers Spark gives, in the column `id`. One that is a whole file gets `threads`."""
+def scan_tasks(job: Job, bits: int, threads: int, tasks: Iterable[Task]) -> Iterator[Shuffled]:
+    """Scan these tasks. One that is a whole file gets `threads`."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
     with _input_errors_as_text(), closing(Helpers(may_start=threads > 1)) as helpers:
-        for batch in task_numbers:
-            for number in batch["id"].to_pylist():
-                task = tasks[number]
-                scan = Scan(job, task, idle, threads if task.end is None else 1, helpers=helpers)
-                yield from _shuffled(scan.runs(), buckets, job)
-                yield findings_row(scan.findings)
+        for task in tasks:
+            scan = Scan(job, task, idle, threads if task.end is None else 1, helpers=helpers)
+            yield from _shuffled(scan.runs(), scan.findings, job, bits)
 
 
 def scan_text(
-    job: Job, file_number: int, file: File, buckets: int, rows: Iterable[pa.RecordBatch]
+    job: Job, file_number: int, file: File, bits: int, rows: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     """Scan the rows that Spark's own reader gives: a `line` with its break, and the `start` of its split."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
@@ -132,8 +112,8 @@ def scan_text(
             scan = Scan(job, Task(file_number, file, start, file.size), idle)
             scan.findings.documents = 1 if start == 0 else 0  # only a file's first split counts it
             runs = scan.scan_blocks((block for _, block in split), job.origin(file.name, file_number))
-            yield from _shuffled(runs, buckets, job)
-            yield findings_row(scan.findings)
+            for record in _shuffled(runs, scan.findings, job, bits):
+                yield as_rows([record])
 
 
 def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Block]]:
@@ -146,40 +126,51 @@ def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Blo
             yield int(starts[first]), Block.of(text[offsets[first] : offsets[end]].tobytes())
 
 
-def group(job: Job, with_subjects: bool, rows: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """From the SHUFFLED rows of some buckets to their OUTPUT rows. Findings pass through."""
+def reducer_of(bits: int, reducer_bits: int, bucket: int) -> int:
+    """The task that groups a bucket, which is the first bits of its number. Findings go to the first."""
+    return max(bucket, 0) >> (bits - reducer_bits)
+
+
+def group(
+    job: Job, bits: int, reducer_bits: int, with_subjects: bool, reducer: int, records: Iterable[Shuffled]
+) -> Iterator[Output]:
+    """Group the buckets of the task numbered `reducer`. Findings pass through."""
     # Spark clears this folder when the application ends, however the task did.
-    scratch = SparkFiles.getRootDirectory()
-    with (
-        _input_errors_as_text(),
-        tempfile.TemporaryDirectory(dir=scratch) as folder,
-        Grouper(memory_for_buckets(job.memory), Path(folder), job) as grouper,
-    ):
-        for batch in rows:
-            for number, data in zip(batch["bucket"].to_pylist(), batch["data"], strict=True):
-                if number == FINDINGS_BUCKET:
-                    yield _data_row(FINDINGS_KIND, data.as_py())
-                else:
-                    grouper.add(unpack(pa.py_buffer(data.as_py())))
-        for bucket in grouper.buckets():
-            for grouped in grouper.group(bucket, memory_for_folding(job.memory)):
-                yield _data_row(SETS_KIND, pack(grouped.sets), runs=grouped.runs)
-                if grouped.class_counts is not None:
-                    yield _data_row(CLASS_COUNTS_KIND, grouped.class_counts.tobytes())
+    scratch = Path(SparkFiles.getRootDirectory())
+    tally = Tally()
+    runs = 0
+    with _input_errors_as_text(), Grouper(job.memory, scratch, job, bits) as grouper:
+        for bucket, data in records:
+            if bucket == FINDINGS_BUCKET:
+                yield _output(FINDINGS_KIND, data)
+            else:
+                runs += Header.of(data).runs
+                grouper.add([(bucket, data)])
+        room = memory_for_folding(job.memory)
+        for part in grouper.parts(room, binary_digits(reducer, reducer_bits)):
+            for prefix, grouped in grouper.group(part, room):
+                tally.add(grouped)
                 if with_subjects and len(grouped.subjects):
-                    yield _subject_rows(grouped.subjects)
+                    yield file_name(prefix), grouped.subjects_file().to_pybytes()
+    yield _output(RUNS_KIND, str(runs).encode())
+    sets = tally.sets.total()
+    for start in range(0, len(sets), _ROWS_PER_FILE):
+        yield _output(SETS_KIND, pack(sets[start : start + _ROWS_PER_FILE]))
+    if job.has_facts and job.options.profile:
+        class_counts = tally.classes.total()
+        for start in range(0, len(class_counts), _ROWS_PER_FILE):
+            yield _output(CLASS_COUNTS_KIND, class_counts[start : start + _ROWS_PER_FILE].tobytes())
 
 
-def _data_row(kind: str, data: bytes, runs: int | None = None) -> pa.RecordBatch:
-    return pa.record_batch([[kind], [None], [runs], [data], [None]], _OUTPUT_SCHEMA)
+def _output(kind: str, content: bytes) -> Output:
+    return f"{kind}-{uuid.uuid4().hex}", content
 
 
-def _subject_rows(subjects: pa.RecordBatch) -> pa.RecordBatch:
-    kinds = pa.repeat(SUBJECTS_KIND, len(subjects))
-    no_data = pa.nulls(len(subjects), pa.binary())
-    if "classes" in subjects.column_names:
-        classes = subjects["classes"]
-    else:
-        classes = pa.nulls(len(subjects), pa.list_(pa.int64()))
-    columns = [kinds, subjects["subject"].cast(pa.string()), subjects["set"], no_data, classes]
-    return pa.record_batch(columns, _OUTPUT_SCHEMA)
+def write_files(folder: Path, records: Iterable[Output]) -> Iterator[Path]:
+    """Write the records under `folder`, and yield their paths. Each attempt at a task has a subfolder of its own."""
+    folder.mkdir(parents=True, exist_ok=True)
+    attempt = folder / uuid.uuid4().hex
+    attempt.mkdir()
+    for name, content in records:
+        (attempt / name).write_bytes(content)
+        yield attempt / name
