@@ -110,7 +110,7 @@ class EngineOptions:
     spark: Any = None  # a SparkSession of the caller's
     work_dir: str | None = None
     memory: str = "2g"  # what one process may use for grouping
-    range_bytes: int = 128 << 20  # a larger plain file of lines is split into tasks of this size
+    range_bytes: int = 128 << 20  # a file of lines is split into tasks of this size, and a packed one into smaller
     block_bytes: int = 2 << 20  # what a scanner is given at a time
     check_java: Callable[[], object] = lambda: None  # raises if a JVM cannot be started
 

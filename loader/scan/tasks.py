@@ -1,14 +1,12 @@
-"""The scanning tasks that both engines run: a range of a plain file's bytes, or a whole file of any other kind.
+"""The scanning tasks that both engines run: a range of a file of lines, or a whole file of any other kind.
 
 In: a `Job` and its files, which `plan` cuts into tasks. Out: from a `Scan` of each task, runs and `TaskFindings`.
 """
 
-import io
 from bisect import bisect_left
-from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count, groupby
+from itertools import count, groupby, pairwise
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -20,9 +18,9 @@ from ..options import MAX_LINE_BYTES, ReadOptions
 from ..rdf.helpers import Helpers
 from ..rdf.parsers import lines_of, texts_of
 from ..rdf.readers.parsing import PART_BYTES, Document, Part, Rest
-from ..sources.blocks import LINE_BREAK, Block, LineTooLong, blocks
+from ..sources.blocks import Block, LineTooLong, blocks
 from ..sources.paths import File
-from ..sources.streams import limited
+from ..sources.ranges import packed, plain
 from ..syntaxes import LINES, Syntax, extension
 from .documents import ALL_MEMBERS, Opener, Share
 from .predicate_scanner import Origin, Scanned, Scanner
@@ -32,7 +30,8 @@ if TYPE_CHECKING:
     from .group_keys import GroupKeys
 
 _SHARE_BYTES = 4 << 20  # the least of a zip or tar that is worth a task of its own
-_SEARCH_BYTES = 4096  # read at a time in the search for a line's start
+_LEAST_PACKED_RANGE = 16  # beyond the file's own header
+_PACKED_RANGE_DIVISOR = {"gzip": 4, "bzip2": 32}  # a packed byte is more work than a plain one
 
 
 class Task(NamedTuple):
@@ -41,8 +40,9 @@ class Task(NamedTuple):
     file_number: int  # within the job's files
     file: File
     start: int = 0
-    end: int | None = None  # None for the whole file. A range has the lines that start in it.
+    end: int | None = None  # None for the whole file
     share: Share = ALL_MEMBERS  # of a zip or tar file
+    codec: str | None = None  # of a packed file that is read in ranges
 
     @property
     def position(self) -> tuple[int, int]:
@@ -97,16 +97,16 @@ class Job:
 
 
 def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int, machines: int = 1) -> list[Task]:
-    """The tasks for these numbered files, in order: ranges of a large file of plain lines, and any other file whole.
+    """The tasks for these numbered files, in order: ranges of a large file of lines, and any other file whole.
 
     For several `machines`, the members of a large zip or tar are shared out. On one, `Helpers` spread them over cores.
     """
     tasks = []
     for number, file in files:
         shares = min(machines, file.size // _SHARE_BYTES)
-        if file.size > range_bytes and _can_split(file, job):
-            starts = range(0, file.size, range_bytes)
-            tasks += [Task(number, file, start, min(start + range_bytes, file.size)) for start in starts]
+        codec, starts = _ranges(file, job, range_bytes)
+        if len(starts) > 1:
+            tasks += [Task(number, file, start, end, codec=codec) for start, end in pairwise([*starts, file.size])]
         elif shares > 1 and _has_members(file, job):
             tasks += [Task(number, file, share=Share(share, shares)) for share in range(shares)]
         else:
@@ -114,10 +114,23 @@ def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int, machines
     return tasks
 
 
-def _can_split(file: File, job: Job) -> bool:
+def _ranges(file: File, job: Job, range_bytes: int) -> tuple[str | None, Sequence[int]]:
+    """A file's compression, if it has one, and where its ranges start. There are none if it must be read whole."""
+    if file.size <= range_bytes // max(_PACKED_RANGE_DIVISOR.values()):
+        return None, []
     with Opener(job.options).open(file) as documents:
         first = next(documents, None)
-        return first is not None and first.plain and job.syntax_of(first) == LINES
+    if first is None or first.name != file.name or job.syntax_of(first) != LINES:
+        return None, []
+    if first.plain:
+        return None, range(0, file.size, range_bytes)
+    codec = packed.splittable_codec(file)
+    # The document's bytes differ from the unpacked ones if it is packed twice over, or is in another encoding.
+    if codec is None or job.options.encoding or not first.stream.head.startswith(packed.first_bytes(file, codec)):
+        return None, []
+    return codec, packed.range_starts(
+        file, codec, max(range_bytes // _PACKED_RANGE_DIVISOR[codec], _LEAST_PACKED_RANGE)
+    )
 
 
 def _has_members(file: File, job: Job) -> bool:
@@ -248,14 +261,11 @@ class Scan:
         task = self._task
         self.findings.documents = 1 if task.start == 0 else 0  # only a file's first range counts it
         with task.file.open() as file:
-            lines_start = _line_start(file, task.start, limit=end)
-            lines_end = _line_start(file, end, limit=end + MAX_LINE_BYTES + len(b"\r\n"))
-            if lines_start >= end:  # no line starts in this range
-                lines_end = lines_start
-            file.seek(lines_start)
-            if lines_start == 0 and file.read(len(BOM_UTF8)) != BOM_UTF8:
-                file.seek(0)
-            line_blocks = blocks(limited(file, lines_end - file.tell()), self._job.block_bytes)
+            if task.codec is None:
+                lines = plain.lines_of(file, task.start, end)
+            else:
+                lines = packed.lines_of(file, task.file, task.codec, task.start, end)
+            line_blocks = blocks(lines, self._job.block_bytes)
             yield from self.scan_blocks(line_blocks, self._job.origin(task.file.name, task.file_number))
 
     def _scan_block(self, block: Block, origin: Origin) -> Scanned:
@@ -278,18 +288,3 @@ class Scan:
         findings.properties.update(scanned.new_properties)
         findings.facts.update(scanned.new_facts)
         findings.add(scanned)
-
-
-def _line_start(file: io.FileIO, position: int, limit: int) -> int:
-    """The first start of a line at or after `position`, or `limit` if there is none before it."""
-    if position == 0:
-        return 0
-    for piece_start in range(position - 1, limit, _SEARCH_BYTES):
-        file.seek(piece_start)
-        piece = file.read(_SEARCH_BYTES + 1)  # one more, to see the LF after a CR
-        line_break = LINE_BREAK.search(piece)
-        if line_break and line_break.start() < _SEARCH_BYTES:
-            return piece_start + line_break.end()
-        if len(piece) <= _SEARCH_BYTES:  # the file ends
-            return piece_start + len(piece)
-    return limit

@@ -21,7 +21,7 @@ from .streams import Stream
 PARALLEL_BZIP2_BYTES = 1 << 18  # a larger bzip2 file is unpacked on several threads
 _MAX_CHUNK_BYTES = 1 << 20  # of unpacked data, however well it was packed
 _BZIP2_TAIL_BYTES = 4096
-_BZIP2_END_MARK = 0x177245385090
+BZIP2_END_MARK = 0x177245385090
 _BZIP2_END_MARK_MASK = (1 << 48) - 1
 _BZIP2_CHECKSUM_BITS = 32
 _BZIP2_TRAILER_BYTES = 11  # the mark, the checksum and the spare bits
@@ -33,7 +33,7 @@ _MAGIC = {
     "Zstandard": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
 }
 # What the decompressors raise for damaged data.
-_FAULTS: tuple[type[Exception], ...] = (
+FAULTS: tuple[type[Exception], ...] = (
     EOFError,
     OSError,
     RuntimeError,
@@ -57,7 +57,7 @@ def damaged(name: str, kind: str, error: object) -> InputError:
     return InputError(f"{name} is truncated or damaged ({kind}: {error}). Download or copy it again.")
 
 
-def guarded(source: Readable, name: str, kind: str, faults: tuple[type[Exception], ...] = _FAULTS) -> Stream:
+def guarded(source: Readable, name: str, kind: str, faults: tuple[type[Exception], ...] = FAULTS) -> Stream:
     """The source as a stream with a `head`, which raises the error of `damaged` in place of any of the `faults`."""
 
     def readinto(buffer: memoryview) -> int | None:
@@ -151,6 +151,6 @@ def check_bzip2_end(tail: bytes, name: str) -> None:
         trailer = int.from_bytes(tail[max(end - _BZIP2_TRAILER_BYTES, 0) : end])
         for spare_bits in range(8):
             mark = (trailer >> (_BZIP2_CHECKSUM_BITS + spare_bits)) & _BZIP2_END_MARK_MASK
-            if mark == _BZIP2_END_MARK:
+            if mark == BZIP2_END_MARK:
                 return
     raise damaged(name, "bzip2", "it lacks the mark that ends a stream")
