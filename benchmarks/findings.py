@@ -55,7 +55,7 @@ def _compare(*dumps: str) -> list[dict[str, Any]]:
     from kglattice.algebra.findings.review import find_edits
     from kglattice.client.inputs.options import open_extractor
     from kglattice.cypher.home import Home
-    from kglattice.loader.extents.diff import compare
+    from kglattice.loader.extents.comparing.diff import compare
     from kglattice.loader.extents.files import Extents
     from kglattice.loader.extents.witnesses import subjects_of
     from kglattice.loader.extraction.sets import extract_named

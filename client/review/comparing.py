@@ -40,7 +40,7 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
     # DuckDB, scipy and numba are slow to import, and questions on stored diffs do without them.
     from ...algebra.findings.blank_nodes import blank_changes
     from ...algebra.findings.review import find_edits
-    from ...loader.extents.diff import compare
+    from ...loader.extents.comparing.diff import compare
     from ...loader.extents.witnesses import subjects_of
 
     not_checked = _not_checked(old, new)
@@ -58,7 +58,7 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
 def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, scratch: Path) -> Compared:
     """Compare the members of a class, or for None the untyped. The review has only their blank nodes, no findings."""
     from ...algebra.findings.blank_nodes import blank_changes
-    from ...loader.extents import diff as joining
+    from ...loader.extents.comparing import diff as joining
 
     diff, renamed, movements = joining.compare_members(
         old.extents, new.extents, class_iri, memory=memory, scratch=scratch

@@ -5,6 +5,7 @@ from ...algebra.base.near_misses import did_you_mean
 from ...algebra.forecasting import outlook
 from ...algebra.forecasting.history import History
 from ...cypher.versions.records import Version
+from ...loader.extents.one_subject import classes_of_subject, set_of_subject
 from ..inputs.options import disk_errors
 from ..results.rows import Rows
 from ..results.versions import Subject
@@ -49,7 +50,6 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
 
 def _class_sizes(catalog: Catalog, version: Version, iri: str) -> dict[str, int]:
     """A subject's classes in a version that has a profile, each with its number of members, smallest first."""
-    from ...loader.extents.queries import classes_of_subject  # imports DuckDB, which the other questions do without
 
     with reading_extents(catalog.graph, version) as extents:
         sizes = classes_of_subject(extents, iri)
@@ -58,7 +58,6 @@ def _class_sizes(catalog: Catalog, version: Version, iri: str) -> dict[str, int]
 
 def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
     """A subject's IRI, and its set in each version. The name is tried as it stands, and then as a prefixed name."""
-    from ...loader.extents.queries import set_of_subject  # imports DuckDB, which the other questions do without
 
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...cypher.versions.records import Version
-from ...loader.extents.files import Extents, ExtentsDamaged, SetTable
+from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.extents.set_table import SetTable
 from ..graph.stored_graph import StoredGraph
 from ..review.comparing import Compared, compare_members, compare_sides, side_of
 

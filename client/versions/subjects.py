@@ -18,7 +18,7 @@ from ...algebra.interface.tables import ROWS_ALONE, Head
 from ...algebra.order.family import Family
 from ...cypher.diagram.nodes import BOTTOM_ID
 from ...cypher.versions.records import Version
-from ...loader.extents.files import SetTable
+from ...loader.extents.set_table import SetTable
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 from ..results.files import write_table

@@ -1,7 +1,7 @@
 """A version on disk: its sets, and the subjects behind them.
 
 subjects/*.parquet   subject, and the key of its set. A blank node starts with "_:".
-                     With a profile, the codes of its classes too.
+                     With a profile, the codes of its classes too. `hash_prefixes` says which file has which subject.
 sets.parquet         set (the key), id, properties (numbers in the list below), subjects, blanks
 names.json           prefixes and labels, which only affect how properties are shown. Optional.
 profile/             the profile, if the version has one. See profile_files.py.
@@ -23,14 +23,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow, to_arrow
 from ...algebra.base.errors import StoreError
 from ...algebra.order.family import Family
+from ..storage import hash_prefixes
 from ..storage.manifest import CheckedFolder, file_checksum, write_sealed
 from ..storage.sealed import unseal
 from . import profile_files
 from .digest import digest_of_files
 from .profile_files import StoredProfile
+from .set_table import SetTable, read_one_set, read_sets, write_sets
 
 _SETS_FILE = "sets.parquet"
 _NAMES_FILE = "names.json"
@@ -45,33 +46,6 @@ class ExtentsDamaged(StoreError):
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         super().__init__(f"The extents in {folder} are missing or damaged. Load that version's source again.")
-
-
-@dataclass(frozen=True)
-class SetTable:
-    """The sets of one version, with an entry in each array for each row of `family`.
-
-    `keys` stand for the sets in the subjects' files. `subjects` are their counts, of which `blanks` are blank nodes.
-    """
-
-    family: Family
-    keys: Array
-    subjects: Array
-    blanks: Array
-
-    def rows_of(self, keys: Array) -> Array:
-        """The row of each key, or -1 for a key that no set has."""
-        if not len(self.keys):
-            return np.full(len(keys), -1)
-        order = np.argsort(self.keys)
-        ranks = np.searchsorted(self.keys, keys, sorter=order)
-        rows = order[ranks % len(order)]  # a key above all others would fall past the end
-        return np.where(self.keys[rows] == keys, rows, -1)
-
-    @property
-    def iri_subjects(self) -> Array:
-        """For each set, the number of its subjects that are not blank nodes."""
-        return np.asarray(self.subjects - self.blanks)
 
 
 class ClassEntry(NamedTuple):
@@ -104,19 +78,11 @@ class Extents(CheckedFolder):
 
     def save(self, table: SetTable, digest: str, profile: StoredProfile | None = None) -> None:
         """Finish a folder whose subjects are written, and flush it all to the disk."""
-        family = table.family
-        columns = {
-            "set": to_arrow(table.keys),
-            "id": pa.Array.from_buffers(pa.binary(32), len(family), [None, pa.py_buffer(family.ids.tobytes())]),
-            "properties": pa.LargeListArray.from_arrays(to_arrow(family.offsets), to_arrow(family.members)),
-            "subjects": to_arrow(table.subjects),
-            "blanks": to_arrow(table.blanks),
-        }
-        pq.write_table(pa.table(columns), self.folder / _SETS_FILE, compression="lz4", write_page_checksum=True)
+        write_sets(self.folder / _SETS_FILE, table)
         profile_checksum = profile_files.write_profile(self.folder / _PROFILE_FOLDER, profile) if profile else None
         checksums = {name: file_checksum(self.folder / name) for name in self.file_names()}
         self.write_manifest(
-            digest=digest, properties=family.properties, profile_checksum=profile_checksum, checksums=checksums
+            digest=digest, properties=table.family.properties, profile_checksum=profile_checksum, checksums=checksums
         )
         self.flush()
 
@@ -136,9 +102,17 @@ class Extents(CheckedFolder):
 
     def sets(self, *, with_ids: bool = False) -> SetTable:
         """Read the sets and their counts. `with_ids` reads the sets' ids too, which saves computing them."""
-        (path,) = self.verified(_SETS_FILE)
+        manifest = self._manifest()
+        (path,) = self._verified(manifest, _SETS_FILE)
         with self._errors_as_damage():
-            return _read_sets(path, self._manifest().properties, with_ids=with_ids)
+            return read_sets(path, manifest.properties, with_ids=with_ids)
+
+    def one_set(self, key: int) -> tuple[str, ...]:
+        """The properties of the set with this key, which is quicker than reading all sets."""
+        manifest = self._manifest()
+        (path,) = self._verified(manifest, _SETS_FILE)
+        with self._errors_as_damage():
+            return tuple(manifest.properties[number] for number in read_one_set(path, key))
 
     def profile(self) -> StoredProfile:
         """Read the profile, which the version must have."""
@@ -147,23 +121,34 @@ class Extents(CheckedFolder):
 
     def classes(self) -> dict[str | None, ClassEntry]:
         """The profile's classes, largest first, which is quicker than reading it all. None stands for the untyped."""
-        with self._reading_profile() as (folder, checksum):
+        with self._reading_profile("classes.parquet") as (folder, checksum):
             iris = profile_files.read_names(folder, checksum)["classes"]
             codes, members, _ = profile_files.read_classes(folder)
             return dict(zip(iris, map(ClassEntry, codes.tolist(), members.tolist()), strict=True))
 
     @contextmanager
-    def _reading_profile(self) -> Iterator[tuple[Path, int]]:
-        checksum = self._manifest().profile_checksum
+    def _reading_profile(self, only: str = "") -> Iterator[tuple[Path, int]]:
+        """Yield the profile's folder and the checksum of its names, once its files, or `only` one, are verified."""
+        manifest = self._manifest()
+        checksum = manifest.profile_checksum
         if checksum is None:
             raise ExtentsDamaged(self.folder)
-        self.verified(_PROFILE_FOLDER)
+        self._verified(manifest, f"{_PROFILE_FOLDER}/{only}")
         with self._errors_as_damage():
             yield self.folder / _PROFILE_FOLDER, checksum
 
     def subject_files(self) -> list[str]:
         """The paths of the subjects' files, escaped for DuckDB, which takes each path as a glob."""
         return [glob.escape(str(path)) for path in self.verified(_SUBJECTS_FOLDER)]
+
+    def files_that_may_have(self, subject: str) -> list[Path]:
+        """The files in which to look for a subject, as it is stored. Only those are verified."""
+        manifest = self._manifest()
+        paths = [self.folder / name for name in manifest.checksums if name.startswith(_SUBJECTS_FOLDER)]
+        if parted := hash_prefixes.by_prefix(paths):
+            digits = hash_prefixes.hash_digits(subject.encode())
+            paths = [path for prefix, path in parted.items() if digits.startswith(prefix)]
+        return self._verified(manifest, *(f"{_SUBJECTS_FOLDER}/{path.name}" for path in paths))
 
     def subject_batches(self, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
         """Read the subjects' files a part at a time, with these columns or all."""
@@ -175,8 +160,11 @@ class Extents(CheckedFolder):
 
     def verified(self, start: str = "") -> list[Path]:
         """The files whose names start so. Raises ExtentsDamaged unless each is as it was written."""
-        checksums = self._manifest().checksums
-        expected = {self.folder / name: checksums[name] for name in checksums if name.startswith(start)}
+        return self._verified(self._manifest(), start)
+
+    def _verified(self, manifest: _Manifest, *starts: str) -> list[Path]:
+        checksums = manifest.checksums
+        expected = {self.folder / name: checksums[name] for name in checksums if name.startswith(starts)}
         with self._errors_as_damage():
             if any(file_checksum(path) != expected[path] for path in expected):
                 raise ExtentsDamaged(self.folder)
@@ -235,19 +223,6 @@ class Extents(CheckedFolder):
             raise ExtentsDamaged(self.folder) from None
 
 
-def _read_sets(path: Path, properties: tuple[str, ...], *, with_ids: bool) -> SetTable:
-    columns = ["set", "properties", "subjects", "blanks"]
-    if with_ids:
-        columns.append("id")
-    table = pq.ParquetFile(path, page_checksum_verification=True).read(columns)
-    keys, lists, subjects, blanks, *ids = (column.combine_chunks() for column in table.columns)
-    offsets = from_arrow(lists.offsets) if len(lists) else np.zeros(1, np.int64)
-    family = Family(properties, offsets, from_arrow(lists.values, np.int32))
-    if with_ids:
-        family = family.with_ids(from_arrow(ids[0], "S32"))
-    return SetTable(family, from_arrow(keys), from_arrow(subjects), from_arrow(blanks))
-
-
 @lru_cache(maxsize=64)  # a folder that is read-only never gets its checksums
 def _verify_content(
     folder: Path,
@@ -257,7 +232,7 @@ def _verify_content(
     profile_checksum: int | None,
 ) -> None:
     """Raise unless the files, which have these checksums, give the digest and the counts that were stored."""
-    table = _read_sets(folder / _SETS_FILE, properties, with_ids=True)
+    table = read_sets(folder / _SETS_FILE, properties, with_ids=True)
     ids = Family(properties, table.family.offsets, table.family.members).ids
     paths = [folder / name for name, _ in checksums if name.startswith(_SUBJECTS_FOLDER)]
     found = digest_of_files(paths, ids, table.rows_of)

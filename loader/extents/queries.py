@@ -1,25 +1,18 @@
-"""Looks subjects up in extents."""
+"""Lists the subjects of sets and classes in extents, with DuckDB."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from ...algebra.base.arrays import Array, to_arrow
-from ..rdf.ntriples import escaped
 from ..storage.duckdb_sql import Connection
 from .files import Extents, ExtentsDamaged
 from .sql import database, is_member
 
 _MEMORY = 1 << 30  # for the look-ups whose callers give no limit
 _MIN_N_LIMIT = 1_000_000  # DuckDB's min(value, n) takes only an n below this
-
-_COLUMN_OF_SUBJECT = """
-    SELECT {column}
-    FROM read_parquet($files, hive_partitioning = false)
-    WHERE subject IN ($iri, $stored)
-    LIMIT 1"""
 
 _SUBJECTS_BY_SET = """
     SELECT set, {aggregate}
@@ -37,34 +30,6 @@ class Side(NamedTuple):
     extents: Extents
     keys: Array | None
     classes: Sequence[str | None] = ()
-
-
-def set_of_subject(extents: Extents, iri: str) -> tuple[str, ...]:
-    """The properties of the subject with this IRI, or none if the version does not have it."""
-    key = _look_up(extents, iri, "set")
-    if key is None:
-        return ()
-    table = extents.sets()
-    return table.family[int((table.keys == key).argmax())]
-
-
-def classes_of_subject(extents: Extents, iri: str) -> dict[str, int]:
-    """The classes of the subject with this IRI, each with its number of members. The version must have a profile."""
-    codes = set(_look_up(extents, iri, "classes") or ())
-    entries = extents.classes().items()
-    return {class_iri: entry.members for class_iri, entry in entries if class_iri is not None and entry.code in codes}
-
-
-def _look_up(extents: Extents, iri: str, column: str) -> Any:
-    """A subject's value in one column of the subjects' files, or None if the version does not have the subject."""
-    _require_whole(extents)
-    files = extents.subject_files()
-    if not files:
-        return None
-    with database(_MEMORY, extents.folder, extents) as connection:
-        parameters = {"files": files, "iri": iri, "stored": escaped(iri)}
-        rows = connection.execute(_COLUMN_OF_SUBJECT.format(column=column), parameters).fetchall()
-    return rows[0][0] if rows else None
 
 
 def select(

@@ -1,4 +1,4 @@
-"""What the diff and the look-ups of subjects share: a DuckDB connection, and SQL for two versions' subjects."""
+"""What the diff and the look-ups of subjects share: a DuckDB connection, and SQL for a class's members."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,21 +8,6 @@ import duckdb
 
 from ..storage import duckdb_sql
 from .files import Extents, ExtentsDamaged
-
-_IRI_SUBJECTS = """(
-    SELECT subject, set
-    FROM read_parquet(${name}, hive_partitioning = false)
-    WHERE NOT starts_with(subject, '_')
-) AS {name}"""
-
-# The tables `old` and `new`: each version's subjects, without blank nodes. `old_and_new_files` gives their parameters.
-OLD = _IRI_SUBJECTS.format(name="old")
-NEW = _IRI_SUBJECTS.format(name="new")
-
-
-def old_and_new_files(old: Extents, new: Extents) -> dict[str, list[str]]:
-    """The parameters of a query that reads `OLD` and `NEW`."""
-    return {"old": old.subject_files(), "new": new.subject_files()}
 
 
 def is_member(extents: Extents, class_iri: str | None) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ...algebra.base.arrays import Array, binary
 from ...algebra.base.errors import InputError
 from ...algebra.profile.tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Figures, Memberships, ProfileTables
-from ..extents.files import SetTable
+from ..extents.set_table import SetTable
 from ..scan.predicate_scanner import salted_code
 from ..scan.runs import hashes
 from ..scan.tasks import Job

@@ -21,8 +21,9 @@ from ...algebra.profile.tables import ProfileTables
 from ..engines.choice import is_small
 from ..engines.syntax_retry import JobRunner
 from ..extents.digest import content_digest
-from ..extents.files import Extents, SetTable
+from ..extents.files import Extents
 from ..extents.profile_files import StoredProfile
+from ..extents.set_table import SetTable
 from ..findings import declared_prefixes
 from ..options import MAX_PROPERTY_BYTES
 from ..scan.labels import read_labels

@@ -3,17 +3,17 @@
 import os
 import shutil
 import uuid
-import zlib
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO, ClassVar
 
 import pyarrow as pa
+from isal import isal_zlib
 
 from .sealed import Unsealed, seal, unseal
 
-_CHUNK_BYTES = 1 << 22
+_CHUNK_BYTES = 1 << 20
 _REMEMBERED_FROM_BYTES = 1 << 20
 
 
@@ -30,7 +30,7 @@ def checksum(file: BinaryIO, start: int, end: int) -> int:
     crc = 0
     for offset in range(start, end, _CHUNK_BYTES):
         file.seek(offset)
-        crc = zlib.crc32(file.read(min(_CHUNK_BYTES, end - offset)), crc)
+        crc = isal_zlib.crc32(file.read(min(_CHUNK_BYTES, end - offset)), crc)
     return crc
 
 
@@ -38,7 +38,7 @@ def file_checksum(path: Path) -> int:
     """The CRC-32 of a whole file. A process reads a large one for this only once, unless the file changes."""
     status = path.stat()
     if status.st_size < _REMEMBERED_FROM_BYTES:
-        return zlib.crc32(path.read_bytes())
+        return isal_zlib.crc32(path.read_bytes())
     return _large_file_checksum(path, status.st_size, status.st_ino, status.st_ctime_ns)
 
 

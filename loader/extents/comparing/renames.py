@@ -7,7 +7,7 @@ The queries read the table `unmatched`: each subject that only one version has, 
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from ..storage import duckdb_sql
+from ...storage import duckdb_sql
 
 MIN_MOVED = 3
 

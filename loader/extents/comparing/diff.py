@@ -1,20 +1,23 @@
 """The diff of two versions' extents."""
 
+import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array
-from ...algebra.diff import BOTTOM, Diff
-from ...algebra.findings.movements import Movements
-from ...algebra.order.family import Family, union
-from .files import Extents, ExtentsDamaged, SetTable
+from ....algebra.base.arrays import Array
+from ....algebra.diff import BOTTOM, Diff
+from ....algebra.findings.movements import Movements
+from ....algebra.order.family import Family, union
+from ..files import Extents, ExtentsDamaged
+from ..set_table import SetTable
+from ..sql import database, is_member
 from .join import Side, blank_nodes, join
 from .movements import Numbering, integers, movements_of
 from .renames import Rename, min_renamed
-from .sql import database, is_member
+from .stayers import sift
 
 _SETS_OF_MEMBERS = """
     SELECT set, count(*) AS subjects, count(*) FILTER (starts_with(subject, '_')) AS blanks
@@ -70,27 +73,34 @@ def _members(extents: Extents, class_iri: str | None, memory: int, scratch: Path
 
 
 def _compare(old: Side, new: Side, with_classes: bool, memory: int, scratch: Path) -> Comparison:
-    with database(memory, scratch, old.extents, new.extents) as connection:
-        joined = join(connection, old, new, with_classes=with_classes)
-        old_blanks = blank_nodes(connection, old, with_classes=with_classes)
-        new_blanks = blank_nodes(connection, new, with_classes=with_classes)
     family, (old_rows, new_rows) = union([old.table.family, new.table.family])
     before = Numbering(old, old_rows, old.extents.classes() if with_classes else {})
     after = Numbering(new, new_rows, new.extents.classes() if with_classes else {})
+    with (
+        database(memory, scratch, old.extents, new.extents) as connection,
+        tempfile.TemporaryDirectory(dir=scratch) as folder,
+    ):
+        old_files, new_files, stayed = sift(before, after, len(family), memory, Path(folder))
+        old = old._replace(files=old_files)
+        new = new._replace(files=new_files)
+        joined = join(connection, old, new, with_classes=with_classes)
+        old_blanks = blank_nodes(connection, old, with_classes=with_classes)
+        new_blanks = blank_nodes(connection, new, with_classes=with_classes)
     groups = pa.concat_tables([joined.matched, joined.unmatched], promote_options="permissive")
     least = min_renamed(int(old.table.subjects.sum()))
     return Comparison(
-        diff=_diff(family, groups, before, after),
+        diff=_diff(family, groups, stayed, before, after),
         renamed=[rename for rename in joined.renames if rename.subjects >= least],
         movements=movements_of(joined, (old_blanks, new_blanks), before, after),
     )
 
 
-def _diff(family: Family, groups: pa.Table, old: Numbering, new: Numbering) -> Diff:
-    """The diff of these groups and of the blank nodes, of which as many as possible stay in each set."""
-    source = old.set_rows(groups["source"])
-    target = new.set_rows(groups["target"])
-    subjects = integers(groups["subjects"])
+def _diff(family: Family, groups: pa.Table, stayers: Array, old: Numbering, new: Numbering) -> Diff:
+    """The diff of these groups, of each set's `stayers`, and of the blank nodes, of which as many as possible stay."""
+    stayer_rows = np.flatnonzero(stayers)
+    source = np.append(old.set_rows(groups["source"]), stayer_rows)
+    target = np.append(new.set_rows(groups["target"]), stayer_rows)
+    subjects = np.append(integers(groups["subjects"]), stayers[stayer_rows])
     _check_counts(old, source, subjects, len(family))
     _check_counts(new, target, subjects, len(family))
 

@@ -1,12 +1,15 @@
 """Joins two versions' subjects in DuckDB, which spills to disk, and gives them in groups that fared alike."""
 
+import glob
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
 
-from ..storage.duckdb_sql import Connection
-from .files import Extents, SetTable
+from ...storage.duckdb_sql import Connection
+from ..files import Extents
+from ..set_table import SetTable
 from .renames import MIN_MOVED, Rename, renamed_prefixes
 
 _NO_CLASSES = "[]::BIGINT[]"
@@ -60,6 +63,12 @@ class Side(NamedTuple):
     extents: Extents
     table: SetTable
     condition: str = "true"
+    files: Sequence[Path] = ()  # of the subjects that are left to be joined, once they are known
+
+    @property
+    def is_whole_version(self) -> bool:
+        """Whether all the version's subjects are compared."""
+        return self.condition == "true"
 
 
 class Joined(NamedTuple):
@@ -102,11 +111,11 @@ def _after_renames(connection: Connection, renames: Sequence[Rename]) -> pa.Tabl
 
 def _subjects(side: Side, number: int, condition: str, with_classes: bool) -> tuple[str, dict[str, list[str]]]:
     """A table expression for those of a side's subjects that meet a condition, and its parameters."""
-    if not len(side.table.keys):
+    if not len(side.table.keys) or not side.files:
         return _NO_SUBJECTS, {}
     classes = "classes" if with_classes else _NO_CLASSES
     table = _SUBJECTS.format(classes=classes, number=number, condition=f"{condition} AND {side.condition}")
-    return table, {f"files{number}": side.extents.subject_files()}
+    return table, {f"files{number}": [glob.escape(str(path)) for path in side.files]}
 
 
 def _fetch(connection: Connection, query: str, parameters: dict[str, list[str]] | None = None) -> pa.Table:

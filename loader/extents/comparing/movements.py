@@ -8,14 +8,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import Array, from_arrow, offsets_of, to_arrow
-from ...algebra.base.row_kernels import sort_within_rows
-from ...algebra.diff import BOTTOM
-from ...algebra.findings.evidence import EXAMPLES
-from ...algebra.findings.movements import Groups, Movements, NamespaceMove
-from ...algebra.order.family import EMPTY_SET, Family
-from ...algebra.profile.classes import UNTYPED
-from .files import ClassEntry, ExtentsDamaged
+from ....algebra.base.arrays import Array, from_arrow, offsets_of, to_arrow
+from ....algebra.base.row_kernels import sort_within_rows
+from ....algebra.diff import BOTTOM
+from ....algebra.findings.evidence import EXAMPLES
+from ....algebra.findings.movements import Groups, Movements, NamespaceMove
+from ....algebra.order.family import EMPTY_SET, Family
+from ....algebra.profile.classes import UNTYPED
+from ..files import ClassEntry, ExtentsDamaged
 from .join import Joined, Side
 from .renames import Rename
 
@@ -46,10 +46,10 @@ class Numbering(NamedTuple):
         return integers(pc.list_value_length(lists)), numbers[integers(positions)]
 
 
-def integers(column: pa.ChunkedArray) -> Array:
+def integers(column: pa.ChunkedArray | pa.Array) -> Array:
     """A column of numbers or booleans as 64-bit integers. What stands for a null is 0."""
-    values = column.cast(pa.int64())
-    return from_arrow(pc.coalesce(values, to_arrow(np.zeros(1, np.int64))[0]).combine_chunks())
+    values = pc.coalesce(column.cast(pa.int64()), to_arrow(np.zeros(1, np.int64))[0])
+    return from_arrow(values if isinstance(values, pa.Array) else values.combine_chunks())
 
 
 def movements_of(joined: Joined, blanks: tuple[pa.Table, pa.Table], old: Numbering, new: Numbering) -> Movements:

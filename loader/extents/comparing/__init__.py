@@ -1,0 +1,1 @@
+"""Compares the extents of two versions, subject by subject."""
