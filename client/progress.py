@@ -7,9 +7,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..algebra.base.progress import Progress
+from ..algebra.base.progress import Progress, send_process_notes_to
 
 _log = logging.getLogger("kglattice")
+# Where standard error is no terminal, a stage gets its first line after so long, and then one at each interval.
+FIRST_LINE_SECONDS = 5.0
+LINE_INTERVAL_SECONDS = 30.0
 
 # Control characters other than the line feed, overrides of the text's direction, and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff]")
@@ -22,6 +25,9 @@ def printable(text: str) -> str:
 
 class LoggedProgress(Progress):
     """Reports to the logger "kglattice"."""
+
+    def __init__(self) -> None:
+        send_process_notes_to(self)
 
     def note(self, message: str) -> None:
         """Log the message at the level INFO."""
@@ -41,12 +47,13 @@ class LoggedProgress(Progress):
 
 
 class TerminalProgress(LoggedProgress):
-    """Prints notes and warnings to standard error, and draws bars there if it is a terminal."""
+    """Prints notes and warnings to standard error, with bars if it is a terminal, and otherwise a line now and then."""
 
     def __init__(self) -> None:
         # rich is slow to import, so here and for the bars it waits until there is something to show.
         from rich.console import Console
 
+        super().__init__()
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
         self._bar_lock = threading.Lock()
 
@@ -60,16 +67,50 @@ class TerminalProgress(LoggedProgress):
 
     @contextmanager
     def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-        """Log the stage, and draw a bar for it unless another stage already has one."""
+        """Log the stage, and show it. It gets no bar while another stage has one."""
         with super().stage(label, total) as advance_unseen:
-            if not self._console.is_terminal or not self._bar_lock.acquire(blocking=False):
-                yield advance_unseen
-                return
-            try:
-                with self._bar(label, total) as advance:
+            if not self._console.is_terminal:
+                with self._lines(label, total) as advance:
                     yield advance
-            finally:
-                self._bar_lock.release()
+            elif self._bar_lock.acquire(blocking=False):
+                try:
+                    with self._bar(label, total) as advance:
+                        yield advance
+                finally:
+                    self._bar_lock.release()
+            else:
+                yield advance_unseen
+
+    @contextmanager
+    def _lines(self, label: str, total: int | None) -> Iterator[Callable[[int], None]]:
+        """Print how far a long stage has come, and at its end how long it took. A short one prints nothing."""
+        start = time.monotonic()
+        done = 0
+        lock = threading.Lock()
+        ended = threading.Event()
+
+        def advance(amount: int) -> None:
+            nonlocal done
+            with lock:
+                done += amount
+
+        def report() -> None:
+            pause = FIRST_LINE_SECONDS
+            while not ended.wait(pause):
+                state = f"{min(done / total, 1):.0%} done" if total else "running"
+                self.note(f"{label}: {state} after {time.monotonic() - start:,.0f} s")
+                pause = LINE_INTERVAL_SECONDS
+
+        reporter = threading.Thread(target=report, daemon=True)
+        reporter.start()
+        try:
+            yield advance
+        finally:
+            ended.set()
+            reporter.join()
+        seconds = time.monotonic() - start
+        if seconds > FIRST_LINE_SECONDS:
+            self.note(f"{label}: finished in {seconds:,.0f} s")
 
     @contextmanager
     def _bar(self, label: str, total: int | None) -> Iterator[Callable[[int], None]]:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
@@ -11,6 +12,13 @@ from unittest import mock
 from kglattice.client.cli.main import run
 
 COMMAND = (sys.executable, "-m", "kglattice.client")
+# What a command says of its work. Some of it depends on how long that takes.
+PROGRESS = re.compile(r"Using .*|Compiling the code .*|.*: (\d+% done after|running after|finished in) [\d,]+ s")
+
+
+def messages(stderr):
+    """The lines of standard error, other than progress."""
+    return [line for line in stderr.splitlines() if not PROGRESS.fullmatch(line)]
 
 
 class CommandLine:
@@ -40,7 +48,7 @@ class CommandLine:
     def error(self, *arguments, **environment):
         """The one line that a failure prints."""
         done = self.run(*arguments, status=1, **environment)
-        lines = [line for line in done.stderr.splitlines() if not line.startswith("Using ")]
+        lines = messages(done.stderr)
         assert len(lines) == 1 and lines[0].startswith("Error: "), done.stderr
         assert done.stdout == ""
         return lines[0]

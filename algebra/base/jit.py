@@ -9,7 +9,10 @@ from typing import Any, TypeVar, cast
 
 from llvmlite import ir
 from numba import config, njit, types
+from numba.core import event
 from numba.extending import intrinsic
+
+from .progress import process_note
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -17,6 +20,25 @@ INT32_PER_CACHE_LINE = 16
 
 # numba's cache does not tell checked code from unchecked, so checked runs bypass it.
 _CACHE = os.environ.get("NUMBA_BOUNDSCHECK", "0") == "0"
+
+
+class _CompilingNotice(event.Listener):  # type: ignore[misc]
+    """Says once that a kernel of this package is being compiled, which numba does only if it finds none on disk."""
+
+    has_spoken = False
+
+    def on_start(self, compiling: Any) -> None:
+        """Called by numba for each function that it compiles."""
+        module = compiling.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("kglattice.") and not self.has_spoken:
+            self.has_spoken = True
+            process_note("Compiling the code that this command needs. That takes up to half a minute, only once.")
+
+    def on_end(self, compiling: Any) -> None:
+        """Called by numba when it is done with a function."""
+
+
+event.register("numba:compile", _CompilingNotice())
 
 
 def kernel(function: F) -> F:

@@ -17,3 +17,16 @@ class Progress:
     def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
         """Mark a stage of work, of `total` units if known. Yields a function that takes the amount just done."""
         yield lambda done: None
+
+
+_latest = [Progress()]
+
+
+def send_process_notes_to(progress: Progress) -> None:
+    """Have this reporter, in place of any earlier one, get the notes that belong to no job."""
+    _latest[0] = progress
+
+
+def process_note(message: str) -> None:
+    """Report something that happens once in a process, whichever job causes it."""
+    _latest[0].note(message)

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from command_line import COMMAND
+from command_line import COMMAND, messages
 from kglattice.algebra import InputError, UsageError
 from kglattice.client import extract
 from kglattice.loader.options import MAX_LINE_BYTES, MAX_PROPERTIES_OF_SUBJECT
@@ -145,7 +145,7 @@ def test_limits_are_met_with_a_refusal_under_a_memory_cap(tmp_path, message):
     done = subprocess.run(
         capped, capture_output=True, text=True, timeout=120, env=os.environ | {"OMP_NUM_THREADS": "1"}
     )
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1), done.stderr
+    assert (done.returncode, len(messages(done.stderr))) == (1, 1), done.stderr
     assert message in done.stderr
 
 

@@ -7,7 +7,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from command_line import COMMAND
+from command_line import COMMAND, messages
 from kglattice.algebra import StoreError
 from support import failing_write, load_history, random_history, stopped_before_write, stored, wait_until, write
 
@@ -111,7 +111,7 @@ def test_a_disk_that_fills_during_extraction(new_graph, tmp_path):
         capture_output=True,
         text=True,
     )
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "Make room" in done.stderr, done.stderr
+    assert (done.returncode, len(messages(done.stderr))) == (1, 1) and "Make room" in done.stderr, done.stderr
     assert stored(kg) == before
     kg.load(large)
     clean.load(large)

@@ -11,7 +11,7 @@ Each way gives an RDD of `workers.Shuffled` records. The first needs no Spark SQ
 import io
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -29,7 +29,7 @@ from ...sources.paths import File, is_hadoop_path
 from ...sources.streams import Stream
 from ...syntaxes import FORMATS, LINES, extension
 from ..grouping import fold_of
-from ..local import scan_here
+from ..local import LocalEngine, scan_here
 from ..parcels import Dealer, Dealt, Header
 from . import workers
 from .hadoop import HadoopFiles, literal
@@ -89,12 +89,20 @@ class ScanStage:
     def _scan_on_workers(self, tasks: Sequence[Task]) -> RDD[workers.Shuffled]:
         slots = self.context.defaultParallelism
         if self._is_one_machine():
+            self._compile_kernels()
             threads = max(slots // len(tasks), 1)
         else:
             threads = max(int(self.context.getConf().get("spark.task.cpus", "1")), 2)
         partitions = max(_PARTITIONS_PER_SLOT * slots, len(tasks) // _TASKS_PER_PARTITION)
         scan = partial(workers.scan_tasks, self.job, self.bits, min(threads, cores()))
         return self.context.parallelize(tasks, min(len(tasks), partitions)).mapPartitions(scan)
+
+    def _compile_kernels(self) -> None:
+        """Scan and group one line here. Otherwise each worker would compile the same kernels, and none could say so."""
+        path = self.private / "line.nt"
+        size = path.write_bytes(b"<a:s> <a:p> <a:o> .\n")
+        job = replace(self.job, options=replace(self.job.options, format="nt", encoding=None), syntaxes={})
+        LocalEngine(self.private, size, Progress()).run(job, [File(str(path), path.name, size)], "", None)
 
     def _reads_as_text(self, file: File) -> bool:
         """Whether Spark's text reader, which goes by the extension, will see the lines that are really there."""
