@@ -9,7 +9,7 @@ import numpy as np
 from ...algebra.base.arrays import Array
 from ..database.lock import Batch
 
-_BATCH_VALUES = 25_000
+_BATCH_VALUES = 8000  # a larger transaction outgrows the processor's cache, and is slower for each value
 _BATCH_ROWS = _BATCH_VALUES // 2
 
 

@@ -5,6 +5,7 @@ import re
 import secrets
 import socket
 import subprocess
+import sys
 import time
 import warnings
 from contextlib import suppress
@@ -31,6 +32,10 @@ from .tour import facts_of, guide
 
 USERNAME = "neo4j"
 _OPENS = [f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")]
+# A server that has just started spends two fifths of a load in compiling itself. Inlining less halves that.
+JVM_TUNING: tuple[str, ...] = ("-XX:+UseParallelGC", "-XX:MaxInlineLevel=4", "-XX:FreqInlineSize=100")
+if sys.platform == "linux":
+    JVM_TUNING += ("-XX:+UseTransparentHugePages",)
 _START_SECONDS = 1800  # a start may include the recovery of a large store, which takes minutes
 _ANSWER_SECONDS = 15  # for a server that has finished starting
 _STOP_SECONDS = 600
@@ -170,7 +175,7 @@ class LocalServer:
         """Configure the server, start its process and record it, without waiting for it."""
         heap = settings.heap_size()
         page_cache = settings.page_cache_size()
-        command = self._java_command("org.neo4j.server.CommunityEntryPoint", f"-Xmx{heap}", "-XX:+UseParallelGC")
+        command = self._java_command("org.neo4j.server.CommunityEntryPoint", f"-Xmx{heap}", *JVM_TUNING)
         ports = settings.choose_ports(self.state.read_record())
         settings.write_conf(self._home, {**ports, "page_cache": page_cache, "tour": tour_file_name(self.state.folder)})
         with suppress(OSError):
