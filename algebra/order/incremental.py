@@ -5,7 +5,7 @@ The old sets are the first rows of the family. New set number i is the row `old_
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of
+from ..base.arrays import Array, offsets_of, take_rows
 from ..base.bitmaps import ALL_BITS, bit_of, word_of, words_for
 from ..base.jit import kernel, prefetch, step
 from ..base.machine import cores
@@ -14,11 +14,10 @@ from ..base.threads import in_threads
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse, rarity
-from .supersets import Index, build_index, search
+from .supersets import build_index, search
 
 # With a larger share of new sets than this, building anew is faster.
 REBUILD_SHARE = 0.1
-_SEARCH_TASKS_PER_CORE = 16
 _PRUNING_TASKS_PER_CORE = 8
 _PREFETCH_DISTANCE = 12
 _NONE = -1  # no row, or no link
@@ -32,38 +31,58 @@ def extend(diagram: Diagram, family: Family) -> Diagram:
         return diagram
     if new_count > REBUILD_SHARE * len(family):
         return hasse(family)
-    order = _subsets_first(family)
-    index_of_all, index_of_new = in_threads(
-        lambda candidates: build_index(family.offsets, family.members, candidates, len(family.properties)),
-        [order, order[order >= old_count]],
-    )
-    above = _covers(index_of_all, np.arange(old_count, len(family), dtype=np.int32))
-    below_offsets, below = _sets_below_new(family, index_of_new, order, old_count)
-    return Diagram(*_rewire(diagram.offsets, diagram.covers, above.offsets, above.covers, below_offsets, below))
+    rarest = _rarest_properties(family)
+    order = _subsets_first(family, rarest)
+    new_in_order = order[order >= old_count]
+    above_in_order = _covers(family, rarest, new_in_order, candidates=order)
+    above = Diagram(*take_rows(*above_in_order, np.argsort(new_in_order)))
+    below_offsets, below = _sets_below_new(family, rarest, order, old_count)
+    # numpy asks for large pages, which are filled several times as fast as those that a kernel would get.
+    covers = np.empty(len(diagram.covers) + np.count_nonzero(below >= 0) + len(above.covers), np.int32)
+    offsets = _rewire(diagram.offsets, diagram.covers, above.offsets, above.covers, below_offsets, below, covers)
+    return Diagram(offsets, covers[: offsets[-1]])
 
 
-def _subsets_first(family: Family) -> Array:
+def _rarest_properties(family: Family) -> Array:
+    """Each set's rarest property, as its rank by `rarity`."""
+    return np.asarray(np.maximum.reduceat(rarity(family)[family.members], family.offsets[:-1]))
+
+
+def _subsets_first(family: Family, rarest: Array) -> Array:
     """The rows by rarest property, then by size. That puts a set before its supersets, more cheaply than `hasse`."""
-    rarest = np.maximum.reduceat(rarity(family)[family.members], family.offsets[:-1])
     keys = [key.astype(np.min_scalar_type(key.max())) for key in (family.sizes, rarest)]  # small keys sort by radix
     return np.lexsort(keys).astype(np.int32)
 
 
-def _covers(index: Index, rows: Array) -> Diagram:
-    """For each of `rows`, its minimal proper supersets among the index's candidates."""
-    no_weights = np.zeros((0, len(index.candidates)), np.int64)
-    parts = np.array_split(rows, _SEARCH_TASKS_PER_CORE * cores())
-    results = in_threads(lambda part: search(index, part, no_weights, True), parts)
-    degrees, covers, _sums = zip(*results, strict=True)
+def _covers(family: Family, rarest: Array, rows: Array, candidates: Array) -> Diagram:
+    """For each of `rows`, its minimal proper supersets among `candidates`, which list a set before its supersets.
+
+    As in `hasse`, neighbouring rows with one rarest property are searched in an index of the candidates that have it.
+    """
+    property_count = len(family.properties)
+    holder_offsets, holders = invert(*take_rows(family.offsets, family.members, candidates), property_count)
+    property_of_rank = np.argsort(rarity(family))
+
+    def search_group(group: Array) -> tuple[Array, Array]:
+        prop = property_of_rank[rarest[group[0]]]
+        holder_rows = candidates[holders[holder_offsets[prop] : holder_offsets[prop + 1]]]
+        if not len(holder_rows):
+            return np.zeros(len(group), np.int32), holder_rows
+        index = build_index(family.offsets, family.members, holder_rows, property_count)
+        degrees, covers, _sums = search(index, group, np.zeros((0, len(holder_rows)), np.int64), True)
+        return degrees, covers
+
+    groups = np.split(rows, np.flatnonzero(np.diff(rarest[rows])) + 1)
+    degrees, covers = zip(*in_threads(search_group, groups), strict=True)
     return Diagram(offsets_of(np.concatenate(degrees)), np.concatenate(covers))
 
 
-def _sets_below_new(family: Family, index_of_new: Index, subsets_first: Array, old_count: int) -> tuple[Array, Array]:
+def _sets_below_new(family: Family, rarest: Array, subsets_first: Array, old_count: int) -> tuple[Array, Array]:
     """A ragged array of the rows directly below each new set, with -1 in the entries that were ruled out."""
     new_count = len(family) - old_count
     # First, the subsets of each new set that have no other new set between them and it.
     supersets_first = subsets_first[::-1].copy()
-    new_above = _covers(index_of_new, supersets_first)
+    new_above = _covers(family, rarest, supersets_first, candidates=subsets_first[subsets_first >= old_count])
     below_offsets, positions = invert(new_above.offsets, new_above.covers - np.int32(old_count), new_count)
     below = supersets_first[positions]
 
@@ -123,21 +142,21 @@ def _lies_within_kept(
 
 @kernel
 def _rewire(
-    offsets: Array, covers: Array, above_offsets: Array, above: Array, below_offsets: Array, below: Array
-) -> tuple[Array, Array]:
+    offsets: Array, covers: Array, above_offsets: Array, above: Array, below_offsets: Array, below: Array, all_covers: Array
+) -> Array:
     """Add the edges into and out of the new sets, and drop each old edge that a path through a new set replaces.
 
-    `above` and `below` list the rows directly above and below each new set. Returns the offsets and covers of all sets.
+    `above` and `below` list the rows directly above and below each new set. The covers of all sets are written to
+    `all_covers`, and their offsets returned.
     """
     old_count = len(offsets) - 1
     new_count = len(above_offsets) - 1
     first_link = np.full(old_count, _NONE, np.int64)
     next_link = np.empty(len(below), np.int64)
     link_target = np.empty(len(below), np.int32)
-    link_count = _link_old_to_new(below_offsets, below, first_link, next_link, link_target)
+    _link_old_to_new(below_offsets, below, first_link, next_link, link_target)
 
     all_offsets = np.zeros(old_count + new_count + 1, np.int64)
-    all_covers = np.empty(len(covers) + link_count + len(above), np.int32)
     reached_from = np.full(old_count + new_count, _NONE, np.int32)
     stack = np.empty(new_count, np.int32)
     end = 0
@@ -151,25 +170,24 @@ def _rewire(
             depth += 1
             link = next_link[link]
         _mark_reached(above_offsets, above, old_count, stack, depth, reached_from, row)
-        has_no_new_cover = first_link[row] < 0
         for edge in range(offsets[row], offsets[row + 1]):
-            if has_no_new_cover or reached_from[covers[edge]] != row:
-                all_covers[end] = covers[edge]
-                end += 1
+            cover = covers[np.uint64(edge)]
+            all_covers[np.uint64(end)] = cover
+            end += first_link[row] < 0 or reached_from[np.uint32(cover)] != row
         all_offsets[row + 1] = end
     for new in range(new_count):
         for edge in range(above_offsets[new], above_offsets[new + 1]):
             all_covers[end] = above[edge]
             end += 1
         all_offsets[old_count + new + 1] = end
-    return all_offsets, all_covers[:end]
+    return all_offsets
 
 
 @step
 def _link_old_to_new(
     below_offsets: Array, below: Array, first_link: Array, next_link: Array, link_target: Array
-) -> int:
-    """Give each old set a linked list of the new sets that cover it. Returns the number of links."""
+) -> None:
+    """Give each old set a linked list of the new sets that cover it."""
     old_count = len(first_link)
     link_count = 0
     for new in range(len(below_offsets) - 1):
@@ -180,7 +198,6 @@ def _link_old_to_new(
                 next_link[link_count] = first_link[row]
                 first_link[row] = link_count
                 link_count += 1
-    return link_count
 
 
 @step
