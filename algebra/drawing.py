@@ -112,7 +112,7 @@ class Drawing:
             noun: The plural noun for what is counted, which the summary uses.
             classes: A function that gives the commonest classes of the sets shown.
         """
-        from .order.hasse import hasse, transitive  # numba is slow to import
+        from .order.hasse import hasse  # numba is slow to import
 
         rows = family.largest(all_counts, limit)
         shown = family.take(rows)
@@ -124,7 +124,7 @@ class Drawing:
 
         ids = shown.ids.astype(str).tolist()
         counts = all_counts[rows].tolist()
-        at_least = transitive(family, all_counts)[rows].tolist()
+        (at_least,) = family.sums_over_supersets(rows, all_counts[None]).tolist()
         captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
         layers = _layers(shown.sizes, below)
         class_of = classes(shown.ids) if classes else {}

@@ -97,7 +97,7 @@ class Lattice(Shown):
         >>> Lattice.from_counts({("name",): 3, ("name", "age"): 2})
         <Lattice of 2 sets, 5 subjects>
         """
-        family, rows = Family.of(map(_checked_set, counts))
+        family, rows = _family_of_keys(counts)
         numbers = np.array(list(counts.values()), np.float64)
         if not np.all((numbers >= 0) & (numbers % 1 == 0)):
             raise UsageError("A count is negative or fractional. Give whole numbers of subjects.")
@@ -380,6 +380,16 @@ def aligned_counts(lattices: Iterable[Lattice]) -> tuple[Family, Array]:
     """The family of all sets of these lattices, and a line of counts over it for each lattice."""
     family, counts, _ = align(list(lattices), diffs=[])
     return family, counts
+
+
+def _family_of_keys(keys: Collection[Any]) -> tuple[Family, Array]:
+    """`Family.of`, for sets that a caller gave. Each is checked only if something is in doubt, since that is slow."""
+    if set(map(type, keys)) <= {frozenset, tuple}:
+        with suppress(TypeError):
+            family, rows = Family.of(keys)
+            if all(isinstance(iri, str) for iri in family.properties):
+                return family, rows
+    return Family.of(map(_checked_set, keys))
 
 
 def _checked_set(properties: Iterable[str]) -> Iterable[str]:

@@ -122,6 +122,14 @@ def merge_rows(tables: Iterable[tuple[Array, Array]]) -> tuple[Array, Array, lis
     return known_offsets, known_values, rows_of_tables
 
 
+def find_rows(known: tuple[Array, Array], sought: tuple[Array, Array]) -> Array:
+    """For each row of one ragged array, the equal one among the distinct rows of the `known` one, or -1."""
+    known_hashes = _hash_rows(*known)
+    slots = np.zeros(1 << (2 * len(known_hashes)).bit_length(), np.int64)
+    _insert_hashes(slots, known_hashes, 0)
+    return _look_up_in_threads(slots, *known, *sought)
+
+
 @kernel
 def _hash_rows(offsets: Array, values: Array) -> Array:
     hashes = np.empty(len(offsets) - 1, np.int64)

@@ -20,9 +20,6 @@ from .history import History
 from .intervals import bounds, past_errors
 from .models import MODELS, check_request
 
-# For up to this many sets, scanning the family once for each is faster than computing all transitive counts.
-_MAX_SETS_TO_SCAN = 50
-
 
 @shown
 class Estimate(NamedTuple):
@@ -107,13 +104,18 @@ class Forecast(Lattice):
         Args:
             limit: The most sets to give. None or 0 gives all.
         """
-        past_rows = np.flatnonzero(self._predicted)  # for each set of this lattice, its row in the history's family
-        rows = past_rows[self.family.largest(self.counts, limit)]
+        return self._estimates_of(self._largest_rows(limit))
+
+    def _largest_rows(self, limit: int | None) -> Array:
+        """The rows in the history's family of the largest predicted sets."""
+        return np.asarray(np.flatnonzero(self._predicted)[self.family.largest(self.counts, limit)])
+
+    def _estimates_of(self, rows: Array) -> list[PredictedSet]:
         sets = self._past.family.take(rows)
         ids = sets.ids.astype(str).tolist()
         latest_counts = self._past.counts[-1, rows].tolist()
         exact = self._to_estimates(self._prediction_and_errors[:, rows])
-        at_least = self._to_estimates(self._sums_over_supersets(rows))
+        at_least = self._to_estimates(self._past.family.sums_over_supersets(rows, self._prediction_and_errors))
         return named_like(Listing(map(PredictedSet, ids, sets, latest_counts, exact, at_least)), self)
 
     def _notebook_fields(self) -> dict[str, Any]:
@@ -130,16 +132,6 @@ class Forecast(Lattice):
     def _prediction_and_errors(self) -> Array:
         """A line for the prediction, then one for each past error. Both can be summed over any sets."""
         return np.vstack([self._predicted, past_errors(self.model, self._past)])
-
-    def _sums_over_supersets(self, rows: Array) -> Array:
-        """`_prediction_and_errors` for the transitive counts of these rows of the history's family."""
-        family = self._past.family
-        lines = self._prediction_and_errors
-        if 0 < len(rows) <= _MAX_SETS_TO_SCAN:
-            return np.column_stack([lines[:, family.containing(family[row])].sum(axis=1) for row in rows])
-        from ..order.hasse import transitive  # numba is slow to import
-
-        return transitive(family, lines)[:, rows]
 
     def _to_estimates(self, prediction_and_errors: Array) -> list[Estimate]:
         """An estimate for each column."""
@@ -178,15 +170,28 @@ def forecast(
     """
     check_request(model, steps)
     past = History.consecutive(lattices, diffs, dates)
+    return named_like(forecast_from(past, model, steps, dates[-1] if dates else None, until), lattices[-1])
+
+
+def forecast_from(past: History, model: str, steps: int, last_date: date | None, until: date | None) -> Forecast:
+    """`forecast`, for versions that are lined up already. `last_date` is that of the latest."""
     if until is not None:
-        last_date = dates[-1] if dates and past.days is not None else None
-        if not MODELS[model].uses_dates or last_date is None or until <= last_date:
+        if not MODELS[model].uses_dates or past.days is None or last_date is None or until <= last_date:
             raise UsageError(
                 "A forecast to a date needs the model auto, versions with ascending dates, and a date after the last. "
                 "Load the versions with --date, or leave out --until."
             )
         past = replace(past, days_ahead=(until - last_date).days / steps)
-    return named_like(Forecast(past, model, steps), lattices[-1])
+    return Forecast(past, model, steps)
+
+
+def most_changing(predicted: Forecast, among: int, limit: int) -> tuple[int, list[PredictedSet]]:
+    """Of the `among` largest predicted sets: how many are expected to change, and the `limit` that change most."""
+    rows = predicted._largest_rows(among)  # noqa: SLF001 (a method would be public)
+    changes = np.abs(predicted._predicted[rows] - predicted._past.counts[-1, rows])  # noqa: SLF001
+    changing = np.count_nonzero(changes)
+    listed = rows[np.argsort(-changes, kind="stable")[: min(limit, changing)]]
+    return int(changing), predicted._estimates_of(listed)  # noqa: SLF001
 
 
 def _with_range(estimate: Estimate) -> str:

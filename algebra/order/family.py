@@ -4,16 +4,17 @@
 from __future__ import annotations
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import count, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..base.arrays import Array, distinct_rows, largest_first, offsets_of, take_rows
+from ..base.arrays import Array, distinct_rows, largest_first, offsets_of, row_numbers, take_rows
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -22,6 +23,7 @@ EMPTY_SET = -1  # stands for the empty set wherever a row of a family is expecte
 _ID_LENGTH = 32
 ID_DTYPE = f"S{_ID_LENGTH}"
 _SETS_PER_SLICE = 10_000
+_MOST_ROWS_TO_COMPARE = 500
 
 
 def set_id(properties: Iterable[str]) -> str:
@@ -52,12 +54,19 @@ class Family:
     @classmethod
     def of(cls, sets: Iterable[Iterable[str]]) -> tuple[Family, Array]:
         """The family of the distinct sets among these, and the row of each set given; -1 stands for the empty set."""
-        given_sets = [set(iris) for iris in sets]
-        properties = tuple(sorted(set(chain.from_iterable(given_sets))))
-        number_of = {iri: number for number, iri in enumerate(properties)}
-        numbered_sets = (sorted(map(number_of.__getitem__, iris)) for iris in given_sets)
-        members = np.fromiter(chain.from_iterable(numbered_sets), np.int32)
-        sizes = np.array([len(iris) for iris in given_sets], np.int64)
+        # Only the sets are gone through in Python. Their properties are numbered as they come, and then anew in order.
+        number_of: dict[str, int] = defaultdict(count().__next__)
+        numbers: list[int] = []
+        ends = [0]
+        for iris in sets:
+            numbers += map(number_of.__getitem__, iris)
+            ends.append(len(numbers))
+        properties = tuple(sorted(number_of))
+        sorted_numbers = np.argsort([number_of[iri] for iri in properties])[np.array(numbers, np.int32)]
+        pairs = np.sort(row_numbers(np.array(ends)).astype(np.int64) << 32 | sorted_numbers)
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+        sizes = np.bincount(pairs >> 32, minlength=len(ends) - 1)
+        members = pairs.astype(np.int32)
         return cls.distinct(properties, offsets_of(sizes), members)
 
     @classmethod
@@ -142,6 +151,28 @@ class Family:
         is_superset = self.containing(properties)
         is_equal = is_superset & (self.sizes == len(properties))
         return int(counts[is_equal].sum()), int(counts[is_superset].sum())
+
+    def sums_over_supersets(self, rows: Array, weights: Array) -> Array:
+        """For each line of `weights` and each of these rows, the sum of the weights of the sets that contain it.
+
+        A few rows are compared with every set, as bits. For more, all transitive counts are computed.
+        """
+        if len(rows) > _MOST_ROWS_TO_COMPARE:
+            from .hasse import transitive
+
+            return transitive(self, weights)[:, rows]
+        wanted = np.unique(self.take(rows).members)
+        words = []  # for each 64 of the wanted properties, which of them each set has
+        for start in range(0, len(wanted), 64):
+            some = wanted[start : start + 64]
+            bits = np.zeros(len(self.properties), np.min_scalar_type(2 ** len(some) - 1))
+            bits[some] = [1 << position for position in range(len(some))]
+            words.append(np.bitwise_or.reduceat(bits[self.members], self.offsets[:-1]))
+        sums = np.zeros((len(weights), len(rows)), np.int64)
+        for column, row in enumerate(rows):
+            is_superset = np.logical_and.reduce([word & word[row] == word[row] for word in words])
+            sums[:, column] = weights.take(np.flatnonzero(is_superset), axis=1).sum(axis=1)
+        return sums
 
     def totals(self, weights: Array) -> Array:
         """For each property, the summed weights of the sets that have it."""

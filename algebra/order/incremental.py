@@ -142,7 +142,13 @@ def _lies_within_kept(
 
 @kernel
 def _rewire(
-    offsets: Array, covers: Array, above_offsets: Array, above: Array, below_offsets: Array, below: Array, all_covers: Array
+    offsets: Array,
+    covers: Array,
+    above_offsets: Array,
+    above: Array,
+    below_offsets: Array,
+    below: Array,
+    all_covers: Array,
 ) -> Array:
     """Add the edges into and out of the new sets, and drop each old edge that a path through a new set replaces.
 

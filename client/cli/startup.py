@@ -3,7 +3,6 @@
 import atexit
 import gc
 import logging
-import os
 import signal
 import sys
 
@@ -17,8 +16,6 @@ def set_up_process() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # py4j logs a trace to the root logger when it is interrupted, which would be printed if that had no handler.
     logging.getLogger().addHandler(_DISCARD_LOG)
-    # Arrow's own allocator hands memory back so eagerly that faulting it in again shows in a scan's time.
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # Imports make many objects and no garbage, so collecting often, or at exit, only costs time.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

@@ -14,6 +14,7 @@ ID_DTYPE = f"S{_ID_LENGTH}"  # of an array of set ids
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"
 NO_LEAD = ""  # of a set whose name starts with no class
+_LEAST_IDS_FOR_KERNEL = 100_000
 _CAPTION_LENGTH = 30
 _CAPTION_PROPERTIES = 2
 # Nearly every subject has these, so they say least about a set.
@@ -65,17 +66,31 @@ def captions(family: Family, leads: Array) -> Iterator[str]:
     """Each set's name in Browser: its entry in `leads` unless that is None, two properties and the number of others."""
     names = [local_name(iri)[: _CAPTION_LENGTH // _CAPTION_PROPERTIES] for iri in family.properties]
     # The properties keep their order, except that generic ones come after all others.
-    rank = [len(names) + number if name in _GENERIC else number for number, name in enumerate(names)]
-    for lead, numbers in zip(leads, family.numbers(), strict=True):
-        shown = " ".join([names[number] for number in sorted(numbers, key=rank.__getitem__)[:_CAPTION_PROPERTIES]])
-        others = len(numbers) - _CAPTION_PROPERTIES
-        yield (lead or NO_LEAD) + (f"{shown} +{others}" if others > 0 else shown)
+    ranks = np.arange(len(names), dtype=np.int32) + len(names) * np.isin(names, list(_GENERIC)).astype(np.int32)
+    shown = []  # for the first property and the second, each set's name of it
+    member_ranks = ranks[family.members]
+    for _ in range(_CAPTION_PROPERTIES if len(family) else 0):
+        lowest = np.minimum.reduceat(member_ranks, family.offsets[:-1])
+        member_ranks[member_ranks == np.repeat(lowest, family.sizes)] = 2 * len(names)
+        shown.append(np.array([*names, *names, None], object)[lowest])
+    for lead, size, first, second in zip(leads, family.sizes.tolist(), *shown, strict=True):
+        others = f" +{size - _CAPTION_PROPERTIES}" if size > _CAPTION_PROPERTIES else ""
+        yield f"{lead or NO_LEAD}{first}{'' if second is None else ' ' + second}{others}"
 
 
 def positions(ids: Array, among: Array) -> Array:
     """The position of each set id in `among`, an array of distinct ids, or -1 if it is not there."""
-    both = np.concatenate([among, ids]).astype(ID_DTYPE, copy=False)
+    if len(among) >= _LEAST_IDS_FOR_KERNEL:
+        from ...algebra.base.row_kernels import find_rows  # numba is slow to import
+
+        return find_rows(_as_rows(among), _as_rows(ids))
     # Distinct ids are numbered in order of appearance, so each of `among` gets its own position as its number.
-    numbers, _ = distinct_rows(np.arange(len(both) + 1) * _ID_LENGTH, both.view(np.uint8))
+    numbers, _ = distinct_rows(*_as_rows(np.concatenate([among, ids])))
     id_numbers = numbers[len(among) :]
     return np.where(id_numbers < len(among), id_numbers, -1).astype(np.int32)
+
+
+def _as_rows(ids: Array) -> tuple[Array, Array]:
+    """The ids as a ragged array of integers."""
+    words = np.require(ids, ID_DTYPE, ["C_CONTIGUOUS", "WRITEABLE"]).view(np.int32)
+    return np.arange(len(ids) + 1) * (_ID_LENGTH // words.itemsize), words

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....algebra.base.property_names import Names
 from ....algebra.drawing import SetClass, SetClasses
-from ....algebra.forecasting.prediction import Estimate, PredictedSet
+from ....algebra.forecasting.prediction import Estimate, PredictedSet, most_changing
 from ....algebra.order.family import ID_DTYPE
 from ...versions import forecasts
 from ...versions.catalog import Catalog
@@ -41,9 +41,7 @@ class Outlook(NamedTuple):
 def outlook_of(catalog: Catalog, names: Names, classes: SetClasses) -> Outlook:
     """The default forecast of a graph that has several versions. `classes` are those of its latest."""
     predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
-    candidates = predicted.estimates(CANDIDATES)
-    changing = [candidate for candidate in candidates if candidate.exact.subjects != candidate.now]
-    listed = sorted(changing, key=lambda candidate: -abs(candidate.exact.subjects - candidate.now))[:ROWS]
+    changing, listed = most_changing(predicted, CANDIDATES, ROWS)
     class_of = classes(np.array([one.id for one in listed], ID_DTYPE)) if listed else {}
     frequency = Counter(iri for one in listed for iri in one.properties)
     rows = []
@@ -56,7 +54,7 @@ def outlook_of(catalog: Catalog, names: Names, classes: SetClasses) -> Outlook:
         now=predicted.subjects - predicted.change,
         total=predicted.estimate(),
         record=record_sentence(forecasts.record(catalog, predicted.model, forecasts.DEFAULT_WINDOW)),
-        candidates=len(candidates),
-        changing=len(changing),
+        candidates=min(len(predicted), CANDIDATES),
+        changing=changing,
         rows=rows,
     )
