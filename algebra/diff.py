@@ -323,3 +323,10 @@ def _ids(family: Family, rows: Array) -> Array:
     distinct, positions = np.unique(rows[rows != BOTTOM], return_inverse=True)
     ids[rows != BOTTOM] = family.take(distinct).ids[positions]
     return ids
+
+
+def with_stays(moves: Flow, before: Array) -> Flow:
+    """Moves between different sets, and the stays: those of each set's subjects `before` that did not leave it."""
+    stayed = before - np.bincount(moves.source + 1, moves.subjects, len(before) + 1)[1:].astype(np.int64)
+    rows = np.flatnonzero(stayed).astype(np.int32)
+    return Flow(np.append(moves.source, rows), np.append(moves.target, rows), np.append(moves.subjects, stayed[rows]))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError
-from ..diff import Diff, Flow
+from ..diff import BOTTOM, Diff, Flow, with_stays
 from ..lattice import Lattice, align
 from ..order.family import Family
 
@@ -44,6 +44,18 @@ class History:
             raise UsageError(f"{len(lattices)} versions have as many dates, not {len(dates)}. Give each, or None.")
         family, counts, flows = align(lattices, diffs)
         return cls(family, counts, flows, _days_between(dates or ()))
+
+    @classmethod
+    def of_moves(cls, family: Family, counts: Array, moves: Sequence[Flow], dates: Sequence[date | None]) -> History:
+        """The history of these counts, and of the moves between different sets. Sets that are never had are dropped."""
+        rows = np.flatnonzero(counts.any(axis=0))
+        if len(rows) < len(family):
+            new_rows = np.full(len(family) + 1, BOTTOM, np.int32)  # the spare last entry is for the bottom
+            new_rows[rows] = np.arange(len(rows))
+            family = family.take(rows)
+            counts = counts.take(rows, axis=1)
+            moves = [Flow(new_rows[source], new_rows[target], subjects) for source, target, subjects in moves]
+        return cls(family, counts, list(map(with_stays, moves, counts)), _days_between(dates))
 
     def __len__(self) -> int:
         return len(self.counts)

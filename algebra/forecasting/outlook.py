@@ -9,7 +9,6 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..interface.shown import shown
-from ..lattice import Lattice
 from ..order.family import Family
 from .history import History
 
@@ -107,41 +106,39 @@ def _edited(properties: Collection[str], old: tuple[str, ...], new: tuple[str, .
     return tuple(sorted((set(properties) | gained) - lost)) or new
 
 
-def gaps(lattice: Lattice, properties: Collection[str], most_set_aside: int) -> Gaps:
-    """What a subject of this set lacks, going by its peers in a lattice that counts the subject too.
+def gaps(family: Family, counts: Array, properties: Collection[str], most_set_aside: int) -> Gaps:
+    """What a subject of this set lacks, going by its peers among the sets' `counts`, which include the subject.
 
     Its peers are the other subjects that have all its properties. While they are fewer than LEAST_SAMPLE, its rarest
     property is set aside, up to `most_set_aside` of them.
     """
-    family = lattice.family
     rows = np.flatnonzero(family.containing(properties))
     set_aside: list[str] = []
-    if _others(lattice, rows) < LEAST_SAMPLE:
-        set_aside = _fewest_to_set_aside(lattice, properties, most_set_aside)
+    if _others(counts, rows) < LEAST_SAMPLE:
+        set_aside = _fewest_to_set_aside(family, counts, properties, most_set_aside)
         if not set_aside:
-            return Gaps(_others(lattice, rows), set_aside=(), lacking=[])
+            return Gaps(_others(counts, rows), set_aside=(), lacking=[])
         rows = np.flatnonzero(family.containing(set(properties) - set(set_aside)))
 
-    peers = _others(lattice, rows)
-    totals = zip(family.properties, family.take(rows).totals(lattice.counts[rows]).tolist(), strict=True)
+    peers = _others(counts, rows)
+    totals = zip(family.properties, family.take(rows).totals(counts[rows]).tolist(), strict=True)
     lacking = [Lacking(iri, total / peers) for iri, total in totals if total and iri not in properties]
     lacking.sort(key=lambda gap: (-gap.share, gap.property))
     return Gaps(peers, tuple(sorted(set_aside)), lacking)
 
 
-def _fewest_to_set_aside(lattice: Lattice, properties: Collection[str], most: int) -> list[str]:
+def _fewest_to_set_aside(family: Family, counts: Array, properties: Collection[str], most: int) -> list[str]:
     """The rarest properties without which a subject has enough peers. None are given if that takes more than `most`."""
-    family = lattice.family
-    totals = dict(zip(family.properties, family.totals(lattice.counts).tolist(), strict=True))
+    totals = dict(zip(family.properties, family.totals(counts).tolist(), strict=True))
     rarest_first = sorted(properties, key=lambda iri: (totals[iri], iri))
 
     def peers_without(count: int) -> int:
-        return _others(lattice, family.containing(rarest_first[count:]))
+        return _others(counts, family.containing(rarest_first[count:]))
 
     needed = bisect_left(range(most + 1), LEAST_SAMPLE, lo=1, key=peers_without)
     return rarest_first[:needed] if needed <= most else []
 
 
-def _others(lattice: Lattice, rows: Array) -> int:
+def _others(counts: Array, rows: Array) -> int:
     """The subjects of these sets, less the one that is being advised."""
-    return int(lattice.counts[rows].sum()) - 1
+    return int(counts[rows].sum()) - 1

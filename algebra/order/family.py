@@ -105,6 +105,8 @@ class Family:
     @cached_property
     def ids(self) -> Array:
         """Each set's `set_id`, as 32 ASCII bytes."""
+        if self.known_ids is not None and len(self.known_ids) == len(self):
+            return self.known_ids
         iris = [iri.encode() for iri in self.properties]
         known_ids = np.zeros(0, ID_DTYPE) if self.known_ids is None else self.known_ids
         other_ids = (_hash_sorted([iris[i] for i in numbers]) for numbers in self.numbers(len(known_ids)))

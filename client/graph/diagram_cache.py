@@ -54,6 +54,19 @@ class HomeDiagramCache:
             return None  # NumPy reads a file's header as Python
         return SetDiagram(Family(properties, offsets, members, ids), Diagram(cover_offsets, covers))
 
+    def family(self, keys: Iterable[str]) -> Family | None:
+        """The sets alone of what `get` gives, which are a fraction of it. A copy that has no seal is passed over."""
+        copy = self._copy_for(keys)
+        files = [f"{name}.npy" for name in _ARRAYS[:3]]
+        try:
+            facts, was_sealed = copy.read_manifest()
+            if not was_sealed or not all(map(copy.is_whole, files)):
+                return None
+            offsets, members, ids = (np.load(copy.folder / name) for name in files)
+        except (OSError, ValueError, EOFError):  # a load may be replacing it
+            return None
+        return Family(tuple(facts["properties"]), offsets, members, ids)
+
     def put(self, keys: Iterable[str], diagram: SetDiagram) -> None:
         """Keep this diagram, and delete any other."""
         shutil.rmtree(self._root, ignore_errors=True)

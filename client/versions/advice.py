@@ -3,7 +3,6 @@
 from ...algebra import UsageError
 from ...algebra.base.near_misses import did_you_mean
 from ...algebra.forecasting import outlook
-from ...algebra.forecasting.history import History
 from ...cypher.versions.records import Version
 from ...loader.extents.one_subject import classes_of_subject, set_of_subject
 from ..inputs.options import disk_errors
@@ -21,18 +20,19 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
         return Subject(iri, sets_by_version, chance_of_change=None, seen=0, next_sets=Rows(), peers=0, lacking=Rows())
     versions = catalog.recent(window)
     latest = versions[-1]
-    lattices, diffs = catalog.history(versions)
-    prospects = outlook.prospects(History.consecutive(lattices, diffs), latest_set)
+    history = catalog.dated_history(versions)
+    prospects = outlook.prospects(history, latest_set)
 
     class_sizes = {} if latest.profile is None else _class_sizes(catalog, latest, iri)
     peer_class = next((class_iri for class_iri, size in class_sizes.items() if size > outlook.LEAST_SAMPLE), None)
     if peer_class is not None:
-        gaps = outlook.gaps(catalog.profile(latest).lattice(peer_class), latest_set, most_set_aside=len(latest_set))
+        members = catalog.profile(latest).lattice(peer_class)
+        gaps = outlook.gaps(members.family, members.counts, latest_set, most_set_aside=len(latest_set))
     elif class_sizes:
         # Its peers will be of other classes, and its rarest properties are what tells it from those.
-        gaps = outlook.gaps(lattices[-1], latest_set, most_set_aside=0)
+        gaps = outlook.gaps(history.family, history.counts[-1], latest_set, most_set_aside=0)
     else:
-        gaps = outlook.gaps(lattices[-1], latest_set, most_set_aside=outlook.reach(latest_set))
+        gaps = outlook.gaps(history.family, history.counts[-1], latest_set, most_set_aside=outlook.reach(latest_set))
     return Subject(
         iri=iri,
         sets=sets_by_version,

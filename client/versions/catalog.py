@@ -14,6 +14,7 @@ from ...algebra.profile.classes import UNTYPED
 from ...cypher.versions.findings import read_review
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
+from ..graph.history_cache import cached_history
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
 from ..results.changes import Changes
@@ -165,6 +166,8 @@ class Catalog:
     def dated_history(self, versions: list[Version], of_class: str | None = None) -> History:
         """`history`, as the models take it. With `of_class`, each version holds only the members of that class."""
         if of_class is None:
+            if cached := cached_history(self.graph, versions, dates_of(versions), self.lattice):
+                return cached
             lattices, diffs = self.history(versions)
         else:
             class_iri = self._class_to_follow(of_class, versions)

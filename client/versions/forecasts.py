@@ -10,6 +10,7 @@ from ... import algebra
 from ...algebra import Forecast, Score, UsageError
 from ...algebra.base.arrays import largest_first
 from ...algebra.forecasting.models import MODELS, check_request
+from ...algebra.forecasting.prediction import forecast_from
 from ...algebra.lattice import aligned_counts
 from ...cypher.database import schema
 from ...cypher.diagram.nodes import positions
@@ -33,8 +34,7 @@ def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date 
     versions = catalog.recent(window)
     if len(versions) < 2 and MODELS[model].needs_two_versions:
         raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
-    lattices, diffs = catalog.history(versions)
-    predicted = algebra.forecast(lattices, diffs, model=model, steps=steps, dates=dates_of(versions), until=until)
+    predicted = forecast_from(catalog.dated_history(versions), model, steps, dates_of(versions)[-1], until)
     predicted.versions = tuple(version.name for version in versions)
     return predicted
 

@@ -1,10 +1,11 @@
 """Loads and removes versions. Every source is read, and every refusal made, before anything is written."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...algebra.base.errors import UsageError
+from ...algebra.base.errors import StoreError, UsageError
 from ...algebra.order.family import Family
 from ...cypher.database import schema
 from ...cypher.diagram.set_diagram import SetDiagram
@@ -15,12 +16,15 @@ from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.set_kinds import SetKind
+from ..graph.history_cache import cached_history, forget_others
 from ..graph.stored_graph import StoredGraph, profile_in
 from ..inputs.options import Options, Source, kind_for, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
+from .catalog import Catalog, dates_of
+from .forecasts import DEFAULT_WINDOW
 from .storing import Extracted, Imported, Placement, VersionWriter
 
 
@@ -44,8 +48,10 @@ def load(
         imported = None if stored else _import_if_possible(graph, extracted, placement, scratch)
         with graph.writing() as writer:
             results = VersionWriter(graph, writer, extractor.memory, scratch).store(extracted, placement, imported)
+            _line_up_history(graph)
     if graph.server is not None:
-        graph.server.set_tour(graph.name)
+        with graph.progress.stage("Writing Browser's tour"):
+            graph.server.set_tour(graph.name)
     return results
 
 
@@ -55,8 +61,19 @@ def remove(graph: StoredGraph, name: str) -> None:
         raise graph.no_versions_error()
     with graph.home.scratch() as scratch, graph.writing() as writer:
         VersionWriter(graph, writer, graph.memory, scratch).remove(name)
+        _line_up_history(graph)
     if graph.server is not None:
         graph.server.set_tour(None)
+
+
+def _line_up_history(graph: StoredGraph) -> None:
+    """Have the latest versions of a large graph ready for `forecast` and `subject`."""
+    versions = graph.reader.versions()
+    forget_others(graph, versions)
+    if versions:
+        latest = versions[-DEFAULT_WINDOW:]
+        with graph.progress.stage("Lining up the versions"), suppress(StoreError):  # a question will meet it too
+            cached_history(graph, latest, dates_of(latest), Catalog(graph).lattice)
 
 
 def _check_placement(graph: StoredGraph, placement: Placement, stored: list[Version], names: list[str]) -> None:

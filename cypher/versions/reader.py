@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import StoreError
-from ...algebra.diff import BOTTOM, Diff
+from ...algebra.diff import BOTTOM, Diff, Flow, with_stays
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family, union
 from ..database.connection import Database, Row
@@ -64,35 +64,32 @@ class GraphReader:
         return _lattice_of(records)
 
     def diff(self, old: Version, new: Version, before: Lattice, after: Lattice) -> Diff:
-        """The stored diff of two consecutive versions, whose lattices are `before` and `after`.
+        """The stored diff of two consecutive versions, whose lattices are `before` and `after`."""
+        family, (old_rows, new_rows) = union([before.family, after.family])
+        ids = np.empty(len(family), ID_DTYPE)
+        counts = np.zeros((2, len(family)), np.int64)
+        for line, lattice, rows in zip(counts, (before, after), (old_rows, new_rows), strict=True):
+            ids[rows] = lattice.family.ids
+            line[rows] = lattice.counts
+        return Diff(family, *with_stays(self.moves(old, new, ids, counts), counts[0]))
 
-        Only the moves are fetched, since the subjects that stayed in a set are all those that did not leave it.
+    def moves(self, old: Version, new: Version, ids: Array, counts: Array) -> Flow:
+        """The stored moves between consecutive versions, as positions in `ids`. `counts` has a line for each version.
+
+        The stays are not fetched, since the subjects that stayed in a set are all those that did not leave it.
         """
         records = self.stream("diff", old=old.name, new=new.name, limit=0, brief=True)
-        moves = np.fromiter(((move["from_id"], move["to_id"], move["subjects"]) for move in records), _MOVE_DTYPE)
-        family, (old_rows, new_rows) = union([before.family, after.family])
-        unbalanced = f"The stored diff from {old.name} to {new.name} does not balance. Run `kglattice check`."
-
-        def rows_of(ids: Array, lattice: Lattice, lattice_rows: Array) -> Array:
-            """The rows in `family` of some of a lattice's sets, with BOTTOM for the empty set."""
-            in_lattice = positions(ids, lattice.family.ids)
-            if np.any((in_lattice < 0) & (ids != BOTTOM_ID.encode())):
-                raise StoreError(unbalanced)
-            return np.asarray(np.append(lattice_rows, BOTTOM)[in_lattice])
-
-        from_rows = rows_of(moves["from_id"], before, old_rows)
-        to_rows = rows_of(moves["to_id"], after, new_rows)
-        left = sum_by_row(from_rows, moves["subjects"], len(family))
-        stayed = before.counts - left[old_rows]
-        source = np.append(from_rows, old_rows)
-        target = np.append(to_rows, old_rows)
-        subjects = np.append(moves["subjects"], stayed)
-
-        expected = np.zeros(len(family), np.int64)
-        expected[new_rows] = after.counts
-        if np.any(stayed < 0) or np.any(sum_by_row(target, subjects, len(family)) != expected):
-            raise StoreError(unbalanced)
-        return Diff(family, source, target, subjects)
+        fetched = np.fromiter(((move["from_id"], move["to_id"], move["subjects"]) for move in records), _MOVE_DTYPE)
+        end_ids = np.append(fetched["from_id"], fetched["to_id"])
+        ends = positions(end_ids, ids)  # the empty set is not among them, and so is BOTTOM
+        moves = Flow(ends[: len(fetched)], ends[len(fetched) :], fetched["subjects"].copy())
+        before, after = counts
+        flow = with_stays(moves, before)
+        has_unknown_set = np.any((ends == BOTTOM) & (end_ids != BOTTOM_ID.encode()))
+        arrived = sum_by_row(flow.target, flow.subjects, len(ids))
+        if has_unknown_set or np.any(flow.subjects < 0) or np.any(arrived != after):
+            raise StoreError(f"The stored diff from {old.name} to {new.name} does not balance. Run `kglattice check`.")
+        return moves
 
 
 def _lattice_of(records: Iterator[Any]) -> Lattice:
