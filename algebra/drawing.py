@@ -16,6 +16,7 @@ import numpy as np
 from .base.arrays import Array
 from .base.property_names import Names
 from .order.family import Family
+from .order.superset_sums import sums_over_supersets
 
 Captions = Callable[[tuple[str, ...]], list[str]]  # from a set's properties to the lines that describe it
 
@@ -124,7 +125,7 @@ class Drawing:
 
         ids = shown.ids.astype(str).tolist()
         counts = all_counts[rows].tolist()
-        (at_least,) = family.sums_over_supersets(rows, all_counts[None]).tolist()
+        (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
         captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
         layers = _layers(shown.sizes, below)
         class_of = classes(shown.ids) if classes else {}

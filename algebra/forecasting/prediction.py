@@ -16,6 +16,7 @@ from ..interface.naming import named_like
 from ..interface.shown import Listing, shown
 from ..interface.tables import ROWS_IN_PART, Head
 from ..lattice import Lattice
+from ..order.superset_sums import sums_over_supersets
 from .history import History
 from .intervals import bounds, past_errors
 from .models import MODELS, check_request
@@ -115,7 +116,7 @@ class Forecast(Lattice):
         ids = sets.ids.astype(str).tolist()
         latest_counts = self._past.counts[-1, rows].tolist()
         exact = self._to_estimates(self._prediction_and_errors[:, rows])
-        at_least = self._to_estimates(self._past.family.sums_over_supersets(rows, self._prediction_and_errors))
+        at_least = self._to_estimates(sums_over_supersets(self._past.family, rows, self._prediction_and_errors))
         return named_like(Listing(map(PredictedSet, ids, sets, latest_counts, exact, at_least)), self)
 
     def _notebook_fields(self) -> dict[str, Any]:

@@ -23,7 +23,6 @@ EMPTY_SET = -1  # stands for the empty set wherever a row of a family is expecte
 _ID_LENGTH = 32
 ID_DTYPE = f"S{_ID_LENGTH}"
 _SETS_PER_SLICE = 10_000
-_MOST_ROWS_TO_COMPARE = 500
 
 
 def set_id(properties: Iterable[str]) -> str:
@@ -153,28 +152,6 @@ class Family:
         is_superset = self.containing(properties)
         is_equal = is_superset & (self.sizes == len(properties))
         return int(counts[is_equal].sum()), int(counts[is_superset].sum())
-
-    def sums_over_supersets(self, rows: Array, weights: Array) -> Array:
-        """For each line of `weights` and each of these rows, the sum of the weights of the sets that contain it.
-
-        A few rows are compared with every set, as bits. For more, all transitive counts are computed.
-        """
-        if len(rows) > _MOST_ROWS_TO_COMPARE:
-            from .hasse import transitive
-
-            return transitive(self, weights)[:, rows]
-        wanted = np.unique(self.take(rows).members)
-        words = []  # for each 64 of the wanted properties, which of them each set has
-        for start in range(0, len(wanted), 64):
-            some = wanted[start : start + 64]
-            bits = np.zeros(len(self.properties), np.min_scalar_type(2 ** len(some) - 1))
-            bits[some] = [1 << position for position in range(len(some))]
-            words.append(np.bitwise_or.reduceat(bits[self.members], self.offsets[:-1]))
-        sums = np.zeros((len(weights), len(rows)), np.int64)
-        for column, row in enumerate(rows):
-            is_superset = np.logical_and.reduce([word & word[row] == word[row] for word in words])
-            sums[:, column] = weights.take(np.flatnonzero(is_superset), axis=1).sum(axis=1)
-        return sums
 
     def totals(self, weights: Array) -> Array:
         """For each property, the summed weights of the sets that have it."""

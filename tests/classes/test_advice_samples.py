@@ -5,6 +5,10 @@ from kglattice.algebra.forecasting.history import History
 from kglattice.algebra.forecasting.outlook import gaps, prospects
 
 
+def gaps_in(lattice, properties, most_set_aside):
+    return gaps(lattice.family, lattice.counts, properties, most_set_aside)
+
+
 def lattice_of(**counts):
     return Lattice.from_counts({frozenset(letters): count for letters, count in counts.items()})
 
@@ -18,16 +22,16 @@ def history_of(*lives):
 
 
 def test_a_subject_is_not_its_own_peer():
-    assert gaps(lattice_of(a=1, ab=9), ("a",), most_set_aside=0) == (9, (), [])
-    assert gaps(lattice_of(a=1, ab=10), ("a",), most_set_aside=0) == (10, (), [("b", 1)])
+    assert gaps_in(lattice_of(a=1, ab=9), ("a",), most_set_aside=0) == (9, (), [])
+    assert gaps_in(lattice_of(a=1, ab=10), ("a",), most_set_aside=0) == (10, (), [("b", 1)])
 
 
 def test_the_fewest_and_rarest_properties_are_set_aside():
     lattice = lattice_of(abcd=1, abcdx=1, abcy=4, aby=5, az=50)
-    assert gaps(lattice, tuple("abcd"), most_set_aside=4) == (10, ("c", "d"), [("y", 0.9), ("x", 0.1)])
-    assert gaps(lattice, tuple("abcd"), most_set_aside=2).set_aside == ("c", "d")
-    assert gaps(lattice, tuple("abcd"), most_set_aside=1) == (1, (), [])
-    assert gaps(lattice_of(a=1, b=10), ("a",), most_set_aside=1) == (10, ("a",), [("b", 1)])
+    assert gaps_in(lattice, tuple("abcd"), most_set_aside=4) == (10, ("c", "d"), [("y", 0.9), ("x", 0.1)])
+    assert gaps_in(lattice, tuple("abcd"), most_set_aside=2).set_aside == ("c", "d")
+    assert gaps_in(lattice, tuple("abcd"), most_set_aside=1) == (1, (), [])
+    assert gaps_in(lattice_of(a=1, b=10), ("a",), most_set_aside=1) == (10, ("a",), [("b", 1)])
 
 
 def test_one_subject_in_many_versions_is_no_sample():
