@@ -142,6 +142,7 @@ class Store:
         date: Day | None = None,
         profile: bool = True,
         class_property: str | None = None,
+        importer_files: PathLike | None = None,
         **options: Unpack[Options],
     ) -> Rows[Loaded]:
         """Load each source as a version named after it, and store its diffs with its neighbours.
@@ -159,6 +160,8 @@ class Store:
             profile: Whether to record the profile of its classes too. Loading a version's source again adds one.
             class_property: The property whose values are a subject's classes. It defaults to that of the graph's
                 latest profile, or else to rdf:type.
+            importer_files: Store nothing, and write the files for `neo4j-admin database import` to this new folder.
+                Once they are imported, the same load without this argument finishes the graph.
             options: How to read the sources, and with what engine. See `extract`.
 
         Returns:
@@ -175,7 +178,8 @@ class Store:
         placement = Placement(before, after, replace, date=day.isoformat() if day else None)
         profiling = Profiling(profile, class_property)
         with disk_errors(self._graph.home):
-            return Rows(loading.load(self._graph, sources, version, placement, profiling, options))
+            folder = None if importer_files is None else Path(importer_files)
+            return Rows(loading.load(self._graph, sources, version, placement, profiling, options, folder))
 
     def remove(self, version: str) -> None:
         """Remove a version, and leave the graph as if it had never been loaded.

@@ -19,7 +19,7 @@ class Loaded(NamedTuple):
     Attributes:
         version: The version as it is now stored.
         status: "added", "replaced", "moved" (in the order of versions), "dated" (only its date changed),
-            "restored" (its extents had been lost) or "unchanged".
+            "restored" (its extents had been lost), "unchanged" or "in files" (only the importer's were written).
     """
 
     version: Version

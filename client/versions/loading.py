@@ -6,26 +6,23 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.base.errors import StoreError, UsageError
-from ...algebra.order.family import Family
 from ...cypher.database import schema
-from ...cypher.diagram.set_diagram import SetDiagram
-from ...cypher.versions import bulk_import
-from ...cypher.versions.records import NewVersion, Version, version_key
-from ...cypher.versions.set_names import leads_of
+from ...cypher.versions.records import Version, version_key
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.set_kinds import SetKind
 from ..graph.history_cache import cached_history, forget_others
-from ..graph.stored_graph import StoredGraph, profile_in
+from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, kind_for, open_extractor
 from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
+from . import importing
 from .catalog import Catalog, dates_of
 from .forecasts import DEFAULT_WINDOW
-from .storing import Extracted, Imported, Placement, VersionWriter
+from .storing import Extracted, Placement, VersionWriter
 
 
 def load(
@@ -35,17 +32,30 @@ def load(
     placement: Placement,
     profiling: Profiling,
     options: Options,
+    importer_files: Path | None = None,
 ) -> list[Loaded]:
-    """Load each source as a version named after it, or all of them as the one version `name`."""
+    """Load each source as a version named after it, or all of them as the one version `name`.
+
+    With a folder for `importer_files`, only those are written, and no server is asked.
+    """
+    if importer_files is not None:
+        importing.claim_folder(importer_files)
     with graph.home.scratch(to_keep=True) as scratch:
         with open_extractor(options, graph.home, scratch, graph.progress) as extractor:
             named = name_sources(extractor.expand(sources), name)
-            stored = graph.reader.versions() if graph.may_hold_data() else []
+            stored = graph.reader.versions() if importer_files is None and graph.may_hold_data() else []
             _check_placement(graph, placement, stored, list(named))
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             reading = {"kind": kind, **profiling.read_options(stored, graph.naming)}
             extracted = _extract(extractor, named, reading, graph.naming, scratch)
-        imported = None if stored else _import_if_possible(graph, extracted, placement, scratch)
+        imported = None
+        if not stored:
+            by_name = {item.version.name: item for item in extracted}
+            in_order = [by_name[name] for name in placement.order(graph, [], list(by_name))]
+            if importer_files is not None:
+                importing.write_files(graph, in_order, importer_files)
+                return [Loaded(item.version, "in files") for item in extracted]
+            imported = importing.import_if_possible(graph, in_order, scratch)
         with graph.writing() as writer:
             results = VersionWriter(graph, writer, extractor.memory, scratch).store(extracted, placement, imported)
             _line_up_history(graph)
@@ -114,24 +124,3 @@ def _extract(
         )
         extracted.append(Extracted(version, extents))
     return extracted
-
-
-def _import_if_possible(
-    graph: StoredGraph, extracted: list[Extracted], placement: Placement, scratch: Path
-) -> Imported | None:
-    """Give a large first load to Neo4j's bulk importer, if the local server holds nothing yet."""
-    if graph.server is None or max(item.version.sets for item in extracted) < bulk_import.WORTHWHILE_SETS:
-        return None
-    if graph.server.has_run() and not schema.holds_nothing(graph.database):
-        return None
-    with graph.progress.stage("Ordering the sets"):
-        new_versions = [NewVersion(item.version, item.lattice()) for item in extracted]
-        no_sets, _ = Family.of([])
-        diagram = SetDiagram.of(no_sets).with_sets([new.lattice.family for new in new_versions])
-        by_name = {item.version.name: item for item in extracted}
-        in_order = [by_name[name].version for name in placement.order(graph, [], list(by_name))]
-        leads = leads_of(diagram.family.ids, in_order, lambda version: profile_in(by_name[version.name].extents))
-    graph.disconnect()
-    first_load = bulk_import.FirstLoad(new_versions, diagram, leads)
-    task = bulk_import.import_diagram(graph.server, graph.name, first_load, scratch, graph.progress)
-    return None if task is None else Imported(task, diagram)

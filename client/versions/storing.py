@@ -80,12 +80,14 @@ class VersionWriter:
 
         after = self._versions_after(extracted, new, placement)
         diffs, reviews = self._missing_steps(after, extracted)
+        with self._graph.progress.stage("Reading the new sets"):
+            new_versions = [NewVersion(item.version, item.lattice()) for item in new]
         change = GraphChange(
             task="load",
             versions=after,
             new_diffs=diffs,
             new_reviews=reviews,
-            new_versions=[NewVersion(item.version, item.lattice()) for item in new],
+            new_versions=new_versions,
         )
         by_name = {version.name: version for version in after}
         results = [Loaded(by_name[item.version.name], self._status(item.version, after)) for item in extracted]

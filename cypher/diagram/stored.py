@@ -12,6 +12,7 @@ import numpy as np
 
 from ...algebra.base.arrays import Array, offsets_of, take_rows
 from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.base.threads import in_threads
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family
 from ..database.connection import Row
@@ -40,7 +41,8 @@ class StoredDiagram:
         self.property_nodes: dict[str, int] = {
             row["iri"]: row["node"] for row in writer.read(self._cypher["properties"])
         }
-        self.ids, self.nodes = self._read_nodes()
+        with writer.progress.stage("Finding the stored sets"):
+            self.ids, self.nodes = self._read_nodes()
 
     def nodes_of(self, ids: Array) -> Array:
         """The node of each of these sets, or -1 if it is not stored."""
@@ -81,14 +83,18 @@ class StoredDiagram:
         `bottom` says whether the empty set is to be stored too. `leads` has, for each set, what its name starts with
         if it is new.
         """
-        target = diagram.links(bottom=bottom)
-        new_rows = np.flatnonzero(self.nodes_of(diagram.family.ids) < 0)
+        with self._writer.progress.stage("Finding the edges that change"):
+            target = diagram.links(bottom=bottom)
+            new_rows = np.flatnonzero(self.nodes_of(diagram.family.ids) < 0)
+            new_edges, old_edges = in_threads(
+                lambda pair: Links.edges_not_in(*pair), [(target, current), (current, target)]
+            )
         new_leads = np.full(len(new_rows), None) if leads is None else leads[new_rows]
         self._add_sets(diagram.family.take(new_rows), new_leads)
         if bottom and BOTTOM_ID.encode() not in self.ids:
             self._add_bottom()
-        self._write_edges("Writing edges", "add_edges", target.edges_not_in(current), self.nodes_of(target.ids))
-        self._write_edges("Removing edges", "drop_edges", current.edges_not_in(target), self.nodes_of(current.ids))
+        self._write_edges("Writing edges", "add_edges", new_edges, self.nodes_of(target.ids))
+        self._write_edges("Removing edges", "drop_edges", old_edges, self.nodes_of(current.ids))
         self._keep_only(target.ids)
         return target
 

@@ -1,65 +1,42 @@
 """Writes a large first diagram with Neo4j's bulk importer, which replaces the local server's whole database."""
 
-import csv
 import shutil
-import uuid
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.csv
-
-from ...algebra.base.arrays import Array, row_numbers, to_arrow
 from ...algebra.base.progress import Progress
-from ...algebra.order.family import Family
 from ..database.schema import holds_nothing
-from ..diagram.batches import spans
-from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
-from ..diagram.set_diagram import SetDiagram
-from ..home import FIRST_FORMAT, PROFILE_FORMAT
-from ..server.process import LocalServer
-from .records import NewVersion
-from .staging import property_uses, ranks
+from ..server.process import JVM_TUNING, LocalServer
+from .import_files import OPTIONS_FILE, FirstLoad, write_import_files
 
 # With fewer sets than this, Bolt is done before the server could be restarted.
 WORTHWHILE_SETS = 50_000
-_JVM_OPTIONS = ("-Xmx2g", "-XX:+UseParallelGC")
-_IMPORT_OPTIONS = ("--id-type=actual", "--bad-tolerance=0", "--high-parallel-io=on", "--max-off-heap-memory=2g")
+_JVM_OPTIONS = ("-Xmx2g", *JVM_TUNING)
+_IMPORT_OPTIONS = (f"@{OPTIONS_FILE}", "--high-parallel-io=on", "--max-off-heap-memory=2g")
 _EMPTY_NODE_STORE_BYTES = 1 << 24  # a larger file of node records is taken to be in use, without reading it
-_EDGES_PER_BATCH = 1 << 22
 
 
-class FirstLoad(NamedTuple):
-    """A graph's first versions, the diagram of their sets, and what the name of each of those starts with."""
-
-    versions: Sequence[NewVersion]
-    diagram: SetDiagram
-    leads: Array
-
-
-def import_diagram(server: LocalServer, graph: str, load: FirstLoad, scratch: Path, progress: Progress) -> str | None:
+def import_diagram(
+    server: LocalServer, graph: str, load: FirstLoad, task: str, scratch: Path, progress: Progress
+) -> bool:
     """Import the sets, edges and unpublished counts if the database holds nothing at all, and leave the server stopped.
 
-    The graph is marked unfinished, so a load that goes no further is picked up like any other. Returns that mark,
-    or None if the database was left alone.
+    The graph is marked unfinished with `task`, so a load that goes no further is picked up like any other. Returns
+    False if the database was left alone.
     """
     staging = scratch / "import"
     with server.control():
         if server.has_run() and not _stop_if_empty(server):
-            return None
-        task = f"import {uuid.uuid4().hex}"
+            return False
         (staging / "conf").mkdir(parents=True)
         (staging / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
+        with progress.stage("Writing the importer's files"):
+            write_import_files(staging, graph, load, task)
         with progress.stage("Importing the sets and edges"):
-            files = write_import_files(staging, graph, load, task)
-            arguments = ("database", "import", "full", "neo4j", *_IMPORT_OPTIONS, *files)
+            arguments = ("database", "import", "full", "neo4j", *_IMPORT_OPTIONS)
             server.admin(staging, *arguments, jvm_options=_JVM_OPTIONS)
-        _replace_data(server.state.data, staging / "data", scratch)
-        shutil.rmtree(staging)
-    return task
+            _replace_data(server.state.data, staging / "data", scratch)
+            shutil.rmtree(staging)
+    return True
 
 
 def _stop_if_empty(server: LocalServer) -> bool:
@@ -91,96 +68,3 @@ def _replace_data(data: Path, imported_data: Path, scratch: Path) -> None:
         shutil.copytree(data, imported_data, dirs_exist_ok=True, ignore=of_old_database)
         shutil.move(data, scratch / "empty-data")
     shutil.move(imported_data, data)
-
-
-def write_import_files(folder: Path, graph: str, load: FirstLoad, task: str) -> list[str]:
-    """Write a CSV file for each label and relationship type, and return the importer's options that name them."""
-    new, diagram, leads = load
-    family = diagram.family
-    edges = diagram.diagram.with_bottom()
-    nodes = _NodeNumbers(family, len(new))
-    property_rows = ([node, graph, *property_row(iri)] for iri, node in nodes.of_iri.items())
-    store_format = PROFILE_FORMAT if any(version.profile for version, _ in new) else FIRST_FORMAT
-    store_row = [nodes.store, "kglattice", store_format, uuid.uuid4().hex]
-    set_rows = _set_rows(graph, family, leads, nodes)
-    version_rows = ([node, graph, version.key] for node, (version, _) in zip(nodes.versions, new, strict=True))
-    return [
-        _write_nodes(folder, "CharSet", "graph,id,name,signature:long,size:long", set_rows),
-        _write_nodes(folder, "Property", "graph,iri,name,code:long", property_rows),
-        _write_nodes(folder, "LatticeStore", "name,format:long,id", [store_row]),
-        _write_nodes(folder, "LatticeGraph", "name,unfinished", [[nodes.graph, graph, task]]),
-        _write_nodes(folder, "PendingVersion", "graph,key", version_rows),
-        _write_counts(folder, "IN_VERSION", "subjects:long,rank:long", _in_version_rows(family, new, nodes)),
-        _write_counts(folder, "USED_IN", "subjects:long,sets:long", _used_in_rows(new, nodes)),
-        _write_edges(folder, "SUBSET_OF", edges.offsets, edges.covers, np.arange(len(family))),
-        _write_edges(folder, "HAS", family.offsets, family.members, nodes.of_property),
-    ]
-
-
-class _NodeNumbers:
-    """The internal ids that the imported nodes get.
-
-    The sets come first, each numbered by its row. Then come the bottom, the properties that are in use, the
-    LatticeStore, the LatticeGraph and the versions.
-    """
-
-    def __init__(self, family: Family, version_count: int) -> None:
-        self.bottom = len(family)
-        used = np.flatnonzero(np.bincount(family.members, minlength=len(family.properties)))
-        first_property = self.bottom + 1
-        self.of_property = np.zeros(len(family.properties), np.int64)  # by the property's number in the family
-        self.of_property[used] = first_property + np.arange(len(used))
-        self.of_iri = {family.properties[number]: node for node, number in enumerate(used, first_property)}
-        self.store = first_property + len(used)
-        self.graph = self.store + 1
-        first_version = self.graph + 1
-        self.versions = range(first_version, first_version + version_count)
-
-
-def _set_rows(graph: str, family: Family, leads: Array, nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
-    columns = (family.ids.astype(str), captions(family, leads), signatures(family).tolist(), family.sizes.tolist())
-    for node, values in enumerate(zip(*columns, strict=True)):
-        yield [node, graph, *values]
-    yield [nodes.bottom, graph, BOTTOM_ID, BOTTOM_CAPTION, 0, 0]
-
-
-def _in_version_rows(family: Family, new: Sequence[NewVersion], nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
-    for version_node, (_, lattice) in zip(nodes.versions, new, strict=True):
-        set_nodes = positions(lattice.family.ids, family.ids)
-        order = np.argsort(set_nodes)
-        subjects = lattice.counts[order].tolist()
-        yield from zip(set_nodes[order].tolist(), repeat(version_node), subjects, ranks(lattice)[order], strict=False)
-
-
-def _used_in_rows(new: Sequence[NewVersion], nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
-    for version_node, (_, lattice) in zip(nodes.versions, new, strict=True):
-        uses = property_uses(lattice)
-        property_nodes = [nodes.of_iri[iri] for iri in uses.iris]
-        yield from zip(property_nodes, repeat(version_node), uses.subjects.tolist(), uses.sets.tolist(), strict=False)
-
-
-def _write_nodes(folder: Path, label: str, header: str, rows: Iterable[Sequence[object]]) -> str:
-    """Each row is a node's number, and then the values that `header` names."""
-    with (folder / f"{label}.csv").open("w", encoding="utf-8", newline="") as file:
-        file.write(f":ID,{header}\n")
-        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(rows)
-    return f"--nodes={label}={label}.csv"
-
-
-def _write_counts(folder: Path, kind: str, header: str, rows: Iterable[Sequence[object]]) -> str:
-    """Each row is a relationship's start and end, and then the counts that `header` names."""
-    with (folder / f"{kind}.csv").open("w", encoding="utf-8", newline="") as file:
-        file.write(f":START_ID,:END_ID,{header}\n")
-        csv.writer(file, lineterminator="\n").writerows(rows)
-    return f"--relationships={kind}={kind}.csv"
-
-
-def _write_edges(folder: Path, kind: str, offsets: Array, ends: Array, end_nodes: Array) -> str:
-    """Relationships without properties, from each node i to `end_nodes[ends[offsets[i]:offsets[i + 1]]]`."""
-    schema = pa.schema([(":START_ID", pa.int64()), (":END_ID", pa.int64())])
-    with pyarrow.csv.CSVWriter(str(folder / f"{kind}.csv"), schema) as writer:
-        for first, last in spans(offsets, _EDGES_PER_BATCH):
-            start_ids = row_numbers(offsets[first : last + 1]).astype(np.int64) + first
-            end_ids = end_nodes[ends[offsets[first] : offsets[last]]]
-            writer.write_batch(pa.RecordBatch.from_arrays([to_arrow(start_ids), to_arrow(end_ids)], schema=schema))
-    return f"--relationships={kind}={kind}.csv"

@@ -178,21 +178,25 @@ class _Update:
         diff_keys = [diff_key(writer.graph, old, new) for old, new in pairwise(change.versions)]
         stale_diffs = published_diffs(writer) - set(diff_keys)
         version_keys = [version.key for version in change.versions]
-        writer.write_together(
-            [
-                (_FINDINGS["retire"], {"keys": losing_findings}),
-                (_CYPHER["unlink"], {"diffs": diff_keys}),
-                (_CYPHER["retire_classes"], {"keys": [version.key for version in losing_classes]}),
-                (_CYPHER["retire"], {"keys": version_keys}),
-                (_CYPHER["reveal"], {"versions": [asdict(new.version) for new in change.new_versions]}),
-                (_CYPHER["reveal_classes"], {"versions": staged_classes}),
-                (_CYPHER["retire_forecasts"], {"keys": [forecast.key for forecast in self._forecasts]}),
-                (_CYPHER["reveal_forecasts"], {"forecasts": [asdict(forecast) for forecast in self._new_forecasts]}),
-                (_CYPHER["number"], {"keys": version_keys, "details": list(map(_details, change.versions))}),
-                (_CYPHER["link"], {"steps": staged_diffs}),
-                (_FINDINGS["reveal"], {"reviews": staged_reviews}),
-            ]
-        )
+        with writer.progress.stage("Publishing"):
+            writer.write_together(
+                [
+                    (_FINDINGS["retire"], {"keys": losing_findings}),
+                    (_CYPHER["unlink"], {"diffs": diff_keys}),
+                    (_CYPHER["retire_classes"], {"keys": [version.key for version in losing_classes]}),
+                    (_CYPHER["retire"], {"keys": version_keys}),
+                    (_CYPHER["reveal"], {"versions": [asdict(new.version) for new in change.new_versions]}),
+                    (_CYPHER["reveal_classes"], {"versions": staged_classes}),
+                    (_CYPHER["retire_forecasts"], {"keys": [forecast.key for forecast in self._forecasts]}),
+                    (
+                        _CYPHER["reveal_forecasts"],
+                        {"forecasts": [asdict(forecast) for forecast in self._new_forecasts]},
+                    ),
+                    (_CYPHER["number"], {"keys": version_keys, "details": list(map(_details, change.versions))}),
+                    (_CYPHER["link"], {"steps": staged_diffs}),
+                    (_FINDINGS["reveal"], {"reviews": staged_reviews}),
+                ]
+            )
         if stale_diffs or losing_classes or losing_findings or self.old_keys - self.new_keys:
             self.drop_unpublished()
 
@@ -233,7 +237,8 @@ class _Update:
             self.stored.drop_unused_properties()
         if names is not None:
             names.write(self._writer)
-        write_overview(self._writer, self._change.versions)
-        cache.put(self.new_keys, diagram)
+        with self._writer.progress.stage("Keeping a copy of the diagram"):
+            write_overview(self._writer, self._change.versions)
+            cache.put(self.new_keys, diagram)
         # The mark is a property of the graph's own node, which goes altogether once the graph is empty.
         self._writer.write(statements("store")["mark" if self.new_keys else "forget"], task=None)

@@ -4,7 +4,7 @@ pyspark is slow to import, so the modules that need it are imported only when Sp
 """
 
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,7 +35,8 @@ class Engines:
 
     def close(self, error: BaseException | None = None) -> None:
         """Stop Spark, if it was started here. If an `error` of Spark's ended the work, its log is kept."""
-        self._cleanup.__exit__(None if error is None else type(error), error, None)
+        with self._progress.stage("Stopping Spark") if self._spark else nullcontext():
+            self._cleanup.__exit__(None if error is None else type(error), error, None)
 
     def choose(self, files: Sequence[File], reading: ReadOptions) -> "LocalEngine | SparkEngine":
         """The engine that was asked for, or else the one that suits the size of these files."""

@@ -96,7 +96,8 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     if unmatched:
         runner.progress.warn(f"No property of {source.label} matches {', '.join(unmatched)}.")
     admitted = {attribute for attribute, iri in property_of.items() if reading.kind.admits(iri)}
-    table, subject_hashes = _set_table(tally.sets.total(), admitted, job.salt)
+    with runner.progress.stage(f"Adding up the sets of {source.label}"):
+        table, subject_hashes = _set_table(tally.sets.total(), admitted, job.salt)
     if statements and not len(table.keys) and not reading.allow_empty:
         raise InputError(
             f"No statement of {source.label} is of the chosen kind. Check the filters, or pass --allow-empty."
@@ -107,13 +108,15 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     profile = None
     if reading.profile:
         fact_names = {name for task in findings for name in task.facts}
-        profile = StoredProfile(*profile_tables(tally.classes.total(), admitted, fact_names, table, job))
+        with runner.progress.stage(f"Adding up the profile of {source.label}"):
+            profile = StoredProfile(*profile_tables(tally.classes.total(), admitted, fact_names, table, job))
         _point_out_class_property(profile.tables, source, runner.progress)
 
     digest = ""
     if extents is not None:
-        digest = content_digest(table.family.ids, table.subjects, table.blanks, subject_hashes)
-        extents.save(table, digest, profile)
+        with runner.progress.stage(f"Saving the sets of {source.label}"):
+            digest = content_digest(table.family.ids, table.subjects, table.blanks, subject_hashes)
+            extents.save(table, digest, profile)
     return Extraction(
         lattice=lattice,
         statements=statements,

@@ -10,10 +10,10 @@ from unittest import mock
 
 import psutil
 import pytest
-from kglattice.algebra import StoreError
+from kglattice.algebra import StoreError, UsageError
 from kglattice.client import connect, db
 from kglattice.cypher.diagram.stored import StoredDiagram
-from kglattice.cypher.versions import bulk_import
+from kglattice.cypher.versions import bulk_import, publishing
 from support import (
     discard_server,
     graph_of,
@@ -163,9 +163,29 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(own_home, tmp
     with connect('a "graph", here', home=own_home) as kg:
         graph = graph_of(kg)
         graph.database.write([("CREATE INDEX mine FOR (n:Mine) ON n.a", {})])
-        assert bulk_import.import_diagram(graph.server, "g", None, tmp_path, graph.progress) is None
+        assert bulk_import.import_diagram(graph.server, "g", None, "import", tmp_path, graph.progress) is False
         graph.database.write([("DROP INDEX mine", {})])
         kg.load(*sources)
         assert imports.call_count == 2
+        assert stored(kg) == expected
+        assert kg.check() == []
+
+    # A server of the user's own is filled from files, which need no server to write.
+    server = graph.server
+    stopped_uri = server.status().uri
+    server.stop()
+    folder = tmp_path / "for the importer"
+    with connect("own", home=own_home, uri=stopped_uri, password="unused") as kg:
+        assert {loaded.status for loaded in kg.load(*sources, importer_files=folder)} == {"in files"}
+        with pytest.raises(UsageError, match="not empty"):
+            kg.load(*sources, importer_files=folder)
+    for file in folder.iterdir():
+        file.rename(server.state.folder / file.name)
+    server.admin(server.state.folder, "database", "import", "full", "neo4j", "@options.txt", "--overwrite-destination")
+    running = db.start(home=own_home)
+    with connect("own", home=tmp_path / "other home", uri=running.uri, password=running.password) as kg:
+        with mock.patch.object(publishing, "update") as over_bolt:
+            assert {loaded.status for loaded in kg.load(*sources)} == {"added"}
+        assert not over_bolt.called
         assert stored(kg) == expected
         assert kg.check() == []

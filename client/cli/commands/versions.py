@@ -47,6 +47,9 @@ def load(
     replace: Replace = False,
     no_profile: Annotated[bool, typer.Option("--no-profile", help="Record only the sets, which is quicker.")] = False,
     class_property: ClassProperty = None,
+    importer_files: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Only write a first load's files for neo4j-admin.")
+    ] = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
@@ -61,6 +64,7 @@ def load(
             date=date,
             profile=not no_profile,
             class_property=class_property,
+            importer_files=importer_files,
             **options,
         )
         show.versions.loaded(out, loaded)
