@@ -6,6 +6,7 @@ from pathlib import Path
 
 from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes
 from .inputs import Inputs
+from .week import loads, own_server, questions
 
 PARTS = {
     "shape": shape.run,
@@ -22,24 +23,33 @@ PARTS = {
     "subsets": overlap.subsets,
     "lookup": archive.look_up,
     "add": archive.adding,
-    "full": store.at_full_size,
+    "sizes": archive.sizes,
 }
-DEFAULT_PARTS = [name for name in PARTS if name != "full"]
+DEFAULT_PARTS = list(PARTS)
+PARTS |= {
+    "week": loads.run,
+    "week-profile": loads.with_profile,
+    "questions": questions.run,
+    "own-server": own_server.run,
+}
 
 
 def main() -> None:
     """Run the parts that the command line names."""
     parser = argparse.ArgumentParser(prog="benchmarks", description="Run each of ours beside its baseline.")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; default: all but full")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; default: those before week"
+    )
     parser.add_argument(
         "--work", type=Path, default=Path(tempfile.gettempdir(), "kglattice-bench"), help="keeps the input"
     )
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies every size")
+    parser.add_argument("--against", metavar="COMMIT", help="an earlier kglattice, for week and questions")
     arguments = parser.parse_args()
     unknown = set(arguments.parts) - set(PARTS)
     if unknown:
         parser.error(f"there is no part {min(unknown)}")
-    inputs = Inputs(arguments.work.absolute(), arguments.scale)
+    inputs = Inputs(arguments.work.absolute(), arguments.scale, arguments.against)
     print("Input is synthetic, or made of copies. Memory is the peak of a command and its child processes.", flush=True)
     for name in arguments.parts or DEFAULT_PARTS:
         PARTS[name](inputs)

@@ -3,6 +3,7 @@
 A measured function imports kglattice itself, so that the baseline's process does not pay for it.
 """
 
+import lzma
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -13,8 +14,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .inputs import Inputs
-from .measuring import Run, measure_function, measure_kglattice, measure_self_timed, report, require, timed, warm
+from .inputs import SHARED, Inputs
+from .measuring import (
+    Run,
+    measure_function,
+    measure_kglattice,
+    measure_self_timed,
+    print_row,
+    report,
+    require,
+    timed,
+    warm,
+)
 from .synthetic.vocabulary import ENTITY
 
 ITEMS = 100_000
@@ -136,3 +147,29 @@ def adding(inputs: Inputs) -> None:
     for size, versions in ((triples, 100), (triples, 1000), (4 * triples, 10)):
         run = add_to(size, versions)
         report(f"add to {size:,} triples in {versions:,} versions", run, f"to {triples:,} in 10", base)
+
+
+def sizes(inputs: Inputs) -> None:
+    """The real histories beside the checkout: as they are published, as a first version and deltas, and archived."""
+    from kglattice.client import Archive
+
+    for folder in sorted((SHARED / "data" / "histories").glob("*/")):
+        files = sorted(folder.glob("*.xz"))
+        path = inputs.work / "sizes.kga"
+        path.unlink(missing_ok=True)
+        archive = Archive(path, home=inputs.home)
+        archive.create(*files, engine="local")
+        deltas = []
+        before: set[bytes] = set()
+        for version in archive.versions():
+            # A checkout labels a blank node alike in each version, which keeps the deltas as small as they can be.
+            checkout = inputs.work / "checkout.nt"
+            archive.checkout(version.name, checkout)
+            after = set(checkout.read_bytes().splitlines(keepends=True))
+            checkout.unlink()
+            deltas += [b"# deleted\n", *sorted(before - after), b"# added\n", *sorted(after - before)]
+            before = after
+        packed_deltas = len(lzma.compress(b"".join(deltas), preset=9))
+        sizes = (sum(file.stat().st_size for file in files), packed_deltas, path.stat().st_size)
+        print_row(folder.name, *(f"{size / 1e6:.2f} MB" for size in sizes), f"{packed_deltas / sizes[2]:.2f}x")
+        path.unlink()

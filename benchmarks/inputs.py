@@ -14,6 +14,7 @@ from . import synthetic
 from .synthetic.sets import write_sets
 from .synthetic.vocabulary import ENTITY, IRIS
 
+SHARED = Path(__file__).parents[2] / "shared"  # data and tools beside the checkout
 _PACKED_SUFFIXES = {"gzip": "gz", "bzip2": "bz2"}
 _SHUFFLE_PILES = 32  # only one is in memory at a time
 
@@ -24,6 +25,7 @@ class Inputs:
 
     work: Path
     scale: float
+    against: str | None = None  # a commit of kglattice to compare with
 
     @property
     def home(self) -> Path:

@@ -1,6 +1,7 @@
 """The algebra: Hasse edges, adding to a diagram, and forecasts. Reading the input is not timed."""
 
 import hashlib
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from kglattice.algebra.order.incremental import edges_missing, extend
 
 from .baselines.sets import algorithm_1
 from .inputs import Inputs
-from .measuring import Run, measure_function, measure_self_timed, report, require, timed
+from .measuring import Run, measure_function, measure_self_timed, print_row, report, require, timed
 
 FULL_SIZE = 2_118_109  # the sets in the last dump that Gonzalez and Hogan measured
 VERSIONS = 6
@@ -130,17 +131,34 @@ def forecasting(path: str) -> float:
     lattices, diffs = _random_history(_read_family(path))
     forecast([Lattice.from_subjects({1: "a"}), Lattice.from_subjects({1: "b"})])  # loads the kernels
     seconds, predicted = timed(lambda: forecast(lattices, diffs, model="delta"))
-    require(abs(predicted.subjects / lattices[-1].subjects - 1) < 0.05, "the forecast's total")
+    largest = lattices[-1].family.largest(lattices[-1].counts, 2)
+    for properties in map(lattices[-1].family.__getitem__, largest):
+        expected = _delta_by_definition(properties, lattices[-1], diffs)
+        require(abs(expected - lattices[-1].exact(*properties)) > 1, "a set that is to change")
+        require(abs(expected - predicted.exact(*properties)) <= 0.5 + 1e-6, "a forecast count")
     return seconds
 
 
+def _delta_by_definition(properties: tuple[str, ...], last: Lattice, diffs: list[Diff]) -> float:
+    """One set's next count: from each set, the share of its subjects that went to this one in the diffs together."""
+    arrived: Counter[tuple[str, ...]] = Counter()
+    for diff in diffs:
+        (row,) = np.flatnonzero(diff.family.equal_to(properties))
+        for pair in np.flatnonzero(diff.target == row):
+            arrived[diff.family[diff.source[pair]]] += diff.counts[pair]
+
+    def share(source: tuple[str, ...]) -> float:
+        left = sum(diff.counts[diff.family.equal_to(source)[diff.source]].sum() for diff in diffs)
+        return float(arrived[source] / left)
+
+    return sum(last.exact(*source) * share(source) for source in arrived)
+
+
 def at_scale(inputs: Inputs) -> None:
-    """Edges, adding sets and a forecast at the full size, each against another measurement of ours."""
-    few = inputs.scaled(200_000)
+    """Edges, adding sets and a forecast at the full size. Only adding has a baseline that finishes."""
     many = inputs.scaled(FULL_SIZE)
     large = measure_self_timed(edges_and_counts, inputs.sets(many))
-    small = measure_self_timed(edges_and_counts, inputs.sets(few))
-    report(f"{large.output:,} edges and all transitive counts of {many:,} sets", large, f"ours for {few:,}", small)
+    print_row(f"{large.output:,} edges and all transitive counts of {many:,} sets", large)
 
     both = measure_function(adding_sets, inputs.sets(many))
     adding_seconds, anew_seconds = both.output
@@ -148,5 +166,4 @@ def at_scale(inputs: Inputs) -> None:
     report(f"adding the last 1% of {many:,} sets", Run(adding_seconds, both.peak), "building anew", anew)
 
     run = measure_function(forecasting, inputs.sets(many))
-    work = f"delta forecast over {VERSIONS} versions of {many:,} sets"
-    report(work, Run(run.output, run.peak), "their Hasse edges", anew)
+    print_row(f"delta forecast over {VERSIONS} versions of {many:,} sets", Run(run.output, run.peak))

@@ -17,7 +17,7 @@ import psutil
 KGLATTICE = (sys.executable, "-m", "kglattice.client")
 GIB = 2**30
 
-_SECONDS_BETWEEN_SAMPLES = 0.1
+_SECONDS_BETWEEN_SAMPLES = 0.2
 _ERROR_CHARACTERS_SHOWN = 3000
 
 
@@ -27,32 +27,41 @@ class Run(NamedTuple):
     seconds: float
     peak: int
     output: Any = None
+    log: str = ""  # what a command wrote to standard error
 
     def __str__(self) -> str:
         return f"{self.seconds:.2f} s, {self.peak / GIB:.2f} GiB"
 
 
 class _MemoryWatch(threading.Thread):
-    """Samples the resident memory of a process and its descendants until `done` is set."""
+    """Samples the resident memory of a process, its descendants and some `others` until `done` is set."""
 
-    def __init__(self, process: psutil.Process) -> None:
+    def __init__(self, process: psutil.Process, others: Sequence[int]) -> None:
         super().__init__(daemon=True)
         self._process = process
+        self._others = list(map(psutil.Process, others))
         self.peak = 0
         self.done = threading.Event()
 
     def run(self) -> None:
         while not self.done.is_set():
             with suppress(psutil.Error):
-                processes = [self._process, *self._process.children(recursive=True)]
+                processes = [self._process, *self._process.children(recursive=True), *self._others]
                 self.peak = max(self.peak, sum(process.memory_info().rss for process in processes))
             self.done.wait(_SECONDS_BETWEEN_SAMPLES)
 
 
 def measure(
-    command: Sequence[object], environment: Mapping[str, object] | None = None, *, discard: bool = False
+    command: Sequence[object],
+    environment: Mapping[str, object] | None = None,
+    *,
+    discard: bool = False,
+    servers: Sequence[int] = (),
 ) -> Run:
-    """Run a command, and exit if it fails. The output is its last line, read as JSON, unless that is discarded."""
+    """Run a command, and exit if it fails. The output is its last line, read as JSON, unless that is discarded.
+
+    The memory of the processes with the ids `servers` counts too.
+    """
     words = list(map(str, command))
     variables = _child_environment(environment or {})
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
@@ -60,22 +69,21 @@ def measure(
         process = psutil.Popen(
             words,
             stdout=subprocess.DEVNULL if discard else out,
-            stderr=None if os.environ.get("KGLATTICE_DEBUG") else errors,
+            stderr=errors,
             env=variables,
             cwd=Path(__file__).parent.parent,
         )
-        watch = _MemoryWatch(process)
+        watch = _MemoryWatch(process, servers)
         watch.start()
         status = process.wait()
         seconds = time.perf_counter() - start
         watch.done.set()
+        errors.seek(0)
+        log = errors.read().decode()
         if status:
-            errors.seek(0)
-            sys.exit(f"{' '.join(words)} failed:\n{errors.read().decode()[-_ERROR_CHARACTERS_SHOWN:]}")
-        if discard:
-            return Run(seconds, watch.peak)
+            sys.exit(f"{' '.join(words)} failed:\n{log[-_ERROR_CHARACTERS_SHOWN:]}")
         out.seek(0)
-        return Run(seconds, watch.peak, json.loads(out.read().splitlines()[-1]))
+        return Run(seconds, watch.peak, None if discard else json.loads(out.read().splitlines()[-1]), log)
 
 
 def _child_environment(additions: Mapping[str, object]) -> dict[str, str]:

@@ -1,11 +1,9 @@
-"""The closure of links against networkx, and the walk over subsets against a scan for each.
+"""The closure of links against Arrow with scipy, and the walk over subsets against a scan for each.
 
 A measured function imports its library itself, so that neither side's process holds the other's.
 """
 
-import gc
 import time
-from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -20,7 +18,6 @@ from .inputs import Inputs
 from .measuring import Run, measure_function, measure_self_timed, report, require, timed
 
 PAIRS = 13_000_000
-PAIRS_FOR_NETWORKX = 4_000_000
 TREE_SHARE = 0.95  # of the links, those that join an IRI to its class; the rest repeat one of these in reverse
 HOSTS = 300
 LINKS_PER_ROW_GROUP = 2**17
@@ -77,20 +74,30 @@ def close_in_arrays(path: str) -> tuple[float, ClassSizes]:
     close(np.arange(3), np.zeros(100, np.uint8))  # loads the kernels
     offsets, text = read_links([Path(path)], *_rows_and_bytes(path))
     seconds, (_, leaders) = timed(lambda: close(offsets, text))
-    class_sizes = np.bincount(leaders)
-    classes_by_size = np.bincount(class_sizes).tolist()
-    return seconds, [(size, count) for size, count in enumerate(classes_by_size) if size and count]
+    return seconds, _class_sizes(leaders)
 
 
-def close_in_networkx(path: str) -> tuple[float, float, ClassSizes]:
-    """The seconds for networkx's graph, those for its components, and the sizes of the classes."""
-    import networkx as nx
+def _class_sizes(class_of_iri: np.ndarray) -> ClassSizes:
+    classes_by_size = np.bincount(np.bincount(class_of_iri)).tolist()
+    return [(size, count) for size, count in enumerate(classes_by_size) if size and count]
 
-    pairs = list(zip(*pq.read_table(path).to_pydict().values(), strict=True))
-    gc.disable()  # its passes over the growing graph would only slow it
-    graph_seconds, graph = timed(lambda: nx.Graph(pairs))
-    search_seconds, sizes = timed(lambda: Counter(map(len, nx.connected_components(graph))))
-    return graph_seconds, search_seconds, sorted(sizes.items())
+
+def close_in_scipy(path: str) -> tuple[float, ClassSizes]:
+    """The seconds for Arrow to number the IRIs and for scipy to find the components, and the sizes of the classes."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = pq.read_table(path)
+    ends = pa.chunked_array([*links["first"].chunks, *links["second"].chunks]).cast(pa.large_string()).combine_chunks()
+
+    def close() -> np.ndarray:
+        numbered = ends.dictionary_encode()
+        firsts, seconds = numbered.indices.to_numpy().reshape(2, -1)
+        graph = coo_array((np.ones(len(firsts), bool), (firsts, seconds)), shape=[len(numbered.dictionary)] * 2)
+        return connected_components(graph, directed=False)[1]
+
+    seconds, class_of_iri = timed(close)
+    return seconds, _class_sizes(class_of_iri)
 
 
 def write_whole_catalog(path: str, target: str) -> int:
@@ -102,23 +109,13 @@ def write_whole_catalog(path: str, target: str) -> int:
 
 
 def closure(inputs: Inputs) -> None:
-    """The closure at two sizes. networkx runs only at the smaller, and is scaled to the larger."""
-    few = inputs.scaled(PAIRS_FOR_NETWORKX)
-    many = inputs.scaled(PAIRS)
-    small_file = inputs.cached(f"links-{few}.parquet", partial(_write_links, few))
-    large_file = inputs.cached(f"links-{many}.parquet", partial(_write_links, many))
-
-    ours = measure_self_timed(close_in_arrays, small_file)
-    networkx = measure_function(close_in_networkx, small_file)
-    graph_seconds, search_seconds, expected = networkx.output
-    require(ours.output == expected, "the sizes of the classes")
-    theirs = Run(graph_seconds + search_seconds, networkx.peak)
-    report(f"closure of {few:,} pairs", ours, "networkx", theirs)
-    print(f"networkx took {graph_seconds:.2f} s for its graph and {search_seconds:.2f} s for the components.")
-
+    """The closure of IRIs that are in memory, and then all the work from a file of links to the catalog."""
+    pairs = inputs.scaled(PAIRS)
+    large_file = inputs.cached(f"links-{pairs}.parquet", partial(_write_links, pairs))
     ours = measure_self_timed(close_in_arrays, large_file)
-    in_proportion = Run(theirs.seconds * many / few, theirs.peak * many // few)
-    report(f"closure of {many:,} pairs", ours, "networkx, in proportion", in_proportion)
+    theirs = measure_self_timed(close_in_scipy, large_file)
+    require(ours.output == theirs.output, "the sizes of the classes")
+    report(f"closure of {pairs:,} links", ours, "Arrow and scipy", theirs)
 
     catalog = inputs.work / "catalog.parquet"
     run = measure_function(write_whole_catalog, large_file, catalog)

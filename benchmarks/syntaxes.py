@@ -11,11 +11,11 @@ from pathlib import Path
 
 from .baselines import parsing
 from .extraction import compile_kernels, extract
-from .inputs import Inputs
+from .inputs import SHARED, Inputs
 from .measuring import Run, measure_function, measure_kglattice, print_row, report, require, warm
 from .synthetic.vocabulary import ENTITY
 
-_DATA = Path(__file__).parents[2] / "shared" / "data"
+_DATA = SHARED / "data"
 CATALOGUE_COPIES = 10
 TURTLE_ITEMS = 250_000
 ENTITY_COPIES = 200

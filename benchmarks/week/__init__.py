@@ -1,0 +1,1 @@
+"""Two synthetic Wikidata weeks from gzip, by the commands and the defaults that a user gets."""
