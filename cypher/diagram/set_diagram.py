@@ -1,5 +1,6 @@
 """The sets of all a graph's versions and their Hasse diagram, as arrays."""
 
+# The kernels need numba, which is slow to import, so the methods that need them import them.
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
@@ -8,8 +9,6 @@ import numpy as np
 from ...algebra.base.arrays import Array
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family, union
-from ...algebra.order.hasse import hasse, locality_order
-from ...algebra.order.incremental import edges_missing, extend
 from .nodes import BOTTOM_ID, ID_DTYPE, positions
 
 
@@ -21,6 +20,8 @@ class Links(NamedTuple):
 
     def edges_not_in(self, other: "Links") -> Diagram:
         """The edges that `other` lacks, with sets matched by their ids."""
+        from ...algebra.order.incremental import edges_missing
+
         return edges_missing(self.diagram, other.diagram, positions(self.ids, other.ids))
 
 
@@ -33,10 +34,15 @@ class SetDiagram(NamedTuple):
     @classmethod
     def of(cls, family: Family) -> "SetDiagram":
         """Compute the Hasse diagram of these sets."""
+        from ...algebra.order.hasse import hasse
+
         return cls(family, hasse(family))
 
     def with_sets(self, families: Sequence[Family]) -> "SetDiagram":
         """The diagram with the sets of these families added. The sets that it has keep their rows."""
+        from ...algebra.order.hasse import locality_order
+        from ...algebra.order.incremental import extend
+
         parts = [self.family, *families]
         family, rows_of_parts = union(parts)
         ids = np.empty(len(family), ID_DTYPE)  # copied from the parts, which saves hashing the sets again

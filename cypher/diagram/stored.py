@@ -11,7 +11,6 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from ...algebra.base.arrays import Array, offsets_of, take_rows
-from ...algebra.base.row_kernels import sort_within_rows
 from ...algebra.base.threads import in_threads
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family
@@ -61,6 +60,8 @@ class StoredDiagram:
 
     def read_family(self) -> Family:
         """Every stored set but the bottom, from its HAS relationships."""
+        from ...algebra.base.row_kernels import sort_within_rows  # numba is slow to import
+
         not_bottom = self.ids != BOTTOM_ID.encode()
         properties = tuple(sorted(self.property_nodes))
         property_nodes = np.array([self.property_nodes[iri] for iri in properties], np.int64)

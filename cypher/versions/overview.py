@@ -10,7 +10,6 @@ from itertools import chain
 
 from ...algebra.base.property_names import Names, local_name
 from ...algebra.order.family import Family
-from ...algebra.order.hasse import hasse
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.nodes import class_in_name
@@ -34,6 +33,8 @@ def write_overview(writer: Writer, versions: Sequence[Version]) -> None:
 
 def _picture(version: str, rows: list[Row]) -> Row:
     """The parameters of the statement `add`, from the rows of `largest`."""
+    from ...algebra.order.hasse import hasse  # numba is slow to import
+
     sets = [set(row["iris"]) for row in rows]
     family, _ = Family.of(sets)
     edges = sorted(hasse(family).edges.tolist())

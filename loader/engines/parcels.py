@@ -76,7 +76,7 @@ class Dealer:
         """Take some runs. Mostly they only wait, and no parcel is returned."""
         with self._lock:
             self._waiting.append(batch)
-            self._waiting_bytes += batch.nbytes
+            self._waiting_bytes += batch.get_total_buffer_size()
             is_enough = self._waiting_bytes >= self._most_waiting_bytes
             batches = self._take_waiting() if is_enough else []
         return self._deal(batches)

@@ -74,9 +74,10 @@ class ScanStage:
                 self.hadoop.fetch(file.path, copy)
                 on_driver.append((number, file._replace(path=str(copy))))
         machines = 1 if self._is_one_machine() else self.context.defaultParallelism
-        tasks = plan(on_workers, self.job, self.range_bytes, machines)
-        if tasks:
-            scans.append(self._scan_on_workers(tasks))
+        with self.progress.stage("Planning Spark's tasks"):
+            tasks = plan(on_workers, self.job, self.range_bytes, machines)
+            if tasks:
+                scans.append(self._scan_on_workers(tasks))
         if on_driver:
             scans.append(self._scan_on_driver(on_driver))
         task_starts = {task.position for task in tasks}
