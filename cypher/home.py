@@ -14,6 +14,7 @@ import platformdirs
 from filelock import FileLock, Timeout
 
 from ..algebra.base.errors import StoreError
+from ..algebra.base.machine import replacing_file
 
 # The formats of what is stored. A home or a database has the first until a profile is written to it.
 FIRST_FORMAT = 1
@@ -31,18 +32,6 @@ def too_new(store_name: str, stored_format: int) -> StoreError:
     return StoreError(
         f"{store_name} has format {stored_format}, and this kglattice reads up to format {FORMAT}. Upgrade kglattice."
     )
-
-
-@contextmanager
-def replacing_file(path: Path) -> Iterator[Path]:
-    """A temporary path beside `path`, which takes its place if the block succeeds and is removed otherwise."""
-    temporary = path.with_name(f".{uuid.uuid4().hex[:8]}.{path.name}")
-    try:
-        yield temporary
-        temporary.replace(path)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -1,7 +1,11 @@
-"""The number of processors, and memory sizes written as text."""
+"""What all four folders ask of the machine: its processors, memory sizes as text, and replacing a file whole."""
 
 import os
 import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from .errors import UsageError
 
@@ -22,3 +26,15 @@ def parse_size(text: str) -> int:
         raise UsageError(f"{text!r} is not a size. Write it like 512m or 4g.")
     number, unit = match.groups()
     return int(float(number) * _BYTES_PER_UNIT[unit])
+
+
+@contextmanager
+def replacing_file(path: Path) -> Iterator[Path]:
+    """A temporary path beside `path`, which takes its place if the block succeeds and is removed otherwise."""
+    temporary = path.with_name(f".{uuid.uuid4().hex[:8]}.{path.name}")
+    try:
+        yield temporary
+        temporary.replace(path)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

@@ -17,11 +17,11 @@ import numpy as np
 from isal import isal_zlib
 
 from ...algebra.base.arrays import Array
+from ...algebra.base.machine import replacing_file
 from ...algebra.diff import Flow
 from ...algebra.forecasting.history import History
 from ...algebra.lattice import Lattice
 from ...cypher.diagram.nodes import positions
-from ...cypher.home import replacing_file
 from ...cypher.versions.records import Version
 from .diagram_cache import HomeDiagramCache
 from .stored_graph import StoredGraph

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from ...algebra.base.errors import UsageError
-from ...cypher.home import replacing_file
+from ...algebra.base.machine import replacing_file
 from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
 # As the path of a table, this stands for CSV on standard output.

@@ -152,10 +152,10 @@ def query(catalog: Catalog, cypher: str, parameters: Mapping[str, Any]) -> Rows[
 
 def _check_versions(catalog: Catalog, parameters: Mapping[str, Any]) -> None:
     """Refuse an unknown version, or two with no stored diff. The query would too, but could suggest no names."""
-    if not catalog.versions():
-        raise catalog.graph.no_versions_error()
-    named = {key: catalog.find(parameters[key]) for key in ("version", "old", "new") if parameters.get(key) is not None}
-    if "old" in named and "new" in named and (named["old"], named["new"]) not in pairwise(catalog.versions()):
+    versions = catalog.recent(None)
+    given = [key for key in ("version", "old", "new") if parameters.get(key) is not None]
+    named = {key: catalog.graph.find(parameters[key], versions) for key in given}
+    if "old" in named and "new" in named and (named["old"], named["new"]) not in pairwise(versions):
         old = named["old"].name
         new = named["new"].name
         raise UsageError(

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import uuid
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, BinaryIO, ClassVar
 import pyarrow as pa
 from isal import isal_zlib
 
+from ...algebra.base.machine import replacing_file
 from .sealed import Unsealed, seal, unseal
 
 _CHUNK_BYTES = 1 << 20
@@ -50,15 +50,10 @@ def _large_file_checksum(path: Path, size: int, _inode: int, _changed_at: int) -
 
 def write_sealed(path: Path, facts: dict[str, Any]) -> None:
     """Write JSON with its own checksum. A reader, or a power cut, finds either the old file or the new one."""
-    temporary = path.with_name(f".{uuid.uuid4().hex[:8]}.{path.name}")
-    try:
-        with temporary.open("wb") as file:
-            file.write(seal(facts))
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
+    with replacing_file(path) as temporary, temporary.open("wb") as file:
+        file.write(seal(facts))
+        file.flush()
+        os.fsync(file.fileno())
 
 
 @dataclass(frozen=True)
