@@ -123,7 +123,7 @@ def merge_rows(tables: Iterable[tuple[Array, Array]]) -> tuple[Array, Array, lis
 
 
 def find_rows(known: tuple[Array, Array], sought: tuple[Array, Array]) -> Array:
-    """For each row of one ragged array, the equal one among the distinct rows of the `known` one, or -1."""
+    """For each row of one ragged array, the first equal row of the `known` one, or -1."""
     known_hashes = _hash_rows(*known)
     slots = np.zeros(1 << (2 * len(known_hashes)).bit_length(), np.int64)
     _insert_hashes(slots, known_hashes, 0)

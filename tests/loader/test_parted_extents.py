@@ -87,6 +87,9 @@ def test_a_diff_is_right_however_the_files_are_parted(
     monkeypatch.setattr("kglattice.loader.extents.comparing.diff.join", counting_join)
     check(1 << 30)
     assert joined.pop() < len(old) / 5
+    with monkeypatch.context() as patch:
+        patch.setattr(stayers, "hash_rows", lambda offsets, text, seed: np.diff(offsets))
+        check(1 << 30)  # with hashes that collide
     check(1000)  # too little for any part
     assert joined.pop() == len(old) + 1
     sizes = iter(random.Random(0).choices([0, 1 << 40], [30, 1], k=1000))

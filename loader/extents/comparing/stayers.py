@@ -14,10 +14,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ....algebra.base.arrays import Array, from_arrow, row_numbers, to_arrow
+from ....algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
 from ....algebra.base.machine import cores
+from ....algebra.base.row_kernels import find_rows
 from ....algebra.base.threads import in_threads
-from ...storage.hash_prefixes import by_prefix
+from ...sources.byte_ops import hash_rows
+from ...storage.hash_prefixes import SEED, by_prefix
 from ..digest import is_blank_node
 from ..files import ExtentsDamaged
 from .movements import Numbering, integers
@@ -92,15 +94,23 @@ def _stayers(
     before: pa.RecordBatch, after: pa.RecordBatch, old: Numbering, new: Numbering, class_codes: tuple[pa.Array, Array]
 ) -> tuple[Array, Array, Array]:
     """The rows of the subjects that stayed, in `before` and in `after`, and the row of each one's set."""
-    matches = pc.index_in(after["subject"], before["subject"])
-    new_rows = np.flatnonzero(integers(pc.is_valid(matches)) & ~is_blank_node(after["subject"]))
-    old_rows = integers(matches)[new_rows]
+    matches = find_rows(_hashes_as_rows(before), _hashes_as_rows(after))
+    new_rows = np.flatnonzero((matches >= 0) & ~is_blank_node(after["subject"]))
+    old_rows = matches[new_rows]
     set_rows = _set_rows(after, new)[new_rows]
     is_same = _set_rows(before, old)[old_rows] == set_rows
+    iris = (before["subject"].take(to_arrow(old_rows)), after["subject"].take(to_arrow(new_rows)))
+    is_same &= integers(pc.equal(*iris)) > 0  # equal hashes are not enough
     if old.classes:
         old_lists = before["classes"].take(to_arrow(old_rows))
         is_same &= _have_same_classes(old_lists, after["classes"].take(to_arrow(new_rows)), class_codes)
     return old_rows[is_same], new_rows[is_same], set_rows[is_same]
+
+
+def _hashes_as_rows(subjects: pa.RecordBatch) -> tuple[Array, Array]:
+    """The subjects' hashes, as a ragged array with the two halves of one in each row."""
+    hashes = hash_rows(*from_binary(subjects["subject"]), SEED)
+    return 2 * np.arange(len(hashes) + 1), hashes.view(np.int32)
 
 
 def _set_rows(subjects: pa.RecordBatch, version: Numbering) -> Array:
