@@ -160,3 +160,8 @@ def test_help_imports_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "typer" in loaded
     assert {"numpy", "numba", "pyspark", "neo4j", "pyarrow", "duckdb"}.isdisjoint(loaded)
+
+
+def test_questions_do_without_numba():
+    script = "import sys; from kglattice.client import connect; print('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"

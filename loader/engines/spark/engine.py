@@ -79,14 +79,14 @@ class SparkEngine:
 
     def __init__(self, context: SparkContext, options: EngineOptions, scratch: Path, progress: Progress) -> None:
         self.context = context
-        self.hadoop = HadoopFiles(context, running_session(options))
+        self.hadoop = HadoopFiles(context, running_session(options, context))
         self._options = options
         self._scratch = scratch
         self._progress = progress
 
     def session(self) -> SparkSession:
         """The session for DataFrames. It takes seconds to start, so it is made only for the jobs that need it."""
-        return running_session(self._options) or SparkSession(self.context)
+        return running_session(self._options, self.context) or SparkSession(self.context)
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None

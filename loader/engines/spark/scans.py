@@ -82,7 +82,9 @@ class ScanStage:
             scans.append(self._scan_on_driver(on_driver))
         task_starts = {task.position for task in tasks}
         file_starts = {(number, 0) for number in range(len(files))}
-        return self.context.union(scans), task_starts | file_starts
+        # A union would pass the records through the JVM and a second Python worker once more.
+        records = scans[0] if len(scans) == 1 else self.context.union(scans)
+        return records, task_starts | file_starts
 
     def _is_one_machine(self) -> bool:
         return str(self.context.master).partition("[")[0] == "local"

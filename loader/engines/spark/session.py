@@ -36,8 +36,6 @@ _ON_LOOPBACK = {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "1
 # The JVM only moves bytes here, so its slow, optimising compiler would take a core from the scanner for nothing.
 # Without it the JVM keeps only 48 MB for compiled code, which a long session fills, so the usual 240 MB are asked for.
 _LOCAL_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:-UsePerfData"
-# Parcels are compressed already.
-_LOCAL_SETTINGS = {"spark.driver.extraJavaOptions": _LOCAL_JVM, "spark.shuffle.compress": "false"}
 _SECRET_WORDS = ("secret", "password", "key", "token")
 _JVM_EXIT_SECONDS = 20
 _SLOW_START_SECONDS = 45.0
@@ -69,10 +67,10 @@ def spark_context(options: EngineOptions, scratch: Path, progress: Progress | No
         yield context
 
 
-def running_session(options: EngineOptions) -> SparkSession | None:
-    """The caller's session, or one that this process has made. None is started."""
-    session: SparkSession | None = options.spark or SparkSession._activeSession or SparkSession._instantiatedSession
-    return session
+def running_session(options: EngineOptions, context: SparkContext) -> SparkSession | None:
+    """The caller's session, or one that this process has made on the context. None is started."""
+    sessions = (options.spark, SparkSession._activeSession, SparkSession._instantiatedSession)
+    return next((session for session in sessions if session is not None and session.sparkContext is context), None)
 
 
 def warn_of_waiting(state: str, scratch: Path, progress: Progress) -> None:
@@ -145,7 +143,7 @@ def settings_for(options: EngineOptions, scratch: Path) -> dict[str, str]:
         if is_here and "spark.driver.host" not in options.conf:
             settings |= _ON_LOOPBACK
         if master.startswith("local"):
-            settings |= {"spark.local.dir": str(scratch), **_LOCAL_SETTINGS}
+            settings |= {"spark.local.dir": str(scratch), "spark.driver.extraJavaOptions": _LOCAL_JVM}
             has_own_python = "PYSPARK_PYTHON" in os.environ or "spark.pyspark.python" in options.conf
             if sys.platform == "linux" and not has_own_python and not under_spark_submit():
                 settings["spark.python.daemon.module"] = f"{__package__}.daemon"
