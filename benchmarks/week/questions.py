@@ -8,6 +8,7 @@ from kglattice.client import db
 from ..inputs import Inputs
 from ..measuring import Run, measure, print_row, report, require
 from ..synthetic.vocabulary import ENTITY
+from .loads import compile_kernels
 from .setup import OURS, Program, earlier_program, weeks_home
 
 _SUBJECT = f"{ENTITY}12345"
@@ -19,6 +20,8 @@ def run(inputs: Inputs) -> None:
     if not home.exists():
         sys.exit("The questions are asked of what the part `week` stores. Run that first, with the same --scale.")
     earlier = earlier_program(inputs)
+    if earlier is not None:
+        compile_kernels(inputs, earlier)
     page = inputs.work / "report.html"
     questions = [
         (["subject", _SUBJECT, "--json"], ["sets", "peers", "seen"]),
