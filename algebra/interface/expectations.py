@@ -85,6 +85,8 @@ def is_number(value: object) -> bool:
 
 def _as_int(value: Any) -> int:
     """An integer of any class, or a whole float such as 1e6."""
+    if type(value) is int:  # the tests below are slow, and a lattice may be given a million counts
+        return value
     with suppress(ValueError, OverflowError):  # NaN and infinity
         if is_number(value) and int(value) == value:
             return int(value)
