@@ -16,6 +16,8 @@ from ..store import checksums
 from .loads import measure_load
 from .setup import OURS, dumps, new_home
 
+_OPTIONS = ("--no-profile", "--graph", "g")
+
 
 def run(inputs: Inputs) -> None:
     """Neither side is charged for the start of its server."""
@@ -29,12 +31,13 @@ def run(inputs: Inputs) -> None:
         (server.state.folder / "conf").mkdir()
         (server.state.folder / "conf" / "neo4j.conf").touch()
         files = home / "files"
-        writing = measure_load(OURS, home, dump, "--no-profile", "--importer-files", files).run
+        writing = measure_load(OURS, home, dump, *_OPTIONS, "--importer-files", files).run
         for file in files.iterdir():
             file.rename(server.state.folder / file.name)
         arguments = ("database", "import", "full", "neo4j", "@options.txt")
         import_seconds, _ = timed(lambda: server.admin(server.state.folder, *arguments))
         finishing = _load_into(server_home, home, dump)
+        require("Writing edges" not in finishing.log, "that the edges came from the importer")
         require(checksums(server_home) == expected, "the imported store")
     steps = Run(writing.seconds + import_seconds + finishing.seconds, max(writing.peak, finishing.peak))
     report("the first week through the importer's files", steps, "over Bolt", over_bolt)
@@ -44,4 +47,4 @@ def run(inputs: Inputs) -> None:
 def _load_into(server_home: Path, home: Path, dump: Path) -> Run:
     server = db.start(home=server_home)
     address = {"NEO4J_URI": server.uri, "NEO4J_PASSWORD": server.password}
-    return measure_load(OURS, home, dump, "--no-profile", "--graph", "g", **address).run
+    return measure_load(OURS, home, dump, *_OPTIONS, **address).run

@@ -27,7 +27,7 @@ def import_if_possible(graph: StoredGraph, in_order: list[Extracted], scratch: P
     if may_hold_data and not schema.holds_nothing(graph.database):
         return None
     if graph.server is None:
-        graph.progress.note("This database is empty. --importer-files would fill it several times as fast as Bolt.")
+        graph.progress.note("This database is empty. --importer-files would fill it sooner than Bolt does.")
         return None
     first_load = _first_load(graph, in_order)
     graph.disconnect()
@@ -54,7 +54,7 @@ def write_files(graph: StoredGraph, in_order: list[Extracted], folder: Path) -> 
     graph.progress.warn(
         "Nothing is loaded yet. The importer fills only a new database. With Neo4j stopped, run\n"
         f"  cd {shlex.quote(str(folder))} && neo4j-admin database import full neo4j @{OPTIONS_FILE}\n"
-        "Then start Neo4j, and repeat this load without --importer-files."
+        "Then start Neo4j, and repeat this load with all its options but --importer-files."
     )
 
 
