@@ -2,6 +2,9 @@
 
 A stream is a header, blocks and an end. A block starts with a 48-bit mark and its checksum, and the end is another mark
 and a checksum. Neither keeps to bytes, so positions here are in bits unless they are said to be in bytes.
+
+Each block's checksum is verified, and so is that nothing else stands between blocks. A stream's own checksum is not,
+since its blocks are shared among tasks. So only blocks that were cut out to the very bit would go unnoticed.
 """
 
 import bz2
