@@ -23,6 +23,7 @@ class History:
     family: Family
     counts: Array  # a line for each version, oldest first
     flows: Sequence[Flow]  # flows[i] leads from version i to version i + 1
+    moves: Sequence[Flow]  # the same, without the subjects that stayed
     days: Array | None = None  # the length of each flow, where the versions have dates
     days_ahead: float | None = None  # the length of the step that is to be predicted
 
@@ -43,7 +44,7 @@ class History:
         if dates is not None and len(dates) != len(lattices):
             raise UsageError(f"{len(lattices)} versions have as many dates, not {len(dates)}. Give each, or None.")
         family, counts, flows = align(lattices, diffs)
-        return cls(family, counts, flows, _days_between(dates or ()))
+        return cls(family, counts, flows, list(map(_without_stays, flows)), _days_between(dates or ()))
 
     @classmethod
     def of_moves(cls, family: Family, counts: Array, moves: Sequence[Flow], dates: Sequence[date | None]) -> History:
@@ -55,7 +56,7 @@ class History:
             family = family.take(rows)
             counts = counts.take(rows, axis=1)
             moves = [Flow(new_rows[source], new_rows[target], subjects) for source, target, subjects in moves]
-        return cls(family, counts, list(map(with_stays, moves, counts)), _days_between(dates))
+        return cls(family, counts, list(map(with_stays, moves, counts)), moves, _days_between(dates))
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -68,7 +69,12 @@ class History:
             days = self.days[start : end - 1]
             if end < len(self):
                 days_ahead = float(self.days[end - 1])
-        return History(self.family, self.counts[start:end], self.flows[start : end - 1], days, days_ahead)
+        diffs = slice(start, end - 1)
+        return History(self.family, self.counts[start:end], self.flows[diffs], self.moves[diffs], days, days_ahead)
+
+    def latest(self, count: int) -> History:
+        """The last `count` versions, or as many as there are."""
+        return self.window(max(len(self) - count, 0), len(self))
 
     def spans(self) -> tuple[Array, float]:
         """The length of each flow, and of the step to predict: in days, or all 1 if the versions have no dates.
@@ -78,6 +84,11 @@ class History:
         if self.days is None or not len(self.days):
             return np.ones(len(self.flows)), 1.0
         return self.days, self.days_ahead or float(np.median(self.days))
+
+
+def _without_stays(flow: Flow) -> Flow:
+    is_move = flow.source != flow.target
+    return Flow(flow.source[is_move], flow.target[is_move], flow.subjects[is_move])
 
 
 def _days_between(dates: Sequence[date | None]) -> Array | None:

@@ -1,31 +1,58 @@
-"""80% intervals for a predicted count, from the errors that the same model made on that count within the window."""
+"""80% ranges for a count, from how far the replayed diffs lie above and below its likely change.
+
+The Cypher queries on stored forecasts do the same arithmetic, in the same order.
+"""
 
 import numpy as np
 
 from ..base.arrays import Array
-from .history import History
-from .models import MODELS
+from .auto_model import Settings, likely_change, votes
+from .replays import Outcomes
 
 LEVEL = 0.8
-# With fewer than four errors, not even the largest covers 80%. These stretch it so that it would for normal errors.
-_STRETCH = {1: 3.08, 2: 1.5, 3: 1.16}
+# A few diffs do not show all that can happen. So each side gets this share of three allowances: of the other side,
+# of the noise in counting its turnover, and of what counts of its size do elsewhere in the graph.
+_ALLOWANCE = 0.25
 
 
-def past_errors(model: str, past: History) -> Array:
-    """A line for each version but the first: its counts less those predicted from the versions before it."""
-    predict = MODELS[model].predict
-    errors = [past.counts[end] - predict(past.window(0, end), 1) for end in range(1, len(past))]
-    return np.array(errors, np.int64).reshape(len(errors), len(past.family))
+def usual_misses(outcomes: Outcomes, likely: Array, unrest: float) -> tuple[Array, Array]:
+    """How far each count may be expected to fall below its `likely` change, and to rise above it."""
+    below, above = _mean_deviations(outcomes, likely)
+    turnover = _voted_mean(np.abs(outcomes.changes))
+    noise = np.sqrt(turnover) + unrest * outcomes.now
+    return below + _ALLOWANCE * (above + noise), above + _ALLOWANCE * (below + noise)
 
 
-def half_widths(errors: Array, steps: int = 1) -> Array:
-    """Half the width of the interval for each column of past errors. It grows with the square root of `steps`."""
-    # Among like errors, a new one is below the r-th smallest of k with a chance of r / (k + 1): Weibull's quantiles.
-    width = np.quantile(np.abs(errors), LEVEL, axis=0, method="weibull") * _STRETCH.get(len(errors), 1)
-    return np.asarray(np.floor(width * steps**0.5 + 0.5), np.int64)
+def unrest_of(outcomes: Outcomes, likely: Array) -> float:
+    """How far these counts stray from their `likely` changes, as a share of their sizes."""
+    below, above = _mean_deviations(outcomes, likely)
+    return float((below + above).sum() / max(outcomes.now.sum(), 1))
 
 
-def bounds(predicted: Array, errors: Array, steps: int = 1) -> tuple[Array, Array]:
-    """The low and high ends of each predicted count's interval. No end is below 0."""
-    half_width = half_widths(errors, steps)
-    return np.maximum(predicted - half_width, 0), predicted + half_width
+def bounds(outcomes: Outcomes, settings: Settings, predicted: Array) -> tuple[Array, Array]:
+    """The low and high ends of each count's range. It holds what any model `predicted`, and is never below 0."""
+    likely = likely_change(outcomes.changes, settings.caution)
+    below, above = usual_misses(outcomes, likely, settings.unrest)
+    middle = outcomes.now + likely
+    low = np.floor(middle - settings.reach * below + 0.5).astype(np.int64)
+    high = np.floor(middle + settings.reach * above + 0.5).astype(np.int64)
+    return np.clip(low, 0, predicted), np.maximum(high, predicted)
+
+
+def interval_scores(low: Array, high: Array, actual: Array) -> Array:
+    """Each range's width, plus ten times the distance by which it missed. Honest ranges have the lowest mean.
+
+    This is the score of Gneiting and Raftery, "Strictly Proper Scoring Rules, Prediction, and Estimation" (2007).
+    """
+    missed_by = np.maximum(low - actual, 0) + np.maximum(actual - high, 0)
+    return np.asarray(high - low + round(2 / (1 - LEVEL)) * missed_by)
+
+
+def _mean_deviations(outcomes: Outcomes, likely: Array) -> tuple[Array, Array]:
+    deviations = outcomes.changes - likely
+    return _voted_mean(np.maximum(-deviations, 0)), _voted_mean(np.maximum(deviations, 0))
+
+
+def _voted_mean(table: Array) -> Array:
+    weights = votes(len(table))
+    return np.asarray(weights @ table / max(weights.sum(), 1))

@@ -12,9 +12,10 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import UsageError
 from ..diff import apply_flows
-from .auto_model import auto
 from .history import History
+from .replays import WINDOW
 
+PAPER_WINDOW = 6  # the longest that the paper tried
 _MAX_NUMERATOR = 2**61  # leaves room in 64 bits for the doubling that rounds it
 
 
@@ -52,7 +53,8 @@ def delta(past: History, steps: int) -> Array:
 class Model(NamedTuple):
     """A way to predict each set's count, some steps after a history's last version."""
 
-    predict: Callable[[History, int], Array]
+    predict: Callable[[History, int], Array] | None  # None for auto, whose transitive counts are not the sets' sums
+    window: int = PAPER_WINDOW  # how many versions it goes by, unless it is told
     needs_two_versions: bool = False  # a stored graph with one version is refused, since the answer would say nothing
     uses_dates: bool = False  # it works in rates per day, and so can predict up to a date
 
@@ -62,7 +64,7 @@ MODELS = {
     "unchanged": Model(unchanged),
     "linear": Model(linear, needs_two_versions=True),
     "delta": Model(delta, needs_two_versions=True),
-    "auto": Model(auto, uses_dates=True),
+    "auto": Model(None, window=WINDOW, uses_dates=True),
 }
 
 

@@ -17,9 +17,13 @@ from ..interface.shown import Listing, shown
 from ..interface.tables import ROWS_IN_PART, Head
 from ..lattice import Lattice
 from ..order.superset_sums import sums_over_supersets
+from .auto_model import Settings, likely_counts
+from .calibration import calibrate_on_sets
 from .history import History
-from .intervals import bounds, past_errors
+from .intervals import bounds
 from .models import MODELS, check_request
+from .replays import WINDOW, Outcomes, replay
+from .voted import Ballot, PredictedLattice
 
 
 @shown
@@ -45,9 +49,65 @@ class PredictedSet(NamedTuple):
         return self._asdict() | {"exact": _with_range(self.exact), "at_least": _with_range(self.at_least)}
 
 
+class Predictor:
+    """One model's prediction, over the rows of a history's family. Ranges are worked out only when wanted."""
+
+    def __init__(self, past: History, model: str, steps: int) -> None:
+        predict = MODELS[model].predict
+        self.past = past if predict else past.latest(WINDOW)
+        self.steps = steps
+        if predict:
+            self.ballot = None
+            self.counts = predict(past, steps)
+        else:
+            self.ballot = Ballot(past.family, self.outcomes, self.settings.caution)
+            self.counts = self.ballot.counts
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """How each set would change if each past diff came again."""
+        return replay(self.past, self.steps)
+
+    @cached_property
+    def settings(self) -> Settings:
+        """The settings of `auto`, and of every model's ranges."""
+        return calibrate_on_sets(self.past, self.outcomes)
+
+    def largest_rows(self, limit: int | None) -> Array:
+        """The rows of the largest predicted sets. A limit of None or 0 gives all that are predicted to exist."""
+        set_count = int(np.count_nonzero(self.counts))
+        return self.past.family.largest(self.counts, min(limit or set_count, set_count))[:set_count]
+
+    def total(self, is_counted: Array) -> Estimate:
+        """The estimate of the subjects in the marked sets together."""
+        (estimate,) = self._estimates(self.outcomes.total(is_counted), self.counts.sum(where=is_counted, keepdims=True))
+        return estimate
+
+    def exact(self, rows: Array) -> list[Estimate]:
+        """The estimates of the counts of these sets."""
+        return self._estimates(self.outcomes.take(rows), self.counts[rows])
+
+    def sets(self, rows: Array) -> list[PredictedSet]:
+        """These sets, each with its latest count and both its estimates."""
+        sets = self.past.family.take(rows)
+        sums = sums_over_supersets(self.past.family, rows, np.vstack([self.counts, self.outcomes.as_integers()]))
+        at_least = self._estimates(Outcomes.from_integers(sums[1:]), sums[0])
+        latest_counts = self.outcomes.now[rows].tolist()
+        return Listing(
+            map(PredictedSet, sets.ids.astype(str).tolist(), sets, latest_counts, self.exact(rows), at_least)
+        )
+
+    def _estimates(self, outcomes: Outcomes, sums_of_sets: Array) -> list[Estimate]:
+        """An estimate for each of some counts, from its outcomes and from the sum of its sets' predictions."""
+        predicted = sums_of_sets if self.ballot is None else likely_counts(outcomes, self.ballot.caution)
+        return estimates_of(predicted, outcomes, self.settings)
+
+
 @checked
-class Forecast(Lattice):
+class Forecast(PredictedLattice):
     """A predicted lattice, which can also give an 80% interval for any count. Make one with `forecast`.
+
+    The model "auto" predicts `subjects` and each transitive count for itself, so they need not be sums of `counts`.
 
     Args:
         past: The versions to predict from.
@@ -66,11 +126,10 @@ class Forecast(Lattice):
     """
 
     def __init__(self, past: History, model: str, steps: int) -> None:
-        self._past = past
-        self._predicted = MODELS[model].predict(past, steps)  # over the history's family, so with counts of 0 too
-        super().__init__(past.family, self._predicted)
+        self._predictor = Predictor(past, model, steps)
+        super().__init__(past.family, self._predictor.counts, self._predictor.ballot)
         self.model = model
-        self.window = len(past)
+        self.window = len(self._predictor.past)
         self.steps = steps
         self.versions: tuple[str, ...] = ()
 
@@ -80,7 +139,7 @@ class Forecast(Lattice):
     @property
     def change(self) -> int:
         """The predicted number of subjects less the latest."""
-        return self.subjects - int(self._past.counts[-1].sum())
+        return self.subjects - int(self._predictor.past.counts[-1].sum())
 
     def estimate(self, *properties: str, exact: bool = False) -> Estimate:
         """The predicted number of subjects that have these properties, with its 80% interval.
@@ -91,13 +150,11 @@ class Forecast(Lattice):
 
         >>> history = [Lattice.from_subjects({i: ["name"] for i in range(size)}) for size in (10, 20, 30)]
         >>> forecast(history).estimate("name")
-        Estimate(subjects=40, low=25, high=55)
+        Estimate(subjects=40, low=39, high=41)
         """
         wanted = self._resolve(properties)
-        family = self._past.family
-        is_counted = family.equal_to(wanted) if exact else family.containing(wanted)
-        (estimate,) = self._to_estimates(self._prediction_and_errors[:, is_counted].sum(axis=1, keepdims=True))
-        return estimate
+        family = self._predictor.past.family
+        return self._predictor.total(family.equal_to(wanted) if exact else family.containing(wanted))
 
     def estimates(self, limit: int | None = None) -> list[PredictedSet]:
         """The predicted sets in the order of `sets`, each with its latest count and both its predicted counts.
@@ -105,19 +162,7 @@ class Forecast(Lattice):
         Args:
             limit: The most sets to give. None or 0 gives all.
         """
-        return self._estimates_of(self._largest_rows(limit))
-
-    def _largest_rows(self, limit: int | None) -> Array:
-        """The rows in the history's family of the largest predicted sets."""
-        return np.asarray(np.flatnonzero(self._predicted)[self.family.largest(self.counts, limit)])
-
-    def _estimates_of(self, rows: Array) -> list[PredictedSet]:
-        sets = self._past.family.take(rows)
-        ids = sets.ids.astype(str).tolist()
-        latest_counts = self._past.counts[-1, rows].tolist()
-        exact = self._to_estimates(self._prediction_and_errors[:, rows])
-        at_least = self._to_estimates(sums_over_supersets(self._past.family, rows, self._prediction_and_errors))
-        return named_like(Listing(map(PredictedSet, ids, sets, latest_counts, exact, at_least)), self)
+        return named_like(self._predictor.sets(self._predictor.largest_rows(limit)), self)
 
     def _notebook_fields(self) -> dict[str, Any]:
         return {
@@ -128,20 +173,6 @@ class Forecast(Lattice):
             "change": self.change,
             "largest sets": Head(self.estimates(ROWS_IN_PART), len(self)),
         }
-
-    @cached_property
-    def _prediction_and_errors(self) -> Array:
-        """A line for the prediction, then one for each past error. Both can be summed over any sets."""
-        return np.vstack([self._predicted, past_errors(self.model, self._past)])
-
-    def _to_estimates(self, prediction_and_errors: Array) -> list[Estimate]:
-        """An estimate for each column."""
-        predicted = prediction_and_errors[0]
-        errors = prediction_and_errors[1:]
-        if not len(errors):
-            return [Estimate(subjects, None, None) for subjects in predicted.tolist()]
-        low, high = bounds(predicted, errors, self.steps)
-        return list(map(Estimate, predicted.tolist(), low.tolist(), high.tolist()))
 
 
 @checked
@@ -159,8 +190,8 @@ def forecast(
     Args:
         lattices: The versions, oldest first.
         diffs: The diff from each version to the next. Without them, the lattices are subtracted.
-        model: "auto" repeats steady flow and no burst, "unchanged" gives the last counts, "linear" follows each
-            set's least-squares line, and "delta" adds the mean diff.
+        model: "auto" takes the median of what the diffs among the last 12 versions would do again, "unchanged" gives
+            the last counts, "linear" follows each set's least-squares line, and "delta" adds the mean diff.
         steps: How many versions after the last the predicted one is.
         dates: The date of each version. If all have one and they ascend, "auto" works in rates per day.
         until: The date of the version to predict. It needs `dates` and the model "auto".
@@ -186,13 +217,27 @@ def forecast_from(past: History, model: str, steps: int, last_date: date | None,
     return Forecast(past, model, steps)
 
 
+def predictor_of(predicted: Forecast) -> Predictor:
+    """The arrays behind a forecast, for the rest of kglattice. As an attribute, they would be part of the API."""
+    return predicted._predictor  # noqa: SLF001
+
+
 def most_changing(predicted: Forecast, among: int, limit: int) -> tuple[int, list[PredictedSet]]:
     """Of the `among` largest predicted sets: how many are expected to change, and the `limit` that change most."""
-    rows = predicted._largest_rows(among)  # noqa: SLF001 (a method would be public)
-    changes = np.abs(predicted._predicted[rows] - predicted._past.counts[-1, rows])  # noqa: SLF001
+    predictor = predictor_of(predicted)
+    rows = predictor.largest_rows(among)
+    changes = np.abs(predictor.counts[rows] - predictor.past.counts[-1, rows])
     changing = np.count_nonzero(changes)
     listed = rows[np.argsort(-changes, kind="stable")[: min(limit, changing)]]
-    return int(changing), predicted._estimates_of(listed)  # noqa: SLF001
+    return int(changing), predictor.sets(listed)
+
+
+def estimates_of(predicted: Array, outcomes: Outcomes, settings: Settings) -> list[Estimate]:
+    """Each predicted count with its range, or without one if there is no diff to go by."""
+    if not len(outcomes.changes):
+        return [Estimate(subjects, None, None) for subjects in predicted.tolist()]
+    low, high = bounds(outcomes, settings, predicted)
+    return list(map(Estimate, predicted.tolist(), low.tolist(), high.tolist()))
 
 
 def _with_range(estimate: Estimate) -> str:

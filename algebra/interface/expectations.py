@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import partial
 from numbers import Integral, Number
 from types import NoneType, UnionType
-from typing import Annotated, Any, BinaryIO, NamedTuple, Union, get_args, get_origin
+from typing import Annotated, Any, BinaryIO, Literal, NamedTuple, Union, get_args, get_origin
 
 import numpy as np
 
@@ -53,6 +53,8 @@ def expectation(annotation: Any) -> Expectation:
         return given
     if origin in _SIMPLE:
         return _SIMPLE[origin]
+    if origin is Literal:
+        return passing(" or ".join(map(repr, parts)), lambda value: isinstance(value, str) and value in parts)
     if origin in (Union, UnionType):
         choices = list(map(expectation, parts))
         return Expectation(" or ".join(choice.words for choice in choices), partial(_first_fit, choices))

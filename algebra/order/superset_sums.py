@@ -1,8 +1,10 @@
 """The transitive counts of some of a family's sets, such as those that a table or a picture shows."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, offsets_of
 from .family import Family
 
 _MOST_ROWS_TO_COMPARE = 500
@@ -18,6 +20,29 @@ def sums_over_supersets(family: Family, rows: Array, weights: Array) -> Array:
         from .hasse import transitive  # numba is slow to import
 
         return transitive(family, weights)[:, rows]
+    sums = np.zeros((len(weights), len(rows)), np.int64)
+    for column, supersets in enumerate(_supersets(family, rows)):
+        sums[:, column] = weights.take(supersets, axis=1).sum(axis=1)
+    return sums
+
+
+def superset_adder(family: Family, rows: Array) -> Callable[[Array], Array]:
+    """`sums_over_supersets` as a function of the weights, for a few rows whose sums are wanted again and again."""
+    supersets = list(_supersets(family, rows))
+    starts = offsets_of(np.array(list(map(len, supersets)), np.int64))[:-1]
+    all_supersets = np.concatenate([np.zeros(0, np.int64), *supersets])
+
+    def add_up(weights: Array) -> Array:
+        sums = np.zeros((len(weights), len(rows)), np.int64)
+        for line_of_sums, line in zip(sums, weights, strict=True):
+            line_of_sums[:] = np.add.reduceat(line.take(all_supersets), starts)
+        return sums
+
+    return add_up
+
+
+def _supersets(family: Family, rows: Array) -> Iterator[Array]:
+    """For each of these rows, the rows of the sets that contain it, its own included."""
     wanted = np.unique(family.take(rows).members)
     words = []  # for each 64 of the wanted properties, which of them each set has
     for start in range(0, len(wanted), _WORD_BITS):
@@ -25,8 +50,9 @@ def sums_over_supersets(family: Family, rows: Array, weights: Array) -> Array:
         bits = np.zeros(len(family.properties), np.min_scalar_type(2 ** len(some) - 1))
         bits[some] = [1 << position for position in range(len(some))]
         words.append(np.bitwise_or.reduceat(bits[family.members], family.offsets[:-1]))
-    sums = np.zeros((len(weights), len(rows)), np.int64)
-    for column, row in enumerate(rows):
-        is_superset = np.logical_and.reduce([word & word[row] == word[row] for word in words])
-        sums[:, column] = weights.take(np.flatnonzero(is_superset), axis=1).sum(axis=1)
-    return sums
+    for row in rows:
+        first, *others = (word for word in words if word[row])
+        candidates = np.flatnonzero(first & first[row] == first[row])
+        for word in others:
+            candidates = candidates[word[candidates] & word[row] == word[row]]
+        yield candidates

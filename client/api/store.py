@@ -9,9 +9,11 @@ import datetime
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from ...algebra import CharSet, Diff, Forecast, Lattice, Profile, Score, UsageError
+from ...algebra.forecasting.models import PAPER_WINDOW
+from ...algebra.forecasting.replays import WINDOW
 from ...algebra.interface.arguments import checked
 from ...algebra.interface.naming import named
 from ...algebra.interface.shown import Keyed
@@ -31,10 +33,10 @@ from ..progress import progress_for
 from ..results.changes import Changes, Release
 from ..results.rows import Rows
 from ..results.versions import Count, ForecastComparison, Loaded, Problem, Star, Subject
-from ..versions import advice, changelog, forecasts, questions
+from ..versions import advice, changelog, questions
 from ..versions.catalog import Catalog
 from ..versions.checking import check_versions, has_versions
-from ..versions.forecasts import DEFAULT_WINDOW
+from ..versions.forecasts import making, saved
 from ..versions.storing import Placement
 from ..versions.subjects import Subjects, subjects_of_move, subjects_of_sets
 from .py2neo import neighbourhood, open_graph
@@ -369,13 +371,19 @@ class Store:
 
     @consistent
     def forecast(
-        self, *, model: str = "auto", window: int | None = DEFAULT_WINDOW, steps: int = 1, until: Day | None = None
+        self,
+        *,
+        model: str = "auto",
+        window: int | Literal["default"] | None = "default",
+        steps: int = 1,
+        until: Day | None = None,
     ) -> Forecast:
         """Predict the counts of a future version.
 
         Args:
             model: "auto", "unchanged", "linear" or "delta". docs/forecasting.md describes them.
-            window: How many of the latest versions to go by, if the graph has so many. None goes by all.
+            window: How many of the latest versions to go by, if the graph has so many. The default is 12 for "auto",
+                which never takes more, and 6 for the others. None goes by all.
             steps: How many versions after the latest to predict.
             until: The date of the version to predict, as a date or like "2024-06-30". It needs the model "auto"
                 and versions that have dates.
@@ -384,38 +392,40 @@ class Store:
             A lattice of the predicted counts, whose `estimate` also gives a count's 80% range.
 
         >>> kg.forecast().subjects
-        122
+        121
         """
-        return forecasts.forecast(self._catalog, model, _size_of(window), steps, _parse_day(until))
+        size = None if window == "default" else _size_of(window)
+        return making.forecast(self._catalog, model, size, steps, _parse_day(until))
 
     @consistent
     def backtest(
-        self, *, window: int | None = None, models: Sequence[str] | None = None, last: int | None = None
+        self, *, window: int | Sequence[int] | None = None, models: Sequence[str] | None = None, last: int | None = None
     ) -> Rows[Score]:
         """Score the models on this graph's history, by predicting each version from those before it.
 
         Args:
-            window: How many versions each prediction goes by. It defaults to 6, or fewer if the history is too short.
+            window: How many versions each prediction goes by, or several such numbers, which are all scored on the same
+                versions. By default each model goes by as many as in `forecast`, from the seventh version on.
             models: The names of the models to score. It defaults to all.
-            last: Predict only so many of the latest versions. It defaults to all that the window allows.
+            last: Predict only so many of the latest versions. It defaults to all that the longest window allows.
 
         >>> {score.model: round(score.transitive_mae, 1) for score in kg.backtest()}
-        {'unchanged': 2.6, 'linear': 3.5, 'delta': 2.0, 'auto': 1.1}
+        {'unchanged': 2.6, 'linear': 3.5, 'delta': 2.0, 'auto': 1.6}
         """
-        return forecasts.backtest(self._catalog, window, models, last)
+        return making.backtest(self._catalog, window, models, last)
 
     @consistent
-    def record(self, model: str = "auto", *, window: int = DEFAULT_WINDOW) -> Score | None:
-        """Score one model on the last twelve versions.
+    def record(self, model: str = "auto", *, window: int | None = None) -> Score | None:
+        """Score one model on the last twelve versions, or on fewer if those have over a million sets in all.
 
         Args:
             model: The model's name, as for `forecast`.
-            window: How many versions each prediction goes by, if the history is long enough.
+            window: How many versions each prediction goes by, if the history is long enough. None is as in `backtest`.
 
         Returns:
             Its score, or None if the graph has under three versions or the window is under two.
         """
-        return forecasts.record(self._catalog, model, window)
+        return making.record(self._catalog, model, window)
 
     def save_forecast(self, name: str, forecast: Forecast, *, replace: bool = False) -> SavedForecast:
         """Store a forecast in Neo4j, apart from the real versions, and return its record.
@@ -426,7 +436,7 @@ class Store:
             replace: Whether to overwrite another forecast of that name.
         """
         with disk_errors(self._graph.home):
-            return forecasts.save(self._graph, name, forecast, replace)
+            return saved.save(self._graph, name, forecast, replace)
 
     def remove_forecast(self, name: str) -> None:
         """Delete a saved forecast.
@@ -435,7 +445,7 @@ class Store:
             name: The name that it was saved under.
         """
         with disk_errors(self._graph.home):
-            forecasts.remove(self._graph, name)
+            saved.remove(self._graph, name)
 
     def saved_forecasts(self) -> Rows[SavedForecast]:
         """List the forecasts that `save_forecast` has stored."""
@@ -452,14 +462,14 @@ class Store:
             version: The real version. It defaults to the latest.
             limit: The most misses to list. None or 0 lists all.
         """
-        return forecasts.compare(self._catalog, name, version, limit)
+        return saved.compare(self._catalog, name, version, limit)
 
     @consistent
     def star(
         self,
         *properties: str,
         tolerance: float = 0.05,
-        window: int | None = DEFAULT_WINDOW,
+        window: int | None = WINDOW,
         of_class: str | None = None,
     ) -> Star:
         """Follow and predict the matches of a star query, and estimate how long a cached answer stays usable.
@@ -467,7 +477,7 @@ class Store:
         Args:
             properties: The query matches the subjects that have all of these.
             tolerance: An answer is stale once the subjects that entered or left it add up to this share of its size.
-            window: How many of the latest versions the prediction goes by. None goes by all.
+            window: How many of the latest versions the prediction goes by, up to 12. None goes by that many.
             of_class: Match only the members of this class. Every version must have a profile.
 
         >>> kg.star("schema:director", "schema:genre").history["2024-08-01"]
@@ -477,7 +487,7 @@ class Store:
         return dataclasses.replace(star, history=Keyed(star.history, ("version", "turnover")))
 
     @consistent
-    def subject(self, iri: str, *, window: int | None = DEFAULT_WINDOW) -> Subject:
+    def subject(self, iri: str, *, window: int | None = PAPER_WINDOW) -> Subject:
         """Describe one subject: its set in each version, its likely next sets, and the properties it probably lacks.
 
         Args:

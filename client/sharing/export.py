@@ -12,8 +12,8 @@ from ...loader.set_kinds import SetKind
 from ..graph.set_classes import ClassFinder
 from ..results.files import STANDARD_OUTPUT, replacing, write_csv, write_table
 from ..results.rows import Rows
-from ..versions import forecasts
 from ..versions.catalog import Catalog
+from ..versions.forecasts import saved as saved_forecasts
 from .void_shacl import class_partitions, shacl, void
 
 SETS_IN_A_PICTURE = 30
@@ -84,7 +84,7 @@ def _title_and_lattice(catalog: Catalog, request: ExportRequest) -> tuple[str, L
     if isinstance(request.forecast, Forecast):
         return f"{catalog.graph.name}, forecast by {request.forecast.model}.", request.forecast
     if request.forecast is not None:
-        saved = forecasts.find(catalog.graph, request.forecast)
+        saved = saved_forecasts.find(catalog.graph, request.forecast)
         return f"{catalog.graph.name}, forecast {saved.name}.", catalog.graph.reader.predicted(saved)
     version = catalog.find(request.version)
     return f"{catalog.graph.name}, version {version.name}.", catalog.lattice(version)

@@ -156,7 +156,7 @@ class Catalog:
         """The lattice of a class's members in a version, or for None that of the untyped. It may be empty."""
         return lattice_of_members(self.profile(version), class_iri)
 
-    def history(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
+    def _lattices_and_diffs(self, versions: list[Version]) -> tuple[list[Lattice], list[Diff]]:
         """The lattices of consecutive versions, and the diff from each to the next."""
         lattices = [self.lattice(version) for version in versions]
         steps = zip(pairwise(versions), pairwise(lattices), strict=True)
@@ -164,11 +164,11 @@ class Catalog:
         return lattices, diffs
 
     def dated_history(self, versions: list[Version], of_class: str | None = None) -> History:
-        """`history`, as the models take it. With `of_class`, each version holds only the members of that class."""
+        """Consecutive versions, as the models take them. With `of_class`, each holds only the members of that class."""
         if of_class is None:
             if cached := cached_history(self.graph, versions, dates_of(versions), self.lattice):
                 return cached
-            lattices, diffs = self.history(versions)
+            lattices, diffs = self._lattices_and_diffs(versions)
         else:
             class_iri = self._class_to_follow(of_class, versions)
             lattices = [self.class_lattice(version, class_iri) for version in versions]

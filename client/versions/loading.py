@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...algebra.base.errors import StoreError, UsageError
+from ...algebra.forecasting.replays import WINDOW
 from ...cypher.database import schema
 from ...cypher.versions.records import Version, version_key
 from ...loader.extents.files import Extents
@@ -21,7 +22,6 @@ from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
 from . import importing
 from .catalog import Catalog, dates_of
-from .forecasts import DEFAULT_WINDOW
 from .storing import Extracted, Placement, VersionWriter
 
 
@@ -81,7 +81,7 @@ def _line_up_history(graph: StoredGraph) -> None:
     versions = graph.reader.versions()
     forget_others(graph, versions)
     if versions:
-        latest = versions[-DEFAULT_WINDOW:]
+        latest = versions[-WINDOW:]
         with graph.progress.stage("Lining up the versions"), suppress(StoreError):  # a question will meet it too
             cached_history(graph, latest, dates_of(latest), Catalog(graph).lattice)
 

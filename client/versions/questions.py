@@ -15,9 +15,9 @@ from ..graph.consistency import consistent_reads
 from ..results.named_class import NamedClass
 from ..results.rows import Rows
 from ..results.versions import Count, Star
-from . import forecasts
 from .catalog import Catalog
 from .count_names import class_called, properties_and_classes
+from .forecasts import saved as saved_forecasts
 
 # A traversal over more sets than this is no longer interactive.
 BROAD_SETS = 20_000
@@ -52,7 +52,7 @@ def count(
     if forecast_name is not None:
         if version_name is not None:
             raise UsageError("A count is of a version or of a forecast. Give only one.")
-        return _count_in_forecast(catalog, names, forecasts.find(catalog.graph, forecast_name), of_class)
+        return _count_in_forecast(catalog, names, saved_forecasts.find(catalog.graph, forecast_name), of_class)
 
     version = catalog.find(version_name)
     iris, classes = properties_and_classes(catalog, names, version)

@@ -8,7 +8,7 @@ from math import floor
 import pytest
 from kglattice.algebra import Diff, Lattice, Move, UsageError, backtest, diff, forecast, lattice, mean
 from kglattice.algebra.base.property_names import Names
-from kglattice.algebra.forecasting import models
+from kglattice.algebra.forecasting import auto_model, calibration, models, scoring
 from kglattice.algebra.order.family import set_id
 from support import WORKED_FORECAST, WORKED_V1, WORKED_V2, random_history
 
@@ -89,8 +89,15 @@ def test_a_forecast_cannot_see_the_version_that_it_predicts(monkeypatch):
 
         return run
 
+    def recorded_settings(past, outcomes):
+        settings = calibration.calibrate_on_sets(past, outcomes)
+        predictions.extend([settings, Lattice(past.family, auto_model.likely_counts(outcomes, settings.caution))])
+        return settings
+
     for name, model in list(models.MODELS.items()):
-        monkeypatch.setitem(models.MODELS, name, model._replace(predict=recorded(model.predict)))
+        if model.predict:
+            monkeypatch.setitem(models.MODELS, name, model._replace(predict=recorded(model.predict)))
+    monkeypatch.setattr(scoring, "calibrate_on_sets", recorded_settings)  # for auto, and the ranges
     scores = backtest([Lattice.from_subjects(v) for v in versions], window=3)
     first = list(predictions)
     predictions[:] = []

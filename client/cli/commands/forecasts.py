@@ -28,7 +28,9 @@ commands = typer.Typer()
 def forecast(
     naming: NamingOptions,
     model: Annotated[str, typer.Option(metavar="NAME", help="auto, delta, or another that `backtest` lists.")] = "auto",
-    window: Window = 6,
+    window: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="How many versions to go by. Default: 12 for auto, else 6.")
+    ] = None,
     steps: Annotated[int, typer.Option(min=1, metavar="K", help="How many versions ahead.")] = 1,
     until: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of the version to predict.")] = None,
     save: Annotated[str | None, typer.Option(metavar="NAME", help="Keep the forecast in Neo4j.")] = None,
@@ -40,7 +42,7 @@ def forecast(
 ) -> None:
     """Predict the counts of the next version."""
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
-        predicted = store.forecast(model=model, window=window, steps=steps, until=until)
+        predicted = store.forecast(model=model, window=window or "default", steps=steps, until=until)
         if save is not None:
             store.save_forecast(save, predicted, replace=replace)
         record = store.record(model, window=window)
@@ -52,14 +54,23 @@ def forecast(
 
 @commands.command()
 def backtest(
-    window: Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: 6, if the history allows.")] = None,
+    window: Annotated[
+        list[int] | None,
+        typer.Option(
+            min=1, metavar="N", help="How many versions to go by. Repeat it to compare. Default: as in forecast."
+        ),
+    ] = None,
+    last: Annotated[int | None, typer.Option(min=1, metavar="N", help="Predict only the last N versions.")] = None,
     limit: Limit = None,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Score every model on the versions that are known."""
+    """Score every model on the versions that are known.
+
+    All models and windows predict the same versions, and are scored over the same sets.
+    """
     with open_store(graph, as_json) as (store, out):
-        show.forecasts.scores(out, store.backtest(window=window)[: limit or None])
+        show.forecasts.scores(out, store.backtest(window=window or None, last=last)[: limit or None])
 
 
 @commands.command()
@@ -68,7 +79,7 @@ def star(
     naming: NamingOptions,
     properties: Properties,
     tolerance: Annotated[float, typer.Option(metavar="SHARE", help="How far off a cached answer may be.")] = 0.05,
-    window: Window = 6,
+    window: Window = 12,
     of_class: OfClass = None,
     graph: Graph = "default",
     as_json: Json = False,

@@ -75,33 +75,39 @@ def scores(out: Printer, model_scores: Sequence[Score]) -> None:
         out.json([asdict(score) for score in model_scores])
         return
     folds = model_scores[0].folds
-    window = model_scores[0].window
     out.terminal.sentence(
-        f"Errors in subjects a set (and relative to unchanged), over {counted(folds, 'version')}, "
-        f"each predicted from the {window} before it.\n"
+        f"Errors in subjects a set (and relative to unchanged), over the last {counted(folds, 'version')}. "
+        "Each is predicted from a window of those before it.\n"
     )
-    titles = ["Model", "RMSE>", "MAE>", "Transitive RMSE>", "Transitive MAE>"]
+    titles = ["Model", "Window>", "RMSE>", "MAE>", "Transitive RMSE>", "Transitive MAE>"]
     out.terminal.table(titles, map(_error_row, model_scores))
-    if window > 1:  # a forecast from one version has no range
-        out.terminal.sentence("\nCoverage of the 80% ranges (and their mean width).\n")
-        titles = ["Model", "Exact>", "Changed lately>", "Transitive>", "Changed lately>"]
-        out.terminal.table(titles, map(_coverage_row, model_scores))
+    with_ranges = [score for score in model_scores if score.window > 1]  # a forecast from one version has no range
+    if with_ranges:
+        out.terminal.sentence(
+            "\nCoverage of the 80% ranges (and their interval score: the width plus ten times any miss).\n"
+        )
+        titles = ["Model", "Window>", "Exact>", "Changed lately>", "Transitive>", "Changed lately>"]
+        out.terminal.table(titles, map(_coverage_row, with_ranges))
 
 
 def _error_row(score: Score) -> list[str]:
-    row = [score.model]
+    row = [score.model, str(score.window)]
     for measure in ERRORS:
-        error = f"{getattr(score, measure):,.4f}"
+        error = _four_digits(getattr(score, measure))
         ratio = score.relative[measure]
         row.append(error if ratio is None else f"{error} ({ratio:.2f})")
     return row
 
 
+def _four_digits(number: float) -> str:
+    return f"{number:,.0f}" if number >= 1000 else f"{number:.{4 - len(str(int(number)).lstrip('0'))}f}"
+
+
 def _coverage_row(score: Score) -> list[str]:
-    row = [score.model]
+    row = [score.model, str(score.window)]
     for scope in SCOPES:
         coverage = score.coverage[scope]
-        row.append("" if coverage is None else f"{coverage:.0%} ({score.width[scope]:,.1f})")
+        row.append("" if coverage is None else f"{coverage:.0%} ({score.interval_score[scope]:,.1f})")
     return row
 
 

@@ -9,8 +9,8 @@ from ....algebra.base.property_names import Names
 from ....algebra.drawing import SetClass, SetClasses
 from ....algebra.forecasting.prediction import Estimate, PredictedSet, most_changing
 from ....algebra.order.family import ID_DTYPE
-from ...versions import forecasts
 from ...versions.catalog import Catalog
+from ...versions.forecasts import making
 from ..sentences import record_sentence
 
 CANDIDATES = 1000  # the largest sets, among which those that change most are looked for
@@ -40,7 +40,7 @@ class Outlook(NamedTuple):
 
 def outlook_of(catalog: Catalog, names: Names, classes: SetClasses) -> Outlook:
     """The default forecast of a graph that has several versions. `classes` are those of its latest."""
-    predicted = forecasts.forecast(catalog, "auto", forecasts.DEFAULT_WINDOW, steps=1, until=None)
+    predicted = making.forecast(catalog)
     changing, listed = most_changing(predicted, CANDIDATES, ROWS)
     class_of = classes(np.array([one.id for one in listed], ID_DTYPE)) if listed else {}
     frequency = Counter(iri for one in listed for iri in one.properties)
@@ -53,7 +53,7 @@ def outlook_of(catalog: Catalog, names: Names, classes: SetClasses) -> Outlook:
         model=predicted.model,
         now=predicted.subjects - predicted.change,
         total=predicted.estimate(),
-        record=record_sentence(forecasts.record(catalog, predicted.model, forecasts.DEFAULT_WINDOW)),
+        record=record_sentence(making.record(catalog, predicted.model, window=None)),
         candidates=min(len(predicted), CANDIDATES),
         changing=changing,
         rows=rows,

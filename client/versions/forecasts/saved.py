@@ -1,60 +1,23 @@
-"""Makes and scores forecasts of a stored graph, and saves, compares and removes them."""
+"""Saves forecasts in Neo4j under names, compares them with real versions, and removes them."""
 
 import hashlib
-from collections.abc import Sequence
-from datetime import date
 
 import numpy as np
 
-from ... import algebra
-from ...algebra import Forecast, Score, UsageError
-from ...algebra.base.arrays import largest_first
-from ...algebra.forecasting.models import MODELS, check_request
-from ...algebra.forecasting.prediction import forecast_from
-from ...algebra.lattice import aligned_counts
-from ...cypher.database import schema
-from ...cypher.diagram.nodes import positions
-from ...cypher.diagram.stored import StoredDiagram
-from ...cypher.versions import publishing
-from ...cypher.versions.records import NewForecast, SavedForecast, version_key
-from ..graph.diagram_cache import HomeDiagramCache
-from ..graph.stored_graph import StoredGraph
-from ..inputs.names import checked_name
-from ..results.rows import Rows
-from ..results.versions import ForecastComparison, Miss
-from .catalog import Catalog, dates_of
-
-DEFAULT_WINDOW = 6
-RECORD_VERSIONS = 12  # how many of the latest versions a model's record is taken over
-
-
-def forecast(catalog: Catalog, model: str, window: int, steps: int, until: date | None) -> Forecast:
-    """Predict the version `steps` after the latest, from the last `window` versions or as many as there are."""
-    check_request(model, steps)
-    versions = catalog.recent(window)
-    if len(versions) < 2 and MODELS[model].needs_two_versions:
-        raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
-    predicted = forecast_from(catalog.dated_history(versions), model, steps, dates_of(versions)[-1], until)
-    predicted.versions = tuple(version.name for version in versions)
-    return predicted
-
-
-def backtest(catalog: Catalog, window: int | None, models: Sequence[str] | None, last: int | None) -> Rows[Score]:
-    """Score the models on the graph's history, or on its `last` versions. With no window, the default is cut to fit."""
-    if window is None:
-        widest = len(catalog.recent(None)) - 1  # one version must be left to predict
-        window = max(min(DEFAULT_WINDOW, widest), 1)
-    versions = catalog.recent(last + window if last else last)
-    lattices, diffs = catalog.history(versions)
-    return Rows(algebra.backtest(lattices, diffs, window=window, dates=dates_of(versions), models=models))
-
-
-def record(catalog: Catalog, model: str, window: int) -> Score | None:
-    """How one model has done lately, or None if the graph has under three versions to go by."""
-    window = min(window, len(catalog.versions()) - 1)
-    if window < 2:
-        return None
-    return backtest(catalog, window, [model], RECORD_VERSIONS)[0]
+from ....algebra import Forecast, UsageError
+from ....algebra.base.arrays import largest_first
+from ....algebra.lattice import aligned_counts
+from ....cypher.database import schema
+from ....cypher.diagram.nodes import positions
+from ....cypher.diagram.stored import StoredDiagram
+from ....cypher.versions import publishing
+from ....cypher.versions.records import NewForecast, SavedForecast, version_key
+from ...graph.diagram_cache import HomeDiagramCache
+from ...graph.stored_graph import StoredGraph
+from ...inputs.names import checked_name
+from ...results.rows import Rows
+from ...results.versions import ForecastComparison, Miss
+from ..catalog import Catalog
 
 
 def find(graph: StoredGraph, name: str) -> SavedForecast:

@@ -1,0 +1,53 @@
+"""Makes and scores forecasts of a stored graph."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from ....algebra import Forecast, Score, UsageError
+from ....algebra.forecasting.models import MODELS, check_request
+from ....algebra.forecasting.prediction import forecast_from
+from ....algebra.forecasting.replays import WINDOW
+from ....algebra.forecasting.scoring import plan_backtest, score_models
+from ...results.rows import Rows
+from ..catalog import Catalog, dates_of
+
+# A model's record is taken over so many of the latest versions, or over as many as have so many sets in all.
+_RECORD_VERSIONS = 12
+_RECORD_SETS = 1_000_000
+
+
+def forecast(
+    catalog: Catalog, model: str = "auto", window: int | None = None, steps: int = 1, until: date | None = None
+) -> Forecast:
+    """Predict the version `steps` after the latest, from up to `window` versions. None is the model's own window."""
+    check_request(model, steps)
+    versions = catalog.recent(MODELS[model].window if window is None else window)
+    if MODELS[model].predict is None:
+        versions = versions[-WINDOW:]  # auto would not look at the others
+    if len(versions) < 2 and MODELS[model].needs_two_versions:
+        raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
+    predicted = forecast_from(catalog.dated_history(versions), model, steps, dates_of(versions)[-1], until)
+    predicted.versions = tuple(version.name for version in versions)
+    return predicted
+
+
+def backtest(
+    catalog: Catalog, window: int | Sequence[int] | None, models: Sequence[str] | None, last: int | None
+) -> Rows[Score]:
+    """Score the models on the graph's history, or on its `last` versions, over the sets of all its versions."""
+    versions = catalog.recent(None)
+    plan = plan_backtest(len(versions), window, models, last)
+    return Rows(score_models(catalog.dated_history(versions), plan))
+
+
+def record(catalog: Catalog, model: str, window: int | None) -> Score | None:
+    """How one model has done lately, or None if the graph has under three versions to go by."""
+    versions = catalog.versions()
+    if window is not None:
+        window = min(window, len(versions) - 1)
+    if len(versions) < 3 or (window is not None and window < 2):
+        return None
+    affordable = _RECORD_SETS // max(versions[-1].sets, 1)
+    plan = plan_backtest(len(versions), window, [model], last=min(max(affordable, 1), _RECORD_VERSIONS))
+    ((longest_window, _),) = plan.entries
+    return score_models(catalog.dated_history(versions[-(plan.folds + longest_window) :]), plan)[0]
