@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes
+from .forecasts import record
 from .inputs import Inputs
 from .week import loads, own_server, questions
 
@@ -31,6 +32,7 @@ PARTS |= {
     "week-profile": loads.with_profile,
     "questions": questions.run,
     "own-server": own_server.run,
+    "forecasts": record.run,
 }
 
 
@@ -50,7 +52,8 @@ def main() -> None:
     if unknown:
         parser.error(f"there is no part {min(unknown)}")
     inputs = Inputs(arguments.work.absolute(), arguments.scale, arguments.against)
-    print("Input is synthetic, or made of copies. Memory is the peak of a command and its child processes.", flush=True)
+    if arguments.parts != ["forecasts"]:
+        print("Timed input is synthetic, or made of copies. Memory is the peak of a command and its child processes.")
     for name in arguments.parts or DEFAULT_PARTS:
         PARTS[name](inputs)
 

@@ -25,7 +25,7 @@ def run(inputs: Inputs) -> None:
     page = inputs.work / "report.html"
     questions = [
         (["subject", _SUBJECT, "--json"], ["sets", "peers", "seen"]),
-        (["forecast", "--limit", 20, "--json"], ["subjects", "sets"]),
+        (["forecast", "--limit", 20, "--json"], ["subjects"]),
         (["report", "-o", page], []),
         (["diff", "--limit", 20, "--json"], ["stayed", "moved", "moves"]),
         (["count", "rdf:type", "rdfs:label", "--json"], ["exact", "at_least"]),
