@@ -44,7 +44,7 @@ class History:
         if dates is not None and len(dates) != len(lattices):
             raise UsageError(f"{len(lattices)} versions have as many dates, not {len(dates)}. Give each, or None.")
         family, counts, flows = align(lattices, diffs)
-        return cls(family, counts, flows, list(map(_without_stays, flows)), _days_between(dates or ()))
+        return cls(family, counts, flows, list(map(_without_stays, flows)), days_between(dates or ()))
 
     @classmethod
     def of_moves(cls, family: Family, counts: Array, moves: Sequence[Flow], dates: Sequence[date | None]) -> History:
@@ -56,7 +56,7 @@ class History:
             family = family.take(rows)
             counts = counts.take(rows, axis=1)
             moves = [Flow(new_rows[source], new_rows[target], subjects) for source, target, subjects in moves]
-        return cls(family, counts, list(map(with_stays, moves, counts)), moves, _days_between(dates))
+        return cls(family, counts, list(map(with_stays, moves, counts)), moves, days_between(dates))
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -81,9 +81,14 @@ class History:
 
         Unless it is known, the step to predict is taken to be of median length.
         """
-        if self.days is None or not len(self.days):
-            return np.ones(len(self.flows)), 1.0
-        return self.days, self.days_ahead or float(np.median(self.days))
+        return spans_of(len(self.flows), self.days, self.days_ahead)
+
+
+def spans_of(diff_count: int, days: Array | None, days_ahead: float | None) -> tuple[Array, float]:
+    """`History.spans`, from the same fields."""
+    if days is None or not len(days):
+        return np.ones(diff_count), 1.0
+    return days, days_ahead or float(np.median(days))
 
 
 def _without_stays(flow: Flow) -> Flow:
@@ -91,7 +96,17 @@ def _without_stays(flow: Flow) -> Flow:
     return Flow(flow.source[is_move], flow.target[is_move], flow.subjects[is_move])
 
 
-def _days_between(dates: Sequence[date | None]) -> Array | None:
+def days_between(dates: Sequence[date | None]) -> Array | None:
     """The days from each date to the next. None unless there are several, none is missing, and they ascend."""
     days = np.diff([day.toordinal() if day else np.nan for day in dates])
     return days if len(days) and np.all(days > 0) else None
+
+
+def days_until(until: date, last_date: date | None, days: Array | None, *, uses_dates: bool = True) -> int:
+    """The days from the latest version to the one to predict. `days` are those between the versions."""
+    if not uses_dates or days is None or last_date is None or until <= last_date:
+        raise UsageError(
+            "A forecast to a date needs the model auto, versions with ascending dates, and a date after the last. "
+            "Load the versions with --date, or leave out --until."
+        )
+    return (until - last_date).days

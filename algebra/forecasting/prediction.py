@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.errors import UsageError
 from ..diff import Diff
 from ..interface.arguments import checked
 from ..interface.naming import named_like
@@ -19,7 +18,7 @@ from ..lattice import Lattice
 from ..order.superset_sums import sums_over_supersets
 from .auto_model import Settings, likely_counts
 from .calibration import calibrate_on_sets
-from .history import History
+from .history import History, days_until
 from .intervals import bounds
 from .models import MODELS, check_request
 from .replays import WINDOW, Outcomes, replay
@@ -46,7 +45,7 @@ class PredictedSet(NamedTuple):
     at_least: Estimate
 
     def _notebook_fields(self) -> dict[str, Any]:
-        return self._asdict() | {"exact": _with_range(self.exact), "at_least": _with_range(self.at_least)}
+        return self._asdict() | {"exact": with_range(self.exact), "at_least": with_range(self.at_least)}
 
 
 class Predictor:
@@ -208,12 +207,8 @@ def forecast(
 def forecast_from(past: History, model: str, steps: int, last_date: date | None, until: date | None) -> Forecast:
     """`forecast`, for versions that are lined up already. `last_date` is that of the latest."""
     if until is not None:
-        if not MODELS[model].uses_dates or past.days is None or last_date is None or until <= last_date:
-            raise UsageError(
-                "A forecast to a date needs the model auto, versions with ascending dates, and a date after the last. "
-                "Load the versions with --date, or leave out --until."
-            )
-        past = replace(past, days_ahead=(until - last_date).days / steps)
+        days = days_until(until, last_date, past.days, uses_dates=MODELS[model].uses_dates)
+        past = replace(past, days_ahead=days / steps)
     return Forecast(past, model, steps)
 
 
@@ -240,7 +235,7 @@ def estimates_of(predicted: Array, outcomes: Outcomes, settings: Settings) -> li
     return list(map(Estimate, predicted.tolist(), low.tolist(), high.tolist()))
 
 
-def _with_range(estimate: Estimate) -> str:
+def with_range(estimate: Estimate) -> str:
     """An estimate as one cell of a table, such as "40 (25 to 55)". Its spaces keep it on one line."""
     if estimate.low is None:
         return f"{estimate.subjects:,}"

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from ...algebra import CharSet, Diff, Forecast, Lattice, Profile, Score, UsageError
+from ...algebra.forecasting.classes import ClassForecast
 from ...algebra.forecasting.models import PAPER_WINDOW
 from ...algebra.forecasting.replays import WINDOW
 from ...algebra.interface.arguments import checked
@@ -36,7 +37,7 @@ from ..results.versions import Count, ForecastComparison, Loaded, Problem, Star,
 from ..versions import advice, changelog, questions
 from ..versions.catalog import Catalog
 from ..versions.checking import check_versions, has_versions
-from ..versions.forecasts import making, saved
+from ..versions.forecasts import classes, making, saved
 from ..versions.storing import Placement
 from ..versions.subjects import Subjects, subjects_of_move, subjects_of_sets
 from .py2neo import neighbourhood, open_graph
@@ -396,6 +397,26 @@ class Store:
         """
         size = None if window == "default" else _size_of(window)
         return making.forecast(self._catalog, model, size, steps, _parse_day(until))
+
+    @consistent
+    def forecast_class(
+        self, name: str | None, *, window: int = WINDOW, steps: int = 1, until: Day | None = None
+    ) -> ClassForecast:
+        """Predict a class's size, and the share of its members that have each property, with 80% ranges.
+
+        Args:
+            name: The class. None stands for the untyped, as it does in a profile.
+            window: How many of the latest versions to go by, up to 12.
+            steps: How many versions after the latest to predict.
+            until: The date of the version to predict, as for `forecast`.
+
+        >>> films = kg.forecast_class("schema:Movie")
+        >>> films.now, films.members.subjects
+        (106, 113)
+        """
+        return classes.forecast_named(
+            self._catalog, UNTYPED if name is None else name, window, steps, _parse_day(until)
+        )
 
     @consistent
     def backtest(

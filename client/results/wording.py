@@ -17,8 +17,13 @@ def share(part: float, whole: float) -> str:
 
 def share_of_all(part: int, total: int) -> str:
     """`share`, which never rounds up to all of them."""
-    text = share(part, total)
-    return ">99.9%" if text == "100.0%" and part < total else text
+    return percentage(part / total if total else 0)
+
+
+def percentage(fraction: float) -> str:
+    """`share`, of a fraction. It never rounds up to all."""
+    text = share(fraction, 1)
+    return ">99.9%" if text == "100.0%" and fraction < 1 else text
 
 
 def size(count: float) -> str:

@@ -1,10 +1,12 @@
-"""What a class looks like, and a model's record, in plain sentences."""
+"""What a class looks like and will look like, and a model's record, in plain sentences."""
 
 from collections.abc import Callable, Sequence
 
 from ...algebra import ClassProfile, PropertyProfile, Score
 from ...algebra.base.property_names import Names
-from ..results.wording import counted
+from ...algebra.forecasting.classes import ClassForecast
+from ..results.named_class import NamedClass
+from ..results.wording import counted, interval, percentage, signed
 
 _PROPERTIES_IN_A_SENTENCE = 5
 # A model whose error is at least this share of that of predicting no change is said to be no better.
@@ -24,6 +26,29 @@ def describe_class(described: ClassProfile, name_of: Callable[[str], str]) -> li
     if gaps:
         sentences.append(f"Most have {_enumeration(gaps)}.")
     return sentences or ["There is no property that most of them have."]
+
+
+def describe_class_forecast(predicted: ClassForecast, named: NamedClass, name_of: Callable[[str], str]) -> list[str]:
+    """How many members a class is expected to have, and whose coverage is expected to rise and to fall."""
+    members = predicted.members
+    if members.low is None:
+        return [f"There are {named.members(predicted.now)}. It takes a second version to tell how they change."]
+    when = f"{counted(predicted.steps, 'version')} after {predicted.versions[-1]}"
+    change = signed(members.subjects - predicted.now) or "no change"
+    sentences = [
+        f"{when}, expect {named.members(members.subjects)} ({change}), with an 80% range of {interval(members)}."
+    ]
+    changing = [used for used in predicted.properties if percentage(used.share) != percentage(used.now)]
+    changing.sort(key=lambda used: -abs(used.share - used.now))
+    for verb, rises in (("rise", True), ("fall", False)):
+        listed = [
+            f"{name_of(used.property)} (to {percentage(used.share)})"
+            for used in changing
+            if (used.share > used.now) == rises
+        ]
+        if listed:
+            sentences.append(f"Coverage should {verb} for {_enumeration(listed)}.")
+    return sentences if changing else [*sentences, "No property's coverage is expected to change."]
 
 
 def is_usual(used: PropertyProfile, described: ClassProfile) -> bool:

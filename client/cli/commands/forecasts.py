@@ -35,13 +35,25 @@ def forecast(
     until: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of the version to predict.")] = None,
     save: Annotated[str | None, typer.Option(metavar="NAME", help="Keep the forecast in Neo4j.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite a forecast saved under that name.")] = False,
+    of_class: Annotated[
+        str | None, typer.Option("--class", metavar="CLASS", help="Predict this class's size and coverage instead.")
+    ] = None,
     limit: SetLimit = None,
     full: Full = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Predict the counts of the next version."""
+    """Predict the counts of the next version, or what one class will look like."""
+    if of_class is not None and (model != "auto" or save is not None):
+        raise lazy.UsageError(
+            "A class is forecast by the model auto, and cannot be saved. Leave out --model and --save."
+        )
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        if of_class is not None:
+            of_one = store.forecast_class(of_class, window=window or 12, steps=steps, until=until)
+            named = catalog.named_class(of_class, [catalog.find(of_one.versions[-1])])
+            show.forecasts.class_forecast(out, of_one, named, rows_to_show(limit, as_json))
+            return
         predicted = store.forecast(model=model, window=window or "default", steps=steps, until=until)
         if save is not None:
             store.save_forecast(save, predicted, replace=replace)

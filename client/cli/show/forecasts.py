@@ -5,13 +5,14 @@ from dataclasses import asdict
 
 from ....algebra import Forecast, Score
 from ....algebra.drawing import SetClasses
+from ....algebra.forecasting.classes import ClassForecast
 from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
 from ....cypher.versions.records import Version
 from ...results.named_class import NamedClass
 from ...results.versions import ForecastComparison, Star
-from ...results.wording import counted, interval, signed
-from ...sharing.sentences import record_sentence
+from ...results.wording import counted, interval, percentage, signed
+from ...sharing.sentences import describe_class_forecast, record_sentence
 from .printer import GraphPrinter, Printer
 from .versions import Figures, SetStyle, note_if_no_profile, room_for_properties, set_table
 
@@ -67,6 +68,27 @@ def _set_fields(predicted_set: PredictedSet) -> dict[str, object]:
     del fields["exact"]
     fields["at_least"] = predicted_set.at_least._asdict()
     return fields | predicted_set.exact._asdict()
+
+
+def class_forecast(out: GraphPrinter, predicted: ClassForecast, named: NamedClass, limit: int | None) -> None:
+    """Print what a class is expected to look like, and the coverage of its `limit` commonest properties."""
+    listed = predicted.properties[: limit or None]
+    if out.as_json:
+        coverage = [used._asdict() for used in listed]
+        out.json(vars(predicted) | {"members": predicted.members._asdict(), "properties": coverage})
+        return
+    out.terminal.sentence(" ".join(describe_class_forecast(predicted, named, out.names.readable)) + "\n")
+    rows = (
+        [
+            out.names.readable(used.property),
+            percentage(used.now),
+            percentage(used.share),
+            "" if used.low is None or used.high is None else f"{percentage(used.low)} to {percentage(used.high)}",
+        ]
+        for used in listed
+    )
+    out.terminal.table(["Property", "Now>", "Forecast>", "80% range>"], rows)
+    out.note_if_cut(len(listed), len(predicted.properties), "row")
 
 
 def scores(out: Printer, model_scores: Sequence[Score]) -> None:
