@@ -37,7 +37,7 @@ from ..results.versions import Count, ForecastComparison, Loaded, Problem, Star,
 from ..versions import advice, changelog, questions
 from ..versions.catalog import Catalog
 from ..versions.checking import check_versions, has_versions
-from ..versions.forecasts import classes, making, saved
+from ..versions.forecasts import classes, default, making, saved
 from ..versions.storing import Placement
 from ..versions.subjects import Subjects, subjects_of_move, subjects_of_sets
 from .py2neo import neighbourhood, open_graph
@@ -447,6 +447,14 @@ class Store:
             Its score, or None if the graph has under three versions or the window is under two.
         """
         return making.record(self._catalog, model, window)
+
+    def store_default_forecast(self) -> None:
+        """Put the default forecast into Neo4j, where the query `auto_forecast` reads it until the versions change.
+
+        A load does this itself, unless one of the last 12 versions has over 50,000 sets.
+        """
+        with disk_errors(self._graph.home):
+            default.store(self._graph)
 
     def save_forecast(self, name: str, forecast: Forecast, *, replace: bool = False) -> SavedForecast:
         """Store a forecast in Neo4j, apart from the real versions, and return its record.

@@ -21,6 +21,7 @@ from ..graph.edge_check import REPAIR, wrong_edges
 from ..graph.stored_graph import StoredGraph
 from ..results.versions import Problem
 from .extents import compare_at_home
+from .forecasts import default as default_forecast
 from .storing import drop_extents
 
 Counts = Counter[str]  # subjects, by the id of their set
@@ -39,6 +40,7 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
             writer, HomeDiagramCache(graph.folder), graph.read_profile, versions, _missing_reviews(graph, versions)
         )
         drop_extents(graph, versions, None)
+        default_forecast.store_if_cheap(graph, writer, anew=True)
     task = publishing.unfinished_task(writer)
     if task is not None:
         action = task.split()[0]

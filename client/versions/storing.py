@@ -22,6 +22,7 @@ from ..inputs.options import other_kind
 from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
 from .extents import compare_versions
+from .forecasts import default as default_forecast
 
 
 class Placement(NamedTuple):
@@ -88,6 +89,7 @@ class VersionWriter:
             new_diffs=diffs,
             new_reviews=reviews,
             new_versions=new_versions,
+            last_step=self._store_forecast,
         )
         by_name = {version.name: version for version in after}
         results = [Loaded(by_name[item.version.name], self._status(item.version, after)) for item in extracted]
@@ -106,6 +108,8 @@ class VersionWriter:
             publishing.finish_import(self._writer, cache, self._graph.read_profile, change, imported.diagram)
         elif after != self._before or self._unfinished_task is not None:
             publishing.update(self._writer, cache, self._graph.read_profile, change)
+        else:
+            self._store_forecast()  # which a graph of an earlier release lacks
         self._drop_unused_extents(after)
         self._note_added_profiles(after)
         if placement.before is None and placement.after is None:
@@ -119,9 +123,14 @@ class VersionWriter:
             self._graph.find(name, self._before)
         after = [version for version in self._before if version.name != name]
         diffs, reviews = self._missing_steps(after, [])
-        change = GraphChange(task=task, versions=after, new_diffs=diffs, new_reviews=reviews)
+        change = GraphChange(
+            task=task, versions=after, new_diffs=diffs, new_reviews=reviews, last_step=self._store_forecast
+        )
         publishing.update(self._writer, HomeDiagramCache(self._graph.folder), self._graph.read_profile, change)
         self._drop_unused_extents(after)
+
+    def _store_forecast(self) -> None:
+        default_forecast.store_if_cheap(self._graph, self._writer)
 
     def _refuse_other_content(self, extracted: list[Extracted]) -> None:
         stored = {version.name: version for version in self._before}

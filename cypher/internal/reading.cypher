@@ -32,7 +32,12 @@ RETURN a.id AS from_id, b.id AS to_id, move.subjects AS subjects
 
 // name: predictions
 MATCH (s:CharSet)-[held:IN_FORECAST]->(:Forecast {graph: $graph, name: $forecast})
-RETURN [(s)-[:HAS]->(p:Property) | p.iri] AS properties, held.subjects AS subjects
+RETURN [(s)-[:HAS]->(p:Property) | p.iri] AS properties, held.subjects AS subjects,
+       coalesce(held.now, held.subjects) AS now, held.changes AS changes
+
+// name: ballot
+MATCH (forecast:Forecast {graph: $graph, name: $forecast}) WHERE forecast.votes IS NOT NULL
+RETURN size(forecast.votes) AS diffs, forecast.caution AS caution
 
 // name: steps
 MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version)

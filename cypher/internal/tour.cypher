@@ -6,6 +6,7 @@ WITH version ORDER BY version.position DESC LIMIT 1
 OPTIONAL MATCH (previous:Version)-[:NEXT]->(version)
 RETURN version.name AS version, previous.name AS previous,
        EXISTS { (:LargeSet {graph: $graph, version: version.name}) } AS overview,
+       EXISTS { (:AutoForecast {graph: $graph}) } AS forecast,
        head(COLLECT {
          MATCH (class:Class)-[:CLASS_IN]->(version) WHERE class.iri IS NOT NULL
          RETURN class.iri ORDER BY class.rank LIMIT 1

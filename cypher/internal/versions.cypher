@@ -1,4 +1,4 @@
-// A version, or a saved forecast, is written as a PendingVersion, which has no name and which no query looks at.
+// A version, or a forecast, is written as a PendingVersion, which has no name and which no query looks at.
 // A class is written as a PendingClass, which is tied to no version.
 
 // name: add_pending
@@ -14,7 +14,7 @@ CREATE (s)-[:IN_VERSION {subjects: row[1], rank: row[2]}]->(version)
 MATCH (forecast) WHERE id(forecast) = $forecast
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[0]
-CREATE (s)-[:IN_FORECAST {subjects: row[1]}]->(forecast)
+CREATE (s)-[:IN_FORECAST {subjects: row[1], now: row[2], changes: row[3]}]->(forecast)
 
 // name: add_uses
 MATCH (version) WHERE id(version) = $version
@@ -101,7 +101,7 @@ CREATE (old)-[next:NEXT]->(new) SET next = step.figures
 
 // name: drop_pending_counts
 MATCH (pending:PendingVersion|PendingClass {graph: $graph})
-MATCH (pending)<-[held:IN_VERSION|IN_FORECAST|USED_IN|IN_CLASS|USED_BY]-(:CharSet|Property)
+MATCH (pending)<-[held:IN_VERSION|IN_FORECAST|CHANGES_IN|USED_IN|IN_CLASS|USED_BY]-(:CharSet|Property)
 WITH held LIMIT 50000
 DELETE held
 RETURN count(*) AS dropped

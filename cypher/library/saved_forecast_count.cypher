@@ -30,6 +30,18 @@ CALL (forecast, same, wanted, known) {
   MATCH (start)-[:SUBSET_OF*0..]->(above)
   WITH DISTINCT above
   MATCH (above)-[held:IN_FORECAST]->(forecast)
-  RETURN sum(CASE WHEN above.size = size(wanted) THEN held.subjects ELSE 0 END) AS exact, sum(held.subjects) AS at_least
+  RETURN sum(CASE WHEN above.size = size(wanted) THEN held.subjects ELSE 0 END) AS exact,
+         sum(coalesce(held.now, held.subjects)) AS now, collect(held.changes) AS lines
 }
-RETURN exact, at_least
+// The model auto votes on the summed changes. For the others, there are none, and the sum of the sets' counts stands.
+WITH forecast, exact, now,
+     [i IN range(0, coalesce(size(forecast.votes), 0) - 1) | reduce(total = 0.0, line IN lines | total + line[i])] AS changes
+// The likely change is the largest that diffs with over half of all votes reach.
+WITH forecast, exact, now, changes, forecast.votes AS votes, range(0, size(changes) - 1) AS diffs,
+     reduce(total = 0, n IN forecast.votes | total + n) AS cast
+WITH *, reduce(best = 0.0, change IN changes | CASE
+  WHEN abs(change) > abs(best) AND cast + forecast.caution < 2 * reduce(total = 0, i IN diffs |
+    total + CASE WHEN sign(change) * changes[i] >= abs(change) THEN votes[i] ELSE 0 END) THEN change
+  ELSE best
+END) AS likely
+RETURN exact, toInteger(floor(now + likely + 0.5)) AS at_least

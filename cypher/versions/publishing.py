@@ -4,10 +4,11 @@
 2. Grow the diagram to hold the new sets too.
 3. Stage the new counts, classes, diffs and findings, which readers cannot see until they are published.
 4. Publish, in one small transaction.
-5. Remove what only the replaced versions needed, rename the sets whose commonest class changed, and clear the mark.
+5. Remove what only the replaced versions needed, and rename the sets whose commonest class changed.
+6. Take the caller's last step, which stores the forecast, and clear the mark.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -20,13 +21,14 @@ from ..diagram.set_diagram import DiagramCache, Links, SetDiagram, sets_except
 from ..diagram.stored import StoredDiagram
 from ..home import PROFILE_FORMAT
 from ..queries import statements
+from . import auto_forecast
 from .classes import ProfileReader, classes_match, write_classes
 from .findings import published_reviews, write_findings
 from .overview import write_overview
 from .reader import GraphReader
 from .records import NewForecast, NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
 from .set_names import SetNames
-from .staging import write_counts, write_diff, write_predictions
+from .staging import drop_pending, vote_values, write_counts, write_diff, write_predictions
 
 _CYPHER = statements("versions")
 _FINDINGS = statements("findings")
@@ -56,6 +58,7 @@ class GraphChange:
     wrong_classes: Sequence[Version] = ()  # whose classes are written anew, although their profiles stay
     new_forecast: NewForecast | None = None
     dropped_forecast: str | None = None
+    last_step: Callable[[], None] = lambda: None  # runs once all is published, while the graph is still marked
 
 
 def update(writer: Writer, cache: DiagramCache, read_profile: ProfileReader, change: GraphChange) -> None:
@@ -132,9 +135,9 @@ class _Update:
         reader = GraphReader(writer.database, writer.graph)
         self._old_versions = reader.versions()
         saved = reader.forecasts()
-        self._new_forecasts = [change.new_forecast.forecast] if change.new_forecast else []
         self._forecasts = [forecast for forecast in saved if forecast.name != change.dropped_forecast]
-        self._forecasts += self._new_forecasts
+        if change.new_forecast:
+            self._forecasts.append(change.new_forecast.forecast)
         # The keys of the versions and forecasts whose sets the diagram holds, before the change and after it.
         self.old_keys = {version.key for version in self._old_versions} | {forecast.key for forecast in saved}
         self.new_keys = {version.key for version in change.versions} | {forecast.key for forecast in self._forecasts}
@@ -158,8 +161,8 @@ class _Update:
         writer = self._writer
         diffs = list(published_diffs(writer))
         with writer.progress.stage("Clearing what no version uses", len(self.stored.nodes)) as advance:
-            writer.drop_all(_CYPHER["drop_pending_counts"])
-            writer.write_together([(_CYPHER["drop_pending"], {}), (_FINDINGS["drop_pending"], {})])
+            drop_pending(writer)
+            writer.write(_FINDINGS["drop_pending"])
             for chunk in chunks(self.stored.nodes, _NODES_PER_SWEEP):
                 writer.write(_CYPHER["drop_stale_moves"], nodes=chunk, diffs=diffs)
                 advance(len(chunk))
@@ -168,8 +171,10 @@ class _Update:
         """Stage all that is not yet staged, show the change in one transaction, and delete what it replaced."""
         writer = self._writer
         change = self._change
+        staged_forecasts = []
         if change.new_forecast:
             write_predictions(writer, self.stored, change.new_forecast)
+            staged_forecasts.append(asdict(change.new_forecast.forecast) | vote_values(change.new_forecast.predictor))
         losing_classes = self._profiled_only_in(self._old_versions, change.versions)
         staged_classes = list(map(self._stage_classes, self._profiled_only_in(change.versions, self._old_versions)))
         staged_diffs = [write_diff(writer, self.stored, diff) for diff in change.new_diffs]
@@ -188,10 +193,8 @@ class _Update:
                     (_CYPHER["reveal"], {"versions": [asdict(new.version) for new in change.new_versions]}),
                     (_CYPHER["reveal_classes"], {"versions": staged_classes}),
                     (_CYPHER["retire_forecasts"], {"keys": [forecast.key for forecast in self._forecasts]}),
-                    (
-                        _CYPHER["reveal_forecasts"],
-                        {"forecasts": [asdict(forecast) for forecast in self._new_forecasts]},
-                    ),
+                    (_CYPHER["reveal_forecasts"], {"forecasts": staged_forecasts}),
+                    auto_forecast.retiring(kept_key=auto_forecast.key_of(change.versions)),
                     (_CYPHER["number"], {"keys": version_keys, "details": list(map(_details, change.versions))}),
                     (_CYPHER["link"], {"steps": staged_diffs}),
                     (_FINDINGS["reveal"], {"reviews": staged_reviews}),
@@ -199,6 +202,8 @@ class _Update:
             )
         if stale_diffs or losing_classes or losing_findings or self.old_keys - self.new_keys:
             self.drop_unpublished()
+        else:
+            drop_pending(writer)  # a default forecast that is out of date, or was only half written
 
     def _with_stale_findings(self) -> list[str]:
         """The keys of the versions whose published findings no longer hold, or are written anew."""
@@ -240,5 +245,6 @@ class _Update:
         with self._writer.progress.stage("Keeping a copy of the diagram"):
             write_overview(self._writer, self._change.versions)
             cache.put(self.new_keys, diagram)
+        self._change.last_step()
         # The mark is a property of the graph's own node, which goes altogether once the graph is empty.
         self._writer.write(statements("store")["mark" if self.new_keys else "forget"], task=None)

@@ -8,6 +8,8 @@ import numpy as np
 from ...algebra.base.arrays import Array
 from ...algebra.base.errors import StoreError
 from ...algebra.diff import BOTTOM, Diff, Flow, with_stays
+from ...algebra.forecasting.replays import Outcomes
+from ...algebra.forecasting.voted import Ballot, PredictedLattice
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family, union
 from ..database.connection import Database, Row
@@ -60,8 +62,10 @@ class GraphReader:
 
     def predicted(self, forecast: SavedForecast) -> Lattice:
         """All the sets of a saved forecast, with their predicted counts."""
-        records = self.database.stream(statements("reading")["predictions"], graph=self.graph, forecast=forecast.name)
-        return _lattice_of(records)
+        cypher = statements("reading")
+        ballots = self.database.read(cypher["ballot"], graph=self.graph, forecast=forecast.name)
+        records = self.database.stream(cypher["predictions"], graph=self.graph, forecast=forecast.name)
+        return _voted_lattice_of(records, **ballots[0]) if ballots else _lattice_of(records)
 
     def diff(self, old: Version, new: Version, before: Lattice, after: Lattice) -> Diff:
         """The stored diff of two consecutive versions, whose lattices are `before` and `after`."""
@@ -103,3 +107,18 @@ def _lattice_of(records: Iterator[Any]) -> Lattice:
 
     family, rows = Family.of(sets())
     return Lattice(family, np.bincount(rows, counts, len(family)) if counts else np.zeros(0, np.int64))
+
+
+def _voted_lattice_of(records: Iterator[Any], diffs: int, caution: int) -> Lattice:
+    """The lattice of a forecast by auto, from records that each have `properties`, `now` and perhaps `changes`."""
+    lines = []
+
+    def sets() -> Iterator[list[str]]:
+        for record in records:
+            lines.append([record["now"], *(record["changes"] or [0] * diffs)])
+            yield record["properties"]
+
+    family, _ = Family.of(sets())  # they are distinct, and so keep their order
+    table = np.array(lines, np.float64).reshape(len(family), 1 + diffs).T
+    ballot = Ballot(family, Outcomes(table[0].astype(np.int64), table[1:]), caution)
+    return PredictedLattice(family, ballot.counts, ballot)

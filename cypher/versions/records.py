@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...algebra.diff import Diff
 from ...algebra.findings.finding import Review
+from ...algebra.forecasting.prediction import Predictor
 from ...algebra.interface.shown import shown
 from ...algebra.lattice import Lattice
 
@@ -64,7 +65,7 @@ class NewForecast(NamedTuple):
     """A forecast that is yet to be saved, with its predicted counts."""
 
     forecast: SavedForecast
-    lattice: Lattice
+    predictor: Predictor
 
 
 class VersionDiff(NamedTuple):

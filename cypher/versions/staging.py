@@ -7,9 +7,11 @@ import numpy as np
 
 from ...algebra.base.arrays import Array
 from ...algebra.diff import BOTTOM, ranked_moves
+from ...algebra.forecasting.auto_model import votes
+from ...algebra.forecasting.prediction import Predictor
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
-from ..database.lock import Writer
+from ..database.lock import Batch, Writer
 from ..diagram.batches import column_batches, row_batches
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
@@ -48,7 +50,7 @@ def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None
     """Stage a version: a PendingVersion node, with the counts of its sets and of its properties."""
     lattice = new.lattice
     uses = property_uses(lattice)
-    version_node = _add_pending(writer, new.version.key)
+    version_node = add_pending(writer, new.version.key)
     property_nodes = np.array([stored.property_nodes[iri] for iri in uses.iris], np.int64)
     with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(uses.iris)) as advance:
         count_batches = column_batches(stored.nodes_of(lattice.family.ids), lattice.counts, ranks(lattice))
@@ -59,10 +61,38 @@ def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None
 
 def write_predictions(writer: Writer, stored: StoredDiagram, new: NewForecast) -> None:
     """Stage a forecast: a PendingVersion node, with the predicted counts of its sets."""
-    forecast_node = _add_pending(writer, new.forecast.key)
-    with writer.progress.stage(f"Writing the forecast {new.forecast.name}", len(new.lattice)) as advance:
-        batches = column_batches(stored.nodes_of(new.lattice.family.ids), new.lattice.counts)
+    forecast_node = add_pending(writer, new.forecast.key)
+    rows = saved_rows(new.predictor)
+    nodes = stored.nodes_of(new.predictor.past.family.take(rows).ids)
+    with writer.progress.stage(f"Writing the forecast {new.forecast.name}", len(rows)) as advance:
+        batches = prediction_batches(nodes, new.predictor, rows)
         writer.write_batches(_CYPHER["add_predictions"], batches, advance, forecast=forecast_node)
+
+
+def saved_rows(predictor: Predictor) -> Array:
+    """The sets that a saved forecast needs: those that it predicts, and any that count in a vote."""
+    if predictor.ballot is None:
+        return np.flatnonzero(predictor.counts)
+    return np.flatnonzero(predictor.outcomes.changes.any(axis=0) | (predictor.counts > 0))
+
+
+def prediction_batches(nodes: Array, predictor: Predictor, rows: Array) -> Iterator[Batch]:
+    """For each of these sets: its node and its predicted count, and if it may change, its count now and its changes."""
+
+    def rows_in(part: slice) -> Iterator[list[Any]]:
+        for node, row in zip(nodes[part].tolist(), rows[part].tolist(), strict=True):
+            changes = predictor.outcomes.changes[:, row].tolist() if predictor.ballot else []
+            outcomes = [int(predictor.outcomes.now[row]), changes] if any(changes) else [None, None]
+            yield [node, int(predictor.counts[row]), *outcomes]
+
+    return row_batches(len(rows), rows_in)
+
+
+def vote_values(predictor: Predictor) -> dict[str, Any]:
+    """What a forecast's node must have for a query to vote on its changes. Only the model auto has any."""
+    if predictor.ballot is None:
+        return {}
+    return {"votes": votes(len(predictor.outcomes.changes)).tolist(), "caution": predictor.ballot.caution}
 
 
 def write_diff(writer: Writer, stored: StoredDiagram, step: VersionDiff) -> dict[str, Any]:
@@ -99,9 +129,15 @@ def write_diff(writer: Writer, stored: StoredDiagram, step: VersionDiff) -> dict
     return {"old": step.old.key, "new": step.new.key, "figures": figures}
 
 
-def _add_pending(writer: Writer, key: str) -> int:
+def add_pending(writer: Writer, key: str) -> int:
     """Create a PendingVersion, and return its node."""
     return int(writer.write(_CYPHER["add_pending"], key=key)[0]["node"])
+
+
+def drop_pending(writer: Writer) -> None:
+    """Delete every PendingVersion and PendingClass, with its counts."""
+    writer.drop_all(_CYPHER["drop_pending_counts"])
+    writer.write(_CYPHER["drop_pending"])
 
 
 def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str] | None, list[str] | None]:

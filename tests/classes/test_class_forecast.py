@@ -24,7 +24,9 @@ def test_coverage_follows_its_trend_and_stops_at_all():
     assert [used.share for used in predict(*versions).properties] == [1, 0.18]
     rising, falling = predict(*versions, steps=3).properties
     assert (rising.share, rising.high, falling.share) == (1, 1, 0.14)
-    assert falling.low < 0.14 < falling.high
+    uneven = [(100, {"b": holders}) for holders in (45, 44, 35, 34, 26, 25)]
+    (falling,) = predict(*uneven).properties
+    assert falling.low < falling.share <= falling.now <= falling.high
 
 
 def test_a_class_may_be_new_or_have_one_version():

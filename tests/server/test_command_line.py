@@ -92,17 +92,17 @@ TABLES = {
         1 version after 10.0, by the model delta over 2 versions: 9 subjects (+2) in 3 sets.
         This graph has too few versions to tell how good the model is.
         Now | Forecast | 80% range | At least | 80% range | Set | Properties
-        4 | 5 | 0 to 11 | 8 | 0 to 17 | 8e2507c4 | ex:n ex:w
-        1 | 3 | 0 to 6 | 3 | 0 to 6 | bc69a2cf | ex:n ex:s ex:w
-        1 | 1 | 1 to 1 | 1 | 1 to 1 | 67fd506a | ex:d ex:n
+        4 | 5 | 0 to 13 | 8 | 0 to 18 | 8e2507c4 | ex:n ex:w
+        1 | 3 | 0 to 5 | 3 | 0 to 5 | bc69a2cf | ex:n ex:s ex:w
+        1 | 1 | 1 to 2 | 1 | 0 to 5 | 67fd506a | ex:d ex:n
     """,
     "backtest": """
-        Errors in subjects a set (and relative to unchanged), over 1 version, each predicted from the 1 before it.
-        Model | RMSE | MAE | Transitive RMSE | Transitive MAE
-        unchanged | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
-        linear | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
-        delta | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
-        auto | 1.0954 (1.00) | 0.8000 (1.00) | 1.4142 (1.00) | 0.8000 (1.00)
+        Errors in subjects a set (and relative to unchanged), over 1 version, each predicted from those in its window.
+        Model | Window | RMSE | MAE | Transitive RMSE | Transitive MAE
+        unchanged | 1 | 1.095 (1.00) | 0.8000 (1.00) | 1.414 (1.00) | 0.8000 (1.00)
+        linear | 1 | 1.095 (1.00) | 0.8000 (1.00) | 1.414 (1.00) | 0.8000 (1.00)
+        delta | 1 | 1.095 (1.00) | 0.8000 (1.00) | 1.414 (1.00) | 0.8000 (1.00)
+        auto | 1 | 1.095 (1.00) | 0.8000 (1.00) | 1.414 (1.00) | 0.8000 (1.00)
     """,
     "query properties": """
         property | subjects | sets

@@ -5,6 +5,7 @@ import json
 import pytest
 from kglattice.algebra.base.property_names import local_name
 from kglattice.client import connect, extract
+from stored_forecast import assert_stored_forecast_is_default
 from support import shared
 
 # Edits that the publishers made, with the local names of their property, from and to. A split has two parts.
@@ -79,6 +80,11 @@ def test_the_cypher_forecast_equals_the_python_one(history, window):
         for wanted in (one.properties, one.properties[:2]):
             counts = {"exact": predicted.exact(*wanted), "at_least": predicted.at_least(*wanted)}
             assert kg.query("forecast_count", {"window": window, "properties": wanted}) == [counts]
+
+
+def test_the_stored_forecast_equals_the_python_one(history):
+    kg, _, _ = history
+    assert_stored_forecast_is_default(kg, limit=25)
 
 
 def test_spark_finds_the_same_content(history, spark):

@@ -1,4 +1,5 @@
 import random
+import re
 import shutil
 from collections import Counter
 from unittest import mock
@@ -197,7 +198,7 @@ def test_plans_prune_their_traversal_and_scan_no_sets(kg, database, tmp_path):
         assert [
             scan
             for scan in scans
-            if not any(small in scan[1] for small in (":Version", ":Forecast", ":LatticeGraph", ":NEXT", ":Overlap"))
+            if not re.search(":(Version|(Auto|Class)?Forecast|LatticeGraph|NEXT|Overlap)", scan[1])
         ] == [], query.name
         expansions = {name for name, _ in plan if name.startswith("VarLength")}
         assert expansions == ({"VarLengthExpand(Pruning,BFS,All)"} if "SUBSET_OF*0" in query.text else set()), (

@@ -35,6 +35,9 @@ def forecast(
     until: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date of the version to predict.")] = None,
     save: Annotated[str | None, typer.Option(metavar="NAME", help="Keep the forecast in Neo4j.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite a forecast saved under that name.")] = False,
+    for_cypher: Annotated[
+        bool, typer.Option("--store", help="Only put the default forecast into Neo4j, as a small graph's load does.")
+    ] = False,
     of_class: Annotated[
         str | None, typer.Option("--class", metavar="CLASS", help="Predict this class's size and coverage instead.")
     ] = None,
@@ -48,7 +51,16 @@ def forecast(
         raise lazy.UsageError(
             "A class is forecast by the model auto, and cannot be saved. Leave out --model and --save."
         )
+    if for_cypher and (model, window, steps, until, save, of_class) != ("auto", None, 1, None, None, None):
+        raise lazy.UsageError(
+            "--store keeps the default forecast, and takes no settings. For another, use --save NAME."
+        )
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+        if for_cypher:
+            store.store_default_forecast()
+            after = catalog.find(None).name
+            out.result({"after": after}, f"Stored the forecast after {after}. The query auto_forecast reads it.")
+            return
         if of_class is not None:
             of_one = store.forecast_class(of_class, window=window or 12, steps=steps, until=until)
             named = catalog.named_class(of_class, [catalog.find(of_one.versions[-1])])

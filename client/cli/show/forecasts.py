@@ -96,10 +96,10 @@ def scores(out: Printer, model_scores: Sequence[Score]) -> None:
     if out.as_json:
         out.json([asdict(score) for score in model_scores])
         return
-    folds = model_scores[0].folds
+    versions = counted(model_scores[0].folds, "version")
     out.terminal.sentence(
-        f"Errors in subjects a set (and relative to unchanged), over the last {counted(folds, 'version')}. "
-        "Each is predicted from a window of those before it.\n"
+        f"Errors in subjects a set (and relative to unchanged), over {versions}, "
+        "each predicted from those in its window.\n"
     )
     titles = ["Model", "Window>", "RMSE>", "MAE>", "Transitive RMSE>", "Transitive MAE>"]
     out.terminal.table(titles, map(_error_row, model_scores))

@@ -6,12 +6,14 @@ import numpy as np
 
 from ....algebra import Forecast, UsageError
 from ....algebra.base.arrays import largest_first
+from ....algebra.forecasting.prediction import predictor_of
 from ....algebra.lattice import aligned_counts
 from ....cypher.database import schema
 from ....cypher.diagram.nodes import positions
 from ....cypher.diagram.stored import StoredDiagram
 from ....cypher.versions import publishing
 from ....cypher.versions.records import NewForecast, SavedForecast, version_key
+from ....cypher.versions.staging import saved_rows
 from ...graph.diagram_cache import HomeDiagramCache
 from ...graph.stored_graph import StoredGraph
 from ...inputs.names import checked_name
@@ -45,7 +47,10 @@ def save(graph: StoredGraph, name: str, predicted: Forecast, replace: bool) -> S
             change = publishing.GraphChange(task="save", versions=versions)
         else:
             change = publishing.GraphChange(
-                task="save", versions=versions, new_forecast=NewForecast(saved, predicted), dropped_forecast=name
+                task="save",
+                versions=versions,
+                new_forecast=NewForecast(saved, predictor_of(predicted)),
+                dropped_forecast=name,
             )
         publishing.update(writer, HomeDiagramCache(graph.folder), graph.read_profile, change)
     return saved
@@ -96,12 +101,18 @@ def _as_saved(name: str, predicted: Forecast) -> SavedForecast:
     ids = predicted.family.ids
     order = np.argsort(ids)
     content = repr(origin).encode() + ids[order].tobytes() + predicted.counts[order].astype("<i8").tobytes()
+    predictor = predictor_of(predicted)
+    if predictor.ballot is not None:  # its transitive counts depend on more than its sets' counts
+        rows = saved_rows(predictor)
+        rows = rows[np.argsort(predictor.past.family.take(rows).ids)]
+        content += repr(predictor.ballot.caution).encode() + predictor.outcomes.take(rows).as_integers().tobytes()
     key = version_key(name, hashlib.sha256(content).hexdigest())
     return SavedForecast(name, *origin, subjects=predicted.subjects, sets=len(predicted), key=key)
 
 
 def _require_sets(diagram: StoredDiagram, predicted: Forecast) -> None:
     """Refuse a forecast with a set that the diagram lacks, or that nothing in it uses any longer."""
-    ids = predicted.family.ids
+    predictor = predictor_of(predicted)
+    ids = predictor.past.family.take(saved_rows(predictor)).ids
     if np.any(diagram.nodes_of(ids) < 0) or np.any(positions(diagram.unused_ids(), ids) >= 0):
         raise UsageError("This forecast has sets that the graph does not, or no longer does. Forecast again.")

@@ -1,0 +1,54 @@
+"""Keeps the default forecast in Neo4j, where Browser and Cypher can read it."""
+
+from ....algebra import StoreError, UsageError
+from ....algebra.forecasting.classes import ClassForecast
+from ....algebra.forecasting.replays import WINDOW
+from ....cypher.database.lock import Writer
+from ....cypher.versions import auto_forecast
+from ....cypher.versions.records import Version
+from ...graph.stored_graph import StoredGraph
+from ..catalog import Catalog
+from . import classes, making
+
+# A graph that has a larger version gets its forecast only on request, since that would add much to each load.
+CHEAP_SETS = 50_000
+_STORED_CLASSES = 100
+
+
+def store_if_cheap(graph: StoredGraph, writer: Writer, *, anew: bool = False) -> None:
+    """Give a small graph its forecast, unless it has that already and `anew` is false. A failure is only a warning."""
+    versions = graph.reader.versions()[-WINDOW:]
+    if len(versions) < 2 or max(version.sets for version in versions) > CHEAP_SETS:
+        return
+    if anew or auto_forecast.stored_key(writer) != auto_forecast.key_of(versions):
+        try:
+            _store(graph, writer, versions)
+        except StoreError as error:
+            graph.progress.warn(f"The forecast was not stored. {error}")
+
+
+def store(graph: StoredGraph) -> None:
+    """Store the forecast of a graph of any size."""
+    catalog = Catalog(graph)
+    catalog.recent(None)  # refuses, before taking the lock would write to a database that was never used
+    with graph.writing() as writer:
+        versions = catalog.recent(WINDOW)
+        if len(versions) < 2:
+            raise UsageError("A stored forecast needs at least two versions. Load another.")
+        _store(graph, writer, versions)
+    if graph.server is not None:
+        graph.server.set_tour(graph.name)
+
+
+def _store(graph: StoredGraph, writer: Writer, versions: list[Version]) -> None:
+    catalog = Catalog(graph)
+    with graph.progress.stage("Forecasting"):
+        predicted = making.forecast(catalog)
+        of_classes = _largest_classes(catalog, classes.with_like_profiles(versions))
+    auto_forecast.write(writer, auto_forecast.key_of(versions), predicted, of_classes)
+
+
+def _largest_classes(catalog: Catalog, versions: list[Version]) -> list[ClassForecast]:
+    if len(versions) < 2:
+        return []
+    return classes.forecast_all(catalog, list(catalog.classes(versions[-1]))[:_STORED_CLASSES], versions)
