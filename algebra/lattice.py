@@ -19,7 +19,8 @@ from .base.arrays import Array
 from .base.errors import UsageError
 from .base.property_names import Names
 from .diff import Diff, Flow, apply_flows, flow_over
-from .drawing import Drawing, SetClasses, to_svg
+from .drawing.layout import Drawing, SetClasses
+from .drawing.svg import to_svg
 from .interface.arguments import ArgumentError, checked
 from .interface.naming import named_like, namer_of
 from .interface.shown import Keyed, Listing, Shown, shown

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import UsageError
 from ..base.property_names import Names
-from ..drawing import SetClass
+from ..drawing.layout import SetClass
 from ..interface.arguments import checked
 from ..interface.naming import by_prefixes, named, named_like
 from ..interface.shown import Keyed, Listing, Shown, shown

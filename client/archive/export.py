@@ -10,7 +10,9 @@ import jinja2
 
 from ...algebra import Lattice, UsageError
 from ...algebra.base.progress import Progress
-from ...algebra.drawing import Drawing, to_dot, to_mermaid, to_svg
+from ...algebra.drawing.languages import to_dot, to_mermaid
+from ...algebra.drawing.layout import Drawing
+from ...algebra.drawing.svg import to_svg
 from ...loader.archive import version_sets
 from ...loader.archive.export import checked_style, export_chunks
 from ...loader.archive.file import ArchiveFile

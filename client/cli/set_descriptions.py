@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...algebra.base.property_names import Names
-from ...algebra.drawing import SetClass
+from ...algebra.drawing.layout import SetClass
 from ...algebra.profile.classes import UNTYPED
 from ..results.wording import counted
 from .layout import wrap

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...algebra.base.arrays import Array
 from ...algebra.base.property_names import Names
-from ...algebra.drawing import SetClass, SetClasses
+from ...algebra.drawing.layout import SetClass, SetClasses
 from ...algebra.profile.classes import leading_memberships
 from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ...algebra import Forecast, Lattice, UsageError
-from ...algebra.drawing import Drawing, SetClasses, to_dot, to_mermaid, to_svg
+from ...algebra.drawing.languages import to_dot, to_mermaid
+from ...algebra.drawing.layout import Drawing, SetClasses
+from ...algebra.drawing.svg import to_svg
 from ...loader.set_kinds import SetKind
 from ..graph.set_classes import ClassFinder
 from ..results.files import STANDARD_OUTPUT, replacing, write_csv, write_table

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ....algebra import Forecast, Score
-from ....algebra.drawing import SetClasses
+from ....algebra.drawing.layout import SetClasses
 from ....algebra.forecasting.classes import ClassForecast
 from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ....algebra import CharSet, Lattice
-from ....algebra.drawing import SetClasses
+from ....algebra.drawing.layout import SetClasses
 from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.order.family import ID_DTYPE
 from ....cypher.versions.records import Version

@@ -4,7 +4,7 @@ from typing import Any
 
 from ....algebra import Lattice, UsageError
 from ....algebra.base.property_names import Names
-from ....algebra.drawing import Drawing, Node, SetClasses
+from ....algebra.drawing.layout import Drawing, Node, SetClasses
 
 MAX_DRAWN_SETS = 500
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....algebra import Move
 from ....algebra.base.property_names import Names
-from ....algebra.drawing import SetClasses
+from ....algebra.drawing.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE, set_id
 from ...results.changes import Changes
 from ...results.wording import counted

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....algebra.base.property_names import Names
-from ....algebra.drawing import SetClass, SetClasses
+from ....algebra.drawing.layout import SetClass, SetClasses
 from ....algebra.forecasting.prediction import Estimate, PredictedSet, most_changing
 from ....algebra.order.family import ID_DTYPE
 from ...versions.catalog import Catalog

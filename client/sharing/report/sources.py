@@ -10,7 +10,7 @@ import numpy as np
 from ....algebra.base.arrays import Array
 from ....algebra.base.progress import Progress
 from ....algebra.base.property_names import Names
-from ....algebra.drawing import SetClass
+from ....algebra.drawing.layout import SetClass
 from ....algebra.profile.classes import leading_memberships
 from ....cypher.home import Home
 from ...inputs.prefixes import Naming
