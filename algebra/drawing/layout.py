@@ -1,4 +1,4 @@
-"""Lays the largest sets of a lattice out in layers. Inclusion runs from left to right."""
+"""Lays the largest sets of a lattice, or its largest concepts, out in layers. Inclusion runs from left to right."""
 
 from __future__ import annotations
 
@@ -12,13 +12,15 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.property_names import Names
-from ..order.family import Family
+from ..order.concepts import ConceptLattice
+from ..order.family import Family, set_id
 from ..order.superset_sums import sums_over_supersets
 
 Captions = Callable[[tuple[str, ...]], list[str]]  # from a set's properties to the lines that describe it
 
 _MAX_CAPTION_LINES = 3
 _LAYOUT_SWEEPS = 8
+_BOTTOM_CAPTION = "no properties"
 
 
 class SetClass(NamedTuple):
@@ -93,6 +95,7 @@ class Drawing:
         limit: int | None,
         noun: str = "subjects",
         classes: SetClasses | None = None,
+        transitive_counts: Array | None = None,
     ) -> Drawing:
         """Lay out the sets with the largest counts.
 
@@ -103,6 +106,7 @@ class Drawing:
             limit: The most sets to show. None or 0 shows all.
             noun: The plural noun for what is counted, which the summary uses.
             classes: A function that gives the commonest classes of the sets shown.
+            transitive_counts: Those of all the sets, if they are not the sums of `all_counts`.
         """
         from ..order.hasse import hasse  # numba is slow to import
 
@@ -110,19 +114,66 @@ class Drawing:
         shown = family.take(rows)
         sets = list(shown)
         edges = sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
-        below: list[list[int]] = [[] for _ in sets]
-        for lower, upper in edges:
-            below[upper].append(lower)
+        below = _below(edges, len(sets))
 
         ids = shown.ids.astype(str).tolist()
         counts = all_counts[rows].tolist()
-        (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
+        if transitive_counts is None:
+            (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
+        else:
+            at_least = transitive_counts[rows].tolist()
         captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
         layers = _layers(shown.sizes, below)
         class_of = classes(shown.ids) if classes else {}
         columns = (ids, sets, counts, at_least, map(_abridged, captions), layers, _rows(layers, edges))
         nodes = list(map(Node, *columns, map(class_of.get, ids)))
         return cls(nodes, edges, _summary(counts, all_counts, noun))
+
+    @classmethod
+    def of_concepts(cls, lattice: ConceptLattice, names: Names, *, is_whole: bool) -> Drawing:
+        """Lay out formal concepts, which come largest first. Each has the size of its extent."""
+        intents = [concept.intent for concept in lattice.concepts]
+        captions = _concept_captions(intents, _below(lattice.edges, len(intents)), names)
+        nodes = [
+            Node(set_id(intent), intent, subjects, subjects, _abridged(caption), 0, 0, None)
+            for (intent, subjects), caption in zip(lattice.concepts, captions, strict=True)
+        ]
+        amount = f"All {len(nodes):,}" if is_whole else f"The {len(nodes):,} largest"
+        summary = f"{amount} concepts, each with the subjects that have at least its properties."
+        return _laid_out(nodes, list(lattice.edges), summary)
+
+    def with_top(self, properties: tuple[str, ...], subjects: int) -> Drawing:
+        """The drawing with the set of all these properties, which so many subjects have, above every other."""
+        if any(node.properties == properties for node in self.nodes):
+            return self
+        top = Node(
+            set_id(properties), properties, subjects, subjects, [f"all {len(properties):,} properties"], 0, 0, None
+        )
+        maximal = sorted(set(range(len(self.nodes))) - {lower for lower, _ in self.edges})
+        return _laid_out([*self.nodes, top], self.edges + [(node, len(self.nodes)) for node in maximal], self.summary)
+
+    def with_bottom(self, all_subjects: int) -> Drawing:
+        """The drawing with the empty set below every other."""
+        bottom = Node(set_id(()), (), 0, all_subjects, [_BOTTOM_CAPTION], 0, 0, None)
+        minimal = sorted(set(range(len(self.nodes))) - {upper for _, upper in self.edges})
+        return _laid_out(
+            [*self.nodes, bottom], self.edges + [(len(self.nodes), node) for node in minimal], self.summary
+        )
+
+
+def _laid_out(nodes: list[Node], edges: list[tuple[int, int]], summary: str) -> Drawing:
+    """The drawing of these nodes, with each one's layer and row worked out anew."""
+    layers = _layers(np.array([len(node.properties) for node in nodes]), _below(edges, len(nodes)))
+    places = zip(nodes, layers, _rows(layers, edges), strict=True)
+    return Drawing([node._replace(layer=layer, row=row) for node, layer, row in places], edges, summary)
+
+
+def _below(edges: list[tuple[int, int]], node_count: int) -> list[list[int]]:
+    """For each node, the nodes directly below it."""
+    below: list[list[int]] = [[] for _ in range(node_count)]
+    for lower, upper in edges:
+        below[upper].append(lower)
+    return below
 
 
 def _added_properties(sets: list[tuple[str, ...]], below: list[list[int]], names: Names) -> Iterator[list[str]]:
@@ -133,6 +184,24 @@ def _added_properties(sets: list[tuple[str, ...]], below: list[list[int]], names
         added = sorted(set(properties) - set(base), key=lambda iri: (frequency[iri], iri))
         sign = "+" if base else ""
         yield [sign + names.readable(iri) for iri in added]
+
+
+def _concept_captions(intents: list[tuple[str, ...]], below: list[list[int]], names: Names) -> Iterator[list[str]]:
+    """Each concept's caption: after "+", the properties that no broader one has.
+
+    One that only joins broader ones has instead, after "&", its properties beyond those of the broadest.
+    """
+    frequency = Counter(chain.from_iterable(intents))
+
+    def rarity(iri: str) -> tuple[int, str]:
+        return frequency[iri], iri
+
+    for intent, broader in zip(intents, below, strict=True):
+        new = set(intent).difference(*(intents[node] for node in broader))
+        if new or not broader:
+            yield [("+" if broader else "") + names.readable(iri) for iri in sorted(new)] or [_BOTTOM_CAPTION]
+        else:
+            yield [f"& {names.readable(iri)}" for iri in sorted(set(intent) - set(intents[0]), key=rarity)]
 
 
 def _abridged(caption: list[str]) -> list[str]:

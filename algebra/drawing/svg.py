@@ -16,6 +16,7 @@ _MARGIN = 16
 _HEADING_HEIGHT = 44
 _MIN_WIDTH = 720
 _EDGE_BEND = 30
+_EDGE_CLEARANCE = 6  # half of the gap between two boxes
 _FIRST_CAPTION_BASELINE = 34
 _CAPTION_LINE_HEIGHT = 14
 _CHARACTERS_PER_LINE = 31  # at most; fewer fit in a box if they are wide
@@ -39,22 +40,49 @@ def to_svg(drawing: Drawing, title: str = "") -> str:
         '<rect width="100%" height="100%" fill="white"/>',
         f'<text x="{_MARGIN}" y="24" font-size="13">{_xml_text(drawing.heading(title))}</text>',
     ]
+    tops_by_column: dict[int, list[float]] = {}
+    for x, y in corners:
+        tops_by_column.setdefault(x, []).append(y)
     for lower, upper in drawing.edges:
-        lines.append(_svg_edge(corners[lower], corners[upper], box_height))
+        lines.append(_svg_edge(corners[lower], corners[upper], box_height, tops_by_column))
     for node, corner in zip(drawing.nodes, corners, strict=True):
         lines += _svg_box(node, corner, box_height, largest_count)
     return "\n".join([*lines, "</svg>\n"])
 
 
-def _svg_edge(lower_corner: tuple[int, float], upper_corner: tuple[int, float], box_height: int) -> str:
-    """A curve from the middle of one box's right side to the middle of another's left."""
-    x1, y1 = lower_corner
-    x2, y2 = upper_corner
-    x1 += _BOX_WIDTH
-    y1 += box_height / 2
-    y2 += box_height / 2
-    curve = f"M{x1} {y1:.0f}C{x1 + _EDGE_BEND} {y1:.0f} {x2 - _EDGE_BEND} {y2:.0f} {x2} {y2:.0f}"
-    return f'<path d="{curve}" fill="none" stroke="#8fa3b8" stroke-width="1.3"/>'
+def _svg_edge(
+    lower_corner: tuple[int, float],
+    upper_corner: tuple[int, float],
+    box_height: int,
+    tops_by_column: dict[int, list[float]],
+) -> str:
+    """A curve from the middle of one box's right side to the middle of another's left.
+
+    It goes between the boxes of any columns on the way, since it would seem to end at one that it went behind.
+    """
+    left, y = lower_corner
+    end_x, end_y = upper_corner
+    y += box_height / 2
+    end_y += box_height / 2
+    path = f"M{left + _BOX_WIDTH} {y:.0f}"
+    for x in range(left + _LAYER_PITCH, end_x + 1, _LAYER_PITCH):
+        next_y = end_y if x == end_x else _free_height(y, end_y, tops_by_column[x], box_height)
+        start_x = x - _LAYER_PITCH + _BOX_WIDTH
+        path += f"C{start_x + _EDGE_BEND} {y:.0f} {x - _EDGE_BEND} {next_y:.0f} {x} {next_y:.0f}"
+        if x < end_x:
+            path += f"h{_BOX_WIDTH}"
+        y = next_y
+    return f'<path d="{path}" fill="none" stroke="#8fa3b8" stroke-width="1.3"/>'
+
+
+def _free_height(y: float, end_y: float, tops: list[float], box_height: int) -> float:
+    """Where an edge that is at `y` passes a column of boxes: straight on if it can, or else beside a box."""
+    for top in tops:
+        above = top - _EDGE_CLEARANCE
+        below = top + box_height + _EDGE_CLEARANCE
+        if above < y < below:
+            return min(above, below, key=lambda height: abs(height - y) + abs(height - end_y))
+    return y
 
 
 def _svg_box(node: Node, corner: tuple[int, float], box_height: int, largest_count: int) -> list[str]:

@@ -5,6 +5,7 @@ A concept's intent is a closed set of properties, and its extent the subjects th
 characteristic set are alike, so the work is done on the sets, weighted by their counts.
 """
 
+import heapq
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -66,30 +67,38 @@ class Context:
 
     def lattice(self, min_support: int, max_concepts: int) -> ConceptLattice:
         """The concepts with at least `min_support` subjects. More than `max_concepts` of them is a UsageError."""
+        lattice, is_whole = self.largest(min_support, max_concepts, whole_only=True)
+        if not is_whole:
+            raise UsageError(
+                f"More than {max_concepts:,} concepts have at least {min_support:,} subjects. "
+                "Raise --min-support, or --max-concepts."
+            )
+        return lattice
+
+    def largest(self, min_support: int, limit: int, *, whole_only: bool = False) -> tuple[ConceptLattice, bool]:
+        """The `limit` largest concepts that have at least `min_support` subjects, and whether there are no others.
+
+        A broader concept is larger, so these include all that are broader than any of them. With `whole_only`,
+        the search ends as soon as it has seen too many.
+        """
         if self._counts.sum() < min_support:
-            return ConceptLattice(Listing(), Listing())
+            return ConceptLattice(Listing(), Listing()), True
         broadest = self._concept_of(np.arange(len(self._family), dtype=np.int32))
-        waiting = [broadest]
+        waiting = [(-broadest.subjects, self._named(broadest), broadest)]  # a heap
         seen = {self._named(broadest)}
+        position_of: dict[Concept, int] = {}
         edges = []
-        while waiting:
-            current = waiting.pop()
-            broader = self._named(current)
+        while waiting and len(position_of) < limit and not (whole_only and len(seen) > limit):
+            _, broader, current = heapq.heappop(waiting)
+            position_of[broader] = len(position_of)
             for neighbour in self._narrower(current, min_support):
                 narrower = self._named(neighbour)
                 edges.append((broader, narrower))
                 if narrower not in seen:
                     seen.add(narrower)
-                    waiting.append(neighbour)
-            if len(seen) > max_concepts:
-                raise UsageError(
-                    f"More than {max_concepts:,} concepts have at least {min_support:,} subjects. "
-                    "Raise --min-support, or --max-concepts."
-                )
-        concepts = _largest_first(seen)
-        position_of = {concept: position for position, concept in enumerate(concepts)}
-        numbered_edges = [(position_of[broader], position_of[narrower]) for broader, narrower in edges]
-        return ConceptLattice(concepts, Listing(sorted(numbered_edges)))
+                    heapq.heappush(waiting, (-narrower.subjects, narrower, neighbour))
+        kept = [(position_of[broader], position_of[narrower]) for broader, narrower in edges if narrower in position_of]
+        return ConceptLattice(Listing(position_of), Listing(sorted(kept))), not waiting
 
     def _named(self, concept: _NumberedConcept) -> Concept:
         return Concept(tuple(self._family.properties[number] for number in concept.intent), concept.subjects)

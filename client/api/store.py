@@ -662,6 +662,8 @@ class Store:
         table: str | None = "sets",
         limit: int | None = None,
         min_support: int = 1,
+        bounds: bool = False,
+        concepts: bool = False,
     ) -> str | None:
         """Export a version or a forecast as a diagram or a table, or a version as VoID statistics or SHACL shapes.
 
@@ -675,6 +677,8 @@ class Store:
             limit: The most sets of a diagram, rows of a table, classes of VoID or targets of a shape; 0 for all. It
                 defaults to 30 sets in a picture, 1,000 classes and 100 targets, and otherwise to all.
             min_support: The fewest subjects that an exported set, or a partition of a class in VoID, may have.
+            bounds: Whether a diagram has the top, which is all properties, and the bottom, which is none.
+            concepts: Whether a diagram is of the version's formal concepts, in place of its sets.
 
         Returns:
             The export as text if there is no `path`, and otherwise None.
@@ -686,7 +690,8 @@ class Store:
         """
         from ..sharing.export import ExportRequest, export
 
-        request = ExportRequest(format, version, forecast, "sets" if table is None else table, limit, min_support)
+        table = "sets" if table is None else table
+        request = ExportRequest(format, version, forecast, table, limit, min_support, bounds, concepts)
         return export(self._catalog, None if path is None else Path(path), request)
 
     @consistent

@@ -10,6 +10,7 @@ from ...algebra import Forecast, Lattice, UsageError
 from ...algebra.drawing.languages import to_dot, to_mermaid
 from ...algebra.drawing.layout import Drawing, SetClasses
 from ...algebra.drawing.svg import to_svg
+from ...algebra.order.concepts import Context
 from ...loader.set_kinds import SetKind
 from ..graph.set_classes import ClassFinder
 from ..results.files import STANDARD_OUTPUT, replacing, write_csv, write_table
@@ -19,12 +20,14 @@ from ..versions.forecasts import saved as saved_forecasts
 from .void_shacl import class_partitions, shacl, void
 
 SETS_IN_A_PICTURE = 30
+_MOST_CONCEPTS = 10_000  # without a limit. There can be exponentially many.
 _ROWS_IN_A_BATCH = 10_000
 
 _PICTURE_WRITERS = {"svg": to_svg, "dot": to_dot, "mermaid": to_mermaid}
 _TABLE_FORMATS = ("csv", "parquet")
 _RDF_FORMATS = ("void", "shacl")
-FORMATS = (*_PICTURE_WRITERS, "graphml", *_TABLE_FORMATS, *_RDF_FORMATS)
+_DIAGRAM_FORMATS = (*_PICTURE_WRITERS, "graphml")
+FORMATS = (*_DIAGRAM_FORMATS, *_TABLE_FORMATS, *_RDF_FORMATS)
 _FORMAT_BY_EXTENSION = {"gv": "dot", "mmd": "mermaid"}  # any other extension is its format's name
 
 FORECAST_TABLES = ("sets", "properties")
@@ -40,6 +43,8 @@ class ExportRequest(NamedTuple):
     table: str
     limit: int | None
     min_support: int
+    bounds: bool
+    concepts: bool
 
 
 def export(catalog: Catalog, path: Path | None, request: ExportRequest) -> str | None:
@@ -79,6 +84,10 @@ def _format_name(path: Path | None, request: ExportRequest) -> str:
         raise UsageError("Parquet goes to a file. Give one with --output, or choose --format csv.")
     if request.forecast is not None and (request.version is not None or format_name in _RDF_FORMATS):
         raise UsageError("A forecast is exported as a diagram or a table, and not with --version. Leave one out.")
+    if (request.bounds or request.concepts) and format_name not in _DIAGRAM_FORMATS:
+        raise UsageError(f"--bounds and --concepts are for diagrams. Choose one of: {', '.join(_DIAGRAM_FORMATS)}.")
+    if request.concepts and request.forecast is not None:
+        raise UsageError("Concepts are drawn of a version, and not of a forecast. Leave one out.")
     return format_name
 
 
@@ -126,19 +135,44 @@ def _rdf(catalog: Catalog, lattice: Lattice, title: str, format_name: str, reque
 
 
 def _diagram(catalog: Catalog, lattice: Lattice, title: str, format_name: str, request: ExportRequest) -> str:
-    """The largest sets as a picture, or as GraphML, which by default has all of them."""
-    set_count = _sets_with_support(lattice, request.min_support)
-    if not set_count:
-        raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
+    """The largest sets or concepts as a picture, or as GraphML, which by default has all of them."""
     limit = request.limit
     if limit is None and format_name in _PICTURE_WRITERS:
         limit = SETS_IN_A_PICTURE
-    if limit:
-        set_count = min(limit, set_count)
-    drawing = Drawing.of(lattice.family, lattice.counts, catalog.names(), set_count, classes=_classes(catalog, request))
+    draw = _concept_drawing if request.concepts else _set_drawing
+    drawing = draw(catalog, lattice, limit, request)
+    if request.bounds:
+        top_subjects, _ = lattice.family.exact_and_at_least(lattice.counts, lattice.properties)
+        drawing = drawing.with_top(lattice.properties, top_subjects)
+    if request.bounds and not request.concepts:  # the broadest concept is always there
+        drawing = drawing.with_bottom(lattice.subjects)
     if format_name == "graphml":
         return _graphml(drawing)
     return _PICTURE_WRITERS[format_name](drawing, title)
+
+
+def _set_drawing(catalog: Catalog, lattice: Lattice, limit: int | None, request: ExportRequest) -> Drawing:
+    set_count = _sets_with_support(lattice, request.min_support)
+    if not set_count:
+        raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
+    return Drawing.of(
+        lattice.family,
+        lattice.counts,
+        catalog.names(),
+        min(limit or set_count, set_count),
+        classes=_classes(catalog, request),
+        transitive_counts=None if request.forecast is None else lattice.transitive_counts,
+    )
+
+
+def _concept_drawing(catalog: Catalog, lattice: Lattice, limit: int | None, request: ExportRequest) -> Drawing:
+    context = Context(lattice.family, lattice.counts)
+    concepts, is_whole = context.largest(request.min_support, limit or _MOST_CONCEPTS, whole_only=not limit)
+    if not concepts.concepts:
+        raise UsageError(f"No concept has {request.min_support:,} subjects. Lower --min-support.")
+    if not (limit or is_whole):
+        raise UsageError(f"There are over {_MOST_CONCEPTS:,} concepts. Give a --limit, or raise --min-support.")
+    return Drawing.of_concepts(concepts, catalog.names(), is_whole=is_whole and request.min_support == 1)
 
 
 def _classes(catalog: Catalog, request: ExportRequest) -> SetClasses | None:

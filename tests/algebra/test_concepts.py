@@ -4,6 +4,7 @@ from itertools import combinations
 import concepts
 import pytest
 from kglattice.algebra import Lattice, UsageError
+from kglattice.algebra.order.concepts import Context
 from support import WORKED_V1, random_history
 
 
@@ -47,3 +48,11 @@ def test_an_exponential_lattice_is_capped():
     every = {f"p{i}" for i in range(40)}
     with pytest.raises(UsageError, match="More than 500 concepts"):
         Lattice.from_subjects({one: every - {one} for one in every}).concepts(max_concepts=500)
+
+
+def test_the_largest_concepts_are_the_head_of_the_whole_lattice():
+    lattice = Lattice.from_subjects(random_history(random.Random(7), 1, subjects=60)[0])
+    whole = lattice.concepts()
+    head, is_whole = Context(lattice.family, lattice.counts).largest(min_support=1, limit=15)
+    assert not is_whole
+    assert head == (whole.concepts[:15], [edge for edge in whole.edges if max(edge) < 15])

@@ -13,7 +13,7 @@ from kglattice.algebra.base.property_names import Names
 from kglattice.algebra.drawing.layout import Drawing
 from kglattice.client import connect
 from kglattice.cypher.server import tour
-from support import EX, WORKED_V1, WORKED_V2, letters, load_history, ntriples
+from support import EX, WORKED_V1, WORKED_V2, letters, load_history, ntriples, write
 
 HOSTILE = """a:x"'&amp;%{x}`|[b]"""
 MARKUP = '<img src=x onerror="alert(1)"></script><b>'
@@ -172,3 +172,25 @@ def test_names_stay_text_in_pages_and_pictures(new_graph, page, tmp_path):
     _, front_matter, flowchart = kg.export(format="mermaid", version=MARKUP).split("---\n")
     assert f"version {MARKUP}. All 1 sets" in yaml.safe_load(front_matter)["title"]
     assert "<" not in front_matter and flowchart.count('"') == 2
+
+
+def test_the_worked_example_with_its_bounds_and_as_concepts(kg, cli, tmp_path):
+    def drawn(*options):
+        text = cli.run("export", "--format", "graphml", *options, "--graph", kg.graph).stdout
+        graph = nx.parse_graphml(text)
+        name_of = {node: letters(values.get("properties", "").split()) for node, values in graph.nodes.items()}
+        counts = {name_of[node]: values["subjects"] for node, values in graph.nodes.items()}
+        return counts, {f"{name_of[lower]}<{name_of[upper]}" for lower, upper in graph.edges}
+
+    kg.load(write(tmp_path / "v1.nt", WORKED_V1))
+    assert drawn("--bounds") == (
+        {"": 0, "dn": 1, "ns": 1, "nw": 2, "dns": 1, "dnsw": 0},
+        {"<dn", "<ns", "<nw", "dn<dns", "ns<dns", "dns<dnsw", "nw<dnsw"},
+    )
+    assert drawn("--concepts", "--bounds") == (
+        {"n": 5, "dn": 2, "ns": 2, "nw": 2, "dns": 1, "dnsw": 0},
+        {"n<dn", "n<ns", "n<nw", "dn<dns", "ns<dns", "dns<dnsw", "nw<dnsw"},
+    )
+    assert drawn("--concepts", "--limit", 2) == ({"n": 5, "dn": 2}, {"n<dn"})
+    assert "All 5 concepts" in kg.export(format="svg", concepts=True)
+    assert "are for diagrams" in cli.error("export", "--format", "csv", "--bounds", "--graph", kg.graph)

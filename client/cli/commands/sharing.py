@@ -133,13 +133,23 @@ def export(
     min_support: Annotated[
         int, typer.Option(min=1, metavar="N", help="The fewest subjects of a set, or of a partition in VoID.")
     ] = 1,
+    bounds: Annotated[bool, typer.Option("--bounds", help="Draw the top and the bottom too.")] = False,
+    concepts: Annotated[bool, typer.Option("--concepts", help="Draw the concept lattice, not the sets.")] = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
     """Write a diagram, a table, VoID statistics or a SHACL shape for each set."""
     with open_store(graph, as_json, naming) as (store, out):
         text = store.export(
-            path, format=format, version=version, forecast=forecast, table=table, limit=limit, min_support=min_support
+            path,
+            format=format,
+            version=version,
+            forecast=forecast,
+            table=table,
+            limit=limit,
+            min_support=min_support,
+            bounds=bounds,
+            concepts=concepts,
         )
         if text is None:
             out.wrote(path)
