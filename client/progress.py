@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..algebra.base.progress import Progress, send_process_notes_to
+from ..algebra.base.progress import Progress, TimedStage, send_process_notes_to
 
 _log = logging.getLogger("kglattice")
 # Where standard error is no terminal, a stage gets its first line after so long, and then one at each interval.
@@ -28,6 +28,7 @@ class LoggedProgress(Progress):
 
     def __init__(self) -> None:
         send_process_notes_to(self)
+        self._timed: list[TimedStage] | None = None
 
     def note(self, message: str) -> None:
         """Log the message at the level INFO."""
@@ -43,7 +44,19 @@ class LoggedProgress(Progress):
         start = time.monotonic()
         _log.debug("%s...", label)
         yield lambda done: None
-        _log.debug("%s took %.1f s", label, time.monotonic() - start)
+        seconds = time.monotonic() - start
+        _log.debug("%s took %.1f s", label, seconds)
+        if self._timed is not None:
+            self._timed.append(TimedStage(label, seconds))
+
+    @contextmanager
+    def timing(self) -> Iterator[list[TimedStage]]:
+        """Yield a list, to which each stage that ends within the block is added."""
+        self._timed = []
+        try:
+            yield self._timed
+        finally:
+            self._timed = None
 
 
 class TerminalProgress(LoggedProgress):

@@ -2,6 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
+
+
+class TimedStage(NamedTuple):
+    """A stage that has ended, and how long it took."""
+
+    label: str
+    seconds: float
 
 
 class Progress:
@@ -17,6 +25,11 @@ class Progress:
     def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
         """Mark a stage of work, of `total` units if known. Yields a function that takes the amount just done."""
         yield lambda done: None
+
+    @contextmanager
+    def timing(self) -> Iterator[list[TimedStage]]:
+        """Yield a list, to which each stage that ends within the block is added."""
+        yield []
 
 
 _latest = [Progress()]

@@ -33,6 +33,7 @@ from ..overlap.storage import OverlapStorage
 from ..progress import progress_for
 from ..results.changes import Changes, Release
 from ..results.rows import Rows
+from ..results.stats import Stats
 from ..results.versions import Count, ForecastComparison, Loaded, Problem, Star, Subject
 from ..versions import advice, changelog, questions
 from ..versions.catalog import Catalog
@@ -228,6 +229,21 @@ class Store:
         Version(name='2024-01-01', subjects=62, properties=7, sets=7, skipped=0, date='2024-01-01')
         """
         return Rows(self._catalog.versions())
+
+    @consistent
+    def stats(self) -> Stats:
+        """Describe the lattice of each version, and of all together, with the figures that papers give.
+
+        Returns:
+            The figures of the `versions` and of `all_versions`. Its `table()` has them as flat rows.
+
+        >>> latest = kg.stats().versions[-1]
+        >>> latest.triples, latest.sets, latest.edges, latest.height, latest.set_length.median
+        (486, 11, 11, 4, 5.0)
+        """
+        from ..versions.stats import stats
+
+        return stats(self._catalog)
 
     @consistent
     def sets(

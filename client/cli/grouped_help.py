@@ -8,7 +8,7 @@ from typer.core import TyperGroup
 HEADINGS = {
     "Load versions": ("load", "versions", "graphs", "remove"),
     "See what changed": ("diff", "changelog", "report"),
-    "See what a version holds": ("profile", "properties", "sets", "extract", "count", "concept", "concepts"),
+    "See what a version holds": ("profile", "properties", "sets", "extract", "count", "concept", "concepts", "stats"),
     "Find subjects": ("subjects", "subject"),
     "Predict the next version": ("forecast", "backtest", "star"),
     "Query and export": ("browse", "query", "export", "shapes"),

@@ -13,6 +13,7 @@ from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.set_kinds import SetKind
+from ..graph import load_records
 from ..graph.history_cache import cached_history, forget_others
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, kind_for, open_extractor
@@ -40,7 +41,7 @@ def load(
     """
     if importer_files is not None:
         importing.claim_folder(importer_files)
-    with graph.home.scratch(to_keep=True) as scratch:
+    with graph.home.scratch(to_keep=True) as scratch, graph.progress.timing() as stages:
         with open_extractor(options, graph.home, scratch, graph.progress) as extractor:
             named = name_sources(extractor.expand(sources), name)
             stored = graph.reader.versions() if importer_files is None and graph.may_hold_data() else []
@@ -59,6 +60,13 @@ def load(
         with graph.writing() as writer:
             results = VersionWriter(graph, writer, extractor.memory, scratch).store(extracted, placement, imported)
             _line_up_history(graph)
+            read_versions = [
+                load_records.ReadVersion(
+                    result.version, item.label, item.triples, result.status in ("added", "replaced")
+                )
+                for result, item in zip(results, extracted, strict=True)
+            ]
+            load_records.write(graph, read_versions, stages)
     if graph.server is not None:
         with graph.progress.stage("Writing Browser's tour"):
             graph.server.set_tour(graph.name)
@@ -77,9 +85,10 @@ def remove(graph: StoredGraph, name: str) -> None:
 
 
 def _line_up_history(graph: StoredGraph) -> None:
-    """Have the latest versions of a large graph ready for `forecast` and `subject`."""
+    """Have the latest versions of a large graph ready for `forecast` and `subject`, and forget those that are gone."""
     versions = graph.reader.versions()
     forget_others(graph, versions)
+    load_records.forget_others(graph, versions)
     if versions:
         latest = versions[-WINDOW:]
         with graph.progress.stage("Lining up the versions"), suppress(StoreError):  # a question will meet it too
@@ -122,5 +131,5 @@ def _extract(
             profile=profile.digest(extraction.lattice.family.ids) if profile else None,
             class_property=" ".join(profile.class_properties) if profile else None,
         )
-        extracted.append(Extracted(version, extents))
+        extracted.append(Extracted(version, extents, inputs[name].label, extraction.statements))
     return extracted

@@ -45,6 +45,8 @@ class Extracted(NamedTuple):
 
     version: Version
     extents: Extents
+    label: str  # what messages call its source
+    triples: int  # as they stand in the source
 
     def lattice(self) -> Lattice:
         """Its sets and counts, read from the extents."""
@@ -146,7 +148,7 @@ class VersionWriter:
         """All the versions that the graph will have, in order. A date that was given wins over a stored one."""
         stored = {version.name: version for version in self._before}
         versions = stored | {item.version.name: item.version for item in new}
-        for read, _ in extracted:
+        for read in (item.version for item in extracted):
             if read.profile is not None:
                 kept = versions[read.name]
                 versions[read.name] = replace(kept, profile=read.profile, class_property=read.class_property)

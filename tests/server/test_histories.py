@@ -54,6 +54,16 @@ def test_auto_is_never_much_worse_than_no_change(history):
     assert max(history[0].backtest(window=6, models=["auto"])[0].relative.values()) <= 1.02
 
 
+def test_stats(history):
+    kg, expected, _ = history
+    stats = kg.stats()
+    for figures in stats.versions:
+        assert {key: getattr(figures, key) for key in expected["versions"][figures.name]} == expected["versions"][
+            figures.name
+        ]
+    assert {"sets": stats.all_versions.sets, "edges": stats.all_versions.edges} == expected["all_versions"]
+
+
 def test_diffs(history):
     kg, expected, _ = history
     for one in expected["diffs"]:

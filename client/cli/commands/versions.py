@@ -1,4 +1,4 @@
-"""The commands that load versions, and list graphs, versions, properties and sets, and count."""
+"""The commands that load versions, and list graphs, versions, properties and sets, and give their figures."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,6 +20,7 @@ from ..options import (
     Replace,
     SetLimit,
     Sources,
+    TableFile,
     VersionArgument,
     VersionName,
     rows_to_show,
@@ -102,6 +103,13 @@ def versions(
         if not stored and not as_json:
             raise catalog.graph.no_versions_error()
         show.versions.versions(out, stored[: limit or None])
+
+
+@commands.command()
+def stats(path: TableFile = None, graph: Graph = "default", as_json: Json = False) -> None:
+    """Give each version's lattice in figures: its size, height and quartiles, and the load's times."""
+    with open_store(graph, as_json) as (store, out):
+        show.stats.stats(out, store.stats(), path)
 
 
 @commands.command()

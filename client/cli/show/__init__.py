@@ -6,10 +6,22 @@ A module here is imported when it is first used, for the reason that `cli.lazy` 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["archive", "changelog", "db", "diff", "forecasts", "overlap", "profile", "query", "subjects", "versions"]
+__all__ = [
+    "archive",
+    "changelog",
+    "db",
+    "diff",
+    "forecasts",
+    "overlap",
+    "profile",
+    "query",
+    "stats",
+    "subjects",
+    "versions",
+]
 
 if TYPE_CHECKING:
-    from . import archive, db, forecasts, overlap, profile, query, subjects, versions
+    from . import archive, db, forecasts, overlap, profile, query, stats, subjects, versions
     from .changes import changelog, diff
 else:
 
