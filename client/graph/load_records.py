@@ -72,14 +72,15 @@ def _seconds_by_version(
     stages: Sequence[TimedStage], versions: Sequence[ReadVersion]
 ) -> dict[str | None, dict[str, float]]:
     """The seconds by the version that a stage served, or by None for all, and then by its label without that name."""
-    name_by_ending = {}
+    name_by_ending: dict[str, str] = {}
     for version, label, _, _ in versions:
-        endings = (f" of {label}", f" {label}", f" of {version.name}", f" to {version.name}", f" with {version.name}")
+        endings = [f" {label}", f" of {label}", f" {label} on Spark"]
+        endings += [f" {word} {version.name}" for word in ("of", "to", "with")]
         name_by_ending |= dict.fromkeys(endings, version.name)
     default_name = versions[0].version.name if len(versions) == 1 else None
     seconds: dict[str | None, dict[str, float]] = {name: {} for name in (*name_by_ending.values(), None)}
     for label, duration in stages:
-        ending = max(filter(label.endswith, name_by_ending), key=len, default="")
+        ending = max((ending for ending in name_by_ending if label.endswith(ending)), key=len, default="")
         stage = "Comparing" if label.startswith("Comparing ") else label.removesuffix(ending)
         of_version = seconds[name_by_ending.get(ending, default_name)]
         of_version[stage] = of_version.get(stage, 0) + duration
