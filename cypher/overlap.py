@@ -48,6 +48,7 @@ class Dataset:
     source: str = field(repr=False)
     key: str = field(repr=False)  # a hash of the name and the content
     probed_with: list[str] | None = field(default=None, repr=False)  # the keys of the parts its probe asked about
+    triples: int | None = field(default=None, repr=False)  # of a dump, repeats included, if its load counted them
 
 
 @dataclass(frozen=True)

@@ -20,10 +20,22 @@ from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.names import checked_name
 from ..inputs.options import FileOptions, PathLike, disk_errors
-from ..overlap import entities, questions
+from ..overlap import entities, questions, totals
 from ..overlap.storage import OverlapStorage
 from ..overlap.subsets import subsets
-from ..results.overlap import Common, Connection, Entity, Equivalent, LinkedClass, OverlapSummary, Pair, Prefix, Subset
+from ..results.overlap import (
+    ClosureGains,
+    Common,
+    Connection,
+    DomainTotals,
+    Entity,
+    Equivalent,
+    LinkedClass,
+    OverlapSummary,
+    Pair,
+    Prefix,
+    Subset,
+)
 from ..results.rows import Rows
 from ..results.streamed import Streamed
 from ..results.versions import Count
@@ -169,6 +181,25 @@ class Overlap:
         (4, 7, ('links',))
         """
         return questions.summary(self._storage)
+
+    @consistent
+    def gains(self) -> ClosureGains:
+        """Count the links that the closure infers, and the pairs and triads of datasets that only it connects.
+
+        >>> gains = kg.overlap.gains()
+        >>> gains.pairs, gains.new_pairs, gains.triads, gains.new_triads
+        (6, 1, 4, 3)
+        """
+        return totals.gains(self._storage)
+
+    @consistent
+    def domains(self) -> Rows[DomainTotals]:
+        """Total the datasets of each domain, from the one with most IRIs.
+
+        >>> [(total.domain, total.datasets) for total in kg.overlap.domains()]
+        [('general', 2), ('news', 1), ('places', 1)]
+        """
+        return totals.domains(self._storage)
 
     @consistent
     def datasets(self, *, mentioning: Sequence[str] = (), domain: str | None = None) -> Rows[Dataset]:

@@ -117,6 +117,7 @@ def read_parts(
             skipped=grouping.skipped[number],
             source=recorded(sources_by_name[name]),
             key=key_of(name, str(links_only), facts["digest"]),
+            triples=grouping.statements[number],
         )
         parts.append(Part(dataset, files, links_only))
     return parts, grouping.predicates

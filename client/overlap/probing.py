@@ -54,6 +54,6 @@ def probe(
             prober.run(elements.known_iris(other_files, prefixes_at(endpoint, graph.progress)))
         (probed,), _ = read_parts(extractor, {name: [str(dump)]}, mentions, scratch)
         other_keys = sorted(part.key for part in other_parts)
-        dataset = replace(probed.dataset, domain=domain, source=endpoint.name, probed_with=other_keys)
+        dataset = replace(probed.dataset, domain=domain, source=endpoint.name, probed_with=other_keys, triples=None)
         (loaded,) = store(storage, extractor, [probed._replace(dataset=dataset)], rules, scratch, overwrite=True)
         return loaded

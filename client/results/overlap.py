@@ -164,3 +164,51 @@ class Prefix(NamedTuple):
     prefix: str
     datasets: tuple[str, ...]
     iris: tuple[int, ...]
+
+
+@shown
+class ClosureGains(NamedTuple):
+    """What following the links adds to an overlap.
+
+    Attributes:
+        links: The pairs of IRIs that are stated to be the same. A link, its repeats and its reverse count once.
+        inferred_links: The further pairs that are the same only through a chain of links.
+        linked_iris: The IRIs that have a link.
+        linked_entities: The entities that those stand for.
+        pairs: The pairs of datasets that share an entity.
+        new_pairs: Those of them that share no IRI, so that only the closure connects them.
+        triads: The groups of three datasets that all share an entity.
+        new_triads: Those of them that do not all share an IRI.
+    """
+
+    links: int
+    inferred_links: int
+    linked_iris: int
+    linked_entities: int
+    pairs: int
+    new_pairs: int
+    triads: int
+    new_triads: int
+
+
+@shown
+class DomainTotals(NamedTuple):
+    """The datasets of one domain, taken together.
+
+    Attributes:
+        domain: Its name, or None for the datasets that have none.
+        datasets: Their number.
+        triples: The sum of their triples. None if one was probed, or loaded before triples were counted.
+        iris: The sum of their IRIs, so that one which two of them mention counts twice.
+        entities: The entities that any of them mentions.
+        shared: Those of the entities that are in two or more datasets, of any domain.
+        with_other_domains: Those that a dataset outside the domain mentions too.
+    """
+
+    domain: str | None
+    datasets: int
+    triples: int | None
+    iris: int
+    entities: int
+    shared: int
+    with_other_domains: int

@@ -30,4 +30,5 @@ def group_by_source(runner: JobRunner, inputs: Sequence[Input], keys: GroupKeys,
         first_empty = inputs[statements.index(0)]
         raise first_empty.no_triples("every triple deleted" if keys.lossless else "nothing shared")
     predicates = {term for task in findings for term in task.properties}
-    return Grouping(SourceGroups.of(folder, tally.sets.total()), skipped, declared_prefixes(findings), predicates)
+    groups = SourceGroups.of(folder, tally.sets.total())
+    return Grouping(groups, statements, skipped, declared_prefixes(findings), predicates)

@@ -36,6 +36,18 @@ _KNOWN_IRIS = """
     WHERE {condition}
     ORDER BY iri"""
 
+# A link and its reverse are one, and a link from an IRI to itself is none.
+_DISTINCT_LINKS = """
+    SELECT count(*)
+    FROM (SELECT DISTINCT least(first, second), greatest(first, second) FROM {links} WHERE first <> second)"""
+
+_LINKED_ENTITIES = """
+    WITH linked AS (
+        SELECT count(*) AS iris FROM {elements} GROUP BY entity HAVING iris > 1
+    )
+    SELECT count(*), coalesce(sum(iris), 0), coalesce(sum(iris * (iris - 1) // 2), 0)
+    FROM linked"""
+
 
 class Elements:
     """Queries on an element index and its prefix index, through a DuckDB connection."""
@@ -91,6 +103,21 @@ class Elements:
         )
         query = _KNOWN_IRIS.format(iris=iris, links=links, condition=condition)
         return (iri for (iri,) in self._stream(query))
+
+    def distinct_links(self, parts: Sequence[DatasetFiles]) -> int:
+        """The number of pairs of IRIs that these datasets and files of links state to be the same."""
+        links = duckdb_sql.parquet((files.links for files in parts), "'' AS first, '' AS second")
+        return int(self._fetch(_DISTINCT_LINKS.format(links=links))[0][0])
+
+    def linked_entities(self) -> tuple[int, int, int]:
+        """Of the entities that have several IRIs: their number, their IRIs, and the pairs of IRIs within them."""
+        entities, iris, pairs = self._fetch(_LINKED_ENTITIES.format(elements=self._elements))[0]
+        return entities, iris, pairs
+
+    def sets_with_one_iri(self, least: int) -> list[list[str]]:
+        """The distinct sets of at least so many datasets that mention one same IRI."""
+        query = f"SELECT DISTINCT datasets FROM {self._elements} WHERE len(datasets) >= {least:d}"
+        return [datasets for (datasets,) in self._stream(query)]
 
     def _fetch(self, query: str, *parameters: str) -> list[tuple[Any, ...]]:
         return self._connection.execute(query, parameters).fetchall()

@@ -52,6 +52,7 @@ class Grouping(NamedTuple):
     """The result of grouping some sources: the groups, and what else was learnt in reading them."""
 
     groups: SourceGroups
+    statements: list[int]  # of each source, repeats included
     skipped: list[int]  # the number of bad lines in each source
     prefixes: list[tuple[str, str]]  # as the sources declare them
     predicates: set[str]  # all that occur in the sources, as N-Triples terms

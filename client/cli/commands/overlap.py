@@ -148,6 +148,13 @@ def datasets(
 
 
 @commands.command()
+def summary(graph: Graph = "default", as_json: Json = False) -> None:
+    """Give the totals, what the closure adds to them, and the totals of each domain."""
+    with _open_overlap(graph, as_json) as (overlap, out):
+        show.overlap.whole_summary(out, overlap)
+
+
+@commands.command()
 def count(datasets: Datasets, graph: Graph = "default", as_json: Json = False) -> None:
     """Count the entities that these datasets have in common."""
     with _open_overlap(graph, as_json) as (overlap, out):

@@ -28,6 +28,23 @@ def summary(out: Printer, overlap: Overlap) -> None:
     )
 
 
+def whole_summary(out: Printer, overlap: Overlap) -> None:
+    """Print the overlap's totals, what the closure adds, and a table of the domains."""
+    gains = overlap.gains()
+    domains = overlap.domains()
+    if out.as_json:
+        out.json(to_json_value(overlap.summary()._asdict() | gains._asdict() | {"domains": domains}))
+        return
+    summary(out, overlap)
+    linked = f"{counted(gains.linked_iris, 'IRI')} into {counted(gains.linked_entities, 'entity', 'entities')}"
+    stated = counted(gains.links, "link ties", "links tie")
+    out.terminal.sentence(f"{stated} {linked}, and the closure infers {gains.inferred_links:,} more.\n")
+    connected = [["Pairs", gains.pairs, gains.new_pairs], ["Triads", gains.triads, gains.new_triads]]
+    out.terminal.table(["Datasets", "Share an entity>", "Only through links>"], connected)
+    out.terminal.line()
+    out.records([total._replace(domain=total.domain or "(none)") for total in domains], limit=0)
+
+
 def datasets(out: Printer, stored: Sequence[Dataset], limit: int) -> None:
     """Print the first `limit` datasets, or all for 0, with their figures."""
     out.records([_dataset_fields(dataset) for dataset in stored], limit, format_cell=_dataset_cell)
@@ -57,7 +74,7 @@ def _dataset_fields(dataset: Dataset) -> dict[str, Any]:
 
 def _dataset_cell(field: str, value: Any) -> object:
     """None for what is seldom of interest, so that its column is left out of the table."""
-    if field == "source":
+    if field in ("source", "triples"):
         return None
     if field in ("skipped", "probed", "links_only") and not value:
         return None
