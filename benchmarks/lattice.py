@@ -126,8 +126,8 @@ def _random_history(family: Family) -> tuple[list[Lattice], list[Diff]]:
     return lattices, diffs[:-1]
 
 
-def forecasting(path: str) -> float:
-    """The seconds for a delta forecast from a random history over a file of sets."""
+def forecasting(path: str) -> tuple[float, float]:
+    """The seconds for a delta forecast, and for one by auto, from a random history over a file of sets."""
     lattices, diffs = _random_history(_read_family(path))
     forecast([Lattice.from_subjects({1: "a"}), Lattice.from_subjects({1: "b"})])  # loads the kernels
     seconds, predicted = timed(lambda: forecast(lattices, diffs, model="delta"))
@@ -136,7 +136,9 @@ def forecasting(path: str) -> float:
         expected = _delta_by_definition(properties, lattices[-1], diffs)
         require(abs(expected - lattices[-1].exact(*properties)) > 1, "a set that is to change")
         require(abs(expected - predicted.exact(*properties)) <= 0.5 + 1e-6, "a forecast count")
-    return seconds
+    del predicted
+    auto_seconds, _ = timed(lambda: forecast(lattices, diffs))
+    return seconds, auto_seconds
 
 
 def _delta_by_definition(properties: tuple[str, ...], last: Lattice, diffs: list[Diff]) -> float:
@@ -166,4 +168,6 @@ def at_scale(inputs: Inputs) -> None:
     report(f"adding the last 1% of {many:,} sets", Run(adding_seconds, both.peak), "building anew", anew)
 
     run = measure_function(forecasting, inputs.sets(many))
-    print_row(f"delta forecast over {VERSIONS} versions of {many:,} sets", Run(run.output, run.peak))
+    delta_seconds, auto_seconds = run.output
+    work = f"auto forecast over {VERSIONS} versions of {many:,} sets"
+    report(work, Run(auto_seconds, run.peak), "delta, without ranges", Run(delta_seconds, run.peak))

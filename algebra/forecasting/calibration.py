@@ -69,10 +69,12 @@ def calibrate(counts: Array, outcomes_before: Callable[[int], Outcomes], outcome
 def _sampled_rows(past: History) -> Array:
     """The rows of some sets that the history has. Ids are hashes, so the least of them are a fair sample."""
     rows = np.flatnonzero(past.counts.any(axis=0))
-    ids = past.family.ids[rows]
-    least = np.argpartition(ids, _SAMPLED_SETS)[:_SAMPLED_SETS] if len(rows) > _SAMPLED_SETS else np.arange(len(rows))
+    ids = past.family.ids
+    if len(rows) > _SAMPLED_SETS:
+        heads = ids.astype("S8").view(">u8")[rows].astype(np.uint64)  # numbers compare far quicker than text
+        rows = rows[heads <= np.partition(heads, _SAMPLED_SETS)[_SAMPLED_SETS]]
     # In the order of their ids, so that sums of floats do not depend on the order of a source.
-    return np.asarray(rows[least[np.argsort(ids[least])]])
+    return np.asarray(rows[np.argsort(ids[rows])[:_SAMPLED_SETS]])
 
 
 def _caution(trials: Sequence[_Trial]) -> int:

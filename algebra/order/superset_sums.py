@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of
+from ..base.arrays import Array, offsets_of, take_rows
 from .family import Family
 
 _MOST_ROWS_TO_COMPARE = 500
 _WORD_BITS = 64
+_RARE_SHARE = 0.01  # of all sets. Those with a rarer property are few enough to look at one by one.
 
 
 def sums_over_supersets(family: Family, rows: Array, weights: Array) -> Array:
@@ -28,7 +29,10 @@ def sums_over_supersets(family: Family, rows: Array, weights: Array) -> Array:
 
 def superset_adder(family: Family, rows: Array) -> Callable[[Array], Array]:
     """`sums_over_supersets` as a function of the weights, for a few rows whose sums are wanted again and again."""
-    supersets = list(_supersets(family, rows))
+    by_row = dict(_supersets_by_rare_property(family, rows))
+    other_rows = np.array([row for row in rows.tolist() if row not in by_row], np.int64)
+    by_row.update(zip(other_rows.tolist(), _supersets(family, other_rows), strict=True))
+    supersets = [by_row[row] for row in rows.tolist()]
     starts = offsets_of(np.array(list(map(len, supersets)), np.int64))[:-1]
     all_supersets = np.concatenate([np.zeros(0, np.int64), *supersets])
 
@@ -39,6 +43,27 @@ def superset_adder(family: Family, rows: Array) -> Callable[[Array], Array]:
         return sums
 
     return add_up
+
+
+def _supersets_by_rare_property(family: Family, rows: Array) -> Iterator[tuple[int, Array]]:
+    """Each of these rows that has a rare property, with the rows of the sets that contain it, which have that too."""
+    frequency = np.bincount(family.members, minlength=len(family.properties))
+    members_of = {row: family.members[family.offsets[row] : family.offsets[row + 1]] for row in rows.tolist()}
+    rarest_of = {row: members[np.argmin(frequency[members])] for row, members in members_of.items()}
+    is_sought = np.zeros(len(frequency), bool)
+    is_sought[list(rarest_of.values())] = True
+    is_sought &= frequency <= _RARE_SHARE * len(family)
+    positions = np.flatnonzero(is_sought[family.members])
+    positions = positions[np.argsort(family.members[positions], kind="stable")]
+    holders = np.searchsorted(family.offsets, positions, side="right") - 1  # of one sought property after another
+    first_holder = offsets_of(np.where(is_sought, frequency, 0))
+    offsets, members = take_rows(family.offsets, family.members, holders)
+    for row, rarest in rarest_of.items():
+        if is_sought[rarest]:
+            start, end = first_holder[rarest : rarest + 2]
+            is_wanted = np.isin(members[offsets[start] : offsets[end]], members_of[row])
+            wanted_per_holder = np.add.reduceat(is_wanted, offsets[start:end] - offsets[start], dtype=np.int32)
+            yield row, holders[start:end][wanted_per_holder == len(members_of[row])]
 
 
 def _supersets(family: Family, rows: Array) -> Iterator[Array]:

@@ -7,7 +7,7 @@ MATCH (forecast:AutoForecast {graph: $graph}) RETURN forecast.key AS key
 MATCH (forecast) WHERE id(forecast) = $forecast
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[0]
-CREATE (s)-[:CHANGES_IN {subjects: row[1], now: row[2], changes: row[3]}]->(forecast)
+CREATE (s)-[:PREDICTED_IN {subjects: row[1], now: row[2], changes: row[3]}]->(forecast)
 
 // name: reveal
 MATCH (forecast) WHERE id(forecast) = $forecast

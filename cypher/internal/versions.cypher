@@ -101,7 +101,7 @@ CREATE (old)-[next:NEXT]->(new) SET next = step.figures
 
 // name: drop_pending_counts
 MATCH (pending:PendingVersion|PendingClass {graph: $graph})
-MATCH (pending)<-[held:IN_VERSION|IN_FORECAST|CHANGES_IN|USED_IN|IN_CLASS|USED_BY]-(:CharSet|Property)
+MATCH (pending)<-[held:IN_VERSION|IN_FORECAST|PREDICTED_IN|USED_IN|IN_CLASS|USED_BY]-(:CharSet|Property)
 WITH held LIMIT 50000
 DELETE held
 RETURN count(*) AS dropped

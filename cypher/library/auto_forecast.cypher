@@ -8,10 +8,12 @@ END AS refusal WHERE refusal IS NULL
 MATCH (forecast:AutoForecast {graph: $graph})
 MATCH (latest:Version {graph: $graph, name: forecast.after})
 CALL (forecast, latest) {
-  MATCH (charSet)-[predicted:CHANGES_IN]->(forecast) WHERE predicted.subjects > 0
+  MATCH (charSet)-[predicted:PREDICTED_IN]->(forecast) WHERE predicted.subjects > 0
   RETURN charSet, predicted.subjects AS subjects
   UNION ALL
-  MATCH (charSet)-[held:IN_VERSION]->(latest) WHERE NOT EXISTS { (charSet)-[:CHANGES_IN]->(forecast) }
+  // The other sets keep their counts, and are not among the 1,000 largest.
+  WITH forecast, latest WHERE NOT 0 < $limit <= 1000
+  MATCH (charSet)-[held:IN_VERSION]->(latest) WHERE NOT EXISTS { (charSet)-[:PREDICTED_IN]->(forecast) }
   RETURN charSet, held.subjects AS subjects
 }
 WITH forecast, latest, charSet, subjects
@@ -26,7 +28,7 @@ CALL (forecast, latest, charSet) {
     RETURN DISTINCT above AS counted, 1 AS kind
   }
   OPTIONAL MATCH (counted)-[held:IN_VERSION]->(latest)
-  OPTIONAL MATCH (counted)-[predicted:CHANGES_IN]->(forecast)
+  OPTIONAL MATCH (counted)-[predicted:PREDICTED_IN]->(forecast)
   WITH kind, sum(held.subjects) AS now, collect(predicted.changes) AS lines ORDER BY kind
   RETURN collect({now: now, lines: lines}) AS counts
 }

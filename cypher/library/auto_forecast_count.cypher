@@ -30,7 +30,7 @@ CALL (forecast, latest, same, wanted, known) {
   MATCH (start)-[:SUBSET_OF*0..]->(above)
   WITH DISTINCT above
   OPTIONAL MATCH (above)-[held:IN_VERSION]->(latest)
-  OPTIONAL MATCH (above)-[predicted:CHANGES_IN]->(forecast)
+  OPTIONAL MATCH (above)-[predicted:PREDICTED_IN]->(forecast)
   WITH above.size = size(wanted) AS isExact, held.subjects AS now, predicted.changes AS changes
   RETURN [{now: sum(CASE WHEN isExact THEN now END), lines: collect(CASE WHEN isExact THEN changes END)},
           {now: sum(now), lines: collect(changes)}] AS counts

@@ -23,6 +23,7 @@ from .records import Version
 from .staging import add_pending, drop_pending, prediction_batches, vote_values
 
 _CYPHER = statements("auto_forecast")
+_LARGEST_SETS = 1000  # are stored even if they cannot change. auto_forecast.cypher has the same number.
 
 
 def key_of(versions: Sequence[Version]) -> str:
@@ -45,7 +46,7 @@ def retiring(kept_key: str) -> tuple[str, Row]:
 def write(writer: Writer, key: str, predicted: Forecast, classes: Sequence[ClassForecast]) -> None:
     """Store a forecast by `auto`, in place of any other. `classes` are those of its last version, largest first."""
     predictor = predictor_of(predicted)
-    rows = np.flatnonzero(predictor.outcomes.changes.any(axis=0))
+    rows = np.union1d(np.flatnonzero(predictor.outcomes.changes.any(axis=0)), predictor.largest_rows(_LARGEST_SETS))
     node = add_pending(writer, key)
     nodes = StoredDiagram(writer).nodes_of(predictor.past.family.take(rows).ids)
     with writer.progress.stage("Writing the forecast", len(rows)) as advance:

@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 from kglattice.algebra.order.family import Family
-from kglattice.algebra.order.superset_sums import sums_over_supersets
+from kglattice.algebra.order.superset_sums import sums_over_supersets, superset_adder
 from kglattice.cypher.diagram import nodes
 
 
@@ -32,3 +32,12 @@ def test_the_positions_of_ids(monkeypatch, least_for_kernel):
     assert nodes.positions(ids[[7, 4, 7, 0]], ids[1::3]).tolist() == [2, 1, 2, -1]
     assert nodes.positions(ids[:2], ids[:0]).tolist() == [-1, -1]
     assert nodes.positions(ids[:0], ids).tolist() == []
+
+
+def test_the_adder_agrees_for_sets_with_and_without_a_rare_property():
+    rng = np.random.default_rng(1)
+    skewed = 1 / np.arange(1, 301) ** 1.5
+    family, _ = Family.of(map(str, rng.choice(300, rng.integers(1, 7), p=skewed / skewed.sum())) for _ in range(4000))
+    weights = rng.integers(-9, 99, (3, len(family)))
+    rows = rng.choice(len(family), 200, replace=False)
+    assert superset_adder(family, rows)(weights).tolist() == sums_over_supersets(family, rows, weights).tolist()
