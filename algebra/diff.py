@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from .base.arrays import Array, largest_first, round_half_up
+from .base.arrays import Array, largest_first, round_half_up, sum_by_row
 from .base.errors import UsageError
 from .interface.arguments import checked
 from .interface.naming import named_like
@@ -327,6 +327,6 @@ def _ids(family: Family, rows: Array) -> Array:
 
 def with_stays(moves: Flow, before: Array) -> Flow:
     """Moves between different sets, and the stays: those of each set's subjects `before` that did not leave it."""
-    stayed = before - np.bincount(moves.source + 1, moves.subjects, len(before) + 1)[1:].astype(np.int64)
+    stayed = before - sum_by_row(moves.source, moves.subjects, len(before))
     rows = np.flatnonzero(stayed).astype(np.int32)
     return Flow(np.append(moves.source, rows), np.append(moves.target, rows), np.append(moves.subjects, stayed[rows]))

@@ -14,13 +14,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..algebra.base.arrays import Array
+from ..algebra.base.arrays import Array, sum_by_row
 from ..algebra.interface.shown import shown
 from ..algebra.order.family import Family
 from .database.connection import Database, Row
 from .database.lock import Writer
 from .diagram.batches import column_batches
-from .diagram.set_diagram import SetDiagram, sum_by_row
+from .diagram.set_diagram import SetDiagram
 from .diagram.stored import StoredDiagram
 from .queries import statements
 

@@ -3,7 +3,7 @@
 Arrow's own converters import pandas, which takes longer than most commands do, so buffers are shared directly.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,11 @@ def largest_first(counts: Array, limit: int | None, tie_keys: Callable[[Array], 
         positions = np.flatnonzero(counts >= threshold)
     order = np.lexsort([*reversed(tie_keys(positions)), -counts[positions]])
     return positions[order][: limit or None]
+
+
+def sum_by_row(rows: Array, counts: Array | Sequence[int], set_count: int) -> Array:
+    """For each of a family's rows, the sum of the counts given for it. Those of the empty set, row -1, are dropped."""
+    return np.bincount(rows + 1, counts, set_count + 1)[1:].astype(np.int64)
 
 
 def round_half_up(values: Array) -> Array:

@@ -73,11 +73,6 @@ def sets_except(family: Family, ids: Array) -> Family:
     return family.take(np.flatnonzero(positions(family.ids, ids) < 0))
 
 
-def sum_by_row(rows: Array, counts: Array | Sequence[int], set_count: int) -> Array:
-    """For each of a family's rows, the sum of the counts given for it. Those of the empty set, row -1, are dropped."""
-    return np.bincount(rows + 1, counts, set_count + 1)[1:].astype(np.int64)
-
-
 class DiagramCache(Protocol):
     """Keeps a copy of a graph's diagram, which saves reading it from Neo4j."""
 

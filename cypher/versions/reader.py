@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
+from ...algebra.base.arrays import Array, sum_by_row
 from ...algebra.base.errors import StoreError
 from ...algebra.diff import BOTTOM, Diff, Flow, with_stays
 from ...algebra.forecasting.replays import Outcomes
@@ -14,7 +14,6 @@ from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family, union
 from ..database.connection import Database, Row
 from ..diagram.nodes import BOTTOM_ID, ID_DTYPE, positions
-from ..diagram.set_diagram import sum_by_row
 from ..queries import library, statements
 from .records import SavedForecast, Version
 
@@ -88,10 +87,10 @@ class GraphReader:
         ends = positions(end_ids, ids)  # the empty set is not among them, and so is BOTTOM
         moves = Flow(ends[: len(fetched)], ends[len(fetched) :], fetched["subjects"].copy())
         before, after = counts
-        flow = with_stays(moves, before)
+        stayed = before - sum_by_row(moves.source, moves.subjects, len(ids))
         has_unknown_set = np.any((ends == BOTTOM) & (end_ids != BOTTOM_ID.encode()))
-        arrived = sum_by_row(flow.target, flow.subjects, len(ids))
-        if has_unknown_set or np.any(flow.subjects < 0) or np.any(arrived != after):
+        arrived = sum_by_row(moves.target, moves.subjects, len(ids))
+        if has_unknown_set or np.any(moves.subjects < 0) or np.any(stayed < 0) or np.any(stayed + arrived != after):
             raise StoreError(f"The stored diff from {old.name} to {new.name} does not balance. Run `kglattice check`.")
         return moves
 
