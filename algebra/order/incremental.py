@@ -31,8 +31,10 @@ def extend(diagram: Diagram, family: Family) -> Diagram:
         return diagram
     if new_count > REBUILD_SHARE * len(family):
         return hasse(family)
-    rarest = _rarest_properties(family)
-    order = _subsets_first(family, rarest)
+    ranks = rarity(family)
+    rarest_ranks = np.maximum.reduceat(ranks[family.members], family.offsets[:-1])
+    rarest = np.argsort(ranks).astype(np.int32)[rarest_ranks]  # each set's rarest property
+    order = _subsets_first(family, rarest_ranks)
     new_in_order = order[order >= old_count]
     above_in_order = _covers(family, rarest, new_in_order, candidates=order)
     above = Diagram(*take_rows(*above_in_order, np.argsort(new_in_order)))
@@ -43,14 +45,10 @@ def extend(diagram: Diagram, family: Family) -> Diagram:
     return Diagram(offsets, covers[: offsets[-1]])
 
 
-def _rarest_properties(family: Family) -> Array:
-    """Each set's rarest property, as its rank by `rarity`."""
-    return np.asarray(np.maximum.reduceat(rarity(family)[family.members], family.offsets[:-1]))
-
-
-def _subsets_first(family: Family, rarest: Array) -> Array:
+def _subsets_first(family: Family, rarest_ranks: Array) -> Array:
     """The rows by rarest property, then by size. That puts a set before its supersets, more cheaply than `hasse`."""
-    keys = [key.astype(np.min_scalar_type(key.max())) for key in (family.sizes, rarest)]  # small keys sort by radix
+    # Small keys sort by radix.
+    keys = [key.astype(np.min_scalar_type(key.max())) for key in (family.sizes, rarest_ranks)]
     return np.lexsort(keys).astype(np.int32)
 
 
@@ -61,10 +59,9 @@ def _covers(family: Family, rarest: Array, rows: Array, candidates: Array) -> Di
     """
     property_count = len(family.properties)
     holder_offsets, holders = invert(*take_rows(family.offsets, family.members, candidates), property_count)
-    property_of_rank = np.argsort(rarity(family))
 
     def search_group(group: Array) -> tuple[Array, Array]:
-        prop = property_of_rank[rarest[group[0]]]
+        prop = rarest[group[0]]
         holder_rows = candidates[holders[holder_offsets[prop] : holder_offsets[prop + 1]]]
         if not len(holder_rows):
             return np.zeros(len(group), np.int32), holder_rows
