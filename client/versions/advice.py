@@ -50,7 +50,6 @@ def subject(catalog: Catalog, name: str, window: int) -> Subject:
 
 def _class_sizes(catalog: Catalog, version: Version, iri: str) -> dict[str, int]:
     """A subject's classes in a version that has a profile, each with its number of members, smallest first."""
-
     with reading_extents(catalog.graph, version) as extents:
         sizes = classes_of_subject(extents, iri)
     return dict(sorted(sizes.items(), key=lambda entry: (entry[1], entry[0])))
@@ -58,7 +57,6 @@ def _class_sizes(catalog: Catalog, version: Version, iri: str) -> dict[str, int]
 
 def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
     """A subject's IRI, and its set in each version. The name is tried as it stands, and then as a prefixed name."""
-
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")
     bare_name = name[1:-1] if name.startswith("<") and name.endswith(">") else name

@@ -19,7 +19,7 @@ from .storing import Extracted, Imported
 def import_if_possible(graph: StoredGraph, in_order: list[Extracted], scratch: Path) -> Imported | None:
     """Import a large first load if the local server holds nothing yet, or take up an import that was made before."""
     task = import_task([item.version for item in in_order])
-    may_hold_data = graph.server is None or graph.server.has_run()
+    may_hold_data = graph.may_hold_data()
     if may_hold_data and graph.database.read(statements("store")["unfinished"], graph=graph.name) == [{"task": task}]:
         return Imported(task, _first_load(graph, in_order).diagram)
     if max(item.version.sets for item in in_order) < bulk_import.WORTHWHILE_SETS:

@@ -101,13 +101,15 @@ class Database:
         """Reach the database itself, not the user's default one, and return the server's name and version."""
         from neo4j.exceptions import SessionExpired, WriteServiceUnavailable
 
-        try:
+        def ask() -> str:
             with self._session() as session:
                 return str(session.run("RETURN 1").consume().server.agent)
+
+        try:
+            return ask()
         except (SessionExpired, WriteServiceUnavailable):  # the routes to a read-only database have no writer
             self._has_writer = False
-        with self._session() as session:
-            return str(session.run("RETURN 1").consume().server.agent)
+        return ask()
 
     def _session(self, *, only_reads: bool = False) -> "neo4j.Session":
         """A session that sees all that this connection's earlier ones committed, whichever server it goes to."""

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...algebra.base.arrays import offsets_of, to_arrow
-from ..scan.runs import SCHEMA, repeated_values, subject_hashes
+from ..scan.runs import SCHEMA, hashes_of_runs, repeated_values
 
 Fold = Callable[[Sequence[pa.RecordBatch]], pa.RecordBatch]
 Dealt = list[tuple[int, bytes]]  # parcels, each after the number of its bucket
@@ -95,10 +95,10 @@ class Dealer:
         if not batches:
             return []
         runs = pa.concat_batches(batches)
-        hashes = subject_hashes(runs)
+        hashes = hashes_of_runs(runs)
         if len(repeated_values(hashes)) > _FOLDING_PAYS_FROM * len(runs):
             runs = self._fold([runs])
-            hashes = subject_hashes(runs)
+            hashes = hashes_of_runs(runs)
         unused = hashes << np.uint64(self._used_bits)
         buckets = (unused >> np.uint64(_HASH_BITS - self._bits)).astype(np.uint16)  # numpy sorts 16 bits by radix
         in_order = runs.take(to_arrow(np.argsort(buckets, kind="stable")))

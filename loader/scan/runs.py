@@ -41,7 +41,7 @@ def hashes(column: pa.Array, seed: int) -> Array:
     return hash_rows(*from_binary(column), seed)
 
 
-def subject_hashes(runs: pa.RecordBatch) -> Array:
+def hashes_of_runs(runs: pa.RecordBatch) -> Array:
     """For each run, the unsigned hash by which its subject is dealt out."""
     return hashes(runs["subject"], hash_prefixes.SEED).view(np.uint64)
 
@@ -56,7 +56,7 @@ def join(batches: Sequence[pa.RecordBatch]) -> pa.RecordBatch:
     """One run for each subject, with the codes of all its runs end to end. Subjects are compared in full."""
     runs = pa.concat_batches(batches)
     # In most dumps nearly every subject has one run. A sieve of the repeated hashes lets those by.
-    run_hashes = subject_hashes(runs).view(np.int64)
+    run_hashes = hashes_of_runs(runs).view(np.int64)
     sieve = np.zeros(_SIEVE_MASK + 1, bool)
     sieve[repeated_values(run_hashes) & _SIEVE_MASK] = True
     may_repeat = sieve[run_hashes & _SIEVE_MASK]

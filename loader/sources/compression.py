@@ -23,7 +23,7 @@ _MAX_CHUNK_BYTES = 1 << 20  # of unpacked data, however well it was packed
 _BZIP2_TAIL_BYTES = 4096
 BZIP2_END_MARK = 0x177245385090
 _BZIP2_END_MARK_MASK = (1 << 48) - 1
-_BZIP2_CHECKSUM_BITS = 32
+BZIP2_CHECKSUM_BITS = 32
 _BZIP2_TRAILER_BYTES = 11  # the mark, the checksum and the spare bits
 _BZIP2_TRAILER_ZERO_BYTES = 6  # the most zero bytes at the end that are tried as a part of the trailer
 _MAGIC = {
@@ -150,7 +150,7 @@ def check_bzip2_end(tail: bytes, name: str) -> None:
     for end in range(earliest_end, latest_end + 1):
         trailer = int.from_bytes(tail[max(end - _BZIP2_TRAILER_BYTES, 0) : end])
         for spare_bits in range(8):
-            mark = (trailer >> (_BZIP2_CHECKSUM_BITS + spare_bits)) & _BZIP2_END_MARK_MASK
+            mark = (trailer >> (BZIP2_CHECKSUM_BITS + spare_bits)) & _BZIP2_END_MARK_MASK
             if mark == BZIP2_END_MARK:
                 return
     raise damaged(name, "bzip2", "it lacks the mark that ends a stream")

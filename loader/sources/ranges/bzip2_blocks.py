@@ -14,12 +14,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ..compression import BZIP2_END_MARK, guarded
+from ..compression import BZIP2_CHECKSUM_BITS, BZIP2_END_MARK, guarded
 from ..streams import Stream
 
 _BLOCK_MARK = 0x314159265359
 _MARK_BITS = 48
-_CHECKSUM_BITS = 32
 _MARK_BYTES = 7  # the most that a mark touches
 _HEADER = b"BZh9"
 _BETWEEN_STREAMS = re.compile(rb"\0*BZh[1-9]")
@@ -62,7 +61,7 @@ def _blocks(file: io.FileIO, start: int, end: int) -> Iterator[bytes]:
             text, mark = block
             yield text
         else:
-            stream_end = (mark.position + _MARK_BITS + _CHECKSUM_BITS + 7) // 8
+            stream_end = (mark.position + _MARK_BITS + BZIP2_CHECKSUM_BITS + 7) // 8
             mark = next(marks, None)
             _check_gap(file, stream_end, mark, size)
 
@@ -83,7 +82,7 @@ def _unpack_block(file: io.FileIO, mark: _Mark, following: Iterator[_Mark]) -> t
     """The block's bytes and the mark after it, or None if there is no sound block. Its data may look like a mark."""
     for next_mark in islice(following, _MOST_FALSE_MARKS + 1):
         bit_count = next_mark.position - mark.position
-        if _MARK_BITS + _CHECKSUM_BITS < bit_count <= 8 * _MOST_BLOCK_BYTES:
+        if _MARK_BITS + BZIP2_CHECKSUM_BITS < bit_count <= 8 * _MOST_BLOCK_BYTES:
             try:
                 return bz2.decompress(_as_stream(_read_bits(file, mark.position, bit_count), bit_count)), next_mark
             except (OSError, ValueError):
@@ -93,9 +92,9 @@ def _unpack_block(file: io.FileIO, mark: _Mark, following: Iterator[_Mark]) -> t
 
 def _as_stream(block: int, bit_count: int) -> bytes:
     """A stream of one block, whose checksum is therefore the block's own."""
-    checksum = block >> (bit_count - _MARK_BITS - _CHECKSUM_BITS) & ((1 << _CHECKSUM_BITS) - 1)
-    stream = block << (_MARK_BITS + _CHECKSUM_BITS) | BZIP2_END_MARK << _CHECKSUM_BITS | checksum
-    bit_count += _MARK_BITS + _CHECKSUM_BITS
+    checksum = block >> (bit_count - _MARK_BITS - BZIP2_CHECKSUM_BITS) & ((1 << BZIP2_CHECKSUM_BITS) - 1)
+    stream = block << (_MARK_BITS + BZIP2_CHECKSUM_BITS) | BZIP2_END_MARK << BZIP2_CHECKSUM_BITS | checksum
+    bit_count += _MARK_BITS + BZIP2_CHECKSUM_BITS
     return _HEADER + (stream << (-bit_count % 8)).to_bytes((bit_count + 7) // 8)
 
 
