@@ -110,8 +110,6 @@ def plan_backtest(
         check_request(model, 1)
     # The baseline comes first.
     chosen = [model for model in dict.fromkeys([_BASELINE, *(models or MODELS)]) if models is None or model in models]
-    if last is not None and last < 0:
-        raise UsageError(f"Cannot predict the last {last} versions. Give 1 or more.")
 
     if window is None:
         longest = max(version_count - 1, 1)  # one version must be left to predict

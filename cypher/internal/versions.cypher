@@ -99,6 +99,9 @@ UNWIND $steps AS step
 MATCH (old:Version {graph: $graph, key: step.old}), (new:Version {graph: $graph, key: step.new})
 CREATE (old)-[next:NEXT]->(new) SET next = step.figures
 
+// name: any_pending
+MATCH (pending:PendingVersion|PendingClass {graph: $graph}) RETURN 1 AS found LIMIT 1
+
 // name: drop_pending_counts
 MATCH (pending:PendingVersion|PendingClass {graph: $graph})
 MATCH (pending)<-[held:IN_VERSION|IN_FORECAST|PREDICTED_IN|USED_IN|IN_CLASS|USED_BY]-(:CharSet|Property)

@@ -136,8 +136,9 @@ def add_pending(writer: Writer, key: str) -> int:
 
 def drop_pending(writer: Writer) -> None:
     """Delete every PendingVersion and PendingClass, with its counts."""
-    writer.drop_all(_CYPHER["drop_pending_counts"])
-    writer.write(_CYPHER["drop_pending"])
+    if writer.read(_CYPHER["any_pending"]):
+        writer.drop_all(_CYPHER["drop_pending_counts"])
+        writer.write(_CYPHER["drop_pending"])
 
 
 def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str] | None, list[str] | None]:
