@@ -160,6 +160,22 @@ def test_each_model_has_its_own_window_by_default():
     assert {score.folds for score in scored} == {9}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_tiny_and_empty_versions_get_sound_forecasts(seed):
+    rng = random.Random(seed)
+    for _ in range(10):
+        sizes = [rng.choice([0, 0, 1, 2, 9]) for _ in range(rng.randint(1, 6))]
+        history = lattices({i: rng.choice(["a", "ab", "b"]) for i in range(size)} for size in sizes)
+        for model in MODELS:
+            predicted = forecast(history, model=model, steps=rng.randint(1, 3))
+            total, low, high = predicted.estimate()
+            assert total == predicted.subjects and (low is None or 0 <= low <= total <= high)
+            assert [one.exact.subjects for one in predicted.estimates()] == [one.subjects for one in predicted.sets()]
+            assert len(predicted.transitive_counts) == len(predicted)
+        if len(history) > 1:
+            assert len(backtest(history)) == len(MODELS)
+
+
 def test_few_and_many_estimates_agree():
     predicted = forecast(lattices(flowing_history(random.Random(1), 4)))
     assert len(predicted) > 50 and predicted.estimates()[:5] == predicted.estimates(5)
