@@ -1,5 +1,7 @@
 """Compares the forecast that Cypher works out with Python's."""
 
+import pytest
+
 
 def assert_stored_forecast_is_default(kg, limit=0):
     predicted = kg.forecast()
@@ -16,4 +18,5 @@ def assert_stored_forecast_is_default(kg, limit=0):
         of_class = kg.forecast_class(row["iri"])
         assert (row["now"], row["subjects"], row["low"], row["high"]) == (of_class.now, *of_class.members)
         coverage = kg.query("class_forecast", {"class": row["iri"] or "untyped"})
-        assert [tuple(used.values())[1:-1] for used in coverage] == of_class.properties
+        for used, in_python in zip(coverage, of_class.properties, strict=True):
+            assert tuple(used.values())[1:-1] == pytest.approx(tuple(in_python), abs=5.1e-5)

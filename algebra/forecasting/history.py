@@ -104,9 +104,11 @@ def days_between(dates: Sequence[date | None]) -> Array | None:
 
 def days_until(until: date, last_date: date | None, days: Array | None, *, uses_dates: bool = True) -> int:
     """The days from the latest version to the one to predict. `days` are those between the versions."""
-    if not uses_dates or days is None or last_date is None or until <= last_date:
+    if not uses_dates or days is None or last_date is None:
         raise UsageError(
-            "A forecast to a date needs the model auto, versions with ascending dates, and a date after the last. "
+            "A forecast to a date needs the model auto, and two or more versions with ascending dates. "
             "Load the versions with --date, or leave out --until."
         )
+    if until <= last_date:
+        raise UsageError(f"{until} is not after the latest version's date, {last_date}. Give a later one.")
     return (until - last_date).days

@@ -111,8 +111,10 @@ def plan_backtest(
     # The baseline comes first.
     chosen = [model for model in dict.fromkeys([_BASELINE, *(models or MODELS)]) if models is None or model in models]
 
+    if version_count < 2:
+        raise UsageError("A backtest needs at least two versions. Load another.")
     if window is None:
-        longest = max(version_count - 1, 1)  # one version must be left to predict
+        longest = version_count - 1  # one version must be left to predict
         windows = [min(PAPER_WINDOW, longest)]
         entries = [(min(MODELS[model].window, longest), model) for model in chosen]
     else:

@@ -28,16 +28,19 @@ def describe_class(described: ClassProfile, name_of: Callable[[str], str]) -> li
     return sentences or ["There is no property that most of them have."]
 
 
-def describe_class_forecast(predicted: ClassForecast, named: NamedClass, name_of: Callable[[str], str]) -> list[str]:
+def describe_class_forecast(
+    predicted: ClassForecast, named: NamedClass, when: str, name_of: Callable[[str], str]
+) -> list[str]:
     """How many members a class is expected to have, and whose coverage is expected to rise and to fall."""
     members = predicted.members
     if members.low is None:
-        return [f"There are {named.members(predicted.now)}. It takes a second version to tell how they change."]
-    when = f"{counted(predicted.steps, 'version')} after {predicted.versions[-1]}"
+        return [f"There are {named.members(predicted.now)}. One version cannot show how they change."]
     change = signed(members.subjects - predicted.now) or "no change"
     sentences = [
         f"{when}, expect {named.members(members.subjects)} ({change}), with an 80% range of {interval(members)}."
     ]
+    if not members.subjects:
+        return sentences
     changing = [used for used in predicted.properties if percentage(used.share) != percentage(used.now)]
     changing.sort(key=lambda used: -abs(used.share - used.now))
     for verb, rises in (("rise", True), ("fall", False)):
@@ -49,6 +52,11 @@ def describe_class_forecast(predicted: ClassForecast, named: NamedClass, name_of
         if listed:
             sentences.append(f"Coverage should {verb} for {_enumeration(listed)}.")
     return sentences if changing else [*sentences, "No property's coverage is expected to change."]
+
+
+def when_forecast(latest: str, steps: int, until: str | None) -> str:
+    """The words with which a forecast opens."""
+    return f"{counted(steps, 'version')} after {latest}" + (f", on {until}" if until else "")
 
 
 def is_usual(used: PropertyProfile, described: ClassProfile) -> bool:
@@ -76,7 +84,7 @@ def _enumeration(items: Sequence[str]) -> str:
 def record_sentence(record: Score | None) -> str:
     """How a model has done, against predicting no change."""
     if record is None:
-        return "This graph has too few versions to tell how good the model is."
+        return "There are too few versions, in the graph or the window, to tell how good the model is."
     lead = f"On this graph's last {counted(record.folds, 'version')}"
     exact_ratio = record.relative["mae"]
     transitive_ratio = record.relative["transitive_mae"]

@@ -1,5 +1,6 @@
 // How many members will each class have in the next version, by the default forecast?
-// It covers the 100 largest classes, each with its 80% range. Limit 0 gives all.
+// It covers the 100 largest classes, each with its 80% range, if the last two versions have profiles.
+// Limit 0 gives all.
 // :param {graph: "default", limit: 20}
 // Cypher cannot raise an error, so a date that does not parse stands in for one.
 WITH CASE WHEN NOT EXISTS { (:AutoForecast {graph: $graph}) }

@@ -46,7 +46,8 @@ def test_the_command(kg, cli, tmp_path):
     for number in range(5):
         films = {f"f{i}": "Film ab" if i < 2 * number + 2 else "Film a" for i in range(40)}
         people = {f"p{i}": "Person a" for i in range(5 + 3 * number)}
-        files.append(write_typed(tmp_path / f"v{number}.nt", films | people))
+        others = {f"d{i}": "Dying a" for i in range(45 - 10 * number)} | ({"g": "Gone a"} if number < 4 else {})
+        files.append(write_typed(tmp_path / f"v{number}.nt", films | people | others))
     kg.load(files[0], profile=False)
     kg.load(*files[1:])
 
@@ -62,3 +63,8 @@ def test_the_command(kg, cli, tmp_path):
     )
     with pytest.raises(UsageError, match="Every subject of version v4 has a class"):
         kg.forecast_class(None)
+    assert "Gone has no members in version v4" in cli.error(
+        "forecast", "--class", "Gone", "--window", 3, "--graph", kg.graph
+    )
+    dying = cli.run("forecast", "--class", "Dying", "--graph", kg.graph).stdout
+    assert "expect 0 members" in dying and "%  " not in dying and "coverage" not in dying

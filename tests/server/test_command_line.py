@@ -90,7 +90,7 @@ TABLES = {
     """,
     "forecast --model delta": """
         1 version after 10.0, by the model delta over 2 versions: 9 subjects (+2) in 3 sets.
-        This graph has too few versions to tell how good the model is.
+        There are too few versions, in the graph or the window, to tell how good the model is.
         Now | Forecast | 80% range | At least | 80% range | Set | Properties
         4 | 5 | 0 to 13 | 8 | 0 to 18 | 8e2507c4 | ex:n ex:w
         1 | 3 | 0 to 5 | 3 | 0 to 5 | bc69a2cf | ex:n ex:s ex:w

@@ -56,3 +56,9 @@ def test_a_saved_forecast_by_auto_keeps_its_transitive_counts(kg, tmp_path):
     for table in ("sets", "properties"):
         exported = [kg.export(format="csv", table=table, forecast=one) for one in ("soon", predicted)]
         assert exported[0] == exported[1]
+
+
+def test_the_record_and_the_backtest_say_what_they_cover(kg, cli, tmp_path):
+    load_history(kg, tmp_path, [{f"s{i}": "a" for i in range(10 + size)} for size in range(9)])
+    assert "Only the last 3 of the 9" in cli.run("backtest", "--last", 5, "--graph", kg.graph).stderr
+    assert kg.record(window=12) == kg.record() != kg.record(window=3)

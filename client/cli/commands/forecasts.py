@@ -63,8 +63,8 @@ def forecast(
             return
         if of_class is not None:
             of_one = store.forecast_class(of_class, window=window or 12, steps=steps, until=until)
-            named = catalog.named_class(of_class, [catalog.find(of_one.versions[-1])])
-            show.forecasts.class_forecast(out, of_one, named, rows_to_show(limit, as_json))
+            named = lazy.NamedClass.of(of_one.iri, catalog.class_names(catalog.profiled()))
+            show.forecasts.class_forecast(out, of_one, named, until, rows_to_show(limit, as_json))
             return
         predicted = store.forecast(model=model, window=window or "default", steps=steps, until=until)
         if save is not None:
@@ -73,7 +73,8 @@ def forecast(
         latest = catalog.find(predicted.versions[-1])
         classes = lazy.ClassFinder(catalog.graph, catalog.versions()).in_version(latest)
         style = show.versions.SetStyle(full, one_screen=limit is None)
-        show.forecasts.forecast(out, predicted, record, save, rows_to_show(limit, as_json), latest, classes, style)
+        row_count = rows_to_show(limit, as_json)
+        show.forecasts.forecast(out, predicted, until, record, save, row_count, latest, classes, style)
 
 
 @commands.command()

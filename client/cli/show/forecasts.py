@@ -12,7 +12,7 @@ from ....cypher.versions.records import Version
 from ...results.named_class import NamedClass
 from ...results.versions import ForecastComparison, Star
 from ...results.wording import counted, interval, percentage, signed
-from ...sharing.sentences import describe_class_forecast, record_sentence
+from ...sharing.sentences import describe_class_forecast, record_sentence, when_forecast
 from .printer import GraphPrinter, Printer
 from .versions import Figures, SetStyle, note_if_no_profile, room_for_properties, set_table
 
@@ -23,6 +23,7 @@ _LEAST_ROOM_FOR_PROPERTIES = 40
 def forecast(
     out: GraphPrinter,
     predicted: Forecast,
+    until: str | None,
     record: Score | None,
     saved_as: str | None,
     limit: int | None,
@@ -41,7 +42,7 @@ def forecast(
         return
     saved_note = f" Saved as {saved_as}." if saved_as else ""
     out.terminal.sentence(
-        f"{counted(predicted.steps, 'version')} after {predicted.versions[-1]}, by the model {predicted.model} over "
+        f"{when_forecast(predicted.versions[-1], predicted.steps, until)}, by the model {predicted.model} over "
         f"{counted(predicted.window, 'version')}: {counted(predicted.subjects, 'subject')} "
         f"({signed(predicted.change) or 'no change'}) in {counted(len(predicted), 'set')}.{saved_note}"
     )
@@ -70,14 +71,20 @@ def _set_fields(predicted_set: PredictedSet) -> dict[str, object]:
     return fields | predicted_set.exact._asdict()
 
 
-def class_forecast(out: GraphPrinter, predicted: ClassForecast, named: NamedClass, limit: int | None) -> None:
+def class_forecast(
+    out: GraphPrinter, predicted: ClassForecast, named: NamedClass, until: str | None, limit: int | None
+) -> None:
     """Print what a class is expected to look like, and the coverage of its `limit` commonest properties."""
     listed = predicted.properties[: limit or None]
     if out.as_json:
         coverage = [used._asdict() for used in listed]
         out.json(vars(predicted) | {"members": predicted.members._asdict(), "properties": coverage})
         return
-    out.terminal.sentence(" ".join(describe_class_forecast(predicted, named, out.names.readable)) + "\n")
+    when = when_forecast(predicted.versions[-1], predicted.steps, until)
+    out.terminal.sentence(" ".join(describe_class_forecast(predicted, named, when, out.names.readable)))
+    if not predicted.members.subjects:
+        return  # no members have no coverage
+    out.terminal.line()
     rows = (
         [
             out.names.readable(used.property),

@@ -17,9 +17,13 @@ def forecast_named(catalog: Catalog, name: str, window: int, steps: int, until: 
     """Predict the class of this name, from up to `window` versions."""
     check_request("auto", steps)
     versions = catalog.recent(min(window, WINDOW))
-    class_iri = catalog.resolve_class(name, versions[-1:])
-    if class_iri not in catalog.classes(versions[-1]):
-        raise UsageError(f"Every subject of version {versions[-1].name} has a class. Name one of those.")
+    latest = versions[-1]
+    latest_classes = catalog.classes(latest)
+    class_iri = catalog.resolve_class(name, catalog.profiled())
+    if class_iri is None and class_iri not in latest_classes:
+        raise UsageError(f"Every subject of version {latest.name} has a class. Name one of those.")
+    if class_iri not in latest_classes:
+        raise UsageError(f"{name} has no members in version {latest.name}, so there is nothing to go on. Name another.")
     comparable = with_like_profiles(versions)
     if len(comparable) < len(versions):
         catalog.graph.progress.warn(

@@ -37,12 +37,20 @@ def backtest(
     """Score the models on the graph's history, or on its `last` versions, over the sets of all its versions."""
     versions = catalog.recent(None)
     plan = plan_backtest(len(versions), window, models, last)
+    if last and last > plan.folds:
+        catalog.graph.progress.warn(
+            f"Only the last {plan.folds:,} of the {len(versions):,} versions have a whole window before them. "
+            "A shorter --window would predict more."
+        )
     return Rows(score_models(catalog.dated_history(versions), plan))
 
 
 def record(catalog: Catalog, model: str, window: int | None) -> Score | None:
     """How one model has done lately, or None if the graph has under three versions to go by."""
+    check_request(model, steps=1)
     versions = catalog.versions()
+    if window is not None and MODELS[model].predict is None and window >= min(WINDOW, len(versions)):
+        window = None  # the forecast is the default one, and so is its record
     if window is not None:
         window = min(window, len(versions) - 1)
     if len(versions) < 3 or (window is not None and window < 2):
