@@ -5,6 +5,8 @@ import resource
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from command_line import COMMAND, messages
@@ -44,32 +46,50 @@ def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
     assert list((home / "scratch").iterdir()) == []
 
 
-@pytest.mark.parametrize("command", ["replace", "remove"])
-def test_a_failure_before_every_single_write(new_graph, tmp_path, command):
-    other = write(tmp_path / "other.nt", HISTORY[3])
-    act = {
-        "replace": lambda kg: kg.load(other, version="v3", replace=True),
-        "remove": lambda kg: kg.remove("v3"),
-    }[command]
-    kg = new_graph()
+def fails_and_is_finished(kg, act, fail_at, before, after):
+    """Whether `act` got as far as the failing write. Either way, it leaves the graph in the state `after`."""
+    failed = False
+    with failing_write(fail_at):
+        try:
+            act()
+        except StoreError:
+            failed = True
+    if failed:
+        assert answers(kg) in (before.answers, after.answers), fail_at
+        act()
+    assert stored(kg) == after.stored, fail_at
+    return failed
+
+
+def state_of(kg):
+    return SimpleNamespace(answers=answers(kg), stored=stored(kg))
+
+
+def test_a_failure_before_every_single_write_of_a_replacement(kg, tmp_path):
+    """Two contents take turns, so that each attempt starts from what the last one left."""
     load_history(kg, tmp_path, HISTORY[:3])
-    old = answers(kg)
-    untouched = stored(kg)
-    act(kg)
-    new = answers(kg)
-    expected = stored(kg)
+    sources = [tmp_path / "v3.nt", write(tmp_path / "other.nt", HISTORY[3])]
+    states = [state_of(kg)]
+    kg.load(sources[1], version="v3", replace=True)
+    states.append(state_of(kg))
     for fail_at in itertools.count(1):
-        kg.load(tmp_path / "v3.nt", replace=True)
-        assert stored(kg) == untouched
-        with failing_write(fail_at):
-            try:
-                act(kg)
-                break
-            except StoreError:
-                pass
-        assert answers(kg) in (old, new), fail_at
-        act(kg)
-        assert stored(kg) == expected, fail_at
+        old = fail_at % 2
+        act = partial(kg.load, sources[1 - old], version="v3", replace=True)
+        if not fails_and_is_finished(kg, act, fail_at, states[old], states[1 - old]):
+            break
+    assert fail_at > 8
+
+
+def test_a_failure_before_every_single_write_of_a_removal(kg, tmp_path):
+    load_history(kg, tmp_path, HISTORY[:3])
+    before = state_of(kg)
+    kg.remove("v3")
+    after = state_of(kg)
+    for fail_at in itertools.count(1):
+        kg.load(tmp_path / "v3.nt")
+        assert stored(kg) == before.stored
+        if not fails_and_is_finished(kg, partial(kg.remove, "v3"), fail_at, before, after):
+            break
     assert fail_at > 8
 
 
