@@ -53,9 +53,9 @@ def largest_first(counts: Array, limit: int | None, tie_keys: Callable[[Array], 
     return positions[order][: limit or None]
 
 
-def sum_by_row(rows: Array, counts: Array | Sequence[int], set_count: int) -> Array:
+def sum_by_row(rows: Array, counts: Array | Sequence[int], set_count: int, dtype: DTypeLike = np.int64) -> Array:
     """For each of a family's rows, the sum of the counts given for it. Those of the empty set, row -1, are dropped."""
-    return np.bincount(rows + 1, counts, set_count + 1)[1:].astype(np.int64)
+    return np.bincount(rows + 1, counts, set_count + 1)[1:].astype(dtype, copy=False)
 
 
 def round_half_up(values: Array) -> Array:

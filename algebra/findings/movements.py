@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ..base.arrays import Array
+from ..base.arrays import Array, sum_by_row
 from ..diff import Diff
 from ..order.family import EMPTY_SET, Family
 
@@ -76,4 +76,4 @@ class Movements:
 
 def subjects_by_set(diff: Diff, rows: Array) -> Array:
     """The subjects in each of a diff's sets, at the end of its pairs that `rows` gives."""
-    return np.bincount(rows + 1, diff.counts, len(diff.family) + 1)[1:].astype(np.int64)
+    return sum_by_row(rows, diff.counts, len(diff.family))

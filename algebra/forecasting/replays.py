@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, sum_by_row
 from ..diff import BOTTOM, Flow
 from .history import History
 
@@ -97,12 +97,7 @@ def _change_again(moves: Flow, source_counts: Array, now: Array, length: float) 
     share_left = np.minimum(now[source] / np.maximum(source_counts, 1), 1)
     moving = length * subjects * np.where(is_creation, now[target] > 0, share_left) * (source != target)
 
-    leaving = _by_set(source, moving, len(now))
+    leaving = sum_by_row(source, moving, len(now), np.float64)
     possible_share = np.divide(now, leaving, out=np.ones(len(now)), where=leaving > now)  # none loses more than it has
     moving *= np.where(is_creation, 1, possible_share[source])
-    return np.asarray(_by_set(target, moving, len(now)) - np.minimum(leaving, now))
-
-
-def _by_set(rows: Array, subjects: Array, set_count: int) -> Array:
-    """The subjects summed by their rows. Those of the bottom are left out."""
-    return np.bincount(rows + 1, subjects, set_count + 1)[1:].astype(np.float64, copy=False)
+    return np.asarray(sum_by_row(target, moving, len(now), np.float64) - np.minimum(leaving, now))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ....algebra.base.arrays import Array
+from ....algebra.base.arrays import Array, sum_by_row
 from ....algebra.diff import BOTTOM, Diff
 from ....algebra.findings.movements import Movements
 from ....algebra.order.family import Family, union
@@ -123,7 +123,6 @@ def _diff(family: Family, groups: pa.Table, stayers: Array, old: Numbering, new:
 
 def _check_counts(version: Numbering, rows: Array, subjects: Array, set_count: int) -> None:
     """Raise ExtentsDamaged unless the groups at each of a version's sets add up to that set's subjects with an IRI."""
-    # BOTTOM is -1, so the rows are shifted by one, and its total is dropped.
-    totals = np.bincount(rows + 1, subjects, set_count + 1)[1:]
+    totals = sum_by_row(rows, subjects, set_count)
     if not np.array_equal(totals[version.rows], version.side.table.iri_subjects):
         raise ExtentsDamaged(version.side.extents.folder)
