@@ -17,6 +17,7 @@ from ..order.family import Family, set_id
 from ..order.superset_sums import sums_over_supersets
 
 Captions = Callable[[tuple[str, ...]], list[str]]  # from a set's properties to the lines that describe it
+Edge = tuple[int, int]
 
 _MAX_CAPTION_LINES = 3
 _LAYOUT_SWEEPS = 8
@@ -55,9 +56,9 @@ class Node(NamedTuple):
     subjects: int
     at_least: int
     caption: list[str]
-    layer: int
-    row: float
-    leading_class: SetClass | None
+    leading_class: SetClass | None = None
+    layer: int = 0
+    row: float = 0
 
     @property
     def lines(self) -> list[str]:
@@ -79,7 +80,7 @@ class Drawing:
     """
 
     nodes: list[Node]
-    edges: list[tuple[int, int]]
+    edges: list[Edge]
     summary: str
 
     def heading(self, title: str) -> str:
@@ -114,7 +115,6 @@ class Drawing:
         shown = family.take(rows)
         sets = list(shown)
         edges = sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
-        below = _below(edges, len(sets))
 
         ids = shown.ids.astype(str).tolist()
         counts = all_counts[rows].tolist()
@@ -122,20 +122,18 @@ class Drawing:
             (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
         else:
             at_least = transitive_counts[rows].tolist()
-        captions = _added_properties(sets, below, names) if isinstance(names, Names) else map(names, sets)
-        layers = _layers(shown.sizes, below)
+        captions = _added_properties(sets, edges, names) if isinstance(names, Names) else map(names, sets)
         class_of = classes(shown.ids) if classes else {}
-        columns = (ids, sets, counts, at_least, map(_abridged, captions), layers, _rows(layers, edges))
-        nodes = list(map(Node, *columns, map(class_of.get, ids)))
-        return cls(nodes, edges, _summary(counts, all_counts, noun))
+        nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), map(class_of.get, ids)))
+        return _laid_out(nodes, edges, _summary(counts, all_counts, noun))
 
     @classmethod
     def of_concepts(cls, lattice: ConceptLattice, names: Names, *, is_whole: bool) -> Drawing:
         """Lay out formal concepts, which come largest first. Each has the size of its extent."""
         intents = [concept.intent for concept in lattice.concepts]
-        captions = _concept_captions(intents, _below(lattice.edges, len(intents)), names)
+        captions = _concept_captions(intents, lattice.edges, names)
         nodes = [
-            Node(set_id(intent), intent, subjects, subjects, _abridged(caption), 0, 0, None)
+            Node(set_id(intent), intent, subjects, subjects, _abridged(caption))
             for (intent, subjects), caption in zip(lattice.concepts, captions, strict=True)
         ]
         amount = f"All {len(nodes):,}" if is_whole else f"The {len(nodes):,} largest"
@@ -146,29 +144,27 @@ class Drawing:
         """The drawing with the set of all these properties, which so many subjects have, above every other."""
         if any(node.properties == properties for node in self.nodes):
             return self
-        top = Node(
-            set_id(properties), properties, subjects, subjects, [f"all {len(properties):,} properties"], 0, 0, None
-        )
+        top = Node(set_id(properties), properties, subjects, subjects, [f"all {len(properties):,} properties"])
         maximal = sorted(set(range(len(self.nodes))) - {lower for lower, _ in self.edges})
         return _laid_out([*self.nodes, top], self.edges + [(node, len(self.nodes)) for node in maximal], self.summary)
 
     def with_bottom(self, all_subjects: int) -> Drawing:
         """The drawing with the empty set below every other."""
-        bottom = Node(set_id(()), (), 0, all_subjects, [_BOTTOM_CAPTION], 0, 0, None)
+        bottom = Node(set_id(()), (), 0, all_subjects, [_BOTTOM_CAPTION])
         minimal = sorted(set(range(len(self.nodes))) - {upper for _, upper in self.edges})
         return _laid_out(
             [*self.nodes, bottom], self.edges + [(len(self.nodes), node) for node in minimal], self.summary
         )
 
 
-def _laid_out(nodes: list[Node], edges: list[tuple[int, int]], summary: str) -> Drawing:
+def _laid_out(nodes: list[Node], edges: list[Edge], summary: str) -> Drawing:
     """The drawing of these nodes, with each one's layer and row worked out anew."""
     layers = _layers(np.array([len(node.properties) for node in nodes]), _below(edges, len(nodes)))
     places = zip(nodes, layers, _rows(layers, edges), strict=True)
     return Drawing([node._replace(layer=layer, row=row) for node, layer, row in places], edges, summary)
 
 
-def _below(edges: list[tuple[int, int]], node_count: int) -> list[list[int]]:
+def _below(edges: list[Edge], node_count: int) -> list[list[int]]:
     """For each node, the nodes directly below it."""
     below: list[list[int]] = [[] for _ in range(node_count)]
     for lower, upper in edges:
@@ -176,32 +172,34 @@ def _below(edges: list[tuple[int, int]], node_count: int) -> list[list[int]]:
     return below
 
 
-def _added_properties(sets: list[tuple[str, ...]], below: list[list[int]], names: Names) -> Iterator[list[str]]:
+def _added_properties(sets: list[tuple[str, ...]], edges: list[Edge], names: Names) -> Iterator[list[str]]:
     """Each set's caption: what it adds to the largest set below it, or else all that it has. The rarest come first."""
-    frequency = Counter(chain.from_iterable(sets))
-    for properties, lower_nodes in zip(sets, below, strict=True):
+    rarity = _rarity_among(sets)
+    for properties, lower_nodes in zip(sets, _below(edges, len(sets)), strict=True):
         base = max((sets[lower] for lower in lower_nodes), key=len, default=())
-        added = sorted(set(properties) - set(base), key=lambda iri: (frequency[iri], iri))
+        added = sorted(set(properties) - set(base), key=rarity)
         sign = "+" if base else ""
         yield [sign + names.readable(iri) for iri in added]
 
 
-def _concept_captions(intents: list[tuple[str, ...]], below: list[list[int]], names: Names) -> Iterator[list[str]]:
+def _concept_captions(intents: list[tuple[str, ...]], edges: list[Edge], names: Names) -> Iterator[list[str]]:
     """Each concept's caption: after "+", the properties that no broader one has.
 
     One that only joins broader ones has instead, after "&", its properties beyond those of the broadest.
     """
-    frequency = Counter(chain.from_iterable(intents))
-
-    def rarity(iri: str) -> tuple[int, str]:
-        return frequency[iri], iri
-
-    for intent, broader in zip(intents, below, strict=True):
+    rarity = _rarity_among(intents)
+    for intent, broader in zip(intents, _below(edges, len(intents)), strict=True):
         new = set(intent).difference(*(intents[node] for node in broader))
         if new or not broader:
             yield [("+" if broader else "") + names.readable(iri) for iri in sorted(new)] or [_BOTTOM_CAPTION]
         else:
             yield [f"& {names.readable(iri)}" for iri in sorted(set(intent) - set(intents[0]), key=rarity)]
+
+
+def _rarity_among(sets: list[tuple[str, ...]]) -> Callable[[str], tuple[int, str]]:
+    """A sort key that puts first the properties which fewest of these sets have."""
+    frequency = Counter(chain.from_iterable(sets))
+    return lambda iri: (frequency[iri], iri)
 
 
 def _abridged(caption: list[str]) -> list[str]:
@@ -227,7 +225,7 @@ def _layers(sizes: Array, below: list[list[int]]) -> list[int]:
     return layers
 
 
-def _rows(layers: list[int], edges: list[tuple[int, int]]) -> list[float]:
+def _rows(layers: list[int], edges: list[Edge]) -> list[float]:
     """Each node's row. Sweeps to and fro sort each layer by its neighbours' mean row, which uncrosses most edges."""
     neighbours: list[list[int]] = [[] for _ in layers]
     for lower, upper in edges:
