@@ -3,6 +3,8 @@
 The Cypher queries on stored forecasts do the same arithmetic, in the same order.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..base.arrays import Array
@@ -13,6 +15,17 @@ LEVEL = 0.8
 # A few diffs do not show all that can happen. So each side gets this share of three allowances: of the other side,
 # of the noise in counting its turnover, and of what counts of its size do elsewhere in the graph.
 _ALLOWANCE = 0.25
+
+
+class Ranges(NamedTuple):
+    """The low and high ends of some counts' ranges, which all models share."""
+
+    low: Array
+    high: Array
+
+    def holding(self, predicted: Array) -> tuple[Array, Array]:
+        """The ends, widened to hold what one model `predicted`, and never below 0."""
+        return np.clip(self.low, 0, predicted), np.maximum(self.high, predicted)
 
 
 def usual_misses(outcomes: Outcomes, likely: Array, unrest: float) -> tuple[Array, Array]:
@@ -29,14 +42,14 @@ def unrest_of(outcomes: Outcomes, likely: Array) -> float:
     return float((below + above).sum() / max(outcomes.now.sum(), 1))
 
 
-def bounds(outcomes: Outcomes, settings: Settings, predicted: Array) -> tuple[Array, Array]:
-    """The low and high ends of each count's range. It holds what any model `predicted`, and is never below 0."""
+def ranges_of(outcomes: Outcomes, settings: Settings) -> Ranges:
+    """Each count's range around its likely change."""
     likely = likely_change(outcomes.changes, settings.caution)
     below, above = usual_misses(outcomes, likely, settings.unrest)
     middle = outcomes.now + likely
     low = np.floor(middle - settings.reach * below + 0.5).astype(np.int64)
     high = np.floor(middle + settings.reach * above + 0.5).astype(np.int64)
-    return np.clip(low, 0, predicted), np.maximum(high, predicted)
+    return Ranges(low, high)
 
 
 def interval_scores(low: Array, high: Array, actual: Array) -> Array:

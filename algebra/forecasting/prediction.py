@@ -19,7 +19,7 @@ from ..order.superset_sums import sums_over_supersets
 from .auto_model import Settings, likely_counts
 from .calibration import calibrate_on_sets
 from .history import History, days_until
-from .intervals import bounds
+from .intervals import ranges_of
 from .models import MODELS, check_request
 from .replays import WINDOW, Outcomes, replay
 from .voted import Ballot, PredictedLattice
@@ -231,7 +231,7 @@ def estimates_of(predicted: Array, outcomes: Outcomes, settings: Settings) -> li
     """Each predicted count with its range, or without one if there is no diff to go by."""
     if not len(outcomes.changes):
         return [Estimate(subjects, None, None) for subjects in predicted.tolist()]
-    low, high = bounds(outcomes, settings, predicted)
+    low, high = ranges_of(outcomes, settings).holding(predicted)
     return list(map(Estimate, predicted.tolist(), low.tolist(), high.tolist()))
 
 

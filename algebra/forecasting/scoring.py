@@ -16,7 +16,7 @@ from ..lattice import Lattice
 from .auto_model import likely_counts
 from .calibration import LATELY, calibrate_on_sets, changed_lately
 from .history import History
-from .intervals import bounds, interval_scores
+from .intervals import interval_scores, ranges_of
 from .models import MODELS, PAPER_WINDOW, check_request
 from .replays import Outcomes, replay
 
@@ -211,11 +211,13 @@ def _tally_fold(tallies: dict[str, _ModelTally], baseline: _ModelTally | None, p
         predicted_by = {model: line for model, (line,) in zip(by_sets, predictions, strict=True)}
         if baseline is not None:
             baseline.add_errors(kind, outcomes.now - true_counts)
+        ranges = ranges_of(outcomes, settings)
+        is_changed = changed_lately(latest)
         for model, tally in tallies.items():
             predicted = predicted_by[model] if model in by_sets else likely_counts(outcomes, settings.caution)
             tally.add_errors(kind, predicted - true_counts)
             if len(past) > 1:  # one version gives no interval
-                tally.add_intervals(kind, *bounds(outcomes, settings, predicted), true_counts, changed_lately(latest))
+                tally.add_intervals(kind, *ranges.holding(predicted), true_counts, is_changed)
 
 
 def _ratio(numerator: float, denominator: float) -> float | None:
