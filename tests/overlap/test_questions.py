@@ -115,9 +115,7 @@ def test_the_linked_datasets(kg, engine, request):
     folder = shared("data", "linked")
     overlap = kg.overlap
     running = {"spark": request.getfixturevalue("spark")} if engine == "spark" else {"engine": "local"}
-    settings = list(json.loads((folder / "expected.json").read_text()).items())
-    # The last setting has the links of the first too, so Spark is spared that one.
-    for setting, expected in settings[-1:] if engine == "spark" else settings:
+    for setting, expected in json.loads((folder / "expected.json").read_text()).items():
         overlap.load(folder / "*.xz", link=["skos:exactMatch"] if "exactMatch" in setting else [], **running)
         assert overlap.summary()[1:3] == (expected["iris"], expected["entities"])
         assert {"+".join(one.datasets): one.entities for one in overlap.subsets()} == expected["common"]

@@ -128,7 +128,7 @@ def test_patches_and_dumps_are_added_apart(archive, tmp_path):
 @pytest.mark.slow
 def test_a_real_history_from_its_first_version_and_patches(tmp_path, caplog):
     """The patches have the publisher's labels. The last few come one by one, after the archive has relabelled."""
-    files = sorted(shared("data", "histories", "qudt").glob("*.xz"))[:9]
+    files = sorted(shared("data", "histories", "qudt").glob("*.xz"))
     patches = [tmp_path / file.name.replace(".nt.xz", ".rdfp") for file in files[1:]]
     lines = (set(lzma.decompress(file.read_bytes()).splitlines(keepends=True)) for file in files)
     for patch, (old, new) in zip(patches, pairwise(lines), strict=True):
