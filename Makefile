@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-PACKAGES := $(foreach name,algebra loader cypher client,-p kglattice.$(name))
+PACKAGES := $(foreach name,base algebra loader cypher review client,-p kglattice.$(name))
 # tests/conftest.py puts the tests into lanes, so that those which share a server share a process.
 SIDE_BY_SIDE := --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 # pip is told not to compile every module that it installs. Python compiles the few that are used, and keeps them.
@@ -50,7 +50,7 @@ oldest:
 	NUMBA_CACHE_DIR="$(abspath $(VENV))/oldest/kernels" $(VENV)/oldest/bin/pytest $(SIDE_BY_SIDE) \
 	    -k 'not the_command_reference' $(ARGS)
 
-# mypy and import-linter find the four folders as one package through a link that has the package's name.
+# mypy and import-linter find the six folders as one package through a link that has the package's name.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

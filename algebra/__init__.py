@@ -1,8 +1,8 @@
 """The mathematics: lattices of characteristic sets, their diffs and forecasts. No server, no Spark, no I/O."""
 
-from .base.errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
+from ..base.errors import InputError, KGLatticeError, SetupError, StoreError, UsageError
+from ..base.findings import Finding
 from .diff import Diff, Move, mean
-from .findings.finding import Finding
 from .forecasting.prediction import Forecast, forecast
 from .forecasting.scoring import Score, backtest
 from .lattice import CharSet, Lattice

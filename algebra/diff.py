@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from .base.arrays import Array, largest_first, round_half_up, sum_by_row
-from .base.errors import UsageError
-from .interface.arguments import checked
-from .interface.naming import named_like
-from .interface.shown import Keyed, Listing, Shown, shown
-from .interface.tables import ROWS_IN_PART, Head
+from ..base.arguments.checks import checked
+from ..base.display.naming import named_like
+from ..base.display.shown import Keyed, Listing, Shown, shown
+from ..base.display.tables import ROWS_IN_PART, Head
+from ..base.errors import UsageError
+from .arrays.ragged import Array, largest_first, round_half_up, sum_by_row
 from .order.family import EMPTY_SET, ID_DTYPE, Family, set_id, union
 
 BOTTOM = EMPTY_SET  # the row that created subjects come from, and deleted ones go to

@@ -15,16 +15,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 import pyarrow as pa
 
-from .base.arrays import Array
-from .base.errors import UsageError
-from .base.property_names import Names
+from ..base.arguments.checks import ArgumentError, checked
+from ..base.display.naming import named_like, namer_of
+from ..base.display.shown import Keyed, Listing, Shown, shown
+from ..base.display.tables import ROWS_IN_PART, Head
+from ..base.drawing.svg import to_svg
+from ..base.errors import UsageError
+from ..base.wording.short_names import Names
+from .arrays.ragged import Array
 from .diff import Diff, Flow, apply_flows, flow_over
-from .drawing.layout import Drawing, SetClasses
-from .drawing.svg import to_svg
-from .interface.arguments import ArgumentError, checked
-from .interface.naming import named_like, namer_of
-from .interface.shown import Keyed, Listing, Shown, shown
-from .interface.tables import ROWS_IN_PART, Head
+from .layout import Drawing, SetClasses
 from .order.concepts import ConceptLattice, Context, Neighbourhood
 from .order.family import EMPTY_SET, Family, set_id, union
 

@@ -50,15 +50,15 @@ def _write_version(sets_file: Path, name: str, path: Path) -> None:
 
 def _compare(*dumps: str) -> list[dict[str, Any]]:
     """Extract the dumps, and time the two stages of comparing the first with each of the others."""
-    from kglattice.algebra.base.progress import Progress
-    from kglattice.algebra.base.property_names import RDF_TYPE
-    from kglattice.algebra.findings.review import find_edits
+    from kglattice.base.home import Home
+    from kglattice.base.progress import Progress
+    from kglattice.base.wording.short_names import RDF_TYPE
     from kglattice.client.inputs.options import open_extractor
-    from kglattice.cypher.home import Home
-    from kglattice.loader.extents.comparing.diff import compare
     from kglattice.loader.extents.files import Extents
-    from kglattice.loader.extents.witnesses import subjects_of
     from kglattice.loader.extraction.sets import extract_named
+    from kglattice.review.extents.diff import compare
+    from kglattice.review.extents.examples import subjects_of
+    from kglattice.review.finder import find_edits
 
     results = []
     with tempfile.TemporaryDirectory(dir=Path(dumps[0]).parent) as folder:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from kglattice.algebra import Diff, Lattice, forecast
-from kglattice.algebra.base.arrays import Array, offsets_of
+from kglattice.algebra.arrays.ragged import Array, offsets_of
 from kglattice.algebra.order.family import Family
 from kglattice.algebra.order.hasse import hasse, hasse_and_transitive
 from kglattice.algebra.order.incremental import edges_missing, extend

@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..algebra.base.errors import KGLatticeError
-    from ..cypher.versions.records import Version
+    from ..base.errors import KGLatticeError
+    from ..base.versions import Version
     from . import db
     from .api.archive import Archive
     from .api.comparing import compare, report
@@ -34,10 +34,10 @@ __all__ = [
 # The module of each export. They are imported on first use, so that `kglattice --help` waits for none of them.
 _MODULES = {
     "Archive": ".api.archive",
-    "KGLatticeError": "..algebra.base.errors",
+    "KGLatticeError": "..base.errors",
     "Overlap": ".api.overlap",
     "Store": ".api.store",
-    "Version": "..cypher.versions.records",
+    "Version": "..base.versions",
     "compare": ".api.comparing",
     "connect": ".api.store",
     "doctor": ".api.diagnosis",

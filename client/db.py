@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from ..algebra.interface.arguments import checked
-from ..cypher.home import Home
+from ..base.arguments.checks import checked
+from ..base.home import Home
+from ..base.results.files import replacing
 from ..cypher.server import browser
 from ..cypher.server.process import LocalServer, ServerStatus
 from .inputs.options import PathLike, disk_errors
 from .progress import progress_for
-from .results.files import replacing
 
 
 @checked

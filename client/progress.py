@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..algebra.base.progress import Progress, TimedStage, send_process_notes_to
+from ..base.progress import Progress, TimedStage, send_process_notes_to
 
 _log = logging.getLogger("kglattice")
 # Where standard error is no terminal, a stage gets its first line after so long, and then one at each interval.

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..algebra.base.arrays import Array, sum_by_row
-from ..algebra.interface.shown import shown
+from ..algebra.arrays.ragged import Array, sum_by_row
 from ..algebra.order.family import Family
+from ..base.display.shown import shown
 from .database.connection import Database, Row
 from .database.lock import Writer
 from .diagram.batches import column_batches

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..algebra.base.errors import UsageError
+from ..base.errors import UsageError
 
 _FOLDER = Path(__file__).parent
 # What opens a query that takes names, and makes it fail if the graph has none such.

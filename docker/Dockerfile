@@ -8,9 +8,11 @@ RUN apt-get update \
 
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
+COPY base base
 COPY algebra algebra
 COPY loader loader
 COPY cypher cypher
+COPY review review
 COPY client client
 RUN pip install --no-cache-dir --constraint constraints.txt . \
     && useradd --create-home --uid 1000 kglattice \

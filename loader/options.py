@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.machine import parse_size
-from ..algebra.base.property_names import RDF_TYPE
+from ..base.errors import UsageError
+from ..base.machine import parse_size
+from ..base.wording.short_names import RDF_TYPE
 from .set_kinds import SetKind
 from .syntaxes import FORMATS, format_choices
 

@@ -11,8 +11,8 @@ import json
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, fields
 
-from ..algebra.base.errors import UsageError
-from ..algebra.base.property_names import MANY, expansions
+from ..base.errors import UsageError
+from ..base.wording.short_names import MANY, expansions
 
 MANY_MARK = f"<{MANY}>"
 

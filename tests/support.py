@@ -11,14 +11,14 @@ from pathlib import Path
 
 import psutil
 import pytest
-from kglattice.algebra.base.progress import Progress
-from kglattice.algebra.base.property_names import RDF_TYPE
+from kglattice.base.home import Home
+from kglattice.base.progress import Progress
+from kglattice.base.wording.short_names import RDF_TYPE
 from kglattice.cypher.database.lock import Writer
-from kglattice.cypher.home import Home
 from kglattice.cypher.server.process import LocalServer
 
 ROOT = Path(__file__).parent.parent
-FOLDERS = ("algebra", "loader", "cypher", "client")
+FOLDERS = ("base", "algebra", "loader", "cypher", "review", "client")
 EX = "http://example.org/"
 
 # The worked example of docs/concepts.md. Each letter is a property.

@@ -7,8 +7,8 @@ import sys
 from importlib import metadata
 
 import pytest
+from kglattice.base.home import Home
 from kglattice.client import doctor, extract
-from kglattice.cypher.home import Home
 from kglattice.loader.scan import documents
 from support import ROOT, ntriples
 

@@ -15,11 +15,11 @@ import pyoxigraph
 import pytest
 from kglattice import algebra, client
 from kglattice.algebra import Diff, Lattice, UsageError, backtest, forecast, mean
-from kglattice.algebra.interface.reprs import LONGEST_REPR
+from kglattice.base.display.reprs import LONGEST_REPR
+from kglattice.base.results.rows import Rows
+from kglattice.base.results.streamed import Streamed
 from kglattice.client import Archive, Store, compare, connect, extract
 from kglattice.client.overlap.loading import LoadedDataset
-from kglattice.client.results.rows import Rows
-from kglattice.client.results.streamed import Streamed
 from kglattice.client.sharing.shapes.document import Shapes
 from kglattice.client.versions.subjects import Subjects
 from kglattice.cypher.versions.reader import GraphReader

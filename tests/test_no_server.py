@@ -7,7 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from kglattice.algebra import SetupError
-from kglattice.algebra.base.progress import Progress
+from kglattice.base.progress import Progress
 from kglattice.client import compare
 from kglattice.cypher.server import jars
 from support import WORKED_V1, WORKED_V2, write

@@ -6,9 +6,9 @@ from importlib import metadata
 
 import pytest
 from kglattice.algebra import UsageError
-from kglattice.algebra.base.near_misses import similar_names
-from kglattice.algebra.base.property_names import PREFIXES, Names
-from kglattice.algebra.drawing.layout import SetClass
+from kglattice.algebra.layout import SetClass
+from kglattice.base.wording.near_misses import similar_names
+from kglattice.base.wording.short_names import PREFIXES, Names
 from kglattice.client.cli.layout import wrap
 from kglattice.client.cli.set_descriptions import ListedSet, describe_sets
 from kglattice.client.cli.show.tables import Terminal

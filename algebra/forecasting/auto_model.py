@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, round_half_up
+from ..arrays.ragged import Array, round_half_up
 from .replays import Outcomes
 
 LATEST_VOTES = 100  # of the latest diff

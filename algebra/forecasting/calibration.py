@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..arrays.ragged import Array
 from ..order.superset_sums import superset_adder
 from .auto_model import LATEST_VOTES, Settings, likely_change, votes
 from .history import History

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, round_half_up
-from ..interface.shown import Listing, shown
+from ...base.display.shown import Listing, shown
+from ..arrays.ragged import Array, round_half_up
 from ..profile.tables import SUBJECTS, ProfileTables, rows_of_class
 from .auto_model import likely_counts
 from .calibration import calibrate

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import UsageError
+from ...base.errors import UsageError
+from ..arrays.ragged import Array
 from ..diff import BOTTOM, Diff, Flow, with_stays
 from ..lattice import Lattice, align
 from ..order.family import Family

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..arrays.ragged import Array
 from .auto_model import Settings, likely_change, votes
 from .replays import Outcomes
 

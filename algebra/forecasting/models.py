@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import UsageError
+from ...base.errors import UsageError
+from ..arrays.ragged import Array
 from ..diff import apply_flows
 from .history import History
 from .replays import WINDOW

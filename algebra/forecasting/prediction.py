@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
+from ...base.arguments.checks import checked
+from ...base.display.naming import named_like
+from ...base.display.shown import Listing, shown
+from ...base.display.tables import ROWS_IN_PART, Head
+from ..arrays.ragged import Array
 from ..diff import Diff
-from ..interface.arguments import checked
-from ..interface.naming import named_like
-from ..interface.shown import Listing, shown
-from ..interface.tables import ROWS_IN_PART, Head
 from ..lattice import Lattice
 from ..order.superset_sums import sums_over_supersets
 from .auto_model import Settings, likely_counts

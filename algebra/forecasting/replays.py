@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, sum_by_row
+from ..arrays.ragged import Array, sum_by_row
 from ..diff import BOTTOM, Flow
 from .history import History
 

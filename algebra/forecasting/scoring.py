@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import UsageError
+from ...base.arguments.checks import checked
+from ...base.display.shown import Listing, shown
+from ...base.errors import UsageError
+from ..arrays.ragged import Array
 from ..diff import Diff
-from ..interface.arguments import checked
-from ..interface.shown import Listing, shown
 from ..lattice import Lattice
 from .auto_model import likely_counts
 from .calibration import LATELY, calibrate_on_sets, changed_lately

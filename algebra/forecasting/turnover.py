@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..interface.shown import shown
+from ...base.display.shown import shown
+from ..arrays.ragged import Array
 from .history import History
 
 

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..interface.arguments import checked
-from ..interface.naming import named_like
-from ..interface.shown import Keyed
+from ...base.arguments.checks import checked
+from ...base.display.naming import named_like
+from ...base.display.shown import Keyed
+from ..arrays.ragged import Array
 from ..lattice import Lattice
 from ..order.family import Family
 from ..order.superset_sums import sums_over_supersets

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, take_rows
-from ..interface.shown import shown
+from ...base.display.shown import shown
+from ..arrays.ragged import Array, take_rows
 from .diagram import Diagram
 from .family import Family
 

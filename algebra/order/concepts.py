@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of
-from ..base.errors import UsageError
-from ..interface.shown import Listing, shown
+from ...base.display.shown import Listing, shown
+from ...base.errors import UsageError
+from ..arrays.ragged import Array, offsets_of
 from .family import Family
 
 

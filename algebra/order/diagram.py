@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of, row_numbers
+from ..arrays.ragged import Array, offsets_of, row_numbers
 
 
 class Diagram(NamedTuple):

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..base.arrays import Array, distinct_rows, largest_first, offsets_of, row_numbers, take_rows
+from ..arrays.ragged import Array, distinct_rows, largest_first, offsets_of, row_numbers, take_rows
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -180,7 +180,7 @@ def union(families: Sequence[Family]) -> tuple[Family, list[Array]]:
     first = distinct[0]
     if len(distinct) == 1:
         return first, [np.arange(len(first), dtype=np.int32)] * len(families)
-    from ..base.row_kernels import merge_rows
+    from ..arrays.row_kernels import merge_rows
 
     properties = tuple(sorted({iri for family in distinct for iri in family.properties}))
     offsets, members, merged_rows = merge_rows((family.offsets, family.renumbered(properties)) for family in distinct)

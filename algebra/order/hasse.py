@@ -8,11 +8,11 @@ that have it. That index is small enough for the processor's cache, and the grou
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of, take_rows
-from ..base.jit import kernel
-from ..base.machine import cores
-from ..base.row_kernels import invert, sort_within_rows
-from ..base.threads import in_threads
+from ...base.jit import kernel
+from ...base.machine import cores
+from ...base.threads import in_threads
+from ..arrays.ragged import Array, offsets_of, take_rows
+from ..arrays.row_kernels import invert, sort_within_rows
 from .diagram import Diagram
 from .family import Family
 from .supersets import search_groups

@@ -5,12 +5,12 @@ The old sets are the first rows of the family. New set number i is the row `old_
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of, take_rows
-from ..base.bitmaps import ALL_BITS, bit_of, word_of, words_for
-from ..base.jit import kernel, prefetch, step
-from ..base.machine import cores
-from ..base.row_kernels import invert
-from ..base.threads import in_threads
+from ...base.jit import kernel, prefetch, step
+from ...base.machine import cores
+from ...base.threads import in_threads
+from ..arrays.bitmaps import ALL_BITS, bit_of, word_of, words_for
+from ..arrays.ragged import Array, offsets_of, take_rows
+from ..arrays.row_kernels import invert
 from .diagram import Diagram
 from .family import Family
 from .hasse import hasse, rarity

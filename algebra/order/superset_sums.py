@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of, take_rows
+from ..arrays.ragged import Array, offsets_of, take_rows
 from .family import Family
 
 _MOST_ROWS_TO_COMPARE = 500

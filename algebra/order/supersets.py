@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.bitmaps import ALL_BITS, WORD_BITS, bit_of, is_set, word_of, words_for
-from ..base.jit import INT32_PER_CACHE_LINE, count_bits, kernel, lowest_bit, prefetch, step
+from ...base.jit import INT32_PER_CACHE_LINE, count_bits, kernel, lowest_bit, prefetch, step
+from ..arrays.bitmaps import ALL_BITS, WORD_BITS, bit_of, is_set, word_of, words_for
+from ..arrays.ragged import Array
 from .family import EMPTY_SET
 
 # A property gets a column if one candidate in this many has it, which caps columns at 32 bytes a member.

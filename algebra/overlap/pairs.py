@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, take_rows
-from ..base.jit import kernel
-from ..base.row_kernels import sort_within_rows
+from ...base.jit import kernel
+from ..arrays.ragged import Array, take_rows
+from ..arrays.row_kernels import sort_within_rows
 from ..order.family import Family
 
 

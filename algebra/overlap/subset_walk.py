@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.bitmaps import ALL_BITS, WORD_BITS, bit_of, word_of
-from ..base.jit import count_bits, kernel, lowest_bit, step
+from ...base.jit import count_bits, kernel, lowest_bit, step
+from ..arrays.bitmaps import ALL_BITS, WORD_BITS, bit_of, word_of
+from ..arrays.ragged import Array
 
 _WORK_PER_CALL = 50_000_000  # so that Ctrl-C is noticed even where nothing is found for long
 _NO_DATASET = -1

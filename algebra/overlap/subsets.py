@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of, row_numbers
-from ..base.bitmaps import WORD_BITS
-from ..base.errors import UsageError
+from ...base.errors import UsageError
+from ..arrays.bitmaps import WORD_BITS
+from ..arrays.ragged import Array, offsets_of, row_numbers
 from ..order.family import Family
 from .subset_walk import Walk, advance, list_members
 

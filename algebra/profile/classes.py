@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import UsageError
-from ..base.property_names import Names
-from ..drawing.layout import SetClass
-from ..interface.arguments import checked
-from ..interface.naming import by_prefixes, named, named_like
-from ..interface.shown import Keyed, Listing, Shown, shown
-from ..interface.tables import ROWS_IN_PART, Head
+from ...base.arguments.checks import checked
+from ...base.display.naming import by_prefixes, named, named_like
+from ...base.display.shown import Keyed, Listing, Shown, shown
+from ...base.display.tables import ROWS_IN_PART, Head
+from ...base.errors import UsageError
+from ...base.wording.short_names import Names
+from ..arrays.ragged import Array
 from ..lattice import Lattice
+from ..layout import SetClass
 from ..order.family import Family
 from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Memberships, ProfileTables, rows_of_class, with_mark
 

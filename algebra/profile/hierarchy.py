@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..base.arrays import Array, offsets_of
+from ..arrays.ragged import Array, offsets_of
 from .tables import Figures
 
 

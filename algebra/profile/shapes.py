@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
-from ..base.errors import UsageError
+from ...base.errors import UsageError
+from ..arrays.ragged import Array
 from .hierarchy import FigureSums, Hierarchy
 from .tables import KIND, LANGUAGE, MANY, SUBJECTS, Figures, ProfileTables
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..arrays.ragged import Array
 
 # The names of figures. A kind's is KIND with "iri", "blank", "triple" or a datatype's IRI; a language's has its tag.
 SUBJECTS = "subjects"

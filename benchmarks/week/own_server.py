@@ -5,9 +5,9 @@ The server is another home's, and the load knows only its address.
 
 from pathlib import Path
 
-from kglattice.algebra.base.progress import Progress
+from kglattice.base.home import Home
+from kglattice.base.progress import Progress
 from kglattice.client import db
-from kglattice.cypher.home import Home
 from kglattice.cypher.server.process import LocalServer
 
 from ..inputs import Inputs

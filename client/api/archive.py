@@ -9,23 +9,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, NamedTuple, TypedDict, Unpack
 
 from ...algebra import Lattice
-from ...algebra.base.property_names import Names
-from ...algebra.interface.arguments import checked
-from ...algebra.interface.expectations import passing
-from ...algebra.interface.naming import by_prefixes, named
-from ...algebra.interface.shown import Keyed, shown
-from ...cypher.home import Home
+from ...base.arguments.checks import checked
+from ...base.arguments.expectations import passing
+from ...base.display.naming import by_prefixes, named
+from ...base.display.shown import Keyed, shown
+from ...base.home import Home
+from ...base.results.files import rdf_suffix, refuse_to_overwrite, write_chunks
+from ...base.results.rows import Rows
+from ...base.results.streamed import Streamed
+from ...base.wording.short_names import Names
 from ...loader.archive import reader
 from ...loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
+from ...loader.naming import Naming
 from ..archive import questions
 from ..archive.questions import Change, Match
 from ..inputs.names import term_readings
 from ..inputs.options import FileOptions, Options, PathLike, Source
-from ..inputs.prefixes import Naming
 from ..progress import progress_for
-from ..results.files import rdf_suffix, refuse_to_overwrite, write_chunks
-from ..results.rows import Rows
-from ..results.streamed import Streamed
 
 if TYPE_CHECKING:
     from ..archive.editing import Archived, Editor

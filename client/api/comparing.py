@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Unpack
 
-from ...algebra.interface.arguments import checked
-from ...cypher.home import Home
+from ...base.arguments.checks import checked
+from ...base.home import Home
+from ...loader.naming import Naming
+from ...review.changes import Changes
+from ..comparing.sources import Request, compare_sources
 from ..inputs.options import Options, PathLike, Source
-from ..inputs.prefixes import Naming
 from ..progress import progress_for
-from ..results.changes import Changes
-from ..review.sources import Request, compare_sources
 
 
 @checked

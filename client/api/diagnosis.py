@@ -8,16 +8,16 @@ from contextlib import suppress
 from importlib import import_module, metadata
 from typing import NamedTuple
 
-from ...algebra.base.errors import KGLatticeError, SetupError
-from ...algebra.interface.arguments import checked
-from ...algebra.interface.shown import shown
+from ...base.arguments.checks import checked
+from ...base.display.shown import shown
+from ...base.errors import KGLatticeError, SetupError
+from ...base.home import Home
+from ...base.results.rows import Rows
 from ...cypher.database.connection import Address, Database
 from ...cypher.database.schema import store_id
-from ...cypher.home import Home
 from ...cypher.server.jars import jars_folder
 from ...cypher.server.java import find_java
 from ..inputs.options import PathLike, disk_errors
-from ..results.rows import Rows
 
 _PACKAGES = ("duckdb", "neo4j", "numba", "pyarrow", "pyoxigraph", "pyspark")
 _MB = 1 << 20

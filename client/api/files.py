@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from ...algebra import Profile
-from ...algebra.base.property_names import Names
-from ...algebra.interface.arguments import checked
-from ...algebra.interface.naming import by_prefixes, named
-from ...cypher.home import Home
+from ...base.arguments.checks import checked
+from ...base.display.naming import by_prefixes, named
+from ...base.home import Home
+from ...base.wording.short_names import Names
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import Extraction, extract_sets, labels_in_input
+from ...loader.naming import Naming
 from ..inputs.options import Options, PathLike, Source, disk_errors, open_extractor
-from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..progress import progress_for
 

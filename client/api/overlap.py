@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 import pyarrow as pa
 
 from ...algebra import Lattice, UsageError
-from ...algebra.interface.arguments import checked
-from ...algebra.interface.naming import named
 from ...algebra.overlap.subsets import SubsetFilter
+from ...base.arguments.checks import checked
+from ...base.display.naming import named
+from ...base.results.rows import Rows
+from ...base.results.streamed import Streamed
 from ...cypher.overlap import Dataset, set_domain
 from ..graph.consistency import consistent_reads
 from ..graph.stored_graph import StoredGraph
@@ -36,8 +38,6 @@ from ..results.overlap import (
     Prefix,
     Subset,
 )
-from ..results.rows import Rows
-from ..results.streamed import Streamed
 from ..results.versions import Count
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ...algebra.base.errors import SetupError, UsageError
+from ...base.errors import SetupError, UsageError
 from ...cypher.database.connection import Address
 from ...cypher.queries import library
 

@@ -2,11 +2,11 @@
 
 from typing import Unpack
 
-from ...algebra.interface.arguments import checked
 from ...algebra.profile.shapes import Thresholds
-from ...cypher.home import Home
+from ...base.arguments.checks import checked
+from ...base.home import Home
+from ...loader.naming import Naming
 from ..inputs.options import Options, PathLike, Source
-from ..inputs.prefixes import Naming
 from ..progress import progress_for
 from ..sharing.shapes.document import Shapes
 from ..sharing.shapes.reading import ShapeRequest, describe_sources

@@ -15,24 +15,24 @@ from ...algebra import CharSet, Diff, Forecast, Lattice, Profile, Score, UsageEr
 from ...algebra.forecasting.classes import ClassForecast
 from ...algebra.forecasting.models import PAPER_WINDOW
 from ...algebra.forecasting.replays import WINDOW
-from ...algebra.interface.arguments import checked
-from ...algebra.interface.naming import named
-from ...algebra.interface.shown import Keyed
 from ...algebra.order.concepts import ConceptLattice, Neighbourhood
 from ...algebra.profile.classes import UNTYPED
+from ...base.arguments.checks import checked
+from ...base.display.naming import named
+from ...base.display.shown import Keyed
+from ...base.home import Home
+from ...base.results.rows import Rows
+from ...base.versions import SavedForecast, Version
 from ...cypher.database.connection import Address
 from ...cypher.database.schema import store_id
-from ...cypher.home import Home
-from ...cypher.versions.records import SavedForecast, Version
+from ...loader.naming import Naming
+from ...review.changes import Changes, Release
 from ..graph.named_reads import graph_namer, named_reads
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, PathLike, Source, disk_errors
-from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..overlap.storage import OverlapStorage
 from ..progress import progress_for
-from ..results.changes import Changes, Release
-from ..results.rows import Rows
 from ..results.stats import Stats
 from ..results.versions import Count, ForecastComparison, Loaded, Problem, Star, Subject
 from ..versions import advice, changelog, questions

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import pyarrow.compute as pc
 
-from ...algebra.base.near_misses import did_you_mean
-from ...algebra.base.property_names import similar_iris
+from ...base.wording.near_misses import did_you_mean
+from ...base.wording.short_names import similar_iris
 from ...loader.archive.file import ArchiveFile
 from ..inputs.names import term_readings
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
-from ...algebra.base.errors import InputError, StoreError, UsageError
-from ...algebra.base.machine import parse_size
-from ...algebra.base.progress import Progress
-from ...algebra.interface.shown import shown
-from ...cypher.home import Home
+from ...base.display.shown import shown
+from ...base.errors import InputError, StoreError, UsageError
+from ...base.home import Home
+from ...base.machine import parse_size
+from ...base.progress import Progress
 from ...loader.archive.export import decode_export
 from ...loader.archive.file import ArchivedVersion, ArchiveFile
 from ...loader.archive.merge import Merge, NewVersions

@@ -9,10 +9,11 @@ from typing import Any, BinaryIO
 import jinja2
 
 from ...algebra import Lattice, UsageError
-from ...algebra.base.progress import Progress
-from ...algebra.drawing.languages import to_dot, to_mermaid
-from ...algebra.drawing.layout import Drawing
-from ...algebra.drawing.svg import to_svg
+from ...algebra.layout import Drawing
+from ...base.drawing.languages import to_dot, to_mermaid
+from ...base.drawing.svg import to_svg
+from ...base.progress import Progress
+from ...base.results.files import rdf_suffix, write_chunks
 from ...loader.archive import version_sets
 from ...loader.archive.export import checked_style, export_chunks
 from ...loader.archive.file import ArchiveFile
@@ -21,7 +22,6 @@ from ...loader.archive.paper_style import skolemised
 from ...loader.archive.reader import Pattern, rows, select, string_spellings
 from ...loader.rdf.terms import string_term
 from ..inputs.options import PathLike
-from ..results.files import rdf_suffix, write_chunks
 
 # The kinds of question. Each style has a template of each name.
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")

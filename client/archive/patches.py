@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...algebra.base.errors import InputError, UsageError
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError, UsageError
+from ...base.progress import Progress
 from ...loader.archive.file import ArchiveFile
 from ...loader.archive.patch_reader import Change, read_patch
 from ...loader.archive.patching import Patching

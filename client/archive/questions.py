@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 
-from ...algebra.base.errors import UsageError
-from ...algebra.interface.shown import shown
+from ...base.display.shown import shown
+from ...base.errors import UsageError
+from ...base.results.rows import Rows, with_schema
 from ...loader.archive import version_sets
 from ...loader.archive.file import TERMS, ArchiveFile
 from ...loader.archive.patch_reader import with_lasting_labels
 from ...loader.archive.reader import Pattern, in_version, lines, rows, select
-from ..results.rows import Rows, with_schema
 
 if TYPE_CHECKING:
     from ...loader.archive.sparql import VersionStore

@@ -9,8 +9,8 @@ from .options import NamingOptions
 from .startup import import_driver_without_pandas
 
 if TYPE_CHECKING:
+    from ...loader.naming import Naming
     from ..api.store import Store
-    from ..inputs.prefixes import Naming
     from ..versions.catalog import Catalog
     from .show.printer import GraphPrinter
 

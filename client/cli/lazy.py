@@ -12,32 +12,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ...algebra.base.errors import KGLatticeError as KGLatticeError
-    from ...algebra.base.errors import UsageError as UsageError
     from ...algebra.profile.shapes import Thresholds as Thresholds
+    from ...base.errors import KGLatticeError as KGLatticeError
+    from ...base.errors import UsageError as UsageError
+    from ...base.home import Home as Home
     from ...cypher.database.connection import Address as Address
-    from ...cypher.home import Home as Home
     from ...cypher.queries import library as library
     from ...cypher.queries import parameters_from_text as parameters_from_text
+    from ...loader.naming import Naming as Naming
     from ...loader.set_kinds import SetKind as SetKind
     from ...loader.sources.git import ref_and_path as ref_and_path
     from ...loader.sources.supplied import is_pipe as is_pipe
+    from ...review.gate.judging import Gate as Gate
     from .. import db as db
     from ..api.archive import Archive as Archive
     from ..api.diagnosis import doctor as doctor
     from ..api.files import extract as extract
     from ..api.files import profile_named as profile_named
     from ..api.store import Store as Store
+    from ..comparing.sources import Request as Request
+    from ..comparing.sources import Stored as Stored
+    from ..comparing.sources import compare_sources as compare_sources
     from ..graph.set_classes import ClassFinder as ClassFinder
     from ..graph.stored_graph import StoredGraph as StoredGraph
-    from ..inputs.prefixes import Naming as Naming
     from ..progress import TerminalProgress as TerminalProgress
     from ..progress import printable as printable
     from ..results.named_class import NamedClass as NamedClass
-    from ..review.gate import Gate as Gate
-    from ..review.sources import Request as Request
-    from ..review.sources import Stored as Stored
-    from ..review.sources import compare_sources as compare_sources
     from ..sharing.report.sources import report_on_sources as report_on_sources
     from ..sharing.shapes.document import Shapes as Shapes
     from ..sharing.shapes.output import checked_format as checked_format
@@ -52,10 +52,10 @@ if TYPE_CHECKING:
     from .show.printer import Printer as Printer
 else:
     _MODULES = {
-        "KGLatticeError": "...algebra.base.errors",
-        "UsageError": "...algebra.base.errors",
+        "KGLatticeError": "...base.errors",
+        "UsageError": "...base.errors",
         "Address": "...cypher.database.connection",
-        "Home": "...cypher.home",
+        "Home": "...base.home",
         "library": "...cypher.queries",
         "parameters_from_text": "...cypher.queries",
         "SetKind": "...loader.set_kinds",
@@ -69,14 +69,14 @@ else:
         "Store": "..api.store",
         "ClassFinder": "..graph.set_classes",
         "StoredGraph": "..graph.stored_graph",
-        "Naming": "..inputs.prefixes",
+        "Naming": "...loader.naming",
         "TerminalProgress": "..progress",
         "printable": "..progress",
         "NamedClass": "..results.named_class",
-        "Gate": "..review.gate",
-        "Request": "..review.sources",
-        "Stored": "..review.sources",
-        "compare_sources": "..review.sources",
+        "Gate": "...review.gate.judging",
+        "Request": "..comparing.sources",
+        "Stored": "..comparing.sources",
+        "compare_sources": "..comparing.sources",
         "report_on_sources": "..sharing.report.sources",
         "Thresholds": "...algebra.profile.shapes",
         "Shapes": "..sharing.shapes.document",

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...algebra.base.property_names import Names
-from ...algebra.drawing.layout import SetClass
+from ...algebra.layout import SetClass
 from ...algebra.profile.classes import UNTYPED
+from ...base.wording.short_names import Names
 from ..results.wording import counted
 from .layout import wrap
 

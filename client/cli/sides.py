@@ -8,8 +8,8 @@ from .options import has_reading_options
 from .sources import are_sources, is_source, refuse_mistaken_source
 
 if TYPE_CHECKING:
+    from ..comparing.sources import Stored
     from ..inputs.options import Options
-    from ..review.sources import Stored
     from ..versions.catalog import Catalog
 
 

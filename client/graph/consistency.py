@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from ...algebra.base.errors import KGLatticeError, StoreError
+from ...base.errors import KGLatticeError, StoreError
 from ...cypher.database.failures import Unreachable
 from ..inputs.options import disk_errors
 from .stored_graph import StoredGraph

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family
 from ...cypher.diagram.set_diagram import SetDiagram

@@ -16,13 +16,13 @@ from itertools import pairwise
 import numpy as np
 from isal import isal_zlib
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.machine import replacing_file
+from ...algebra.arrays.ragged import Array
 from ...algebra.diff import Flow
 from ...algebra.forecasting.history import History
 from ...algebra.lattice import Lattice
+from ...base.machine import replacing_file
+from ...base.versions import Version
 from ...cypher.diagram.nodes import positions
-from ...cypher.versions.records import Version
 from .diagram_cache import HomeDiagramCache
 from .stored_graph import StoredGraph
 

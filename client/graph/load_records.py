@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ...algebra.base.progress import TimedStage
-from ...cypher.versions.records import Version
+from ...base.progress import TimedStage
+from ...base.versions import Version
 from ...loader.storage.manifest import write_sealed
 from ...loader.storage.sealed import unseal
 from .stored_graph import StoredGraph

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from typing import Any, cast
 
-from ...algebra.interface.naming import Namer, named
-from ...cypher.versions.records import Version
+from ...base.display.naming import Namer, named
+from ...base.versions import Version
 from .consistency import Method, consistent_reads
 from .stored_graph import StoredGraph
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.property_names import Names
-from ...algebra.drawing.layout import SetClass, SetClasses
+from ...algebra.arrays.ragged import Array
+from ...algebra.layout import SetClass, SetClasses
 from ...algebra.profile.classes import leading_memberships
-from ...cypher.versions.records import Version
+from ...base.versions import Version
+from ...base.wording.short_names import Names
 from ...loader.extents.files import ExtentsDamaged
 from .stored_graph import StoredGraph
 

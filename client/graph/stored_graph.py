@@ -5,26 +5,26 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ...algebra.base.errors import StoreError, UsageError
-from ...algebra.base.machine import parse_size
-from ...algebra.base.near_misses import did_you_mean, similar_names
-from ...algebra.base.progress import Progress
 from ...algebra.lattice import Lattice
+from ...base.errors import StoreError, UsageError
+from ...base.home import Home
+from ...base.machine import parse_size
+from ...base.progress import Progress
+from ...base.versions import Version
+from ...base.wording.near_misses import did_you_mean, similar_names
 from ...cypher.database.connection import Address, Database
 from ...cypher.database.failures import ReadOnly, ServerFault
 from ...cypher.database.lock import Writer, exclusive, without_lock
 from ...cypher.database.schema import prepare, store_id
-from ...cypher.home import Home
 from ...cypher.queries import statements
 from ...cypher.server.process import LocalServer
 from ...cypher.versions.classes import VersionProfile
 from ...cypher.versions.reader import GraphReader
-from ...cypher.versions.records import Version
 from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.naming import Naming
 from ...loader.options import EngineOptions
 from ...loader.sources.paths import abridged
 from ..inputs.names import checked_name
-from ..inputs.prefixes import Naming
 
 
 class GraphSummary(NamedTuple):

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.property_names import PREFIXES, expansions
+from ...base.errors import UsageError
+from ...base.wording.short_names import PREFIXES, expansions
 
 LONGEST_NAME = 200
 _CONTROL_OR_SURROGATE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")

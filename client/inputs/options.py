@@ -9,10 +9,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, cast
 
-from ...algebra.base.errors import InputError, StoreError, UsageError
-from ...algebra.base.progress import Progress
-from ...algebra.interface.arguments import ArgumentError
-from ...cypher.home import Home
+from ...base.arguments.checks import ArgumentError
+from ...base.errors import InputError, StoreError, UsageError
+from ...base.home import Home
+from ...base.progress import Progress
 from ...cypher.server.java import find_java
 from ...loader.options import EngineOptions, ReadOptions, SourceOptions
 from ...loader.set_kinds import SetKind

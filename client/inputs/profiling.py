@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.property_names import RDF_TYPE, expansions
-from ...cypher.versions.records import Version
-from .prefixes import Naming
+from ...base.errors import UsageError
+from ...base.versions import Version
+from ...base.wording.short_names import RDF_TYPE, expansions
+from ...loader.naming import Naming
 
 
 class Profiling(NamedTuple):

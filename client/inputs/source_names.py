@@ -3,7 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from ...algebra.base.errors import UsageError
+from ...base.errors import UsageError
 from ...loader.archive.file import ArchiveFile
 from ...loader.sources.paths import abridged, date_in, is_parquet, natural_key, version_name, without_secrets
 from ...loader.sources.supplied import Supplied

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...algebra.base.errors import UsageError
+from ...base.errors import UsageError
 from ...loader.sources.paths import natural_key
 
 # A version number, with any mark of a pre-release: 7, 2024-06-01, 1.2.0-rc1.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pyarrow.compute as pc
 
-from ...algebra.base.errors import UsageError
+from ...base.errors import UsageError
 from ...cypher.overlap import StoredOverlap
 from ..inputs.names import term_readings
 from ..results.overlap import Common, Entity, Equivalent, LinkedClass, Mention, Prefix

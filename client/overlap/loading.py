@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.progress import Progress
-from ...algebra.base.property_names import expansions
-from ...algebra.interface.shown import shown
+from ...base.display.shown import shown
+from ...base.errors import UsageError
+from ...base.progress import Progress
+from ...base.wording.short_names import expansions
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...loader.extraction.by_source import group_by_source
 from ...loader.extraction.extractor import Extractor

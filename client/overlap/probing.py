@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...algebra.base.errors import UsageError
+from ...base.errors import UsageError
 from ...loader.overlap.probing import Probe, prefixes_at
 from ...loader.sources.endpoint import Endpoint
 from ..inputs.names import checked_name

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from ...algebra.base.arrays import Array
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.family import Family
 from ...cypher import overlap as stored_overlap
 from ...cypher.database.lock import Writer

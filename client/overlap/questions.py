@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...algebra import Lattice, UsageError
+from ...base.results.rows import Rows
 from ...cypher.overlap import Dataset
 from ..results.overlap import Connection, OverlapSummary, Pair, Subset
-from ..results.rows import Rows
 from . import entities
 from .storage import OverlapStorage
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.property_names import expansions
+from ...base.errors import UsageError
+from ...base.wording.short_names import expansions
 from ...cypher.overlap import StoredOverlap
 from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term

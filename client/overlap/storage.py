@@ -10,9 +10,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.errors import StoreError, UsageError
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.family import Family
+from ...base.errors import StoreError, UsageError
 from ...cypher import overlap as stored_overlap
 from ...cypher.overlap import Dataset, StoredOverlap
 from ..graph.stored_graph import StoredGraph

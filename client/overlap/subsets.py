@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.errors import UsageError
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.family import Family
 from ...algebra.overlap.subsets import SubsetFilter, Subsets
+from ...base.errors import UsageError
+from ...base.results.streamed import Streamed
 from ..results.overlap import Subset
-from ..results.streamed import Streamed
 
 SCHEMA = pa.schema([("datasets", pa.list_(pa.string())), ("entities", pa.int64())])
 _BATCH_ROWS = 1 << 15

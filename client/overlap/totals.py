@@ -4,8 +4,8 @@ import numpy as np
 
 from ...algebra.order.family import Family
 from ...algebra.overlap.triads import triad_count
+from ...base.results.rows import Rows
 from ..results.overlap import ClosureGains, DomainTotals
-from ..results.rows import Rows
 from .storage import OverlapStorage
 
 

@@ -1,1 +1,1 @@
-"""What the API returns, and how results are worded and written to files."""
+"""What the API returns for versions and overlaps."""

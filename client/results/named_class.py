@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...algebra import Lattice, Profile, UsageError
-from ...algebra.base.property_names import Names
 from ...algebra.profile.classes import UNTYPED, resolve_class
+from ...base.wording.short_names import Names
 from .wording import counted
 
 

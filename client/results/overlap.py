@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...algebra.interface.shown import shown
+from ...base.display.shown import shown
 
 
 @shown

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...algebra.interface.shown import shown
 from ...algebra.order.census import Quartiles
-from .rows import Rows
+from ...base.display.shown import shown
+from ...base.results.rows import Rows
 
 
 @shown

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from ...algebra.forecasting.outlook import Lacking, NextSet
 from ...algebra.forecasting.prediction import Estimate
 from ...algebra.forecasting.turnover import Turnover
-from ...algebra.interface.records import fields_of
-from ...algebra.interface.shown import Keyed, shown
-from ...cypher.versions.records import Version
-from .rows import Rows
+from ...base.display.records import fields_of
+from ...base.display.shown import Keyed, shown
+from ...base.results.rows import Rows
+from ...base.versions import Version
 
 
 @shown

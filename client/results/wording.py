@@ -1,7 +1,7 @@
 """Numbers as people read them, in sentences and in tables."""
 
-from ...algebra.base.plurals import counted as counted
 from ...algebra.forecasting.prediction import Estimate
+from ...base.wording.numbers import counted as counted
 
 
 def signed(change: int) -> str:

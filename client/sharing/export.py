@@ -7,14 +7,14 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ...algebra import Forecast, Lattice, UsageError
-from ...algebra.drawing.languages import to_dot, to_mermaid
-from ...algebra.drawing.layout import Drawing, SetClasses
-from ...algebra.drawing.svg import to_svg
+from ...algebra.layout import Drawing, SetClasses
 from ...algebra.order.concepts import Context
+from ...base.drawing.languages import to_dot, to_mermaid
+from ...base.drawing.svg import to_svg
+from ...base.results.files import STANDARD_OUTPUT, replacing, write_csv, write_table
+from ...base.results.rows import Rows
 from ...loader.set_kinds import SetKind
 from ..graph.set_classes import ClassFinder
-from ..results.files import STANDARD_OUTPUT, replacing, write_csv, write_table
-from ..results.rows import Rows
 from ..versions.catalog import Catalog
 from ..versions.forecasts import saved as saved_forecasts
 from .void_shacl import class_partitions, shacl, void

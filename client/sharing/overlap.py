@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.errors import UsageError
+from ...base.errors import UsageError
+from ...base.results.files import STANDARD_OUTPUT, write_chunks, write_table
+from ...base.results.rows import to_json_value
 from ...loader.storage.manifest import open_for_arrow
 from ..overlap import entities, questions
 from ..overlap.storage import OverlapStorage
-from ..results.files import STANDARD_OUTPUT, write_chunks, write_table
 from ..results.overlap import Pair
-from ..results.rows import to_json_value
 from .void_shacl import linksets
 
 MAX_PLOTTED_SETS = 100

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from ...algebra import ClassProfile, PropertyProfile, Score
-from ...algebra.base.property_names import Names
 from ...algebra.forecasting.classes import ClassForecast
+from ...base.wording.short_names import Names
 from ..results.named_class import NamedClass
 from ..results.wording import counted, interval, percentage, signed
 

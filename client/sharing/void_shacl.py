@@ -7,11 +7,11 @@ from urllib.parse import quote
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, serialize
 
 from ...algebra import Lattice, UsageError
-from ...algebra.base.errors import StoreError
-from ...algebra.base.property_names import PREFIXES, RDF_TYPE
 from ...algebra.profile.classes import ClassProfile
+from ...base.errors import StoreError
+from ...base.versions import Version
+from ...base.wording.short_names import PREFIXES, RDF_TYPE
 from ...cypher.overlap import Dataset, StoredOverlap
-from ...cypher.versions.records import Version
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import is_iri
 from ..graph.stored_graph import StoredGraph

@@ -1,12 +1,12 @@
 """One subject: its history, and what it probably lacks and will gain."""
 
 from ...algebra import UsageError
-from ...algebra.base.near_misses import did_you_mean
 from ...algebra.forecasting import outlook
-from ...cypher.versions.records import Version
+from ...base.results.rows import Rows
+from ...base.versions import Version
+from ...base.wording.near_misses import did_you_mean
 from ...loader.extents.one_subject import classes_of_subject, set_of_subject
 from ..inputs.options import disk_errors
-from ..results.rows import Rows
 from ..results.versions import Subject
 from .catalog import Catalog
 from .extents import reading_extents

@@ -7,21 +7,21 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...algebra import Diff, Lattice, Profile, UsageError
-from ...algebra.base.property_names import Names
-from ...algebra.findings.finding import Review
 from ...algebra.forecasting.history import History
 from ...algebra.profile.classes import UNTYPED
+from ...base.findings import Review
+from ...base.results.rows import Rows
+from ...base.versions import Version
+from ...base.wording.short_names import Names
 from ...cypher.versions.findings import read_review
-from ...cypher.versions.records import Version
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
+from ...review.changes import Changes
+from ...review.comparing import review_of_diff, with_names
+from ...review.summary import changes_of, narrowed, stored_changes, with_review
 from ..graph.history_cache import cached_history
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
-from ..results.changes import Changes
 from ..results.named_class import NamedClass, lattice_of_members
-from ..results.rows import Rows
-from ..review.comparing import review_of_diff, with_names
-from ..review.summary import changes_of, narrowed, stored_changes, with_review
 from .extents import compare_at_home, diff_of_members, reading_extents
 
 

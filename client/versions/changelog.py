@@ -4,14 +4,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...algebra import UsageError
-from ...algebra.findings.finding import Finding, touches_class, touches_property
-from ...algebra.findings.unusual import StepCounts, unusual_steps
+from ...base.findings import Finding, touches_class, touches_property
+from ...base.results.rows import Rows
 from ...cypher.queries import statements
-from ..results.changes import Release
+from ...review.changes import Release
+from ...review.comparing import with_names
+from ...review.unusual import StepCounts, unusual_steps
 from ..results.named_class import NamedClass
-from ..results.rows import Rows
 from ..results.wording import counted
-from ..review.comparing import with_names
 from .catalog import Catalog, VersionPair
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from ...algebra import UsageError
-from ...algebra.base.property_names import Names, local_name
 from ...algebra.profile.classes import UNTYPED
-from ...cypher.versions.records import Version
+from ...base.versions import Version
+from ...base.wording.short_names import Names, local_name
 from ..results.named_class import NamedClass
 from .catalog import Catalog
 

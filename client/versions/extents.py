@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...cypher.versions.records import Version
+from ...base.versions import Version
 from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.extents.set_table import SetTable
+from ...review.comparing import Compared, compare_members, compare_sides, side_of
 from ..graph.stored_graph import StoredGraph
-from ..review.comparing import Compared, compare_members, compare_sides, side_of
 
 
 @contextmanager

@@ -5,19 +5,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...algebra.base.errors import StoreError, UsageError
 from ...algebra.forecasting.replays import WINDOW
+from ...base.errors import StoreError, UsageError
+from ...base.versions import Version, version_key
 from ...cypher.database import schema
-from ...cypher.versions.records import Version, version_key
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
+from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
 from ..graph import load_records
 from ..graph.history_cache import cached_history, forget_others
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, kind_for, open_extractor
-from ..inputs.prefixes import Naming
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded

@@ -8,12 +8,12 @@ import numpy as np
 
 from ...algebra import CharSet, Forecast, UsageError
 from ...algebra.forecasting import turnover
-from ...algebra.interface.arguments import fitted_values
+from ...base.arguments.checks import fitted_values
+from ...base.results.rows import Rows
+from ...base.versions import SavedForecast, Version
 from ...cypher.queries import library
-from ...cypher.versions.records import SavedForecast, Version
 from ..graph.consistency import consistent_reads
 from ..results.named_class import NamedClass
-from ..results.rows import Rows
 from ..results.versions import Count, Star
 from .catalog import Catalog
 from .count_names import class_called, properties_and_classes

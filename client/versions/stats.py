@@ -6,8 +6,8 @@ from ...algebra import Lattice
 from ...algebra.lattice import aligned_counts
 from ...algebra.order.census import height, quartiles
 from ...algebra.order.hasse import hasse
+from ...base.results.rows import Rows
 from ..graph import load_records
-from ..results.rows import Rows
 from ..results.stats import LatticeStats, Stats
 from .catalog import Catalog
 

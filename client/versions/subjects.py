@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.errors import UsageError
-from ...algebra.interface.arguments import checked
-from ...algebra.interface.naming import named_like
-from ...algebra.interface.shown import Listing, Shown
-from ...algebra.interface.tables import ROWS_ALONE, Head
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.family import Family
+from ...base.arguments.checks import checked
+from ...base.display.naming import named_like
+from ...base.display.shown import Listing, Shown
+from ...base.display.tables import ROWS_ALONE, Head
+from ...base.errors import UsageError
+from ...base.results.files import write_table
+from ...base.versions import Version
 from ...cypher.diagram.nodes import BOTTOM_ID
-from ...cypher.versions.records import Version
 from ...loader.extents.set_table import SetTable
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
-from ..results.files import write_table
 from .catalog import Catalog
 from .count_names import properties_and_classes
 from .extents import naming_lost_version, set_table

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...algebra.base.errors import StoreError, UsageError
+from ...base.errors import StoreError, UsageError
 from .failures import ReadOnly, Unreachable, WrongPassword, connection_failure, first_line, server_failure
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import ssl
 
-from ...algebra.base.errors import StoreError
+from ...base.errors import StoreError
 
 _READ_ONLY_CODES = ("ReadOnly", "Security.Forbidden")
 

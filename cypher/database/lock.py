@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from ...algebra.base.progress import Progress
-from ...algebra.base.threads import in_order
+from ...base.progress import Progress
+from ...base.threads import in_order
 from ..queries import statements
 from .connection import Database, Row
 

@@ -3,8 +3,8 @@
 import time
 import uuid
 
-from ...algebra.base.errors import StoreError
-from ..home import FIRST_FORMAT, FORMAT, too_new
+from ...base.errors import StoreError
+from ...base.home import FIRST_FORMAT, FORMAT, too_new
 from ..queries import statements
 from .connection import Database
 from .failures import ReadOnly

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
+from ...algebra.arrays.ragged import Array
 from ..database.lock import Batch
 
 _BATCH_VALUES = 8000  # a larger transaction outgrows the processor's cache, and is slower for each value

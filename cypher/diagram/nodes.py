@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...algebra.base.arrays import Array, distinct_rows
-from ...algebra.base.property_names import Names, local_name
+from ...algebra.arrays.ragged import Array, distinct_rows
 from ...algebra.order.family import Family, set_id
+from ...base.wording.short_names import Names, local_name
 
 _ID_LENGTH = 32
 ID_DTYPE = f"S{_ID_LENGTH}"  # of an array of set ids
@@ -81,7 +81,7 @@ def captions(family: Family, leads: Array) -> Iterator[str]:
 def positions(ids: Array, among: Array) -> Array:
     """The position of each set id in `among`, an array of distinct ids, or -1 if it is not there."""
     if len(among) >= _LEAST_IDS_FOR_KERNEL:
-        from ...algebra.base.row_kernels import find_rows  # numba is slow to import
+        from ...algebra.arrays.row_kernels import find_rows  # numba is slow to import
 
         return find_rows(_as_rows(among), _as_rows(ids))
     # Distinct ids are numbered in order of appearance, so each of `among` gets its own position as its number.

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family, union
 from .nodes import BOTTOM_ID, ID_DTYPE, positions

@@ -10,10 +10,10 @@ from itertools import pairwise, zip_longest
 
 import numpy as np
 
-from ...algebra.base.arrays import Array, offsets_of, take_rows
-from ...algebra.base.threads import in_threads
+from ...algebra.arrays.ragged import Array, offsets_of, take_rows
 from ...algebra.order.diagram import Diagram
 from ...algebra.order.family import Family
+from ...base.threads import in_threads
 from ..database.connection import Row
 from ..database.lock import Batch, Writer
 from ..queries import statements
@@ -60,7 +60,7 @@ class StoredDiagram:
 
     def read_family(self) -> Family:
         """Every stored set but the bottom, from its HAS relationships."""
-        from ...algebra.base.row_kernels import sort_within_rows  # numba is slow to import
+        from ...algebra.arrays.row_kernels import sort_within_rows  # numba is slow to import
 
         not_bottom = self.ids != BOTTOM_ID.encode()
         properties = tuple(sorted(self.property_nodes))

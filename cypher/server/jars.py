@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from ...algebra.base.errors import SetupError
-from ...algebra.base.progress import Progress
-from ...algebra.base.threads import in_order
-from ..home import cache_folder
+from ...base.errors import SetupError
+from ...base.home import cache_folder
+from ...base.progress import Progress
+from ...base.threads import in_order
 
 _POM = Path(__file__).with_name("server-pom.xml")
 _PINS = Path(__file__).with_name("server-jars.txt")

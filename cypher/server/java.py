@@ -7,7 +7,7 @@ import subprocess
 from importlib import metadata
 from pathlib import Path
 
-from ...algebra.base.errors import SetupError
+from ...base.errors import SetupError
 
 _OLDEST_JAVA = 17
 # Java 24 took away a security call that Hadoop made until the version in Spark 4.2.

@@ -16,12 +16,12 @@ from urllib.parse import quote
 import psutil
 from filelock import FileLock
 
-from ...algebra.base.errors import StoreError
-from ...algebra.base.progress import Progress
-from ...algebra.interface.tables import as_html
+from ...base.display.tables import as_html
+from ...base.errors import StoreError
+from ...base.home import Home, write_atomically
+from ...base.progress import Progress
 from ..database.connection import Address, Database
 from ..database.failures import Unreachable, WrongPassword
-from ..home import Home, write_atomically
 from . import settings
 from .browser import browser_folder, tour_file_name
 from .jars import server_jars

@@ -10,9 +10,9 @@ from typing import Any
 
 import psutil
 
-from ...algebra.base.errors import SetupError, UsageError
-from ...algebra.base.machine import parse_size
-from ..home import Home
+from ...base.errors import SetupError, UsageError
+from ...base.home import Home
+from ...base.machine import parse_size
 
 LOOPBACK = "127.0.0.1"
 _TEMPLATE = Path(__file__).with_name("neo4j.conf")

@@ -7,8 +7,8 @@ from typing import Any
 
 import psutil
 
-from ...algebra.base.errors import StoreError
-from ..home import Home, write_atomically
+from ...base.errors import StoreError
+from ...base.home import Home, write_atomically
 
 _SETTLING_SECONDS = 2
 

@@ -13,13 +13,13 @@ from ...algebra.forecasting.classes import ClassForecast
 from ...algebra.forecasting.prediction import Forecast, predictor_of
 from ...algebra.forecasting.replays import WINDOW
 from ...algebra.profile.classes import UNTYPED
+from ...base.versions import Version
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.nodes import node_name
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
 from .classes import MAX_PROPERTIES
-from .records import Version
 from .staging import add_pending, drop_pending, prediction_batches, vote_values
 
 _CYPHER = statements("auto_forecast")

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from ...algebra.base.progress import Progress
+from ...base.progress import Progress
 from ..database.schema import holds_nothing
 from ..server.process import JVM_TUNING, LocalServer
 from .import_files import OPTIONS_FILE, FirstLoad, write_import_files

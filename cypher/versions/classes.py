@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...algebra.base.arrays import largest_first, offsets_of
+from ...algebra.arrays.ragged import largest_first, offsets_of
 from ...algebra.lattice import Lattice
 from ...algebra.profile.classes import UNTYPED, ClassProfile, Profile, PropertyProfile
 from ...algebra.profile.tables import ProfileTables, rows_of_class
+from ...base.versions import Version
 from ..database.lock import Batch, Writer
 from ..diagram.batches import spans
 from ..diagram.nodes import ID_DTYPE, node_name
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
-from .records import Version
 
 # Together they bound a version's classes at about 300,000 relationships. The home has the rest.
 MAX_CLASSES = 1000  # and the untyped, however few they are

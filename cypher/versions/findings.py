@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ...algebra.findings.finding import BlankChanges, Finding, Review, verdict_of
+from ...base.findings import BlankChanges, Finding, Review, verdict_of
+from ...base.versions import StepReview, Version, review_key
 from ..database.connection import Database, Row
 from ..database.lock import Writer
 from ..diagram.batches import row_batches
 from ..queries import statements
-from .records import StepReview, Version, review_key
 
 _CYPHER = statements("findings")
 

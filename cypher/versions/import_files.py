@@ -13,14 +13,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from ...algebra.base.arrays import Array, row_numbers, to_arrow
-from ...algebra.base.threads import in_threads
+from ...algebra.arrays.ragged import Array, row_numbers, to_arrow
 from ...algebra.order.family import Family
+from ...base.home import FIRST_FORMAT, PROFILE_FORMAT
+from ...base.threads import in_threads
+from ...base.versions import NewVersion, Version
 from ..diagram.batches import spans
 from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from ..diagram.set_diagram import SetDiagram
-from ..home import FIRST_FORMAT, PROFILE_FORMAT
-from .records import NewVersion, Version
 from .staging import property_uses, ranks
 
 OPTIONS_FILE = "options.txt"

@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
-from ...algebra.base.property_names import Names, local_name
 from ...algebra.order.family import Family
+from ...base.versions import Version
+from ...base.wording.short_names import Names, local_name
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.nodes import class_in_name
 from ..queries import statements
-from .records import Version
 
 _CYPHER = statements("overview")
 _SETS = 10  # more circles than this make the captions too small to read in one frame

@@ -13,20 +13,20 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from ...algebra.base.errors import StoreError
+from ...base.errors import StoreError
+from ...base.home import PROFILE_FORMAT
+from ...base.versions import NewForecast, NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.batches import chunks
 from ..diagram.set_diagram import DiagramCache, Links, SetDiagram, sets_except
 from ..diagram.stored import StoredDiagram
-from ..home import PROFILE_FORMAT
 from ..queries import statements
 from . import auto_forecast
 from .classes import ProfileReader, classes_match, write_classes
 from .findings import published_reviews, write_findings
 from .overview import write_overview
 from .reader import GraphReader
-from .records import NewForecast, NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
 from .set_names import SetNames
 from .staging import drop_pending, vote_values, write_counts, write_diff, write_predictions
 

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.base.arrays import Array, sum_by_row
-from ...algebra.base.errors import StoreError
+from ...algebra.arrays.ragged import Array, sum_by_row
 from ...algebra.diff import BOTTOM, Diff, Flow, with_stays
 from ...algebra.forecasting.replays import Outcomes
 from ...algebra.forecasting.voted import Ballot, PredictedLattice
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family, union
+from ...base.errors import StoreError
+from ...base.versions import SavedForecast, Version
 from ..database.connection import Database, Row
 from ..diagram.nodes import BOTTOM_ID, ID_DTYPE, positions
 from ..queries import library, statements
-from .records import SavedForecast, Version
 
 _MOVE_DTYPE = np.dtype([("from_id", ID_DTYPE), ("to_id", ID_DTYPE), ("subjects", np.int64)])
 

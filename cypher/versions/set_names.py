@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
+from ...algebra.arrays.ragged import Array
 from ...algebra.order.family import Family
 from ...algebra.profile.classes import leading_classes
+from ...base.versions import Version
 from ..database.lock import Batch, Writer
 from ..diagram.nodes import NO_LEAD, captions, lead_of, positions
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
 from .classes import ProfileReader, VersionProfile
-from .records import Version
 
 _CYPHER = statements("diagram")
 _SETS_PER_READ = 10_000

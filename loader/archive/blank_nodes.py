@@ -14,7 +14,7 @@ from operator import itemgetter
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.union_find import components
+from ...algebra.arrays.union_find import components
 from ..rdf.terms import with_nodes
 from ..storage import duckdb_sql
 

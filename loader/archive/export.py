@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyoxigraph import RdfFormat, parse
 
-from ...algebra.base.arrays import offsets_of
-from ...algebra.base.errors import InputError, UsageError
-from ...algebra.base.progress import Progress
+from ...algebra.arrays.ragged import offsets_of
+from ...base.errors import InputError, UsageError
+from ...base.progress import Progress
 from ..rdf.terms import Statement
 from ..storage.groups import SUBJECTS, SourceGroups
 from ..storage.manifest import open_for_arrow

@@ -22,9 +22,9 @@ from typing import Any, BinaryIO, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.errors import InputError, StoreError, UsageError
-from ...algebra.base.near_misses import did_you_mean, similar_names
-from ...algebra.interface.shown import shown
+from ...base.display.shown import shown
+from ...base.errors import InputError, StoreError, UsageError
+from ...base.wording.near_misses import did_you_mean, similar_names
 from ..sources.paths import PARQUET_MAGIC, abridged
 from ..storage.manifest import checksum, open_for_arrow
 

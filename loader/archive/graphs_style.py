@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 from urllib.parse import quote
 
-from ...algebra.base.property_names import PREFIXES
+from ...base.wording.short_names import PREFIXES
 from ..rdf.terms import Statement, string_term, string_value
 from . import version_sets
 from .reader import Row

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import Array, row_numbers, to_arrow
+from ...algebra.arrays.ragged import Array, row_numbers, to_arrow
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
 from . import version_sets

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...algebra.base.errors import InputError
+from ...base.errors import InputError
 from ..rdf.ntriples import NotAStatement, check_grammar
 from ..rdf.readers.parsing import Document
 from ..rdf.readers.spelling import blank_term

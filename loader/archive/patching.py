@@ -7,8 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from ...algebra.base.property_names import PREFIXES
-from ...algebra.base.union_find import components
+from ...algebra.arrays.union_find import components
+from ...base.wording.short_names import PREFIXES
 from ..rdf.terms import with_nodes
 from .blank_nodes import archived_keys
 from .patch_reader import Change

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import Array, binary, from_arrow, from_binary, to_arrow
-from ...algebra.base.property_names import PREFIXES
+from ...algebra.arrays.ragged import Array, binary, from_arrow, from_binary, to_arrow
+from ...base.wording.short_names import PREFIXES
 from . import version_sets
 from .file import TERMS, ArchiveFile
 

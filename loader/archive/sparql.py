@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyoxigraph import DefaultGraph, Quad, QueryBoolean, QuerySolutions, RdfFormat, Store, Triple, parse
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.property_names import PREFIXES
+from ...base.errors import UsageError
+from ...base.wording.short_names import PREFIXES
 from .file import ArchiveFile
 from .reader import in_version, lines, select
 

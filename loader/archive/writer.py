@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow, from_binary
+from ...algebra.arrays.ragged import Array, from_arrow, from_binary
 from ..storage.manifest import checksum
 from .file import CHECKSUM_DIGITS, CHECKSUMS, DESCRIPTION, FORMAT, SCHEMA, TERMS, ArchivedVersion, Footer
 

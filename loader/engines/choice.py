@@ -8,8 +8,8 @@ from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.progress import Progress
+from ...base.errors import UsageError
+from ...base.progress import Progress
 from ..options import EngineOptions, ReadOptions
 from ..scan.documents import Opener
 from ..sources.paths import File

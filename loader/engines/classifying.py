@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
-from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.arrays.ragged import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
+from ...algebra.arrays.row_kernels import sort_within_rows
 from ..extents.digest import is_blank_node, subject_hashes
 from ..scan.runs import check_set_sizes, hashes, make_runs
 from ..scan.values.counting import count_by_class

@@ -10,12 +10,12 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-from ...algebra.base.machine import cores
-from ...algebra.base.progress import Progress
-from ..findings import TaskFindings
+from ...base.machine import cores
+from ...base.progress import Progress
 from ..rdf.helpers import Helpers
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
+from ..scan_statistics import TaskFindings
 from ..sources.paths import File
 from ..storage.hash_prefixes import file_name
 from .grouping import BUCKET_BITS, Grouper, Part, fold_of, memory_for_folding

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import offsets_of, to_arrow
+from ...algebra.arrays.ragged import offsets_of, to_arrow
 from ..scan.runs import SCHEMA, hashes_of_runs, repeated_values
 
 Fold = Callable[[Sequence[pa.RecordBatch]], pa.RecordBatch]

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...algebra.base.machine import parse_size
-from ...algebra.base.progress import Progress
-from ..findings import BadLine, BadLineError, ParseError, TaskFindings, numbered_bad_lines, warn_of_findings
+from ...base.machine import parse_size
+from ...base.progress import Progress
 from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
+from ..scan_statistics import BadLine, BadLineError, ParseError, TaskFindings, numbered_bad_lines, warn_of_findings
 from ..sources.paths import File, is_hadoop_path
 from ..syntaxes import LINES, TURTLE, Syntax
 from .local import LocalEngine, scan_here

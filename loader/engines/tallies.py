@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, distinct_rows, from_arrow, from_binary, take_rows, to_binary
+from ...algebra.arrays.ragged import Array, distinct_rows, from_arrow, from_binary, take_rows, to_binary
 from ..scan.values.counting import COLUMNS, summed_counts
 from .classifying import SETS, TALLIES, Grouped, summed_sets
 

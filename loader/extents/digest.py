@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow, from_binary
+from ...algebra.arrays.ragged import Array, from_arrow, from_binary
 
 SEEDS = (0x44494731, 0x7A1E5F3C9B2D4E87)  # stored digests depend on these
 

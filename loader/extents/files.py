@@ -23,8 +23,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.errors import StoreError
 from ...algebra.order.family import Family
+from ...base.errors import StoreError
 from ..storage import hash_prefixes
 from ..storage.manifest import CheckedFolder, file_checksum, write_sealed
 from ..storage.sealed import unseal

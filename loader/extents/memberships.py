@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow
+from ...algebra.arrays.ragged import Array, from_arrow
 from ...algebra.order.family import ID_DTYPE
 from ...algebra.profile.tables import Memberships
 from .files import Extents, ExtentsDamaged

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import binary
+from ...algebra.arrays.ragged import binary
 from ..rdf.ntriples import escaped
 from .files import Extents, ExtentsDamaged
 

@@ -19,7 +19,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow, to_arrow
+from ...algebra.arrays.ragged import Array, from_arrow, to_arrow
 from ...algebra.profile.tables import Figures, Memberships, ProfileTables
 
 _NAME_FIELDS = ("class_properties", "classes", "properties", "figure_names")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, to_arrow
+from ...algebra.arrays.ragged import Array, to_arrow
 from ..storage.duckdb_sql import Connection
 from .files import Extents, ExtentsDamaged
 from .sql import database, is_member

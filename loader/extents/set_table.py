@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow, to_arrow
+from ...algebra.arrays.ragged import Array, from_arrow, to_arrow
 from ...algebra.order.family import ID_DTYPE, Family
 
 _ROWS_PER_GROUP = 1 << 16  # reading one set takes reading so many

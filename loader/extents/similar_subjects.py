@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...algebra.base.property_names import local_name, similar_iris
+from ...base.wording.short_names import local_name, similar_iris
 from .files import Extents
 from .sql import database
 

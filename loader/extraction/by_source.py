@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..engines.syntax_retry import JobRunner
-from ..findings import declared_prefixes
 from ..scan.group_keys import GroupKeys
 from ..scan.tasks import Job
+from ..scan_statistics import declared_prefixes
 from ..storage.groups import Grouping, SourceGroups
 from .extractor import Input
 

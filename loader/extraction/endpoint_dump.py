@@ -7,8 +7,8 @@ answer if they fit, since a label need mean nothing in another answer.
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...algebra.base.errors import InputError
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError
+from ...base.progress import Progress
 from ..rdf.readers.spelling import blank_term, iri_term, literal_term
 from ..rdf.terms import string_term
 from ..sources.endpoint import PAGE_ROWS, Binding, Endpoint, NoAnswer

@@ -6,9 +6,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...algebra.base.errors import InputError
-from ...algebra.base.machine import parse_size
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError
+from ...base.machine import parse_size
+from ...base.progress import Progress
 from ..engines.choice import Engines
 from ..engines.local import LocalEngine
 from ..engines.syntax_retry import JobRunner

@@ -10,12 +10,12 @@ from itertools import count
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.progress import Progress
+from ...base.errors import UsageError
+from ...base.progress import Progress
 from ..engines.choice import Engines
-from ..findings import warn_of_passed_over
 from ..options import SourceOptions
 from ..rdf.detection import is_failed_download
+from ..scan_statistics import warn_of_passed_over
 from ..sources import paths, supplied
 from ..sources.git import Repository, ref_and_path
 from ..sources.paths import File, is_hadoop_path, is_parquet, is_url, local_files, read_errors, without_secrets

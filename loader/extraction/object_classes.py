@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, binary, offsets_of, to_arrow
+from ...algebra.arrays.ragged import Array, binary, offsets_of, to_arrow
 from ...algebra.profile.shapes import ObjectClasses
 from ...algebra.profile.tables import Figures, ProfileTables
 from ..engines.syntax_retry import JobRunner

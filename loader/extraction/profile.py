@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.base.arrays import Array, binary
-from ...algebra.base.errors import InputError
+from ...algebra.arrays.ragged import Array, binary
 from ...algebra.profile.tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Figures, Memberships, ProfileTables
+from ...base.errors import InputError
 from ..extents.set_table import SetTable
 from ..scan.predicate_scanner import salted_code
 from ..scan.runs import hashes

@@ -7,28 +7,28 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, from_arrow, from_binary
-from ...algebra.base.errors import InputError
-from ...algebra.base.progress import Progress
-from ...algebra.base.property_names import PREFIXES, RDF_TYPE, is_opaque
-from ...algebra.base.row_kernels import sort_within_rows
-from ...algebra.interface.shown import shown
-from ...algebra.interface.tables import ROWS_IN_PART, Head
+from ...algebra.arrays.ragged import Array, from_arrow, from_binary
+from ...algebra.arrays.row_kernels import sort_within_rows
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
 from ...algebra.profile.classes import Profile
 from ...algebra.profile.tables import ProfileTables
+from ...base.display.shown import shown
+from ...base.display.tables import ROWS_IN_PART, Head
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording.short_names import PREFIXES, RDF_TYPE, is_opaque
 from ..engines.choice import is_small
 from ..engines.syntax_retry import JobRunner
 from ..extents.digest import content_digest
 from ..extents.files import Extents
 from ..extents.profile_files import StoredProfile
 from ..extents.set_table import SetTable
-from ..findings import declared_prefixes
 from ..options import MAX_PROPERTY_BYTES
 from ..scan.labels import read_labels
 from ..scan.predicate_scanner import salted_code
 from ..scan.tasks import Job
+from ..scan_statistics import declared_prefixes
 from ..sources.paths import is_hadoop_path
 from .extractor import Input
 from .profile import profile_tables

@@ -10,12 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_binary, to_arrow, to_binary
-from ...algebra.base.errors import UsageError
-from ...algebra.base.jit import kernel, prefetch, step
-from ...algebra.base.machine import cores
-from ...algebra.base.threads import in_threads
-from ...algebra.base.union_find import components
+from ...algebra.arrays.ragged import Array, from_binary, to_arrow, to_binary
+from ...algebra.arrays.union_find import components
+from ...base.errors import UsageError
+from ...base.jit import kernel, prefetch, step
+from ...base.machine import cores
+from ...base.threads import in_threads
 from ..sources.byte_ops import PADDING, equal, hash_rows
 from ..storage.manifest import open_for_arrow
 

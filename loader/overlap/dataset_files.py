@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import from_arrow, from_binary
+from ...algebra.arrays.ragged import from_arrow, from_binary
 from ..scan.group_keys import RELATIVE
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups

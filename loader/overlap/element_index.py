@@ -22,7 +22,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.base.arrays import Array, from_arrow, offsets_of, to_binary
+from ...algebra.arrays.ragged import Array, from_arrow, offsets_of, to_binary
 from ...algebra.order.family import Family
 from ...algebra.overlap.pairs import entity_sets, pairs
 from ..engines.local import group_runs

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TextIO
 
-from ...algebra.base.errors import UsageError
-from ...algebra.base.progress import Progress
+from ...base.errors import UsageError
+from ...base.progress import Progress
 from ..options import is_iri
 from ..rdf.ntriples import escaped
 from ..rdf.terms import iri_term

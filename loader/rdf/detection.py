@@ -6,7 +6,7 @@ from itertools import islice
 
 import pyoxigraph
 
-from ...algebra.base.errors import InputError
+from ...base.errors import InputError
 from ..options import ReadOptions
 from ..sources.blocks import LINE_BREAK
 from ..sources.streams import CHUNK_BYTES

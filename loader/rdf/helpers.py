@@ -15,9 +15,9 @@ from io import BufferedReader
 from queue import Empty, SimpleQueue
 from typing import cast
 
-from ...algebra.base.errors import InputError
-from ..findings import TaskFindings
+from ...base.errors import InputError
 from ..options import ReadOptions
+from ..scan_statistics import TaskFindings
 from .parsers import read_parts
 from .readers.parsing import PART_BYTES, Part
 

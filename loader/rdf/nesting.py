@@ -33,11 +33,11 @@ it can still be a fault.
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.errors import InputError
-from ...algebra.base.jit import kernel
-from ..findings import ParseError
+from ...algebra.arrays.ragged import Array
+from ...base.errors import InputError
+from ...base.jit import kernel
 from ..options import MAX_NESTING
+from ..scan_statistics import ParseError
 from ..sources.byte_ops import BACKSLASH, CR, DOT, HASH, LESS, LF, MORE, QUOTE, SPACE, TAB
 
 _APOSTROPHE = ord("'")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ..findings import TaskFindings
 from ..options import ReadOptions
+from ..scan_statistics import TaskFindings
 from .readers.parsing import Document, Part, Text, reader_of
 from .relative import relative_again
 

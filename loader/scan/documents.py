@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from ...algebra.base.errors import InputError
+from ...base.errors import InputError
 from ..options import MAX_WRAPPERS, ReadOptions
 from ..rdf.detection import chosen_syntax, is_failed_download, looks_like_rdf, marked_encoding
 from ..rdf.readers.parsing import Document

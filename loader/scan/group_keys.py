@@ -10,8 +10,8 @@ from urllib.parse import quote
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import binary
-from ...algebra.base.property_names import PREFIXES
+from ...algebra.arrays.ragged import binary
+from ...base.wording.short_names import PREFIXES
 from ..options import SCHEME
 
 SAME_AS = PREFIXES["owl"] + "sameAs"

@@ -7,8 +7,8 @@ past what it reads, or NOT_PLAIN.
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.jit import step
+from ...algebra.arrays.ragged import Array
+from ...base.jit import step
 from ..sources.byte_ops import COLON, CR, DOT, HASH, HYPHEN, LF, NO_LOWER_LIMIT, SPACE, TAB, UNDERSCORE, byte_at, find
 
 # In place of a position: the fast path does not take this text, so the careful path must read or refuse its line.

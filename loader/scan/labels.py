@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
-from ...algebra.base.errors import InputError
-from ...algebra.base.property_names import PREFIXES
-from ..findings import TaskFindings
+from ...base.errors import InputError
+from ...base.wording.short_names import PREFIXES
 from ..options import ReadOptions
 from ..rdf.parsers import lines_of, texts_of
 from ..rdf.readers.parsing import Document
+from ..scan_statistics import TaskFindings
 from ..sources.blocks import LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.streams import Stream

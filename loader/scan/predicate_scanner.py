@@ -14,10 +14,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, offsets_of, to_arrow, to_binary
-from ..findings import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
+from ...algebra.arrays.ragged import Array, offsets_of, to_arrow, to_binary
 from ..options import ReadOptions
 from ..rdf.ntriples import NotAStatement, canonical_line, check_grammar
+from ..scan_statistics import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
 from ..set_kinds import MANY_MARK
 from ..sources.blocks import LINE_BREAK, Block
 from .predicate_kernel import RunBuffer, scan_predicates

@@ -8,17 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import (
-    Array,
-    distinct_rows,
-    from_binary,
-    offsets_of,
-    take_rows,
-    to_arrow,
-    to_binary,
-)
-from ...algebra.base.errors import InputError
-from ...algebra.base.row_kernels import sort_within_rows
+from ...algebra.arrays.ragged import Array, distinct_rows, from_binary, offsets_of, take_rows, to_arrow, to_binary
+from ...algebra.arrays.row_kernels import sort_within_rows
+from ...base.errors import InputError
 from ..options import MAX_PROPERTIES_OF_SUBJECT
 from ..sources.byte_ops import hash_rows
 from ..storage import hash_prefixes

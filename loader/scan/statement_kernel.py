@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.jit import kernel, step
+from ...algebra.arrays.ragged import Array
+from ...base.jit import kernel, step
 from ..sources.byte_ops import AT, BACKSLASH, CARET, COLON, HYPHEN, LESS, MORE, QUOTE, UNDERSCORE, byte_at
 from .kernel_steps import (
     NOT_PLAIN,

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.base.arrays import binary, to_arrow, to_binary
+from ...algebra.arrays.ragged import binary, to_arrow, to_binary
 from ..options import ReadOptions
 from ..rdf.ntriples import NotAStatement
 from ..rdf.terms import Statement, iri_term, statement

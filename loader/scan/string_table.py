@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.jit import step
+from ...algebra.arrays.ragged import Array
+from ...base.jit import step
 from ..sources.byte_ops import PADDING, equal, hash_bytes, hash_of_ends, hash_rows
 from .kernel_steps import copy
 

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pyarrow as pa
 
-from ...algebra.base.threads import in_order
-from ..findings import BAD_LINES_LISTED, BadLine, BadLineError, TaskFindings
+from ...base.threads import in_order
 from ..options import MAX_LINE_BYTES, ReadOptions
 from ..rdf.helpers import Helpers
 from ..rdf.parsers import lines_of, texts_of
 from ..rdf.readers.parsing import PART_BYTES, Document, Part, Rest
+from ..scan_statistics import BAD_LINES_LISTED, BadLine, BadLineError, TaskFindings
 from ..sources.blocks import Block, LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.ranges import packed, plain

@@ -1,7 +1,7 @@
 """The compiled steps that read subjects, predicates and other nodes for runs. `kernel_steps` has the conventions."""
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.jit import step
+from ...algebra.arrays.ragged import Array
+from ...base.jit import step
 from ..sources.byte_ops import (
     BACKSLASH,
     COLON,

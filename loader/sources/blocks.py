@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array
+from ...algebra.arrays.ragged import Array
 from ..options import MAX_LINE_BYTES
 from .byte_ops import LF, PADDING
 

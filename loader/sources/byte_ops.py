@@ -6,8 +6,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from ...algebra.base.arrays import Array
-from ...algebra.base.jit import instruction, kernel, lowest_bit, step
+from ...algebra.arrays.ragged import Array
+from ...base.jit import instruction, kernel, lowest_bit, step
 
 # `find` and `equal` load this many bytes at once, so as many must follow the last one that matters.
 PADDING = 64

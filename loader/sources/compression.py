@@ -14,7 +14,7 @@ from typing import cast
 import pyarrow as pa
 from isal import igzip, isal_zlib
 
-from ...algebra.base.errors import InputError
+from ...base.errors import InputError
 from .blocks import Readable
 from .streams import Stream
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import requests
 from filelock import FileLock
 
-from ...algebra.base.errors import InputError
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError
+from ...base.progress import Progress
 from .http_policy import NETWORK_ERRORS, TransientFailure, pause_before_retry, raise_if_transient, user_agent
 from .paths import File, without_secrets
 

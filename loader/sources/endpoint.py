@@ -9,8 +9,8 @@ from typing import Any
 import requests
 import urllib3
 
-from ...algebra.base.errors import InputError, UsageError
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError, UsageError
+from ...base.progress import Progress
 from .http_policy import NETWORK_ERRORS, TransientFailure, pause_before_retry, raise_if_transient, user_agent
 from .paths import is_url, without_secrets
 

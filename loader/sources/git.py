@@ -12,8 +12,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from ...algebra.base.errors import InputError, SetupError
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError, SetupError
+from ...base.progress import Progress
 from ..options import PERIODS
 from ..syntaxes import FORMATS, extension
 from .blocks import Readable

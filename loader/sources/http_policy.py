@@ -9,8 +9,8 @@ from time import sleep
 import requests
 import urllib3
 
-from ...algebra.base.errors import InputError, UsageError
-from ...algebra.base.progress import Progress
+from ...base.errors import InputError, UsageError
+from ...base.progress import Progress
 
 FIRST_PAUSE_SECONDS = 1.0
 _LONGEST_PAUSE_SECONDS = 120

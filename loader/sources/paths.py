@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-from ...algebra.base.errors import InputError, UsageError
+from ...base.errors import InputError, UsageError
 from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, PATCH_EXTENSIONS
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...algebra.base.errors import InputError
+from ...base.errors import InputError
 from .blocks import Readable, fill
 
 if TYPE_CHECKING:

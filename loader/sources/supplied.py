@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, Protocol
 
-from ...algebra.base.errors import InputError, UsageError
+from ...base.errors import InputError, UsageError
 from .paths import File, read_errors, version_name, without_secrets
 
 STANDARD_INPUT = "-"

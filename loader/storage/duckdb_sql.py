@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from ...algebra.base.errors import StoreError
+from ...base.errors import StoreError
 
 Connection = duckdb.DuckDBPyConnection
 

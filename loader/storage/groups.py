@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.base.arrays import Array, from_arrow, from_binary, row_numbers, to_arrow
-from ...algebra.base.errors import InputError
+from ...algebra.arrays.ragged import Array, from_arrow, from_binary, row_numbers, to_arrow
+from ...base.errors import InputError
 from . import duckdb_sql
 
 # What a grouping writes: each subject, or other key, with the key of its set.

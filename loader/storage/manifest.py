@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, ClassVar
 import pyarrow as pa
 from isal import isal_zlib
 
-from ...algebra.base.machine import replacing_file
+from ...base.machine import replacing_file
 from .sealed import Unsealed, seal, unseal
 
 _CHUNK_BYTES = 1 << 20

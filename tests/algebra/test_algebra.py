@@ -7,9 +7,9 @@ from math import floor
 
 import pytest
 from kglattice.algebra import Diff, Lattice, Move, UsageError, backtest, diff, forecast, lattice, mean
-from kglattice.algebra.base.property_names import Names
 from kglattice.algebra.forecasting import auto_model, calibration, models, scoring
 from kglattice.algebra.order.family import set_id
+from kglattice.base.wording.short_names import Names
 from support import WORKED_FORECAST, WORKED_V1, WORKED_V2, random_history
 
 V1 = Lattice.from_subjects(WORKED_V1)

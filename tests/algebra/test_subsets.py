@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from kglattice.algebra import UsageError
-from kglattice.algebra.base.union_find import components
+from kglattice.algebra.arrays.union_find import components
 from kglattice.algebra.order.family import Family
 from kglattice.algebra.overlap.subsets import SubsetFilter, Subsets
 from kglattice.loader.archive import version_sets

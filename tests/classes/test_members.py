@@ -4,8 +4,8 @@ import lzma
 
 import pytest
 from kglattice.algebra import UsageError
-from kglattice.algebra.base.property_names import RDF_TYPE
 from kglattice.algebra.order.family import set_id
+from kglattice.base.wording.short_names import RDF_TYPE
 from kglattice.client import connect
 from support import EX, shared
 

@@ -11,7 +11,7 @@ from collections import defaultdict
 
 import pyoxigraph
 import pytest
-from kglattice.algebra.base.property_names import PREFIXES, RDF_TYPE
+from kglattice.base.wording.short_names import PREFIXES, RDF_TYPE
 from kglattice.client import compare
 from support import EX, shared
 

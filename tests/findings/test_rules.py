@@ -5,9 +5,9 @@ from collections import Counter
 
 import pytest
 from kglattice.algebra import Diff
-from kglattice.algebra.findings.movements import Movements
-from kglattice.algebra.findings.review import find_edits
 from kglattice.client import compare
+from kglattice.review.extents.groups import Movements
+from kglattice.review.finder import find_edits
 from support import EX
 
 HEADER = f"@prefix : <{EX}> . @prefix owl: <http://www.w3.org/2002/07/owl#> .\n"

@@ -2,7 +2,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from kglattice.algebra.base.progress import Progress
+from kglattice.base.progress import Progress
 from kglattice.loader.extents.files import Extents
 from kglattice.loader.extraction.extractor import Extractor
 from kglattice.loader.extraction.sets import extract_sets

@@ -5,7 +5,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from kglattice.algebra.base.progress import Progress
+from kglattice.base.progress import Progress
 from kglattice.loader.options import EngineOptions
 from kglattice.loader.overlap import closure
 

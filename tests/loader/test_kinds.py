@@ -3,7 +3,7 @@ from collections import defaultdict
 
 import pytest
 from kglattice.algebra import InputError, UsageError
-from kglattice.algebra.base.property_names import Names
+from kglattice.base.wording.short_names import Names
 from kglattice.loader.set_kinds import SetKind
 from loader.fuzzing import random_document
 from pyoxigraph import BlankNode, Literal, RdfFormat, parse, serialize

@@ -6,13 +6,13 @@ from collections import Counter
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
-from kglattice.algebra.base.arrays import binary
-from kglattice.loader.extents.comparing import join, stayers
-from kglattice.loader.extents.comparing.diff import compare
+from kglattice.algebra.arrays.ragged import binary
 from kglattice.loader.extents.files import ExtentsDamaged
 from kglattice.loader.extents.one_subject import classes_of_subject, set_of_subject
 from kglattice.loader.scan.runs import hashes
 from kglattice.loader.storage import hash_prefixes
+from kglattice.review.extents import join, stayers
+from kglattice.review.extents.diff import compare
 from support import EX, RDF_TYPE
 
 MEMORIES = {"one file": "2g", "a few": "4m", "hundreds": "48k"}
@@ -84,7 +84,7 @@ def test_a_diff_is_right_however_the_files_are_parted(
         changed_class = (named.source >= 0) & (named.target >= 0) & (named.old_classes != named.new_classes)
         assert named.subjects[changed_class].sum() == reclassed
 
-    monkeypatch.setattr("kglattice.loader.extents.comparing.diff.join", counting_join)
+    monkeypatch.setattr("kglattice.review.extents.diff.join", counting_join)
     check(1 << 30)
     assert joined.pop() < len(old) / 5
     with monkeypatch.context() as patch:

@@ -8,13 +8,13 @@ import psutil
 import pytest
 from kglattice.algebra import InputError
 from kglattice.loader.engines.spark.scans import ScanStage
-from kglattice.loader.findings import TaskFindings
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf import helpers
 from kglattice.loader.rdf.readers import json_lines, rdf_xml, turtle
 from kglattice.loader.rdf.readers.parsing import Part
 from kglattice.loader.rdf.readers.xml.events import XmlReader
 from kglattice.loader.scan import tasks
+from kglattice.loader.scan_statistics import TaskFindings
 from kglattice.loader.syntaxes import FORMATS
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
 from support import EX, by_letters

@@ -9,10 +9,10 @@ from itertools import groupby
 import pytest
 from kglattice.algebra import InputError
 from kglattice.client import Archive
-from kglattice.loader.findings import TaskFindings
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf.parsers import lines_of, texts_of
 from kglattice.loader.scan.documents import Opener
+from kglattice.loader.scan_statistics import TaskFindings
 from kglattice.loader.sources.paths import local_files
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
 from support import shared

@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 import pytest
+from kglattice.base.results.rows import to_json_value
 from kglattice.client import connect
-from kglattice.client.results.rows import to_json_value
 from kglattice.cypher.queries import library
 from kglattice.cypher.server import tour
 from support import ROOT, load_slides

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from kglattice.algebra.base.property_names import local_name
+from kglattice.base.wording.short_names import local_name
 from kglattice.client import connect, extract
 from stored_forecast import assert_stored_forecast_is_default
 from support import shared

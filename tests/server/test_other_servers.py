@@ -11,7 +11,7 @@ import neo4j
 import psutil
 import pytest
 from kglattice.algebra import StoreError
-from kglattice.algebra.base.progress import Progress
+from kglattice.base.progress import Progress
 from kglattice.client import db
 from kglattice.cypher.database import lock
 from kglattice.cypher.database.connection import Address, Database

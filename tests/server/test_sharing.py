@@ -9,8 +9,8 @@ import pytest
 import rdflib
 import yaml
 from kglattice.algebra import Lattice, UsageError
-from kglattice.algebra.base.property_names import Names
-from kglattice.algebra.drawing.layout import Drawing
+from kglattice.algebra.layout import Drawing
+from kglattice.base.wording.short_names import Names
 from kglattice.client import connect
 from kglattice.cypher.server import tour
 from support import EX, WORKED_V1, WORKED_V2, letters, load_history, ntriples, write

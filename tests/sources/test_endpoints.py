@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 from kglattice.algebra import InputError
-from kglattice.algebra.base.progress import Progress
+from kglattice.base.progress import Progress
 from kglattice.client import Archive, extract, profile
 from kglattice.loader.extraction import endpoint_dump
 from kglattice.loader.overlap.probing import prefixes_at

@@ -20,11 +20,11 @@ from ..options import (
 from ..sides import refuse_reading_options, sides_of, two_sources
 
 if TYPE_CHECKING:
+    from ....review.changes import Changes
     from ...api.store import Store
+    from ...comparing.sources import Request
     from ...inputs.options import Options
-    from ...results.changes import Changes
     from ...results.named_class import NamedClass
-    from ...review.sources import Request
     from ..show.printer import GraphPrinter
 
 commands = typer.Typer()

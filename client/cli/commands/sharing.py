@@ -26,8 +26,8 @@ from ..sides import refuse_reading_options, sides_of, two_sources
 from ..sources import are_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
+    from ...comparing.sources import Stored
     from ...inputs.options import Options
-    from ...review.sources import Stored
     from ...sharing.shapes.document import Shapes
 
 commands = typer.Typer()

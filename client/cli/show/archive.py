@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ....algebra.base.property_names import PREFIXES, local_name
+from ....base.results.files import refuse_to_overwrite
+from ....base.results.rows import to_json_value
+from ....base.wording.short_names import PREFIXES, local_name
 from ....loader.archive import version_sets
 from ....loader.archive.file import ArchivedVersion, ArchiveFile
 from ...api.archive import Archive, ArchiveInfo
 from ...archive.absent_terms import near_miss_warnings
 from ...progress import TerminalProgress
-from ...results.files import refuse_to_overwrite
-from ...results.rows import to_json_value
 from ...results.wording import counted, share, signed, size
 from .printer import Printer
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ....algebra import Forecast, Score
-from ....algebra.drawing.layout import SetClasses
 from ....algebra.forecasting.classes import ClassForecast
 from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
-from ....cypher.versions.records import Version
+from ....algebra.layout import SetClasses
+from ....base.versions import Version
 from ...results.named_class import NamedClass
 from ...results.versions import ForecastComparison, Star
 from ...results.wording import counted, interval, percentage, signed

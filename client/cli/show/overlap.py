@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from ....base.results.rows import to_json_value
 from ....cypher.overlap import Dataset
 from ...api.overlap import Overlap
 from ...results.overlap import Entity
-from ...results.rows import to_json_value
 from ...results.versions import Count
 from ...results.wording import counted
 from .printer import Printer

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ....algebra import Move
-from ....algebra.base.property_names import Names
-from ...results.rows import Rows, to_json_value
-from ...results.streamed import Streamed
+from ....base.results.rows import Rows, to_json_value
+from ....base.results.streamed import Streamed
+from ....base.wording.short_names import Names
 from ...results.wording import counted
 from ..options import DEFAULT_ROWS, is_standard_output
 from .tables import Terminal

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from ....algebra import ClassProfile, Profile, PropertyProfile, UsageError
-from ....algebra.base.property_names import RDF_TYPE, Names, is_opaque, local_name
 from ....algebra.profile.classes import class_as_dict
 from ....algebra.profile.tables import SUBJECTS
+from ....base.wording.short_names import RDF_TYPE, Names, is_opaque, local_name
 from ...results.named_class import NamedClass
 from ...results.wording import counted, share_of_all, signed
 from ...sharing.sentences import describe_class, is_usual, kind_name, usual_gaps

@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ....base.results.rows import to_json_value
 from ....cypher.queries import Query
-from ...results.rows import to_json_value
 from .printer import GraphPrinter, Printer
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ....algebra.order.census import Quartiles
-from ...results.rows import to_json_value
+from ....base.results.rows import to_json_value
 from ...results.stats import Stats
 from .printer import Printer
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ....algebra import CharSet, Lattice
-from ....algebra.drawing.layout import SetClasses
 from ....algebra.forecasting.prediction import PredictedSet
+from ....algebra.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE
-from ....cypher.versions.records import Version
+from ....base.versions import Version
 from ...graph.stored_graph import GraphSummary
 from ...results.named_class import NamedClass
 from ...results.versions import Loaded, Problem

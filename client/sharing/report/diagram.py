@@ -3,8 +3,8 @@
 from typing import Any
 
 from ....algebra import Lattice, UsageError
-from ....algebra.base.property_names import Names
-from ....algebra.drawing.layout import Drawing, Node, SetClasses
+from ....algebra.layout import Drawing, Node, SetClasses
+from ....base.wording.short_names import Names
 
 MAX_DRAWN_SETS = 500
 

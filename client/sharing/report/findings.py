@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from ....algebra.base.property_names import local_name
-from ....algebra.findings.finding import Finding, example_names
-from ...results.changes import Changes, Release
-from ...review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
+from ....base.findings import Finding, example_names
+from ....base.wording.short_names import local_name
+from ....review.changes import Changes, Release
+from ....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from .page import as_code
 
 # The most edits that are listed.

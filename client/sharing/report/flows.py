@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....algebra import Move
-from ....algebra.base.property_names import Names
-from ....algebra.drawing.layout import SetClasses
+from ....algebra.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE, set_id
-from ...results.changes import Changes
+from ....base.wording.short_names import Names
+from ....review.changes import Changes
 from ...results.wording import counted
 
 GROUPED_MOVES = 5000  # the largest of a diff. Wikidata has a hundred times as many in a week, nearly all tiny.

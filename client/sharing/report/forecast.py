@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....algebra.base.property_names import Names
-from ....algebra.drawing.layout import SetClass, SetClasses
 from ....algebra.forecasting.prediction import Estimate, PredictedSet, most_changing
+from ....algebra.layout import SetClass, SetClasses
 from ....algebra.order.family import ID_DTYPE
+from ....base.wording.short_names import Names
 from ...versions.catalog import Catalog
 from ...versions.forecasts import making
 from ..sentences import record_sentence

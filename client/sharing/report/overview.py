@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ....algebra import Profile
-from ....algebra.base.property_names import Names
-from ...results.changes import Changes
+from ....base.wording.short_names import Names
+from ....review.changes import Changes
 from .findings import EDITS_OF_THE_VERDICT, verdict_on
 from .flows import LISTED_PROPERTIES
 

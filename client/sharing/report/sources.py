@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ....algebra.base.arrays import Array
-from ....algebra.base.progress import Progress
-from ....algebra.base.property_names import Names
-from ....algebra.drawing.layout import SetClass
+from ....algebra.arrays.ragged import Array
+from ....algebra.layout import SetClass
 from ....algebra.profile.classes import leading_memberships
-from ....cypher.home import Home
-from ...inputs.prefixes import Naming
-from ...results.files import refuse_to_overwrite
-from ...review.sources import Request, Snapshot, compare_sources
+from ....base.home import Home
+from ....base.progress import Progress
+from ....base.results.files import refuse_to_overwrite
+from ....base.wording.short_names import Names
+from ....loader.naming import Naming
+from ...comparing.sources import Request, Snapshot, compare_sources
 from .classes import classes_of
 from .diagram import check_limit, diagram_of
 from .flows import flows_of

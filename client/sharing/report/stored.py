@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ....algebra import Profile
-from ....algebra.base.errors import StoreError
-from ....algebra.base.property_names import Names
-from ....cypher.versions.records import Version
+from ....base.errors import StoreError
+from ....base.versions import Version
+from ....base.wording.short_names import Names
+from ....review.changes import Changes
+from ....review.summary import stored_changes
 from ...graph.set_classes import ClassFinder
 from ...overlap.storage import OverlapStorage
-from ...results.changes import Changes
-from ...review.summary import stored_changes
 from ...versions.catalog import Catalog
 from ...versions.changelog import Topic, changelog
 from ..overlap import report_part

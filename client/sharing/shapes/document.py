@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from ....algebra import UsageError
-from ....algebra.interface.arguments import checked
-from ....algebra.interface.naming import named_like
-from ....algebra.interface.shown import Keyed, Shown
 from ....algebra.profile.shapes import NODE_KINDS, TRIPLE_KIND, ClassShape, ShapeFinder, Thresholds
 from ....algebra.profile.tables import KIND, rows_of_class
+from ....base.arguments.checks import checked
+from ....base.display.naming import named_like
+from ....base.display.shown import Keyed, Shown
+from ....base.results.files import refuse_to_overwrite, write_chunks
 from ....loader.options import is_iri
-from ...results.files import refuse_to_overwrite, write_chunks
 from .output import LANGUAGES, Target, WrittenShapes, checked_format
 from .reading import Described
 from .shacl import ShaclWriter

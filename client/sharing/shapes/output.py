@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ....algebra import UsageError
-from ....algebra.interface.shown import shown
-from ...results.files import rdf_suffix
+from ....base.display.shown import shown
+from ....base.results.files import rdf_suffix
 from ...results.wording import counted
 
 Target = str | os.PathLike[str] | BinaryIO

@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ....algebra import Profile, UsageError
-from ....algebra.base.errors import InputError
-from ....algebra.base.progress import Progress
-from ....algebra.base.property_names import Names
 from ....algebra.profile.shapes import ObjectClasses
 from ....algebra.profile.tables import KIND
-from ....cypher.home import Home
-from ....cypher.versions.records import Version, version_key
+from ....base.errors import InputError
+from ....base.home import Home
+from ....base.progress import Progress
+from ....base.versions import Version, version_key
+from ....base.wording.short_names import Names
 from ....loader.extents.files import Extents
 from ....loader.extraction.extractor import Extractor
 from ....loader.extraction.object_classes import find_object_classes
 from ....loader.extraction.sets import extract_named, extract_sets
+from ....loader.naming import Naming
 from ....loader.set_kinds import SetKind
 from ...graph.stored_graph import StoredGraph
 from ...inputs.options import Options, Source, disk_errors, kind_for, open_extractor
-from ...inputs.prefixes import Naming
 from ...inputs.profiling import Profiling
 from ...versions.catalog import Catalog
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ....algebra.base.property_names import RDF_TYPE
 from ....algebra.profile.shapes import NODE_KINDS, ClassShape, Evidence, PropertyShape
+from ....base.wording.short_names import RDF_TYPE
 from .spelling import RESERVED_PREFIXES, Spelling, comment, confidence
 
 _INDENT = "    "

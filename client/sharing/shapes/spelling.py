@@ -6,8 +6,8 @@ import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from ....algebra.base.property_names import PREFIXES, Names, local_name
 from ....algebra.profile.shapes import Evidence
+from ....base.wording.short_names import PREFIXES, Names, local_name
 from ....loader.options import is_iri
 from ...progress import printable
 

@@ -8,7 +8,7 @@ from ....algebra import UsageError
 from ....algebra.forecasting.classes import ClassCounts, ClassForecast, forecast_class
 from ....algebra.forecasting.models import check_request
 from ....algebra.forecasting.replays import WINDOW
-from ....cypher.versions.records import Version
+from ....base.versions import Version
 from ..catalog import Catalog, dates_of
 from ..extents import reading_extents
 

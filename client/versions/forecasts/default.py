@@ -3,9 +3,9 @@
 from ....algebra import StoreError, UsageError
 from ....algebra.forecasting.classes import ClassForecast
 from ....algebra.forecasting.replays import WINDOW
+from ....base.versions import Version
 from ....cypher.database.lock import Writer
 from ....cypher.versions import auto_forecast
-from ....cypher.versions.records import Version
 from ...graph.stored_graph import StoredGraph
 from ..catalog import Catalog
 from . import classes, making

@@ -8,7 +8,7 @@ from ....algebra.forecasting.models import MODELS, check_request
 from ....algebra.forecasting.prediction import forecast_from
 from ....algebra.forecasting.replays import WINDOW
 from ....algebra.forecasting.scoring import plan_backtest, score_models
-from ...results.rows import Rows
+from ....base.results.rows import Rows
 from ..catalog import Catalog, dates_of
 
 # A model's record is taken over so many of the latest versions, or over as many as have so many sets in all.

@@ -23,12 +23,12 @@ from pyspark import RDD, SparkContext, SparkStageInfo, StatusTracker
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
-from ....algebra.base.errors import InputError, SetupError
-from ....algebra.base.progress import Progress
-from ...findings import TaskFindings
+from ....base.errors import InputError, SetupError
+from ....base.progress import Progress
 from ...options import EngineOptions
 from ...scan.tasks import Job
 from ...scan.values.counting import COLUMNS
+from ...scan_statistics import TaskFindings
 from ...sources.compression import damaged
 from ...sources.paths import File, without_secrets
 from ...syntaxes import extension

@@ -9,7 +9,7 @@ from typing import Any
 import pyspark
 from pyspark.sql import SparkSession
 
-from ....algebra.base.errors import InputError, UsageError
+from ....base.errors import InputError, UsageError
 from ...sources.paths import File, is_hidden, natural_key, without_secrets
 
 

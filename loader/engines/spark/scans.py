@@ -20,8 +20,8 @@ from pyspark import RDD, SparkContext
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
-from ....algebra.base.machine import cores
-from ....algebra.base.progress import Progress
+from ....base.machine import cores
+from ....base.progress import Progress
 from ...rdf.detection import chosen_syntax, marked_encoding
 from ...scan.tasks import Job, Task, plan
 from ...sources.compression import check_bzip2_end, codec_of, decompressed

@@ -19,8 +19,8 @@ from pyspark.errors import PySparkException
 from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
-from ....algebra.base.errors import SetupError, UsageError
-from ....algebra.base.progress import Progress
+from ....base.errors import SetupError, UsageError
+from ....base.progress import Progress
 from ...options import EngineOptions
 from .submit import under_spark_submit
 

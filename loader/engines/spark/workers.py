@@ -23,12 +23,12 @@ import numpy as np
 import pyarrow as pa
 from pyspark import SparkFiles
 
-from ....algebra.base.arrays import from_binary
-from ....algebra.base.errors import InputError
-from ...findings import BadLine, BadLineError, TaskFindings
+from ....algebra.arrays.ragged import from_binary
+from ....base.errors import InputError
 from ...rdf.helpers import Helpers
 from ...scan.predicate_scanner import Scanner
 from ...scan.tasks import Job, Scan, Task
+from ...scan_statistics import BadLine, BadLineError, TaskFindings
 from ...sources.blocks import Block
 from ...sources.paths import File
 from ...storage.hash_prefixes import binary_digits, file_name

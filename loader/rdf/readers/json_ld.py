@@ -8,9 +8,9 @@ from typing import Any
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, parse
 
-from ....algebra.base.errors import InputError
-from ...findings import ParseError, TaskFindings
+from ....base.errors import InputError
 from ...options import SCHEME, ReadOptions
+from ...scan_statistics import ParseError, TaskFindings
 from ..nesting import NestingCheck
 from ..relative import base_of, relative_again
 from .json_lines import each_line, first_lines, line_parts

@@ -3,9 +3,9 @@
 import io
 from collections.abc import Callable, Iterator
 
-from ....algebra.base.errors import InputError
-from ...findings import BAD_LINES_LISTED, BadLine, ParseError, TaskFindings
+from ....base.errors import InputError
 from ...options import MAX_LINE_BYTES, ReadOptions
+from ...scan_statistics import BAD_LINES_LISTED, BadLine, ParseError, TaskFindings
 from ...sources.streams import Stream, count_lines, read_up_to
 from .parsing import PART_BYTES, Document, Part, Text
 

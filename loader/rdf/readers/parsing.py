@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import NamedTuple, Protocol, cast
 
-from ....algebra.base.errors import InputError
-from ...findings import ParseError, TaskFindings
+from ....base.errors import InputError
 from ...options import ReadOptions
+from ...scan_statistics import ParseError, TaskFindings
 from ...sources.streams import CHUNK_BYTES, Stream
 from ...syntaxes import Syntax
 from ..diagnosis import Diagnosis, with_code_points

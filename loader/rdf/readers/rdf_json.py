@@ -5,8 +5,8 @@ import secrets
 from collections.abc import Iterator
 from typing import Any
 
-from ...findings import ParseError, TaskFindings
 from ...options import SCHEME, ReadOptions, is_iri
+from ...scan_statistics import ParseError, TaskFindings
 from ..nesting import NestingCheck
 from ..ntriples import resolved
 from ..relative import base_of

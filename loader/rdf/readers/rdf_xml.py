@@ -10,8 +10,8 @@ from xml.parsers import expat
 
 from pyoxigraph import RdfFormat, parse, serialize
 
-from ...findings import TaskFindings
 from ...options import SCHEME, ReadOptions
+from ...scan_statistics import TaskFindings
 from ...sources.streams import read_up_to
 from ..relative import base_of
 from .parsing import LARGEST_PART_BYTES, PART_BYTES, Document, Part, Text, note_prefixes

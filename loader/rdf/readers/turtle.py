@@ -7,8 +7,8 @@ from itertools import islice
 
 from pyoxigraph import RdfFormat, parse, serialize
 
-from ...findings import TaskFindings
 from ...options import ReadOptions
+from ...scan_statistics import TaskFindings
 from ...sources.streams import Stream, count_lines, read_up_to
 from ...syntaxes import FORMATS, TURTLE, extension
 from ..diagnosis import Diagnosis, Lookback, diagnose_turtle

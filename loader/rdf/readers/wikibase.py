@@ -13,9 +13,9 @@ from typing import Any, Generic, TypeVar
 
 import msgspec
 
-from ....algebra.base.property_names import PREFIXES, RDF_TYPE
-from ...findings import ParseError, TaskFindings
+from ....base.wording.short_names import PREFIXES, RDF_TYPE
 from ...options import ReadOptions
+from ...scan_statistics import ParseError, TaskFindings
 from .json_lines import each_line, first_lines, line_parts
 from .parsing import Document, Part, Text
 from .wikibase_values import ENTITY, Snak, checked_name, value_term

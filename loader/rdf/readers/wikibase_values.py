@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import msgspec
 
-from ....algebra.base.property_names import PREFIXES
+from ....base.wording.short_names import PREFIXES
 from .spelling import iri_term
 
 ENTITY = "http://www.wikidata.org/entity/"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pyoxigraph
 
-from ....algebra.base.property_names import PREFIXES
+from ....base.wording.short_names import PREFIXES
 from ...rdf.ntriples import BOM, escaped
 from ...rdf.terms import statement, without_escapes
 from .facts import BLANK, IRI, LANGUAGE_STRING, STRING, TRIPLE

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....algebra.base.arrays import Array
-from ....algebra.base.jit import kernel, step
-from ...extents.witnesses import WITNESS_BITS
+from ....algebra.arrays.ragged import Array
+from ....base.jit import kernel, step
+from ....review.extents.examples import WITNESS_BITS
 from .facts import FACT_WORDS, PROFILED, SUPERCLASS, VALUE_FLAGS
 
 COLUMNS = 5

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from ....algebra.base.arrays import Array, distinct_rows, from_binary, offsets_of, take_rows, to_binary
-from ....algebra.base.jit import kernel, step
-from ...extents.witnesses import NODE_SEED as NODE_SEED
+from ....algebra.arrays.ragged import Array, distinct_rows, from_binary, offsets_of, take_rows, to_binary
+from ....base.jit import kernel, step
+from ....review.extents.examples import NODE_SEED as NODE_SEED
 from ..runs import MANY_CODE_MASK, make_runs
 
 FACT_WORDS = 2

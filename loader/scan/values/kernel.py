@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....algebra.base.arrays import Array
-from ....algebra.base.jit import kernel_without_allocation, step
+from ....algebra.arrays.ragged import Array
+from ....base.jit import kernel_without_allocation, step
 from ...sources.byte_ops import (
     AT,
     BACKSLASH,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ....algebra.base.property_names import INCOMING, PREFIXES
+from ....base.wording.short_names import INCOMING, PREFIXES
 from ...options import ReadOptions
 from ...set_kinds import many_valued
 from ..predicate_scanner import salted_code

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....algebra.base.arrays import Array
-from ....algebra.base.jit import step
-from ....algebra.base.property_names import PREFIXES
+from ....algebra.arrays.ragged import Array
+from ....base.jit import step
+from ....base.wording.short_names import PREFIXES
 from ...sources.byte_ops import (
     BACKSLASH,
     CR,

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pyarrow as pa
 
-from ....algebra.base.arrays import binary
+from ....algebra.arrays.ragged import binary
 from ...options import ReadOptions
 from ...sources.byte_ops import hash_rows
 from ..predicate_scanner import Scanned, rewritten

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from ....algebra.base.arrays import Array, to_arrow, to_binary
+from ....algebra.arrays.ragged import Array, to_arrow, to_binary
 from ...options import ReadOptions
 from ...sources.blocks import Block
 from ..predicate_scanner import LineSpan, Origin, Scanned, Scanner, all_lines, rewrite_all, rewritten

@@ -6,7 +6,7 @@ So a range leaves all up to its first line feed to the range before, which reads
 import io
 from codecs import BOM_UTF8
 
-from ....algebra.base.threads import in_threads
+from ....base.threads import in_threads
 from ..compression import codec_of, damaged
 from ..paths import File
 from ..streams import CHUNK_BYTES, Stream

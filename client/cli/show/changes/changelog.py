@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from .....algebra.findings.finding import INFO, Finding
-from ....results.changes import Release
+from .....base.findings import INFO, Finding
+from .....review.changes import Release
+from .....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from ....results.wording import counted
-from ....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from ....versions.changelog import Topic
 from ..printer import GraphPrinter
 from . import markdown

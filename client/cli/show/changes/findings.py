@@ -1,8 +1,8 @@
 """Findings as lines of a terminal, and the sentences that a diff has in any form."""
 
-from .....algebra.findings.finding import BREAKING, INFO, SAFE, WARNING, Finding, example_names
+from .....base.findings import BREAKING, INFO, SAFE, WARNING, Finding, example_names
+from .....review.changes import Changes, Release
 from ....progress import printable
-from ....results.changes import Changes, Release
 from ....results.named_class import NamedClass
 from ....results.wording import counted
 from ...layout import wrap

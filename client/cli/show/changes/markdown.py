@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 
 from .....algebra import Move
-from .....algebra.base.property_names import Names
-from .....algebra.findings.finding import INFO, Finding, example_names
+from .....base.findings import INFO, Finding, example_names
+from .....base.wording.short_names import Names
+from .....review.changes import Changes, PropertyChange, Release
+from .....review.gate.judging import Judgement
+from .....review.verdict import HEADINGS, alike, group_sentence, tally, verdict_in_words
 from ....progress import printable
-from ....results.changes import Changes, PropertyChange, Release
 from ....results.named_class import NamedClass
 from ....results.wording import signed
-from ....review.gate import Judgement
-from ....review.verdict import HEADINGS, alike, group_sentence, tally, verdict_in_words
 from .findings import scope_of_findings, totals
 
 

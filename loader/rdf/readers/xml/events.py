@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from .....algebra.base.errors import InputError
-from ....findings import TaskFindings
+from .....base.errors import InputError
 from ....options import MAX_ENTITY_BYTES, ReadOptions
+from ....scan_statistics import TaskFindings
 from ...diagnosis import code_point, is_invisible
 from ..parsing import Text
 from .grammar import Grammar

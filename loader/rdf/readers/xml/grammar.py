@@ -6,9 +6,9 @@ Elements alternate between nodes and properties. Each open one has an `_Element`
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from .....algebra.base.errors import InputError
-from ....findings import ParseError, TaskFindings
+from .....base.errors import InputError
 from ....options import MAX_NESTING, ReadOptions
+from ....scan_statistics import ParseError, TaskFindings
 from ....syntaxes import FORMATS, extension
 from ...nesting import too_deep
 from ...relative import base_of

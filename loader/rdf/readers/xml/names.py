@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from .....algebra.base.property_names import PREFIXES
+from .....base.wording.short_names import PREFIXES
 
 RDF = PREFIXES["rdf"]
 XML = "http://www.w3.org/XML/1998/namespace"

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....algebra.base.arrays import Array
-from .....algebra.base.jit import kernel, step
+from .....algebra.arrays.ragged import Array
+from .....base.jit import kernel, step
 from ....options import MAX_NESTING
 from ....sources.byte_ops import COLON, HASH, HYPHEN, LESS, MORE, QUOTE, SPACE
 

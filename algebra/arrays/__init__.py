@@ -1,0 +1,1 @@
+"""Ragged arrays, bitmaps and union-find, on which the lattices are built."""

@@ -1,0 +1,1 @@
+"""Checks the arguments of the public API against their annotations."""

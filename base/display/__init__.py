@@ -1,0 +1,1 @@
+"""How results show in a notebook and in a repr: short, and with prefixed names."""

@@ -1,0 +1,99 @@
+"""Joins the extents of two versions, and finds the edits between them."""
+
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from ..algebra import Diff
+from ..base.findings import Finding, Review, named, terms_of
+from ..base.versions import Renaming, Version
+from ..base.wording.short_names import Names
+from ..loader.extents.files import Extents
+from ..loader.naming import Naming
+from .extents.groups import Movements
+
+
+class Side(NamedTuple):
+    """A stored version, or a source that has been read. `class_property` is None if it has no profile."""
+
+    name: str
+    extents: Extents
+    class_property: str | None
+
+
+class Compared(NamedTuple):
+    """The diff of two versions, the renamed prefixes that --rewrite would undo, and the findings."""
+
+    diff: Diff
+    renamed: list[Renaming]
+    review: Review
+
+
+def side_of(version: Version, extents: Extents) -> Side:
+    """A version as one side of a comparison."""
+    return Side(version.name, extents, version.class_property)
+
+
+def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
+    """Compare two versions. The findings' sentences have the prefixes and labels of these two alone."""
+    # DuckDB, scipy and numba are slow to import, and questions on stored diffs do without them.
+    from .extents.blank_nodes import blank_changes
+    from .extents.diff import compare
+    from .extents.examples import subjects_of
+    from .finder import find_edits
+
+    not_checked = _not_checked(old, new)
+    with_classes = not not_checked
+    diff, renamed, movements = compare(
+        old.extents, new.extents, with_classes=with_classes, memory=memory, scratch=scratch
+    )
+    profiles = (old.extents.profile().tables, new.extents.profile().tables) if with_classes else None
+    findings = find_edits(diff, movements, profiles, partial(subjects_of, new.extents))
+    names_of = partial(Naming(None, None).names, stored=[old.extents, new.extents])
+    review = Review(with_names(findings, diff.family.properties, names_of), not_checked, blank_changes(diff, movements))
+    return Compared(diff, [Renaming(*rename) for rename in renamed], review)
+
+
+def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, scratch: Path) -> Compared:
+    """Compare the members of a class, or for None the untyped. The review has only their blank nodes, no findings."""
+    from .extents import diff as joining
+    from .extents.blank_nodes import blank_changes
+
+    diff, renamed, movements = joining.compare_members(
+        old.extents, new.extents, class_iri, memory=memory, scratch=scratch
+    )
+    return Compared(diff, [Renaming(*rename) for rename in renamed], Review([], [], blank_changes(diff, movements)))
+
+
+def review_of_diff(diff: Diff, why: str) -> Review:
+    """What the sets alone show, where the subjects cannot be read, for the reason `why`."""
+    from .extents.blank_nodes import blank_changes
+    from .finder import find_edits
+
+    movements = Movements.of_diff(diff)
+    missing = "Classes, values, languages and moved namespaces were not checked, and blank nodes count as subjects"
+    return Review(find_edits(diff, movements, None), [f"{missing}: {why}"], blank_changes(diff, movements))
+
+
+def with_names(
+    findings: Collection[Finding], vocabulary: Iterable[str], names_of: Callable[[Collection[str]], Names]
+) -> list[Finding]:
+    """The findings with their sentences. A short name is one that nothing else in `vocabulary`, or in them, has."""
+    names = names_of({*vocabulary, *(term for finding in findings for term in terms_of(finding))})
+    return [named(finding, names) for finding in findings]
+
+
+def _not_checked(old: Side, new: Side) -> list[str]:
+    """Why the two profiles cannot be compared, if they cannot."""
+    missing = "Classes, values and languages were not checked"
+    unprofiled = [side.name for side in (old, new) if side.class_property is None]
+    if len(unprofiled) == 2:
+        return [f"{missing}: {old.name} and {new.name} have no profile. To add them, load their sources again."]
+    if unprofiled:
+        return [f"{missing}: {unprofiled[0]} has no profile. To add one, load its source again."]
+    if old.class_property != new.class_property:
+        return [
+            f"{missing}: {old.name} has its classes by {old.class_property}, and {new.name} by {new.class_property}."
+        ]
+    return []

@@ -1,0 +1,73 @@
+"""Decides whether a release passes: by its findings, less those that are accepted, and by thresholds on its counts."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from ...algebra import UsageError
+from ...base.findings import BREAKING, SEVERITIES, WARNING, Finding
+from ...base.progress import Progress
+from ...base.wording.short_names import Names
+from ...client.results.wording import counted
+from ..changes import Changes
+from .accepting import draft, read_entries
+from .thresholds import violations
+
+
+class Judgement(NamedTuple):
+    """What a `Gate` makes of some changes."""
+
+    findings: list[Finding]  # those that are not accepted
+    accepted: list[Finding]
+    violations: list[str]  # a sentence for each threshold that was passed
+    failed: bool
+
+
+class Gate:
+    """The options of `diff` that judge a release. They are checked at once, before anything is read."""
+
+    def __init__(
+        self,
+        *,
+        fail_on: str | None,
+        accept: Path | None,
+        write_accept: Path | None,
+        max_lost: str | None,
+        max_deleted: str | None,
+    ) -> None:
+        if fail_on not in (None, BREAKING, WARNING):
+            raise UsageError(f"--fail-on {fail_on} is no severity to fail on. Choose breaking or warning.")
+        self._failing = SEVERITIES[: SEVERITIES.index(fail_on) + 1] if fail_on else ()
+        self._accept = accept
+        self._entries = read_entries(accept) if accept else []
+        self._write_accept = write_accept
+        self._max_lost = max_lost
+        self._max_deleted = max_deleted
+
+    @property
+    def is_set(self) -> bool:
+        """Whether any of its options was given."""
+        return any((self._failing, self._accept, self._write_accept, self._max_lost, self._max_deleted))
+
+    def judge(self, changes: Changes, get_names: Callable[[], Names], progress: Progress) -> Judgement:
+        """Judge changes that list every property, and draft the file of accepted changes if that was asked for."""
+        if not self.is_set:
+            return Judgement(changes.findings, [], [], failed=False)
+        names = get_names()
+        judgement = Judgement([], [], [], failed=False)
+        unused = {entry.number for entry in self._entries}
+        for finding in changes.findings:
+            matching = {entry.number for entry in self._entries if entry.matches(finding, names)}
+            unused -= matching
+            (judgement.accepted if matching else judgement.findings).append(finding)
+        if unused:
+            numbers = ", ".join(map(str, sorted(unused)))
+            progress.warn(f"These entries of {self._accept} match no finding, and may be out of date: {numbers}.")
+        over = violations(changes, names, max_lost=self._max_lost, max_deleted=self._max_deleted)
+        if self._write_accept is not None:
+            added = draft(self._write_accept, judgement.findings, names)
+            progress.note(
+                f"Added {counted(added, 'entry', 'entries')} to {self._write_accept}. Keep the intended ones."
+            )
+        is_too_grave = any(finding.severity in self._failing for finding in judgement.findings)
+        return judgement._replace(violations=over, failed=is_too_grave or bool(over))

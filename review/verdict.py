@@ -1,0 +1,56 @@
+"""Findings summed up in a few words, and those that one sentence can tell."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from ..base.findings import BREAKING, INFO, RENAMES, SAFE, WARNING, Finding, marked_up, verdict_of
+from ..client.results.wording import counted
+
+HEADINGS = {BREAKING: "Breaking", WARNING: "Warnings", INFO: "Harmless"}
+_NOUNS = {BREAKING: "breaking change", WARNING: "warning", INFO: "harmless change"}
+_LONGEST_GROUP = 10
+_VERDICTS = {BREAKING: "Breaking", WARNING: "Probably safe", SAFE: "Safe"}
+
+
+def verdict_in_words(findings: Iterable[Finding], not_checked: Sequence[str]) -> str:
+    """One of "Breaking", "Probably safe" and "Safe". The last two say so if something was not checked."""
+    verdict = verdict_of(findings)
+    return _VERDICTS[verdict] + (", as far as checked" if not_checked and verdict != BREAKING else "")
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    """The number of findings of each severity, as in "2 breaking changes, 1 warning and 5 harmless changes"."""
+    counts = Counter(finding.severity for finding in findings)
+    parts = [counted(counts[severity], noun) for severity, noun in _NOUNS.items() if counts[severity]]
+    *others, last = parts or ["no findings"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def alike(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """The findings in groups of one edit each: the parts of a split, or the same change to several properties."""
+    groups: dict[object, list[Finding]] = {}
+    for finding in findings:
+        edit = (finding.kind, finding.old) if finding.kind in RENAMES else replace(finding, property=None)
+        groups.setdefault(edit, []).append(finding)
+    # A long group goes on in another, so that none is too long to show.
+    starts = ((group, start) for group in groups.values() for start in range(0, len(group), _LONGEST_GROUP))
+    return [group[start : start + _LONGEST_GROUP] for group, start in starts]
+
+
+def left_out(findings: Iterable[Finding], groups: Iterable[Sequence[Finding]]) -> list[Finding]:
+    """The findings that are in none of these groups."""
+    grouped = {finding for group in groups for finding in group}
+    return [finding for finding in findings if finding not in grouped]
+
+
+def group_sentence(group: Sequence[Finding], quote: Callable[[str], str] = str) -> str:
+    """The first finding's sentence, and what the others add to it. Each name passes through `quote`."""
+    first, *others = group
+    if first.kind in RENAMES:
+        parts = (f" On {other.subjects:,} it became {quote(other.short_names[str(other.new)])}." for other in others)
+        sentence, full_stop, rest = first.wording.partition(".")
+        lead = marked_up(replace(first, wording=sentence + full_stop), quote)
+        return lead + "".join(parts) + rest
+    names = ", ".join(quote(other.short_names[str(other.property)]) for other in others)
+    return marked_up(first, quote) + (f" Likewise {names}." if others else "")
