@@ -24,7 +24,7 @@ from ..base.errors import UsageError
 from ..base.wording.short_names import Names
 from .arrays.ragged import Array
 from .diff import Diff, Flow, apply_flows, flow_over
-from .layout import Drawing, SetClasses
+from .layout import SetClasses, draw_sets
 from .order.concepts import ConceptLattice, Context, Neighbourhood
 from .order.family import EMPTY_SET, Family, set_id, union
 
@@ -314,7 +314,7 @@ class Lattice(Shown):
 
     @cached_property
     def _picture(self) -> str:
-        drawing = Drawing.of(self._family, self._counts, self._names, _SETS_IN_NOTEBOOK_DRAWING, classes=self._classes)
+        drawing = draw_sets(self._family, self._counts, self._names, _SETS_IN_NOTEBOOK_DRAWING, classes=self._classes)
         return to_svg(drawing)
 
     def to_networkx(self, *, bounds: bool = True) -> nx.DiGraph[frozenset[str]]:

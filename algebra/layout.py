@@ -1,15 +1,12 @@
 """Lays the largest sets of a lattice, or its largest concepts, out in layers. Inclusion runs from left to right."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
+from ..base.drawing.picture import Drawing, Edge, Node, SetClass
 from ..base.wording.short_names import Names
 from .arrays.ragged import Array
 from .order.concepts import ConceptLattice
@@ -17,144 +14,86 @@ from .order.family import Family, set_id
 from .order.superset_sums import sums_over_supersets
 
 Captions = Callable[[tuple[str, ...]], list[str]]  # from a set's properties to the lines that describe it
-Edge = tuple[int, int]
 
 _MAX_CAPTION_LINES = 3
 _LAYOUT_SWEEPS = 8
 _BOTTOM_CAPTION = "no properties"
 
 
-class SetClass(NamedTuple):
-    """A set's commonest class. `name` is how it is shown, and `share` the part of the set's subjects that have it."""
-
-    iri: str
-    name: str
-    share: float
-
-    @property
-    def share_text(self) -> str:
-        """What follows the name, such as ", 60%". It is empty if all the subjects have the class, and never 100%."""
-        if self.share == 1:
-            return ""
-        return ", <1%" if self.share < 0.01 else f", {min(self.share, 0.99):.0%}"
-
-    @property
-    def caption(self) -> str:
-        """The line with which the set's caption leads."""
-        return self.name + self.share_text
-
-
 # From the ids of some sets to the commonest class of each, by id. Sets that have none are left out.
 SetClasses = Callable[[Array], Mapping[str, SetClass]]
 
 
-class Node(NamedTuple):
-    """A set in a drawing. `layer` is its position from the left, and `row` from the top."""
+def draw_sets(
+    family: Family,
+    all_counts: Array,
+    names: Names | Captions,
+    limit: int | None,
+    noun: str = "subjects",
+    classes: SetClasses | None = None,
+    transitive_counts: Array | None = None,
+) -> Drawing:
+    """Lay out the sets with the largest counts.
 
-    id: str
-    properties: tuple[str, ...]
-    subjects: int
-    at_least: int
-    caption: list[str]
-    leading_class: SetClass | None = None
-    layer: int = 0
-    row: float = 0
-
-    @property
-    def lines(self) -> list[str]:
-        """The whole caption: the commonest class, if there is one, and then `caption`."""
-        return [self.leading_class.caption, *self.caption] if self.leading_class else self.caption
-
-    @property
-    def label(self) -> list[str]:
-        """Its count, and then its `lines`."""
-        return [f"{self.subjects:,}", *self.lines]
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """The layout of some sets, and a sentence that says how much of the lattice they are.
-
-    `edges` are the direct inclusions among the sets shown, whatever lies between them in the whole lattice. Each is
-    (smaller, larger), as positions in `nodes`.
+    Args:
+        family: All the sets.
+        all_counts: The count of each.
+        names: The names of the properties, or a function that gives a set's caption.
+        limit: The most sets to show. None or 0 shows all.
+        noun: The plural noun for what is counted, which the summary uses.
+        classes: A function that gives the commonest classes of the sets shown.
+        transitive_counts: Those of all the sets, if they are not the sums of `all_counts`.
     """
+    from .order.hasse import hasse  # numba is slow to import
 
-    nodes: list[Node]
-    edges: list[Edge]
-    summary: str
+    rows = family.largest(all_counts, limit)
+    shown = family.take(rows)
+    sets = list(shown)
+    edges = sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
 
-    def heading(self, title: str) -> str:
-        """The line above the picture."""
-        return f"{title} {self.summary}".strip()
+    ids = shown.ids.astype(str).tolist()
+    counts = all_counts[rows].tolist()
+    if transitive_counts is None:
+        (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
+    else:
+        at_least = transitive_counts[rows].tolist()
+    captions = _added_properties(sets, edges, names) if isinstance(names, Names) else map(names, sets)
+    class_of = classes(shown.ids) if classes else {}
+    nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), map(class_of.get, ids)))
+    return _laid_out(nodes, edges, _summary(counts, all_counts, noun))
 
-    @classmethod
-    def of(
-        cls,
-        family: Family,
-        all_counts: Array,
-        names: Names | Captions,
-        limit: int | None,
-        noun: str = "subjects",
-        classes: SetClasses | None = None,
-        transitive_counts: Array | None = None,
-    ) -> Drawing:
-        """Lay out the sets with the largest counts.
 
-        Args:
-            family: All the sets.
-            all_counts: The count of each.
-            names: The names of the properties, or a function that gives a set's caption.
-            limit: The most sets to show. None or 0 shows all.
-            noun: The plural noun for what is counted, which the summary uses.
-            classes: A function that gives the commonest classes of the sets shown.
-            transitive_counts: Those of all the sets, if they are not the sums of `all_counts`.
-        """
-        from .order.hasse import hasse  # numba is slow to import
+def draw_concepts(lattice: ConceptLattice, names: Names, *, is_whole: bool) -> Drawing:
+    """Lay out formal concepts, which come largest first. Each has the size of its extent."""
+    intents = [concept.intent for concept in lattice.concepts]
+    captions = _concept_captions(intents, lattice.edges, names)
+    nodes = [
+        Node(set_id(intent), intent, subjects, subjects, _abridged(caption))
+        for (intent, subjects), caption in zip(lattice.concepts, captions, strict=True)
+    ]
+    amount = f"All {len(nodes):,}" if is_whole else f"The {len(nodes):,} largest"
+    summary = f"{amount} concepts, each with the subjects that have at least its properties."
+    return _laid_out(nodes, list(lattice.edges), summary)
 
-        rows = family.largest(all_counts, limit)
-        shown = family.take(rows)
-        sets = list(shown)
-        edges = sorted((lower, upper) for lower, upper in hasse(shown).edges.tolist())
 
-        ids = shown.ids.astype(str).tolist()
-        counts = all_counts[rows].tolist()
-        if transitive_counts is None:
-            (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
-        else:
-            at_least = transitive_counts[rows].tolist()
-        captions = _added_properties(sets, edges, names) if isinstance(names, Names) else map(names, sets)
-        class_of = classes(shown.ids) if classes else {}
-        nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), map(class_of.get, ids)))
-        return _laid_out(nodes, edges, _summary(counts, all_counts, noun))
+def with_top(drawing: Drawing, properties: tuple[str, ...], subjects: int) -> Drawing:
+    """The drawing with the set of all these properties, which so many subjects have, above every other."""
+    if any(node.properties == properties for node in drawing.nodes):
+        return drawing
+    top = Node(set_id(properties), properties, subjects, subjects, [f"all {len(properties):,} properties"])
+    maximal = sorted(set(range(len(drawing.nodes))) - {lower for lower, _ in drawing.edges})
+    return _laid_out(
+        [*drawing.nodes, top], drawing.edges + [(node, len(drawing.nodes)) for node in maximal], drawing.summary
+    )
 
-    @classmethod
-    def of_concepts(cls, lattice: ConceptLattice, names: Names, *, is_whole: bool) -> Drawing:
-        """Lay out formal concepts, which come largest first. Each has the size of its extent."""
-        intents = [concept.intent for concept in lattice.concepts]
-        captions = _concept_captions(intents, lattice.edges, names)
-        nodes = [
-            Node(set_id(intent), intent, subjects, subjects, _abridged(caption))
-            for (intent, subjects), caption in zip(lattice.concepts, captions, strict=True)
-        ]
-        amount = f"All {len(nodes):,}" if is_whole else f"The {len(nodes):,} largest"
-        summary = f"{amount} concepts, each with the subjects that have at least its properties."
-        return _laid_out(nodes, list(lattice.edges), summary)
 
-    def with_top(self, properties: tuple[str, ...], subjects: int) -> Drawing:
-        """The drawing with the set of all these properties, which so many subjects have, above every other."""
-        if any(node.properties == properties for node in self.nodes):
-            return self
-        top = Node(set_id(properties), properties, subjects, subjects, [f"all {len(properties):,} properties"])
-        maximal = sorted(set(range(len(self.nodes))) - {lower for lower, _ in self.edges})
-        return _laid_out([*self.nodes, top], self.edges + [(node, len(self.nodes)) for node in maximal], self.summary)
-
-    def with_bottom(self, all_subjects: int) -> Drawing:
-        """The drawing with the empty set below every other."""
-        bottom = Node(set_id(()), (), 0, all_subjects, [_BOTTOM_CAPTION])
-        minimal = sorted(set(range(len(self.nodes))) - {upper for _, upper in self.edges})
-        return _laid_out(
-            [*self.nodes, bottom], self.edges + [(len(self.nodes), node) for node in minimal], self.summary
-        )
+def with_bottom(drawing: Drawing, all_subjects: int) -> Drawing:
+    """The drawing with the empty set below every other."""
+    bottom = Node(set_id(()), (), 0, all_subjects, [_BOTTOM_CAPTION])
+    minimal = sorted(set(range(len(drawing.nodes))) - {upper for _, upper in drawing.edges})
+    return _laid_out(
+        [*drawing.nodes, bottom], drawing.edges + [(len(drawing.nodes), node) for node in minimal], drawing.summary
+    )
 
 
 def _laid_out(nodes: list[Node], edges: list[Edge], summary: str) -> Drawing:

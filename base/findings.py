@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ..algebra.profile.classes import UNTYPED
 from .arguments.checks import checked
 from .display.shown import shown
-from .wording.short_names import Names
+from .wording.short_names import UNTYPED, Names
 
 BREAKING = "breaking"
 WARNING = "warning"

@@ -1,26 +1,18 @@
 """Progress for scripts, through `logging`, and for people, on standard error."""
 
 import logging
-import re
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..base.progress import Progress, TimedStage, send_process_notes_to
+from ..base.wording.printable import printable
 
 _log = logging.getLogger("kglattice")
 # Where standard error is no terminal, a stage gets its first line after so long, and then one at each interval.
 FIRST_LINE_SECONDS = 5.0
 LINE_INTERVAL_SECONDS = 30.0
-
-# Control characters other than the line feed, overrides of the text's direction, and lone surrogates.
-_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """Escape the characters that a terminal would act on, in text that comes from a dump or a name."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0]).strip("'"), text)
 
 
 class LoggedProgress(Progress):

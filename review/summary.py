@@ -1,12 +1,10 @@
-"""Summarises a diff as `Changes`: one that is in memory, or one that is stored in Neo4j."""
+"""Summarises a diff as `Changes`."""
 
 from dataclasses import replace
 
-from ..algebra import Diff, Move
+from ..algebra import Diff
 from ..base.findings import Review, touches_class
 from ..base.results.rows import Rows
-from ..base.versions import Renaming, Version
-from ..cypher.versions.reader import GraphReader
 from .changes import Changes, PropertyChange
 from .comparing import Compared
 from .extents.groups import subjects_by_set
@@ -40,21 +38,6 @@ def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:
     """A comparison of a class's members, with those findings on the whole versions that touch the class."""
     findings = [finding for finding in whole.findings if touches_class(finding, class_name)]
     return members._replace(review=Review(findings, whole.not_checked, members.review.blank_nodes))
-
-
-def stored_changes(
-    reader: GraphReader, old: Version, new: Version, move_limit: int | None, property_limit: int | None
-) -> Changes:
-    """Summarise the stored diff of consecutive versions, without fetching all of it."""
-    summary = reader.run("diff_summary", old=old.name, new=new.name)[0]
-    summary["renamed"] = [Renaming(**renaming) for renaming in summary["renamed"]]
-    moves = reader.run("diff", old=old.name, new=new.name, limit=move_limit or 0)
-    properties = reader.run("property_changes", old=old.name, new=new.name, limit=property_limit or 0)
-    return Changes(
-        **summary,
-        moves=Rows(Move(tuple(sorted(row["from"])), tuple(sorted(row["to"])), row["subjects"]) for row in moves),
-        properties=Rows(PropertyChange(**row) for row in properties),
-    )
 
 
 def _property_changes(diff: Diff) -> Rows[PropertyChange]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from ..base.findings import BREAKING, INFO, RENAMES, SAFE, WARNING, Finding, marked_up, verdict_of
-from ..client.results.wording import counted
+from ..base.wording.numbers import counted
 
 HEADINGS = {BREAKING: "Breaking", WARNING: "Warnings", INFO: "Harmless"}
 _NOUNS = {BREAKING: "breaking change", WARNING: "warning", INFO: "harmless change"}

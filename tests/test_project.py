@@ -40,27 +40,21 @@ def source_files():
     return [path for path in files if path.is_file() and "__pycache__" not in path.parts]
 
 
-def folder_of(package):
-    return ROOT.joinpath(*package.split(".")[1:])
-
-
-def test_every_package_is_listed():
-    with_modules = {path.parent for path in source_files() if path.suffix == ".py"}
-    assert with_modules == {folder_of(package) for package in SETUPTOOLS["packages"]}
-
-
 def test_no_folder_has_more_than_a_dozen_modules():
     modules = Counter(path.parent for path in source_files() if path.suffix == ".py" and path.name != "__init__.py")
     assert [folder for folder, count in modules.items() if count > 12] == []
 
 
+def test_no_source_file_is_over_450_lines():
+    texts = {path: path.read_text() for path in source_files()}
+    assert [path for path, text in texts.items() if len(text.splitlines()) > 450] == []
+
+
 def test_every_data_file_is_packaged():
-    patterns = SETUPTOOLS["package-data"]
-    listed = set()
-    for package in SETUPTOOLS["packages"]:
-        for pattern in patterns["*"] + patterns.get(package, []):
-            listed.update(folder_of(package).glob(pattern))
-    assert listed == {path for path in source_files() if path.suffix != ".py"}
+    patterns = SETUPTOOLS["package-data"]["*"]
+    data_files = [path for path in source_files() if path.suffix != ".py"]
+    assert data_files
+    assert [path for path in data_files if not any(map(path.match, patterns))] == []
 
 
 def test_compose_keeps_to_loopback_and_has_no_default_password():

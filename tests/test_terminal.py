@@ -6,7 +6,7 @@ from importlib import metadata
 
 import pytest
 from kglattice.algebra import UsageError
-from kglattice.algebra.layout import SetClass
+from kglattice.base.drawing.picture import SetClass
 from kglattice.base.wording.near_misses import similar_names
 from kglattice.base.wording.short_names import PREFIXES, Names
 from kglattice.client.cli.layout import wrap

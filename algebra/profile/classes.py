@@ -11,15 +11,14 @@ from ...base.arguments.checks import checked
 from ...base.display.naming import by_prefixes, named, named_like
 from ...base.display.shown import Keyed, Listing, Shown, shown
 from ...base.display.tables import ROWS_IN_PART, Head
+from ...base.drawing.picture import SetClass
 from ...base.errors import UsageError
-from ...base.wording.short_names import Names
+from ...base.wording.short_names import UNTYPED, Names
 from ..arrays.ragged import Array
 from ..lattice import Lattice
-from ..layout import SetClass
 from ..order.family import Family
 from .tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Memberships, ProfileTables, rows_of_class, with_mark
 
-UNTYPED = "untyped"  # the name by which the subjects without a class are asked for
 NO_CLASS = -1  # in `Profile.leading_classes`
 
 

@@ -49,6 +49,18 @@ def checked(target: Target) -> Target:
     return target
 
 
+def checked_as(public_name: str) -> Callable[[Target], Target]:
+    """`checked`, for a class that only lends its methods to a public one. Errors then name the public class."""
+
+    def check(section: Target) -> Target:
+        for name, method in vars(section).items():
+            if inspect.isfunction(method):
+                inspect.unwrap(method).__qualname__ = method.__qualname__ = f"{public_name}.{name}"
+        return checked(section)
+
+    return check
+
+
 def fitted_values(title: str, values: Mapping[str, Any], annotations: Mapping[str, Any]) -> dict[str, Any]:
     """Check those of some named values that have an annotation, as `checked` does. `title` says what they are for."""
     return {

@@ -2,7 +2,7 @@
 
 import re
 
-from ...algebra.layout import Drawing
+from .picture import Drawing
 
 
 def to_dot(drawing: Drawing, title: str = "") -> str:

@@ -5,7 +5,7 @@ import unicodedata
 from html import escape
 from itertools import accumulate
 
-from ...algebra.layout import Drawing, Node
+from .picture import Drawing, Node
 
 # The measures of the SVG, in pixels.
 _BOX_WIDTH = 200

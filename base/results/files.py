@@ -7,14 +7,13 @@ import lzma
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 from ..errors import UsageError
 from ..machine import replacing_file
 
@@ -22,8 +21,6 @@ from ..machine import replacing_file
 STANDARD_OUTPUT = Path("-")
 # The packings that Arrow writes, by extension. It has no codec for .xz.
 _ARROW_CODECS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
-# The extensions from which a reader would expect a certain syntax or container.
-_MEANINGFUL_SUFFIXES = {*FORMATS, *COMPRESSION_SUFFIXES, "xml", "json", "zip", "tar", "tgz"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -44,22 +41,6 @@ def replacing(path: Path) -> Iterator[Path]:
                 yield temporary
     except OSError as error:
         raise UsageError(f"Cannot write {path}: {error.strerror or error}. Choose another path.") from None
-
-
-def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) -> str:
-    """The extension of an RDF output, such as "nt" for a.nt.gz, or "" for an open file.
-
-    One that names a format is refused unless it is among those `fitting`, of which the refusal suggests the first two.
-    """
-    name = Path(to).name.lower() if isinstance(to, str | os.PathLike) else ""
-    unpacked_name = re.sub(r"\.(gz|bz2|xz|zst)$", "", name)
-    suffix = Path(unpacked_name).suffix.removeprefix(".")
-    if suffix in _MEANINGFUL_SUFFIXES and suffix not in fitting:
-        endings = " or ".join(f".{ending}" for ending in fitting[:2])
-        raise UsageError(
-            f"This cannot be written as .{suffix}. End the name in {endings}, and to pack it add .gz or .xz."
-        )
-    return suffix
 
 
 def refuse_to_overwrite(source: Path | None, target: Path | None) -> None:

@@ -45,6 +45,7 @@ PREFIXES = {
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
 RDF_TYPE = PREFIXES["rdf"] + "type"
+UNTYPED = "untyped"  # the name of the subjects that have no class
 # An attribute is a property's IRI, which may be followed by marks: IRI<^> for the property coming in, IRI<+> for
 # many values of it, and IRI<=value> for one value. No IRI has a "<".
 INCOMING = "^"

@@ -14,7 +14,7 @@ from ...base.arguments.expectations import passing
 from ...base.display.naming import by_prefixes, named
 from ...base.display.shown import Keyed, shown
 from ...base.home import Home
-from ...base.results.files import rdf_suffix, refuse_to_overwrite, write_chunks
+from ...base.results.files import refuse_to_overwrite, write_chunks
 from ...base.results.rows import Rows
 from ...base.results.streamed import Streamed
 from ...base.wording.short_names import Names
@@ -25,6 +25,7 @@ from ..archive import questions
 from ..archive.questions import Change, Match
 from ..inputs.names import term_readings
 from ..inputs.options import FileOptions, Options, PathLike, Source
+from ..inputs.output_names import rdf_suffix
 from ..progress import progress_for
 
 if TYPE_CHECKING:

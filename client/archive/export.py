@@ -9,11 +9,11 @@ from typing import Any, BinaryIO
 import jinja2
 
 from ...algebra import Lattice, UsageError
-from ...algebra.layout import Drawing
+from ...algebra.layout import draw_sets
 from ...base.drawing.languages import to_dot, to_mermaid
 from ...base.drawing.svg import to_svg
 from ...base.progress import Progress
-from ...base.results.files import rdf_suffix, write_chunks
+from ...base.results.files import write_chunks
 from ...loader.archive import version_sets
 from ...loader.archive.export import checked_style, export_chunks
 from ...loader.archive.file import ArchiveFile
@@ -22,6 +22,7 @@ from ...loader.archive.paper_style import skolemised
 from ...loader.archive.reader import Pattern, rows, select, string_spellings
 from ...loader.rdf.terms import string_term
 from ..inputs.options import PathLike
+from ..inputs.output_names import rdf_suffix
 
 # The kinds of question. Each style has a template of each name.
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")
@@ -126,5 +127,5 @@ def draw(lattice: Lattice, names: list[str], title: str, path: Path, limit: int)
     def caption(versions: tuple[str, ...]) -> list[str]:
         return version_sets.in_words(versions, names, "\n").split("\n")
 
-    drawing = Drawing.of(lattice.family, lattice.counts, caption, limit, "triples")
+    drawing = draw_sets(lattice.family, lattice.counts, caption, limit, "triples")
     write_chunks(path, [render(drawing, f"{title}.").encode()])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...base.errors import InputError, UsageError
 from ...base.progress import Progress
+from ...base.wording.numbers import counted
 from ...loader.archive.file import ArchiveFile
 from ...loader.archive.patch_reader import Change, read_patch
 from ...loader.archive.patching import Patching
@@ -19,7 +20,6 @@ from ...loader.scan.documents import Opener
 from ...loader.sources.blocks import blocks
 from ...loader.sources.paths import File, is_hadoop_path
 from ...loader.syntaxes import PATCH_EXTENSIONS, extension
-from ..results.wording import counted
 
 _MISSES_LISTED = 3
 _BLOCK_BYTES = 4 << 20

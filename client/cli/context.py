@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from . import lazy
+from .. import lazy
+from . import show
 from .options import NamingOptions
 from .startup import import_driver_without_pandas
 
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 
 def checked_naming(options: NamingOptions) -> "Naming":
     """The Naming that --prefix and --labels ask for. A malformed prefix is a UsageError."""
-    return lazy.Naming(options.prefixes, options.labels)
+    from ...loader.naming import Naming
+
+    return Naming(options.prefixes, options.labels)
 
 
 @contextmanager
@@ -34,11 +37,14 @@ def open_store_and_catalog(
     graph: str, as_json: bool, naming: NamingOptions | None = None, memory: str | None = None
 ) -> Iterator[tuple["Store", "Catalog", "GraphPrinter"]]:
     """`open_store`, for a command that also looks versions up by name."""
+    from ...base.home import Home
+    from ...cypher.database.connection import Address
+
     import_driver_without_pandas()
-    home = lazy.Home()
-    address = lazy.Address.configured()  # so the NEO4J_* variables decide
+    home = Home()
+    address = Address.configured()  # so the NEO4J_* variables decide
     progress = lazy.TerminalProgress()
     stored_graph = lazy.StoredGraph(graph, home, address, progress, checked_naming(naming or NamingOptions()), memory)
     catalog = lazy.Catalog(stored_graph)
     with lazy.Store(stored_graph) as store:
-        yield store, catalog, lazy.GraphPrinter(as_json, catalog.names)
+        yield store, catalog, show.GraphPrinter(as_json, catalog.names)

@@ -1,4 +1,8 @@
-"""Lays text and tables out in lines of a given width. A line breaks only at a space, and so never within a name."""
+"""Lays text and tables out in lines of a given width. A line breaks only at a space, and so never within a name.
+
+Rich's tables fold or crop a word that is wider than its column, after which an IRI can no longer be copied or searched
+for. Nor can they turn a row into a record on a narrow terminal. That is why this layout is our own.
+"""
 
 import re
 from collections.abc import Iterator, Sequence

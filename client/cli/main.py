@@ -10,7 +10,8 @@ from typing import Annotated
 import typer
 import typer.main
 
-from . import lazy
+from ...base.errors import KGLatticeError, UsageError
+from ...base.wording.printable import printable
 from .commands import (
     archive,
     db,
@@ -55,7 +56,7 @@ def _print_version(wanted: bool) -> None:
     try:
         print(f"kglattice {metadata.version('kglattice')}")
     except metadata.PackageNotFoundError:
-        raise lazy.UsageError("This copy of kglattice has no version number. Install it with pip.") from None
+        raise UsageError("This copy of kglattice has no version number. Install it with pip.") from None
     raise typer.Exit
 
 
@@ -87,10 +88,10 @@ def run(arguments: list[str]) -> None:
     try:
         with _debug_logging(enabled=bool(debug)):
             command.main(arguments)
-    except Exception as error:  # naming the lazy class here would import it for every SystemExit too
-        if not isinstance(error, lazy.KGLatticeError) or debug == "trace":
+    except KGLatticeError as error:
+        if debug == "trace":
             raise
-        message = " ".join(lazy.printable(str(error)).splitlines())
+        message = " ".join(printable(str(error)).splitlines())
         print(f"Error: {message}", file=sys.stderr)
         sys.exit(1)
 

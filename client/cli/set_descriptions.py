@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...algebra.layout import SetClass
-from ...algebra.profile.classes import UNTYPED
-from ...base.wording.short_names import Names
-from ..results.wording import counted
+from ...base.drawing.picture import SetClass
+from ...base.wording.numbers import counted
+from ...base.wording.short_names import UNTYPED, Names
 from .layout import wrap
 
 LINES_OF_A_SET = 3

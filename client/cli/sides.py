@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import lazy
+from ...base.errors import UsageError
+from .. import lazy
 from .options import has_reading_options
 from .sources import are_sources, is_source, refuse_mistaken_source
 
@@ -21,7 +22,7 @@ def two_sources(old: str | None, new: str | None, options: "Options", *, has_gra
     names = _with_endpoint(old, new, options)
     if options.get("tags") or options.get("every"):
         if not names:
-            raise lazy.UsageError("--git needs paths within the repository. Name files or folders, or . for all of it.")
+            raise UsageError("--git needs paths within the repository. Name files or folders, or . for all of it.")
         return names[0], names[-1]
     if has_graph or len(names) < 2 or not any(map(is_source, names)):
         return None
@@ -57,11 +58,11 @@ def _with_endpoint(old: str | None, new: str | None, options: "Options") -> list
     """The names that were given. The endpoint of --endpoint is the new side."""
     names = [name for name in (old, new, options.get("endpoint")) if name is not None]
     if len(names) > 2:
-        raise lazy.UsageError("--endpoint is the new side. Name only the old one beside it.")
+        raise UsageError("--endpoint is the new side. Name only the old one beside it.")
     return names
 
 
 def refuse_reading_options(options: "Options", class_property: str | None) -> None:
     """Refuse the options for reading files, where both sides are stored versions."""
     if has_reading_options(options) or class_property is not None:
-        raise lazy.UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")
+        raise UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")

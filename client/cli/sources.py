@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import lazy
+from ...base.errors import UsageError
 
 if TYPE_CHECKING:
     from ..graph.stored_graph import StoredGraph
@@ -16,7 +16,10 @@ _LIKE_A_PATH = re.compile(r"[/*?]|\.([a-z]{2,8}|bz2|n3)$")
 
 def is_source(name: str) -> bool:
     """Whether it is a URL, a pipe, REF:PATH, a file or a folder. That needs a slash, as a version may have its name."""
-    if "://" in name or lazy.is_pipe(name) or (":" in name and lazy.ref_and_path(name)):
+    from ...loader.sources.git import ref_and_path
+    from ...loader.sources.supplied import is_pipe
+
+    if "://" in name or is_pipe(name) or (":" in name and ref_and_path(name)):
         return True
     with suppress(OSError):
         return Path(name).is_file() or ("/" in name and Path(name).is_dir())
@@ -31,7 +34,7 @@ def are_sources(names: list[str]) -> bool:
     if not _LIKE_A_PATH.search(name):
         return False
     if not re.search(r"[*?[]|^~|^file:", name) and not Path(name).exists():
-        raise lazy.UsageError(f"There is no file or folder {name!r}. Check the path, or for a version give --graph.")
+        raise UsageError(f"There is no file or folder {name!r}. Check the path, or for a version give --graph.")
     return True
 
 
@@ -40,6 +43,6 @@ def refuse_mistaken_source(name: str, graph: "StoredGraph") -> None:
     is_folder = Path(name).is_dir()
     never_loaded = graph.server is not None and not graph.server.has_run()
     if is_folder and (never_loaded or all(version.name != name for version in graph.reader.versions())):
-        raise lazy.UsageError(f"There is no version {name!r}. To read the folder of that name, write {name}/.")
+        raise UsageError(f"There is no version {name!r}. To read the folder of that name, write {name}/.")
     if never_loaded:
-        raise lazy.UsageError(f"There is no file or folder {name!r}, and nothing has been loaded. Check the path.")
+        raise UsageError(f"There is no file or folder {name!r}, and nothing has been loaded. Check the path.")

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...algebra.arrays.ragged import Array
-from ...algebra.layout import SetClass, SetClasses
+from ...algebra.layout import SetClasses
 from ...algebra.profile.classes import leading_memberships
+from ...base.drawing.picture import SetClass
 from ...base.versions import Version
 from ...base.wording.short_names import Names
 from ...loader.extents.files import ExtentsDamaged

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...algebra import Lattice, Profile, UsageError
-from ...algebra.profile.classes import UNTYPED, resolve_class
-from ...base.wording.short_names import Names
-from .wording import counted
+from ...algebra.profile.classes import resolve_class
+from ...base.wording.numbers import counted
+from ...base.wording.short_names import UNTYPED, Names
 
 
 class NamedClass(NamedTuple):

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ...algebra import Forecast, Lattice, UsageError
-from ...algebra.layout import Drawing, SetClasses
+from ...algebra.layout import SetClasses, draw_concepts, draw_sets, with_bottom, with_top
 from ...algebra.order.concepts import Context
 from ...base.drawing.languages import to_dot, to_mermaid
+from ...base.drawing.picture import Drawing
 from ...base.drawing.svg import to_svg
 from ...base.results.files import STANDARD_OUTPUT, replacing, write_csv, write_table
 from ...base.results.rows import Rows
@@ -143,9 +144,9 @@ def _diagram(catalog: Catalog, lattice: Lattice, title: str, format_name: str, r
     drawing = draw(catalog, lattice, limit, request)
     if request.bounds:
         top_subjects, _ = lattice.family.exact_and_at_least(lattice.counts, lattice.properties)
-        drawing = drawing.with_top(lattice.properties, top_subjects)
+        drawing = with_top(drawing, lattice.properties, top_subjects)
     if request.bounds and not request.concepts:  # the broadest concept is always there
-        drawing = drawing.with_bottom(lattice.subjects)
+        drawing = with_bottom(drawing, lattice.subjects)
     if format_name == "graphml":
         return _graphml(drawing)
     return _PICTURE_WRITERS[format_name](drawing, title)
@@ -155,7 +156,7 @@ def _set_drawing(catalog: Catalog, lattice: Lattice, limit: int | None, request:
     set_count = _sets_with_support(lattice, request.min_support)
     if not set_count:
         raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
-    return Drawing.of(
+    return draw_sets(
         lattice.family,
         lattice.counts,
         catalog.names(),
@@ -172,7 +173,7 @@ def _concept_drawing(catalog: Catalog, lattice: Lattice, limit: int | None, requ
         raise UsageError(f"No concept has {request.min_support:,} subjects. Lower --min-support.")
     if not (limit or is_whole):
         raise UsageError(f"There are over {_MOST_CONCEPTS:,} concepts. Give a --limit, or raise --min-support.")
-    return Drawing.of_concepts(concepts, catalog.names(), is_whole=is_whole and request.min_support == 1)
+    return draw_concepts(concepts, catalog.names(), is_whole=is_whole and request.min_support == 1)
 
 
 def _classes(catalog: Catalog, request: ExportRequest) -> SetClasses | None:

@@ -4,13 +4,19 @@ from collections.abc import Callable, Sequence
 
 from ...algebra import ClassProfile, PropertyProfile, Score
 from ...algebra.forecasting.classes import ClassForecast
+from ...algebra.forecasting.prediction import Estimate
+from ...base.wording.numbers import counted, percentage, signed
 from ...base.wording.short_names import Names
 from ..results.named_class import NamedClass
-from ..results.wording import counted, interval, percentage, signed
 
 _PROPERTIES_IN_A_SENTENCE = 5
 # A model whose error is at least this share of that of predicting no change is said to be no better.
 _NO_BETTER = 0.98
+
+
+def interval(estimate: Estimate) -> str:
+    """An estimate's range, such as "10 to 14". It is an empty string if there is none."""
+    return "" if estimate.low is None else f"{estimate.low:,} to {estimate.high:,}"
 
 
 def describe_class(described: ClassProfile, name_of: Callable[[str], str]) -> list[str]:

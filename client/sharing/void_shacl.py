@@ -10,13 +10,13 @@ from ...algebra import Lattice, UsageError
 from ...algebra.profile.classes import ClassProfile
 from ...base.errors import StoreError
 from ...base.versions import Version
+from ...base.wording.numbers import counted
 from ...base.wording.short_names import PREFIXES, RDF_TYPE
 from ...cypher.overlap import Dataset, StoredOverlap
 from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import is_iri
 from ..graph.stored_graph import StoredGraph
 from ..results.overlap import Pair
-from ..results.wording import counted
 from ..versions.catalog import Catalog
 
 DEFAULT_TARGETS = 100

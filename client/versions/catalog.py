@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from ...algebra import Diff, Lattice, Profile, UsageError
 from ...algebra.forecasting.history import History
-from ...algebra.profile.classes import UNTYPED
 from ...base.findings import Review
 from ...base.results.rows import Rows
 from ...base.versions import Version
-from ...base.wording.short_names import Names
+from ...base.wording.short_names import UNTYPED, Names
 from ...cypher.versions.findings import read_review
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
 from ...review.changes import Changes
 from ...review.comparing import review_of_diff, with_names
-from ...review.summary import changes_of, narrowed, stored_changes, with_review
+from ...review.summary import changes_of, narrowed, with_review
+from ..comparing.stored import stored_changes
 from ..graph.history_cache import cached_history
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from ...algebra import UsageError
 from ...base.findings import Finding, touches_class, touches_property
 from ...base.results.rows import Rows
+from ...base.wording.numbers import counted
 from ...cypher.queries import statements
 from ...review.changes import Release
 from ...review.comparing import with_names
 from ...review.unusual import StepCounts, unusual_steps
 from ..results.named_class import NamedClass
-from ..results.wording import counted
 from .catalog import Catalog, VersionPair
 
 

@@ -8,13 +8,14 @@ import numpy as np
 
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
-from ...base.versions import StepReview, Version, review_key
+from ...base.versions import Version
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.nodes import BOTTOM_ID, positions
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
 from ...cypher.versions.findings import published_reviews
+from ...cypher.versions.records import StepReview, review_key
 from ...cypher.versions.set_names import SetNames
 from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.edge_check import REPAIR, wrong_edges

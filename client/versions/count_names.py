@@ -3,9 +3,8 @@
 from collections.abc import Collection, Sequence
 
 from ...algebra import UsageError
-from ...algebra.profile.classes import UNTYPED
 from ...base.versions import Version
-from ...base.wording.short_names import Names, local_name
+from ...base.wording.short_names import UNTYPED, Names, local_name
 from ..results.named_class import NamedClass
 from .catalog import Catalog
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from ...algebra.order.family import Family
 from ...base.errors import UsageError
-from ...base.versions import NewVersion
 from ...cypher.database import schema
 from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import bulk_import
 from ...cypher.versions.import_files import OPTIONS_FILE, FirstLoad, import_task, write_import_files
+from ...cypher.versions.records import NewVersion
 from ...cypher.versions.set_names import leads_of
 from ..graph.stored_graph import StoredGraph, profile_in
 from .storing import Extracted, Imported

@@ -7,8 +7,9 @@ from typing import Any
 
 from ...algebra.forecasting.replays import WINDOW
 from ...base.errors import StoreError, UsageError
-from ...base.versions import Version, version_key
+from ...base.versions import Version
 from ...cypher.database import schema
+from ...cypher.versions.records import version_key
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named

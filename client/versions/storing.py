@@ -9,11 +9,12 @@ from typing import NamedTuple
 from ...algebra.lattice import Lattice
 from ...base.errors import UsageError
 from ...base.home import PROFILE_FORMAT
-from ...base.versions import NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
+from ...base.versions import Version
 from ...cypher.database.lock import Writer
 from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.versions import publishing
 from ...cypher.versions.publishing import GraphChange
+from ...cypher.versions.records import NewVersion, StepReview, VersionDiff, diff_key, review_key
 from ...loader.extents.files import Extents
 from ...loader.set_kinds import SetKind
 from ..graph.diagram_cache import HomeDiagramCache

@@ -12,8 +12,8 @@ import numpy as np
 from ...algebra.forecasting.classes import ClassForecast
 from ...algebra.forecasting.prediction import Forecast, predictor_of
 from ...algebra.forecasting.replays import WINDOW
-from ...algebra.profile.classes import UNTYPED
 from ...base.versions import Version
+from ...base.wording.short_names import UNTYPED
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.nodes import node_name

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...algebra.arrays.ragged import largest_first, offsets_of
 from ...algebra.lattice import Lattice
-from ...algebra.profile.classes import UNTYPED, ClassProfile, Profile, PropertyProfile
+from ...algebra.profile.classes import ClassProfile, Profile, PropertyProfile
 from ...algebra.profile.tables import ProfileTables, rows_of_class
 from ...base.versions import Version
+from ...base.wording.short_names import UNTYPED
 from ..database.lock import Batch, Writer
 from ..diagram.batches import spans
 from ..diagram.nodes import ID_DTYPE, node_name

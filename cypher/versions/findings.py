@@ -3,11 +3,12 @@
 from typing import Any
 
 from ...base.findings import BlankChanges, Finding, Review, verdict_of
-from ...base.versions import StepReview, Version, review_key
+from ...base.versions import Version
 from ..database.connection import Database, Row
 from ..database.lock import Writer
 from ..diagram.batches import row_batches
 from ..queries import statements
+from .records import StepReview, review_key
 
 _CYPHER = statements("findings")
 

@@ -17,10 +17,11 @@ from ...algebra.arrays.ragged import Array, row_numbers, to_arrow
 from ...algebra.order.family import Family
 from ...base.home import FIRST_FORMAT, PROFILE_FORMAT
 from ...base.threads import in_threads
-from ...base.versions import NewVersion, Version
+from ...base.versions import Version
 from ..diagram.batches import spans
 from ..diagram.nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from ..diagram.set_diagram import SetDiagram
+from .records import NewVersion
 from .staging import property_uses, ranks
 
 OPTIONS_FILE = "options.txt"

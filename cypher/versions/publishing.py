@@ -15,7 +15,7 @@ from itertools import pairwise
 
 from ...base.errors import StoreError
 from ...base.home import PROFILE_FORMAT
-from ...base.versions import NewForecast, NewVersion, StepReview, Version, VersionDiff, diff_key, review_key
+from ...base.versions import Version
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.batches import chunks
@@ -27,6 +27,7 @@ from .classes import ProfileReader, classes_match, write_classes
 from .findings import published_reviews, write_findings
 from .overview import write_overview
 from .reader import GraphReader
+from .records import NewForecast, NewVersion, StepReview, VersionDiff, diff_key, review_key
 from .set_names import SetNames
 from .staging import drop_pending, vote_values, write_counts, write_diff, write_predictions
 

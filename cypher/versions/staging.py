@@ -11,11 +11,11 @@ from ...algebra.forecasting.auto_model import votes
 from ...algebra.forecasting.prediction import Predictor
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
-from ...base.versions import NewForecast, NewVersion, VersionDiff, diff_key
 from ..database.lock import Batch, Writer
 from ..diagram.batches import column_batches, row_batches
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
+from .records import NewForecast, NewVersion, VersionDiff, diff_key
 
 RANKED_SETS = 1000  # sets.cypher has the same number
 _CYPHER = statements("versions")

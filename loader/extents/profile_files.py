@@ -22,6 +22,9 @@ import pyarrow.parquet as pq
 from ...algebra.arrays.ragged import Array, from_arrow, to_arrow
 from ...algebra.profile.tables import Figures, Memberships, ProfileTables
 
+NODE_SEED = 0x4E4F4445  # stored digests and witnesses depend on it
+WITNESS_BITS = (1 << 63) - 1  # of a subject's hash. A blank node's is 0, which stands for no witness.
+
 _NAME_FIELDS = ("class_properties", "classes", "properties", "figure_names")
 
 

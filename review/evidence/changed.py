@@ -9,9 +9,9 @@ import numpy as np
 from ...algebra.arrays.ragged import Array
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import EMPTY_SET, Family
-from ...algebra.profile.classes import UNTYPED
 from ...algebra.profile.tables import ProfileTables
 from ...base.findings import CLASSES_IN_A_SENTENCE
+from ...base.wording.short_names import UNTYPED
 from ..extents.blank_nodes import pair_blank_nodes
 from ..extents.groups import Groups, Movements, subjects_by_set
 from .terms import TermChanges, dropped_and_added, only_rows

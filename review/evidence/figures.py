@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...algebra.arrays.ragged import Array
-from ...algebra.profile.classes import UNTYPED
 from ...algebra.profile.tables import ALL_CLASSES, Figures, ProfileTables
+from ...base.wording.short_names import UNTYPED
 
 
 class Cell(NamedTuple):

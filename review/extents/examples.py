@@ -8,10 +8,8 @@ import pyarrow as pa
 
 from ...algebra.arrays.ragged import Array, from_binary
 from ...loader.extents.files import Extents
+from ...loader.extents.profile_files import NODE_SEED, WITNESS_BITS
 from ...loader.sources.byte_ops import hash_rows
-
-NODE_SEED = 0x4E4F4445  # stored digests and witnesses depend on it
-WITNESS_BITS = (1 << 63) - 1  # of a subject's hash. A blank node's is 0, which stands for no witness.
 
 
 def subjects_of(extents: Extents, witnesses: Array) -> dict[int, str]:

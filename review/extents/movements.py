@@ -12,7 +12,7 @@ from ...algebra.arrays.ragged import Array, from_arrow, offsets_of, to_arrow
 from ...algebra.arrays.row_kernels import sort_within_rows
 from ...algebra.diff import BOTTOM
 from ...algebra.order.family import EMPTY_SET, Family
-from ...algebra.profile.classes import UNTYPED
+from ...base.wording.short_names import UNTYPED
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
 from ..evidence.changed import EXAMPLES
 from .groups import Groups, Movements, NamespaceMove

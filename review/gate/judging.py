@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ...algebra import UsageError
 from ...base.findings import BREAKING, SEVERITIES, WARNING, Finding
 from ...base.progress import Progress
+from ...base.wording.numbers import counted
 from ...base.wording.short_names import Names
-from ...client.results.wording import counted
 from ..changes import Changes
 from .accepting import draft, read_entries
 from .thresholds import violations

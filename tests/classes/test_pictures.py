@@ -7,7 +7,7 @@ import xml.etree.ElementTree as ET
 import networkx as nx
 import pydot
 import pytest
-from kglattice.algebra.layout import SetClass
+from kglattice.base.drawing.picture import SetClass
 from kglattice.client import connect, profile
 from support import EX, graph_of
 

@@ -9,7 +9,7 @@ import pytest
 import rdflib
 import yaml
 from kglattice.algebra import Lattice, UsageError
-from kglattice.algebra.layout import Drawing
+from kglattice.algebra.layout import draw_sets
 from kglattice.base.wording.short_names import Names
 from kglattice.client import connect
 from kglattice.cypher.server import tour
@@ -28,7 +28,7 @@ def worked(server, tmp_path_factory):
 
 def test_a_drawing_orders_the_sets_shown_even_where_the_lattice_has_one_between():
     lattice = Lattice.from_counts({("a",): 5, ("a", "b"): 1, ("a", "b", "c"): 4})
-    drawing = Drawing.of(lattice.family, lattice.counts, Names("abc"), 2)
+    drawing = draw_sets(lattice.family, lattice.counts, Names("abc"), 2)
     assert (drawing.edges, [node.caption for node in drawing.nodes]) == ([(0, 1)], [["a"], ["+b", "+c"]])
     assert drawing.summary == "The 2 largest of 3 sets, which hold 90% of 10 subjects."
 

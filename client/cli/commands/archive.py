@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
-from .. import lazy, show
+from ... import lazy
+from .. import show
 from ..options import (
     After,
     Before,
@@ -81,7 +82,7 @@ def create(
 ) -> None:
     """Make an archive, with each source as a version named after it."""
     created = _archive_at(archive).create(*sources or (), version=version, replace=replace, **options)
-    show.archive.created(lazy.Printer(as_json), created)
+    show.archive.created(show.Printer(as_json), created)
 
 
 @commands.command()
@@ -100,14 +101,14 @@ def add(
     added = _archive_at(archive).add(
         *sources or (), version=version, before=before, after=after, replace=replace, **options
     )
-    show.archive.added(lazy.Printer(as_json), added)
+    show.archive.added(show.Printer(as_json), added)
 
 
 @commands.command()
 def remove(archive: ArchivePath, version: str, as_json: Json = False) -> None:
     """Take a version out."""
     _archive_at(archive).remove(version)
-    lazy.Printer(as_json).result({"removed": version}, f"Removed version {version}.")
+    show.Printer(as_json).result({"removed": version}, f"Removed version {version}.")
 
 
 @commands.command()
@@ -120,7 +121,7 @@ def info(
     """Verify the file, and show its sizes, its versions and the lattice of their sets."""
     if draw is not None:
         _archive_at(archive).draw(draw, limit=SETS_DRAWN if limit is None else limit)
-    show.archive.info(lazy.Printer(as_json), _archive_at(archive).info(limit=rows_to_show(limit, as_json)))
+    show.archive.info(show.Printer(as_json), _archive_at(archive).info(limit=rows_to_show(limit, as_json)))
 
 
 @commands.command()
@@ -149,7 +150,7 @@ def match(
     """List the triples that fit a pattern, with their versions."""
     opened = _archive_at(archive, prefix)
     rows = opened.match(version=version, **terms)
-    show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path, terms)
+    show.archive.terms(show.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path, terms)
 
 
 @commands.command()
@@ -174,7 +175,7 @@ def diff(
         opened.patch(old, new, _file_or_output(path), each=each, **terms)
     else:
         rows = opened.diff(old, new, each=each, **terms)
-        show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path, terms)
+        show.archive.terms(show.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path, terms)
 
 
 @commands.command()
@@ -201,7 +202,7 @@ def query(
         rows = opened.query_diff(text, old, new, each=each)
     else:
         raise typer.BadParameter("A difference is between --old and --new.", param_hint="--version")
-    show.archive.terms(lazy.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path)
+    show.archive.terms(show.Printer(as_json), opened, rows, key_values("--prefix", prefix), limit, path)
 
 
 @commands.command()
@@ -231,7 +232,7 @@ def sparql(
     queries = _archive_at(archive, prefix).sparql(style, old=old, new=new, **terms)
     if kind is not None:
         queries = {name: text for name, text in queries.items() if name.startswith(str(kind))}
-    lazy.Printer(as_json).verbatim(queries, "\n".join(queries.values()))
+    show.Printer(as_json).verbatim(queries, "\n".join(queries.values()))
 
 
 @commands.command()
@@ -245,4 +246,4 @@ def restore(
 ) -> None:
     """Make an archive from an export."""
     restored = _archive_at(archive).restore(export, replace=replace, **options)
-    show.archive.created(lazy.Printer(as_json), restored)
+    show.archive.created(show.Printer(as_json), restored)

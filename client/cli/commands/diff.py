@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import lazy, show
+from ....base.errors import UsageError
+from ... import lazy
+from .. import show
 from ..context import checked_naming, open_store_and_catalog
 from ..options import (
     ClassProperty,
@@ -74,12 +76,13 @@ def diff(
     Two files need no database, and either may be REF:PATH in git. One file alone is compared with the latest version.
     Files take the reading options and --class-property. --format also takes markdown, for the output.
     """
+    from ....base.home import Home
+    from ....review.gate.judging import Gate
+
     as_markdown = options.get("format") in _MARKDOWN
     if as_markdown:
         options["format"] = None  # it names the output's format, not that of the files
-    gate = lazy.Gate(
-        fail_on=fail_on, accept=accept, write_accept=write_accept, max_lost=max_lost, max_deleted=max_deleted
-    )
+    gate = Gate(fail_on=fail_on, accept=accept, write_accept=write_accept, max_lost=max_lost, max_deleted=max_deleted)
 
     def print_and_judge(out: "GraphPrinter", changes: "Changes", named: "NamedClass | None") -> None:
         judgement = gate.judge(changes, lambda: out.names, lazy.TerminalProgress())
@@ -88,8 +91,8 @@ def diff(
             raise typer.Exit(EXIT_FAILED_GATE)
 
     def compare_and_judge(request: "Request") -> None:
-        compared = lazy.compare_sources(request, lazy.Home(), lazy.TerminalProgress(), checked_naming(naming))
-        print_and_judge(lazy.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
+        compared = lazy.compare_sources(request, Home(), lazy.TerminalProgress(), checked_naming(naming))
+        print_and_judge(show.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
     if sources is not None:
@@ -105,9 +108,9 @@ def diff(
         refuse_reading_options(options, class_property)
         if forecast or _names_only_a_forecast(store, old):
             if as_markdown or gate.is_set:
-                raise lazy.UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
+                raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
             if of_class is not None:
-                raise lazy.UsageError("A forecast has no classes. Leave out --class.")
+                raise UsageError("A forecast has no classes. Leave out --class.")
             show.forecasts.comparison(out, store.compare_forecast(old or "", new, limit=max_rows))
             return
         named = None
@@ -149,7 +152,7 @@ def changelog(
     With --class or --property, it also says in which version that appeared.
     """
     if format not in (None, *_MARKDOWN):
-        raise lazy.UsageError(f"A changelog has no format {format!r}. Choose markdown, or give --json.")
+        raise UsageError(f"A changelog has no format {format!r}. Choose markdown, or give --json.")
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
         topic = lazy.topic_of(catalog, of_class, property_name)
         class_name = None if topic.of_class is None else topic.of_class.full_name

@@ -2,7 +2,8 @@
 
 import typer
 
-from .. import lazy
+from ... import lazy
+from .. import show
 from ..options import Json
 
 commands = typer.Typer()
@@ -12,7 +13,7 @@ commands = typer.Typer()
 def doctor(as_json: Json = False) -> None:
     """Say what this machine lacks, and how to get it."""
     findings = lazy.doctor()
-    out = lazy.Printer(as_json)
+    out = show.Printer(as_json)
     if as_json:
         out.json([finding._asdict() for finding in findings])
     else:

@@ -4,7 +4,9 @@ from typing import Annotated
 
 import typer
 
-from .. import lazy, show
+from ....base.errors import UsageError
+from ... import lazy
+from .. import show
 from ..context import open_store, open_store_and_catalog
 from ..options import (
     Full,
@@ -48,13 +50,9 @@ def forecast(
 ) -> None:
     """Predict the counts of the next version, or what one class will look like."""
     if of_class is not None and (model != "auto" or save is not None):
-        raise lazy.UsageError(
-            "A class is forecast by the model auto, and cannot be saved. Leave out --model and --save."
-        )
+        raise UsageError("A class is forecast by the model auto, and cannot be saved. Leave out --model and --save.")
     if for_cypher and (model, window, steps, until, save, of_class) != ("auto", None, 1, None, None, None):
-        raise lazy.UsageError(
-            "--store keeps the default forecast, and takes no settings. For another, use --save NAME."
-        )
+        raise UsageError("--store keeps the default forecast, and takes no settings. For another, use --save NAME.")
     with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
         if for_cypher:
             store.store_default_forecast()

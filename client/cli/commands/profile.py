@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import lazy, show
+from ....base.errors import UsageError
+from ... import lazy
+from .. import show
 from ..context import checked_naming, open_store_and_catalog
 from ..options import (
     ClassProperty,
@@ -58,9 +60,9 @@ def profile(
         _profile_sources(names, of_class, class_property, naming, options, max_rows, as_json)
         return
     if reads_sources:
-        raise lazy.UsageError("Reading options apply to sources, not to stored versions. Give them to `load`.")
+        raise UsageError("Reading options apply to sources, not to stored versions. Give them to `load`.")
     if len(names) > 1:
-        raise lazy.UsageError("A profile is of one version. Name one, or leave out --graph to read these as files.")
+        raise UsageError("A profile is of one version. Name one, or leave out --graph to read these as files.")
     _profile_version(names[0] if names else None, of_class, graph, naming, max_rows, as_json)
 
 
@@ -74,7 +76,7 @@ def _profile_sources(
     as_json: bool,
 ) -> None:
     read = lazy.profile_named(sources, class_property, checked_naming(naming), options, with_labels=not as_json)
-    out = lazy.GraphPrinter(as_json, lambda: read.property_names)
+    out = show.GraphPrinter(as_json, lambda: read.property_names)
     if of_class is None:
         show.profile.classes(out, read.label, read.profile, lambda: read.class_names, limit)
         return
@@ -86,6 +88,8 @@ def _profile_sources(
 def _profile_version(
     name: str | None, of_class: str | None, graph: str | None, naming: NamingOptions, limit: int | None, as_json: bool
 ) -> None:
+    from ....loader.set_kinds import SetKind
+
     with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, _):
         if name is not None and graph is None:
             refuse_mistaken_source(name, catalog.graph)
@@ -94,7 +98,7 @@ def _profile_version(
         where = f"version {version.name}"
         # A graph of incoming properties has none of the profile's among its own.
         properties = {*catalog.graph.reader.vocabulary(), *stored.tables.properties}
-        out = lazy.GraphPrinter(as_json, lambda: catalog.names_of(properties))
+        out = show.GraphPrinter(as_json, lambda: catalog.names_of(properties))
         if of_class is None:
             show.profile.classes(out, where, stored, lambda: catalog.class_names([version]), limit)
             return
@@ -105,7 +109,7 @@ def _profile_version(
             subjects_options += ["--version", version.name]
         if graph is not None:
             subjects_options += ["--graph", graph]
-        can_list = lazy.SetKind.from_json(version.kind).direction != "in"
+        can_list = SetKind.from_json(version.kind).direction != "in"
         history = store.class_history(named.full_name)
         show.profile.one_class(out, where, stored, named, subjects_options if can_list else None, history, limit)
 

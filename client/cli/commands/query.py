@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from .. import lazy, show
+from ....base.errors import UsageError
+from .. import show
 from ..context import open_store_and_catalog
 from ..options import Graph, Json, Limit, NamingOptions, key_values, rows_to_show, with_naming_options
 
@@ -23,19 +24,21 @@ def query(
     as_json: Json = False,
 ) -> None:
     """Run read-only Cypher, or a query of the library."""
-    library = lazy.library()
+    from ....cypher.queries import library, parameters_from_text
+
+    library = library()
     library_query = library.get((cypher or "").removesuffix(".cypher"))
     if show_text and library_query is not None:
         print(library_query.text, end="")
         return
     if show_text and cypher is not None:
-        raise lazy.UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library)}.")
+        raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library)}.")
     if cypher is None:
-        show.query.library(lazy.Printer(as_json), list(library.values()))
+        show.query.library(show.Printer(as_json), list(library.values()))
         return
 
     max_rows = rows_to_show(limit, as_json)
-    parameters = lazy.parameters_from_text(library_query, key_values("--param", param))
+    parameters = parameters_from_text(library_query, key_values("--param", param))
     if library_query is not None:
         if library_query.name.startswith("draw_") and limit is None:
             max_rows = None  # a query that draws a picture keeps its own limit

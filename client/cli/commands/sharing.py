@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import lazy, show
+from ....base.errors import UsageError
+from ... import lazy
+from .. import show
 from ..context import checked_naming, open_store, open_store_and_catalog
 from ..options import (
     ClassProperty,
@@ -45,16 +47,14 @@ def browse(
     as_json: Json = False,
 ) -> None:
     """Open Neo4j Browser on the local server, with a tour."""
-    out = lazy.Printer(as_json)
+    out = show.Printer(as_json)
     if export is not None:
         lazy.db.export_browser_files(export, graph or "default")
         advice = f"Drag the files of {export / 'favourites'}, and {export / 'kglattice.grass'}, into Neo4j Browser."
         out.result({"folder": str(export)}, advice)
         return
     if os.environ.get("NEO4J_URI"):
-        raise lazy.UsageError(
-            "NEO4J_URI names another server. Open its own Browser, and import `browse --export FOLDER`."
-        )
+        raise UsageError("NEO4J_URI names another server. Open its own Browser, and import `browse --export FOLDER`.")
     status = lazy.db.start(tour_of=graph, progress=True)
     show.db.status(out, status)
     if launch and not as_json and _has_graphical_browser():
@@ -89,10 +89,11 @@ def report(
     Two files need no database. One file alone is compared with the latest version. Files take the reading options and
     --class-property.
     """
+    from ....base.home import Home
 
     def write_on(old_side: "str | Stored", new_side: "str | Stored") -> None:
         request = lazy.Request(old_side, new_side, None, class_property, options)
-        lazy.report_on_sources(request, path, limit, lazy.Home(), lazy.TerminalProgress(), checked_naming(naming))
+        lazy.report_on_sources(request, path, limit, Home(), lazy.TerminalProgress(), checked_naming(naming))
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
     if sources is not None:
@@ -106,7 +107,7 @@ def report(
                 refuse_reading_options(options, class_property)
                 store.report(path, old=old, new=new, limit=limit)
     if str(path) != "-":
-        lazy.Printer(as_json).wrote(path)
+        show.Printer(as_json).wrote(path)
 
 
 @commands.command()
@@ -188,12 +189,15 @@ def shapes(
 
     Files need no database, and take the reading options. --format also takes shacl or shex, for the output.
     """
+    from ....algebra.profile.shapes import Thresholds
+    from ....base.home import Home
+
     path = None if str(path) == "-" else path
     format_name = None
     if (options.get("format") or "").lower() in ("shacl", "shex"):
         format_name = str(options.pop("format")).lower()  # it names the output's format, not that of the files
     format_name = lazy.checked_format(path or sys.stdout.buffer, format_name)
-    thresholds = lazy.Thresholds(min_confidence, min_support)
+    thresholds = Thresholds(min_confidence, min_support)
     request = lazy.ShapeRequest(of_class, object_classes)
 
     if graph is None and (names_sources(options) or (names and (class_property is not None or are_sources(names)))):
@@ -201,15 +205,15 @@ def shapes(
             names or [],
             class_property,
             request,
-            home=lazy.Home(),
+            home=Home(),
             progress=lazy.TerminalProgress(),
             naming=checked_naming(naming),
             options=options,
         )
     elif names and len(names) > 1:
-        raise lazy.UsageError("Shapes describe one version. Name one, or leave out --graph to read files.")
+        raise UsageError("Shapes describe one version. Name one, or leave out --graph to read files.")
     elif class_property is not None:
-        raise lazy.UsageError("A version keeps the class property of its load. Give --class-property to `load`.")
+        raise UsageError("A version keeps the class property of its load. Give --class-property to `load`.")
     else:
         with open_store_and_catalog(graph or "default", as_json, naming) as (_, catalog, _):
             if names and graph is None:
@@ -229,4 +233,4 @@ def _write_shapes(found: "Shapes", path: Path | None, format_name: str, as_json:
         progress.note(written.summary(None))
         return
     place = {"file": str(path)} if path else {"text": buffer.getvalue().decode()}
-    lazy.Printer(as_json).result(place | asdict(written), written.summary(path))
+    show.Printer(as_json).result(place | asdict(written), written.summary(path))

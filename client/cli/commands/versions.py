@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import lazy, show
+from ... import lazy
+from .. import show
 from ..context import checked_naming, open_store, open_store_and_catalog
 from ..options import (
     After,
@@ -85,7 +86,7 @@ def extract(
     """Find the sets of one version, with no database."""
     property_naming = checked_naming(naming)
     extraction = lazy.extract(*sources or (), progress=True, **options)
-    out = lazy.GraphPrinter(
+    out = show.GraphPrinter(
         as_json, lambda: property_naming.names(extraction.lattice.properties, declared=extraction.prefixes)
     )
     show.versions.extraction(out, extraction, limit or None, full=full)

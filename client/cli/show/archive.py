@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from ....base.results.files import refuse_to_overwrite
 from ....base.results.rows import to_json_value
+from ....base.wording.numbers import counted, share, signed, size
 from ....base.wording.short_names import PREFIXES, local_name
 from ....loader.archive import version_sets
 from ....loader.archive.file import ArchivedVersion, ArchiveFile
 from ...api.archive import Archive, ArchiveInfo
 from ...archive.absent_terms import near_miss_warnings
 from ...progress import TerminalProgress
-from ...results.wording import counted, share, signed, size
 from .printer import Printer
 
 if TYPE_CHECKING:  # only an edit needs this module, which is slow to import

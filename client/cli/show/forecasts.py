@@ -9,10 +9,10 @@ from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.forecasting.scoring import ERRORS, SCOPES
 from ....algebra.layout import SetClasses
 from ....base.versions import Version
+from ....base.wording.numbers import counted, percentage, signed
 from ...results.named_class import NamedClass
 from ...results.versions import ForecastComparison, Star
-from ...results.wording import counted, interval, percentage, signed
-from ...sharing.sentences import describe_class_forecast, record_sentence, when_forecast
+from ...sharing.sentences import describe_class_forecast, interval, record_sentence, when_forecast
 from .printer import GraphPrinter, Printer
 from .versions import Figures, SetStyle, note_if_no_profile, room_for_properties, set_table
 

@@ -5,11 +5,11 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from ....base.results.rows import to_json_value
+from ....base.wording.numbers import counted
 from ....cypher.overlap import Dataset
 from ...api.overlap import Overlap
 from ...results.overlap import Entity
 from ...results.versions import Count
-from ...results.wording import counted
 from .printer import Printer
 
 if TYPE_CHECKING:  # only a load needs this module, which is slow to import

@@ -11,8 +11,8 @@ from typing import Any
 from ....algebra import Move
 from ....base.results.rows import Rows, to_json_value
 from ....base.results.streamed import Streamed
+from ....base.wording.numbers import counted
 from ....base.wording.short_names import Names
-from ...results.wording import counted
 from ..options import DEFAULT_ROWS, is_standard_output
 from .tables import Terminal
 

@@ -9,9 +9,9 @@ import numpy as np
 from ....algebra import ClassProfile, Profile, PropertyProfile, UsageError
 from ....algebra.profile.classes import class_as_dict
 from ....algebra.profile.tables import SUBJECTS
+from ....base.wording.numbers import counted, share_of_all, signed
 from ....base.wording.short_names import RDF_TYPE, Names, is_opaque, local_name
 from ...results.named_class import NamedClass
-from ...results.wording import counted, share_of_all, signed
 from ...sharing.sentences import describe_class, is_usual, kind_name, usual_gaps
 from .printer import GraphPrinter
 

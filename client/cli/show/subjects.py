@@ -3,9 +3,9 @@
 from ....algebra import Move
 from ....algebra.forecasting.outlook import LEAST_SAMPLE
 from ....algebra.order.concepts import ConceptLattice, Neighbourhood
+from ....base.wording.numbers import counted, share
 from ...progress import TerminalProgress
 from ...results.versions import Subject
-from ...results.wording import counted, share
 from ...versions.catalog import Catalog
 from ...versions.subjects import Subjects
 from .printer import GraphPrinter, Printer

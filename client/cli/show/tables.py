@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rich.console import Console
 
-from ...progress import printable
+from ....base.wording.printable import printable
 from ..layout import Column, Grid, stacked, wrap
 
 WIDTH_WITHOUT_A_TERMINAL = 160

@@ -12,10 +12,10 @@ from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE
 from ....base.versions import Version
+from ....base.wording.numbers import counted, share, share_of_all
 from ...graph.stored_graph import GraphSummary
 from ...results.named_class import NamedClass
 from ...results.versions import Loaded, Problem
-from ...results.wording import counted, share, share_of_all
 from ..layout import NARROW_GAP, wrap
 from ..set_descriptions import Description, ListedSet, describe_sets
 from .printer import SHORT_ID_LENGTH, GraphPrinter, Printer

@@ -3,7 +3,8 @@
 from typing import Any
 
 from ....algebra import Lattice, UsageError
-from ....algebra.layout import Drawing, Node, SetClasses
+from ....algebra.layout import SetClasses, draw_sets
+from ....base.drawing.picture import Node
 from ....base.wording.short_names import Names
 
 MAX_DRAWN_SETS = 500
@@ -19,7 +20,7 @@ def check_limit(limit: int) -> None:
 
 def diagram_of(lattice: Lattice, names: Names, classes: SetClasses, limit: int) -> dict[str, Any]:
     """What diagram.js draws of the `limit` largest sets."""
-    drawing = Drawing.of(lattice.family, lattice.counts, names, limit, classes=classes)
+    drawing = draw_sets(lattice.family, lattice.counts, names, limit, classes=classes)
     return {
         "summary": drawing.summary,
         "has_classes": any(node.leading_class for node in drawing.nodes),

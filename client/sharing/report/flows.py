@@ -9,9 +9,9 @@ import numpy as np
 from ....algebra import Move
 from ....algebra.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE, set_id
+from ....base.wording.numbers import counted
 from ....base.wording.short_names import Names
 from ....review.changes import Changes
-from ...results.wording import counted
 
 GROUPED_MOVES = 5000  # the largest of a diff. Wikidata has a hundred times as many in a week, nearly all tiny.
 SHOWN_EDITS = 12

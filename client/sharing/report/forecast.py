@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....algebra.forecasting.prediction import Estimate, PredictedSet, most_changing
-from ....algebra.layout import SetClass, SetClasses
+from ....algebra.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE
+from ....base.drawing.picture import SetClass
 from ....base.wording.short_names import Names
 from ...versions.catalog import Catalog
 from ...versions.forecasts import making

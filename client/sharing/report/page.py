@@ -11,8 +11,9 @@ from plotly.offline import get_plotlyjs
 
 from ....base.results.files import STANDARD_OUTPUT, replacing, write_chunks
 from ....base.results.rows import to_json_value
+from ....base.wording.numbers import counted, share_of_all, signed
 from ....review.verdict import tally
-from ...results.wording import counted, interval, share_of_all, signed
+from ..sentences import interval
 
 _TEMPLATES = Path(__file__).with_name("templates")
 # The sections that have a script. Each runs where the data has a key of its name.

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ....algebra.arrays.ragged import Array
-from ....algebra.layout import SetClass
 from ....algebra.profile.classes import leading_memberships
+from ....base.drawing.picture import SetClass
 from ....base.home import Home
 from ....base.progress import Progress
 from ....base.results.files import refuse_to_overwrite

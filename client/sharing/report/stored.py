@@ -11,7 +11,7 @@ from ....base.errors import StoreError
 from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....review.changes import Changes
-from ....review.summary import stored_changes
+from ...comparing.stored import stored_changes
 from ...graph.set_classes import ClassFinder
 from ...overlap.storage import OverlapStorage
 from ...versions.catalog import Catalog

@@ -7,8 +7,8 @@ from typing import BinaryIO
 
 from ....algebra import UsageError
 from ....base.display.shown import shown
-from ....base.results.files import rdf_suffix
-from ...results.wording import counted
+from ....base.wording.numbers import counted
+from ...inputs.output_names import rdf_suffix
 
 Target = str | os.PathLike[str] | BinaryIO
 

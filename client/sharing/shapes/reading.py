@@ -12,8 +12,9 @@ from ....algebra.profile.tables import KIND
 from ....base.errors import InputError
 from ....base.home import Home
 from ....base.progress import Progress
-from ....base.versions import Version, version_key
+from ....base.versions import Version
 from ....base.wording.short_names import Names
+from ....cypher.versions.records import version_key
 from ....loader.extents.files import Extents
 from ....loader.extraction.extractor import Extractor
 from ....loader.extraction.object_classes import find_object_classes

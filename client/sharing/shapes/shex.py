@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ....algebra.profile.shapes import NODE_KINDS, ClassShape, Evidence, PropertyShape
-from ...results.wording import counted
+from ....base.wording.numbers import counted
 from .spelling import Spelling, comment, confidence
 
 _CONSTRAINT_WIDTH = 48

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from ....algebra.profile.shapes import Evidence
+from ....base.wording.printable import printable
 from ....base.wording.short_names import PREFIXES, Names, local_name
 from ....loader.options import is_iri
-from ...progress import printable
 
 _SHAPE_NAMESPACE = "urn:kglattice:shape/"  # after a colon, rudof would insert a slash of its own
 # SHACL and its annotations need these, so a source's own prefixes of the same names are not used.

@@ -9,11 +9,12 @@ from ....algebra.arrays.ragged import largest_first
 from ....algebra.forecasting.prediction import predictor_of
 from ....algebra.lattice import aligned_counts
 from ....base.results.rows import Rows
-from ....base.versions import NewForecast, SavedForecast, version_key
+from ....base.versions import SavedForecast
 from ....cypher.database import schema
 from ....cypher.diagram.nodes import positions
 from ....cypher.diagram.stored import StoredDiagram
 from ....cypher.versions import publishing
+from ....cypher.versions.records import NewForecast, version_key
 from ....cypher.versions.staging import saved_rows
 from ...graph.diagram_cache import HomeDiagramCache
 from ...graph.stored_graph import StoredGraph

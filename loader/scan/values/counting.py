@@ -11,7 +11,7 @@ import numpy as np
 
 from ....algebra.arrays.ragged import Array
 from ....base.jit import kernel, step
-from ....review.extents.examples import WITNESS_BITS
+from ...extents.profile_files import WITNESS_BITS
 from .facts import FACT_WORDS, PROFILED, SUPERCLASS, VALUE_FLAGS
 
 COLUMNS = 5

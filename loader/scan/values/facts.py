@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from ....algebra.arrays.ragged import Array, distinct_rows, from_binary, offsets_of, take_rows, to_binary
 from ....base.jit import kernel, step
-from ....review.extents.examples import NODE_SEED as NODE_SEED
+from ...extents.profile_files import NODE_SEED as NODE_SEED
 from ..runs import MANY_CODE_MASK, make_runs
 
 FACT_WORDS = 2

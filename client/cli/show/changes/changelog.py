@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from .....base.findings import INFO, Finding
+from .....base.wording.numbers import counted
 from .....review.changes import Release
 from .....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
-from ....results.wording import counted
 from ....versions.changelog import Topic
 from ..printer import GraphPrinter
 from . import markdown

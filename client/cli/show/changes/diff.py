@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from .....algebra import Move
 from .....base.findings import INFO, Finding, verdict_of
+from .....base.wording.numbers import counted, signed
 from .....review.changes import Changes
 from .....review.gate.judging import Judgement
 from .....review.verdict import HEADINGS, alike, group_sentence, left_out, tally, verdict_in_words
 from ....progress import TerminalProgress
 from ....results.named_class import NamedClass
-from ....results.wording import counted, signed
 from ...options import rows_to_show
 from ..printer import SHORT_ID_LENGTH, GraphPrinter
 from . import markdown

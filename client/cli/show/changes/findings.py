@@ -1,10 +1,10 @@
 """Findings as lines of a terminal, and the sentences that a diff has in any form."""
 
 from .....base.findings import BREAKING, INFO, SAFE, WARNING, Finding, example_names
+from .....base.wording.numbers import counted
+from .....base.wording.printable import printable
 from .....review.changes import Changes, Release
-from ....progress import printable
 from ....results.named_class import NamedClass
-from ....results.wording import counted
 from ...layout import wrap
 
 STYLES = {BREAKING: "bold red", WARNING: "bold yellow", INFO: "bold green", SAFE: "bold green"}

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 
 from .....algebra import Move
 from .....base.findings import INFO, Finding, example_names
+from .....base.wording.numbers import signed
+from .....base.wording.printable import printable
 from .....base.wording.short_names import Names
 from .....review.changes import Changes, PropertyChange, Release
 from .....review.gate.judging import Judgement
 from .....review.verdict import HEADINGS, alike, group_sentence, tally, verdict_in_words
-from ....progress import printable
 from ....results.named_class import NamedClass
-from ....results.wording import signed
 from .findings import scope_of_findings, totals
 
 

@@ -1,0 +1,13 @@
+from . import db as db
+from .api import KGLatticeError as KGLatticeError
+from .api import Version as Version
+from .api.archive import Archive as Archive
+from .api.comparing import compare as compare
+from .api.comparing import report as report
+from .api.diagnosis import doctor as doctor
+from .api.files import extract as extract
+from .api.files import profile as profile
+from .api.overlap import Overlap as Overlap
+from .api.shapes import shapes as shapes
+from .api.store import Store as Store
+from .api.store import connect as connect

@@ -1,0 +1,13 @@
+from . import archive as archive
+from . import db as db
+from . import forecasts as forecasts
+from . import overlap as overlap
+from . import profile as profile
+from . import query as query
+from . import stats as stats
+from . import subjects as subjects
+from . import versions as versions
+from .changes import changelog as changelog
+from .changes import diff as diff
+from .printer import GraphPrinter as GraphPrinter
+from .printer import Printer as Printer
