@@ -57,6 +57,7 @@ def _compare(*dumps: str) -> list[dict[str, Any]]:
     from kglattice.loader.extents.files import Extents
     from kglattice.loader.extraction.sets import extract_named
     from kglattice.review.extents.diff import compare
+    from kglattice.review.extents.evidence import evidence_of
     from kglattice.review.extents.examples import subjects_of
     from kglattice.review.finder import find_edits
 
@@ -72,7 +73,7 @@ def _compare(*dumps: str) -> list[dict[str, Any]]:
 
         def edits(new: Extents, diff: Any, movements: Any) -> list[Any]:
             profiles = (first.profile().tables, new.profile().tables)
-            return find_edits(diff, movements, profiles, partial(subjects_of, new))
+            return find_edits(evidence_of(diff, movements, profiles), partial(subjects_of, new))
 
         for new in later:
             joining = partial(compare, first, new, with_classes=True, memory=_MEMORY, scratch=scratch)

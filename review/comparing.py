@@ -1,17 +1,16 @@
 """Joins the extents of two versions, and finds the edits between them."""
 
-from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ..algebra import Diff
-from ..base.findings import Finding, Review, named, terms_of
+from ..base.findings import Review
 from ..base.versions import Renaming, Version
-from ..base.wording.short_names import Names
 from ..loader.extents.files import Extents
 from ..loader.naming import Naming
-from .extents.groups import Movements
+from .extents.moved import Movements
+from .sentences import with_names
 
 
 class Side(NamedTuple):
@@ -40,6 +39,7 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
     # DuckDB, scipy and numba are slow to import, and questions on stored diffs do without them.
     from .extents.blank_nodes import blank_changes
     from .extents.diff import compare
+    from .extents.evidence import evidence_of
     from .extents.examples import subjects_of
     from .finder import find_edits
 
@@ -49,10 +49,10 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
         old.extents, new.extents, with_classes=with_classes, memory=memory, scratch=scratch
     )
     profiles = (old.extents.profile().tables, new.extents.profile().tables) if with_classes else None
-    findings = find_edits(diff, movements, profiles, partial(subjects_of, new.extents))
+    findings = find_edits(evidence_of(diff, movements, profiles), partial(subjects_of, new.extents))
     names_of = partial(Naming(None, None).names, stored=[old.extents, new.extents])
     review = Review(with_names(findings, diff.family.properties, names_of), not_checked, blank_changes(diff, movements))
-    return Compared(diff, [Renaming(*rename) for rename in renamed], review)
+    return Compared(diff, renamed, review)
 
 
 def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, scratch: Path) -> Compared:
@@ -63,25 +63,18 @@ def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, sc
     diff, renamed, movements = joining.compare_members(
         old.extents, new.extents, class_iri, memory=memory, scratch=scratch
     )
-    return Compared(diff, [Renaming(*rename) for rename in renamed], Review([], [], blank_changes(diff, movements)))
+    return Compared(diff, renamed, Review([], [], blank_changes(diff, movements)))
 
 
 def review_of_diff(diff: Diff, why: str) -> Review:
     """What the sets alone show, where the subjects cannot be read, for the reason `why`."""
     from .extents.blank_nodes import blank_changes
+    from .extents.evidence import evidence_of
     from .finder import find_edits
 
     movements = Movements.of_diff(diff)
     missing = "Classes, values, languages and moved namespaces were not checked, and blank nodes count as subjects"
-    return Review(find_edits(diff, movements, None), [f"{missing}: {why}"], blank_changes(diff, movements))
-
-
-def with_names(
-    findings: Collection[Finding], vocabulary: Iterable[str], names_of: Callable[[Collection[str]], Names]
-) -> list[Finding]:
-    """The findings with their sentences. A short name is one that nothing else in `vocabulary`, or in them, has."""
-    names = names_of({*vocabulary, *(term for finding in findings for term in terms_of(finding))})
-    return [named(finding, names) for finding in findings]
+    return Review(find_edits(evidence_of(diff, movements, None)), [f"{missing}: {why}"], blank_changes(diff, movements))
 
 
 def _not_checked(old: Side, new: Side) -> list[str]:

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from ..algebra import Diff
-from ..base.findings import Review, touches_class
+from ..base.findings import Review
 from ..base.results.rows import Rows
 from .changes import Changes, PropertyChange
 from .comparing import Compared
-from .extents.groups import subjects_by_set
+from .extents.moved import subjects_by_set
+from .narrowing import touches_class
 
 
 def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | None) -> Changes:

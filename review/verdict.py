@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from ..base.findings import BREAKING, INFO, RENAMES, SAFE, WARNING, Finding, marked_up, verdict_of
+from ..base.findings import BREAKING, INFO, SAFE, WARNING, Finding, verdict_of
 from ..base.wording.numbers import counted
+from .kinds import RENAMES
+from .sentences import marked_up
 
 HEADINGS = {BREAKING: "Breaking", WARNING: "Warnings", INFO: "Harmless"}
 _NOUNS = {BREAKING: "breaking change", WARNING: "warning", INFO: "harmless change"}

@@ -18,7 +18,8 @@ from ...loader.extraction.sets import extract_named
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
 from ...review.changes import Changes
-from ...review.comparing import Side, compare_members, compare_sides, side_of, with_names
+from ...review.comparing import Side, compare_members, compare_sides, side_of
+from ...review.sentences import with_names
 from ...review.summary import changes_of, narrowed
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, disk_errors, kind_for, open_extractor

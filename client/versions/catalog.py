@@ -15,7 +15,8 @@ from ...base.wording.short_names import UNTYPED, Names
 from ...cypher.versions.findings import read_review
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
 from ...review.changes import Changes
-from ...review.comparing import review_of_diff, with_names
+from ...review.comparing import review_of_diff
+from ...review.sentences import with_names
 from ...review.summary import changes_of, narrowed, with_review
 from ..comparing.stored import stored_changes
 from ..graph.history_cache import cached_history

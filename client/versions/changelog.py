@@ -4,12 +4,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...algebra import UsageError
-from ...base.findings import Finding, touches_class, touches_property
+from ...base.findings import Finding
 from ...base.results.rows import Rows
 from ...base.wording.numbers import counted
 from ...cypher.queries import statements
 from ...review.changes import Release
-from ...review.comparing import with_names
+from ...review.narrowing import touches_class, touches_property
+from ...review.sentences import with_names
 from ...review.unusual import StepCounts, unusual_steps
 from ..results.named_class import NamedClass
 from .catalog import Catalog, VersionPair

@@ -1,95 +1,25 @@
-"""Looks a profile's figures up by name. A profile may have millions, so only those asked for leave their arrays."""
+"""What the rules ask of a version's profile."""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
-
-from ...algebra.arrays.ragged import Array
-from ...algebra.profile.tables import ALL_CLASSES, Figures, ProfileTables
-from ...base.wording.short_names import UNTYPED
+from typing import NamedTuple, Protocol
 
 
 class Cell(NamedTuple):
     """A figure of one class and one property."""
 
     subjects: int = 0
-    witness: int = 0  # the hash of one of them, or 0
+    example_hash: int = 0  # the greatest hash among their IRIs, or 0
 
 
-class FigureIndex:
-    """One version's figures. `renamed` gives some of its classes and properties the names of another version."""
+class Figures(Protocol):
+    """The numbers of subjects that have each property, several values for it, and values of each kind and language."""
 
-    def __init__(self, tables: ProfileTables, renamed: Mapping[str, str] | None = None) -> None:
-        new_names = renamed or {}
-        self.classes = [UNTYPED if iri is None else new_names.get(iri, iri) for iri in tables.classes]
-        self.properties = [new_names.get(iri, iri) for iri in tables.properties]
-        self._tables = tables
-        self._class_numbers = {name: number for number, name in enumerate(self.classes)}
-        self._property_numbers = {iri: number for number, iri in enumerate(self.properties)}
-        self._rows_of_figure: dict[str, tuple[Array, Array]] = {}
-
-    @cached_property
-    def totals(self) -> dict[str, dict[str, int]]:
+    @property
+    def totals(self) -> Mapping[str, dict[str, int]]:
         """For each property, its figures by name, over the whole graph."""
-        _, *columns = (column.tolist() for column in self._tables.totals or _greatest_of_any_class(self._tables))
-        totals: dict[str, dict[str, int]] = {}
-        for number, figure, subjects in zip(*columns, strict=True):
-            totals.setdefault(self.properties[number], {})[self._tables.figure_names[figure]] = subjects
-        return totals
 
     def by_class(self, iri: str, figure: str, among: Iterable[str] | None = None) -> dict[str, Cell]:
         """One figure of one property, for each class that has it, or only for those `among` these."""
-        rows, properties = self._rows(figure)
-        number = self._property_numbers.get(iri, len(self.properties))
-        start, end = np.searchsorted(properties, np.array([number, number + 1], properties.dtype))
-        rows = rows[start:end]
-        if among is not None:
-            wanted = [self._class_numbers[name] for name in among if name in self._class_numbers]
-            rows = rows[np.isin(self._tables.figures.classes[rows], wanted)]
-        return {name: cell for name, _, cell in self.cells(rows)}
 
-    def rows(self, figure: str) -> Array:
-        """The rows of the profile's `figures` that give this figure for a class."""
-        return self._rows(figure)[0]
-
-    def cells(self, rows: Array) -> list[tuple[str, str, Cell]]:
-        """The class, the property and the figure of each of these rows."""
-        figures = self._tables.figures
-        witnesses = np.zeros(len(rows), np.int64) if self._tables.witnesses is None else self._tables.witnesses[rows]
-        columns = (figures.classes[rows], figures.properties[rows], figures.subjects[rows], witnesses)
-        return [
-            (self.classes[class_number], self.properties[property_number], Cell(subjects, witness))
-            for class_number, property_number, subjects, witness in zip(*map(np.ndarray.tolist, columns), strict=True)
-        ]
-
-    def keys(self, rows: Array, other: "FigureIndex") -> Array:
-        """For each of these rows, a number for its class and property in `other`, or -1 if that lacks either."""
-        class_numbers = {name: number for number, name in enumerate(other.classes)}
-        property_numbers = {iri: number for number, iri in enumerate(other.properties)}
-        classes = np.array([class_numbers.get(name, -1) for name in self.classes], np.int64)
-        properties = np.array([property_numbers.get(iri, -1) for iri in self.properties], np.int64)
-        figures = self._tables.figures
-        # Either -1 sets the sign bit.
-        return np.asarray(np.maximum(classes[figures.classes[rows]] << 32 | properties[figures.properties[rows]], -1))
-
-    def _rows(self, figure: str) -> tuple[Array, Array]:
-        """`rows`, in the order of their properties, and those properties."""
-        if figure not in self._rows_of_figure:
-            figures = self._tables.figures
-            names = self._tables.figure_names
-            number = names.index(figure) if figure in names else len(names)
-            rows = np.flatnonzero((figures.figures == number) & (figures.classes != ALL_CLASSES))
-            rows = rows[np.argsort(figures.properties[rows], kind="stable")]
-            self._rows_of_figure[figure] = (rows, figures.properties[rows])
-        return self._rows_of_figure[figure]
-
-
-def _greatest_of_any_class(tables: ProfileTables) -> Figures:
-    """Stands in for the totals of a profile that has none. They are at least this."""
-    _, properties, figures, subjects = tables.figures
-    keys, positions = np.unique(np.column_stack([properties, figures]), axis=0, return_inverse=True)
-    greatest = np.zeros(len(keys), np.int64)
-    np.maximum.at(greatest, positions, subjects)
-    return Figures(np.full(len(keys), ALL_CLASSES), keys[:, 0], keys[:, 1], greatest)
+    def renamed(self, new_names: Mapping[str, str]) -> "Figures":
+        """The same figures, with other names for some classes and properties."""

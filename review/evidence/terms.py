@@ -1,71 +1,62 @@
-"""Which terms each group of subjects dropped and added. A term is a property or a class, and both change alike."""
+"""Which groups of subjects dropped and added each term. A term is a property or a class, and both change alike."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-import numpy as np
-
-from ...algebra.arrays.ragged import Array
-from ...algebra.order.family import EMPTY_SET, Family
-
-if TYPE_CHECKING:
-    from scipy.sparse import csc_array, csr_array
-
-_GROUPS_AT_ONCE = 200_000
+from .groups import Selection
 
 
-class TermChanges(NamedTuple):
-    """The matrices have a row for each group and a column for each term, and hold ones."""
+class NamespaceMove(NamedTuple):
+    """Subjects that vanished under one IRI prefix, and came back under another. `examples` have the new one."""
 
-    names: Sequence[str]
-    before: Array  # for each term, the subjects of the old version that have it
-    after: Array
-    lost: "csc_array[Any]"  # by groups that are in both versions
-    gained: "csc_array[Any]"
-    deleted: "csc_array[Any]"  # the terms that deleted groups had
-    created: "csc_array[Any]"
+    old: str
+    new: str
+    subjects: int
+    examples: tuple[str, ...]
+    classes: dict[str, int]  # that the subjects had or have, largest first
 
 
-def incidence(family: Family, rows: Array) -> "csr_array[Any]":
-    """`Family.incidence` of these rows, any of which may be EMPTY_SET."""
-    from scipy.sparse import csr_array
+class Rename(NamedTuple):
+    """These groups lost one term, and gained another in its place."""
 
-    is_set = rows != EMPTY_SET
-    taken = Family(family.properties, family.offsets, family.members).take(rows[is_set])
-    offsets = taken.offsets[np.append(0, np.cumsum(is_set))]
-    ones = np.ones(len(taken.members), np.int8)
-    return csr_array((ones, taken.members, offsets), shape=(len(rows), len(family.properties)))
+    old: str
+    new: str
+    groups: Selection
 
-
-def dropped_and_added(family: Family, old_rows: Array, new_rows: Array) -> tuple["csr_array[Any]", "csr_array[Any]"]:
-    """For each pair of rows, the terms that only the old one has, and those that only the new one has."""
-    from scipy.sparse import vstack
-
-    # Most terms of a pair cancel, so a slice at a time takes little memory.
-    parts = [slice(start, start + _GROUPS_AT_ONCE) for start in range(0, max(len(old_rows), 1), _GROUPS_AT_ONCE)]
-    differences = [incidence(family, old_rows[part]) - incidence(family, new_rows[part]) for part in parts]
-    difference = vstack(differences, format="csr")
-    return (difference > 0).astype(np.int8), (difference < 0).astype(np.int8)
+    def is_part_of(self, move: NamespaceMove) -> bool:
+        """Whether the term only moved with its namespace."""
+        return self.old.startswith(move.old) and self.new == move.new + self.old.removeprefix(move.old)
 
 
-def only_rows(matrix: "csr_array[Any] | csc_array[Any]", is_kept: Array) -> "csc_array[Any]":
-    """The matrix with its other rows empty."""
-    from scipy.sparse import csc_array
+@dataclass(frozen=True, kw_only=True)
+class TermChanges:
+    """What became of the properties, or of the classes. A term that no group dropped or added has no selection."""
 
-    kept = csc_array(matrix.multiply(is_kept.astype(np.int8)[:, None]))
-    kept.eliminate_zeros()
-    kept.sort_indices()
-    return kept
+    before: Counter[str] = field(default_factory=Counter)  # the subjects of the old version that have each term
+    after: Counter[str] = field(default_factory=Counter)
+    lost: Mapping[str, Selection] = field(default_factory=dict)  # by groups that are in both versions
+    gained: Mapping[str, Selection] = field(default_factory=dict)
+    deleted: Mapping[str, Selection] = field(default_factory=dict)  # the deleted groups that had each term
+    created: Mapping[str, Selection] = field(default_factory=dict)
 
+    def vanished(self) -> list[str]:
+        """The terms that only the old version uses."""
+        return [term for term, subjects in self.before.items() if subjects and not self.after[term]]
 
-def rows_in_column(matrix: "csc_array[Any]", column: int) -> Array:
-    """The rows that have an entry in this column, in ascending order."""
-    return matrix.indices[matrix.indptr[column] : matrix.indptr[column + 1]]
+    def appeared(self) -> list[str]:
+        """The terms that only the new version uses."""
+        return [term for term, subjects in self.after.items() if subjects and not self.before[term]]
 
+    def is_in_both(self, term: str) -> bool:
+        """Whether both versions use a term."""
+        return bool(self.before[term] and self.after[term])
 
-def is_among(values: Array, ascending: Array) -> Array:
-    """`np.isin` by binary search. It never goes through all of `ascending`, which may be millions of rows."""
-    if not len(ascending):
-        return np.zeros(len(values), bool)
-    positions = np.searchsorted(ascending, values.astype(ascending.dtype, copy=False))
-    return np.asarray(ascending[np.minimum(positions, len(ascending) - 1)] == values)
+    def leavers(self, term: str) -> Selection:
+        """The groups that had a term, and lost it or were deleted."""
+        return self.lost.get(term, frozenset()) | self.deleted.get(term, frozenset())
+
+    def joiners(self, term: str) -> Selection:
+        """The groups that gained a term, or were created with it."""
+        return self.gained.get(term, frozenset()) | self.created.get(term, frozenset())

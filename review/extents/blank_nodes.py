@@ -12,8 +12,7 @@ from ...algebra.arrays.ragged import Array
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import EMPTY_SET, Family
 from ...base.findings import BlankChanges
-from ..evidence.terms import incidence
-from .groups import Groups, Movements
+from .moved import GroupArrays, Movements, incidence
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -31,10 +30,10 @@ def blank_changes(diff: Diff, movements: Movements) -> BlankChanges:
     return BlankChanges(int(paired.moved), {iri: int(subjects) for iri, subjects in paired.lost.items()})
 
 
-def pair_blank_nodes(old: Groups, new: Groups, sets: Family, class_sets: Family) -> Groups:
+def pair_blank_nodes(old: GroupArrays, new: GroupArrays, sets: Family, class_sets: Family) -> GroupArrays:
     """The blank nodes that changed, were deleted or were created. `old` and `new` are all those of each version."""
     if not len(old.subjects) + len(new.subjects):
-        return Groups.none()
+        return GroupArrays.none()
     sorts = np.column_stack([np.append(old.source, new.target), np.append(old.old_classes, new.new_classes)])
     sorts, sort_of_group = np.unique(sorts, axis=0, return_inverse=True)
     set_rows, class_rows = sorts.T
@@ -59,7 +58,7 @@ def pair_blank_nodes(old: Groups, new: Groups, sets: Family, class_sets: Family)
             moves.append((set_rows[row], BOTTOM, class_rows[row], EMPTY_SET, left_over[row]))
         else:
             moves.append((BOTTOM, set_rows[row], EMPTY_SET, class_rows[row], left_over[row]))
-    return Groups(*np.array(moves, np.int64).reshape(-1, len(Groups._fields)).T)
+    return GroupArrays(*np.array(moves, np.int64).reshape(-1, len(GroupArrays._fields)).T)
 
 
 def _features(sets: Family, set_rows: Array, class_sets: Family, class_rows: Array) -> "csr_array[Any]":
@@ -95,6 +94,6 @@ def _alike_pairs(
     return list(zip(shrunk[sources[order]].tolist(), grown[targets[order]].tolist(), strict=True))
 
 
-def _without_classes(groups: Groups) -> Groups:
+def _without_classes(groups: GroupArrays) -> GroupArrays:
     no_classes = np.full(len(groups.subjects), EMPTY_SET)
     return groups._replace(old_classes=no_classes, new_classes=no_classes)

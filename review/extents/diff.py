@@ -10,13 +10,14 @@ import pyarrow as pa
 from ...algebra.arrays.ragged import Array, sum_by_row
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import Family, union
+from ...base.versions import Renaming
 from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.extents.set_table import SetTable
 from ...loader.extents.sql import database, is_member
-from .groups import Movements
 from .join import Side, blank_nodes, join
+from .moved import Movements
 from .movements import Numbering, integers, movements_of
-from .namespaces import Rename, min_renamed
+from .namespaces import min_renamed
 from .stayers import sift
 
 _SETS_OF_MEMBERS = """
@@ -31,7 +32,7 @@ class Comparison(NamedTuple):
     """What the join of two versions gives."""
 
     diff: Diff
-    renamed: list[Rename]  # the prefixes that enough subjects left to advise --rewrite
+    renamed: list[Renaming]  # the prefixes that enough subjects left to advise --rewrite
     movements: Movements
 
 

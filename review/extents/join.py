@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from ...base.versions import Renaming
 from ...loader.extents.files import Extents
 from ...loader.extents.set_table import SetTable
 from ...loader.storage.duckdb_sql import Connection
-from .namespaces import MIN_MOVED, Rename, renamed_prefixes
+from ..thresholds import MIN_MOVED
+from .namespaces import renamed_prefixes
 
 _NO_CLASSES = "[]::BIGINT[]"
 _SUBJECTS = """(
@@ -82,7 +84,7 @@ class Joined(NamedTuple):
     matched: pa.Table  # those that both versions have
     unmatched: pa.Table
     after_renames: pa.Table  # `unmatched`, once those whose prefix was renamed are matched too
-    renames: list[Rename]
+    renames: list[Renaming]
 
 
 def join(connection: Connection, old: Side, new: Side, *, with_classes: bool) -> Joined:
@@ -104,7 +106,7 @@ def blank_nodes(connection: Connection, side: Side, *, with_classes: bool) -> pa
     return _fetch(connection, _BLANK_NODES.format(subjects=subjects), files)
 
 
-def _after_renames(connection: Connection, renames: Sequence[Rename]) -> pa.Table:
+def _after_renames(connection: Connection, renames: Sequence[Renaming]) -> pa.Table:
     prefixes = {"olds": [rename.old for rename in renames], "news": [rename.new for rename in renames]}
     return _fetch(connection, _UNMATCHED_AFTER_RENAMES, prefixes)
 

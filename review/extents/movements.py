@@ -12,12 +12,13 @@ from ...algebra.arrays.ragged import Array, from_arrow, offsets_of, to_arrow
 from ...algebra.arrays.row_kernels import sort_within_rows
 from ...algebra.diff import BOTTOM
 from ...algebra.order.family import EMPTY_SET, Family
+from ...base.versions import Renaming
 from ...base.wording.short_names import UNTYPED
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
-from ..evidence.changed import EXAMPLES
-from .groups import Groups, Movements, NamespaceMove
+from ..evidence.terms import NamespaceMove
+from ..thresholds import EXAMPLES
 from .join import Joined, Side
-from .namespaces import Rename
+from .moved import GroupArrays, Movements
 
 
 class Numbering(NamedTuple):
@@ -62,17 +63,17 @@ def movements_of(joined: Joined, blanks: tuple[pa.Table, pa.Table], old: Numberi
 
     source = old.set_rows(named["source"])
     target = new.set_rows(named["target"])
-    groups = Groups(source, target, old_classes, new_classes, integers(named["subjects"]))
+    groups = GroupArrays(source, target, old_classes, new_classes, integers(named["subjects"]))
     changed = np.flatnonzero((source != target) | (old_classes != new_classes))
     no_old = np.full(len(new_blanks), BOTTOM)
     no_new = np.full(len(old_blanks), BOTTOM)
     return Movements(
         named=groups.take(changed),
         examples=[named[end].take(to_arrow(changed)).combine_chunks() for end in ("first", "last")],
-        old_blanks=Groups(
+        old_blanks=GroupArrays(
             old.set_rows(old_blanks["set"]), no_new, old_blank_classes, no_new, integers(old_blanks["subjects"])
         ),
-        new_blanks=Groups(
+        new_blanks=GroupArrays(
             no_old, new.set_rows(new_blanks["set"]), no_old, new_blank_classes, integers(new_blanks["subjects"])
         ),
         class_sets=class_sets,
@@ -89,7 +90,7 @@ def _class_sets(columns: Sequence[tuple[Numbering, pa.ChunkedArray]]) -> tuple[F
 
 
 def _namespace_moves(
-    renames: Sequence[Rename], named: pa.Table, groups: Groups, class_sets: Family | None
+    renames: Sequence[Renaming], named: pa.Table, groups: GroupArrays, class_sets: Family | None
 ) -> list[NamespaceMove]:
     rename_of_group = integers(named["rename"])
     moves = []

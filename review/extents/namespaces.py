@@ -5,15 +5,13 @@ The queries read the table `unmatched`: each subject that only one version has, 
 """
 
 from difflib import SequenceMatcher
-from typing import NamedTuple
 
+from ...base.versions import Renaming
 from ...loader.storage import duckdb_sql
-
-MIN_MOVED = 3
+from ..thresholds import MIN_MOVED, SIMILAR_PREFIXES
 
 # The host, then the host with one to four steps of the path, and last all but the local name.
 _PREFIX_PATTERNS = [f"^[^/]*//[^/]*/([^/#]*[/#]){{{depth}}}" for depth in range(5)] + ["^.*[/#:]"]
-_MIN_SIMILARITY = 0.75
 _COMPARED_CHARACTERS = 300
 _PREFIXES_ON_A_SIDE = 24
 
@@ -37,14 +35,6 @@ _MATCHING_PREFIXES = """
     ORDER BY matched DESC, gone.prefix, came.prefix"""
 
 
-class Rename(NamedTuple):
-    """So many subjects went from one prefix to another."""
-
-    old: str
-    new: str
-    subjects: int
-
-
 def min_renamed(subjects: int) -> int:
     """The fewest moved subjects for which a diff advises --rewrite, in a version with so many.
 
@@ -55,21 +45,21 @@ def min_renamed(subjects: int) -> int:
     return max(min(tenth, max(thousandth, 100)), MIN_MOVED)
 
 
-def renamed_prefixes(connection: duckdb_sql.Connection) -> list[Rename]:
+def renamed_prefixes(connection: duckdb_sql.Connection) -> list[Renaming]:
     """The pairs of prefixes under which the same names vanish and appear, the largest first.
 
     Shorter prefixes are tried first, and a pair must account for half of the subjects that vanished under the old one.
     Serial numbers recur by chance, so where the names are not words, the prefixes must also be similar.
     """
-    renames: list[Rename] = []
+    renames: list[Renaming] = []
     for pattern in _PREFIX_PATTERNS:
         parameters = {"pattern": pattern, "least": MIN_MOVED, "prefixes": _PREFIXES_ON_A_SIDE}
         for old, new, matched, worded, _ in connection.execute(_MATCHING_PREFIXES, parameters).fetchall():
             is_explained = any(old.startswith(earlier.old) for earlier in renames)
             if not is_explained and (worded > matched / 2 or _are_similar(old, new)):
-                renames.append(Rename(old, new, matched))
+                renames.append(Renaming(old, new, matched))
     return sorted(renames, key=lambda rename: (-rename.subjects, rename.old, rename.new))
 
 
 def _are_similar(old: str, new: str) -> bool:
-    return SequenceMatcher(None, old[:_COMPARED_CHARACTERS], new[:_COMPARED_CHARACTERS]).ratio() >= _MIN_SIMILARITY
+    return SequenceMatcher(None, old[:_COMPARED_CHARACTERS], new[:_COMPARED_CHARACTERS]).ratio() >= SIMILAR_PREFIXES

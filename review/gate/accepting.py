@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...algebra import InputError
-from ...base.findings import INFO, KINDS, Finding
+from ...base.findings import INFO, Finding
 from ...base.results.files import replacing
 from ...base.wording.printable import printable
 from ...base.wording.short_names import Names
+from ..kinds import KINDS
 
 _NAME_KEYS = ("class", "property", "from", "to")
 _KEYS = ("kind", *_NAME_KEYS, "subjects", "reason")

@@ -11,7 +11,7 @@ from ...base.wording.numbers import counted
 from ...base.wording.short_names import Names
 from ..changes import Changes
 from .accepting import draft, read_entries
-from .thresholds import violations
+from .limits import violations
 
 
 class Judgement(NamedTuple):

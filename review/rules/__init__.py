@@ -1,1 +1,1 @@
-"""The rules, one file for each kind of finding."""
+"""The rules. Each file of a subpackage holds one subclass of `Edit`, which `finder` finds by itself."""

@@ -6,7 +6,8 @@ from collections import Counter
 import pytest
 from kglattice.algebra import Diff
 from kglattice.client import compare
-from kglattice.review.extents.groups import Movements
+from kglattice.review.extents.evidence import evidence_of
+from kglattice.review.extents.moved import Movements
 from kglattice.review.finder import find_edits
 from support import EX
 
@@ -35,7 +36,7 @@ def told(changes):
 
 def renames(*moves):
     diff = Diff.from_moves((old.split(), new.split(), subjects) for old, new, subjects in moves)
-    findings = find_edits(diff, Movements.of_diff(diff), None)
+    findings = find_edits(evidence_of(diff, Movements.of_diff(diff), None))
     return {(one.old, one.new, one.subjects) for one in findings if one.kind == "property_renamed"}
 
 

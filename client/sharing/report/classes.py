@@ -6,8 +6,9 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from ....algebra import ClassProfile, Profile, PropertyProfile
-from ....base.findings import INFO, Finding, touches_class, verdict_of
+from ....base.findings import INFO, Finding, verdict_of
 from ....base.wording.short_names import Names
+from ....review.narrowing import touches_class
 from ...results.named_class import NamedClass
 from ..sentences import describe_class, kind_name
 from .findings import Edits, edits_of

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from ....base.findings import Finding, example_names
+from ....base.findings import Finding
 from ....base.wording.short_names import local_name
 from ....review.changes import Changes, Release
+from ....review.sentences import example_names
 from ....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from .page import as_code
 

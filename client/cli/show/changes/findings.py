@@ -1,9 +1,10 @@
 """Findings as lines of a terminal, and the sentences that a diff has in any form."""
 
-from .....base.findings import BREAKING, INFO, SAFE, WARNING, Finding, example_names
+from .....base.findings import BREAKING, INFO, SAFE, WARNING, Finding
 from .....base.wording.numbers import counted
 from .....base.wording.printable import printable
 from .....review.changes import Changes, Release
+from .....review.sentences import example_names
 from ....results.named_class import NamedClass
 from ...layout import wrap
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 
 from .....algebra import Move
-from .....base.findings import INFO, Finding, example_names
+from .....base.findings import INFO, Finding
 from .....base.wording.numbers import signed
 from .....base.wording.printable import printable
 from .....base.wording.short_names import Names
 from .....review.changes import Changes, PropertyChange, Release
 from .....review.gate.judging import Judgement
+from .....review.sentences import example_names
 from .....review.verdict import HEADINGS, alike, group_sentence, tally, verdict_in_words
 from ....results.named_class import NamedClass
 from .findings import scope_of_findings, totals

@@ -1,4 +1,4 @@
-"""The thresholds that let a diff gate a release."""
+"""The limits that --max-lost and --max-deleted set on a release."""
 
 from contextlib import suppress
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,9 +10,13 @@ import pyarrow as pa
 from ...algebra.arrays.ragged import Array, sum_by_row
 from ...algebra.diff import Diff
 from ...algebra.order.family import EMPTY_SET, Family
+from ..evidence.terms import NamespaceMove
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
-class Groups(NamedTuple):
+class GroupArrays(NamedTuple):
     """Row i says that `subjects[i]` subjects went from one set and one list of classes to another.
 
     `source` and `target` are rows of the diff's family, or BOTTOM. The classes are rows of `Movements.class_sets`, or
@@ -26,37 +30,27 @@ class Groups(NamedTuple):
     subjects: Array
 
     @classmethod
-    def none(cls) -> "Groups":
+    def none(cls) -> "GroupArrays":
         """No groups at all."""
         return cls(*(np.zeros(0, np.int64) for _ in cls._fields))
 
-    def take(self, rows: Array) -> "Groups":
+    def take(self, rows: Array) -> "GroupArrays":
         """The groups at these positions, or those that a mask keeps."""
-        return Groups(*(column[rows] for column in self))
+        return GroupArrays(*(column[rows] for column in self))
 
-    def followed_by(self, other: "Groups") -> "Groups":
+    def followed_by(self, other: "GroupArrays") -> "GroupArrays":
         """These groups, then the others."""
-        return Groups(*map(np.concatenate, zip(self, other, strict=True)))
-
-
-class NamespaceMove(NamedTuple):
-    """Subjects that vanished under one IRI prefix, and came back under another. `examples` have the new one."""
-
-    old: str
-    new: str
-    subjects: int
-    examples: tuple[str, ...]
-    classes: dict[str, int]  # that the subjects had or have, largest first
+        return GroupArrays(*map(np.concatenate, zip(self, other, strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Movements:
     """The subjects of two versions. One whose namespace moved counts as the same subject in both."""
 
-    named: Groups  # the subjects with an IRI whose set or classes changed
+    named: GroupArrays  # the subjects with an IRI whose set or classes changed
     examples: Sequence[pa.Array]  # columns of IRIs, each with one subject of each of the `named` groups
-    old_blanks: Groups  # all blank nodes of the old version, as if they were deleted
-    new_blanks: Groups  # all those of the new version, as if they were created
+    old_blanks: GroupArrays  # all blank nodes of the old version, as if they were deleted
+    new_blanks: GroupArrays  # all those of the new version, as if they were created
     class_sets: Family  # the distinct lists of classes
     namespaces: Sequence[NamespaceMove] = ()
 
@@ -64,12 +58,12 @@ class Movements:
     def of_diff(cls, diff: Diff) -> "Movements":
         """What a diff alone tells. Blank nodes pass for subjects with an IRI."""
         no_classes = np.full(len(diff.counts), EMPTY_SET)
-        groups = Groups(diff.source, diff.target, no_classes, no_classes, diff.counts)
+        groups = GroupArrays(diff.source, diff.target, no_classes, no_classes, diff.counts)
         return cls(
             named=groups.take(diff.source != diff.target),
             examples=(),
-            old_blanks=Groups.none(),
-            new_blanks=Groups.none(),
+            old_blanks=GroupArrays.none(),
+            new_blanks=GroupArrays.none(),
             class_sets=Family.of([])[0],
         )
 
@@ -77,3 +71,14 @@ class Movements:
 def subjects_by_set(diff: Diff, rows: Array) -> Array:
     """The subjects in each of a diff's sets, at the end of its pairs that `rows` gives."""
     return sum_by_row(rows, diff.counts, len(diff.family))
+
+
+def incidence(family: Family, rows: Array) -> "csr_array[Any]":
+    """`Family.incidence` of these rows, any of which may be EMPTY_SET."""
+    from scipy.sparse import csr_array
+
+    is_set = rows != EMPTY_SET
+    taken = Family(family.properties, family.offsets, family.members).take(rows[is_set])
+    offsets = taken.offsets[np.append(0, np.cumsum(is_set))]
+    ones = np.ones(len(taken.members), np.int8)
+    return csr_array((ones, taken.members, offsets), shape=(len(rows), len(family.properties)))

@@ -1,0 +1,40 @@
+"""Tells the deleted subjects whose removal had been announced."""
+
+from ...algebra.profile.tables import SUBJECTS
+from ...base.wording.short_names import local_name
+from ..thresholds import MIN_ROUTINE_MARKS, ROUTINE_MARK
+from .figures import Figures
+from .groups import Groups, Selection
+from .terms import TermChanges
+
+# The local names that announce a subject's removal. IAO_0100001 is OBO's "term replaced by".
+DEPRECATED = "deprecated"
+REPLACED = ("isReplacedBy", "replacedBy", "supersededBy", "IAO_0100001")
+DEPRECATED_CLASSES = ("DeprecatedClass", "DeprecatedProperty")
+
+
+def retired_groups(groups: Groups, properties: TermChanges, classes: TermChanges, new: Figures | None) -> Selection:
+    """The deleted groups that were marked as deprecated or replaced."""
+    retired: set[int] = set()
+    for iri in properties.deleted:
+        if local_name(iri) in REPLACED:
+            retired |= properties.deleted[iri]
+        elif local_name(iri) == DEPRECATED:
+            retired |= _without_routine_marks(groups, properties, iri, new)
+    for iri in classes.deleted:
+        if iri.endswith(DEPRECATED_CLASSES):
+            retired |= classes.deleted[iri]
+    return retired
+
+
+def _without_routine_marks(groups: Groups, properties: TermChanges, iri: str, new: Figures | None) -> Selection:
+    """Values are not kept, so where nearly all remaining members have `deprecated`, it is taken to say "false"."""
+    marked = properties.deleted[iri]
+    if new is None:
+        return frozenset() if properties.after[iri] > groups.new.subjects / 2 else marked
+    routine = {
+        name
+        for name, cell in new.by_class(iri, SUBJECTS).items()
+        if cell.subjects >= max(ROUTINE_MARK * groups.new.class_sizes[name], MIN_ROUTINE_MARKS)
+    }
+    return {group for group in marked if routine.isdisjoint(groups.old.classes_of_group[group])}

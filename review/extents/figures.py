@@ -1,0 +1,71 @@
+"""Looks a profile's figures up by name. A profile may have millions, so only those asked for leave their arrays."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from ...algebra.arrays.ragged import Array
+from ...algebra.profile.tables import ALL_CLASSES, Figures, ProfileTables
+from ...base.wording.short_names import UNTYPED
+from ..evidence.figures import Cell
+
+
+class FigureIndex:
+    """One version's figures. `renamed` gives some of its classes and properties the names of another version."""
+
+    def __init__(self, tables: ProfileTables, renamed: Mapping[str, str] | None = None) -> None:
+        new_names = renamed or {}
+        self.classes = [UNTYPED if iri is None else new_names.get(iri, iri) for iri in tables.classes]
+        self.properties = [new_names.get(iri, iri) for iri in tables.properties]
+        self._tables = tables
+        self._class_numbers = {name: number for number, name in enumerate(self.classes)}
+        self._property_numbers = {iri: number for number, iri in enumerate(self.properties)}
+        self._rows_of_figure: dict[str, tuple[Array, Array]] = {}
+
+    @cached_property
+    def totals(self) -> dict[str, dict[str, int]]:
+        """For each property, its figures by name, over the whole graph."""
+        _, *columns = (column.tolist() for column in self._tables.totals or _greatest_of_any_class(self._tables))
+        totals: dict[str, dict[str, int]] = {}
+        for number, figure, subjects in zip(*columns, strict=True):
+            totals.setdefault(self.properties[number], {})[self._tables.figure_names[figure]] = subjects
+        return totals
+
+    def by_class(self, iri: str, figure: str, among: Iterable[str] | None = None) -> dict[str, Cell]:
+        """One figure of one property, for each class that has it, or only for those `among` these."""
+        rows, properties = self._rows(figure)
+        number = self._property_numbers.get(iri, len(self.properties))
+        start, end = np.searchsorted(properties, np.array([number, number + 1], properties.dtype))
+        rows = rows[start:end]
+        if among is not None:
+            wanted = [self._class_numbers[name] for name in among if name in self._class_numbers]
+            rows = rows[np.isin(self._tables.figures.classes[rows], wanted)]
+        figures = self._tables.figures
+        hashes = np.zeros(len(rows), np.int64) if self._tables.witnesses is None else self._tables.witnesses[rows]
+        cells = map(Cell, figures.subjects[rows].tolist(), hashes.tolist())
+        return dict(zip(map(self.classes.__getitem__, figures.classes[rows].tolist()), cells, strict=True))
+
+    def renamed(self, new_names: Mapping[str, str]) -> "FigureIndex":
+        """The same figures, with other names for some classes and properties."""
+        return FigureIndex(self._tables, new_names)
+
+    def _rows(self, figure: str) -> tuple[Array, Array]:
+        """The rows that give this figure for a class, in the order of their properties, and those properties."""
+        if figure not in self._rows_of_figure:
+            figures = self._tables.figures
+            names = self._tables.figure_names
+            number = names.index(figure) if figure in names else len(names)
+            rows = np.flatnonzero((figures.figures == number) & (figures.classes != ALL_CLASSES))
+            rows = rows[np.argsort(figures.properties[rows], kind="stable")]
+            self._rows_of_figure[figure] = (rows, figures.properties[rows])
+        return self._rows_of_figure[figure]
+
+
+def _greatest_of_any_class(tables: ProfileTables) -> Figures:
+    """Stands in for the totals of a profile that has none. They are at least this."""
+    _, properties, figures, subjects = tables.figures
+    keys, positions = np.unique(np.column_stack([properties, figures]), axis=0, return_inverse=True)
+    greatest = np.zeros(len(keys), np.int64)
+    np.maximum.at(greatest, positions, subjects)
+    return Figures(np.full(len(keys), ALL_CLASSES), keys[:, 0], keys[:, 1], greatest)

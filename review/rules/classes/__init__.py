@@ -1,0 +1,1 @@
+"""The rules on which classes subjects have."""

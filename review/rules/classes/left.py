@@ -1,0 +1,38 @@
+"""Subjects that are still there left a class that still has members."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from ....base.findings import BREAKING, WARNING
+from ...evidence.comparison import Evidence
+from ...kinds import Kind
+from ...thresholds import is_many
+from ..edit import Edit
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeftClass(Edit):
+    kind = Kind.PROPERTY_LOST
+    class_sizes: Mapping[str, int]
+
+    @classmethod
+    def detect(cls, evidence: Evidence) -> Iterator[Self]:
+        classes = evidence.classes
+        left = {
+            iri: groups
+            for iri, groups in classes.lost.items()
+            if classes.is_in_both(iri) and iri not in evidence.replaced_classes
+        }
+        if left:
+            edited = evidence.groups.by_own_class(left)
+            yield cls(edited=edited, property=evidence.class_property, class_sizes=classes.before)
+
+    def severity(self) -> str:
+        by_class = self.edited.classes
+        return BREAKING if any(is_many(by_class[name], self.class_sizes[name]) for name in by_class) else WARNING
+
+    def wording(self) -> str:
+        if self.edited.of_class is None:
+            return f"{self.subjects_in_words()} left a class{self.classes_in_words()}."
+        return f"{self.subjects_in_words(self.class_sizes[self.edited.of_class])} left that class."

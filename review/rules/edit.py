@@ -1,0 +1,73 @@
+"""What every rule has: how to detect an edit, how grave it is, and how to say it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import ClassVar, Self
+
+from ...base.wording.short_names import UNTYPED
+from ..evidence.comparison import Evidence
+from ..evidence.groups import Edited
+from ..kinds import Kind
+from ..thresholds import CLASSES_IN_A_SENTENCE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edit(ABC):
+    """One edit that a rule detected. A rule is a subclass, with further fields for what it judges and words it by."""
+
+    kind: ClassVar[Kind]
+    edited: Edited
+    property: str | None = None
+    old: str | None = None
+    new: str | None = None
+    example_hashes: tuple[int, ...] = ()  # stand in for examples, where the edit is known only from a profile
+
+    @classmethod
+    @abstractmethod
+    def detect(cls, evidence: Evidence) -> Iterator[Self]:
+        """The edits of this sort. It depends on no other rule."""
+
+    def severity(self) -> str:
+        """How grave the edit is."""
+        return self.kind.severity
+
+    @abstractmethod
+    def wording(self) -> str:
+        """The sentence, with the fields {property}, {old}, {new}, {of_class} and {classes[0]} in place of names."""
+
+    def subjects_in_words(self, out_of: int | None = None) -> str:
+        """Such as "3 members of {of_class}", or with `out_of`, "3 of the 40 members of {of_class}"."""
+        subjects = self.edited.subjects
+        if out_of is None:
+            number = f"{subjects:,}"
+        elif out_of == subjects:
+            number = {1: "the only", 2: "both"}.get(out_of, f"all {out_of:,}")
+        else:
+            number = f"{subjects:,} of the {out_of:,}"
+        ending = "" if (out_of or subjects) == 1 else "s"
+        if self.edited.of_class is not None:
+            return f"{number} member{ending} of {{of_class}}"
+        if list(self.edited.classes) == [UNTYPED]:
+            return f"{number} untyped subject{ending}"
+        return f"{number} subject{ending}"
+
+    def classes_in_words(self) -> str:
+        """Such as " (30 in {classes[0]}, 2 untyped)", or nothing if one class has all the subjects.
+
+        A class is left out if it must overlap with those before it.
+        """
+        if self.edited.of_class is not None or len(self.edited.classes) < 2:
+            return ""
+        parts = []
+        remaining = self.edited.subjects
+        for place, (name, subjects) in enumerate(islice(self.edited.classes.items(), CLASSES_IN_A_SENTENCE)):
+            remaining -= subjects
+            if remaining >= 0:
+                parts.append(f"{subjects:,} untyped" if name == UNTYPED else f"{subjects:,} in {{classes[{place}]}}")
+        return f" ({', '.join(parts)})"
+
+    def was(self) -> str:
+        """The verb "was" or "were", to suit the number of subjects."""
+        return "was" if self.edited.subjects == 1 else "were"

@@ -1,0 +1,21 @@
+"""A property was not used before, and replaces no other."""
+
+from collections.abc import Iterator
+from typing import Self
+
+from ...evidence.comparison import Evidence
+from ...kinds import Kind
+from ..edit import Edit
+
+
+class PropertyAdded(Edit):
+    kind = Kind.PROPERTY_ADDED
+
+    @classmethod
+    def detect(cls, evidence: Evidence) -> Iterator[Self]:
+        for iri in evidence.properties.appeared():
+            if iri not in evidence.replacements:
+                yield cls(edited=evidence.groups.edited(evidence.properties.joiners(iri), in_new=True), property=iri)
+
+    def wording(self) -> str:
+        return f"{{property}} is new, on {self.subjects_in_words()}."

@@ -1,0 +1,55 @@
+"""What the rules on renamed properties and on renamed classes share."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from ..evidence.comparison import Evidence
+from ..evidence.terms import Rename, TermChanges
+from .edit import Edit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Renamed(Edit):
+    """A term that was swapped for another, or one part of a split."""
+
+    is_split: bool
+    is_largest_part: bool
+    unreplaced: int  # the subjects that lost the old term, and gained none in its place
+    remaining: int  # those that still have the old term
+
+    @classmethod
+    def of(cls, evidence: Evidence, terms: TermChanges, renames: Sequence[Rename]) -> Iterator[Self]:
+        """An edit for each of these renames, unless the term only moved with its namespace."""
+        groups = evidence.groups
+        parts_of_term: dict[str, list[Rename]] = {}
+        for rename in sorted(renames, key=lambda part: -groups.size(part.groups)):
+            parts_of_term.setdefault(rename.old, []).append(rename)
+        for old, parts in parts_of_term.items():
+            unreplaced = groups.size(set(terms.lost[old]).difference(*(part.groups for part in parts)))
+            for part in parts:
+                if not any(map(part.is_part_of, evidence.namespaces)):
+                    yield cls(
+                        edited=groups.edited(part.groups),
+                        old=old,
+                        new=part.new,
+                        is_split=len(parts) > 1,
+                        is_largest_part=part is parts[0],
+                        unreplaced=unreplaced,
+                        remaining=terms.after[old],
+                    )
+
+    def verb(self) -> str:
+        """What was done to the old term."""
+        if self.is_split:
+            return "split, and became"
+        return "renamed to" if self.edited.subjects >= self.remaining else "replaced by"
+
+    def left_behind(self) -> str:
+        """Sentences on the subjects that the rename missed. A split has them once."""
+        sentences = ""
+        if self.is_largest_part and self.unreplaced:
+            sentences += f" {self.unreplaced:,} lost it outright."
+        if self.is_largest_part and self.remaining:
+            sentences += f" {self.remaining:,} still {'has' if self.remaining == 1 else 'have'} the old one."
+        return sentences

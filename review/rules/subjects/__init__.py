@@ -1,0 +1,1 @@
+"""The rules on subjects as a whole."""

@@ -1,0 +1,35 @@
+"""Subjects vanished under one IRI prefix, and came back under another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from ....base.wording.numbers import counted
+from ...evidence.comparison import Evidence
+from ...evidence.groups import Edited
+from ...kinds import Kind
+from ..edit import Edit
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamespaceMoved(Edit):
+    kind = Kind.NAMESPACE_MOVED
+    properties: int  # that moved with them
+    classes: int
+
+    @classmethod
+    def detect(cls, evidence: Evidence) -> Iterator[Self]:
+        for move in evidence.namespaces:
+            yield cls(
+                edited=Edited(move.subjects, None, move.classes, move.examples),
+                old=move.old,
+                new=move.new,
+                properties=sum(rename.is_part_of(move) for rename in evidence.property_renames),
+                classes=sum(rename.is_part_of(move) for rename in evidence.class_renames),
+            )
+
+    def wording(self) -> str:
+        parts = [(self.properties, "property", "properties"), (self.classes, "class", "classes")]
+        terms = " and ".join(counted(*part) for part in parts if part[0])
+        ending = f" So did {terms}." if terms else ""
+        return f"{counted(self.edited.subjects, 'subject')} moved from {{old}} to {{new}}.{ending}"

@@ -1,0 +1,26 @@
+"""The numbers by which edits are told from chance, and grave ones from slight. docs/findings.md gives each."""
+
+EXAMPLES = 3
+CLASSES_IN_A_SENTENCE = 2
+
+NEARLY_ALL = 0.8  # of a class's members; queries on the class then rely on the property
+# Where other classes already gave a property several values, fewer members than this with one value prove nothing.
+MIN_SINGLE_VALUED = 10
+
+# A few subjects that lose one term and gain another are usually two edits, unless the names say otherwise.
+MIN_RENAMED = 10
+MIN_RENAMED_AWAY = 3  # where the old term is no longer used, or the new one was not used before
+SIMILAR_NAMES = 0.8
+MIN_PART = 0.02  # of the subjects that lost a term, for one part of a split
+
+MIN_MOVED = 3  # subjects, for a namespace to have moved
+SIMILAR_PREFIXES = 0.75  # where the local names are serial numbers, which recur by chance
+
+# Where so many of a class's members have `deprecated`, and values are not known, it is taken to say "false".
+ROUTINE_MARK = 0.9
+MIN_ROUTINE_MARKS = 10
+
+
+def is_many(edited: int, out_of: int) -> bool:
+    """Whether so many subjects are more than a few strays: three and a tenth, or a hundred and a hundredth."""
+    return edited >= max(3, out_of / 10) or edited >= max(100, out_of / 100)
