@@ -1,4 +1,4 @@
-"""What a scan learns besides the runs themselves, such as bad lines, and the warnings that tell the user of it."""
+"""What a scan learns besides the records themselves, such as bad lines, and the warnings that tell the user of it."""
 
 import json
 import sys
@@ -79,25 +79,25 @@ class Counters:
 
 
 @dataclass
-class TaskFindings(Counters):
+class TaskStatistics(Counters):
     """What one scanning task learned.
 
     `position` orders tasks as the input is ordered: the file's number, then the first byte, or minus the number
-    of a share of its members.
+    of a shard of its members.
     """
 
     position: tuple[int, int] = (0, 0)
     documents: int = 0
-    runs: int = 0  # that it sent into Spark's shuffle
+    records: int = 0  # that it sent into Spark's shuffle
     bad_lines: list[BadLine] = field(default_factory=list)
     properties: set[str] = field(default_factory=set)
-    facts: set[str] = field(default_factory=set)  # the names of the profile's classes, datatypes and languages
+    features: set[str] = field(default_factory=set)  # the names of the profile's classes, datatypes and languages
     passed_over: list[str] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def add_parsed(self, parsed: "TaskFindings") -> None:
+    def add_parsed(self, parsed: "TaskStatistics") -> None:
         """Add what a reader found in some of the task's documents."""
         self.skipped += parsed.skipped
         self.bad_lines += parsed.bad_lines[: max(BAD_LINES_LISTED - len(self.bad_lines), 0)]
@@ -106,46 +106,48 @@ class TaskFindings(Counters):
         self.notes = list(dict.fromkeys([*self.notes, *parsed.notes]))
 
     def to_json(self) -> bytes:
-        """The findings as JSON, in which form Spark's workers send them back."""
-        return json.dumps(vars(self) | {"properties": sorted(self.properties), "facts": sorted(self.facts)}).encode()
+        """The statistics as JSON, in which form Spark's workers send them back."""
+        return json.dumps(
+            vars(self) | {"properties": sorted(self.properties), "features": sorted(self.features)}
+        ).encode()
 
     @classmethod
-    def from_json(cls, text: bytes) -> "TaskFindings":
-        """The findings that `to_json` wrote."""
+    def from_json(cls, text: bytes) -> "TaskStatistics":
+        """The statistics that `to_json` wrote."""
         values = json.loads(text)
         values["position"] = tuple(values["position"])
         # Thousands of tasks may report the same names, of which one copy is enough.
         values["properties"] = set(map(sys.intern, values["properties"]))
-        values["facts"] = set(map(sys.intern, values["facts"]))
+        values["features"] = set(map(sys.intern, values["features"]))
         values["bad_lines"] = [BadLine._make(bad) for bad in values["bad_lines"]]
         return cls(**values)
 
 
-def warn_of_findings(findings: Sequence[TaskFindings], file_names: Sequence[str], progress: Progress) -> None:
-    """Warn of all that the tasks passed over, doubted or skipped. `findings` are in the input's order."""
-    warn_of_passed_over([name for task in findings for name in task.passed_over], progress)
-    for note in dict.fromkeys(note for task in findings for note in task.notes):
+def warn_of_statistics(statistics: Sequence[TaskStatistics], file_names: Sequence[str], progress: Progress) -> None:
+    """Warn of all that the tasks passed over, doubted or skipped. `statistics` are in the input's order."""
+    warn_of_passed_over([name for task in statistics for name in task.passed_over], progress)
+    for note in dict.fromkeys(note for task in statistics for note in task.notes):
         progress.note(note)
-    warnings = list(dict.fromkeys(warning for task in findings for warning in task.warnings))
+    warnings = list(dict.fromkeys(warning for task in statistics for warning in task.warnings))
     for warning in warnings[:_WARNINGS_LISTED]:
         progress.warn(warning)
     if len(warnings) > _WARNINGS_LISTED:
         progress.warn(f"There are {len(warnings) - _WARNINGS_LISTED:,} more such warnings.")
-    files_not_utf8 = {task.position[0] for task in findings if task.not_utf8}
+    files_not_utf8 = {task.position[0] for task in statistics if task.not_utf8}
     for file_number in sorted(files_not_utf8):
         progress.warn(
             f"{file_names[file_number]} has IRIs that are not UTF-8, and these match no other spelling. "
             "Pass --encoding, such as latin-1 or cp1252."
         )
-    _warn_of_skipped_lines(findings, progress)
+    _warn_of_skipped_lines(statistics, progress)
 
 
-def _warn_of_skipped_lines(findings: Sequence[TaskFindings], progress: Progress) -> None:
-    skipped = sum(task.skipped for task in findings)
+def _warn_of_skipped_lines(statistics: Sequence[TaskStatistics], progress: Progress) -> None:
+    skipped = sum(task.skipped for task in statistics)
     if not skipped:
         return
     noun = "line" if skipped == 1 else "lines"
-    listed = [bad.describe() for bad in islice(numbered_bad_lines(findings), BAD_LINES_LISTED)]
+    listed = [bad.describe() for bad in islice(numbered_bad_lines(statistics), BAD_LINES_LISTED)]
     message_lines = [f"Skipped {skipped:,} bad {noun}:", *listed]
     if skipped > len(listed):
         message_lines.append(f"and {skipped - len(listed):,} more")
@@ -162,10 +164,10 @@ def warn_of_passed_over(names: Sequence[str], progress: Progress) -> None:
     progress.warn(f"Skipped as hidden or not RDF: {listed}.")
 
 
-def numbered_bad_lines(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
+def numbered_bad_lines(statistics: Sequence[TaskStatistics]) -> Iterator[BadLine]:
     """The bad lines of tasks that are in the input's order, numbered from the start of their files."""
     lines_before = 0
-    for task in findings:
+    for task in statistics:
         _file_number, first_byte = task.position
         if first_byte <= 0:
             lines_before = 0
@@ -174,6 +176,6 @@ def numbered_bad_lines(findings: Sequence[TaskFindings]) -> Iterator[BadLine]:
         lines_before += task.lines
 
 
-def declared_prefixes(findings: Sequence[TaskFindings]) -> list[tuple[str, str]]:
+def declared_prefixes(statistics: Sequence[TaskStatistics]) -> list[tuple[str, str]]:
     """Each named prefix that a document declares, with its IRI, in the input's order."""
-    return [(prefix, iri) for task in findings for prefix, iri in task.prefixes.items() if prefix]
+    return [(prefix, iri) for task in statistics for prefix, iri in task.prefixes.items() if prefix]

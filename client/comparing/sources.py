@@ -114,7 +114,7 @@ def _read(
 
 def _chosen_sides(request: Request, extractor: Extractor) -> Sequence[Source | Stored]:
     sides = [request.old, request.new]
-    if not extractor.origin.has_history:
+    if not extractor.source_options.has_history:
         return sides
     commits = extractor.expand(dict.fromkeys(side for side in sides if not isinstance(side, Stored)), last=2)
     if len(commits) < 2:

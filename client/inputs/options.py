@@ -152,5 +152,5 @@ def open_extractor(options: Options, home: Home, scratch: Path, progress: Progre
 
     read_options, engine_options = split_options(options)
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    origin = SourceOptions(**_pop_all(given, _SOURCE_OPTIONS))
-    return Extractor(read_options, engine_options, scratch, home.path / "downloads", progress, origin)
+    source_options = SourceOptions(**_pop_all(given, _SOURCE_OPTIONS))
+    return Extractor(read_options, engine_options, scratch, home.path / "downloads", progress, source_options)

@@ -41,7 +41,7 @@ class LoadedDataset(NamedTuple):
     links_only: bool
 
 
-class Part(NamedTuple):
+class ReadPart(NamedTuple):
     """A dataset, or a file of links, that has just been read. Its files are still in the scratch folder."""
 
     dataset: Dataset
@@ -96,7 +96,7 @@ def remove(storage: OverlapStorage, names: Sequence[str], options: FileOptions) 
 
 def read_parts(
     extractor: Extractor, sources_by_name: _SourcesByName, mentions: Mentions, scratch: Path
-) -> tuple[list[Part], set[str]]:
+) -> tuple[list[ReadPart], set[str]]:
     """Read all the sources in one job. Returns the parts, and all the predicates that their sources use."""
     names = list(sources_by_name)
     inputs = [extractor.find(sources) for sources in sources_by_name.values()]
@@ -119,12 +119,18 @@ def read_parts(
             key=key_of(name, str(links_only), facts["digest"]),
             triples=grouping.statements[number],
         )
-        parts.append(Part(dataset, files, links_only))
+        parts.append(ReadPart(dataset, files, links_only))
     return parts, grouping.predicates
 
 
 def store(
-    storage: OverlapStorage, extractor: Extractor, parts: list[Part], rules: Rules, scratch: Path, *, overwrite: bool
+    storage: OverlapStorage,
+    extractor: Extractor,
+    parts: list[ReadPart],
+    rules: Rules,
+    scratch: Path,
+    *,
+    overwrite: bool,
 ) -> list[LoadedDataset]:
     """Move the parts' files into the home, and publish the overlap of these parts and the other stored ones.
 
@@ -168,7 +174,7 @@ def _name_parts(extractor: Extractor, request: DatasetLoad) -> tuple[_SourcesByN
     return datasets, link_files
 
 
-def _warn_of_content(part: Part, progress: Progress) -> None:
+def _warn_of_content(part: ReadPart, progress: Progress) -> None:
     name = part.dataset.name
     if part.links_only and not part.dataset.links:
         progress.warn(f"{name} has no links. If it uses another predicate, pass --link.")
@@ -184,7 +190,7 @@ def _parts_by_name(overlap: StoredOverlap | None) -> dict[str, Dataset]:
     return {part.name: part for part in overlap.parts} if overlap else {}
 
 
-def _untouched_parts(stored: StoredOverlap | None, parts: list[Part]) -> tuple[list[Dataset], list[Dataset]]:
+def _untouched_parts(stored: StoredOverlap | None, parts: list[ReadPart]) -> tuple[list[Dataset], list[Dataset]]:
     """The stored datasets, and the stored files of links, that are not among the loaded parts."""
     if stored is None:
         return [], []
@@ -200,7 +206,7 @@ def _role(dataset: Dataset, links_only: bool) -> str:
     return "a dump" if dataset.probed_with is None else "an endpoint"
 
 
-def _check_roles(stored: StoredOverlap | None, parts: list[Part]) -> None:
+def _check_roles(stored: StoredOverlap | None, parts: list[ReadPart]) -> None:
     """Refuse to turn a stored dump, endpoint or file of links into another of those."""
     if stored is None:
         return
@@ -214,7 +220,9 @@ def _check_roles(stored: StoredOverlap | None, parts: list[Part]) -> None:
             )
 
 
-def _status(storage: OverlapStorage, part: Part, previous: Dataset | None, overwrite: bool, rules_changed: bool) -> str:
+def _status(
+    storage: OverlapStorage, part: ReadPart, previous: Dataset | None, overwrite: bool, rules_changed: bool
+) -> str:
     """What loading a part does to `previous`, the stored one of its name. Raises if it may not replace that."""
     if previous is None:
         return "added"
@@ -229,7 +237,9 @@ def _status(storage: OverlapStorage, part: Part, previous: Dataset | None, overw
     return "replaced"
 
 
-def _move_files_home(storage: OverlapStorage, parts: list[Part], statuses: list[str], untouched: list[Dataset]) -> None:
+def _move_files_home(
+    storage: OverlapStorage, parts: list[ReadPart], statuses: list[str], untouched: list[Dataset]
+) -> None:
     """New content needs the files of the `untouched` parts too, since the overlap must then be counted again."""
     new_parts = []
     for part, status in zip(parts, statuses, strict=True):

@@ -27,7 +27,7 @@ from .count_names import properties_and_classes
 from .extents import naming_lost_version, set_table
 
 if TYPE_CHECKING:
-    from ...loader.extents.queries import Side
+    from ...loader.extents.queries import Condition
 
 # The length of the ids that tables show. Anything shorter is not taken for the start of the empty set's id.
 _SHORT_ID_LENGTH = 8
@@ -70,8 +70,8 @@ class Subjects(Shown):
         """The number of the subjects, which is quicker than listing them."""
         from ...loader.extents.queries import count_selected  # imports DuckDB, which most commands do without
 
-        with self._reading() as (sides, scratch):
-            return count_selected(sides, memory=self._graph.memory, scratch=scratch)
+        with self._reading() as (conditions, scratch):
+            return count_selected(conditions, memory=self._graph.memory, scratch=scratch)
 
     def page(self, limit: int | None, offset: int = 0) -> list[str]:
         """Some of the subjects, as a list.
@@ -103,18 +103,18 @@ class Subjects(Shown):
         from ...loader.extents.queries import select  # imports DuckDB, which most commands do without
 
         memory = self._graph.memory
-        with self._reading() as (sides, scratch):
-            yield from select(sides, limit=limit or None, offset=offset, memory=memory, scratch=scratch)
+        with self._reading() as (conditions, scratch):
+            yield from select(conditions, limit=limit or None, offset=offset, memory=memory, scratch=scratch)
 
     @contextmanager
-    def _reading(self) -> Iterator[tuple[list["Side"], Path]]:
+    def _reading(self) -> Iterator[tuple[list["Condition"], Path]]:
         """Yield the conditions as a query takes them, and a scratch folder for it."""
-        from ...loader.extents.queries import Side
+        from ...loader.extents.queries import Condition
 
-        sides = [Side(self._extents[side.version], side.keys, side.classes) for side in self._sides]
+        conditions = [Condition(self._extents[side.version], side.keys, side.classes) for side in self._sides]
         home = self._graph.home
         with naming_lost_version(self._graph, self._extents), disk_errors(home), home.scratch() as scratch:
-            yield sides, scratch
+            yield conditions, scratch
 
 
 def subjects_of_sets(

@@ -1,1 +1,1 @@
-"""Runs the scanning tasks and groups their runs by subject, on this machine's threads or on Spark."""
+"""Runs the scanning tasks and groups their records by subject, on this machine's threads or on Spark."""

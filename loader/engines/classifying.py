@@ -1,6 +1,6 @@
 """Turns whole subjects into characteristic sets, and into the counts of a profile.
 
-In: one run for each subject. Out: `Grouped`, which a `Tally` adds up.
+In: one record for each subject. Out: `Grouped`, which a `Tally` adds up.
 """
 
 from collections.abc import Iterable
@@ -12,9 +12,9 @@ import pyarrow as pa
 from ...algebra.arrays.ragged import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
 from ...algebra.arrays.row_kernels import sort_within_rows
 from ..extents.digest import is_blank_node, subject_hashes
-from ..scan.runs import check_set_sizes, hashes, make_runs
+from ..scan.records import check_set_sizes, hashes, make_records
 from ..scan.values.counting import count_by_class
-from ..scan.values.facts import CLASS, IN_SET, NODE_SEED, codes_with_role
+from ..scan.values.features import CLASS, IN_SET, NODE_SEED, codes_with_role
 from ..storage.groups import SUBJECTS
 
 _KEY_SEED = 0x4B4559
@@ -42,29 +42,29 @@ class Grouped(NamedTuple):
         return file.getvalue()
 
 
-def classify_facts(folded: pa.RecordBatch, *, with_profile: bool) -> Grouped:
-    """`classify`, for runs of facts. A node whose facts make no set is no subject, and is left out."""
+def classify_features(folded: pa.RecordBatch, *, with_profile: bool) -> Grouped:
+    """`classify`, for records of features. A node whose features make no set is no subject, and is left out."""
     offsets, words = from_binary(folded["codes"], np.int64)
     set_offsets, set_codes = codes_with_role(offsets, words, IN_SET)
-    runs = make_runs(folded["subject"], to_binary(set_offsets, set_codes))
+    records = make_records(folded["key"], to_binary(set_offsets, set_codes))
     subject_rows = np.flatnonzero(np.diff(set_offsets))
-    if len(subject_rows) < len(runs):
-        runs = runs.take(to_arrow(subject_rows))
-    grouped = classify(runs)
+    if len(subject_rows) < len(records):
+        records = records.take(to_arrow(subject_rows))
+    grouped = classify(records)
     if not with_profile:
         return grouped
 
     set_keys = np.zeros(len(folded), np.int64)
     set_keys[subject_rows] = from_arrow(grouped.subjects["set"])
-    node_hashes = hashes(folded["subject"], NODE_SEED)
+    node_hashes = hashes(folded["key"], NODE_SEED)
     class_offsets, class_codes = codes_with_role(offsets, words, CLASS)
     class_counts = count_by_class(
-        facts=(offsets, words),
+        features=(offsets, words),
         classes=(class_offsets, class_codes),
         is_subject=np.diff(set_offsets) > 0,
         set_keys=set_keys,
         node_hashes=node_hashes,
-        digests=np.where(is_blank_node(folded["subject"]), 0, node_hashes),
+        digests=np.where(is_blank_node(folded["key"]), 0, node_hashes),
     )
     if len(subject_rows) < len(folded):
         class_offsets, class_codes = take_rows(class_offsets, class_codes, subject_rows)
@@ -72,10 +72,10 @@ def classify_facts(folded: pa.RecordBatch, *, with_profile: bool) -> Grouped:
     return grouped._replace(subjects=grouped.subjects.append_column("classes", classes), class_counts=class_counts)
 
 
-def classify(runs: pa.RecordBatch) -> Grouped:
-    """From one run for each subject, with its codes in any order, to the distinct sets and each subject's."""
-    subjects = runs["subject"]
-    codes = from_binary(runs["codes"], np.int64)
+def classify(records: pa.RecordBatch) -> Grouped:
+    """From one record for each subject, with its codes in any order, to the distinct sets and each subject's."""
+    subjects = records["key"]
+    codes = from_binary(records["codes"], np.int64)
     # Subjects that are alike mostly list their properties alike, so only the distinct lists are sorted.
     list_of_subject, first_subjects = distinct_rows(*codes)
     list_offsets, list_codes = sort_within_rows(*take_rows(*codes, first_subjects))

@@ -15,11 +15,11 @@ from ...base.progress import Progress
 from ..rdf.helpers import Helpers
 from ..scan.predicate_scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
-from ..scan_statistics import TaskFindings
+from ..scan_statistics import TaskStatistics
 from ..sources.paths import File
 from ..storage.hash_prefixes import file_name
-from .grouping import BUCKET_BITS, Grouper, Part, fold_of, memory_for_folding
-from .parcels import Dealer
+from .grouping import BUCKET_BITS, Grouper, Partition, fold_of, memory_for_folding
+from .shuffle import ShuffleWriter
 from .tallies import Tally
 
 T = TypeVar("T")
@@ -52,25 +52,25 @@ def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]
 
 def scan_here(
     job: Job, tasks: Sequence[Task], emit: Callable[[pa.RecordBatch], None], advance: Callable[[int], None]
-) -> list[TaskFindings]:
-    """Run the tasks on this process's threads, and return their findings in order.
+) -> list[TaskStatistics]:
+    """Run the tasks on this process's threads, and return their statistics in order.
 
-    Any thread may call `emit` with runs, and `advance` with the number of bytes that it has read.
+    Any thread may call `emit` with records, and `advance` with the number of bytes that it has read.
     """
     total_bytes = max(sum(file.size for file in {task.file for task in tasks}), 1)
     idle: SimpleQueue[Scanner] = SimpleQueue()
     helpers = Helpers(may_start=cores() > 1)
 
-    def run(task: Task, stop_if_failed: Callable[[], None]) -> TaskFindings:
+    def run(task: Task, stop_if_failed: Callable[[], None]) -> TaskStatistics:
         threads = 1
         if task.end is None:
             # A file that cannot be split gets its share of the cores to unpack and scan with, mostly rounded up.
             threads = max(1, round(cores() * task.file.size / total_bytes + 0.4))
         scan = Scan(job, task, idle, threads, advance, helpers)
-        for batch in scan.runs():
+        for batch in scan.records():
             stop_if_failed()
             emit(batch)
-        return scan.findings
+        return scan.statistics
 
     with closing(helpers):
         return _on_all_cores(run, tasks)
@@ -88,45 +88,45 @@ class LocalEngine:
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskFindings], Tally]:
+    ) -> tuple[list[TaskStatistics], Tally]:
         """Scan and group the files, and write each subject's set into the folder `subjects`, if there is one.
 
-        Returns the tasks' findings in the input's order, and the tally. Progress calls the files by their `label`.
+        Returns the tasks' statistics in the input's order, and the tally. Progress calls the files by their `label`.
         """
-        dealer = Dealer(fold_of(job), job.memory, BUCKET_BITS)
+        shuffle = ShuffleWriter(fold_of(job), job.memory, BUCKET_BITS)
         with Grouper(job.memory, self._scratch, job) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 tasks = plan(enumerate(files), job, self._range_bytes)
-                findings = scan_here(job, tasks, lambda runs: grouper.add(dealer.add(runs)), advance)
-                grouper.add(dealer.finish())
-            return findings, _group(grouper, job.memory, subjects, self._progress, label)
+                statistics = scan_here(job, tasks, lambda records: grouper.add(shuffle.add(records)), advance)
+                grouper.add(shuffle.finish())
+            return statistics, _group(grouper, job.memory, subjects, self._progress, label)
 
 
-def group_runs(runs: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> Tally:
-    """Group runs that come from elsewhere than a scan, and write each subject's set into the new folder `subjects`."""
+def group_records(records: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> Tally:
+    """Group records that no scan made, and write each subject's set into the new folder `subjects`."""
     subjects.mkdir()
-    dealer = Dealer(fold_of(None), memory, BUCKET_BITS)
+    shuffle = ShuffleWriter(fold_of(None), memory, BUCKET_BITS)
     with Grouper(memory, subjects.parent, job=None) as grouper:
-        for batch in filter(len, runs):
-            grouper.add(dealer.add(batch))
-        grouper.add(dealer.finish())
+        for batch in filter(len, records):
+            grouper.add(shuffle.add(batch))
+        grouper.add(shuffle.finish())
         return _group(grouper, memory, subjects, Progress(), label="")
 
 
 def _group(grouper: Grouper, memory: int, subjects: Path | None, progress: Progress, label: str) -> Tally:
-    """Group the parts on all cores."""
+    """Group the partitions on all cores."""
     tally = Tally()
     room = memory_for_folding(memory, threads=cores())
-    parts = grouper.parts(room)
+    partitions = grouper.partitions(room)
 
-    def group(part: Part, stop_if_failed: Callable[[], None]) -> None:
-        for prefix, grouped in grouper.group(part, room):
+    def group(partition: Partition, stop_if_failed: Callable[[], None]) -> None:
+        for prefix, grouped in grouper.group(partition, room):
             stop_if_failed()
             tally.add(grouped)
             if subjects is not None and len(grouped.subjects):
                 (subjects / file_name(prefix)).write_bytes(grouped.subjects_file())
         advance(1)
 
-    with progress.stage(f"Grouping {label}", len(parts)) as advance:
-        _on_all_cores(group, parts)
+    with progress.stage(f"Grouping {label}", len(partitions)) as advance:
+        _on_all_cores(group, partitions)
     return tally

@@ -11,7 +11,7 @@ from ...base.progress import Progress
 from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, plan
-from ..scan_statistics import BadLine, BadLineError, ParseError, TaskFindings, numbered_bad_lines, warn_of_findings
+from ..scan_statistics import BadLine, BadLineError, ParseError, TaskStatistics, numbered_bad_lines, warn_of_statistics
 from ..sources.paths import File, is_hadoop_path
 from ..syntaxes import LINES, TURTLE, Syntax
 from .local import LocalEngine, scan_here
@@ -50,10 +50,10 @@ class _TurtleSuspects:
         }
 
 
-def _first_skipped_lines(findings: Sequence[TaskFindings]) -> Iterable[BadLine]:
+def _first_skipped_lines(statistics: Sequence[TaskStatistics]) -> Iterable[BadLine]:
     """The first bad line of each document that has any."""
     first_of_document: dict[str, BadLine] = {}
-    for task in findings:
+    for task in statistics:
         for bad in task.bad_lines:
             first_of_document.setdefault(bad.document, bad)
     return first_of_document.values()
@@ -74,7 +74,9 @@ class JobRunner:
         """The bytes that one process may use for grouping."""
         return parse_size(self.running.memory)
 
-    def run(self, job: Job, files: Sequence[File], label: str, folder: Path | None) -> tuple[list[TaskFindings], Tally]:
+    def run(
+        self, job: Job, files: Sequence[File], label: str, folder: Path | None
+    ) -> tuple[list[TaskStatistics], Tally]:
         """Run the job, and again if a file that began like N-Triples turns out to be Turtle.
 
         The new `folder` gets each subject's set. Returns what `LocalEngine.run` does, and warns of what was skipped.
@@ -85,8 +87,8 @@ class JobRunner:
                 subjects = Path(attempt, "subjects")
                 subjects.mkdir()
                 try:
-                    findings, tally = self._attempt(job, files, label, None if folder is None else subjects)
-                    changes = suspects.to_try(_first_skipped_lines(findings))
+                    statistics, tally = self._attempt(job, files, label, None if folder is None else subjects)
+                    changes = suspects.to_try(_first_skipped_lines(statistics))
                 except BadLineError as error:
                     first = self._first_bad_line(error, job, files)
                     changes = suspects.to_try([first.bad])
@@ -100,13 +102,13 @@ class JobRunner:
                     if folder is not None:
                         folder.parent.mkdir(parents=True, exist_ok=True)
                         subjects.rename(folder)
-                    warn_of_findings(findings, [file.name for file in files], self.progress)
-                    return findings, tally
+                    warn_of_statistics(statistics, [file.name for file in files], self.progress)
+                    return statistics, tally
             job = replace(job, syntaxes={**job.syntaxes, **changes})
 
     def _attempt(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskFindings], Tally]:
+    ) -> tuple[list[TaskStatistics], Tally]:
         if not files:
             return [], Tally()
         return self.engine.run(job, files, label, subjects)
@@ -124,8 +126,8 @@ class JobRunner:
         with self.progress.stage("Finding the bad line", error.start) as advance:
             lenient = replace(job, options=replace(job.options, skip_bad_lines=True))
             try:
-                findings = scan_here(lenient, earlier, lambda runs: None, advance)
+                statistics = scan_here(lenient, earlier, lambda records: None, advance)
             except BadLineError as too_long:
                 return self._first_bad_line(too_long, job, files)
-        findings.append(TaskFindings((error.task, error.start), bad_lines=[error.bad]))
-        return BadLineError(next(numbered_bad_lines(findings)))
+        statistics.append(TaskStatistics((error.task, error.start), bad_lines=[error.bad]))
+        return BadLineError(next(numbered_bad_lines(statistics)))

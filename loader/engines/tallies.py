@@ -50,23 +50,23 @@ class ClassTally:
     """Adds up the counts by class of all buckets, which are rows as `counting` describes them."""
 
     def __init__(self) -> None:
-        self._parts = [np.zeros((0, COLUMNS), np.int64)]
+        self._batches = [np.zeros((0, COLUMNS), np.int64)]
         self._rows = 0
         self._lock = threading.Lock()
 
     def add(self, rows: Array) -> None:
         """Take some rows, from any thread."""
         with self._lock:
-            self._parts.append(rows)
+            self._batches.append(rows)
             self._rows += len(rows)
-            if self._rows > 2 * len(self._parts[0]) + _UNMERGED_ROWS:
+            if self._rows > 2 * len(self._batches[0]) + _UNMERGED_ROWS:
                 self.total()
 
     def total(self) -> Array:
         """Merge what was added into one row for each thing that is counted, and return those."""
-        self._parts = [summed_counts(self._parts)]
-        self._rows = len(self._parts[0])
-        return self._parts[0]
+        self._batches = [summed_counts(self._batches)]
+        self._rows = len(self._batches[0])
+        return self._batches[0]
 
 
 @dataclass(frozen=True)

@@ -145,13 +145,13 @@ class Extents(CheckedFolder):
         """The files in which to look for a subject, as it is stored. Only those are verified."""
         manifest = self._manifest()
         paths = [self.folder / name for name in manifest.checksums if name.startswith(_SUBJECTS_FOLDER)]
-        if parted := hash_prefixes.by_prefix(paths):
+        if partitioned := hash_prefixes.by_prefix(paths):
             digits = hash_prefixes.hash_digits(subject.encode())
-            paths = [path for prefix, path in parted.items() if digits.startswith(prefix)]
+            paths = [path for prefix, path in partitioned.items() if digits.startswith(prefix)]
         return self._verified(manifest, *(f"{_SUBJECTS_FOLDER}/{path.name}" for path in paths))
 
     def subject_batches(self, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
-        """Read the subjects' files a part at a time, with these columns or all."""
+        """Read the subjects' files a batch at a time, with these columns or all."""
         try:
             for path in self.verified(_SUBJECTS_FOLDER):
                 yield from pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20, columns=columns)

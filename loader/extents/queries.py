@@ -21,7 +21,7 @@ _SUBJECTS_BY_SET = """
     GROUP BY set"""
 
 
-class Side(NamedTuple):
+class Condition(NamedTuple):
     """A condition on a subject in one version, which is taken to hold only the members of all the `classes`.
 
     The subject has one of the sets with these `keys`, or for None is absent. The class None stands for the untyped.
@@ -33,45 +33,45 @@ class Side(NamedTuple):
 
 
 def select(
-    sides: Sequence[Side], *, limit: int | None, offset: int, memory: int, scratch: Path
+    conditions: Sequence[Condition], *, limit: int | None, offset: int, memory: int, scratch: Path
 ) -> Iterator[pa.RecordBatch]:
     """The sorted subjects that meet a condition in each of some versions.
 
-    Blank nodes cannot be matched across versions, so several sides give none.
+    Blank nodes cannot be matched across versions, so several conditions give none.
     """
-    if not _may_match(sides):
+    if not _may_match(conditions):
         return
-    with database(memory, scratch, *(side.extents for side in sides)) as connection:
-        matching, parameters = _matching(connection, sides)
+    with database(memory, scratch, *(condition.extents for condition in conditions)) as connection:
+        matching, parameters = _matching(connection, conditions)
         query = f"{matching} ORDER BY subject LIMIT $limit OFFSET $offset"
         yield from connection.sql(query, params=parameters | {"limit": limit, "offset": offset}).to_arrow_reader(
             100_000
         )
 
 
-def count_selected(sides: Sequence[Side], *, memory: int, scratch: Path) -> int:
+def count_selected(conditions: Sequence[Condition], *, memory: int, scratch: Path) -> int:
     """The number of subjects that `select` gives without a limit."""
-    if not _may_match(sides):
+    if not _may_match(conditions):
         return 0
-    with database(memory, scratch, *(side.extents for side in sides)) as connection:
-        matching, parameters = _matching(connection, sides)
+    with database(memory, scratch, *(condition.extents for condition in conditions)) as connection:
+        matching, parameters = _matching(connection, conditions)
         ((count,),) = connection.execute(f"SELECT count(*) FROM ({matching})", parameters).fetchall()
         return int(count)
 
 
-def _may_match(sides: Sequence[Side]) -> bool:
-    """Whether no side asks for one of no sets. Damaged extents are refused even then."""
-    for side in sides:
-        _require_whole(side.extents)
-    return all(side.keys is None or len(side.keys) for side in sides)
+def _may_match(conditions: Sequence[Condition]) -> bool:
+    """Whether no condition asks for one of no sets. Damaged extents are refused even then."""
+    for condition in conditions:
+        _require_whole(condition.extents)
+    return all(condition.keys is None or len(condition.keys) for condition in conditions)
 
 
-def _matching(connection: Connection, sides: Sequence[Side]) -> tuple[str, dict[str, object]]:
-    """A query for the subjects that meet every side, and its parameters. The keys are registered as tables."""
+def _matching(connection: Connection, conditions: Sequence[Condition]) -> tuple[str, dict[str, object]]:
+    """A query for the subjects that meet every condition, and its parameters. The keys are registered as tables."""
     required = []
     excluded = []
     parameters: dict[str, object] = {}
-    for number, (extents, keys, classes) in enumerate(sides):
+    for number, (extents, keys, classes) in enumerate(conditions):
         files = extents.subject_files()
         if not files:
             continue
@@ -84,7 +84,7 @@ def _matching(connection: Connection, sides: Sequence[Side]) -> tuple[str, dict[
             connection.register(f"keys{number}", pa.table({"key": to_arrow(keys)}))
             required.append(f"{subjects} AND set IN (FROM keys{number})")
     matching = " EXCEPT ".join([" INTERSECT ".join(required), *excluded])
-    only_iris = "WHERE NOT starts_with(subject, '_')" if len(sides) > 1 else ""
+    only_iris = "WHERE NOT starts_with(subject, '_')" if len(conditions) > 1 else ""
     return f"SELECT subject FROM ({matching}) {only_iris}", parameters
 
 

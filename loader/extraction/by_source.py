@@ -17,11 +17,11 @@ def group_by_source(runner: JobRunner, inputs: Sequence[Input], keys: GroupKeys,
     input_of_file = [number for number, source in enumerate(inputs) for _ in source.files]
     job = Job(runner.reading, b"", runner.running.block_bytes, runner.memory, group_keys=keys, sources=input_of_file)
     label = inputs[0].label if len(inputs) == 1 else f"{inputs[0].label} and {len(inputs) - 1} more"
-    findings, tally = runner.run(job, files, label, folder)
+    statistics, tally = runner.run(job, files, label, folder)
 
     statements = [0] * len(inputs)
     skipped = [0] * len(inputs)
-    for task in findings:
+    for task in statistics:
         file_number, _ = task.position
         number = input_of_file[file_number]
         statements[number] += task.statements
@@ -29,6 +29,6 @@ def group_by_source(runner: JobRunner, inputs: Sequence[Input], keys: GroupKeys,
     if not all(statements) and not runner.reading.allow_empty:
         first_empty = inputs[statements.index(0)]
         raise first_empty.no_triples("every triple deleted" if keys.lossless else "nothing shared")
-    predicates = {term for task in findings for term in task.properties}
+    predicates = {term for task in statistics for term in task.properties}
     groups = SourceGroups.of(folder, tally.sets.total())
-    return Grouping(groups, statements, skipped, declared_prefixes(findings), predicates)
+    return Grouping(groups, statements, skipped, declared_prefixes(statistics), predicates)

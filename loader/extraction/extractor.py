@@ -46,12 +46,12 @@ class Extractor:
         scratch: Path,
         downloads: Path,
         progress: Progress,
-        origin: SourceOptions | None = None,
+        source_options: SourceOptions | None = None,
     ) -> None:
         self.engines = Engines(running, scratch, progress)
         self.memory = parse_size(running.memory)
-        self.origin = origin or SourceOptions()
-        self._finder = Finder(self.origin, self.engines, scratch, downloads, progress)
+        self.source_options = source_options or SourceOptions()
+        self._finder = Finder(self.source_options, self.engines, scratch, downloads, progress)
         self.reading = reading
         self._running = running
         self._scratch = scratch
@@ -64,7 +64,7 @@ class Extractor:
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         self.engines.close(error)
         is_of_commit = isinstance(error, InputError) and str(error).startswith(tuple(self._commit_files))
-        if is_of_commit and not self.origin.skip_bad_commits:
+        if is_of_commit and not self.source_options.skip_bad_commits:
             raise InputError(f"{error} To leave that commit out, pass --skip-bad-commits.") from None
 
     def expand(self, sources: Iterable[Source], *, last: int | None = None, with_endpoint: bool = True) -> list[str]:
@@ -77,7 +77,7 @@ class Extractor:
         if not (isinstance(expanded[0], Supplied) and expanded[0].in_history):
             return expanded
         newest_first = reversed(expanded)
-        sound = filter(self._parses, newest_first) if self.origin.skip_bad_commits else newest_first
+        sound = filter(self._parses, newest_first) if self.source_options.skip_bad_commits else newest_first
         chosen = list(islice(sound, last))
         if not chosen:
             raise InputError("No chosen commit has files that parse. Mend them, or give other paths.")
@@ -86,7 +86,7 @@ class Extractor:
     def find(self, sources: Sequence[str], version: str | None = None) -> Input:
         """The files of some expanded sources, fetched if need be. An archive stands for its `version`."""
         files = self._finder.files(sources, version)
-        if self.origin.has_history:
+        if self.source_options.has_history:
             self._commit_files += [file.name for file in files]
         return Input(label_of(sources), files)
 
@@ -109,8 +109,8 @@ class Extractor:
         try:
             job = Job(self.reading, b"", self._running.block_bytes, self.memory)
             with self._progress.stage(f"Checking {commit}"):
-                findings, _ = runner.run(job, commit.fetch(self._scratch, []), commit, None)
-            if not any(task.statements for task in findings) and not self.reading.allow_empty:
+                statistics, _ = runner.run(job, commit.fetch(self._scratch, []), commit, None)
+            if not any(task.statements for task in statistics) and not self.reading.allow_empty:
                 raise InputError(f"{commit} has no triples.")
         except InputError as error:
             self._progress.warn(f"Left out {commit.version}: {error}")

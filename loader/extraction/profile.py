@@ -10,9 +10,9 @@ from ...algebra.profile.tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECT
 from ...base.errors import InputError
 from ..extents.set_table import SetTable
 from ..scan.predicate_scanner import salted_code
-from ..scan.runs import hashes
+from ..scan.records import hashes
 from ..scan.tasks import Job
-from ..scan.values import facts
+from ..scan.values import features
 from ..scan.values.counting import (
     CLASS_CODE,
     CODE,
@@ -28,12 +28,12 @@ from ..scan.values.counting import (
 from ..scan.values.objects import RDF_LANG_STRING, XSD_STRING
 
 _FIGURE_OF_FLAG = {
-    facts.MANY: MANY,
-    facts.IRI: KIND + "iri",
-    facts.BLANK: KIND + "blank",
-    facts.TRIPLE: KIND + "triple",
-    facts.STRING: KIND + XSD_STRING,
-    facts.LANGUAGE_STRING: KIND + RDF_LANG_STRING,
+    features.MANY: MANY,
+    features.IRI: KIND + "iri",
+    features.BLANK: KIND + "blank",
+    features.TRIPLE: KIND + "triple",
+    features.STRING: KIND + XSD_STRING,
+    features.LANGUAGE_STRING: KIND + RDF_LANG_STRING,
 }
 
 
@@ -52,8 +52,8 @@ class _Codes(NamedTuple):
         return self.order[np.searchsorted(self.codes[self.order], codes)]
 
 
-class _Facts(NamedTuple):
-    """The parts of `ProfileTables` that come from the counts of facts."""
+class _Features(NamedTuple):
+    """The parts of `ProfileTables` that come from the counts of features."""
 
     properties: tuple[str, ...]
     figure_names: tuple[str, ...]
@@ -63,19 +63,19 @@ class _Facts(NamedTuple):
 
 
 def profile_tables(
-    counts: Array, attributes: Collection[str], fact_names: Collection[str], sets: SetTable, job: Job
+    counts: Array, attributes: Collection[str], feature_names: Collection[str], sets: SetTable, job: Job
 ) -> tuple[ProfileTables, Array]:
     """The profile, and the code that stands for each of its classes in the files of subjects.
 
-    `counts` are rows as `counting` describes them. `attributes` and `fact_names` name all the codes that the scan gave.
+    `counts` are rows as `counting` describes them. `attributes` and `feature_names` name all the scan's codes.
     """
-    code_of = {name: salted_code(name, job.salt) for name in (*attributes, *fact_names)}
+    code_of = {name: salted_code(name, job.salt) for name in (*attributes, *feature_names)}
     if len(set(code_of.values())) < len(code_of):
         raise InputError("By rare chance, two classes or properties drew the same random code. Run the command again.")
     class_of_code: dict[int, str | None] = {UNTYPED_CODE: None}
-    for name in fact_names:
-        if name.startswith(facts.CLASS_MARK):
-            class_of_code[code_of.pop(name)] = name.removeprefix(facts.CLASS_MARK)
+    for name in feature_names:
+        if name.startswith(features.CLASS_MARK):
+            class_of_code[code_of.pop(name)] = name.removeprefix(features.CLASS_MARK)
 
     set_rows = counts[counts[:, SORT] == MEMBERS_OF_SET]
     classes, class_codes, members = _classes_by_size(set_rows, class_of_code)
@@ -89,7 +89,7 @@ def profile_tables(
         classes=classes,
         members=members,
         member_hashes=member_hashes,
-        **_facts(counts[counts[:, SORT] < MEMBERS_OF_SET], class_codes, code_of)._asdict(),
+        **_features(counts[counts[:, SORT] < MEMBERS_OF_SET], class_codes, code_of)._asdict(),
         memberships=Memberships(*memberships),
         superclasses=_superclasses(counts[counts[:, SORT] == SUBCLASS], classes),
     )
@@ -109,11 +109,11 @@ def _classes_by_size(
     return tuple(iris[number] for number in order), _Codes.of(codes[order]), members[order]
 
 
-def _facts(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Facts:
-    """Name the counts of facts, and add them up into figures."""
+def _features(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Features:
+    """Name the counts of features, and add them up into figures."""
     name_of = {code: name for name, code in code_of.items()}
-    fact_codes, fact_of_row = np.unique(rows[:, CODE], return_inverse=True)
-    meanings = [_property_and_figure(name_of[code]) for code in fact_codes.tolist()]
+    feature_codes, feature_of_row = np.unique(rows[:, CODE], return_inverse=True)
+    meanings = [_property_and_figure(name_of[code]) for code in feature_codes.tolist()]
     flags = rows[:, SORT]
     flagged = {name: flags & flag != 0 for flag, name in _FIGURE_OF_FLAG.items() if np.any(flags & flag)}
     properties = sorted({iri for iri, _ in meanings})
@@ -122,9 +122,9 @@ def _facts(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Facts:
     figure_numbers = {name: number for number, name in enumerate(figure_names)}
 
     class_of_row = class_codes.positions(rows[:, CLASS_CODE])
-    property_of_row = np.array([property_numbers[iri] for iri, _ in meanings], np.int64)[fact_of_row]
-    figure_of_row = np.array([figure_numbers[figure] for _, figure in meanings], np.int64)[fact_of_row]
-    is_language = np.array([figure.startswith(LANGUAGE) for _, figure in meanings], bool)[fact_of_row]
+    property_of_row = np.array([property_numbers[iri] for iri, _ in meanings], np.int64)[feature_of_row]
+    figure_of_row = np.array([figure_numbers[figure] for _, figure in meanings], np.int64)[feature_of_row]
+    is_language = np.array([figure.startswith(LANGUAGE) for _, figure in meanings], bool)[feature_of_row]
 
     # Each row counts towards its own figure, and towards that of each of its flags.
     flagged_rows = [np.flatnonzero(has_flag) for has_flag in flagged.values()]
@@ -143,15 +143,15 @@ def _facts(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Facts:
     languages = np.flatnonzero(is_first_class[: len(rows)] & is_language)
     entries = np.append(np.arange(len(row)), languages)
     *figures, witnesses = merged(entries, np.append(class_of_row[row], np.full(len(languages), ALL_CLASSES)))
-    return _Facts(tuple(properties), tuple(figure_names), Figures(*figures), Figures(*totals), witnesses)
+    return _Features(tuple(properties), tuple(figure_names), Figures(*figures), Figures(*totals), witnesses)
 
 
 def _property_and_figure(name: str) -> tuple[str, str]:
-    """What the fact of this name counts."""
-    iri, is_language, tag = name.partition(facts.LANGUAGE_MARK)
+    """What the feature of this name counts."""
+    iri, is_language, tag = name.partition(features.LANGUAGE_MARK)
     if is_language:
         return iri, LANGUAGE + tag
-    iri, is_datatype, datatype = name.partition(facts.DATATYPE_MARK)
+    iri, is_datatype, datatype = name.partition(features.DATATYPE_MARK)
     return iri, KIND + datatype if is_datatype else SUBJECTS
 
 
@@ -170,7 +170,7 @@ def _merged(keys: Sequence[Array], numbers: Array, witnesses: Array) -> list[Arr
 def _superclasses(rows: Array, classes: Sequence[str | None]) -> Array:
     """The pairs of classes that rdfs:subClassOf joins, through any nodes that are not among the classes."""
     numbers = [number for number, iri in enumerate(classes) if iri is not None]
-    class_hashes = hashes(binary(*(str(classes[number]).encode() for number in numbers)), facts.NODE_SEED)
+    class_hashes = hashes(binary(*(str(classes[number]).encode() for number in numbers)), features.NODE_SEED)
     number_of_hash = dict(zip(class_hashes.tolist(), numbers, strict=True))
     parents = _parents_above(rows, class_hashes)
     pairs = []

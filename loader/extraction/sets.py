@@ -81,17 +81,17 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     """Read the input as one version. With `extents`, also write which subjects have each set."""
     reading = runner.reading
     job = Job(reading, os.urandom(_SALT_BYTES), runner.running.block_bytes, runner.memory)
-    findings, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
+    statistics, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
 
-    documents = sum(task.documents for task in findings)
+    documents = sum(task.documents for task in statistics)
     if documents > 1:
         runner.progress.note(f"Read {documents:,} files as one version.")
-    statements = sum(task.statements for task in findings)
+    statements = sum(task.statements for task in statistics)
     if not statements and not reading.allow_empty:
         raise source.no_triples("every subject deleted")
 
     # An attribute is a property's IRI, which `set_kinds` may follow with a mark in angle brackets.
-    property_of = {attribute: attribute.partition("<")[0] for task in findings for attribute in task.properties}
+    property_of = {attribute: attribute.partition("<")[0] for task in statistics for attribute in task.properties}
     unmatched = reading.kind.unmatched(set(property_of.values()))
     if unmatched:
         runner.progress.warn(f"No property of {source.label} matches {', '.join(unmatched)}.")
@@ -104,12 +104,12 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
         )
 
     lattice = Lattice(table.family, table.subjects)
-    prefixes = dict(declared_prefixes(findings))
+    prefixes = dict(declared_prefixes(statistics))
     profile = None
     if reading.profile:
-        fact_names = {name for task in findings for name in task.facts}
+        feature_names = {name for task in statistics for name in task.features}
         with runner.progress.stage(f"Adding up the profile of {source.label}"):
-            profile = StoredProfile(*profile_tables(tally.classes.total(), admitted, fact_names, table, job))
+            profile = StoredProfile(*profile_tables(tally.classes.total(), admitted, feature_names, table, job))
         _point_out_class_property(profile.tables, source, runner.progress)
 
     digest = ""
@@ -120,7 +120,7 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     return Extraction(
         lattice=lattice,
         statements=statements,
-        skipped=sum(task.skipped for task in findings),
+        skipped=sum(task.skipped for task in statistics),
         engine=runner.engine.name,
         digest=digest,
         prefixes=prefixes,

@@ -23,7 +23,7 @@ CATALOG = pa.schema([("iri", pa.large_string()), ("class", pa.large_string())])
 
 _BYTES_PER_END = 36  # for one end of a link: its offset, hash, number and share of the hash table
 _MAX_ROWS = 1 << 31  # rows are numbered in int32
-_MAX_PARTS = 16  # each part has a thread and a hash table of its own
+_MAX_PARTITIONS = 16  # each partition has a thread and a hash table of its own
 _ROWS_PER_HASH_TASK = 1 << 18
 _ROWS_PER_BATCH = 1 << 17
 _BLOCK = 32  # rows whose memory is prefetched together
@@ -97,14 +97,16 @@ def _first_rows(offsets: Array, text: Array) -> Array:
     count = len(offsets) - 1
     hashes = np.empty(count, np.int64)
     first_rows = np.empty(count, np.int32)
-    parts = min(cores(), _MAX_PARTS)
+    partitions = min(cores(), _MAX_PARTITIONS)
 
     def hash_from(start: int) -> None:
         end = start + _ROWS_PER_HASH_TASK
         hashes[start:end] = hash_rows(offsets[start : end + 1], text, 1)
 
     in_threads(hash_from, range(0, count, _ROWS_PER_HASH_TASK))
-    in_threads(lambda part: _fill_first_rows(offsets, text, hashes, part, parts, first_rows), range(parts))
+    in_threads(
+        lambda partition: _fill_first_rows(offsets, text, hashes, partition, partitions, first_rows), range(partitions)
+    )
     return first_rows
 
 
@@ -113,20 +115,23 @@ def _first_rows(offsets: Array, text: Array) -> Array:
 
 
 @kernel
-def _fill_first_rows(offsets: Array, text: Array, hashes: Array, part: int, parts: int, first_rows: Array) -> None:
-    """Set `first_rows` for the rows whose hash falls to this part. Equal hashes are confirmed byte by byte."""
-    # Here and below, a comparison is added and not branched on, since no processor can predict which part a hash is in.
-    rows_in_part = 0
+def _fill_first_rows(
+    offsets: Array, text: Array, hashes: Array, partition: int, partitions: int, first_rows: Array
+) -> None:
+    """Set `first_rows` for the rows whose hash falls to this partition. Equal hashes are confirmed byte by byte."""
+    # Here and below, a comparison is added and not branched on, since no processor can predict a hash's partition.
+    rows_in_partition = 0
     for hashed in hashes:
-        rows_in_part += _part_of(hashed, parts) == part
-    table = np.zeros(min(rows_in_part + rows_in_part // 3 + 1, _MAX_ROWS), np.int64)  # at most three quarters full
+        rows_in_partition += _partition_of(hashed, partitions) == partition
+    slot_count = min(rows_in_partition + rows_in_partition // 3 + 1, _MAX_ROWS)
+    table = np.zeros(slot_count, np.int64)  # at most three quarters full
     block = np.empty(_BLOCK + 1, np.int64)
     next_row = 0
     while next_row < len(hashes):
         size = 0
         while size < _BLOCK and next_row < len(hashes):
-            block[size] = next_row  # overwritten, unless the row is in this part
-            size += _part_of(hashes[next_row], parts) == part
+            block[size] = next_row  # overwritten, unless the row is in this partition
+            size += _partition_of(hashes[next_row], partitions) == partition
             next_row += 1
         # Each IRI costs three cache misses in a row: its slot, and the offset and the text of its likely match.
         # A block's IRIs have theirs together. Until the last loop, `first_rows` holds those likely matches.
@@ -169,9 +174,9 @@ def _next_candidate(table: Array, slot: int, hashed: int) -> int:
 
 
 @step
-def _part_of(hashed: int, parts: int) -> int:
-    """The top 16 bits of a hash, scaled to the number of parts."""
-    return (((hashed >> 48) & 0xFFFF) * parts) >> 16
+def _partition_of(hashed: int, partitions: int) -> int:
+    """The top 16 bits of a hash, scaled to the number of partitions."""
+    return (((hashed >> 48) & 0xFFFF) * partitions) >> 16
 
 
 @step

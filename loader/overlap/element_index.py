@@ -25,8 +25,8 @@ import pyarrow.parquet as pq
 from ...algebra.arrays.ragged import Array, from_arrow, offsets_of, to_binary
 from ...algebra.order.family import Family
 from ...algebra.overlap.pairs import entity_sets, pairs
-from ..engines.local import group_runs
-from ..scan.runs import make_runs
+from ..engines.local import group_records
+from ..scan.records import make_records
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
 from ..storage.manifest import CheckedFolder, open_for_arrow
@@ -148,14 +148,14 @@ class ElementIndex(CheckedFolder):
         """
         self.folder.mkdir(parents=True)
         names = tuple(sorted(datasets))
-        share = memory // 2  # DuckDB and the grouping run at the same time
+        half = memory // 2  # DuckDB and the grouping run at the same time
         with (
             tempfile.TemporaryDirectory(dir=scratch) as folder,
-            duckdb_sql.connect(share, Path(folder)) as connection,
+            duckdb_sql.connect(half, Path(folder)) as connection,
         ):
             _declare_inputs(connection, [datasets[name].iris for name in names], names, catalog)
             duckdb_sql.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
-            groups = self._write_elements(connection, names, share, Path(folder))
+            groups = self._write_elements(connection, names, half, Path(folder))
             self._write_classes(connection)
         mentioned = np.array([datasets[name].facts()["iris"] for name in names], np.int64)
         unindexed = mentioned - groups.iri_sets.totals(groups.indexed)  # each of these is an entity of one dataset
@@ -233,16 +233,16 @@ def _declare_inputs(
 
 def _group(connection: duckdb_sql.Connection, query: str, memory: int, folder: Path) -> SourceGroups:
     """Group keys by their sets of numbers, into files in `folder`. Each row of the query has a key and one number."""
-    runs = _runs(connection.sql(query).to_arrow_reader(1 << 16))
-    return SourceGroups.of(folder, group_runs(runs, memory, folder).sets.total())
+    records = _records(connection.sql(query).to_arrow_reader(1 << 16))
+    return SourceGroups.of(folder, group_records(records, memory, folder).sets.total())
 
 
-def _runs(batches: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
-    """Rows of a key and one number, as the runs that the engine groups."""
+def _records(batches: pa.RecordBatchReader) -> Iterator[pa.RecordBatch]:
+    """Rows of a key and one number, as the records that the engine groups."""
     for batch in batches:
         keys, numbers = batch.columns
         one_number_each = to_binary(np.arange(len(numbers) + 1), from_arrow(numbers))
-        yield make_runs(keys.view(pa.large_binary()), one_number_each)
+        yield make_records(keys.view(pa.large_binary()), one_number_each)
 
 
 def _ids(family: Family) -> pa.Array:

@@ -17,9 +17,9 @@ from typing import cast
 
 from ...base.errors import InputError
 from ..options import ReadOptions
-from ..scan_statistics import TaskFindings
-from .parsers import read_parts
-from .readers.parsing import PART_BYTES, Part
+from ..scan_statistics import TaskStatistics
+from .parsers import read_fragments
+from .readers.parsing import FRAGMENT_BYTES, Fragment
 
 # A helper takes about this long to start, so none is started before so much parsing has been done without.
 SECONDS_BEFORE_HELPERS = 0.7
@@ -27,7 +27,7 @@ _LARGE_BYTES = 64 << 20
 
 
 class Helpers:
-    """Reads parts for any number of threads, each of which may get a process. Close it, so that those end."""
+    """Reads fragments for any number of threads, each of which may get a process. Close it, so that those end."""
 
     def __init__(self, *, may_start: bool) -> None:
         self._may_start = may_start
@@ -48,11 +48,11 @@ class Helpers:
             process.kill()
             process.communicate()
 
-    def read(self, parts: Sequence[Part], options: ReadOptions, exact: bool) -> tuple[bytes, TaskFindings]:
-        """`read_parts`, here or in a helper. If a helper cannot start or dies, the work is done here from then on."""
+    def read(self, fragments: Sequence[Fragment], options: ReadOptions, exact: bool) -> tuple[bytes, TaskStatistics]:
+        """`read_fragments`, here or in a helper. If a helper cannot start or dies, all later work is done here."""
         if self._may_start and self._seconds_parsed >= SECONDS_BEFORE_HELPERS:
             try:
-                answer = self._ask((parts, options, exact))
+                answer = self._ask((fragments, options, exact))
             except (OSError, EOFError, pickle.UnpicklingError):
                 self._may_start = False
             else:
@@ -61,11 +61,11 @@ class Helpers:
                 return answer
         with self._parsing:
             start = time.thread_time()
-            result = read_parts(parts, options, exact)
+            result = read_fragments(fragments, options, exact)
             self._seconds_parsed += time.thread_time() - start
             return result
 
-    def _ask(self, request: object) -> tuple[bytes, TaskFindings] | InputError:
+    def _ask(self, request: object) -> tuple[bytes, TaskStatistics] | InputError:
         try:
             process = self._idle.get_nowait()
         except Empty:
@@ -73,7 +73,7 @@ class Helpers:
         assert process.stdin is not None and process.stdout is not None
         pickle.dump(request, process.stdin)
         process.stdin.flush()
-        answer: tuple[bytes, TaskFindings] | InputError = pickle.load(process.stdout)
+        answer: tuple[bytes, TaskStatistics] | InputError = pickle.load(process.stdout)
         self._idle.put(process)
         return answer
 
@@ -86,7 +86,7 @@ class Helpers:
             stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OMP_NUM_THREADS": "1"},
             start_new_session=True,
-            pipesize=PART_BYTES if sys.platform == "linux" else -1,
+            pipesize=FRAGMENT_BYTES if sys.platform == "linux" else -1,
         )
         self._started.append(process)
         return process
@@ -98,7 +98,7 @@ def _serve() -> None:
     while requests.peek(1):
         answer: object
         try:
-            answer = read_parts(*pickle.load(requests))
+            answer = read_fragments(*pickle.load(requests))
         except InputError as error:
             answer = error
         pickle.dump(answer, sys.stdout.buffer)

@@ -1,7 +1,7 @@
 """Checks Turtle or JSON before the parser sees it.
 
 Deep nesting would overflow the parser's stack. And when lenient, it lets a string or an IRI run on past a line
-break, so that a line that is cut short would swallow the next. The check also finds where Turtle can be cut in parts.
+break, so that a line that is cut short would swallow the next. The check also finds where Turtle can be cut up.
 
 The check is a state machine over bytes. A byte that this table does not list leaves the mode as it is.
 

@@ -1,6 +1,6 @@
 """Checks one line of N-Triples or N-Quads at a time, and spells its IRIs and labels as they are stored.
 
-This is the slow, careful path: for the lines that the compiled scanner does not take, and for all under --strict.
+This is the slow path: for the lines that the compiled scanner does not take, and for all under --strict.
 """
 
 import re

@@ -7,5 +7,5 @@
     statement_scanner   the `group_keys` of archives and overlaps, with the compiled loop of `statement_kernel`
 
 A compiled loop is the fast path. It takes only plain lines: those whose terms are already spelled as they are stored,
-or nearly so. It lists the rest, the odd lines, for the careful path, which reads them in Python with `loader.rdf`.
+or nearly so. It lists the rest, the fallback lines, for the slow path, which reads them in Python with `loader.rdf`.
 """

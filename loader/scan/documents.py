@@ -45,14 +45,14 @@ _TAR_MAGIC_END = 263
 _Members = Iterator[tuple[str, Readable | None]]  # of a zip or tar: a name, and its bytes if it is a regular file
 
 
-class Share(NamedTuple):
+class Shard(NamedTuple):
     """Every `of`th member of a zip or tar file, from the one with this `number`."""
 
     number: int
     of: int
 
 
-ALL_MEMBERS = Share(0, 1)
+ALL_MEMBERS = Shard(0, 1)
 
 
 class _Entry(NamedTuple):
@@ -70,7 +70,7 @@ class Opener:
     options: ReadOptions
     threads: int = 1  # to unpack a large bzip2 file with
     read_to: Callable[[int], None] = lambda position: None  # is told how far into the file's own bytes reading has come
-    share: Share = ALL_MEMBERS  # of the outermost zip or tar
+    shard: Shard = ALL_MEMBERS  # of the outermost zip or tar
     passed_over: list[str] = field(default_factory=list)
     _open_archives: int = field(default=0, init=False)
 
@@ -85,7 +85,7 @@ class Opener:
             if file.version is not None:
                 yield self._archived_version(file, stack)
             elif stream.head.startswith((_ZIP_MAGIC, _EMPTY_ZIP_MAGIC)):
-                yield self._members(_zip_members(raw, file.name, self.read_to), entry, 1, self.share)
+                yield self._members(_zip_members(raw, file.name, self.read_to), entry, 1, self.shard)
             elif codec_of(stream.head) == "bzip2" and is_worth_threads and has_parallel_bzip2():
                 stream = parallel_bzip2(Path(file.path), file.name, self.threads, stack, self.read_to)
                 yield self._unwrap(stream, entry, depth=1)
@@ -122,8 +122,8 @@ class Opener:
         if codec := codec_of(stream.head):
             yield from self._unwrap(decompressed(stream, codec, name), entry, depth + 1)
         elif _is_tar(stream.head):
-            share = ALL_MEMBERS if self._open_archives else self.share
-            yield from self._members(_tar_members(stream, name), entry, depth + 1, share)
+            shard = ALL_MEMBERS if self._open_archives else self.shard
+            yield from self._members(_tar_members(stream, name), entry, depth + 1, shard)
         elif stream.head.startswith(_ZIP_MAGIC) and (asked_for or extension(name) == "zip"):
             raise InputError(f"{name} is a zip archive inside another packing, which is not read. Unpack the outer.")
         elif stream.head.startswith(PARQUET_MAGIC) and asked_for:
@@ -142,8 +142,8 @@ class Opener:
         else:
             self.passed_over.append(name)
 
-    def _members(self, members: _Members, archive: _Entry, depth: int, share: Share) -> Iterator[Document]:
-        """The documents in a share of the members of a zip or tar archive."""
+    def _members(self, members: _Members, archive: _Entry, depth: int, shard: Shard) -> Iterator[Document]:
+        """The documents in a shard of the members of a zip or tar archive."""
         self._open_archives += 1
         top_folder = None
         for number, (member, reader) in enumerate(members):
@@ -153,7 +153,7 @@ class Opener:
             if top_folder is None and is_read:
                 # Releases name their top folder after the version, which must not change the documents' places.
                 top_folder = "/" + path.split("/")[1] if path.count("/") > 1 else "/"
-            if number % share.of != share.number:
+            if number % shard.of != shard.number:
                 continue
             if reader is None or not is_read:
                 self.passed_over.append(name)

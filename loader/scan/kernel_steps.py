@@ -11,16 +11,16 @@ from ...algebra.arrays.ragged import Array
 from ...base.jit import step
 from ..sources.byte_ops import COLON, CR, DOT, HASH, HYPHEN, LF, NO_LOWER_LIMIT, SPACE, TAB, UNDERSCORE, byte_at, find
 
-# In place of a position: the fast path does not take this text, so the careful path must read or refuse its line.
+# In place of a position: the fast path does not take this text, so the slow path must read or refuse its line.
 NOT_PLAIN = -1
 
-# The columns of a kernel's list of odd lines.
+# The columns of a kernel's list of fallback lines.
 _LINE_START = 0  # the position of the line's first byte
 _LINE_END = 1  # the position of its line break
 _LINE_NUMBER = 2  # from 0, within the block
 
 _SHORTEST_STATEMENT = len(b"<><><>.")
-_SHORTEST_ODD_LINE = len(b"x\n")
+_SHORTEST_FALLBACK_LINE = len(b"x\n")
 _LOWER_A, _LOWER_Z, _ZERO, _NINE = b"az09"
 _LOWER_CASE_BIT = 0x20
 
@@ -30,17 +30,17 @@ def most_statements(block_bytes: int) -> int:
     return block_bytes // _SHORTEST_STATEMENT + 2
 
 
-def room_for_odd_lines(block_bytes: int) -> Array:
-    """An array that `list_odd_line` cannot overrun in a block of this size."""
-    return np.empty((block_bytes // _SHORTEST_ODD_LINE + 1, 3), np.int32)
+def room_for_fallback_lines(block_bytes: int) -> Array:
+    """An array that `list_fallback_line` cannot overrun in a block of this size."""
+    return np.empty((block_bytes // _SHORTEST_FALLBACK_LINE + 1, 3), np.int32)
 
 
 @step
-def list_odd_line(odd_lines: Array, row: int, start: int, end: int, number: int) -> None:
-    """Leave the line `text[start:end]` to the careful path."""
-    odd_lines[row, _LINE_START] = start
-    odd_lines[row, _LINE_END] = end
-    odd_lines[row, _LINE_NUMBER] = number
+def list_fallback_line(fallback_lines: Array, row: int, start: int, end: int, number: int) -> None:
+    """Leave the line `text[start:end]` to the slow path."""
+    fallback_lines[row, _LINE_START] = start
+    fallback_lines[row, _LINE_END] = end
+    fallback_lines[row, _LINE_NUMBER] = number
 
 
 @step

@@ -16,7 +16,7 @@ from ...base.wording.short_names import PREFIXES
 from ..options import ReadOptions
 from ..rdf.parsers import lines_of, texts_of
 from ..rdf.readers.parsing import Document
-from ..scan_statistics import TaskFindings
+from ..scan_statistics import TaskStatistics
 from ..sources.blocks import LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.streams import Stream
@@ -73,9 +73,9 @@ def _labels_in(document: Document, subjects: list[str], options: ReadOptions) ->
     """IRIs with their labels: those of these subjects, and perhaps others."""
     stream = document.stream
     if document.syntax != LINES:
-        findings = TaskFindings()
-        texts = texts_of(document, options, findings)
-        stream = Stream.of_chunks(chunk for text in texts for chunk in lines_of(text, options, findings, exact=True))
+        statistics = TaskStatistics()
+        texts = texts_of(document, options, statistics)
+        stream = Stream.of_chunks(chunk for text in texts for chunk in lines_of(text, options, statistics, exact=True))
     for quad in _search_lines(document._replace(stream=stream), subjects):
         subject = quad.subject
         literal = quad.object

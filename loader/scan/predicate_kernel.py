@@ -1,7 +1,7 @@
-"""The fast path from N-Triples and N-Quads to runs: consecutive statements with one subject.
+"""The fast path from N-Triples and N-Quads to records: consecutive statements with one subject.
 
-In: a block of lines, and the `StringTable` of the predicates that earlier blocks had.
-Out: a `RunBuffer` with each run's subject and distinct predicates, and the odd lines. The table gains new predicates.
+In: a block of lines, and the `StringTable` of the predicates that earlier blocks had, which gains new ones.
+Out: a `RecordBuffer` with each record's subject and distinct predicates, and the fallback lines.
 
 Objects and graph names are checked for their shape and passed over. `kernel_steps` has the conventions of the steps.
 """
@@ -28,28 +28,28 @@ from .kernel_steps import (
     NOT_PLAIN,
     is_blank_or_comment,
     line_end,
-    list_odd_line,
+    list_fallback_line,
     most_statements,
     name_end,
     next_line_start,
-    room_for_odd_lines,
+    room_for_fallback_lines,
     skip_spaces,
 )
 from .string_table import TABLE_FULL, StringTable, entry_of
 from .term_steps import copy_node, graph_and_stop_end, node_end, read_subject, stored_iri_end
 
 
-class RunBuffer(NamedTuple):
+class RecordBuffer(NamedTuple):
     """Room for one block's results. The next block overwrites them."""
 
-    subject_offsets: Array  # the subject of run i is `subjects[subject_offsets[i]:subject_offsets[i + 1]]`
+    subject_offsets: Array  # the subject of record i is `subjects[subject_offsets[i]:subject_offsets[i + 1]]`
     subjects: Array  # end to end: IRIs without angle brackets, and blank nodes with their scope
     predicate_offsets: Array  # likewise, into `predicates`
-    predicates: Array  # each run's distinct predicates, as entries of the table
-    odd_lines: Array  # a row of start, end and number for each line that needs the careful path
+    predicates: Array  # each record's distinct predicates, as entries of the table
+    fallback_lines: Array  # a row of start, end and number for each line that needs the slow path
 
     @classmethod
-    def with_room(cls, block_bytes: int, scope_bytes: int) -> "RunBuffer":
+    def with_room(cls, block_bytes: int, scope_bytes: int) -> "RecordBuffer":
         """Large enough for any block and scope of up to these sizes, since the kernel checks no bounds."""
         statements = most_statements(block_bytes)
         return cls(
@@ -57,24 +57,24 @@ class RunBuffer(NamedTuple):
             subjects=np.empty(block_bytes + statements * scope_bytes, np.uint8),
             predicate_offsets=np.empty(statements, np.int64),
             predicates=np.empty(statements, np.int32),
-            odd_lines=room_for_odd_lines(block_bytes),
+            fallback_lines=room_for_fallback_lines(block_bytes),
         )
 
 
 @kernel_without_allocation
 def scan_predicates(
-    text: Array, size: int, scope: Array, canonical: bool, absolute: bool, table: StringTable, out: RunBuffer
+    text: Array, size: int, scope: Array, canonical: bool, absolute: bool, table: StringTable, out: RecordBuffer
 ) -> tuple[int, int, int, int]:
     """Read the block `text[:size]` into `out`.
 
-    `scope` takes the place of "_:" in a blank node. `canonical` says that the careful path wrote the text,
-    so its spelling needs no check. `absolute` sends relative IRIs to the careful path, which resolves them.
+    `scope` takes the place of "_:" in a blank node. `canonical` says that the slow path wrote the text,
+    so its spelling needs no check. `absolute` sends relative IRIs to the slow path, which resolves them.
 
-    Returns the numbers of runs (or TABLE_FULL), odd lines, lines and statements.
+    Returns the numbers of records (or TABLE_FULL), fallback lines, lines and statements.
     """
-    runs = odd_lines = lines = statements = 0
-    run_start = run_size = 0  # where the current run's subject stands in the text
-    first_predicate = predicates = 0  # where the current run's predicates start in `out`, and where they end
+    records = fallback_lines = lines = statements = 0
+    record_start = record_size = 0  # where the current record's subject stands in the text
+    first_predicate = predicates = 0  # where the current record's predicates start in `out`, and where they end
     out.subject_offsets[0] = 0
     line_start = 0
     while line_start < size:
@@ -82,28 +82,30 @@ def scan_predicates(
         if is_blank_or_comment(text, start):
             end = line_end(text, start)
         else:
-            subject_end, continues_run = read_subject(text, start, size, run_start, run_size, canonical, absolute)
+            subject_end, continues_record = read_subject(
+                text, start, size, record_start, record_size, canonical, absolute
+            )
             predicate_start, predicate_end, end = _read_after_subject(text, subject_end, canonical, absolute)
             if end < 0:
                 end = line_end(text, start)
-                list_odd_line(out.odd_lines, odd_lines, line_start, end, lines)
-                odd_lines += 1
+                list_fallback_line(out.fallback_lines, fallback_lines, line_start, end, lines)
+                fallback_lines += 1
             else:
-                if not continues_run:
-                    _open_run(text, start, subject_end, scope, out, runs, predicates)
+                if not continues_record:
+                    _open_record(text, start, subject_end, scope, out, records, predicates)
                     first_predicate = predicates
-                    runs += 1
-                    run_start = start
-                    run_size = subject_end - start
+                    records += 1
+                    record_start = start
+                    record_size = subject_end - start
                 entry = entry_of(table, text, predicate_start + 1, predicate_end - 1)
                 if entry < 0:
                     return TABLE_FULL, 0, 0, 0
-                predicates = _add_to_run(entry, table.marks, out.predicates, first_predicate, predicates)
+                predicates = _add_to_record(entry, table.marks, out.predicates, first_predicate, predicates)
                 statements += 1
         line_start = next_line_start(text, end, size)
         lines += 1
-    out.predicate_offsets[runs] = predicates
-    return runs, odd_lines, lines, statements
+    out.predicate_offsets[records] = predicates
+    return records, fallback_lines, lines, statements
 
 
 @step
@@ -144,15 +146,17 @@ def _statement_end(text: Array, position: int) -> int:
 
 
 @step
-def _open_run(text: Array, start: int, end: int, scope: Array, out: RunBuffer, run: int, predicates: int) -> None:
-    """Begin the block's run number `run`, with the subject `text[start:end]`. Earlier runs have so many predicates."""
-    out.subject_offsets[run + 1] = copy_node(text, start, end, scope, out.subjects, out.subject_offsets[run])
-    out.predicate_offsets[run] = predicates
+def _open_record(
+    text: Array, start: int, end: int, scope: Array, out: RecordBuffer, record: int, predicates: int
+) -> None:
+    """Begin record number `record`, with the subject `text[start:end]`. Earlier records have so many predicates."""
+    out.subject_offsets[record + 1] = copy_node(text, start, end, scope, out.subjects, out.subject_offsets[record])
+    out.predicate_offsets[record] = predicates
 
 
 @step
-def _add_to_run(entry: int, marks: Array, predicates: Array, start: int, end: int) -> int:
-    """Add a predicate to the run `predicates[start:end]`, unless it has it already. Returns the run's new end.
+def _add_to_record(entry: int, marks: Array, predicates: Array, start: int, end: int) -> int:
+    """Add a predicate to the record `predicates[start:end]`, unless it has it already. Returns the record's new end.
 
     An entry's mark is where it was last written. That may have been in another block, and so has to be confirmed.
     No branch depends on the answer, since the processor could not predict it.

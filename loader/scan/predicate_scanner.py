@@ -1,9 +1,9 @@
 """The scanner for subjects and their properties, and what the other scanners share with it.
 
-In: a block of N-Triples or N-Quads lines, and its `Origin`.
-Out: `Scanned`, with runs of a subject and the codes of its properties, the bad lines, and the properties that are new.
+In: a block of N-Triples or N-Quads lines, and its `ParseContext`.
+Out: `Scanned`, with records of a subject and the codes of its properties, the bad lines, and the new properties.
 
-The kernel takes the plain lines. The careful path respells the odd ones as plain lines, which the kernel then takes.
+The kernel takes the plain lines. The slow path respells the others as plain lines, which the kernel then takes.
 """
 
 import hashlib
@@ -20,8 +20,8 @@ from ..rdf.ntriples import NotAStatement, canonical_line, check_grammar
 from ..scan_statistics import BAD_LINES_LISTED, WINDOW_BYTES, BadLine, Counters
 from ..set_kinds import MANY_MARK
 from ..sources.blocks import LINE_BREAK, Block
-from .predicate_kernel import RunBuffer, scan_predicates
-from .runs import MANY_CODE_MASK, make_runs
+from .predicate_kernel import RecordBuffer, scan_predicates
+from .records import MANY_CODE_MASK, make_records
 from .string_table import TABLE_FULL, StringTable
 
 T = TypeVar("T")
@@ -30,7 +30,7 @@ LineSpan = list[int]  # a line's start and end in its block, and its number ther
 _LEFT_OUT = 0  # the code of a property that the kind of set does not admit
 
 
-class Origin(NamedTuple):
+class ParseContext(NamedTuple):
     """Where a block comes from."""
 
     document: str
@@ -44,10 +44,10 @@ class Origin(NamedTuple):
 class Scanned(Counters):
     """What a scanner made of one block."""
 
-    runs: list[pa.RecordBatch] = field(default_factory=list)
+    records: list[pa.RecordBatch] = field(default_factory=list)
     bad_lines: list[BadLine] = field(default_factory=list)  # the first few, numbered within the block
     new_properties: list[str] = field(default_factory=list)  # at least those that this scanner had not met
-    new_facts: list[str] = field(default_factory=list)  # likewise, the names of the facts of the profile
+    new_features: list[str] = field(default_factory=list)  # likewise, the names of the features of the profile
 
 
 def salted_code(iri: str, salt: bytes) -> int:
@@ -71,49 +71,49 @@ class Scanner:
         self._code_of_entry = np.zeros(0, np.int64)
         self._block_room = 0
         self._scope_room = 0
-        self._run_buffer = RunBuffer.with_room(0, 0)
+        self._record_buffer = RecordBuffer.with_room(0, 0)
 
-    def scan(self, block: Block, origin: Origin) -> Scanned:
-        """The block's runs. A subject may have several, which grouping merges."""
+    def scan(self, block: Block, context: ParseContext) -> Scanned:
+        """The block's records. A subject may have several, which grouping merges."""
         result = Scanned()
-        if self._checks_grammar(origin):
-            odd_lines = list(all_lines(block))
-            result.lines = len(odd_lines)
+        if self._checks_grammar(context):
+            fallback_lines = list(all_lines(block))
+            result.lines = len(fallback_lines)
         else:
-            odd_lines, result.lines = self._fast_path(block, origin.scope, canonical=False, result=result)
-        respelled = b"".join(self._careful(canonical_line, block, odd_lines, origin, result))
+            fallback_lines, result.lines = self._fast_path(block, context.scope, canonical=False, result=result)
+        respelled = b"".join(self._slow_path(canonical_line, block, fallback_lines, context, result))
         if respelled:
             if b"\\uDC" in respelled:  # how a byte that is not UTF-8 is spelled
                 result.not_utf8 += 1
-            still_odd, _ = self._fast_path(Block.of(respelled), origin.scope, canonical=True, result=result)
-            assert not still_odd, "the careful path writes only plain lines"
+            refused, _ = self._fast_path(Block.of(respelled), context.scope, canonical=True, result=result)
+            assert not refused, "the slow path writes only plain lines"
         return result
 
-    def _checks_grammar(self, origin: Origin) -> bool:
-        """Whether every line must take the careful path, to be held to the W3C grammar."""
-        return self._options.strict and not origin.checked
+    def _checks_grammar(self, context: ParseContext) -> bool:
+        """Whether every line must take the slow path, to be held to the W3C grammar."""
+        return self._options.strict and not context.checked
 
-    def _careful(
+    def _slow_path(
         self,
         read: Callable[[bytes, str | None], T],
         block: Block,
         lines: list[LineSpan],
-        origin: Origin,
+        context: ParseContext,
         result: Scanned,
     ) -> Iterator[T]:
         """Yield `read(line, base IRI)` for each of these lines, and record in `result` those that are no statement."""
-        checks_grammar = self._checks_grammar(origin)
+        checks_grammar = self._checks_grammar(context)
         for start, end, number in lines:
             line = block.text[start:end].tobytes()
             try:
                 if checks_grammar:
-                    check_grammar(line, quads=origin.quads)
+                    check_grammar(line, quads=context.quads)
                 yield read(line, self._options.base)
             except NotAStatement as cause:
                 result.skipped += 1
                 if len(result.bad_lines) < BAD_LINES_LISTED:
                     window = block.text[start : min(start + WINDOW_BYTES, block.size)].tobytes()
-                    bad_line = BadLine(origin.document, number + 1, str(cause), window.decode(errors="replace"))
+                    bad_line = BadLine(context.document, number + 1, str(cause), window.decode(errors="replace"))
                     result.bad_lines.append(bad_line)
                 if not self._options.skip_bad_lines:
                     return
@@ -128,27 +128,27 @@ class Scanner:
         self._scope_room = len(scope) + 2
 
     def _fast_path(self, block: Block, scope: bytes, canonical: bool, result: Scanned) -> tuple[list[LineSpan], int]:
-        """Add the runs of the block's plain lines to `result`. Returns the odd lines, and the number of all lines."""
+        """Add the records of the block's plain lines to `result`. Returns the fallback lines, and the line count."""
         if not self._fits(block, scope):
             self._widen_room(block, scope)
-            self._run_buffer = RunBuffer.with_room(self._block_room, self._scope_room)
+            self._record_buffer = RecordBuffer.with_room(self._block_room, self._scope_room)
         scope_array = np.frombuffer(scope, np.uint8)
         absolute = self._options.base is not None
         while True:
-            run_count, odd_count, line_count, statement_count = scan_predicates(
-                block.text, block.size, scope_array, canonical, absolute, self._table, self._run_buffer
+            record_count, fallback_count, line_count, statement_count = scan_predicates(
+                block.text, block.size, scope_array, canonical, absolute, self._table, self._record_buffer
             )
-            if run_count != TABLE_FULL:
+            if record_count != TABLE_FULL:
                 break
             self._table = self._table.larger()
             self._code_of_entry = np.zeros(0, np.int64)
-        if run_count:
+        if record_count:
             result.new_properties += self._code_new_predicates()
-            runs = self._runs_in_buffer(run_count)
-            if len(runs):
-                result.runs.append(runs)
+            records = self._records_in_buffer(record_count)
+            if len(records):
+                result.records.append(records)
             result.statements += statement_count
-        return self._run_buffer.odd_lines[:odd_count].tolist(), line_count
+        return self._record_buffer.fallback_lines[:fallback_count].tolist(), line_count
 
     def _code_new_predicates(self) -> list[str]:
         """Give a code to each entry that the table has gained. Returns their IRIs, rewritten."""
@@ -159,30 +159,30 @@ class Scanner:
             self._code_of_entry = np.append(self._code_of_entry, np.array(codes, np.int64))
         return iris
 
-    def _runs_in_buffer(self, run_count: int) -> pa.RecordBatch:
-        """A copy of the kernel's runs, with subjects rewritten and codes in place of entries."""
-        buffer = self._run_buffer
-        subject_offsets = buffer.subject_offsets[: run_count + 1]
+    def _records_in_buffer(self, record_count: int) -> pa.RecordBatch:
+        """A copy of the kernel's records, with subjects rewritten and codes in place of entries."""
+        buffer = self._record_buffer
+        subject_offsets = buffer.subject_offsets[: record_count + 1]
         subjects = to_binary(subject_offsets, buffer.subjects[: subject_offsets[-1]].copy())
         subjects = rewrite_all(subjects, self._options.rewrite)
-        offsets = buffer.predicate_offsets[: run_count + 1]
+        offsets = buffer.predicate_offsets[: record_count + 1]
         codes = self._code_of_entry[buffer.predicates[: offsets[-1]]]
         if _LEFT_OUT in self._code_of_entry:
-            return _admitted_runs(subjects, offsets, codes)
-        return make_runs(subjects, to_binary(offsets, codes))
+            return _admitted_records(subjects, offsets, codes)
+        return make_records(subjects, to_binary(offsets, codes))
 
 
-def _admitted_runs(subjects: pa.Array, offsets: Array, codes: Array) -> pa.RecordBatch:
-    """The runs without the properties that are left out, and without the runs that then have none."""
+def _admitted_records(subjects: pa.Array, offsets: Array, codes: Array) -> pa.RecordBatch:
+    """The records without the properties that are left out, and without the records that then have none."""
     is_admitted = codes != _LEFT_OUT
     offsets = offsets_of(is_admitted)[offsets]
-    kept_runs = np.flatnonzero(np.diff(offsets))
-    kept_offsets = np.append(offsets[kept_runs], offsets[-1])
-    return make_runs(subjects.take(to_arrow(kept_runs)), to_binary(kept_offsets, codes[is_admitted]))
+    kept_records = np.flatnonzero(np.diff(offsets))
+    kept_offsets = np.append(offsets[kept_records], offsets[-1])
+    return make_records(subjects.take(to_arrow(kept_records)), to_binary(kept_offsets, codes[is_admitted]))
 
 
 def all_lines(block: Block) -> Iterator[LineSpan]:
-    """Every line of the block, in the form in which a kernel lists the odd ones."""
+    """Every line of the block, in the form in which a kernel lists the others."""
     start = 0
     for number, line_break in enumerate(LINE_BREAK.finditer(block.text[: block.size].data)):
         yield [start, line_break.start(), number]

@@ -1,7 +1,7 @@
 """The fast path from N-Triples and N-Quads to whole terms, spelled as `rdf.terms` spells them.
 
 In: a block of lines.
-Out: a `TermBuffer` with the four terms of each plain line, and the odd lines.
+Out: a `TermBuffer` with the four terms of each plain line, and the fallback lines.
 
 A step named `_copy_...` reads from `position` in the text, and appends to `out[:written]`. It returns both as they are
 afterwards, with NOT_PLAIN for the position if it gives up. `kernel_steps` has the other conventions.
@@ -23,11 +23,11 @@ from .kernel_steps import (
     has_scheme,
     is_blank_or_comment,
     line_end,
-    list_odd_line,
+    list_fallback_line,
     most_statements,
     name_end,
     next_line_start,
-    room_for_odd_lines,
+    room_for_fallback_lines,
     skip_spaces,
 )
 
@@ -59,7 +59,7 @@ class TermBuffer(NamedTuple):
 
     offsets: Array  # term i is `text[offsets[i]:offsets[i + 1]]`, and each statement has TERMS_PER_STATEMENT
     text: Array  # the terms end to end, with their brackets and quotes
-    odd_lines: Array  # a row of start, end and number for each line that needs the careful path
+    fallback_lines: Array  # a row of start, end and number for each line that needs the slow path
 
     @classmethod
     def with_room(cls, block_bytes: int, scope_bytes: int) -> "TermBuffer":
@@ -68,7 +68,7 @@ class TermBuffer(NamedTuple):
         return cls(
             offsets=np.zeros(TERMS_PER_STATEMENT * statements + 1, np.int64),
             text=np.empty(block_bytes + _MOST_BLANK_NODES * statements * scope_bytes, np.uint8),
-            odd_lines=room_for_odd_lines(block_bytes),
+            fallback_lines=room_for_fallback_lines(block_bytes),
         )
 
 
@@ -76,11 +76,11 @@ class TermBuffer(NamedTuple):
 def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: TermBuffer) -> tuple[int, int, int]:
     """Read the block `text[:size]` into `out`.
 
-    `scope` takes the place of "_:" in a blank node. `absolute` sends relative IRIs to the careful path.
+    `scope` takes the place of "_:" in a blank node. `absolute` sends relative IRIs to the slow path.
 
-    Returns the numbers of statements, odd lines and lines.
+    Returns the numbers of statements, fallback lines and lines.
     """
-    statements = odd_lines = lines = 0
+    statements = fallback_lines = lines = 0
     line_start = 0
     while line_start < size:
         start = skip_spaces(text, line_start)
@@ -90,13 +90,13 @@ def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: TermBu
             end = _read_statement(text, start, scope, absolute, out, TERMS_PER_STATEMENT * statements)
             if end < 0:
                 end = line_end(text, start)
-                list_odd_line(out.odd_lines, odd_lines, line_start, end, lines)
-                odd_lines += 1
+                list_fallback_line(out.fallback_lines, fallback_lines, line_start, end, lines)
+                fallback_lines += 1
             else:
                 statements += 1
         line_start = next_line_start(text, end, size)
         lines += 1
-    return statements, odd_lines, lines
+    return statements, fallback_lines, lines
 
 
 @step
@@ -152,7 +152,7 @@ def _copy_iri(text: Array, position: int, absolute: bool, out: Array, written: i
 
 @step
 def _copy_scoped_label(text: Array, position: int, scope: Array, out: Array, written: int) -> tuple[int, int]:
-    """Copy a blank node. Labels that start with a hyphen are kept for the careful path's own use."""
+    """Copy a blank node. Labels that start with a hyphen are kept for the slow path's own use."""
     if byte_at(text, position + 1) != COLON or byte_at(text, position + 2) == HYPHEN:
         return NOT_PLAIN, written
     end = name_end(text, position + 2)

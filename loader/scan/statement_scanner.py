@@ -1,8 +1,8 @@
 """The scanner for archives and overlaps, which need whole statements.
 
-In: a block of N-Triples or N-Quads lines, and its `Origin`.
-Out: `Scanned`, with a run for each group key that the statements give. A run has the key in place of a subject, and
-the number of the block's source as its only code, so grouping finds the set of sources that hold each key.
+In: a block of N-Triples or N-Quads lines, and its `ParseContext`.
+Out: `Scanned`, with a record for each group key that the statements give. A record's only code is the number of the
+block's source, so grouping finds the set of sources that hold each key.
 """
 
 import re
@@ -17,8 +17,8 @@ from ..rdf.ntriples import NotAStatement
 from ..rdf.terms import Statement, iri_term, statement
 from ..sources.blocks import Block
 from .group_keys import GroupKeys, Statements
-from .predicate_scanner import LineSpan, Origin, Scanned, Scanner, all_lines, rewrite_all
-from .runs import make_runs
+from .predicate_scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all
+from .records import make_records
 from .statement_kernel import TERMS_PER_STATEMENT, TermBuffer, scan_terms
 
 # A byte that is not UTF-8 leaves one of these marks in a term, and none in a comment.
@@ -34,43 +34,45 @@ class StatementScanner(Scanner):
         self._term_buffer = TermBuffer.with_room(0, 0)
         self._term_rewrites = {_term_prefix(old): _term_prefix(new) for old, new in options.rewrite.items()}
 
-    def scan(self, block: Block, origin: Origin) -> Scanned:
-        """The block's runs. Its `new_properties` are all its predicates, as terms."""
+    def scan(self, block: Block, context: ParseContext) -> Scanned:
+        """The block's records. Its `new_properties` are all its predicates, as terms."""
         result = Scanned()
-        if self._checks_grammar(origin):
+        if self._checks_grammar(context):
             terms = binary()
-            odd_lines = list(all_lines(block))
-            result.lines = len(odd_lines)
+            fallback_lines = list(all_lines(block))
+            result.lines = len(fallback_lines)
         else:
-            terms, odd_lines, result.lines = self._plain_terms(block, origin.scope)
-        odd_terms = self._odd_terms(block, odd_lines, origin, result)
-        if odd_terms:
-            terms = pa.concat_arrays([terms, binary(*odd_terms)])
+            terms, fallback_lines, result.lines = self._plain_terms(block, context.scope)
+        fallback_terms = self._fallback_terms(block, fallback_lines, context, result)
+        if fallback_terms:
+            terms = pa.concat_arrays([terms, binary(*fallback_terms)])
         statements = _as_columns(rewrite_all(terms, self._term_rewrites))
         result.statements = len(statements.subject)
         result.new_properties = [term.decode() for term in pc.unique(statements.predicate).to_pylist()]
-        keys = self._group_keys.keys(statements, origin.source)
+        keys = self._group_keys.keys(statements, context.source)
         if len(keys):
-            sources = to_binary(np.arange(len(keys) + 1), np.full(len(keys), origin.source, np.int64))
-            result.runs.append(make_runs(keys, sources))
+            sources = to_binary(np.arange(len(keys) + 1), np.full(len(keys), context.source, np.int64))
+            result.records.append(make_records(keys, sources))
         return result
 
     def _plain_terms(self, block: Block, scope: bytes) -> tuple[pa.Array, list[LineSpan], int]:
-        """The plain lines' terms, which the next block's overwrite; the odd lines; and the number of all lines."""
+        """The plain lines' terms, which the next block's overwrite; the fallback lines; and the number of all lines."""
         if not self._fits(block, scope):
             self._widen_room(block, scope)
             self._term_buffer = TermBuffer.with_room(self._block_room, self._scope_room)
         buffer = self._term_buffer
         absolute = self._options.base is not None
-        statement_count, odd_count, line_count = scan_terms(
+        statement_count, fallback_count, line_count = scan_terms(
             block.text, block.size, np.frombuffer(scope, np.uint8), absolute, buffer
         )
         terms = to_binary(buffer.offsets[: TERMS_PER_STATEMENT * statement_count + 1], buffer.text)
-        return terms, buffer.odd_lines[:odd_count].tolist(), line_count
+        return terms, buffer.fallback_lines[:fallback_count].tolist(), line_count
 
-    def _odd_terms(self, block: Block, odd_lines: list[LineSpan], origin: Origin, result: Scanned) -> list[bytes]:
-        """The terms of the odd lines, by the careful path."""
-        scope = origin.scope.decode()
+    def _fallback_terms(
+        self, block: Block, fallback_lines: list[LineSpan], context: ParseContext, result: Scanned
+    ) -> list[bytes]:
+        """The terms of the fallback lines, by the slow path."""
+        scope = context.scope.decode()
 
         def read(line: bytes, base: str | None) -> Statement | None:
             terms = statement(line, base, scope)
@@ -81,7 +83,7 @@ class StatementScanner(Scanner):
                     result.not_utf8 += 1
             return terms
 
-        statements = filter(None, self._careful(read, block, odd_lines, origin, result))
+        statements = filter(None, self._slow_path(read, block, fallback_lines, context, result))
         return [term.encode() for terms in statements for term in terms]
 
 

@@ -1,6 +1,6 @@
 """The scanning tasks that both engines run: a range of a file of lines, or a whole file of any other kind.
 
-In: a `Job` and its files, which `plan` cuts into tasks. Out: from a `Scan` of each task, runs and `TaskFindings`.
+In: a `Job` and its files, which `plan` cuts into tasks. Out: from a `Scan` of each task, records and `TaskStatistics`.
 """
 
 from bisect import bisect_left
@@ -16,20 +16,20 @@ from ...base.threads import in_order
 from ..options import MAX_LINE_BYTES, ReadOptions
 from ..rdf.helpers import Helpers
 from ..rdf.parsers import lines_of, texts_of
-from ..rdf.readers.parsing import PART_BYTES, Document, Part, Rest
-from ..scan_statistics import BAD_LINES_LISTED, BadLine, BadLineError, TaskFindings
+from ..rdf.readers.parsing import FRAGMENT_BYTES, Document, Fragment, Rest
+from ..scan_statistics import BAD_LINES_LISTED, BadLine, BadLineError, TaskStatistics
 from ..sources.blocks import Block, LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.ranges import packed, plain
 from ..syntaxes import LINES, Syntax, extension
-from .documents import ALL_MEMBERS, Opener, Share
-from .predicate_scanner import Origin, Scanned, Scanner
+from .documents import ALL_MEMBERS, Opener, Shard
+from .predicate_scanner import ParseContext, Scanned, Scanner
 from .values.scanner import ValueScanner
 
 if TYPE_CHECKING:
     from .group_keys import GroupKeys
 
-_SHARE_BYTES = 4 << 20  # the least of a zip or tar that is worth a task of its own
+_SHARD_BYTES = 4 << 20  # the least of a zip or tar that is worth a task of its own
 _LEAST_PACKED_RANGE = 16  # beyond the file's own header
 _PACKED_RANGE_DIVISOR = {"gzip": 4, "bzip2": 32}  # a packed byte is more work than a plain one
 
@@ -41,13 +41,13 @@ class Task(NamedTuple):
     file: File
     start: int = 0
     end: int | None = None  # None for the whole file
-    share: Share = ALL_MEMBERS  # of a zip or tar file
+    shard: Shard = ALL_MEMBERS  # of a zip or tar file
     codec: str | None = None  # of a packed file that is read in ranges
 
     @property
     def position(self) -> tuple[int, int]:
-        """What tells it from the job's other tasks. See `TaskFindings`."""
-        return self.file_number, self.start - self.share.number
+        """What tells it from the job's other tasks. See `TaskStatistics`."""
+        return self.file_number, self.start - self.shard.number
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,8 @@ class Job:
     sources: Sequence[int] = ()  # with group keys, the source of each file, in ascending order
 
     @property
-    def has_facts(self) -> bool:
-        """Whether the runs hold facts, and not plain codes."""
+    def has_features(self) -> bool:
+        """Whether the records hold features, and not plain codes."""
         return self.group_keys is None and self.options.needs_objects
 
     @property
@@ -76,13 +76,13 @@ class Job:
         """The syntax to read a document in: the one that it looks like, unless an earlier attempt showed otherwise."""
         return self.syntaxes.get(document.name, document.syntax)
 
-    def origin(self, name: str, file_number: int, member: int = 0, *, parsed: bool = False) -> Origin:
-        """The origin of a document's blocks. `member` is the document's number within its file."""
+    def context(self, name: str, file_number: int, member: int = 0, *, parsed: bool = False) -> ParseContext:
+        """The context of a document's blocks. `member` is the document's number within its file."""
         source = self.sources[file_number] if self.sources else 0
         number_in_source = file_number - bisect_left(self.sources, source)
         scope = "_:" if self.options.shared_blank_nodes else f"_:{number_in_source}.{member}."
         quads = (self.options.format or extension(name)) not in ("nt", "ntriples")
-        return Origin(name, scope.encode(), parsed, quads, source)
+        return ParseContext(name, scope.encode(), parsed, quads, source)
 
     def scanner(self) -> Scanner:
         """A new scanner of the kind that this job needs."""
@@ -103,12 +103,12 @@ def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int, machines
     """
     tasks = []
     for number, file in files:
-        shares = min(machines, file.size // _SHARE_BYTES)
+        shards = min(machines, file.size // _SHARD_BYTES)
         codec, starts = _ranges(file, job, range_bytes)
         if len(starts) > 1:
             tasks += [Task(number, file, start, end, codec=codec) for start, end in pairwise([*starts, file.size])]
-        elif shares > 1 and _has_members(file, job):
-            tasks += [Task(number, file, share=Share(share, shares)) for share in range(shares)]
+        elif shards > 1 and _has_members(file, job):
+            tasks += [Task(number, file, shard=Shard(shard, shards)) for shard in range(shards)]
         else:
             tasks.append(Task(number, file))
     return tasks
@@ -140,15 +140,15 @@ def _has_members(file: File, job: Job) -> bool:
 
 
 class _Work(NamedTuple):
-    """What a thread takes at a time from documents that need a parser: parts to parse, or lines that are parsed."""
+    """What a thread takes at a time from documents that need a parser: fragments to parse, or lines that are parsed."""
 
-    origin: Origin
-    parts: Sequence[Part] = ()
+    context: ParseContext
+    fragments: Sequence[Fragment] = ()
     lines: bytes = b""
 
 
 class Scan:
-    """One execution of one task. `runs` gives its output, after which `findings` is complete.
+    """One execution of one task. `records` gives its output, after which `statistics` is complete.
 
     `advance` is told how many more of the file's bytes have been read. Scanners are taken from `idle` and put back.
     Tasks may share that queue only if they succeed or fail together, as a scanner reports a property once.
@@ -163,7 +163,7 @@ class Scan:
         advance: Callable[[int], None] = lambda _: None,
         helpers: Helpers | None = None,
     ) -> None:
-        self.findings = TaskFindings(task.position)
+        self.statistics = TaskStatistics(task.position)
         self._helpers = helpers or Helpers(may_start=False)
         self._job = job
         self._task = task
@@ -172,8 +172,8 @@ class Scan:
         self._advance = advance
         self._bytes_reported = 0
 
-    def runs(self) -> Iterator[pa.RecordBatch]:
-        """Read the task's file or range, and yield its runs."""
+    def records(self) -> Iterator[pa.RecordBatch]:
+        """Read the task's file or range, and yield its records."""
         task = self._task
         if task.end is None:
             yield from self._scan_file()
@@ -181,15 +181,15 @@ class Scan:
             yield from self._scan_range(task.end)
         self._read_to((task.end or task.file.size) - task.start)
 
-    def scan_blocks(self, line_blocks: Iterable[Block], origin: Origin) -> Iterator[pa.RecordBatch]:
-        """Yield the runs of one document's consecutive blocks. A bad line raises BadLineError, unless it is skipped."""
+    def scan_blocks(self, line_blocks: Iterable[Block], context: ParseContext) -> Iterator[pa.RecordBatch]:
+        """Yield the records of one document's consecutive blocks. A bad line is skipped, or raises BadLineError."""
         try:
-            for scanned in in_order(lambda block: self._scan_block(block, origin), line_blocks, self._threads):
-                self._record(scanned, origin.document)
-                yield from scanned.runs
+            for scanned in in_order(lambda block: self._scan_block(block, context), line_blocks, self._threads):
+                self._add_statistics(scanned, context.document)
+                yield from scanned.records
         except LineTooLong:
             cause = f"it is longer than the limit of {MAX_LINE_BYTES >> 20} MiB"
-            too_long = BadLine(origin.document, self.findings.lines + 1, cause, window="")
+            too_long = BadLine(context.document, self.statistics.lines + 1, cause, window="")
             raise BadLineError(too_long, self._task.start, self._task.file_number) from None
 
     def _read_to(self, position: int) -> None:
@@ -198,93 +198,93 @@ class Scan:
         self._bytes_reported = position
 
     def _scan_file(self) -> Iterator[pa.RecordBatch]:
-        opener = Opener(self._job.options, self._threads, self._read_to, self._task.share)
+        opener = Opener(self._job.options, self._threads, self._read_to, self._task.shard)
         with opener.open(self._task.file) as documents:
-            for are_lines, run in groupby(self._with_origins(documents), lambda pair: pair[0].syntax == LINES):
+            for are_lines, alike in groupby(self._with_contexts(documents), lambda pair: pair[0].syntax == LINES):
                 if not are_lines:
-                    yield from self._scan_parsed(run)
+                    yield from self._scan_parsed(alike)
                     continue
-                for document, origin in run:
-                    self.findings.lines = 0  # bad lines are numbered within their document
-                    yield from self.scan_blocks(blocks(document.stream, self._job.block_bytes), origin)
-        self.findings.passed_over = opener.passed_over
+                for document, context in alike:
+                    self.statistics.lines = 0  # bad lines are numbered within their document
+                    yield from self.scan_blocks(blocks(document.stream, self._job.block_bytes), context)
+        self.statistics.passed_over = opener.passed_over
 
-    def _with_origins(self, documents: Iterable[Document]) -> Iterator[tuple[Document, Origin]]:
+    def _with_contexts(self, documents: Iterable[Document]) -> Iterator[tuple[Document, ParseContext]]:
         """Count the documents, and give each the syntax that the job reads it in."""
         task = self._task
-        for member, document in zip(count(task.share.number, task.share.of), documents):
-            self.findings.documents += 1
-            self.findings.prefixes.update(document.prefixes)
+        for member, document in zip(count(task.shard.number, task.shard.of), documents):
+            self.statistics.documents += 1
+            self.statistics.prefixes.update(document.prefixes)
             syntax = self._job.syntax_of(document)
-            origin = self._job.origin(document.name, task.file_number, member, parsed=syntax != LINES)
-            yield document._replace(syntax=syntax), origin
+            context = self._job.context(document.name, task.file_number, member, parsed=syntax != LINES)
+            yield document._replace(syntax=syntax), context
 
-    def _scan_parsed(self, documents: Iterable[tuple[Document, Origin]]) -> Iterator[pa.RecordBatch]:
+    def _scan_parsed(self, documents: Iterable[tuple[Document, ParseContext]]) -> Iterator[pa.RecordBatch]:
         """Scan documents that a parser must first turn into lines."""
 
-        def scan(work: _Work) -> tuple[Scanned, TaskFindings, Origin]:
+        def scan(work: _Work) -> tuple[Scanned, TaskStatistics, ParseContext]:
             lines = work.lines
-            parsed = TaskFindings()
-            if work.parts:
-                lines, parsed = self._helpers.read(work.parts, self._job.options, self._job.needs_exact_terms)
-            return self._scan_block(Block.of(lines), work.origin), parsed, work.origin
+            parsed = TaskStatistics()
+            if work.fragments:
+                lines, parsed = self._helpers.read(work.fragments, self._job.options, self._job.needs_exact_terms)
+            return self._scan_block(Block.of(lines), work.context), parsed, work.context
 
         self._helpers.expect(self._task.file.size)
-        for scanned, parsed, origin in in_order(scan, self._work_of(documents), self._threads):
-            self.findings.add_parsed(parsed)
-            self._record(scanned, origin.document)
-            yield from scanned.runs
+        for scanned, parsed, context in in_order(scan, self._work_of(documents), self._threads):
+            self.statistics.add_parsed(parsed)
+            self._add_statistics(scanned, context.document)
+            yield from scanned.records
 
-    def _work_of(self, documents: Iterable[tuple[Document, Origin]]) -> Iterator[_Work]:
+    def _work_of(self, documents: Iterable[tuple[Document, ParseContext]]) -> Iterator[_Work]:
         """Small documents go together, since their blank nodes get labels of their own. A `Rest` is parsed here."""
         options = self._job.options
-        small: list[tuple[Part, Origin]] = []
+        small: list[tuple[Fragment, ParseContext]] = []
         small_bytes = 0
-        for document, origin in documents:
-            for text in texts_of(document, options, self.findings):
+        for document, context in documents:
+            for text in texts_of(document, options, self.statistics):
                 if isinstance(text, Rest):
-                    for lines in lines_of(text, options, self.findings, exact=self._job.needs_exact_terms):
-                        yield _Work(origin, lines=lines)
+                    for lines in lines_of(text, options, self.statistics, exact=self._job.needs_exact_terms):
+                        yield _Work(context, lines=lines)
                 elif text.fresh_labels:
-                    small.append((text, origin))
+                    small.append((text, context))
                     small_bytes += len(text.text)
                 else:
-                    yield _Work(origin, [text])
-            if small_bytes >= PART_BYTES:
-                yield _Work(small[0][1], [part for part, _ in small])
+                    yield _Work(context, [text])
+            if small_bytes >= FRAGMENT_BYTES:
+                yield _Work(small[0][1], [fragment for fragment, _ in small])
                 small = []
                 small_bytes = 0
         if small:
-            yield _Work(small[0][1], [part for part, _ in small])
+            yield _Work(small[0][1], [fragment for fragment, _ in small])
 
     def _scan_range(self, end: int) -> Iterator[pa.RecordBatch]:
         task = self._task
-        self.findings.documents = 1 if task.start == 0 else 0  # only a file's first range counts it
+        self.statistics.documents = 1 if task.start == 0 else 0  # only a file's first range counts it
         with task.file.open() as file:
             if task.codec is None:
                 lines = plain.lines_of(file, task.start, end)
             else:
                 lines = packed.lines_of(file, task.file, task.codec, task.start, end)
             line_blocks = blocks(lines, self._job.block_bytes)
-            yield from self.scan_blocks(line_blocks, self._job.origin(task.file.name, task.file_number))
+            yield from self.scan_blocks(line_blocks, self._job.context(task.file.name, task.file_number))
 
-    def _scan_block(self, block: Block, origin: Origin) -> Scanned:
+    def _scan_block(self, block: Block, context: ParseContext) -> Scanned:
         try:
             scanner = self._idle.get_nowait()
         except Empty:
             scanner = self._job.scanner()
-        scanned = scanner.scan(block, origin)
+        scanned = scanner.scan(block, context)
         self._idle.put(scanner)
         return scanned
 
-    def _record(self, scanned: Scanned, document: str) -> None:
-        """Add the next block's counts, properties and bad lines to the findings."""
-        findings = self.findings
-        bad_lines = [bad._replace(line=findings.lines + bad.line) for bad in scanned.bad_lines]
+    def _add_statistics(self, scanned: Scanned, document: str) -> None:
+        """Add the next block's counts, properties and bad lines to the statistics."""
+        statistics = self.statistics
+        bad_lines = [bad._replace(line=statistics.lines + bad.line) for bad in scanned.bad_lines]
         if bad_lines and not self._job.options.skip_bad_lines:
             raise BadLineError(bad_lines[0], self._task.start, self._task.file_number)
-        already_listed = [bad for bad in findings.bad_lines[-BAD_LINES_LISTED:] if bad.document == document]
-        findings.bad_lines += bad_lines[: BAD_LINES_LISTED - len(already_listed)]
-        findings.properties.update(scanned.new_properties)
-        findings.facts.update(scanned.new_facts)
-        findings.add(scanned)
+        already_listed = [bad for bad in statistics.bad_lines[-BAD_LINES_LISTED:] if bad.document == document]
+        statistics.bad_lines += bad_lines[: BAD_LINES_LISTED - len(already_listed)]
+        statistics.properties.update(scanned.new_properties)
+        statistics.features.update(scanned.new_features)
+        statistics.add(scanned)

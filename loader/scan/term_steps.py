@@ -1,4 +1,4 @@
-"""The compiled steps that read subjects, predicates and other nodes for runs. `kernel_steps` has the conventions."""
+"""The compiled steps that read subjects, predicates and other nodes for records. `kernel_steps` has the conventions."""
 
 from ...algebra.arrays.ragged import Array
 from ...base.jit import step
@@ -33,18 +33,20 @@ from .kernel_steps import (
 
 @step
 def read_subject(
-    text: Array, start: int, size: int, run_start: int, run_size: int, canonical: bool, absolute: bool
+    text: Array, start: int, size: int, record_start: int, record_size: int, canonical: bool, absolute: bool
 ) -> tuple[int, bool]:
-    """The subject's end, and whether it is the current run's subject, which has `run_size` bytes at `run_start`."""
-    starts_alike = run_size > 0 and start + run_size < size and equal(text, start, text, run_start, run_size)
+    """The subject's end, and whether it is the current record's, which has `record_size` bytes at `record_start`."""
+    starts_alike = (
+        record_size > 0 and start + record_size < size and equal(text, start, text, record_start, record_size)
+    )
     if byte_at(text, start) == UNDERSCORE:
-        # Labels that start with a hyphen are kept for the careful path's own use.
+        # Labels that start with a hyphen are kept for the slow path's own use.
         if not canonical and byte_at(text, start + 2) == HYPHEN:
             return NOT_PLAIN, False
         end = node_end(text, start)
-        return end, starts_alike and end == start + run_size
+        return end, starts_alike and end == start + record_size
     if starts_alike:  # up to the closing bracket, so this IRI has been checked
-        return start + run_size, True
+        return start + record_size, True
     return stored_iri_end(text, start, canonical, absolute), False
 
 

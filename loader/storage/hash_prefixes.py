@@ -1,8 +1,8 @@
-"""Files of subjects that are parted by the leading bits of one fixed hash, and named after those bits.
+"""Files of subjects that are partitioned by the leading bits of one fixed hash, and named after those bits.
 
 `hash-01.parquet` has every subject whose hash starts with 01, and `hash-.parquet` has all. So a subject is sought in
-one file, and two versions are compared a part at a time. Files with other names, as an earlier kglattice wrote, may
-hold any subject.
+one file, and two versions are compared a partition at a time. Files with other names, as an earlier kglattice wrote,
+may hold any subject.
 """
 
 import re
@@ -21,7 +21,7 @@ def file_name(prefix: str) -> str:
 
 
 def by_prefix(paths: Iterable[Path]) -> dict[str, Path] | None:
-    """The files by their prefixes, or None if they are not parted by the hash."""
+    """The files by their prefixes, or None if they are not partitioned by the hash."""
     files = {}
     for path in paths:
         match = _NAME.fullmatch(path.name)

@@ -12,9 +12,9 @@ from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf.ntriples import BOM, NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.rdf.terms import statement
 from kglattice.loader.scan.group_keys import Triples
-from kglattice.loader.scan.predicate_scanner import Origin, Scanner, salted_code
+from kglattice.loader.scan.predicate_scanner import ParseContext, Scanner, salted_code
 from kglattice.loader.scan.statement_scanner import StatementScanner
-from kglattice.loader.scan.values.facts import HASH_BITS, MANY, fold_facts
+from kglattice.loader.scan.values.features import HASH_BITS, MANY, fold_features
 from kglattice.loader.scan.values.scanner import ValueScanner
 from kglattice.loader.set_kinds import SetKind
 from kglattice.loader.sources.blocks import blocks
@@ -46,7 +46,7 @@ def random_document(rng, lines):
     drawn = []
     for _ in range(lines):
         drawn.append(random_line(rng))
-        if rng.random() < 0.5 and drawn[-1].strip()[:1] in ("<", "_"):  # a run
+        if rng.random() < 0.5 and drawn[-1].strip()[:1] in ("<", "_"):  # a record
             drawn.append(f'{drawn[-1].split()[0]} <a:/{rng.choice("pqr")}> "v" .')
     return "".join(line + rng.choice(["\n", "\n", "\r\n", "\r"]) for line in drawn).encode()
 
@@ -68,16 +68,16 @@ def by_scanner(text, block_bytes):
     skipped = 0
     scanner = Scanner(ReadOptions(skip_bad_lines=True), b"")
     for block in blocks(io.BytesIO(text), block_bytes):
-        scanned = scanner.scan(block, Origin("fuzz", b"_:"))
+        scanned = scanner.scan(block, ParseContext("fuzz", b"_:"))
         skipped += scanned.skipped
         properties.update(scanned.new_properties)
         iris = {salted_code(iri, b""): iri for iri in properties}
-        for row in (row for runs in scanned.runs for row in runs.to_pylist()):
-            sets[row["subject"].decode()] |= {iris[code] for code in np.frombuffer(row["codes"], np.int64).tolist()}
+        for row in (row for records in scanned.records for row in records.to_pylist()):
+            sets[row["key"].decode()] |= {iris[code] for code in np.frombuffer(row["codes"], np.int64).tolist()}
     return dict(sets), skipped
 
 
-def by_careful_path(text):
+def by_slow_path(text):
     sets = defaultdict(set)
     skipped = 0
     for line in text.replace(b"\r", b"\n").split(b"\n"):
@@ -99,12 +99,14 @@ def terms_by_scanner(text, block_bytes):
     keys = []
     for block in blocks(io.BytesIO(text), block_bytes):
         keys += [
-            key for runs in scanner.scan(block, Origin("fuzz", b"_:s")).runs for key in runs["subject"].to_pylist()
+            key
+            for records in scanner.scan(block, ParseContext("fuzz", b"_:s")).records
+            for key in records["key"].to_pylist()
         ]
     return sorted(key.decode() for key in keys)
 
 
-def terms_by_careful_path(text):
+def terms_by_slow_path(text):
     found = []
     for line in text.replace(b"\r", b"\n").split(b"\n"):
         with suppress(NotAStatement):
@@ -112,28 +114,28 @@ def terms_by_careful_path(text):
     return sorted("\t".join(terms) for terms in found if terms)
 
 
-FACTS_KIND = SetKind(direction="both", multiplicity=True, values=("<a:/p>",))
-FACTS_OPTIONS = ReadOptions(
-    skip_bad_lines=True, profile=True, class_properties=("a:/q",), kind=FACTS_KIND, rewrite={"a:/a": "a:/b"}
+FEATURES_KIND = SetKind(direction="both", multiplicity=True, values=("<a:/p>",))
+FEATURES_OPTIONS = ReadOptions(
+    skip_bad_lines=True, profile=True, class_properties=("a:/q",), kind=FEATURES_KIND, rewrite={"a:/a": "a:/b"}
 )
 
 
-def facts_by_scanner(text, block_bytes):
-    """Each node's facts, without the hashes that two values have made meaningless."""
-    scanner = ValueScanner(FACTS_OPTIONS, b"")
-    runs = []
+def features_by_scanner(text, block_bytes):
+    """Each node's features, without the hashes that two values have made meaningless."""
+    scanner = ValueScanner(FEATURES_OPTIONS, b"")
+    records = []
     for block in blocks(io.BytesIO(text), block_bytes):
-        runs += scanner.scan(block, Origin("fuzz", b"_:s")).runs
-    facts = set()
-    for run in fold_facts(runs).to_pylist() if runs else ():
-        for code, state in np.frombuffer(run["codes"], np.int64).reshape(-1, 2).tolist():
-            facts.add((run["subject"], code, state & ~HASH_BITS if state & MANY else state))
-    return facts
+        records += scanner.scan(block, ParseContext("fuzz", b"_:s")).records
+    features = set()
+    for record in fold_features(records).to_pylist() if records else ():
+        for code, state in np.frombuffer(record["codes"], np.int64).reshape(-1, 2).tolist():
+            features.add((record["key"], code, state & ~HASH_BITS if state & MANY else state))
+    return features
 
 
-def facts_by_careful_path(text):
+def features_by_slow_path(text):
     """A byte-order mark before a line keeps the kernel from it."""
-    return facts_by_scanner(b"".join(BOM + line for line in text.splitlines(keepends=True)), 4096)
+    return features_by_scanner(b"".join(BOM + line for line in text.splitlines(keepends=True)), 4096)
 
 
 def as_quads(text):
@@ -161,10 +163,10 @@ def fuzz(seed, rounds):
         keys = terms_by_scanner(text, 4096)
         assert as_quads("".join(key + " .\n" for key in keys)) == as_quads(text), text
         text = mutated(rng, text)
-        assert terms_by_scanner(text, rng.choice([1, 64, 4096])) == terms_by_careful_path(text), text
-        assert facts_by_scanner(text, rng.choice([1, 64, 4096])) == facts_by_careful_path(text), text
+        assert terms_by_scanner(text, rng.choice([1, 64, 4096])) == terms_by_slow_path(text), text
+        assert features_by_scanner(text, rng.choice([1, 64, 4096])) == features_by_slow_path(text), text
         found = by_scanner(text, rng.choice([1, 7, 64, 4096]))
-        assert found == by_careful_path(text), text
+        assert found == by_slow_path(text), text
         try:
             expected = by_pyoxigraph(text)
         except SyntaxError:

@@ -69,7 +69,7 @@ def test_real_profiles_with_lines_shuffled_and_repeated(either, read, tmp_path, 
     lines = lzma.decompress(source.read_bytes()).splitlines(keepends=True)
     lines += rng.sample(lines, len(lines) // 3)
     rng.shuffle(lines)
-    running = {"range_bytes": 3 << 20, "memory": "16m"}  # so that runs are spilled, and folded more than once
+    running = {"range_bytes": 3 << 20, "memory": "16m"}  # so that records are spilled, and folded more than once
     extraction = either(saved(tmp_path, b"".join(lines)), profile=True, running=running)
     assert as_in_shared_files(extraction.profile.to_dict()) == right_profile(name)
     assert digest_of(extraction) == digest_of(read(source, profile=True))

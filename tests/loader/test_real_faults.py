@@ -12,7 +12,7 @@ from kglattice.client import Archive
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf.parsers import lines_of, texts_of
 from kglattice.loader.scan.documents import Opener
-from kglattice.loader.scan_statistics import TaskFindings
+from kglattice.loader.scan_statistics import TaskStatistics
 from kglattice.loader.sources.paths import local_files
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
 from support import shared
@@ -78,11 +78,11 @@ def canonical(text):
 def lines_in(path, **reading):
     """What the scanner is given for a file that is taken for the syntax of its extension."""
     options = ReadOptions(format=path.suffix[1:], **reading)
-    findings = TaskFindings()
+    statistics = TaskStatistics()
     (file,) = local_files(str(path), [])
     with Opener(options).open(file) as documents:
-        texts = (text for document in documents for text in texts_of(document, options, findings))
-        return b"".join(chunk for text in texts for chunk in lines_of(text, options, findings, exact=True))
+        texts = (text for document in documents for text in texts_of(document, options, statistics))
+        return b"".join(chunk for text in texts for chunk in lines_of(text, options, statistics, exact=True))
 
 
 @pytest.mark.parametrize("suite", ["rdf-turtle", "rdf-trig", "rdf-xml"])

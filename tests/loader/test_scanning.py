@@ -119,7 +119,7 @@ def test_spilling_changes_nothing(read, tmp_path, monkeypatch):
     assert read(file, running={"memory": "48k", "block_bytes": 4096}).digest == roomy.digest
     assert read.subjects() == {EX + s: {EX + p for p in own} for s, own in (subjects | {"hub": "a"}).items()}
     assert any(spilled for _, spilled in on_disk)
-    assert len({folder for folder, _ in on_disk}) > 1, "buckets should have been dealt out again"
+    assert len({folder for folder, _ in on_disk}) > 1, "buckets should have been partitioned again"
 
 
 def test_the_digest_is_fixed_and_tells_content_apart(read, tmp_path):

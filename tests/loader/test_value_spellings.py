@@ -3,7 +3,7 @@
 import pytest
 from kglattice.algebra import InputError
 from kglattice.loader.options import ReadOptions
-from kglattice.loader.scan.predicate_scanner import Origin
+from kglattice.loader.scan.predicate_scanner import ParseContext
 from kglattice.loader.scan.values.scanner import ValueScanner
 from kglattice.loader.set_kinds import SetKind
 from kglattice.loader.sources.blocks import Block
@@ -25,7 +25,7 @@ from kglattice.loader.sources.blocks import Block
 )
 def test_a_value_keeps_its_stored_spelling(written, stored):
     scanner = ValueScanner(ReadOptions(kind=SetKind(values=("http://a/p",))), b"")
-    scanned = scanner.scan(Block.of(b"<http://a/s> <http://a/p> %s .\n" % written), Origin("test", b"_:"))
+    scanned = scanner.scan(Block.of(b"<http://a/s> <http://a/p> %s .\n" % written), ParseContext("test", b"_:"))
     assert sorted(scanned.new_properties) == ["http://a/p", f"http://a/p<={stored}>"]
 
 

@@ -1,4 +1,4 @@
-"""Runs a job on Spark: it scans the files, shuffles their runs by subject, and groups them.
+"""Runs a job on Spark: it scans the files, shuffles their records by subject, and groups them.
 
 `scans` plans the first stage, and `workers` has what the workers run in both.
 """
@@ -28,13 +28,13 @@ from ....base.progress import Progress
 from ...options import EngineOptions
 from ...scan.tasks import Job
 from ...scan.values.counting import COLUMNS
-from ...scan_statistics import TaskFindings
+from ...scan_statistics import TaskStatistics
 from ...sources.compression import damaged
 from ...sources.paths import File, without_secrets
 from ...syntaxes import extension
 from ..classifying import SETS
 from ..grouping import BUCKET_BITS
-from ..parcels import unpack
+from ..shuffle import unpack
 from ..tallies import Tally
 from . import workers
 from .hadoop import HadoopFiles, refuse_missing_connector
@@ -43,7 +43,7 @@ from .session import cause_of, running_session, warn_of_waiting
 
 T = TypeVar("T")
 
-# Of unpacked input. A subject's lines fold into one short run, but whole statements are shuffled as they are.
+# Of unpacked input. A subject's lines fold into one short record, but whole statements are shuffled as they are.
 BYTES_PER_REDUCER = 16 << 30
 _STATEMENT_BYTES_PER_REDUCER = 1 << 30
 _MOST_REDUCERS = 4096
@@ -90,7 +90,7 @@ class SparkEngine:
 
     def run(
         self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskFindings], Tally]:
+    ) -> tuple[list[TaskStatistics], Tally]:
         """As `LocalEngine.run`."""
         with self.workspace(label) as (private, shared):
             reducer_bits = (self._reducers(job, files) - 1).bit_length()
@@ -106,8 +106,8 @@ class SparkEngine:
                 shared=shared,
                 progress=self._progress,
             )
-            records, expected_positions = stage.records(files)
-            shuffled = records.partitionBy(2**reducer_bits, partial(workers.reducer_of, bits, reducer_bits))
+            pairs, expected_positions = stage.pairs(files)
+            shuffled = pairs.partitionBy(2**reducer_bits, partial(workers.reducer_of, bits, reducer_bits))
             group = partial(workers.group, job, bits, reducer_bits, subjects is not None)
             output = self._output_files(
                 f"Extracting {label} on Spark", shuffled.mapPartitionsWithIndex(group), shared, private
@@ -130,7 +130,7 @@ class SparkEngine:
         rows = self.session().createDataFrame(output, "name string, content binary")
         self.watch(label, partial(rows.write.parquet, f"{shared}/out", compression="none"))
         self.fetch(f"{shared}/out", private / "out")
-        return list(workers.write_files(private, _records_in(private / "out")))
+        return list(workers.write_files(private, _pairs_in(private / "out")))
 
     @contextmanager
     def reaching(self, source: str) -> Iterator[HadoopFiles]:
@@ -229,7 +229,7 @@ def _percent_done(stages: list[SparkStageInfo]) -> int:
     return 100 * completed // max(planned, 1)
 
 
-def _records_in(folder: Path) -> Iterator[workers.Output]:
+def _pairs_in(folder: Path) -> Iterator[workers.Output]:
     for path in sorted(folder.glob("part-*.parquet")):
         for batch in pq.ParquetFile(path).iter_batches(_OUTPUT_ROWS_AT_A_TIME):
             yield from zip(batch["name"].to_pylist(), batch["content"].to_pylist(), strict=True)
@@ -237,8 +237,8 @@ def _records_in(folder: Path) -> Iterator[workers.Output]:
 
 def _collect(
     output: Sequence[Path], expected_positions: set[tuple[int, int]], subjects: Path | None
-) -> tuple[list[TaskFindings], Tally]:
-    """Read a job's findings and sets from its output, check that none is missing, and move its files of subjects."""
+) -> tuple[list[TaskStatistics], Tally]:
+    """Read a job's statistics and sets from its output, check that none is missing, and move its files of subjects."""
 
     def contents(kind: str) -> Iterator[bytes]:
         return (path.read_bytes() for path in output if path.name.startswith(kind))
@@ -247,17 +247,19 @@ def _collect(
     lost = SetupError("Part of Spark's output is missing. Pass a --work-dir that the driver and all workers share.")
     if not all(path.exists() for path in output):
         raise lost
-    findings = sorted(map(TaskFindings.from_json, contents(workers.FINDINGS_KIND)), key=lambda task: task.position)
-    missing_positions = expected_positions - {task.position for task in findings}
-    if missing_positions or sum(map(int, contents(workers.RUNS_KIND))) != sum(task.runs for task in findings):
+    statistics = sorted(
+        map(TaskStatistics.from_json, contents(workers.STATISTICS_KIND)), key=lambda task: task.position
+    )
+    missing_positions = expected_positions - {task.position for task in statistics}
+    if missing_positions or sum(map(int, contents(workers.RECORDS_KIND))) != sum(task.records for task in statistics):
         raise lost
     tally = Tally()
-    for parcel in contents(workers.SETS_KIND):
-        tally.sets.add(unpack(parcel, SETS))
+    for shuffle_block in contents(workers.SETS_KIND):
+        tally.sets.add(unpack(shuffle_block, SETS))
     for rows in contents(workers.CLASS_COUNTS_KIND):
         tally.classes.add(np.frombuffer(bytearray(rows), np.int64).reshape(-1, COLUMNS))
     if subjects is not None:
         for path in output:
             if path.suffix == ".parquet":
                 shutil.move(path, subjects / path.name)
-    return findings, tally
+    return statistics, tally

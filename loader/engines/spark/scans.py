@@ -5,7 +5,7 @@
     lines on a Hadoop file system         the workers, by Spark's text reader
     anything else on such a system        the driver, from a copy
 
-Each way gives an RDD of `workers.Shuffled` records. The first needs no Spark SQL, which takes seconds to start.
+Each way gives an RDD of `workers.Shuffled` pairs. The first needs no Spark SQL, which takes seconds to start.
 """
 
 import io
@@ -30,7 +30,7 @@ from ...sources.streams import Stream
 from ...syntaxes import FORMATS, LINES, extension
 from ..grouping import fold_of
 from ..local import LocalEngine, scan_here
-from ..parcels import Dealer, Dealt, Header
+from ..shuffle import Header, ShuffleBlocks, ShuffleWriter
 from . import workers
 from .hadoop import HadoopFiles, literal
 
@@ -56,8 +56,8 @@ class ScanStage:
     shared: str  # a location that all workers share
     progress: Progress
 
-    def records(self, files: Sequence[File]) -> tuple[RDD[workers.Shuffled], set[tuple[int, int]]]:
-        """All the files' runs and findings, and the positions that findings must come from."""
+    def pairs(self, files: Sequence[File]) -> tuple[RDD[workers.Shuffled], set[tuple[int, int]]]:
+        """All the files' records and statistics, and the positions that statistics must come from."""
         scans = []
         on_workers: list[tuple[int, File]] = []
         on_driver: list[tuple[int, File]] = []
@@ -82,9 +82,9 @@ class ScanStage:
             scans.append(self._scan_on_driver(on_driver))
         task_starts = {task.position for task in tasks}
         file_starts = {(number, 0) for number in range(len(files))}
-        # A union would pass the records through the JVM and a second Python worker once more.
-        records = scans[0] if len(scans) == 1 else self.context.union(scans)
-        return records, task_starts | file_starts
+        # A union would pass the pairs through the JVM and a second Python worker once more.
+        pairs = scans[0] if len(scans) == 1 else self.context.union(scans)
+        return pairs, task_starts | file_starts
 
     def _is_one_machine(self) -> bool:
         return str(self.context.master).partition("[")[0] == "local"
@@ -135,32 +135,34 @@ class ScanStage:
             sql.concat("value", sql.lit("\n")).cast("binary").alias("line"),
         )
         scan = partial(workers.scan_text, self.job, file_number, file, self.bits)
-        return _records_of(lines.mapInArrow(scan, workers.SHUFFLED_COLUMNS))
+        return _pairs_of(lines.mapInArrow(scan, workers.SHUFFLED_COLUMNS))
 
     def _scan_on_driver(self, files: Sequence[tuple[int, File]]) -> RDD[workers.Shuffled]:
-        """For files that the workers cannot read. Only their runs are uploaded."""
-        written = self.private / "runs"
-        uploaded = f"{self.shared}/runs.parquet"
-        dealer = Dealer(fold_of(self.job), self.job.memory, self.bits)
-        runs_of_parcels: list[int] = []
+        """For files that the workers cannot read. Only their records are uploaded."""
+        written = self.private / "records"
+        uploaded = f"{self.shared}/records.parquet"
+        shuffle = ShuffleWriter(fold_of(self.job), self.job.memory, self.bits)
+        record_counts: list[int] = []
         lock = threading.Lock()
         with pq.ParquetWriter(written, workers.SHUFFLED_SCHEMA, write_statistics=False) as writer:
 
-            def write(parcels: Dealt) -> None:
-                if parcels:
+            def write(shuffle_blocks: ShuffleBlocks) -> None:
+                if shuffle_blocks:
                     with lock:
-                        writer.write_batch(workers.as_rows(parcels))
-                        runs_of_parcels.append(sum(Header.of(parcel).runs for _, parcel in parcels))
+                        writer.write_batch(workers.as_rows(shuffle_blocks))
+                        record_counts.append(
+                            sum(Header.of(shuffle_block).records for _, shuffle_block in shuffle_blocks)
+                        )
 
             with self.progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
                 tasks = plan(files, self.job, self.range_bytes)
-                findings = scan_here(self.job, tasks, lambda runs: write(dealer.add(runs)), advance)
-            write(dealer.finish())
-            findings[0].runs = sum(runs_of_parcels)
-            writer.write_batch(workers.as_rows([(workers.FINDINGS_BUCKET, task.to_json()) for task in findings]))
+                statistics = scan_here(self.job, tasks, lambda records: write(shuffle.add(records)), advance)
+            write(shuffle.finish())
+            statistics[0].records = sum(record_counts)
+            writer.write_batch(workers.as_rows([(workers.STATISTICS_BUCKET, task.to_json()) for task in statistics]))
         self.hadoop.put(written, uploaded)
-        return _records_of(self.session().read.schema(workers.SHUFFLED_COLUMNS).parquet(literal(uploaded)))
+        return _pairs_of(self.session().read.schema(workers.SHUFFLED_COLUMNS).parquet(literal(uploaded)))
 
 
-def _records_of(rows: DataFrame) -> RDD[workers.Shuffled]:
+def _pairs_of(rows: DataFrame) -> RDD[workers.Shuffled]:
     return rows.rdd.map(lambda row: (row.bucket, bytes(row.data)))

@@ -1,13 +1,13 @@
 """What Spark's workers run: `scan_tasks` or `scan_text`, then after the shuffle `group`.
 
-Between the two stages, a `Shuffled` record is a bucket's number and a parcel of its runs, or FINDINGS_BUCKET and a
-task's findings as JSON. After the second, an `Output` record is the name and the content of a file. It is one of these:
+Between the two stages, a `Shuffled` pair is a bucket's number and a shuffle block, or STATISTICS_BUCKET and a task's
+statistics as JSON. After the second, an `Output` pair is the name and the content of a file. It is one of these:
 
     hash-*.parquet   some subjects, as `hash_prefixes` names their files
-    sets-*           a parcel of `classifying.SETS`
+    sets-*           a shuffle block of `classifying.SETS`
     classes-*        for a profile, rows of counts by class
-    runs-*           the number of runs that a task grouped, in decimal digits, to show that none was lost
-    findings-*       a scanning task's findings
+    records-*        the number of records that a task grouped, in decimal digits, to show that none was lost
+    statistics-*     a scanning task's statistics
 """
 
 import json
@@ -28,12 +28,12 @@ from ....base.errors import InputError
 from ...rdf.helpers import Helpers
 from ...scan.predicate_scanner import Scanner
 from ...scan.tasks import Job, Scan, Task
-from ...scan_statistics import BadLine, BadLineError, TaskFindings
+from ...scan_statistics import BadLine, BadLineError, TaskStatistics
 from ...sources.blocks import Block
 from ...sources.paths import File
 from ...storage.hash_prefixes import binary_digits, file_name
 from ..grouping import Grouper, fold_of, memory_for_folding
-from ..parcels import Dealer, Header, pack
+from ..shuffle import Header, ShuffleWriter, pack
 from ..tallies import Tally
 
 Shuffled = tuple[int, bytes]
@@ -41,12 +41,12 @@ Output = tuple[str, bytes]
 
 SHUFFLED_COLUMNS = "bucket int, data binary"
 SHUFFLED_SCHEMA = pa.schema([("bucket", pa.int32()), ("data", pa.binary())])
-FINDINGS_BUCKET = -1
+STATISTICS_BUCKET = -1
 SETS_KIND = "sets"
 CLASS_COUNTS_KIND = "classes"
-RUNS_KIND = "runs"
-FINDINGS_KIND = "findings"
-_ROWS_PER_FILE = 100_000  # of a tally. The JVM holds a record whole.
+RECORDS_KIND = "records"
+STATISTICS_KIND = "statistics"
+_ROWS_PER_FILE = 100_000  # of a tally. The JVM holds a pair whole.
 _ERROR_MARK = "kglattice-input-error:"
 
 
@@ -73,24 +73,24 @@ def input_error_in(failure: str) -> InputError | None:
     return BadLineError(BadLine(*bad_line), start, task)
 
 
-def _shuffled(runs: Iterable[pa.RecordBatch], findings: TaskFindings, job: Job, bits: int) -> Iterator[Shuffled]:
-    """A task's runs in parcels, and then its findings, which are complete once the runs are read."""
+def _shuffled(records: Iterable[pa.RecordBatch], statistics: TaskStatistics, job: Job, bits: int) -> Iterator[Shuffled]:
+    """A task's records in shuffle blocks, and then its statistics, which are complete once the records are read."""
 
-    def parcels() -> Iterator[Shuffled]:
-        dealer = Dealer(fold_of(job), job.memory, bits)
-        for batch in runs:
-            yield from dealer.add(batch)
-        yield from dealer.finish()
+    def shuffle_blocks() -> Iterator[Shuffled]:
+        shuffle = ShuffleWriter(fold_of(job), job.memory, bits)
+        for batch in records:
+            yield from shuffle.add(batch)
+        yield from shuffle.finish()
 
-    for bucket, parcel in parcels():
-        findings.runs += Header.of(parcel).runs
-        yield bucket, parcel
-    yield FINDINGS_BUCKET, findings.to_json()
+    for bucket, shuffle_block in shuffle_blocks():
+        statistics.records += Header.of(shuffle_block).records
+        yield bucket, shuffle_block
+    yield STATISTICS_BUCKET, statistics.to_json()
 
 
-def as_rows(records: Sequence[Shuffled]) -> pa.RecordBatch:
-    """Some records as rows of SHUFFLED_SCHEMA, for the ways that go through a DataFrame."""
-    return pa.record_batch(list(map(list, zip(*records, strict=True))), SHUFFLED_SCHEMA)
+def as_rows(pairs: Sequence[Shuffled]) -> pa.RecordBatch:
+    """Some pairs as rows of SHUFFLED_SCHEMA, for the ways that go through a DataFrame."""
+    return pa.record_batch(list(map(list, zip(*pairs, strict=True))), SHUFFLED_SCHEMA)
 
 
 def scan_tasks(job: Job, bits: int, threads: int, tasks: Iterable[Task]) -> Iterator[Shuffled]:
@@ -99,7 +99,7 @@ def scan_tasks(job: Job, bits: int, threads: int, tasks: Iterable[Task]) -> Iter
     with _input_errors_as_text(), closing(Helpers(may_start=threads > 1)) as helpers:
         for task in tasks:
             scan = Scan(job, task, idle, threads if task.end is None else 1, helpers=helpers)
-            yield from _shuffled(scan.runs(), scan.findings, job, bits)
+            yield from _shuffled(scan.records(), scan.statistics, job, bits)
 
 
 def scan_text(
@@ -110,10 +110,10 @@ def scan_text(
     with _input_errors_as_text():
         for start, split in groupby(_blocks_of_splits(rows), key=itemgetter(0)):
             scan = Scan(job, Task(file_number, file, start, file.size), idle)
-            scan.findings.documents = 1 if start == 0 else 0  # only a file's first split counts it
-            runs = scan.scan_blocks((block for _, block in split), job.origin(file.name, file_number))
-            for record in _shuffled(runs, scan.findings, job, bits):
-                yield as_rows([record])
+            scan.statistics.documents = 1 if start == 0 else 0  # only a file's first split counts it
+            records = scan.scan_blocks((block for _, block in split), job.context(file.name, file_number))
+            for pair in _shuffled(records, scan.statistics, job, bits):
+                yield as_rows([pair])
 
 
 def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Block]]:
@@ -127,36 +127,36 @@ def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Blo
 
 
 def reducer_of(bits: int, reducer_bits: int, bucket: int) -> int:
-    """The task that groups a bucket, which is the first bits of its number. Findings go to the first."""
+    """The task that groups a bucket, which is the first bits of its number. Statistics go to the first."""
     return max(bucket, 0) >> (bits - reducer_bits)
 
 
 def group(
-    job: Job, bits: int, reducer_bits: int, with_subjects: bool, reducer: int, records: Iterable[Shuffled]
+    job: Job, bits: int, reducer_bits: int, with_subjects: bool, reducer: int, pairs: Iterable[Shuffled]
 ) -> Iterator[Output]:
-    """Group the buckets of the task numbered `reducer`. Findings pass through."""
+    """Group the buckets of the task numbered `reducer`. Statistics pass through."""
     # Spark clears this folder when the application ends, however the task did.
     scratch = Path(SparkFiles.getRootDirectory())
     tally = Tally()
-    runs = 0
+    records = 0
     with _input_errors_as_text(), Grouper(job.memory, scratch, job, bits) as grouper:
-        for bucket, data in records:
-            if bucket == FINDINGS_BUCKET:
-                yield _output(FINDINGS_KIND, data)
+        for bucket, data in pairs:
+            if bucket == STATISTICS_BUCKET:
+                yield _output(STATISTICS_KIND, data)
             else:
-                runs += Header.of(data).runs
+                records += Header.of(data).records
                 grouper.add([(bucket, data)])
         room = memory_for_folding(job.memory)
-        for part in grouper.parts(room, binary_digits(reducer, reducer_bits)):
-            for prefix, grouped in grouper.group(part, room):
+        for partition in grouper.partitions(room, binary_digits(reducer, reducer_bits)):
+            for prefix, grouped in grouper.group(partition, room):
                 tally.add(grouped)
                 if with_subjects and len(grouped.subjects):
                     yield file_name(prefix), grouped.subjects_file().to_pybytes()
-    yield _output(RUNS_KIND, str(runs).encode())
+    yield _output(RECORDS_KIND, str(records).encode())
     sets = tally.sets.total()
     for start in range(0, len(sets), _ROWS_PER_FILE):
         yield _output(SETS_KIND, pack(sets[start : start + _ROWS_PER_FILE]))
-    if job.has_facts and job.options.profile:
+    if job.has_features and job.options.profile:
         class_counts = tally.classes.total()
         for start in range(0, len(class_counts), _ROWS_PER_FILE):
             yield _output(CLASS_COUNTS_KIND, class_counts[start : start + _ROWS_PER_FILE].tobytes())
@@ -166,11 +166,11 @@ def _output(kind: str, content: bytes) -> Output:
     return f"{kind}-{uuid.uuid4().hex}", content
 
 
-def write_files(folder: Path, records: Iterable[Output]) -> Iterator[Path]:
-    """Write the records under `folder`, and yield their paths. Each attempt at a task has a subfolder of its own."""
+def write_files(folder: Path, pairs: Iterable[Output]) -> Iterator[Path]:
+    """Write the pairs under `folder`, and yield their paths. Each attempt at a task has a subfolder of its own."""
     folder.mkdir(parents=True, exist_ok=True)
     attempt = folder / uuid.uuid4().hex
     attempt.mkdir()
-    for name, content in records:
+    for name, content in pairs:
         (attempt / name).write_bytes(content)
         yield attempt / name

@@ -10,12 +10,12 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, parse
 
 from ....base.errors import InputError
 from ...options import SCHEME, ReadOptions
-from ...scan_statistics import ParseError, TaskFindings
+from ...scan_statistics import ParseError, TaskStatistics
 from ..nesting import NestingCheck
 from ..relative import base_of, relative_again
-from .json_lines import each_line, first_lines, line_parts
-from .parsing import Document, Part, Text, note_prefixes, parser_errors
-from .spelling import careful_lines
+from .json_lines import each_line, first_lines, line_fragments
+from .parsing import Document, Fragment, Text, note_prefixes, parser_errors
+from .spelling import escaped_lines
 
 _CONTEXT_URL = re.compile(rb'"@(?:context|import)"\s*:[\s\[]*"([^"]*)"')
 _UNDEFINED_KEYS_LISTED = 10
@@ -32,36 +32,36 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     start, lines = first_lines(document.stream, 2)
     # Within one document, a comma would stand between such lines.
     if len(lines) == 2 and lines[0].endswith((b"}", b"]")) and lines[1].startswith((b"{", b"[")):
-        yield from line_parts(document, start)
+        yield from line_fragments(document, start)
     else:
-        yield document.part(start + document.stream.readall())
+        yield document.fragment(start + document.stream.readall())
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements. No context is fetched: one from the web is refused, unless it was given as a file."""
-    assert isinstance(text, Part)
+    assert isinstance(text, Fragment)
     undefined_keys: set[str] = set()
     fresh_labels = text.fresh_labels or (text.by_line and not options.shared_blank_nodes)
-    read = partial(_read_document, options, findings, undefined_keys, fresh_labels)
-    yield from each_line(text, options, findings, read) if text.by_line else [read(text)]
+    read = partial(_read_document, options, statistics, undefined_keys, fresh_labels)
+    yield from each_line(text, options, statistics, read) if text.by_line else [read(text)]
     if undefined_keys:
         listed = ", ".join(sorted(undefined_keys)[:_UNDEFINED_KEYS_LISTED])
-        findings.warnings.append(
+        statistics.warnings.append(
             f"{text.name}: no context defines these keys, so they are left out with all under them: {listed}."
         )
 
 
 def _read_document(
-    options: ReadOptions, findings: TaskFindings, undefined_keys: set[str], fresh_labels: bool, part: Part
+    options: ReadOptions, statistics: TaskStatistics, undefined_keys: set[str], fresh_labels: bool, fragment: Fragment
 ) -> bytes:
     """One document's lines. Its undefined keys are added to `undefined_keys`.
 
     Left to validate, the parser drops what is invalid without a word. When lenient, it gives an undefined key as a
     relative IRI, with all that stands under it. So a document with such keys is read again, with them defined as null.
     """
-    source = NestingCheck(part.name, part.lines_before).check(part.text)
+    source = NestingCheck(fragment.name, fragment.lines_before).check(fragment.text)
     if options.contexts:
-        source = _ContextInliner(options.contexts, part.name).rewrite(_loaded(source, part))
+        source = _ContextInliner(options.contexts, fragment.name).rewrite(_loaded(source, fragment))
 
     def lines_and_undefined_keys(json_text: bytes, *, lenient: bool = True) -> tuple[bytes, set[str]]:
         keys: set[str] = set()
@@ -71,38 +71,42 @@ def _read_document(
                 keys.add(quad.predicate.value)
             return not keys
 
-        base = base_of(part.place, options.base)
+        base = base_of(fragment.place, options.base)
         parser = parse(json_text, RdfFormat.JSON_LD, base_iri=base, rename_blank_nodes=fresh_labels, lenient=lenient)
         quads = filter(defined, parser)
-        lines = careful_lines(_with_valid_iris(quads, part) if options.strict else quads, part.name, findings.warnings)
-        note_prefixes(findings, parser.prefixes)
+        lines = escaped_lines(
+            _with_valid_iris(quads, fragment) if options.strict else quads, fragment.name, statistics.warnings
+        )
+        note_prefixes(statistics, parser.prefixes)
         return lines, keys
 
-    with parser_errors(part, lambda line: None):
+    with parser_errors(fragment, lambda line: None):
         try:
             lines, keys = lines_and_undefined_keys(source)
         except SyntaxError as error:
             if "remote contexts" not in error.msg:
                 raise
             url = _CONTEXT_URL.search(source)
-            raise _missing_context(part.name, url[1].decode(errors="replace") if url else "a URL") from None
+            raise _missing_context(fragment.name, url[1].decode(errors="replace") if url else "a URL") from None
         undefined_keys |= keys
         # A null would also hide the key where a @vocab defines it, and cannot be given to a key with a slash.
         if keys and b'"@vocab"' not in source and all(re.fullmatch(r"[^/:@]+", key) for key in keys):
-            lines, keys = lines_and_undefined_keys(_with_null_keys(_loaded(source, part), keys))
+            lines, keys = lines_and_undefined_keys(_with_null_keys(_loaded(source, fragment), keys))
         if keys:
             lines, _ = lines_and_undefined_keys(source, lenient=False)
-            findings.warnings.append(f"{part.name} has undefined keys, so any invalid IRIs in it are left out too.")
+            statistics.warnings.append(
+                f"{fragment.name} has undefined keys, so any invalid IRIs in it are left out too."
+            )
     return lines
 
 
-def _loaded(source: bytes, part: Part) -> Any:
+def _loaded(source: bytes, fragment: Fragment) -> Any:
     try:
         return json.loads(source)
     except ValueError as error:
-        line = part.lines_before + getattr(error, "lineno", 1)
+        line = fragment.lines_before + getattr(error, "lineno", 1)
         cause = getattr(error, "msg", error)
-        raise ParseError(f"{part.name}, line {line}: it is not valid JSON ({cause}). Mend it.") from None
+        raise ParseError(f"{fragment.name}, line {line}: it is not valid JSON ({cause}). Mend it.") from None
 
 
 def _top_level_nodes(document: Any) -> list[dict[str, Any]]:
@@ -117,7 +121,7 @@ def _with_null_keys(document: Any, keys: set[str]) -> bytes:
     return json.dumps(document).encode()
 
 
-def _with_valid_iris(quads: Iterator[Quad], part: Part) -> Iterator[Quad]:
+def _with_valid_iris(quads: Iterator[Quad], fragment: Fragment) -> Iterator[Quad]:
     """The same quads. It raises at the first IRI that is not valid."""
     for quad in quads:
         for term in quad:
@@ -126,7 +130,7 @@ def _with_valid_iris(quads: Iterator[Quad], part: Part) -> Iterator[Quad]:
                     NamedNode(term.value)  # the constructor validates, which the lenient parser did not
                 except ValueError as error:
                     iri = relative_again(str(term).encode()).decode()
-                    raise ParseError(f"{part.name}: {iri} is not a valid IRI ({error}). Mend it.") from None
+                    raise ParseError(f"{fragment.name}: {iri} is not a valid IRI ({error}). Mend it.") from None
         yield quad
 
 

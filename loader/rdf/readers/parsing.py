@@ -1,4 +1,4 @@
-"""What the readers of all syntaxes share: the document and its parts, the interface, and pyoxigraph's errors."""
+"""What the readers of all syntaxes share: the document and its fragments, the interface, and pyoxigraph's errors."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -8,17 +8,17 @@ from typing import NamedTuple, Protocol, cast
 
 from ....base.errors import InputError
 from ...options import ReadOptions
-from ...scan_statistics import ParseError, TaskFindings
+from ...scan_statistics import ParseError, TaskStatistics
 from ...sources.streams import CHUNK_BYTES, Stream
 from ...syntaxes import Syntax
 from ..diagnosis import Diagnosis, with_code_points
 from ..relative import is_made_up
 
-PART_BYTES = 1 << 20
-LARGEST_PART_BYTES = 16 << 20  # where no cut is found in so much, the rest is read as a stream
+FRAGMENT_BYTES = 1 << 20
+LARGEST_FRAGMENT_BYTES = 16 << 20  # where no cut is found in so much, the rest is read as a stream
 
 
-class Part(NamedTuple):
+class Fragment(NamedTuple):
     """A text that can be read by itself, and so in another process: a small document, or a piece of a large one."""
 
     name: str
@@ -35,7 +35,7 @@ class Part(NamedTuple):
 
 
 class Rest(NamedTuple):
-    """All that is left of a document, where that cannot be cut into parts. The fields are as for `Part`."""
+    """All that is left of a document, where that cannot be cut into fragments. The fields are as for `Fragment`."""
 
     name: str
     syntax: Syntax
@@ -52,7 +52,7 @@ class Rest(NamedTuple):
         yield from self.stream.chunks()
 
 
-Text = Part | Rest
+Text = Fragment | Rest
 
 
 class Document(NamedTuple):
@@ -70,9 +70,9 @@ class Document(NamedTuple):
         """Whether its stream's head is all of it."""
         return len(self.stream.head) < CHUNK_BYTES
 
-    def part(self, text: bytes, lines_before: int = 0, *, by_line: bool = False) -> Part:
-        """A part of it."""
-        return Part(self.name, self.syntax, text, self.place, lines_before, by_line)
+    def fragment(self, text: bytes, lines_before: int = 0, *, by_line: bool = False) -> Fragment:
+        """A fragment of it."""
+        return Fragment(self.name, self.syntax, text, self.place, lines_before, by_line)
 
     def rest(self, start: bytes = b"", lines_before: int = 0) -> Rest:
         """What is still to be read of it, after the bytes of `start`."""
@@ -88,8 +88,8 @@ class Reader(Protocol):
     def split(self, document: Document, options: ReadOptions) -> Iterator[Text]:
         """The document as texts that together state the same. A `Rest` can only be the last."""
 
-    def read_lines(self, text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
-        """The statements as chunks of N-Quads. Once all are read, `findings` has the prefixes and any warnings.
+    def read_lines(self, text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
+        """The statements as chunks of N-Quads. Once all are read, `statistics` has the prefixes and any warnings.
 
         With `exact`, every term must be as the document has it. Otherwise a language tag may change its case, and any
         object will do unless the options need objects.
@@ -101,9 +101,9 @@ def reader_of(syntax: Syntax) -> Reader:
     return cast(Reader, import_module(f".{syntax.reader}", __package__))
 
 
-def note_prefixes(findings: TaskFindings, prefixes: Mapping[str, str]) -> None:
+def note_prefixes(statistics: TaskStatistics, prefixes: Mapping[str, str]) -> None:
     """Record the prefixes that a document declares, except for those of relative IRIs."""
-    findings.prefixes |= {prefix: iri for prefix, iri in prefixes.items() if not is_made_up(iri)}
+    statistics.prefixes |= {prefix: iri for prefix, iri in prefixes.items() if not is_made_up(iri)}
 
 
 @contextmanager

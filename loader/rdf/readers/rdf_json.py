@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...options import SCHEME, ReadOptions, is_iri
-from ...scan_statistics import ParseError, TaskFindings
+from ...scan_statistics import ParseError, TaskStatistics
 from ..nesting import NestingCheck
 from ..ntriples import resolved
 from ..relative import base_of
@@ -25,16 +25,16 @@ def looks_like_rdf(head: bytes) -> bool:
 
 def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     """All of it."""
-    yield document.part(document.stream.readall())
+    yield document.fragment(document.stream.readall())
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements. Anything that has not the form of RDF/JSON is refused."""
     try:
         graph = json.loads(NestingCheck(text.name).check(b"".join(text.chunks())), object_pairs_hook=_Pairs)
     except ValueError as error:
         raise ParseError(f"{text.name}: it is not valid JSON ({error}). Mend it, or fetch it again.") from None
-    terms = _Terms(text, options, findings.warnings)
+    terms = _Terms(text, options, statistics.warnings)
     for subject, properties in terms.pairs(graph, "the document"):
         lines = []
         for predicate, values in terms.pairs(properties, subject):

@@ -11,10 +11,10 @@ from xml.parsers import expat
 from pyoxigraph import RdfFormat, parse, serialize
 
 from ...options import SCHEME, ReadOptions
-from ...scan_statistics import TaskFindings
+from ...scan_statistics import TaskStatistics
 from ...sources.streams import read_up_to
 from ..relative import base_of
-from .parsing import LARGEST_PART_BYTES, PART_BYTES, Document, Part, Text, note_prefixes
+from .parsing import FRAGMENT_BYTES, LARGEST_FRAGMENT_BYTES, Document, Fragment, Text, note_prefixes
 from .xml.events import XmlReader
 from .xml.names import RDF
 from .xml.survey import survey
@@ -39,7 +39,7 @@ def looks_like_rdf(head: bytes) -> bool:
 def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     """Runs of the root's elements, each within a copy of the root. --strict needs all rdf:IDs together."""
     if document.is_small:
-        yield document.part(document.stream.head)
+        yield document.fragment(document.stream.head)
         return
     opening = _OPENING.match(document.stream.head)
     if opening is None or options.strict:
@@ -48,46 +48,46 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     lead = read_up_to(document.stream, opening.end())
     pending = b""
     lines_before = 0
-    while chunk := read_up_to(document.stream, PART_BYTES):
+    while chunk := read_up_to(document.stream, FRAGMENT_BYTES):
         pending += chunk
-        end = survey(pending, 0).end if len(chunk) == PART_BYTES else 0
+        end = survey(pending, 0).end if len(chunk) == FRAGMENT_BYTES else 0
         if end:
-            yield document.part(lead + pending[:end] + _ROOT_END, lines_before)
+            yield document.fragment(lead + pending[:end] + _ROOT_END, lines_before)
             lines_before += lead.count(b"\n") + pending.count(b"\n", 0, end) - opening["root"].count(b"\n")
             lead = opening["root"]
             pending = pending[end:]
-        elif len(pending) > LARGEST_PART_BYTES:
+        elif len(pending) > LARGEST_FRAGMENT_BYTES:
             yield document.rest(lead + pending, lines_before)
             return
-    yield document.part(lead + pending, lines_before)
+    yield document.fragment(lead + pending, lines_before)
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements."""
-    lines = plain_lines(text, options, findings) if isinstance(text, Part) and not options.strict else None
+    lines = plain_lines(text, options, statistics) if isinstance(text, Fragment) and not options.strict else None
     if lines is None:
-        yield from XmlReader(text, options, findings).lines()
+        yield from XmlReader(text, options, statistics).lines()
     else:
         yield lines
 
 
-def plain_lines(part: Part, options: ReadOptions, findings: TaskFindings) -> bytes | None:
+def plain_lines(fragment: Fragment, options: ReadOptions, statistics: TaskStatistics) -> bytes | None:
     """The statements by pyoxigraph's parser, or None unless the text is plain and valid."""
-    opening = _OPENING.match(part.text)
+    opening = _OPENING.match(fragment.text)
     prefixes = None if opening is None else _plain_prefixes(opening["attributes"])
-    if opening is None or prefixes is None or not survey(part.text, opening.end()).is_plain:
+    if opening is None or prefixes is None or not survey(fragment.text, opening.end()).is_plain:
         return None
-    xml = part.text[opening.start("root") :]
+    xml = fragment.text[opening.start("root") :]
     if b"\r" in xml:  # XML reads every line break as a line feed, and pyoxigraph does not
         xml = xml.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     try:
         expat.ParserCreate("UTF-8").Parse(xml, True)  # pyoxigraph takes a file that is cut short for a whole one
-        base = base_of(part.place, options.base)
-        quads = parse(xml, RdfFormat.RDF_XML, base_iri=base, rename_blank_nodes=part.fresh_labels)
+        base = base_of(fragment.place, options.base)
+        quads = parse(xml, RdfFormat.RDF_XML, base_iri=base, rename_blank_nodes=fragment.fresh_labels)
         lines = serialize(quads, format=RdfFormat.N_QUADS)
     except (expat.ExpatError, SyntaxError, MemoryError):
         return None
-    note_prefixes(findings, prefixes)
+    note_prefixes(statistics, prefixes)
     return lines
 
 

@@ -33,7 +33,7 @@ def literal_term(text: str, language: str | None, datatype: str | None, name: st
     return string_term(text) + ("" if datatype is None else "^^" + iri_term(datatype))
 
 
-def careful_lines(quads: Iterable[Quad], name: str, warnings: list[str]) -> bytes:
+def escaped_lines(quads: Iterable[Quad], name: str, warnings: list[str]) -> bytes:
     """The quads as lines. Unlike pyoxigraph's far quicker writer, this escapes what a lenient parser let through."""
 
     def spelled(term: NamedNode | BlankNode | Literal | Triple | DefaultGraph) -> str:

@@ -8,15 +8,15 @@ from itertools import islice
 from pyoxigraph import RdfFormat, parse, serialize
 
 from ...options import ReadOptions
-from ...scan_statistics import TaskFindings
+from ...scan_statistics import TaskStatistics
 from ...sources.streams import Stream, count_lines, read_up_to
 from ...syntaxes import FORMATS, TURTLE, extension
 from ..diagnosis import Diagnosis, Lookback, diagnose_turtle
 from ..language_case import LanguageCase
 from ..nesting import NestingCheck
 from ..relative import base_of
-from .parsing import LARGEST_PART_BYTES, PART_BYTES, Document, Part, Text, note_prefixes, parser_errors
-from .spelling import careful_lines, iri_term
+from .parsing import FRAGMENT_BYTES, LARGEST_FRAGMENT_BYTES, Document, Fragment, Text, note_prefixes, parser_errors
+from .spelling import escaped_lines, iri_term
 
 _QUADS_PER_CHUNK = 2000
 # In lower-case text, these match every directive, and little else. Each starts with a word, which makes it quick.
@@ -31,31 +31,31 @@ def looks_like_rdf(head: bytes) -> bool:
 def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     """Runs of whole statements. Each is led, on its first line, by the directives that are in force."""
     if document.is_small:
-        yield document.part(document.stream.head)
+        yield document.fragment(document.stream.head)
         return
     nesting = NestingCheck(document.name)
     directives = b""
     pending = b""
     lines_before = 0
-    while chunk := read_up_to(document.stream, PART_BYTES):
+    while chunk := read_up_to(document.stream, FRAGMENT_BYTES):
         nesting.check(chunk)
         if not nesting.statements_end:
             pending += chunk
-            if len(pending) > LARGEST_PART_BYTES:  # as within one graph of TriG
+            if len(pending) > LARGEST_FRAGMENT_BYTES:  # as within one graph of TriG
                 yield document.rest(directives + pending, lines_before)
                 return
             continue
         statements = pending + chunk[: nesting.statements_end]
         pending = chunk[nesting.statements_end :]
-        yield document.part(directives + statements, lines_before)
+        yield document.fragment(directives + statements, lines_before)
         lines_before += count_lines(statements)
         lowered = statements.lower()
         if any(directive.search(lowered) for directive in _DIRECTIVES):
             try:
                 directives = _directives_after(directives + statements, base_of(document.place, options.base))
-            except (SyntaxError, MemoryError):  # reading the part will say what is wrong
+            except (SyntaxError, MemoryError):  # reading the fragment will say what is wrong
                 continue
-    yield document.part(directives + pending, lines_before)
+    yield document.fragment(directives + pending, lines_before)
 
 
 def _directives_after(text: bytes, base: str) -> bytes:
@@ -66,7 +66,7 @@ def _directives_after(text: bytes, base: str) -> bytes:
     return f"@base {iri_term(parser.base_iri or base)} . {prefixes}".encode()
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements. Named graphs are accepted, unless --strict holds it to plain Turtle."""
     stated_format = options.format or extension(text.name)
     only_turtle = options.strict and FORMATS.get(stated_format) == TURTLE and stated_format != "trig"
@@ -82,19 +82,19 @@ def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: 
         chunks = language_case.marked(chunks)
     with parser_errors(text, diagnose):
         parser = parse(
-            b"".join(chunks) if isinstance(text, Part) else Stream.of_chunks(chunks),  # type: ignore[arg-type]
+            b"".join(chunks) if isinstance(text, Fragment) else Stream.of_chunks(chunks),  # type: ignore[arg-type]
             RdfFormat.TURTLE if only_turtle else RdfFormat.TRIG,
             base_iri=base_of(text.place, options.base),
             rename_blank_nodes=text.fresh_labels,
             lenient=not options.strict,
         )
-        # A part is checked whole by now. Of a stream, only what has been parsed is.
-        batches = [parser] if isinstance(text, Part) else iter(lambda: list(islice(parser, _QUADS_PER_CHUNK)), [])
+        # A fragment is checked whole by now. Of a stream, only what has been parsed is.
+        batches = [parser] if isinstance(text, Fragment) else iter(lambda: list(islice(parser, _QUADS_PER_CHUNK)), [])
         for quads in batches:
             if nesting.has_escaped_iri:
-                lines = careful_lines(quads, text.name, findings.warnings)
+                lines = escaped_lines(quads, text.name, statistics.warnings)
             else:
                 lines = serialize(quads, format=RdfFormat.N_QUADS) or b""
             yield language_case.restored(lines) if exact else lines
     restored = {prefix: language_case.restored(iri.encode()).decode() for prefix, iri in parser.prefixes.items()}
-    note_prefixes(findings, restored)
+    note_prefixes(statistics, restored)

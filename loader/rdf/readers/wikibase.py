@@ -15,9 +15,9 @@ import msgspec
 
 from ....base.wording.short_names import PREFIXES, RDF_TYPE
 from ...options import ReadOptions
-from ...scan_statistics import ParseError, TaskFindings
-from .json_lines import each_line, first_lines, line_parts
-from .parsing import Document, Part, Text
+from ...scan_statistics import ParseError, TaskStatistics
+from .json_lines import each_line, first_lines, line_fragments
+from .parsing import Document, Fragment, Text
 from .wikibase_values import ENTITY, Snak, checked_name, value_term
 
 _ONTOLOGY = "http://wikiba.se/ontology#"
@@ -90,13 +90,13 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     is_dump = lines[:1] == [b"["]
     entity_line = b"".join(lines[1:2] if is_dump else lines[:1])
     if not (entity_line.startswith(b"{") and entity_line.endswith((b"}", b"},"))):
-        yield document.part(start + document.stream.readall())
+        yield document.fragment(start + document.stream.readall())
         return
     is_closed = False
-    for part in line_parts(document, start):
-        if ending := part.text[-_ENDING_BYTES:].rstrip():
+    for fragment in line_fragments(document, start):
+        if ending := fragment.text[-_ENDING_BYTES:].rstrip():
             is_closed = ending.endswith(b"]")
-        yield part
+        yield fragment
     if is_dump and not is_closed and not options.skip_bad_lines:
         raise ParseError(
             f"{document.name} is cut short: it lacks the ] that ends a dump. "
@@ -104,30 +104,30 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
         )
 
 
-def read_lines(text: Text, options: ReadOptions, findings: TaskFindings, exact: bool) -> Iterator[bytes]:
+def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements of the entities."""
-    assert isinstance(text, Part)
-    findings.notes.append(_LEFT_OUT)
+    assert isinstance(text, Fragment)
+    statistics.notes.append(_LEFT_OUT)
     blank_nodes = map(f"_:{secrets.token_hex(12)}n{{}}".format, count())
     read = partial(_read_json, exact or options.needs_objects, blank_nodes)
-    yield from each_line(text, options, findings, read) if text.by_line else [read(text)]
+    yield from each_line(text, options, statistics, read) if text.by_line else [read(text)]
 
 
-def _read_json(with_values: bool, blank_nodes: Iterator[str], part: Part) -> bytes:
-    source = part.text.strip()
-    if part.by_line and source in (b"[", b"]"):
+def _read_json(with_values: bool, blank_nodes: Iterator[str], fragment: Fragment) -> bytes:
+    source = fragment.text.strip()
+    if fragment.by_line and source in (b"[", b"]"):
         return b""
     lines: list[bytes] = []
     try:
         decoder = _WITH_VALUES if with_values else _WITHOUT_VALUES
-        decoded = decoder.decode(memoryview(source)[:-1] if part.by_line and source.endswith(b",") else source)
+        decoded = decoder.decode(memoryview(source)[:-1] if fragment.by_line and source.endswith(b",") else source)
         for given in decoded if isinstance(decoded, list) else [decoded]:
             for entity in [given] if given.entities is None else given.entities.values():
                 if entity.missing is None:
                     _add_entity(entity, lines, blank_nodes, with_values)
     except (msgspec.DecodeError, ValueError, RecursionError) as error:
-        where = f"{part.name}, line {part.lines_before + 1}" if part.by_line else part.name
-        skipping = ", or pass --skip-bad-lines" if part.by_line else ""
+        where = f"{fragment.name}, line {fragment.lines_before + 1}" if fragment.by_line else fragment.name
+        skipping = ", or pass --skip-bad-lines" if fragment.by_line else ""
         raise ParseError(
             f"{where}: it is not valid Wikibase JSON ({error}). Mend it, or fetch it again{skipping}."
         ) from None

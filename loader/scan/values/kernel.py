@@ -1,7 +1,7 @@
-"""The fast path from N-Triples and N-Quads to runs of facts.
+"""The fast path from N-Triples and N-Quads to records of features.
 
 In: a block of lines, the scan's `Rules`, and a `StringTable` of what earlier blocks had.
-Out: a `FactBuffer`, in which a fact has an entry of the table in place of its code. The table gains new entries.
+Out: a `FeatureBuffer`, in which a feature has an entry of the table in place of its code. The table gains new entries.
 
 An entry is a predicate's IRI, or a key: a byte for its sort, the entry of its predicate, and a part of the object.
 """
@@ -31,16 +31,16 @@ from ..kernel_steps import (
     is_blank_or_comment,
     is_letter,
     line_end,
-    list_odd_line,
+    list_fallback_line,
     most_statements,
     name_end,
     next_line_start,
-    room_for_odd_lines,
+    room_for_fallback_lines,
     skip_spaces,
 )
 from ..string_table import TABLE_FULL, StringTable, entry_of
 from ..term_steps import copy_node, graph_and_stop_end, node_end, read_subject, stored_iri_end
-from .facts import BLANK, HASH_BITS, IRI, LANGUAGE_STRING, STRING, SUFFIX_SEED, TEXT_SEED, merged_state
+from .features import BLANK, HASH_BITS, IRI, LANGUAGE_STRING, STRING, SUFFIX_SEED, TEXT_SEED, merged_state
 from .objects import Texts, is_text, next_quote_or_escape, node_hash, unescape
 
 # A key's first byte, which no stored IRI has, and what follows its predicate's entry.
@@ -59,43 +59,43 @@ GIVES_SUPERCLASS = 4
 _XSD_STRING = 0
 _RDF_LANG_STRING = 1
 
-# The slots of `FactBuffer.sizes`.
-RUNS, FACTS, INCOMING, SUPERCLASSES, ODD_LINES, LINES, STATEMENTS = range(7)
+# The slots of `FeatureBuffer.sizes`.
+RECORDS, FEATURES, INCOMING, SUPERCLASSES, FALLBACK_LINES, LINES, STATEMENTS = range(7)
 
 _OTHER_DATATYPE = 0  # in place of a flag
-_MOST_FACTS_OF_STATEMENT = 3  # its property; its class, language or datatype; and its value
+_MOST_FEATURES_OF_STATEMENT = 3  # its property; its class, language or datatype; and its value
 _LOWER_CASE_BIT = 0x20
 
 
 class Rules(NamedTuple):
     """What is the same for all blocks of a scan."""
 
-    absolute: bool  # whether relative IRIs go to the careful path, which resolves them
-    profile: bool  # whether languages and datatypes are facts
-    incoming: bool  # whether a statement is a fact about its object too
+    absolute: bool  # whether relative IRIs go to the slow path, which resolves them
+    profile: bool  # whether languages and datatypes are features
+    incoming: bool  # whether a statement is a feature about its object too
     specials: Array  # the GIVES flags of the table's first entries
     rewrites: Texts
     datatypes: Texts
 
 
-class FactBuffer(NamedTuple):
+class FeatureBuffer(NamedTuple):
     """Room for one block's results. The next block overwrites them."""
 
     sizes: Array  # how much of each part below is used
-    subject_offsets: Array  # the subject of run i is `subjects[subject_offsets[i]:subject_offsets[i + 1]]`
+    subject_offsets: Array  # the subject of record i is `subjects[subject_offsets[i]:subject_offsets[i + 1]]`
     subjects: Array
-    fact_offsets: Array  # likewise, into `entries` and `states`
+    feature_offsets: Array  # likewise, into `entries` and `states`
     entries: Array
     states: Array
-    object_offsets: Array  # likewise into `objects`, for each statement that is a fact about its object
+    object_offsets: Array  # likewise into `objects`, for each statement that is a feature about its object
     objects: Array
     incoming: Array  # for each of those, a row of its predicate's entry and its subject's hash
-    superclasses: Array  # a row of a run, and the hash of a node that its subject is a subclass of
-    odd_lines: Array
+    superclasses: Array  # a row of a record, and the hash of a node that its subject is a subclass of
+    fallback_lines: Array
     scratch: Array
 
     @classmethod
-    def with_room(cls, block_bytes: int, scope_bytes: int, rules: Rules) -> "FactBuffer":
+    def with_room(cls, block_bytes: int, scope_bytes: int, rules: Rules) -> "FeatureBuffer":
         """Large enough for any block and scope of up to these sizes, since the kernel checks no bounds."""
         statements = most_statements(block_bytes)
         node_bytes = block_bytes + statements * scope_bytes
@@ -103,20 +103,20 @@ class FactBuffer(NamedTuple):
             sizes=np.zeros(STATEMENTS + 1, np.int64),
             subject_offsets=np.zeros(statements, np.int64),
             subjects=np.empty(node_bytes, np.uint8),
-            fact_offsets=np.zeros(statements, np.int64),
-            entries=np.empty(_MOST_FACTS_OF_STATEMENT * statements, np.int32),
-            states=np.empty(_MOST_FACTS_OF_STATEMENT * statements, np.int64),
+            feature_offsets=np.zeros(statements, np.int64),
+            entries=np.empty(_MOST_FEATURES_OF_STATEMENT * statements, np.int32),
+            states=np.empty(_MOST_FEATURES_OF_STATEMENT * statements, np.int64),
             object_offsets=np.zeros(statements, np.int64),
             objects=np.empty(node_bytes, np.uint8),
             incoming=np.empty((statements, 2), np.int64),
             superclasses=np.empty((statements, 2), np.int64),
-            odd_lines=room_for_odd_lines(block_bytes),
+            fallback_lines=room_for_fallback_lines(block_bytes),
             scratch=np.empty(KEY_HEAD_BYTES + block_bytes + scope_bytes + len(rules.rewrites.text) + PADDING, np.uint8),
         )
 
 
 class _Object(NamedTuple):
-    """A statement's object, which is `text[start:end]`. `end` is NOT_PLAIN if the careful path must read it."""
+    """A statement's object, which is `text[start:end]`. `end` is NOT_PLAIN if the slow path must read it."""
 
     start: int
     end: int
@@ -126,12 +126,12 @@ class _Object(NamedTuple):
 
 
 @kernel_without_allocation
-def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: StringTable, out: FactBuffer) -> bool:
+def scan_features(text: Array, size: int, scope: Array, rules: Rules, table: StringTable, out: FeatureBuffer) -> bool:
     """Read the block `text[:size]` into `out`. Returns False if the table proved too small."""
     sizes = out.sizes
     for slot in range(len(sizes)):
         sizes[slot] = 0
-    run_start = run_size = 0  # where the current run's subject stands in the text
+    record_start = record_size = 0  # where the current record's subject stands in the text
     # The last statement's predicate, which the next often repeats: where it stands in the text, and its entry.
     last_start = last_size = predicate = 0
     line_start = 0
@@ -141,7 +141,9 @@ def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: String
         if is_blank_or_comment(text, start):
             end = line_end(text, start)
         else:
-            subject_end, continues_run = read_subject(text, start, size, run_start, run_size, False, rules.absolute)
+            subject_end, continues_record = read_subject(
+                text, start, size, record_start, record_size, False, rules.absolute
+            )
             predicate_start = predicate_end = NOT_PLAIN
             repeats_predicate = False
             if subject_end >= 0:
@@ -156,10 +158,10 @@ def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: String
                 if value.end >= 0:
                     end = graph_and_stop_end(text, value.end)
                 if end >= 0:
-                    if not continues_run:
-                        _open_run(text, start, subject_end, scope, out)
-                        run_start = start
-                        run_size = subject_end - start
+                    if not continues_record:
+                        _open_record(text, start, subject_end, scope, out)
+                        record_start = start
+                        record_size = subject_end - start
                     if not repeats_predicate:
                         predicate = entry_of(table, text, predicate_start + 1, predicate_end - 1)
                         last_start = predicate_start
@@ -172,8 +174,8 @@ def scan_facts(text: Array, size: int, scope: Array, rules: Rules, table: String
                     sizes[STATEMENTS] += 1
         if end < 0:
             end = line_end(text, start)
-            list_odd_line(out.odd_lines, sizes[ODD_LINES], line_start, end, sizes[LINES])
-            sizes[ODD_LINES] += 1
+            list_fallback_line(out.fallback_lines, sizes[FALLBACK_LINES], line_start, end, sizes[LINES])
+            sizes[FALLBACK_LINES] += 1
         line_start = next_line_start(text, end, size)
         sizes[LINES] += 1
     return True
@@ -189,7 +191,7 @@ def _read_object(text: Array, start: int, scope: Array, rules: Rules, scratch: A
     else:
         flag = BLANK
         end = node_end(text, start)
-        if byte_at(text, start + 2) == HYPHEN:  # such labels are kept for the careful path's own use
+        if byte_at(text, start + 2) == HYPHEN:  # such labels are kept for the slow path's own use
             end = NOT_PLAIN
     value_hash = node_hash(text, start, end, scope, rules.rewrites, scratch) if end >= 0 else 0
     return _Object(start, end, flag, value_hash, end)
@@ -230,22 +232,22 @@ def _tag_end(text: Array, start: int) -> int:
 
 
 @step
-def _open_run(text: Array, start: int, end: int, scope: Array, out: FactBuffer) -> None:
-    """Begin a run with the subject `text[start:end]`, and no facts."""
-    run = out.sizes[RUNS]
-    out.subject_offsets[run + 1] = copy_node(text, start, end, scope, out.subjects, out.subject_offsets[run])
-    out.fact_offsets[run] = out.sizes[FACTS]
-    out.sizes[RUNS] += 1
+def _open_record(text: Array, start: int, end: int, scope: Array, out: FeatureBuffer) -> None:
+    """Begin a record with the subject `text[start:end]`, and no features."""
+    record = out.sizes[RECORDS]
+    out.subject_offsets[record + 1] = copy_node(text, start, end, scope, out.subjects, out.subject_offsets[record])
+    out.feature_offsets[record] = out.sizes[FEATURES]
+    out.sizes[RECORDS] += 1
 
 
 @step
 def _add_statement(
-    text: Array, predicate: int, value: _Object, rules: Rules, table: StringTable, out: FactBuffer
+    text: Array, predicate: int, value: _Object, rules: Rules, table: StringTable, out: FeatureBuffer
 ) -> bool:
-    """Add to the current run all that a statement says of its subject. Returns False if the table is full."""
+    """Add to the current record all that a statement says of its subject. Returns False if the table is full."""
     gives = rules.specials[predicate] if predicate < len(rules.specials) else 0
     value_hash = value.hash
-    # The sort, start and end of the key of a second fact, which only the profile needs.
+    # The sort, start and end of the key of a second feature, which only the profile needs.
     sort = start = end = 0
     if value.flag == LANGUAGE_STRING:
         sort = LANGUAGE_KEY
@@ -265,9 +267,9 @@ def _add_statement(
             value_hash ^= hash_bytes(out.scratch, KEY_HEAD_BYTES, key_bytes, SUFFIX_SEED + sort)
         if rules.profile and not _add_key(key_bytes, table, out):
             return False
-    _add_fact(predicate, (value_hash & HASH_BITS) | value.flag, table, out)
+    _add_feature(predicate, (value_hash & HASH_BITS) | value.flag, table, out)
     if gives & GIVES_SUPERCLASS and value.flag & (IRI | BLANK):
-        out.superclasses[out.sizes[SUPERCLASSES], 0] = out.sizes[RUNS] - 1
+        out.superclasses[out.sizes[SUPERCLASSES], 0] = out.sizes[RECORDS] - 1
         out.superclasses[out.sizes[SUPERCLASSES], 1] = value.hash
         out.sizes[SUPERCLASSES] += 1
     if gives & GIVES_VALUE and value.flag != BLANK:
@@ -290,35 +292,35 @@ def _write_key(text: Array, start: int, end: int, sort: int, predicate: int, scr
 
 
 @step
-def _add_key(key_bytes: int, table: StringTable, out: FactBuffer) -> bool:
-    """Add the fact whose key was just written. Returns False if the table is full."""
+def _add_key(key_bytes: int, table: StringTable, out: FeatureBuffer) -> bool:
+    """Add the feature whose key was just written. Returns False if the table is full."""
     entry = entry_of(table, out.scratch, 0, key_bytes)
     if entry == TABLE_FULL:
         return False
-    _add_fact(entry, 0, table, out)
+    _add_feature(entry, 0, table, out)
     return True
 
 
 @step
-def _add_fact(entry: int, state: int, table: StringTable, out: FactBuffer) -> None:
-    """Add a fact to the current run, or merge it with the one that the run has for this entry.
+def _add_feature(entry: int, state: int, table: StringTable, out: FeatureBuffer) -> None:
+    """Add a feature to the current record, or merge it with the one that the record has for this entry.
 
-    An entry's mark is the position of its last fact. It may be from another block, and so has to be confirmed.
+    An entry's mark is the position of its last feature. It may be from another block, and so has to be confirmed.
     """
     position = table.marks[entry]
-    end = out.sizes[FACTS]
-    if out.fact_offsets[out.sizes[RUNS] - 1] <= position < end and out.entries[position] == entry:
+    end = out.sizes[FEATURES]
+    if out.feature_offsets[out.sizes[RECORDS] - 1] <= position < end and out.entries[position] == entry:
         out.states[position] = merged_state(out.states[position], state)
     else:
         table.marks[entry] = end
         out.entries[end] = entry
         out.states[end] = state
-        out.sizes[FACTS] = end + 1
+        out.sizes[FEATURES] = end + 1
 
 
 @step
 def _add_incoming(
-    text: Array, predicate: int, value: _Object, subject_hash: int, scope: Array, out: FactBuffer
+    text: Array, predicate: int, value: _Object, subject_hash: int, scope: Array, out: FeatureBuffer
 ) -> None:
     """Record that the object is a value of this predicate, for the subject with this hash."""
     row = out.sizes[INCOMING]

@@ -25,7 +25,7 @@ from ...sources.byte_ops import (
     hash_bytes,
 )
 from ..kernel_steps import NOT_PLAIN, copy, copy_blank_node
-from .facts import NODE_SEED
+from .features import NODE_SEED
 
 XSD_STRING = PREFIXES["xsd"] + "string"
 RDF_LANG_STRING = PREFIXES["rdf"] + "langString"

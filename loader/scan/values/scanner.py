@@ -1,9 +1,9 @@
 """The scanner that looks at objects too.
 
-In: a block of N-Triples or N-Quads lines, and its `Origin`.
-Out: `Scanned`, with runs of a subject and its facts, and the names of the facts that are new.
+In: a block of N-Triples or N-Quads lines, and its `ParseContext`.
+Out: `Scanned`, with records of a subject and its features, and the names of the features that are new.
 
-The kernel takes the plain lines. The careful path gives the odd ones their facts, with the same codes and hashes.
+The kernel takes the plain lines. The slow path gives the others their features, with the same codes and hashes.
 """
 
 from functools import partial
@@ -14,14 +14,14 @@ import pyarrow as pa
 from ....algebra.arrays.ragged import Array, to_arrow, to_binary
 from ...options import ReadOptions
 from ...sources.blocks import Block
-from ..predicate_scanner import LineSpan, Origin, Scanned, Scanner, all_lines, rewrite_all, rewritten
+from ..predicate_scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all, rewritten
 from ..string_table import StringTable
 from . import kernel
-from .careful import read_statement
-from .facts import HASH_BITS, SUPERCLASS, runs_of_facts
-from .naming import SUBCLASS_OF, UNUSED, FactNames, Meaning
+from .fallback_features import FallbackFeatures
+from .features import HASH_BITS, SUPERCLASS, records_of_features
+from .naming import SUBCLASS_OF, UNUSED, FeatureNames, Meaning
 from .objects import RDF_LANG_STRING, XSD_STRING, Texts, rewrite_texts
-from .odd_facts import OddFacts
+from .slow_path import read_statement
 
 
 class ValueScanner(Scanner):
@@ -29,7 +29,7 @@ class ValueScanner(Scanner):
 
     def __init__(self, options: ReadOptions, salt: bytes) -> None:
         super().__init__(options, salt)
-        self._names = FactNames(options, salt)
+        self._names = FeatureNames(options, salt)
         self._specials = _special_predicates(options)
         self._rules = kernel.Rules(
             absolute=options.base is not None,
@@ -39,54 +39,54 @@ class ValueScanner(Scanner):
             rewrites=rewrite_texts(options.rewrite),
             datatypes=Texts.of([XSD_STRING, RDF_LANG_STRING]),
         )
-        self._fact_buffer = kernel.FactBuffer.with_room(0, 0, self._rules)
+        self._feature_buffer = kernel.FeatureBuffer.with_room(0, 0, self._rules)
         self._start_table(self._table)
 
-    def scan(self, block: Block, origin: Origin) -> Scanned:
-        """The block's runs. A subject may have several, which grouping merges."""
+    def scan(self, block: Block, context: ParseContext) -> Scanned:
+        """The block's records. A subject may have several, which grouping merges."""
         result = Scanned()
-        if self._checks_grammar(origin):
+        if self._checks_grammar(context):
             lines = list(all_lines(block))
-            valid_lines = self._careful(lambda line, _base: line + b"\n", block, lines, origin, result)
+            valid_lines = self._slow_path(lambda line, _base: line + b"\n", block, lines, context, result)
             block = Block.of(b"".join(valid_lines))
-            origin = origin._replace(checked=True)
-            odd_lines, _ = self._plain_facts(block, origin.scope, result)
+            context = context._replace(checked=True)
+            fallback_lines, _ = self._plain_features(block, context.scope, result)
             result.lines = len(lines)
         else:
-            odd_lines, result.lines = self._plain_facts(block, origin.scope, result)
-        if odd_lines:
-            odd_facts = OddFacts(self._options, self._names, result)
-            read = partial(read_statement, scope=origin.scope.decode())
-            for terms in filter(None, self._careful(read, block, odd_lines, origin, result)):
-                odd_facts.add(*terms)
-            result.runs += odd_facts.runs()
-        result.runs = [runs for runs in result.runs if len(runs)]
-        result.new_properties, result.new_facts = self._names.take_new()
+            fallback_lines, result.lines = self._plain_features(block, context.scope, result)
+        if fallback_lines:
+            fallback_features = FallbackFeatures(self._options, self._names, result)
+            read = partial(read_statement, scope=context.scope.decode())
+            for terms in filter(None, self._slow_path(read, block, fallback_lines, context, result)):
+                fallback_features.add(*terms)
+            result.records += fallback_features.records()
+        result.records = [records for records in result.records if len(records)]
+        result.new_properties, result.new_features = self._names.take_new()
         return result
 
     def _start_table(self, empty: StringTable) -> None:
         """Go on with an empty table. The kernel expects the special predicates as its first entries."""
         self._table = empty.with_first_entries([iri.encode() for iri in self._specials])
         self._predicates: dict[int, str] = {}  # by entry, as they are stored
-        # For each entry, the code and the roles of the fact about a statement's subject, and of that about its object.
+        # For each entry, the code and the roles of the feature of a statement's subject, and of that of its object.
         self._outgoing = np.zeros((0, 2), np.int64)
         self._incoming = np.zeros((0, 2), np.int64)
 
-    def _plain_facts(self, block: Block, scope: bytes, result: Scanned) -> tuple[list[LineSpan], int]:
-        """Add the runs of the block's plain lines to `result`. Returns the odd lines, and the number of all lines."""
+    def _plain_features(self, block: Block, scope: bytes, result: Scanned) -> tuple[list[LineSpan], int]:
+        """Add the records of the block's plain lines to `result`. Returns the fallback lines, and the line count."""
         if not self._fits(block, scope):
             self._widen_room(block, scope)
-            self._fact_buffer = kernel.FactBuffer.with_room(self._block_room, self._scope_room, self._rules)
-        buffer = self._fact_buffer
+            self._feature_buffer = kernel.FeatureBuffer.with_room(self._block_room, self._scope_room, self._rules)
+        buffer = self._feature_buffer
         scope_array = np.frombuffer(scope, np.uint8)
-        while not kernel.scan_facts(block.text, block.size, scope_array, self._rules, self._table, buffer):
+        while not kernel.scan_features(block.text, block.size, scope_array, self._rules, self._table, buffer):
             self._start_table(self._table.larger())
         sizes = buffer.sizes.tolist()
-        if sizes[kernel.RUNS]:
+        if sizes[kernel.RECORDS]:
             self._name_new_entries()
-            result.runs += self._facts_in_buffer(sizes)
+            result.records += self._features_in_buffer(sizes)
         result.statements += sizes[kernel.STATEMENTS]
-        return buffer.odd_lines[: sizes[kernel.ODD_LINES]].tolist(), sizes[kernel.LINES]
+        return buffer.fallback_lines[: sizes[kernel.FALLBACK_LINES]].tolist(), sizes[kernel.LINES]
 
     def _name_new_entries(self) -> None:
         first = len(self._outgoing)
@@ -118,24 +118,24 @@ class ValueScanner(Scanner):
         assert terms is not None
         return names.value(iri, rewritten(terms[2].spelling, rules)), UNUSED
 
-    def _facts_in_buffer(self, sizes: list[int]) -> list[pa.RecordBatch]:
-        """A copy of the kernel's runs, with nodes rewritten and codes in place of entries."""
-        buffer = self._fact_buffer
-        subjects = self._nodes(buffer.subject_offsets[: sizes[kernel.RUNS] + 1], buffer.subjects)
-        offsets = np.append(buffer.fact_offsets[: len(subjects)], sizes[kernel.FACTS])
-        runs = [runs_of_facts(subjects, offsets, buffer.entries, buffer.states, self._outgoing)]
+    def _features_in_buffer(self, sizes: list[int]) -> list[pa.RecordBatch]:
+        """A copy of the kernel's records, with nodes rewritten and codes in place of entries."""
+        buffer = self._feature_buffer
+        subjects = self._nodes(buffer.subject_offsets[: sizes[kernel.RECORDS] + 1], buffer.subjects)
+        offsets = np.append(buffer.feature_offsets[: len(subjects)], sizes[kernel.FEATURES])
+        records = [records_of_features(subjects, offsets, buffer.entries, buffer.states, self._outgoing)]
         if sizes[kernel.INCOMING]:
             objects = self._nodes(buffer.object_offsets[: sizes[kernel.INCOMING] + 1], buffer.objects)
             entries, subject_hashes = buffer.incoming[: len(objects)].T
             one_each = np.arange(len(objects) + 1)
-            runs.append(runs_of_facts(objects, one_each, entries, subject_hashes & HASH_BITS, self._incoming))
+            records.append(records_of_features(objects, one_each, entries, subject_hashes & HASH_BITS, self._incoming))
         if sizes[kernel.SUPERCLASSES]:
-            subclass_runs, superclasses = buffer.superclasses[: sizes[kernel.SUPERCLASSES]].T
+            subclass_records, superclasses = buffer.superclasses[: sizes[kernel.SUPERCLASSES]].T
             meanings = np.column_stack([superclasses, np.full_like(superclasses, SUPERCLASS)])
             one_each = np.arange(len(meanings) + 1)
-            subclasses = subjects.take(to_arrow(subclass_runs))
-            runs.append(runs_of_facts(subclasses, one_each, one_each, np.zeros_like(one_each), meanings))
-        return runs
+            subclasses = subjects.take(to_arrow(subclass_records))
+            records.append(records_of_features(subclasses, one_each, one_each, np.zeros_like(one_each), meanings))
+        return records
 
     def _nodes(self, offsets: Array, text: Array) -> pa.Array:
         return rewrite_all(to_binary(offsets, text[: offsets[-1]].copy()), self._options.rewrite)

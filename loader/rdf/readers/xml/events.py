@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from .....base.errors import InputError
 from ....options import MAX_ENTITY_BYTES, ReadOptions
-from ....scan_statistics import TaskFindings
+from ....scan_statistics import TaskStatistics
 from ...diagnosis import code_point, is_invisible
 from ..parsing import Text
 from .grammar import Grammar
@@ -22,12 +22,14 @@ _LONGEST_CHARACTER = 4
 class XmlReader:
     """Reads one text of RDF/XML."""
 
-    def __init__(self, text: Text, options: ReadOptions, findings: TaskFindings) -> None:
+    def __init__(self, text: Text, options: ReadOptions, statistics: TaskStatistics) -> None:
         self._text = text
         self._entity_sizes: dict[str, int] = {}  # once expanded
         self._total_entity_size = 0
         self._parser = parser = expat.ParserCreate("UTF-8", SEPARATOR)
-        self._grammar = grammar = Grammar(text, options, findings, lambda: text.lines_before + parser.CurrentLineNumber)
+        self._grammar = grammar = Grammar(
+            text, options, statistics, lambda: text.lines_before + parser.CurrentLineNumber
+        )
         parser.namespace_prefixes = True
         parser.buffer_text = True
         parser.EntityDeclHandler = self._on_entity

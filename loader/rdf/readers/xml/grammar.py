@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from .....base.errors import InputError
 from ....options import MAX_NESTING, ReadOptions
-from ....scan_statistics import ParseError, TaskFindings
+from ....scan_statistics import ParseError, TaskStatistics
 from ....syntaxes import FORMATS, extension
 from ...nesting import too_deep
 from ...relative import base_of
@@ -53,12 +53,12 @@ class _Element:
 class Grammar:
     """The handlers for one text. `line` gives the number of the line that is being read."""
 
-    def __init__(self, text: Text, options: ReadOptions, findings: TaskFindings, line: Callable[[], int]) -> None:
+    def __init__(self, text: Text, options: ReadOptions, statistics: TaskStatistics, line: Callable[[], int]) -> None:
         self._name = text.name
         self._strict = options.strict
-        self._findings = findings
+        self._statistics = statistics
         self._line = line
-        self._terms = Terms(text, options.strict, findings.warnings, self._invalid)
+        self._terms = Terms(text, options.strict, statistics.warnings, self._invalid)
         self._open = [_Element(_NODES, base_of(text.place, options.base))]
         self._triples: list[list[_Triple]] = [[]]  # those to give, and those of each open triple term
         self._literal: CanonicalXml | None = None
@@ -80,7 +80,7 @@ class Grammar:
         """A declaration."""
         self._declares_rdf |= namespace == RDF
         if prefix and namespace and len(self._open) == 1:
-            self._findings.prefixes[prefix] = namespace
+            self._statistics.prefixes[prefix] = namespace
 
     def on_start(self, joined_name: str, given: dict[str, str]) -> None:
         """A start tag."""
@@ -143,7 +143,7 @@ class Grammar:
             raise self._invalid(cause)
         if cause not in self._tolerated:
             self._tolerated.add(cause)
-            self._findings.warnings.append(f"{self._name}, line {self._line()}: {cause}, so {outcome}.")
+            self._statistics.warnings.append(f"{self._name}, line {self._line()}: {cause}, so {outcome}.")
 
     def _is_wrapper(self, root: Name, attributes: Attributes) -> bool:
         """Whether the root is rdf:RDF, and not the only node. One of other XML is refused."""
@@ -153,7 +153,7 @@ class Grammar:
             # Any element with a namespace could be a node, so only the name of the file can tell.
             if not (root.namespace and self._is_named_as_rdf):
                 raise self.refusal(f"it is XML (<{root.local}>), but not RDF/XML", "Convert it to RDF first")
-            self._findings.warnings.append(f"{self._name} does not declare RDF's namespace, so it may be other XML.")
+            self._statistics.warnings.append(f"{self._name} does not declare RDF's namespace, so it may be other XML.")
         return root[:2] == (RDF, "RDF")
 
     def _check_names(self, name: Name, attributes: Attributes, *, is_property: bool) -> None:

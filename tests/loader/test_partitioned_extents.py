@@ -1,4 +1,4 @@
-"""Subjects' files that are parted by a hash give the diffs and the look-ups that any other files give."""
+"""Subjects' files that are partitioned by a hash give the diffs and the look-ups that any other files give."""
 
 import random
 from collections import Counter
@@ -9,7 +9,7 @@ import pytest
 from kglattice.algebra.arrays.ragged import binary
 from kglattice.loader.extents.files import ExtentsDamaged
 from kglattice.loader.extents.one_subject import classes_of_subject, set_of_subject
-from kglattice.loader.scan.runs import hashes
+from kglattice.loader.scan.records import hashes
 from kglattice.loader.storage import hash_prefixes
 from kglattice.review.extents import join, stayers
 from kglattice.review.extents.diff import compare
@@ -58,7 +58,7 @@ def test_the_hash_is_fixed_and_the_same_without_numba():
 
 @pytest.mark.parametrize("with_classes", [False, True])
 @pytest.mark.parametrize(("old_parting", "new_parting"), [("one file", "a few"), ("hundreds", "a few")])
-def test_a_diff_is_right_however_the_files_are_parted(
+def test_a_diff_is_right_however_the_files_are_partitioned(
     read, tmp_path, monkeypatch, old_parting, new_parting, with_classes
 ):
     old, new = two_versions()

@@ -1,4 +1,4 @@
-"""The facts of the statements that the careful path has read. This is the slow twin of the kernel."""
+"""The features of the statements that the slow path has read. This is the slow twin of the kernel."""
 
 from contextlib import suppress
 
@@ -9,18 +9,18 @@ from ....algebra.arrays.ragged import binary
 from ...options import ReadOptions
 from ...sources.byte_ops import hash_rows
 from ..predicate_scanner import Scanned, rewritten
-from .careful import Value
-from .facts import BLANK, HASH_BITS, IRI, NODE_SEED, SUFFIX_SEED, SUPERCLASS, TEXT_SEED, TRIPLE, runs_of_facts
+from .features import BLANK, HASH_BITS, IRI, NODE_SEED, SUFFIX_SEED, SUPERCLASS, TEXT_SEED, TRIPLE, records_of_features
 from .kernel import DATATYPE_KEY, LANGUAGE_KEY
-from .naming import SUBCLASS_OF, FactNames, Meaning
+from .naming import SUBCLASS_OF, FeatureNames, Meaning
+from .slow_path import Value
 
 _NOT_UTF8 = r"\uDC"  # how a byte that is not UTF-8 starts in a stored IRI
 
 
-class OddFacts:
-    """Collects the facts of one block's odd lines, and counts those lines in `result`."""
+class FallbackFeatures:
+    """Collects the features of one block's fallback lines, and counts those lines in `result`."""
 
-    def __init__(self, options: ReadOptions, names: FactNames, result: Scanned) -> None:
+    def __init__(self, options: ReadOptions, names: FeatureNames, result: Scanned) -> None:
         self._options = options
         self._names = names
         self._result = result
@@ -38,33 +38,35 @@ class OddFacts:
         predicate = rewritten(predicate, options.rewrite)
         value = value._replace(spelling=rewritten(value.spelling, options.rewrite))
 
-        self._add_fact(subject, self._names.outgoing(predicate), (_value_hash(value) & HASH_BITS) | value.flag)
+        self._add_feature(subject, self._names.outgoing(predicate), (_value_hash(value) & HASH_BITS) | value.flag)
         if predicate in options.kind.values and value.flag != BLANK:
-            self._add_fact(subject, self._names.value(predicate, value.spelling))
+            self._add_feature(subject, self._names.value(predicate, value.spelling))
         if options.kind.direction != "out" and value.is_node:
-            self._add_fact(value.spelling, self._names.incoming(predicate), _hash(subject, NODE_SEED) & HASH_BITS)
+            self._add_feature(value.spelling, self._names.incoming(predicate), _hash(subject, NODE_SEED) & HASH_BITS)
         if options.profile:
-            self._add_profile_facts(subject, predicate, value)
+            self._add_profile_features(subject, predicate, value)
 
-    def runs(self) -> list[pa.RecordBatch]:
-        """A run for each fact."""
+    def records(self) -> list[pa.RecordBatch]:
+        """A record for each feature."""
         if not self._owners:
             return []
         one_each = np.arange(len(self._owners) + 1)
         states = np.array(self._states, np.int64)
-        return [runs_of_facts(binary(*self._owners), one_each, one_each, states, np.array(self._meanings, np.int64))]
+        return [
+            records_of_features(binary(*self._owners), one_each, one_each, states, np.array(self._meanings, np.int64))
+        ]
 
-    def _add_profile_facts(self, subject: str, predicate: str, value: Value) -> None:
+    def _add_profile_features(self, subject: str, predicate: str, value: Value) -> None:
         if value.language is not None:
-            self._add_fact(subject, self._names.language(predicate, value.language.partition("--")[0]))
+            self._add_feature(subject, self._names.language(predicate, value.language.partition("--")[0]))
         if value.datatype is not None and not value.flag:
-            self._add_fact(subject, self._names.datatype(predicate, value.datatype))
+            self._add_feature(subject, self._names.datatype(predicate, value.datatype))
         if value.flag == IRI and predicate in self._options.class_properties:
-            self._add_fact(subject, self._names.member_of(value.spelling))
+            self._add_feature(subject, self._names.member_of(value.spelling))
         if value.is_node and predicate == SUBCLASS_OF:
-            self._add_fact(subject, Meaning(_value_hash(value), SUPERCLASS))
+            self._add_feature(subject, Meaning(_value_hash(value), SUPERCLASS))
 
-    def _add_fact(self, owner: str, meaning: Meaning, state: int = 0) -> None:
+    def _add_feature(self, owner: str, meaning: Meaning, state: int = 0) -> None:
         self._owners.append(owner.encode())
         self._meanings.append(meaning)
         self._states.append(state)

@@ -1,4 +1,4 @@
-"""The careful path's reading of a whole statement, for the lines that the kernel does not take.
+"""The slow path's reading of a whole statement, for the lines that the kernel does not take.
 
 Attributes such as IRI<="text"@en> are stored in users' graphs, so the spellings that are made here must never change.
 """
@@ -12,7 +12,7 @@ import pyoxigraph
 from ....base.wording.short_names import PREFIXES
 from ...rdf.ntriples import BOM, escaped
 from ...rdf.terms import statement, without_escapes
-from .facts import BLANK, IRI, LANGUAGE_STRING, STRING, TRIPLE
+from .features import BLANK, IRI, LANGUAGE_STRING, STRING, TRIPLE
 from .objects import RDF_LANG_STRING, XSD_STRING
 
 _RDF_DIR_LANG_STRING = PREFIXES["rdf"] + "dirLangString"

@@ -1,4 +1,4 @@
-"""Large documents are cut into parts and read in several processes, and plain RDF/XML by another parser."""
+"""Large documents are cut into fragments and read in several processes, and plain RDF/XML by another parser."""
 
 import json
 import random
@@ -11,10 +11,10 @@ from kglattice.loader.engines.spark.scans import ScanStage
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf import helpers
 from kglattice.loader.rdf.readers import json_lines, rdf_xml, turtle
-from kglattice.loader.rdf.readers.parsing import Part
+from kglattice.loader.rdf.readers.parsing import Fragment
 from kglattice.loader.rdf.readers.xml.events import XmlReader
 from kglattice.loader.scan import tasks
-from kglattice.loader.scan_statistics import TaskFindings
+from kglattice.loader.scan_statistics import TaskStatistics
 from kglattice.loader.syntaxes import FORMATS
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
 from support import EX, by_letters
@@ -40,9 +40,9 @@ DOCUMENTS = {
 
 
 @pytest.fixture
-def small_parts(monkeypatch):
+def small_fragments(monkeypatch):
     for module in (turtle, rdf_xml, json_lines, tasks):
-        monkeypatch.setattr(module, "PART_BYTES", 9000)
+        monkeypatch.setattr(module, "FRAGMENT_BYTES", 9000)
 
 
 def document(syntax, wrong_from=None):
@@ -57,13 +57,13 @@ def document(syntax, wrong_from=None):
     return before + wrong + "".join(texts[wrong_from:]) + end, before.count("\n") + 1
 
 
-@pytest.mark.parametrize("largest_part", [1 << 20, 10])
+@pytest.mark.parametrize("largest_fragment", [1 << 20, 10])
 @pytest.mark.parametrize("syntax", DOCUMENTS)
-def test_parts_state_what_the_whole_does(read, tmp_path, small_parts, monkeypatch, syntax, largest_part):
-    if largest_part == 10:  # with parts shorter than a statement, the rest is soon read as a stream
+def test_fragments_state_what_the_whole_does(read, tmp_path, small_fragments, monkeypatch, syntax, largest_fragment):
+    if largest_fragment == 10:  # with fragments shorter than a statement, the rest is soon read as a stream
         for module in (turtle, rdf_xml):
-            monkeypatch.setattr(module, "PART_BYTES", 100)
-            monkeypatch.setattr(module, "LARGEST_PART_BYTES", largest_part)
+            monkeypatch.setattr(module, "FRAGMENT_BYTES", 100)
+            monkeypatch.setattr(module, "LARGEST_FRAGMENT_BYTES", largest_fragment)
     (file := tmp_path / "dump").write_text(document(syntax))
     found = read(file)
     assert (by_letters(found.lattice), found.statements) == ({"pq": COUNT, "r": 1}, 3 * COUNT)
@@ -77,7 +77,7 @@ def test_parts_state_what_the_whole_does(read, tmp_path, small_parts, monkeypatc
         read(file)
 
 
-def test_a_prefix_that_is_declared_anew_holds_for_later_parts(read, tmp_path, small_parts):
+def test_a_prefix_that_is_declared_anew_holds_for_later_fragments(read, tmp_path, small_fragments):
     body = "".join(f"<s{number}> e:p 1 .\n" for number in range(6000))
     (file := tmp_path / "a.ttl").write_text(f"@prefix e: <a:> .\n{body}@prefix\ne:<b:>.BASE<{EX}>\n{body}")
     read(file)
@@ -124,13 +124,13 @@ def test_a_relative_iri_stays_as_it_is_written(read, tmp_path, reference):
 
 
 @pytest.mark.slow
-def test_helpers_give_the_same_and_end(read, members, tmp_path, small_parts, monkeypatch):
+def test_helpers_give_the_same_and_end(read, members, tmp_path, small_fragments, monkeypatch):
     expected = read(members).digest
     children = set(psutil.Process().children())
     monkeypatch.setattr(helpers, "SECONDS_BEFORE_HELPERS", 0)
     monkeypatch.setattr("kglattice.loader.engines.local.cores", lambda: 2)
     with monkeypatch.context() as patch:
-        patch.setattr(helpers, "read_parts", None)  # so that only a helper can do the work
+        patch.setattr(helpers, "read_fragments", None)  # so that only a helper can do the work
         assert read(members).digest == expected
         text, line = document("ttl", wrong_from=1234)
         (tmp_path / "a.ttl").write_text(text)
@@ -141,8 +141,8 @@ def test_helpers_give_the_same_and_end(read, members, tmp_path, small_parts, mon
     assert read(members).digest == expected
 
 
-def test_a_cluster_shares_the_members_out(read, read_on_spark, members, monkeypatch):
-    monkeypatch.setattr(tasks, "_SHARE_BYTES", 100)
+def test_a_cluster_shards_the_members(read, read_on_spark, members, monkeypatch):
+    monkeypatch.setattr(tasks, "_SHARD_BYTES", 100)
     monkeypatch.setattr(ScanStage, "_is_one_machine", lambda stage: False)
     planned = []
     monkeypatch.setattr(
@@ -150,7 +150,7 @@ def test_a_cluster_shares_the_members_out(read, read_on_spark, members, monkeypa
         lambda files, job, range_bytes, machines: planned.extend(tasks.plan(files, job, range_bytes, 3)) or planned,
     )
     assert read_on_spark(members).digest == read(members).digest
-    assert [task.share.number for task in planned] == [0, 1, 2]
+    assert [task.shard.number for task in planned] == [0, 1, 2]
 
 
 def random_xml(rng):
@@ -211,11 +211,13 @@ def test_both_parsers_agree_on_whatever_is_plain():
     rng = random.Random(0)
     plain = 0
     for _ in range(3000):
-        part = Part("random.rdf", FORMATS["rdf"], random_xml(rng), place="")
-        lines = rdf_xml.plain_lines(part, ReadOptions(), TaskFindings())
+        fragment = Fragment("random.rdf", FORMATS["rdf"], random_xml(rng), place="")
+        lines = rdf_xml.plain_lines(fragment, ReadOptions(), TaskStatistics())
         if lines is not None:
             plain += 1
-            findings = TaskFindings()
-            assert canonical(lines) == canonical(b"".join(XmlReader(part, ReadOptions(), findings).lines())), part.text
-            assert findings.warnings == []
+            statistics = TaskStatistics()
+            assert canonical(lines) == canonical(b"".join(XmlReader(fragment, ReadOptions(), statistics).lines())), (
+                fragment.text
+            )
+            assert statistics.warnings == []
     assert 1000 < plain < 2700
