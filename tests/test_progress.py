@@ -28,7 +28,7 @@ def test_compiling_is_announced_only_when_it_happens(tmp_path, monkeypatch):
     script = """
 from kglattice.algebra.base.arrays import binary
 from kglattice.client.progress import TerminalProgress
-from kglattice.loader.scan.runs import hashes
+from kglattice.loader.scan.records import hashes
 TerminalProgress()
 hashes(binary(b"a"), 0)"""
     first, second = (subprocess.run([sys.executable, "-c", script], capture_output=True, text=True) for _ in range(2))
