@@ -20,7 +20,7 @@ from ...loader.archive.merge import Merge, NewVersions
 from ...loader.archive.writer import write_archive
 from ...loader.extraction.by_source import group_by_source
 from ...loader.options import EngineOptions, is_iri
-from ...loader.scan.group_keys import Triples
+from ...loader.scan.statements.group_keys import Triples
 from ...loader.sources.paths import is_parquet, label_of
 from ...loader.storage import duckdb_sql
 from ...loader.syntaxes import extension

@@ -18,7 +18,7 @@ from ...loader.extraction.extractor import Extractor
 from ...loader.overlap.dataset_files import DatasetFiles, write_datasets
 from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
-from ...loader.scan.group_keys import Mentions
+from ...loader.scan.statements.group_keys import Mentions
 from ..inputs.names import checked_name
 from ..inputs.options import FileOptions, PathLike, open_extractor, without_kind
 from ..inputs.source_names import name_sources, recorded

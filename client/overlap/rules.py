@@ -8,7 +8,7 @@ from ...base.wording.short_names import expansions
 from ...cypher.overlap import StoredOverlap
 from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
-from ...loader.scan.group_keys import SAME_AS, Mentions
+from ...loader.scan.statements.group_keys import SAME_AS, Mentions
 
 
 class Rules(NamedTuple):

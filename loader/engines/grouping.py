@@ -15,7 +15,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ..scan.records import fold, join
-from ..scan.tasks import Job
+from ..scan.tasks import Job, ScannerKind
 from ..scan.values.features import fold_features
 from ..storage.hash_prefixes import binary_digits
 from .classifying import Grouped, classify, classify_features
@@ -34,7 +34,7 @@ def memory_for_folding(memory: int, threads: int = 1) -> int:
 
 def fold_of(job: Job | None) -> Fold:
     """What merges a subject's records in this job. Without one, the records hold plain codes."""
-    return fold_features if job and job.has_features else fold
+    return fold_features if job and job.scanner_kind is ScannerKind.VALUES else fold
 
 
 class Bucket:
@@ -87,8 +87,8 @@ class Grouper:
         memory: The bytes that the process may use for grouping. Shuffle blocks take up to half, and folding a third.
         scratch: Where to spill.
         job: What the records are of, or None if they hold plain codes.
-        bits: The `ShuffleWriter`'s, which made the shuffle blocks.
-        prefix: The leading bits that the shuffle writer passed over.
+        bits: How many bits of a subject's hash are its bucket's number.
+        prefix: The leading bits that all the subjects have, which are passed over.
     """
 
     def __init__(self, memory: int, scratch: Path, job: Job | None, bits: int = BUCKET_BITS, prefix: str = "") -> None:
@@ -98,6 +98,7 @@ class Grouper:
         self._prefix = prefix
         self._folder = Path(tempfile.mkdtemp(prefix="spill-", dir=scratch))
         self._buckets: dict[int, Bucket] = {}
+        self._shuffle = ShuffleWriter(fold_of(job), memory, bits, used_bits=len(prefix))
         self._unspilled_bytes = 0
         self._lock = threading.Lock()
 
@@ -119,6 +120,14 @@ class Grouper:
                 for bucket in self._buckets.values():
                     bucket.spill()
                 self._unspilled_bytes = 0
+
+    def add_records(self, records: pa.RecordBatch) -> None:
+        """Take records that are in no shuffle block yet. Call `flush` after the last."""
+        self.add(self._shuffle.add(records))
+
+    def flush(self) -> None:
+        """Take in the records that still wait for a shuffle block."""
+        self.add(self._shuffle.finish())
 
     def partitions(self, room: int, prefix: str = "") -> list[Partition]:
         """The buckets in partitions of at most `room` bytes, or else of one bucket. Call it after the last `add`.
@@ -153,7 +162,7 @@ class Grouper:
                 if size > room // 2:
                     yield from self._group_finer(partition, chain([batches.pop()], unread), room)
                     return
-        if self._job and self._job.has_features:
+        if self._job and self._job.scanner_kind is ScannerKind.VALUES:
             yield partition.prefix, classify_features(fold_features(batches), with_profile=self._job.options.profile)
         else:
             yield partition.prefix, classify(join(batches))
@@ -163,10 +172,9 @@ class Grouper:
     ) -> Iterator[tuple[str, Grouped]]:
         """Split the partition's `batches` into buckets of at most about half the room, and group those."""
         bits = min((2 * partition.bytes // max(room, 1)).bit_length() or 1, _MOST_FINER_BITS)
-        shuffle = ShuffleWriter(fold_of(self._job), 2 * room, bits, used_bits=len(partition.prefix))
         with Grouper(2 * room, self._folder, self._job, bits, partition.prefix) as finer:
             for batch in batches:
-                finer.add(shuffle.add(batch))
-            finer.add(shuffle.finish())
+                finer.add_records(batch)
+            finer.flush()
             for finer_partition in finer.partitions(room // 2):
                 yield from finer.group(finer_partition, room)

@@ -13,13 +13,12 @@ import pyarrow as pa
 from ...base.machine import cores
 from ...base.progress import Progress
 from ..rdf.helpers import Helpers
-from ..scan.predicate_scanner import Scanner
+from ..scan.scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
 from ..scan_statistics import TaskStatistics
 from ..sources.paths import File
 from ..storage.hash_prefixes import file_name
-from .grouping import BUCKET_BITS, Grouper, Partition, fold_of, memory_for_folding
-from .shuffle import ShuffleWriter
+from .grouping import Grouper, Partition, memory_for_folding
 from .tallies import Tally
 
 T = TypeVar("T")
@@ -93,23 +92,21 @@ class LocalEngine:
 
         Returns the tasks' statistics in the input's order, and the tally. Progress calls the files by their `label`.
         """
-        shuffle = ShuffleWriter(fold_of(job), job.memory, BUCKET_BITS)
         with Grouper(job.memory, self._scratch, job) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 tasks = plan(enumerate(files), job, self._range_bytes)
-                statistics = scan_here(job, tasks, lambda records: grouper.add(shuffle.add(records)), advance)
-                grouper.add(shuffle.finish())
+                statistics = scan_here(job, tasks, grouper.add_records, advance)
+                grouper.flush()
             return statistics, _group(grouper, job.memory, subjects, self._progress, label)
 
 
 def group_records(records: Iterable[pa.RecordBatch], memory: int, subjects: Path) -> Tally:
     """Group records that no scan made, and write each subject's set into the new folder `subjects`."""
     subjects.mkdir()
-    shuffle = ShuffleWriter(fold_of(None), memory, BUCKET_BITS)
     with Grouper(memory, subjects.parent, job=None) as grouper:
         for batch in filter(len, records):
-            grouper.add(shuffle.add(batch))
-        grouper.add(shuffle.finish())
+            grouper.add_records(batch)
+        grouper.flush()
         return _group(grouper, memory, subjects, Progress(), label="")
 
 

@@ -4,13 +4,13 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...base.machine import parse_size
 from ...base.progress import Progress
 from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
-from ..scan.tasks import Job, plan
+from ..scan.tasks import Job, ScannerKind, plan
 from ..scan_statistics import BadLine, BadLineError, ParseError, TaskStatistics, numbered_bad_lines, warn_of_statistics
 from ..sources.paths import File, is_hadoop_path
 from ..syntaxes import LINES, TURTLE, Syntax
@@ -74,6 +74,10 @@ class JobRunner:
         """The bytes that one process may use for grouping."""
         return parse_size(self.running.memory)
 
+    def job(self, scanner_kind: ScannerKind, **fields: Any) -> Job:
+        """A job under these options. Keywords give further fields of `Job`."""
+        return Job(scanner_kind, self.reading, self.running.block_bytes, self.memory, **fields)
+
     def run(
         self, job: Job, files: Sequence[File], label: str, folder: Path | None
     ) -> tuple[list[TaskStatistics], Tally]:
@@ -87,7 +91,8 @@ class JobRunner:
                 subjects = Path(attempt, "subjects")
                 subjects.mkdir()
                 try:
-                    statistics, tally = self._attempt(job, files, label, None if folder is None else subjects)
+                    output = None if folder is None else subjects
+                    statistics, tally = self.engine.run(job, files, label, output) if files else ([], Tally())
                     changes = suspects.to_try(_first_skipped_lines(statistics))
                 except BadLineError as error:
                     first = self._first_bad_line(error, job, files)
@@ -105,13 +110,6 @@ class JobRunner:
                     warn_of_statistics(statistics, [file.name for file in files], self.progress)
                     return statistics, tally
             job = replace(job, syntaxes={**job.syntaxes, **changes})
-
-    def _attempt(
-        self, job: Job, files: Sequence[File], label: str, subjects: Path | None
-    ) -> tuple[list[TaskStatistics], Tally]:
-        if not files:
-            return [], Tally()
-        return self.engine.run(job, files, label, subjects)
 
     def _first_bad_line(self, error: BadLineError, job: Job, files: Sequence[File]) -> BadLineError:
         """The error for the file's first bad line, numbered from the file's start.

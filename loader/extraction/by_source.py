@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..engines.syntax_retry import JobRunner
-from ..scan.group_keys import GroupKeys
-from ..scan.tasks import Job
+from ..scan.statements.group_keys import GroupKeys
+from ..scan.tasks import ScannerKind
 from ..scan_statistics import declared_prefixes
 from ..storage.groups import Grouping, SourceGroups
 from .extractor import Input
@@ -15,7 +15,7 @@ def group_by_source(runner: JobRunner, inputs: Sequence[Input], keys: GroupKeys,
     """Write into the new `folder` which of the inputs hold each of the keys that their statements give."""
     files = [file for source in inputs for file in source.files]
     input_of_file = [number for number, source in enumerate(inputs) for _ in source.files]
-    job = Job(runner.reading, b"", runner.running.block_bytes, runner.memory, group_keys=keys, sources=input_of_file)
+    job = runner.job(ScannerKind.STATEMENTS, group_keys=keys, sources=input_of_file)
     label = inputs[0].label if len(inputs) == 1 else f"{inputs[0].label} and {len(inputs) - 1} more"
     statistics, tally = runner.run(job, files, label, folder)
 

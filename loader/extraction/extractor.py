@@ -13,7 +13,7 @@ from ..engines.choice import Engines
 from ..engines.local import LocalEngine
 from ..engines.syntax_retry import JobRunner
 from ..options import EngineOptions, ReadOptions, SourceOptions
-from ..scan.tasks import Job
+from ..scan.tasks import ScannerKind
 from ..sources.paths import File, label_of
 from ..sources.supplied import Supplied
 from .finder import Finder, Source
@@ -107,7 +107,7 @@ class Extractor:
         engine = LocalEngine(self._scratch, self._running.range_bytes, quiet)
         runner = JobRunner(engine, self.reading, self._running, self._scratch, quiet)
         try:
-            job = Job(self.reading, b"", self._running.block_bytes, self.memory)
+            job = runner.job(ScannerKind.for_sets(self.reading))
             with self._progress.stage(f"Checking {commit}"):
                 statistics, _ = runner.run(job, commit.fetch(self._scratch, []), commit, None)
             if not any(task.statements for task in statistics) and not self.reading.allow_empty:

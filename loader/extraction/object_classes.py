@@ -14,7 +14,7 @@ from ...algebra.profile.shapes import ObjectClasses
 from ...algebra.profile.tables import Figures, ProfileTables
 from ..engines.syntax_retry import JobRunner
 from ..rdf.terms import iri_term
-from ..scan.group_keys import Triples
+from ..scan.statements.group_keys import Triples
 from ..storage import duckdb_sql
 from .by_source import group_by_source
 from .extractor import Input

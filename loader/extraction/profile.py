@@ -9,8 +9,8 @@ from ...algebra.arrays.ragged import Array, binary
 from ...algebra.profile.tables import ALL_CLASSES, KIND, LANGUAGE, MANY, SUBJECTS, Figures, Memberships, ProfileTables
 from ...base.errors import InputError
 from ..extents.set_table import SetTable
-from ..scan.predicate_scanner import salted_code
 from ..scan.records import hashes
+from ..scan.scanner import salted_code
 from ..scan.tasks import Job
 from ..scan.values import features
 from ..scan.values.counting import (

@@ -26,8 +26,8 @@ from ..extents.profile_files import StoredProfile
 from ..extents.set_table import SetTable
 from ..options import MAX_PROPERTY_BYTES
 from ..scan.labels import read_labels
-from ..scan.predicate_scanner import salted_code
-from ..scan.tasks import Job
+from ..scan.scanner import salted_code
+from ..scan.tasks import ScannerKind
 from ..scan_statistics import declared_prefixes
 from ..sources.paths import is_hadoop_path
 from .extractor import Input
@@ -80,7 +80,7 @@ class Extraction:
 def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = None) -> Extraction:
     """Read the input as one version. With `extents`, also write which subjects have each set."""
     reading = runner.reading
-    job = Job(reading, os.urandom(_SALT_BYTES), runner.running.block_bytes, runner.memory)
+    job = runner.job(ScannerKind.for_sets(reading), salt=os.urandom(_SALT_BYTES))
     statistics, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
 
     documents = sum(task.documents for task in statistics)

@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ...algebra.arrays.ragged import from_arrow, from_binary
-from ..scan.group_keys import RELATIVE
+from ..scan.statements.group_keys import RELATIVE
 from ..storage import duckdb_sql
 from ..storage.groups import SourceGroups
 from ..storage.manifest import CheckedFolder

@@ -14,7 +14,7 @@ from ...base.progress import Progress
 from ..options import is_iri
 from ..rdf.ntriples import escaped
 from ..rdf.terms import iri_term
-from ..scan.group_keys import Mentions
+from ..scan.statements.group_keys import Mentions
 from ..sources.endpoint import Endpoint, NoAnswer
 from .dataset_files import PREFIX
 

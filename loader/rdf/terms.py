@@ -1,6 +1,6 @@
 """One spelling for each whole term: N-Triples with no more escapes than it needs, and nothing else normalised.
 
-No spelled term has a tab or a line break in it. This is the slow twin of scan/statement_kernel.py.
+No spelled term has a tab or a line break in it. This is the slow twin of scan/statements/kernel.py.
 """
 
 import re

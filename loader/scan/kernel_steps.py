@@ -1,4 +1,4 @@
-"""The compiled steps that both kernels read lines with.
+"""The compiled steps that the kernels read lines with.
 
 A step takes `text`, the bytes of a block, and a position in it. The block ends with a line break, so no step needs its
 size. PADDING bytes follow it, which may be loaded but mean nothing. A step named `..._end` returns the position just
@@ -9,7 +9,22 @@ import numpy as np
 
 from ...algebra.arrays.ragged import Array
 from ...base.jit import step
-from ..sources.byte_ops import COLON, CR, DOT, HASH, HYPHEN, LF, NO_LOWER_LIMIT, SPACE, TAB, UNDERSCORE, byte_at, find
+from ..sources.byte_ops import (
+    BACKSLASH,
+    COLON,
+    CR,
+    DOT,
+    HASH,
+    HYPHEN,
+    LF,
+    NO_LOWER_LIMIT,
+    QUOTE,
+    SPACE,
+    TAB,
+    UNDERSCORE,
+    byte_at,
+    find,
+)
 
 # In place of a position: the fast path does not take this text, so the slow path must read or refuse its line.
 NOT_PLAIN = -1
@@ -23,6 +38,8 @@ _SHORTEST_STATEMENT = len(b"<><><>.")
 _SHORTEST_FALLBACK_LINE = len(b"x\n")
 _LOWER_A, _LOWER_Z, _ZERO, _NINE = b"az09"
 _LOWER_CASE_BIT = 0x20
+LOWER_U, _UPPER_U = b"uU"
+_HEX_VALUE = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else -1 for byte in range(256)])
 
 
 def most_statements(block_bytes: int) -> int:
@@ -152,3 +169,39 @@ def copy_blank_node(text: Array, start: int, end: int, scope: Array, target: Arr
     """As `copy`, for a blank node, whose "_:" is replaced by `scope`."""
     written = copy(scope, 0, len(scope), target, written)
     return copy(text, start + 2, end, target, written)
+
+
+@step
+def next_quote_or_escape(text: Array, position: int) -> int:
+    """The position of the next quote, backslash or line break."""
+    return find(text, position, QUOTE, BACKSLASH, LF, CR, NO_LOWER_LIMIT)
+
+
+@step
+def read_unicode_escape(text: Array, position: int) -> tuple[int, int]:
+    r"""From its backslash, the end and the number of a \uXXXX or a \UXXXXXXXX."""
+    letter = byte_at(text, position + 1)
+    if letter != LOWER_U and letter != _UPPER_U:
+        return NOT_PLAIN, 0
+    end = position + 2 + (4 if letter == LOWER_U else 8)
+    number = 0
+    for digit in range(position + 2, end):
+        value = _HEX_VALUE[byte_at(text, digit)]
+        if value < 0:
+            return NOT_PLAIN, 0
+        number = 16 * number + value
+    return end, number
+
+
+@step
+def write_utf8(code_point: int, out: Array, written: int) -> int:
+    """Append a character: a lead byte, then up to three bytes of six bits each."""
+    if code_point < 0x80:
+        out[written] = code_point
+        return written + 1
+    following = 1 if code_point < 0x800 else 2 if code_point < 0x10000 else 3
+    lead_bits = (0xFF80 >> following) & 0xFF
+    out[written] = lead_bits | (code_point >> (6 * following))
+    for byte in range(1, following + 1):
+        out[written + byte] = 0x80 | ((code_point >> (6 * (following - byte))) & 0x3F)
+    return written + following + 1

@@ -1,7 +1,7 @@
 """Records: rows of a key and some codes, the form in which data is shuffled.
 
 The key is a subject, with the codes of its properties. For an archive or an overlap it is a statement or an IRI, with
-the numbers of its sources. Scanners make them. Once a key's records are together, `join` or `fold` merges them into one.
+the numbers of its sources. Once a key's records are together, `join` or `fold` merges them into one.
 """
 
 from collections.abc import Sequence

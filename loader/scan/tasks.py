@@ -6,6 +6,7 @@ In: a `Job` and its files, which `plan` cuts into tasks. Out: from a `Scan` of e
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import count, groupby, pairwise
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, NamedTuple
@@ -23,11 +24,12 @@ from ..sources.paths import File
 from ..sources.ranges import packed, plain
 from ..syntaxes import LINES, Syntax, extension
 from .documents import ALL_MEMBERS, Opener, Shard
-from .predicate_scanner import ParseContext, Scanned, Scanner
+from .predicates.scanner import PredicateScanner
+from .scanner import ParseContext, Scanned, Scanner
 from .values.scanner import ValueScanner
 
 if TYPE_CHECKING:
-    from .group_keys import GroupKeys
+    from .statements.group_keys import GroupKeys
 
 _SHARD_BYTES = 4 << 20  # the least of a zip or tar that is worth a task of its own
 _LEAST_PACKED_RANGE = 16  # beyond the file's own header
@@ -50,27 +52,36 @@ class Task(NamedTuple):
         return self.file_number, self.start - self.shard.number
 
 
+class ScannerKind(Enum):
+    """Which scanner reads a job's lines, and so what its records hold."""
+
+    PREDICATES = auto()  # a subject, and the codes of its properties
+    VALUES = auto()  # a subject, and its features
+    STATEMENTS = auto()  # one of the job's group keys, and the number of a source
+
+    @classmethod
+    def for_sets(cls, options: ReadOptions) -> "ScannerKind":
+        """The quickest scanner that can find the sets, and any profile, that these options ask for."""
+        return cls.VALUES if options.needs_objects else cls.PREDICATES
+
+
 @dataclass(frozen=True)
 class Job:
     """What every task of one extraction needs. It is sent to Spark's workers."""
 
+    scanner_kind: ScannerKind
     options: ReadOptions
-    salt: bytes  # of the properties' codes
     block_bytes: int
     memory: int  # the bytes that one process may use for grouping
+    salt: bytes = b""  # of the properties' codes
     syntaxes: Mapping[str, Syntax] = field(default_factory=dict)  # for documents that proved other than they looked
-    group_keys: "GroupKeys | None" = None  # to group by their sources, in place of subjects by their properties
-    sources: Sequence[int] = ()  # with group keys, the source of each file, in ascending order
-
-    @property
-    def has_features(self) -> bool:
-        """Whether the records hold features, and not plain codes."""
-        return self.group_keys is None and self.options.needs_objects
+    group_keys: "GroupKeys | None" = None  # for STATEMENTS, what to group by its sources
+    sources: Sequence[int] = ()  # for STATEMENTS, the source of each file, in ascending order
 
     @property
     def needs_exact_terms(self) -> bool:
         """Whether every term must be just as the document has it."""
-        return self.group_keys is not None
+        return self.scanner_kind is ScannerKind.STATEMENTS
 
     def syntax_of(self, document: Document) -> Syntax:
         """The syntax to read a document in: the one that it looks like, unless an earlier attempt showed otherwise."""
@@ -85,15 +96,16 @@ class Job:
         return ParseContext(name, scope.encode(), parsed, quads, source)
 
     def scanner(self) -> Scanner:
-        """A new scanner of the kind that this job needs."""
-        if self.group_keys is not None:
+        """A new scanner of this job's kind."""
+        if self.scanner_kind is ScannerKind.STATEMENTS:
             # It and `group_keys` import pyarrow.compute, which is slow, and which a load of versions does not need.
-            from .statement_scanner import StatementScanner
+            from .statements.scanner import StatementScanner
 
+            assert self.group_keys is not None
             return StatementScanner(self.options, self.group_keys)
-        if self.options.needs_objects:
+        if self.scanner_kind is ScannerKind.VALUES:
             return ValueScanner(self.options, self.salt)
-        return Scanner(self.options, self.salt)
+        return PredicateScanner(self.options, self.salt)
 
 
 def plan(files: Iterable[tuple[int, File]], job: Job, range_bytes: int, machines: int = 1) -> list[Task]:
@@ -124,13 +136,11 @@ def _ranges(file: File, job: Job, range_bytes: int) -> tuple[str | None, Sequenc
         return None, []
     if first.plain:
         return None, range(0, file.size, range_bytes)
-    codec = packed.splittable_codec(file)
-    # The document's bytes differ from the unpacked ones if it is packed twice over, or is in another encoding.
-    if codec is None or job.options.encoding or not first.stream.head.startswith(packed.first_bytes(file, codec)):
+    codec = None if job.options.encoding else packed.splittable_codec(file, first.stream.head)
+    if codec is None:
         return None, []
-    return codec, packed.range_starts(
-        file, codec, max(range_bytes // _PACKED_RANGE_DIVISOR[codec], _LEAST_PACKED_RANGE)
-    )
+    packed_bytes = max(range_bytes // _PACKED_RANGE_DIVISOR[codec], _LEAST_PACKED_RANGE)
+    return codec, packed.range_starts(file, codec, packed_bytes)
 
 
 def _has_members(file: File, job: Job) -> bool:

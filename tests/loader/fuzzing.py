@@ -11,9 +11,10 @@ import numpy as np
 from kglattice.loader.options import ReadOptions
 from kglattice.loader.rdf.ntriples import BOM, NotAStatement, canonical_line, escaped, plain_label
 from kglattice.loader.rdf.terms import statement
-from kglattice.loader.scan.group_keys import Triples
-from kglattice.loader.scan.predicate_scanner import ParseContext, Scanner, salted_code
-from kglattice.loader.scan.statement_scanner import StatementScanner
+from kglattice.loader.scan.predicates.scanner import PredicateScanner
+from kglattice.loader.scan.scanner import ParseContext, salted_code
+from kglattice.loader.scan.statements.group_keys import Triples
+from kglattice.loader.scan.statements.scanner import StatementScanner
 from kglattice.loader.scan.values.features import HASH_BITS, MANY, fold_features
 from kglattice.loader.scan.values.scanner import ValueScanner
 from kglattice.loader.set_kinds import SetKind
@@ -66,7 +67,7 @@ def by_scanner(text, block_bytes):
     properties = set()
     sets = defaultdict(set)
     skipped = 0
-    scanner = Scanner(ReadOptions(skip_bad_lines=True), b"")
+    scanner = PredicateScanner(ReadOptions(skip_bad_lines=True), b"")
     for block in blocks(io.BytesIO(text), block_bytes):
         scanned = scanner.scan(block, ParseContext("fuzz", b"_:"))
         skipped += scanned.skipped

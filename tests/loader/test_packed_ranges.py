@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 from kglattice.algebra import InputError
 from kglattice.loader.options import ReadOptions
-from kglattice.loader.scan.tasks import Job, plan
+from kglattice.loader.scan.tasks import Job, ScannerKind, plan
 from kglattice.loader.sources.paths import File
 from kglattice.loader.sources.ranges import bzip2_blocks
 from loader.fuzzing import by_pyoxigraph, random_document
@@ -30,7 +30,7 @@ def lines(count):
 
 
 def task_count(path, range_bytes=2000, **reading):
-    job = Job(ReadOptions(**reading), b"", 1 << 20, 1 << 30)
+    job = Job(ScannerKind.PREDICATES, ReadOptions(**reading), 1 << 20, 1 << 30)
     return len(plan([(0, File(str(path), path.name, path.stat().st_size))], job, range_bytes))
 
 

@@ -3,7 +3,7 @@
 import pytest
 from kglattice.algebra import InputError
 from kglattice.loader.options import ReadOptions
-from kglattice.loader.scan.predicate_scanner import ParseContext
+from kglattice.loader.scan.scanner import ParseContext
 from kglattice.loader.scan.values.scanner import ValueScanner
 from kglattice.loader.set_kinds import SetKind
 from kglattice.loader.sources.blocks import Block

@@ -26,7 +26,7 @@ from pyspark.sql import SparkSession
 from ....base.errors import InputError, SetupError
 from ....base.progress import Progress
 from ...options import EngineOptions
-from ...scan.tasks import Job
+from ...scan.tasks import Job, ScannerKind
 from ...scan.values.counting import COLUMNS
 from ...scan_statistics import TaskStatistics
 from ...sources.compression import damaged
@@ -118,7 +118,7 @@ class SparkEngine:
     def _reducers(self, job: Job, files: Sequence[File]) -> int:
         """The least number of tasks that group: one for each of Spark's slots, and more for a large input."""
         unpacked_bytes = sum(map(_guess_unpacked_size, files))
-        per_reducer = BYTES_PER_REDUCER if job.group_keys is None else _STATEMENT_BYTES_PER_REDUCER
+        per_reducer = _STATEMENT_BYTES_PER_REDUCER if job.scanner_kind is ScannerKind.STATEMENTS else BYTES_PER_REDUCER
         reducers = max(self.context.defaultParallelism, unpacked_bytes // per_reducer)
         return min(reducers, _MOST_REDUCERS)
 

@@ -26,8 +26,8 @@ from pyspark import SparkFiles
 from ....algebra.arrays.ragged import from_binary
 from ....base.errors import InputError
 from ...rdf.helpers import Helpers
-from ...scan.predicate_scanner import Scanner
-from ...scan.tasks import Job, Scan, Task
+from ...scan.scanner import Scanner
+from ...scan.tasks import Job, Scan, ScannerKind, Task
 from ...scan_statistics import BadLine, BadLineError, TaskStatistics
 from ...sources.blocks import Block
 from ...sources.paths import File
@@ -156,7 +156,7 @@ def group(
     sets = tally.sets.total()
     for start in range(0, len(sets), _ROWS_PER_FILE):
         yield _output(SETS_KIND, pack(sets[start : start + _ROWS_PER_FILE]))
-    if job.has_features and job.options.profile:
+    if job.scanner_kind is ScannerKind.VALUES and job.options.profile:
         class_counts = tally.classes.total()
         for start in range(0, len(class_counts), _ROWS_PER_FILE):
             yield _output(CLASS_COUNTS_KIND, class_counts[start : start + _ROWS_PER_FILE].tobytes())

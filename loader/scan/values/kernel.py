@@ -35,13 +35,14 @@ from ..kernel_steps import (
     most_statements,
     name_end,
     next_line_start,
+    next_quote_or_escape,
     room_for_fallback_lines,
     skip_spaces,
 )
 from ..string_table import TABLE_FULL, StringTable, entry_of
 from ..term_steps import copy_node, graph_and_stop_end, node_end, read_subject, stored_iri_end
 from .features import BLANK, HASH_BITS, IRI, LANGUAGE_STRING, STRING, SUFFIX_SEED, TEXT_SEED, merged_state
-from .objects import Texts, is_text, next_quote_or_escape, node_hash, unescape
+from .objects import Texts, is_text, node_hash, unescape
 
 # A key's first byte, which no stored IRI has, and what follows its predicate's entry.
 LANGUAGE_KEY = 1  # a tag in lower case

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ....base.wording.short_names import INCOMING, PREFIXES
 from ...options import ReadOptions
 from ...set_kinds import many_valued
-from ..predicate_scanner import salted_code
+from ..scanner import salted_code
 from .features import CLASS, CLASS_MARK, COUNTED, DATATYPE_MARK, IN_SET, LANGUAGE_MARK, PROFILED
 
 SUBCLASS_OF = PREFIXES["rdfs"] + "subClassOf"

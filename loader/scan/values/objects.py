@@ -13,18 +13,22 @@ from ....base.jit import step
 from ....base.wording.short_names import PREFIXES
 from ...sources.byte_ops import (
     BACKSLASH,
-    CR,
-    LF,
-    NO_LOWER_LIMIT,
     PADDING,
     QUOTE,
     UNDERSCORE,
     byte_at,
     equal,
-    find,
     hash_bytes,
 )
-from ..kernel_steps import NOT_PLAIN, copy, copy_blank_node
+from ..kernel_steps import (
+    LOWER_U,
+    NOT_PLAIN,
+    copy,
+    copy_blank_node,
+    next_quote_or_escape,
+    read_unicode_escape,
+    write_utf8,
+)
 from .features import NODE_SEED
 
 XSD_STRING = PREFIXES["xsd"] + "string"
@@ -33,8 +37,6 @@ RDF_LANG_STRING = PREFIXES["rdf"] + "langString"
 _NOT_AN_ESCAPE = 0
 _ESCAPED_BYTE = np.full(256, _NOT_AN_ESCAPE, np.uint8)
 _ESCAPED_BYTE[list(b"tbnrf\"'\\")] = list(b"\t\b\n\r\f\"'\\")
-_HEX_VALUE = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else -1 for byte in range(256)])
-_LOWER_U, _UPPER_U = b"uU"
 _FIRST_HIGH_SURROGATE = 0xD800
 _FIRST_LOW_SURROGATE = 0xDC00
 _LAST_SURROGATE = 0xDFFF
@@ -90,12 +92,6 @@ def node_hash(text: Array, start: int, end: int, scope: Array, rewrites: Texts, 
 
 
 @step
-def next_quote_or_escape(text: Array, position: int) -> int:
-    """The position of the next quote, backslash or line break."""
-    return find(text, position, QUOTE, BACKSLASH, LF, CR, NO_LOWER_LIMIT)
-
-
-@step
 def unescape(text: Array, position: int, scratch: Array) -> tuple[int, int]:
     """Write a literal's characters, from the first, to `scratch`. Returns its closing quote's position and their size.
 
@@ -116,52 +112,22 @@ def unescape(text: Array, position: int, scratch: Array) -> tuple[int, int]:
         position, code_point = _read_character(text, stop)
         if position < 0:
             return NOT_PLAIN, written
-        written = _write_utf8(code_point, scratch, written)
+        written = write_utf8(code_point, scratch, written)
 
 
 @step
 def _read_character(text: Array, position: int) -> tuple[int, int]:
     """The end and the code point of a Unicode escape, or of two that are a pair of surrogates."""
-    end, code_point = _read_unicode_escape(text, position)
+    end, code_point = read_unicode_escape(text, position)
     if end < 0 or code_point > _LAST_CODE_POINT:
         return NOT_PLAIN, 0
     if not _FIRST_HIGH_SURROGATE <= code_point <= _LAST_SURROGATE:
         return end, code_point
-    if code_point >= _FIRST_LOW_SURROGATE or byte_at(text, position + 1) != _LOWER_U:
+    if code_point >= _FIRST_LOW_SURROGATE or byte_at(text, position + 1) != LOWER_U:
         return NOT_PLAIN, 0
-    if byte_at(text, end) != BACKSLASH or byte_at(text, end + 1) != _LOWER_U:
+    if byte_at(text, end) != BACKSLASH or byte_at(text, end + 1) != LOWER_U:
         return NOT_PLAIN, 0
-    end, low = _read_unicode_escape(text, end)
+    end, low = read_unicode_escape(text, end)
     if end < 0 or not _FIRST_LOW_SURROGATE <= low <= _LAST_SURROGATE:
         return NOT_PLAIN, 0
     return end, 0x10000 + ((code_point - _FIRST_HIGH_SURROGATE) << 10) + (low - _FIRST_LOW_SURROGATE)
-
-
-@step
-def _read_unicode_escape(text: Array, position: int) -> tuple[int, int]:
-    r"""From its backslash, the end and the number of a \uXXXX or a \UXXXXXXXX."""
-    letter = byte_at(text, position + 1)
-    if letter != _LOWER_U and letter != _UPPER_U:
-        return NOT_PLAIN, 0
-    end = position + 2 + (4 if letter == _LOWER_U else 8)
-    number = 0
-    for digit in range(position + 2, end):
-        value = _HEX_VALUE[byte_at(text, digit)]
-        if value < 0:
-            return NOT_PLAIN, 0
-        number = 16 * number + value
-    return end, number
-
-
-@step
-def _write_utf8(code_point: int, out: Array, written: int) -> int:
-    """Append a character: a lead byte, then up to three bytes of six bits each."""
-    if code_point < 0x80:
-        out[written] = code_point
-        return written + 1
-    following = 1 if code_point < 0x800 else 2 if code_point < 0x10000 else 3
-    lead_bits = (0xFF80 >> following) & 0xFF
-    out[written] = lead_bits | (code_point >> (6 * following))
-    for byte in range(1, following + 1):
-        out[written + byte] = 0x80 | ((code_point >> (6 * (following - byte))) & 0x3F)
-    return written + following + 1

@@ -1,7 +1,4 @@
-"""The scanner that looks at objects too.
-
-In: a block of N-Triples or N-Quads lines, and its `ParseContext`.
-Out: `Scanned`, with records of a subject and its features, and the names of the features that are new.
+"""The scanner that looks at objects too. Its records have a subject and its features.
 
 The kernel takes the plain lines. The slow path gives the others their features, with the same codes and hashes.
 """
@@ -14,7 +11,7 @@ import pyarrow as pa
 from ....algebra.arrays.ragged import Array, to_arrow, to_binary
 from ...options import ReadOptions
 from ...sources.blocks import Block
-from ..predicate_scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all, rewritten
+from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all, rewritten
 from ..string_table import StringTable
 from . import kernel
 from .fallback_features import FallbackFeatures
@@ -28,7 +25,7 @@ class ValueScanner(Scanner):
     """One thread's scanner for the profile, and for sets with incoming properties, values or multiplicity."""
 
     def __init__(self, options: ReadOptions, salt: bytes) -> None:
-        super().__init__(options, salt)
+        super().__init__(options)
         self._names = FeatureNames(options, salt)
         self._specials = _special_predicates(options)
         self._rules = kernel.Rules(
@@ -40,7 +37,7 @@ class ValueScanner(Scanner):
             datatypes=Texts.of([XSD_STRING, RDF_LANG_STRING]),
         )
         self._feature_buffer = kernel.FeatureBuffer.with_room(0, 0, self._rules)
-        self._start_table(self._table)
+        self._start_table(StringTable.empty())
 
     def scan(self, block: Block, context: ParseContext) -> Scanned:
         """The block's records. A subject may have several, which grouping merges."""
@@ -74,8 +71,7 @@ class ValueScanner(Scanner):
 
     def _plain_features(self, block: Block, scope: bytes, result: Scanned) -> tuple[list[LineSpan], int]:
         """Add the records of the block's plain lines to `result`. Returns the fallback lines, and the line count."""
-        if not self._fits(block, scope):
-            self._widen_room(block, scope)
+        if self._outgrows_buffer(block, scope):
             self._feature_buffer = kernel.FeatureBuffer.with_room(self._block_room, self._scope_room, self._rules)
         buffer = self._feature_buffer
         scope_array = np.frombuffer(scope, np.uint8)

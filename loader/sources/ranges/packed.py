@@ -16,18 +16,17 @@ _SPLITTERS = {"gzip": gzip_members, "bzip2": bzip2_blocks}
 _PROBED_RANGES = 8  # a file that cannot be cut in so many is taken to be one member, and is searched no further
 
 
-def splittable_codec(file: File) -> str | None:
-    """The file's compression, if that can have ranges."""
+def splittable_codec(file: File, document_head: bytes) -> str | None:
+    """The file's compression, if that can have ranges, and unpacks to the document that starts so.
+
+    The two differ if the document is packed twice over, or is in another encoding.
+    """
     with file.open() as raw:
         codec = codec_of(Stream.peeking(raw).head)
-    return codec if codec in _SPLITTERS else None
-
-
-def first_bytes(file: File, codec: str) -> bytes:
-    """The start of what the file unpacks to, without a byte-order mark."""
-    with file.open() as raw:
+        if codec not in _SPLITTERS:
+            return None
         text: Stream = _SPLITTERS[codec].unpacked(raw, 0, file.size, file.name)
-    return text.head.removeprefix(BOM_UTF8)
+    return codec if document_head.startswith(text.head.removeprefix(BOM_UTF8)) else None
 
 
 def range_starts(file: File, codec: str, range_bytes: int) -> list[int]:

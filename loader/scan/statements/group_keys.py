@@ -10,9 +10,9 @@ from urllib.parse import quote
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.arrays.ragged import binary
-from ...base.wording.short_names import PREFIXES
-from ..options import SCHEME
+from ....algebra.arrays.ragged import binary
+from ....base.wording.short_names import PREFIXES
+from ...options import SCHEME
 
 SAME_AS = PREFIXES["owl"] + "sameAs"
 RELATIVE = "urn:kglattice:relative:"  # with its source's name, it is put before a relative IRI

@@ -10,21 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.arrays.ragged import Array
-from ...base.jit import kernel_without_allocation, step
-from ..sources.byte_ops import (
-    AT,
-    BACKSLASH,
-    CARET,
-    CR,
-    LESS,
-    LF,
-    NO_LOWER_LIMIT,
-    QUOTE,
-    byte_at,
-    find,
-)
-from .kernel_steps import (
+from ....algebra.arrays.ragged import Array
+from ....base.jit import kernel_without_allocation, step
+from ...sources.byte_ops import AT, BACKSLASH, CARET, CR, LESS, LF, QUOTE, byte_at
+from ..kernel_steps import (
     NOT_PLAIN,
     is_blank_or_comment,
     line_end,
@@ -32,11 +21,12 @@ from .kernel_steps import (
     most_statements,
     name_end,
     next_line_start,
+    next_quote_or_escape,
     room_for_fallback_lines,
     skip_spaces,
 )
-from .string_table import TABLE_FULL, StringTable, entry_of
-from .term_steps import copy_node, graph_and_stop_end, node_end, read_subject, stored_iri_end
+from ..string_table import TABLE_FULL, StringTable, entry_of
+from ..term_steps import copy_node, graph_and_stop_end, node_end, read_subject, stored_iri_end
 
 
 class RecordBuffer(NamedTuple):
@@ -123,11 +113,11 @@ def _read_after_subject(text: Array, subject_end: int, canonical: bool, absolute
 @step
 def _literal_end(text: Array, position: int) -> int:
     """From the opening quote: the end of the literal, with its language tag or datatype."""
-    position = find(text, position + 1, QUOTE, BACKSLASH, LF, CR, NO_LOWER_LIMIT)
+    position = next_quote_or_escape(text, position + 1)
     while byte_at(text, position) == BACKSLASH:
         if byte_at(text, position + 1) == LF or byte_at(text, position + 1) == CR:
             return NOT_PLAIN
-        position = find(text, position + 2, QUOTE, BACKSLASH, LF, CR, NO_LOWER_LIMIT)
+        position = next_quote_or_escape(text, position + 2)
     if byte_at(text, position) != QUOTE:
         return NOT_PLAIN
     suffix = position + 1

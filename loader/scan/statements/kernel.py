@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.arrays.ragged import Array
-from ...base.jit import kernel, step
-from ..sources.byte_ops import AT, BACKSLASH, CARET, COLON, HYPHEN, LESS, MORE, QUOTE, UNDERSCORE, byte_at
-from .kernel_steps import (
+from ....algebra.arrays.ragged import Array
+from ....base.jit import kernel, step
+from ...sources.byte_ops import AT, BACKSLASH, CARET, COLON, HYPHEN, LESS, MORE, QUOTE, UNDERSCORE, byte_at
+from ..kernel_steps import (
+    LOWER_U,
     NOT_PLAIN,
     character_end,
     copy,
@@ -27,8 +28,10 @@ from .kernel_steps import (
     most_statements,
     name_end,
     next_line_start,
+    read_unicode_escape,
     room_for_fallback_lines,
     skip_spaces,
+    write_utf8,
 )
 
 # A statement's terms, in order. The graph's is empty for the default graph.
@@ -47,11 +50,6 @@ _PLAIN_IN_IRI = _byte_set(_PRINTABLE.translate(None, b' <>"{}|^`\\'))
 _PLAIN_IN_STRING = _byte_set(_PRINTABLE.translate(None, b'"\\'))
 _SHORT_ESCAPES = _byte_set(b'tbnrf"\\')
 _FIRST_BEYOND_ASCII = 0x80
-
-_LOWER_U = ord("u")
-_UNICODE_ESCAPE_BYTES = len(rb"\uXXXX")
-_NOT_HEX = -(1 << 20)  # so low that four digits with it among them come to a negative number
-_HEX_VALUE = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else _NOT_HEX for byte in range(256)])
 
 
 class TermBuffer(NamedTuple):
@@ -189,22 +187,7 @@ def _copy_escape(text: Array, position: int, out: Array, written: int) -> tuple[
     letter = byte_at(text, position + 1)
     if _SHORT_ESCAPES[letter]:
         return position + 2, copy(text, position, position + 2, out, written)
-    code_point = 0
-    for digit in range(2, _UNICODE_ESCAPE_BYTES):
-        code_point = 16 * code_point + _HEX_VALUE[byte_at(text, position + digit)]
-    if letter != _LOWER_U or code_point < _FIRST_BEYOND_ASCII or 0xD800 <= code_point <= 0xDFFF:
+    end, code_point = read_unicode_escape(text, position)
+    if end < 0 or letter != LOWER_U or code_point < _FIRST_BEYOND_ASCII or 0xD800 <= code_point <= 0xDFFF:
         return NOT_PLAIN, written
-    return position + _UNICODE_ESCAPE_BYTES, _write_utf8(code_point, out, written)
-
-
-@step
-def _write_utf8(code_point: int, out: Array, written: int) -> int:
-    """Append a character from U+0080 to U+FFFF: a lead byte, then one or two bytes of six bits each."""
-    if code_point < 0x800:
-        out[written] = 0xC0 | (code_point >> 6)
-        out[written + 1] = 0x80 | (code_point & 0x3F)
-        return written + 2
-    out[written] = 0xE0 | (code_point >> 12)
-    out[written + 1] = 0x80 | ((code_point >> 6) & 0x3F)
-    out[written + 2] = 0x80 | (code_point & 0x3F)
-    return written + 3
+    return end, write_utf8(code_point, out, written)

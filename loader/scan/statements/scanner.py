@@ -1,8 +1,7 @@
 """The scanner for archives and overlaps, which need whole statements.
 
-In: a block of N-Triples or N-Quads lines, and its `ParseContext`.
-Out: `Scanned`, with a record for each group key that the statements give. A record's only code is the number of the
-block's source, so grouping finds the set of sources that hold each key.
+There is a record for each group key that the statements give. A record's only code is the number of the block's
+source, so grouping finds the set of sources that hold each key.
 """
 
 import re
@@ -11,15 +10,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.arrays.ragged import binary, to_arrow, to_binary
-from ..options import ReadOptions
-from ..rdf.ntriples import NotAStatement
-from ..rdf.terms import Statement, iri_term, statement
-from ..sources.blocks import Block
+from ....algebra.arrays.ragged import binary, to_arrow, to_binary
+from ...options import ReadOptions
+from ...rdf.ntriples import NotAStatement
+from ...rdf.terms import Statement, iri_term, statement
+from ...sources.blocks import Block
+from ..records import make_records
+from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all
 from .group_keys import GroupKeys, Statements
-from .predicate_scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all
-from .records import make_records
-from .statement_kernel import TERMS_PER_STATEMENT, TermBuffer, scan_terms
+from .kernel import TERMS_PER_STATEMENT, TermBuffer, scan_terms
 
 # A byte that is not UTF-8 leaves one of these marks in a term, and none in a comment.
 _NOT_UTF8_MARK = re.compile(r"\\uDC|\ufffd")
@@ -29,7 +28,7 @@ class StatementScanner(Scanner):
     """One thread's scanner for the keys that `group_keys` takes from statements."""
 
     def __init__(self, options: ReadOptions, group_keys: GroupKeys) -> None:
-        super().__init__(options, salt=b"")
+        super().__init__(options)
         self._group_keys = group_keys
         self._term_buffer = TermBuffer.with_room(0, 0)
         self._term_rewrites = {_term_prefix(old): _term_prefix(new) for old, new in options.rewrite.items()}
@@ -57,8 +56,7 @@ class StatementScanner(Scanner):
 
     def _plain_terms(self, block: Block, scope: bytes) -> tuple[pa.Array, list[LineSpan], int]:
         """The plain lines' terms, which the next block's overwrite; the fallback lines; and the number of all lines."""
-        if not self._fits(block, scope):
-            self._widen_room(block, scope)
+        if self._outgrows_buffer(block, scope):
             self._term_buffer = TermBuffer.with_room(self._block_room, self._scope_room)
         buffer = self._term_buffer
         absolute = self._options.base is not None

@@ -1,0 +1,1 @@
+"""The scanner that reads only subjects and their properties."""

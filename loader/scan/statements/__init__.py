@@ -1,0 +1,1 @@
+"""The scanner that reads whole statements, for archives and overlaps."""
