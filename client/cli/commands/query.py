@@ -26,15 +26,15 @@ def query(
     """Run read-only Cypher, or a query of the library."""
     from ....cypher.queries import library, parameters_from_text
 
-    library = library()
-    library_query = library.get((cypher or "").removesuffix(".cypher"))
+    queries = library()
+    library_query = queries.get((cypher or "").removesuffix(".cypher"))
     if show_text and library_query is not None:
         print(library_query.text, end="")
         return
     if show_text and cypher is not None:
-        raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(library)}.")
+        raise UsageError(f"The library has no query {cypher!r}. Choose one of: {', '.join(queries)}.")
     if cypher is None:
-        show.query.library(show.Printer(as_json), list(library.values()))
+        show.query.library(show.Printer(as_json), list(queries.values()))
         return
 
     max_rows = rows_to_show(limit, as_json)
