@@ -38,3 +38,12 @@ def replacing_file(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def installed_version() -> str | None:
+    """The version of kglattice, or None for a checkout that is not installed."""
+    from importlib import metadata  # slow to import, and few commands need it
+
+    with suppress(metadata.PackageNotFoundError):
+        return metadata.version("kglattice")
+    return None

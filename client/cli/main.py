@@ -11,6 +11,7 @@ import typer
 import typer.main
 
 from ...base.errors import KGLatticeError, UsageError
+from ...base.machine import installed_version
 from ...base.wording.printable import printable
 from .commands import (
     archive,
@@ -51,12 +52,10 @@ app.add_typer(db.commands, name="db")
 def _print_version(wanted: bool) -> None:
     if not wanted:
         return
-    from importlib import metadata  # slow to import, and only this option needs it
-
-    try:
-        print(f"kglattice {metadata.version('kglattice')}")
-    except metadata.PackageNotFoundError:
-        raise UsageError("This copy of kglattice has no version number. Install it with pip.") from None
+    version = installed_version()
+    if version is None:
+        raise UsageError("This copy of kglattice has no version number. Install it with pip.")
+    print(f"kglattice {version}")
     raise typer.Exit
 
 

@@ -3,13 +3,13 @@
 import os
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from importlib import metadata
 from time import sleep
 
 import requests
 import urllib3
 
 from ...base.errors import InputError, UsageError
+from ...base.machine import installed_version
 from ...base.progress import Progress
 
 FIRST_PAUSE_SECONDS = 1.0
@@ -35,10 +35,8 @@ NETWORK_ERRORS = (requests.RequestException, urllib3.exceptions.HTTPError)
 
 def user_agent() -> str:
     """The name and the version, and the address in KGLATTICE_CONTACT, which Wikimedia's servers ask for."""
-    try:
-        agent = f"kglattice/{metadata.version('kglattice')}"
-    except metadata.PackageNotFoundError:  # run from a checkout that is not installed
-        agent = "kglattice"
+    version = installed_version()
+    agent = f"kglattice/{version}" if version else "kglattice"
     contact = os.environ.get("KGLATTICE_CONTACT", "").strip()
     if not (contact.isascii() and contact.isprintable()):
         raise UsageError("KGLATTICE_CONTACT must be one line of ASCII. Give an e-mail address or a URL.")
