@@ -9,6 +9,7 @@ from .comparing.sources import Stored as Stored
 from .comparing.sources import compare_sources as compare_sources
 from .graph.set_classes import ClassFinder as ClassFinder
 from .graph.stored_graph import StoredGraph as StoredGraph
+from .inputs.options import has_reading_options as has_reading_options
 from .progress import TerminalProgress as TerminalProgress
 from .results.named_class import NamedClass as NamedClass
 from .sharing.report.sources import report_on_sources as report_on_sources

@@ -107,9 +107,7 @@ class TaskStatistics(Counters):
 
     def to_json(self) -> bytes:
         """The statistics as JSON, in which form Spark's workers send them back."""
-        return json.dumps(
-            vars(self) | {"properties": sorted(self.properties), "features": sorted(self.features)}
-        ).encode()
+        return json.dumps(vars(self), default=sorted).encode()  # sets become lists
 
     @classmethod
     def from_json(cls, text: bytes) -> "TaskStatistics":

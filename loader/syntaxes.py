@@ -65,6 +65,7 @@ SYNTAXES = (
 FORMATS = {name: syntax for syntax in SYNTAXES for name in (*syntax.formats, *syntax.aliases)}
 PATCH_EXTENSIONS = ("rdfp", "rdfpatch")
 COMPRESSION_SUFFIXES = ("gz", "gzip", "bz2", "bzip2", "xz", "zst", "zstd")
+PACKED_SUFFIXES = (*COMPRESSION_SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 
 
 def format_choices() -> str:

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 EMPTY_SET = -1  # stands for the empty set wherever a row of a family is expected
-_ID_LENGTH = 32
-ID_DTYPE = f"S{_ID_LENGTH}"
+ID_LENGTH = 32
+ID_DTYPE = f"S{ID_LENGTH}"
 _SETS_PER_SLICE = 10_000
 
 
@@ -31,7 +31,7 @@ def set_id(properties: Iterable[str]) -> str:
 
 
 def _hash_sorted(iris: Iterable[bytes]) -> str:
-    return hashlib.sha256(b"\n".join(iris)).hexdigest()[:_ID_LENGTH]
+    return hashlib.sha256(b"\n".join(iris)).hexdigest()[:ID_LENGTH]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,8 +1,6 @@
 """The API's functions that read files and need no database."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Sequence
 from typing import NamedTuple, Unpack
 
 from ...algebra import Profile
@@ -11,10 +9,9 @@ from ...base.display.naming import by_prefixes, named
 from ...base.home import Home
 from ...base.wording.short_names import Names
 from ...loader.extents.files import Extents
-from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import Extraction, extract_sets, labels_in_input
 from ...loader.naming import Naming
-from ..inputs.options import Options, PathLike, Source, disk_errors, open_extractor
+from ..inputs.options import Options, PathLike, Source, extracting
 from ..inputs.profiling import Profiling
 from ..progress import progress_for
 
@@ -117,7 +114,7 @@ def extract_sources(
     sources: Sequence[Source], profiling: Profiling, home: Home, progress: bool, naming: Naming, options: Options
 ) -> Extraction:
     """Read the sources as one version, with or without its profile, and keep no extents."""
-    with _reading(home, progress, options) as (extractor, _):
+    with extracting(options, home, progress_for(progress)) as (extractor, _):
         source = extractor.one_version(sources)
         return extract_sets(extractor.runner_for([source], **profiling.read_options([], naming)), source)
 
@@ -127,7 +124,7 @@ def profile_named(
 ) -> NamedProfile:
     """Do what `profile` does, showing progress. `with_labels` also searches a small input for opaque names' labels."""
     reading = Profiling(class_property=class_property).read_options([], naming)
-    with _reading(Home(), True, options) as (extractor, scratch):
+    with extracting(options, Home(), progress_for(True)) as (extractor, scratch):
         source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **reading)
         extraction = extract_sets(runner, source)
@@ -141,17 +138,6 @@ def profile_named(
             property_names=naming.names(extraction.profile.tables.properties, [only_names]),
             class_names=naming.names(_class_iris(extraction.profile), [only_names], noun="class"),
         )
-
-
-@contextmanager
-def _reading(home: Home, progress: bool, options: Options) -> Iterator[tuple[Extractor, Path]]:
-    """An extractor, and the scratch folder that it works in."""
-    with (
-        disk_errors(home),
-        home.scratch() as scratch,
-        open_extractor(options, home, scratch, progress_for(progress)) as extractor,
-    ):
-        yield extractor, scratch
 
 
 def _class_iris(profile: Profile) -> set[str]:

@@ -94,11 +94,6 @@ def names_sources(options: "Options") -> bool:
     return any(options.get(name) for name in SOURCE_OPTIONS)
 
 
-def has_reading_options(options: "Options") -> bool:
-    """Whether the user gave any. The engine and the memory are left out, since they have a value by default."""
-    return any(value for name, value in options.items() if name not in ("engine", "memory"))
-
-
 def _context_files(arguments: list[str] | None) -> dict[str, str]:
     """The files of --context by the URLs that they stand for. One that is given without a URL has the key ""."""
     files = {}

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from ...base.errors import UsageError
 from .. import lazy
-from .options import has_reading_options
 from .sources import are_sources, is_source, refuse_mistaken_source
 
 if TYPE_CHECKING:
@@ -64,5 +63,5 @@ def _with_endpoint(old: str | None, new: str | None, options: "Options") -> list
 
 def refuse_reading_options(options: "Options", class_property: str | None) -> None:
     """Refuse the options for reading files, where both sides are stored versions."""
-    if has_reading_options(options) or class_property is not None:
+    if lazy.has_reading_options(options) or class_property is not None:
         raise UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")

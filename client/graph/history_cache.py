@@ -9,7 +9,6 @@ ids, and then the values. It stays good while the diagram only gains sets, since
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import date
 from functools import partial
 from itertools import pairwise
 
@@ -18,8 +17,8 @@ from isal import isal_zlib
 
 from ...algebra.arrays.ragged import Array
 from ...algebra.diff import Flow
-from ...algebra.forecasting.history import History
 from ...algebra.lattice import Lattice
+from ...algebra.order.family import Family
 from ...base.machine import replacing_file
 from ...base.versions import Version
 from ...cypher.diagram.nodes import positions
@@ -34,13 +33,13 @@ class _NotInDiagram(Exception):
     """A version has a set that the cached diagram lacks, as when another command has just replaced it."""
 
 
-def cached_history(
-    graph: StoredGraph,
-    versions: Sequence[Version],
-    dates: Sequence[date | None],
-    lattice_of: Callable[[Version], Lattice],
-) -> History | None:
-    """The history of consecutive versions, or None if they are small or the home has no copy of the diagram."""
+def lined_up(
+    graph: StoredGraph, versions: Sequence[Version], lattice_of: Callable[[Version], Lattice]
+) -> tuple[Family, Array, list[Flow]] | None:
+    """The sets, counts and moves of consecutive versions, as `History.of_moves` takes them. Missing files are written.
+
+    It is None if the versions are small, or the home has no copy of the diagram.
+    """
     if max(version.sets for version in versions) < WORTHWHILE_SETS:
         return None
     keys = [version.key for version in graph.reader.versions()] + [saved.key for saved in graph.reader.forecasts()]
@@ -73,7 +72,7 @@ def cached_history(
     for position, name in enumerate(_names_of_steps(versions), 1):
         source, target, subjects = _remembered(graph, name, ids, partial(moves_to, position)).reshape(3, -1)
         moves.append(Flow(source.astype(np.int32), target.astype(np.int32), subjects))
-    return History.of_moves(family, counts, moves, dates)
+    return family, counts, moves
 
 
 def forget_others(graph: StoredGraph, versions: Sequence[Version]) -> None:

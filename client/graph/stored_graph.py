@@ -5,7 +5,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ...algebra.lattice import Lattice
 from ...base.errors import StoreError, UsageError
 from ...base.home import Home
 from ...base.machine import parse_size
@@ -44,8 +43,7 @@ def extents_name(version: Version) -> str:
 def profile_in(extents: Extents) -> VersionProfile | None:
     """The profile in a version's extents, or None if it is missing or damaged."""
     try:
-        table = extents.sets(with_ids=True)
-        return VersionProfile(extents.profile().tables, Lattice(table.family, table.subjects))
+        return VersionProfile(extents.profile().tables, extents.lattice())
     except ExtentsDamaged:
         return None
 

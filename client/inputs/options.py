@@ -79,6 +79,11 @@ def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     return read_options, EngineOptions(**remaining, check_java=lambda: find_java("Spark", for_spark=True))
 
 
+def has_reading_options(options: Options) -> bool:
+    """Whether the user gave any. The engine and the memory are left out, since they have a value by default."""
+    return any(value for name, value in options.items() if name not in ("engine", "memory"))
+
+
 def kind_for(options: Options, stored: SetKind | None) -> SetKind:
     """The kind of set for a load. A graph's first load fixes it; later ones may omit the options, or repeat them."""
     read_options, _ = split_options(options)
@@ -154,3 +159,10 @@ def open_extractor(options: Options, home: Home, scratch: Path, progress: Progre
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     source_options = SourceOptions(**_pop_all(given, _SOURCE_OPTIONS))
     return Extractor(read_options, engine_options, scratch, home.path / "downloads", progress, source_options)
+
+
+@contextmanager
+def extracting(options: Options, home: Home, progress: Progress) -> Iterator[tuple["Extractor", Path]]:
+    """An extractor, and the scratch folder that it works in, for a command that keeps nothing."""
+    with disk_errors(home), home.scratch() as scratch, open_extractor(options, home, scratch, progress) as extractor:
+        yield extractor, scratch

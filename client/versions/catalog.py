@@ -18,7 +18,7 @@ from ...review.changes import Changes
 from ...review.comparing import review_of_diff, with_names
 from ...review.summary import changes_of, narrowed, with_review
 from ..comparing.stored import stored_changes
-from ..graph.history_cache import cached_history
+from ..graph.history_cache import lined_up
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
 from ..results.named_class import NamedClass, lattice_of_members
@@ -108,10 +108,9 @@ class Catalog:
         if version.profile is None:
             raise self.graph.no_profile_error(version)
         with reading_extents(self.graph, version) as extents:
-            table = extents.sets(with_ids=True)
             names = extents.names()
             prefixes = names["prefixes"] | self.graph.naming.prefixes
-            return Profile(extents.profile().tables, Lattice(table.family, table.subjects), prefixes, names["labels"])
+            return Profile(extents.profile().tables, extents.lattice(), prefixes, names["labels"])
 
     def classes(self, version: Version) -> dict[str | None, ClassEntry]:
         """A version's classes, largest first, from the home. One that was stored without a profile is refused."""
@@ -166,8 +165,8 @@ class Catalog:
     def dated_history(self, versions: list[Version], of_class: str | None = None) -> History:
         """Consecutive versions, as the models take them. With `of_class`, each holds only the members of that class."""
         if of_class is None:
-            if cached := cached_history(self.graph, versions, dates_of(versions), self.lattice):
-                return cached
+            if cached := lined_up(self.graph, versions, self.lattice):
+                return History.of_moves(*cached, dates_of(versions))
             lattices, diffs = self._lattices_and_diffs(versions)
         else:
             class_iri = self._class_to_follow(of_class, versions)

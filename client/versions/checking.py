@@ -28,9 +28,9 @@ from .storing import drop_extents
 Counts = Counter[str]  # subjects, by the id of their set
 
 
-def has_versions(graph: StoredGraph, writer: Writer) -> bool:
+def has_versions(graph: StoredGraph) -> bool:
     """Whether the graph has versions, or what an interrupted command left of some."""
-    return bool(graph.reader.versions()) or publishing.unfinished_task(writer) is not None
+    return bool(graph.reader.versions()) or graph.reader.unfinished_task() is not None
 
 
 def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[Problem]:
@@ -42,7 +42,7 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
         )
         drop_extents(graph, versions, None)
         default_forecast.store_if_cheap(graph, writer, anew=True)
-    task = publishing.unfinished_task(writer)
+    task = graph.reader.unfinished_task()
     if task is not None:
         action = task.split()[0]
         cause = f"A {action} was interrupted. The published versions still answer rightly."

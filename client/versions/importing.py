@@ -7,10 +7,8 @@ from ...algebra.order.family import Family
 from ...base.errors import UsageError
 from ...cypher.database import schema
 from ...cypher.diagram.set_diagram import SetDiagram
-from ...cypher.queries import statements
 from ...cypher.versions import bulk_import
 from ...cypher.versions.import_files import OPTIONS_FILE, FirstLoad, import_task, write_import_files
-from ...cypher.versions.records import NewVersion
 from ...cypher.versions.set_names import leads_of
 from ..graph.stored_graph import StoredGraph, profile_in
 from .storing import Extracted, Imported
@@ -20,8 +18,8 @@ def import_if_possible(graph: StoredGraph, in_order: list[Extracted], scratch: P
     """Import a large first load if the local server holds nothing yet, or take up an import that was made before."""
     task = import_task([item.version for item in in_order])
     may_hold_data = graph.may_hold_data()
-    if may_hold_data and graph.database.read(statements("store")["unfinished"], graph=graph.name) == [{"task": task}]:
-        return Imported(task, _first_load(graph, in_order).diagram)
+    if may_hold_data and graph.reader.unfinished_task() == task:
+        return Imported(task, _first_load(graph, in_order))
     if max(item.version.sets for item in in_order) < bulk_import.WORTHWHILE_SETS:
         return None
     if may_hold_data and not schema.holds_nothing(graph.database):
@@ -32,7 +30,7 @@ def import_if_possible(graph: StoredGraph, in_order: list[Extracted], scratch: P
     first_load = _first_load(graph, in_order)
     graph.disconnect()
     was_imported = bulk_import.import_diagram(graph.server, graph.name, first_load, task, scratch, graph.progress)
-    return Imported(task, first_load.diagram) if was_imported else None
+    return Imported(task, first_load) if was_imported else None
 
 
 def claim_folder(folder: Path) -> None:
@@ -60,7 +58,7 @@ def write_files(graph: StoredGraph, in_order: list[Extracted], folder: Path) -> 
 
 def _first_load(graph: StoredGraph, in_order: list[Extracted]) -> FirstLoad:
     with graph.progress.stage("Ordering the sets"):
-        new_versions = [NewVersion(item.version, item.lattice()) for item in in_order]
+        new_versions = [item.read_sets() for item in in_order]
         no_sets, _ = Family.of([])
         diagram = SetDiagram.of(no_sets).with_sets([new.lattice.family for new in new_versions])
         extents = {item.version.name: item.extents for item in in_order}

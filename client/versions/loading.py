@@ -16,14 +16,14 @@ from ...loader.extraction.sets import extract_named
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
 from ..graph import load_records
-from ..graph.history_cache import cached_history, forget_others
+from ..graph.history_cache import forget_others, lined_up
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, kind_for, open_extractor
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
 from . import importing
-from .catalog import Catalog, dates_of
+from .catalog import Catalog
 from .storing import Extracted, Placement, VersionWriter
 
 
@@ -91,9 +91,8 @@ def _line_up_history(graph: StoredGraph) -> None:
     forget_others(graph, versions)
     load_records.forget_others(graph, versions)
     if versions:
-        latest = versions[-WINDOW:]
         with graph.progress.stage("Lining up the versions"), suppress(StoreError):  # a question will meet it too
-            cached_history(graph, latest, dates_of(latest), Catalog(graph).lattice)
+            lined_up(graph, versions[-WINDOW:], Catalog(graph).lattice)
 
 
 def _check_placement(graph: StoredGraph, placement: Placement, stored: list[Version], names: list[str]) -> None:

@@ -6,13 +6,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from ...algebra.lattice import Lattice
 from ...base.errors import UsageError
 from ...base.home import PROFILE_FORMAT
 from ...base.versions import Version
 from ...cypher.database.lock import Writer
-from ...cypher.diagram.set_diagram import SetDiagram
 from ...cypher.versions import publishing
+from ...cypher.versions.import_files import FirstLoad
 from ...cypher.versions.publishing import GraphChange
 from ...cypher.versions.records import NewVersion, StepReview, VersionDiff, diff_key, review_key
 from ...loader.extents.files import Extents
@@ -49,17 +48,16 @@ class Extracted(NamedTuple):
     label: str  # what messages call its source
     triples: int  # as they stand in the source
 
-    def lattice(self) -> Lattice:
-        """Its sets and counts, read from the extents."""
-        table = self.extents.sets(with_ids=True)
-        return Lattice(table.family, table.subjects)
+    def read_sets(self) -> NewVersion:
+        """The version with its sets and counts."""
+        return NewVersion(self.version, self.extents.lattice())
 
 
 class Imported(NamedTuple):
-    """The diagram that the bulk importer wrote, and the task with which it marked the graph as unfinished."""
+    """What the bulk importer wrote, and the task with which it marked the graph as unfinished."""
 
     task: str
-    diagram: SetDiagram
+    load: FirstLoad
 
 
 class VersionWriter:
@@ -71,7 +69,7 @@ class VersionWriter:
         self._memory = memory
         self._scratch = scratch
         self._before = graph.reader.versions()
-        self._unfinished_task = publishing.unfinished_task(writer)
+        self._unfinished_task = graph.reader.unfinished_task()
 
     def store(self, extracted: list[Extracted], placement: Placement, imported: Imported | None) -> list[Loaded]:
         """Store these versions, and say what became of each. Every refusal comes before the first write."""
@@ -85,7 +83,8 @@ class VersionWriter:
         after = self._versions_after(extracted, new, placement)
         diffs, reviews = self._missing_steps(after, extracted)
         with self._graph.progress.stage("Reading the new sets"):
-            new_versions = [NewVersion(item.version, item.lattice()) for item in new]
+            already_read = {read.version.key: read for read in imported.load.versions} if imported else {}
+            new_versions = [already_read.get(item.version.key) or item.read_sets() for item in new]
         change = GraphChange(
             task="load",
             versions=after,
@@ -108,7 +107,7 @@ class VersionWriter:
         cache = HomeDiagramCache(self._graph.folder)
         # Another command may have had the lock between the import and now. The import's mark is then gone.
         if imported is not None and imported.task == self._unfinished_task:
-            publishing.finish_import(self._writer, cache, self._graph.read_profile, change, imported.diagram)
+            publishing.finish_import(self._writer, cache, self._graph.read_profile, change, imported.load.diagram)
         elif after != self._before or self._unfinished_task is not None:
             publishing.update(self._writer, cache, self._graph.read_profile, change)
         else:

@@ -88,7 +88,7 @@ class Database:
             raise UsageError(not_an_address) from None
         try:
             with self._explained():
-                agent = self._greet()
+                agent = self._server_agent()
             self._was_reached = True
             version = _server_version(agent)
             if version and version < OLDEST_SERVER:
@@ -97,19 +97,18 @@ class Database:
             self.close()
             raise
 
-    def _greet(self) -> str:
+    def _server_agent(self) -> str:
         """Reach the database itself, not the user's default one, and return the server's name and version."""
         from neo4j.exceptions import SessionExpired, WriteServiceUnavailable
 
-        def ask() -> str:
+        try:
             with self._session() as session:
                 return str(session.run("RETURN 1").consume().server.agent)
-
-        try:
-            return ask()
         except (SessionExpired, WriteServiceUnavailable):  # the routes to a read-only database have no writer
+            if not self._has_writer:
+                raise
             self._has_writer = False
-        return ask()
+        return self._server_agent()
 
     def _session(self, *, only_reads: bool = False) -> "neo4j.Session":
         """A session that sees all that this connection's earlier ones committed, whichever server it goes to."""

@@ -6,11 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...algebra.arrays.ragged import Array, distinct_rows
-from ...algebra.order.family import Family, set_id
+from ...algebra.order.family import ID_DTYPE, ID_LENGTH, Family, set_id
 from ...base.wording.short_names import Names, local_name
 
-_ID_LENGTH = 32
-ID_DTYPE = f"S{_ID_LENGTH}"  # of an array of set ids
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"
 NO_LEAD = ""  # of a set whose name starts with no class
@@ -93,4 +91,4 @@ def positions(ids: Array, among: Array) -> Array:
 def _as_rows(ids: Array) -> tuple[Array, Array]:
     """The ids as a ragged array of integers."""
     words = np.require(ids, ID_DTYPE, ["C_CONTIGUOUS", "WRITEABLE"]).view(np.int32)
-    return np.arange(len(ids) + 1) * (_ID_LENGTH // words.itemsize), words
+    return np.arange(len(ids) + 1) * (ID_LENGTH // words.itemsize), words

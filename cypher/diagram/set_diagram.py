@@ -8,8 +8,8 @@ import numpy as np
 
 from ...algebra.arrays.ragged import Array
 from ...algebra.order.diagram import Diagram
-from ...algebra.order.family import Family, union
-from .nodes import BOTTOM_ID, ID_DTYPE, positions
+from ...algebra.order.family import ID_DTYPE, Family, union
+from .nodes import BOTTOM_ID, positions
 
 
 class Links(NamedTuple):

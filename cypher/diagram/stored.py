@@ -12,13 +12,13 @@ import numpy as np
 
 from ...algebra.arrays.ragged import Array, offsets_of, take_rows
 from ...algebra.order.diagram import Diagram
-from ...algebra.order.family import Family
+from ...algebra.order.family import ID_DTYPE, Family
 from ...base.threads import in_threads
 from ..database.connection import Row
 from ..database.lock import Batch, Writer
 from ..queries import statements
 from .batches import chunks, spans
-from .nodes import BOTTOM_CAPTION, BOTTOM_ID, ID_DTYPE, captions, positions, property_row, signatures
+from .nodes import BOTTOM_CAPTION, BOTTOM_ID, captions, positions, property_row, signatures
 from .set_diagram import Links, SetDiagram
 
 _NODES_PER_READ = 10_000

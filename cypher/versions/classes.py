@@ -7,13 +7,14 @@ import numpy as np
 
 from ...algebra.arrays.ragged import largest_first, offsets_of
 from ...algebra.lattice import Lattice
+from ...algebra.order.family import ID_DTYPE
 from ...algebra.profile.classes import ClassProfile, Profile, PropertyProfile
 from ...algebra.profile.tables import ProfileTables, rows_of_class
 from ...base.versions import Version
 from ...base.wording.short_names import UNTYPED
 from ..database.lock import Batch, Writer
 from ..diagram.batches import spans
-from ..diagram.nodes import ID_DTYPE, node_name
+from ..diagram.nodes import node_name
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
 

@@ -36,12 +36,6 @@ _FINDINGS = statements("findings")
 _NODES_PER_SWEEP = 10_000
 
 
-def unfinished_task(writer: Writer) -> str | None:
-    """What a command was doing to the graph when it was interrupted, or None if none was."""
-    rows = writer.read(statements("store")["unfinished"])
-    return rows[0]["task"] if rows else None
-
-
 def published_diffs(writer: Writer) -> set[int]:
     """The keys of the diffs that the graph's NEXT relationships publish."""
     return {row["diff"] for row in writer.read(_CYPHER["steps"])} - {None}
@@ -64,7 +58,7 @@ class GraphChange:
 
 def update(writer: Writer, cache: DiagramCache, read_profile: ProfileReader, change: GraphChange) -> None:
     """Make a change, after clearing up whatever an interrupted command left."""
-    was_interrupted = unfinished_task(writer) is not None
+    was_interrupted = GraphReader(writer.database, writer.graph).unfinished_task() is not None
     run = _Update(writer, read_profile, change)
     if was_interrupted:
         run.drop_unpublished()

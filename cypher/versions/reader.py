@@ -10,11 +10,11 @@ from ...algebra.diff import BOTTOM, Diff, Flow, with_stays
 from ...algebra.forecasting.replays import Outcomes
 from ...algebra.forecasting.voted import Ballot, PredictedLattice
 from ...algebra.lattice import Lattice
-from ...algebra.order.family import Family, union
+from ...algebra.order.family import ID_DTYPE, Family, union
 from ...base.errors import StoreError
 from ...base.versions import SavedForecast, Version
 from ..database.connection import Database, Row
-from ..diagram.nodes import BOTTOM_ID, ID_DTYPE, positions
+from ..diagram.nodes import BOTTOM_ID, positions
 from ..queries import library, statements
 
 _MOVE_DTYPE = np.dtype([("from_id", ID_DTYPE), ("to_id", ID_DTYPE), ("subjects", np.int64)])
@@ -40,6 +40,11 @@ class GraphReader:
     def versions(self) -> list[Version]:
         """The published versions, oldest first."""
         return [Version(**row) for row in self.run("versions")]
+
+    def unfinished_task(self) -> str | None:
+        """What a command was doing to the graph when it was interrupted, or None if none was."""
+        rows = self.database.read(statements("store")["unfinished"], graph=self.graph)
+        return rows[0]["task"] if rows else None
 
     def vocabulary(self) -> list[str]:
         """The IRIs of the properties that any version uses."""

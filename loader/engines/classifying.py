@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from ...algebra.arrays.ragged import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
 from ...algebra.arrays.row_kernels import sort_within_rows
-from ..extents.digest import is_blank_node, subject_hashes
+from ..extents.digest import is_blank_node, subject_tallies
 from ..scan.records import check_set_sizes, hashes, make_records
 from ..scan.values.counting import count_by_class
 from ..scan.values.features import CLASS, IN_SET, NODE_SEED, codes_with_role
@@ -85,10 +85,7 @@ def classify(records: pa.RecordBatch) -> Grouped:
     set_codes = to_binary(*take_rows(list_offsets, list_codes, first_lists))
     set_keys = hashes(set_codes, _KEY_SEED)
 
-    is_blank = is_blank_node(subjects)
-    digests = subject_hashes(subjects, is_blank)
-    tallies = [np.ones(len(subjects), np.int64), is_blank.astype(np.int64), *digests]
-    sets = summed_sets(set_codes, set_keys, set_of_subject, tallies)
+    sets = summed_sets(set_codes, set_keys, set_of_subject, subject_tallies(subjects))
     columns = [subjects.view(pa.large_string()), to_arrow(set_keys[set_of_subject])]
     return Grouped(pa.RecordBatch.from_arrays(columns, schema=SUBJECTS), sets)
 

@@ -15,22 +15,19 @@ import glob
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
-from ...algebra.order.family import Family
+from ...algebra.lattice import Lattice
 from ...base.errors import StoreError
 from ..storage import hash_prefixes
-from ..storage.manifest import CheckedFolder, file_checksum, write_sealed
+from ..storage.manifest import CheckedFolder, file_checksum, open_parquet, write_sealed
 from ..storage.sealed import unseal
 from . import profile_files
-from .digest import digest_of_files
 from .profile_files import StoredProfile
+from .recount import verify_by_recount
 from .set_table import SetTable, read_one_set, read_sets, write_sets
 
 _SETS_FILE = "sets.parquet"
@@ -107,6 +104,11 @@ class Extents(CheckedFolder):
         with self._errors_as_damage():
             return read_sets(path, manifest.properties, with_ids=with_ids)
 
+    def lattice(self) -> Lattice:
+        """Read the sets, with their ids, as a lattice."""
+        table = self.sets(with_ids=True)
+        return Lattice(table.family, table.subjects)
+
     def one_set(self, key: int) -> tuple[str, ...]:
         """The properties of the set with this key, which is quicker than reading all sets."""
         manifest = self._manifest()
@@ -154,7 +156,7 @@ class Extents(CheckedFolder):
         """Read the subjects' files a batch at a time, with these columns or all."""
         try:
             for path in self.verified(_SUBJECTS_FOLDER):
-                yield from pq.ParquetFile(path, page_checksum_verification=True).iter_batches(1 << 20, columns=columns)
+                yield from open_parquet(path).iter_batches(1 << 20, columns=columns)
         except (OSError, pa.ArrowException):
             raise ExtentsDamaged(self.folder) from None
 
@@ -201,13 +203,11 @@ class Extents(CheckedFolder):
     def _with_checksums(self, facts: dict[str, Any]) -> dict[str, Any]:
         """Verify a folder that has no checksums, and store them if it can be written to."""
         checksums = {name: file_checksum(self.folder / name) for name in facts["files"]}
-        _verify_content(
-            self.folder,
-            tuple(checksums.items()),
-            tuple(facts["properties"]),
-            facts["digest"],
-            facts.get("profile_checksum"),
-        )
+        subject_files = tuple(self.folder / name for name in checksums if name.startswith(_SUBJECTS_FOLDER))
+        properties = tuple(facts["properties"])
+        profile = (self.folder / _PROFILE_FOLDER, facts.get("profile_checksum"))
+        state = tuple(checksums.items())
+        verify_by_recount(self.folder / _SETS_FILE, subject_files, properties, facts["digest"], profile, state)
         sizes = {name: self.fingerprint(self.folder / name) for name in checksums}
         completed = facts | {"files": sizes, "checksums": checksums}
         with suppress(OSError):
@@ -221,28 +221,3 @@ class Extents(CheckedFolder):
             yield
         except _DAMAGE:
             raise ExtentsDamaged(self.folder) from None
-
-
-@lru_cache(maxsize=64)  # a folder that is read-only never gets its checksums
-def _verify_content(
-    folder: Path,
-    checksums: tuple[tuple[str, int], ...],
-    properties: tuple[str, ...],
-    digest: str,
-    profile_checksum: int | None,
-) -> None:
-    """Raise unless the files, which have these checksums, give the digest and the counts that were stored."""
-    table = read_sets(folder / _SETS_FILE, properties, with_ids=True)
-    ids = Family(properties, table.family.offsets, table.family.members).ids
-    paths = [folder / name for name, _ in checksums if name.startswith(_SUBJECTS_FOLDER)]
-    found = digest_of_files(paths, ids, table.rows_of)
-    agreements = (
-        found.digest == digest,
-        np.array_equal(ids, table.family.ids),
-        np.array_equal(found.subjects, table.subjects),
-        np.array_equal(found.blanks, table.blanks),
-    )
-    if not all(agreements):
-        raise ExtentsDamaged(folder)
-    if profile_checksum is not None:
-        profile_files.read_profile(folder / _PROFILE_FOLDER, profile_checksum)  # its pages have checksums

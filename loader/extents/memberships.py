@@ -1,16 +1,15 @@
 """Reads which classes the subjects of a few sets have, without the other sets or the profile's figures."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from ...algebra.arrays.ragged import Array, from_arrow
 from ...algebra.order.family import ID_DTYPE
 from ...algebra.profile.tables import Memberships
+from ..storage.manifest import open_parquet
 from .files import Extents, ExtentsDamaged
 
 _ROWS_IN_A_BATCH = 1 << 18
@@ -32,10 +31,10 @@ def members_of_sets(extents: Extents, ids: Array) -> SetMembers:
     (sets_file,) = extents.verified("sets.parquet")
     (memberships_file,) = extents.verified("profile/memberships.parquet")
     try:
-        sets = _open(sets_file).read(["id", "subjects"])
+        sets = open_parquet(sets_file).read(["id", "subjects"])
         is_wanted = pc.is_in(sets["id"], wanted).combine_chunks()
         found_ids, subjects = (column.combine_chunks() for column in sets.filter(is_wanted).columns)
-        file = _open(memberships_file)
+        file = open_parquet(memberships_file)
         batches = [batch.filter(is_wanted.take(batch["sets"])) for batch in file.iter_batches(_ROWS_IN_A_BATCH)]
         columns = pa.Table.from_batches(batches, file.schema_arrow).columns
     except (OSError, KeyError, pa.ArrowException):
@@ -44,7 +43,3 @@ def members_of_sets(extents: Extents, ids: Array) -> SetMembers:
     positions = np.searchsorted(from_arrow(pc.indices_nonzero(is_wanted)), rows)
     memberships = Memberships(numbers, positions, members)
     return SetMembers(from_arrow(found_ids, ID_DTYPE), from_arrow(subjects), classes, memberships)
-
-
-def _open(path: Path) -> pq.ParquetFile:
-    return pq.ParquetFile(path, page_checksum_verification=True)

@@ -21,6 +21,7 @@ import pyarrow.parquet as pq
 
 from ...algebra.arrays.ragged import Array, from_arrow, to_arrow
 from ...algebra.profile.tables import Figures, Memberships, ProfileTables
+from ..storage.manifest import open_parquet
 
 NODE_SEED = 0x4E4F4445  # stored digests and witnesses depend on it
 WITNESS_BITS = (1 << 63) - 1  # of a subject's hash. A blank node's is 0, which stands for no witness.
@@ -90,5 +91,5 @@ def _write(path: Path, columns: Mapping[str, Array]) -> None:
 
 
 def _read(path: Path) -> list[Array]:
-    table = pq.ParquetFile(path, page_checksum_verification=True).read()
+    table = open_parquet(path).read()
     return [from_arrow(column.combine_chunks(), f"i{column.type.byte_width}") for column in table.columns]

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ...algebra.arrays.ragged import Array, to_arrow
 from ..storage.duckdb_sql import Connection
-from .files import Extents, ExtentsDamaged
+from .files import Extents
 from .sql import database, is_member
 
 _MEMORY = 1 << 30  # for the look-ups whose callers give no limit
@@ -44,9 +44,8 @@ def select(
     with database(memory, scratch, *(condition.extents for condition in conditions)) as connection:
         matching, parameters = _matching(connection, conditions)
         query = f"{matching} ORDER BY subject LIMIT $limit OFFSET $offset"
-        yield from connection.sql(query, params=parameters | {"limit": limit, "offset": offset}).to_arrow_reader(
-            100_000
-        )
+        result = connection.sql(query, params=parameters | {"limit": limit, "offset": offset})
+        yield from result.to_arrow_reader(100_000)
 
 
 def count_selected(conditions: Sequence[Condition], *, memory: int, scratch: Path) -> int:
@@ -62,7 +61,7 @@ def count_selected(conditions: Sequence[Condition], *, memory: int, scratch: Pat
 def _may_match(conditions: Sequence[Condition]) -> bool:
     """Whether no condition asks for one of no sets. Damaged extents are refused even then."""
     for condition in conditions:
-        _require_whole(condition.extents)
+        condition.extents.verified()
     return all(condition.keys is None or len(condition.keys) for condition in conditions)
 
 
@@ -98,8 +97,3 @@ def first_subjects(extents: Extents, keys: Array, count: int, scratch: Path) -> 
         query = _SUBJECTS_BY_SET.format(aggregate=aggregate)
         rows = connection.execute(query, {"files": extents.subject_files()}).fetchall()
         return {key: subjects[: count or None] for key, subjects in rows}
-
-
-def _require_whole(extents: Extents) -> None:
-    if not extents.is_whole():
-        raise ExtentsDamaged(extents.folder)

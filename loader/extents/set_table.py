@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from ...algebra.arrays.ragged import Array, from_arrow, to_arrow
 from ...algebra.order.family import ID_DTYPE, Family
+from ..storage.manifest import open_parquet
 
 _ROWS_PER_GROUP = 1 << 16  # reading one set takes reading so many
 
@@ -73,7 +74,7 @@ def read_sets(path: Path, properties: tuple[str, ...], *, with_ids: bool) -> Set
     columns = ["set", "properties", "subjects", "blanks"]
     if with_ids:
         columns.append("id")
-    table = pq.ParquetFile(path, page_checksum_verification=True).read(columns)
+    table = open_parquet(path).read(columns)
     keys, lists, subjects, blanks, *ids = (column.combine_chunks() for column in table.columns)
     offsets = from_arrow(lists.offsets) if len(lists) else np.zeros(1, np.int64)
     family = Family(properties, offsets, from_arrow(lists.values, np.int32))
@@ -84,7 +85,7 @@ def read_sets(path: Path, properties: tuple[str, ...], *, with_ids: bool) -> Set
 
 def read_one_set(path: Path, key: int) -> list[int]:
     """The numbers of the properties of the set with this key. Raises KeyError if there is none."""
-    file = pq.ParquetFile(path, page_checksum_verification=True)
+    file = open_parquet(path)
     for group in range(file.num_row_groups):
         keys = from_arrow(file.read_row_group(group, ["set"])["set"].combine_chunks())
         for row in np.flatnonzero(keys == key).tolist():

@@ -32,9 +32,8 @@ from ..sources.compression import (
 )
 from ..sources.paths import PARQUET_MAGIC, File, is_hidden
 from ..sources.streams import Stream, as_utf8
-from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, LINES, extension
+from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, LINES, PACKED_SUFFIXES, extension
 
-_PACKED_SUFFIXES = (*COMPRESSION_SUFFIXES, "zip", "tar", "tgz", "tbz2", "txz")
 _ARCHIVE_FAULTS = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
 _ZIP_MAGIC = b"PK\x03\x04"
 _EMPTY_ZIP_MAGIC = b"PK\x05\x06"
@@ -132,7 +131,7 @@ class Opener:
                 "`archive`, or take a version out with `archive checkout`."
             )
         elif (
-            name.rpartition(".")[2].lower() in _PACKED_SUFFIXES
+            name.rpartition(".")[2].lower() in PACKED_SUFFIXES
             and depth == own_depth
             and is_failed_download(stream.head)
         ):

@@ -20,7 +20,7 @@ from .streams import Stream
 
 PARALLEL_BZIP2_BYTES = 1 << 18  # a larger bzip2 file is unpacked on several threads
 _MAX_CHUNK_BYTES = 1 << 20  # of unpacked data, however well it was packed
-_BZIP2_TAIL_BYTES = 4096
+BZIP2_TAIL_BYTES = 4096
 BZIP2_END_MARK = 0x177245385090
 _BZIP2_END_MARK_MASK = (1 << 48) - 1
 BZIP2_CHECKSUM_BITS = 32
@@ -123,7 +123,7 @@ def parallel_bzip2(path: Path, name: str, threads: int, stack: ExitStack, read_t
 
     size = path.stat().st_size
     with path.open("rb") as file:
-        file.seek(max(size - _BZIP2_TAIL_BYTES, 0))
+        file.seek(max(size - BZIP2_TAIL_BYTES, 0))
         tail = file.read()
     check_bzip2_end(tail, name)
     end_of_data = size - len(tail) + len(tail.rstrip(b"\0"))

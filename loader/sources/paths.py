@@ -14,27 +14,15 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 from ...base.errors import InputError, UsageError
-from ..syntaxes import COMPRESSION_SUFFIXES, FORMATS, PATCH_EXTENSIONS
+from ..syntaxes import FORMATS, PACKED_SUFFIXES, PATCH_EXTENSIONS
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 Source = str | os.PathLike[str]
 PARQUET_MAGIC = b"PAR1"
-_OTHER_EXTENSIONS = (
-    "json",
-    "jsonl",
-    "ndjson",
-    "patch",
-    "xml",
-    "txt",
-    "zip",
-    "tar",
-    "tgz",
-    "tbz2",
-    "txz",
-)
-_EXTENSIONS = {*COMPRESSION_SUFFIXES, *FORMATS, *PATCH_EXTENSIONS, *_OTHER_EXTENSIONS} - {"wikibase", "wikidata"}
+_OTHER_EXTENSIONS = ("json", "jsonl", "ndjson", "patch", "xml", "txt")
+_EXTENSIONS = {*PACKED_SUFFIXES, *FORMATS, *PATCH_EXTENSIONS, *_OTHER_EXTENSIONS} - {"wikibase", "wikidata"}
 
 _MOST_NAMES_LISTED = 12
 _FIRST_NAMES_LISTED = 3

@@ -28,9 +28,9 @@ class Stream(io.RawIOBase):
         self._readinto = readinto
 
     @classmethod
-    def peeking(cls, source: Readable, size: int = CHUNK_BYTES) -> "Stream":
-        """The source as a stream whose `head` has its first `size` bytes, or all if there are fewer."""
-        return cls(source.readinto, read_up_to(source, size))
+    def peeking(cls, source: Readable) -> "Stream":
+        """The source as a stream whose `head` has its first CHUNK_BYTES, or all if there are fewer."""
+        return cls(source.readinto, read_up_to(source, CHUNK_BYTES))
 
     @classmethod
     def of_chunks(cls, chunks: Iterator[bytes]) -> "Stream":

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, ClassVar
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 from isal import isal_zlib
 
 from ...base.machine import replacing_file
@@ -23,6 +24,11 @@ def open_for_arrow(path: Path) -> Any:
     A Python file will not do: if Arrow's threads still hold one as the interpreter exits, the process aborts.
     """
     return pa.OSFile(os.fsencode(path))
+
+
+def open_parquet(path: Path) -> pq.ParquetFile:
+    """Open a Parquet file, whose pages are verified as they are read, if they have checksums."""
+    return pq.ParquetFile(path, page_checksum_verification=True)
 
 
 def checksum(file: BinaryIO, start: int, end: int) -> int:

@@ -1,7 +1,5 @@
 """The methods of `Store` that say what changed between versions."""
 
-from typing import TYPE_CHECKING
-
 from ....algebra import Diff
 from ....base.arguments.checks import checked_as
 from ....base.results.rows import Rows
@@ -9,9 +7,6 @@ from ....review.changes import Changes, Release
 from ...versions import changelog
 from ...versions.subjects import Subjects, subjects_of_move
 from .shared import StoreSection, consistent
-
-if TYPE_CHECKING:
-    pass
 
 
 @checked_as("Store")

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from ....algebra import Forecast, Score
 from ....algebra.forecasting.classes import ClassForecast
@@ -17,9 +17,6 @@ from ...results.versions import ForecastComparison, Star
 from ...versions import questions
 from ...versions.forecasts import classes, default, making, saved
 from .shared import Day, StoreSection, consistent, parse_day, size_of
-
-if TYPE_CHECKING:
-    pass
 
 
 @checked_as("Store")

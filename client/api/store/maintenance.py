@@ -1,7 +1,7 @@
 """The methods of `Store` that load, remove and verify versions."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from ....base.arguments.checks import checked_as
 from ....base.results.rows import Rows
@@ -13,9 +13,6 @@ from ...results.versions import Loaded, Problem
 from ...versions.checking import check_versions, has_versions
 from ...versions.storing import Placement
 from .shared import Day, StoreSection, parse_day
-
-if TYPE_CHECKING:
-    pass
 
 
 @checked_as("Store")
@@ -99,7 +96,7 @@ class Maintenance(StoreSection):
             if store_id(graph.database) is None:
                 raise graph.no_versions_error()
             with graph.writing() if repair else graph.holding_still() as writer:
-                with_versions = has_versions(graph, writer)
+                with_versions = has_versions(graph)
                 with_overlap = has_overlap(storage)
                 if not (with_versions or with_overlap):
                     raise graph.no_versions_error()

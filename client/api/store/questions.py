@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ....algebra import CharSet, Lattice, Profile
 from ....algebra.forecasting.models import PAPER_WINDOW
@@ -19,9 +19,6 @@ from ...results.versions import Count, Subject
 from ...versions import advice, questions
 from ...versions.subjects import Subjects, subjects_of_sets
 from .shared import StoreSection, consistent, size_of
-
-if TYPE_CHECKING:
-    pass
 
 
 @checked_as("Store")

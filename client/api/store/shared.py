@@ -2,15 +2,11 @@
 
 import datetime
 import sys
-from typing import TYPE_CHECKING
 
 from ....algebra import UsageError
 from ...graph.named_reads import named_reads
 from ...graph.stored_graph import StoredGraph
 from ...versions.catalog import Catalog
-
-if TYPE_CHECKING:
-    pass
 
 Day = datetime.date | str
 

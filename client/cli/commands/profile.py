@@ -13,7 +13,6 @@ from ..options import (
     Json,
     Limit,
     NamingOptions,
-    has_reading_options,
     names_sources,
     rows_to_show,
     with_extraction_options,
@@ -55,7 +54,7 @@ def profile(
     """
     max_rows = rows_to_show(limit, as_json)
     names = names or []
-    reads_sources = has_reading_options(options) or class_property is not None
+    reads_sources = lazy.has_reading_options(options) or class_property is not None
     if graph is None and (names_sources(options) or (names and (reads_sources or are_sources(names)))):
         _profile_sources(names, of_class, class_property, naming, options, max_rows, as_json)
         return

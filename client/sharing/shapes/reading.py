@@ -1,10 +1,9 @@
 """Gathers what shapes are made from: the profile of some sources or of a stored version, and the classes of values."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ....algebra import Profile, UsageError
 from ....algebra.profile.shapes import ObjectClasses
@@ -16,13 +15,12 @@ from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....cypher.versions.records import version_key
 from ....loader.extents.files import Extents
-from ....loader.extraction.extractor import Extractor
 from ....loader.extraction.object_classes import find_object_classes
 from ....loader.extraction.sets import extract_named, extract_sets
 from ....loader.naming import Naming
 from ....loader.set_kinds import SetKind
 from ...graph.stored_graph import StoredGraph
-from ...inputs.options import Options, Source, disk_errors, kind_for, open_extractor
+from ...inputs.options import Options, Source, extracting, has_reading_options, kind_for
 from ...inputs.profiling import Profiling
 from ...versions.catalog import Catalog
 
@@ -60,7 +58,7 @@ def describe_sources(
     options: Options,
 ) -> Described:
     """Read the sources as one version, and for the classes of values a second time."""
-    with _extracting(options, home, progress) as (extractor, scratch):
+    with extracting(options, home, progress) as (extractor, scratch):
         source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **Profiling(class_property=class_property).read_options([], naming))
         extents = Extents(scratch / "version")
@@ -76,7 +74,7 @@ def describe_sources(
 
 def describe_version(catalog: Catalog, name: str | None, request: ShapeRequest, options: Options) -> Described:
     """Read a stored version's profile from the home, and for the classes of values its recorded source."""
-    if not request.object_classes and _has_reading_options(options):
+    if not request.object_classes and has_reading_options(options):
         raise UsageError("Reading options apply to sources, and to a version only with --object-classes. Drop them.")
     graph = catalog.graph
     version = catalog.find(name)
@@ -112,24 +110,13 @@ def _chosen_class(profile: Profile, name: str | None, title: str) -> int | None:
     return number
 
 
-def _has_reading_options(options: Mapping[str, Any]) -> bool:
-    """The engine and the memory are left out, since on the command line they have a value by default."""
-    return any(value for name, value in options.items() if name not in ("engine", "memory"))
-
-
-@contextmanager
-def _extracting(options: Options, home: Home, progress: Progress) -> Iterator[tuple[Extractor, Path]]:
-    with disk_errors(home), home.scratch() as scratch, open_extractor(options, home, scratch, progress) as extractor:
-        yield extractor, scratch
-
-
 def _object_classes_of(graph: StoredGraph, version: Version, profile: Profile, options: Options) -> ObjectClasses:
     """The home has no statements, so they come from the source, which must still give the same sets and profile."""
     reading = Profiling().read_options([version], graph.naming)
     reading["kind"] = kind_for(options, SetKind.from_json(version.kind))
     if version.skipped:
         reading["skip_bad_lines"] = True
-    with _extracting(options, graph.home, graph.progress) as (extractor, scratch):
+    with extracting(options, graph.home, graph.progress) as (extractor, scratch):
         try:
             source = extractor.find(extractor.expand(_BETWEEN_SOURCES.split(version.source)), version.name)
             runner = extractor.runner_for([source], **reading)

@@ -64,7 +64,7 @@ def remove(graph: StoredGraph, name: str) -> None:
     task = f"removal of the forecast {name}"
     with graph.writing() as writer:
         versions = graph.reader.versions()
-        if publishing.unfinished_task(writer) != task:
+        if graph.reader.unfinished_task() != task:
             find(graph, name)
         change = publishing.GraphChange(task=task, versions=versions, dropped_forecast=name)
         publishing.update(writer, HomeDiagramCache(graph.folder), graph.read_profile, change)

@@ -247,9 +247,8 @@ def _collect(
     lost = SetupError("Part of Spark's output is missing. Pass a --work-dir that the driver and all workers share.")
     if not all(path.exists() for path in output):
         raise lost
-    statistics = sorted(
-        map(TaskStatistics.from_json, contents(workers.STATISTICS_KIND)), key=lambda task: task.position
-    )
+    statistics = [TaskStatistics.from_json(text) for text in contents(workers.STATISTICS_KIND)]
+    statistics.sort(key=lambda task: task.position)
     missing_positions = expected_positions - {task.position for task in statistics}
     if missing_positions or sum(map(int, contents(workers.RECORDS_KIND))) != sum(task.records for task in statistics):
         raise lost

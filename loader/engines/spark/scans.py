@@ -24,7 +24,7 @@ from ....base.machine import cores
 from ....base.progress import Progress
 from ...rdf.detection import chosen_syntax, marked_encoding
 from ...scan.tasks import Job, Task, plan
-from ...sources.compression import check_bzip2_end, codec_of, decompressed
+from ...sources.compression import BZIP2_TAIL_BYTES, check_bzip2_end, codec_of, decompressed
 from ...sources.paths import File, is_hadoop_path
 from ...sources.streams import Stream
 from ...syntaxes import FORMATS, LINES, extension
@@ -37,7 +37,6 @@ from .hadoop import HadoopFiles, literal
 _HADOOP_CODECS = {"gz": "gzip", "bz2": "bzip2"}
 _PACKED_HEAD_BYTES = 1 << 20  # enough to unpack the first block of bzip2
 _TEXT_HEAD_BYTES = 1 << 16
-_BZIP2_TAIL_BYTES = 4096
 _PARTITIONS_PER_SLOT = 4
 _TASKS_PER_PARTITION = 8  # where that makes more partitions
 
@@ -121,7 +120,7 @@ class ScanStage:
         if (codec is None and suffix not in FORMATS) or job.options.encoding or file.name in job.syntaxes:
             return False
         if codec == "bzip2":  # its reader takes a file that is cut short for a whole one
-            tail = self.hadoop.read(file.path, max(file.size - _BZIP2_TAIL_BYTES, 0), _BZIP2_TAIL_BYTES)
+            tail = self.hadoop.read(file.path, max(file.size - BZIP2_TAIL_BYTES, 0), BZIP2_TAIL_BYTES)
             check_bzip2_end(tail, file.name)
         if codec is not None:
             head = decompressed(Stream.peeking(io.BytesIO(head)), codec, file.name).head
@@ -150,9 +149,7 @@ class ScanStage:
                 if shuffle_blocks:
                     with lock:
                         writer.write_batch(workers.as_rows(shuffle_blocks))
-                        record_counts.append(
-                            sum(Header.of(shuffle_block).records for _, shuffle_block in shuffle_blocks)
-                        )
+                        record_counts.extend(Header.of(block).records for _, block in shuffle_blocks)
 
             with self.progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
                 tasks = plan(files, self.job, self.range_bytes)

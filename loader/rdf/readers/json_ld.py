@@ -74,9 +74,8 @@ def _read_document(
         base = base_of(fragment.place, options.base)
         parser = parse(json_text, RdfFormat.JSON_LD, base_iri=base, rename_blank_nodes=fresh_labels, lenient=lenient)
         quads = filter(defined, parser)
-        lines = escaped_lines(
-            _with_valid_iris(quads, fragment) if options.strict else quads, fragment.name, statistics.warnings
-        )
+        checked = _with_valid_iris(quads, fragment) if options.strict else quads
+        lines = escaped_lines(checked, fragment.name, statistics.warnings)
         note_prefixes(statistics, parser.prefixes)
         return lines, keys
 

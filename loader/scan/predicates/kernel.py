@@ -72,16 +72,14 @@ def scan_predicates(
         if is_blank_or_comment(text, start):
             end = line_end(text, start)
         else:
-            subject_end, continues_record = read_subject(
-                text, start, size, record_start, record_size, canonical, absolute
-            )
+            subject_end, continues = read_subject(text, start, size, record_start, record_size, canonical, absolute)
             predicate_start, predicate_end, end = _read_after_subject(text, subject_end, canonical, absolute)
             if end < 0:
                 end = line_end(text, start)
                 list_fallback_line(out.fallback_lines, fallback_lines, line_start, end, lines)
                 fallback_lines += 1
             else:
-                if not continues_record:
+                if not continues:
                     _open_record(text, start, subject_end, scope, out, records, predicates)
                     first_predicate = predicates
                     records += 1

@@ -52,9 +52,8 @@ class FallbackFeatures:
             return []
         one_each = np.arange(len(self._owners) + 1)
         states = np.array(self._states, np.int64)
-        return [
-            records_of_features(binary(*self._owners), one_each, one_each, states, np.array(self._meanings, np.int64))
-        ]
+        meanings = np.array(self._meanings, np.int64)
+        return [records_of_features(binary(*self._owners), one_each, one_each, states, meanings)]
 
     def _add_profile_features(self, subject: str, predicate: str, value: Value) -> None:
         if value.language is not None:

@@ -142,9 +142,7 @@ def scan_features(text: Array, size: int, scope: Array, rules: Rules, table: Str
         if is_blank_or_comment(text, start):
             end = line_end(text, start)
         else:
-            subject_end, continues_record = read_subject(
-                text, start, size, record_start, record_size, False, rules.absolute
-            )
+            subject_end, continues = read_subject(text, start, size, record_start, record_size, False, rules.absolute)
             predicate_start = predicate_end = NOT_PLAIN
             repeats_predicate = False
             if subject_end >= 0:
@@ -159,7 +157,7 @@ def scan_features(text: Array, size: int, scope: Array, rules: Rules, table: Str
                 if value.end >= 0:
                     end = graph_and_stop_end(text, value.end)
                 if end >= 0:
-                    if not continues_record:
+                    if not continues:
                         _open_record(text, start, subject_end, scope, out)
                         record_start = start
                         record_size = subject_end - start
