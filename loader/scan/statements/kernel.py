@@ -1,7 +1,7 @@
 """The fast path from N-Triples and N-Quads to whole terms, spelled as `rdf.terms` spells them.
 
 In: a block of lines.
-Out: a `TermBuffer` with the four terms of each plain line, and the odd lines.
+Out: a `TermBuffer` with the four terms of each plain line, and the fallback lines.
 
 A step named `_copy_...` reads from `position` in the text, and appends to `out[:written]`. It returns both as they are
 afterwards, with NOT_PLAIN for the position if it gives up. `kernel_steps` has the other conventions.
@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algebra.arrays.ragged import Array
-from ...base.jit import kernel, step
-from ..sources.byte_ops import AT, BACKSLASH, CARET, COLON, HYPHEN, LESS, MORE, QUOTE, UNDERSCORE, byte_at
-from .kernel_steps import (
+from ....algebra.arrays.ragged import Array
+from ....base.jit import kernel, step
+from ...sources.byte_ops import AT, BACKSLASH, CARET, COLON, HYPHEN, LESS, MORE, QUOTE, UNDERSCORE, byte_at
+from ..kernel_steps import (
+    LOWER_U,
     NOT_PLAIN,
     character_end,
     copy,
@@ -23,12 +24,14 @@ from .kernel_steps import (
     has_scheme,
     is_blank_or_comment,
     line_end,
-    list_odd_line,
+    list_fallback_line,
     most_statements,
     name_end,
     next_line_start,
-    room_for_odd_lines,
+    read_unicode_escape,
+    room_for_fallback_lines,
     skip_spaces,
+    write_utf8,
 )
 
 # A statement's terms, in order. The graph's is empty for the default graph.
@@ -48,18 +51,13 @@ _PLAIN_IN_STRING = _byte_set(_PRINTABLE.translate(None, b'"\\'))
 _SHORT_ESCAPES = _byte_set(b'tbnrf"\\')
 _FIRST_BEYOND_ASCII = 0x80
 
-_LOWER_U = ord("u")
-_UNICODE_ESCAPE_BYTES = len(rb"\uXXXX")
-_NOT_HEX = -(1 << 20)  # so low that four digits with it among them come to a negative number
-_HEX_VALUE = np.array([int(chr(byte), 16) if byte in b"0123456789abcdefABCDEF" else _NOT_HEX for byte in range(256)])
-
 
 class TermBuffer(NamedTuple):
     """Room for one block's results. The next block overwrites them."""
 
     offsets: Array  # term i is `text[offsets[i]:offsets[i + 1]]`, and each statement has TERMS_PER_STATEMENT
     text: Array  # the terms end to end, with their brackets and quotes
-    odd_lines: Array  # a row of start, end and number for each line that needs the careful path
+    fallback_lines: Array  # a row of start, end and number for each line that needs the slow path
 
     @classmethod
     def with_room(cls, block_bytes: int, scope_bytes: int) -> "TermBuffer":
@@ -68,7 +66,7 @@ class TermBuffer(NamedTuple):
         return cls(
             offsets=np.zeros(TERMS_PER_STATEMENT * statements + 1, np.int64),
             text=np.empty(block_bytes + _MOST_BLANK_NODES * statements * scope_bytes, np.uint8),
-            odd_lines=room_for_odd_lines(block_bytes),
+            fallback_lines=room_for_fallback_lines(block_bytes),
         )
 
 
@@ -76,11 +74,11 @@ class TermBuffer(NamedTuple):
 def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: TermBuffer) -> tuple[int, int, int]:
     """Read the block `text[:size]` into `out`.
 
-    `scope` takes the place of "_:" in a blank node. `absolute` sends relative IRIs to the careful path.
+    `scope` takes the place of "_:" in a blank node. `absolute` sends relative IRIs to the slow path.
 
-    Returns the numbers of statements, odd lines and lines.
+    Returns the numbers of statements, fallback lines and lines.
     """
-    statements = odd_lines = lines = 0
+    statements = fallback_lines = lines = 0
     line_start = 0
     while line_start < size:
         start = skip_spaces(text, line_start)
@@ -90,13 +88,13 @@ def scan_terms(text: Array, size: int, scope: Array, absolute: bool, out: TermBu
             end = _read_statement(text, start, scope, absolute, out, TERMS_PER_STATEMENT * statements)
             if end < 0:
                 end = line_end(text, start)
-                list_odd_line(out.odd_lines, odd_lines, line_start, end, lines)
-                odd_lines += 1
+                list_fallback_line(out.fallback_lines, fallback_lines, line_start, end, lines)
+                fallback_lines += 1
             else:
                 statements += 1
         line_start = next_line_start(text, end, size)
         lines += 1
-    return statements, odd_lines, lines
+    return statements, fallback_lines, lines
 
 
 @step
@@ -152,7 +150,7 @@ def _copy_iri(text: Array, position: int, absolute: bool, out: Array, written: i
 
 @step
 def _copy_scoped_label(text: Array, position: int, scope: Array, out: Array, written: int) -> tuple[int, int]:
-    """Copy a blank node. Labels that start with a hyphen are kept for the careful path's own use."""
+    """Copy a blank node. Labels that start with a hyphen are kept for the slow path's own use."""
     if byte_at(text, position + 1) != COLON or byte_at(text, position + 2) == HYPHEN:
         return NOT_PLAIN, written
     end = name_end(text, position + 2)
@@ -189,22 +187,7 @@ def _copy_escape(text: Array, position: int, out: Array, written: int) -> tuple[
     letter = byte_at(text, position + 1)
     if _SHORT_ESCAPES[letter]:
         return position + 2, copy(text, position, position + 2, out, written)
-    code_point = 0
-    for digit in range(2, _UNICODE_ESCAPE_BYTES):
-        code_point = 16 * code_point + _HEX_VALUE[byte_at(text, position + digit)]
-    if letter != _LOWER_U or code_point < _FIRST_BEYOND_ASCII or 0xD800 <= code_point <= 0xDFFF:
+    end, code_point = read_unicode_escape(text, position)
+    if end < 0 or letter != LOWER_U or code_point < _FIRST_BEYOND_ASCII or 0xD800 <= code_point <= 0xDFFF:
         return NOT_PLAIN, written
-    return position + _UNICODE_ESCAPE_BYTES, _write_utf8(code_point, out, written)
-
-
-@step
-def _write_utf8(code_point: int, out: Array, written: int) -> int:
-    """Append a character from U+0080 to U+FFFF: a lead byte, then one or two bytes of six bits each."""
-    if code_point < 0x800:
-        out[written] = 0xC0 | (code_point >> 6)
-        out[written + 1] = 0x80 | (code_point & 0x3F)
-        return written + 2
-    out[written] = 0xE0 | (code_point >> 12)
-    out[written + 1] = 0x80 | ((code_point >> 6) & 0x3F)
-    out[written + 2] = 0x80 | (code_point & 0x3F)
-    return written + 3
+    return end, write_utf8(code_point, out, written)
