@@ -57,7 +57,10 @@ def draw_sets(
         (at_least,) = sums_over_supersets(family, rows, all_counts[None]).tolist()
     else:
         at_least = transitive_counts[rows].tolist()
-    captions = _added_properties(sets, edges, names) if isinstance(names, Names) else map(names, sets)
+    if isinstance(names, Names):
+        captions = [[sign + names.readable(iri) for iri in added] for sign, added in added_properties(sets, edges)]
+    else:
+        captions = list(map(names, sets))
     class_of = classes(shown.ids) if classes else {}
     nodes = list(map(Node, ids, sets, counts, at_least, map(_abridged, captions), map(class_of.get, ids)))
     return _laid_out(nodes, edges, _summary(counts, all_counts, noun))
@@ -111,14 +114,12 @@ def _below(edges: list[Edge], node_count: int) -> list[list[int]]:
     return below
 
 
-def _added_properties(sets: list[tuple[str, ...]], edges: list[Edge], names: Names) -> Iterator[list[str]]:
-    """Each set's caption: what it adds to the largest set below it, or else all that it has. The rarest come first."""
+def added_properties(sets: list[tuple[str, ...]], edges: list[Edge]) -> Iterator[tuple[str, list[str]]]:
+    """For each set, "+" and what it adds to the largest set below it, or else "" and all that it has. Rarest first."""
     rarity = _rarity_among(sets)
     for properties, lower_nodes in zip(sets, _below(edges, len(sets)), strict=True):
         base = max((sets[lower] for lower in lower_nodes), key=len, default=())
-        added = sorted(set(properties) - set(base), key=rarity)
-        sign = "+" if base else ""
-        yield [sign + names.readable(iri) for iri in added]
+        yield "+" if base else "", sorted(set(properties) - set(base), key=rarity)
 
 
 def _concept_captions(intents: list[tuple[str, ...]], edges: list[Edge], names: Names) -> Iterator[list[str]]:

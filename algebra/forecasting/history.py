@@ -76,16 +76,12 @@ class History:
         """The last `count` versions, or as many as there are."""
         return self.window(max(len(self) - count, 0), len(self))
 
-    def spans(self) -> tuple[Array, float]:
-        """The length of each flow, and of the step to predict: in days, or all 1 if the versions have no dates.
-
-        Unless it is known, the step to predict is taken to be of median length.
-        """
-        return spans_of(len(self.flows), self.days, self.days_ahead)
-
 
 def spans_of(diff_count: int, days: Array | None, days_ahead: float | None) -> tuple[Array, float]:
-    """`History.spans`, from the same fields."""
+    """The length of each diff, and of the step to predict: in days, or all 1 if the versions have no dates.
+
+    Unless it is known, the step to predict is taken to be of median length.
+    """
     if days is None or not len(days):
         return np.ones(diff_count), 1.0
     return days, days_ahead or float(np.median(days))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays.ragged import Array, sum_by_row
 from ..diff import BOTTOM, Flow
-from .history import History
+from .history import History, spans_of
 
 WINDOW = 12  # the most versions that are gone by. Twice as many predicted no better.
 # Changes are whole numbers of these parts of a subject. Their sums are then exact, in any order, here and in Cypher.
@@ -60,7 +60,7 @@ def replay(past: History, steps: int) -> Outcomes:
     """How each set's count would change, if each of the latest diffs were repeated `steps` times from now."""
     past = past.latest(WINDOW)
     now = past.counts[-1]
-    spans, span_ahead = past.spans()
+    spans, span_ahead = spans_of(len(past.moves), past.days, past.days_ahead)
     changes = np.zeros((len(past.moves), len(now)))
     heirs = np.append(np.arange(len(now)), BOTTOM)  # the spare last entry is for the bottom
     for position in reversed(range(len(past.moves))):

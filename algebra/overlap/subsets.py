@@ -5,9 +5,8 @@ Linked Datasets". Bottom-up sums the stored sets that contain each subset as it 
 the total of every subset, and the same walk then reads from it.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from itertools import accumulate
 from math import comb
 from typing import NamedTuple
@@ -94,16 +93,13 @@ class Subsets:
 
     def chunks(self) -> Iterator[Chunk]:
         """All the wanted subsets, in chunks that are not empty."""
-        cursor = self._cursor()
-        while chunk := cursor.next_chunk(self._wanted.min_entities):
-            yield chunk
+        return self._walk(lambda: self._wanted.min_entities)
 
     def largest(self, limit: int) -> Chunk:
         """The subsets with the greatest totals. Once there are enough, the walk skips whatever cannot beat them."""
         contenders = [Chunk(self._sets[:0], self._counts[:0])]
         min_total = self._wanted.min_entities
-        cursor = self._cursor()
-        while chunk := cursor.next_chunk(min_total):
+        for chunk in self._walk(lambda: min_total):  # noqa: B023 (the walk is to see each rise)
             contenders.append(chunk)
             if len(contenders) * _CHUNK_SIZE > 2 * limit:
                 best = _greatest(contenders, limit)
@@ -130,12 +126,23 @@ class Subsets:
         offsets = offsets_of(_sizes(subsets) + len(self._required))
         return offsets, list_members(subsets, self._optional, self._required, offsets[-1])
 
-    def _cursor(self) -> "_Cursor":
+    def _walk(self, min_total: Callable[[], int]) -> Iterator[Chunk]:
+        """One pass over the subsets that have at least `min_total()`, which may rise from chunk to chunk."""
         table = self._top_down_table() if self.method == "top-down" else np.zeros(0, np.int64)
-        member_count = int(self._set_sizes.sum())
-        return _Cursor(
-            self._sets, self._counts, member_count, self._rivals, table, self._min_optional, self._max_optional
-        )
+        word_count = self._sets.shape[1]
+        grand_total = int(self._counts.sum())
+        # The walk starts from the subset with no optional dataset, and does not give it.
+        if self._min_optional <= 0 <= self._max_optional and grand_total >= min_total():
+            yield Chunk(np.zeros((1, word_count), np.int64), np.array([grand_total]))
+        dataset_count = len(self._optional)
+        (every_dataset,) = _bitmaps(1, dataset_count, np.zeros(dataset_count, np.int64), np.arange(dataset_count))
+        walk = Walk.start(len(self._sets), int(self._set_sizes.sum()), every_dataset)
+        while not walk.is_over and grand_total >= min_total():
+            subsets = np.empty((_CHUNK_SIZE, word_count), np.int64)
+            totals = np.empty(_CHUNK_SIZE, np.int64)
+            bounds = (min_total(), self._min_optional, self._max_optional)
+            if filled := advance(self._sets, self._counts, self._rivals, table, *bounds, walk, subsets, totals):
+                yield Chunk(subsets[:filled], totals[:filled])
 
     def _wanted_subsets_of(self, size: int) -> int:
         """How many subsets of a wanted size can be made from this many optional datasets."""
@@ -173,39 +180,6 @@ class Subsets:
             halves = table.reshape(-1, 2, 1 << dataset)  # the middle axis is the dataset's bit
             halves[:, 0] += halves[:, 1]
         return table
-
-
-class _Cursor:
-    """One pass over the subsets. The arguments are those of `advance` and `Walk.start`."""
-
-    def __init__(
-        self, sets: Array, counts: Array, member_count: int, rivals: Array, table: Array, min_size: int, max_size: int
-    ) -> None:
-        self._advance = partial(advance, sets, counts, rivals, table)
-        self._min_size = min_size
-        self._max_size = max_size
-        self._word_count = sets.shape[1]
-        self._grand_total = int(counts.sum())
-        # The walk starts from the subset with no optional dataset, and does not give it.
-        self._root_is_due = min_size <= 0 <= max_size
-        dataset_count = len(rivals)
-        (every_dataset,) = _bitmaps(1, dataset_count, np.zeros(dataset_count, np.int64), np.arange(dataset_count))
-        self._walk = Walk.start(len(sets), member_count, every_dataset)
-
-    def next_chunk(self, min_total: int) -> Chunk | None:
-        """The next subsets with at least this total, which may rise from call to call. None once there are no more."""
-        if self._grand_total < min_total:
-            return None
-        if self._root_is_due:
-            self._root_is_due = False
-            return Chunk(np.zeros((1, self._word_count), np.int64), np.array([self._grand_total]))
-        while not self._walk.is_over:
-            subsets = np.empty((_CHUNK_SIZE, self._word_count), np.int64)
-            totals = np.empty(_CHUNK_SIZE, np.int64)
-            filled = self._advance(min_total, self._min_size, self._max_size, self._walk, subsets, totals)
-            if filled:
-                return Chunk(subsets[:filled], totals[:filled])
-        return None
 
 
 def _groups_among(datasets: Collection[str], group_of: Mapping[str, str]) -> set[str]:

@@ -7,6 +7,7 @@ all members for a required property, and otherwise those that have the property.
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -133,8 +134,8 @@ class ShapeFinder:
         self._hierarchy = Hierarchy(tables.superclasses if with_subclasses else tables.superclasses[:0])
         self._figures = FigureSums(_without_languages(tables), len(tables.classes))
         self._links = FigureSums(object_classes.links, len(tables.classes)) if object_classes else None
-        self._classes_of_combination: dict[int, frozenset[int]] = {}
-        self._breadths: dict[int, tuple[int, int]] = {}
+        self._classes_of = cache(self._admitting_classes)
+        self._breadth = cache(self._breadth_key)
 
     def shape(self, number: int) -> ClassShape | None:
         """The shape of a class, or None if it has too few members. The class property needs no constraint."""
@@ -193,22 +194,16 @@ class ShapeFinder:
                 return ClassChoice(chosen, evidence)
         return None
 
-    def _classes_of(self, combination: int) -> frozenset[int]:
+    def _admitting_classes(self, combination: int) -> frozenset[int]:
         """All the classes by which a constraint could admit a node that has this combination."""
-        if combination not in self._classes_of_combination:
-            assert self._object_classes is not None
-            _, offsets, classes = self._object_classes
-            direct = classes[offsets[combination] : offsets[combination + 1]].tolist()
-            inherited = frozenset(above for number in direct for above in self._hierarchy.at_or_above(number))
-            self._classes_of_combination[combination] = inherited - self._unnamed
-        return self._classes_of_combination[combination]
+        assert self._object_classes is not None
+        _, offsets, classes = self._object_classes
+        direct = classes[offsets[combination] : offsets[combination + 1]].tolist()
+        return frozenset(above for number in direct for above in self._hierarchy.at_or_above(number)) - self._unnamed
 
-    def _breadth(self, number: int) -> tuple[int, int]:
+    def _breadth_key(self, number: int) -> tuple[int, int]:
         """A sort key that puts first the class that admits the fewest nodes."""
-        if number not in self._breadths:
-            members = sum(self._members[covered] for covered in self._hierarchy.at_or_below(number))
-            self._breadths[number] = (members, number)
-        return self._breadths[number]
+        return sum(self._members[covered] for covered in self._hierarchy.at_or_below(number)), number
 
 
 def common_kinds(counts: Mapping[str, int], subjects: int, thresholds: Thresholds) -> KindChoice | None:

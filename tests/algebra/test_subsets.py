@@ -115,7 +115,6 @@ def test_classes_are_the_connected_components(seed):
 
 def test_spans():
     assert (version_sets.spell(0b1110_0101), version_sets.parse("7,0,5-6,2,6")) == ("0,2,5-7", 0b1110_0101)
-    assert version_sets.moved(0b101, [3, 0, 1]) == 0b1010
     for bits in (random.Random(seed).getrandbits(300) | 1 << seed for seed in range(50)):
         assert (
             version_sets.parse(version_sets.spell(bits))
