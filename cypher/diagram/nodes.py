@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algebra.arrays.ragged import Array, distinct_rows
 from ...algebra.order.family import ID_DTYPE, ID_LENGTH, Family, set_id
-from ...base.wording.short_names import Names, local_name
+from ...base.wording.short_names import UNTYPED, Names, local_name
 
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"
@@ -32,9 +32,9 @@ def property_row(iri: str) -> list[object]:
     return [iri, node_name(iri), property_code(iri)]
 
 
-def node_name(iri: str) -> str:
-    """The name in Browser of a property or a class. It depends on the IRI alone."""
-    return _abridged(Names([iri]).short(iri))
+def node_name(iri: str | None) -> str:
+    """The name in Browser of a property or a class, or for None of the untyped. It depends on the IRI alone."""
+    return UNTYPED if iri is None else _abridged(Names([iri]).short(iri))
 
 
 def lead_of(class_iri: str | None) -> str:

@@ -38,6 +38,11 @@ class SetDiagram(NamedTuple):
 
         return cls(family, hasse(family))
 
+    @classmethod
+    def of_all_but(cls, family: Family, ids: Array) -> "SetDiagram":
+        """Compute the Hasse diagram of those of these sets that have none of these ids."""
+        return cls.of(family.take(np.flatnonzero(positions(family.ids, ids) < 0)))
+
     def with_sets(self, families: Sequence[Family]) -> "SetDiagram":
         """The diagram with the sets of these families added. The sets that it has keep their rows."""
         from ...algebra.order.hasse import locality_order
@@ -57,20 +62,11 @@ class SetDiagram(NamedTuple):
         family = family.take(np.append(np.arange(old_count), new_rows))
         return SetDiagram(family, extend(self.diagram, family))
 
-    def without(self, ids: Array) -> "SetDiagram":
-        """The diagram of the sets that have none of these ids, computed anew."""
-        return SetDiagram.of(sets_except(self.family, ids))
-
     def links(self, *, bottom: bool = True) -> Links:
         """The nodes and edges that store this diagram, with the empty set as the last or without it."""
         if not bottom:
             return Links(self.family.ids, self.diagram)
         return Links(np.append(self.family.ids, np.array(BOTTOM_ID, ID_DTYPE)), self.diagram.with_bottom())
-
-
-def sets_except(family: Family, ids: Array) -> Family:
-    """The sets of a family that have none of these ids."""
-    return family.take(np.flatnonzero(positions(family.ids, ids) < 0))
 
 
 class DiagramCache(Protocol):

@@ -6,7 +6,7 @@ A "node" here is Neo4j's internal id of a node, which holds only under the graph
 from array import array
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import chain, pairwise, zip_longest
 
 import numpy as np
 
@@ -93,7 +93,8 @@ class StoredDiagram:
         new_leads = np.full(len(new_rows), None) if leads is None else leads[new_rows]
         self._add_sets(diagram.family.take(new_rows), new_leads)
         if bottom and BOTTOM_ID.encode() not in self.ids:
-            self._add_bottom()
+            results = self._writer.write(self._cypher["add_sets"], rows=[[BOTTOM_ID, BOTTOM_CAPTION, 0, []]])
+            self._note_added(np.array([BOTTOM_ID], ID_DTYPE), results)
         self._write_edges("Writing edges", "add_edges", new_edges, self.nodes_of(target.ids))
         self._write_edges("Removing edges", "drop_edges", old_edges, self.nodes_of(current.ids))
         self._keep_only(target.ids)
@@ -167,10 +168,6 @@ class StoredDiagram:
             results = self._writer.write_batches(self._cypher["add_sets"], batches(), advance)
         self._note_added(sets.ids, results)
 
-    def _add_bottom(self) -> None:
-        results = self._writer.write(self._cypher["add_sets"], rows=[[BOTTOM_ID, BOTTOM_CAPTION, 0, []]])
-        self._note_added(np.array([BOTTOM_ID], ID_DTYPE), results)
-
     def _note_added(self, ids: Array, results: list[Row]) -> None:
         """Extend `ids` and `nodes` by new sets. `results` has the nodes that each batch created."""
         self.ids = np.append(self.ids, ids)
@@ -205,10 +202,7 @@ class StoredDiagram:
 def _alternate_halves(ranges: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
     """The ranges, taken from the first half and the second in turn."""
     half = (len(ranges) + 1) // 2
-    for early, late in zip_longest(ranges[:half], ranges[half:]):
-        yield early
-        if late is not None:
-            yield late
+    return filter(None, chain.from_iterable(zip_longest(ranges[:half], ranges[half:])))
 
 
 def _as_lists(offsets: Array, values: Array) -> list[list[int]]:

@@ -98,7 +98,7 @@ class LocalServer:
 
     def has_run(self) -> bool:
         """Whether the server has a database yet. Without one, it holds nothing."""
-        return self.state.has_databases()
+        return (self.state.data / "databases").exists()
 
     def check_setup(self) -> None:
         """Raise now if a start would fail for want of Java or of the server's jars."""
@@ -244,13 +244,15 @@ class LocalServer:
 
     def _connect_once(self, address: Address, record: dict[str, Any]) -> Database:
         """Connect, or raise Unreachable. The first success after a start records the server as ready."""
-        is_starting = not record.get("ready")
-        if is_starting:
-            _require_open_port(record["http_port"])  # the last part to come up
+        if record.get("ready"):
+            return Database(address)
+        try:
+            socket.create_connection((LOOPBACK, record["http_port"]), timeout=5).close()  # the last part to come up
+        except OSError:
+            raise Unreachable from None
         database = Database(address)
         try:
-            if is_starting:
-                self.state.write_record(record | {"ready": True})
+            self.state.write_record(record | {"ready": True})
         except BaseException:
             database.close()
             raise
@@ -268,13 +270,6 @@ class LocalServer:
 
 def _bolt_uri(record: dict[str, Any]) -> str:
     return f"bolt://{LOOPBACK}:{record['bolt_port']}"
-
-
-def _require_open_port(port: int) -> None:
-    try:
-        socket.create_connection((LOOPBACK, port), timeout=5).close()
-    except OSError:
-        raise Unreachable from None
 
 
 def _text_of(*logs: Path) -> str:

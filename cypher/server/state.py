@@ -58,10 +58,6 @@ class ServerState:
         """The password of the server's user. Its file exists from the first start on."""
         return self.password_file.read_text().strip()
 
-    def has_databases(self) -> bool:
-        """Whether a start, or the bulk importer, has made any database."""
-        return (self.data / "databases").exists()
-
     def has_users(self) -> bool:
         """Whether the system database, which holds the users and their passwords, has been made."""
         return (self.data / "databases" / "system").exists()

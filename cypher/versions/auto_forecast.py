@@ -13,7 +13,6 @@ from ...algebra.forecasting.classes import ClassForecast
 from ...algebra.forecasting.prediction import Forecast, predictor_of
 from ...algebra.forecasting.replays import WINDOW
 from ...base.versions import Version
-from ...base.wording.short_names import UNTYPED
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.nodes import node_name
@@ -72,7 +71,7 @@ def _class_values(rank: int, predicted: ClassForecast) -> Row:
     properties = predicted.properties[:MAX_PROPERTIES]
     return {
         "iri": predicted.iri,
-        "name": UNTYPED if predicted.iri is None else node_name(predicted.iri),
+        "name": node_name(predicted.iri),
         "rank": rank,
         "now": predicted.now,
         **predicted.members._asdict(),

@@ -11,7 +11,6 @@ from ...algebra.order.family import ID_DTYPE
 from ...algebra.profile.classes import ClassProfile, Profile, PropertyProfile
 from ...algebra.profile.tables import ProfileTables, rows_of_class
 from ...base.versions import Version
-from ...base.wording.short_names import UNTYPED
 from ..database.lock import Batch, Writer
 from ..diagram.batches import spans
 from ..diagram.nodes import node_name
@@ -102,7 +101,7 @@ def _class_node(version: Version, profile: VersionProfile, number: int, figures:
     uses = [[used.property, _use_values(used)] for used in figures.properties[:MAX_PROPERTIES]]
     values = {
         "iri": figures.iri,
-        "name": UNTYPED if figures.iri is None else node_name(figures.iri),
+        "name": node_name(figures.iri),
         "version": version.name,
         "rank": number + 1,
         "subjects": figures.subjects,

@@ -108,9 +108,8 @@ def _in_version_rows(family: Family, new: Sequence[NewVersion], nodes: _NodeNumb
 
 def _used_in_rows(new: Sequence[NewVersion], nodes: _NodeNumbers) -> Iterator[Sequence[object]]:
     for version_node, (_, lattice) in zip(nodes.versions, new, strict=True):
-        uses = property_uses(lattice)
-        property_nodes = [nodes.of_iri[iri] for iri in uses.iris]
-        yield from zip(property_nodes, repeat(version_node), uses.subjects.tolist(), uses.sets.tolist(), strict=False)
+        properties, subjects, sets = (column.tolist() for column in property_uses(lattice, nodes.of_iri))
+        yield from zip(properties, repeat(version_node), subjects, sets, strict=False)
 
 
 def _write_nodes(folder: Path, label: str, header: str, rows: Iterable[Sequence[object]]) -> str:

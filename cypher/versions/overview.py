@@ -4,10 +4,9 @@ Browser captions a circle only with its node's own values, and draws only stored
 of its own, and the Hasse edges between two large sets mostly pass through small ones. So the picture has its own nodes.
 """
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import chain
 
+from ...algebra.layout import added_properties
 from ...algebra.order.family import Family
 from ...base.versions import Version
 from ...base.wording.short_names import Names, local_name
@@ -35,34 +34,26 @@ def _picture(version: str, rows: list[Row]) -> Row:
     """The parameters of the statement `add`, from the rows of `largest`."""
     from ...algebra.order.hasse import hasse  # numba is slow to import
 
-    sets = [set(row["iris"]) for row in rows]
-    family, _ = Family.of(sets)
-    edges = sorted(hasse(family).edges.tolist())
+    family, _ = Family.of(row["iris"] for row in rows)  # they are distinct, and so keep their order
+    sets = list(family)
+    edges = sorted((lower, upper) for lower, upper in hasse(family).edges.tolist())
     names = Names(family.properties)
-    frequency = Counter(chain.from_iterable(sets))
     nodes = []
-    for position, row in enumerate(rows):
-        below = [sets[lower] for lower, upper in edges if upper == position]
-        base = max(below, key=len) if below else set()
-        added = sorted(sets[position] - base, key=lambda iri: (frequency[iri], iri))
+    for row, (sign, added) in zip(rows, added_properties(sets, edges), strict=True):
+        # The count, the commonest class, and the first of what the set adds to the largest one below it.
+        words = [f"{row['subjects']:,}", class_in_name(row["name"]), sign + local_name(added[0])]
         nodes.append(
             {
                 "version": version,
                 "id": row["id"],
                 "rank": row["rank"],
                 "subjects": row["subjects"],
-                "properties": sorted(map(names.short, sets[position])),
-                "caption": _caption(row, added, has_base=bool(base)),
+                "properties": sorted(map(names.short, row["iris"])),
+                "caption": " ".join(filter(None, words)),
             }
         )
     arrows = []
     for lower, upper in edges:
-        adds = sorted(map(names.short, sets[upper] - sets[lower]))
+        adds = sorted(map(names.short, set(sets[upper]) - set(sets[lower])))
         arrows.append([lower, upper, {"adds": adds, "caption": f"+{len(adds)}"}])
     return {"sets": nodes, "arrows": arrows}
-
-
-def _caption(row: Row, added: list[str], *, has_base: bool) -> str:
-    """The count, the commonest class, and the first of what the set adds to the largest one below it."""
-    words = [f"{row['subjects']:,}", class_in_name(row["name"]), ("+" if has_base else "") + local_name(added[0])]
-    return " ".join(filter(None, words))

@@ -19,7 +19,7 @@ from ...base.versions import Version
 from ..database.connection import Row
 from ..database.lock import Writer
 from ..diagram.batches import chunks
-from ..diagram.set_diagram import DiagramCache, Links, SetDiagram, sets_except
+from ..diagram.set_diagram import DiagramCache, Links, SetDiagram
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
 from . import auto_forecast
@@ -144,7 +144,7 @@ class _Update:
 
     def published_diagram(self) -> SetDiagram:
         """The diagram of the stored sets that a published version or forecast has."""
-        return SetDiagram.of(sets_except(self.stored.read_family(), self.stored.unused_ids()))
+        return SetDiagram.of_all_but(self.stored.read_family(), self.stored.unused_ids())
 
     def set_names(self, diagram: SetDiagram, *, trust_stored: bool) -> SetNames:
         """The names of the diagram's sets after the change. Without `trust_stored`, every stored name is in doubt."""
@@ -231,7 +231,7 @@ class _Update:
         if retired:
             unused = self.stored.unused_ids()
             if len(unused):
-                diagram = diagram.without(unused)
+                diagram = SetDiagram.of_all_but(diagram.family, unused)
             self.stored.reshape(links, diagram, bottom=bool(self.new_keys))
         if retired or drop_properties:
             self.stored.drop_unused_properties()

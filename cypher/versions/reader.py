@@ -9,8 +9,8 @@ from ...algebra.arrays.ragged import Array, sum_by_row
 from ...algebra.diff import BOTTOM, Diff, Flow, with_stays
 from ...algebra.forecasting.replays import Outcomes
 from ...algebra.forecasting.voted import Ballot, PredictedLattice
-from ...algebra.lattice import Lattice
-from ...algebra.order.family import ID_DTYPE, Family, union
+from ...algebra.lattice import Lattice, aligned_counts
+from ...algebra.order.family import ID_DTYPE, Family
 from ...base.errors import StoreError
 from ...base.versions import SavedForecast, Version
 from ..database.connection import Database, Row
@@ -73,13 +73,8 @@ class GraphReader:
 
     def diff(self, old: Version, new: Version, before: Lattice, after: Lattice) -> Diff:
         """The stored diff of two consecutive versions, whose lattices are `before` and `after`."""
-        family, (old_rows, new_rows) = union([before.family, after.family])
-        ids = np.empty(len(family), ID_DTYPE)
-        counts = np.zeros((2, len(family)), np.int64)
-        for line, lattice, rows in zip(counts, (before, after), (old_rows, new_rows), strict=True):
-            ids[rows] = lattice.family.ids
-            line[rows] = lattice.counts
-        return Diff(family, *with_stays(self.moves(old, new, ids, counts), counts[0]))
+        family, counts = aligned_counts([before, after])
+        return Diff(family, *with_stays(self.moves(old, new, family.ids, counts), counts[0]))
 
     def moves(self, old: Version, new: Version, ids: Array, counts: Array) -> Flow:
         """The stored moves between consecutive versions, as positions in `ids`. `counts` has a line for each version.

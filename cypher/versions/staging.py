@@ -1,7 +1,7 @@
 """Stages counts and diffs in Neo4j, so that readers cannot see them until they are published."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -21,14 +21,6 @@ RANKED_SETS = 1000  # sets.cypher has the same number
 _CYPHER = statements("versions")
 
 
-class PropertyUses(NamedTuple):
-    """The properties that a version uses, each with the number of its subjects and of its sets."""
-
-    iris: list[str]
-    subjects: Array
-    sets: Array
-
-
 def ranks(lattice: Lattice) -> Array:
     """Each set's rank by its count, from 1. Only the largest sets are ranked, and the rest have None."""
     largest = lattice.family.largest(lattice.counts, RANKED_SETS)
@@ -37,25 +29,24 @@ def ranks(lattice: Lattice) -> Array:
     return set_ranks
 
 
-def property_uses(lattice: Lattice) -> PropertyUses:
-    """The figures of a version's USED_IN relationships."""
+def property_uses(lattice: Lattice, node_of: Mapping[str, int]) -> tuple[Array, Array, Array]:
+    """A version's USED_IN relationships: the node of each property that it uses, and its subjects and its sets."""
     family = lattice.family
     subjects = family.totals(lattice.counts)
     sets = np.bincount(family.members, minlength=len(family.properties))
     used = np.flatnonzero(sets)
-    return PropertyUses([family.properties[number] for number in used], subjects[used], sets[used])
+    return np.array([node_of[family.properties[number]] for number in used], np.int64), subjects[used], sets[used]
 
 
 def write_counts(writer: Writer, stored: StoredDiagram, new: NewVersion) -> None:
     """Stage a version: a PendingVersion node, with the counts of its sets and of its properties."""
     lattice = new.lattice
-    uses = property_uses(lattice)
+    properties, subjects, sets = property_uses(lattice, stored.property_nodes)
     version_node = add_pending(writer, new.version.key)
-    property_nodes = np.array([stored.property_nodes[iri] for iri in uses.iris], np.int64)
-    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(uses.iris)) as advance:
+    with writer.progress.stage(f"Writing the counts of {new.version.name}", len(lattice) + len(properties)) as advance:
         count_batches = column_batches(stored.nodes_of(lattice.family.ids), lattice.counts, ranks(lattice))
         writer.write_batches(_CYPHER["add_counts"], count_batches, advance, version=version_node)
-        use_batches = column_batches(property_nodes, uses.subjects, uses.sets)
+        use_batches = column_batches(properties, subjects, sets)
         writer.write_batches(_CYPHER["add_uses"], use_batches, advance, version=version_node)
 
 
