@@ -133,7 +133,7 @@ def _relabel_structure(keys: Iterator[str]) -> tuple[str, Iterable[str]]:
     head = list(islice(keys, LARGEST_STRUCTURE + 1))
     if len(head) > LARGEST_STRUCTURE:
         return "", (with_nodes(key, _kept_label) for key in chain(head, keys))
-    statements = [_shape_and_nodes(key) for key in head]
+    statements = [shape_and_nodes(key) for key in head]
     numbers = _number_nodes(statements)
     canonical = [(shape, [numbers[node] for node in nodes]) for shape, nodes in statements]
     canonical.sort()
@@ -155,7 +155,7 @@ def _with_labels(shape: _Shape, digest: str, node_numbers: list[int]) -> str:
     return key
 
 
-def _shape_and_nodes(key: str) -> tuple[_Shape, list[str]]:
+def shape_and_nodes(key: str) -> tuple[_Shape, list[str]]:
     """The text around a statement's blank nodes, and the nodes."""
     nodes: list[str] = []
 

@@ -1,7 +1,7 @@
 """Writes an archive as standard RDF in either style, and reads such an export back."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import cast
@@ -85,23 +85,16 @@ def decode_export(export: SourceGroups, name: str, folder: Path, check_count: bo
                         yield cast(Statement, tuple(key.split("\t")))
 
     try:
-        names, decoded_rows = _decode_either_style(statements, check_count)
+        # Only the graphs style gives the versions' positions.
+        if any(predicate == graphs_style.POSITION for _, predicate, _, _ in statements()):
+            names, decoded_rows = graphs_style.decode(statements, check_count)
+        else:
+            names, decoded_rows = paper_style.decode(statements)
         if not names or len(set(names)) < len(names):
             raise graphs_style.Undecodable("it has no versions, or two of one name")
         return NewVersions(_write_groups(decoded_rows, folder), names)
     except graphs_style.Undecodable as cause:
         raise InputError(f"{name} is not a whole export of an archive: {cause}. Export the archive again.") from None
-
-
-def _decode_either_style(
-    statements: Callable[[], Iterator[Statement]], check_count: bool
-) -> tuple[list[str], Iterator[Row]]:
-    """The versions' names and the archive's rows. Only the graphs style gives the versions' positions."""
-    if not any(predicate == graphs_style.POSITION for _, predicate, _, _ in statements()):
-        return paper_style.decode(statements)
-    in_default_graph = ((s, p, o, graph) for s, p, o, graph in statements() if not graph)
-    in_named_graphs = ((s, p, o, graph) for s, p, o, graph in statements() if graph)
-    return graphs_style.decode(in_default_graph, in_named_graphs, check_count)
 
 
 def _write_groups(decoded_rows: Iterator[Row], folder: Path) -> SourceGroups:

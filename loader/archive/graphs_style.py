@@ -7,8 +7,7 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from urllib.parse import quote
 
 from ...base.wording.short_names import PREFIXES
@@ -29,15 +28,6 @@ _PREDICATES = (IN, GRAPH, NAME, POSITION, TRIPLES, NEXT)
 
 class Undecodable(Exception):
     """An export cannot be read back. The argument says what is wrong with it."""
-
-
-class _Description(NamedTuple):
-    """What the default graph of an export says."""
-
-    names: list[str]  # of the versions, in order
-    triples: int  # the sum over all versions
-    versions_of_graph: dict[str, int]  # the set of versions that each graph of the export stands for
-    source_graph: dict[str, str]  # for each graph of the export whose triples came from a named graph
 
 
 def name_code(name: str) -> str:
@@ -87,49 +77,46 @@ def _integer_value(term: str) -> int:
     return int(re.findall('"([0-9]+)"', term)[0])
 
 
-def decode(
-    in_default_graph: Iterable[Statement], in_named_graphs: Iterable[Statement], check_count: bool
-) -> tuple[list[str], Iterator[Row]]:
-    """The versions' names and the archive's rows, from the statements of an export.
+def decode(statements: Callable[[], Iterable[Statement]], check_count: bool) -> tuple[list[str], Iterator[Row]]:
+    """The versions' names and the archive's rows. `statements` gives those of an export, and is called twice.
 
     With `check_count`, the rows end in an error unless the versions have as many triples as the export says.
     """
-    description = _read_description(in_default_graph)
-    return description.names, _decoded_rows(in_named_graphs, description, check_count)
-
-
-def _read_description(statements: Iterable[Statement]) -> _Description:
     objects: dict[str, dict[str, list[str]]] = {predicate: defaultdict(list) for predicate in _PREDICATES}
-    for subject, predicate, value, _ in statements:
+    for subject, predicate, value, graph in statements():
+        if graph:
+            continue
         if predicate not in objects:
             raise Undecodable(f"its default graph has other data too, such as {predicate}")
         objects[predicate][subject].append(value)
     try:  # a fact that is missing, repeated or malformed fails a look-up, an unpacking or a conversion
         positions = {version: _integer_value(term) for version, (term,) in objects[POSITION].items()}
         sizes = {version: _integer_value(term) for version, (term,) in objects[TRIPLES].items()}
-        triples = sum(sizes[version] for version in positions)
+        stated_triples = sum(sizes[version] for version in positions)
         if sorted(positions.values()) != list(range(len(objects[NAME]))):
             raise ValueError
         in_order = sorted(positions, key=positions.__getitem__)
         names = [string_value(*objects[NAME][version]) for version in in_order]
-        versions_of_graph = {}
+        versions_of_graph = {}  # the set of versions that each graph of the export stands for
         for graph, version_iris in objects[IN].items():
             versions_of_graph[graph] = version_sets.from_positions(positions[version] for version in version_iris)
         source_graph = {graph: source for graph, (source,) in objects[GRAPH].items()}
     except (ValueError, LookupError, TypeError):
         raise Undecodable("its versions do not each have one name, one position and one size") from None
-    return _Description(names, triples, versions_of_graph, source_graph)
 
+    def decoded_rows() -> Iterator[Row]:
+        triples = 0
+        for subject, predicate, value, graph in statements():
+            if not graph:
+                continue
+            versions = versions_of_graph.get(graph)
+            if versions is None:
+                raise Undecodable(f"it does not say which versions the graph {graph} is in")
+            triples += versions.bit_count()
+            yield subject, predicate, value, source_graph.get(graph), versions
+        if check_count and triples != stated_triples:
+            raise Undecodable(
+                f"its versions have {triples:,} of {stated_triples:,} triples (--skip-bad-lines accepts that)"
+            )
 
-def _decoded_rows(statements: Iterable[Statement], description: _Description, check_count: bool) -> Iterator[Row]:
-    triples = 0
-    for subject, predicate, value, graph in statements:
-        versions = description.versions_of_graph.get(graph)
-        if versions is None:
-            raise Undecodable(f"it does not say which versions the graph {graph} is in")
-        triples += versions.bit_count()
-        yield subject, predicate, value, description.source_graph.get(graph), versions
-    if check_count and triples != description.triples:
-        raise Undecodable(
-            f"its versions have {triples:,} of {description.triples:,} triples (--skip-bad-lines accepts that)"
-        )
+    return names, decoded_rows()

@@ -17,7 +17,6 @@ from .blank_nodes import HAS_BLANK_NODE, relabel
 from .file import ArchiveFile
 
 _NEW = "+"  # starts the tag of a statement that was newly read
-_REMOVED = -1  # the new position of a version that is taken out
 
 _ARCHIVED_STATEMENTS = """
     SELECT concat(subject, chr(9), predicate, chr(9), object, chr(9), graph) AS key, versions AS tag
@@ -53,13 +52,9 @@ class Merge:
         self._position_of = {name: position for position, name in enumerate(names)}
         self._inputs: list[str] = []
 
-        # Where each version of the old archive goes, and the set of those, by old position, that stay in it.
-        self._new_positions = [self._position_of.get(name, _REMOVED) for name in old.names] if old else []
-        self._kept = version_sets.from_positions(
-            old_position for old_position, new_position in enumerate(self._new_positions) if new_position != _REMOVED
-        )
+        # Where each version of the old archive goes, or None if it is taken out.
+        self._new_positions = [self._position_of.get(name) for name in old.names] if old else []
         self._positions_unchanged = self._new_positions == list(range(len(self._new_positions)))
-
         # Sets of new positions: the old versions that were read again, and those of them whose statements differ.
         self._reread = 0
         self._differing = 0
@@ -73,7 +68,7 @@ class Merge:
     def add(self, new: NewVersions) -> None:
         """Take in a batch of new versions. One that has the name of an old version replaces it."""
         positions = [self._position_of[name] for name in new.names]
-        self._reread |= version_sets.from_positions(set(positions) & set(self._new_positions))
+        self._reread |= version_sets.from_positions(set(positions).intersection(self._new_positions))
         self._add_without_blank_nodes(new.groups, positions)
         self._add_with_blank_nodes(new.groups, positions)
 
@@ -152,7 +147,8 @@ class Merge:
             elif self._positions_unchanged:
                 old = version_sets.parse(tag)
             else:
-                old = version_sets.moved(version_sets.parse(tag) & self._kept, self._new_positions)
+                moved = (self._new_positions[position] for position in version_sets.positions(version_sets.parse(tag)))
+                old = version_sets.from_positions(position for position in moved if position is not None)
         self._differing |= (old ^ new) & self._reread
         return version_sets.spell((old & ~self._reread) | new) or None
 

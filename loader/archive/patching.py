@@ -9,8 +9,7 @@ import numpy as np
 
 from ...algebra.arrays.union_find import components
 from ...base.wording.short_names import PREFIXES
-from ..rdf.terms import with_nodes
-from .blank_nodes import archived_keys
+from .blank_nodes import archived_keys, shape_and_nodes
 from .patch_reader import Change
 
 _STRING_DATATYPE = f'"^^<{PREFIXES["xsd"]}string>'
@@ -94,16 +93,7 @@ def _identity(line: str) -> str:
 
 
 def _blank_nodes(change: Change) -> list[str]:
-    nodes: list[str] = []
-
-    def note(node: str) -> str:
-        nodes.append(node)
-        return node
-
-    for term in change.terms:
-        if "_:" in term:
-            with_nodes(term, note)
-    return [node for node in nodes if node.startswith("_:")]
+    return [node for term in change.terms if "_:" in term for node in shape_and_nodes(term)[1]]
 
 
 def _structures(changes: Sequence[Change]) -> list[list[Change]]:

@@ -36,25 +36,20 @@ def select(
 
     The call itself raises an error for damage, before the first batch is asked for.
     """
-    if pattern is None:
-        pattern = Pattern()
-    return _matching_batches(archive, archive.groups(pattern.subject), pattern, wanted)
+    pattern = pattern or Pattern()
+    groups = archive.groups(pattern.subject)
+    return filter(len, (_matching(archive.read(group), pattern, wanted) for group in groups))
 
 
-def _matching_batches(
-    archive: ArchiveFile, groups: Sequence[int], pattern: Pattern, wanted: Callable[[int], object] | None
-) -> Iterator[pa.RecordBatch]:
-    for group in groups:
-        batch = archive.read(group)
-        for name, terms in zip(TERMS, pattern, strict=True):
-            if terms is not None:
-                batch = batch.filter(_is_among(batch[name].cast(pa.large_binary()), terms))
-        if wanted is not None:
-            sets, set_of_row = _sets_of_rows(batch)
-            is_wanted = np.array([bool(wanted(versions)) for versions in sets], bool)
-            batch = batch.take(to_arrow(np.flatnonzero(is_wanted[set_of_row])))
-        if len(batch):
-            yield batch
+def _matching(batch: pa.RecordBatch, pattern: Pattern, wanted: Callable[[int], object] | None) -> pa.RecordBatch:
+    for name, terms in zip(TERMS, pattern, strict=True):
+        if terms is not None:
+            batch = batch.filter(_is_among(batch[name].cast(pa.large_binary()), terms))
+    if wanted is None:
+        return batch
+    sets, set_of_row = _sets_of_rows(batch)
+    is_wanted = np.array([bool(wanted(versions)) for versions in sets], bool)
+    return batch.take(to_arrow(np.flatnonzero(is_wanted[set_of_row])))
 
 
 def in_version(position: int) -> Callable[[int], int]:

@@ -60,8 +60,3 @@ def in_words(versions: Iterable[str], names: Sequence[str], comma: str = ", ") -
     chosen = set(versions)
     bits = from_positions(position for position, name in enumerate(names) if name in chosen)
     return spell(bits, names, " to ", comma)
-
-
-def moved(bits: int, new_positions: Sequence[int]) -> int:
-    """The set once the version at each position i has gone to `new_positions[i]`."""
-    return from_positions(new_positions[position] for position in positions(bits))
