@@ -33,6 +33,7 @@ from .set_table import SetTable, read_one_set, read_sets, write_sets
 _SETS_FILE = "sets.parquet"
 _NAMES_FILE = "names.json"
 _PROFILE_FOLDER = "profile"
+_CLASSES_FILE = f"{_PROFILE_FOLDER}/classes.parquet"
 _SUBJECTS_FOLDER = "subjects"
 _DAMAGE = (OSError, ValueError, LookupError, TypeError, pa.ArrowException)  # what reading a damaged file may raise
 
@@ -99,10 +100,8 @@ class Extents(CheckedFolder):
 
     def sets(self, *, with_ids: bool = False) -> SetTable:
         """Read the sets and their counts. `with_ids` reads the sets' ids too, which saves computing them."""
-        manifest = self._manifest()
-        (path,) = self._verified(manifest, _SETS_FILE)
-        with self._errors_as_damage():
-            return read_sets(path, manifest.properties, with_ids=with_ids)
+        with self._reading(_SETS_FILE) as manifest:
+            return read_sets(self.folder / _SETS_FILE, manifest.properties, with_ids=with_ids)
 
     def lattice(self) -> Lattice:
         """Read the sets, with their ids, as a lattice."""
@@ -111,33 +110,28 @@ class Extents(CheckedFolder):
 
     def one_set(self, key: int) -> tuple[str, ...]:
         """The properties of the set with this key, which is quicker than reading all sets."""
-        manifest = self._manifest()
-        (path,) = self._verified(manifest, _SETS_FILE)
-        with self._errors_as_damage():
-            return tuple(manifest.properties[number] for number in read_one_set(path, key))
+        with self._reading(_SETS_FILE) as manifest:
+            return tuple(manifest.properties[number] for number in read_one_set(self.folder / _SETS_FILE, key))
 
     def profile(self) -> StoredProfile:
         """Read the profile, which the version must have."""
-        with self._reading_profile() as (folder, checksum):
-            return profile_files.read_profile(folder, checksum)
+        with self._reading(f"{_PROFILE_FOLDER}/") as manifest:
+            return profile_files.read_profile(self.folder / _PROFILE_FOLDER, manifest.profile_checksum)
 
     def classes(self) -> dict[str | None, ClassEntry]:
         """The profile's classes, largest first, which is quicker than reading it all. None stands for the untyped."""
-        with self._reading_profile("classes.parquet") as (folder, checksum):
-            iris = profile_files.read_names(folder, checksum)["classes"]
-            codes, members, _ = profile_files.read_classes(folder)
+        with self._reading(_CLASSES_FILE) as manifest:
+            iris = profile_files.read_names(self.folder / _PROFILE_FOLDER, manifest.profile_checksum)["classes"]
+            codes, members, _ = profile_files.read_columns(self.folder / _CLASSES_FILE)
             return dict(zip(iris, map(ClassEntry, codes.tolist(), members.tolist()), strict=True))
 
     @contextmanager
-    def _reading_profile(self, only: str = "") -> Iterator[tuple[Path, int]]:
-        """Yield the profile's folder and the checksum of its names, once its files, or `only` one, are verified."""
+    def _reading(self, start: str) -> Iterator[_Manifest]:
+        """Verify the files whose names start so, and yield the manifest. A failure to read them counts as damage."""
         manifest = self._manifest()
-        checksum = manifest.profile_checksum
-        if checksum is None:
-            raise ExtentsDamaged(self.folder)
-        self._verified(manifest, f"{_PROFILE_FOLDER}/{only}")
+        self._verified(manifest, start)
         with self._errors_as_damage():
-            yield self.folder / _PROFILE_FOLDER, checksum
+            yield manifest
 
     def subject_files(self) -> list[str]:
         """The paths of the subjects' files, escaped for DuckDB, which takes each path as a glob."""

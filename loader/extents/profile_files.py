@@ -54,33 +54,27 @@ def write_profile(folder: Path, profile: StoredProfile) -> int:
     return zlib.crc32(names)
 
 
-def read_names(folder: Path, checksum: int) -> dict[str, tuple[str, ...]]:
-    """The tuples of names in `ProfileTables`, by their fields. Raises ValueError if they were damaged."""
+def read_names(folder: Path, checksum: int | None) -> dict[str, tuple[str, ...]]:
+    """The tuples of names in `ProfileTables`, by their fields. Raises ValueError unless they have this checksum."""
     names = (folder / "names.json").read_bytes()
     if zlib.crc32(names) != checksum:
         raise ValueError("the checksum differs")
     return {field: tuple(values) for field, values in json.loads(names).items()}
 
 
-def read_classes(folder: Path) -> tuple[Array, Array, Array]:
-    """For each class its code, its number of members and the sum of their hashes."""
-    codes, members, member_hashes = _read(folder / "classes.parquet")
-    return codes, members, member_hashes
-
-
-def read_profile(folder: Path, checksum: int) -> StoredProfile:
+def read_profile(folder: Path, checksum: int | None) -> StoredProfile:
     """What `write_profile` wrote."""
-    codes, members, member_hashes = read_classes(folder)
+    codes, members, member_hashes = read_columns(folder / "classes.parquet")
     has_totals = (folder / "totals.parquet").exists()
     tables = ProfileTables(
         **read_names(folder, checksum),
         members=members,
         member_hashes=member_hashes,
-        figures=Figures(*_read(folder / "figures.parquet")),
-        memberships=Memberships(*_read(folder / "memberships.parquet")),
-        superclasses=np.column_stack(_read(folder / "superclasses.parquet")),
-        totals=Figures(*_read(folder / "totals.parquet")) if has_totals else None,
-        witnesses=_read(folder / "witnesses.parquet")[0] if has_totals else None,
+        figures=Figures(*read_columns(folder / "figures.parquet")),
+        memberships=Memberships(*read_columns(folder / "memberships.parquet")),
+        superclasses=np.column_stack(read_columns(folder / "superclasses.parquet")),
+        totals=Figures(*read_columns(folder / "totals.parquet")) if has_totals else None,
+        witnesses=read_columns(folder / "witnesses.parquet")[0] if has_totals else None,
     )
     return StoredProfile(tables, codes)
 
@@ -90,6 +84,7 @@ def _write(path: Path, columns: Mapping[str, Array]) -> None:
     pq.write_table(table, path, compression="zstd", write_page_checksum=True)
 
 
-def _read(path: Path) -> list[Array]:
+def read_columns(path: Path) -> list[Array]:
+    """The columns of one of the files, in the order that the top of this module gives."""
     table = open_parquet(path).read()
     return [from_arrow(column.combine_chunks(), f"i{column.type.byte_width}") for column in table.columns]

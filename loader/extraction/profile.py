@@ -1,6 +1,7 @@
 """Turns the counts by class, which have codes, into the tables of a profile, which have names."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -37,21 +38,6 @@ _FIGURE_OF_FLAG = {
 }
 
 
-class _Codes(NamedTuple):
-    """The codes of some names, by which their positions are found."""
-
-    codes: Array
-    order: Array
-
-    @classmethod
-    def of(cls, codes: Sequence[int] | Array) -> "_Codes":
-        array = np.array(codes, np.int64)
-        return cls(array, np.argsort(array))
-
-    def positions(self, codes: Array) -> Array:
-        return self.order[np.searchsorted(self.codes[self.order], codes)]
-
-
 class _Features(NamedTuple):
     """The parts of `ProfileTables` that come from the counts of features."""
 
@@ -79,11 +65,11 @@ def profile_tables(
 
     set_rows = counts[counts[:, SORT] == MEMBERS_OF_SET]
     classes, class_codes, members = _classes_by_size(set_rows, class_of_code)
-    class_and_set = [class_codes.positions(set_rows[:, CLASS_CODE]), sets.rows_of(set_rows[:, CODE])]
+    class_and_set = [_positions(class_codes, set_rows[:, CLASS_CODE]), sets.rows_of(set_rows[:, CODE])]
     *memberships, _ = _merged(class_and_set, set_rows[:, NUMBER], set_rows[:, WITNESS])
     digest_rows = counts[counts[:, SORT] == DIGEST]
     member_hashes = np.zeros(len(classes), np.int64)
-    member_hashes[class_codes.positions(digest_rows[:, CLASS_CODE])] = digest_rows[:, NUMBER]
+    member_hashes[_positions(class_codes, digest_rows[:, CLASS_CODE])] = digest_rows[:, NUMBER]
     tables = ProfileTables(
         class_properties=job.options.class_properties,
         classes=classes,
@@ -93,12 +79,18 @@ def profile_tables(
         memberships=Memberships(*memberships),
         superclasses=_superclasses(counts[counts[:, SORT] == SUBCLASS], classes),
     )
-    return tables, class_codes.codes
+    return tables, class_codes
+
+
+def _positions(codes: Array, sought: Array) -> Array:
+    """Where each sought code is among these distinct ones."""
+    order = np.argsort(codes)
+    return order[np.searchsorted(codes[order], sought)]
 
 
 def _classes_by_size(
     set_rows: Array, class_of_code: dict[int, str | None]
-) -> tuple[tuple[str | None, ...], _Codes, Array]:
+) -> tuple[tuple[str | None, ...], Array, Array]:
     """The classes that have members, largest first, with their codes and their numbers of members."""
     codes, class_of_row = np.unique(set_rows[:, CLASS_CODE], return_inverse=True)
     members = np.zeros(len(codes), np.int64)
@@ -106,10 +98,10 @@ def _classes_by_size(
     iris = [class_of_code[code] for code in codes.tolist()]
     sizes = members.tolist()
     order = sorted(range(len(iris)), key=lambda number: (-sizes[number], iris[number] is None, iris[number]))
-    return tuple(iris[number] for number in order), _Codes.of(codes[order]), members[order]
+    return tuple(iris[number] for number in order), codes[order], members[order]
 
 
-def _features(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Features:
+def _features(rows: Array, class_codes: Array, code_of: dict[str, int]) -> _Features:
     """Name the counts of features, and add them up into figures."""
     name_of = {code: name for name, code in code_of.items()}
     feature_codes, feature_of_row = np.unique(rows[:, CODE], return_inverse=True)
@@ -121,7 +113,7 @@ def _features(rows: Array, class_codes: _Codes, code_of: dict[str, int]) -> _Fea
     property_numbers = {iri: number for number, iri in enumerate(properties)}
     figure_numbers = {name: number for number, name in enumerate(figure_names)}
 
-    class_of_row = class_codes.positions(rows[:, CLASS_CODE])
+    class_of_row = _positions(class_codes, rows[:, CLASS_CODE])
     property_of_row = np.array([property_numbers[iri] for iri, _ in meanings], np.int64)[feature_of_row]
     figure_of_row = np.array([figure_numbers[figure] for _, figure in meanings], np.int64)[feature_of_row]
     is_language = np.array([figure.startswith(LANGUAGE) for _, figure in meanings], bool)[feature_of_row]
@@ -172,31 +164,23 @@ def _superclasses(rows: Array, classes: Sequence[str | None]) -> Array:
     numbers = [number for number, iri in enumerate(classes) if iri is not None]
     class_hashes = hashes(binary(*(str(classes[number]).encode() for number in numbers)), features.NODE_SEED)
     number_of_hash = dict(zip(class_hashes.tolist(), numbers, strict=True))
-    parents = _parents_above(rows, class_hashes)
+    rows = rows[np.argsort(rows[:, CLASS_CODE])]
+    children = rows[:, CLASS_CODE].copy()
+
+    @cache
+    def parents_of(node: int) -> frozenset[int]:
+        """Sought only when wanted, since an ontology may have millions of other edges."""
+        return frozenset(rows[children.searchsorted(node) : children.searchsorted(node, "right"), CODE].tolist())
+
     pairs = []
     for start, number in number_of_hash.items():
         seen = {start}
-        unvisited = [start]
+        unvisited = [start] if len(rows) else []
         while unvisited:
-            for parent in set(parents.get(unvisited.pop(), ())) - seen:
+            for parent in parents_of(unvisited.pop()) - seen:
                 seen.add(parent)
                 if parent in number_of_hash:
                     pairs.append((number, number_of_hash[parent]))
                 else:
                     unvisited.append(parent)
     return np.array(sorted(pairs), np.int32).reshape(-1, 2)
-
-
-def _parents_above(rows: Array, starts: Array) -> dict[int, list[int]]:
-    """The direct superclasses of these nodes and of all above them. An ontology may have millions of other edges."""
-    rows = rows[np.argsort(rows[:, CLASS_CODE])]
-    children = rows[:, CLASS_CODE].copy()
-    parents: dict[int, list[int]] = {}
-    unvisited = starts.tolist() if len(rows) else []
-    while unvisited:
-        node = unvisited.pop()
-        if node not in parents:
-            edges = slice(children.searchsorted(node), children.searchsorted(node, "right"))
-            parents[node] = rows[edges, CODE].tolist()
-            unvisited += parents[node]
-    return parents

@@ -3,7 +3,7 @@
 Its result is the catalog: each linked IRI, with one IRI of its equivalence class that stands for them all.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -41,19 +41,14 @@ def write_catalog(files: Sequence[Path], links: int, link_bytes: int, path: Path
 
     `links` is their number, and `link_bytes` is at least the size of their text.
     """
-    with path.open("wb") as file, pq.ParquetWriter(file, CATALOG, compression="lz4", use_dictionary=False) as writer:
-        for batch in _catalog_batches(files, links, link_bytes):
-            writer.write_batch(batch)
-
-
-def _catalog_batches(files: Sequence[Path], links: int, link_bytes: int) -> Iterator[pa.RecordBatch]:
     offsets, text = read_links(files, links, link_bytes)
     iri_rows, class_rows = close(offsets, text)
     iris = to_binary(offsets, text).view(pa.large_string())
-    for start in range(0, len(iri_rows), _ROWS_PER_BATCH):
-        batch = slice(start, start + _ROWS_PER_BATCH)
-        columns = [iris.take(to_arrow(iri_rows[batch])), iris.take(to_arrow(class_rows[batch]))]
-        yield pa.record_batch(columns, schema=CATALOG)
+    with path.open("wb") as file, pq.ParquetWriter(file, CATALOG, compression="lz4", use_dictionary=False) as writer:
+        for start in range(0, len(iri_rows), _ROWS_PER_BATCH):
+            batch = slice(start, start + _ROWS_PER_BATCH)
+            columns = [iris.take(to_arrow(iri_rows[batch])), iris.take(to_arrow(class_rows[batch]))]
+            writer.write_batch(pa.record_batch(columns, schema=CATALOG))
 
 
 def read_links(files: Sequence[Path], links: int, link_bytes: int) -> tuple[Array, Array]:

@@ -15,14 +15,13 @@ datasets use one same IRI, from which a pair's gain follows.
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...algebra.arrays.ragged import Array, from_arrow, offsets_of, to_binary
+from ...algebra.arrays.ragged import Array, from_arrow, offsets_of, sum_by_row, to_binary
 from ...algebra.order.family import Family
 from ...algebra.overlap.pairs import entity_sets, pairs
 from ..engines.local import group_records
@@ -109,17 +108,6 @@ _LARGEST_CLASSES = """
     LIMIT {limit}"""
 
 
-class _Groups(NamedTuple):
-    """What the two groupings found. The counts of the index follow from it."""
-
-    iri_sets: Family  # the distinct sets of datasets that mention a candidate IRI
-    candidates: Array  # for each of `iri_sets`, the number of IRIs that have it
-    indexed: Array  # how many of those are in the index
-    entities: SourceGroups  # the entities, grouped by the rows of `iri_sets` that their IRIs have
-    unions: Family  # the distinct sets of datasets that mention an entity
-    union_of_group: Array  # for each group of `entities`, its row in `unions`
-
-
 class ElementIndex(CheckedFolder):
     """The folder of an overlap's indexes and counts, laid out as the top of this module says."""
 
@@ -155,60 +143,39 @@ class ElementIndex(CheckedFolder):
         ):
             _declare_inputs(connection, [datasets[name].iris for name in names], names, catalog)
             duckdb_sql.save(connection, "FROM prefixes ORDER BY prefix, iris, dataset", self.path("prefixes"))
-            groups = self._write_elements(connection, names, half, Path(folder))
-            self._write_classes(connection)
+            iris = _group(connection, _CANDIDATES, half, Path(folder, "iris"))
+            iri_sets = Family(names, iris.offsets, iris.sources.astype(np.int32))
+            indexed = _declare_elements(connection, iris, iri_sets)
+            entities = _group(connection, _IRI_SETS_OF_ENTITIES, half, Path(folder, "entities"))
+            unions, union_of_group = entity_sets(iri_sets, entities.offsets, entities.sources)
+            self._write_elements(connection, entities, _ids(unions).take(union_of_group))
         mentioned = np.array([datasets[name].facts()["iris"] for name in names], np.int64)
-        unindexed = mentioned - groups.iri_sets.totals(groups.indexed)  # each of these is an entity of one dataset
-        self._write_sets(groups, unindexed)
-        self._write_pairs(groups, names)
-        passed_over = mentioned.sum() - groups.iri_sets.totals(groups.candidates).sum()
-        self.write_manifest(iris=int(unindexed.sum() + groups.indexed.sum()), passed_over=int(passed_over))
+        unindexed = mentioned - iri_sets.totals(indexed)  # each of these is an entity of one dataset
+        self._write_sets(unions, sum_by_row(union_of_group, entities.counts, len(unions)), unindexed)
+        self._write_pairs(iri_sets, entities)
+        passed_over = mentioned.sum() - iri_sets.totals(iris.counts).sum()
+        self.write_manifest(iris=int(unindexed.sum() + indexed.sum()), passed_over=int(passed_over))
         self.flush()
 
-    def _write_elements(
-        self, connection: duckdb_sql.Connection, names: tuple[str, ...], memory: int, scratch: Path
-    ) -> _Groups:
-        """Group the IRIs and then the entities, and write the element index."""
-        iris = _group(connection, _CANDIDATES, memory, scratch / "iris")
-        iri_sets = Family(names, iris.offsets, iris.sources.astype(np.int32))
-        columns = {
-            "set": iris.keys,
-            "row": np.arange(len(iri_sets)),
-            "size": iri_sets.sizes,
-            "datasets": _name_lists(iri_sets),
-        }
-        connection.register("iri_sets", pa.table(columns))
-        connection.execute(_CREATE_ELEMENTS.format(grouped_iris=iris.items_sql))
-
-        entities = _group(connection, _IRI_SETS_OF_ENTITIES, memory, scratch / "entities")
-        unions, union_of_group = entity_sets(iri_sets, entities.offsets, entities.sources)
-        connection.register("entity_sets", pa.table({"set": entities.keys, "id": _ids(unions).take(union_of_group)}))
+    def _write_elements(self, connection: duckdb_sql.Connection, entities: SourceGroups, set_ids: pa.Array) -> None:
+        """Write the element index and its largest classes. `set_ids` has an id for each group of `entities`."""
+        connection.register("entity_sets", pa.table({"set": entities.keys, "id": set_ids}))
         duckdb_sql.save(connection, _INDEX.format(grouped_entities=entities.items_sql), self.path("elements"))
-
-        indexed = np.zeros(len(iri_sets), np.int64)
-        for row, count in connection.execute(_ELEMENTS_PER_IRI_SET).fetchall():
-            indexed[row] = count
-        return _Groups(iri_sets, iris.counts, indexed, entities, unions, union_of_group)
-
-    def _write_classes(self, connection: duckdb_sql.Connection) -> None:
         query = _LARGEST_CLASSES.format(index=duckdb_sql.parquet([self.path("elements")]), limit=CLASSES_KEPT)
         duckdb_sql.save(connection, query, self.path("classes"))
 
-    def _write_sets(self, groups: _Groups, unindexed: Array) -> None:
+    def _write_sets(self, unions: Family, union_counts: Array, unindexed: Array) -> None:
         """Write the direct counts. Each dataset's `unindexed` IRIs count for the set of that dataset alone."""
-        unions = groups.unions
-        union_counts = np.bincount(groups.union_of_group, groups.entities.counts, len(unions)).astype(np.int64)
         singletons = np.arange(len(unions.properties), dtype=np.int32)
         offsets = offsets_of(np.append(np.ones(len(singletons), np.int64), unions.sizes))
         sets, rows = Family.distinct(unions.properties, offsets, np.append(singletons, unions.members))
-        entities = np.bincount(rows, np.append(unindexed, union_counts), len(sets)).astype(np.int64)
+        entities = sum_by_row(rows, np.append(unindexed, union_counts), len(sets))
         table = pa.table({"id": _ids(sets), "datasets": _name_lists(sets), "entities": entities})
         self._write("sets", table.sort_by([("entities", "descending"), ("id", "ascending")]))
 
-    def _write_pairs(self, groups: _Groups, names: tuple[str, ...]) -> None:
-        entities = groups.entities
-        numbered = pairs(groups.iri_sets, entities.offsets, entities.sources, entities.counts)
-        name_column = pa.array(names, pa.string())
+    def _write_pairs(self, iri_sets: Family, entities: SourceGroups) -> None:
+        numbered = pairs(iri_sets, entities.offsets, entities.sources, entities.counts)
+        name_column = pa.array(iri_sets.properties, pa.string())
         named = {"first": name_column.take(numbered.first), "second": name_column.take(numbered.second)}
         self._write("pairs", pa.table(numbered._asdict() | named))
 
@@ -229,6 +196,22 @@ def _declare_inputs(
     connection.execute(f"CREATE VIEW mentions AS FROM {mentions}")
     connection.execute(_CREATE_PREFIXES)
     connection.execute(_CREATE_CATALOG.format(closure=closure))
+
+
+def _declare_elements(connection: duckdb_sql.Connection, iris: SourceGroups, iri_sets: Family) -> Array:
+    """Make the tables `iri_sets` and `elements`. Returns for each of the sets how many of its IRIs are elements."""
+    columns = {
+        "set": iris.keys,
+        "row": np.arange(len(iri_sets)),
+        "size": iri_sets.sizes,
+        "datasets": _name_lists(iri_sets),
+    }
+    connection.register("iri_sets", pa.table(columns))
+    connection.execute(_CREATE_ELEMENTS.format(grouped_iris=iris.items_sql))
+    indexed = np.zeros(len(iri_sets), np.int64)
+    for row, count in connection.execute(_ELEMENTS_PER_IRI_SET).fetchall():
+        indexed[row] = count
+    return indexed
 
 
 def _group(connection: duckdb_sql.Connection, query: str, memory: int, folder: Path) -> SourceGroups:

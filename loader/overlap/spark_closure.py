@@ -8,6 +8,7 @@ average, long chains too. What is left is finished in arrays as soon as it fits.
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
@@ -28,70 +29,52 @@ def write_catalog_on_spark(engine: SparkEngine, files: Sequence[Path], size: int
     """
     partitions = max(engine.context.defaultParallelism, size // _BYTES_PER_PARTITION)
     with engine.workspace("the links") as (private, shared):
-        job = _ClosureJob(engine, private, shared, partitions)
-        rounds, catalog = job.contract(job.upload(files), memory)
-        job.expand(rounds, catalog, folder)
-
-
-class _ClosureJob:
-    """The steps of one closure. `private` is a folder on the driver, and `shared` one that the workers reach too."""
-
-    def __init__(self, engine: SparkEngine, private: Path, shared: str, partitions: int) -> None:
-        self._engine = engine
-        self._private = private
-        self._shared = shared
-        self._partitions = partitions
-
-    def upload(self, files: Sequence[Path]) -> DataFrame:
-        """Copy files of links to where the workers can read them."""
+        job = _Workspace(engine, private, shared)
         for number, file in enumerate(files):
-            self._engine.hadoop.put(file, f"{self._shared}/links/{number}.parquet")
-        return self._read("links", _LINKS)
+            engine.hadoop.put(file, f"{shared}/links/{number}.parquet")
+        links = job.read("links", _LINKS)
 
-    def contract(self, links: DataFrame, memory: int) -> tuple[list[DataFrame], DataFrame]:
-        """Run rounds until the links that are left fit in `memory`.
-
-        Returns each round's leaders, and the catalog of the links that were left.
-        """
-        rounds: list[DataFrame] = []
+        rounds: list[DataFrame] = []  # the leaders of each
         while True:
             number = len(rounds)
-            leaders = self._checkpoint(_leaders(links, number, self._partitions), f"leaders-{number}", _CATALOG)
-            rounds.append(leaders)
-            links = self._checkpoint(_between_groups(links, leaders, self._partitions), f"links-{number}", _LINKS)
+            rounds.append(job.checkpoint(_leaders(links, number, partitions), f"leaders-{number}", _CATALOG))
+            links = job.checkpoint(_between_groups(links, rounds[-1], partitions), f"links-{number}", _LINKS)
             ((count, text_bytes),) = links.selectExpr("count(*)", "sum(octet_length(first || second))").collect()
             text_bytes = text_bytes or 0  # the sum of no rows is null
             if memory_for(count, text_bytes) <= memory:
-                return rounds, self._close_in_arrays(f"links-{number}", count, text_bytes)
+                break
 
-    def expand(self, rounds: list[DataFrame], catalog: DataFrame, folder: Path) -> None:
-        """Carry the catalog back through the rounds, from the last, and fetch the result into the new `folder`."""
+        # Close the links that are left in arrays, and carry their catalog back through the rounds, from the last.
+        write_catalog(job.fetch(f"links-{number}"), count, text_bytes, private / "last")
+        engine.hadoop.put(private / "last", f"{shared}/last.parquet")
+        catalog = job.read("last.parquet", _CATALOG)
         for number, leaders in reversed(list(enumerate(rounds))):
-            catalog = self._checkpoint(
-                _final_classes(leaders, catalog, self._partitions), f"catalog-{number}", _CATALOG
-            )
-        parts = self._fetch("catalog-0", "catalog")
+            catalog = job.checkpoint(_final_classes(leaders, catalog, partitions), f"catalog-{number}", _CATALOG)
+        parts = job.fetch("catalog-0")
         folder.mkdir()
         for part in parts:
             part.rename(folder / part.name)
 
-    def _close_in_arrays(self, name: str, count: int, text_bytes: int) -> DataFrame:
-        write_catalog(self._fetch(name, "left"), count, text_bytes, self._private / "last")
-        self._engine.hadoop.put(self._private / "last", f"{self._shared}/last.parquet")
-        return self._read("last.parquet", _CATALOG)
 
-    def _checkpoint(self, frame: DataFrame, name: str, schema: str) -> DataFrame:
+class _Workspace(NamedTuple):
+    """Where one closure keeps its frames, by their names."""
+
+    engine: SparkEngine
+    private: Path  # a folder on the driver
+    shared: str  # one that the workers reach too
+
+    def checkpoint(self, frame: DataFrame, name: str, schema: str) -> DataFrame:
         """Write a frame and read it back, so that a lost worker costs one round, and plans do not grow with rounds."""
-        self._engine.watch("Closing the links on Spark", partial(frame.write.parquet, f"{self._shared}/{name}"))
-        return self._read(name, schema)
+        self.engine.watch("Closing the links on Spark", partial(frame.write.parquet, f"{self.shared}/{name}"))
+        return self.read(name, schema)
 
-    def _read(self, name: str, schema: str) -> DataFrame:
-        return self._engine.session().read.schema(schema).parquet(literal(f"{self._shared}/{name}"))
+    def read(self, name: str, schema: str) -> DataFrame:
+        return self.engine.session().read.schema(schema).parquet(literal(f"{self.shared}/{name}"))
 
-    def _fetch(self, name: str, private_name: str) -> list[Path]:
+    def fetch(self, name: str) -> list[Path]:
         """Copy a checkpoint to the driver, and return its Parquet files."""
-        self._engine.fetch(f"{self._shared}/{name}", self._private / private_name)
-        return sorted((self._private / private_name).glob("part-*"))
+        self.engine.fetch(f"{self.shared}/{name}", self.private / name)
+        return sorted((self.private / name).glob("part-*"))
 
 
 def _leaders(links: DataFrame, seed: int, partitions: int) -> DataFrame:

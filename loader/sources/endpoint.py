@@ -4,6 +4,7 @@ import json
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from typing import Any
 
 import requests
@@ -18,10 +19,7 @@ LARGEST_ANSWER = 256 << 20
 _LONGEST_TIMEOUT_SECONDS = 24 * 60 * 60
 PAGE_ROWS = 5000  # Virtuoso refuses to sort for a LIMIT and an OFFSET that pass 10,000 together
 
-# HTTP statuses
-_OK = 200
-_PARTIAL_CONTENT = 206
-_MAYBE_TOO_LARGE = (400, 413, 414)
+_MAYBE_TOO_LARGE = (400, 413, 414)  # HTTP statuses
 
 Binding = dict[str, Any]  # a row of an answer
 
@@ -186,12 +184,12 @@ class Endpoint:
         status = response.status_code
         raise_if_transient(response)
         # Virtuoso gives what it has found so far when its own time is up, and says so only in this header.
-        if status == _PARTIAL_CONTENT or response.headers.get("X-SQL-State") == "S1TAT":
+        if status == HTTPStatus.PARTIAL_CONTENT or response.headers.get("X-SQL-State") == "S1TAT":
             raise TransientFailure("it gave a partial answer")
         if response.is_redirect:
             moved = without_secrets(response.headers["Location"])
             raise InputError(f"{self.name} has moved to {moved}. Give that address if you trust it.")
-        if status != _OK:
+        if status != HTTPStatus.OK:
             error_class = NoAnswer if status in _MAYBE_TOO_LARGE else InputError
             raise error_class(f"{self.name} refused a query (HTTP {status}). Check the address, or {self._advice}.")
 

@@ -60,7 +60,7 @@ def spark_context(options: EngineOptions, scratch: Path, progress: Progress | No
         try:
             context = _start(options, scratch, log, stack)
         except (PySparkException, Py4JError, OSError) as error:
-            cause = _first_error_in(log) or cause_of(error)
+            cause = next((line for line in _lines_of(log) if "ERROR" in line or "Exception" in line), cause_of(error))
             raise SetupError(f"Spark did not start ({cause[:300]}). Check --master and --conf, and Java.") from None
         finally:
             notice.cancel()
@@ -120,10 +120,6 @@ def cause_of(error: Exception) -> str:
     else:
         cause = type(error).__name__
     return cause.removeprefix("Caused by").lstrip(": ")
-
-
-def _first_error_in(log: Path) -> str | None:
-    return next((line for line in _lines_of(log) if "ERROR" in line or "Exception" in line), None)
 
 
 def _lines_of(log: Path) -> list[str]:

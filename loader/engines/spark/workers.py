@@ -27,7 +27,7 @@ from ....algebra.arrays.ragged import from_binary
 from ....base.errors import InputError
 from ...rdf.helpers import Helpers
 from ...scan.scanner import Scanner
-from ...scan.tasks import Job, Scan, ScannerKind, Task
+from ...scan.tasks import Job, Scan, Task
 from ...scan_statistics import BadLine, BadLineError, TaskStatistics
 from ...sources.blocks import Block
 from ...sources.paths import File
@@ -156,10 +156,9 @@ def group(
     sets = tally.sets.total()
     for start in range(0, len(sets), _ROWS_PER_FILE):
         yield _output(SETS_KIND, pack(sets[start : start + _ROWS_PER_FILE]))
-    if job.scanner_kind is ScannerKind.VALUES and job.options.profile:
-        class_counts = tally.classes.total()
-        for start in range(0, len(class_counts), _ROWS_PER_FILE):
-            yield _output(CLASS_COUNTS_KIND, class_counts[start : start + _ROWS_PER_FILE].tobytes())
+    class_counts = tally.classes.total()
+    for start in range(0, len(class_counts), _ROWS_PER_FILE):
+        yield _output(CLASS_COUNTS_KIND, class_counts[start : start + _ROWS_PER_FILE].tobytes())
 
 
 def _output(kind: str, content: bytes) -> Output:
