@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar, cast
 
+from ...base.display.naming import Namer, named
 from ...base.errors import KGLatticeError, StoreError
 from ...cypher.database.failures import Unreachable
 from ..inputs.options import disk_errors
@@ -11,14 +12,18 @@ from .stored_graph import StoredGraph
 
 _ATTEMPTS = 20
 Method = TypeVar("Method", bound=Callable[..., Any])
+Published = TypeVar("Published")
 
 
 def consistent_reads(
-    graph_of: Callable[[Any], StoredGraph], published: Callable[[StoredGraph], object]
+    graph_of: Callable[[Any], StoredGraph],
+    published: Callable[[StoredGraph], Published],
+    namer_of: Callable[[StoredGraph, Published], Namer] | None = None,
 ) -> Callable[[Method], Method]:
     """A decorator that runs a method again if a load was published while it read.
 
     `graph_of` gives the graph of the method's object, and `published` reads what must not have changed.
+    With `namer_of`, the result is shown with the prefixes and labels of what was published.
     """
 
     def decorate(method: Method) -> Method:
@@ -36,7 +41,7 @@ def consistent_reads(
                         raise
                 else:
                     if published(graph) == before:
-                        return result
+                        return result if namer_of is None else named(result, namer_of(graph, before))
             raise StoreError("The graph kept changing while it was read. Try again once the loads are done.")
 
         return cast(Method, read)

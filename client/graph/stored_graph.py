@@ -1,10 +1,12 @@
 """Where one graph lives: its server and its folder in the home."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ...base.display.naming import Namer
 from ...base.errors import StoreError, UsageError
 from ...base.home import Home
 from ...base.machine import parse_size
@@ -153,6 +155,10 @@ class StoredGraph:
     def extents(self, version: Version) -> Extents:
         """The folder of a version's extents, whether or not it exists."""
         return Extents(self.folder / "versions" / extents_name(version))
+
+    def namer(self, versions: Sequence[Version]) -> Namer:
+        """Names IRIs by these versions' prefixes and labels. It reads the home when it is called, and no server."""
+        return partial(self.naming.names, stored=[self.extents(version) for version in versions])
 
     def read_profile(self, version: Version) -> VersionProfile | None:
         """A version's profile from the home, or None if it is missing or damaged."""

@@ -13,7 +13,6 @@ from ....base.display.shown import Keyed
 from ....base.results.rows import Rows
 from ....base.versions import Version
 from ....base.wording.short_names import UNTYPED
-from ...graph.named_reads import graph_namer
 from ...results.stats import Stats
 from ...results.versions import Count, Subject
 from ...versions import advice, questions
@@ -217,5 +216,5 @@ class Questions(StoreSection):
         rows = questions.query(self._catalog, cypher, parameters or {})
         # Only text can have an IRI, so an answer of numbers is spared the look-up of the versions.
         if any(not isinstance(value, int | float) for row in rows[:1] for value in row.values()):
-            named(rows, graph_namer(self._graph, self._catalog.versions()))
+            named(rows, self._graph.namer(self._catalog.versions()))
         return rows

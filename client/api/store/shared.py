@@ -4,14 +4,14 @@ import datetime
 import sys
 
 from ....algebra import UsageError
-from ...graph.named_reads import named_reads
+from ...graph.consistency import consistent_reads
 from ...graph.stored_graph import StoredGraph
 from ...versions.catalog import Catalog
 
 Day = datetime.date | str
 
 # Runs a method again if the graph's versions changed while it read, and has its result shown with their prefixes.
-consistent = named_reads(lambda self: self._graph)
+consistent = consistent_reads(lambda self: self._graph, lambda graph: graph.reader.versions(), StoredGraph.namer)
 
 
 class StoreSection:
