@@ -5,9 +5,9 @@ from ...cypher import overlap as stored_overlap
 from ...cypher.database.lock import Writer
 from ...cypher.overlap import Counts, StoredOverlap
 from ..graph.edge_check import REPAIR, wrong_edges
-from ..inputs.options import open_extractor
 from ..results.versions import Problem
-from .publishing import counts_in, republish
+from .publishing import counts_in, open_workspace, publish
+from .rules import Rules
 from .storage import OverlapStorage
 
 
@@ -51,13 +51,9 @@ def check_overlap(storage: OverlapStorage, writer: Writer, *, repair: bool) -> l
 
 def _repair(storage: OverlapStorage, writer: Writer, overlap: StoredOverlap | None) -> None:
     """Publish the same overlap again, or none, which clears all else from Neo4j. Then clear all else from the home."""
-    graph = storage.graph
     if overlap is None:
         stored_overlap.replace(writer, None, Counts.none())
     else:
-        with (
-            graph.home.scratch(to_keep=True) as scratch,
-            open_extractor({}, graph.home, scratch, graph.progress) as extractor,
-        ):
-            republish(storage, writer, extractor, overlap, scratch)
+        with open_workspace(storage, {}) as work:
+            publish(work, writer, Rules.of(overlap), overlap.datasets, overlap.link_files)
     storage.drop_files(overlap, None)

@@ -5,7 +5,6 @@ A "part" of an overlap is a dataset or a file of links.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from ...base.display.shown import shown
@@ -20,9 +19,9 @@ from ...loader.rdf.ntriples import escaped
 from ...loader.rdf.terms import iri_term
 from ...loader.scan.statements.group_keys import Mentions
 from ..inputs.names import checked_name
-from ..inputs.options import FileOptions, PathLike, open_extractor, without_kind
+from ..inputs.options import FileOptions, PathLike
 from ..inputs.source_names import name_sources, recorded
-from .publishing import key_of, publish, republish
+from .publishing import Workspace, key_of, open_workspace, parts_without, publish
 from .rules import Rules
 from .storage import OverlapStorage
 
@@ -65,39 +64,30 @@ def load(storage: OverlapStorage, request: DatasetLoad, options: FileOptions) ->
     """Read the datasets and files of links of a request, and publish the overlap with them."""
     graph = storage.graph
     domain = checked_name("domain", request.domain) if request.domain else None
-    with (
-        graph.home.scratch(to_keep=True) as scratch,
-        open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
-    ):
-        datasets, link_files = _name_parts(extractor, request)
+    with open_workspace(storage, options) as work:
+        datasets, link_files = _name_parts(work.extractor, request)
         stored = storage.read() if graph.may_hold_data() else None
         rules = Rules.of(stored, request.link, request.subjects_only)
         rules.check_against(stored, [*datasets, *link_files])  # now, before a long read, and again under the lock
-        parts, predicates = read_parts(extractor, datasets | link_files, rules.mentions(len(datasets)), scratch)
+        parts, predicates = read_parts(work, datasets | link_files, rules.mentions(len(datasets)))
         for name in request.link:
             if predicates.isdisjoint(iri_term(escaped(iri)) for iri in expansions(name)):
                 graph.progress.warn(f"No source of this load has the link predicate {name}.")
         parts = [part._replace(dataset=replace(part.dataset, domain=domain)) for part in parts]
-        return store(storage, extractor, parts, rules, scratch, overwrite=request.replace)
+        return store(work, parts, rules, overwrite=request.replace)
 
 
 def remove(storage: OverlapStorage, names: Sequence[str], options: FileOptions) -> None:
     """Publish the overlap without the named datasets and files of links."""
-    graph = storage.graph
     storage.require(names, link_files=True)  # now, before anything is written, and again under the lock
-    with (
-        graph.home.scratch(to_keep=True) as scratch,
-        open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
-        graph.writing("overlap_schema") as writer,
-    ):
+    with open_workspace(storage, options) as work, storage.graph.writing("overlap_schema") as writer:
         stored = storage.require(names, link_files=True)
-        republish(storage, writer, extractor, stored, scratch, without=names)
+        publish(work, writer, Rules.of(stored), *parts_without(stored, names))
 
 
-def read_parts(
-    extractor: Extractor, sources_by_name: _SourcesByName, mentions: Mentions, scratch: Path
-) -> tuple[list[ReadPart], set[str]]:
+def read_parts(work: Workspace, sources_by_name: _SourcesByName, mentions: Mentions) -> tuple[list[ReadPart], set[str]]:
     """Read all the sources in one job. Returns the parts, and all the predicates that their sources use."""
+    _, extractor, scratch = work
     names = list(sources_by_name)
     inputs = [extractor.find(sources) for sources in sources_by_name.values()]
     runner = extractor.runner_for(inputs)
@@ -123,31 +113,25 @@ def read_parts(
     return parts, grouping.predicates
 
 
-def store(
-    storage: OverlapStorage,
-    extractor: Extractor,
-    parts: list[ReadPart],
-    rules: Rules,
-    scratch: Path,
-    *,
-    overwrite: bool,
-) -> list[LoadedDataset]:
+def store(work: Workspace, parts: list[ReadPart], rules: Rules, *, overwrite: bool) -> list[LoadedDataset]:
     """Move the parts' files into the home, and publish the overlap of these parts and the other stored ones.
 
     `overwrite` lets a part replace a stored one that has its name and other content.
     """
+    storage = work.storage
+    names = [part.dataset.name for part in parts]
     for part in parts:
         _warn_of_content(part, storage.graph.progress)
     with storage.graph.writing("overlap_schema") as writer:
         stored = storage.read()
-        rules.check_against(stored, [part.dataset.name for part in parts])
+        rules.check_against(stored, names)
         _check_roles(stored, parts)
         stored_parts = _parts_by_name(stored)
         rules_changed = rules.differ_from(stored)
         statuses = [
             _status(storage, part, stored_parts.get(part.dataset.name), overwrite, rules_changed) for part in parts
         ]
-        datasets, link_files = _untouched_parts(stored, parts)
+        datasets, link_files = parts_without(stored, names)
         _move_files_home(storage, parts, statuses, untouched=[*datasets, *link_files])
         for part in parts:
             if part.links_only:
@@ -155,7 +139,7 @@ def store(
             else:
                 previous = stored_parts.get(part.dataset.name, part.dataset)
                 datasets.append(replace(part.dataset, domain=part.dataset.domain or previous.domain))
-        published = _parts_by_name(publish(storage, writer, extractor, rules, datasets, link_files, scratch))
+        published = _parts_by_name(publish(work, writer, rules, datasets, link_files))
     return [
         LoadedDataset(published[part.dataset.name], status, part.links_only)
         for part, status in zip(parts, statuses, strict=True)
@@ -188,16 +172,6 @@ def _warn_of_content(part: ReadPart, progress: Progress) -> None:
 
 def _parts_by_name(overlap: StoredOverlap | None) -> dict[str, Dataset]:
     return {part.name: part for part in overlap.parts} if overlap else {}
-
-
-def _untouched_parts(stored: StoredOverlap | None, parts: list[ReadPart]) -> tuple[list[Dataset], list[Dataset]]:
-    """The stored datasets, and the stored files of links, that are not among the loaded parts."""
-    if stored is None:
-        return [], []
-    loaded_names = {part.dataset.name for part in parts}
-    datasets = [dataset for dataset in stored.datasets if dataset.name not in loaded_names]
-    link_files = [link_file for link_file in stored.link_files if link_file.name not in loaded_names]
-    return datasets, link_files
 
 
 def _role(dataset: Dataset, links_only: bool) -> str:

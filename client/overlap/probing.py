@@ -7,8 +7,9 @@ from ...base.errors import UsageError
 from ...loader.overlap.probing import Probe, prefixes_at
 from ...loader.sources.endpoint import Endpoint
 from ..inputs.names import checked_name
-from ..inputs.options import FileOptions, open_extractor, without_kind
+from ..inputs.options import FileOptions
 from .loading import LoadedDataset, read_parts, store
+from .publishing import open_workspace
 from .rules import Rules
 from .storage import OverlapStorage
 
@@ -40,20 +41,17 @@ def probe(
     rules = Rules.of(overlap)
     mentions = rules.mentions(dataset_count=1)
     with (
-        graph.home.scratch(to_keep=True) as scratch,
-        open_extractor(
-            {**without_kind(options), "allow_empty": True}, graph.home, scratch, graph.progress
-        ) as extractor,
+        open_workspace(storage, {**options, "allow_empty": True}) as work,
         Endpoint(probing.url, probing.graph, probing.timeout, probing.retries, graph.progress, _ADVICE) as endpoint,
     ):
         # The answers are written as a small dump, which is then loaded like any other.
-        dump = scratch / "probed.nt"
+        dump = work.scratch / "probed.nt"
         with dump.open("w", encoding="utf-8") as file, storage.elements(overlap) as elements:
             prober = Probe(endpoint, mentions, probing.batch, file, graph.progress)
             other_files = [storage.files(part) for part in other_parts]
             prober.run(elements.known_iris(other_files, prefixes_at(endpoint, graph.progress)))
-        (probed,), _ = read_parts(extractor, {name: [str(dump)]}, mentions, scratch)
+        (probed,), _ = read_parts(work, {name: [str(dump)]}, mentions)
         other_keys = sorted(part.key for part in other_parts)
         dataset = replace(probed.dataset, domain=domain, source=endpoint.name, probed_with=other_keys, triples=None)
-        (loaded,) = store(storage, extractor, [probed._replace(dataset=dataset)], rules, scratch, overwrite=True)
+        (loaded,) = store(work, [probed._replace(dataset=dataset)], rules, overwrite=True)
         return loaded

@@ -1,9 +1,11 @@
 """Counts the overlap of the datasets whose files are in the home, and publishes it."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -16,8 +18,28 @@ from ...cypher.overlap import Counts, Dataset, StoredOverlap
 from ...loader.extraction.extractor import Extractor
 from ...loader.overlap import closure
 from ...loader.overlap.element_index import ElementIndex
+from ..inputs.options import FileOptions, open_extractor, without_kind
 from .rules import Rules
 from .storage import OverlapStorage
+
+
+class Workspace(NamedTuple):
+    """What a change to an overlap works with. Files are made in `scratch`, and then moved into the home."""
+
+    storage: OverlapStorage
+    extractor: Extractor
+    scratch: Path
+
+
+@contextmanager
+def open_workspace(storage: OverlapStorage, options: FileOptions) -> Iterator[Workspace]:
+    """A scratch folder in the home, and an extractor that works there with these options."""
+    graph = storage.graph
+    with (
+        graph.home.scratch(to_keep=True) as scratch,
+        open_extractor(without_kind(options), graph.home, scratch, graph.progress) as extractor,
+    ):
+        yield Workspace(storage, extractor, scratch)
 
 
 def key_of(*words: str) -> str:
@@ -25,34 +47,23 @@ def key_of(*words: str) -> str:
     return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32]
 
 
-def republish(
-    storage: OverlapStorage,
-    writer: Writer,
-    extractor: Extractor,
-    stored: StoredOverlap,
-    scratch: Path,
-    *,
-    without: Collection[str] = (),
-) -> None:
-    """Publish the stored overlap again from its files, without the datasets and files of links that are named."""
-    datasets = [dataset for dataset in stored.datasets if dataset.name not in without]
-    link_files = [link_file for link_file in stored.link_files if link_file.name not in without]
-    publish(storage, writer, extractor, Rules.of(stored), datasets, link_files, scratch)
+def parts_without(stored: StoredOverlap | None, names: Collection[str]) -> tuple[list[Dataset], list[Dataset]]:
+    """The stored datasets, and the stored files of links, that have none of these names."""
+    if stored is None:
+        return [], []
+    datasets = [dataset for dataset in stored.datasets if dataset.name not in names]
+    link_files = [link_file for link_file in stored.link_files if link_file.name not in names]
+    return datasets, link_files
 
 
 def publish(
-    storage: OverlapStorage,
-    writer: Writer,
-    extractor: Extractor,
-    rules: Rules,
-    datasets: list[Dataset],
-    link_files: list[Dataset],
-    scratch: Path,
+    work: Workspace, writer: Writer, rules: Rules, datasets: list[Dataset], link_files: list[Dataset]
 ) -> StoredOverlap | None:
     """Make these the graph's overlap, and delete the files that only the old one needed.
 
     Returns the new overlap, or None if there are neither datasets nor files of links.
     """
+    storage = work.storage
     old_overlap = storage.read()
     overlap = None
     counts = Counts.none()
@@ -60,7 +71,7 @@ def publish(
         index_key = key_of(*sorted(part.key for part in [*datasets, *link_files]))
         index = storage.index(index_key)
         if not (index.is_whole() and index.read_manifest().was_sealed):  # only a seal vouches for its figures
-            index.replace_with(_build_index(storage, extractor, datasets, link_files, scratch))
+            index.replace_with(_build_index(work, datasets, link_files))
         counts = counts_in(index)
         shared = np.where(counts.sets.sizes > 1, counts.entities, 0)
         entities_of = _totals_by_dataset(counts.sets, counts.entities)
@@ -96,10 +107,9 @@ def _totals_by_dataset(sets: Family, counts: Array) -> dict[str, int]:
     return dict(zip(sets.properties, sets.totals(counts).tolist(), strict=True))
 
 
-def _build_index(
-    storage: OverlapStorage, extractor: Extractor, datasets: list[Dataset], link_files: list[Dataset], scratch: Path
-) -> ElementIndex:
+def _build_index(work: Workspace, datasets: list[Dataset], link_files: list[Dataset]) -> ElementIndex:
     """Build the element index in the scratch folder."""
+    storage, extractor, scratch = work
     parts = [*datasets, *link_files]
     storage.require_files(parts)
     catalog = _close_links(storage, extractor, parts, scratch / "catalog")

@@ -19,8 +19,6 @@ _BATCH_ROWS = 1 << 15
 def subsets(sets: Family, counts: Array, wanted: SubsetFilter, limit: int | None, max_subsets: int) -> Streamed[Subset]:
     """The wanted subsets with their common entities: all, or the `limit` largest. Refuses over `max_subsets`."""
     search = Subsets(sets, counts, wanted)
-    if limit is not None and limit < 0:
-        raise UsageError(f"The limit {limit} is negative. Give 0 or more.")
     is_bounded_by_limit = limit is not None and 0 < limit <= max_subsets + 1
     if not is_bounded_by_limit and search.exceed(max_subsets):
         raise UsageError(
