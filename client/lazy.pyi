@@ -15,7 +15,6 @@ from .results.named_class import NamedClass as NamedClass
 from .sharing.report.sources import report_on_sources as report_on_sources
 from .sharing.shapes.document import Shapes as Shapes
 from .sharing.shapes.output import checked_format as checked_format
-from .sharing.shapes.reading import ShapeRequest as ShapeRequest
 from .sharing.shapes.reading import describe_sources as describe_sources
 from .sharing.shapes.reading import describe_version as describe_version
 from .versions.catalog import Catalog as Catalog

@@ -184,7 +184,7 @@ class Archive:
 
     def versions(self) -> Rows[ArchivedVersion]:
         """List the versions, oldest first."""
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             return Rows(file.versions)
 
     def info(self, *, limit: int | None = None) -> ArchiveInfo:
@@ -197,7 +197,7 @@ class Archive:
         >>> info.triples, info.unpacked_triples, info.largest
         (13, 30, [VersionSet(versions=('2002', '2008', '2013', '2020'), triples=4)])
         """
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             counts = reader.set_counts(file)  # by set of versions, as a bit mask
             names_of = questions.version_namer(file.names)
             largest = sorted(counts, key=lambda mask: (-counts[mask], mask))[: limit or None]
@@ -250,7 +250,7 @@ class Archive:
         >>> Path("2002.nt").read_text().splitlines()[0]
         '<http://example.org/CR7> <http://example.org/born> <http://example.org/Madeira> .'
         """
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             position = file.position(version)
             batches = reader.select(file, None, reader.in_version(position))
             quads = file.versions[position].in_named_graphs
@@ -283,7 +283,7 @@ class Archive:
         """
 
         def rows() -> Iterator[Match]:
-            with self._open() as file:
+            with ArchiveFile(self.path) as file:
                 yield from questions.matches(file, self._pattern(file, terms), version)
 
         return named(Streamed(questions.MATCH, rows, source=self.path), self._names)
@@ -306,7 +306,7 @@ class Archive:
         """
 
         def rows() -> Iterator[Change]:
-            with self._open() as file:
+            with ArchiveFile(self.path) as file:
                 yield from questions.changes(file, self._pattern(file, terms), questions.steps(file, old, new, each))
 
         return named(Streamed(questions.CHANGE, rows, source=self.path), self._names)
@@ -323,7 +323,7 @@ class Archive:
             each: Whether to write each step from `old` to `new`, instead of their net difference.
             terms: A pattern that the triples must fit, as for `match`.
         """
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             steps = questions.steps(file, old, new, each)
             write_chunks(to, questions.patch(file, self._pattern(file, terms), steps), self.path)
 
@@ -340,7 +340,7 @@ class Archive:
         >>> Archive("cr7.kga").query("SELECT ?club { ex:CR7 ex:playsFor ?club }", version="2008")
         [{'club': '<http://example.org/Man_United>'}]
         """
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             prefixes = self._prefixes_for(file)
             return named(questions.answers(file, sparql, prefixes, version), by_prefixes(prefixes))
 
@@ -361,7 +361,7 @@ class Archive:
         >>> Archive("cr7.kga").query_diff("SELECT ?language { ex:CR7 ex:speaks ?language }", "2002", "2008")
         [{'old': '2002', 'new': '2008', 'change': 'added', 'language': '"English"'}]
         """
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             steps = questions.steps(file, old, new, each)
             prefixes = self._prefixes_for(file)
             return named(questions.changed_answers(file, sparql, prefixes, steps), by_prefixes(prefixes))
@@ -376,7 +376,7 @@ class Archive:
         """
         from ..archive.export import export
 
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             export(file, to, style, self._progress)
 
     def sparql(
@@ -395,11 +395,8 @@ class Archive:
         """
         from ..archive.export import sparql
 
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             return Keyed(sparql(file, style, self._pattern(file, terms), old, new), ("question", "query"))
-
-    def _open(self) -> ArchiveFile:
-        return ArchiveFile(self.path)
 
     def _editor(self) -> "Editor":
         from ..archive.editing import Editor
@@ -410,7 +407,7 @@ class Archive:
         return file.prefixes | self._prefixes
 
     def _names(self, iris: Collection[str]) -> Names:
-        with self._open() as file:
+        with ArchiveFile(self.path) as file:
             return Names(iris, self._prefixes_for(file))
 
     def _pattern(self, file: ArchiveFile, terms: Terms) -> reader.Pattern:

@@ -80,7 +80,7 @@ def extract(
     >>> films.subjects, films.properties, films.sets
     (114, 8, 11)
     """
-    extraction = extract_sources(sources, Profiling(wanted=False), Home(home), progress, Naming(None, None), options)
+    extraction = _extract(sources, Profiling(wanted=False), home, progress, options)
     return named(extraction, by_prefixes(extraction.prefixes))
 
 
@@ -105,18 +105,18 @@ def profile(
     {'https://schema.org/Movie': 106, 'https://schema.org/Organization': 8}
     """
     profiling = Profiling(class_property=class_property)
-    extraction = extract_sources(sources, profiling, Home(home), progress, Naming(None, None), options)
+    extraction = _extract(sources, profiling, home, progress, options)
     assert extraction.profile is not None
     return extraction.profile
 
 
-def extract_sources(
-    sources: Sequence[Source], profiling: Profiling, home: Home, progress: bool, naming: Naming, options: Options
+def _extract(
+    sources: Sequence[Source], profiling: Profiling, home: PathLike | None, progress: bool, options: Options
 ) -> Extraction:
     """Read the sources as one version, with or without its profile, and keep no extents."""
-    with extracting(options, home, progress_for(progress)) as (extractor, _):
+    with extracting(options, Home(home), progress_for(progress)) as (extractor, _):
         source = extractor.one_version(sources)
-        return extract_sets(extractor.runner_for([source], **profiling.read_options([], naming)), source)
+        return extract_sets(extractor.runner_for([source], **profiling.read_options([], Naming(None, None))), source)
 
 
 def profile_named(
@@ -132,13 +132,10 @@ def profile_named(
         only_names = Extents(scratch)
         labels = labels_in_input(runner, source, extraction.vocabulary) if with_labels else {}
         only_names.add_names(extraction.prefixes, labels)
+        classes = {iri for iri in extraction.profile.tables.classes if iri is not None}
         return NamedProfile(
             label=source.label,
             profile=extraction.profile,
             property_names=naming.names(extraction.profile.tables.properties, [only_names]),
-            class_names=naming.names(_class_iris(extraction.profile), [only_names], noun="class"),
+            class_names=naming.names(classes, [only_names], noun="class"),
         )
-
-
-def _class_iris(profile: Profile) -> set[str]:
-    return {iri for iri in profile.tables.classes if iri is not None}

@@ -293,7 +293,7 @@ class Overlap:
             groups=_domains(overlap.datasets, around) if distinct_domains else None,
             method=method,
         )
-        sets, counts = self._storage.counts(self._storage.require())
+        sets, counts = self._storage.counts(overlap)
         return subsets(sets, counts, wanted, limit, max_subsets)
 
     @consistent

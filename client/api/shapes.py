@@ -9,7 +9,7 @@ from ...loader.naming import Naming
 from ..inputs.options import Options, PathLike, Source
 from ..progress import progress_for
 from ..sharing.shapes.document import Shapes
-from ..sharing.shapes.reading import ShapeRequest, describe_sources
+from ..sharing.shapes.reading import describe_sources
 
 
 @checked
@@ -50,7 +50,8 @@ def shapes(
     described = describe_sources(
         sources,
         class_property,
-        ShapeRequest(of_class, object_classes),
+        of_class,
+        object_classes,
         home=Home(home),
         progress=progress_for(progress),
         naming=Naming(None, None),

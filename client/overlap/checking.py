@@ -11,11 +11,6 @@ from .rules import Rules
 from .storage import OverlapStorage
 
 
-def has_overlap(storage: OverlapStorage) -> bool:
-    """Whether the graph has an overlap, or what an interrupted command left of one."""
-    return storage.read() is not None or stored_overlap.has_pending(storage.graph.database, storage.graph.name)
-
-
 def check_overlap(storage: OverlapStorage, writer: Writer, *, repair: bool) -> list[Problem]:
     """What is wrong with the overlap's files, counts and diagram. `repair` first publishes it again from its files."""
     graph = storage.graph

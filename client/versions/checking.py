@@ -28,11 +28,6 @@ from .storing import drop_extents
 Counts = Counter[str]  # subjects, by the id of their set
 
 
-def has_versions(graph: StoredGraph) -> bool:
-    """Whether the graph has versions, or what an interrupted command left of some."""
-    return bool(graph.reader.versions()) or graph.reader.unfinished_task() is not None
-
-
 def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[Problem]:
     """What is wrong with the versions' diagram, counts, extents, diffs, findings and classes, after any `repair`."""
     versions = graph.reader.versions()

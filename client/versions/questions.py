@@ -1,4 +1,4 @@
-"""Questions on a graph's versions: sets and counts, the size of a class, a star query, and the user's own Cypher."""
+"""Questions on a graph's versions: counts, a star query, and the user's own Cypher."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...algebra import CharSet, Forecast, UsageError
+from ...algebra import Forecast, UsageError
 from ...algebra.forecasting import turnover
 from ...base.arguments.checks import fitted_values
 from ...base.results.rows import Rows
@@ -33,15 +33,6 @@ class Counted(NamedTuple):
     counted_in: Version | SavedForecast
     of_class: NamedClass | None
     total: int  # the members of the class, or without one all subjects
-
-
-def sets(catalog: Catalog, version_name: str | None, limit: int | None, of_class: str | None) -> Rows[CharSet]:
-    """The `limit` largest characteristic sets of a version, or of a class's members in it."""
-    version = catalog.find(version_name)
-    if of_class is not None:
-        return Rows(catalog.class_lattice(version, catalog.resolve_class(of_class, [version])).sets(limit))
-    rows = catalog.graph.reader.run("sets", version=version.name, limit=limit or 0)
-    return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
 
 
 @consistent_reads(lambda catalog: catalog.graph, lambda graph: graph.reader.versions())
@@ -97,16 +88,6 @@ def _count_in_version(catalog: Catalog, iris: list[str], version: Version) -> Co
         if lattice is not None:
             return Count(*lattice.family.exact_and_at_least(lattice.counts, set(iris)))
     return Count(**reader.run("count", version=version.name, properties=iris)[0])
-
-
-def class_history(catalog: Catalog, name: str) -> dict[str, int | None]:
-    """The number of a class's members by version, oldest first. A version without a profile has None."""
-    profiled = catalog.profiled()
-    class_iri = catalog.resolve_class(name, profiled)
-    if len({version.class_property for version in profiled}) > 1:
-        catalog.graph.progress.warn("The versions have different class properties, so their classes may not compare.")
-    sizes = {version.name: catalog.class_size(version, class_iri) for version in profiled}
-    return {version.name: sizes.get(version.name) for version in catalog.versions()}
 
 
 def star(catalog: Catalog, properties: Sequence[str], tolerance: float, window: int, of_class: str | None) -> Star:

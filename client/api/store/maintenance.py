@@ -6,11 +6,12 @@ from typing import Unpack
 from ....base.arguments.checks import checked_as
 from ....base.results.rows import Rows
 from ....cypher.database.schema import store_id
+from ....cypher.overlap import has_pending
 from ...inputs.options import Options, PathLike, Source, disk_errors
 from ...inputs.profiling import Profiling
 from ...overlap.storage import OverlapStorage
 from ...results.versions import Loaded, Problem
-from ...versions.checking import check_versions, has_versions
+from ...versions.checking import check_versions
 from ...versions.storing import Placement
 from .shared import Day, StoreSection, parse_day
 
@@ -88,7 +89,7 @@ class Maintenance(StoreSection):
         >>> kg.check()
         []
         """
-        from ...overlap.checking import check_overlap, has_overlap
+        from ...overlap.checking import check_overlap
 
         graph = self._graph
         storage = OverlapStorage(graph)
@@ -96,8 +97,9 @@ class Maintenance(StoreSection):
             if store_id(graph.database) is None:
                 raise graph.no_versions_error()
             with graph.writing() if repair else graph.holding_still() as writer:
-                with_versions = has_versions(graph)
-                with_overlap = has_overlap(storage)
+                # What an interrupted command left counts too.
+                with_versions = bool(graph.reader.versions()) or graph.reader.unfinished_task() is not None
+                with_overlap = storage.read() is not None or has_pending(graph.database, graph.name)
                 if not (with_versions or with_overlap):
                     raise graph.no_versions_error()
                 problems = check_versions(graph, writer, repair=repair) if with_versions else []

@@ -63,7 +63,12 @@ class Questions(StoreSection):
         >>> [charset.subjects for charset in kg.sets(of_class="schema:Organization")]
         [8]
         """
-        return questions.sets(self._catalog, version, limit, of_class)
+        chosen = self._catalog.find(version)
+        if of_class is not None:
+            class_iri = self._catalog.resolve_class(of_class, [chosen])
+            return Rows(self._catalog.class_lattice(chosen, class_iri).sets(limit))
+        rows = self._graph.reader.run("sets", version=chosen.name, limit=limit or 0)
+        return Rows(CharSet(row["id"], tuple(sorted(row["properties"])), row["subjects"]) for row in rows)
 
     @consistent
     def lattice(self, version: str | None = None) -> Lattice:
@@ -102,8 +107,13 @@ class Questions(StoreSection):
         >>> kg.class_history("schema:Movie")
         {'2024-01-01': 54, ..., '2024-08-01': 106}
         """
-        sizes = questions.class_history(self._catalog, UNTYPED if name is None else name)
-        return Keyed(sizes, ("version", "members"))
+        profiled = self._catalog.profiled()
+        class_iri = self._catalog.resolve_class(UNTYPED if name is None else name, profiled)
+        if len({version.class_property for version in profiled}) > 1:
+            self._graph.progress.warn("The versions have different class properties, so their classes may not compare.")
+        sizes = {version.name: self._catalog.class_size(version, class_iri) for version in profiled}
+        history = {version.name: sizes.get(version.name) for version in self._catalog.versions()}
+        return Keyed(history, ("version", "members"))
 
     def count(
         self, *properties: str, version: str | None = None, forecast: str | None = None, of_class: str | None = None

@@ -4,9 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from ....algebra import Forecast
+from ....algebra.profile.shapes import Thresholds
 from ....base.arguments.checks import checked_as
+from ....base.errors import SetupError, UsageError
+from ....cypher.queries import library
 from ...inputs.options import Options, PathLike
-from ..py2neo import neighbourhood, open_graph
 from .shared import StoreSection, consistent
 
 if TYPE_CHECKING:
@@ -100,17 +102,20 @@ class Sharing(StoreSection):
         >>> "sh:targetClass schema:Movie" in kg.shapes().text()
         True
         """
-        from ....algebra.profile.shapes import Thresholds
         from ...sharing.shapes.document import Shapes
-        from ...sharing.shapes.reading import ShapeRequest, describe_version
+        from ...sharing.shapes.reading import describe_version
 
         thresholds = Thresholds(min_confidence, min_support)
-        described = describe_version(self._catalog, version, ShapeRequest(of_class, object_classes), options)
-        return Shapes(described, thresholds)
+        return Shapes(describe_version(self._catalog, version, of_class, object_classes, options), thresholds)
 
     def py2neo(self) -> "Graph":
         """Open the same database as a py2neo Graph, for scripts written for that. It needs the extra `py2neo`."""
-        return open_graph(self._graph.database.address)
+        address = self._graph.database.address
+        try:
+            import py2neo  # optional, and end-of-life, so nothing else uses it
+        except ImportError:
+            raise SetupError("py2neo is not installed. In kglattice's folder, run: pip install '.[py2neo]'") from None
+        return py2neo.Graph(address.uri, auth=(address.username, address.password or ""), name=address.database)
 
     def subgraph(self, set_id: str | None = None, *, limit: int | None = 25) -> "Subgraph":
         """Fetch a set and the sets directly above and below it, as a py2neo Subgraph. It needs the extra `py2neo`.
@@ -119,4 +124,8 @@ class Sharing(StoreSection):
             set_id: The set's id, or enough of its start to tell it from the others. It defaults to the largest set.
             limit: How many of the largest neighbours to fetch. None or 0 fetches up to a thousand.
         """
-        return neighbourhood(self.py2neo(), self._graph.name, set_id, limit)
+        graph = self._graph.name
+        found = self.py2neo().run(library()["draw_neighbours"].text, graph=graph, id=set_id, limit=limit).to_subgraph()
+        if found is None:
+            raise UsageError(f"The graph {graph!r} has no one set whose id starts {set_id!r}. See `kglattice sets`.")
+        return found

@@ -30,7 +30,6 @@ from ..sources import are_sources, refuse_mistaken_source
 if TYPE_CHECKING:
     from ...comparing.sources import Stored
     from ...inputs.options import Options
-    from ...sharing.shapes.document import Shapes
 
 commands = typer.Typer()
 
@@ -198,15 +197,16 @@ def shapes(
         format_name = str(options.pop("format")).lower()  # it names the output's format, not that of the files
     format_name = lazy.checked_format(path or sys.stdout.buffer, format_name)
     thresholds = Thresholds(min_confidence, min_support)
-    request = lazy.ShapeRequest(of_class, object_classes)
+    progress = lazy.TerminalProgress()
 
     if graph is None and (names_sources(options) or (names and (class_property is not None or are_sources(names)))):
         described = lazy.describe_sources(
             names or [],
             class_property,
-            request,
+            of_class,
+            object_classes,
             home=Home(),
-            progress=lazy.TerminalProgress(),
+            progress=progress,
             naming=checked_naming(naming),
             options=options,
         )
@@ -218,18 +218,14 @@ def shapes(
         with open_store_and_catalog(graph or "default", as_json, naming) as (_, catalog, _):
             if names and graph is None:
                 refuse_mistaken_source(names[0], catalog.graph)
-            described = lazy.describe_version(catalog, names[0] if names else None, request, options)
-    _write_shapes(lazy.Shapes(described, thresholds), path, format_name, as_json)
+            described = lazy.describe_version(catalog, names[0] if names else None, of_class, object_classes, options)
 
-
-def _write_shapes(found: "Shapes", path: Path | None, format_name: str, as_json: bool) -> None:
-    """Write to the file or to standard output, and say what was written where that does not mix with the shapes."""
+    found = lazy.Shapes(described, thresholds)
     buffer = io.BytesIO()
     written = found.save(path or (buffer if as_json else sys.stdout.buffer), format=format_name)
-    progress = lazy.TerminalProgress()
     for caveat in found.caveats:
         progress.warn(caveat)
-    if path is None and not as_json:
+    if path is None and not as_json:  # the account must not mix with the shapes
         progress.note(written.summary(None))
         return
     place = {"file": str(path)} if path else {"text": buffer.getvalue().decode()}

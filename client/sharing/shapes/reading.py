@@ -28,13 +28,6 @@ from ...versions.catalog import Catalog
 _BETWEEN_SOURCES = re.compile(r" (?=/|[A-Za-z][\w+.-]*://)")
 
 
-class ShapeRequest(NamedTuple):
-    """What to find, as far as the reading depends on it."""
-
-    of_class: str | None
-    object_classes: bool
-
-
 class Described(NamedTuple):
     """One version, as its shapes need it."""
 
@@ -50,7 +43,8 @@ class Described(NamedTuple):
 def describe_sources(
     sources: Sequence[Source],
     class_property: str | None,
-    request: ShapeRequest,
+    of_class: str | None,
+    object_classes: bool,
     *,
     home: Home,
     progress: Progress,
@@ -65,23 +59,25 @@ def describe_sources(
         extraction = extract_named(runner, source, extents)
         assert extraction.profile is not None
         profile = Profile(extraction.profile.tables, extraction.lattice, extraction.prefixes | naming.prefixes)
-        only_class = _chosen_class(profile, request.of_class, source.label)
-        objects = find_object_classes(runner, source, profile.tables, scratch) if request.object_classes else None
+        only_class = _chosen_class(profile, of_class, source.label)
+        objects = find_object_classes(runner, source, profile.tables, scratch) if object_classes else None
         names = naming.names(vocabulary(profile), [extents])
     files = [Path(file.path) for file in source.files]
     return Described(source.label, profile, runner.reading.kind, names, files, only_class, objects)
 
 
-def describe_version(catalog: Catalog, name: str | None, request: ShapeRequest, options: Options) -> Described:
+def describe_version(
+    catalog: Catalog, name: str | None, of_class: str | None, object_classes: bool, options: Options
+) -> Described:
     """Read a stored version's profile from the home, and for the classes of values its recorded source."""
-    if not request.object_classes and has_reading_options(options):
+    if not object_classes and has_reading_options(options):
         raise UsageError("Reading options apply to sources, and to a version only with --object-classes. Drop them.")
     graph = catalog.graph
     version = catalog.find(name)
     title = f"{graph.name}, version {version.name}"
     profile = catalog.profile(version)
-    only_class = _chosen_class(profile, request.of_class, title)
-    objects = _object_classes_of(graph, version, profile, options) if request.object_classes else None
+    only_class = _chosen_class(profile, of_class, title)
+    objects = _object_classes_of(graph, version, profile, options) if object_classes else None
     names = graph.naming.names(vocabulary(profile), map(graph.extents, catalog.versions()))
     files = [Path(source) for source in _BETWEEN_SOURCES.split(version.source)]
     return Described(title, profile, SetKind.from_json(version.kind), names, files, only_class, objects)
