@@ -17,7 +17,6 @@ from .commands import (
     archive,
     db,
     diff,
-    doctor,
     forecasts,
     maintenance,
     overlap,
@@ -42,7 +41,7 @@ app = typer.Typer(
 )
 
 # Those that are added without a name come at the top level. `grouped_help` puts them in order.
-for module in (versions, profile, diff, forecasts, subjects, sharing, doctor, query, maintenance):
+for module in (versions, profile, diff, forecasts, subjects, sharing, query, maintenance):
     app.add_typer(module.commands)
 app.add_typer(overlap.commands, name="overlap")
 app.add_typer(archive.commands, name="archive")

@@ -141,30 +141,14 @@ def _extraction_options(
     work_dir: Annotated[str | None, _option("PATH", "A folder or URI that all Spark workers can write to.")] = None,
     memory: Annotated[str, _option("SIZE", "Memory for grouping, in each process. More spills to disk.")] = "2g",
 ) -> "Options":
+    options = dict(locals())  # each option is the API's keyword of the same name
+    options["rewrite"] = key_values("--rewrite", rewrite)
+    options["context"] = _context_files(context)
+    options["conf"] = key_values("--conf", conf)
+    for name in ("values", "multiplicity", "include", "exclude"):
+        options[name] = options[name] or None  # which leaves the choice to the graph's first load
     # Those that say where the sources are come only if given, since some commands take none of them.
-    where = dict(zip(SOURCE_OPTIONS, (git, tags, every, skip_bad_commits, endpoint, endpoint_graph), strict=True))
-    return {
-        **cast("Options", {name: value for name, value in where.items() if value}),
-        "format": format,
-        "encoding": encoding,
-        "strict": strict,
-        "skip_bad_lines": skip_bad_lines,
-        "allow_empty": allow_empty,
-        "base": base,
-        "rewrite": key_values("--rewrite", rewrite),
-        "context": _context_files(context),
-        "shared_blank_nodes": shared_blank_nodes,
-        "direction": direction,
-        "values": values or None,
-        "multiplicity": multiplicity or None,
-        "include": include or None,
-        "exclude": exclude or None,
-        "engine": engine,
-        "master": master,
-        "conf": key_values("--conf", conf),
-        "work_dir": work_dir,
-        "memory": memory,
-    }
+    return cast("Options", {name: value for name, value in options.items() if value or name not in SOURCE_OPTIONS})
 
 
 def _naming_options(

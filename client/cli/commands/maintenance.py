@@ -1,9 +1,10 @@
-"""The commands that keep a stored graph in order: `remove` and `check`."""
+"""The commands that keep a stored graph and the installation in order: `remove`, `check` and `doctor`."""
 
 from typing import Annotated
 
 import typer
 
+from ... import lazy
 from .. import show
 from ..context import open_store
 from ..options import Graph, Json, Memory
@@ -40,4 +41,18 @@ def check(
         problems = store.check(repair=repair)
         show.versions.problems(out, problems)
     if problems:
+        raise typer.Exit(1)
+
+
+@commands.command()
+def doctor(as_json: Json = False) -> None:
+    """Say what this machine lacks, and how to get it."""
+    findings = lazy.doctor()
+    out = show.Printer(as_json)
+    if as_json:
+        out.json([finding._asdict() for finding in findings])
+    else:
+        rows = ([finding.part, "ok" if finding.ok else "missing", finding.detail] for finding in findings)
+        out.terminal.table(["Part", "State", "Detail"], rows)
+    if not all(finding.ok for finding in findings):
         raise typer.Exit(1)

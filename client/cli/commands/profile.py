@@ -56,32 +56,20 @@ def profile(
     names = names or []
     reads_sources = lazy.has_reading_options(options) or class_property is not None
     if graph is None and (names_sources(options) or (names and (reads_sources or are_sources(names)))):
-        _profile_sources(names, of_class, class_property, naming, options, max_rows, as_json)
+        read = lazy.profile_named(names, class_property, checked_naming(naming), options, with_labels=not as_json)
+        out = show.GraphPrinter(as_json, lambda: read.property_names)
+        if of_class is None:
+            show.profile.classes(out, read.label, read.profile, lambda: read.class_names, max_rows)
+        else:
+            named = lazy.NamedClass.find(of_class, read.class_names, read.label)
+            subjects_options = None if options.get("direction") == "in" else _prefix_options(naming)
+            show.profile.one_class(out, read.label, read.profile, named, subjects_options, None, max_rows)
         return
     if reads_sources:
         raise UsageError("Reading options apply to sources, not to stored versions. Give them to `load`.")
     if len(names) > 1:
         raise UsageError("A profile is of one version. Name one, or leave out --graph to read these as files.")
     _profile_version(names[0] if names else None, of_class, graph, naming, max_rows, as_json)
-
-
-def _profile_sources(
-    sources: list[str],
-    of_class: str | None,
-    class_property: str | None,
-    naming: NamingOptions,
-    options: "Options",
-    limit: int | None,
-    as_json: bool,
-) -> None:
-    read = lazy.profile_named(sources, class_property, checked_naming(naming), options, with_labels=not as_json)
-    out = show.GraphPrinter(as_json, lambda: read.property_names)
-    if of_class is None:
-        show.profile.classes(out, read.label, read.profile, lambda: read.class_names, limit)
-        return
-    named = lazy.NamedClass.find(of_class, read.class_names, read.label)
-    subjects_options = None if options.get("direction") == "in" else _prefix_options(naming)
-    show.profile.one_class(out, read.label, read.profile, named, subjects_options, None, limit)
 
 
 def _profile_version(
