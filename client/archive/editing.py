@@ -61,20 +61,6 @@ class _Incoming(NamedTuple):
         return list(self.skipped)
 
 
-class _Target(NamedTuple):
-    """The archive that versions are added to, and the --before and --after that say where."""
-
-    archive: ArchiveFile
-    where: Mapping[str, str | None]
-
-    def order_of_patched(self, names: Sequence[str]) -> list[str]:
-        """All versions' names. New patches go last, whatever their names, unless they are placed."""
-        stored = self.archive.names
-        if any(self.where.values()):
-            return order_versions(stored, names, **self.where)
-        return list(dict.fromkeys([*stored, *names]))
-
-
 class Editor:
     """Creates and changes one archive. Each change holds its lock, and happens wholly or not at all."""
 
@@ -125,7 +111,7 @@ class Editor:
             old.groups()
             for anchor in filter(None, where.values()):
                 old.position(anchor)
-            incoming = self._read(sources, version, options, scratch, _Target(old, where))
+            incoming = self._read(sources, version, options, scratch, old, where)
             names = incoming.order or order_versions(old.names, incoming.names, **where)
             versions, replaced = self._write(old, names, incoming, scratch, replace)
         statuses = _statuses(old.names, [stored.name for stored in versions], replaced)
@@ -198,22 +184,26 @@ class Editor:
         version: str | None,
         options: Options,
         scratch: Path,
-        target: _Target | None = None,
+        old: ArchiveFile | None = None,
+        where: Mapping[str, str | None] | None = None,
     ) -> _Incoming:
         """Group the triples of the sources by the versions that hold them, in jobs of `VERSIONS_PER_JOB`.
 
-        If there is a `target`, the sources may be patches.
+        With an `old` archive the sources may be patches. New ones go last, whatever their names, or else `where` says.
         """
         with open_extractor(without_kind(options), self._home, scratch, self._progress) as extractor:
             sources_by_version = name_sources(extractor.expand(sources), version)
             names = list(sources_by_version)
             inputs = [extractor.find(sources_by_version[name], name) for name in names]
             incoming = _Incoming(batches=[], skipped={}, prefixes=[], memory=extractor.memory)
-            if target is not None and are_patches(inputs, extractor.reading):
+            if old is not None and are_patches(inputs, extractor.reading):
                 if extractor.reading.rewrite:
                     raise UsageError("--rewrite would keep a patch from finding what it deletes. Leave it out.")
-                patcher = Patcher(target.archive, extractor.reading, scratch, self._progress)
-                incoming = incoming._replace(order=target.order_of_patched(names), prefixes=patcher.prefixes)
+                patcher = Patcher(old, extractor.reading, scratch, self._progress)
+                order = list(dict.fromkeys([*old.names, *names]))
+                if where and any(where.values()):
+                    order = order_versions(old.names, names, **where)
+                incoming = incoming._replace(order=order, prefixes=patcher.prefixes)
                 inputs = patcher.apply(dict(zip(names, inputs, strict=True)), incoming.order)
                 runner = extractor.runner_for(inputs, format="nq", encoding=None, strict=False, base=None)
             else:

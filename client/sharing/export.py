@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ...algebra import Forecast, Lattice, UsageError
-from ...algebra.layout import SetClasses, draw_concepts, draw_sets, with_bottom, with_top
+from ...algebra.layout import draw_concepts, draw_sets, with_bottom, with_top
 from ...algebra.order.concepts import Context
 from ...base.drawing.languages import to_dot, to_mermaid
 from ...base.drawing.picture import Drawing
@@ -156,12 +156,15 @@ def _set_drawing(catalog: Catalog, lattice: Lattice, limit: int | None, request:
     set_count = _sets_with_support(lattice, request.min_support)
     if not set_count:
         raise UsageError(f"No set has {request.min_support:,} subjects. Lower --min-support.")
+    classes = None
+    if versions := catalog.versions():  # a forecast has the classes of the latest version, if the graph has any left
+        classes = ClassFinder(catalog.graph, versions).in_version(catalog.graph.find(request.version, versions))
     return draw_sets(
         lattice.family,
         lattice.counts,
         catalog.names(),
         min(limit or set_count, set_count),
-        classes=_classes(catalog, request),
+        classes=classes,
         transitive_counts=None if request.forecast is None else lattice.transitive_counts,
     )
 
@@ -174,14 +177,6 @@ def _concept_drawing(catalog: Catalog, lattice: Lattice, limit: int | None, requ
     if not (limit or is_whole):
         raise UsageError(f"There are over {_MOST_CONCEPTS:,} concepts. Give a --limit, or raise --min-support.")
     return draw_concepts(concepts, catalog.names(), is_whole=is_whole and request.min_support == 1)
-
-
-def _classes(catalog: Catalog, request: ExportRequest) -> SetClasses | None:
-    """The classes of the sets in the version, or for a forecast in the latest one, if the graph has any left."""
-    versions = catalog.versions()
-    if not versions:
-        return None
-    return ClassFinder(catalog.graph, versions).in_version(catalog.graph.find(request.version, versions))
 
 
 def _graphml(drawing: Drawing) -> str:

@@ -13,11 +13,11 @@ from ...base.versions import Version
 from ...base.wording.numbers import counted
 from ...base.wording.short_names import PREFIXES, RDF_TYPE
 from ...cypher.overlap import Dataset, StoredOverlap
-from ...loader.extents.files import ExtentsDamaged
 from ...loader.options import is_iri
 from ..graph.stored_graph import StoredGraph
 from ..results.overlap import Pair
 from ..versions.catalog import Catalog
+from ..versions.extents import reading_extents
 
 DEFAULT_TARGETS = 100
 DEFAULT_CLASSES = 1000
@@ -74,11 +74,7 @@ def void(lattice: Lattice, title: str, classes: ClassPartitions | None = None) -
         *(classes.facts if classes else ()),
     )
     for partition, iri in partitions.items():
-        triples += _about(
-            partition,
-            ("void:property", _property_node(iri)),
-            ("void:distinctSubjects", Literal(subjects_by_property[iri])),
-        )
+        triples += _property_partition(partition, iri, subjects_by_property[iri])
     return _turtle(triples + classes.triples if classes else triples)
 
 
@@ -135,10 +131,12 @@ def _class_partition(partition: BlankNode, members: ClassProfile) -> list[Triple
         *(("void:propertyPartition", part) for part in parts),
     )
     for part, used in parts.items():
-        triples += _about(
-            part, ("void:property", _property_node(used.property)), ("void:distinctSubjects", Literal(used.subjects))
-        )
+        triples += _property_partition(part, used.property, used.subjects)
     return triples
+
+
+def _property_partition(partition: BlankNode, iri: str, subjects: int) -> list[Triple]:
+    return _about(partition, ("void:property", _property_node(iri)), ("void:distinctSubjects", Literal(subjects)))
 
 
 def linksets(overlap: StoredOverlap, pairs: Iterable[Pair]) -> str:
@@ -187,15 +185,12 @@ def shacl(graph: StoredGraph, version: Version, min_support: int, max_targets: i
 
     if max_targets is None:
         max_targets = DEFAULT_TARGETS
-    try:
-        extents = graph.extents(version)
+    with reading_extents(graph, version) as extents:
         table = extents.sets(with_ids=True)
         largest_first = (-table.subjects).argsort(kind="stable").tolist()
         rows = [row for row in largest_first if table.subjects[row] >= min_support]
         with graph.home.scratch() as scratch:
             subjects_by_key = first_subjects(extents, table.keys[rows], max_targets, scratch)
-    except ExtentsDamaged:
-        raise graph.extents_lost_error(version) from None
     triples = []
     for row in sorted(rows, key=lambda row: (-table.subjects[row], table.family.ids[row])):
         set_id = table.family.ids[row].decode()

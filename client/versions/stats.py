@@ -1,6 +1,7 @@
 """The figures of each version's lattice, and of all together."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Mapping
 
 from ...algebra import Lattice
 from ...algebra.lattice import aligned_counts
@@ -32,7 +33,9 @@ def stats(catalog: Catalog) -> Stats:
 
     known_triples = [figures.triples for figures in by_version if figures.triples is not None]
     triples = sum(known_triples) if len(known_triples) == len(by_version) else None
-    seconds = _summed([*(figures.seconds for figures in by_version), *shared_seconds.values()])
+    seconds: Counter[str] = Counter()
+    for by_stage in (*(figures.seconds for figures in by_version), *shared_seconds.values()):
+        seconds.update(by_stage)
     with graph.progress.stage("Ordering the sets of all versions"):
         return Stats(by_version, _figures(None, together, triples, seconds))
 
@@ -51,11 +54,3 @@ def _figures(name: str | None, lattice: Lattice, triples: int | None, seconds: M
         subjects_per_set=quartiles(lattice.counts),
         seconds={stage: round(duration, 3) for stage, duration in seconds.items()},
     )
-
-
-def _summed(all_seconds: Iterable[Mapping[str, float]]) -> dict[str, float]:
-    total: dict[str, float] = {}
-    for seconds in all_seconds:
-        for stage, duration in seconds.items():
-            total[stage] = total.get(stage, 0) + duration
-    return total

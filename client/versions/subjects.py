@@ -132,7 +132,9 @@ def subjects_of_sets(
     does a class's name among the properties, and `without` only the subjects that have none of those properties.
     """
     version = catalog.find(version_name)
-    classes, iris = _classes_and_properties(catalog, version, properties)
+    iris, named_classes = properties_and_classes(catalog, properties, version) if properties else ([], [])
+    # A class that only other versions have is refused here, as it is for `of_class`.
+    classes = [catalog.resolve_class(named.full_name, [version]) for named in named_classes]
     if set_id is not None and iris:
         raise UsageError("A set is given by its properties or by its id. Give only one.")
     if of_class is not None:
@@ -192,19 +194,6 @@ def _row_of_set(table: SetTable, id_start: str, version: Version) -> int:
             f"{how_many} of version {version.name} has an id that starts {id_start!r}. See `kglattice sets`."
         )
     return int(rows[0])
-
-
-def _classes_and_properties(
-    catalog: Catalog, version: Version, names: Sequence[str]
-) -> tuple[list[str | None], list[str]]:
-    """The classes that some of these names stand for, with None for the untyped, and the properties that the others do.
-
-    A class that only other versions have is refused, as it is for `of_class`.
-    """
-    if not names:
-        return [], []
-    iris, classes = properties_and_classes(catalog, names, version)
-    return [catalog.resolve_class(named.full_name, [version]) for named in classes], iris
 
 
 def _lacking_all(catalog: Catalog, version: Version, family: Family, properties: Sequence[str]) -> Array:
