@@ -16,7 +16,6 @@ from ....base.wording.numbers import counted, share, share_of_all
 from ...graph.stored_graph import GraphSummary
 from ...results.named_class import NamedClass
 from ...results.versions import Loaded, Problem
-from ...versions.questions import Counted
 from ..layout import NARROW_GAP, wrap
 from ..set_descriptions import Description, ListedSet, describe_sets
 from .printer import SHORT_ID_LENGTH, GraphPrinter, Printer
@@ -24,6 +23,7 @@ from .tables import cell_text
 
 if TYPE_CHECKING:  # only `extract` needs the loader, which is slow to import
     from ....loader.extraction.sets import Extraction
+    from ...versions.questions import Counted
 
 
 # With the sentences above and below them, these many lines of sets fit a screen of 50.
@@ -221,7 +221,7 @@ def note_if_no_profile(out: Printer, version: Version) -> None:
         out.terminal.sentence(f"Version {version.name} has no profile. Load its source again to see classes.", "dim")
 
 
-def count(out: Printer, result: Counted) -> None:
+def count(out: Printer, result: "Counted") -> None:
     """Print how many subjects of a version, a forecast or a class have at least, and exactly, some properties."""
     counts = result.counts
     kind = "version" if isinstance(result.counted_in, Version) else "forecast"
@@ -238,7 +238,7 @@ def count(out: Printer, result: Counted) -> None:
     )
 
 
-def _count_of_members(result: Counted, named: NamedClass) -> str:
+def _count_of_members(result: "Counted", named: NamedClass) -> str:
     """An exact count of 0 is left out: it is what any properties give that are named without the class property."""
     version = result.counted_in
     members = named.members(result.total)
