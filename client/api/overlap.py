@@ -249,7 +249,7 @@ class Overlap:
         >>> kg.overlap.lattice().at_least("NYT", "GeoNames")
         5
         """
-        return questions.lattice(self._storage)
+        return Lattice(*self._storage.counts(self._storage.require()))
 
     @consistent
     def subsets(

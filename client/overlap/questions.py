@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...algebra import Lattice, UsageError
+from ...algebra import UsageError
 from ...base.results.rows import Rows
 from ...cypher.overlap import Dataset
 from ..results.overlap import Connection, OverlapSummary, Pair, Subset
@@ -40,11 +40,6 @@ def datasets(storage: OverlapStorage, mentioning: Sequence[str] = (), domain: st
 def sets(storage: OverlapStorage, limit: int | None = None) -> Rows[Subset]:
     """The direct counts of the sets of two or more datasets, largest first."""
     return Rows(Subset(tuple(row["datasets"]), row["entities"]) for row in _run(storage, "overlap_sets", limit))
-
-
-def lattice(storage: OverlapStorage) -> Lattice:
-    """All the direct counts, with datasets in the role of properties."""
-    return Lattice(*storage.counts(storage.require()))
 
 
 def connected(storage: OverlapStorage, dataset: str, with_domain: str | None, limit: int | None) -> Rows[Connection]:

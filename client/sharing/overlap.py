@@ -98,10 +98,10 @@ def report_part(storage: OverlapStorage, limit: int) -> tuple[dict[str, Any], di
 
 def _plotted_sets(storage: OverlapStorage, limit: int) -> list[dict[str, Any]]:
     """The largest sets of datasets. `common` counts the entities that are in at least those datasets."""
-    lattice = questions.lattice(storage)
+    all_sets, counts = storage.counts(storage.require())
     sets = []
     for subset in questions.sets(storage, limit):
-        _, at_least = lattice.family.exact_and_at_least(lattice.counts, set(subset.datasets))
+        _, at_least = all_sets.exact_and_at_least(counts, set(subset.datasets))
         sets.append(subset._asdict() | {"common": at_least})
     return sets
 

@@ -7,6 +7,7 @@ from typing import Literal
 from ....algebra import Forecast, Score
 from ....algebra.forecasting.classes import ClassForecast
 from ....algebra.forecasting.replays import WINDOW
+from ....algebra.forecasting.scoring import plan_backtest, score_models
 from ....base.arguments.checks import checked_as
 from ....base.display.shown import Keyed
 from ....base.results.rows import Rows
@@ -84,7 +85,14 @@ class Forecasts(StoreSection):
         >>> {score.model: round(score.transitive_mae, 1) for score in kg.backtest()}
         {'unchanged': 2.6, 'linear': 3.5, 'delta': 2.0, 'auto': 1.6}
         """
-        return making.backtest(self._catalog, window, models, last)
+        versions = self._catalog.recent(None)
+        plan = plan_backtest(len(versions), window, models, last)
+        if last and last > plan.folds:
+            self._graph.progress.warn(
+                f"Only the last {plan.folds:,} of the {len(versions):,} versions have a whole window before them. "
+                "A shorter --window would predict more."
+            )
+        return Rows(score_models(self._catalog.dated_history(versions), plan))
 
     @consistent
     def record(self, model: str = "auto", *, window: int | None = None) -> Score | None:

@@ -1,6 +1,5 @@
 """Makes and scores forecasts of a stored graph."""
 
-from collections.abc import Sequence
 from datetime import date
 
 from ....algebra import Forecast, Score, UsageError
@@ -8,7 +7,6 @@ from ....algebra.forecasting.models import MODELS, check_request
 from ....algebra.forecasting.prediction import forecast_from
 from ....algebra.forecasting.replays import WINDOW
 from ....algebra.forecasting.scoring import plan_backtest, score_models
-from ....base.results.rows import Rows
 from ..catalog import Catalog, dates_of
 
 # A model's record is taken over so many of the latest versions, or over as many as have so many sets in all.
@@ -29,20 +27,6 @@ def forecast(
     predicted = forecast_from(catalog.dated_history(versions), model, steps, dates_of(versions)[-1], until)
     predicted.versions = tuple(version.name for version in versions)
     return predicted
-
-
-def backtest(
-    catalog: Catalog, window: int | Sequence[int] | None, models: Sequence[str] | None, last: int | None
-) -> Rows[Score]:
-    """Score the models on the graph's history, or on its `last` versions, over the sets of all its versions."""
-    versions = catalog.recent(None)
-    plan = plan_backtest(len(versions), window, models, last)
-    if last and last > plan.folds:
-        catalog.graph.progress.warn(
-            f"Only the last {plan.folds:,} of the {len(versions):,} versions have a whole window before them. "
-            "A shorter --window would predict more."
-        )
-    return Rows(score_models(catalog.dated_history(versions), plan))
 
 
 def record(catalog: Catalog, model: str, window: int | None) -> Score | None:
