@@ -78,10 +78,14 @@ class ShexWriter:
             if shape.classes:
                 nodes += f" AND {self._extra} {{ {self._member_of(shape.classes.iris)} }}"
             alternatives.append(nodes)
-        datatypes = [kind for kind in kinds if kind not in NODE_KINDS]
-        alternatives += [self._spelling[iri] if iri in self._spelling else "LITERAL" for iri in datatypes]
+        alternatives += [self._datatype(kind) for kind in kinds if kind not in NODE_KINDS]
         values = " OR ".join(alternatives)
         return f"( {values} )" if len(alternatives) > 1 or shape.classes else values
+
+    def _datatype(self, iri: str) -> str:
+        if iri not in self._spelling:
+            return "LITERAL"
+        return self._spelling[iri]
 
 
 def _commented(constraint: str, remark: str) -> str:
