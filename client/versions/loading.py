@@ -15,13 +15,14 @@ from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.sets import extract_named
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
+from ..graph import load_records
 from ..graph.history_cache import forget_others, lined_up
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, kind_for, open_extractor
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
-from . import importing, load_records
+from . import importing
 from .catalog import Catalog
 from .storing import Extracted, Placement, VersionWriter
 
@@ -60,7 +61,13 @@ def load(
         with graph.writing() as writer:
             results = VersionWriter(graph, writer, extractor.memory, scratch).store(extracted, placement, imported)
             _line_up_history(graph)
-            load_records.write(graph, extracted, results, stages)
+            read_versions = [
+                load_records.ReadVersion(
+                    result.version, item.label, item.triples, result.status in ("added", "replaced")
+                )
+                for result, item in zip(results, extracted, strict=True)
+            ]
+            load_records.write(graph, read_versions, stages)
     if graph.server is not None:
         with graph.progress.stage("Writing Browser's tour"):
             graph.server.set_tour(graph.name)

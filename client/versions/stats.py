@@ -8,8 +8,8 @@ from ...algebra.lattice import aligned_counts
 from ...algebra.order.census import height, quartiles
 from ...algebra.order.hasse import hasse
 from ...base.results.rows import Rows
+from ..graph import load_records
 from ..results.stats import LatticeStats, Stats
-from . import load_records
 from .catalog import Catalog
 
 

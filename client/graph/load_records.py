@@ -13,9 +13,7 @@ from ...base.progress import TimedStage
 from ...base.versions import Version
 from ...loader.storage.manifest import write_sealed
 from ...loader.storage.sealed import unseal
-from ..graph.stored_graph import StoredGraph
-from ..results.versions import Loaded
-from .storing import Extracted
+from .stored_graph import StoredGraph
 
 
 class LoadRecord(NamedTuple):
@@ -27,6 +25,15 @@ class LoadRecord(NamedTuple):
     shared: dict[str, float]
 
 
+class ReadVersion(NamedTuple):
+    """A version that a load read. Stages call its source by `label`. It `is_new` unless it was stored already."""
+
+    version: Version
+    label: str
+    triples: int
+    is_new: bool
+
+
 def read(graph: StoredGraph, version: Version) -> LoadRecord | None:
     """The record of a version's load, if the home has a sound one."""
     with suppress(OSError, ValueError, TypeError):
@@ -35,17 +42,15 @@ def read(graph: StoredGraph, version: Version) -> LoadRecord | None:
     return None
 
 
-def write(
-    graph: StoredGraph, extracted: Sequence[Extracted], results: Sequence[Loaded], stages: Sequence[TimedStage]
-) -> None:
+def write(graph: StoredGraph, versions: Sequence[ReadVersion], stages: Sequence[TimedStage]) -> None:
     """Record a load. A version that was stored already keeps its record, if it has one."""
-    seconds = _seconds_by_version(stages, extracted)
+    seconds = _seconds_by_version(stages, versions)
     load = uuid.uuid4().hex
-    for item, (version, status) in zip(extracted, results, strict=True):
-        if status in ("added", "replaced"):
-            record = LoadRecord(item.triples, seconds[version.name], load, seconds[None])
+    for version, _, triples, is_new in versions:
+        if is_new:
+            record = LoadRecord(triples, seconds[version.name], load, seconds[None])
         elif read(graph, version) is None:
-            record = LoadRecord(item.triples, {}, load, {})  # the times would not be those of storing it
+            record = LoadRecord(triples, {}, load, {})  # the times would not be those of storing it
         else:
             continue
         with suppress(OSError):
@@ -64,11 +69,11 @@ def _path(graph: StoredGraph, version: Version) -> Path:
 
 
 def _seconds_by_version(
-    stages: Sequence[TimedStage], versions: Sequence[Extracted]
+    stages: Sequence[TimedStage], versions: Sequence[ReadVersion]
 ) -> dict[str | None, dict[str, float]]:
     """The seconds by the version that a stage served, or by None for all, and then by its label without that name."""
     name_by_ending: dict[str, str] = {}
-    for version, _, label, _ in versions:
+    for version, label, _, _ in versions:
         endings = [f" {label}", f" of {label}", f" {label} on Spark"]
         endings += [f" {word} {version.name}" for word in ("of", "to", "with")]
         name_by_ending |= dict.fromkeys(endings, version.name)
