@@ -249,7 +249,7 @@ class Overlap:
         >>> kg.overlap.lattice().at_least("NYT", "GeoNames")
         5
         """
-        return questions.lattice(self._storage)
+        return Lattice(*self._storage.counts(self._storage.require()))
 
     @consistent
     def subsets(
@@ -293,7 +293,7 @@ class Overlap:
             groups=_domains(overlap.datasets, around) if distinct_domains else None,
             method=method,
         )
-        sets, counts = self._storage.counts(self._storage.require())
+        sets, counts = self._storage.counts(overlap)
         return subsets(sets, counts, wanted, limit, max_subsets)
 
     @consistent
