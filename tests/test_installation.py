@@ -15,7 +15,7 @@ from support import ROOT, ntriples
 # Root may write anywhere, so numba is left only its first place for a cache: the one that is set for it.
 WITHOUT_CACHE_FOLDERS = """
 from numba.core.caching import CacheImpl
-from kglattice.algebra.base.jit import kernel
+from kglattice.base.jit import kernel
 
 del CacheImpl._locator_classes[1:]
 print(kernel(lambda number: number + 1)(1))

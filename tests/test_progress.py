@@ -26,7 +26,7 @@ def test_a_long_stage_gets_lines_and_a_short_one_none(capsys, monkeypatch):
 def test_compiling_is_announced_only_when_it_happens(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     script = """
-from kglattice.algebra.base.arrays import binary
+from kglattice.algebra.arrays.ragged import binary
 from kglattice.client.progress import TerminalProgress
 from kglattice.loader.scan.runs import hashes
 TerminalProgress()
