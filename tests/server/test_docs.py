@@ -15,6 +15,7 @@ from kglattice.cypher.queries import library
 from kglattice.cypher.server import tour
 from support import ROOT, load_slides
 
+LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -111,20 +112,32 @@ def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
         assert database.read(slide.query) or (not knows_the_graph and "rdf-schema#label" in slide.query), slide.title
 
 
-def test_every_favourite_gives_what_the_library_does(demo, cli, database, tmp_path):
-    for graph in ("demo", "linked"):
-        cli.run("browse", "--export", tmp_path / graph, "--graph", graph)
-    answered = []
+@pytest.fixture
+def labelled(kg, tmp_path):
+    """A graph with all that the library's defaults ask about: rdfs:label, classes, a saved forecast and datasets."""
+    for file in (ROOT / "examples" / "films").iterdir():
+        (tmp_path / file.name).write_text(file.read_text().replace("schema:name", f"<{LABEL}>"))
+    kg.load(tmp_path / "*.ttl")
+    kg.save_forecast("next", kg.forecast())
+    load_slides(kg)
+    return kg
+
+
+def tells_something(row):
+    """Whether a row is more than zeros, or a note on what is missing."""
+    return any(value for column, value in row.items() if column not in ("version", "note"))
+
+
+def test_every_favourite_gives_what_the_library_does(labelled, cli, database, tmp_path, subtests):
+    cli.run("browse", "--export", tmp_path / "browser", "--graph", labelled.graph)
     for name, query in library().items():
-        graph = "linked" if re.search("Overlap|Dataset", query.text) else "demo"
-        favourite = (tmp_path / graph / "favourites" / f"{name}.cypher").read_text()
-        assert not re.search(r"null IS (NOT )?NULL", favourite), name
-        rows = database.read(favourite)
-        assert to_json_value(rows) == to_json_value(database.read(query.text, **query.defaults | {"graph": graph})), (
-            name
-        )
-        answered += [name] if rows else []
-    assert len(answered) > 0.8 * len(library())
+        with subtests.test(name):
+            favourite = (tmp_path / "browser" / "favourites" / f"{name}.cypher").read_text()
+            assert not re.search(r"null IS (NOT )?NULL", favourite)
+            rows = database.read(favourite)
+            assert any(map(tells_something, rows))
+            expected = database.read(query.text, **query.defaults | {"graph": labelled.graph})
+            assert to_json_value(rows) == to_json_value(expected)
 
 
 def test_commands_in_the_docs(demo, cli, tmp_path, monkeypatch):
