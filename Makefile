@@ -8,7 +8,7 @@ SIDE_BY_SIDE := --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 # pip is told not to compile every module that it installs. Python compiles the few that are used, and keeps them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick oldest lint format bench docs install programs
+.PHONY: demo test quick oldest lint format bench docs install programs jars
 
 install: $(READY)
 
@@ -21,7 +21,7 @@ demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
 test:
-	$(MAKE) --no-print-directory -j2 lint programs kernels-scanners kernels-diagrams
+	$(MAKE) --no-print-directory -j4 jars lint programs kernels-scanners kernels-diagrams
 	$(BIN)/pytest $(SIDE_BY_SIDE)
 
 # The report and Neo4j Browser are tested in Chromium, and endpoints against Virtuoso.
@@ -33,6 +33,10 @@ programs:
 	command -v virtuoso-t >/dev/null || missing="$$missing virtuoso-opensource-7-bin"; \
 	[ -z "$$missing" ] || [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || \
 	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $$missing >/dev/null; }
+
+# On a new machine, the tests that share Neo4j would otherwise wait for its download.
+jars: $(READY)
+	$(BIN)/python tests/fetch_jars.py
 
 kernels-%: $(READY)
 	$(BIN)/python tests/compile_kernels.py $*
