@@ -3,12 +3,16 @@ import os
 import shutil
 import signal
 import uuid
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
 from command_line import CommandLine, CommandLineProcess
-from kglattice.client import connect, db
+from kglattice.client import Archive, connect, db
 from kglattice.cypher.database.connection import Address, Database
-from support import discard_server
+from support import discard_server, shared
+
+WITH_LARGE_GRAPHS = {"test_random_datasets_equal_the_definitions", "test_largest_sets_with_and_without_the_index"}
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -24,6 +28,8 @@ def home(tmp_path_factory):
         patch.delenv("COLUMNS", raising=False)  # which would set the width of tables
         patch.setenv("KGLATTICE_HOME", str(folder))
         patch.setenv("KGLATTICE_NEO4J_HEAP", "1g")
+        patch.setenv("KGLATTICE_NEO4J_PAGE_CACHE", "256m")
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")  # its threads spin at the start of each command
         # These JVMs live briefly, so the optimising compiler and the verifier would take much of their time.
         quick = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
         # That shrinks the room for compiled code to 48 MB, which Neo4j fills, and then compiles the same code again.
@@ -65,6 +71,31 @@ def new_graph(server):
 @pytest.fixture
 def kg(new_graph):
     return new_graph()
+
+
+@pytest.fixture(scope="session")
+def stored_history(server, cli):
+    """Gives the graph of a real history, which is loaded when it is first asked for. Not to be changed."""
+
+    @cache
+    def load(name):
+        cli.run("load", *shared("data", "histories", name).glob("*.xz"), "--graph", name, "--engine", "local")
+        return opened.enter_context(connect(name))
+
+    with ExitStack() as opened:
+        yield load
+
+
+@pytest.fixture(scope="session")
+def archived_history(tmp_path_factory):
+    """Gives the archive of a real history, which is made when it is first asked for. Not to be changed."""
+
+    @cache
+    def create(name):
+        files = shared("data", "histories", name).glob("*.xz")
+        return Archive(tmp_path_factory.mktemp(name) / "a.kga").create(*files)
+
+    return create
 
 
 @pytest.fixture(scope="session")
@@ -132,6 +163,8 @@ def lane_of(item):
         return "neo4j"
     if "spark" in markers and {"spark", "either"} & set(item.fixturenames):
         return "spark"
+    if "archived_history" in item.fixturenames:
+        return "archives"
     if {"server", "spark"} & markers:
         return item.name  # it starts servers of its own
     return item.path.name
@@ -142,10 +175,13 @@ def pytest_collection_modifyitems(items):
     def turn(item):
         """The longest lanes go first, so that neither process is left to run one alone at the end."""
         needs_java = bool(item.get_closest_marker("server") or item.get_closest_marker("spark"))
-        # The real histories fill the shared database, which slows the tests that look at all of it.
-        fills_database = item.path.name == "test_histories.py"
+        # The first datasets bring indexes, and Neo4j forgets every plan when it gets one.
+        adds_indexes = "slides" in item.fixturenames
+        # A full database slows the tests that look at all of it.
+        fills_database = "stored_history" in item.fixturenames or item.originalname in WITH_LARGE_GRAPHS
         clears_plans = item.name.startswith("test_plans_")
-        return lane_of(item) != "neo4j", lane_of(item) != "spark", not needs_java, clears_plans, fills_database
+        within_lane = not adds_indexes, clears_plans, fills_database
+        return lane_of(item) != "neo4j", lane_of(item) != "spark", not needs_java, *within_lane
 
     for item in items:
         for name in {"server", "spark"} & set(item.fixturenames):

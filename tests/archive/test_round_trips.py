@@ -131,9 +131,9 @@ def test_the_sparql_of_both_styles_agrees_on_awkward_terms(pack, seed, engine):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("history", ["schemaorg", "qudt", "gsq"])
-def test_the_shared_histories(history, tmp_path):
+def test_the_shared_histories(history, archived_history):
     files = list(shared("data", "histories", history).glob("*.xz"))
-    archive = Archive(tmp_path / "a.kga").create(*files)
+    archive = archived_history(history)
     assert archive.path.stat().st_size <= sum(file.stat().st_size for file in files) / 7
     assert len(archive.versions()) == len(files)
     for file in files:

@@ -130,9 +130,9 @@ def test_a_version_without_a_profile(unprofiled, cli, caplog):
     assert "To add one" in cli.run("subject", "ex:gap", "--graph", unprofiled.graph).stdout
 
 
-def test_the_units_of_qudt_that_lack_a_symbol(kg, cli):
+def test_the_units_of_qudt_that_lack_a_symbol(stored_history, cli):
     source = shared("data", "histories", "qudt", "2026-07-01.nt.xz")
-    kg.load(source)
+    kg = stored_history("qudt")
     with lzma.open(source, "rt", encoding="utf-8") as lines:
         statements = [line.split(" ", 3)[:3] for line in lines]
     qudt = "http://qudt.org/schema/qudt/"

@@ -5,7 +5,6 @@ import runpy
 from pathlib import Path
 
 import pytest
-from kglattice.client import connect
 from support import shared
 
 as_in_shared_files = runpy.run_path(Path(__file__).with_name("twin.py"))["as_in_shared_files"]
@@ -65,11 +64,10 @@ def test_one_class_of_a_stored_version(cli, kg, books):
     assert gifts["history"] == [{"version": "v1", "subjects": None}, {"version": "v2", "subjects": 1}]
 
 
-def test_qudt_from_the_file_and_from_the_store(cli, server):
+def test_qudt_from_the_file_and_from_the_store(cli, stored_history):
     source = shared("data", "histories", "qudt", "2026-07-01.nt.xz")
     expected = json.loads(shared("data", "profiles", "qudt-2026-07-01.json").read_text())
     assert as_in_shared_files(cli.json("profile", source)) == expected
-    with connect("qudt-profile") as qudt:
-        qudt.load(source)
-        assert as_in_shared_files(cli.json("profile", "2026-07-01", "--graph", qudt.graph)) == expected
-        assert qudt.count("qudt:Unit").at_least - qudt.count("qudt:Unit", "qudt:symbol").at_least == 155
+    qudt = stored_history("qudt")
+    assert as_in_shared_files(cli.json("profile", "2026-07-01", "--graph", qudt.graph)) == expected
+    assert qudt.count("qudt:Unit").at_least - qudt.count("qudt:Unit", "qudt:symbol").at_least == 155

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from kglattice.base.wording.short_names import local_name
-from kglattice.client import connect, extract
+from kglattice.client import extract
 from stored_forecast import assert_stored_forecast_is_default
 from support import shared
 
@@ -24,11 +24,9 @@ REAL_EDITS = {
 
 
 @pytest.fixture(scope="module", params=["schemaorg", "qudt", "gsq"])
-def history(request, server, cli):
+def history(request, stored_history):
     folder = shared("data", "histories", request.param)
-    cli.run("load", *folder.glob("*.xz"), "--graph", request.param, "--engine", "local")
-    with connect(request.param) as kg:
-        yield kg, json.loads((folder / "expected.json").read_text()), folder
+    return stored_history(request.param), json.loads((folder / "expected.json").read_text()), folder
 
 
 def test_versions_and_the_stored_diagram(history):

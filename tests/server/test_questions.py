@@ -7,6 +7,7 @@ from unittest import mock
 import pytest
 from kglattice.algebra import Lattice, StoreError, UsageError
 from kglattice.algebra.order.family import set_id
+from kglattice.client import connect
 from kglattice.client.versions import questions
 from kglattice.cypher.queries import library
 from kglattice.loader.storage import duckdb_sql
@@ -21,14 +22,15 @@ from support import (
     load_history,
     load_slides,
     random_history,
-    write,
 )
 
 
-@pytest.fixture
-def worked(kg, tmp_path):
-    load_history(kg, tmp_path, [WORKED_V1, WORKED_V2])
-    return kg
+@pytest.fixture(scope="module")
+def worked(server, tmp_path_factory):
+    """Not to be changed."""
+    with connect("questions") as kg:
+        load_history(kg, tmp_path_factory.mktemp("questions"), [WORKED_V1, WORKED_V2])
+        yield kg
 
 
 def iris(names):
@@ -58,16 +60,15 @@ def test_the_worked_example_in_cypher(worked):
     assert sides == {("above", "d", "", 1), ("above", "w", "", 1), ("below", "", "ns", 0)}
 
 
-def test_every_library_query_answers_with_its_own_defaults(worked):
-    worked.save_forecast("next", worked.forecast())
-    load_slides(worked)
-    assert [
-        name for name in library() if not worked.query(name, {"properties": ["n"]} if name == "closure" else {})
-    ] == []
+def test_every_library_query_answers_with_its_own_defaults(kg, tmp_path):
+    load_history(kg, tmp_path, [WORKED_V1, WORKED_V2])
+    kg.save_forecast("next", kg.forecast())
+    load_slides(kg)
+    assert [name for name in library() if not kg.query(name, {"properties": ["n"]} if name == "closure" else {})] == []
 
 
-def test_no_library_query_answers_for_versions_that_it_lacks(worked, database, cli, tmp_path):
-    worked.load(write(tmp_path / "v3.nt", WORKED_V1))
+def test_no_library_query_answers_for_versions_that_it_lacks(kg, database, cli, tmp_path):
+    load_history(kg, tmp_path, [WORKED_V1, WORKED_V2, WORKED_V1])
     mistakes = [{"version": "v9"}, {"old": "v9"}, {"old": "v1", "new": "v3"}, {"new": "v1"}, {"forecast": "none"}]
     refused = set()
     for query in library().values():
@@ -76,20 +77,20 @@ def test_no_library_query_answers_for_versions_that_it_lacks(worked, database, c
                 continue
             refused.add(query.name)
             with pytest.raises(UsageError, match=r"has no|does not follow"):
-                worked.query(query.name, mistake)
+                kg.query(query.name, mistake)
             with pytest.raises(UsageError, match=r"^This graph has no such"):  # as in Browser
-                database.run_user_query(query.text, query.defaults | {"graph": worked.graph} | mistake)
+                database.run_user_query(query.text, query.defaults | {"graph": kg.graph} | mistake)
     assert refused >= {"diff", "diff_summary", "count", "sets", "classes", "saved_forecast_count"}
-    far_apart = cli.error("query", "diff", "-p", "old=v1", "-p", "new=v3", "--graph", worked.graph)
+    far_apart = cli.error("query", "diff", "-p", "old=v1", "-p", "new=v3", "--graph", kg.graph)
     assert "Run `kglattice diff v1 v3`" in far_apart
     assert "has no query 'nosuch'" in cli.error("query", "nosuch", "--show")
 
 
-def test_memory_bounds_every_query_of_the_extents(worked, cli, tmp_path):
-    worked.load(write(tmp_path / "v3.nt", WORKED_V1))
+def test_memory_bounds_every_query_of_the_extents(kg, cli, tmp_path):
+    load_history(kg, tmp_path, [WORKED_V1, WORKED_V2, WORKED_V1])
     for command in (["diff", "v1", "v3"], ["subjects", "n", "--at-least"], ["remove", "v2"]):
         with mock.patch.object(duckdb_sql, "connect", wraps=duckdb_sql.connect) as connect:
-            cli.run(*command, "--memory", "300m", "--graph", worked.graph)
+            cli.run(*command, "--memory", "300m", "--graph", kg.graph)
         assert {call.args[0] for call in connect.call_args_list} == {300 << 20}, command
 
 

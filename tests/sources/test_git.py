@@ -130,11 +130,12 @@ def test_versions_are_dated_and_keep_their_order(trees, kg):
 
 
 @pytest.mark.slow
-def test_a_repository_of_real_versions(tmp_path):
+def test_a_repository_of_real_versions(tmp_path, archived_history):
     folder = shared("data", "histories", "qudt")
     files = sorted(folder.glob("*.xz"))
     repository = Repository(tmp_path / "qudt")
     for file in files:
         repository.commit(file.name.removesuffix(".nt.xz"), {"vocab/all.nt.xz": file.read_bytes()})
-    assert archived(tmp_path, "vocab", git=repository.path, every="quarter") == archived(tmp_path, *files)
+    from_files = [(version.name, version.triples) for version in archived_history("qudt").versions()]
+    assert archived(tmp_path, "vocab", git=repository.path, every="quarter") == from_files
     assert extract("vocab", git=repository.path).lattice == extract(files[-1]).lattice

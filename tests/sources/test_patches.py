@@ -126,7 +126,7 @@ def test_patches_and_dumps_are_added_apart(archive, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_real_history_from_its_first_version_and_patches(tmp_path, caplog):
+def test_a_real_history_from_its_first_version_and_patches(tmp_path, caplog, archived_history):
     """The patches have the publisher's labels. The last few come one by one, after the archive has relabelled."""
     files = sorted(shared("data", "histories", "qudt").glob("*.xz"))
     patches = [tmp_path / file.name.replace(".nt.xz", ".rdfp") for file in files[1:]]
@@ -138,4 +138,4 @@ def test_a_real_history_from_its_first_version_and_patches(tmp_path, caplog):
     for patch in patches[-3:]:
         patched.add(patch)
     assert not caplog.text
-    assert patched.versions() == Archive(tmp_path / "whole.kga").create(*files).versions()
+    assert patched.versions() == archived_history("qudt").versions()
