@@ -1,4 +1,4 @@
-"""The command line of the benchmarks. Each part prints rows of a table in docs/performance.md."""
+"""The command line of the benchmarks. Each part prints rows of a table, as docs/performance.md has them."""
 
 import argparse
 import tempfile

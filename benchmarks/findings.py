@@ -58,7 +58,7 @@ def _compare(*dumps: str) -> list[dict[str, Any]]:
     from kglattice.loader.extraction.sets import extract_named
     from kglattice.review.extents.diff import compare
     from kglattice.review.extents.evidence import evidence_of
-    from kglattice.review.extents.examples import subjects_of
+    from kglattice.review.extents.figures import subjects_of
     from kglattice.review.finder import find_edits
 
     results = []

@@ -3,17 +3,24 @@
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
+from typing import Protocol
 
 from ..base.errors import UsageError
 from ..base.wording.short_names import Names, is_opaque
-from .extents.files import Extents
 from .options import SCHEME, ReadOptions
+
+
+class KnowsNames(Protocol):
+    """A version that has been read, such as its extents."""
+
+    def names(self) -> dict[str, dict[str, str]]:
+        """Its "prefixes" and its "labels"."""
 
 
 class Naming:
     """The prefixes and the RDF file of labels that the user gave, from which short names of properties are made."""
 
-    def __init__(self, prefixes: Mapping[str, str] | None, labels: str | os.PathLike[str] | None) -> None:
+    def __init__(self, prefixes: Mapping[str, str] | None = None, labels: str | os.PathLike[str] | None = None) -> None:
         self.prefixes = dict(prefixes or {})
         self._labels_file = labels
         self._labels_cache: dict[frozenset[str], dict[str, str]] = {}
@@ -35,7 +42,7 @@ class Naming:
     def names(
         self,
         iris: Collection[str],
-        stored: Iterable[Extents] = (),
+        stored: Iterable[KnowsNames] = (),
         declared: Mapping[str, str] | None = None,
         noun: str = "property",
     ) -> Names:

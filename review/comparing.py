@@ -10,6 +10,7 @@ from ..base.versions import Renaming, Version
 from ..loader.extents.files import Extents
 from ..loader.naming import Naming
 from .extents.moved import Movements
+from .finder import find_edits
 from .sentences import with_names
 
 
@@ -40,8 +41,7 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
     from .extents.blank_nodes import blank_changes
     from .extents.diff import compare
     from .extents.evidence import evidence_of
-    from .extents.examples import subjects_of
-    from .finder import find_edits
+    from .extents.figures import subjects_of
 
     not_checked = _not_checked(old, new)
     with_classes = not not_checked
@@ -50,7 +50,7 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
     )
     profiles = (old.extents.profile().tables, new.extents.profile().tables) if with_classes else None
     findings = find_edits(evidence_of(diff, movements, profiles), partial(subjects_of, new.extents))
-    names_of = partial(Naming(None, None).names, stored=[old.extents, new.extents])
+    names_of = partial(Naming().names, stored=[old.extents, new.extents])
     review = Review(with_names(findings, diff.family.properties, names_of), not_checked, blank_changes(diff, movements))
     return Compared(diff, renamed, review)
 
@@ -70,7 +70,6 @@ def review_of_diff(diff: Diff, why: str) -> Review:
     """What the sets alone show, where the subjects cannot be read, for the reason `why`."""
     from .extents.blank_nodes import blank_changes
     from .extents.evidence import evidence_of
-    from .finder import find_edits
 
     movements = Movements.of_diff(diff)
     missing = "Classes, values, languages and moved namespaces were not checked, and blank nodes count as subjects"

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from ..algebra import Diff
+from ..algebra.arrays.ragged import sum_by_row
 from ..base.findings import Review
 from ..base.results.rows import Rows
 from .changes import Changes, PropertyChange
 from .comparing import Compared
-from .extents.moved import subjects_by_set
-from .narrowing import touches_class
+from .verdict import touches_class
 
 
 def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | None) -> Changes:
@@ -43,8 +43,8 @@ def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:
 
 def _property_changes(diff: Diff) -> Rows[PropertyChange]:
     """The properties that changed, in the order that the library's query `property_changes` gives them."""
-    before = diff.family.totals(subjects_by_set(diff, diff.source)).tolist()
-    after = diff.family.totals(subjects_by_set(diff, diff.target)).tolist()
+    before = diff.family.totals(sum_by_row(diff.source, diff.counts, len(diff.family))).tolist()
+    after = diff.family.totals(sum_by_row(diff.target, diff.counts, len(diff.family))).tolist()
     gained = diff.gained
     lost = diff.lost
     every_property = (

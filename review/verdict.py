@@ -1,4 +1,4 @@
-"""Findings summed up in a few words, and those that one sentence can tell."""
+"""Sums findings up in a few words, groups those that one sentence can tell, and picks those on a class or property."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..base.findings import BREAKING, INFO, SAFE, WARNING, Finding, verdict_of
 from ..base.wording.numbers import counted
-from .kinds import RENAMES
+from .kinds import RENAMES, Kind
 from .sentences import marked_up
 
 HEADINGS = {BREAKING: "Breaking", WARNING: "Warnings", INFO: "Harmless"}
@@ -56,3 +56,15 @@ def group_sentence(group: Sequence[Finding], quote: Callable[[str], str] = str) 
         return lead + "".join(parts) + rest
     names = ", ".join(quote(other.short_names[str(other.property)]) for other in others)
     return marked_up(first, quote) + (f" Likewise {names}." if others else "")
+
+
+def touches_class(finding: Finding, class_name: str) -> bool:
+    """Whether a finding is about this class, or about some of its members. The class is an IRI, or "untyped"."""
+    renamed = (finding.old, finding.new) if finding.kind == Kind.CLASS_RENAMED.label else ()
+    return class_name in finding.classes or class_name in (finding.of_class, *renamed)
+
+
+def touches_property(finding: Finding, iri: str) -> bool:
+    """Whether a finding is about this property."""
+    renamed = (finding.old, finding.new) if finding.kind == Kind.PROPERTY_RENAMED.label else ()
+    return iri in (finding.property, *renamed)

@@ -1,11 +1,11 @@
 """Lets a result remember whose prefixes it is shown with. No name is worked out until it is shown."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import fields, is_dataclass
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..wording.short_names import Names
-from .records import fields_of, is_record
 
 T = TypeVar("T")
 
@@ -50,3 +50,15 @@ def _nameable_parts(result: object) -> Iterator[Nameable]:
     elif isinstance(result, list) and result and next(_nameable_parts(result[0]), None) is not None:
         for item in result:
             yield from _nameable_parts(item)
+
+
+def is_record(value: object) -> bool:
+    """Whether a value is a named tuple, or an instance of a dataclass."""
+    return is_dataclass(type(value)) or (isinstance(value, tuple) and hasattr(value, "_fields"))
+
+
+def fields_of(record: Any) -> dict[str, Any]:
+    """A record's fields by name, without those that a dataclass keeps out of its repr."""
+    if is_dataclass(record):
+        return {field.name: getattr(record, field.name) for field in fields(record) if field.repr}
+    return dict(record._asdict())

@@ -3,7 +3,7 @@
 from itertools import islice
 from typing import Any
 
-from .records import fields_of, is_record
+from .naming import fields_of, is_record
 
 LONGEST_REPR = 1200
 # The numbers of items to try for each collection, until the text would be too long.

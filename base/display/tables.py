@@ -11,8 +11,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from ..wording.short_names import PREFIXES, Names, local_name
-from .naming import namer_of
-from .records import fields_of, is_record
+from .naming import fields_of, is_record, namer_of
 from .reprs import cut
 
 ROWS_ALONE = 20  # of a result that is one table

@@ -23,9 +23,8 @@ from ...loader.archive.file import FORMAT, ArchivedVersion, ArchiveFile
 from ...loader.naming import Naming
 from ..archive import questions
 from ..archive.questions import Change, Match
-from ..inputs.names import term_readings
+from ..inputs.names import rdf_suffix, term_readings
 from ..inputs.options import FileOptions, Options, PathLike, Source
-from ..inputs.output_names import rdf_suffix
 from ..progress import progress_for
 
 if TYPE_CHECKING:

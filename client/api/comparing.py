@@ -43,7 +43,7 @@ def compare(
     8
     """
     request = Request(old, new, of_class, class_property, options)
-    return compare_sources(request, Home(home), progress_for(progress), Naming(None, None)).changes
+    return compare_sources(request, Home(home), progress_for(progress), Naming()).changes
 
 
 @checked
@@ -73,4 +73,4 @@ def report(
     from ..sharing.report.sources import report_on_sources  # imports plotly, which `compare` does without
 
     request = Request(old, new, None, class_property, options)
-    report_on_sources(request, Path(path), limit, Home(home), progress_for(progress), Naming(None, None))
+    report_on_sources(request, Path(path), limit, Home(home), progress_for(progress), Naming())

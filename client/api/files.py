@@ -116,7 +116,7 @@ def _extract(
     """Read the sources as one version, with or without its profile, and keep no extents."""
     with extracting(options, Home(home), progress_for(progress)) as (extractor, _):
         source = extractor.one_version(sources)
-        return extract_sets(extractor.runner_for([source], **profiling.read_options([], Naming(None, None))), source)
+        return extract_sets(extractor.runner_for([source], **profiling.read_options([], Naming())), source)
 
 
 def profile_named(

@@ -54,7 +54,7 @@ def shapes(
         object_classes,
         home=Home(home),
         progress=progress_for(progress),
-        naming=Naming(None, None),
+        naming=Naming(),
         options=options,
     )
     return Shapes(described, thresholds)

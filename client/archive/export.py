@@ -21,8 +21,8 @@ from ...loader.archive.graphs_style import OWN, name_code
 from ...loader.archive.paper_style import skolemised
 from ...loader.archive.reader import Pattern, rows, select, string_spellings
 from ...loader.rdf.terms import string_term
+from ..inputs.names import rdf_suffix
 from ..inputs.options import PathLike
-from ..inputs.output_names import rdf_suffix
 
 # The kinds of question. Each style has a template of each name.
 KINDS = ("1-one-version", "2-across-versions", "3-one-delta", "4-across-deltas", "5-whole-delta", "6-whole-version")

@@ -4,10 +4,11 @@ import inspect
 from collections.abc import Callable, Collection
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
+from ...loader.naming import Naming
 from ...loader.syntaxes import format_choices
 
 if TYPE_CHECKING:
@@ -53,13 +54,6 @@ DEFAULT_ROWS = 20
 KIND_OPTIONS = ("direction", "values", "multiplicity", "include", "exclude")
 SOURCE_OPTIONS = ("git", "tags", "every", "skip_bad_commits", "endpoint", "endpoint_graph")
 ENGINE_OPTIONS = ("engine", "master", "conf", "work_dir", "memory")
-
-
-class NamingOptions(NamedTuple):
-    """What --prefix and --labels say: namespaces by their prefixes, and an RDF file with labels of properties."""
-
-    prefixes: dict[str, str] | None = None
-    labels: str | None = None
 
 
 def rows_to_show(limit: int | None, as_json: bool) -> int | None:
@@ -154,8 +148,8 @@ def _extraction_options(
 def _naming_options(
     prefix: Prefixes = None,
     labels: Annotated[str | None, _option("FILE", "RDF with the labels of opaque properties.")] = None,
-) -> NamingOptions:
-    return NamingOptions(key_values("--prefix", prefix), labels)
+) -> Naming:
+    return Naming(key_values("--prefix", prefix), labels)
 
 
 def with_naming_options(command: Command) -> Command:

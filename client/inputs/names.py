@@ -1,15 +1,22 @@
-"""Checks the names that users give: of graphs, versions and datasets, and of RDF terms."""
+"""Checks the names that users give: of graphs, versions and datasets, of RDF terms, and of files to write RDF to."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import BinaryIO
 
 from ...base.errors import UsageError
 from ...base.wording.short_names import PREFIXES, expansions
+from ...loader.syntaxes import COMPRESSION_SUFFIXES, FORMATS
 
 LONGEST_NAME = 200
 _CONTROL_OR_SURROGATE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 # A literal whose datatype is not in angle brackets, such as "1"^^xsd:int.
 _LITERAL_WITH_BARE_DATATYPE = re.compile(r'(?P<literal>".*"\^\^)(?P<datatype>[^<"][^"]*)', re.DOTALL)
+
+# The extensions from which a reader would expect a certain syntax or container.
+_MEANINGFUL_SUFFIXES = {*FORMATS, *COMPRESSION_SUFFIXES, "xml", "json", "zip", "tar", "tgz"}
 
 
 def checked_name(kind: str, name: str) -> str:
@@ -62,3 +69,19 @@ def _stored_spellings(terms: list[str]) -> list[str]:
         return []
     # Text that holds two terms parses as an object and a graph.
     return [spelling for _, _, spelling, graph in filter(None, statements) if not graph]
+
+
+def rdf_suffix(to: str | os.PathLike[str] | BinaryIO, fitting: Sequence[str]) -> str:
+    """The extension of an RDF output, such as "nt" for a.nt.gz, or "" for an open file.
+
+    One that names a format is refused unless it is among those `fitting`, of which the refusal suggests the first two.
+    """
+    name = Path(to).name.lower() if isinstance(to, str | os.PathLike) else ""
+    unpacked_name = re.sub(r"\.(gz|bz2|xz|zst)$", "", name)
+    suffix = Path(unpacked_name).suffix.removeprefix(".")
+    if suffix in _MEANINGFUL_SUFFIXES and suffix not in fitting:
+        endings = " or ".join(f".{ending}" for ending in fitting[:2])
+        raise UsageError(
+            f"This cannot be written as .{suffix}. End the name in {endings}, and to pack it add .gz or .xz."
+        )
+    return suffix

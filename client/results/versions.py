@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ...algebra.forecasting.outlook import Lacking, NextSet
 from ...algebra.forecasting.prediction import Estimate
 from ...algebra.forecasting.turnover import Turnover
-from ...base.display.records import fields_of
+from ...base.display.naming import fields_of
 from ...base.display.shown import Keyed, shown
 from ...base.results.rows import Rows
 from ...base.versions import Version

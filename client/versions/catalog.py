@@ -6,19 +6,19 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...algebra import Diff, Lattice, Profile, UsageError
+from ...algebra import Diff, Lattice, Move, Profile, UsageError
 from ...algebra.forecasting.history import History
 from ...base.findings import Review
 from ...base.results.rows import Rows
-from ...base.versions import Version
+from ...base.versions import Renaming, Version
 from ...base.wording.short_names import UNTYPED, Names
 from ...cypher.versions.findings import read_review
+from ...cypher.versions.reader import GraphReader
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
-from ...review.changes import Changes
+from ...review.changes import Changes, PropertyChange
 from ...review.comparing import review_of_diff
 from ...review.sentences import with_names
 from ...review.summary import changes_of, narrowed, with_review
-from ..comparing.stored import stored_changes
 from ..graph.history_cache import lined_up
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
@@ -257,3 +257,18 @@ class _StoredExtents(NamedTuple):
     def _are_current(self, *versions: Version) -> bool:
         current_keys = {version.key for version in self.catalog.versions()}
         return all(version.key in current_keys for version in versions)
+
+
+def stored_changes(
+    reader: GraphReader, old: Version, new: Version, move_limit: int | None, property_limit: int | None
+) -> Changes:
+    """Summarise the stored diff of consecutive versions, without fetching all of it."""
+    summary = reader.run("diff_summary", old=old.name, new=new.name)[0]
+    summary["renamed"] = [Renaming(**renaming) for renaming in summary["renamed"]]
+    moves = reader.run("diff", old=old.name, new=new.name, limit=move_limit or 0)
+    properties = reader.run("property_changes", old=old.name, new=new.name, limit=property_limit or 0)
+    return Changes(
+        **summary,
+        moves=Rows(Move(tuple(sorted(row["from"])), tuple(sorted(row["to"])), row["subjects"]) for row in moves),
+        properties=Rows(PropertyChange(**row) for row in properties),
+    )

@@ -9,9 +9,9 @@ from ...base.results.rows import Rows
 from ...base.wording.numbers import counted
 from ...cypher.queries import statements
 from ...review.changes import Release
-from ...review.narrowing import touches_class, touches_property
 from ...review.sentences import with_names
 from ...review.unusual import StepCounts, unusual_steps
+from ...review.verdict import touches_class, touches_property
 from ..results.named_class import NamedClass
 from .catalog import Catalog, VersionPair
 

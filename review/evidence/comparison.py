@@ -55,23 +55,13 @@ class Evidence:
 
     @cached_property
     def replaced(self) -> set[str]:
-        """The old names of the renamed properties."""
-        return {rename.old for rename in self.property_renames}
+        """The old names of the renamed properties and classes."""
+        return {rename.old for rename in self.property_renames + self.class_renames}
 
     @cached_property
     def replacements(self) -> set[str]:
-        """The new names of the renamed properties."""
-        return {rename.new for rename in self.property_renames}
-
-    @cached_property
-    def replaced_classes(self) -> set[str]:
-        """The old names of the renamed classes."""
-        return {rename.old for rename in self.class_renames}
-
-    @cached_property
-    def replacement_classes(self) -> set[str]:
-        """The new names of the renamed classes."""
-        return {rename.new for rename in self.class_renames}
+        """The new names of the renamed properties and classes."""
+        return {rename.new for rename in self.property_renames + self.class_renames}
 
     @cached_property
     def aligned_profiles(self) -> Profiles | None:

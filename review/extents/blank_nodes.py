@@ -4,18 +4,16 @@ As many as possible stay as they are. Those that are left over on each side are 
 so that a blank node which gained or lost a property is not taken for a deleted one.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array, hstack
 
 from ...algebra.arrays.ragged import Array
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import EMPTY_SET, Family
 from ...base.findings import BlankChanges
-from .moved import GroupArrays, Movements, incidence
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from .moved import GroupArrays, Movements
 
 _MAX_PAIRED_GROUPS = 1000  # the largest on each side; the work grows with the square
 
@@ -61,10 +59,17 @@ def pair_blank_nodes(old: GroupArrays, new: GroupArrays, sets: Family, class_set
     return GroupArrays(*np.array(moves, np.int64).reshape(-1, len(GroupArrays._fields)).T)
 
 
+def incidence(family: Family, rows: Array) -> "csr_array[Any]":
+    """`Family.incidence` of these rows, any of which may be EMPTY_SET."""
+    is_set = rows != EMPTY_SET
+    taken = Family(family.properties, family.offsets, family.members).take(rows[is_set])
+    offsets = taken.offsets[np.append(0, np.cumsum(is_set))]
+    ones = np.ones(len(taken.members), np.int8)
+    return csr_array((ones, taken.members, offsets), shape=(len(rows), len(family.properties)))
+
+
 def _features(sets: Family, set_rows: Array, class_sets: Family, class_rows: Array) -> "csr_array[Any]":
     """A row for each sort of blank node, with a column for each property and each class."""
-    from scipy.sparse import hstack
-
     return hstack([incidence(sets, set_rows), incidence(class_sets, class_rows)], format="csr", dtype=np.int64)
 
 
@@ -76,8 +81,6 @@ def _alike_pairs(
     They must share half of the first's features. The first may lose only features that became rarer among the blank
     nodes with its classes, so growth alone never shows as a loss.
     """
-    from scipy.sparse import csr_array
-
     before = features[shrunk]
     after = features[grown]
     common = (before @ after.T).toarray()

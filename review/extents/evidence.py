@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array, csr_array, vstack
 
-from ...algebra.arrays.ragged import Array
+from ...algebra.arrays.ragged import Array, sum_by_row
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import EMPTY_SET, Family
 from ...algebra.profile.tables import ProfileTables
@@ -18,9 +18,9 @@ from ..evidence.comparison import Evidence, Profiles
 from ..evidence.groups import Census, Groups, Selection
 from ..evidence.terms import TermChanges
 from ..thresholds import EXAMPLES
-from .blank_nodes import pair_blank_nodes
+from .blank_nodes import incidence, pair_blank_nodes
 from .figures import FigureIndex
-from .moved import Movements, incidence, subjects_by_set
+from .moved import GroupArrays, Movements
 
 _GROUPS_AT_ONCE = 200_000
 _GROUPS_FOR_EXAMPLES = 100  # where more tie for the largest, they are not all read
@@ -31,7 +31,7 @@ def evidence_of(diff: Diff, movements: Movements, tables: tuple[ProfileTables, P
     sets = diff.family
     class_sets = movements.class_sets
     blanks = pair_blank_nodes(movements.old_blanks, movements.new_blanks, sets, class_sets)
-    arrays = movements.named.followed_by(blanks)
+    arrays = GroupArrays(*map(np.concatenate, zip(movements.named, blanks, strict=True)))
 
     # Sets of other kinds hold more than properties, so a subject may have a set and yet be none for us.
     is_property = _plain_properties(sets.properties)
@@ -40,7 +40,7 @@ def evidence_of(diff: Diff, movements: Movements, tables: tuple[ProfileTables, P
     is_there = has_property[arrays.target]
 
     def version(ends: Array, class_rows: Array, profile: ProfileTables | None) -> tuple[Census, Counter[str]]:
-        counts = subjects_by_set(diff, ends)
+        counts = sum_by_row(ends, diff.counts, len(sets))
         subjects = int(counts @ has_property[:BOTTOM])
         totals = +Counter(dict(zip(sets.properties, (sets.totals(counts) * is_property).tolist(), strict=True)))
         if profile is None:

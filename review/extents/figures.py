@@ -1,13 +1,20 @@
-"""Looks a profile's figures up by name. A profile may have millions, so only those asked for leave their arrays."""
+"""Looks a profile's figures up by name, and finds its examples.
 
-from collections.abc import Iterable, Mapping
+A profile may have millions, so only those asked for leave their arrays.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
-from ...algebra.arrays.ragged import Array
+from ...algebra.arrays.ragged import Array, from_binary
 from ...algebra.profile.tables import ALL_CLASSES, Figures, ProfileTables
 from ...base.wording.short_names import UNTYPED
+from ...loader.extents.files import Extents
+from ...loader.extents.profile_files import NODE_SEED, WITNESS_BITS
+from ...loader.sources.byte_ops import hash_rows
 from ..evidence.figures import Cell
 
 
@@ -69,3 +76,14 @@ def _greatest_of_any_class(tables: ProfileTables) -> Figures:
     greatest = np.zeros(len(keys), np.int64)
     np.maximum.at(greatest, positions, subjects)
     return Figures(np.full(len(keys), ALL_CLASSES), keys[:, 0], keys[:, 1], greatest)
+
+
+def subjects_of(extents: Extents, wanted: Sequence[int]) -> dict[int, str]:
+    """The subjects of this version that have one of these hashes. It takes one pass over all its subjects."""
+    iris = {}
+    for batch in extents.subject_batches(["subject"]):
+        subjects = batch["subject"].cast(pa.large_string())
+        hashes = hash_rows(*from_binary(subjects), NODE_SEED) & WITNESS_BITS
+        for row in np.flatnonzero(np.isin(hashes, wanted)).tolist():
+            iris[int(hashes[row])] = subjects[row].as_py()
+    return iris

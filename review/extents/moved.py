@@ -2,18 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.arrays.ragged import Array, sum_by_row
+from ...algebra.arrays.ragged import Array
 from ...algebra.diff import Diff
 from ...algebra.order.family import EMPTY_SET, Family
 from ..evidence.terms import NamespaceMove
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 
 class GroupArrays(NamedTuple):
@@ -37,10 +34,6 @@ class GroupArrays(NamedTuple):
     def take(self, rows: Array) -> "GroupArrays":
         """The groups at these positions, or those that a mask keeps."""
         return GroupArrays(*(column[rows] for column in self))
-
-    def followed_by(self, other: "GroupArrays") -> "GroupArrays":
-        """These groups, then the others."""
-        return GroupArrays(*map(np.concatenate, zip(self, other, strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,19 +59,3 @@ class Movements:
             new_blanks=GroupArrays.none(),
             class_sets=Family.of([])[0],
         )
-
-
-def subjects_by_set(diff: Diff, rows: Array) -> Array:
-    """The subjects in each of a diff's sets, at the end of its pairs that `rows` gives."""
-    return sum_by_row(rows, diff.counts, len(diff.family))
-
-
-def incidence(family: Family, rows: Array) -> "csr_array[Any]":
-    """`Family.incidence` of these rows, any of which may be EMPTY_SET."""
-    from scipy.sparse import csr_array
-
-    is_set = rows != EMPTY_SET
-    taken = Family(family.properties, family.offsets, family.members).take(rows[is_set])
-    offsets = taken.offsets[np.append(0, np.cumsum(is_set))]
-    ones = np.ones(len(taken.members), np.int8)
-    return csr_array((ones, taken.members, offsets), shape=(len(rows), len(family.properties)))

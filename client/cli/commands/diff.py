@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ....base.errors import UsageError
+from ....loader.naming import Naming
 from ... import lazy
 from .. import show
-from ..context import checked_naming, open_store_and_catalog
+from ..context import open_store
 from ..options import (
     ClassProperty,
     Graph,
     Json,
-    NamingOptions,
     OfClass,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
 )
-from ..sides import refuse_reading_options, sides_of, two_sources
+from ..sources import refuse_reading_options, sides_of, two_sources
 
 if TYPE_CHECKING:
     from ....review.changes import Changes
@@ -39,7 +39,7 @@ _MARKDOWN = ("markdown", "md")
 @with_naming_options
 @with_extraction_options
 def diff(
-    naming: NamingOptions,
+    naming: Naming,
     options: "Options",
     old: Annotated[str | None, typer.Argument(help="A version or a file. Default: the version before NEW.")] = None,
     new: Annotated[str | None, typer.Argument(help="A version or a file. Default: the latest version.")] = None,
@@ -91,7 +91,7 @@ def diff(
             raise typer.Exit(EXIT_FAILED_GATE)
 
     def compare_and_judge(request: "Request") -> None:
-        compared = lazy.compare_sources(request, Home(), lazy.TerminalProgress(), checked_naming(naming))
+        compared = lazy.compare_sources(request, Home(), lazy.TerminalProgress(), naming)
         print_and_judge(show.GraphPrinter(as_json, lambda: compared.names), compared.changes, compared.of_class)
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
@@ -100,7 +100,7 @@ def diff(
         return
 
     max_rows = rows_to_show(limit, as_json)
-    with open_store_and_catalog(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
+    with open_store(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
         sides = None if forecast else sides_of(catalog, old, new, options)
         if sides is not None:
             compare_and_judge(lazy.Request(*sides, of_class, class_property, options))
@@ -131,7 +131,7 @@ def _names_only_a_forecast(store: "Store", name: str | None) -> bool:
 @commands.command()
 @with_naming_options
 def changelog(
-    naming: NamingOptions,
+    naming: Naming,
     of_class: Annotated[
         str | None, typer.Option("--class", metavar="CLASS", help="Only what touched this class, or the `untyped`.")
     ] = None,
@@ -153,7 +153,7 @@ def changelog(
     """
     if format not in (None, *_MARKDOWN):
         raise UsageError(f"A changelog has no format {format!r}. Choose markdown, or give --json.")
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         topic = lazy.topic_of(catalog, of_class, property_name)
         class_name = None if topic.of_class is None else topic.of_class.full_name
         steps = store.changelog(of_class=class_name, property=topic.property, last=last)

@@ -5,15 +5,15 @@ from typing import Annotated
 import typer
 
 from ....base.errors import UsageError
+from ....loader.naming import Naming
 from ... import lazy
 from .. import show
-from ..context import open_store, open_store_and_catalog
+from ..context import open_store
 from ..options import (
     Full,
     Graph,
     Json,
     Limit,
-    NamingOptions,
     OfClass,
     Properties,
     SetLimit,
@@ -28,7 +28,7 @@ commands = typer.Typer()
 @commands.command()
 @with_naming_options
 def forecast(
-    naming: NamingOptions,
+    naming: Naming,
     model: Annotated[str, typer.Option(metavar="NAME", help="auto, delta, or another that `backtest` lists.")] = "auto",
     window: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="How many versions to go by. Default: 12 for auto, else 6.")
@@ -53,7 +53,7 @@ def forecast(
         raise UsageError("A class is forecast by the model auto, and cannot be saved. Leave out --model and --save.")
     if for_cypher and (model, window, steps, until, save, of_class) != ("auto", None, 1, None, None, None):
         raise UsageError("--store keeps the default forecast, and takes no settings. For another, use --save NAME.")
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         if for_cypher:
             store.store_default_forecast()
             after = catalog.find(None).name
@@ -92,14 +92,14 @@ def backtest(
 
     All models and windows predict the same versions, and are scored over the same sets.
     """
-    with open_store(graph, as_json) as (store, out):
+    with open_store(graph, as_json) as (store, _, out):
         show.forecasts.scores(out, store.backtest(window=window or None, last=last)[: limit or None])
 
 
 @commands.command()
 @with_naming_options
 def star(
-    naming: NamingOptions,
+    naming: Naming,
     properties: Properties,
     tolerance: Annotated[float, typer.Option(metavar="SHARE", help="How far off a cached answer may be.")] = 0.05,
     window: Window = 12,
@@ -108,7 +108,7 @@ def star(
     as_json: Json = False,
 ) -> None:
     """Follow and predict the matches of a query for all these properties."""
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         result = store.star(*properties, tolerance=tolerance, window=window, of_class=of_class)
         named = None if of_class is None else catalog.named_class(of_class, catalog.versions())
         show.forecasts.star(out, result, named)

@@ -21,7 +21,7 @@ def remove(
     as_json: Json = False,
 ) -> None:
     """Take a version, or a saved forecast, out."""
-    with open_store(graph, as_json, memory=memory) as (store, out):
+    with open_store(graph, as_json, memory=memory) as (store, _, out):
         if forecast:
             store.remove_forecast(version)
             out.result({"removed": version}, f"Removed the forecast {version}.")
@@ -37,7 +37,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Verify the stored graph, and say how to mend it."""
-    with open_store(graph, as_json) as (store, out):
+    with open_store(graph, as_json) as (store, _, out):
         problems = store.check(repair=repair)
         show.versions.problems(out, problems)
     if problems:

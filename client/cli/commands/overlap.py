@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ....loader.naming import Naming
 from .. import show
 from ..context import open_store
 from ..options import (
@@ -14,7 +15,6 @@ from ..options import (
     Graph,
     Json,
     Limit,
-    NamingOptions,
     Prefixes,
     Replace,
     TableFile,
@@ -39,8 +39,8 @@ Domain = Annotated[str | None, typer.Option(metavar="NAME", help="Its domain, su
 
 @contextmanager
 def _open_overlap(graph: str, as_json: bool, prefix: list[str] | None = None) -> Iterator[tuple["Overlap", "Printer"]]:
-    naming = NamingOptions(prefixes=key_values("--prefix", prefix))
-    with open_store(graph, as_json, naming) as (store, out):
+    naming = Naming(prefixes=key_values("--prefix", prefix))
+    with open_store(graph, as_json, naming) as (store, _, out):
         yield store.overlap, out
 
 

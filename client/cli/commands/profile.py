@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ....base.errors import UsageError
+from ....loader.naming import Naming
 from ... import lazy
 from .. import show
-from ..context import checked_naming, open_store_and_catalog
+from ..context import open_store
 from ..options import (
     ClassProperty,
     Json,
     Limit,
-    NamingOptions,
     names_sources,
     rows_to_show,
     with_extraction_options,
@@ -30,7 +30,7 @@ commands = typer.Typer()
 @with_naming_options
 @with_extraction_options
 def profile(
-    naming: NamingOptions,
+    naming: Naming,
     options: "Options",
     names: Annotated[
         list[str] | None,
@@ -56,7 +56,7 @@ def profile(
     names = names or []
     reads_sources = lazy.has_reading_options(options) or class_property is not None
     if graph is None and (names_sources(options) or (names and (reads_sources or are_sources(names)))):
-        read = lazy.profile_named(names, class_property, checked_naming(naming), options, with_labels=not as_json)
+        read = lazy.profile_named(names, class_property, naming, options, with_labels=not as_json)
         out = show.GraphPrinter(as_json, lambda: read.property_names)
         if of_class is None:
             show.profile.classes(out, read.label, read.profile, lambda: read.class_names, max_rows)
@@ -73,11 +73,11 @@ def profile(
 
 
 def _profile_version(
-    name: str | None, of_class: str | None, graph: str | None, naming: NamingOptions, limit: int | None, as_json: bool
+    name: str | None, of_class: str | None, graph: str | None, naming: Naming, limit: int | None, as_json: bool
 ) -> None:
     from ....loader.set_kinds import SetKind
 
-    with open_store_and_catalog(graph or "default", as_json, naming) as (store, catalog, _):
+    with open_store(graph or "default", as_json, naming) as (store, catalog, _):
         if name is not None and graph is None:
             refuse_mistaken_source(name, catalog.graph)
         version = catalog.find(name)
@@ -101,7 +101,7 @@ def _profile_version(
         show.profile.one_class(out, where, stored, named, subjects_options if can_list else None, history, limit)
 
 
-def _prefix_options(naming: NamingOptions) -> list[str]:
+def _prefix_options(naming: Naming) -> list[str]:
     """The user's --prefix options, without which another command would not know the names that are shown."""
     prefixes = naming.prefixes or {}
     return [word for prefix, namespace in prefixes.items() for word in ("--prefix", f"{prefix}={namespace}")]

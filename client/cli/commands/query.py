@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 
 from ....base.errors import UsageError
+from ....loader.naming import Naming
 from .. import show
-from ..context import open_store_and_catalog
-from ..options import Graph, Json, Limit, NamingOptions, key_values, rows_to_show, with_naming_options
+from ..context import open_store
+from ..options import Graph, Json, Limit, key_values, rows_to_show, with_naming_options
 
 commands = typer.Typer()
 
@@ -15,7 +16,7 @@ commands = typer.Typer()
 @commands.command()
 @with_naming_options
 def query(
-    naming: NamingOptions,
+    naming: Naming,
     cypher: Annotated[str | None, typer.Argument(help="Cypher, or a library query's name. Default: list them.")] = None,
     param: Annotated[list[str] | None, typer.Option("--param", "-p", metavar="KEY=VALUE", help="Repeatable.")] = None,
     show_text: Annotated[bool, typer.Option("--show", help="Print the library query, to paste into Browser.")] = False,
@@ -45,7 +46,7 @@ def query(
         elif "limit" in library_query.defaults:
             parameters.setdefault("limit", max_rows or 0)  # so `--param limit=N` wins over --limit
             max_rows = parameters["limit"] or None
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         rows = store.query(cypher, parameters)
         show.query.rows(out, rows, max_rows)
         if not rows and "graph" not in parameters:

@@ -11,21 +11,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ....base.errors import UsageError
+from ....loader.naming import Naming
 from ... import lazy
 from .. import show
-from ..context import checked_naming, open_store, open_store_and_catalog
+from ..context import open_store
 from ..options import (
     ClassProperty,
     Graph,
     Json,
-    NamingOptions,
     VersionName,
     names_sources,
     with_extraction_options,
     with_naming_options,
 )
-from ..sides import refuse_reading_options, sides_of, two_sources
-from ..sources import are_sources, refuse_mistaken_source
+from ..sources import are_sources, refuse_mistaken_source, refuse_reading_options, sides_of, two_sources
 
 if TYPE_CHECKING:
     from ...comparing.sources import Stored
@@ -69,7 +68,7 @@ def _has_graphical_browser() -> bool:
 @with_naming_options
 @with_extraction_options
 def report(
-    naming: NamingOptions,
+    naming: Naming,
     options: "Options",
     old: Annotated[str | None, typer.Argument(help="A version or a file. Default: the version before NEW.")] = None,
     new: Annotated[str | None, typer.Argument(help="A version or a file. Default: the latest version.")] = None,
@@ -92,13 +91,13 @@ def report(
 
     def write_on(old_side: "str | Stored", new_side: "str | Stored") -> None:
         request = lazy.Request(old_side, new_side, None, class_property, options)
-        lazy.report_on_sources(request, path, limit, Home(), lazy.TerminalProgress(), checked_naming(naming))
+        lazy.report_on_sources(request, path, limit, Home(), lazy.TerminalProgress(), naming)
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
     if sources is not None:
         write_on(*sources)
     else:
-        with open_store_and_catalog(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, _):
+        with open_store(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, _):
             sides = sides_of(catalog, old, new, options)
             if sides is not None:
                 write_on(*sides)
@@ -112,7 +111,7 @@ def report(
 @commands.command()
 @with_naming_options
 def export(
-    naming: NamingOptions,
+    naming: Naming,
     format: Annotated[
         str | None, typer.Option(metavar="NAME", help="svg, dot, mermaid, graphml, csv, parquet, void or shacl.")
     ] = None,
@@ -139,7 +138,7 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a diagram, a table, VoID statistics or a SHACL shape for each set."""
-    with open_store(graph, as_json, naming) as (store, out):
+    with open_store(graph, as_json, naming) as (store, _, out):
         text = store.export(
             path,
             format=format,
@@ -161,7 +160,7 @@ def export(
 @with_naming_options
 @with_extraction_options
 def shapes(
-    naming: NamingOptions,
+    naming: Naming,
     options: "Options",
     names: Annotated[
         list[str] | None,
@@ -207,7 +206,7 @@ def shapes(
             object_classes,
             home=Home(),
             progress=progress,
-            naming=checked_naming(naming),
+            naming=naming,
             options=options,
         )
     elif names and len(names) > 1:
@@ -215,7 +214,7 @@ def shapes(
     elif class_property is not None:
         raise UsageError("A version keeps the class property of its load. Give --class-property to `load`.")
     else:
-        with open_store_and_catalog(graph or "default", as_json, naming) as (_, catalog, _):
+        with open_store(graph or "default", as_json, naming) as (_, catalog, _):
             if names and graph is None:
                 refuse_mistaken_source(names[0], catalog.graph)
             described = lazy.describe_version(catalog, names[0] if names else None, of_class, object_classes, options)

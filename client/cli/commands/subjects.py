@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
+from ....loader.naming import Naming
 from .. import show
-from ..context import open_store, open_store_and_catalog
+from ..context import open_store
 from ..options import (
     Graph,
     Json,
     Limit,
     Memory,
-    NamingOptions,
     OfClass,
     TableFile,
     VersionArgument,
@@ -30,7 +30,7 @@ AnyProperties = Annotated[list[str] | None, typer.Argument(metavar="[PROPERTY]..
 @commands.command()
 @with_naming_options
 def subject(
-    naming: NamingOptions,
+    naming: Naming,
     iri: str,
     window: Window = 6,
     limit: Limit = None,
@@ -38,14 +38,14 @@ def subject(
     as_json: Json = False,
 ) -> None:
     """Show one subject's history, classes, likely next sets, and gaps."""
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         show.subjects.subject(out, store.subject(iri, window=window), catalog, rows_to_show(limit, as_json))
 
 
 @commands.command()
 @with_naming_options
 def subjects(
-    naming: NamingOptions,
+    naming: Naming,
     properties: AnyProperties = None,
     at_least: Annotated[bool, typer.Option("--at-least", help="Also those that have more properties.")] = False,
     of_class: OfClass = None,
@@ -73,7 +73,7 @@ def subjects(
     if move is None and old is not None:
         raise typer.BadParameter("It goes with --move.", param_hint="--old")
     prints_csv = is_standard_output(output, as_json)
-    with open_store(graph, as_json, naming, memory) as (store, out):
+    with open_store(graph, as_json, naming, memory) as (store, _, out):
         if move is None:
             selected = store.subjects(
                 *(properties or ()),
@@ -99,7 +99,7 @@ def subjects(
 @commands.command()
 @with_naming_options
 def concept(
-    naming: NamingOptions,
+    naming: Naming,
     properties: AnyProperties = None,
     version: VersionName = None,
     limit: Limit = None,
@@ -107,7 +107,7 @@ def concept(
     as_json: Json = False,
 ) -> None:
     """Show what else the subjects of these properties always have."""
-    with open_store(graph, as_json, naming) as (store, out):
+    with open_store(graph, as_json, naming) as (store, _, out):
         neighbourhood = store.concept(*(properties or ()), version=version)
         show.subjects.concept(out, neighbourhood, rows_to_show(limit, as_json))
 
@@ -115,7 +115,7 @@ def concept(
 @commands.command()
 @with_naming_options
 def concepts(
-    naming: NamingOptions,
+    naming: Naming,
     version: VersionArgument = None,
     min_support: Annotated[int, typer.Option(min=0, metavar="N", help="The fewest subjects of a concept.")] = 1,
     max_concepts: Annotated[int, typer.Option(min=1, metavar="N", help="Give up beyond this many.")] = 10_000,
@@ -124,6 +124,6 @@ def concepts(
     as_json: Json = False,
 ) -> None:
     """List a version's formal concepts, largest first."""
-    with open_store(graph, as_json, naming) as (store, out):
+    with open_store(graph, as_json, naming) as (store, _, out):
         lattice = store.concepts(version, min_support=min_support, max_concepts=max_concepts)
         show.subjects.concepts(out, lattice, rows_to_show(limit, as_json))

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ....loader.naming import Naming
 from ... import lazy
 from .. import show
-from ..context import checked_naming, open_store, open_store_and_catalog
+from ..context import open_store
 from ..options import (
     After,
     Before,
@@ -16,7 +17,6 @@ from ..options import (
     Graph,
     Json,
     Limit,
-    NamingOptions,
     OfClass,
     Replace,
     SetLimit,
@@ -39,7 +39,7 @@ commands = typer.Typer()
 @with_naming_options
 @with_extraction_options
 def load(
-    naming: NamingOptions,
+    naming: Naming,
     options: "Options",
     sources: Sources = None,
     version: Annotated[str | None, typer.Option(metavar="NAME", help="Load all sources as this one version.")] = None,
@@ -56,7 +56,7 @@ def load(
     as_json: Json = False,
 ) -> None:
     """Load each source as a version named after it, or an archive as its versions."""
-    with open_store(graph, as_json, naming) as (store, out):
+    with open_store(graph, as_json, naming) as (store, _, out):
         loaded = store.load(
             *sources or (),
             version=version,
@@ -76,7 +76,7 @@ def load(
 @with_naming_options
 @with_extraction_options
 def extract(
-    naming: NamingOptions,
+    naming: Naming,
     options: "Options",
     sources: Sources = None,
     limit: Annotated[int | None, typer.Option(min=0, metavar="N", help="Largest sets to show; 0 for all.")] = 10,
@@ -84,11 +84,8 @@ def extract(
     as_json: Json = False,
 ) -> None:
     """Find the sets of one version, with no database."""
-    property_naming = checked_naming(naming)
     extraction = lazy.extract(*sources or (), progress=True, **options)
-    out = show.GraphPrinter(
-        as_json, lambda: property_naming.names(extraction.lattice.properties, declared=extraction.prefixes)
-    )
+    out = show.GraphPrinter(as_json, lambda: naming.names(extraction.lattice.properties, declared=extraction.prefixes))
     show.versions.extraction(out, extraction, limit or None, full=full)
 
 
@@ -99,7 +96,7 @@ def versions(
     as_json: Json = False,
 ) -> None:
     """List the versions, oldest first."""
-    with open_store_and_catalog(graph, as_json) as (store, catalog, out):
+    with open_store(graph, as_json) as (store, catalog, out):
         stored = store.versions()
         if not stored and not as_json:
             raise catalog.graph.no_versions_error()
@@ -109,21 +106,21 @@ def versions(
 @commands.command()
 def stats(path: TableFile = None, graph: Graph = "default", as_json: Json = False) -> None:
     """Give each version's lattice in figures: its size, height and quartiles, and the load's times."""
-    with open_store(graph, as_json) as (store, out):
+    with open_store(graph, as_json) as (store, _, out):
         show.stats.stats(out, store.stats(), path)
 
 
 @commands.command()
 def graphs(as_json: Json = False) -> None:
     """List the graphs, with their versions and datasets."""
-    with open_store_and_catalog("default", as_json) as (_, catalog, out):
+    with open_store("default", as_json) as (_, catalog, out):
         show.versions.graphs(out, catalog.graph.all_graphs() if catalog.graph.may_hold_data() else [])
 
 
 @commands.command()
 @with_naming_options
 def properties(
-    naming: NamingOptions,
+    naming: Naming,
     version: VersionArgument = None,
     of_class: OfClass = None,
     limit: Limit = None,
@@ -131,7 +128,7 @@ def properties(
     as_json: Json = False,
 ) -> None:
     """List a version's properties, commonest first."""
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         chosen = catalog.find(version)
         if of_class is None:
             named = None
@@ -149,7 +146,7 @@ def properties(
 @commands.command()
 @with_naming_options
 def sets(
-    naming: NamingOptions,
+    naming: Naming,
     version: VersionArgument = None,
     of_class: OfClass = None,
     limit: SetLimit = None,
@@ -158,7 +155,7 @@ def sets(
     as_json: Json = False,
 ) -> None:
     """List a version's characteristic sets, largest first."""
-    with open_store_and_catalog(graph, as_json, naming) as (store, catalog, out):
+    with open_store(graph, as_json, naming) as (store, catalog, out):
         chosen = catalog.find(version)
         max_rows = rows_to_show(limit, as_json)
         style = show.versions.SetStyle(full, one_screen=limit is None)
@@ -173,7 +170,7 @@ def sets(
 @commands.command()
 @with_naming_options
 def count(
-    naming: NamingOptions,
+    naming: Naming,
     properties: Annotated[
         list[str] | None,
         typer.Argument(metavar="PROPERTY", help="IRIs, prefixed or local names. One may be a class."),
@@ -187,5 +184,5 @@ def count(
     """Count the subjects with exactly, and with at least, these properties, or a class's members."""
     if not properties and of_class is None:
         raise typer.BadParameter("Give a property or a class.", param_hint="PROPERTY")
-    with open_store_and_catalog(graph, as_json, naming) as (_, catalog, out):
+    with open_store(graph, as_json, naming) as (_, catalog, out):
         show.versions.count(out, lazy.count(catalog, properties or (), version, forecast, of_class))

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from ....algebra import ClassProfile, Profile, PropertyProfile
 from ....base.findings import INFO, Finding, verdict_of
 from ....base.wording.short_names import Names
-from ....review.narrowing import touches_class
+from ....review.verdict import touches_class
 from ...results.named_class import NamedClass
 from ..sentences import describe_class, kind_name
 from .findings import Edits, edits_of

@@ -11,10 +11,9 @@ from ....base.errors import StoreError
 from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....review.changes import Changes
-from ...comparing.stored import stored_changes
 from ...graph.set_classes import ClassFinder
 from ...overlap.storage import OverlapStorage
-from ...versions.catalog import Catalog
+from ...versions.catalog import Catalog, stored_changes
 from ...versions.changelog import Topic, changelog
 from ..overlap import report_part
 from .classes import Sizes, classes_of

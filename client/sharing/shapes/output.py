@@ -8,7 +8,7 @@ from typing import BinaryIO
 from ....algebra import UsageError
 from ....base.display.shown import shown
 from ....base.wording.numbers import counted
-from ...inputs.output_names import rdf_suffix
+from ...inputs.names import rdf_suffix
 
 Target = str | os.PathLike[str] | BinaryIO
 

@@ -15,7 +15,7 @@ class ClassAdded(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri in evidence.classes.appeared():
-            if iri not in evidence.replacement_classes:
+            if iri not in evidence.replacements:
                 members = evidence.groups.edited(evidence.classes.joiners(iri), in_new=True)
                 yield cls(edited=members._replace(of_class=iri))
 

@@ -15,11 +15,8 @@ class JoinedClass(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         classes = evidence.classes
-        joined = {
-            iri: groups
-            for iri, groups in classes.gained.items()
-            if classes.is_in_both(iri) and iri not in evidence.replacement_classes
-        }
+        unexplained = filter(classes.is_in_both, classes.gained.keys() - evidence.replacements)
+        joined = {iri: classes.gained[iri] for iri in unexplained}
         if joined:
             yield cls(edited=evidence.groups.by_own_class(joined), property=evidence.class_property)
 

@@ -19,11 +19,8 @@ class LeftClass(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         classes = evidence.classes
-        left = {
-            iri: groups
-            for iri, groups in classes.lost.items()
-            if classes.is_in_both(iri) and iri not in evidence.replaced_classes
-        }
+        unexplained = filter(classes.is_in_both, classes.lost.keys() - evidence.replaced)
+        left = {iri: classes.lost[iri] for iri in unexplained}
         if left:
             edited = evidence.groups.by_own_class(left)
             yield cls(edited=edited, property=evidence.class_property, class_sizes=classes.before)

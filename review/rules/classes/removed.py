@@ -21,7 +21,7 @@ class ClassRemoved(Edit):
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         classes = evidence.classes
         for iri in classes.vanished():
-            if iri not in evidence.replaced_classes:
+            if iri not in evidence.replaced:
                 leavers = classes.leavers(iri)
                 yield cls(
                     edited=evidence.groups.edited(leavers)._replace(of_class=iri),
