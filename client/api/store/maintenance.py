@@ -55,6 +55,7 @@ class Maintenance(StoreSection):
         Returns:
             Each version, with a `status` that says what the load did with it.
 
+        >>> from kglattice.client import connect
         >>> with connect("footballer") as footballer:
         ...     loaded = footballer.load("examples/footballer/200*.ttl")
         >>> [(version.name, status) for version, status in loaded]
