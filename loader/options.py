@@ -46,6 +46,7 @@ class ReadOptions:
     kind: SetKind = field(default_factory=SetKind)
     profile: bool = False
     class_properties: tuple[str, ...] = (RDF_TYPE,)  # whose values are a subject's classes, in the profile
+    in_memory: bool = False  # documents are read whole, and without compiled code
 
     @property
     def needs_objects(self) -> bool:

@@ -1,6 +1,6 @@
 """Chooses between the local engine and Spark, and starts Spark at most once for a command.
 
-pyspark is slow to import, so the modules that need it are imported only when Spark is started.
+numba and pyspark are slow to import, so an engine is imported only once it is chosen.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,10 @@ from ...base.progress import Progress
 from ..options import EngineOptions, ReadOptions
 from ..scan.documents import Opener
 from ..sources.paths import File
-from .local import LocalEngine
 from .spark.submit import under_spark_submit
 
 if TYPE_CHECKING:
+    from .local import LocalEngine
     from .spark.engine import SparkEngine
 
 SPARK_FROM_BYTES = 256 << 20
@@ -38,12 +38,20 @@ class Engines:
         with self._progress.stage("Stopping Spark") if self._spark else nullcontext():
             self._cleanup.__exit__(None if error is None else type(error), error, None)
 
+    @property
+    def is_chosen(self) -> bool:
+        """Whether an engine was asked for, or Spark is running anyway."""
+        asked = self._options.engine != "auto" or self._options.asks_for_spark
+        return asked or self._spark is not None or under_spark_submit()
+
     def choose(self, files: Sequence[File], reading: ReadOptions) -> "LocalEngine | SparkEngine":
         """The engine that was asked for, or else the one that suits the size of these files."""
+        from .local import LocalEngine
+
         local = LocalEngine(self._scratch, self._options.range_bytes, self._progress)
         if self._options.engine == "local":
             return local
-        if self._options.asks_for_spark or self._spark is not None or under_spark_submit():
+        if self.is_chosen:
             return self.spark()
         if is_small(files, reading):
             self._progress.note(f"Using the local engine: the input is under {SPARK_FROM_BYTES >> 20} MB unpacked.")

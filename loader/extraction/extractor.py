@@ -4,19 +4,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...base.errors import InputError
 from ...base.machine import parse_size
 from ...base.progress import Progress
 from ..engines.choice import Engines
-from ..engines.local import LocalEngine
-from ..engines.syntax_retry import JobRunner
 from ..options import EngineOptions, ReadOptions, SourceOptions
-from ..scan.tasks import ScannerKind
 from ..sources.paths import File, label_of
 from ..sources.supplied import Supplied
 from .finder import Finder, Source
+
+# The engines import numba, for which input that is read in memory should not wait.
+if TYPE_CHECKING:
+    from ..engines.syntax_retry import JobRunner
 
 
 class Input(NamedTuple):
@@ -94,14 +95,20 @@ class Extractor:
         """The files of these sources together. Of a history, those of the latest commit."""
         return self.find(self.expand(sources, last=1))
 
-    def runner_for(self, inputs: Iterable[Input], **reading_changes: Any) -> JobRunner:
+    def runner_for(self, inputs: Iterable[Input], **reading_changes: Any) -> "JobRunner":
         """A runner on the engine that suits all these inputs together. Keywords override fields of `ReadOptions`."""
+        from ..engines.syntax_retry import JobRunner
+
         reading = replace(self.reading, **reading_changes)
         engine = self.engines.choose([file for source in inputs for file in source.files], reading)
         return JobRunner(engine, reading, self._running, self._scratch, self._progress)
 
     def _parses(self, commit: str) -> bool:
         """Read a commit's files on trial, and warn if they cannot be read."""
+        from ..engines.local import LocalEngine
+        from ..engines.syntax_retry import JobRunner
+        from ..scan.tasks import ScannerKind
+
         assert isinstance(commit, Supplied)
         quiet = Progress()
         engine = LocalEngine(self._scratch, self._running.range_bytes, quiet)

@@ -12,12 +12,10 @@ from ...algebra.arrays.row_kernels import sort_within_rows
 from ...algebra.lattice import Lattice
 from ...algebra.order.family import Family
 from ...algebra.profile.classes import Profile
-from ...algebra.profile.tables import ProfileTables
 from ...base.display.shown import shown
 from ...base.display.tables import ROWS_IN_PART, Head
 from ...base.errors import InputError
-from ...base.progress import Progress
-from ...base.wording.short_names import PREFIXES, RDF_TYPE, is_opaque
+from ...base.wording.short_names import is_opaque
 from ..engines.choice import is_small
 from ..engines.syntax_retry import JobRunner
 from ..extents.digest import content_digest
@@ -32,9 +30,9 @@ from ..scan_statistics import declared_prefixes
 from ..sources.paths import is_hadoop_path
 from .extractor import Input
 from .profile import profile_tables
+from .remarks import LABELLED_CLASSES, count_statements, point_out_class_property
 
 _SALT_BYTES = 16
-LABELLED_CLASSES = 1000
 
 
 @shown
@@ -82,13 +80,7 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
     reading = runner.reading
     job = runner.job(ScannerKind.for_sets(reading), salt=os.urandom(_SALT_BYTES))
     statistics, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
-
-    documents = sum(task.documents for task in statistics)
-    if documents > 1:
-        runner.progress.note(f"Read {documents:,} files as one version.")
-    statements = sum(task.statements for task in statistics)
-    if not statements and not reading.allow_empty:
-        raise source.no_triples("every subject deleted")
+    statements = count_statements(source, statistics, reading, runner.progress)
 
     # An attribute is a property's IRI, which `set_kinds` may follow with a mark in angle brackets.
     property_of = {attribute: attribute.partition("<")[0] for task in statistics for attribute in task.properties}
@@ -110,7 +102,9 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
         feature_names = {name for task in statistics for name in task.features}
         with runner.progress.stage(f"Adding up the profile of {source.label}"):
             profile = StoredProfile(*profile_tables(tally.classes.total(), admitted, feature_names, table, job))
-        _point_out_class_property(profile.tables, source, runner.progress)
+        point_out_class_property(
+            source, profile.tables.properties, any(profile.tables.classes), reading, runner.progress
+        )
 
     digest = ""
     if extents is not None:
@@ -126,16 +120,6 @@ def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = Non
         prefixes=prefixes,
         profile=Profile(profile.tables, lattice, prefixes) if profile else None,
     )
-
-
-def _point_out_class_property(tables: ProfileTables, source: Input, progress: Progress) -> None:
-    """Say so if the classes are probably not those that the user expects."""
-    if tables.class_properties != (RDF_TYPE,):
-        if not any(tables.classes):
-            named = " or ".join(tables.class_properties)
-            progress.warn(f"No subject of {source.label} has an IRI as its {named}. Check --class-property.")
-    elif PREFIXES["wdt"] + "P31" in tables.properties:
-        progress.note("The classes are the values of rdf:type. For Wikidata's own, pass --class-property wdt:P31.")
 
 
 def extract_named(runner: JobRunner, source: Input, extents: Extents) -> Extraction:

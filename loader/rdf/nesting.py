@@ -2,88 +2,69 @@
 
 Deep nesting would overflow the parser's stack. And when lenient, it lets a string or an IRI run on past a line
 break, so that a line that is cut short would swallow the next. The check also finds where Turtle can be cut up.
-
-The check is a state machine over bytes. A byte that this table does not list leaves the mode as it is.
-
-    mode            byte                  next mode
-    --------------  --------------------  ------------------------------------
-    CODE            [ ( {                 CODE, one level deeper
-                    ] ) }                 CODE, one level up
-                    " or '                OPENING_QUOTES
-                    <                     AFTER_LESS
-                    >                     AFTER_MORE
-                    #                     COMMENT
-    OPENING_QUOTES  the third quote       LONG_STRING
-                    other, after one      STRING *
-                    other, after two      CODE *, as the string was empty
-    AFTER_LESS      <                     CODE, one level deeper
-                    other                 IRI *
-    AFTER_MORE      >                     CODE, one level up
-                    other                 CODE *
-    COMMENT         line break            CODE
-    IRI             >                     CODE
-                    < or line break       fault
-    STRING          its quote             CODE
-                    line break            fault
-    LONG_STRING     three of its quotes   CODE
-
-At a *, the byte is read again in the next mode. Outside comments, the byte after a backslash changes no mode, though
-it can still be a fault.
 """
 
-import numpy as np
+import re
+from itertools import accumulate
+from typing import TYPE_CHECKING
 
-from ...algebra.arrays.ragged import Array
 from ...base.errors import InputError
-from ...base.jit import kernel
 from ..options import MAX_NESTING
 from ..scan_statistics import ParseError
-from ..sources.byte_ops import BACKSLASH, CR, DOT, HASH, LESS, LF, MORE, QUOTE, SPACE, TAB
 
-_APOSTROPHE = ord("'")
-_OPENING_BRACKETS = tuple(b"[({")
-_CLOSING_BRACKETS = tuple(b"])}")
+if TYPE_CHECKING:
+    from .nesting_kernel import Machine
 
-# The modes.
-_CODE, _COMMENT, _AFTER_LESS, _AFTER_MORE, _IRI, _OPENING_QUOTES, _STRING, _LONG_STRING = range(8)
-
-# The positions in the array that carries the machine's state from one chunk to the next.
-_MODE = 0
-_DEPTH = 1
-_LINE = 2
-_STRING_QUOTE = 3  # the kind of quote that opened the string
-_QUOTES_IN_A_ROW = 4
-_AFTER_BACKSLASH = 5  # 1 or 0
-_AFTER_FULL_STOP = 6  # 1 if only spaces have followed a full stop that is outside all brackets
-_STATEMENTS_END = 7
-_HAS_ESCAPED_IRI = 8
-_STATE_SIZE = 9
+# A string that is closed, an IRI without escapes, a comment, or an escape in a name.
+_PLAIN_TOKEN = re.compile(
+    rb"""<[^<>\\\r\n]*+>|#[^\r\n]*+|\\."""
+    rb'''|"""(?:[^"\\]++|\\.|"(?!""))*+"""|"(?!"")(?:[^"\\\r\n]++|\\[^\r\n])*+"'''
+    rb"""|'''(?:[^'\\]++|\\.|'(?!''))*+'''|'(?!'')(?:[^'\\\r\n]++|\\[^\r\n])*+'|(["'<>]).*""",
+    re.DOTALL,
+)
+_STEP_OF_BRACKET = dict.fromkeys(b"[({", 1) | dict.fromkeys(b"])}", -1)
+_NO_BRACKETS = bytes(set(range(256)) - _STEP_OF_BRACKET.keys())
 
 
 class NestingCheck:
-    """The machine, for one text. Messages call that by its `name`, and count `lines_before` it."""
+    """The check of one text. Messages call that by its `name`, and count `lines_before` it.
 
-    def __init__(self, name: str, lines_before: int = 0) -> None:
+    A text that is `whole`, and so comes as one chunk, is spared the compiled machine if it is plainly sound.
+    """
+
+    def __init__(self, name: str, lines_before: int = 0, *, whole: bool = False) -> None:
+        self.statements_end = 0  # in the last chunk, the position after the last line that ends a statement of Turtle
+        self.has_escaped_iri = False  # whether an IRI has had a backslash so far
         self._name = name
-        self._state = np.zeros(_STATE_SIZE, np.int64)
-        self._state[_MODE] = _CODE
-        self._state[_LINE] = lines_before + 1
-
-    @property
-    def statements_end(self) -> int:
-        """The position in the last chunk after the last line that ends a statement of Turtle, or 0 if none does."""
-        return int(self._state[_STATEMENTS_END])
-
-    @property
-    def has_escaped_iri(self) -> bool:
-        """Whether an IRI has had a backslash so far."""
-        return bool(self._state[_HAS_ESCAPED_IRI])
+        self._lines_before = lines_before
+        self._is_whole = whole
+        self._machine: Machine | None = None
 
     def check(self, chunk: bytes) -> bytes:
         """Return the next chunk, or raise at too deep a nesting, or at an unclosed string or IRI."""
-        if not _track_depth(np.frombuffer(chunk, np.uint8), self._state):
-            raise _fault(self._state, self._name)
+        if self._is_whole and _is_plainly_sound(chunk):
+            return chunk
+        from .nesting_kernel import Machine  # numba is slow to import
+
+        machine = self._machine = self._machine or Machine(self._lines_before)
+        if not machine.run(chunk):
+            if machine.depth > MAX_NESTING:
+                raise too_deep(self._name, machine.line)
+            unclosed = "an IRI" if machine.is_in_iri else "a string"
+            where = f"{self._name}, line {machine.line}"
+            raise ParseError(f"{where}: {unclosed} is not closed. Mend it, or fetch the file again.")
+        self.statements_end = machine.statements_end
+        self.has_escaped_iri = machine.has_escaped_iri
         return chunk
+
+
+def _is_plainly_sound(text: bytes) -> bool:
+    """Whether every quote and angle bracket belongs to a plain token, and the other brackets are not too deep."""
+    pieces = _PLAIN_TOKEN.split(text)
+    if any(pieces[1::2]):  # the pattern's group has a character that starts no plain token
+        return False
+    brackets = b"".join(pieces[::2]).translate(None, _NO_BRACKETS)
+    return max(accumulate(map(_STEP_OF_BRACKET.__getitem__, brackets)), default=0) <= MAX_NESTING
 
 
 def too_deep(name: str, line: int) -> InputError:
@@ -91,99 +72,3 @@ def too_deep(name: str, line: int) -> InputError:
     return InputError(
         f"{name}, line {line}: it is nested more than {MAX_NESTING} deep, which is the limit. Flatten it to N-Triples."
     )
-
-
-def _fault(state: Array, name: str) -> InputError:
-    """The error for the state in which the machine stopped."""
-    if state[_DEPTH] > MAX_NESTING:
-        return too_deep(name, state[_LINE])
-    unclosed = "an IRI" if state[_MODE] == _IRI else "a string"
-    return ParseError(f"{name}, line {state[_LINE]}: {unclosed} is not closed. Mend it, or fetch the file again.")
-
-
-@kernel
-def _track_depth(text: Array, state: Array) -> bool:
-    """Run the machine over one chunk, and update `state`. It stops and returns False at the first fault."""
-    mode, depth, line, string_quote, quotes_in_a_row, after_backslash, after_full_stop = state[:_STATEMENTS_END]
-    state[_STATEMENTS_END] = 0
-    unclosed = False
-    for position, byte in enumerate(text):
-        # Three modes wait for this byte to tell which token began. Unless it is part of that token, it is read below.
-        if mode == _OPENING_QUOTES:
-            if byte == string_quote:
-                quotes_in_a_row += 1
-                if quotes_in_a_row == 3:
-                    mode = _LONG_STRING
-                    quotes_in_a_row = 0
-                continue
-            mode = _STRING if quotes_in_a_row == 1 else _CODE
-            quotes_in_a_row = 0
-        elif mode == _AFTER_LESS:
-            if byte == LESS:
-                mode = _CODE
-                depth += 1
-                continue
-            mode = _IRI
-        elif mode == _AFTER_MORE:
-            mode = _CODE
-            if byte == MORE:
-                depth -= 1
-                continue
-
-        if (mode == _IRI and byte in (LF, CR, LESS)) or (mode == _STRING and byte in (LF, CR)):
-            unclosed = True
-            break
-        if byte == LF:
-            line += 1
-        if mode == _CODE and depth == 0 and not after_backslash:
-            if byte == LF and after_full_stop:
-                state[_STATEMENTS_END] = position + 1
-            after_full_stop = int(byte == DOT or (after_full_stop == 1 and byte in (SPACE, TAB, CR)))
-
-        if after_backslash:
-            after_backslash = 0
-        elif byte == BACKSLASH and mode != _COMMENT:
-            after_backslash = 1
-            if mode == _IRI:
-                state[_HAS_ESCAPED_IRI] = 1
-            quotes_in_a_row = 0
-        elif mode == _COMMENT:
-            if byte in (LF, CR):
-                mode = _CODE
-        elif mode == _IRI:
-            if byte == MORE:
-                mode = _CODE
-        elif mode == _STRING:
-            if byte == string_quote:
-                mode = _CODE
-        elif mode == _LONG_STRING:
-            quotes_in_a_row = quotes_in_a_row + 1 if byte == string_quote else 0
-            if quotes_in_a_row == 3:
-                mode = _CODE
-        # From here on the mode is _CODE.
-        elif byte in (QUOTE, _APOSTROPHE):
-            mode = _OPENING_QUOTES
-            string_quote = byte
-            quotes_in_a_row = 1
-        elif byte == LESS:
-            mode = _AFTER_LESS
-        elif byte == MORE:
-            mode = _AFTER_MORE
-        elif byte == HASH:
-            mode = _COMMENT
-        elif byte in _OPENING_BRACKETS:
-            depth += 1
-        elif byte in _CLOSING_BRACKETS:
-            depth -= 1
-
-        if depth > MAX_NESTING:
-            break
-
-    state[_MODE] = mode
-    state[_DEPTH] = depth
-    state[_LINE] = line
-    state[_STRING_QUOTE] = string_quote
-    state[_QUOTES_IN_A_ROW] = quotes_in_a_row
-    state[_AFTER_BACKSLASH] = after_backslash
-    state[_AFTER_FULL_STOP] = after_full_stop
-    return bool(not unclosed and depth <= MAX_NESTING)

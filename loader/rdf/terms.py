@@ -4,7 +4,7 @@ No spelled term has a tab or a line break in it. This is the slow twin of scan/s
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from .ntriples import (
@@ -12,6 +12,7 @@ from .ntriples import (
     BOM,
     IRI,
     LITERAL,
+    escaped,
     escaped_character,
     match_statement,
     plain_label,
@@ -98,6 +99,11 @@ def iri_term(stored: str) -> str:
     return "<" + _NOT_IN_IRI.sub(unicode_escape, stored) + ">"
 
 
+def iri_of(term: str) -> str:
+    """The IRI of a term in angle brackets, as `ntriples.escaped` spells it."""
+    return escaped(without_escapes(term[1:-1])) if "\\" in term else term[1:-1]
+
+
 def string_term(text: str) -> str:
     """The term, in quotes, for a literal with this lexical form and no language or datatype."""
     return '"' + _NOT_IN_STRING.sub(_string_escape, text) + '"'
@@ -105,6 +111,12 @@ def string_term(text: str) -> str:
 
 def _string_escape(match: re.Match[str]) -> str:
     return _SHORT_ESCAPES.get(match[0]) or unicode_escape(match)
+
+
+def language_of(value: str) -> str | None:
+    """A literal's language tag, if it has one."""
+    suffix = value.rpartition('"')[2]
+    return suffix[1:] if value.startswith('"') and suffix.startswith("@") else None
 
 
 def string_value(term: str) -> str:
@@ -126,3 +138,9 @@ def without_escapes(spelled: str) -> str:
 def with_nodes(text: str, change: Callable[[str], str]) -> str:
     """Spelled terms with each IRI and blank node changed, inside triple terms too. Datatypes stay."""
     return _LITERAL_OR_NODE.sub(lambda match: change(match[0]) if match["node"] else match[0], text)
+
+
+def rewritten(iri: str, rules: Mapping[str, str]) -> str:
+    """The IRI with the longest prefix that `rules` has replaced, once."""
+    longest = max((prefix for prefix in rules if iri.startswith(prefix)), key=len, default=None)
+    return iri if longest is None else rules[longest] + iri[len(longest) :]

@@ -5,7 +5,7 @@ In: files, and the IRIs of properties. Out: the best label of each property that
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,10 +16,12 @@ from ...base.wording.short_names import PREFIXES
 from ..options import ReadOptions
 from ..rdf.parsers import lines_of, texts_of
 from ..rdf.readers.parsing import Document
+from ..rdf.terms import language_of, string_value
 from ..scan_statistics import TaskStatistics
 from ..sources.blocks import LineTooLong, blocks
 from ..sources.paths import File
 from ..sources.streams import Stream
+from ..statements import Graph
 from ..syntaxes import LINES
 from .documents import Opener
 
@@ -48,13 +50,38 @@ def read_labels(files: Sequence[File], properties: Sequence[str], options: ReadO
     if not properties:
         return {}
     properties_of = _properties_by_labelled_iri(properties)
+
+    def labels() -> Iterator[tuple[str, _Label]]:
+        for file in files:
+            with Opener(options).open(file) as documents:
+                for document in documents:
+                    yield from _labels_in(document, list(properties_of), options)
+
+    return _best(labels(), properties_of)
+
+
+def labels_in_graph(graph: Graph, properties: Sequence[str]) -> dict[str, str]:
+    """`read_labels`, of statements that are in memory."""
+    properties_of = _properties_by_labelled_iri(properties)
+    labels = (
+        (subject, _label_of(predicate, language_of(value) or "", string_value(value)))
+        for subject in properties_of.keys() & graph.keys()
+        for predicate in _LABEL_PREDICATES
+        for value in graph[subject].get(predicate, ())
+        if value.startswith('"')
+    )
+    return _best(labels, properties_of)
+
+
+def _label_of(predicate: str, language: str, text: str) -> _Label:
+    return _Label(language != "en", not language.startswith("en"), language, _LABEL_PREDICATES.index(predicate), text)
+
+
+def _best(labels: Iterable[tuple[str, _Label]], properties_of: Mapping[str, list[str]]) -> dict[str, str]:
     best: dict[str, _Label] = {}
-    for file in files:
-        with Opener(options).open(file) as documents:
-            for document in documents:
-                for subject, label in _labels_in(document, list(properties_of), options):
-                    for iri in properties_of.get(subject, ()):
-                        best[iri] = min(best.get(iri, label), label)
+    for subject, label in labels:
+        for iri in properties_of.get(subject, ()):
+            best[iri] = min(best.get(iri, label), label)
     return {iri: " ".join(label.text.split())[:LONGEST_LABEL] for iri, label in best.items()}
 
 
@@ -84,9 +111,7 @@ def _labels_in(document: Document, subjects: list[str], options: ReadOptions) ->
             and isinstance(literal, Literal)
             and quad.predicate.value in _LABEL_PREDICATES
         ):
-            language = literal.language or ""
-            rank = _LABEL_PREDICATES.index(quad.predicate.value)
-            yield subject.value, _Label(language != "en", not language.startswith("en"), language, rank, literal.value)
+            yield subject.value, _label_of(quad.predicate.value, literal.language or "", literal.value)
 
 
 def _search_lines(document: Document, subjects: list[str]) -> Iterator[Quad]:

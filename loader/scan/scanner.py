@@ -111,12 +111,6 @@ def all_lines(block: Block) -> Iterator[LineSpan]:
         start = line_break.end()
 
 
-def rewritten(iri: str, rules: Mapping[str, str]) -> str:
-    """The IRI with the longest prefix that `rules` has replaced, once."""
-    longest = max((prefix for prefix in rules if iri.startswith(prefix)), key=len, default=None)
-    return iri if longest is None else rules[longest] + iri[len(longest) :]
-
-
 def rewrite_all(iris: pa.Array, rules: Mapping[str, str]) -> pa.Array:
     """`rewritten`, for a column."""
     if not rules:

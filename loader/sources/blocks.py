@@ -9,8 +9,9 @@ import pyarrow as pa
 
 from ...algebra.arrays.ragged import Array
 from ..options import MAX_LINE_BYTES
-from .byte_ops import LF, PADDING
 
+PADDING = 64  # compiled code loads so many bytes at once, so as many must follow the last one that matters
+LF = ord("\n")
 LINE_BREAK = re.compile(rb"\r\n?|\n")
 # The last line break of a block is sought backwards, in a small window first, since most lines are short.
 _FIRST_WINDOW_BYTES = 1024

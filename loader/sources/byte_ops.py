@@ -8,9 +8,8 @@ from numba import types
 
 from ...algebra.arrays.ragged import Array
 from ...base.jit import instruction, kernel, lowest_bit, step
+from .blocks import PADDING as PADDING
 
-# `find` and `equal` load this many bytes at once, so as many must follow the last one that matters.
-PADDING = 64
 NO_LOWER_LIMIT = -128  # as the `below` of `find`: no signed byte is less
 LF, CR, TAB, SPACE = b"\n\r\t "
 LESS, MORE, QUOTE, BACKSLASH, DOT, HASH, UNDERSCORE, COLON, AT, CARET, HYPHEN = b'<>"\\.#_:@^-'

@@ -59,7 +59,7 @@ def _read_document(
     Left to validate, the parser drops what is invalid without a word. When lenient, it gives an undefined key as a
     relative IRI, with all that stands under it. So a document with such keys is read again, with them defined as null.
     """
-    source = NestingCheck(fragment.name, fragment.lines_before).check(fragment.text)
+    source = NestingCheck(fragment.name, fragment.lines_before, whole=options.in_memory).check(fragment.text)
     if options.contexts:
         source = _ContextInliner(options.contexts, fragment.name).rewrite(_loaded(source, fragment))
 

@@ -31,7 +31,8 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
 def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements. Anything that has not the form of RDF/JSON is refused."""
     try:
-        graph = json.loads(NestingCheck(text.name).check(b"".join(text.chunks())), object_pairs_hook=_Pairs)
+        nesting = NestingCheck(text.name, whole=options.in_memory)
+        graph = json.loads(nesting.check(b"".join(text.chunks())), object_pairs_hook=_Pairs)
     except ValueError as error:
         raise ParseError(f"{text.name}: it is not valid JSON ({error}). Mend it, or fetch it again.") from None
     terms = _Terms(text, options, statistics.warnings)

@@ -17,7 +17,6 @@ from ..relative import base_of
 from .parsing import FRAGMENT_BYTES, LARGEST_FRAGMENT_BYTES, Document, Fragment, Text, note_prefixes
 from .xml.events import XmlReader
 from .xml.names import RDF
-from .xml.survey import survey
 
 _ATTRIBUTE = re.compile(rb"""\s+([\w.:-]+)\s*=\s*(?:"([^"<&\s]*)"|'([^'<&\s]*)')""")
 # The start of a document that has no DOCTYPE, up to the end of the tag rdf:RDF.
@@ -42,9 +41,11 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
         yield document.fragment(document.stream.head)
         return
     opening = _OPENING.match(document.stream.head)
-    if opening is None or options.strict:
+    if opening is None or options.strict or options.in_memory:
         yield document.rest()
         return
+    from .xml.survey import survey  # numba is slow to import
+
     lead = read_up_to(document.stream, opening.end())
     pending = b""
     lines_before = 0
@@ -64,7 +65,8 @@ def split(document: Document, options: ReadOptions) -> Iterator[Text]:
 
 def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exact: bool) -> Iterator[bytes]:
     """The statements."""
-    lines = plain_lines(text, options, statistics) if isinstance(text, Fragment) and not options.strict else None
+    may_be_plain = not (options.strict or options.in_memory)
+    lines = plain_lines(text, options, statistics) if isinstance(text, Fragment) and may_be_plain else None
     if lines is None:
         yield from XmlReader(text, options, statistics).lines()
     else:
@@ -73,6 +75,8 @@ def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exa
 
 def plain_lines(fragment: Fragment, options: ReadOptions, statistics: TaskStatistics) -> bytes | None:
     """The statements by pyoxigraph's parser, or None unless the text is plain and valid."""
+    from .xml.survey import survey  # numba is slow to import
+
     opening = _OPENING.match(fragment.text)
     prefixes = None if opening is None else _plain_prefixes(opening["attributes"])
     if opening is None or prefixes is None or not survey(fragment.text, opening.end()).is_plain:

@@ -30,8 +30,8 @@ def looks_like_rdf(head: bytes) -> bool:
 
 def split(document: Document, options: ReadOptions) -> Iterator[Text]:
     """Runs of whole statements. Each is led, on its first line, by the directives that are in force."""
-    if document.is_small:
-        yield document.fragment(document.stream.head)
+    if document.is_small or options.in_memory:
+        yield document.fragment(document.stream.readall())
         return
     nesting = NestingCheck(document.name)
     directives = b""
@@ -70,7 +70,7 @@ def read_lines(text: Text, options: ReadOptions, statistics: TaskStatistics, exa
     """The statements. Named graphs are accepted, unless --strict holds it to plain Turtle."""
     stated_format = options.format or extension(text.name)
     only_turtle = options.strict and FORMATS.get(stated_format) == TURTLE and stated_format != "trig"
-    nesting = NestingCheck(text.name, text.lines_before)
+    nesting = NestingCheck(text.name, text.lines_before, whole=options.in_memory)
     lookback = Lookback()
     language_case = LanguageCase(options.strict)
     chunks = lookback.passing(map(nesting.check, text.chunks()))

@@ -9,9 +9,10 @@ import pyarrow as pa
 from ....algebra.arrays.ragged import Array, offsets_of, to_arrow, to_binary
 from ...options import ReadOptions
 from ...rdf.ntriples import canonical_line
+from ...rdf.terms import rewritten
 from ...sources.blocks import Block
 from ..records import make_records
-from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all, rewritten, salted_code
+from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all, salted_code
 from ..string_table import TABLE_FULL, StringTable
 from .kernel import RecordBuffer, scan_predicates
 

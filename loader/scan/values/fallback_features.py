@@ -7,8 +7,9 @@ import pyarrow as pa
 
 from ....algebra.arrays.ragged import binary
 from ...options import ReadOptions
+from ...rdf.terms import rewritten
 from ...sources.byte_ops import hash_rows
-from ..scanner import Scanned, rewritten
+from ..scanner import Scanned
 from .features import BLANK, HASH_BITS, IRI, NODE_SEED, SUFFIX_SEED, SUPERCLASS, TEXT_SEED, TRIPLE, records_of_features
 from .kernel import DATATYPE_KEY, LANGUAGE_KEY
 from .naming import SUBCLASS_OF, FeatureNames, Meaning

@@ -10,8 +10,9 @@ import pyarrow as pa
 
 from ....algebra.arrays.ragged import Array, to_arrow, to_binary
 from ...options import ReadOptions
+from ...rdf.terms import rewritten
 from ...sources.blocks import Block
-from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all, rewritten
+from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all
 from ..string_table import StringTable
 from . import kernel
 from .fallback_features import FallbackFeatures
