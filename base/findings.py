@@ -1,17 +1,65 @@
 """The record of one edit between two versions. `review` makes findings, and `cypher` stores them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
+
+import pyarrow as pa
 
 from .arguments.checks import checked
 from .display.shown import shown
+from .results.rows import Rows, to_json_value, with_schema
 
 BREAKING = "breaking"
 WARNING = "warning"
 INFO = "info"
 SEVERITIES = (BREAKING, WARNING, INFO)
 SAFE = "safe"  # the verdict where no finding is above INFO
+NO_OWNER = "_:"  # the subject of the changes to structures that belong to nobody
+
+
+@shown
+class Change(NamedTuple):
+    """A value that a subject lost, gained or had replaced. A term is in N-Triples, and a structure Turtle on one line.
+
+    Attributes:
+        subject: Its IRI. For a change within a structure of blank nodes it is the owner's, or "_:" if there is none.
+        label: The subject's label, if it has one.
+        property: The subject's property. It is None only for a whole structure that has no owner.
+        path: Within a structure, the properties that lead on to the value, each after any sh:path or owl:onProperty.
+        old: The value that was lost, or None.
+        new: The value that was gained, or None.
+    """
+
+    subject: str
+    label: str | None
+    property: str | None
+    path: tuple[str, ...]
+    old: str | None
+    new: str | None
+
+
+@shown
+class Affected(NamedTuple):
+    """One row of a finding: a `Change`, or with no property a whole subject.
+
+    Attributes:
+        successors: The IRIs that took the subject's place.
+        guesses: IRIs that may have done so, where that is doubtful.
+    """
+
+    subject: str
+    label: str | None
+    property: str | None = None
+    path: tuple[str, ...] = ()
+    old: str | None = None
+    new: str | None = None
+    successors: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
+
+
+Row = TypeVar("Row", bound=Change | Affected)
+_LISTS = ("path", "successors", "guesses")
 
 
 @shown
@@ -32,6 +80,7 @@ class Finding:
         classes: How many of those subjects each class has, largest first. "untyped" stands for no class.
         wording: The sentence, with fields such as {property} and {classes[0]} in place of names.
         short_names: What the sentence calls each IRI, and the short names of the examples.
+        affected: All its subjects, with their old and new values. It is empty where values were not compared.
     """
 
     kind: str
@@ -46,6 +95,7 @@ class Finding:
     classes: Mapping[str, int] = field(default_factory=dict, repr=False, hash=False)
     wording: str = field(repr=False)
     short_names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    affected: Rows[Affected] = field(default_factory=Rows, repr=False, compare=False)
 
     @checked
     def to_dict(self) -> dict[str, Any]:
@@ -61,7 +111,17 @@ class Finding:
             "examples": list(self.examples),
             "sentence": self.sentence,
             "classes": dict(self.classes),
+            "affected": to_json_value(self.affected),
         }
+
+    def _json_value(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def _table_row(self) -> dict[str, Any]:
+        """Its classes become a list, or Arrow would make a field of every class. Its rows are a table of their own."""
+        row = replace(self, affected=Rows()).to_dict()
+        del row["affected"]
+        return row | {"classes": [{"class": name, "subjects": count} for name, count in self.classes.items()]}
 
     def _notebook_fields(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("severity", "kind", "subjects", "sentence", "examples")}
@@ -81,6 +141,17 @@ class Review(NamedTuple):
     findings: list[Finding]
     not_checked: list[str]  # a sentence for each thing that could not be looked at
     blank_nodes: BlankChanges
+
+
+def order_of(change: Change | Affected) -> tuple[object, ...]:
+    """Sorts changes by subject, property and path. Of one path, the lost values come first."""
+    return change.subject, change.property or "", change.path, change.old is None, change.old or "", change.new or ""
+
+
+def table_of(record: type[Row], rows: Iterable[Row]) -> Rows[Row]:
+    """Changes, or a finding's rows, as a list whose table has the same columns whatever it holds."""
+    fields = [(name, pa.list_(pa.string()) if name in _LISTS else pa.string()) for name in record._fields]
+    return with_schema(Rows(rows), pa.schema(fields))
 
 
 def verdict_of(findings: Iterable[Finding]) -> str:

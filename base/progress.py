@@ -32,6 +32,19 @@ class Progress:
         yield []
 
 
+class StagesOnly(Progress):
+    """Passes on only the stages, for a second pass over input whose notes and warnings have been given."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    @contextmanager
+    def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+        """Mark a stage of work."""
+        with self._progress.stage(label, total) as advance:
+            yield advance
+
+
 _latest = [Progress()]
 
 

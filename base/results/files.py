@@ -89,12 +89,17 @@ def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]
     """
     if path == STANDARD_OUTPUT:
         return write_csv(sys.stdout.buffer, schema, batches)
-    form = form or path.suffix.removeprefix(".").lower()
-    if form not in ("csv", "parquet"):
-        raise UsageError(f"Cannot tell the format of {path}. End its name in .csv or .parquet.")
-    write = _write_parquet if form == "parquet" else write_csv
+    write = _write_parquet if (form or table_format(path)) == "parquet" else write_csv
     with replacing(path) as temporary, temporary.open("wb") as file:
         return write(file, schema, batches)
+
+
+def table_format(path: Path) -> str:
+    """The format that a table's extension names: "csv" or "parquet"."""
+    form = path.suffix.removeprefix(".").lower()
+    if form not in ("csv", "parquet"):
+        raise UsageError(f"Cannot tell the format of {path}. End its name in .csv or .parquet.")
+    return form
 
 
 def _write_parquet(file: BinaryIO, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> int:

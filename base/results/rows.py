@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 
 from ..display.shown import Listing
-from ..findings import Finding
 
 T = TypeVar("T")
 
@@ -15,13 +14,11 @@ T = TypeVar("T")
 class Rows(Listing[T]):
     """A list of records that converts to a table, and shows as one in a notebook."""
 
-    _schema_if_empty: pa.Schema | None = None
+    _schema: pa.Schema | None = None
 
     def to_arrow(self) -> pa.Table:
         """The records as an Arrow table, with a column for each field."""
-        if not self and self._schema_if_empty is not None:
-            return self._schema_if_empty.empty_table()
-        return pa.Table.from_pylist(list(map(_table_row, self)))
+        return pa.Table.from_pylist(list(map(_table_row, self)), self._schema)
 
     def to_pandas(self) -> Any:
         """The records as a pandas DataFrame, with a column for each field."""
@@ -29,18 +26,14 @@ class Rows(Listing[T]):
 
 
 def with_schema(rows: Rows[T], schema: pa.Schema) -> Rows[T]:
-    """The same rows, whose table has these columns even if there are no rows to tell them."""
-    vars(rows)["_schema_if_empty"] = schema
+    """The same rows, whose table has these columns whatever the rows hold."""
+    vars(rows)["_schema"] = schema
     return rows
 
 
 def _table_row(record: Any) -> Any:
-    """A record as JSON has it. A finding's classes become a list, or Arrow would make a field of every class."""
-    row = to_json_value(record)
-    findings = [row] if isinstance(record, Finding) else row["findings"] if hasattr(record, "findings") else []
-    for finding in findings:
-        finding["classes"] = [{"class": name, "subjects": count} for name, count in finding["classes"].items()]
-    return row
+    """A record as JSON has it, unless it has a method `_table_row`."""
+    return record._table_row() if hasattr(record, "_table_row") else to_json_value(record)
 
 
 def to_json_value(value: Any) -> Any:
@@ -49,8 +42,10 @@ def to_json_value(value: Any) -> Any:
     A node or a relationship becomes its properties, and a path a list of those. The driver's types are told by their
     attributes, so that it need not be imported.
     """
-    if isinstance(value, Finding):
-        return value.to_dict()
+    if value is None or type(value) is str:
+        return value
+    if hasattr(value, "_json_value"):  # a record whose fields have other names in JSON
+        return value._json_value()
     if is_dataclass(value) and not isinstance(value, type):
         return {field.name: to_json_value(getattr(value, field.name)) for field in fields(value)}
     if hasattr(value, "_asdict"):  # a named tuple

@@ -160,6 +160,7 @@ class Names:
             if len(namesakes) > 1:
                 self._ambiguous_iris.update(namesakes)
 
+        self._given_prefixes = prefixes
         self._custom_namespaces = list((prefixes or {}).values())
         self._prefixes = dict(prefixes or {})
         for prefix, namespace in _common_prefixes(self._iris).items():
@@ -174,6 +175,10 @@ class Names:
 
     def __contains__(self, iri: str) -> bool:
         return iri in self._iris
+
+    def including(self, iris: Iterable[str]) -> "Names":
+        """The names of a larger vocabulary, with the same prefixes and labels."""
+        return Names({*self._iris, *iris}, self._given_prefixes, self._labels, self._noun)
 
     def short(self, iri: str) -> str:
         """A prefixed name, else the local name if no other property shares it, else the IRI."""

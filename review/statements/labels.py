@@ -1,0 +1,32 @@
+"""Finds what a subject is called."""
+
+from collections.abc import Iterable
+
+from ...loader.rdf.terms import language_of
+from ...loader.statements import Description, Graph
+from ..vocabulary.roles import Role, properties_for
+from ..vocabulary.values import text_of
+
+_LABELS = properties_for(Role.LABEL)
+
+
+def label_of(description: Description) -> str | None:
+    """The best label. An English one comes first, and then one without a language."""
+    literals = [
+        (_rank_of(language_of(value) or ""), place, value)
+        for place, iri in enumerate(_LABELS)
+        for value in description.get(iri, ())
+        if value.startswith('"')
+    ]
+    # Half a surrogate pair cannot be written to any file.
+    return text_of(min(literals)[2]).encode(errors="replace").decode() if literals else None
+
+
+def _rank_of(language: str) -> tuple[bool, bool, str]:
+    return language != "en", not language.startswith("en-"), language
+
+
+def labels_of(subjects: Iterable[str], old: Graph, new: Graph) -> dict[str, str]:
+    """The label of each of these subjects that has one: in the new version, or else in the old."""
+    labels = {subject: label_of(new.get(subject, {})) or label_of(old.get(subject, {})) for subject in subjects}
+    return {subject: label for subject, label in labels.items() if label}
