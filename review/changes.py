@@ -1,13 +1,17 @@
 """What the Python API returns for a diff, and for each step of a changelog."""
 
+from collections import Counter
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..algebra.diff import Move
 from ..base.display.shown import shown
-from ..base.findings import BlankChanges, Finding, verdict_of
-from ..base.results.rows import Rows
+from ..base.findings import BlankChanges, Change, Finding, verdict_of
+from ..base.results.rows import Rows, to_json_value
 from ..base.versions import Renaming
+
+# Each sentence of `not_checked` says before its colon what was left out, which the verdict repeats.
+VALUES_NOT_STORED = "Values were not compared: a stored version does not keep them. To compare them, diff two sources."
 
 
 @shown
@@ -30,6 +34,37 @@ class PropertyChange(NamedTuple):
 
 
 @shown
+class Values(NamedTuple):
+    """How far the values were compared, and how many changed.
+
+    Attributes:
+        checked: The share of the subjects whose values were compared: 1, a sample's share, or 0.
+        added: The number of values that those gained. A replaced value counts as added and as removed.
+        removed: The number of values that they lost.
+        subjects_changed: The number of subjects with an IRI that have any change.
+    """
+
+    checked: float = 0
+    added: int = 0
+    removed: int = 0
+    subjects_changed: int = 0
+
+
+@shown
+class BlankTotals(NamedTuple):
+    """The blank nodes among the subjects that a diff counts as having `stayed`, and as `created` and `deleted`."""
+
+    stayed: int
+    created: int
+    deleted: int
+
+
+def blank_totals(old: Counter[Any], new: Counter[Any]) -> BlankTotals:
+    """From the number of blank nodes that have each set, in each version."""
+    return BlankTotals((old & new).total(), (new - old).total(), (old - new).total())
+
+
+@shown
 @dataclass(frozen=True)
 class Changes:
     """A summary of the diff between two versions.
@@ -48,6 +83,9 @@ class Changes:
         findings: The edits, each said once, gravest and largest first. A limit leaves none out.
         not_checked: A sentence for each thing that could not be looked at, such as the values without a profile.
         blank_nodes: How many of the deleted blank nodes probably only `moved`, and the properties that they `lost`.
+        values: The share of the subjects whose values were `checked`, and how many values were `added` and `removed`.
+        statements: Each value that was lost, gained or replaced, by subject. Only two sources have these.
+        blank_totals: How many of `stayed`, `created` and `deleted` are blank nodes. None for two stored versions.
     """
 
     old: str
@@ -63,6 +101,9 @@ class Changes:
     findings: Rows[Finding] = field(default_factory=Rows)
     not_checked: list[str] = field(default_factory=list)
     blank_nodes: BlankChanges = field(default_factory=lambda: BlankChanges(0, {}), repr=False)
+    values: Values = field(default_factory=Values)
+    statements: Rows[Change] = field(default_factory=Rows, repr=False)
+    blank_totals: BlankTotals | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:
@@ -107,6 +148,9 @@ class Release:
     def verdict(self) -> str:
         """The gravest severity among the findings, "breaking" or "warning", or else "safe"."""
         return verdict_of(self.findings)
+
+    def _table_row(self) -> dict[str, object]:
+        return {**to_json_value(self), "findings": [finding._table_row() for finding in self.findings]}
 
     def _notebook_fields(self) -> dict[str, object]:
         names = ("old", "new", "date", "verdict", "stayed", "moved", "created", "deleted", "findings")

@@ -1,24 +1,28 @@
 """Joins the extents of two versions, and finds the edits between them."""
 
+from collections import Counter
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..algebra import Diff
 from ..base.findings import Review
 from ..base.versions import Renaming, Version
-from ..loader.extents.files import Extents
 from ..loader.naming import Naming
+from .changes import VALUES_NOT_STORED, BlankTotals, blank_totals
 from .extents.moved import Movements
 from .finder import find_edits
 from .sentences import with_names
+
+if TYPE_CHECKING:
+    from ..loader.extents.files import Extents
 
 
 class Side(NamedTuple):
     """A stored version, or a source that has been read. `class_property` is None if it has no profile."""
 
     name: str
-    extents: Extents
+    extents: "Extents"
     class_property: str | None
 
 
@@ -28,9 +32,10 @@ class Compared(NamedTuple):
     diff: Diff
     renamed: list[Renaming]
     review: Review
+    blank_totals: BlankTotals | None = None
 
 
-def side_of(version: Version, extents: Extents) -> Side:
+def side_of(version: Version, extents: "Extents") -> Side:
     """A version as one side of a comparison."""
     return Side(version.name, extents, version.class_property)
 
@@ -51,8 +56,9 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
     profiles = (old.extents.profile().tables, new.extents.profile().tables) if with_classes else None
     findings = find_edits(evidence_of(diff, movements, profiles), partial(subjects_of, new.extents))
     names_of = partial(Naming().names, stored=[old.extents, new.extents])
-    review = Review(with_names(findings, diff.family.properties, names_of), not_checked, blank_changes(diff, movements))
-    return Compared(diff, renamed, review)
+    findings = with_names(findings, diff.family.properties, names_of)
+    review = Review(findings, not_checked or [VALUES_NOT_STORED], blank_changes(diff, movements))
+    return Compared(diff, renamed, review, _blank_totals(movements))
 
 
 def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, scratch: Path) -> Compared:
@@ -63,7 +69,7 @@ def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, sc
     diff, renamed, movements = joining.compare_members(
         old.extents, new.extents, class_iri, memory=memory, scratch=scratch
     )
-    return Compared(diff, renamed, Review([], [], blank_changes(diff, movements)))
+    return Compared(diff, renamed, Review([], [], blank_changes(diff, movements)), _blank_totals(movements))
 
 
 def review_of_diff(diff: Diff, why: str) -> Review:
@@ -74,6 +80,15 @@ def review_of_diff(diff: Diff, why: str) -> Review:
     movements = Movements.of_diff(diff)
     missing = "Classes, values, languages and moved namespaces were not checked, and blank nodes count as subjects"
     return Review(find_edits(evidence_of(diff, movements, None)), [f"{missing}: {why}"], blank_changes(diff, movements))
+
+
+def _blank_totals(movements: Movements) -> BlankTotals:
+    old: Counter[int] = Counter()
+    new: Counter[int] = Counter()
+    for groups, counts in ((movements.old_blanks, old), (movements.new_blanks, new)):
+        for source, target, subjects in zip(groups.source, groups.target, groups.subjects.tolist(), strict=True):
+            counts[max(source, target)] += subjects  # the other is BOTTOM
+    return blank_totals(old, new)
 
 
 def _not_checked(old: Side, new: Side) -> list[str]:

@@ -1,19 +1,24 @@
 """Summarises a diff as `Changes`."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ..algebra import Diff
+from ..algebra import Diff, Move
 from ..algebra.arrays.ragged import sum_by_row
-from ..base.findings import Review
+from ..base.findings import NO_OWNER, Change, Review, table_of
 from ..base.results.rows import Rows
-from .changes import Changes, PropertyChange
+from .changes import Changes, PropertyChange, Values
 from .comparing import Compared
 from .verdict import touches_class
+
+_FEW_MOVES = 10_000  # adding up so many takes less time than importing scipy, with which a `Diff` does it
 
 
 def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | None) -> Changes:
     """Summarise a diff in memory, with every property that changed and the `limit` largest moves."""
-    diff, renamed, review = compared
+    diff, renamed, review, _ = compared
+    moves = diff.moves(limit)
     changes = Changes(
         old=old_name,
         new=new_name,
@@ -22,8 +27,8 @@ def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | No
         created=int(diff.created),
         deleted=int(diff.deleted),
         pairs=int((diff.source != diff.target).sum()),
-        moves=Rows(diff.moves(limit)),
-        properties=_property_changes(diff),
+        moves=Rows(moves),
+        properties=_property_changes(diff, moves if limit is None and len(moves) < _FEW_MOVES else None),
         renamed=renamed,
     )
     return with_review(changes, review)
@@ -35,23 +40,45 @@ def with_review(changes: Changes, review: Review) -> Changes:
     return replace(changes, findings=Rows(findings), not_checked=not_checked, blank_nodes=blank_nodes)
 
 
+def with_statements(changes: Changes, statements: Sequence[Change], share: float) -> Changes:
+    """The summary with its table of changes, which is that of a `share` of the subjects."""
+    values = Values(
+        checked=share,
+        added=sum(change.new is not None for change in statements),
+        removed=sum(change.old is not None for change in statements),
+        subjects_changed=len({change.subject for change in statements} - {NO_OWNER}),
+    )
+    return replace(changes, statements=table_of(Change, statements), values=values)
+
+
 def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:
     """A comparison of a class's members, with those findings on the whole versions that touch the class."""
     findings = [finding for finding in whole.findings if touches_class(finding, class_name)]
     return members._replace(review=Review(findings, whole.not_checked, members.review.blank_nodes))
 
 
-def _property_changes(diff: Diff) -> Rows[PropertyChange]:
+def _property_changes(diff: Diff, all_moves: Sequence[Move] | None) -> Rows[PropertyChange]:
     """The properties that changed, in the order that the library's query `property_changes` gives them."""
     before = diff.family.totals(sum_by_row(diff.source, diff.counts, len(diff.family))).tolist()
     after = diff.family.totals(sum_by_row(diff.target, diff.counts, len(diff.family))).tolist()
-    gained = diff.gained
-    lost = diff.lost
+    gained, lost = (diff.gained, diff.lost) if all_moves is None else _gained_and_lost(all_moves)
     every_property = (
         PropertyChange(iri, before[number], after[number], int(gained.get(iri, 0)), int(lost.get(iri, 0)))
         for number, iri in enumerate(diff.family.properties)
     )
     return Rows(sorted(filter(_amount_of_change, every_property), key=_amount_of_change, reverse=True))
+
+
+def _gained_and_lost(moves: Sequence[Move]) -> tuple[dict[str, float], dict[str, float]]:
+    gained: dict[str, float] = defaultdict(float)
+    lost: dict[str, float] = defaultdict(float)
+    for move in moves:
+        if move.old and move.new:
+            for iri in move.adds:
+                gained[iri] += move.subjects
+            for iri in move.drops:
+                lost[iri] += move.subjects
+    return gained, lost
 
 
 def _amount_of_change(change: PropertyChange) -> int:

@@ -16,6 +16,20 @@ MIN_PART = 0.02  # of the subjects that lost a term, for one part of a split
 MIN_MOVED = 3  # subjects, for a namespace to have moved
 SIMILAR_PREFIXES = 0.75  # where the local names are serial numbers, which recur by chance
 
+# An old and a new value are one that was edited if they share so much of their words, or of their names and values.
+ALIKE_TEXTS = 0.5
+ALIKE_STRUCTURES = 0.5
+
+# For a deleted subject and a created one, each of these is a share of their features that both have.
+SOMEWHAT_ALIKE = 0.35  # on average, for a guess
+MOSTLY = 0.5
+VERY_ALIKE = 0.8
+CLEAR_LEAD = 0.05  # over the next candidate
+MIN_FOLLOWED_LINKS = 3
+MIN_DEFINITION_WORDS = 4  # a shorter definition may be anything's
+
+MIN_REWRITTEN = 10  # subjects, for edits to most labels or notes to be more than editing
+
 # Where so many of a class's members have `deprecated`, and values are not known, it is taken to say "false".
 ROUTINE_MARK = 0.9
 MIN_ROUTINE_MARKS = 10

@@ -21,6 +21,13 @@ def verdict_in_words(findings: Iterable[Finding], not_checked: Sequence[str]) ->
     return _VERDICTS[verdict] + (", as far as checked" if not_checked and verdict != BREAKING else "")
 
 
+def headline(findings: Iterable[Finding], not_checked: Sequence[str]) -> str:
+    """`verdict_in_words`, followed in brackets by whatever was not checked."""
+    omissions = [sentence.partition(":")[0] for sentence in not_checked]
+    in_brackets = "; ".join(omission[0].lower() + omission[1:] for omission in omissions)
+    return verdict_in_words(findings, not_checked) + (f" ({in_brackets})" if omissions else "")
+
+
 def tally(findings: Iterable[Finding]) -> str:
     """The number of findings of each severity, as in "2 breaking changes, 1 warning and 5 harmless changes"."""
     counts = Counter(finding.severity for finding in findings)

@@ -52,7 +52,9 @@ def read_review(database: Database, graph: str, old: Version, new: Version) -> R
 def _node_values(finding: Finding, rank: int) -> dict[str, Any]:
     """Neo4j stores no maps, so the classes become a list of names and one of numbers."""
     classes = {"classes": list(finding.classes), "class_subjects": list(finding.classes.values())}
-    return finding.to_dict() | classes | {"rank": rank, "wording": finding.wording}
+    fields = finding.to_dict()
+    del fields["affected"]  # a stored version has no statements
+    return fields | classes | {"rank": rank, "wording": finding.wording}
 
 
 def _finding_of(values: dict[str, Any]) -> Finding:

@@ -1,6 +1,7 @@
 """What the rules ask of a version's profile."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 
@@ -15,11 +16,29 @@ class Figures(Protocol):
     """The numbers of subjects that have each property, several values for it, and values of each kind and language."""
 
     @property
-    def totals(self) -> Mapping[str, dict[str, int]]:
-        """For each property, its figures by name, over the whole graph."""
+    def holders(self) -> Counter[str]:
+        """The number of subjects that have each property."""
+
+    @property
+    def class_sizes(self) -> Counter[str]:
+        """The number of members of each class, and of the untyped."""
+
+    def totals(self, iri: str) -> dict[str, int]:
+        """One property's figures by name, over the whole graph."""
 
     def by_class(self, iri: str, figure: str, among: Iterable[str] | None = None) -> dict[str, Cell]:
         """One figure of one property, for each class that has it, or only for those `among` these."""
 
-    def renamed(self, new_names: Mapping[str, str]) -> "Figures":
-        """The same figures, with other names for some classes and properties."""
+
+class Profiles(NamedTuple):
+    """The figures of both versions, and the properties whose values are a subject's classes."""
+
+    old: Figures
+    new: Figures
+    class_properties: Sequence[str]
+    aligned: Figures  # the old figures, where the terms that were wholly renamed have their new names
+    old_names: Mapping[str, str]  # of those terms
+
+    def shared_properties(self) -> set[str]:
+        """The properties that both versions use, by their new names."""
+        return self.aligned.holders.keys() & self.new.holders.keys()

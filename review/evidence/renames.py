@@ -7,11 +7,18 @@ from typing import NamedTuple
 
 from ...base.wording.short_names import local_name
 from ..thresholds import MIN_PART, MIN_RENAMED, MIN_RENAMED_AWAY, SIMILAR_NAMES
-from .groups import Groups
+from .groups import Edited, Groups
 from .terms import Rename, TermChanges
 
 _MAX_CANDIDATES = 50  # for one term
 _EQUAL_NAMES = 10  # a likelihood that no pair with different local names reaches
+
+
+PairTest = Callable[[str, str], bool]  # of an old term and a new one
+
+
+def _always(old: str, new: str) -> bool:
+    return True
 
 
 class _Candidate(NamedTuple):
@@ -21,22 +28,24 @@ class _Candidate(NamedTuple):
 
 
 def find_renames(
-    terms: TermChanges, groups: Groups, could_replace: Callable[[str, str], bool] = lambda old, new: True
+    terms: TermChanges, groups: Groups, could_replace: PairTest = _always, keeps_values: PairTest = _always
 ) -> list[Rename]:
     """The renames, with one for each part of a split.
 
     `could_replace` is asked about an old term that is still used and a new one of quite another name.
+    `keeps_values` is asked about any two that have different local names.
     """
-    return _Matching(terms, groups, could_replace).renames()
+    return _Matching(terms, groups, could_replace, keeps_values).renames()
 
 
 class _Matching:
     """Gives each gain to at most one loss, the likeliest pairs first."""
 
-    def __init__(self, terms: TermChanges, groups: Groups, could_replace: Callable[[str, str], bool]) -> None:
+    def __init__(self, terms: TermChanges, groups: Groups, could_replace: PairTest, keeps_values: PairTest) -> None:
         self._terms = terms
         self._groups = groups
         self._could_replace = could_replace
+        self._keeps_values = keeps_values
         self._lost = {term: groups.size(losers) for term, losers in terms.lost.items()}
         self._gained = {term: groups.size(gainers) for term, gainers in terms.gained.items()}
         self._claimed: dict[str, set[int]] = defaultdict(set)  # for a gained term, the groups that a rename explains
@@ -56,14 +65,15 @@ class _Matching:
         for _, old, new in candidates:
             if old not in parts:
                 rename = self._unclaimed(old, new)
-                if self._groups.size(rename.groups) > self._lost[old] / 2:
+                if rename.edited.subjects > self._lost[old] / 2:
                     parts[old] = self._claim([rename])
         options: dict[str, list[str]] = {}
         for _, old, new in candidates:
             options.setdefault(old, []).append(new)
         for old, new_terms in options.items():
             parts[old] = parts.get(old, []) + self._claim(self._further_parts(old, new_terms, parts.get(old, [])))
-        return [rename for renames in parts.values() for rename in renames]
+        renames = (rename for renames in parts.values() for rename in renames)
+        return [rename._replace(edited=self._groups.edited(rename.groups)) for rename in renames]
 
     def _candidates(self) -> list[_Candidate]:
         """The pairs that may be a rename or a part of one, the likeliest first."""
@@ -86,6 +96,8 @@ class _Matching:
         overlap = both / (self._lost[old] + self._gained[new] - both)
         if old_name == new_name:
             return _EQUAL_NAMES + overlap
+        if not self._keeps_values(old, new):
+            return 0
         is_gone = not self._terms.after[old]
         is_new = not self._terms.before[new]
         similarity = 0.0
@@ -111,14 +123,15 @@ class _Matching:
         parts = []
         for new in new_terms:
             part = self._unclaimed(old, new)
-            is_mostly_from_old = size(part.groups) > self._gained[new] / 2
+            is_mostly_from_old = part.edited.subjects > self._gained[new] / 2
             if is_mostly_from_old and size(part.groups - covered) >= least:
                 parts.append(part)
                 covered |= part.groups
         return parts if size(covered) > self._lost[old] / 2 else []
 
     def _unclaimed(self, old: str, new: str) -> Rename:
-        return Rename(old, new, (self._terms.lost[old] & self._terms.gained[new]) - self._claimed[new])
+        swapping = (self._terms.lost[old] & self._terms.gained[new]) - self._claimed[new]
+        return Rename(old, new, swapping, Edited(self._groups.size(swapping), None, {}))
 
     def _claim(self, renames: list[Rename]) -> list[Rename]:
         for rename in renames:

@@ -1,11 +1,12 @@
 """Which groups of subjects dropped and added each term. A term is a property or a class, and both change alike."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from .groups import Selection
+from ...base.findings import Affected
+from .groups import Edited, Selection
 
 
 class NamespaceMove(NamedTuple):
@@ -16,6 +17,7 @@ class NamespaceMove(NamedTuple):
     subjects: int
     examples: tuple[str, ...]
     classes: dict[str, int]  # that the subjects had or have, largest first
+    rows: Sequence[Affected] = ()
 
 
 class Rename(NamedTuple):
@@ -24,6 +26,8 @@ class Rename(NamedTuple):
     old: str
     new: str
     groups: Selection
+    edited: Edited
+    rows: Sequence[Affected] = ()
 
     def is_part_of(self, move: NamespaceMove) -> bool:
         """Whether the term only moved with its namespace."""
@@ -41,6 +45,21 @@ class TermChanges:
     deleted: Mapping[str, Selection] = field(default_factory=dict)  # the deleted groups that had each term
     created: Mapping[str, Selection] = field(default_factory=dict)
 
+    def without(self, renames: Sequence[Rename]) -> "TermChanges":
+        """The changes that these renames do not explain."""
+        lost = dict(self.lost)
+        gained = dict(self.gained)
+        for rename in renames:
+            lost[rename.old] -= rename.groups
+            gained[rename.new] -= rename.groups
+        return replace(self, lost=_filled(lost), gained=_filled(gained))
+
+    def among(self, selection: Selection) -> "TermChanges":
+        """The losses and gains of only these groups."""
+        lost = {term: groups & selection for term, groups in self.lost.items()}
+        gained = {term: groups & selection for term, groups in self.gained.items()}
+        return replace(self, lost=_filled(lost), gained=_filled(gained))
+
     def vanished(self) -> list[str]:
         """The terms that only the old version uses."""
         return [term for term, subjects in self.before.items() if subjects and not self.after[term]]
@@ -49,10 +68,6 @@ class TermChanges:
         """The terms that only the new version uses."""
         return [term for term, subjects in self.after.items() if subjects and not self.before[term]]
 
-    def is_in_both(self, term: str) -> bool:
-        """Whether both versions use a term."""
-        return bool(self.before[term] and self.after[term])
-
     def leavers(self, term: str) -> Selection:
         """The groups that had a term, and lost it or were deleted."""
         return self.lost.get(term, frozenset()) | self.deleted.get(term, frozenset())
@@ -60,3 +75,7 @@ class TermChanges:
     def joiners(self, term: str) -> Selection:
         """The groups that gained a term, or were created with it."""
         return self.gained.get(term, frozenset()) | self.created.get(term, frozenset())
+
+
+def _filled(selections: Mapping[str, Selection]) -> dict[str, Selection]:
+    return {term: groups for term, groups in selections.items() if groups}

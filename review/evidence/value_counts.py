@@ -1,4 +1,4 @@
-"""Tells from two profiles how the values of a property changed.
+"""Tells from two profiles how the values of a property changed, where the statements are not known.
 
 A profile counts subjects, and does not say which. So a figure that falls is first put down to the subjects that were
 deleted or lost the property, and only the rest of the fall is an edit.
@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ...algebra.profile.tables import KIND, with_mark
-from .comparison import Evidence, Profiles
-from .figures import Cell
+from .comparison import Evidence
+from .figures import Cell, Profiles
 from .groups import Edited
 
 
@@ -24,13 +24,13 @@ class KindShift(NamedTuple):
 
 def kind_shifts(evidence: Evidence, profiles: Profiles, iri: str) -> Iterator[KindShift]:
     """Each kind of value that rose, with the kind that fell most."""
-    before = with_mark(KIND, profiles.old.totals[iri])
-    after = with_mark(KIND, profiles.new.totals[iri])
+    before = with_mark(KIND, profiles.aligned.totals(iri))
+    after = with_mark(KIND, profiles.new.totals(iri))
     rose = {kind: subjects - before.get(kind, 0) for kind, subjects in after.items()}
     if len(before | after) == 1:
         return
-    leavers = evidence.leavers(iri)
-    fell = {kind: subjects - after.get(kind, 0) - leavers for kind, subjects in before.items()}
+    left = leavers(evidence, profiles, iri)
+    fell = {kind: subjects - after.get(kind, 0) - left for kind, subjects in before.items()}
     for new_kind in sorted(rose, key=lambda kind: (-rose[kind], kind)):
         old_kind = max(fell, key=lambda kind: (fell[kind], kind))
         converted = min(fell[old_kind], rose[new_kind])
@@ -39,6 +39,11 @@ def kind_shifts(evidence: Evidence, profiles: Profiles, iri: str) -> Iterator[Ki
             yield KindShift(old_kind, new_kind, converted, replaces=True)
         elif len(before) == 1 and new_kind not in before:
             yield KindShift(old_kind, new_kind, rose[new_kind], replaces=False)
+
+
+def leavers(evidence: Evidence, profiles: Profiles, iri: str) -> int:
+    """How many subjects had a property, under this name or its old one, and lost it or were deleted."""
+    return evidence.groups.size(evidence.properties.leavers(profiles.old_names.get(iri, iri)))
 
 
 def excess(evidence: Evidence, subjects: int, more: Mapping[str, Cell], fewer: Mapping[str, Cell]) -> Edited:

@@ -14,10 +14,10 @@ from ...base.versions import Renaming
 from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.extents.set_table import SetTable
 from ...loader.extents.sql import database, is_member
+from ..evidence.namespaces import min_renamed
 from .join import Side, blank_nodes, join
 from .moved import Movements
 from .movements import Numbering, integers, movements_of
-from .namespaces import min_renamed
 from .stayers import sift
 
 _SETS_OF_MEMBERS = """

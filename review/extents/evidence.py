@@ -12,16 +12,20 @@ from scipy.sparse import csc_array, csr_array, vstack
 from ...algebra.arrays.ragged import Array, sum_by_row
 from ...algebra.diff import BOTTOM, Diff
 from ...algebra.order.family import EMPTY_SET, Family
-from ...algebra.profile.tables import ProfileTables
-from ...base.wording.short_names import UNTYPED
-from ..evidence.comparison import Evidence, Profiles
+from ...algebra.profile.tables import KIND, ProfileTables, with_mark
+from ...base.wording.short_names import PREFIXES, UNTYPED
+from ..evidence.comparison import Evidence, Renames
+from ..evidence.figures import Profiles
 from ..evidence.groups import Census, Groups, Selection
-from ..evidence.terms import TermChanges
+from ..evidence.renames import find_renames
+from ..evidence.terms import Rename, TermChanges
 from ..thresholds import EXAMPLES
 from .blank_nodes import incidence, pair_blank_nodes
 from .figures import FigureIndex
 from .moved import GroupArrays, Movements
+from .retired import retired_groups
 
+_POINTERS = ("iri", "blank", PREFIXES["xsd"] + "anyURI")
 _GROUPS_AT_ONCE = 200_000
 _GROUPS_FOR_EXAMPLES = 100  # where more tie for the largest, they are not all read
 
@@ -77,8 +81,40 @@ def evidence_of(diff: Diff, movements: Movements, tables: tuple[ProfileTables, P
     del old_members[UNTYPED], new_members[UNTYPED]
     properties = changes(sets, (arrays.source, arrays.target), old_totals, new_totals)
     classes = changes(class_sets, (arrays.old_classes, arrays.new_classes), old_members, new_members)
-    profiles = Profiles(FigureIndex(tables[0]), FigureIndex(tables[1]), tables[0].class_properties) if tables else None
-    return Evidence(groups, properties, classes, movements.namespaces, profiles)
+    figures = (FigureIndex(tables[0]), FigureIndex(tables[1])) if tables else None
+    property_renames = find_renames(properties, groups, partial(_hold_the_same_sort, figures))
+    class_renames = find_renames(classes, groups)
+    profiles = None
+    if tables and figures:
+        new_names = _whole(properties, property_renames) | _whole(classes, class_renames)
+        old_names = {new: old for old, new in new_names.items()}
+        profiles = Profiles(*figures, tables[0].class_properties, FigureIndex(tables[0], new_names), old_names)
+    return Evidence(
+        renames=Renames(movements.namespaces, property_renames, class_renames),
+        groups=groups,
+        properties=properties.without(property_renames),
+        all_classes=classes.without(class_renames),
+        retired=retired_groups(groups, properties, classes, figures[1] if figures else None),
+        profiles=profiles,
+    )
+
+
+def _hold_the_same_sort(figures: tuple[FigureIndex, FigureIndex] | None, old: str, new: str) -> bool:
+    """Whether two properties both mostly point at things, or both mostly hold literals."""
+    return figures is None or _points_at_things(figures[0], old) == _points_at_things(figures[1], new)
+
+
+def _points_at_things(figures: FigureIndex, iri: str) -> bool:
+    commonest_first = with_mark(KIND, figures.totals(iri))
+    return next(iter(commonest_first), None) in _POINTERS
+
+
+def _whole(terms: TermChanges, renames: Sequence[Rename]) -> dict[str, str]:
+    """The new name of each term that is gone, and became one term that is new."""
+    olds = Counter(rename.old for rename in renames)
+    news = Counter(rename.new for rename in renames)
+    one_to_one = ((old, new) for old, new, *_ in renames if olds[old] == news[new] == 1)
+    return {old: new for old, new in one_to_one if not terms.after[old] and not terms.before[new]}
 
 
 class _Columns(Mapping[str, Selection]):

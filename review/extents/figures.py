@@ -3,6 +3,7 @@
 A profile may have millions, so only those asked for leave their arrays.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
@@ -10,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...algebra.arrays.ragged import Array, from_binary
-from ...algebra.profile.tables import ALL_CLASSES, Figures, ProfileTables
+from ...algebra.profile.tables import ALL_CLASSES, SUBJECTS, Figures, ProfileTables
 from ...base.wording.short_names import UNTYPED
 from ...loader.extents.files import Extents
 from ...loader.extents.profile_files import NODE_SEED, WITNESS_BITS
@@ -31,8 +32,21 @@ class FigureIndex:
         self._rows_of_figure: dict[str, tuple[Array, Array]] = {}
 
     @cached_property
-    def totals(self) -> dict[str, dict[str, int]]:
-        """For each property, its figures by name, over the whole graph."""
+    def holders(self) -> Counter[str]:
+        """The number of subjects that have each property."""
+        return Counter({iri: figures[SUBJECTS] for iri, figures in self._totals.items()})
+
+    @cached_property
+    def class_sizes(self) -> Counter[str]:
+        """The number of members of each class, and of the untyped."""
+        return Counter(dict(zip(self.classes, self._tables.members.tolist(), strict=True)))
+
+    def totals(self, iri: str) -> dict[str, int]:
+        """One property's figures by name, over the whole graph."""
+        return self._totals.get(iri, {})
+
+    @cached_property
+    def _totals(self) -> dict[str, dict[str, int]]:
         _, *columns = (column.tolist() for column in self._tables.totals or _greatest_of_any_class(self._tables))
         totals: dict[str, dict[str, int]] = {}
         for number, figure, subjects in zip(*columns, strict=True):
@@ -52,10 +66,6 @@ class FigureIndex:
         hashes = np.zeros(len(rows), np.int64) if self._tables.witnesses is None else self._tables.witnesses[rows]
         cells = map(Cell, figures.subjects[rows].tolist(), hashes.tolist())
         return dict(zip(map(self.classes.__getitem__, figures.classes[rows].tolist()), cells, strict=True))
-
-    def renamed(self, new_names: Mapping[str, str]) -> "FigureIndex":
-        """The same figures, with other names for some classes and properties."""
-        return FigureIndex(self._tables, new_names)
 
     def _rows(self, figure: str) -> tuple[Array, Array]:
         """The rows that give this figure for a class, in the order of their properties, and those properties."""

@@ -12,7 +12,7 @@ from ...loader.extents.files import Extents
 from ...loader.extents.set_table import SetTable
 from ...loader.storage.duckdb_sql import Connection
 from ..thresholds import MIN_MOVED
-from .namespaces import renamed_prefixes
+from .namespaces import moved_namespaces
 
 _NO_CLASSES = "[]::BIGINT[]"
 _SUBJECTS = """(
@@ -95,7 +95,7 @@ def join(connection: Connection, old: Side, new: Side, *, with_classes: bool) ->
     connection.execute(_UNMATCHED)
     unmatched = _fetch(connection, _UNMATCHED_AS_THEY_ARE)
     ((deleted, created),) = connection.execute("SELECT count(source), count(target) FROM unmatched").fetchall()
-    renames = renamed_prefixes(connection) if min(deleted, created) >= MIN_MOVED else []
+    renames = moved_namespaces(connection) if min(deleted, created) >= MIN_MOVED else []
     after_renames = _after_renames(connection, renames) if renames else unmatched
     return Joined(_fetch(connection, _MATCHED), unmatched, after_renames, renames)
 

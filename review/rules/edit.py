@@ -1,11 +1,12 @@
 """What every rule has: how to detect an edit, how grave it is, and how to say it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import ClassVar, Self
 
+from ...base.findings import Affected
 from ...base.wording.short_names import UNTYPED
 from ..evidence.comparison import Evidence
 from ..evidence.groups import Edited
@@ -22,6 +23,7 @@ class Edit(ABC):
     property: str | None = None
     old: str | None = None
     new: str | None = None
+    rows: Sequence[Affected] = ()  # where the statements are known
     example_hashes: tuple[int, ...] = ()  # stand in for examples, where the edit is known only from a profile
 
     @classmethod

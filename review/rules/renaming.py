@@ -15,27 +15,24 @@ class Renamed(Edit):
 
     is_split: bool
     is_largest_part: bool
-    unreplaced: int  # the subjects that lost the old term, and gained none in its place
-    remaining: int  # those that still have the old term
+    remaining: int  # the subjects that still have the old term
 
     @classmethod
     def of(cls, evidence: Evidence, terms: TermChanges, renames: Sequence[Rename]) -> Iterator[Self]:
         """An edit for each of these renames, unless the term only moved with its namespace."""
-        groups = evidence.groups
         parts_of_term: dict[str, list[Rename]] = {}
-        for rename in sorted(renames, key=lambda part: -groups.size(part.groups)):
+        for rename in sorted(renames, key=lambda part: (-part.edited.subjects, part.new)):
             parts_of_term.setdefault(rename.old, []).append(rename)
         for old, parts in parts_of_term.items():
-            unreplaced = groups.size(set(terms.lost[old]).difference(*(part.groups for part in parts)))
             for part in parts:
-                if not any(map(part.is_part_of, evidence.namespaces)):
+                if not any(map(part.is_part_of, evidence.renames.namespaces)):
                     yield cls(
-                        edited=groups.edited(part.groups),
+                        edited=part.edited,
                         old=old,
                         new=part.new,
+                        rows=part.rows,
                         is_split=len(parts) > 1,
                         is_largest_part=part is parts[0],
-                        unreplaced=unreplaced,
                         remaining=terms.after[old],
                     )
 
@@ -46,10 +43,7 @@ class Renamed(Edit):
         return "renamed to" if self.edited.subjects >= self.remaining else "replaced by"
 
     def left_behind(self) -> str:
-        """Sentences on the subjects that the rename missed. A split has them once."""
-        sentences = ""
-        if self.is_largest_part and self.unreplaced:
-            sentences += f" {self.unreplaced:,} lost it outright."
-        if self.is_largest_part and self.remaining:
-            sentences += f" {self.remaining:,} still {'has' if self.remaining == 1 else 'have'} the old one."
-        return sentences
+        """A sentence on the subjects that still have the old term. A split has it once."""
+        if not (self.is_largest_part and self.remaining):
+            return ""
+        return f" {self.remaining:,} still {'has' if self.remaining == 1 else 'have'} the old one."

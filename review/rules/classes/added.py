@@ -16,8 +16,9 @@ class ClassAdded(Edit):
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri in evidence.classes.appeared():
             if iri not in evidence.replacements:
-                members = evidence.groups.edited(evidence.classes.joiners(iri), in_new=True)
-                yield cls(edited=members._replace(of_class=iri))
+                joiners = evidence.classes.joiners(iri)
+                members = evidence.groups.edited(joiners, in_new=True)
+                yield cls(edited=members._replace(of_class=iri), rows=evidence.class_rows(joiners, iri))
 
     def wording(self) -> str:
         return f"The class {{of_class}} is new, with {counted(self.edited.subjects, 'member')}."

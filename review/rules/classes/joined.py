@@ -15,10 +15,11 @@ class JoinedClass(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         classes = evidence.classes
-        unexplained = filter(classes.is_in_both, classes.gained.keys() - evidence.replacements)
-        joined = {iri: classes.gained[iri] for iri in unexplained}
+        known = classes.before.keys() | evidence.replacements
+        joined = {iri: groups for iri, groups in classes.gained.items() if iri in known}
         if joined:
-            yield cls(edited=evidence.groups.by_own_class(joined), property=evidence.class_property)
+            rows = [row for iri, groups in joined.items() for row in evidence.class_rows(groups, iri)]
+            yield cls(edited=evidence.groups.by_own_class(joined), property=evidence.class_properties[0], rows=rows)
 
     def wording(self) -> str:
         joined = f"a class{self.classes_in_words()}" if self.edited.of_class is None else "the class {of_class}"

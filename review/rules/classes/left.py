@@ -19,11 +19,11 @@ class LeftClass(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         classes = evidence.classes
-        unexplained = filter(classes.is_in_both, classes.lost.keys() - evidence.replaced)
-        left = {iri: classes.lost[iri] for iri in unexplained}
+        left = {iri: groups for iri, groups in classes.lost.items() if classes.after[iri] or iri in evidence.replaced}
         if left:
             edited = evidence.groups.by_own_class(left)
-            yield cls(edited=edited, property=evidence.class_property, class_sizes=classes.before)
+            rows = [row for iri, groups in left.items() for row in evidence.class_rows(groups, iri)]
+            yield cls(edited=edited, property=evidence.class_properties[0], rows=rows, class_sizes=classes.before)
 
     def severity(self) -> str:
         by_class = self.edited.classes

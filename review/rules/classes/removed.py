@@ -25,6 +25,7 @@ class ClassRemoved(Edit):
                 leavers = classes.leavers(iri)
                 yield cls(
                     edited=evidence.groups.edited(leavers)._replace(of_class=iri),
+                    rows=evidence.class_rows(leavers, iri),
                     is_retired=leavers <= evidence.retired,
                     are_deleted=iri not in classes.lost,
                 )

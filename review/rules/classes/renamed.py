@@ -15,7 +15,7 @@ class ClassRenamed(Renamed):
 
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
-        for edit in cls.of(evidence, evidence.all_classes, evidence.class_renames):
+        for edit in cls.of(evidence, evidence.all_classes, evidence.renames.classes):
             yield replace(edit, edited=edit.edited._replace(of_class=None))
 
     def wording(self) -> str:

@@ -15,7 +15,9 @@ class PropertyAdded(Edit):
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri in evidence.properties.appeared():
             if iri not in evidence.replacements:
-                yield cls(edited=evidence.groups.edited(evidence.properties.joiners(iri), in_new=True), property=iri)
+                joiners = evidence.properties.joiners(iri)
+                edited = evidence.groups.edited(joiners, in_new=True)
+                yield cls(edited=edited, property=iri, rows=evidence.rows(joiners, iri))
 
     def wording(self) -> str:
         return f"{{property}} is new, on {self.subjects_in_words()}."

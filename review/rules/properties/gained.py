@@ -14,9 +14,10 @@ class PropertyGained(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri, gainers in evidence.properties.gained.items():
-            is_told_otherwise = iri in evidence.replacements or iri in evidence.class_properties
-            if evidence.properties.is_in_both(iri) and not is_told_otherwise:
-                yield cls(edited=evidence.groups.edited(gainers, in_new=True), property=iri)
+            is_known = evidence.properties.before[iri] or iri in evidence.replacements
+            if is_known and iri not in evidence.class_properties:
+                edited = evidence.groups.edited(gainers, in_new=True)
+                yield cls(edited=edited, property=iri, rows=evidence.rows(gainers, iri))
 
     def wording(self) -> str:
         return f"{{property}} was gained by {self.subjects_in_words()}."

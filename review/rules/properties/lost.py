@@ -1,7 +1,7 @@
-"""Subjects that are still there lost a property that others still have."""
+"""Subjects that are still there lost a property that others still have, under its name or a new one."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from ....algebra.profile.tables import SUBJECTS
@@ -31,9 +31,9 @@ class PropertyLost(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri, losers in evidence.properties.lost.items():
-            is_told_otherwise = iri in evidence.replaced or iri in evidence.class_properties
-            if evidence.properties.is_in_both(iri) and not is_told_otherwise:
-                yield cls._of(evidence, iri, evidence.groups.edited(losers))
+            lives_on = evidence.properties.after[iri] or iri in evidence.replaced
+            if lives_on and iri not in evidence.class_properties:
+                yield replace(cls._of(evidence, iri, evidence.groups.edited(losers)), rows=evidence.rows(losers, iri))
 
     @classmethod
     def _of(cls, evidence: Evidence, iri: str, edited: Edited) -> Self:
@@ -47,7 +47,7 @@ class PropertyLost(Edit):
         losses = [Loss(edited.classes[name], cell.subjects, old.class_sizes[name]) for name, cell in cells.items()]
         if len(edited.classes) == 1 or edited.of_class is not None:
             holders = cells.get(next(iter(edited.classes)), Cell(holders)).subjects
-        return cls(edited=edited, property=iri, out_of=holders, losses=losses)
+        return cls(edited=edited, property=iri, out_of=max(holders, edited.subjects), losses=losses)
 
     def severity(self) -> str:
         relied_on = (loss for loss in self.losses if loss.holders >= NEARLY_ALL * loss.members)

@@ -25,6 +25,7 @@ class PropertyRemoved(Edit):
                 yield cls(
                     edited=evidence.groups.edited(leavers),
                     property=iri,
+                    rows=evidence.rows(leavers, iri),
                     is_retired=leavers <= evidence.retired,
                     are_deleted=iri not in properties.lost,
                 )

@@ -13,7 +13,7 @@ class PropertyRenamed(Renamed):
 
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
-        return cls.of(evidence, evidence.properties, evidence.property_renames)
+        return cls.of(evidence, evidence.properties, evidence.renames.properties)
 
     def wording(self) -> str:
         return f"{{old}} was {self.verb()} {{new}} on {self.subjects_in_words()}.{self.left_behind()}"

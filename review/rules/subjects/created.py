@@ -15,7 +15,7 @@ class SubjectsCreated(Edit):
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         groups = evidence.groups.created - evidence.groups.blank
         if groups:
-            yield cls(edited=evidence.groups.edited(groups, in_new=True))
+            yield cls(edited=evidence.groups.edited(groups, in_new=True), rows=evidence.subject_rows(groups))
 
     def wording(self) -> str:
         return f"{self.subjects_in_words()} {self.was()} created{self.classes_in_words()}."

@@ -1,4 +1,4 @@
-"""Subjects with an IRI are gone. Those whose removal had been announced are an edit of their own."""
+"""Subjects with an IRI are gone, with no known successor. Those that were retired are an edit of their own."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,9 +18,14 @@ class SubjectsDeleted(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         gone = evidence.groups.deleted - evidence.groups.blank
+        if evidence.statements is not None:
+            succeeded = {succession.old for succession in evidence.statements.successions}
+            gone = {group for group in gone if evidence.statements.revisions[group].owner not in succeeded}
         for is_retired, groups in ((False, gone - evidence.retired), (True, gone & evidence.retired)):
             if groups:
-                yield cls(edited=evidence.groups.edited(groups), is_retired=is_retired)
+                yield cls(
+                    edited=evidence.groups.edited(groups), rows=evidence.subject_rows(groups), is_retired=is_retired
+                )
 
     def severity(self) -> str:
         return INFO if self.is_retired else BREAKING

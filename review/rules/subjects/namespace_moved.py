@@ -19,13 +19,19 @@ class NamespaceMoved(Edit):
 
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
-        for move in evidence.namespaces:
+        for move in evidence.renames.namespaces:
+            properties = [rename for rename in evidence.renames.properties if rename.is_part_of(move)]
+            classes = [rename for rename in evidence.renames.classes if rename.is_part_of(move)]
+            # The row of a subject that moved stands for its statements too.
+            moved = {iri for row in move.rows for iri in row.successors}
+            others = [row for rename in properties + classes for row in rename.rows if row.subject not in moved]
             yield cls(
                 edited=Edited(move.subjects, None, move.classes, move.examples),
                 old=move.old,
                 new=move.new,
-                properties=sum(rename.is_part_of(move) for rename in evidence.property_renames),
-                classes=sum(rename.is_part_of(move) for rename in evidence.class_renames),
+                rows=[*move.rows, *others],
+                properties=len(properties),
+                classes=len(classes),
             )
 
     def wording(self) -> str:

@@ -5,6 +5,8 @@ from typing import Self
 
 from ....algebra.profile.tables import MANY, SUBJECTS
 from ...evidence.comparison import Evidence
+from ...evidence.figures import Profiles
+from ...evidence.revisions import Statements
 from ...evidence.value_counts import excess
 from ...kinds import Kind
 from ...thresholds import EXAMPLES, MIN_SINGLE_VALUED
@@ -16,27 +18,50 @@ class NowMany(Edit):
 
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
-        if evidence.aligned_profiles is None:
+        profiles = evidence.profiles
+        if profiles is None:
             return
-        old, new, _ = evidence.aligned_profiles
-        for iri in old.totals.keys() & new.totals.keys():
-            if MANY not in new.totals[iri]:
-                continue
-            had_many = old.by_class(iri, MANY)
-            cells = {name: cell for name, cell in new.by_class(iri, MANY).items() if name not in had_many}
-            holders = old.by_class(iri, SUBJECTS, among=cells)
-            least = MIN_SINGLE_VALUED if MANY in old.totals[iri] else 1
-            cells = {name: cells[name] for name, cell in holders.items() if cell.subjects >= least}
-            if not cells:
-                continue
-            subjects = new.totals[iri][MANY]
-            if MANY in old.totals[iri]:
-                # The classes may overlap, so their members number between the greatest count and the sum.
-                counts = [cell.subjects for cell in cells.values()]
-                subjects = max(*counts, min(sum(counts), subjects - old.totals[iri][MANY]))
-            edited = excess(evidence, subjects, cells, {})
-            hashes = [cells[name].example_hash for name in edited.classes]
-            yield cls(edited=edited, property=iri, example_hashes=tuple(hashes[:EXAMPLES]))
+        for iri in profiles.shared_properties():
+            if evidence.statements is None:
+                yield from cls._by_counts(evidence, profiles, iri)
+            else:
+                yield from cls._by_statements(evidence, evidence.statements, profiles, iri)
+
+    @classmethod
+    def _by_statements(cls, evidence: Evidence, statements: Statements, profiles: Profiles, iri: str) -> Iterator[Self]:
+        changed = statements.changed_groups.get(iri, ())
+        revisions = {group: statements.revisions[group] for group in changed}
+        grown = [group for group, each in revisions.items() if len(each.old.get(iri, ())) <= 1 < len(each.new[iri])]
+        classes_of = evidence.groups.new.classes_of_group
+        classes = _single_valued(profiles, iri, {name for group in grown for name in classes_of[group]})
+        groups = {group for group in grown if not classes.isdisjoint(classes_of[group])}
+        if groups:
+            rows = [row for row in statements.rows(groups, iri) if row.old is None]
+            yield cls(edited=evidence.groups.edited(groups, in_new=True), property=iri, rows=rows)
+
+    @classmethod
+    def _by_counts(cls, evidence: Evidence, profiles: Profiles, iri: str) -> Iterator[Self]:
+        subjects = profiles.new.totals(iri).get(MANY, 0)
+        having_many = profiles.new.by_class(iri, MANY) if subjects else {}
+        cells = {name: having_many[name] for name in _single_valued(profiles, iri, set(having_many))}
+        if not cells:
+            return
+        if earlier := profiles.aligned.totals(iri).get(MANY):
+            # The classes may overlap, so their members number between the greatest count and the sum.
+            counts = [cell.subjects for cell in cells.values()]
+            subjects = max(*counts, min(sum(counts), subjects - earlier))
+        edited = excess(evidence, subjects, cells, {})
+        hashes = [cells[name].example_hash for name in edited.classes]
+        yield cls(edited=edited, property=iri, example_hashes=tuple(hashes[:EXAMPLES]))
 
     def wording(self) -> str:
         return f"{{property}} had one value at most, and now has several on {self.subjects_in_words()}."
+
+
+def _single_valued(profiles: Profiles, iri: str, classes: set[str]) -> set[str]:
+    """Those of these classes in which enough members had the property, and none had several values for it."""
+    if not classes:
+        return classes
+    least = MIN_SINGLE_VALUED if MANY in profiles.aligned.totals(iri) else 1
+    holders = profiles.aligned.by_class(iri, SUBJECTS, among=classes - profiles.aligned.by_class(iri, MANY).keys())
+    return {name for name, cell in holders.items() if cell.subjects >= least}

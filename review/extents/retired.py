@@ -1,25 +1,20 @@
-"""Tells the deleted subjects whose removal had been announced."""
+"""Tells the deleted subjects whose removal had been announced, where values are not known."""
 
 from ...algebra.profile.tables import SUBJECTS
-from ...base.wording.short_names import local_name
+from ..evidence.figures import Figures
+from ..evidence.groups import Groups, Selection
+from ..evidence.terms import TermChanges
 from ..thresholds import MIN_ROUTINE_MARKS, ROUTINE_MARK
-from .figures import Figures
-from .groups import Groups, Selection
-from .terms import TermChanges
-
-# The local names that announce a subject's removal. IAO_0100001 is OBO's "term replaced by".
-DEPRECATED = "deprecated"
-REPLACED = ("isReplacedBy", "replacedBy", "supersededBy", "IAO_0100001")
-DEPRECATED_CLASSES = ("DeprecatedClass", "DeprecatedProperty")
+from ..vocabulary.roles import DEPRECATED_CLASSES, Role, role_of
 
 
 def retired_groups(groups: Groups, properties: TermChanges, classes: TermChanges, new: Figures | None) -> Selection:
     """The deleted groups that were marked as deprecated or replaced."""
     retired: set[int] = set()
     for iri in properties.deleted:
-        if local_name(iri) in REPLACED:
+        if role_of(iri) is Role.SUCCESSOR:
             retired |= properties.deleted[iri]
-        elif local_name(iri) == DEPRECATED:
+        elif role_of(iri) is Role.DEPRECATION:
             retired |= _without_routine_marks(groups, properties, iri, new)
     for iri in classes.deleted:
         if iri.endswith(DEPRECATED_CLASSES):

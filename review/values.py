@@ -1,0 +1,95 @@
+"""Reviews two versions by what their statements say."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..base.findings import BlankChanges, Change, Finding
+from ..base.versions import Renaming
+from ..base.wording.numbers import percentage
+from ..loader.rdf.terms import iri_of
+from ..loader.set_kinds import SetKind
+from ..loader.statements import Graph
+from .changes import BlankTotals
+from .evidence.figures import Figures
+from .evidence.revisions import Revision
+from .finder import find_edits, gravest_first
+from .kinds import KINDS, OF_VALUES_ALONE
+from .renaming.evidence import Reviewer
+from .statements.changed import ChangedSubjects
+from .statements.differences import Differences
+from .statements.figures import classes_of
+from .vocabulary.values import kind_of
+
+
+class ValueReview:
+    """The findings on some changed subjects, and their table of changes.
+
+    `share` is that of all subjects which were looked at. `old` and `new` are the figures of the whole versions.
+    """
+
+    def __init__(
+        self, changed: ChangedSubjects, share: float, old: Figures, new: Figures, class_properties: Sequence[str]
+    ) -> None:
+        reviewer = Reviewer(changed, old, new, class_properties)
+        evidence = reviewer.evidence(share)
+        self.share = share
+        self.labels = reviewer.labels
+        self.namespaces = [Renaming(move.old, move.new, move.subjects) for move in evidence.renames.namespaces]
+        self._findings = find_edits(evidence)
+        self._differences: Differences = reviewer.as_written
+        self._class_properties = class_properties
+
+    def findings(self, by_counts: Sequence[Finding] = ()) -> list[Finding]:
+        """All findings. A sample gives only those on values, and the counts of the whole versions give the rest."""
+        if self.share == 1:
+            return self._findings
+        return gravest_first([*by_counts, *(each for each in self._findings if KINDS[each.kind] in OF_VALUES_ALONE)])
+
+    def not_checked(self) -> list[str]:
+        """A sentence if only a sample was compared."""
+        if self.share == 1:
+            return []
+        return [
+            f"Values were compared on only {percentage(self.share)} of the subjects: more changed than the memory "
+            "holds. To compare all, raise --memory."
+        ]
+
+    def changes(self, class_name: str | None) -> list[Change]:
+        """The table of changes: all, or those to the members of a class and to the subjects that own one."""
+        if class_name is None:
+            return self._differences.changes
+        owners = {revision.owner for revision in self._revisions(class_name)}
+        return [change for change in self._differences.changes if change.subject in owners]
+
+    def linked_iris(self) -> set[str]:
+        """The IRIs that were lost or gained as values."""
+        values = (value for change in self._differences.changes for value in (change.old, change.new))
+        return {iri_of(value) for value in values if value and kind_of(value) == "iri"}
+
+    def blank_changes(self, totals: BlankTotals, class_name: str | None) -> BlankChanges:
+        """What became of the blank nodes that the sets count as deleted."""
+        blanks = [revision for revision in self._revisions(class_name) if revision.is_blank]
+        # A node that growth gave an owner, or tied into a cycle, only seems to be gone.
+        deleted = sum(bool(each.old and each.causes) for each in blanks) if self._differences.rarer else 0
+        lost = Counter(iri for each in blanks if not each.causes for iri in each.old.keys() - each.new.keys())
+        return BlankChanges(max(totals.deleted - deleted, 0), dict(lost))
+
+    def _revisions(self, class_name: str | None) -> list[Revision]:
+        def is_member(revision: Revision) -> bool:
+            descriptions = filter(None, (revision.old, revision.new))
+            return any(class_name in classes_of(description, self._class_properties) for description in descriptions)
+
+        return [revision for revision in self._differences.revisions if class_name is None or is_member(revision)]
+
+
+def admitted(graph: Graph, kind: SetKind, class_properties: Sequence[str]) -> Graph:
+    """A graph without the properties that --include and --exclude leave out. Its subjects keep their classes."""
+    if not kind.include and not kind.exclude:
+        return graph
+    kept: Graph = {}
+    for subject, description in graph.items():
+        if any(map(kind.admits, description)):
+            kept[subject] = {
+                iri: values for iri, values in description.items() if kind.admits(iri) or iri in class_properties
+            }
+    return kept
