@@ -4,8 +4,8 @@ from .api.diagnosis import doctor as doctor
 from .api.files import extract as extract
 from .api.files import profile_named as profile_named
 from .api.store import Store as Store
-from .comparing.sources import Request as Request
-from .comparing.sources import Stored as Stored
+from .comparing.request import Request as Request
+from .comparing.request import Stored as Stored
 from .comparing.sources import compare_sources as compare_sources
 from .graph.set_classes import ClassFinder as ClassFinder
 from .graph.stored_graph import StoredGraph as StoredGraph

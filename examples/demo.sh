@@ -21,4 +21,4 @@ Open Neo4j Browser, log in, and try:
 Go on with \`${KGLATTICE:-kglattice} --help\`, and end with \`${KGLATTICE:-kglattice} db stop\`.
 END
 run changelog --graph demo --property ex:year
-run diff 2024-04-01 2024-05-01 --graph demo
+run diff examples/films/2024-04-01.ttl examples/films/2024-05-01.ttl --limit 4

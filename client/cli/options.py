@@ -34,6 +34,9 @@ Replace = Annotated[bool, typer.Option("--replace", help="Overwrite other conten
 OfClass = Annotated[
     str | None, typer.Option("--class", metavar="CLASS", help="Only the members of this class, or the `untyped`.")
 ]
+SetsOnly = Annotated[
+    bool, typer.Option("--sets-only", help="Do not compare values, which is much quicker on a very large graph.")
+]
 ClassProperty = Annotated[
     str | None, typer.Option(metavar="PROPERTY", help="Its values are a subject's classes. Default: rdf:type.")
 ]

@@ -9,7 +9,7 @@ from ...base.errors import UsageError
 from .. import lazy
 
 if TYPE_CHECKING:
-    from ..comparing.sources import Stored
+    from ..comparing.request import Stored
     from ..graph.stored_graph import StoredGraph
     from ..inputs.options import Options
     from ..versions.catalog import Catalog

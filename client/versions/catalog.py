@@ -15,7 +15,7 @@ from ...base.wording.short_names import UNTYPED, Names
 from ...cypher.versions.findings import read_review
 from ...cypher.versions.reader import GraphReader
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
-from ...review.changes import Changes, PropertyChange
+from ...review.changes import VALUES_NOT_STORED, Changes, PropertyChange
 from ...review.comparing import review_of_diff
 from ...review.sentences import with_names
 from ...review.summary import changes_of, narrowed, with_review
@@ -215,7 +215,7 @@ class Catalog:
         old, new, consecutive = pair
         stored = read_review(graph.database, graph.name, old, new) if consecutive else None
         if stored is not None:
-            return stored
+            return stored._replace(not_checked=stored.not_checked or [VALUES_NOT_STORED])
         if not consecutive or (graph.extents(old).is_whole() and graph.extents(new).is_whole()):
             return compare_at_home(graph, old, new).review
         diff = graph.reader.diff(old, new, self.lattice(old), self.lattice(new))

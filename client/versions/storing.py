@@ -179,7 +179,7 @@ class VersionWriter:
             lacks_diff = diff_key(graph.name, old, new) not in published
             is_whole = extents[old.key].is_whole() and extents[new.key].is_whole()
             if lacks_diff or (review_key(old, new) not in unchanged and is_whole):
-                diff, renamed, review = compare_versions(graph, old, new, extents, self._memory, self._scratch)
+                diff, renamed, review, _ = compare_versions(graph, old, new, extents, self._memory, self._scratch)
                 reviews.append(StepReview(old, new, review))
                 if lacks_diff:
                     diffs.append(VersionDiff(old, new, diff, renamed))

@@ -15,6 +15,7 @@ from ..options import (
     Graph,
     Json,
     OfClass,
+    SetsOnly,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
@@ -24,7 +25,7 @@ from ..sources import refuse_reading_options, sides_of, two_sources
 if TYPE_CHECKING:
     from ....review.changes import Changes
     from ...api.store import Store
-    from ...comparing.sources import Request
+    from ...comparing.request import Request
     from ...inputs.options import Options
     from ...results.named_class import NamedClass
     from ..show.printer import GraphPrinter
@@ -46,10 +47,27 @@ def diff(
     fail_on: Annotated[
         str | None, typer.Option(metavar="SEVERITY", help="Exit with 3 on a finding this grave: breaking or warning.")
     ] = None,
+    fail_on_unchecked: Annotated[
+        bool, typer.Option("--fail-on-unchecked", help="Exit with 3 if anything, such as the values, was not compared.")
+    ] = False,
     accept: Annotated[Path | None, typer.Option(metavar="FILE", help="Pass over the changes that it lists.")] = None,
     write_accept: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Add the findings to a file for --accept.")
     ] = None,
+    statements: Annotated[
+        bool, typer.Option("--statements", help="List every changed value, old and new, by subject.")
+    ] = False,
+    finding: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="List all subjects and values of the Nth finding.")
+    ] = None,
+    subject: Annotated[str | None, typer.Option(metavar="IRI", help="List only this subject's changes.")] = None,
+    property_name: Annotated[
+        str | None, typer.Option("--property", metavar="PROPERTY", help="List only the changes to this property.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the list as .csv or .parquet, or print CSV for -.")
+    ] = None,
+    sets_only: SetsOnly = False,
     moves: Annotated[bool, typer.Option("--moves", help="Also show each property's counts, and the moves.")] = False,
     of_class: OfClass = None,
     class_property: ClassProperty = None,
@@ -73,7 +91,8 @@ def diff(
 ) -> None:
     """Say what changed between two versions or files, and whether it breaks anything.
 
-    Two files need no database, and either may be REF:PATH in git. One file alone is compared with the latest version.
+    Two files need no database, and their values are compared too. Either may be REF:PATH in git. One file alone is
+    compared with the latest version.
     Files take the reading options and --class-property. --format also takes markdown, for the output.
     """
     from ....base.home import Home
@@ -82,11 +101,25 @@ def diff(
     as_markdown = options.get("format") in _MARKDOWN
     if as_markdown:
         options["format"] = None  # it names the output's format, not that of the files
-    gate = Gate(fail_on=fail_on, accept=accept, write_accept=write_accept, max_lost=max_lost, max_deleted=max_deleted)
+    gate = Gate(
+        fail_on=fail_on,
+        fail_on_unchecked=fail_on_unchecked,
+        accept=accept,
+        write_accept=write_accept,
+        max_lost=max_lost,
+        max_deleted=max_deleted,
+    )
+    listing = show.statements.Listing(finding, subject, property_name, output)
+    is_listing = statements or any(option is not None for option in listing)
+    if is_listing and sets_only:
+        raise UsageError("--sets-only compares no values, so there are none to list. Leave it out.")
+    if output is not None:
+        show.statements.check_output(output, as_json)
+    layout = show.diff.Layout(limit, moves, as_markdown, listing if is_listing else None)
 
     def print_and_judge(out: "GraphPrinter", changes: "Changes", named: "NamedClass | None") -> None:
         judgement = gate.judge(changes, lambda: out.names, lazy.TerminalProgress())
-        show.diff.changes(out, changes, named, judgement, show.diff.Layout(limit, moves, as_markdown))
+        show.diff.changes(out, changes, named, judgement, layout)
         if judgement.failed:
             raise typer.Exit(EXIT_FAILED_GATE)
 
@@ -96,14 +129,16 @@ def diff(
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
     if sources is not None:
-        compare_and_judge(lazy.Request(*sources, of_class, class_property, options))
+        compare_and_judge(lazy.Request(*sources, of_class, class_property, options, sets_only))
         return
 
     max_rows = rows_to_show(limit, as_json)
     with open_store(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
         sides = None if forecast else sides_of(catalog, old, new, options)
+        if is_listing and (sides is None or any(isinstance(side, lazy.Stored) for side in sides)):
+            raise UsageError("A stored version does not keep its values, so there are none to list. Name two sources.")
         if sides is not None:
-            compare_and_judge(lazy.Request(*sides, of_class, class_property, options))
+            compare_and_judge(lazy.Request(*sides, of_class, class_property, options, sets_only))
             return
         refuse_reading_options(options, class_property)
         if forecast or _names_only_a_forecast(store, old):

@@ -19,6 +19,7 @@ from ..options import (
     ClassProperty,
     Graph,
     Json,
+    SetsOnly,
     VersionName,
     names_sources,
     with_extraction_options,
@@ -27,7 +28,7 @@ from ..options import (
 from ..sources import are_sources, refuse_mistaken_source, refuse_reading_options, sides_of, two_sources
 
 if TYPE_CHECKING:
-    from ...comparing.sources import Stored
+    from ...comparing.request import Stored
     from ...inputs.options import Options
 
 commands = typer.Typer()
@@ -77,6 +78,7 @@ def report(
     ),
     limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many sets to draw.")] = 30,
     class_property: ClassProperty = None,
+    sets_only: SetsOnly = False,
     graph: Annotated[
         str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, its versions come before files.")
     ] = None,
@@ -90,7 +92,7 @@ def report(
     from ....base.home import Home
 
     def write_on(old_side: "str | Stored", new_side: "str | Stored") -> None:
-        request = lazy.Request(old_side, new_side, None, class_property, options)
+        request = lazy.Request(old_side, new_side, None, class_property, options, sets_only)
         lazy.report_on_sources(request, path, limit, Home(), lazy.TerminalProgress(), naming)
 
     sources = two_sources(old, new, options, has_graph=graph is not None)

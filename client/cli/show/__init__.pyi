@@ -9,5 +9,6 @@ from . import subjects as subjects
 from . import versions as versions
 from .changes import changelog as changelog
 from .changes import diff as diff
+from .changes import statements as statements
 from .printer import GraphPrinter as GraphPrinter
 from .printer import Printer as Printer

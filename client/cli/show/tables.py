@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 
 from rich.console import Console
+from rich.text import Text
 
 from ....base.wording.printable import printable
 from ..layout import Column, Grid, stacked, wrap
@@ -34,6 +35,10 @@ class Terminal:
     def line(self, text: str = "", style: str | None = None) -> None:
         """Print text without wrapping it, in one of rich's styles."""
         self._console.print(printable(text), style=style, soft_wrap=True)
+
+    def styled(self, text: Text) -> None:
+        """Print text that has styles of its own, and is printable already."""
+        self._console.print(text, soft_wrap=True)
 
     def sentence(self, text: str, style: str | None = None) -> None:
         """Print text that a program gets as one line. Where the width is known, it is broken between words."""

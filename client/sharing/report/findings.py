@@ -8,7 +8,8 @@ from markupsafe import Markup, escape
 
 from ....base.findings import Finding
 from ....base.wording.short_names import local_name
-from ....review.changes import Changes, Release
+from ....review.changes import VALUES_NOT_STORED, Changes, Release
+from ....review.kinds import KINDS, Kind
 from ....review.sentences import example_names
 from ....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from .page import as_code
@@ -33,6 +34,25 @@ class Edit(NamedTuple):
     severity: str
     sentence: Markup
     examples: list[Example]
+    numbers: list[int]  # of its findings, from 1
+
+    @property
+    def rows(self) -> int:
+        """The number of rows that it opens to."""
+        return sum(len(finding.affected) for finding in self.findings)
+
+    @property
+    def reason(self) -> str:
+        """Why an edit of its kind matters, or does not."""
+        return KINDS[self.findings[0].kind].reason
+
+    @property
+    def of_class(self) -> str | None:
+        """The class that it concerns most, by the name that the new version has for it."""
+        first = self.findings[0]
+        if first.kind == Kind.CLASS_RENAMED.label:
+            return first.new
+        return first.of_class or next(iter(first.classes), None)
 
 
 class Edits(NamedTuple):
@@ -63,7 +83,7 @@ def verdict_on(step: Changes | Release, unusual: Sequence[str], limit: int) -> V
         level=step.verdict,
         headline=verdict_in_words(step.findings, step.not_checked),
         unusual=unusual,
-        not_checked=step.not_checked,
+        not_checked=[each for each in step.not_checked if isinstance(step, Changes) or each != VALUES_NOT_STORED],
         edits=edits_of(step.findings, limit),
     )
 
@@ -72,15 +92,17 @@ def edits_of(findings: Sequence[Finding], limit: int) -> Edits:
     """The first `limit` edits, which are the gravest."""
     groups = alike(findings)[:limit]
     cut = left_out(findings, groups)
-    return Edits(list(map(_edit, groups)), tally(findings), tally(cut) if cut else "")
+    numbers = {id(finding): number for number, finding in enumerate(findings, 1)}
+    listed = [_edit(group, [numbers[id(finding)] for finding in group]) for group in groups]
+    return Edits(listed, tally(findings), tally(cut) if cut else "")
 
 
-def _edit(group: Sequence[Finding]) -> Edit:
+def _edit(group: Sequence[Finding], numbers: list[int]) -> Edit:
     first, *others = group
     # The wording may come from a database that others write to, so it is not trusted as HTML.
     escaped = replace(first, wording=str(escape(first.wording)))
     sentence = Markup(group_sentence([escaped, *others], lambda name: str(as_code(name))))
-    return Edit(group, first.severity, sentence, list(map(_example, example_names(first), first.examples)))
+    return Edit(group, first.severity, sentence, list(map(_example, example_names(first), first.examples)), numbers)
 
 
 def _example(name: str, iri: str) -> Example:

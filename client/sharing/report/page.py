@@ -17,7 +17,7 @@ from ..sentences import interval
 
 _TEMPLATES = Path(__file__).with_name("templates")
 # The sections that have a script. Each runs where the data has a key of its name.
-_SCRIPTS = ("history", "diagram", "flows", "overlap")
+_SCRIPTS = ("affected", "history", "diagram", "flows", "overlap")
 _LONGEST_UNBROKEN_NAME = 28
 _BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[_/#])(?=\w)")
 

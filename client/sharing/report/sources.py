@@ -15,7 +15,9 @@ from ....base.progress import Progress
 from ....base.results.files import refuse_to_overwrite
 from ....base.wording.short_names import Names
 from ....loader.naming import Naming
-from ...comparing.sources import Request, Snapshot, compare_sources
+from ...comparing.request import Request, Snapshot
+from ...comparing.sources import compare_sources
+from .affected import affected_rows
 from .classes import classes_of
 from .diagram import check_limit, diagram_of
 from .flows import flows_of
@@ -29,7 +31,9 @@ def report_on_sources(request: Request, path: Path, limit: int, home: Home, prog
     for side in (request.old, request.new):
         if isinstance(side, str | os.PathLike) and os.path.isfile(side):  # noqa: PTH113 (never raises)
             refuse_to_overwrite(Path(side), path)
-    changes, old, new, names, class_names, _ = compare_sources(request, home, progress, naming)
+    changes, names, class_names, _, snapshots = compare_sources(request, home, progress, naming, with_snapshots=True)
+    assert snapshots is not None
+    old, new = snapshots
     old_classes = partial(_classes_of_sets, old, class_names)
     new_classes = partial(_classes_of_sets, new, class_names)
     page = {"graph": new.name, "figures": figures_of(_totals(new), _totals(old)), **changes_part(changes, [], names)}
@@ -37,6 +41,8 @@ def report_on_sources(request: Request, path: Path, limit: int, home: Home, prog
         "diagram": diagram_of(new.lattice, names, new_classes, limit),
         "flows": [flows_of(changes, names, old_classes, new_classes)],
     }
+    data["affected"] = affected_rows(changes.findings, names)
+    page["rows_kept"] = list(map(len, data["affected"]))
     if new.profile is None:
         page["no_classes"] = f"Version {new.name} was loaded without a profile. To add one, load its source again."
     else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from .....base.findings import INFO, Finding
 from .....base.wording.numbers import counted
-from .....review.changes import Release
+from .....review.changes import VALUES_NOT_STORED, Release
 from .....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from ....versions.changelog import Topic
 from ..printer import GraphPrinter
@@ -31,11 +31,13 @@ def releases(
         out.json([_fields(release, limit or None) for release in steps])
         return
     is_narrowed = topic != Topic()
-    shown = [release for release in steps if release.findings or release.not_checked or not is_narrowed]
+    shown = [release for release in steps if release.findings or _own_omissions(release) or not is_narrowed]
     if not steps:
         lead = [*lead, "The graph has only one version, so there is no step yet."]
     elif len(shown) < len(steps):
         lead = [*lead, f"It has no finding in {len(steps) - len(shown):,} of {counted(len(steps), 'step')}."]
+    if any(VALUES_NOT_STORED in release.not_checked for release in steps):
+        lead = [*lead, VALUES_NOT_STORED]
     if as_markdown:
         print(markdown.changelog(lead, shown, limit or None))
         return
@@ -57,6 +59,11 @@ def releases(
         )
 
 
+def _own_omissions(release: Release) -> list[str]:
+    """What was not checked in this release, beyond the values, which go unchecked in all."""
+    return [sentence for sentence in release.not_checked if sentence != VALUES_NOT_STORED]
+
+
 def _listed(findings: Sequence[Finding], limit: int | None, *, with_harmless: bool) -> list[list[Finding]]:
     if limit is not None:
         return alike(findings[: limit or None])
@@ -70,7 +77,7 @@ def _print_release(out: GraphPrinter, release: Release, groups: list[list[Findin
     _print(out, f"{release.new}{date}  {verdict}: {tally(release.findings)}", style=STYLES[release.verdict])
     for sentence in () if is_narrowed else release.unusual:
         _print(out, sentence, "  unusual   ", "magenta")
-    for sentence in release.not_checked:
+    for sentence in _own_omissions(release):
         _print(out, sentence, "  note      ", "yellow")
     for group in groups:
         _print(out, group_sentence(group) + share_of_class(group[0], topic.of_class), f"  {group[0].severity:<10}")

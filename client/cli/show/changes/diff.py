@@ -1,24 +1,22 @@
-"""Prints what changed between two versions: the verdict, the findings, and on request the moves."""
+"""Prints what changed between two versions, in the form that the options ask for."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from .....algebra import Move
-from .....base.findings import INFO, Finding, verdict_of
-from .....base.wording.numbers import counted, signed
+from .....base.findings import Finding, verdict_of
+from .....base.results.rows import to_json_value
+from .....base.wording.numbers import counted
 from .....review.changes import Changes
 from .....review.gate.judging import Judgement
-from .....review.verdict import HEADINGS, alike, group_sentence, left_out, tally, verdict_in_words
+from .....review.kinds import KINDS
 from ....progress import TerminalProgress
 from ....results.named_class import NamedClass
-from ...options import rows_to_show
-from ..printer import SHORT_ID_LENGTH, GraphPrinter
-from . import markdown
-from .findings import STYLES, example_line, scope_of_findings, totals, wrapped
-
-SCREEN_LINES = 45
-HARMLESS_ON_A_SCREEN = 5
-_LINES_FOR_THE_CUT = 3
-_BULLET = "  - "
+from ...options import DEFAULT_ROWS, is_standard_output, rows_to_show
+from ..printer import GraphPrinter
+from . import markdown, moves, statements
+from .findings import STYLES, totals, wrapped
+from .screen import Screen
 
 
 class Layout(NamedTuple):
@@ -27,11 +25,7 @@ class Layout(NamedTuple):
     limit: int | None
     with_moves: bool
     as_markdown: bool
-
-
-class _Line(NamedTuple):
-    text: str = ""
-    style: str | None = None
+    listing: statements.Listing | None
 
 
 def changes(
@@ -41,125 +35,90 @@ def changes(
     for old, new, _ in diff.renamed:
         TerminalProgress().note(f"To count moved subjects as the same, read the versions with --rewrite {old}={new}")
     limit = rows_to_show(layout.limit, out.as_json)
-    if out.as_json:
-        class_field = {} if of_class is None else {"class": of_class.iri}
-        out.json(_diff_fields(diff, judgement, limit) | class_field)
+    if layout.listing is not None:
+        _print_listing(out, diff, of_class, judgement, layout, layout.listing)
+    elif out.as_json:
+        out.json(_diff_fields(diff, of_class, judgement, layout.limit))
     elif layout.as_markdown:
         print(markdown.diff(diff, of_class, judgement, out.names, limit, with_moves=layout.with_moves))
     else:
-        for line in _screen(diff, of_class, judgement, layout, out.terminal.width):
+        screen = Screen(diff, of_class, judgement, out.names if diff.statements else None, out.terminal.width)
+        for line in screen.lines(layout.limit, with_moves=layout.with_moves):
             out.terminal.line(*line)
         if layout.with_moves:
-            _print_tables(out, diff, limit)
+            moves.print_tables(out, diff, limit)
 
 
-def _diff_fields(diff: Changes, judgement: Judgement, limit: int | None) -> dict[str, object]:
-    accepted = set(judgement.accepted)
+def _print_listing(
+    out: GraphPrinter,
+    diff: Changes,
+    of_class: NamedClass | None,
+    judgement: Judgement,
+    layout: Layout,
+    listing: statements.Listing,
+) -> None:
+    """Print the table of changes, or a finding's rows, after the verdict."""
+    finding = listing.finding_in(diff)
+    rows = listing.rows_in(diff, out.names, TerminalProgress())
+    wanted = rows[: layout.limit or None]
+    if listing.output is not None:
+        is_printed = is_standard_output(listing.output, out.as_json)
+        statements.save(wanted, listing.output, are_affected=finding is not None)
+        if is_printed:
+            for sentence in diff.not_checked:
+                TerminalProgress().warn(sentence)
+            return
+    if out.as_json:
+        fields = _diff_fields(diff, of_class, judgement, layout.limit)
+        if finding is not None:
+            fields["finding"] = _finding_fields(finding, judgement, 0)
+        key = "changes" if finding is None else "affected"
+        written = {"file": str(listing.output), "rows": len(wanted)}
+        out.json(fields | (written if listing.output else {key: to_json_value(wanted)}))
+        return
+    if layout.as_markdown and listing.output is None:
+        print(markdown.listing(diff, judgement, finding, wanted, len(rows), out.names))
+        return
+    for line in Screen(diff, of_class, judgement, None, out.terminal.width).head():
+        out.terminal.line(*line)
+    if finding is None:
+        out.terminal.line("\n".join(wrapped(totals(diff), out.terminal.width)))
+    else:
+        sentences = f"{listing.finding}. {finding.sentence} {KINDS[finding.kind].reason}"
+        out.terminal.line("\n" + "\n".join(wrapped(sentences, out.terminal.width)), STYLES[finding.severity])
+    if listing.output is None:
+        statements.print_rows(out, rows, layout.limit)
+    else:
+        out.terminal.sentence(f"Wrote {counted(len(wanted), 'row')} to {listing.output}.")
+
+
+def _diff_fields(
+    diff: Changes, of_class: NamedClass | None, judgement: Judgement, limit: int | None
+) -> dict[str, object]:
+    """Without a `limit`, all is listed but the rows of the findings."""
+    most = limit or None
+    rows = DEFAULT_ROWS if limit is None else most
     return {
         **{name: getattr(diff, name) for name in ("old", "new", "stayed", "moved", "created", "deleted", "pairs")},
+        "blank_nodes": to_json_value(diff.blank_totals),
         "verdict": verdict_of(judgement.findings),
-        "findings": [finding.to_dict() | {"accepted": finding in accepted} for finding in diff.findings],
+        "findings": [_finding_fields(finding, judgement, rows) for finding in diff.findings],
         "not_checked": diff.not_checked,
-        "moves": [_move_fields(move) for move in diff.moves[:limit]],
-        "properties": [change._asdict() for change in diff.properties[:limit]],
+        "values": diff.values._asdict(),
+        "moves": [_move_fields(move) for move in diff.moves[:most]],
+        "properties": [change._asdict() for change in diff.properties[:most]],
         "changed_properties": len(diff.properties),
         "renamed": [renaming._asdict() for renaming in diff.renamed],
         "violations": judgement.violations,
+        **({} if of_class is None else {"class": of_class.iri}),
     }
+
+
+def _finding_fields(finding: Finding, judgement: Judgement, rows: int | None) -> dict[str, object]:
+    fields = replace(finding, affected=finding.affected[:rows]).to_dict()
+    return fields | {"affected_rows": len(finding.affected), "accepted": finding in judgement.accepted}
 
 
 def _move_fields(move: Move) -> dict[str, object]:
     from_id, to_id = move.ids
     return {"from": move.old, "to": move.new, "subjects": move.subjects, "from_id": from_id, "to_id": to_id}
-
-
-def _screen(
-    diff: Changes, of_class: NamedClass | None, judgement: Judgement, layout: Layout, width: int
-) -> list[_Line]:
-    """The verdict, as many findings as fit, and the totals."""
-
-    def paragraph(text: str, style: str | None = None) -> list[_Line]:
-        return [_Line(line, style) for line in wrapped(text, width)]
-
-    findings = judgement.findings
-    verdict = f"{verdict_in_words(findings, diff.not_checked)}: {diff.old} to {diff.new} has {tally(findings)}"
-    accepted = f", beside {len(judgement.accepted):,} accepted" if judgement.accepted else ""
-    head = paragraph(f"{verdict}{accepted}.", STYLES[verdict_of(findings)])
-    for violation in judgement.violations:
-        head += paragraph(f"Over the limit: {violation}", "bold red")
-    for sentence in diff.not_checked:
-        head += paragraph(sentence, "yellow")
-    if of_class is not None:
-        head += paragraph(scope_of_findings(of_class.readable))
-
-    foot = [_Line(), *paragraph(totals(diff))]
-    if of_class is not None:
-        foot += paragraph(of_class.scope_of_diff())
-    if diff.pairs and not layout.with_moves:
-        foot += paragraph(f"--moves shows the properties' counts and the {counted(diff.pairs, 'move')}.", "dim")
-
-    if layout.limit is None:
-        shown = _that_fit(alike(findings), SCREEN_LINES - len(head) - len(foot) - _LINES_FOR_THE_CUT, width)
-    else:
-        shown = alike(findings[: layout.limit or None])
-    body = _finding_lines(shown, width)
-    cut = left_out(findings, shown)
-    if cut:
-        body += [_Line(), *paragraph(f"Not shown: {tally(cut)}. --limit 0 shows all.", "dim")]
-    return head + body + foot
-
-
-def _that_fit(groups: list[list[Finding]], lines: int, width: int) -> list[list[Finding]]:
-    """The first groups of findings that take no more than so many lines, and at least one."""
-    grave = sum(group[0].severity != INFO for group in groups)
-    shown = groups[: min(grave + HARMLESS_ON_A_SCREEN, SCREEN_LINES)]
-    while len(shown) > 1 and len(_finding_lines(shown, width)) > lines:
-        shown.pop()
-    return shown
-
-
-def _finding_lines(groups: list[list[Finding]], width: int) -> list[_Line]:
-    """The groups of findings under a heading for each severity. The harmless ones have no examples."""
-    lines = []
-    severity = None
-    for group in groups:
-        if group[0].severity != severity:
-            severity = group[0].severity
-            lines += [_Line(), _Line(HEADINGS[severity], STYLES[severity])]
-        lines += map(_Line, wrapped(group_sentence(group), width, _BULLET))
-        if severity != INFO:
-            lines += [_Line(line, "dim") for line in example_line(group[0], width, " " * len(_BULLET))]
-    return lines
-
-
-def _print_tables(out: GraphPrinter, diff: Changes, limit: int | None) -> None:
-    if diff.properties:
-        out.terminal.line("\nProperties (gained and lost count subjects that are in both versions)", "bold")
-        property_rows = (
-            [
-                out.names.readable(change.property),
-                change.before,
-                change.after,
-                signed(change.gained),
-                signed(-change.lost),
-            ]
-            for change in diff.properties[:limit]
-        )
-        out.terminal.table(["Property", "Before>", "After>", "Gained>", "Lost>"], property_rows, whole_names=True)
-        out.note_if_cut(len(diff.properties[:limit]), len(diff.properties), "row")
-    if diff.moves:
-        out.terminal.line("\nLargest moves", "bold")
-        move_rows = (_move_row(out, move) for move in diff.moves[:limit])
-        out.terminal.table(["Subjects>", "Change", "Other properties", "Move>"], move_rows)
-        out.note_if_cut(len(diff.moves[:limit]), diff.pairs, "move")
-
-
-def _move_row(out: GraphPrinter, move: Move) -> list[object]:
-    """The last cell is FROM:TO as `subjects --move` takes it, with no id for the empty set."""
-    from_id, to_id = move.ids
-    short_from = from_id[:SHORT_ID_LENGTH] if move.old else ""
-    short_to = to_id[:SHORT_ID_LENGTH] if move.new else ""
-    other_properties = set(move.old or move.new)
-    if move.old and move.new:
-        other_properties &= set(move.new)
-    return [move.subjects, out.describe_move(move), out.property_list(other_properties), f"{short_from}:{short_to}"]

@@ -1,15 +1,18 @@
 """Findings as lines of a terminal, and the sentences that a diff has in any form."""
 
-from .....base.findings import BREAKING, INFO, SAFE, WARNING, Finding
+from .....base.findings import BREAKING, INFO, SAFE, WARNING, Affected, Finding
 from .....base.wording.numbers import counted
 from .....base.wording.printable import printable
-from .....review.changes import Changes, Release
+from .....review.changes import BlankTotals, Changes
+from .....review.kinds import Kind
 from .....review.sentences import example_names
 from ....results.named_class import NamedClass
 from ...layout import wrap
 
 STYLES = {BREAKING: "bold red", WARNING: "bold yellow", INFO: "bold green", SAFE: "bold green"}
 WIDEST_LINE = 100
+LONGEST_VALUE = 70  # characters, in the rows that stand under a finding
+_MORE_RENAMES = 3
 
 
 def wrapped(text: str, width: int, lead: str = "") -> list[str]:
@@ -26,13 +29,35 @@ def example_line(finding: Finding, width: int, indent: str) -> list[str]:
     return fitting[-1:] or lines[:1]
 
 
-def totals(step: Changes | Release) -> str:
-    """What became of the subjects, as a sentence."""
-    its_set = "its set" if step.stayed == 1 else "their set"
-    return (
-        f"{counted(step.stayed, 'subject')} stayed in {its_set}, {step.moved:,} moved, "
-        f"{step.created:,} created, {step.deleted:,} deleted."
-    )
+def sample_rows(finding: Finding, count: int) -> list[Affected]:
+    """A few of a finding's rows, of different subjects. Those that name or guess a successor come first, and more."""
+    with_fate = [row for row in finding.affected if row.successors or row.guesses]
+    if with_fate and finding.kind != Kind.NAMESPACE_MOVED.label:
+        return with_fate[: count * _MORE_RENAMES]
+    first_of_subject: dict[str, Affected] = {}
+    for row in finding.affected:
+        if len(first_of_subject) < count and (row.subject not in first_of_subject):
+            first_of_subject[row.subject] = row
+    return list(first_of_subject.values())
+
+
+def totals(changes: Changes) -> str:
+    """What became of the subjects and of their values. Blank nodes are counted apart where that is known."""
+    blanks = changes.blank_totals or BlankTotals(0, 0, 0)
+    stayed = changes.stayed - blanks.stayed
+    sentences = [
+        f"{counted(stayed, 'subject')} stayed in {'its' if stayed == 1 else 'their'} set, {changes.moved:,} moved, "
+        f"{changes.created - blanks.created:,} created, {changes.deleted - blanks.deleted:,} deleted."
+    ]
+    if any(blanks):
+        before = counted(blanks.stayed + blanks.deleted, "blank node")
+        sentences.append(f"Beside these, {before} became {blanks.stayed + blanks.created:,}.")
+    checked, added, removed, subjects = changes.values
+    if checked:
+        sample = "" if checked == 1 else " of the sample"
+        values = f"{counted(added, 'value')} added and {removed:,} removed"
+        sentences.append(f"{values}, on {counted(subjects, 'subject')}{sample}.")
+    return " ".join(sentences)
 
 
 def scope_of_findings(class_name: str) -> str:

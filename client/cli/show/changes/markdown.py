@@ -8,12 +8,16 @@ from .....base.findings import INFO, Finding
 from .....base.wording.numbers import signed
 from .....base.wording.printable import printable
 from .....base.wording.short_names import Names
-from .....review.changes import Changes, PropertyChange, Release
+from .....review.changes import VALUES_NOT_STORED, Changes, PropertyChange, Release
 from .....review.gate.judging import Judgement
 from .....review.sentences import example_names
-from .....review.verdict import HEADINGS, alike, group_sentence, tally, verdict_in_words
+from .....review.verdict import HEADINGS, alike, group_sentence, headline, tally, verdict_in_words
+from ....results.change_wording import ChangeWording, Row
 from ....results.named_class import NamedClass
-from .findings import scope_of_findings, totals
+from .findings import LONGEST_VALUE, sample_rows, scope_of_findings, totals
+from .statements import by_subject
+
+_ROWS_OF_A_FINDING = 3
 
 
 def diff(
@@ -27,14 +31,11 @@ def diff(
 ) -> str:
     """The verdict, the findings and the totals. The tables of properties and moves are folded, unless `with_moves`."""
     findings = judgement.findings
-    accepted = f", beside {len(judgement.accepted):,} accepted" if judgement.accepted else ""
+    rows = (row for finding in findings for row in sample_rows(finding, _ROWS_OF_A_FINDING))
     blocks = [
-        f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}",
-        f"**{verdict_in_words(findings, changes.not_checked)}:** {tally(findings)}{accepted}.",
-        "\n".join(f"- **Over the limit:** {_code(violation)}" for violation in judgement.violations),
-        *map(_plain, changes.not_checked),
+        *_head(changes, judgement),
         "" if of_class is None else scope_of_findings(_code(of_class.readable)),
-        *_finding_blocks(findings, limit),
+        *_finding_blocks(findings, limit, ChangeWording(rows, names)),
         totals(changes),
         "" if of_class is None else of_class.scope_of_diff(_code),
     ]
@@ -45,6 +46,29 @@ def diff(
     return "\n\n".join(filter(None, blocks))
 
 
+def listing(
+    changes: Changes, judgement: Judgement, finding: Finding | None, rows: Sequence[Row], total: int, names: Names
+) -> str:
+    """The verdict, and some of `total` rows by subject: those of a finding, or of the table of changes."""
+    items = []
+    for heading, lines in by_subject(rows, ChangeWording(rows, names)):
+        items += [f"- {_code(heading)}", *(f"  - {_code(sentence)}" for _, sentence in lines)]
+    blocks = [*_head(changes, judgement), totals(changes) if finding is None else group_sentence([finding], _code)]
+    cut = f"These are {len(rows):,} of {total:,} rows." if len(rows) < total else ""
+    return "\n\n".join(filter(None, [*blocks, "\n".join(items), cut]))
+
+
+def _head(changes: Changes, judgement: Judgement) -> list[str]:
+    findings = judgement.findings
+    accepted = f", beside {len(judgement.accepted):,} accepted" if judgement.accepted else ""
+    return [
+        f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}",
+        f"**{_plain(headline(findings, changes.not_checked))}:** {tally(findings)}{accepted}.",
+        "\n".join(f"- **Over the limit:** {_code(violation)}" for violation in judgement.violations),
+        *map(_plain, changes.not_checked),
+    ]
+
+
 def changelog(lead: Sequence[str], releases: Sequence[Release], limit: int | None) -> str:
     """The sentences of `lead`, then a section for each release."""
     blocks = list(map(_plain, lead))
@@ -53,17 +77,17 @@ def changelog(lead: Sequence[str], releases: Sequence[Release], limit: int | Non
             f"### {_code(release.new)}",
             f"**{verdict_in_words(release.findings, release.not_checked)}:** {tally(release.findings)}.",
             *(f"**Unusual:** {sentence}" for sentence in release.unusual),
-            *map(_plain, release.not_checked),
+            *(_plain(sentence) for sentence in release.not_checked if sentence != VALUES_NOT_STORED),
             *_finding_blocks(release.findings, limit),
         ]
     return "\n\n".join(blocks)
 
 
-def _finding_blocks(findings: Sequence[Finding], limit: int | None) -> list[str]:
+def _finding_blocks(findings: Sequence[Finding], limit: int | None, wording: ChangeWording | None = None) -> list[str]:
     shown = findings[:limit]
     blocks = []
     for severity, heading in HEADINGS.items():
-        items = [_item(group) for group in alike(shown) if group[0].severity == severity]
+        items = [_item(group, wording) for group in alike(shown) if group[0].severity == severity]
         if items:
             blocks += [f"#### {heading}", "\n".join(items)]
     if len(shown) < len(findings):
@@ -71,8 +95,13 @@ def _finding_blocks(findings: Sequence[Finding], limit: int | None) -> list[str]
     return blocks
 
 
-def _item(group: Sequence[Finding]) -> str:
+def _item(group: Sequence[Finding], wording: ChangeWording | None) -> str:
     finding = group[0]
+    if wording is not None and finding.affected:
+        rows = sample_rows(finding, _ROWS_OF_A_FINDING)
+        lines = [f"  - {_code(wording.line(row, LONGEST_VALUE))}" for row in rows]
+        others = [f"  - and {len(finding.affected) - len(rows):,} more"] if len(rows) < len(finding.affected) else []
+        return "\n".join([f"- {group_sentence(group, _code)}", *lines, *others])
     examples = ", ".join(map(_code, example_names(finding)))
     ending = f" For example: {examples}." if examples and finding.severity != INFO else ""
     return f"- {group_sentence(group, _code)}{ending}"

@@ -18,3 +18,15 @@ function findClass(wanted) {
 }
 
 element("class-search")?.addEventListener("input", (event) => findClass(event.target.value.trim().toLowerCase()));
+
+// A finding's link to its class opens that class, also where it is folded away or hidden by a search.
+for (const link of document.querySelectorAll("a.to-class")) {
+  const row = [...document.querySelectorAll(".class")].find((each) => each.dataset.iri === link.dataset.iri);
+  link.hidden = !row;
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    row.hidden = false;
+    for (let box = row; box; box = box.parentElement.closest("details")) box.open = true;
+    row.scrollIntoView({ block: "start" });
+  });
+}
