@@ -17,9 +17,9 @@ def files(tmp_path):
 def test_the_verdict_comes_first_and_the_detail_on_request(cli, files):
     lines = cli.run("diff", *files, COLUMNS=200).stdout.splitlines()
     text = " ".join(" ".join(lines).split())
-    assert text.startswith(f"Breaking: {files[0]} to {files[1]} has 1 breaking change and 1 warning. Breaking - ex:b")
-    assert "  - ex:b was renamed to ex:x on 20 members of ex:Unit." in lines
-    assert "    e.g. ex:s0" in lines and "Largest moves" not in text
+    assert text.startswith(f"Breaking: {files[0]} to {files[1]} has 1 breaking change and 1 warning. Breaking 1. ex:b")
+    assert "  1. ex:b was renamed to ex:x on 20 members of ex:Unit." in lines
+    assert "     e.g. ex:s0, ex:s1, ex:s10" in lines and "Largest moves" not in text
     cut = cli.run("diff", *files, "--moves", "--limit", 1).stdout
     for note in ("Not shown: 1 warning.", "Showing 1 of 3 rows.", "Showing 1 of 2 moves."):
         assert note in cut
@@ -39,6 +39,19 @@ def test_json_has_every_finding_whatever_the_limit(cli, files):
         "examples": [EX + "s0"],
         "sentence": "ex:c was lost by 1 of the 20 members of ex:Unit that had it.",
         "classes": {EX + "Unit": 1},
+        "affected": [
+            {
+                "subject": EX + "s0",
+                "label": None,
+                "property": EX + "c",
+                "path": [],
+                "old": '"v"',
+                "new": None,
+                "successors": [],
+                "guesses": [],
+            }
+        ],
+        "affected_rows": 1,
         "accepted": False,
     }
 

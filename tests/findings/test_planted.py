@@ -1,4 +1,4 @@
-"""Each kind of edit, planted at random in a real version, is found with its size, and with little else.
+"""Each kind of edit, planted at random in a real version, is found with its size, and with no false alarm.
 
 PLANTED_SEEDS=20 tries more seeds than the one that the suite has time for.
 """
@@ -134,9 +134,13 @@ def turn_two_integers_to_strings(version, rng):
 def strip_language_tags(version, rng):
     label = f"<{PREFIXES['rdfs']}label>"
     triples = version.edited(lambda s, p, o: (s, p, re.sub(r'"@[\w-]+$', '"', o) if p == label else o))
-    only_tagged = sum(all('"@' in value for value in values) for values in version.values[label].values())
+
+    def gains_a_plain_label(values):
+        return any(re.sub(r'"@[\w-]+$', '"', value) not in values for value in values)
+
+    stripped = sum(map(gains_a_plain_label, version.values[label].values()))
     fields = {"property": iri(label), "old": PREFIXES["rdf"] + "langString", "new": XSD + "string"}
-    return triples, "value_kind_changed", "breaking", only_tagged, fields
+    return triples, "value_kind_changed", "breaking", stripped, fields
 
 
 def drop_a_language(version, rng):
@@ -182,6 +186,13 @@ EDITS = [
 ]
 
 
+# What else an edit really does.
+ALSO_TRUE = {
+    split_property: {"property_renamed"},  # the other part
+    strip_language_tags: {"language_lost"},
+}
+
+
 def read(name):
     with lzma.open(shared("data", "histories", "qudt", f"{name}.nt.xz"), "rt", encoding="utf-8") as file:
         return [tuple(line.removesuffix(" .\n").split(" ", 2)) for line in file]
@@ -206,7 +217,8 @@ def test_a_planted_edit_is_found(real, tmp_path, plant, seed):
     findings = compare(old, write(tmp_path / "new.nt", triples)).findings
     (found,) = [one for one in findings if one.kind == kind and all(getattr(one, k) == v for k, v in fields.items())]
     assert (found.severity, found.subjects) == (severity, subjects)
-    assert len([one for one in findings if one is not found and one.severity != "info"]) <= 2
+    others = [one for one in findings if one is not found and one.severity != "info"]
+    assert {one.kind for one in others} <= ALSO_TRUE.get(plant, set()), [one.sentence for one in others]
     edited = {iri(subject) for subject, _, _ in set(triples) ^ set(version.triples)}
     assert found.examples and set(found.examples) <= edited
 

@@ -1,5 +1,6 @@
 """The HTML report, read in a real browser."""
 
+import csv
 import shutil
 
 import pytest
@@ -10,6 +11,7 @@ from support import EX, ROOT, graph_of, write, write_typed
 
 FILMS = sorted((ROOT / "examples" / "films").iterdir())
 APRIL, MAY = FILMS[3:5]
+LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
 RENAME = "ex:year was renamed to schema:datePublished on 67 members of schema:Movie."
 
 
@@ -45,6 +47,35 @@ def test_two_files_need_no_server(cli, opened, tmp_path):
     assert texts(page, ".class > summary") == ["schema:Movie breaking 85 +8", "schema:Organization 8"]
     assert "ex:year 10.6% was 100.0% xsd:integer" in texts(page, ".class[open] tr")
     assert "schema:Movie" in page.locator("#diagram").text_content()
+
+
+def test_a_finding_opens_to_its_rows_which_can_be_searched_and_downloaded(opened, tmp_path):
+    def version(name, words):
+        note = "=A note that is long enough for its {} words to be marked, on <b>thing</b> number {}."
+        lines = (
+            f'<{EX}s{n}> a <{EX}C>; <{EX}note> "{note.format(words, n)}"; <{LABEL}> "=1+{n}" .' for n in range(250)
+        )
+        (tmp_path / name).write_text("\n".join(lines))
+        return tmp_path / name
+
+    page = opened(lambda path: report(version("old.ttl", "old"), version("new.ttl", "new"), path))
+    page.locator(".affected summary", has_text="250 rows").click()
+    page.get_by_text("Showing 100 of 250.").wait_for()
+    page.get_by_text("Show more").click()
+    assert page.locator(".affected tbody tr").count() == 200
+    page.locator(".affected input").fill("NUMBER 249")
+    assert texts(page, ".affected td")[:2] == ["ex:s249 (=1+249)", "ex:note"]
+    assert texts(page, ".affected del") + texts(page, ".affected ins") == ["old", "new"]
+    assert page.locator(".affected b").count() == 0
+    with page.expect_download() as download:
+        page.get_by_text("Download as CSV").click()
+    (row,) = csv.DictReader(download.value.path().read_text().splitlines())
+    assert (row["subject"], row["label"], row["new"][:8]) == (EX + "s249", "'=1+249", '"=A note')
+
+    page.locator(".class > summary").click()
+    assert page.locator(".class[open]").count() == 0
+    page.get_by_text("See the class").click()
+    assert texts(page, ".class[open] .name") == ["ex:C warning"]
 
 
 def test_moves_with_one_edit_are_one_flow(opened, tmp_path, monkeypatch):

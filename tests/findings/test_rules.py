@@ -1,4 +1,4 @@
-"""The rules' finer points, on graphs that are small enough to read."""
+"""The rules' finer points, on graphs that are small enough to read. They hold with the statements and without."""
 
 import random
 from collections import Counter
@@ -20,12 +20,17 @@ def things(count, body, name="s", first=0):
     return "".join(f"{subject} {body} .\n" for subject in subjects)
 
 
+@pytest.fixture(params=["by statements", "by counts"])
+def sets_only(request):
+    return request.param == "by counts"
+
+
 @pytest.fixture
-def changes(tmp_path):
+def changes(tmp_path, sets_only):
     def of(old, new, **options):
         for name, text in (("old", old), ("new", new)):
             (tmp_path / f"{name}.ttl").write_text(HEADER + text)
-        return compare(tmp_path / "old.ttl", tmp_path / "new.ttl", **options)
+        return compare(tmp_path / "old.ttl", tmp_path / "new.ttl", sets_only=sets_only, **options)
 
     return of
 
@@ -113,7 +118,7 @@ def test_a_subject_with_several_classes_counts_once(changes):
     assert (finding.subjects, finding.of_class, finding.classes) == (13, EX + "B", {EX + "B": 13, EX + "A": 9})
 
 
-def test_blank_nodes_are_judged_by_their_counts(changes):
+def test_blank_nodes_without_an_owner(changes, sets_only):
     whole = things(20, "a :R; :on 1; :min 1", "[]")
     partly = things(8, "a :R; :on 1; :min 1", "[]") + things(12, "a :R; :on 1", "[]")
     lost = changes(whole, partly)
@@ -122,7 +127,8 @@ def test_blank_nodes_are_judged_by_their_counts(changes):
     assert told(changes(partly, whole)) == ["info: ex:min was gained by 12 members of ex:R."]
     assert changes(whole, things(20, "a :R; :on 1; :least 1", "[]")).findings[0].kind == "property_renamed"
     assert changes(whole, things(20, "a :Rr; :on 1; :min 1", "[]")).findings[0].kind == "class_renamed"
-    assert told(changes(whole, things(15, "a :R; :on 1; :min 1", "[]"))) == []
+    fewer = told(changes(whole, things(15, "a :R; :on 1; :min 1", "[]")))
+    assert fewer == ([] if sets_only else ["warning: 5 structures that no subject points to were removed."])
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 from kglattice.client import compare, connect
+from kglattice.review.changes import VALUES_NOT_STORED
 from support import EX, graph_of, stored, write_typed
 
 
@@ -29,14 +30,15 @@ def releases(server, files):
 
 def test_stored_findings_equal_those_of_the_files_and_of_the_library(releases, files):
     findings = releases.changes("v4", "v5").findings
-    assert findings == compare(files[3], files[4]).findings == releases.changes("v1", "v7").findings
+    assert findings == compare(files[3], files[4], sets_only=True).findings == releases.changes("v1", "v7").findings
+    assert findings[0].sentence == compare(files[3], files[4]).findings[0].sentence
     (row,) = releases.query("findings", {"version": "v5"})
-    assert row == {key: value for key, value in findings[0].to_dict().items() if key != "classes"} | {
+    assert row == {key: value for key, value in findings[0].to_dict().items() if key not in ("classes", "affected")} | {
         "version": "v5",
-        "note": None,
+        "note": VALUES_NOT_STORED,
     }
     notes = [releases.query("findings", {"version": name})[0]["note"] for name in ("v1", "v2", "v9")]
-    assert notes == ["No version comes before this one.", "Nothing was found.", "This graph has no such version."]
+    assert notes == ["No version comes before this one.", VALUES_NOT_STORED, "This graph has no such version."]
     assert [row["version"] for row in releases.query("changelog")] == ["v7", "v5"]
     assert [row["kind"] for row in releases.query("changelog", {"class": "Prefix"})] == [
         "property_removed",
@@ -73,6 +75,15 @@ def test_either_side_may_be_a_file(releases, files, cli):
     assert "has no version 'v9'" in cli.error("diff", "v9", files[0], "--graph", "releases")
 
 
+def test_a_stored_version_says_that_its_values_were_not_compared(releases, files, cli):
+    for sides in (["v1", "v2"], ["v1", files[1]]):
+        printed = cli.run("diff", *sides, "--fail-on-unchecked", "--graph", "releases", status=3).stdout
+        assert printed.startswith("Safe, as far as checked (values were not compared): v1 to")
+        assert cli.json("diff", *sides, "--graph", "releases")["values"]["checked"] == 0
+        assert "Name two sources" in cli.error("diff", *sides, "--statements", "--graph", "releases")
+    assert cli.run("changelog", "--graph", "releases").stdout.count("Values were not compared") == 1
+
+
 def test_a_missing_profile_is_said_and_adding_it_completes_the_findings(kg, tmp_path):
     old = write_typed(tmp_path / "v1.nt", version("Unit ab"))
     new = write_typed(tmp_path / "v2.nt", version("Unti a"))
@@ -82,7 +93,7 @@ def test_a_missing_profile_is_said_and_adding_it_completes_the_findings(kg, tmp_
     assert "v1 and v2 have no profile" in changes.not_checked[0] == kg.query("findings")[0]["note"]
     kg.load(old, new)
     assert [row["kind"] for row in kg.query("findings")] == ["class_renamed", "property_removed"]
-    assert kg.changes().not_checked == []
+    assert kg.changes().not_checked == [VALUES_NOT_STORED]
 
 
 def test_a_store_without_findings_answers_and_is_completed_by_a_repair(kg, files):
