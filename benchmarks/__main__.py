@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes
+from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes, values
 from .forecasts import record
 from .inputs import Inputs
 from .week import loads, own_server, questions
@@ -19,6 +19,7 @@ PARTS = {
     "hasse": lattice.against_the_paper,
     "scale": lattice.at_scale,
     "findings": findings.run,
+    "values": values.run,
     "load": store.against_plain_cypher,
     "closure": overlap.closure,
     "subsets": overlap.subsets,
