@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import islice
 
@@ -30,6 +30,7 @@ from .subjects import find_fates
 
 _MAX_LEVELS = 8  # of structures within which renames are sought, once the property that leads to them is renamed
 _SUBJECTS_TRIED = 200  # to see whether a property's values were carried over
+_ValuesTest = Callable[[set[str], set[str]], bool]
 _IRI = re.compile(r"<[^<>\s]*>")
 
 
@@ -168,8 +169,9 @@ class Reviewer:
         for level in range(_MAX_LEVELS):
             groups = left.groups
             among = groups.blank if level else set(range(len(groups.sizes)))
+            could_replace = partial(self._holds_for_most, _are_of_one_sort, left.properties)
             keeps_values = partial(self._keeps_values, left.properties)
-            properties = find_renames(left.properties.among(among), groups, keeps_values=keeps_values)
+            properties = find_renames(left.properties.among(among), groups, could_replace, keeps_values)
             classes = find_renames(left.classes.among(among), groups)
             if not properties and not classes:
                 break
@@ -188,10 +190,14 @@ class Reviewer:
         """Whether most subjects that lost one property and gained another have the same values under it."""
         if role_of(new) is Role.SUCCESSOR and role_of(old) is not Role.SUCCESSOR:
             return False  # a term that is retired in favour of its parent has the same value under both
+        return self._holds_for_most(is_carried_over, properties, old, new)
+
+    def _holds_for_most(self, test: _ValuesTest, properties: TermChanges, old: str, new: str) -> bool:
+        """Whether the old and the new values pass a test, on most subjects that swapped two properties."""
         swapping = sorted(properties.lost[old] & properties.gained[new])
         step = len(swapping) // _SUBJECTS_TRIED + 1
         tried = [self._differences.revisions[group] for group in islice(swapping, 0, None, step)]
-        return sum(is_carried_over(revision.old[old], revision.new[new]) for revision in tried) >= len(tried) / 2
+        return sum(test(revision.old[old], revision.new[new]) for revision in tried) >= len(tried) / 2
 
     def _with_rows(self, rename: Rename, properties: Sequence[str], old_class: str) -> Rename:
         revisions = [self._differences.revisions[group] for group in rename.groups]
@@ -199,6 +205,11 @@ class Reviewer:
         if old_class:
             changes = [each for each in changes if each.old == iri_term(old_class) or each.new == iri_term(rename.new)]
         return rename._replace(rows=rows_of(changes))
+
+
+def _are_of_one_sort(old: set[str], new: set[str]) -> bool:
+    """Whether both have literals, or both have links."""
+    return not {value.startswith('"') for value in old}.isdisjoint(value.startswith('"') for value in new)
 
 
 def _only_in(graph: Graph, other: Graph) -> Graph:

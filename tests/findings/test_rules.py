@@ -69,12 +69,12 @@ def test_a_link_is_not_replaced_by_a_text(changes):
     assert [finding.kind for finding in found.findings] == ["property_lost", "property_added"]
 
 
-def test_a_moved_vocabulary_is_one_edit_and_further_edits_show_through_it(changes):
+def test_a_moved_vocabulary_is_one_edit_and_further_edits_show_through_it(changes, sets_only):
     old = things(30, "a :Unit; :size 1; :note 1")
     new = "@prefix new: <https://example.org/> .\n" + things(30, "a :Unit; :size 1.5").replace(":", "new:")
     assert told(changes(old, new)) == [
         "breaking: 30 subjects moved from http://example.org/ to https://example.org/. So did 1 property and 1 class.",
-        "breaking: ex:note is no longer used. It was on 30 members of ex:Unit.",
+        f"breaking: ex:note is no longer used. It was on 30 members of {'ex' if sets_only else 'new'}:Unit.",
         "breaking: The values of new:size went from xsd:integer to xsd:decimal on 30 members of new:Unit.",
     ]
 

@@ -76,7 +76,7 @@ def test_csv_parquet_and_pandas(cli, files, tmp_path):
 def test_what_was_not_compared_is_in_the_first_line_and_can_fail_the_gate(cli, files):
     cli.run("diff", *files, "--fail-on-unchecked")
     printed = cli.run("diff", *files, "--sets-only", "--fail-on-unchecked", status=3).stdout
-    assert printed.startswith("Safe, as far as checked (values were not compared): ")
+    assert printed.startswith("Safe, as far as checked (values were not compared):")
     assert cli.json("diff", *files, "--sets-only")["values"]["checked"] == 0
     assert "none to list" in cli.error("diff", *files, "--sets-only", "--statements")
 
