@@ -34,6 +34,29 @@ MIN_REWRITTEN = 10  # subjects, for edits to most labels or notes to be more tha
 ROUTINE_MARK = 0.9
 MIN_ROUTINE_MARKS = 10
 
+MIN_DEFINED_BY = 3  # subjects that one source defines, for them to be terms
+OWN_SHARE = 0.1  # of the described terms, for a further namespace to be the graph's own
+# A namespace is taken to be wholly in the graph if so few of its IRIs that terms link to were undefined.
+UNDEFINED_SHARE = 0.05
+UNDEFINED_AT_LEAST = 2
+MUCH_COMMONER = 5  # times as many subjects use a name, for a similar one to be a slip for it
+MIN_DAMAGED = 10  # subjects whose text was damaged in one way, which is then no accident of one edit
+
+
+def is_bulk(edited: int, out_of: int) -> bool:
+    """Whether so many terms are more than a release edits one by one: five and a tenth, or a hundred and a fiftieth."""
+    return edited >= max(5, out_of / 10) or edited >= max(100, out_of / 50)
+
+
+def is_handful(edited: int, out_of: int) -> bool:
+    """Whether so many terms are only a handful: under ten, and under a tenth."""
+    return edited < min(10, out_of / 10)
+
+
+def are_few_withdrawn(deleted: int, out_of: int) -> bool:
+    """Whether so many records of one class come and go in ordinary life: a hundredth, or up to five and a tenth."""
+    return deleted <= max(out_of / 100, min(5, out_of / 10))
+
 
 def is_many(edited: int, out_of: int) -> bool:
     """Whether so many subjects are more than a few strays: three and a tenth, or a hundred and a hundredth."""

@@ -58,7 +58,7 @@ def local_name(iri: str) -> str:
     """The part of an IRI after its last slash, hash or colon. An attribute keeps its marks."""
     if _has_marks(iri):
         return _spell_attribute(iri, local_name)
-    return re.split(r"[/#:]", iri)[-1] or iri
+    return iri[max(iri.rfind("/"), iri.rfind("#"), iri.rfind(":")) + 1 :] or iri
 
 
 def _has_marks(attribute: str) -> bool:

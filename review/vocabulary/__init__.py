@@ -1,1 +1,1 @@
-"""What RDF terms and well-known properties mean, as far as a review needs to know."""
+"""What statements mean in RDFS, OWL, SKOS, SHACL, schema.org and OBO. Nothing here judges a change."""

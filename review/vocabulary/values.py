@@ -1,11 +1,12 @@
 """Reads values, which are terms as N-Triples spells them."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
 
 from ...base.wording.short_names import PREFIXES, local_name
-from ...loader.rdf.terms import without_escapes
+from ...loader.rdf.terms import iri_of, without_escapes
 
 XSD = PREFIXES["xsd"]
 STRING = XSD + "string"
@@ -33,6 +34,16 @@ def kind_of(value: str) -> str:
     if suffix.startswith("@"):
         return TAGGED_STRING
     return suffix[len("^^<") : -1] or STRING
+
+
+def link_of(value: str | None) -> str | None:
+    """The IRI that a value is, if it is one."""
+    return iri_of(value) if value and value[0] == "<" and value[1] != "<" else None
+
+
+def links_of(values: Iterable[str]) -> list[str]:
+    """The IRIs among some values."""
+    return list(filter(None, map(link_of, values)))
 
 
 def is_text(value: str) -> bool:

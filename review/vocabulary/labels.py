@@ -1,20 +1,23 @@
-"""Finds what a subject is called."""
+"""Finds what a subject is called, and how it is defined."""
 
 from collections.abc import Iterable
 
 from ...loader.rdf.terms import language_of
 from ...loader.statements import Description, Graph
-from ..vocabulary.roles import Role, properties_for
-from ..vocabulary.values import text_of
-
-_LABELS = properties_for(Role.LABEL)
+from .roles import Role, properties_for
+from .values import text_of
 
 
 def label_of(description: Description) -> str | None:
-    """The best label. An English one comes first, and then one without a language."""
+    """The best label."""
+    return best_text(description, Role.LABEL)
+
+
+def best_text(description: Description, role: Role) -> str | None:
+    """The best of the texts that have a role. An English one comes first, and then one without a language."""
     literals = [
         (_rank_of(language_of(value) or ""), place, value)
-        for place, iri in enumerate(_LABELS)
+        for place, iri in enumerate(properties_for(role))
         for value in description.get(iri, ())
         if value.startswith('"')
     ]
