@@ -9,6 +9,7 @@ from ..base.display.shown import shown
 from ..base.findings import BlankChanges, Change, Finding, verdict_of
 from ..base.results.rows import Rows, to_json_value
 from ..base.versions import Renaming
+from .versioning import Numbering, bump_of
 
 # Each sentence of `not_checked` says before its colon what was left out, which the verdict repeats.
 VALUES_NOT_STORED = "Values were not compared: a stored version does not keep them. To compare them, diff two sources."
@@ -86,6 +87,7 @@ class Changes:
         values: The share of the subjects whose values were `checked`, and how many values were `added` and `removed`.
         statements: Each value that was lost, gained or replaced, by subject. Only two sources have these.
         blank_totals: How many of `stayed`, `created` and `deleted` are blank nodes. None for two stored versions.
+        numbering: The versions in the two headers, and the one that `bump` suggests. None unless there are terms.
     """
 
     old: str
@@ -104,6 +106,12 @@ class Changes:
     values: Values = field(default_factory=Values)
     statements: Rows[Change] = field(default_factory=Rows, repr=False)
     blank_totals: BlankTotals | None = field(default=None, repr=False)
+    numbering: Numbering | None = field(default=None, repr=False)
+
+    @property
+    def bump(self) -> str | None:
+        """The version that the findings call for: "major", "minor" or "patch", or None if there are none."""
+        return bump_of(self.findings)
 
     @property
     def verdict(self) -> str:
@@ -148,6 +156,11 @@ class Release:
     def verdict(self) -> str:
         """The gravest severity among the findings, "breaking" or "warning", or else "safe"."""
         return verdict_of(self.findings)
+
+    @property
+    def bump(self) -> str | None:
+        """The version that the findings call for: "major", "minor" or "patch", or None if there are none."""
+        return bump_of(self.findings)
 
     def _table_row(self) -> dict[str, object]:
         return {**to_json_value(self), "findings": [finding._table_row() for finding in self.findings]}

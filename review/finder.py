@@ -1,20 +1,19 @@
 """Applies every rule to the evidence, and turns the edits that they detect into findings."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from pkgutil import walk_packages
 from typing import Any
 
-from ..base.findings import INFO, SEVERITIES, Affected, Change, Finding, order_of, table_of
+from ..base.findings import BREAKING, INFO, SEVERITIES, WARNING, Affected, Change, Finding, order_of, table_of
 from ..base.results.rows import Rows
 from . import rules
 from .evidence.comparison import Evidence
 from .kinds import KINDS
-from .rules.edit import Edit
-from .rules.remainder import Remainder
+from .rules.edit import Edit, Stage
+from .thresholds import is_handful
 
 # From the hashes that a profile keeps of its examples to their IRIs, as far as they are subjects of the new version.
 ExampleFinder = Callable[[Sequence[int]], Mapping[int, str]]
@@ -33,24 +32,35 @@ def all_rules() -> list[type[Edit]]:
 
 def find_edits(evidence: Evidence, find_examples: ExampleFinder | None = None) -> list[Finding]:
     """The findings from one version to another, gravest and largest first. `with_sentence` then words each."""
-    edits = _detected(evidence, (rule for rule in all_rules() if not issubclass(rule, Remainder)))
-    if evidence.statements is not None:
-        # A harmless finding explains only gains, so that it can never hide a loss.
-        explained = {
-            row[: len(Change._fields)]
-            for edit in edits
-            for row in (edit.rows if edit.severity() != INFO else (row for row in edit.rows if row.old is None))
-        }
-        unexplained = [change for change in evidence.statements.unexplained if change not in explained]
-        evidence = replace(evidence, statements=replace(evidence.statements, unexplained=unexplained))
-    edits += _detected(evidence, (rule for rule in all_rules() if issubclass(rule, Remainder)))
+    edits: list[Edit] = []
+    explained: set[Change] = set()
+    for stage in Stage:
+        evidence = evidence.without(explained)
+        rules_of_stage = (rule for rule in all_rules() if rule.stage is stage)
+        found = [edit for rule in rules_of_stage for edit in rule.detect(evidence) if edit.edited.subjects]
+        explained = {change for edit in found for change in _explained_by(edit)}
+        edits += found
     hashes = [number for edit in edits for number in edit.example_hashes if number]
     iris = find_examples(hashes) if find_examples and hashes else {}
-    return gravest_first(_finding_of(edit, iris) for edit in edits)
+    return gravest_first(_finding_of(edit, _severity_of(edit, evidence), iris) for edit in edits)
 
 
-def _detected(evidence: Evidence, some_rules: Iterable[type[Edit]]) -> list[Edit]:
-    return [edit for rule in some_rules for edit in rule.detect(evidence) if edit.edited.subjects]
+def _explained_by(edit: Edit) -> Iterator[Change]:
+    """A harmless finding on mere uses explains only gains, so that it can never hide a loss."""
+    takes_losses = edit.stage is not Stage.USES or edit.severity() != INFO
+    for row in () if edit.is_aside else edit.rows:
+        if takes_losses or row.old is None:
+            yield Change(*row[: len(Change._fields)])
+
+
+def _severity_of(edit: Edit, evidence: Evidence) -> str:
+    """Nobody counts on a property, a class or a kind of value that only a handful of a vocabulary's terms had."""
+    severity = edit.severity()
+    if severity != BREAKING or edit.stage is not Stage.USES or evidence.statements is None:
+        return severity
+    terms = evidence.statements.terms.old.terms
+    subjects = {row.subject for row in edit.rows}
+    return WARNING if subjects and subjects <= terms and is_handful(len(subjects), len(terms)) else severity
 
 
 def _in_order(rows: Iterable[Affected]) -> Rows[Affected]:
@@ -58,11 +68,11 @@ def _in_order(rows: Iterable[Affected]) -> Rows[Affected]:
     return table_of(Affected, sorted(set(rows), key=lambda row: (row.property is not None, *order_of(row))))
 
 
-def _finding_of(edit: Edit, iris: Mapping[int, str]) -> Finding:
+def _finding_of(edit: Edit, severity: str, iris: Mapping[int, str]) -> Finding:
     subjects, of_class, classes, examples = edit.edited
     return Finding(
         kind=edit.kind.label,
-        severity=edit.severity(),
+        severity=severity,
         of_class=of_class,
         property=edit.property,
         old=edit.old,

@@ -10,6 +10,8 @@ from ..base.findings import NO_OWNER, Change, Review, table_of
 from ..base.results.rows import Rows
 from .changes import Changes, PropertyChange, Values
 from .comparing import Compared
+from .finder import gravest_first
+from .settings import Settings
 from .verdict import touches_class
 
 _FEW_MOVES = 10_000  # adding up so many takes less time than importing scipy, with which a `Diff` does it
@@ -49,6 +51,11 @@ def with_statements(changes: Changes, statements: Sequence[Change], share: float
         subjects_changed=len({change.subject for change in statements} - {NO_OWNER}),
     )
     return replace(changes, statements=table_of(Change, statements), values=values)
+
+
+def with_settings(changes: Changes, settings: Settings) -> Changes:
+    """The summary with only the findings that the settings do not ignore, as grave as those make them."""
+    return replace(changes, findings=Rows(gravest_first(settings.judged(changes.findings))))
 
 
 def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:

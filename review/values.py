@@ -10,49 +10,59 @@ from ..loader.rdf.terms import iri_of
 from ..loader.set_kinds import SetKind
 from ..loader.statements import Graph
 from .changes import BlankTotals
-from .evidence.figures import Figures
 from .evidence.revisions import Revision
 from .finder import find_edits, gravest_first
-from .kinds import KINDS, OF_VALUES_ALONE
-from .renaming.evidence import Reviewer
+from .kinds import BY_COUNTS, KINDS
+from .renaming.evidence import Reviewer, Versions
+from .settings import Settings
 from .statements.changed import ChangedSubjects
 from .statements.differences import Differences
-from .statements.figures import classes_of
+from .versioning import declared_versions
+from .vocabulary.declarations import classes_of
 from .vocabulary.values import kind_of
 
 
 class ValueReview:
     """The findings on some changed subjects, and their table of changes.
 
-    `share` is that of all subjects which were looked at. `old` and `new` are the figures of the whole versions.
+    `share` is that of all subjects which were looked at.
     """
 
-    def __init__(
-        self, changed: ChangedSubjects, share: float, old: Figures, new: Figures, class_properties: Sequence[str]
-    ) -> None:
-        reviewer = Reviewer(changed, old, new, class_properties)
+    def __init__(self, changed: ChangedSubjects, share: float, versions: Versions, settings: Settings) -> None:
+        heeded = ChangedSubjects(settings.heeded(changed.old), settings.heeded(changed.new))
+        reviewer = Reviewer(heeded, versions, settings.choices)
         evidence = reviewer.evidence(share)
+        assert evidence.statements is not None
+        self.terms = evidence.statements.terms
+        self.declared_versions = declared_versions(reviewer.old_vocabulary, self.terms.new)
+        self._has_outline = versions.outline is not None
         self.share = share
         self.labels = reviewer.labels
         self.namespaces = [Renaming(move.old, move.new, move.subjects) for move in evidence.renames.namespaces]
         self._findings = find_edits(evidence)
         self._differences: Differences = reviewer.as_written
-        self._class_properties = class_properties
+        self._class_properties = versions.class_properties
 
     def findings(self, by_counts: Sequence[Finding] = ()) -> list[Finding]:
         """All findings. A sample gives only those on values, and the counts of the whole versions give the rest."""
         if self.share == 1:
             return self._findings
-        return gravest_first([*by_counts, *(each for each in self._findings if KINDS[each.kind] in OF_VALUES_ALONE)])
+        return gravest_first([*by_counts, *(each for each in self._findings if KINDS[each.kind] not in BY_COUNTS)])
 
     def not_checked(self) -> list[str]:
-        """A sentence if only a sample was compared."""
-        if self.share == 1:
-            return []
-        return [
-            f"Values were compared on only {percentage(self.share)} of the subjects: more changed than the memory "
-            "holds. To compare all, raise --memory."
-        ]
+        """A sentence for each thing that the memory did not hold."""
+        sentences = []
+        if self.share < 1:
+            sentences.append(
+                f"Values were compared on only {percentage(self.share)} of the subjects: more changed than the memory "
+                "holds. To compare all, raise --memory."
+            )
+        if not self._has_outline:
+            sentences.append(
+                "Links and the hierarchy were checked only among the terms that changed: there are more terms than "
+                "the memory holds. To check all, raise --memory."
+            )
+        return sentences
 
     def changes(self, class_name: str | None) -> list[Change]:
         """The table of changes: all, or those to the members of a class and to the subjects that own one."""

@@ -16,10 +16,12 @@ from ...loader.scan_statistics import declared_prefixes, warn_of_statistics
 from ...review.changes import blank_totals
 from ...review.comparing import Compared
 from ...review.evidence.namespaces import min_renamed
+from ...review.renaming.evidence import Versions
 from ...review.statements.changed import ChangedSubjects
 from ...review.statements.figures import GraphFigures
 from ...review.statements.sets import blank_sets, diff_of, sets_of
 from ...review.values import ValueReview
+from ...review.vocabulary.terms import Outline
 from .naming import ComparisonNames
 from .request import NamedChanges, Request
 
@@ -48,7 +50,8 @@ def compare_in_memory(
     changed = ChangedSubjects()
     with progress.stage("Comparing the values"):
         changed.add(read[0].graph, read[1].graph)
-        values = ValueReview(changed, 1, old.figures, new.figures, reading.class_properties)
+        versions = Versions(old.figures, new.figures, reading.class_properties, Outline.whole(read[1].graph))
+        values = ValueReview(changed, 1, versions, request.settings)
 
     # A code that is only linked to, such as an unchanged parent, is shown with its label too.
     new.labels.update(labels_in_graph(read[1].graph, list(filter(is_opaque, values.linked_iris()))))

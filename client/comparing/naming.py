@@ -9,9 +9,10 @@ from ...base.wording.short_names import UNTYPED
 from ...loader.naming import KnowsNames, Naming
 from ...review.comparing import Compared
 from ...review.sentences import with_names
-from ...review.summary import changes_of, with_statements
+from ...review.summary import changes_of, with_settings, with_statements
 from ...review.values import ValueReview
 from ...review.verdict import touches_class
+from ...review.versioning import numbering_of
 from ..results.named_class import NamedClass
 from .request import NamedChanges, Request, Snapshot
 
@@ -29,6 +30,7 @@ class ComparisonNames:
     ) -> None:
         self._names_of = partial(naming.names, stored=sides)
         self._properties = properties
+        self._settings = request.settings
         self._class_names = self._names_of({iri for iri in classes if iri and iri != UNTYPED}, noun="class")
         declared = {prefix: iri for side in sides for prefix, iri in side.names()["prefixes"].items()}
         self._namer = by_prefixes(declared | naming.prefixes)
@@ -54,8 +56,10 @@ class ComparisonNames:
             findings = [finding for finding in findings if touches_class(finding, self.class_name)]
         review = compared.review._replace(findings=with_names(findings, self._properties, self._names_of))
         changes = changes_of(side_names[0], side_names[1], compared._replace(review=review), None)
-        changes = replace(changes, blank_totals=compared.blank_totals)
+        changes = with_settings(replace(changes, blank_totals=compared.blank_totals), self._settings)
         if values is not None:
             changes = with_statements(changes, values.changes(self.class_name), values.share)
+            if values.terms.new.terms and self.class_name is None:
+                changes = replace(changes, numbering=numbering_of(*values.declared_versions, changes.bump))
         names = self._names_of(self._properties)
         return NamedChanges(named(changes, self._namer), names, self._class_names, self.of_class, snapshots)

@@ -20,9 +20,12 @@ from ...loader.naming import Naming
 from ...loader.scan.statements.group_keys import ComparedTriples
 from ...review.comparing import Side, compare_members, compare_sides, side_of
 from ...review.extents.figures import FigureIndex
+from ...review.renaming.evidence import Versions
+from ...review.settings import Settings
 from ...review.statements.changed import ChangedSubjects
-from ...review.statements.large import changed_subjects
+from ...review.statements.large import read_groups
 from ...review.values import ValueReview, admitted
+from ...review.vocabulary.terms import Outline
 from .naming import ComparisonNames
 from .request import NamedChanges, Request, Snapshot, Stored
 
@@ -66,7 +69,7 @@ def compare_on_engine(
     if len(inputs) == 2 and request.sets_only:
         not_checked = [_SETS_ONLY]
     elif len(inputs) == 2:
-        values = _review_values(inputs, in_memory, sides, runner)
+        values = _review_values(inputs, in_memory, sides, runner, request.settings)
         findings = values.findings(by_counts=findings)
         not_checked = values.not_checked()
         if values.share == 1 and compared.blank_totals is not None:
@@ -78,7 +81,11 @@ def compare_on_engine(
 
 
 def _review_values(
-    inputs: Sequence[Input], in_memory: Sequence[Read] | None, sides: Sequence[Side], runner: JobRunner
+    inputs: Sequence[Input],
+    in_memory: Sequence[Read] | None,
+    sides: Sequence[Side],
+    runner: JobRunner,
+    settings: Settings,
 ) -> ValueReview:
     class_properties = runner.reading.class_properties
     keep = partial(admitted, kind=runner.reading.kind, class_properties=class_properties)
@@ -89,12 +96,15 @@ def _review_values(
     with runner.progress.stage("Comparing the values"):
         changed = ChangedSubjects()
         share = 1.0
+        outline = None
         if grouping is not None:
-            changed, share = changed_subjects(grouping.groups, keep, runner.memory, runner.scratch)
+            read = read_groups(grouping.groups, keep, settings.choices, runner.memory, runner.scratch)
+            changed, share, outline = read
         elif in_memory is not None:
-            changed.add(keep(in_memory[0].graph), keep(in_memory[1].graph))
+            outline = Outline.whole(keep(in_memory[1].graph))
+            changed.add(keep(in_memory[0].graph), outline.graph)
         old, new = (FigureIndex(side.extents.profile().tables) for side in sides)
-        return ValueReview(changed, share, old, new, class_properties)
+        return ValueReview(changed, share, Versions(old, new, class_properties, outline), settings)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from ...algebra import Lattice, Profile
 from ...base.versions import Version
 from ...base.wording.short_names import Names
 from ...review.changes import Changes
+from ...review.settings import Settings
 from ..inputs.options import Options, Source
 from ..results.named_class import NamedClass
 
@@ -32,6 +33,7 @@ class Request(NamedTuple):
     class_property: str | None
     options: Options
     sets_only: bool = False  # whether to leave the values out
+    settings: Settings = Settings()
 
 
 class Snapshot(NamedTuple):

@@ -13,6 +13,7 @@ from ...loader.extraction.extractor import Extractor
 from ...loader.extraction.in_memory import read_in_memory
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
+from ...review.vocabulary.roles import further_roles
 from ..inputs.options import Source, extracting, kind_for
 from ..inputs.profiling import Profiling
 from .in_memory import compare_in_memory
@@ -28,7 +29,7 @@ def compare_sources(
         _check_stored(request, stored)
     fields = Profiling(class_property=request.class_property).read_options([stored.version] if stored else [], naming)
     fields["kind"] = kind_for(request.options, SetKind.from_json(stored.version.kind) if stored else None)
-    with extracting(request.options, home, progress) as (extractor, scratch):
+    with further_roles(request.settings.roles), extracting(request.options, home, progress) as (extractor, scratch):
         extractor.reading = reading = replace(extractor.reading, **fields)
         sides = [
             given if isinstance(given, Stored) else extractor.find(extractor.expand([given], with_endpoint=False))

@@ -1,15 +1,15 @@
 """All that the rules may read of two versions."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ...base.findings import Affected
+from ...base.findings import Affected, Change
 from .figures import Profiles
 from .groups import Groups, Selection
 from .revisions import Statements
-from .terms import NamespaceMove, Rename, TermChanges
+from .uses import NamespaceMove, Rename, Uses
 
 
 class Renames(NamedTuple):
@@ -18,6 +18,7 @@ class Renames(NamedTuple):
     namespaces: Sequence[NamespaceMove] = ()
     properties: Sequence[Rename] = ()
     classes: Sequence[Rename] = ()
+    headers: Sequence[Affected] = ()  # whose IRIs have the version in them, and the links that followed those
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,8 +30,8 @@ class Evidence:
 
     renames: Renames
     groups: Groups
-    properties: TermChanges
-    all_classes: TermChanges
+    properties: Uses
+    all_classes: Uses
     retired: Selection  # the deleted groups whose removal had been announced
     profiles: Profiles | None
     statements: Statements | None = None
@@ -54,9 +55,64 @@ class Evidence:
         return [] if is_removed or not self.replaced.isdisjoint(used) else used
 
     @property
-    def classes(self) -> TermChanges:
+    def classes(self) -> Uses:
         """What became of the classes, unless what became of their property tells of them all."""
-        return self.all_classes if self.class_properties else TermChanges()
+        return self.all_classes if self.class_properties else Uses()
+
+    def without(self, explained: Set[Change]) -> "Evidence":
+        """What is left for later rules, once these changes are explained."""
+        if self.statements is None or not explained:
+            return self
+        statements = self.statements.without(explained)
+        revisions = statements.revisions
+        class_properties = self.profiles.class_properties if self.profiles else ()
+
+        def is_property_left(group: int, iri: str) -> bool:
+            return bool(revisions[group].changes_of(iri))
+
+        def is_class_left(group: int, iri: str) -> bool:
+            changes = (change for each in class_properties for change in revisions[group].changes_of(each))
+            return any(f"<{iri}>" in f"{change.old} {change.new}" for change in changes)
+
+        properties = self.properties.where(is_property_left)
+        return replace(
+            self, statements=statements, properties=properties, all_classes=self.all_classes.where(is_class_left)
+        )
+
+    def lives_on(self, uses: Uses, iri: str) -> bool:
+        """Whether a property or a class is still used, under its name or another, or is known to be still defined."""
+        is_defined = self.statements is not None and iri in self.statements.terms.new.terms
+        return bool(uses.after[iri]) or iri in self.replaced or is_defined
+
+    def go_with_their_subjects(self, selection: Selection) -> bool:
+        """Whether these groups are all deleted subjects with an IRI, or their structures."""
+        if self.statements is None:
+            return selection <= self.groups.deleted and selection.isdisjoint(self.groups.blank)
+        terms = self.statements.terms
+        owners = (self.statements.revisions[group].owner for group in selection)
+        return all(owner in terms.old and owner not in terms.new for owner in owners)
+
+    def come_with_new_terms(self, selection: Selection) -> bool:
+        """Whether these groups are known to be all new terms, or their structures."""
+        if self.statements is None:
+            return False
+        terms = self.statements.terms
+        owners = (self.statements.revisions[group].owner for group in selection)
+        return all(owner in terms.new.terms and owner not in terms.old for owner in owners)
+
+    def own(self, selection: Selection) -> Selection:
+        """These groups without the blank nodes, and without the mere declarations of other vocabularies' terms."""
+        named = selection - self.groups.blank
+        if self.statements is None:
+            return named
+        return named - {self.statements.group_of[iri] for iri in self.statements.terms.borrowed}
+
+    def noun_for(self, selection: Selection) -> str:
+        """What a sentence calls the subjects of these groups."""
+        if self.statements is None:
+            return "subject"
+        owners = (self.statements.revisions[group].owner for group in selection)
+        return "term" if all(map(self.statements.terms.has, owners)) else "subject"
 
     def rows(self, selection: Selection, iri: str) -> list[Affected]:
         """The changes to one property of these groups, where the statements are known."""

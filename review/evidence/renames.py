@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...base.wording.short_names import local_name
 from ..thresholds import MIN_PART, MIN_RENAMED, MIN_RENAMED_AWAY, SIMILAR_NAMES
 from .groups import Edited, Groups
-from .terms import Rename, TermChanges
+from .uses import Rename, Uses
 
 _MAX_CANDIDATES = 50  # for one term
 _EQUAL_NAMES = 10  # a likelihood that no pair with different local names reaches
@@ -28,7 +28,7 @@ class _Candidate(NamedTuple):
 
 
 def find_renames(
-    terms: TermChanges, groups: Groups, could_replace: PairTest = _always, keeps_values: PairTest = _always
+    terms: Uses, groups: Groups, could_replace: PairTest = _always, keeps_values: PairTest = _always
 ) -> list[Rename]:
     """The renames, with one for each part of a split.
 
@@ -41,7 +41,7 @@ def find_renames(
 class _Matching:
     """Gives each gain to at most one loss, the likeliest pairs first."""
 
-    def __init__(self, terms: TermChanges, groups: Groups, could_replace: PairTest, keeps_values: PairTest) -> None:
+    def __init__(self, terms: Uses, groups: Groups, could_replace: PairTest, keeps_values: PairTest) -> None:
         self._terms = terms
         self._groups = groups
         self._could_replace = could_replace

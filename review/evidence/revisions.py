@@ -1,15 +1,17 @@
 """The subjects whose statements changed, each as it was and as it is, where the statements are known."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
 from ...base.findings import Affected, Change
 from ...loader.statements import Description
+from ..meaning.effects import Effect
 from ..vocabulary.values import FIRST, REST
 from .groups import Selection
+from .terms import Terms
 
 # No IRI has an angle bracket, so these are no real properties.
 ANNOTATIONS = "<annotations>"
@@ -31,6 +33,11 @@ class Revision:
     def changes_of(self, iri: str) -> list[Change]:
         """The changes to one of its properties."""
         return self.changes.get(iri) or self.causes
+
+    def without(self, explained: Set[Change]) -> "Revision":
+        """The revision with only its other changes."""
+        changes = {iri: [each for each in some if each not in explained] for iri, some in self.changes.items()}
+        return replace(self, changes=changes, causes=[each for each in self.causes if each not in explained])
 
 
 class Basis(Enum):
@@ -59,10 +66,28 @@ class Statements:
 
     revisions: Sequence[Revision]
     labels: Mapping[str, str]
-    unexplained: Sequence[Change]  # of the subjects that are in both versions; `finder` takes out what the rules name
+    changes: Sequence[Change]
+    unexplained: Sequence[Change]  # those of the subjects that are in both versions, less the `explained`
+    terms: Terms
+    explained: Set[Change] = frozenset()  # by the rules of an earlier stage
     successions: Sequence[Succession] = ()
     guesses: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # what deleted subjects may have become
     share: float = 1  # of the subjects that were compared
+
+    def without(self, explained: Set[Change]) -> "Statements":
+        """What is left once these changes are explained too."""
+        subjects = {change.subject for change in explained}
+        return replace(
+            self,
+            revisions=[each.without(explained) if each.owner in subjects else each for each in self.revisions],
+            unexplained=[change for change in self.unexplained if change not in explained],
+            explained=self.explained | explained,
+        )
+
+    def with_effect(self, *effects: Effect) -> list[Change]:
+        """The changes to terms that have any of these effects, and are not yet explained."""
+        changes = (change for effect in effects for change in self.terms.by_effect.get(effect, ()))
+        return [change for change in changes if change not in self.explained]
 
     def rows(self, selection: Selection, iri: str) -> list[Affected]:
         """The changes to one property of these groups."""

@@ -1,7 +1,7 @@
-"""Which groups of subjects dropped and added each term. A term is a property or a class, and both change alike."""
+"""Which groups of subjects stopped or began to use each property or class. Both change alike, and are called terms."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ class Rename(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TermChanges:
+class Uses:
     """What became of the properties, or of the classes. A term that no group dropped or added has no selection."""
 
     before: Counter[str] = field(default_factory=Counter)  # the subjects of the old version that have each term
@@ -45,7 +45,7 @@ class TermChanges:
     deleted: Mapping[str, Selection] = field(default_factory=dict)  # the deleted groups that had each term
     created: Mapping[str, Selection] = field(default_factory=dict)
 
-    def without(self, renames: Sequence[Rename]) -> "TermChanges":
+    def without(self, renames: Sequence[Rename]) -> "Uses":
         """The changes that these renames do not explain."""
         lost = dict(self.lost)
         gained = dict(self.gained)
@@ -54,11 +54,19 @@ class TermChanges:
             gained[rename.new] -= rename.groups
         return replace(self, lost=_filled(lost), gained=_filled(gained))
 
-    def among(self, selection: Selection) -> "TermChanges":
+    def among(self, selection: Selection) -> "Uses":
         """The losses and gains of only these groups."""
         lost = {term: groups & selection for term, groups in self.lost.items()}
         gained = {term: groups & selection for term, groups in self.gained.items()}
         return replace(self, lost=_filled(lost), gained=_filled(gained))
+
+    def where(self, is_left: Callable[[int, str], bool]) -> "Uses":
+        """Only the changes for whose group and term `is_left` holds."""
+
+        def kept(selections: Mapping[str, Selection]) -> dict[str, Selection]:
+            return _filled({term: {one for one in groups if is_left(one, term)} for term, groups in selections.items()})
+
+        return replace(self, **{name: kept(getattr(self, name)) for name in ("lost", "gained", "deleted", "created")})
 
     def vanished(self) -> list[str]:
         """The terms that only the old version uses."""

@@ -18,7 +18,7 @@ from ..evidence.comparison import Evidence, Renames
 from ..evidence.figures import Profiles
 from ..evidence.groups import Census, Groups, Selection
 from ..evidence.renames import find_renames
-from ..evidence.terms import Rename, TermChanges
+from ..evidence.uses import Rename, Uses
 from ..thresholds import EXAMPLES
 from .blank_nodes import incidence, pair_blank_nodes
 from .figures import FigureIndex
@@ -54,10 +54,10 @@ def evidence_of(diff: Diff, movements: Movements, tables: tuple[ProfileTables, P
         class_sizes = dict(zip(names, profile.members.tolist(), strict=True))
         return Census(subjects, class_sizes, list(map(classes_in_row, class_rows.tolist()))), totals
 
-    def changes(family: Family, rows: tuple[Array, Array], before: Counter[str], after: Counter[str]) -> TermChanges:
+    def changes(family: Family, rows: tuple[Array, Array], before: Counter[str], after: Counter[str]) -> Uses:
         difference = _difference(family, *rows)
         columns = partial(_Columns, family.properties, before + after)
-        return TermChanges(
+        return Uses(
             before=before,
             after=after,
             lost=dict(columns(difference > 0, was_there & is_there)),
@@ -109,7 +109,7 @@ def _points_at_things(figures: FigureIndex, iri: str) -> bool:
     return next(iter(commonest_first), None) in _POINTERS
 
 
-def _whole(terms: TermChanges, renames: Sequence[Rename]) -> dict[str, str]:
+def _whole(terms: Uses, renames: Sequence[Rename]) -> dict[str, str]:
     """The new name of each term that is gone, and became one term that is new."""
     olds = Counter(rename.old for rename in renames)
     news = Counter(rename.new for rename in renames)

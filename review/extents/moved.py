@@ -10,7 +10,7 @@ import pyarrow as pa
 from ...algebra.arrays.ragged import Array
 from ...algebra.diff import Diff
 from ...algebra.order.family import EMPTY_SET, Family
-from ..evidence.terms import NamespaceMove
+from ..evidence.uses import NamespaceMove
 
 
 class GroupArrays(NamedTuple):

@@ -15,7 +15,7 @@ from ...algebra.order.family import EMPTY_SET, Family
 from ...base.versions import Renaming
 from ...base.wording.short_names import UNTYPED
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
-from ..evidence.terms import NamespaceMove
+from ..evidence.uses import NamespaceMove
 from ..thresholds import EXAMPLES
 from .join import Joined, Side
 from .moved import GroupArrays, Movements

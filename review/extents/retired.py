@@ -3,12 +3,12 @@
 from ...algebra.profile.tables import SUBJECTS
 from ..evidence.figures import Figures
 from ..evidence.groups import Groups, Selection
-from ..evidence.terms import TermChanges
+from ..evidence.uses import Uses
 from ..thresholds import MIN_ROUTINE_MARKS, ROUTINE_MARK
 from ..vocabulary.roles import DEPRECATED_CLASSES, Role, role_of
 
 
-def retired_groups(groups: Groups, properties: TermChanges, classes: TermChanges, new: Figures | None) -> Selection:
+def retired_groups(groups: Groups, properties: Uses, classes: Uses, new: Figures | None) -> Selection:
     """The deleted groups that were marked as deprecated or replaced."""
     retired: set[int] = set()
     for iri in properties.deleted:
@@ -22,7 +22,7 @@ def retired_groups(groups: Groups, properties: TermChanges, classes: TermChanges
     return retired
 
 
-def _without_routine_marks(groups: Groups, properties: TermChanges, iri: str, new: Figures | None) -> Selection:
+def _without_routine_marks(groups: Groups, properties: Uses, iri: str, new: Figures | None) -> Selection:
     """Values are not kept, so where nearly all remaining members have `deprecated`, it is taken to say "false"."""
     marked = properties.deleted[iri]
     if new is None:

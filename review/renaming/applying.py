@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from ...loader.rdf.terms import iri_term
 from ...loader.statements import Description, Graph, is_blank
 from ..evidence.revisions import Revision
-from ..evidence.terms import Rename
+from ..evidence.uses import Rename
 from ..statements.changed import ChangedSubjects
 from ..vocabulary.roles import Role, role_of
 from ..vocabulary.values import is_carried_over

@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
-from itertools import islice
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from ...base.findings import Affected, Change
 from ...loader.rdf.terms import iri_of, iri_term
@@ -14,34 +13,52 @@ from ..evidence.figures import Figures, Profiles
 from ..evidence.groups import Edited
 from ..evidence.renames import find_renames
 from ..evidence.revisions import Revision, Statements, Succession, rows_of
-from ..evidence.terms import NamespaceMove, Rename, TermChanges
+from ..evidence.terms import Terms
+from ..evidence.uses import NamespaceMove, Rename
+from ..meaning.names import NameCheck
+from ..meaning.terms import effects_of, without_version
 from ..statements.changed import ChangedSubjects
 from ..statements.differences import Differences
-from ..statements.figures import GraphFigures, RenamedFigures, classes_of
-from ..statements.groups import Grouped, grouped, is_retired
-from ..statements.labels import labels_of
+from ..statements.figures import GraphFigures, RenamedFigures
+from ..statements.groups import Grouped, grouped
+from ..statements.pairing import Unpaired
 from ..statements.shapes import with_shapes_joined
+from ..statements.vocabularies import Vocabularies
 from ..thresholds import EXAMPLES
-from ..vocabulary.roles import Role, role_of
-from ..vocabulary.values import is_carried_over, kind_of
+from ..vocabulary.declarations import classes_of, is_deprecated, is_header
+from ..vocabulary.labels import labels_of
+from ..vocabulary.terms import Choices, Outline
+from ..vocabulary.values import kind_of
 from .applying import values_in, with_subjects_renamed, with_terms_renamed
 from .namespaces import moved, moved_namespaces
 from .subjects import find_fates
+from .swaps import Swaps
 
 _MAX_LEVELS = 8  # of structures within which renames are sought, once the property that leads to them is renamed
-_SUBJECTS_TRIED = 200  # to see whether a property's values were carried over
-_ValuesTest = Callable[[set[str], set[str]], bool]
 _IRI = re.compile(r"<[^<>\s]*>")
+
+
+class Versions(NamedTuple):
+    """What is known of the whole versions. There is no `outline` of the new one if it would not fit in memory."""
+
+    old: Figures
+    new: Figures
+    class_properties: Sequence[str]
+    outline: Outline | None
 
 
 class Reviewer:
     """Holds the changed subjects while one rename after another is applied to their old statements.
 
-    `as_written` has the changes before any rename. `old` and `new` are the figures of the whole versions.
+    `as_written` has the changes before any rename.
     """
 
-    def __init__(self, changed: ChangedSubjects, old: Figures, new: Figures, class_properties: Sequence[str]) -> None:
+    def __init__(self, changed: ChangedSubjects, versions: Versions, choices: Choices) -> None:
+        old, new, class_properties, outline = versions
         changed = ChangedSubjects(with_shapes_joined(changed.old), with_shapes_joined(changed.new))
+        self._choices = choices
+        self._vocabularies = Vocabularies(changed, outline, choices)
+        self.old_vocabulary = self._vocabularies.old(changed)
         self._as_written = self._changed = changed
         self._old_as_written = self._old = old
         self._new = new
@@ -52,6 +69,8 @@ class Reviewer:
 
     def evidence(self, share: float) -> Evidence:
         """The evidence on a `share` of the subjects. In a sample, a subject's successor is seldom there to be found."""
+        deleted, _ = self._unmatched()
+        headers = self._follow_headers()
         namespaces = self._move_namespaces()
         successions, guesses = self._rename_subjects() if share == 1 else ([], {})
         properties, classes, (groups, property_changes, class_changes) = self._rename_terms()
@@ -60,6 +79,8 @@ class Reviewer:
         statements = Statements(
             revisions=revisions,
             labels=self.labels,
+            changes=self._differences.changes,
+            terms=self._terms(deleted),
             unexplained=[change for change in self._differences.changes if change.subject not in gone_or_new],
             successions=successions,
             guesses=guesses,
@@ -69,7 +90,7 @@ class Reviewer:
             class_changes.before[rename.old] = self._old_as_written.class_sizes[rename.old]
         retired = {group for group in groups.deleted if self._was_retired(revisions[group])}
         return Evidence(
-            renames=Renames(namespaces, properties, classes),
+            renames=Renames(namespaces, properties, classes, headers),
             groups=groups,
             properties=property_changes,
             all_classes=class_changes,
@@ -78,10 +99,30 @@ class Reviewer:
             statements=statements,
         )
 
+    def _terms(self, deleted: set[str]) -> Terms:
+        """`deleted` are the subjects that only the old version has, before any rename."""
+        as_written = self.old_vocabulary
+        old = as_written if self._changed is self._as_written else self._vocabularies.old(self._changed)
+        new = self._vocabularies.new
+        before, after = (figures.holders + figures.class_sizes for figures in (self._old_as_written, self._new))
+        in_both = {name: result.changes for name, result in self._differences.results.items() if name in old}
+        gone, created = self._unmatched()
+        return Terms(
+            old=old,
+            new=new,
+            names=NameCheck(old, new, before, after),
+            effects=effects_of(self._differences.changes, old, new),
+            changes={term: changes for term, changes in in_both.items() if changes and term in new.terms},
+            created=frozenset(created & new.terms),
+            removed=frozenset(term for term in deleted & as_written.terms if not as_written.is_borrowed(term)),
+            borrowed=frozenset((*filter(old.is_borrowed, gone), *filter(new.is_borrowed, created))),
+            has_records=bool(self._choices.records),
+        )
+
     def _was_retired(self, revision: Revision) -> bool:
         """A blank node goes with its owner."""
         is_owner_gone = revision.owner not in self._changed.new
-        return is_owner_gone and is_retired(self._changed.old.get(revision.owner, {}), self._class_properties)
+        return is_owner_gone and is_deprecated(self._changed.old.get(revision.owner, {}))
 
     def _unmatched(self) -> tuple[set[str], set[str]]:
         """The subjects that only the old version has, and those that only the new one has."""
@@ -111,6 +152,16 @@ class Reviewer:
             if old := next(filter(None, map(old_iris.get, terms)), None):
                 explained[old].append(change)
         return explained
+
+    def _follow_headers(self) -> list[Affected]:
+        """Take a header whose IRI has the version in it for the same subject in both versions."""
+        deleted, created = self._unmatched()
+        old_headers = [subject for subject in deleted if is_header(self._changed.old[subject])]
+        headers = Unpaired(old_headers, created & self._vocabularies.new.headers)
+        headers.pair_by(without_version)
+        pairs = dict(headers.pairs)
+        links = rows_of(change for changes in self._follow(pairs, pairs).values() for change in changes)
+        return [Affected(old, self.labels.get(old), successors=(new,)) for old, new in pairs.items()] + links
 
     def _move_namespaces(self) -> list[NamespaceMove]:
         deleted, created = self._unmatched()
@@ -143,6 +194,7 @@ class Reviewer:
     def _rename_subjects(self) -> tuple[list[Succession], dict[str, tuple[str, ...]]]:
         """A subject is compared with its successor only if that is new, and took the place of no other."""
         deleted, created = self._unmatched()
+        deleted = {subject for subject in deleted if not self.old_vocabulary.is_borrowed(subject)}
         successors, guesses = find_fates(self._differences, deleted, created)
         successions = [
             Succession(
@@ -151,7 +203,7 @@ class Reviewer:
                 new=new,
                 basis=basis,
                 classes=self._classes_of(old),
-                is_retired=is_retired(self._changed.old[old], self._class_properties),
+                is_retired=is_deprecated(self._changed.old[old]),
             )
             for old, (new, basis) in sorted(successors.items())
         ]
@@ -166,13 +218,14 @@ class Reviewer:
         all_properties: list[Rename] = []
         all_classes: list[Rename] = []
         left = self._grouped()
+        vocabulary = self._vocabularies.new
         for level in range(_MAX_LEVELS):
             groups = left.groups
             among = groups.blank if level else set(range(len(groups.sizes)))
-            could_replace = partial(self._holds_for_most, _are_of_one_sort, left.properties)
-            keeps_values = partial(self._keeps_values, left.properties)
-            properties = find_renames(left.properties.among(among), groups, could_replace, keeps_values)
-            classes = find_renames(left.classes.among(among), groups)
+            among = {group for group in among if self._differences.revisions[group].owner not in vocabulary.headers}
+            swaps = Swaps(left.properties, self._differences.revisions, vocabulary)
+            properties = find_renames(left.properties.among(among), groups, swaps.have_one_sort, swaps.keep_values)
+            classes = find_renames(left.classes.among(among), groups, keeps_values=swaps.keep_members)
             if not properties and not classes:
                 break
             all_properties += [self._with_rows(rename, [rename.old, rename.new], "") for rename in properties]
@@ -186,30 +239,12 @@ class Reviewer:
     def _grouped(self) -> Grouped:
         return grouped(self._differences.revisions, self._old, self._new, self._class_properties)
 
-    def _keeps_values(self, properties: TermChanges, old: str, new: str) -> bool:
-        """Whether most subjects that lost one property and gained another have the same values under it."""
-        if role_of(new) is Role.SUCCESSOR and role_of(old) is not Role.SUCCESSOR:
-            return False  # a term that is retired in favour of its parent has the same value under both
-        return self._holds_for_most(is_carried_over, properties, old, new)
-
-    def _holds_for_most(self, test: _ValuesTest, properties: TermChanges, old: str, new: str) -> bool:
-        """Whether the old and the new values pass a test, on most subjects that swapped two properties."""
-        swapping = sorted(properties.lost[old] & properties.gained[new])
-        step = len(swapping) // _SUBJECTS_TRIED + 1
-        tried = [self._differences.revisions[group] for group in islice(swapping, 0, None, step)]
-        return sum(test(revision.old[old], revision.new[new]) for revision in tried) >= len(tried) / 2
-
     def _with_rows(self, rename: Rename, properties: Sequence[str], old_class: str) -> Rename:
         revisions = [self._differences.revisions[group] for group in rename.groups]
         changes = [change for revision in revisions for iri in properties for change in revision.changes.get(iri, ())]
         if old_class:
             changes = [each for each in changes if each.old == iri_term(old_class) or each.new == iri_term(rename.new)]
         return rename._replace(rows=rows_of(changes))
-
-
-def _are_of_one_sort(old: set[str], new: set[str]) -> bool:
-    """Whether both have literals, or both have links."""
-    return not {value.startswith('"') for value in old}.isdisjoint(value.startswith('"') for value in new)
 
 
 def _only_in(graph: Graph, other: Graph) -> Graph:

@@ -9,10 +9,10 @@ from ...base.wording.short_names import is_opaque, local_name
 from ...loader.rdf.terms import iri_term
 from ...loader.statements import is_blank
 from ..evidence.revisions import own_statements
-from ..statements.labels import label_of
 from ..statements.pairing import statements_below
 from ..statements.structures import Structures, blank_values
 from ..thresholds import MIN_DEFINITION_WORDS
+from ..vocabulary.labels import label_of
 from ..vocabulary.roles import Role, role_of
 from ..vocabulary.values import is_text, meaning_of, text_of, words_of
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from itertools import islice
 from typing import ClassVar, Self
 
@@ -14,17 +15,29 @@ from ..kinds import Kind
 from ..thresholds import CLASSES_IN_A_SENTENCE
 
 
+class Stage(Enum):
+    """When a rule is applied. It does not see the changes that an earlier stage lists, so each edit is said once."""
+
+    CAUSES = auto()  # edits that bring others with them, such as a deprecation, and faults
+    TERMS = auto()  # by what a change does to the meaning of a term
+    USES = auto()  # by which properties, classes and kinds of value the subjects have
+    REMAINDER = auto()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Edit(ABC):
     """One edit that a rule detected. A rule is a subclass, with further fields for what it judges and words it by."""
 
     kind: ClassVar[Kind]
+    stage: ClassVar[Stage] = Stage.USES
+    is_aside: ClassVar[bool] = False  # whether it only remarks on its rows, and leaves them to later stages
     edited: Edited
     property: str | None = None
     old: str | None = None
     new: str | None = None
     rows: Sequence[Affected] = ()  # where the statements are known
     example_hashes: tuple[int, ...] = ()  # stand in for examples, where the edit is known only from a profile
+    noun: str = "subject"
 
     @classmethod
     @abstractmethod
@@ -49,6 +62,8 @@ class Edit(ABC):
         else:
             number = f"{subjects:,} of the {out_of:,}"
         ending = "" if (out_of or subjects) == 1 else "s"
+        if self.noun != "subject":
+            return f"{number} {self.noun}{ending}"
         if self.edited.of_class is not None:
             return f"{number} member{ending} of {{of_class}}"
         if list(self.edited.classes) == [UNTYPED]:

@@ -11,17 +11,16 @@ from ...base.wording.numbers import counted
 from ..evidence.comparison import Evidence
 from ..evidence.revisions import rows_of
 from ..thresholds import MIN_REWRITTEN, is_many
-from ..vocabulary.roles import Role, role_of
+from ..vocabulary.roles import FOR_PEOPLE, Role, role_of
 from ..vocabulary.values import kind_of
-from .edit import Edit
-
-_FOR_PEOPLE = (Role.LABEL, Role.DEFINITION, Role.NOTE)
+from .edit import Edit, Stage
 
 
 @dataclass(frozen=True, kw_only=True)
 class Remainder(Edit):
     """The changes of one sort to one property of the subjects that are in both versions. It is applied last."""
 
+    stage = Stage.REMAINDER
     holders: float  # the subjects that had the property, among those compared
     is_of_sample: bool
 
@@ -50,9 +49,9 @@ class Remainder(Edit):
 
     def severity_of_loss(self) -> str:
         """How grave it is that the old values are gone."""
-        if all(role_of((row.path or [row.property or ""])[-1]) in _FOR_PEOPLE for row in self.rows):
+        if all(role_of((row.path or [row.property or ""])[-1]) in FOR_PEOPLE for row in self.rows):
             return WARNING if self.edited.subjects >= max(MIN_REWRITTEN, self.holders / 2) else INFO
-        if role_of(self.property or "") is Role.HIERARCHY:
+        if role_of(self.property or "") is Role.PARENT:
             detached = {row.subject for row in self.rows if not row.path and kind_of(str(row.old)) == "iri"}
             return BREAKING if is_many(len(detached), round(self.holders)) else WARNING
         return WARNING

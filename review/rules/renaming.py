@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..evidence.comparison import Evidence
-from ..evidence.terms import Rename, TermChanges
+from ..evidence.uses import Rename, Uses
 from .edit import Edit
 
 
@@ -18,14 +18,15 @@ class Renamed(Edit):
     remaining: int  # the subjects that still have the old term
 
     @classmethod
-    def of(cls, evidence: Evidence, terms: TermChanges, renames: Sequence[Rename]) -> Iterator[Self]:
-        """An edit for each of these renames, unless the term only moved with its namespace."""
+    def of(cls, evidence: Evidence, terms: Uses, renames: Sequence[Rename]) -> Iterator[Self]:
+        """An edit for each of these renames, unless the term only moved with its namespace, or was a slip."""
         parts_of_term: dict[str, list[Rename]] = {}
         for rename in sorted(renames, key=lambda part: (-part.edited.subjects, part.new)):
             parts_of_term.setdefault(rename.old, []).append(rename)
         for old, parts in parts_of_term.items():
             for part in parts:
-                if not any(map(part.is_part_of, evidence.renames.namespaces)):
+                was_slip = evidence.statements and evidence.statements.terms.names.was_mistyped(old, part.new)
+                if not was_slip and not any(map(part.is_part_of, evidence.renames.namespaces)):
                     yield cls(
                         edited=part.edited,
                         old=old,

@@ -10,10 +10,9 @@ from ...base.findings import NO_OWNER
 from ...loader.rdf.terms import iri_of
 from ...loader.statements import Description, Graph, is_blank
 from ..evidence.revisions import ANNOTATIONS, OWNERLESS
-from ..vocabulary.roles import Role, properties_for
+from ..vocabulary.roles import ANNOTATED
 from .structures import Forms, Structures, blank_values
 
-_ANNOTATED = properties_for(Role.ANNOTATED)
 _ANNOTATED_IRI = re.compile(r"(?:<<\( )?(<[^<>]*>)")  # a value that is an IRI, or the subject of a triple term
 
 
@@ -89,7 +88,7 @@ class _Owners:
                 self._owned.update(blanks)
 
     def _add_annotation(self, label: str, description: Description) -> None:
-        for iri in _ANNOTATED:
+        for iri in ANNOTATED:
             for value in description.get(iri, ()):
                 if annotated := _ANNOTATED_IRI.match(value):
                     subject = iri_of(annotated[1])

@@ -10,10 +10,11 @@ from ...base.wording.short_names import PREFIXES
 from ...loader.rdf.terms import iri_of
 from ...loader.statements import Description, is_blank
 from ..evidence.revisions import ANNOTATIONS, OWNERLESS, Revision, own_statements
+from ..vocabulary.roles import UNORDERED
 from ..vocabulary.values import FIRST, kind_of
 from .changed import ChangedSubjects
 from .pairing import Pair, StructurePairing, key_values, pair_terms, statements_below
-from .structures import UNORDERED, Structures
+from .structures import Structures
 from .turtle import spelled
 
 # An annotation's changes go under the first of these that it has: by the property that the value names, if it is true.

@@ -5,18 +5,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 
 from ...algebra.profile.tables import KIND, LANGUAGE, MANY, SUBJECTS
-from ...base.wording.short_names import UNTYPED
-from ...loader.rdf.terms import iri_of, language_of
-from ...loader.statements import Description, Graph
+from ...loader.rdf.terms import language_of
+from ...loader.statements import Graph
 from ..evidence.figures import Cell, Figures
 from ..evidence.revisions import own_statements
+from ..vocabulary.declarations import classes_of
 from ..vocabulary.values import kind_of
-
-
-def classes_of(description: Description, class_properties: Sequence[str]) -> tuple[str, ...]:
-    """A subject's classes, or else only UNTYPED."""
-    values = (value for iri in class_properties for value in description.get(iri, ()))
-    return tuple(sorted({iri_of(value) for value in values if kind_of(value) == "iri"})) or (UNTYPED,)
 
 
 class GraphFigures:

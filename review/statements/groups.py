@@ -6,23 +6,22 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ...base.wording.short_names import UNTYPED
-from ...loader.statements import Description, is_blank
+from ...loader.statements import is_blank
 from ..evidence.figures import Figures
 from ..evidence.groups import Census, Groups, Selection
 from ..evidence.revisions import Revision
-from ..evidence.terms import TermChanges
+from ..evidence.uses import Uses
 from ..thresholds import EXAMPLES
-from ..vocabulary.roles import DEPRECATED_CLASSES, Role, role_of
-from ..vocabulary.values import text_of
-from .figures import classes_of
+from ..vocabulary.declarations import classes_of
+from ..vocabulary.values import FIRST, REST
 
 
 class Grouped(NamedTuple):
     """Each revision as a group of its own, and what these did with their properties and classes."""
 
     groups: Groups
-    properties: TermChanges
-    classes: TermChanges
+    properties: Uses
+    classes: Uses
 
 
 def grouped(revisions: Sequence[Revision], old: Figures, new: Figures, class_properties: Sequence[str]) -> Grouped:
@@ -47,7 +46,8 @@ def grouped(revisions: Sequence[Revision], old: Figures, new: Figures, class_pro
         blank={group for group in numbers if revisions[group].is_blank},
         examples=examples,
     )
-    descriptions = ((revision.old, revision.new) for revision in revisions)
+    # A list is one value of its owner's, so its cells use no properties.
+    descriptions = ((each.old.keys() - {FIRST, REST}, each.new.keys() - {FIRST, REST}) for each in revisions)
     return Grouped(
         groups,
         _term_changes(groups, descriptions, old.holders, new.holders),
@@ -57,7 +57,7 @@ def grouped(revisions: Sequence[Revision], old: Figures, new: Figures, class_pro
 
 def _term_changes(
     groups: Groups, terms: Iterable[tuple[Collection[str], Collection[str]]], before: Counter[str], after: Counter[str]
-) -> TermChanges:
+) -> Uses:
     """`terms` has each group's old terms and its new ones."""
     lost, gained, deleted, created = (defaultdict[str, set[int]](set) for _ in range(4))
     for group, (old, new) in enumerate(terms):
@@ -67,17 +67,6 @@ def _term_changes(
             (created if group in groups.created else gained)[term].add(group)
     before, after = before.copy(), after.copy()
     del before[UNTYPED], after[UNTYPED]
-    return TermChanges(
+    return Uses(
         before=before, after=after, lost=dict(lost), gained=dict(gained), deleted=dict(deleted), created=dict(created)
     )
-
-
-def is_retired(description: Description, class_properties: Sequence[str]) -> bool:
-    """Whether a subject says that it is deprecated, or names what replaces it."""
-    for iri, values in description.items():
-        role = role_of(iri)
-        if role is Role.SUCCESSOR:
-            return True
-        if role is Role.DEPRECATION and any(text_of(value).lower() not in ("false", "0", "no", "") for value in values):
-            return True
-    return any(name.endswith(DEPRECATED_CLASSES) for name in classes_of(description, class_properties))

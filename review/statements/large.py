@@ -19,8 +19,10 @@ from ...loader.rdf.terms import iri_of, iri_term
 from ...loader.statements import Graph, add_statement
 from ...loader.storage import duckdb_sql
 from ...loader.storage.groups import SourceGroups
-from ..vocabulary.roles import Role, properties_for
+from ..vocabulary.roles import ANNOTATED
+from ..vocabulary.terms import Choices, Outline
 from .changed import ChangedSubjects, Partition
+from .outline import read_outline
 
 MEMORY_PER_STATEMENT = 1500  # bytes, for a statement of a changed subject and all that a review makes of it
 _PARTITIONS_IN_MEMORY = 8
@@ -92,29 +94,38 @@ _ROWS = """
     ORDER BY partition"""
 
 
-def changed_subjects(
-    groups: SourceGroups, admitted: Callable[[Graph], Graph], memory: int, scratch: Path
-) -> tuple[ChangedSubjects, float]:
-    """The subjects that differ between the sources 0 and 1, and the share of all subjects that was looked at.
+def read_groups(
+    groups: SourceGroups, admitted: Callable[[Graph], Graph], choices: Choices, memory: int, scratch: Path
+) -> tuple[ChangedSubjects, float, Outline | None]:
+    """The subjects that differ between the sources 0 and 1, the share of all that was looked at, and an outline of 1.
 
     That share is below 1 if more changed than `memory` holds. `admitted` leaves out what is not to be compared.
     """
     room = memory // MEMORY_PER_STATEMENT
-    changed = ChangedSubjects()
     with duckdb_sql.connect(memory // 2, scratch) as connection:
         connection.register("membership", groups.membership())
-        annotated = ", ".join(duckdb_sql.string_literal(iri_term(iri)) for iri in properties_for(Role.ANNOTATED))
+        annotated = ", ".join(duckdb_sql.string_literal(iri_term(iri)) for iri in ANNOTATED)
         connection.execute(_PREPARE.format(items=groups.items_sql, annotated=annotated))
         _register_components(connection)
-        ((statements,),) = connection.execute(_COUNT).fetchall()
-        count = partitions_for(statements, room)
-        for partition, rows in groupby(_rows(connection, count), itemgetter(0)):
-            if changed.statements > room:
-                changed.old.pop(NO_OWNER, None)  # their partitions change with their content
-                changed.new.pop(NO_OWNER, None)
-                return changed, partition / count
-            old, new, contents = _read_partition(rows)
-            changed.add(admitted(old), admitted(new), contents)
+        outline = read_outline(connection, choices, room)
+        if outline is not None:
+            outline = outline._replace(graph=admitted(outline.graph))
+        return *_changed_subjects(connection, admitted, room), outline
+
+
+def _changed_subjects(
+    connection: duckdb_sql.Connection, admitted: Callable[[Graph], Graph], room: int
+) -> tuple[ChangedSubjects, float]:
+    changed = ChangedSubjects()
+    ((statements,),) = connection.execute(_COUNT).fetchall()
+    count = partitions_for(statements, room)
+    for partition, rows in groupby(_rows(connection, count), itemgetter(0)):
+        if changed.statements > room:
+            changed.old.pop(NO_OWNER, None)  # their partitions change with their content
+            changed.new.pop(NO_OWNER, None)
+            return changed, partition / count
+        old, new, contents = _read_partition(rows)
+        changed.add(admitted(old), admitted(new), contents)
     return changed, 1
 
 

@@ -7,13 +7,12 @@ from ...base.wording.short_names import RDF_TYPE, local_name
 from ...loader.rdf.terms import language_of
 from ...loader.statements import is_blank
 from ..thresholds import ALIKE_STRUCTURES, ALIKE_TEXTS
-from ..vocabulary.roles import Role, properties_for
+from ..vocabulary.roles import STRUCTURE_KEYS, UNORDERED
 from ..vocabulary.values import FIRST, kind_of, meaning_of, text_of, words_of
-from .structures import UNORDERED, Structures
+from .structures import Structures
 from .turtle import spelled
 
 Pair = tuple[str, str]
-_KEYS = properties_for(Role.STRUCTURE_KEY)
 _MAX_CANDIDATES = 30  # that one value is compared with, so that the work does not grow with the square
 
 
@@ -236,7 +235,7 @@ def _own_features(structures: Structures, label: str) -> set[str]:
 def key_values(structures: Structures, label: str) -> list[str]:
     """The values of a structure's owl:onProperty or sh:path."""
     description = structures.description(label)
-    return [value for iri in _KEYS for value in description.get(iri, ())]
+    return [value for iri in STRUCTURE_KEYS for value in description.get(iri, ())]
 
 
 def _key_of(structures: Structures, label: str) -> tuple[str, ...] | None:

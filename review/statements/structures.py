@@ -12,10 +12,9 @@ from graphlib import CycleError, TopologicalSorter
 
 from ...base.wording.short_names import PREFIXES, RDF_TYPE
 from ...loader.statements import Description, Graph, is_blank
-from ..vocabulary.roles import Role, properties_for
+from ..vocabulary.roles import UNORDERED
 from ..vocabulary.values import FIRST, NIL, REST
 
-UNORDERED = frozenset(properties_for(Role.UNORDERED_LIST))
 _TYPE_OF_A_LIST = {f"<{PREFIXES['rdf']}List>"}
 
 _MAX_ROUNDS = 20  # of colour refinement

@@ -5,8 +5,9 @@ from collections import deque
 from ...base.wording.short_names import RDF_TYPE
 from ...loader.rdf.terms import iri_term
 from ...loader.statements import is_blank
+from ..vocabulary.roles import UNORDERED
 from ..vocabulary.values import FIRST
-from .structures import UNORDERED, Structures
+from .structures import Structures
 
 
 def spelled(structures: Structures, property: str, value: str) -> str:

@@ -15,8 +15,8 @@ class ClassAdded(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri in evidence.classes.appeared():
-            if iri not in evidence.replacements:
-                joiners = evidence.classes.joiners(iri)
+            joiners = evidence.classes.joiners(iri)
+            if iri not in evidence.replacements and not evidence.come_with_new_terms(joiners):
                 members = evidence.groups.edited(joiners, in_new=True)
                 yield cls(edited=members._replace(of_class=iri), rows=evidence.class_rows(joiners, iri))
 

@@ -1,4 +1,4 @@
-"""Subjects that are still there left a class that still has members."""
+"""Subjects that are still there left a class that still has members, or is still defined."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -19,13 +19,14 @@ class LeftClass(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         classes = evidence.classes
-        left = {iri: groups for iri, groups in classes.lost.items() if classes.after[iri] or iri in evidence.replaced}
+        left = {iri: groups for iri, groups in classes.lost.items() if evidence.lives_on(classes, iri)}
         if left:
             edited = evidence.groups.by_own_class(left)
             rows = [row for iri, groups in left.items() for row in evidence.class_rows(groups, iri)]
             yield cls(edited=edited, property=evidence.class_properties[0], rows=rows, class_sizes=classes.before)
 
     def severity(self) -> str:
+        """breaking if many left a class; otherwise a warning"""
         by_class = self.edited.classes
         return BREAKING if any(is_many(by_class[name], self.class_sizes[name]) for name in by_class) else WARNING
 

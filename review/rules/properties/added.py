@@ -14,8 +14,8 @@ class PropertyAdded(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri in evidence.properties.appeared():
-            if iri not in evidence.replacements:
-                joiners = evidence.properties.joiners(iri)
+            joiners = evidence.properties.joiners(iri)
+            if iri not in evidence.replacements and not evidence.come_with_new_terms(joiners):
                 edited = evidence.groups.edited(joiners, in_new=True)
                 yield cls(edited=edited, property=iri, rows=evidence.rows(joiners, iri))
 

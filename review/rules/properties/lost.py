@@ -1,4 +1,4 @@
-"""Subjects that are still there lost a property that others still have, under its name or a new one."""
+"""Subjects that are still there lost a property that is still used, under its name or a new one, or still defined."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -31,8 +31,7 @@ class PropertyLost(Edit):
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri, losers in evidence.properties.lost.items():
-            lives_on = evidence.properties.after[iri] or iri in evidence.replaced
-            if lives_on and iri not in evidence.class_properties:
+            if evidence.lives_on(evidence.properties, iri) and iri not in evidence.class_properties:
                 yield replace(cls._of(evidence, iri, evidence.groups.edited(losers)), rows=evidence.rows(losers, iri))
 
     @classmethod
@@ -50,6 +49,7 @@ class PropertyLost(Edit):
         return cls(edited=edited, property=iri, out_of=max(holders, edited.subjects), losses=losses)
 
     def severity(self) -> str:
+        """breaking if many lost it in a class in which nearly all had it; otherwise a warning"""
         relied_on = (loss for loss in self.losses if loss.holders >= NEARLY_ALL * loss.members)
         return BREAKING if any(is_many(loss.losers, loss.holders) for loss in relied_on) else WARNING
 

@@ -13,9 +13,9 @@ class SubjectsCreated(Edit):
 
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
-        groups = evidence.groups.created - evidence.groups.blank
-        if groups:
-            yield cls(edited=evidence.groups.edited(groups, in_new=True), rows=evidence.subject_rows(groups))
+        groups = evidence.own(evidence.groups.created)
+        edited = evidence.groups.edited(groups, in_new=True)
+        yield cls(edited=edited, rows=evidence.subject_rows(groups), noun=evidence.noun_for(groups))
 
     def wording(self) -> str:
         return f"{self.subjects_in_words()} {self.was()} created{self.classes_in_words()}."

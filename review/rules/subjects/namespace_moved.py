@@ -8,12 +8,13 @@ from ....base.wording.numbers import counted
 from ...evidence.comparison import Evidence
 from ...evidence.groups import Edited
 from ...kinds import Kind
-from ..edit import Edit
+from ..edit import Edit, Stage
 
 
 @dataclass(frozen=True, kw_only=True)
 class NamespaceMoved(Edit):
     kind = Kind.NAMESPACE_MOVED
+    stage = Stage.CAUSES
     properties: int  # that moved with them
     classes: int
 

@@ -11,12 +11,13 @@ from ...evidence.groups import Edited
 from ...evidence.revisions import Basis, rows_of
 from ...kinds import Kind
 from ...thresholds import EXAMPLES
-from ..edit import Edit
+from ..edit import Edit, Stage
 
 
 @dataclass(frozen=True, kw_only=True)
 class SubjectsRenamed(Edit):
     kind = Kind.SUBJECTS_RENAMED
+    stage = Stage.CAUSES
     basis: Basis
     verb: str
     is_retired: bool
@@ -48,6 +49,7 @@ class SubjectsRenamed(Edit):
             )
 
     def severity(self) -> str:
+        """breaking; info if they were deprecated"""
         return INFO if self.is_retired else BREAKING
 
     def wording(self) -> str:

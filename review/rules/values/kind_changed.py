@@ -52,7 +52,7 @@ class KindChanged(Edit):
                 )
 
     def severity(self) -> str:
-        """Growth alone can add a second kind, so that never breaks."""
+        """breaking if the values of many changed kind; otherwise a warning, as for a second kind"""
         subjects = self.edited.subjects
         in_a_class = (is_many(self.edited.classes[name], cell.subjects) for name, cell in self.holders_by_class.items())
         is_bulk = subjects > self.holders / 2 or is_many(subjects, self.holders) or any(in_a_class)

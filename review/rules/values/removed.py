@@ -13,6 +13,7 @@ class ValuesRemoved(Remainder):
         return change.new is None
 
     def severity(self) -> str:
+        """warning; info for a few labels and notes; breaking for the parents of many records"""
         return self.severity_of_loss()
 
     def wording(self) -> str:

@@ -14,6 +14,7 @@ class ValuesReplaced(Remainder):
         return change.old is not None and change.new is not None and not is_respelling(change.old, change.new)
 
     def severity(self) -> str:
+        """warning; info for a few labels and notes; breaking for the parents of many records"""
         return self.severity_of_loss()
 
     def wording(self) -> str:

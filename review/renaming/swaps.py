@@ -1,0 +1,60 @@
+"""Tells from their values whether subjects that swapped one property or class for another only renamed it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ...loader.rdf.terms import iri_term
+from ..evidence.revisions import Revision
+from ..evidence.uses import Uses
+from ..meaning.constraints import is_of_shapes
+from ..thresholds import MIN_RENAMED
+from ..vocabulary.declarations import EMPTY_TYPES, SORT_OF_TYPE
+from ..vocabulary.roles import Role, role_of
+from ..vocabulary.terms import Vocabulary
+from ..vocabulary.values import is_carried_over
+
+_SUBJECTS_TRIED = 200
+
+
+@dataclass(frozen=True)
+class Swaps:
+    """The tests that `find_renames` takes. Each is given an old name and a new one."""
+
+    properties: Uses
+    revisions: Sequence[Revision]
+    vocabulary: Vocabulary
+
+    def have_one_sort(self, old: str, new: str) -> bool:
+        """Whether most have literals under both properties, or links under both."""
+        return self._holds_for_most(_are_of_one_sort, old, new)
+
+    def keep_values(self, old: str, new: str) -> bool:
+        """Whether most have the same values under the new property."""
+        if role_of(new) is Role.SUCCESSOR and role_of(old) is not Role.SUCCESSOR:
+            return False  # a term that is retired in favour of its parent has the same value under both
+        return not self._are_edits_to_terms(old, new) and self._holds_for_most(is_carried_over, old, new)
+
+    @staticmethod
+    def keep_members(old: str, new: str) -> bool:
+        """Terms that went from one of OWL's classes to another are of another sort, and no class was renamed."""
+        return not {iri_term(old), iri_term(new)} <= SORT_OF_TYPE.keys() | EMPTY_TYPES
+
+    def _are_edits_to_terms(self, old: str, new: str) -> bool:
+        """Whether some terms swapped two properties whose meanings are known, as in a parent that became a domain."""
+        swapping = self._swapping(old, new)
+        are_known = all(role_of(iri) or is_of_shapes(iri) for iri in (old, new))
+        is_throughout = len(swapping) >= max(MIN_RENAMED, self.properties.before[old] / 2)
+        are_terms = all(self.revisions[group].owner in self.vocabulary.terms for group in swapping)
+        return are_known and are_terms and not is_throughout
+
+    def _swapping(self, old: str, new: str) -> list[int]:
+        return sorted(self.properties.lost[old] & self.properties.gained[new])
+
+    def _holds_for_most(self, test: Callable[[set[str], set[str]], bool], old: str, new: str) -> bool:
+        swapping = self._swapping(old, new)
+        tried = [self.revisions[group] for group in swapping[:: len(swapping) // _SUBJECTS_TRIED + 1]]
+        return sum(test(revision.old[old], revision.new[new]) for revision in tried) >= len(tried) / 2
+
+
+def _are_of_one_sort(old: set[str], new: set[str]) -> bool:
+    return not {value.startswith('"') for value in old}.isdisjoint(value.startswith('"') for value in new)

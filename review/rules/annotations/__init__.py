@@ -1,0 +1,1 @@
+"""The rules on what people read, on mappings and on the header."""

@@ -1,0 +1,13 @@
+"""A term's definition was edited, or it has one more or one fewer."""
+
+from ...kinds import Kind
+from ...meaning.effects import Effect
+from ..annotating import AnnotationEdit
+
+
+class DefinitionEdited(AnnotationEdit):
+    kind = Kind.DEFINITION_EDITED
+    effects = (Effect.DEFINITION,)
+
+    def wording(self) -> str:
+        return f"The definition of {self.subjects_in_words()} was edited."

@@ -1,0 +1,13 @@
+"""A term's label was edited, or it has one more or one fewer."""
+
+from ...kinds import Kind
+from ...meaning.effects import Effect
+from ..annotating import AnnotationEdit
+
+
+class LabelEdited(AnnotationEdit):
+    kind = Kind.LABEL_EDITED
+    effects = (Effect.LABEL,)
+
+    def wording(self) -> str:
+        return f"The labels of {self.subjects_in_words()} were edited."

@@ -1,0 +1,1 @@
+"""The rules on the constraints of SHACL."""

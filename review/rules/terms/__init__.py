@@ -1,0 +1,1 @@
+"""The rules on a term's life, its sort and its name."""
