@@ -8,9 +8,8 @@ from ..base.versions import Renaming
 from ..base.wording.numbers import percentage
 from ..loader.rdf.terms import iri_of
 from ..loader.set_kinds import SetKind
-from ..loader.statements import Graph
+from ..loader.statements import Description, Graph
 from .changes import BlankTotals
-from .evidence.revisions import Revision
 from .finder import find_edits, gravest_first
 from .kinds import BY_COUNTS, KINDS
 from .renaming.evidence import Reviewer, Versions
@@ -68,7 +67,10 @@ class ValueReview:
         """The table of changes: all, or those to the members of a class and to the subjects that own one."""
         if class_name is None:
             return self._differences.changes
-        owners = {revision.owner for revision in self._revisions(class_name)}
+        revisions = self._differences.revisions
+        owners = {
+            one.owner for one in revisions if self._is_in(class_name, one.old) or self._is_in(class_name, one.new)
+        }
         return [change for change in self._differences.changes if change.subject in owners]
 
     def linked_iris(self) -> set[str]:
@@ -78,18 +80,17 @@ class ValueReview:
 
     def blank_changes(self, totals: BlankTotals, class_name: str | None) -> BlankChanges:
         """What became of the blank nodes that the sets count as deleted."""
-        blanks = [revision for revision in self._revisions(class_name) if revision.is_blank]
+        blanks = [each for each in self._differences.revisions if each.is_blank and self._is_in(class_name, each.old)]
+        staying = [each for each in blanks if not each.causes and self._is_in(class_name, each.new)]
+        deleted = sum(bool(each.old) for each in blanks) - sum(bool(each.old) for each in staying)
+        lost = Counter(iri for each in staying for iri in each.old.keys() - each.new.keys())
         # A node that growth gave an owner, or tied into a cycle, only seems to be gone.
-        deleted = sum(bool(each.old and each.causes) for each in blanks) if self._differences.rarer else 0
-        lost = Counter(iri for each in blanks if not each.causes for iri in each.old.keys() - each.new.keys())
-        return BlankChanges(max(totals.deleted - deleted, 0), dict(lost))
+        return BlankChanges(max(totals.deleted - (deleted if self._differences.rarer else 0), 0), dict(lost))
 
-    def _revisions(self, class_name: str | None) -> list[Revision]:
-        def is_member(revision: Revision) -> bool:
-            descriptions = filter(None, (revision.old, revision.new))
-            return any(class_name in classes_of(description, self._class_properties) for description in descriptions)
-
-        return [revision for revision in self._differences.revisions if class_name is None or is_member(revision)]
+    def _is_in(self, class_name: str | None, description: Description) -> bool:
+        return class_name is None or (
+            bool(description) and class_name in classes_of(description, self._class_properties)
+        )
 
 
 def admitted(graph: Graph, kind: SetKind, class_properties: Sequence[str]) -> Graph:

@@ -167,7 +167,7 @@ def lane_of(item):
         return "archives"
     if {"server", "spark"} & markers:
         return item.name  # it starts servers of its own
-    return item.path.name
+    return "releases" if item.path.name.startswith("test_real_") else item.path.name  # those share their comparisons
 
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the lanes

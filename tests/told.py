@@ -40,6 +40,8 @@ def assert_every_change_is_covered(changes):
     }
     whole = {row[0] for row in listed if row[4] is row[5] is None}
     is_renamed = any(finding.kind.endswith(("_renamed", "_moved")) for finding in changes.findings)
+    headers = (row for finding in changes.findings if finding.kind == "header_edited" for row in finding.affected)
+    is_renamed |= any(row.successors for row in headers)
     for change in changes.statements:
         assert change.subject in subjects, change
         # After a rename, the other findings have a change under its new names.

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from ...base.findings import Affected, Change
 from ...loader.statements import Description
 from ..meaning.effects import Effect
+from ..vocabulary.declarations import is_of_schema
+from ..vocabulary.roles import role_of
 from ..vocabulary.values import FIRST, REST
 from .groups import Selection
 from .terms import Terms
@@ -105,11 +107,17 @@ class Statements:
 
     @cached_property
     def changed_groups(self) -> dict[str, list[int]]:
-        """For each property, the groups that now have it and had other values for it, or none. Lists are left out."""
+        """For each property, the groups that now have it and had other values for it, or none.
+
+        Lists are left out, and so is how a new term is defined and described. Only its data can be out of line.
+        """
         groups: dict[str, list[int]] = {}
         for group, revision in enumerate(self.revisions):
+            is_new_term = revision.owner in self.terms.created
+            if is_new_term and is_of_schema(self.terms.new.description(revision.owner)):
+                continue
             for iri in revision.new:
-                if revision.changes_of(iri) and iri not in (FIRST, REST):
+                if revision.changes_of(iri) and iri not in (FIRST, REST) and not (is_new_term and role_of(iri)):
                     groups.setdefault(iri, []).append(group)
         return groups
 

@@ -5,7 +5,9 @@ from ..evidence.figures import Figures
 from ..evidence.groups import Groups, Selection
 from ..evidence.uses import Uses
 from ..thresholds import MIN_ROUTINE_MARKS, ROUTINE_MARK
-from ..vocabulary.roles import DEPRECATED_CLASSES, Role, role_of
+from ..vocabulary.roles import Role, role_of
+
+_DEPRECATED_CLASSES = ("DeprecatedClass", "DeprecatedProperty")
 
 
 def retired_groups(groups: Groups, properties: Uses, classes: Uses, new: Figures | None) -> Selection:
@@ -17,7 +19,7 @@ def retired_groups(groups: Groups, properties: Uses, classes: Uses, new: Figures
         elif role_of(iri) is Role.DEPRECATION:
             retired |= _without_routine_marks(groups, properties, iri, new)
     for iri in classes.deleted:
-        if iri.endswith(DEPRECATED_CLASSES):
+        if iri.endswith(_DEPRECATED_CLASSES):
             retired |= classes.deleted[iri]
     return retired
 

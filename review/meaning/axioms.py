@@ -50,7 +50,9 @@ class Axioms:
         are_named = [link_of(value) is not None and not change.path for value in (change.old, change.new) if value]
         if all(are_named) or (any(are_named) and of_place is Effect.ANCESTOR_LOST):
             return of_place
-        return of_place if self._of_restrictions is Effect.SAME else self._of_restrictions
+        if self._of_restrictions is not Effect.SAME:
+            return self._of_restrictions
+        return Effect.SAME if change.old is None and of_place is Effect.ANCESTOR_LOST else of_place
 
     def _place_in_hierarchy(self, term: str, iri: str) -> Effect:
         before, after = (version.hierarchy(iri).ancestors(term) for version in (self._old, self._new))
@@ -112,10 +114,11 @@ class Axioms:
         """A change to the classes that a property's subjects or values may have."""
         role = Role.DOMAIN if role_of(iri) is Role.DOMAIN else Role.RANGE
         is_kept, is_grown = self._of_classes(iri)
-        is_further_alternative = iri not in _INHERITED and change.old is None and not change.path
-        if not is_kept and not is_further_alternative:
-            return _NARROWED[role]
-        return _WIDENED[role] if is_grown or not is_kept else Effect.SAME
+        if is_kept:
+            return _WIDENED[role] if is_grown else Effect.SAME
+        added = link_of(change.new) if iri not in _INHERITED and change.old is None else None
+        is_further = added and not self._are_covered({added}, _alternatives(self._old, self._term, iri))
+        return _WIDENED[role] if is_further else _NARROWED[role]
 
     def _allowed_classes(self, iri: str) -> tuple[bool, bool]:
         """Whether all that was allowed still is, and whether more is."""

@@ -126,7 +126,7 @@ class _Term:
         whole = change.old or change.new or "" if change.property is None else f"<{change.property}>"
         if any(f"<{target}>" in whole for target in TARGETS):
             return Effect.CONSTRAINT_TIGHTENED if change.new else Effect.CONSTRAINT_WIDENED
-        if f"<{OWL}members>" in whole:
+        if f"<{OWL}members>" in whole or f"<{OWL}distinctMembers>" in whole:
             return Effect.DISJOINTNESS
         if f"<{OWL}onProperty>" in whole or role_of(change.property or "") in OF_LOGIC:
             return Effect.AXIOM_LOST if change.old else Effect.AXIOM_ADDED

@@ -32,7 +32,7 @@ from ..vocabulary.values import kind_of
 from .applying import values_in, with_subjects_renamed, with_terms_renamed
 from .namespaces import moved, moved_namespaces
 from .subjects import find_fates
-from .swaps import Swaps
+from .swaps import Swaps, changes_sort
 
 _MAX_LEVELS = 8  # of structures within which renames are sought, once the property that leads to them is renamed
 _IRI = re.compile(r"<[^<>\s]*>")
@@ -225,7 +225,7 @@ class Reviewer:
             among = {group for group in among if self._differences.revisions[group].owner not in vocabulary.headers}
             swaps = Swaps(left.properties, self._differences.revisions, vocabulary)
             properties = find_renames(left.properties.among(among), groups, swaps.have_one_sort, swaps.keep_values)
-            classes = find_renames(left.classes.among(among), groups, keeps_values=swaps.keep_members)
+            classes = [each for each in find_renames(left.classes.among(among), groups) if not changes_sort(each)]
             if not properties and not classes:
                 break
             all_properties += [self._with_rows(rename, [rename.old, rename.new], "") for rename in properties]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...loader.rdf.terms import iri_term
 from ..evidence.revisions import Revision
-from ..evidence.uses import Uses
+from ..evidence.uses import Rename, Uses
 from ..meaning.constraints import is_of_shapes
 from ..thresholds import MIN_RENAMED
 from ..vocabulary.declarations import EMPTY_TYPES, SORT_OF_TYPE
@@ -34,11 +34,6 @@ class Swaps:
             return False  # a term that is retired in favour of its parent has the same value under both
         return not self._are_edits_to_terms(old, new) and self._holds_for_most(is_carried_over, old, new)
 
-    @staticmethod
-    def keep_members(old: str, new: str) -> bool:
-        """Terms that went from one of OWL's classes to another are of another sort, and no class was renamed."""
-        return not {iri_term(old), iri_term(new)} <= SORT_OF_TYPE.keys() | EMPTY_TYPES
-
     def _are_edits_to_terms(self, old: str, new: str) -> bool:
         """Whether some terms swapped two properties whose meanings are known, as in a parent that became a domain."""
         swapping = self._swapping(old, new)
@@ -54,6 +49,11 @@ class Swaps:
         swapping = self._swapping(old, new)
         tried = [self.revisions[group] for group in swapping[:: len(swapping) // _SUBJECTS_TRIED + 1]]
         return sum(test(revision.old[old], revision.new[new]) for revision in tried) >= len(tried) / 2
+
+
+def changes_sort(rename: Rename) -> bool:
+    """Whether terms went from one class of RDFS or OWL to another. They were then redeclared, and no class renamed."""
+    return {iri_term(rename.old), iri_term(rename.new)} <= SORT_OF_TYPE.keys() | EMPTY_TYPES
 
 
 def _are_of_one_sort(old: set[str], new: set[str]) -> bool:

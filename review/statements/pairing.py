@@ -130,10 +130,12 @@ class StructurePairing:
         is_sure = rarer is None and len(new_trees) == len(gained)
         keys_of_one_pair = _only_once(old_keys.values()) & _only_once(new_keys.values()) if is_sure else set()
 
-        self._pair_grown(iri, values, old_trees, new_trees)
+        self._pair_grown(iri, values, [label for label in old_trees if old_keys[label]], new_trees)
         values.pair_by(
             lambda label: old_keys.get(label) if old_keys.get(label) in keys_of_one_pair else None, new_keys.get
         )
+        without_key = [label for label in old_trees if not old_keys[label]]
+        self._pair_grown(iri, values, without_key, [label for label in new_trees if label in values.new])
 
         if not (is_sure and len(lost) == len(gained) == 1):
             if rarer is None:
@@ -161,6 +163,8 @@ class StructurePairing:
 
     def _pair_grown(self, iri: str, values: Unpaired, old: Sequence[str], new: Sequence[str]) -> None:
         """Give each old structure, the largest first, the smallest new one that says all that it says."""
+        if not old:
+            return
         # The unpaired ones with each statement. A plain dict grows slow to iterate as its first keys are deleted.
         holders: dict[Pair | None, dict[str, None]] = defaultdict(OrderedDict)
         new_statements = {label: [None, *statements_below(self._new, [label])] for label in new}

@@ -104,7 +104,11 @@ def test_changes_of_versions_and_of_files(kg, versions, files, class_name):
         assert change.before == sum(change.property in properties for properties in old.values())
         assert change.after == sum(change.property in properties for properties in new.values())
     assert stored.properties
-    assert vars(compare(files[1], files[0], of_class=class_name)) | {"old": "v2", "new": "v1"} == vars(stored)
+    of_files = vars(compare(files[1], files[0], of_class=class_name, sets_only=True))
+    differing = {name for name, value in vars(stored).items() if of_files[name] != value}
+    assert differing == {"old", "new", "not_checked", "blank_totals"}
+    in_memory = compare(files[1], files[0], of_class=class_name)
+    assert (in_memory.moves, in_memory.properties) == (stored.moves, stored.properties)
 
 
 @pytest.mark.parametrize(("class_name", "wanted"), [("A", {EX + "p"}), ("Gone", set())])

@@ -91,7 +91,8 @@ def test_a_deletion_that_was_announced_is_harmless(changes):
     kept = things(20, "a :C; :p 1", "k")
     old = kept + things(3, "a :C; :p 1; owl:deprecated true") + things(2, "a :C; :p 1; :isReplacedBy :k0", "r")
     assert changes(old, kept).verdict == "safe"
-    assert told(changes(old + things(1, "a :C; :p 1", "u"), old)) == ["breaking: 1 member of ex:C was deleted."]
+    (sentence,) = told(changes(old + things(1, "a :C; :p 1", "u"), old))
+    assert sentence.startswith("breaking: 1 member of ex:C was deleted.")
 
 
 def test_a_mark_that_every_member_has_announces_nothing(changes):

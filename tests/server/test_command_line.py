@@ -62,7 +62,9 @@ TABLES = {
         1 | 14.3% | bc69a2cf | ex:n ex:s ex:w
     """,
     "diff --moves": """
-        Breaking: 9.0 to 10.0 has 1 breaking change, 1 warning and 3 harmless changes.
+        Breaking (values were not compared): 9.0 to 10.0 has 1 breaking change, 1 warning and 3 harmless
+        changes.
+        Values were not compared: a stored version does not keep them. To compare them, diff two sources.
         Breaking
         - 1 untyped subject was deleted.
         e.g. ex:A

@@ -21,6 +21,7 @@ REAL_EDITS = {
     "gsq": [("2023-10-01", "property_renamed", "provenance historyNote", 7351)],
     "schemaorg": [("16.0", "property_renamed", "source source", 35)],
 }
+LOST_OUTRIGHT = {"provenance historyNote": 2}
 
 
 @pytest.fixture(scope="module", params=["schemaorg", "qudt", "gsq"])
@@ -106,19 +107,21 @@ def test_the_real_edits_are_found_once(history):
     kg, _, _ = history
     releases = {release.new: release.findings for release in kg.changelog()}
     for version, kind, names, subjects in REAL_EDITS[kg.graph]:
+        lost_outright = LOST_OUTRIGHT.get(names, 0)
         by_names = {
             tuple(local_name(iri) for iri in (one.property, one.old, one.new) if iri): one for one in releases[version]
         }
         found = by_names[tuple(names.split())]
         assert (found.kind, found.severity) == (kind, "breaking")
         assert found.subjects == pytest.approx(subjects, rel=0.01)
-        losses = [one.property for one in releases[version] if one.kind in ("property_lost", "property_removed")]
-        assert (found.property or found.old) not in losses
+        # Only the subjects that did not get the new name may be said to have lost the old one.
+        losses = [one for one in releases[version] if one.kind in ("property_lost", "property_removed")]
+        assert sum(one.subjects for one in losses if one.property == (found.property or found.old)) <= lost_outright
 
 
 def test_the_last_diff_fits_a_screen(history, cli):
     lines = cli.run("diff", "--graph", history[0].graph, COLUMNS=80).stdout.splitlines()
-    assert lines[0].startswith("Breaking: ") and len(lines) <= 50
+    assert lines[0].startswith("Breaking (values were not compared): ") and len(lines) <= 50
     assert [line for line in lines if len(line) > 80 and len(line.split()) > 2] == []
 
 

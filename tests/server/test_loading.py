@@ -133,7 +133,7 @@ def test_names_stay_text(new_graph, server, cli, tmp_path, name):
     printed = cli.run(
         "diff", "--graph", name, KGLATTICE_HOME=home, NEO4J_URI=server.uri, NEO4J_PASSWORD=server.password
     )
-    assert f"Breaking: {name} to next" in printed.stdout and "\x1b" not in printed.stdout
+    assert f"Breaking (values were not compared): {name} to next" in printed.stdout and "\x1b" not in printed.stdout
     assert {path.name for path in tmp_path.iterdir()} == {home.name, "dump.nt", "next.nt"}
 
 

@@ -120,7 +120,7 @@ def test_the_report(worked, cli, page, tmp_path):
     assert page.locator("#figures dd").all_inner_texts()[0] == "7 +2"
     assert "3 were created and 1 deleted" in page.locator("#totals").inner_text()
     loss = page.locator("#findings li", has_text="ex:s was lost by 1")
-    assert loss.locator("a").get_attribute("href") == f"{EX}C"
+    assert loss.locator(".examples a").get_attribute("href") == f"{EX}C"
     assert page.locator("#diagram .point").count() == 4 and page.locator("#flows .sankey-link").count() == 5
     page.locator("#search").fill("ex:S")
     assert page.locator("#found").inner_text() == "2 of the 4 sets shown have it."

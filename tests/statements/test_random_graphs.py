@@ -97,9 +97,10 @@ def test_other_labels_and_another_order_change_nothing(tmp_path):
 
 
 def test_growth_is_never_breaking(tmp_path):
+    """With a superclass, a subject is a term, and growth can then close a cycle or link to an undefined term."""
     for seed in SEEDS:
         rng = random.Random(seed)
-        grown = random_graph(rng)
+        grown = [(s, f"<{EX}parent>" if p == PROPERTIES[-1] else p, o) for s, p, o in random_graph(rng)]
         kept = rng.choice([0.5, 0.8, 0.95])
         smaller = [triple for triple in grown if triple == grown[0] or rng.random() < kept]
         found = compared(tmp_path, smaller, grown, rng)

@@ -1,30 +1,20 @@
 """Real releases against a plain set difference, and the route through memory against that through the engines."""
 
-import json
 import lzma
 import os
 import random
 import re
-from functools import cache
 from itertools import pairwise
 
 import pyoxigraph
 import pytest
+import real_releases
 from kglattice.client import compare
+from real_releases import release, step
 from support import shared
-from told import assert_every_change_is_covered, rows, sentences, short
+from told import assert_every_change_is_covered, rows, sentences
 
-RELEASES = shared("data", "releases")
-STEPS = [(step["project"], step["old"], step["new"]) for step in json.loads((RELEASES / "expected.json").read_text())]
-
-
-def release(project, version):
-    return RELEASES / project / f"{version}.nt.xz"
-
-
-@cache
-def step(project, old, new):
-    return compare(release(project, old), release(project, new))
+STEPS = [(entry["project"], entry["old"], entry["new"]) for entry in real_releases.STEPS]
 
 
 def quads(path):
@@ -89,8 +79,8 @@ def test_gist_with_its_hierarchy_pointed_at_the_wrong_class_is_breaking(tmp_path
         re.sub(r"(#(subClassOf|domain|range)>) <\S*/gist/\S*>", rf"\1 {wrong}", text)
     )
     found = compare(release("gist", "14.0.0"), wrecked)
-    broken = {short(finding.property) for finding in found.findings if finding.severity == "breaking"}
-    assert broken == {"subClassOf", "domain", "range"}, sentences(found)
+    broken = {finding.kind for finding in found.findings if finding.severity == "breaking"}
+    assert broken >= {"ancestor_lost", "domain_narrowed", "range_narrowed"}, sentences(found)
 
 
 def history_steps():

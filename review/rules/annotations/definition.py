@@ -10,4 +10,4 @@ class DefinitionEdited(AnnotationEdit):
     effects = (Effect.DEFINITION,)
 
     def wording(self) -> str:
-        return f"The definition of {self.subjects_in_words()} was edited."
+        return f"Definitions were edited on {self.subjects_in_words()}."

@@ -10,4 +10,4 @@ class LabelEdited(AnnotationEdit):
     effects = (Effect.LABEL,)
 
     def wording(self) -> str:
-        return f"The labels of {self.subjects_in_words()} were edited."
+        return f"Labels were edited on {self.subjects_in_words()}."

@@ -23,9 +23,8 @@ class LabelsConflict(StatementEdit):
     @classmethod
     def find(cls, evidence: Evidence, statements: Statements) -> Iterator[Self]:
         changes: list[Change] = []
-        for group in statements.changed_groups.get(_PREFERRED, ()):
-            revision = statements.revisions[group]
-            doubled = _doubled(revision.new[_PREFERRED]) - _doubled(revision.old.get(_PREFERRED, ()))
+        for revision in (each for each in statements.revisions if _PREFERRED in each.changes):
+            doubled = _doubled(revision.new.get(_PREFERRED, ())) - _doubled(revision.old.get(_PREFERRED, ()))
             gains = (change for change in revision.changes.get(_PREFERRED, ()) if change.old is None)
             changes += [change for change in gains if language_of(str(change.new)) in doubled]
         yield cls.of(evidence, rows_of(changes))

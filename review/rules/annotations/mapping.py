@@ -10,4 +10,4 @@ class MappingEdited(AnnotationEdit):
     effects = (Effect.MAPPING,)
 
     def wording(self) -> str:
-        return f"The mappings of {self.subjects_in_words()} were edited."
+        return f"Mappings were edited on {self.subjects_in_words()}."

@@ -12,4 +12,4 @@ class NoteEdited(AnnotationEdit):
     effects = (Effect.NOTE,)
 
     def wording(self) -> str:
-        return f"The notes on {self.subjects_in_words()} were edited."
+        return f"Notes were edited on {self.subjects_in_words()}."

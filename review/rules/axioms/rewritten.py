@@ -10,4 +10,4 @@ class Rewritten(StatementEdit):
     effects = (Effect.SAME,)
 
     def wording(self) -> str:
-        return f"The same is said another way of {self.subjects_in_words()}."
+        return f"Statements on {self.subjects_in_words()} were written another way, and mean the same."

@@ -22,7 +22,7 @@ class _Why(Enum):
     UNKNOWN = "."
     RETIRED = ", as deprecated or replaced."
     WITHDRAWN = ", which is usual for records."
-    MAY_BE_WITHDRAWN = ". With --records, so few pass."
+    MAY_BE_WITHDRAWN = ". If a few records may go, pass --records."
 
 
 @dataclass(frozen=True, kw_only=True)

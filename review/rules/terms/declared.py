@@ -21,5 +21,5 @@ class DeclarationEdited(StatementEdit):
 
     def wording(self) -> str:
         if self.property is None:
-            return f"The declaration of {self.subjects_in_words()} was added or removed."
+            return f"Declarations were added or removed for {self.subjects_in_words()}."
         return f"The types of {self.subjects_in_words()} changed, and say what they said."

@@ -31,6 +31,8 @@ class NowMany(Edit):
     def _by_statements(cls, evidence: Evidence, statements: Statements, profiles: Profiles, iri: str) -> Iterator[Self]:
         changed = statements.changed_groups.get(iri, ())
         revisions = {group: statements.revisions[group] for group in changed}
+        if iri in evidence.class_properties:  # a term's types have rules of their own
+            revisions = {group: each for group, each in revisions.items() if not statements.terms.has(each.owner)}
         grown = [group for group, each in revisions.items() if len(each.old.get(iri, ())) <= 1 < len(each.new[iri])]
         classes_of = evidence.groups.new.classes_of_group
         classes = _single_valued(profiles, iri, {name for group in grown for name in classes_of[group]})
