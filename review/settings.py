@@ -21,6 +21,10 @@ class Settings:
     roles: Mapping[Role, Sequence[str]] = field(default_factory=dict)
     choices: Choices = field(default_factory=Choices)
 
+    def with_records(self) -> "Settings":
+        """The settings as `--records` makes them."""
+        return replace(self, choices=self.choices._replace(records=True))
+
     def judged(self, findings: Iterable[Finding]) -> list[Finding]:
         """The findings that are not ignored, with the severities that were chosen for them."""
         is_ignored_property = _Patterns(self.ignored_properties)

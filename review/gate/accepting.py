@@ -3,24 +3,29 @@
 import json
 import math
 import tomllib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...algebra import InputError
-from ...base.findings import INFO, Finding
+from ...base.findings import INFO, NO_OWNER, Finding
 from ...base.results.files import replacing
+from ...base.wording.near_misses import did_you_mean, similar_words
 from ...base.wording.printable import printable
 from ...base.wording.short_names import Names
-from ..kinds import KINDS, Kind
+from ..kinds import BY_COUNTS, KINDS, Kind
 
 _NAME_KEYS = ("class", "property", "from", "to")
 _KEYS = ("kind", *_NAME_KEYS, "subjects", "reason")
 _DELETED = Kind.SUBJECTS_DELETED.label
 _DELETIONS = (_DELETED, Kind.SUBJECTS_RENAMED.label)
+_LOSSES = (Kind.PROPERTY_LOST.label, Kind.PROPERTY_REMOVED.label, Kind.CLASS_REMOVED.label)
+_MOST_NAMED = 1000  # subjects in a drafted entry
 _HEADER = """\
 # Intended changes, which `kglattice diff --accept` passes over. Delete the entries of those that were not intended.
-# A key that is left out matches anything. `subjects` is the most that is accepted, and `reason` is free text.
+# A key that is left out matches anything. `subjects` lists those that are accepted, or is their greatest number.
+# `reason` is free text.
 """
 
 
@@ -30,42 +35,91 @@ class Entry(NamedTuple):
     number: int
     values: dict[str, Any]
 
-    def matches(self, finding: Finding, names: Names) -> bool:
-        """Whether it accepts this finding. A name may be an IRI, or have a prefix that `names` knows."""
-        fields = _fields_of(finding)
-        given = {key: self.values[key] for key in ("kind", *_NAME_KEYS) if key in self.values}
-        same_names = all(fields[key] in (name, names.expanded(name)) for key, name in given.items())
-        return same_names and finding.subjects <= self.values.get("subjects", finding.subjects)
+    def named(self, names: Names) -> set[str] | None:
+        """The IRIs of the subjects that it lists, if it does."""
+        subjects = self.values.get("subjects")
+        return set(map(names.expanded, subjects)) if isinstance(subjects, list) else None
+
+    @property
+    def most(self) -> float:
+        """The greatest number of subjects that it accepts, unless it lists them."""
+        subjects = self.values.get("subjects")
+        return subjects if isinstance(subjects, int) else math.inf
+
+    def fits(self, finding: Finding, names: Names) -> bool:
+        """Whether it is about this finding, whatever the subjects. A name may have a prefix that `names` knows."""
+        given = {key: (self.values[key], names.expanded(self.values[key])) for key in _NAME_KEYS if key in self.values}
+        kind = self.values["kind"]
+        if kind == finding.kind:
+            return all(_fields_of(finding)[key] in spellings for key, spellings in given.items())
+        if kind == _DELETED:  # a rename is a deletion that is explained
+            is_in_class = any(finding.classes.get(iri) == finding.subjects for iri in given.get("class", ()))
+            return finding.kind in _DELETIONS and (not given or (given.keys() == {"class"} and is_in_class))
+        return kind in _LOSSES and _is_loss_of(finding, given.get("property") or given.get("class") or ())
 
 
-def accepting_entries(entries: Sequence[Entry], findings: Sequence[Finding], names: Names) -> list[set[int]]:
-    """For each finding, the numbers of the entries that accept it.
+def _is_loss_of(finding: Finding, spellings: Collection[str]) -> bool:
+    """Whether a finding says more exactly what it means that subjects lost a property, or left a class."""
+    if finding.kind == Kind.PROPERTY_LOST.label and not {finding.property, finding.of_class}.isdisjoint(spellings):
+        return True
+    if KINDS[finding.kind] in BY_COUNTS or finding.kind in _DELETIONS or not finding.affected:
+        return False
+    terms = {f"<{name}>" for name in spellings}
+    return all(
+        row.new is None and (row.old in terms or not {row.property, *row.path[-1:]}.isdisjoint(spellings))
+        for row in finding.affected
+    )
 
-    An entry for deleted subjects also accepts renamed ones, since a rename is a deletion that is explained. All that
-    it then accepts must be no more than its `subjects` together.
+
+def subjects_of(finding: Finding) -> set[str] | None:
+    """The IRIs of all subjects that a finding is about, if they are known."""
+    whole = {row.subject for row in finding.affected if row.old is None and row.new is None}
+    subjects = whole or {row.subject for row in finding.affected}
+    if not subjects and len(finding.examples) == finding.subjects:
+        subjects = set(finding.examples)
+    return subjects if subjects and NO_OWNER not in subjects else None
+
+
+class Acceptance(NamedTuple):
+    """The numbers of the entries that accept a finding. Those `in_part` list only some, and leave the `others`."""
+
+    entries: set[int]
+    in_part: set[int]
+    others: set[str]
+
+
+def acceptances(entries: Sequence[Entry], findings: Sequence[Finding], names: Names) -> list[Acceptance]:
+    """What the entries make of each finding. Several that list subjects accept it if together they list all.
+
+    If an entry with a number accepts renamed subjects as deleted ones, all that it accepts must be no more together.
     """
-    matching = [{entry.number for entry in entries if entry.matches(finding, names)} for finding in findings]
-    gone = {place: each for place, each in enumerate(findings) if each.kind in _DELETIONS and each.severity != INFO}
-    for entry in entries:
-        if entry.values["kind"] != _DELETED or not entry.values.keys().isdisjoint(("property", "from", "to")):
-            continue
-        of_class = names.expanded(entry.values.get("class", ""))
-        covered = {
-            place: each.subjects
-            for place, each in gone.items()
-            if not of_class or each.classes.get(of_class) == each.subjects
-        }
-        is_explained = any(gone[place].kind != _DELETED for place in covered)
-        if is_explained and sum(covered.values()) <= entry.values.get("subjects", math.inf):
-            for place in covered:
-                matching[place].add(entry.number)
-    return matching
+    listed = {entry.number: entry.named(names) for entry in entries}
+    fitting = [[entry for entry in entries if entry.fits(finding, names)] for finding in findings]
+    gone: Counter[int] = Counter()
+    for finding, its_entries in zip(findings, fitting, strict=True):
+        if finding.kind in _DELETIONS and finding.severity != INFO:
+            gone.update({entry.number: finding.subjects for entry in its_entries})
+    results = []
+    for finding, its_entries in zip(findings, fitting, strict=True):
+        subjects = subjects_of(finding) or set()
+        naming = {entry.number for entry in its_entries if not subjects.isdisjoint(listed[entry.number] or ())}
+        others = subjects.difference(*(listed[number] or () for number in naming))
+        counting = set()
+        for entry in its_entries:
+            is_explained = entry.values["kind"] == _DELETED != finding.kind
+            if (
+                listed[entry.number] is None
+                and (gone[entry.number] if is_explained else finding.subjects) <= entry.most
+            ):
+                counting.add(entry.number)
+        results.append(Acceptance(counting, naming, others) if others else Acceptance(counting | naming, set(), others))
+    return results
 
 
 def _fields_of(finding: Finding) -> dict[str, Any]:
     """A finding's fields by their keys in the file."""
     names = (finding.of_class, finding.property, finding.old, finding.new)
-    return {"kind": finding.kind, **dict(zip(_NAME_KEYS, names, strict=True)), "subjects": finding.subjects}
+    return {"kind": finding.kind, **dict(zip(_NAME_KEYS, names, strict=True))}
 
 
 def read_entries(path: Path) -> list[Entry]:
@@ -91,12 +145,14 @@ def _fault_in(values: dict[str, Any]) -> str | None:
     for key, value in values.items():
         if key not in _KEYS:
             return f"has the key {key!r}. Use only {', '.join(_KEYS)}."
-        if key == "subjects" and (type(value) is not int or value < 1):
-            return f"has {value!r} as its subjects. Give a whole number above 0, or leave it out."
+        is_list = isinstance(value, list) and value and all(isinstance(name, str) for name in value)
+        if key == "subjects" and not is_list and (type(value) is not int or value < 1):
+            return f"has {value!r} as its subjects. Give a list of IRIs or a whole number above 0, or leave it out."
         if key != "subjects" and not isinstance(value, str):
             return f"has {value!r} as its {key}. Give text in quotes."
     if values.get("kind") not in KINDS:
-        return f"needs a kind, which is one of {', '.join(KINDS)}."
+        remedy = did_you_mean(similar_words(values.get("kind", ""), KINDS)) or f" The kinds are {', '.join(KINDS)}."
+        return f"needs a kind that findings have.{remedy}"
     return None
 
 
@@ -108,19 +164,28 @@ def draft(path: Path, findings: Sequence[Finding], names: Names) -> int:
     entries = read_entries(path) if path.exists() else []
     text = path.read_bytes().decode() if path.exists() else _HEADER
     wanted = [finding for finding in findings if finding.severity != INFO]
-    accepting = accepting_entries(entries, wanted, names)
-    new = [finding for finding, matching in zip(wanted, accepting, strict=True) if not matching]
+    judged = zip(wanted, acceptances(entries, wanted, names), strict=True)
+    new = [_as_entry(finding, acceptance.others) for finding, acceptance in judged if not acceptance.entries]
     with replacing(path) as temporary:
-        temporary.write_bytes("\n".join([text, *map(_as_entry, new)]).encode())
+        temporary.write_bytes("\n".join([text, *new]).encode())
     return len(new)
 
 
-def _as_entry(finding: Finding) -> str:
+def _as_entry(finding: Finding, subjects: set[str]) -> str:
+    """It lists the `subjects` if they are known and not too many, and otherwise has their number."""
     fields = _fields_of(finding)
+    is_listed = 0 < len(subjects) <= _MOST_NAMED
+    if is_listed and finding.kind != Kind.CLASS_REMOVED.label:
+        fields["class"] = None  # it only follows from the subjects
     lines = [f"# {' '.join(printable(finding.sentence).split())}", "[[accept]]"]
-    for key in ("kind", *_NAME_KEYS, "subjects"):
-        if fields[key] is not None:
-            # TOML reads what JSON writes, except that it wants DEL escaped too.
-            value = json.dumps(fields[key], ensure_ascii=False).replace("\x7f", "\\u007f")
-            lines.append(f"{key} = {value}")
+    lines += [f"{key} = {_quoted(fields[key])}" for key in ("kind", *_NAME_KEYS) if fields[key] is not None]
+    if is_listed:
+        lines += ["subjects = [", *(f"    {_quoted(iri)}," for iri in sorted(subjects)), "]"]
+    else:
+        lines.append(f"subjects = {finding.subjects}")
     return "\n".join(lines) + "\n"
+
+
+def _quoted(text: str) -> str:
+    """TOML reads what JSON writes, except that it wants DEL escaped too."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

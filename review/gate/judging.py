@@ -9,8 +9,9 @@ from ...base.findings import BREAKING, SEVERITIES, WARNING, Finding
 from ...base.progress import Progress
 from ...base.wording.numbers import counted
 from ...base.wording.short_names import Names
+from ...loader.sources.paths import abridged
 from ..changes import Changes
-from .accepting import accepting_entries, draft, read_entries
+from .accepting import acceptances, draft, read_entries
 from .limits import violations
 
 
@@ -30,16 +31,16 @@ class Gate:
         self,
         *,
         fail_on: str | None,
-        fail_on_unchecked: bool,
-        accept: Path | None,
-        write_accept: Path | None,
-        max_lost: str | None,
-        max_deleted: str | None,
+        fail_on_unchecked: bool = False,
+        accept: Path | None = None,
+        write_accept: Path | None = None,
+        max_lost: str | None = None,
+        max_deleted: str | None = None,
     ) -> None:
         if fail_on not in (None, BREAKING, WARNING):
             raise UsageError(f"--fail-on {fail_on} is no severity to fail on. Choose breaking or warning.")
         self._failing = SEVERITIES[: SEVERITIES.index(fail_on) + 1] if fail_on else ()
-        self._fails_unchecked = fail_on_unchecked
+        self.fails_unchecked = fail_on_unchecked
         self._accept = accept
         self._entries = read_entries(accept) if accept else []
         self._write_accept = write_accept
@@ -50,7 +51,7 @@ class Gate:
     def is_set(self) -> bool:
         """Whether any of its options was given."""
         limits = (self._max_lost, self._max_deleted)
-        return any((self._failing, self._fails_unchecked, self._accept, self._write_accept, *limits))
+        return any((self._failing, self.fails_unchecked, self._accept, self._write_accept, *limits))
 
     def judge(self, changes: Changes, get_names: Callable[[], Names], progress: Progress) -> Judgement:
         """Judge changes that list every property, and draft the file of accepted changes if that was asked for."""
@@ -59,15 +60,18 @@ class Gate:
         names = get_names()
         judgement = Judgement([], [], [], failed=False)
         unused = {entry.number for entry in self._entries}
-        accepting = accepting_entries(self._entries, changes.findings, names)
-        for finding, matching in zip(changes.findings, accepting, strict=True):
-            unused -= matching
-            (judgement.accepted if matching else judgement.findings).append(finding)
+        accepting = acceptances(self._entries, changes.findings, names)
+        for finding, (entries, in_part, others) in zip(changes.findings, accepting, strict=True):
+            unused -= entries | in_part
+            (judgement.accepted if entries else judgement.findings).append(finding)
+            if in_part and not entries:
+                listed = abridged(sorted(map(names.including(others).short, others)))
+                progress.warn(f"{self._accept} accepts {finding.kind} for some subjects, and not for {listed}.")
         if unused:
             numbers = ", ".join(map(str, sorted(unused)))
             progress.warn(f"These entries of {self._accept} match no finding, and may be out of date: {numbers}.")
         over = violations(changes, names, max_lost=self._max_lost, max_deleted=self._max_deleted)
-        if self._fails_unchecked and changes.not_checked:
+        if self.fails_unchecked and changes.not_checked:
             over.append("Not everything was checked, and --fail-on-unchecked is given.")
         if self._write_accept is not None:
             added = draft(self._write_accept, judgement.findings, names)
