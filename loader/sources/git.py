@@ -27,6 +27,10 @@ _REGULAR_FILE = "100"  # how its mode starts. Links and submodules have others.
 _SHORT_ID = 10
 
 
+class NotInCommit(InputError):
+    """A commit has no such file or folder."""
+
+
 class _Commit(NamedTuple):
     name: str  # of its version
     id: str
@@ -73,7 +77,7 @@ class Repository:
         (commit,) = self._commits("-1", found.decode().strip())
         source = self._source(commit._replace(name=ref), [path], in_history=False)
         if source is None:
-            raise InputError(f"{ref} has no file or folder {path!r}. Check the path.")
+            raise NotInCommit(f"{ref} has no file or folder {path!r}. Check the path.")
         return source
 
     def history(self, paths: Sequence[str], tags: str | None, every: str | None) -> list[Supplied]:

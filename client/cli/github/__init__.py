@@ -1,0 +1,1 @@
+"""The check of a pull request, as the GitHub Action runs it."""
