@@ -41,11 +41,11 @@ class Change(NamedTuple):
 
 @shown
 class Affected(NamedTuple):
-    """One row of a finding: a `Change`, or with no property a whole subject.
+    """One row of a finding: a `Change`, a link that stayed although it should not have, or a whole subject.
 
     Attributes:
-        successors: The IRIs that took the subject's place.
-        guesses: IRIs that may have done so, where that is doubtful.
+        successors: The IRIs that took the subject's place, or that a deprecated one names.
+        guesses: IRIs that may have done so, where that is doubtful. For a broken link, what may have been meant.
     """
 
     subject: str

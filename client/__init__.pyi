@@ -2,6 +2,7 @@ from . import db as db
 from .api import KGLatticeError as KGLatticeError
 from .api import Version as Version
 from .api.archive import Archive as Archive
+from .api.comparing import changelog as changelog
 from .api.comparing import compare as compare
 from .api.comparing import report as report
 from .api.diagnosis import doctor as doctor

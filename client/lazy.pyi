@@ -4,6 +4,8 @@ from .api.diagnosis import doctor as doctor
 from .api.files import extract as extract
 from .api.files import profile_named as profile_named
 from .api.store import Store as Store
+from .comparing.history import HistoryRequest as HistoryRequest
+from .comparing.history import changelog_of_sources as changelog_of_sources
 from .comparing.request import Request as Request
 from .comparing.request import Stored as Stored
 from .comparing.sources import compare_sources as compare_sources
@@ -11,6 +13,7 @@ from .graph.set_classes import ClassFinder as ClassFinder
 from .graph.stored_graph import StoredGraph as StoredGraph
 from .inputs.options import has_reading_options as has_reading_options
 from .progress import TerminalProgress as TerminalProgress
+from .results.changelog import Asked as Asked
 from .results.named_class import NamedClass as NamedClass
 from .sharing.report.sources import report_on_sources as report_on_sources
 from .sharing.shapes.document import Shapes as Shapes
@@ -18,6 +21,5 @@ from .sharing.shapes.output import checked_format as checked_format
 from .sharing.shapes.reading import describe_sources as describe_sources
 from .sharing.shapes.reading import describe_version as describe_version
 from .versions.catalog import Catalog as Catalog
-from .versions.changelog import history_of as history_of
-from .versions.changelog import topic_of as topic_of
+from .versions.changelog import stored_changelog as stored_changelog
 from .versions.questions import count as count

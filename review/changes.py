@@ -88,6 +88,7 @@ class Changes:
         statements: Each value that was lost, gained or replaced, by subject. Only two sources have these.
         blank_totals: How many of `stayed`, `created` and `deleted` are blank nodes. None for two stored versions.
         numbering: The versions in the two headers, and the one that `bump` suggests. None unless there are terms.
+        settings: The name of the file whose settings were applied, if any.
     """
 
     old: str
@@ -107,6 +108,7 @@ class Changes:
     statements: Rows[Change] = field(default_factory=Rows, repr=False)
     blank_totals: BlankTotals | None = field(default=None, repr=False)
     numbering: Numbering | None = field(default=None, repr=False)
+    settings: str | None = field(default=None, repr=False)
 
     @property
     def bump(self) -> str | None:

@@ -50,7 +50,7 @@ def _explained_by(edit: Edit) -> Iterator[Change]:
     takes_losses = edit.stage is not Stage.USES or edit.severity() != INFO
     for row in () if edit.is_aside else edit.rows:
         if takes_losses or row.old is None:
-            yield Change(*row[: len(Change._fields)])
+            yield Change(row.subject, row.label, row.property, row.path, row.old, row.new)
 
 
 def _severity_of(edit: Edit, evidence: Evidence) -> str:

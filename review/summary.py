@@ -55,7 +55,9 @@ def with_statements(changes: Changes, statements: Sequence[Change], share: float
 
 def with_settings(changes: Changes, settings: Settings) -> Changes:
     """The summary with only the findings that the settings do not ignore, as grave as those make them."""
-    return replace(changes, findings=Rows(gravest_first(settings.judged(changes.findings))))
+    if settings.source is None:
+        return changes
+    return replace(changes, findings=Rows(gravest_first(settings.judged(changes.findings))), settings=settings.source)
 
 
 def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:

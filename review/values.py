@@ -33,7 +33,7 @@ class ValueReview:
         evidence = reviewer.evidence(share)
         assert evidence.statements is not None
         self.terms = evidence.statements.terms
-        self.declared_versions = declared_versions(reviewer.old_vocabulary, self.terms.new)
+        self.declared_versions = declared_versions(self.terms.as_written, self.terms.new)
         self._has_outline = versions.outline is not None
         self.share = share
         self.labels = reviewer.labels

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..base.findings import BREAKING, INFO, SAFE, WARNING, Finding, verdict_of
 from ..base.wording.numbers import counted
+from .changes import Changes
 from .kinds import RENAMES, Kind
 from .sentences import marked_up
 
@@ -26,6 +27,24 @@ def headline(findings: Iterable[Finding], not_checked: Sequence[str]) -> str:
     omissions = [sentence.partition(":")[0] for sentence in not_checked]
     in_brackets = "; ".join(omission[0].lower() + omission[1:] for omission in omissions)
     return verdict_in_words(findings, not_checked) + (f" ({in_brackets})" if omissions else "")
+
+
+def version_advice(changes: Changes) -> str:
+    """For a vocabulary, the version that the findings call for, and whether the header's own is too low."""
+    if changes.numbering is None or changes.bump is None:
+        return ""
+    old, new, suggested, too_low = changes.numbering
+    if suggested is None:
+        return f"This calls for a {changes.bump} version."
+    advice = f"This calls for a {changes.bump} version: {suggested} after {old}."
+    if new == old:
+        return f"{advice} The header still says {new}."
+    return f"{advice} The header's {new} is too low." if too_low else advice
+
+
+def settings_note(changes: Changes, quote: Callable[[str], str] = str) -> str:
+    """A sentence that names any settings, since they can change the verdict."""
+    return "" if changes.settings is None else f"Judged with the settings in {quote(changes.settings)}."
 
 
 def tally(findings: Iterable[Finding]) -> str:

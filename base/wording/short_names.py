@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from ..errors import UsageError
 from .near_misses import MOST_SUGGESTIONS, did_you_mean, similar_words
@@ -175,6 +175,9 @@ class Names:
 
     def __contains__(self, iri: str) -> bool:
         return iri in self._iris
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._iris)
 
     def including(self, iris: Iterable[str]) -> "Names":
         """The names of a larger vocabulary, with the same prefixes and labels."""

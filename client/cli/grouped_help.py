@@ -7,7 +7,7 @@ from typer.core import TyperGroup
 # A command that is not named here comes last, under "Other commands".
 HEADINGS = {
     "Load versions": ("load", "versions", "graphs", "remove"),
-    "See what changed": ("diff", "changelog", "report"),
+    "See what changed": ("diff", "changelog", "report", "ci"),
     "See what a version holds": ("profile", "properties", "sets", "extract", "count", "concept", "concepts", "stats"),
     "Find subjects": ("subjects", "subject"),
     "Predict the next version": ("forecast", "backtest", "star"),

@@ -15,6 +15,8 @@ from ...base.machine import installed_version
 from ...base.wording.printable import printable
 from .commands import (
     archive,
+    changelog,
+    ci,
     db,
     diff,
     forecasts,
@@ -41,10 +43,11 @@ app = typer.Typer(
 )
 
 # Those that are added without a name come at the top level. `grouped_help` puts them in order.
-for module in (versions, profile, diff, forecasts, subjects, sharing, query, maintenance):
+for module in (versions, profile, diff, changelog, forecasts, subjects, sharing, query, maintenance):
     app.add_typer(module.commands)
 app.add_typer(overlap.commands, name="overlap")
 app.add_typer(archive.commands, name="archive")
+app.add_typer(ci.commands, name="ci")
 app.add_typer(db.commands, name="db")
 
 

@@ -37,6 +37,15 @@ OfClass = Annotated[
 SetsOnly = Annotated[
     bool, typer.Option("--sets-only", help="Do not compare values, which is much quicker on a very large graph.")
 ]
+SettingsFile = Annotated[
+    Path | None,
+    typer.Option("--settings", metavar="FILE", help="Default: the nearest kglattice.toml, or pyproject.toml."),
+]
+Records = Annotated[bool, typer.Option("--records", help="The subjects are records, of which a few may be deleted.")]
+FailOnUnchecked = Annotated[
+    bool, typer.Option("--fail-on-unchecked", help="Exit with 3 if anything, such as the values, was not compared.")
+]
+AcceptFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Pass over the changes that it lists.")]
 ClassProperty = Annotated[
     str | None, typer.Option(metavar="PROPERTY", help="Its values are a subject's classes. Default: rdf:type.")
 ]
@@ -84,6 +93,24 @@ def key_values(option: str, arguments: list[str] | None) -> dict[str, str]:
         key, value = argument.split("=", 1)
         values[key] = value
     return values
+
+
+def output_form(formats: list[str] | None, forms: Collection[str], options: "Options") -> str | None:
+    """Which of the output's `forms` a repeatable --format has. Any other value is the input's syntax, for `options`."""
+    given = {"markdown" if name == "md" else name for name in formats or ()}
+    outputs = sorted(given.intersection(forms))
+    syntaxes = sorted(given.difference(forms))
+    for several in (outputs, syntaxes):
+        if len(several) > 1:
+            raise typer.BadParameter(f"{' and '.join(several)} exclude each other.", param_hint="--format")
+    options["format"] = next(iter(syntaxes), None)
+    return next(iter(outputs), None)
+
+
+def formats_option(forms: str) -> Any:
+    """A --format that takes a form of the output, the input's syntax, or both."""
+    text = f"For the output, {forms}. For the input, {format_choices()}; by default its content tells. Repeatable."
+    return typer.Option("--format", metavar="NAME", help=text)
 
 
 def names_sources(options: "Options") -> bool:
@@ -163,6 +190,11 @@ def with_naming_options(command: Command) -> Command:
 def with_extraction_options(command: Command) -> Command:
     """Give a command the options for reading, the kind of set and the engine, gathered into its parameter `options`."""
     return with_options(command, _extraction_options, into="options")
+
+
+def with_comparing_options(command: Command) -> Command:
+    """`with_extraction_options`, without the --format that `formats_option` replaces."""
+    return with_options(command, _extraction_options, into="options", without=("format",))
 
 
 def with_reading_options(command: Command) -> Command:

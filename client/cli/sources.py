@@ -100,7 +100,9 @@ def _with_endpoint(old: str | None, new: str | None, options: "Options") -> list
     return names
 
 
-def refuse_reading_options(options: "Options", class_property: str | None) -> None:
+def refuse_reading_options(options: "Options", class_property: str | None, *, records: bool = False) -> None:
     """Refuse the options for reading files, where both sides are stored versions."""
     if lazy.has_reading_options(options) or class_property is not None:
         raise UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")
+    if records:
+        raise UsageError("A stored version does not keep its values, which --records needs. Name the sources.")

@@ -62,4 +62,5 @@ class ComparisonNames:
             if values.terms.new.terms and self.class_name is None:
                 changes = replace(changes, numbering=numbering_of(*values.declared_versions, changes.bump))
         names = self._names_of(self._properties)
-        return NamedChanges(named(changes, self._namer), names, self._class_names, self.of_class, snapshots)
+        terms = None if values is None else values.terms
+        return NamedChanges(named(changes, self._namer), names, self._class_names, self.of_class, snapshots, terms)

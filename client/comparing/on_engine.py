@@ -69,7 +69,7 @@ def compare_on_engine(
     if len(inputs) == 2 and request.sets_only:
         not_checked = [_SETS_ONLY]
     elif len(inputs) == 2:
-        values = _review_values(inputs, in_memory, sides, runner, request.settings)
+        values = _review_values(inputs, in_memory, sides, replace(runner, scratch=scratch), request.settings)
         findings = values.findings(by_counts=findings)
         not_checked = values.not_checked()
         if values.share == 1 and compared.blank_totals is not None:

@@ -6,6 +6,7 @@ from ...algebra import Lattice, Profile
 from ...base.versions import Version
 from ...base.wording.short_names import Names
 from ...review.changes import Changes
+from ...review.evidence.terms import Terms
 from ...review.settings import Settings
 from ..inputs.options import Options, Source
 from ..results.named_class import NamedClass
@@ -52,3 +53,4 @@ class NamedChanges(NamedTuple):
     class_names: Names
     of_class: NamedClass | None
     snapshots: tuple[Snapshot, Snapshot] | None  # if an engine read the sources
+    terms: Terms | None  # if the values were compared

@@ -3,14 +3,17 @@
 Small input is read into memory. An engine reads the rest, and any input whose extents are needed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ...base.errors import UsageError
 from ...base.home import Home
 from ...base.progress import Progress
-from ...loader.extraction.extractor import Extractor
-from ...loader.extraction.in_memory import read_in_memory
+from ...loader.extraction.extractor import Extractor, Input
+from ...loader.extraction.in_memory import Read, read_in_memory
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
 from ...review.vocabulary.roles import further_roles
@@ -27,25 +30,66 @@ def compare_sources(
     stored = next((given for given in (request.old, request.new) if isinstance(given, Stored)), None)
     if stored is not None:
         _check_stored(request, stored)
-    fields = Profiling(class_property=request.class_property).read_options([stored.version] if stored else [], naming)
-    fields["kind"] = kind_for(request.options, SetKind.from_json(stored.version.kind) if stored else None)
-    with further_roles(request.settings.roles), extracting(request.options, home, progress) as (extractor, scratch):
-        extractor.reading = reading = replace(extractor.reading, **fields)
+    with comparer_for(request, home, progress, naming, stored) as comparer:
+        extractor = comparer.extractor
         sides = [
             given if isinstance(given, Stored) else extractor.find(extractor.expand([given], with_endpoint=False))
             for given in _chosen_sides(request, extractor)
         ]
+        return comparer.compare(sides, with_snapshots=with_snapshots)
+
+
+@contextmanager
+def comparer_for(
+    request: Request, home: Home, progress: Progress, naming: Naming, stored: Stored | None = None
+) -> Iterator["Comparer"]:
+    """A comparer that reads as the request says, or as the `stored` version was read."""
+    fields = Profiling(class_property=request.class_property).read_options([stored.version] if stored else [], naming)
+    fields["kind"] = kind_for(request.options, SetKind.from_json(stored.version.kind) if stored else None)
+    with further_roles(request.settings.roles), extracting(request.options, home, progress) as (extractor, scratch):
+        extractor.reading = replace(extractor.reading, **fields)
+        yield Comparer(request, extractor, naming, scratch, progress)
+
+
+class Comparer:
+    """Compares one pair of sides after another. A source that is in two pairs in a row is read into memory once."""
+
+    def __init__(
+        self, request: Request, extractor: Extractor, naming: Naming, scratch: Path, progress: Progress
+    ) -> None:
+        self.extractor = extractor
+        self._request = request
+        self._naming = naming
+        self._scratch = scratch
+        self._progress = progress
+        self._latest: tuple[Input, Read] | None = None
+
+    def compare(self, sides: Sequence[Input | Stored], *, with_snapshots: bool = False) -> NamedChanges:
+        """Compare an old side with a new one."""
+        reading = self.extractor.reading
         inputs = [side for side in sides if not isinstance(side, Stored)]
-        in_memory = None
-        if stored is None and not request.sets_only and not extractor.engines.is_chosen:
-            with progress.stage(f"Reading {inputs[0].label} and {inputs[1].label}"):
-                in_memory = read_in_memory([source.files for source in inputs], reading, extractor.memory)
+        may_be_small = len(inputs) == 2 and not self._request.sets_only and not self.extractor.engines.is_chosen
+        in_memory = self._read(*inputs) if may_be_small else None
         if in_memory is not None and reading.kind == SetKind() and not with_snapshots:
-            return compare_in_memory(request, inputs, in_memory, reading, naming, progress)
+            return compare_in_memory(self._request, inputs, in_memory, reading, self._naming, self._progress)
 
         from .on_engine import compare_on_engine  # numba, DuckDB and scipy are slow to import
 
-        return compare_on_engine(request, sides, in_memory, extractor, naming, scratch)
+        with TemporaryDirectory(dir=self._scratch) as folder:
+            return compare_on_engine(self._request, sides, in_memory, self.extractor, self._naming, Path(folder))
+
+    def _read(self, old: Input, new: Input) -> list[Read] | None:
+        """Both sides' statements, or None if the engines must read them."""
+        known = [self._latest[1]] if self._latest and self._latest[0] is old else []
+        unread = [new] if known else [old, new]
+        self._latest = None
+        with self._progress.stage(f"Reading {' and '.join(source.label for source in unread)}"):
+            memory = self.extractor.memory // (2 if known else 1)
+            read = read_in_memory([source.files for source in unread], self.extractor.reading, memory)
+        if read is None:
+            return None
+        self._latest = (new, read[-1])
+        return known + read
 
 
 def _chosen_sides(request: Request, extractor: Extractor) -> Sequence[Source | Stored]:

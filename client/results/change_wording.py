@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from ...base.findings import NO_OWNER, Affected, Change
+from ...base.findings import NO_OWNER, Affected, Change, Finding
 from ...base.wording.short_names import Names, is_opaque, local_name
 from ...loader.rdf.terms import iri_of, language_of
+from ...review.kinds import Kind
 from ...review.statements.shapes import SHAPE_PROPERTY
 from ...review.vocabulary.values import FIRST, XSD, is_text, kind_of
 
@@ -32,10 +33,15 @@ class Piece(NamedTuple):
 
 
 class ChangeWording:
-    """Words some rows. An IRI without a prefix goes by its last part if it is in the namespace of a row's subject."""
+    """Words some rows. An IRI without a prefix goes by its last part if it is in the namespace of a row's subject.
 
-    def __init__(self, rows: Iterable[Row], vocabulary: Names) -> None:
+    The `findings` that the rows are from tell a deprecated subject from one that is gone.
+    """
+
+    def __init__(self, rows: Iterable[Row], vocabulary: Names, findings: Iterable[Finding] = ()) -> None:
         rows = list(rows)
+        deprecations = (finding for finding in findings if finding.kind == Kind.TERM_DEPRECATED.label)
+        self._deprecated = {row.subject for finding in deprecations for row in finding.affected}
         self._labels = {row.subject: row.label for row in rows if row.label}
         subjects = {row.subject for row in rows}
         subjects.update(iri for row in rows if isinstance(row, Affected) for iri in row.successors + row.guesses)
@@ -56,9 +62,14 @@ class ChangeWording:
         if row.subject == NO_OWNER:
             return "A blank node"
         name = self.names.short(row.subject)
-        if row.label is None or _letters(row.label) == _letters(local_name(row.subject)):
-            return name
-        return f"{name} ({_cut(' '.join(row.label.split()), _LONG_TEXT)})"
+        label = self.telling_label(row)
+        return f"{name} ({_cut(label, _LONG_TEXT)})" if label else name
+
+    @staticmethod
+    def telling_label(row: Row) -> str:
+        """A row's label on one line, or nothing if the subject's name says as much."""
+        is_telling = row.label is not None and _letters(row.label) != _letters(local_name(row.subject))
+        return " ".join(str(row.label).split()) if is_telling else ""
 
     def place(self, row: Row) -> str:
         """Where a value is, as in "ex:address: ex:street", or "dcat:theme: sh:maxCount" within a property shape."""
@@ -83,7 +94,7 @@ class ChangeWording:
 
     def marked(self, row: Row) -> list[Piece] | None:
         """A long value that was edited, as its unchanged, removed and added words. None for any other change."""
-        if row.old is None or row.new is None or max(len(row.old), len(row.new)) < _LONG_TEXT:
+        if row.old is None or row.new is None or row.old == row.new or max(len(row.old), len(row.new)) < _LONG_TEXT:
             return None
         are_alike = kind_of(row.old) == kind_of(row.new) and language_of(row.old) == language_of(row.new)
         if not are_alike or not (is_text(row.old) or kind_of(row.old) == "blank"):
@@ -94,18 +105,22 @@ class ChangeWording:
         """What happened, without the subject. Values are cut at `longest` characters, and marks are [-so-]{+thus+}."""
         if isinstance(row, Affected) and row.old is None and row.new is None:
             return self.fate(row)
+        if row.old == row.new:
+            return f"{self.place(row)} still leads to {self.value(str(row.new))}"
         if pieces := self.marked(row):
             marks = {"": "{}", "old": "[-{}-]", "new": "{{+{}+}}"}
-            edits = "".join(marks[side].format(text) for text, side in _with_less_context(pieces))
+            edits = "".join(marks[side].format(text) for text, side in with_less_context(pieces))
             return f"{self.place(row)} was edited: {_cut(edits, longest and 2 * longest)}"
         old, new = (value and _cut(self.value(value), longest) for value in (row.old, row.new))
         what = f"{old} became {new}" if old and new else f"{old} was removed" if old else f"{new} was added"
-        return f"{self.place(row)} {what}".strip()
+        meant = f" (for {self.name(row.guesses[0])}?)" if isinstance(row, Affected) and row.guesses else ""
+        return f"{self.place(row)} {what}{meant}".strip()
 
     def fate(self, row: Affected) -> str:
         """What became of a whole subject, if that is known or can be guessed."""
         if row.successors:
-            return f"became {' and '.join(map(self.name, row.successors))}"
+            verb = "is succeeded by" if row.subject in self._deprecated else "became"
+            return f"{verb} {' and '.join(map(self.name, row.successors))}"
         return f"may have become {' or '.join(map(self.name, row.guesses))} (a guess)" if row.guesses else ""
 
     def line(self, row: Row, longest: int | None = None) -> str:
@@ -157,7 +172,8 @@ def _common_length(old: Sequence[str], new: Sequence[str]) -> int:
     return next(differences, min(len(old), len(new)))
 
 
-def _with_less_context(pieces: Sequence[Piece]) -> Iterator[Piece]:
+def with_less_context(pieces: Sequence[Piece]) -> Iterator[Piece]:
+    """The pieces with only a few unchanged words around each edit."""
     for place, piece in enumerate(pieces):
         words = piece.text.split(" ")
         before = words[: _CONTEXT_WORDS + 1] if place else []

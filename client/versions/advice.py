@@ -14,7 +14,7 @@ from .extents import reading_extents
 
 def subject(catalog: Catalog, name: str, window: int) -> Subject:
     """One subject's set in each version, and its outlook going by the last `window` versions."""
-    iri, sets_by_version = _find_subject(catalog, name)
+    iri, sets_by_version = find_subject(catalog, name)
     *_, latest_set = sets_by_version.values()
     if not latest_set:
         return Subject(iri, sets_by_version, chance_of_change=None, seen=0, next_sets=Rows(), peers=0, lacking=Rows())
@@ -55,7 +55,7 @@ def _class_sizes(catalog: Catalog, version: Version, iri: str) -> dict[str, int]
     return dict(sorted(sizes.items(), key=lambda entry: (entry[1], entry[0])))
 
 
-def _find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
+def find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str, ...]]]:
     """A subject's IRI, and its set in each version. The name is tried as it stands, and then as a prefixed name."""
     if name.startswith("_:"):
         raise UsageError("A blank node cannot be followed across versions. Give a subject's IRI.")

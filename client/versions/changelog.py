@@ -1,32 +1,46 @@
 """The findings of every step of a graph's history, and when a property or a class came and went."""
 
 from itertools import pairwise
-from typing import NamedTuple
 
 from ...algebra import UsageError
-from ...base.findings import Finding
 from ...base.results.rows import Rows
 from ...base.wording.numbers import counted
 from ...cypher.queries import statements
 from ...review.changes import Release
+from ...review.finder import gravest_first
 from ...review.sentences import with_names
+from ...review.settings import Settings
 from ...review.unusual import StepCounts, unusual_steps
-from ...review.verdict import touches_class, touches_property
-from ..results.named_class import NamedClass
+from ..graph.consistency import consistent_reads
+from ..graph.stored_graph import StoredGraph
+from ..results.changelog import Asked, Changelog, Topic, in_one_sentence, life_in_words
+from .advice import find_subject
 from .catalog import Catalog, VersionPair
 
 
-class Topic(NamedTuple):
-    """What a changelog is narrowed to: a class, a property's IRI, both or neither."""
-
-    of_class: NamedClass | None = None
-    property: str | None = None
-
-    def includes(self, finding: Finding) -> bool:
-        """Whether a finding is about it."""
-        if self.of_class is not None and not touches_class(finding, self.of_class.full_name):
-            return False
-        return self.property is None or touches_property(finding, self.property)
+@consistent_reads(lambda catalog: catalog.graph, lambda graph: graph.reader.versions(), StoredGraph.namer)
+def stored_changelog(catalog: Catalog, asked: Asked, last: int | None, settings: Settings) -> Changelog:
+    """The changelog of a stored graph. A class or a property that no subject uses is looked for among the subjects."""
+    subject = asked.subject
+    try:
+        topic = topic_of(catalog, asked.of_class, asked.property)
+    except UsageError as unused:
+        if subject is not None or (asked.of_class is None) == (asked.property is None):
+            raise
+        topic = Topic()
+        subject = asked.of_class or asked.property
+        try:
+            find_subject(catalog, str(subject))
+        except UsageError:
+            raise unused from None
+    lead = history_of(catalog, topic)
+    if subject is not None:
+        iri, sets = find_subject(catalog, subject)
+        topic = topic._replace(subject=frozenset([iri]))
+        name = catalog.names().including([iri]).short(iri)
+        lead.append(life_in_words(name, {version: bool(properties) for version, properties in sets.items()}))
+        lead.append("A stored finding names only three of its subjects. For all edits, give `changelog` the sources.")
+    return Changelog(changelog(catalog, topic, last, settings), topic, lead, catalog.names())
 
 
 def topic_of(catalog: Catalog, of_class: str | None, property_name: str | None) -> Topic:
@@ -43,14 +57,17 @@ def topic_of(catalog: Catalog, of_class: str | None, property_name: str | None) 
     return Topic(named_class, iri)
 
 
-def changelog(catalog: Catalog, topic: Topic, last: int | None = None) -> Rows[Release]:
+def changelog(
+    catalog: Catalog, topic: Topic, last: int | None = None, settings: Settings | None = None
+) -> Rows[Release]:
     """The `last` steps, or all, newest first. Each is judged unusual or not against all the others."""
     graph = catalog.graph
     pairs = [VersionPair(old, new, consecutive=True) for old, new in pairwise(catalog.recent(None))]
     counts = [StepCounts(**row) for row in graph.database.read(statements("reading")["steps"], graph=graph.name)]
     steps = list(zip(pairs, counts, unusual_steps(counts), strict=True))[::-1][: last or None]
     reviews = [catalog.review(pair) for pair, _, _ in steps]
-    kept = [list(filter(topic.includes, review.findings)) for review in reviews]
+    judged = (gravest_first(settings.judged(review.findings)) if settings else review.findings for review in reviews)
+    kept = [list(filter(None, map(topic.narrowed, findings))) for findings in judged]
     # One set of names serves all steps, so that a thing is called the same throughout.
     every_finding = [finding for findings in kept for finding in findings]
     named = iter(with_names(every_finding, graph.reader.vocabulary(), catalog.names_of))
@@ -104,5 +121,4 @@ def _comings_and_goings(name: str, counts: dict[str, int], noun: str, which: str
             clauses.append(f"was gone in {version}")
         elif counts[version] and version == versions[-1]:
             clauses.append(f"has {counts[version]:,} in {version}")
-    *others, last = clauses or [f"has no {noun}s in any {which}"]
-    return f"{name} {', '.join(others)}, and {last}." if others else f"{name} {last}."
+    return in_one_sentence(name, clauses or [f"has no {noun}s in any {which}"])

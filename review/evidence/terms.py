@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...base.findings import Change
+from ...base.findings import Affected, Change
+from ...loader.rdf.terms import iri_term
 from ..meaning.effects import Effect
 from ..meaning.names import NameCheck
 from ..vocabulary.declarations import is_deprecated
+from ..vocabulary.labels import label_of
 from ..vocabulary.terms import Link, Vocabulary
 
 
@@ -18,6 +20,7 @@ class Terms:
 
     old: Vocabulary
     new: Vocabulary
+    as_written: Vocabulary  # the old one, before that
     names: NameCheck
     effects: Mapping[Change, Effect]
     changes: Mapping[str, Sequence[Change]]  # of each term that both versions have, and that changed
@@ -45,6 +48,12 @@ class Terms:
         """The links that terms have only in the new version."""
         links = (set(self.new.links(term)) - set(self.old.links(term)) for term in (*self.changes, *self.created))
         return set().union(*links)
+
+    def row_of(self, link: Link) -> Affected:
+        """A link of the new version as a finding's row. If the old version had it too, both values are its target."""
+        label = label_of(self.new.description(link.subject))
+        target = iri_term(link.target)
+        return Affected(link.subject, label, link.property, old=None if link in self.new_links else target, new=target)
 
     def has(self, subject: str) -> bool:
         """Whether a subject is a term in either version."""

@@ -66,7 +66,8 @@ class Uses:
         def kept(selections: Mapping[str, Selection]) -> dict[str, Selection]:
             return _filled({term: {one for one in groups if is_left(one, term)} for term, groups in selections.items()})
 
-        return replace(self, **{name: kept(getattr(self, name)) for name in ("lost", "gained", "deleted", "created")})
+        lost, gained, deleted, created = map(kept, (self.lost, self.gained, self.deleted, self.created))
+        return replace(self, lost=lost, gained=gained, deleted=deleted, created=created)
 
     def vanished(self) -> list[str]:
         """The terms that only the old version uses."""

@@ -10,9 +10,9 @@ from ...base.wording.short_names import PREFIXES, RDF_TYPE
 from ..vocabulary.declarations import IMPORTS, Sort, is_of_schema, sorts_of
 from ..vocabulary.expressions import OWL
 from ..vocabulary.hierarchy import EQUIVALENCES
-from ..vocabulary.roles import ANNOTATED, FOR_PEOPLE, OF_LOGIC, Role, role_of
+from ..vocabulary.roles import ANNOTATED, FOR_PEOPLE, OF_LOGIC, Role, iris, role_of
 from ..vocabulary.terms import Vocabulary
-from ..vocabulary.values import FIRST, XSD, kind_of, link_of, links_of, text_of
+from ..vocabulary.values import FIRST, XSD, is_text, kind_of, link_of, links_of, text_of
 from .axioms import Axioms
 from .constraints import SH, TARGETS, Constraints, is_of_shapes, requirements
 from .effects import Effect
@@ -24,6 +24,8 @@ _OF_ROLE = {
     Role.MAPPING: Effect.MAPPING,
     Role.EQUIVALENT: Effect.MAPPING,
 }
+_FOR_FORMS = iris("sh:order sh:group sh:defaultValue")
+_WRITINGS = iris("rdf:HTML rdf:XMLLiteral xsd:anyURI xsd:date xsd:dateTime")
 _VERSION_NUMBER = re.compile(r"\d+([._-]\d+)*")
 
 
@@ -39,7 +41,7 @@ def effects_of(changes: Iterable[Change], old: Vocabulary, new: Vocabulary) -> d
         subject = change.subject
         if subject in new.terms or subject in new.headers or subject in old.terms or subject == NO_OWNER:
             by_subject[subject].append(change)
-    effects = {}
+    effects: dict[Change, Effect] = {}
     for subject, its_changes in by_subject.items():
         term = _Term(subject, its_changes, old, new)
         effects |= {change: effect for change in its_changes if (effect := term.effect_of(change))}
@@ -81,9 +83,16 @@ class _Term:
             return Effect.NOTE if _is_remark(change) else self._of_logic(change, iri, role)
         if role is not None:
             return Effect.NOTE if _is_remark(change) and role in FOR_PEOPLE else _OF_ROLE[role]
-        # All else that is said of a class or a property is an annotation. An individual's other values are data.
-        is_annotation = Sort.ANNOTATION_PROPERTY in sorts_of(self._new.description(iri))
-        return Effect.NOTE if (is_annotation or self._is_of_schema) and iri != SH + "rule" else None
+        if Sort.ANNOTATION_PROPERTY in sorts_of(self._new.description(iri)) or iri in _FOR_FORMS:
+            return Effect.NOTE
+        # An individual's other values are data. So may a class's or a property's be, unless they are texts or pages.
+        values = filter(None, (change.old, change.new))
+        return Effect.NOTE if self._is_of_schema and all(map(self._is_text_or_page, values)) else None
+
+    def _is_text_or_page(self, value: str) -> bool:
+        if target := link_of(value):
+            return target not in self._new.terms and target not in self._old.terms
+        return is_text(value) or kind_of(value) in _WRITINGS
 
     @cached_property
     def _is_of_schema(self) -> bool:

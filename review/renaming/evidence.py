@@ -58,7 +58,7 @@ class Reviewer:
         changed = ChangedSubjects(with_shapes_joined(changed.old), with_shapes_joined(changed.new))
         self._choices = choices
         self._vocabularies = Vocabularies(changed, outline, choices)
-        self.old_vocabulary = self._vocabularies.old(changed)
+        self._old_vocabulary = self._vocabularies.old(changed)
         self._as_written = self._changed = changed
         self._old_as_written = self._old = old
         self._new = new
@@ -101,7 +101,7 @@ class Reviewer:
 
     def _terms(self, deleted: set[str]) -> Terms:
         """`deleted` are the subjects that only the old version has, before any rename."""
-        as_written = self.old_vocabulary
+        as_written = self._old_vocabulary
         old = as_written if self._changed is self._as_written else self._vocabularies.old(self._changed)
         new = self._vocabularies.new
         before, after = (figures.holders + figures.class_sizes for figures in (self._old_as_written, self._new))
@@ -110,6 +110,7 @@ class Reviewer:
         return Terms(
             old=old,
             new=new,
+            as_written=as_written,
             names=NameCheck(old, new, before, after),
             effects=effects_of(self._differences.changes, old, new),
             changes={term: changes for term, changes in in_both.items() if changes and term in new.terms},
@@ -194,7 +195,7 @@ class Reviewer:
     def _rename_subjects(self) -> tuple[list[Succession], dict[str, tuple[str, ...]]]:
         """A subject is compared with its successor only if that is new, and took the place of no other."""
         deleted, created = self._unmatched()
-        deleted = {subject for subject in deleted if not self.old_vocabulary.is_borrowed(subject)}
+        deleted = {subject for subject in deleted if not self._old_vocabulary.is_borrowed(subject)}
         successors, guesses = find_fates(self._differences, deleted, created)
         successions = [
             Succession(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...algebra import Diff
 from ...loader.statements import Graph, is_blank
-from .figures import classes_of
+from ..vocabulary.declarations import classes_of
 
 Sets = dict[str, frozenset[str]]  # the properties of each subject
 _ABSENT: frozenset[str] = frozenset()

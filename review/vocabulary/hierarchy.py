@@ -90,6 +90,8 @@ class Hierarchy:
         except CycleError:
             import networkx  # slow to import, and few hierarchies have a cycle
 
-            components = networkx.strongly_connected_components(networkx.DiGraph(parents))
+            links: networkx.DiGraph[str] = networkx.DiGraph()
+            links.add_edges_from((term, parent) for term, above in parents.items() for parent in above)
+            components = networkx.strongly_connected_components(links)
             return [terms for terms in components if len(terms) > 1 or min(terms) in parents[min(terms)]]
         return []

@@ -75,6 +75,9 @@ class Vocabulary:
     def __contains__(self, subject: str) -> bool:
         return subject in self._homes
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._homes)
+
     def graph_of(self, subject: str) -> Graph:
         """A graph that has a subject's statements and structures."""
         return self._homes.get(subject, {})

@@ -22,7 +22,15 @@ class Sharing(StoreSection):
     """A section of `Store`."""
 
     @consistent
-    def report(self, path: PathLike, *, old: str | None = None, new: str | None = None, limit: int = 30) -> None:
+    def report(
+        self,
+        path: PathLike,
+        *,
+        old: str | None = None,
+        new: str | None = None,
+        limit: int = 30,
+        settings: PathLike | None = None,
+    ) -> None:
         """Write a report on the graph, as one HTML file that needs no network. It opens with the verdict on one diff.
 
         Args:
@@ -30,10 +38,12 @@ class Sharing(StoreSection):
             old: The version that the diff starts from. It defaults to the one before `new`.
             new: The version that the diff leads to, whose sets are drawn. It defaults to the latest.
             limit: How many of the largest sets to draw, from 1 to 500.
+            settings: A kglattice.toml or a pyproject.toml, whose severities and ignored kinds and properties apply.
         """
+        from ....review.gate.settings_file import settings_for
         from ...sharing.report.stored import write_report
 
-        write_report(self._catalog, Path(path), old, new, limit)
+        write_report(self._catalog, Path(path), old, new, limit, settings_for(settings))
 
     @consistent
     def export(

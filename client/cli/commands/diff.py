@@ -1,4 +1,4 @@
-"""The commands that say what changed: `diff`, of two versions or files, and `changelog`, of a whole history."""
+"""The command that says what changed between two versions or files."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,13 +11,18 @@ from ... import lazy
 from .. import show
 from ..context import open_store
 from ..options import (
+    AcceptFile,
     ClassProperty,
-    Graph,
+    FailOnUnchecked,
     Json,
     OfClass,
+    Records,
     SetsOnly,
+    SettingsFile,
+    formats_option,
+    output_form,
     rows_to_show,
-    with_extraction_options,
+    with_comparing_options,
     with_naming_options,
 )
 from ..sources import refuse_reading_options, sides_of, two_sources
@@ -33,12 +38,11 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 EXIT_FAILED_GATE = 3
-_MARKDOWN = ("markdown", "md")
 
 
 @commands.command()
 @with_naming_options
-@with_extraction_options
+@with_comparing_options
 def diff(
     naming: Naming,
     options: "Options",
@@ -47,13 +51,14 @@ def diff(
     fail_on: Annotated[
         str | None, typer.Option(metavar="SEVERITY", help="Exit with 3 on a finding this grave: breaking or warning.")
     ] = None,
-    fail_on_unchecked: Annotated[
-        bool, typer.Option("--fail-on-unchecked", help="Exit with 3 if anything, such as the values, was not compared.")
-    ] = False,
-    accept: Annotated[Path | None, typer.Option(metavar="FILE", help="Pass over the changes that it lists.")] = None,
+    fail_on_unchecked: FailOnUnchecked = False,
+    accept: AcceptFile = None,
     write_accept: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Add the findings to a file for --accept.")
     ] = None,
+    settings_file: SettingsFile = None,
+    records: Records = False,
+    formats: Annotated[list[str] | None, formats_option("markdown, or notes for a draft of release notes")] = None,
     statements: Annotated[
         bool, typer.Option("--statements", help="List every changed value, old and new, by subject.")
     ] = False,
@@ -93,14 +98,15 @@ def diff(
 
     Two files need no database, and their values are compared too. Either may be REF:PATH in git. One file alone is
     compared with the latest version.
-    Files take the reading options and --class-property. --format also takes markdown, for the output.
+    Files take the reading options and --class-property.
     """
     from ....base.home import Home
     from ....review.gate.judging import Gate
+    from ....review.gate.settings_file import settings_for
+    from ....review.summary import with_settings
 
-    as_markdown = options.get("format") in _MARKDOWN
-    if as_markdown:
-        options["format"] = None  # it names the output's format, not that of the files
+    form = output_form(formats, ("markdown", "notes"), options)
+    settings = settings_for(settings_file, records=records, search=True)
     gate = Gate(
         fail_on=fail_on,
         fail_on_unchecked=fail_on_unchecked,
@@ -111,11 +117,14 @@ def diff(
     )
     listing = show.statements.Listing(finding, subject, property_name, output)
     is_listing = statements or any(option is not None for option in listing)
-    if is_listing and sets_only:
-        raise UsageError("--sets-only compares no values, so there are none to list. Leave it out.")
+    needs_values = is_listing or records or form == "notes"
+    if needs_values and sets_only:
+        raise UsageError("--sets-only compares no values, which lists, notes and --records need. Leave it out.")
+    if form == "notes" and (is_listing or as_json):
+        raise UsageError("Release notes are Markdown, and have all changes. Leave out --json and the options of lists.")
     if output is not None:
         show.statements.check_output(output, as_json)
-    layout = show.diff.Layout(limit, moves, as_markdown, listing if is_listing else None)
+    layout = show.diff.Layout(limit, moves, form, listing if is_listing else None)
 
     def print_and_judge(out: "GraphPrinter", changes: "Changes", named: "NamedClass | None") -> None:
         judgement = gate.judge(changes, lambda: out.names, lazy.TerminalProgress())
@@ -129,20 +138,22 @@ def diff(
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
     if sources is not None:
-        compare_and_judge(lazy.Request(*sources, of_class, class_property, options, sets_only))
+        compare_and_judge(lazy.Request(*sources, of_class, class_property, options, sets_only, settings))
         return
 
     max_rows = rows_to_show(limit, as_json)
     with open_store(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
         sides = None if forecast else sides_of(catalog, old, new, options)
-        if is_listing and (sides is None or any(isinstance(side, lazy.Stored) for side in sides)):
-            raise UsageError("A stored version does not keep its values, so there are none to list. Name two sources.")
+        if needs_values and (sides is None or any(isinstance(side, lazy.Stored) for side in sides)):
+            raise UsageError(
+                "A stored version does not keep its values, which lists, notes and --records need. Name two sources."
+            )
         if sides is not None:
-            compare_and_judge(lazy.Request(*sides, of_class, class_property, options, sets_only))
+            compare_and_judge(lazy.Request(*sides, of_class, class_property, options, sets_only, settings))
             return
         refuse_reading_options(options, class_property)
         if forecast or _names_only_a_forecast(store, old):
-            if as_markdown or gate.is_set:
+            if form or gate.is_set:
                 raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
             if of_class is not None:
                 raise UsageError("A forecast has no classes. Leave out --class.")
@@ -153,7 +164,8 @@ def diff(
             pair = catalog.pair(old, new)
             named = catalog.named_class(of_class, [pair.old, pair.new])
             of_class = named.full_name
-        print_and_judge(out, store.changes(old, new, limit=max_rows, every_property=True, of_class=of_class), named)
+        changes = store.changes(old, new, limit=max_rows, every_property=True, of_class=of_class)
+        print_and_judge(out, with_settings(changes, settings), named)
 
 
 def _names_only_a_forecast(store: "Store", name: str | None) -> bool:
@@ -161,36 +173,3 @@ def _names_only_a_forecast(store: "Store", name: str | None) -> bool:
     forecast_names = {forecast.name for forecast in store.saved_forecasts()}
     version_names = {version.name for version in store.versions()}
     return name in forecast_names - version_names
-
-
-@commands.command()
-@with_naming_options
-def changelog(
-    naming: Naming,
-    of_class: Annotated[
-        str | None, typer.Option("--class", metavar="CLASS", help="Only what touched this class, or the `untyped`.")
-    ] = None,
-    property_name: Annotated[
-        str | None, typer.Option("--property", metavar="PROPERTY", help="Only what happened to this property.")
-    ] = None,
-    last: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the latest N steps.")] = None,
-    limit: Annotated[
-        int | None,
-        typer.Option(min=0, metavar="N", help="Findings of each step; 0 for all. Default: 5, or all in a format."),
-    ] = None,
-    format: Annotated[str | None, typer.Option(metavar="NAME", help="markdown, for release notes.")] = None,
-    graph: Graph = "default",
-    as_json: Json = False,
-) -> None:
-    """List what each version changed, newest first, and mark the unusual steps.
-
-    With --class or --property, it also says in which version that appeared.
-    """
-    if format not in (None, *_MARKDOWN):
-        raise UsageError(f"A changelog has no format {format!r}. Choose markdown, or give --json.")
-    with open_store(graph, as_json, naming) as (store, catalog, out):
-        topic = lazy.topic_of(catalog, of_class, property_name)
-        class_name = None if topic.of_class is None else topic.of_class.full_name
-        steps = store.changelog(of_class=class_name, property=topic.property, last=last)
-        lead = [] if as_json else lazy.history_of(catalog, topic)
-        show.changelog.releases(out, steps, topic, lead, limit, as_markdown=format is not None)

@@ -19,7 +19,9 @@ from ..options import (
     ClassProperty,
     Graph,
     Json,
+    Records,
     SetsOnly,
+    SettingsFile,
     VersionName,
     names_sources,
     with_extraction_options,
@@ -79,6 +81,8 @@ def report(
     limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many sets to draw.")] = 30,
     class_property: ClassProperty = None,
     sets_only: SetsOnly = False,
+    settings_file: SettingsFile = None,
+    records: Records = False,
     graph: Annotated[
         str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, its versions come before files.")
     ] = None,
@@ -90,9 +94,12 @@ def report(
     --class-property.
     """
     from ....base.home import Home
+    from ....review.gate.settings_file import settings_for
+
+    settings = settings_for(settings_file, records=records, search=True)
 
     def write_on(old_side: "str | Stored", new_side: "str | Stored") -> None:
-        request = lazy.Request(old_side, new_side, None, class_property, options, sets_only)
+        request = lazy.Request(old_side, new_side, None, class_property, options, sets_only, settings)
         lazy.report_on_sources(request, path, limit, Home(), lazy.TerminalProgress(), naming)
 
     sources = two_sources(old, new, options, has_graph=graph is not None)
@@ -104,8 +111,8 @@ def report(
             if sides is not None:
                 write_on(*sides)
             else:
-                refuse_reading_options(options, class_property)
-                store.report(path, old=old, new=new, limit=limit)
+                refuse_reading_options(options, class_property, records=records)
+                store.report(path, old=old, new=new, limit=limit, settings=settings.source)
     if str(path) != "-":
         show.Printer(as_json).wrote(path)
 

@@ -30,7 +30,7 @@ def affected_rows(findings: Sequence[Finding], names: Names) -> list[list[list[o
     for finding in findings:
         kept.append(finding.affected[: min(max(room, _ROWS_AT_LEAST), ROWS_OF_A_FINDING)])
         room -= len(kept[-1])
-    wording = ChangeWording((row for rows in kept for row in rows), names)
+    wording = ChangeWording((row for rows in kept for row in rows), names, findings)
     return [[_as_lists(_shown(row, wording)) for row in rows] for rows in kept]
 
 

@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from ....base.findings import Finding
+from ....base.findings import BREAKING, Finding
 from ....base.wording.short_names import local_name
 from ....review.changes import VALUES_NOT_STORED, Changes, Release
 from ....review.kinds import KINDS, Kind
 from ....review.sentences import example_names
-from ....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
+from ....review.verdict import alike, group_sentence, left_out, settings_note, tally, verdict_in_words, version_advice
 from .page import as_code
 
-# The most edits that are listed.
+# The most edits that are listed, unless more are breaking.
 EDITS_OF_THE_VERDICT = 300
-EDITS_OF_A_RELEASE = 15
+EDITS_OF_A_RELEASE = 100
+EDITS_OF_AN_EARLY_RELEASE = 15
 
 
 class Example(NamedTuple):
@@ -47,6 +48,12 @@ class Edit(NamedTuple):
         return KINDS[self.findings[0].kind].reason
 
     @property
+    def terms(self) -> str:
+        """The IRIs of all that it names, beyond its sentence, by which it can be searched for."""
+        named = ((one.property, one.old, one.new, *one.classes, *one.examples) for one in self.findings)
+        return " ".join(dict.fromkeys(iri for iris in named for iri in iris if iri))
+
+    @property
     def of_class(self) -> str | None:
         """The class that it concerns most, by the name that the new version has for it."""
         first = self.findings[0]
@@ -73,6 +80,7 @@ class Verdict(NamedTuple):
     unusual: Sequence[str]
     not_checked: Sequence[str]
     edits: Edits
+    remarks: Sequence[str] = ()
 
 
 def verdict_on(step: Changes | Release, unusual: Sequence[str], limit: int) -> Verdict:
@@ -85,12 +93,13 @@ def verdict_on(step: Changes | Release, unusual: Sequence[str], limit: int) -> V
         unusual=unusual,
         not_checked=[each for each in step.not_checked if isinstance(step, Changes) or each != VALUES_NOT_STORED],
         edits=edits_of(step.findings, limit),
+        remarks=list(filter(None, (version_advice(step), settings_note(step)))) if isinstance(step, Changes) else (),
     )
 
 
 def edits_of(findings: Sequence[Finding], limit: int) -> Edits:
-    """The first `limit` edits, which are the gravest."""
-    groups = alike(findings)[:limit]
+    """The first `limit` edits, which are the gravest, and any further breaking ones."""
+    groups = [group for place, group in enumerate(alike(findings)) if place < limit or group[0].severity == BREAKING]
     cut = left_out(findings, groups)
     numbers = {id(finding): number for number, finding in enumerate(findings, 1)}
     listed = [_edit(group, [numbers[id(finding)] for finding in group]) for group in groups]

@@ -15,7 +15,7 @@ from ....base.progress import Progress
 from ....base.results.files import refuse_to_overwrite
 from ....base.wording.short_names import Names
 from ....loader.naming import Naming
-from ...comparing.request import Request, Snapshot
+from ...comparing.request import NamedChanges, Request, Snapshot
 from ...comparing.sources import compare_sources
 from .affected import affected_rows
 from .classes import classes_of
@@ -31,7 +31,12 @@ def report_on_sources(request: Request, path: Path, limit: int, home: Home, prog
     for side in (request.old, request.new):
         if isinstance(side, str | os.PathLike) and os.path.isfile(side):  # noqa: PTH113 (never raises)
             refuse_to_overwrite(Path(side), path)
-    changes, names, class_names, _, snapshots = compare_sources(request, home, progress, naming, with_snapshots=True)
+    write_report_on(compare_sources(request, home, progress, naming, with_snapshots=True), path, limit)
+
+
+def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
+    """Write the report on a comparison that has snapshots."""
+    changes, names, class_names, _, snapshots, _ = compared
     assert snapshots is not None
     old, new = snapshots
     old_classes = partial(_classes_of_sets, old, class_names)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +11,30 @@ from ....base.errors import StoreError
 from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....review.changes import Changes
+from ....review.settings import Settings
+from ....review.summary import with_settings
 from ...graph.set_classes import ClassFinder
 from ...overlap.storage import OverlapStorage
+from ...results.changelog import Topic
 from ...versions.catalog import Catalog, stored_changes
-from ...versions.changelog import Topic, changelog
+from ...versions.changelog import changelog
 from ..overlap import report_part
 from .classes import Sizes, classes_of
 from .diagram import check_limit, diagram_of
-from .findings import EDITS_OF_A_RELEASE, verdict_on
+from .findings import EDITS_OF_A_RELEASE, EDITS_OF_AN_EARLY_RELEASE, verdict_on
 from .flows import GROUPED_MOVES, flows_of
 from .forecast import outlook_of
 from .overview import Totals, changes_part, class_count, figures_of
 from .page import write_page
 
 PLOTTED_OVERLAP_SETS = 20
-LATEST_STEPS = 24  # those that the changelog, the flows and the classes' growth cover
+LATEST_STEPS = 24  # those that the flows and the classes' growth cover, and the changelog in detail
 GROUPED_MOVES_OF_OTHER_STEPS = 500
 
 
-def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None, limit: int) -> None:
+def write_report(
+    catalog: Catalog, path: Path, old: str | None, new: str | None, limit: int, settings: Settings
+) -> None:
     """Write the report. It leads with the change from `old` to `new`, and draws the `limit` largest sets of `new`."""
     check_limit(limit)
     storage = OverlapStorage(catalog.graph)
@@ -38,7 +43,7 @@ def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None,
     data: dict[str, Any] = {}
     # A graph without versions is refused here, unless it has an overlap and no version was asked for.
     if catalog.versions() or not has_overlap or old is not None or new is not None:
-        page, data = _Gatherer(catalog, old, new).sections(limit)
+        page, data = _Gatherer(catalog, old, new, settings).sections(limit)
     if has_overlap:
         overlap_page, overlap_data = report_part(storage, min(limit, PLOTTED_OVERLAP_SETS))
         page |= overlap_page
@@ -49,8 +54,9 @@ def write_report(catalog: Catalog, path: Path, old: str | None, new: str | None,
 class _Gatherer:
     """Reads what the report says of a graph's versions. There is no `_old` if the first is shown by itself."""
 
-    def __init__(self, catalog: Catalog, old: str | None, new: str | None) -> None:
+    def __init__(self, catalog: Catalog, old: str | None, new: str | None, settings: Settings) -> None:
         self._catalog = catalog
+        self._settings = settings
         self._versions = catalog.recent(None)
         self._new = catalog.find(new)
         self._old = None
@@ -67,18 +73,21 @@ class _Gatherer:
         lattice = catalog.lattice(self._new)
         data: dict[str, Any] = {"diagram": diagram_of(lattice, self._names, self._set_classes[self._new.name], limit)}
 
-        releases = changelog(catalog, Topic(), LATEST_STEPS)
+        releases = changelog(catalog, Topic(), settings=self._settings)
         changes = None
         if self._old is not None:
             changes = catalog.changes(self._old.name, self._new.name, GROUPED_MOVES, every_property=True)
+            changes = with_settings(changes, self._settings)
             unusual = {(release.old, release.new): release.unusual for release in releases}
             page |= changes_part(changes, unusual.get((changes.old, changes.new), []), self._names)
             data["flows"] = self._flows(changes)
         page |= self._classes_part(changes)
 
         if releases:
-            page["releases"] = [verdict_on(release, release.unusual, EDITS_OF_A_RELEASE) for release in releases]
-            page["steps"] = len(self._versions) - 1
+            limits = chain(repeat(EDITS_OF_A_RELEASE, LATEST_STEPS), repeat(EDITS_OF_AN_EARLY_RELEASE))
+            page["releases"] = [
+                verdict_on(each, each.unusual, most) for each, most in zip(releases, limits, strict=False)
+            ]
             page["outlook"] = outlook_of(catalog, self._names, self._set_classes[self._versions[-1].name])
             data["history"] = {
                 "versions": [{"name": one.name, "subjects": one.subjects, "sets": one.sets} for one in self._versions],

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from typing import Self
 
-from ....base.findings import Affected
 from ....base.wording.numbers import counted
-from ....loader.rdf.terms import iri_term
 from ...evidence.comparison import Evidence
 from ...evidence.revisions import Statements
 from ...kinds import Kind
 from ...meaning.names import leads_to_terms
 from ...vocabulary.declarations import is_deprecated
-from ...vocabulary.labels import label_of
 from ...vocabulary.roles import Role, iris, role_of
 from ..edit import Stage
 from ..of_terms import StatementEdit
@@ -31,10 +28,10 @@ class DeprecatedTermUsed(StatementEdit):
         links = {link for term in terms.deprecated for link in terms.new.links_to.get(term, ())}
         links.update(link for link in terms.new_links if link.target in terms.new.terms)
         rows = [
-            Affected(subject, label_of(terms.new.description(subject)), iri, new=iri_term(target))
-            for subject, iri, target in links
-            if is_deprecated(terms.new.description(target)) and _builds_on(iri)
-            if not is_deprecated(terms.new.description(subject))
+            terms.row_of(link)
+            for link in links
+            if is_deprecated(terms.new.description(link.target)) and _builds_on(link.property)
+            if not is_deprecated(terms.new.description(link.subject))
         ]
         yield cls.of(evidence, rows)
 

@@ -10,7 +10,6 @@ from ...evidence.comparison import Evidence
 from ...evidence.revisions import Statements, rows_of
 from ...kinds import Kind
 from ...meaning.names import leads_to_terms
-from ...vocabulary.labels import label_of
 from ...vocabulary.roles import Role, role_of
 from ...vocabulary.terms import Link
 from ..edit import Stage
@@ -47,6 +46,6 @@ def _rows(links: Iterable[Link], statements: Statements) -> list[Affected]:
             changes = (each for each in terms.changes.get(subject, ()) if each.property == iri)
             made = rows_of(change for change in changes if change.new == iri_term(target))
             meant = None if target in terms.removed else terms.names.meant_by_link(target)
-            made = made or [Affected(subject, label_of(terms.new.description(subject)), iri, new=iri_term(target))]
+            made = made or [terms.row_of(Link(subject, iri, target))]
             rows += [row._replace(guesses=(meant,) if meant else ()) for row in made]
     return rows

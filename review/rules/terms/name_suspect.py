@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import Self
 
 from ....base.findings import Affected
-from ....loader.rdf.terms import iri_term
 from ...evidence.comparison import Evidence
 from ...evidence.revisions import Statements
 from ...kinds import Kind
@@ -34,9 +33,9 @@ class NameSuspect(StatementEdit):
             yield cls.of(evidence, rows, new=iri, old=terms.names.meant_by(iri))
         links = (link for link in terms.new_links if link.target not in classes and link.target not in terms.new)
         rows = [
-            Affected(subject, statements.labels.get(subject), iri, new=iri_term(target))
-            for subject, iri, target in links
-            if is_malformed(target) or (leads_to_terms(iri) and is_slip_in_standard(target))
+            terms.row_of(link)
+            for link in links
+            if is_malformed(link.target) or (leads_to_terms(link.property) and is_slip_in_standard(link.target))
         ]
         rows += [Affected(term, statements.labels.get(term)) for term in terms.created if is_malformed(term)]
         yield cls.of(evidence, rows)

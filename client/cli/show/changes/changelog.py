@@ -1,34 +1,37 @@
 """Prints a changelog: each release with its verdict and its findings, newest first."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .....base.findings import INFO, Finding
 from .....base.wording.numbers import counted
+from .....base.wording.short_names import Names
 from .....review.changes import VALUES_NOT_STORED, Release
+from .....review.kinds import Kind
 from .....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
-from ....versions.changelog import Topic
+from ....results.change_wording import ChangeWording
+from ....results.changelog import Changelog, Topic
+from ...options import DEFAULT_ROWS
 from ..printer import GraphPrinter
 from . import markdown
-from .findings import STYLES, share_of_class, wrapped
+from .findings import LONGEST_VALUE, STYLES, share_of_class, wrapped
 
 FINDINGS_OF_A_RELEASE = 5
+_DONE = {
+    Kind.SUBJECTS_CREATED.label: "was added",
+    Kind.SUBJECTS_DELETED.label: "was removed",
+    Kind.TERM_DEPRECATED.label: "was deprecated",
+}
 
 
-def releases(
-    out: GraphPrinter,
-    steps: Sequence[Release],
-    topic: Topic,
-    lead: Sequence[str],
-    limit: int | None,
-    *,
-    as_markdown: bool,
-) -> None:
-    """Print the sentences of `lead`, and the releases. A narrowed changelog leaves out those with nothing on its topic.
+def releases(out: GraphPrinter, history: Changelog, limit: int | None, as_markdown: bool) -> None:
+    """Print the leading sentences, and the releases. A narrowed changelog leaves out those with nothing on its topic.
 
     `limit` is the option as it was given: the most findings of each release, 0 for all, and None for the default.
     """
+    steps, topic, lead, names = history
     if out.as_json:
-        out.json([_fields(release, limit or None) for release in steps])
+        out.json([_fields(release, limit) for release in steps])
         return
     is_narrowed = topic != Topic()
     shown = [release for release in steps if release.findings or _own_omissions(release) or not is_narrowed]
@@ -39,7 +42,7 @@ def releases(
     if any(VALUES_NOT_STORED in release.not_checked for release in steps):
         lead = [*lead, VALUES_NOT_STORED]
     if as_markdown:
-        print(markdown.changelog(lead, shown, limit or None))
+        print(markdown.changelog(lead, shown, limit or None, names))
         return
     if lead:
         _print(out, " ".join(lead))
@@ -47,8 +50,8 @@ def releases(
     for place, release in enumerate(shown):
         if place or lead:
             out.terminal.line()
-        groups = _listed(release.findings, limit, with_harmless=is_narrowed)
-        _print_release(out, release, groups, topic)
+        groups = _listed(release.findings, limit, topic)
+        _print_release(out, release, groups, topic, names)
         is_cut |= sum(map(len, groups)) < len(release.findings)
     if is_cut:
         out.terminal.line()
@@ -64,13 +67,21 @@ def _own_omissions(release: Release) -> list[str]:
     return [sentence for sentence in release.not_checked if sentence != VALUES_NOT_STORED]
 
 
-def _listed(findings: Sequence[Finding], limit: int | None, *, with_harmless: bool) -> list[list[Finding]]:
+def _listed(findings: Sequence[Finding], limit: int | None, topic: Topic) -> list[list[Finding]]:
+    """By default the gravest. The harmless ones are left out if there are others, unless the changelog is narrowed."""
+    if topic.subject:
+        return [[finding] for finding in findings[: limit or None]]
     if limit is not None:
         return alike(findings[: limit or None])
-    return alike(finding for finding in findings if with_harmless or finding.severity != INFO)[:FINDINGS_OF_A_RELEASE]
+    grave = [finding for finding in findings if finding.severity != INFO]
+    is_told_by_counts = not any(finding.affected for finding in findings)
+    groups = alike(grave if topic == Topic() and (grave or is_told_by_counts) else findings)
+    return groups[:FINDINGS_OF_A_RELEASE]
 
 
-def _print_release(out: GraphPrinter, release: Release, groups: list[list[Finding]], topic: Topic) -> None:
+def _print_release(
+    out: GraphPrinter, release: Release, groups: list[list[Finding]], topic: Topic, names: Names
+) -> None:
     is_narrowed = topic != Topic()
     verdict = verdict_in_words(release.findings, release.not_checked)
     date = f" ({release.date})" if release.date and release.date not in release.new else ""
@@ -80,10 +91,30 @@ def _print_release(out: GraphPrinter, release: Release, groups: list[list[Findin
     for sentence in _own_omissions(release):
         _print(out, sentence, "  note      ", "yellow")
     for group in groups:
-        _print(out, group_sentence(group) + share_of_class(group[0], topic.of_class), f"  {group[0].severity:<10}")
+        for sentence in _sentences(group, topic, names):
+            _print(out, sentence, f"  {group[0].severity:<10}")
     cut = left_out(release.findings, groups)
     if any(is_narrowed or finding.severity != INFO for finding in cut):
         _print(out, f"Not shown: {tally(cut)}.", " " * 12, "dim")
+
+
+def _sentences(group: Sequence[Finding], topic: Topic, names: Names) -> list[str]:
+    """What happened to the topic itself, where the rows tell that, and otherwise the findings' own sentence."""
+    finding = group[0]
+    terms = {topic.property, topic.of_class and topic.of_class.iri, *topic.subject}
+    rows = finding.affected
+    if len(group) > 1 or not rows or any(terms.isdisjoint((row.subject, *row.successors)) for row in rows):
+        return [group_sentence(group) + share_of_class(finding, topic.of_class)]
+    wording = ChangeWording(rows, names, group)
+    whole = [row for row in rows if row.old is None and row.new is None]
+    done = _DONE.get(finding.kind, "")
+    sentences = []
+    for row in whole:
+        clauses = " and ".join(filter(None, ("" if row.subject not in terms else done, wording.fate(row))))
+        sentences.append(f"{wording.subject(row)} {clauses}." if clauses else finding.sentence)
+    return sentences or [
+        f"{finding.kind.replace('_', ' ').capitalize()}: {wording.sentence(row, LONGEST_VALUE)}" for row in rows
+    ]
 
 
 def _print(out: GraphPrinter, text: str, lead: str = "", style: str | None = None) -> None:
@@ -92,7 +123,9 @@ def _print(out: GraphPrinter, text: str, lead: str = "", style: str | None = Non
 
 
 def _fields(release: Release, limit: int | None) -> dict[str, object]:
-    names = ("old", "new", "date", "verdict", "unusual", "not_checked", "stayed", "moved", "created", "deleted")
-    findings = [finding.to_dict() for finding in release.findings[:limit]]
+    """A finding has its first rows, or all with a `limit` of 0."""
+    names = ("old", "new", "date", "verdict", "bump", "unusual", "not_checked", "stayed", "moved", "created", "deleted")
+    rows = None if limit == 0 else DEFAULT_ROWS
+    findings = [replace(each, affected=each.affected[:rows]).to_dict() for each in release.findings[: limit or None]]
     totals = {"findings": findings, "all_findings": len(release.findings)}
     return {name: getattr(release, name) for name in names} | totals

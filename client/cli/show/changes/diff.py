@@ -22,10 +22,10 @@ from .screen import Screen
 class Layout(NamedTuple):
     """What the user asked to see. `limit` is the option as it was given: 0 for all, and None for the default."""
 
-    limit: int | None
-    with_moves: bool
-    as_markdown: bool
-    listing: statements.Listing | None
+    limit: int | None = None
+    with_moves: bool = False
+    form: str | None = None  # "markdown" or "notes", or None for a terminal
+    listing: statements.Listing | None = None
 
 
 def changes(
@@ -39,7 +39,11 @@ def changes(
         _print_listing(out, diff, of_class, judgement, layout, layout.listing)
     elif out.as_json:
         out.json(_diff_fields(diff, of_class, judgement, layout.limit))
-    elif layout.as_markdown:
+    elif layout.form == "notes":
+        from .notes import notes
+
+        print(notes(diff, out.names))
+    elif layout.form == "markdown":
         print(markdown.diff(diff, of_class, judgement, out.names, limit, with_moves=layout.with_moves))
     else:
         screen = Screen(diff, of_class, judgement, out.names if diff.statements else None, out.terminal.width)
@@ -76,7 +80,7 @@ def _print_listing(
         written = {"file": str(listing.output), "rows": len(wanted)}
         out.json(fields | (written if listing.output else {key: to_json_value(wanted)}))
         return
-    if layout.as_markdown and listing.output is None:
+    if layout.form == "markdown" and listing.output is None:
         print(markdown.listing(diff, judgement, finding, wanted, len(rows), out.names))
         return
     for line in Screen(diff, of_class, judgement, None, out.terminal.width).head():
@@ -87,7 +91,7 @@ def _print_listing(
         sentences = f"{listing.finding}. {finding.sentence} {KINDS[finding.kind].reason}"
         out.terminal.line("\n" + "\n".join(wrapped(sentences, out.terminal.width)), STYLES[finding.severity])
     if listing.output is None:
-        statements.print_rows(out, rows, layout.limit)
+        statements.print_rows(out, rows, finding, layout.limit)
     else:
         out.terminal.sentence(f"Wrote {counted(len(wanted), 'row')} to {listing.output}.")
 
@@ -102,6 +106,9 @@ def _diff_fields(
         **{name: getattr(diff, name) for name in ("old", "new", "stayed", "moved", "created", "deleted", "pairs")},
         "blank_nodes": to_json_value(diff.blank_totals),
         "verdict": verdict_of(judgement.findings),
+        "bump": diff.bump,
+        "numbering": to_json_value(diff.numbering),
+        "settings": diff.settings,
         "findings": [_finding_fields(finding, judgement, rows) for finding in diff.findings],
         "not_checked": diff.not_checked,
         "values": diff.values._asdict(),

@@ -31,7 +31,7 @@ def example_line(finding: Finding, width: int, indent: str) -> list[str]:
 
 def sample_rows(finding: Finding, count: int) -> list[Affected]:
     """A few of a finding's rows, of different subjects. Those that name or guess a successor come first, and more."""
-    with_fate = [row for row in finding.affected if row.successors or row.guesses]
+    with_fate = [row for row in finding.affected if row.property is None and (row.successors or row.guesses)]
     if with_fate and finding.kind != Kind.NAMESPACE_MOVED.label:
         return with_fate[: count * _MORE_RENAMES]
     first_of_subject: dict[str, Affected] = {}

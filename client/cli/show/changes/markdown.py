@@ -1,20 +1,28 @@
 """A diff or a changelog as GitHub's Markdown, for a pull request or for release notes."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from .....algebra import Move
 from .....base.findings import INFO, Finding
 from .....base.wording.numbers import signed
-from .....base.wording.printable import printable
 from .....base.wording.short_names import Names
 from .....review.changes import VALUES_NOT_STORED, Changes, PropertyChange, Release
 from .....review.gate.judging import Judgement
 from .....review.sentences import example_names
-from .....review.verdict import HEADINGS, alike, group_sentence, headline, tally, verdict_in_words
+from .....review.verdict import (
+    HEADINGS,
+    alike,
+    group_sentence,
+    headline,
+    settings_note,
+    tally,
+    verdict_in_words,
+    version_advice,
+)
 from ....results.change_wording import ChangeWording, Row
 from ....results.named_class import NamedClass
 from .findings import LONGEST_VALUE, sample_rows, scope_of_findings, totals
+from .markup import code, plain
 from .statements import by_subject
 
 _ROWS_OF_A_FINDING = 3
@@ -34,10 +42,10 @@ def diff(
     rows = (row for finding in findings for row in sample_rows(finding, _ROWS_OF_A_FINDING))
     blocks = [
         *_head(changes, judgement),
-        "" if of_class is None else scope_of_findings(_code(of_class.readable)),
-        *_finding_blocks(findings, limit, ChangeWording(rows, names)),
+        "" if of_class is None else scope_of_findings(code(of_class.readable)),
+        *_finding_blocks(findings, limit, ChangeWording(rows, names, findings)),
         totals(changes),
-        "" if of_class is None else of_class.scope_of_diff(_code),
+        "" if of_class is None else of_class.scope_of_diff(code),
     ]
     tables = _tables(changes, names, limit)
     if tables:
@@ -51,9 +59,9 @@ def listing(
 ) -> str:
     """The verdict, and some of `total` rows by subject: those of a finding, or of the table of changes."""
     items = []
-    for heading, lines in by_subject(rows, ChangeWording(rows, names)):
-        items += [f"- {_code(heading)}", *(f"  - {_code(sentence)}" for _, sentence in lines)]
-    blocks = [*_head(changes, judgement), totals(changes) if finding is None else group_sentence([finding], _code)]
+    for heading, lines in by_subject(rows, ChangeWording(rows, names, [finding] if finding else [])):
+        items += [f"- {code(heading)}", *(f"  - {code(sentence)}" for _, sentence in lines)]
+    blocks = [*_head(changes, judgement), totals(changes) if finding is None else group_sentence([finding], code)]
     cut = f"These are {len(rows):,} of {total:,} rows." if len(rows) < total else ""
     return "\n\n".join(filter(None, [*blocks, "\n".join(items), cut]))
 
@@ -62,28 +70,31 @@ def _head(changes: Changes, judgement: Judgement) -> list[str]:
     findings = judgement.findings
     accepted = f", beside {len(judgement.accepted):,} accepted" if judgement.accepted else ""
     return [
-        f"### Schema changes from {_code(changes.old)} to {_code(changes.new)}",
-        f"**{_plain(headline(findings, changes.not_checked))}:** {tally(findings)}{accepted}.",
-        "\n".join(f"- **Over the limit:** {_code(violation)}" for violation in judgement.violations),
-        *map(_plain, changes.not_checked),
+        f"### Schema changes from {code(changes.old)} to {code(changes.new)}",
+        f"**{plain(headline(findings, changes.not_checked))}:** {tally(findings)}{accepted}.",
+        "\n".join(f"- **Over the limit:** {code(violation)}" for violation in judgement.violations),
+        *map(plain, changes.not_checked),
+        plain(version_advice(changes)),
+        settings_note(changes, code),
     ]
 
 
-def changelog(lead: Sequence[str], releases: Sequence[Release], limit: int | None) -> str:
+def changelog(lead: Sequence[str], releases: Sequence[Release], limit: int | None, names: Names) -> str:
     """The sentences of `lead`, then a section for each release."""
-    blocks = list(map(_plain, lead))
+    blocks = list(map(plain, lead))
     for release in releases:
+        rows = [row for finding in release.findings for row in sample_rows(finding, _ROWS_OF_A_FINDING)]
         blocks += [
-            f"### {_code(release.new)}",
+            f"### {code(release.new)}",
             f"**{verdict_in_words(release.findings, release.not_checked)}:** {tally(release.findings)}.",
             *(f"**Unusual:** {sentence}" for sentence in release.unusual),
-            *(_plain(sentence) for sentence in release.not_checked if sentence != VALUES_NOT_STORED),
-            *_finding_blocks(release.findings, limit),
+            *(plain(sentence) for sentence in release.not_checked if sentence != VALUES_NOT_STORED),
+            *_finding_blocks(release.findings, limit, ChangeWording(rows, names, release.findings)),
         ]
     return "\n\n".join(blocks)
 
 
-def _finding_blocks(findings: Sequence[Finding], limit: int | None, wording: ChangeWording | None = None) -> list[str]:
+def _finding_blocks(findings: Sequence[Finding], limit: int | None, wording: ChangeWording) -> list[str]:
     shown = findings[:limit]
     blocks = []
     for severity, heading in HEADINGS.items():
@@ -95,16 +106,16 @@ def _finding_blocks(findings: Sequence[Finding], limit: int | None, wording: Cha
     return blocks
 
 
-def _item(group: Sequence[Finding], wording: ChangeWording | None) -> str:
+def _item(group: Sequence[Finding], wording: ChangeWording) -> str:
     finding = group[0]
-    if wording is not None and finding.affected:
+    if finding.affected:
         rows = sample_rows(finding, _ROWS_OF_A_FINDING)
-        lines = [f"  - {_code(wording.line(row, LONGEST_VALUE))}" for row in rows]
+        lines = [f"  - {code(wording.line(row, LONGEST_VALUE))}" for row in rows]
         others = [f"  - and {len(finding.affected) - len(rows):,} more"] if len(rows) < len(finding.affected) else []
-        return "\n".join([f"- {group_sentence(group, _code)}", *lines, *others])
-    examples = ", ".join(map(_code, example_names(finding)))
+        return "\n".join([f"- {group_sentence(group, code)}", *lines, *others])
+    examples = ", ".join(map(code, example_names(finding)))
     ending = f" For example: {examples}." if examples and finding.severity != INFO else ""
-    return f"- {group_sentence(group, _code)}{ending}"
+    return f"- {group_sentence(group, code)}{ending}"
 
 
 def _tables(changes: Changes, names: Names, limit: int | None) -> list[str]:
@@ -124,13 +135,13 @@ def _tables(changes: Changes, names: Names, limit: int | None) -> list[str]:
 
 
 def _property_row(change: PropertyChange, names: Names) -> list[object]:
-    name = _code(names.readable(change.property))
+    name = code(names.readable(change.property))
     return [name, change.before, change.after, signed(change.gained), signed(-change.lost)]
 
 
 def _describe_move(move: Move, names: Names) -> str:
     def code_spans(iris: Iterable[str], sign: str = "") -> list[str]:
-        return sorted(_code(sign + names.readable(iri)) for iri in iris)
+        return sorted(code(sign + names.readable(iri)) for iri in iris)
 
     if not move.new:
         words = ["deleted with", *code_spans(move.old)]
@@ -139,19 +150,6 @@ def _describe_move(move: Move, names: Names) -> str:
     else:
         words = code_spans(move.adds, "+") + code_spans(move.drops, "-")
     return " ".join(words)
-
-
-def _code(text: str) -> str:
-    """The text as a code span, within which nothing is markup."""
-    most_backticks = max(map(len, re.findall("`+", text)), default=0)
-    fence = "`" * (most_backticks + 1)
-    padding = " " if most_backticks else ""
-    return f"{fence}{padding}{' '.join(printable(text).splitlines())}{padding}{fence}"
-
-
-def _plain(sentence: str) -> str:
-    """A sentence that may have a user's text in it, with every character that could be markup escaped."""
-    return re.sub(r"([\\`*_\[\]<>#|&~$@!])", r"\\\1", " ".join(printable(sentence).splitlines()))
 
 
 def _table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -8,7 +8,16 @@ from .....base.wording.short_names import Names
 from .....review.changes import Changes
 from .....review.gate.judging import Judgement
 from .....review.kinds import RENAMES, Kind
-from .....review.verdict import HEADINGS, alike, group_sentence, headline, left_out, tally
+from .....review.verdict import (
+    HEADINGS,
+    alike,
+    group_sentence,
+    headline,
+    left_out,
+    settings_note,
+    tally,
+    version_advice,
+)
 from ....results.change_wording import ChangeWording
 from ....results.named_class import NamedClass
 from .findings import LONGEST_VALUE, STYLES, example_line, sample_rows, scope_of_findings, totals, wrapped
@@ -39,7 +48,7 @@ class Screen:
         self._width = width
         self._numbers = {id(finding): number for number, finding in enumerate(diff.findings, 1)}
         rows = (row for finding in diff.findings for row in sample_rows(finding, _DETAILS[0][0]))
-        self._wording = None if names is None else ChangeWording(rows, names)
+        self._wording = None if names is None else ChangeWording(rows, names, diff.findings)
 
     def head(self) -> list[Line]:
         """The verdict, and what qualifies it."""
@@ -52,6 +61,8 @@ class Screen:
             lines += self._paragraph(f"Over the limit: {violation}", "bold red")
         for sentence in diff.not_checked:
             lines += self._paragraph(sentence, "yellow")
+        for sentence in (version_advice(diff), settings_note(diff)):
+            lines += self._paragraph(sentence) if sentence else []
         if self._of_class is not None:
             lines += self._paragraph(scope_of_findings(self._of_class.readable))
         return lines
@@ -111,7 +122,9 @@ class Screen:
             return [] if finding.severity == INFO else example_line(finding, self._width, indent)
         rows = sample_rows(finding, count)
         texts = [self._wording.line(row, LONGEST_VALUE) for row in rows]
-        if rows and (finding.kind in RENAMES or not self._wording.sentence(rows[0])):  # names, which share a line
+        if rows and (
+            finding.kind in RENAMES or not any(map(self._wording.sentence, rows))
+        ):  # names, which share a line
             texts = ["e.g. " + ", ".join(self._wording.subject(row) for row in sample_rows(finding, _DETAILS[0][0]))]
         elif finding.kind == Kind.SUBJECTS_RENAMED.label and finding.old:
             texts = []  # the sentence says it

@@ -21,7 +21,7 @@ from ..printer import GraphPrinter
 from .findings import wrapped
 
 ROWS_BY_DEFAULT = 100
-_STYLE_OF_SIGN = {"+": "green", "-": "red", "~": None}
+_STYLE_OF_SIGN = {"+": "green", "-": "red", "~": None, "=": None}
 _STYLE_OF_MARK = {r"(?s)\[-.*?-\]": "red", r"(?s)\{\+.*?\+\}": "green"}
 
 
@@ -78,10 +78,10 @@ def save(rows: Sequence[Row], path: Path, *, are_affected: bool) -> None:
     write_table(path, table.schema, table.to_batches())
 
 
-def print_rows(out: GraphPrinter, rows: Sequence[Row], limit: int | None) -> None:
-    """Print rows under their subjects. `limit` is the option as it was given."""
+def print_rows(out: GraphPrinter, rows: Sequence[Row], finding: Finding | None, limit: int | None) -> None:
+    """Print rows under their subjects, which may be those of a `finding`. `limit` is the option as it was given."""
     shown = rows[: ROWS_BY_DEFAULT if limit is None else limit or None]
-    wording = ChangeWording(rows, out.names)
+    wording = ChangeWording(rows, out.names, [finding] if finding else [])
     for heading, lines in by_subject(shown, wording):
         if lines:
             out.terminal.line()
@@ -107,4 +107,4 @@ def by_subject(rows: Sequence[Row], wording: ChangeWording) -> Iterator[tuple[st
 
 
 def _sign_of(row: Row) -> str:
-    return "+" if row.old is None else "-" if row.new is None else "~"
+    return "+" if row.old is None else "-" if row.new is None else "=" if row.old == row.new else "~"

@@ -18,3 +18,20 @@ function overTime(id, title, next) {
 
 overTime("subjects", "Subjects", data.history.next);
 overTime("sets", "Sets of properties");
+
+// A search leaves the edits whose sentence or IRIs have the text, and opens their releases.
+function findInChangelog(wanted) {
+  let edits = 0, releases = 0;
+  for (const release of document.querySelectorAll("#changelog .release")) {
+    const items = [...release.querySelectorAll(".edits > li")];
+    for (const item of items) item.hidden = !`${item.textContent} ${item.dataset.terms}`.toLowerCase().includes(wanted);
+    const found = items.filter((item) => !item.hidden).length;
+    release.hidden = Boolean(wanted) && !found;
+    release.open = Boolean(wanted && found);
+    edits += found;
+    releases += Boolean(found);
+  }
+  element("changelog-found").textContent = wanted && `Edits: ${number(edits)}. Releases: ${number(releases)}.`;
+}
+
+element("changelog-search").addEventListener("input", (event) => findInChangelog(event.target.value.trim().toLowerCase()));
