@@ -70,6 +70,7 @@ def _in_order(rows: Iterable[Affected]) -> Rows[Affected]:
 
 def _finding_of(edit: Edit, severity: str, iris: Mapping[int, str]) -> Finding:
     subjects, of_class, classes, examples = edit.edited
+    wording = edit.wording()
     return Finding(
         kind=edit.kind.label,
         severity=severity,
@@ -80,7 +81,7 @@ def _finding_of(edit: Edit, severity: str, iris: Mapping[int, str]) -> Finding:
         subjects=subjects,
         examples=examples or tuple(dict.fromkeys(iris[number] for number in edit.example_hashes if number in iris)),
         classes=classes,
-        wording=edit.wording(),
+        wording=wording[0].upper() + wording[1:],
         affected=_in_order(edit.rows),
     )
 

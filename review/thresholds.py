@@ -61,3 +61,8 @@ def are_few_withdrawn(deleted: int, out_of: int) -> bool:
 def is_many(edited: int, out_of: int) -> bool:
     """Whether so many subjects are more than a few strays: three and a tenth, or a hundred and a hundredth."""
     return edited >= max(3, out_of / 10) or edited >= max(100, out_of / 100)
+
+
+def is_most(edited: int, out_of: int) -> bool:
+    """Whether so many subjects are most of them, and too many for chance: a hundred, and over half."""
+    return edited >= 100 and edited > out_of / 2

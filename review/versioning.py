@@ -54,6 +54,17 @@ def _version_in(vocabulary: Vocabulary, header: str) -> str | None:
     return None
 
 
+def version_in_name(source: str) -> str | None:
+    """The version in a file's own name, or in the ref of a path in git.
+
+    >>> [version_in_name(name) for name in ("releases/1.0/units-2.1.ttl", "v3.0.1:src/units.ttl", "1.0/units.ttl")]
+    ['2.1', '3.0.1', None]
+    """
+    ref, colon, _ = source.partition(":")
+    found = _NUMBERED.search(source.rpartition("/")[2]) or (_NUMBERED.search(ref) if colon else None)
+    return found["numbers"] if found else None
+
+
 def numbering_of(old: str | None, new: str | None, bump: str | None) -> Numbering:
     """Before version 1, a major change raises the second number. After a pre-release, any version will do.
 

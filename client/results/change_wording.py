@@ -6,10 +6,11 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from ...base.findings import NO_OWNER, Affected, Change, Finding
-from ...base.wording.short_names import Names, is_opaque, local_name
+from ...base.wording.short_names import PREFIXES, Names, is_opaque, local_name
 from ...loader.rdf.terms import iri_of, language_of
 from ...review.kinds import Kind
 from ...review.statements.shapes import SHAPE_PROPERTY
+from ...review.vocabulary.expressions import OWL
 from ...review.vocabulary.values import FIRST, XSD, is_text, kind_of
 
 Row = Change | Affected
@@ -23,6 +24,9 @@ _TERM = re.compile(r'(?P<text>"(?:[^"\\]++|\\.)*+")(?:\^\^(?P<datatype><[^<>]*+>
 _BARE_LITERAL = re.compile(
     rf'"(-?\d+)"\^\^<{XSD}integer>|"(-?\d*\.\d+)"\^\^<{XSD}decimal>|"(true|false)"\^\^<{XSD}boolean>'
 )
+# What a structure's other properties already tell a reader.
+_EVIDENT_TYPE = re.compile(rf"(?<=\[ )a <(?:{OWL}Restriction|{OWL}Class|{PREFIXES['rdfs']}Datatype)> ; ")
+_CARDINALITY = re.compile(rf'(?<=ardinality> )"(\d+)"\^\^<{XSD}nonNegativeInteger>')
 
 
 class Piece(NamedTuple):
@@ -82,6 +86,8 @@ class ChangeWording:
 
     def value(self, value: str) -> str:
         """A term or a structure, with short names."""
+        if value.startswith(("[", "(")):
+            value = _CARDINALITY.sub(r"\1", _EVIDENT_TYPE.sub("", value))
         return _TERM.sub(self._term, value)
 
     def _term(self, term: re.Match[str]) -> str:

@@ -42,7 +42,7 @@ class Edit(ABC):
     @classmethod
     @abstractmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
-        """The edits of this sort. It depends on no other rule."""
+        """The edits of this sort. It calls no other rule."""
 
     def severity(self) -> str:
         """How grave the edit is."""

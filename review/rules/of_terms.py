@@ -47,7 +47,10 @@ class StatementEdit(Edit):
         examples = tuple(heapq.nsmallest(EXAMPLES, subjects - {NO_OWNER}))
         properties = {row.property for row in rows}
         fields.setdefault("property", properties.pop() if len(properties) == 1 else None)
-        fields.setdefault("noun", "term" if all(map(terms.has, subjects)) else "subject")
+        if subjects == {NO_OWNER}:
+            fields["noun"] = "blank node"
+            edited = edited._replace(subjects=len(rows), classes={})
+        fields.setdefault("noun", "term" if all(map(terms.has, subjects - {NO_OWNER})) else "subject")
         return cls(edited=edited._replace(examples=examples), rows=rows, **fields)
 
     def count(self, noun: str) -> str:

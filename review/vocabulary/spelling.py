@@ -41,13 +41,28 @@ class Spellings:
 
     def near(self, iri: str) -> list[str]:
         """Those that differ by case, by one letter, by two swapped ones, or by the namespace's punctuation."""
-        return sorted({other for key in _keys_of(iri) for other in self._by_key.get(key, ())} - {iri})
+        candidates = {other for key in _keys_of(iri) for other in self._by_key.get(key, ())} - {iri}
+        return sorted(other for other in candidates if not _are_two_slips_apart(iri, other))
+
+
+def _are_two_slips_apart(first: str, second: str) -> bool:
+    """Two names of one length share a key even if each lacks another letter, as "created" and "related" do."""
+    names = [local_name(iri).casefold() for iri in (first, second)]
+    if len(names[0]) != len(names[1]) or _without_punctuation(first) == _without_punctuation(second):
+        return False
+    places = [place for place, (one, other) in enumerate(zip(*names, strict=True)) if one != other]
+    is_swap = len(places) == 2 and places[1] == places[0] + 1 and sorted(names[0]) == sorted(names[1])
+    return len(places) > 1 and not is_swap
+
+
+def _without_punctuation(iri: str) -> str:
+    return re.sub(r"^https?|[/#:]", "", iri)
 
 
 def _keys_of(iri: str) -> Iterator[tuple[str, str]]:
-    """Two IRIs are one slip apart if they share a key. Another digit is no slip."""
+    """Two IRIs that are one slip apart share a key. Another digit is no slip."""
     local = local_name(iri)
-    yield "", re.sub(r"^https?|[/#:]", "", iri)
+    yield "", _without_punctuation(iri)
     namespace = iri.removesuffix(local)
     name = local.casefold()
     yield namespace, name

@@ -10,7 +10,8 @@ from ...evidence.comparison import Evidence
 from ...evidence.figures import Cell
 from ...evidence.groups import Edited
 from ...kinds import Kind
-from ...thresholds import NEARLY_ALL, is_many
+from ...thresholds import NEARLY_ALL, is_many, is_most
+from ...vocabulary.roles import Role, role_of
 from ..edit import Edit
 
 
@@ -27,12 +28,19 @@ class PropertyLost(Edit):
     kind = Kind.PROPERTY_LOST
     out_of: int  # the subjects that had it, within the class that the sentence names
     losses: Sequence[Loss]
+    holders: int = 0  # in all classes
+    is_note_of_terms: bool = False
 
     @classmethod
     def detect(cls, evidence: Evidence) -> Iterator[Self]:
         for iri, losers in evidence.properties.lost.items():
             if evidence.lives_on(evidence.properties, iri) and iri not in evidence.class_properties:
-                yield replace(cls._of(evidence, iri, evidence.groups.edited(losers)), rows=evidence.rows(losers, iri))
+                yield replace(
+                    cls._of(evidence, iri, evidence.groups.edited(losers)),
+                    rows=evidence.rows(losers, iri),
+                    holders=evidence.properties.before[iri],
+                    is_note_of_terms=role_of(iri) is Role.NOTE and evidence.noun_for(losers) == "term",
+                )
 
     @classmethod
     def _of(cls, evidence: Evidence, iri: str, edited: Edited) -> Self:
@@ -49,7 +57,11 @@ class PropertyLost(Edit):
         return cls(edited=edited, property=iri, out_of=max(holders, edited.subjects), losses=losses)
 
     def severity(self) -> str:
-        """breaking if many lost it in a class in which nearly all had it; otherwise a warning"""
+        """breaking if many lost it in a class in which nearly all had it, or most did; otherwise a warning"""
+        if is_most(self.edited.subjects, self.holders):
+            return BREAKING
+        if self.is_note_of_terms and self.edited.subjects <= self.holders / 2:
+            return WARNING
         relied_on = (loss for loss in self.losses if loss.holders >= NEARLY_ALL * loss.members)
         return BREAKING if any(is_many(loss.losers, loss.holders) for loss in relied_on) else WARNING
 

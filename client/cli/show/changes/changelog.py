@@ -3,24 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .....base.findings import INFO, Finding
+from .....base.findings import INFO, NO_OWNER, Finding
 from .....base.wording.numbers import counted
 from .....base.wording.short_names import Names
 from .....review.changes import VALUES_NOT_STORED, Release
 from .....review.kinds import Kind
+from .....review.thresholds import EXAMPLES
 from .....review.verdict import alike, group_sentence, left_out, tally, verdict_in_words
 from ....results.change_wording import ChangeWording
 from ....results.changelog import Changelog, Topic
 from ...options import DEFAULT_ROWS
 from ..printer import GraphPrinter
 from . import markdown
-from .findings import LONGEST_VALUE, STYLES, share_of_class, wrapped
+from .findings import LONGEST_VALUE, STYLES, sample_rows, share_of_class, wrapped
 
 FINDINGS_OF_A_RELEASE = 5
 _DONE = {
     Kind.SUBJECTS_CREATED.label: "was added",
     Kind.SUBJECTS_DELETED.label: "was removed",
     Kind.TERM_DEPRECATED.label: "was deprecated",
+}
+_OF_LINKS = {
+    Kind.SUBJECTS_DELETED.label: "Its link to a deleted term",
+    Kind.SUBJECTS_RENAMED.label: "Its link to a renamed term",
 }
 
 
@@ -57,7 +62,7 @@ def releases(out: GraphPrinter, history: Changelog, limit: int | None, as_markdo
         out.terminal.line()
         _print(
             out,
-            "--limit 0 shows every finding, the harmless ones too, and `kglattice diff OLD NEW` has examples.",
+            "--limit 0 shows every finding, the harmless ones too, and `kglattice diff OLD NEW` has the details.",
             style="dim",
         )
 
@@ -104,7 +109,7 @@ def _sentences(group: Sequence[Finding], topic: Topic, names: Names) -> list[str
     terms = {topic.property, topic.of_class and topic.of_class.iri, *topic.subject}
     rows = finding.affected
     if len(group) > 1 or not rows or any(terms.isdisjoint((row.subject, *row.successors)) for row in rows):
-        return [group_sentence(group) + share_of_class(finding, topic.of_class)]
+        return [group_sentence(group) + _named_subjects(finding, names) + share_of_class(finding, topic.of_class)]
     wording = ChangeWording(rows, names, group)
     whole = [row for row in rows if row.old is None and row.new is None]
     done = _DONE.get(finding.kind, "")
@@ -112,9 +117,21 @@ def _sentences(group: Sequence[Finding], topic: Topic, names: Names) -> list[str
     for row in whole:
         clauses = " and ".join(filter(None, ("" if row.subject not in terms else done, wording.fate(row))))
         sentences.append(f"{wording.subject(row)} {clauses}." if clauses else finding.sentence)
-    return sentences or [
-        f"{finding.kind.replace('_', ' ').capitalize()}: {wording.sentence(row, LONGEST_VALUE)}" for row in rows
-    ]
+    lead = _OF_LINKS.get(finding.kind) or finding.kind.replace("_", " ").capitalize()
+    return sentences or [f"{lead}: {wording.sentence(row, LONGEST_VALUE)}" for row in rows]
+
+
+def _named_subjects(finding: Finding, names: Names) -> str:
+    """Which subjects a finding is on, if they are few, or if its sentence names nothing else to look for."""
+    is_told = finding.old is not None or (finding.subjects > EXAMPLES and "{property}" in finding.wording)
+    rows = [row for row in sample_rows(finding, EXAMPLES)[:EXAMPLES] if row.subject != NO_OWNER]
+    if is_told or not rows or finding.kind == Kind.HEADER_EDITED.label:
+        return ""
+    wording = ChangeWording(rows, names, [finding])
+    is_of_successors = all(row.successors for row in rows)
+    listed = ", ".join(wording.line(row) if is_of_successors else wording.name(row.subject) for row in rows)
+    others = finding.subjects - len(rows)
+    return f" [{listed}{f', and {others:,} more' if others > 0 else ''}]"
 
 
 def _print(out: GraphPrinter, text: str, lead: str = "", style: str | None = None) -> None:

@@ -1,6 +1,7 @@
 """Puts users' text into GitHub's Markdown, so that it stays text."""
 
 import re
+from collections.abc import Iterable
 
 from .....base.wording.printable import printable
 
@@ -16,3 +17,8 @@ def code(text: str) -> str:
 def plain(sentence: str) -> str:
     """A sentence that may have a user's text in it, with every character that could be markup escaped."""
     return re.sub(r"([\\`*_\[\]<>#|&~$@!])", r"\\\1", " ".join(printable(sentence).splitlines()))
+
+
+def listed(items: Iterable[str]) -> str:
+    """A list with bullets, of items that are already Markdown."""
+    return "\n".join(f"- {item}" for item in items)

@@ -1,22 +1,23 @@
 """Drafts release notes in Markdown: the version, then the removed, renamed, deprecated, added and edited terms."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from .....base.findings import BREAKING, NO_OWNER, Affected, Finding
+from .....base.findings import BREAKING, INFO, Affected, Finding
 from .....base.wording.short_names import Names
 from .....loader.statements import Description
 from .....review.changes import Changes
 from .....review.kinds import Kind
 from .....review.sentences import marked_up
 from .....review.verdict import version_advice
+from .....review.versioning import Numbering, numbering_of, version_in_name
 from .....review.vocabulary.declarations import PROPERTY_SORTS, Sort, sorts_of
 from .....review.vocabulary.labels import best_text
 from .....review.vocabulary.roles import Role
-from .....review.vocabulary.values import is_text
-from ....results.change_wording import ChangeWording, with_less_context
-from .markup import code, plain
+from ....results.change_wording import ChangeWording
+from .markup import code, listed, plain
+from .note_items import ChangeItems
 
 # The edits that get a heading. Those of any other kind go under their finding's sentence.
 _HEADINGS = {
@@ -52,8 +53,6 @@ _FAULTS = (
 )
 _IN_A_SENTENCE = (Kind.NAMESPACE_MOVED, Kind.CLASS_RENAMED, Kind.PROPERTY_RENAMED)
 _HOUSEKEEPING = (Kind.HEADER_EDITED, Kind.DECLARATION_EDITED, Kind.VALUES_RESPELLED)
-_TAGS = {"": "{}", "old": "<del>{}</del>", "new": "<ins>{}</ins>"}
-_ESCAPE = re.compile(r'\\([nrt"\\])')
 _OF_WHOLE_SUBJECTS = (Kind.SUBJECTS_DELETED, Kind.SUBJECTS_RENAMED, Kind.TERM_DEPRECATED, Kind.SUBJECTS_CREATED)
 
 
@@ -65,8 +64,10 @@ def notes(changes: Changes, names: Names) -> str:
 class _Draft:
     def __init__(self, changes: Changes, names: Names) -> None:
         self._changes = changes
-        rows = (row for finding in changes.findings for row in finding.affected)
-        self._wording = ChangeWording(rows, names, changes.findings)
+        # A borrowed term must not get a short name, which would pass for one of the vocabulary's own.
+        own = (finding for finding in changes.findings if finding.kind != Kind.DECLARATION_EDITED.label)
+        self._wording = ChangeWording((row for finding in own for row in finding.affected), names, changes.findings)
+        self._items = ChangeItems(self._wording)
         # A subject that came or went has all its statements among the changes.
         self._lost: dict[str, Description] = defaultdict(dict)
         self._gained: dict[str, Description] = defaultdict(dict)
@@ -81,10 +82,10 @@ class _Draft:
             "To check before publishing": self._under_sentences(self._findings(*_FAULTS)),
             "Removed": self._removed(),
             "Renamed": self._renamed(),
-            "Deprecated": [_listed(map(self._deprecated, self._subjects(Kind.TERM_DEPRECATED)))],
+            "Deprecated": [listed(map(self._deprecated, self._subjects(Kind.TERM_DEPRECATED)))],
             "Added": self._by_sort(self._subjects(Kind.SUBJECTS_CREATED), self._gained, with_definition=True),
             "Edited": self._edited(),
-            "Housekeeping": [_listed(marked_up(finding, code) for finding in self._findings(*_HOUSEKEEPING))],
+            "Housekeeping": [listed(marked_up(finding, code) for finding in self._findings(*_HOUSEKEEPING))],
         }
         for title, blocks in sections.items():
             if filled := list(filter(None, blocks)):
@@ -92,7 +93,11 @@ class _Draft:
 
     def _head(self) -> Iterator[str]:
         changes = self._changes
-        old, new, suggested, too_low = changes.numbering or (None, None, None, False)
+        numbering = changes.numbering or Numbering()
+        if changes.numbering == Numbering():  # the headers give no version, but the sources' names may
+            numbering = numbering_of(version_in_name(changes.old), version_in_name(changes.new), changes.bump)
+            changes = replace(changes, numbering=numbering._replace(new=None, too_low=False))
+        old, new, suggested, too_low = numbering
         version = suggested if too_low or new is None else new
         yield f"# Version {plain(version)}" if version else f"# Changes in {code(changes.new)}"
         advice = version_advice(changes) or (f"This calls for a {changes.bump} version." if changes.bump else "")
@@ -108,16 +113,6 @@ class _Draft:
         rows = (row for finding in findings or self._findings(kind) for row in finding.affected)
         return sorted((row for row in rows if row.old is None and row.new is None), key=lambda row: row.subject)
 
-    def _name(self, row: Affected) -> str:
-        if row.subject == NO_OWNER:
-            return "An axiom of its own"
-        name = code(self._wording.names.short(row.subject))
-        label = self._wording.telling_label(row)
-        return f"{name} ({plain(label)})" if label else name
-
-    def _names(self, iris: Iterable[str], joint: str) -> str:
-        return f" {joint} ".join(code(self._wording.name(iri)) for iri in iris)
-
     def _removed(self) -> Iterator[str]:
         for finding in self._findings(Kind.SUBJECTS_DELETED):
             rows = self._subjects(Kind.SUBJECTS_DELETED, [finding])
@@ -125,78 +120,50 @@ class _Draft:
             yield from self._by_sort(rows, self._lost, with_definition=False)
 
     def _renamed(self) -> Iterator[str]:
-        yield _listed(marked_up(finding, code) for finding in self._findings(*_IN_A_SENTENCE))
+        yield listed(marked_up(finding, code) for finding in self._findings(*_IN_A_SENTENCE))
         rows = self._subjects(Kind.SUBJECTS_RENAMED)
-        yield _listed(f"{self._name(row)} is now {self._names(row.successors, 'and')}." for row in rows)
+        yield listed(f"{self._items.subject(row)} is now {self._items.names(row.successors, 'and')}." for row in rows)
 
     def _deprecated(self, row: Affected) -> str:
-        return self._name(row) + (f". Use {self._names(row.successors, 'or')} instead." if row.successors else "")
+        return self._items.subject(row) + (
+            f". Use {self._items.names(row.successors, 'or')} instead." if row.successors else ""
+        )
 
     def _by_sort(self, rows: Sequence[Affected], of: dict[str, Description], *, with_definition: bool) -> Iterator[str]:
         items: dict[str, list[str]] = {"Classes": [], "Properties": [], "Shapes": [], "Concepts": [], "Others": []}
         for row in rows:
             definition = best_text(of[row.subject], Role.DEFINITION) if with_definition else None
-            item = self._name(row) + (f": {plain(' '.join(definition.split()))}" if definition else "")
-            guess = f". It may have become {self._names(row.guesses, 'or')}." if row.guesses else ""
+            item = self._items.subject(row) + (f": {plain(' '.join(definition.split()))}" if definition else "")
+            guess = f". It may have become {self._items.names(row.guesses, 'or')}." if row.guesses else ""
             items[_plural_of(sorts_of(of[row.subject]))].append(item + guess)
-        for title, listed in items.items():
-            if listed:
-                yield "" if title == "Others" and len(listed) == len(rows) else f"**{title}**"
-                yield _listed(listed)
+        for title, lines in items.items():
+            if lines:
+                yield "" if title == "Others" and len(lines) == len(rows) else f"**{title}**"
+                yield listed(lines)
 
     def _edited(self) -> Iterator[str]:
         for kind, heading in _HEADINGS.items():
             if findings := self._findings(kind):
                 is_breaking = any(finding.severity == BREAKING for finding in findings)
                 yield f"### {heading}{' (breaking)' if is_breaking else ''}"
-                yield self._rows(
+                yield self._items.of(
                     sorted((row for each in findings for row in each.affected), key=lambda row: row.subject)
                 )
         elsewhere = {*_HEADINGS, *_FAULTS, *_IN_A_SENTENCE, *_HOUSEKEEPING, *_OF_WHOLE_SUBJECTS}
-        if others := self._findings(*(kind for kind in Kind if kind not in elsewhere)):
+        created = {row.subject for row in self._subjects(Kind.SUBJECTS_CREATED)}
+        others = [
+            finding
+            for finding in self._findings(*(kind for kind in Kind if kind not in elsewhere))
+            if finding.severity != INFO or not {row.subject for row in finding.affected} <= created
+        ]
+        if others:
             yield "### Other values"
             yield from self._under_sentences(others)
 
     def _under_sentences(self, findings: Sequence[Finding]) -> Iterator[str]:
         for finding in findings:
             yield ("**Breaking:** " if finding.severity == BREAKING else "") + marked_up(finding, code)
-            yield self._rows(finding.affected)
-
-    def _rows(self, rows: Sequence[Affected]) -> str:
-        """An item for each subject, with its changes under it. Subjects that had just the same changes share one."""
-        sentences: dict[str, list[str]] = defaultdict(list)
-        for row in rows:
-            sentences[self._name(row)] += filter(None, [self._sentence(row)])
-        subjects: dict[tuple[str, ...], list[str]] = defaultdict(list)
-        for name, said in sentences.items():
-            subjects[tuple(said)].append(name)
-        items = []
-        for alike, names in subjects.items():
-            lead = ", ".join(names)
-            items.append(f"{lead}: {alike[0]}" if len(alike) == len(names) == 1 else "\n  - ".join([lead, *alike]))
-        return _listed(items)
-
-    def _sentence(self, row: Affected) -> str:
-        """One change. Texts are prose, in which removed words are struck out and new ones underlined."""
-        wording = self._wording
-        if row.old is None and row.new is None:
-            return ""
-        place = code(wording.place(row)) if row.property else "it"
-        if is_text(row.old or "") and (pieces := wording.marked(row)):
-            return f"{place} " + "".join(_TAGS[side].format(_prose(text)) for text, side in with_less_context(pieces))
-        old, new = (value and self._value(value) for value in (row.old, row.new))
-        meant = f" Was {self._names(row.guesses, 'or')} meant?" if row.guesses else ""
-        if old and new:
-            return f"{place} still leads to {new}." if old == new else f"{place} was {old}, and is now {new}.{meant}"
-        return f"{place} {old} was removed." if old else f"{place} {new} was added.{meant}"
-
-    def _value(self, value: str) -> str:
-        return _prose(self._wording.value(value)) if is_text(value) else code(self._wording.value(value))
-
-
-def _prose(text: str) -> str:
-    """Some of a literal as N-Triples spells it, on one line and without those escapes."""
-    return plain(re.sub(r"\s+", " ", _ESCAPE.sub(lambda escape: " " if escape[1] in "nrt" else escape[1], text)))
+            yield self._items.of(finding.affected)
 
 
 def _plural_of(sorts: set[Sort]) -> str:
@@ -204,7 +171,3 @@ def _plural_of(sorts: set[Sort]) -> str:
         return "Properties"
     titles = {Sort.CLASS: "Classes", Sort.SHAPE: "Shapes", Sort.CONCEPT: "Concepts"}
     return next((title for sort, title in titles.items() if sort in sorts), "Others")
-
-
-def _listed(items: Iterable[str]) -> str:
-    return "\n".join(f"- {item}" for item in items)
