@@ -1,13 +1,19 @@
-"""Writes commands.md from the command line's own help."""
+"""Writes commands.md from the command line's own help, and the table of rules in findings.md from the rules."""
 
+import inspect
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import typer.main
 from kglattice.client.cli.main import app
+from kglattice.review.finder import all_rules
+from kglattice.review.kinds import Kind
+from kglattice.review.rules.edit import Edit
 
 WIDTH = 110
+RULES_HEADER = "| Kind | When | Severity | Bump | Why |"
 INTRODUCTION = (
     "# Commands\n\n"
     "Results go to standard output; progress and warnings go to standard error. "
@@ -33,5 +39,18 @@ def _sections(command: Any, words: list[str], parent_context: Any) -> Iterator[s
         yield f"## {title}\n\n```text\n{command.get_help(context)}\n```\n"
 
 
+def with_rules(page: str) -> str:
+    """The text of findings.md with a row for each rule. It is made of the docstrings of its file and its severity."""
+    kinds = list(Kind)
+    rows = [RULES_HEADER, "|---|---|---|---|---|"]
+    for rule in sorted(all_rules(), key=lambda rule: (kinds.index(rule.kind), rule.__name__)):
+        when = " ".join(str(inspect.getdoc(inspect.getmodule(rule))).split())
+        severity = rule.kind.severity if rule.severity is Edit.severity else rule.severity.__doc__
+        rows.append(f"| `{rule.kind.label}` | {when} | {severity} | {rule.kind.bump} | {rule.kind.reason} |")
+    return re.sub(rf"{re.escape(RULES_HEADER)}(\n\|.*)*", lambda _: "\n".join(rows), page)
+
+
 if __name__ == "__main__":
+    findings = Path(__file__).with_name("findings.md")
+    findings.write_text(with_rules(findings.read_text()))
     Path(__file__).with_name("commands.md").write_text(reference())

@@ -16,6 +16,11 @@ def test_the_command_reference_is_current():
     assert runpy.run_path(ROOT / "docs" / "generate.py")["reference"]() == (ROOT / "docs" / "commands.md").read_text()
 
 
+def test_the_table_of_rules_is_current():
+    page = (ROOT / "docs" / "findings.md").read_text()
+    assert runpy.run_path(ROOT / "docs" / "generate.py")["with_rules"](page) == page
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):

@@ -13,10 +13,10 @@ import typer.main
 from ...base.errors import KGLatticeError, UsageError
 from ...base.machine import installed_version
 from ...base.wording.printable import printable
+from .ci import commands as ci
 from .commands import (
     archive,
     changelog,
-    ci,
     db,
     diff,
     forecasts,

@@ -91,9 +91,10 @@ class _History:
             topic = topic._replace(property=self._one(asked.property, self._properties, subjects, "property"))
         if asked.subject is not None:
             topic = topic._replace(subject=self._through_renames(self._all(asked.subject, subjects, "subject")))
-        terms = sorted({topic.of_class and topic.of_class.iri, topic.property, *topic.subject} & subjects, key=str)
-        names = self._names.including(map(str, terms))
-        lead = [life_in_words(names.short(str(term)), self._presence(str(term))) for term in terms]
+        terms = subjects.intersection([topic.of_class and topic.of_class.iri, topic.property, *topic.subject])
+        names = self._names.including(terms)
+        oldest_first = sorted(terms, key=lambda term: (list(self._presence(term).values()).index(True), term))
+        lead = [life_in_words(names.short(term), self._presence(term)) for term in oldest_first]
         releases = [
             replace(release, findings=Rows(filter(None, map(topic.narrowed, release.findings))), unusual=unusual)
             for release, unusual in zip(self._releases, unusual_steps(self._counts), strict=True)

@@ -67,7 +67,7 @@ def test_accepted_changes_pass_until_they_grow(cli, files, tmp_path):
     assert cli.json("diff", *files, "--fail-on", "warning", "--accept", accept)["verdict"] == "safe"
     worse = write_typed(tmp_path / "worse.nt", NEW | {"s1": "Unit ax"})
     assert (
-        "match no finding"
+        "and not for ex:s1"
         in cli.run("diff", files[0], worse, "--fail-on", "warning", "--accept", accept, status=3).stderr
     )
 

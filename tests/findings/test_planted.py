@@ -13,6 +13,7 @@ import pyoxigraph
 import pytest
 from kglattice.base.wording.short_names import PREFIXES, RDF_TYPE
 from kglattice.client import compare
+from kglattice.review.vocabulary.roles import role_of
 from support import EX, shared
 
 SEEDS = range(int(os.environ.get("PLANTED_SEEDS", "1")))
@@ -48,6 +49,7 @@ class Version:
             for predicate, values in sorted(self.values.items())
             if len(members) >= 100
             and predicate != TYPE
+            and role_of(iri(predicate)) is None  # a term's notes and parents have rules of their own
             and suits(members, [values[member] for member in members & values.keys()])
         ]
         name, predicate = rng.choice(pairs)
@@ -190,6 +192,7 @@ EDITS = [
 ALSO_TRUE = {
     split_property: {"property_renamed"},  # the other part
     strip_language_tags: {"language_lost"},
+    delete_subjects: {"link_broken"},  # the links to them are left
 }
 
 

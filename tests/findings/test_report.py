@@ -107,7 +107,8 @@ def test_names_from_the_data_stay_text(opened, tmp_path):
     script = "javascript:alert(1)"
     hostile = f"{EX}x'&amp;{{{{7*7}}}}%s"
     (old := tmp_path / "<b>old.nt").write_text(f"<{script}> <{hostile}> <a:o> .\n")
-    page = opened(lambda path: report(old, write(tmp_path / "new.nt", {"s": "p"}), path))
+    (new := tmp_path / "new.nt").write_text(f'<{script}> <{EX}p> "other" .\n')
+    page = opened(lambda path: report(old, new, path))
     assert page.locator("body b").count() == 0 and "<b>old.nt" in page.locator("#verdict").inner_text()
     assert "x'&amp;{{7*7}}%s" in page.locator("#findings").inner_text()
     assert page.locator(f'#findings a[title="{script}"]').first.get_attribute("href") is None
@@ -133,6 +134,11 @@ def test_a_history(films, opened):
     assert texts(page, ".release .name") == [path.stem for path in reversed(FILMS[1:])]
     page.locator(".release summary", has_text="unusual").click()
     assert RENAME in texts(page, ".release[open] li")[0]
+    page.locator("#changelog-search").fill("FILM45")
+    assert texts(page, ".release:visible .name") == [MAY.stem]
+    assert [text[:40] for text in texts(page, ".release li:visible")] == ["1 member of schema:Movie was deleted. e."]
+    page.locator("#changelog-search").fill("")
+    assert len(texts(page, ".release:visible")) == len(FILMS) - 1
     page.locator("#pair").select_option(label="2024-07-01 to 2024-08-01")
     assert texts(page, "#flow-note") == ["27 subjects made 9 distinct moves, or 5 edits."]
 

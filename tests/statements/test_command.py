@@ -78,7 +78,7 @@ def test_what_was_not_compared_is_in_the_first_line_and_can_fail_the_gate(cli, f
     printed = cli.run("diff", *files, "--sets-only", "--fail-on-unchecked", status=3).stdout
     assert printed.startswith("Safe, as far as checked (values were not compared):")
     assert cli.json("diff", *files, "--sets-only")["values"]["checked"] == 0
-    assert "none to list" in cli.error("diff", *files, "--sets-only", "--statements")
+    assert "compares no values" in cli.error("diff", *files, "--sets-only", "--statements")
 
 
 def test_skipped_lines_were_not_compared(cli, tmp_path):

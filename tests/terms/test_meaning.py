@@ -182,7 +182,7 @@ def test_the_engine_finds_what_memory_does_in_all_these_edits_at_once(changes):
 def test_a_class_that_lost_its_members_and_is_still_defined_is_not_removed(changes):
     things = "<http://data.example/#> :size #"
     found = changes(BASE + each(2, things + "; a :Boat."), BASE + each(2, things + "."))
-    assert sentences(found) == ["warning: both members of ex:Boat left that class."]
+    assert sentences(found) == ["warning: Both members of ex:Boat left that class."]
     assert sentences(changes(BASE + each(2, things + "; a :Boat."), BASE)) == [
         "breaking: 2 members of ex:Boat were deleted."
     ]

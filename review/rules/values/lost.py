@@ -1,10 +1,11 @@
 """Most subjects that had several values for a property, or a list, now have fewer, and still have the property."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Self
 
 from ....algebra.profile.tables import MANY
 from ....base.findings import Affected, Change
+from ....loader.rdf.terms import language_of
 from ...evidence.comparison import Evidence
 from ...evidence.revisions import Statements
 from ...kinds import Kind
@@ -32,10 +33,20 @@ class ValuesLost(StatementEdit):
                 had_several = evidence.profiles.aligned.totals(iri).get(MANY, 0) * statements.share
                 losers |= thinned if len(thinned) > had_several / 2 else set()
             rows = [row for row in statements.rows(losers, iri) if row.old and (row.new is None or _cuts_a_list(row))]
-            yield cls.of(evidence, rows, property=iri)
+            if not _is_one_language(rows, statements):
+                yield cls.of(evidence, rows, property=iri)
 
     def wording(self) -> str:
         return f"{{property}} lost values in bulk, on {self.subjects_in_words()}."
+
+
+def _is_one_language(rows: Sequence[Affected], statements: Statements) -> bool:
+    """Whether the subjects only lost all their values in one language, which has a rule of its own."""
+    languages = {language_of(str(row.old)) for row in rows}
+    if len(languages) != 1 or None in languages:
+        return False
+    kept = (statements.terms.new.description(row.subject).get(str(row.property), ()) for row in rows)
+    return all(languages.isdisjoint(map(language_of, values)) for values in kept)
 
 
 def _cuts_a_list(change: Change | Affected) -> bool:

@@ -8,6 +8,7 @@ import typer
 from ....loader.naming import Naming
 from ... import lazy
 from .. import show
+from ..commands.diff import EXIT_FAILED_GATE
 from ..options import (
     AcceptFile,
     ClassProperty,
@@ -17,7 +18,6 @@ from ..options import (
     with_file_options,
     with_naming_options,
 )
-from .diff import EXIT_FAILED_GATE
 
 if TYPE_CHECKING:
     from ...inputs.options import Options
@@ -49,7 +49,7 @@ def github(
     """In GitHub Actions, compare a path with the base branch, and write annotations, a summary and a comment."""
     from ....review.gate.judging import Gate
     from ....review.gate.settings_file import settings_for
-    from ..github.check import check
+    from .check import check
 
     gate = Gate(fail_on=None if fail_on == "never" else fail_on, fail_on_unchecked=fail_on_unchecked, accept=accept)
     settings = settings_for(settings_file, records=records, search=True)
@@ -79,7 +79,7 @@ def pre_commit(
     from ....loader.sources.git import NotInCommit
     from ....review.gate.judging import Gate
     from ....review.gate.settings_file import settings_for
-    from ..github.base_commit import commit_of
+    from .base_commit import commit_of
 
     gate = Gate(fail_on=None if fail_on == "never" else fail_on, accept=accept)
     settings = settings_for(settings_file, records=records, search=True)

@@ -1,0 +1,1 @@
+"""The checks of a pull request and of a commit, which the GitHub Action and the pre-commit hook run."""

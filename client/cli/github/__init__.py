@@ -1,1 +1,0 @@
-"""The check of a pull request, as the GitHub Action runs it."""
