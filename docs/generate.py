@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import typer.main
+from kglattice.base.findings import BREAKING
 from kglattice.client.cli.main import app
 from kglattice.review.finder import all_rules
-from kglattice.review.kinds import Kind
+from kglattice.review.kinds import MAJOR, Kind
 from kglattice.review.rules.edit import Edit
 
 WIDTH = 110
@@ -46,7 +47,10 @@ def with_rules(page: str) -> str:
     for rule in sorted(all_rules(), key=lambda rule: (kinds.index(rule.kind), rule.__name__)):
         when = " ".join(str(inspect.getdoc(inspect.getmodule(rule))).split())
         severity = rule.kind.severity if rule.severity is Edit.severity else rule.severity.__doc__
-        rows.append(f"| `{rule.kind.label}` | {when} | {severity} | {rule.kind.bump} | {rule.kind.reason} |")
+        bump = rule.kind.bump
+        if BREAKING in str(severity) and bump != MAJOR:
+            bump = MAJOR if severity == BREAKING else f"{bump}; major if breaking"
+        rows.append(f"| `{rule.kind.label}` | {when} | {severity} | {bump} | {rule.kind.reason} |")
     return re.sub(rf"{re.escape(RULES_HEADER)}(\n\|.*)*", lambda _: "\n".join(rows), page)
 
 

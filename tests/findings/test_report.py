@@ -136,7 +136,8 @@ def test_a_history(films, opened):
     assert RENAME in texts(page, ".release[open] li")[0]
     page.locator("#changelog-search").fill("FILM45")
     assert texts(page, ".release:visible .name") == [MAY.stem]
-    assert [text[:40] for text in texts(page, ".release li:visible")] == ["1 member of schema:Movie was deleted. e."]
+    (found,) = texts(page, ".release li:visible")
+    assert "1 member of schema:Movie was deleted." in found
     page.locator("#changelog-search").fill("")
     assert len(texts(page, ".release:visible")) == len(FILMS) - 1
     page.locator("#pair").select_option(label="2024-07-01 to 2024-08-01")

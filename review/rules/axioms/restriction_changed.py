@@ -1,6 +1,4 @@
-"""An OWL restriction was added, tightened, replaced or dropped. So may an equivalence, an inverse, a chain or a
-characteristic have been.
-"""
+"""An OWL restriction, equivalence, inverse, chain or characteristic was added, tightened, replaced or dropped."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -57,7 +57,7 @@ class PropertyLost(Edit):
         return cls(edited=edited, property=iri, out_of=max(holders, edited.subjects), losses=losses)
 
     def severity(self) -> str:
-        """breaking if many lost it in a class in which nearly all had it, or most did; otherwise a warning"""
+        """breaking if most lost it, or many in a class in which nearly all had it; otherwise a warning"""
         if is_most(self.edited.subjects, self.holders):
             return BREAKING
         if self.is_note_of_terms and self.edited.subjects <= self.holders / 2:

@@ -1,4 +1,4 @@
-"""A number, a truth value, a date or a duration is not written as its datatype demands, and was so before or is new."""
+"""A number, a truth value, a date or a duration is not written as its datatype demands. It is new, or was sound."""
 
 from collections.abc import Iterator
 from typing import Self
