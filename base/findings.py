@@ -1,6 +1,6 @@
 """The record of one edit between two versions. `review` makes findings, and `cypher` stores them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -81,6 +81,7 @@ class Finding:
         wording: The sentence, with fields such as {property} and {classes[0]} in place of names.
         short_names: What the sentence calls each IRI, and the short names of the examples.
         affected: All its subjects, with their old and new values. It is empty where values were not compared.
+        rows_left_out: How many more rows it has, where only its first ones were read, or those of a sample.
     """
 
     kind: str
@@ -96,6 +97,7 @@ class Finding:
     wording: str = field(repr=False)
     short_names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     affected: Rows[Affected] = field(default_factory=Rows, repr=False, compare=False)
+    rows_left_out: int = field(default=0, repr=False, compare=False)
 
     @checked
     def to_dict(self) -> dict[str, Any]:
@@ -135,12 +137,42 @@ class BlankChanges(NamedTuple):
     lost: dict[str, int]  # for each property, the number of those that lost it
 
 
+@shown
+class Values(NamedTuple):
+    """How far the values were compared, and how many changed.
+
+    Attributes:
+        checked: The share of the subjects whose values were compared: 1, a sample's share, or 0.
+        added: The number of values that those gained. A replaced value counts as added and as removed.
+        removed: The number of values that they lost.
+        subjects_changed: The number of subjects with an IRI that have any change.
+    """
+
+    checked: float = 0
+    added: int = 0
+    removed: int = 0
+    subjects_changed: int = 0
+
+
+@shown
+class BlankTotals(NamedTuple):
+    """The blank nodes among the subjects that a diff counts as having `stayed`, and as `created` and `deleted`."""
+
+    stayed: int
+    created: int
+    deleted: int
+
+
 class Review(NamedTuple):
     """All that was found from one version to another."""
 
     findings: list[Finding]
     not_checked: list[str]  # a sentence for each thing that could not be looked at
     blank_nodes: BlankChanges
+    blank_totals: BlankTotals | None = None
+    values: Values = Values()
+    statements: Sequence[Change] = ()  # the table of changes, which is not stored
+    versions: tuple[str | None, str | None] | None = None  # in the two headers, if the graph has terms
 
 
 def order_of(change: Change | Affected) -> tuple[object, ...]:

@@ -16,10 +16,12 @@ from filelock import FileLock, Timeout
 from .errors import StoreError
 from .machine import replacing_file
 
-# The formats of what is stored. A home or a database has the first until a profile is written to it.
+# The formats of what is stored. A home or a database has the first until a profile is written to it,
+# and the second until statements are.
 FIRST_FORMAT = 1
 PROFILE_FORMAT = 2
-FORMAT = PROFILE_FORMAT  # the latest that can be read
+STATEMENTS_FORMAT = 3
+FORMAT = STATEMENTS_FORMAT  # the latest that can be read
 
 
 def cache_folder() -> Path:

@@ -22,6 +22,9 @@ class Version:
     kind: str | None = field(default=None, repr=False)  # of its sets, as JSON; None for outgoing properties
     profile: str | None = field(default=None, repr=False)  # a hash of its profile, or None if it has none
     class_property: str | None = field(default=None, repr=False)  # of its profile; spaces part several IRIs
+    statements: str | None = field(default=None, repr=False)  # a hash of those that are kept, or were until pruned
+    kept: float = field(default=0, repr=False)  # the share of its subjects whose statements the home has
+    reading: str | None = field(default=None, repr=False)  # the options that decided its IRIs and nodes, as JSON
 
 
 @shown

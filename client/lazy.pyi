@@ -21,5 +21,10 @@ from .sharing.shapes.output import checked_format as checked_format
 from .sharing.shapes.reading import describe_sources as describe_sources
 from .sharing.shapes.reading import describe_version as describe_version
 from .versions.catalog import Catalog as Catalog
-from .versions.changelog import stored_changelog as stored_changelog
+from .versions.changes.changelog import stored_changelog as stored_changelog
+from .versions.changes.step import Detail as Detail
+from .versions.changes.step import Wanted as Wanted
+from .versions.changes.step import consistent_changes as consistent_changes
+from .versions.kept.pruning import bytes_at_home as bytes_at_home
+from .versions.kept.sources import stored_sources as stored_sources
 from .versions.questions import count as count

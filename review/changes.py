@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from ..algebra.diff import Move
 from ..base.display.shown import shown
-from ..base.findings import BlankChanges, Change, Finding, verdict_of
+from ..base.findings import BlankChanges, BlankTotals, Change, Finding, Values, verdict_of
 from ..base.results.rows import Rows, to_json_value
 from ..base.versions import Renaming
 from .versioning import Numbering, bump_of
 
 # Each sentence of `not_checked` says before its colon what was left out, which the verdict repeats.
-VALUES_NOT_STORED = "Values were not compared: a stored version does not keep them. To compare them, diff two sources."
+VALUES_NOT_STORED = "Values were not compared: a version has no statements. To add them, load its source again."
 
 
 @shown
@@ -32,32 +32,6 @@ class PropertyChange(NamedTuple):
     after: int
     gained: int
     lost: int
-
-
-@shown
-class Values(NamedTuple):
-    """How far the values were compared, and how many changed.
-
-    Attributes:
-        checked: The share of the subjects whose values were compared: 1, a sample's share, or 0.
-        added: The number of values that those gained. A replaced value counts as added and as removed.
-        removed: The number of values that they lost.
-        subjects_changed: The number of subjects with an IRI that have any change.
-    """
-
-    checked: float = 0
-    added: int = 0
-    removed: int = 0
-    subjects_changed: int = 0
-
-
-@shown
-class BlankTotals(NamedTuple):
-    """The blank nodes among the subjects that a diff counts as having `stayed`, and as `created` and `deleted`."""
-
-    stayed: int
-    created: int
-    deleted: int
 
 
 def blank_totals(old: Counter[Any], new: Counter[Any]) -> BlankTotals:
@@ -85,8 +59,8 @@ class Changes:
         not_checked: A sentence for each thing that could not be looked at, such as the values without a profile.
         blank_nodes: How many of the deleted blank nodes probably only `moved`, and the properties that they `lost`.
         values: The share of the subjects whose values were `checked`, and how many values were `added` and `removed`.
-        statements: Each value that was lost, gained or replaced, by subject. Only two sources have these.
-        blank_totals: How many of `stayed`, `created` and `deleted` are blank nodes. None for two stored versions.
+        statements: Each value that was lost, gained or replaced, by subject. See `Store.changes` for a limit.
+        blank_totals: How many of `stayed`, `created` and `deleted` are blank nodes. None where that is not known.
         numbering: The versions in the two headers, and the one that `bump` suggests. None unless there are terms.
         settings: The name of the file whose settings were applied, if any.
     """

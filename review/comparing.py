@@ -1,4 +1,4 @@
-"""Joins the extents of two versions, and finds the edits between them."""
+"""Joins the extents of two versions, compares their statements, and finds the edits between them."""
 
 from collections import Counter
 from functools import partial
@@ -6,16 +6,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..algebra import Diff
-from ..base.findings import Review
+from ..base.findings import BlankTotals, Review
+from ..base.progress import Progress
 from ..base.versions import Renaming, Version
+from ..base.wording.numbers import counted
 from ..loader.naming import Naming
-from .changes import VALUES_NOT_STORED, BlankTotals, blank_totals
+from ..loader.set_kinds import SetKind
+from .changes import VALUES_NOT_STORED, blank_totals
 from .extents.moved import Movements
 from .finder import find_edits
 from .sentences import with_names
+from .settings import Settings
+from .values import ValueReview
+from .vocabulary.roles import further_roles
 
 if TYPE_CHECKING:
     from ..loader.extents.files import Extents
+    from ..loader.kept.files import KeptStatements
 
 
 class Side(NamedTuple):
@@ -24,6 +31,9 @@ class Side(NamedTuple):
     name: str
     extents: "Extents"
     class_property: str | None
+    statements: "KeptStatements | None"
+    kind: SetKind
+    skipped: int  # bad lines
 
 
 class Compared(NamedTuple):
@@ -32,16 +42,48 @@ class Compared(NamedTuple):
     diff: Diff
     renamed: list[Renaming]
     review: Review
-    blank_totals: BlankTotals | None = None
+    values: ValueReview | None = None
 
 
-def side_of(version: Version, extents: "Extents") -> Side:
+class Means(NamedTuple):
+    """What a comparison may use."""
+
+    memory: int
+    scratch: Path
+    progress: Progress
+
+
+def side_of(version: Version, extents: "Extents", statements: "KeptStatements | None") -> Side:
     """A version as one side of a comparison."""
-    return Side(version.name, extents, version.class_property)
+    kind = SetKind.from_json(version.kind)
+    return Side(
+        version.name, extents, version.class_property, statements if version.kept else None, kind, version.skipped
+    )
 
 
-def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
-    """Compare two versions. The findings' sentences have the prefixes and labels of these two alone."""
+def compare_sides(old: Side, new: Side, means: Means, settings: Settings) -> Compared:
+    """Compare two versions, by their values too if both have statements.
+
+    The findings' sentences have the prefixes and labels of these two alone.
+    """
+    with means.progress.stage(f"Comparing {old.name} with {new.name}"):
+        compared = _compare_counts(old, new, means)
+    review = compared.review
+    values = None
+    if review.not_checked == [VALUES_NOT_STORED] and old.statements and new.statements:
+        with means.progress.stage(f"Comparing the values of {old.name} with {new.name}"), further_roles(settings.roles):
+            values = _compare_values(old, new, means, settings)
+            review = values.review(review)
+    if skipped := old.skipped + new.skipped:
+        review.not_checked.append(
+            f"{counted(skipped, 'bad line')} could not be compared: --skip-bad-lines left them out."
+        )
+    names_of = partial(Naming().names, stored=[old.extents, new.extents])
+    findings = with_names(review.findings, compared.diff.family.properties, names_of)
+    return compared._replace(review=review._replace(findings=findings), values=values)
+
+
+def _compare_counts(old: Side, new: Side, means: Means) -> Compared:
     # DuckDB, scipy and numba are slow to import, and questions on stored diffs do without them.
     from .extents.blank_nodes import blank_changes
     from .extents.diff import compare
@@ -51,14 +93,27 @@ def compare_sides(old: Side, new: Side, memory: int, scratch: Path) -> Compared:
     not_checked = _not_checked(old, new)
     with_classes = not not_checked
     diff, renamed, movements = compare(
-        old.extents, new.extents, with_classes=with_classes, memory=memory, scratch=scratch
+        old.extents, new.extents, with_classes=with_classes, memory=means.memory, scratch=means.scratch
     )
     profiles = (old.extents.profile().tables, new.extents.profile().tables) if with_classes else None
     findings = find_edits(evidence_of(diff, movements, profiles), partial(subjects_of, new.extents))
-    names_of = partial(Naming().names, stored=[old.extents, new.extents])
-    findings = with_names(findings, diff.family.properties, names_of)
-    review = Review(findings, not_checked or [VALUES_NOT_STORED], blank_changes(diff, movements))
-    return Compared(diff, renamed, review, _blank_totals(movements))
+    not_checked = not_checked or [VALUES_NOT_STORED]
+    return Compared(
+        diff, renamed, Review(findings, not_checked, blank_changes(diff, movements), _blank_totals(movements))
+    )
+
+
+def _compare_values(old: Side, new: Side, means: Means, settings: Settings) -> ValueReview:
+    from ..loader.kept.files import Kept
+    from .extents.figures import FigureIndex
+    from .statements.kept import Reading, changed_subjects
+
+    assert old.statements and new.statements and new.class_property
+    class_properties = new.class_property.split(" ")
+    reading = Reading(new.kind, class_properties, settings.choices, means.memory, means.scratch)
+    found = changed_subjects(Kept(old.statements, old.extents), Kept(new.statements, new.extents), reading)
+    figures = FigureIndex(old.extents.profile().tables), FigureIndex(new.extents.profile().tables)
+    return ValueReview(found, figures, class_properties, settings)
 
 
 def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, scratch: Path) -> Compared:
@@ -69,7 +124,7 @@ def compare_members(old: Side, new: Side, class_iri: str | None, memory: int, sc
     diff, renamed, movements = joining.compare_members(
         old.extents, new.extents, class_iri, memory=memory, scratch=scratch
     )
-    return Compared(diff, renamed, Review([], [], blank_changes(diff, movements)), _blank_totals(movements))
+    return Compared(diff, renamed, Review([], [], blank_changes(diff, movements), _blank_totals(movements)))
 
 
 def review_of_diff(diff: Diff, why: str) -> Review:

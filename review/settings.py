@@ -25,6 +25,13 @@ class Settings:
         """The settings as `--records` makes them."""
         return replace(self, choices=self.choices._replace(records=True))
 
+    @property
+    def bear_on_values(self) -> bool:
+        """Whether they change what is found in the statements, beyond how a finding is judged."""
+        return bool(self.ignored_properties or self.ignored_subjects or self.roles) or any(
+            (self.choices.namespaces, self.choices.records is not None)
+        )
+
     def judged(self, findings: Iterable[Finding]) -> list[Finding]:
         """The findings that are not ignored, with the severities that were chosen for them."""
         is_ignored_property = _Patterns(self.ignored_properties)

@@ -6,13 +6,15 @@ from dataclasses import replace
 
 from ..algebra import Diff, Move
 from ..algebra.arrays.ragged import sum_by_row
-from ..base.findings import NO_OWNER, Change, Review, table_of
+from ..base.findings import Change, Review, table_of
 from ..base.results.rows import Rows
-from .changes import Changes, PropertyChange, Values
+from .changes import Changes, PropertyChange
 from .comparing import Compared
 from .finder import gravest_first
 from .settings import Settings
+from .values import ValueReview
 from .verdict import touches_class
+from .versioning import bump_of, numbering_of
 
 _FEW_MOVES = 10_000  # adding up so many takes less time than importing scipy, with which a `Diff` does it
 
@@ -37,33 +39,33 @@ def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | No
 
 
 def with_review(changes: Changes, review: Review) -> Changes:
-    """The summary with these findings."""
-    findings, not_checked, blank_nodes = review
-    return replace(changes, findings=Rows(findings), not_checked=not_checked, blank_nodes=blank_nodes)
-
-
-def with_statements(changes: Changes, statements: Sequence[Change], share: float) -> Changes:
-    """The summary with its table of changes, which is that of a `share` of the subjects."""
-    values = Values(
-        checked=share,
-        added=sum(change.new is not None for change in statements),
-        removed=sum(change.old is not None for change in statements),
-        subjects_changed=len({change.subject for change in statements} - {NO_OWNER}),
+    """The summary with these findings, and with what else is known of the values."""
+    return replace(
+        changes,
+        findings=Rows(review.findings),
+        not_checked=review.not_checked,
+        blank_nodes=review.blank_nodes,
+        blank_totals=review.blank_totals,
+        values=review.values,
+        statements=table_of(Change, review.statements),
+        numbering=review.versions and numbering_of(*review.versions, bump_of(review.findings)),
     )
-    return replace(changes, statements=table_of(Change, statements), values=values)
 
 
 def with_settings(changes: Changes, settings: Settings) -> Changes:
     """The summary with only the findings that the settings do not ignore, as grave as those make them."""
     if settings.source is None:
         return changes
-    return replace(changes, findings=Rows(gravest_first(settings.judged(changes.findings))), settings=settings.source)
+    findings = Rows(gravest_first(settings.judged(changes.findings)))
+    numbering = changes.numbering and numbering_of(changes.numbering.old, changes.numbering.new, bump_of(findings))
+    return replace(changes, findings=findings, numbering=numbering, settings=settings.source)
 
 
-def narrowed(members: Compared, whole: Review, class_name: str) -> Compared:
-    """A comparison of a class's members, with those findings on the whole versions that touch the class."""
+def narrowed(members: Compared, whole: Review, values: ValueReview | None, class_name: str) -> Compared:
+    """A comparison of a class's members, with those findings on the `whole` versions that touch the class."""
     findings = [finding for finding in whole.findings if touches_class(finding, class_name)]
-    return members._replace(review=Review(findings, whole.not_checked, members.review.blank_nodes))
+    review = members.review if values is None else values.review(members.review, class_name)
+    return members._replace(review=review._replace(findings=findings, not_checked=whole.not_checked), values=values)
 
 
 def _property_changes(diff: Diff, all_moves: Sequence[Move] | None) -> Rows[PropertyChange]:

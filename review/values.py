@@ -2,19 +2,20 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ..base.findings import BlankChanges, Change, Finding
+from ..base.findings import INFO, NO_OWNER, BlankChanges, BlankTotals, Change, Finding, Review, Values
+from ..base.results.rows import Rows
 from ..base.versions import Renaming
 from ..base.wording.numbers import percentage
 from ..loader.rdf.terms import iri_of
-from ..loader.set_kinds import SetKind
-from ..loader.statements import Description, Graph
-from .changes import BlankTotals
+from ..loader.statements import Description
+from .evidence.figures import Figures
 from .finder import find_edits, gravest_first
-from .kinds import BY_COUNTS, KINDS
+from .kinds import BY_COUNTS, KINDS, Kind
 from .renaming.evidence import Reviewer, Versions
 from .settings import Settings
-from .statements.changed import ChangedSubjects
+from .statements.changed import ChangedSubjects, Found
 from .statements.differences import Differences
 from .versioning import declared_versions
 from .vocabulary.declarations import classes_of
@@ -22,48 +23,56 @@ from .vocabulary.values import kind_of
 
 
 class ValueReview:
-    """The findings on some changed subjects, and their table of changes.
+    """The findings on some changed subjects, and their table of changes."""
 
-    `share` is that of all subjects which were looked at.
-    """
-
-    def __init__(self, changed: ChangedSubjects, share: float, versions: Versions, settings: Settings) -> None:
-        heeded = ChangedSubjects(settings.heeded(changed.old), settings.heeded(changed.new))
-        reviewer = Reviewer(heeded, versions, settings.choices)
-        evidence = reviewer.evidence(share)
+    def __init__(
+        self, found: Found, figures: tuple[Figures, Figures], class_properties: Sequence[str], settings: Settings
+    ) -> None:
+        """`figures` are those of the whole old and new version."""
+        heeded = ChangedSubjects(settings.heeded(found.changed.old), settings.heeded(found.changed.new))
+        reviewer = Reviewer(heeded, Versions(*figures, class_properties, found.outline), settings.choices)
+        self._share = found.kept * found.in_memory
+        evidence = reviewer.evidence(self._share)
         assert evidence.statements is not None
         self.terms = evidence.statements.terms
-        self.declared_versions = declared_versions(self.terms.as_written, self.terms.new)
-        self._has_outline = versions.outline is not None
-        self.share = share
-        self.labels = reviewer.labels
         self.namespaces = [Renaming(move.old, move.new, move.subjects) for move in evidence.renames.namespaces]
+        self._not_checked = _not_checked(found)
         self._findings = find_edits(evidence)
         self._differences: Differences = reviewer.as_written
-        self._class_properties = versions.class_properties
+        self._class_properties = class_properties
 
-    def findings(self, by_counts: Sequence[Finding] = ()) -> list[Finding]:
-        """All findings. A sample gives only those on values, and the counts of the whole versions give the rest."""
-        if self.share == 1:
-            return self._findings
-        return gravest_first([*by_counts, *(each for each in self._findings if KINDS[each.kind] not in BY_COUNTS)])
+    def review(self, by_counts: Review, class_name: str | None = None) -> Review:
+        """What the values make of a review by counts. With a class, the figures and the changes are its members'."""
+        changes = self._changes(class_name)
+        totals = by_counts.blank_totals
+        is_whole = self._share == 1
+        has_version = bool(self.terms.new.terms) and class_name is None
+        return Review(
+            findings=self._findings if is_whole else self._with_counts(by_counts.findings),
+            not_checked=list(self._not_checked),
+            blank_nodes=self._blank_changes(totals, class_name) if is_whole and totals else by_counts.blank_nodes,
+            blank_totals=totals,
+            values=Values(
+                checked=self._share,
+                added=sum(change.new is not None for change in changes),
+                removed=sum(change.old is not None for change in changes),
+                subjects_changed=len({change.subject for change in changes} - {NO_OWNER}),
+            ),
+            statements=changes,
+            versions=declared_versions(self.terms.as_written, self.terms.new) if has_version else None,
+        )
 
-    def not_checked(self) -> list[str]:
-        """A sentence for each thing that the memory did not hold."""
-        sentences = []
-        if self.share < 1:
-            sentences.append(
-                f"Values were compared on only {percentage(self.share)} of the subjects: more changed than the memory "
-                "holds. To compare all, raise --memory."
-            )
-        if not self._has_outline:
-            sentences.append(
-                "Links and the hierarchy were checked only among the terms that changed: there are more terms than "
-                "the memory holds. To check all, raise --memory."
-            )
-        return sentences
+    def _with_counts(self, by_counts: Sequence[Finding]) -> list[Finding]:
+        """A sample gives the findings on values. The counts give the rest, and the sample some rows for each."""
+        rows = {_edit_of(finding): finding.affected for finding in self._findings}
+        findings = [finding for finding in self._findings if KINDS[finding.kind] not in BY_COUNTS]
+        for finding in by_counts:
+            its_rows = rows.get(_edit_of(finding), Rows())
+            left_out = max(finding.subjects - len({row.subject for row in its_rows}), 0) if its_rows else 0
+            findings.append(replace(finding, affected=its_rows, rows_left_out=left_out))
+        return gravest_first(findings)
 
-    def changes(self, class_name: str | None) -> list[Change]:
+    def _changes(self, class_name: str | None) -> list[Change]:
         """The table of changes: all, or those to the members of a class and to the subjects that own one."""
         if class_name is None:
             return self._differences.changes
@@ -78,7 +87,7 @@ class ValueReview:
         values = (value for change in self._differences.changes for value in (change.old, change.new))
         return {iri_of(value) for value in values if value and kind_of(value) == "iri"}
 
-    def blank_changes(self, totals: BlankTotals, class_name: str | None) -> BlankChanges:
+    def _blank_changes(self, totals: BlankTotals, class_name: str | None) -> BlankChanges:
         """What became of the blank nodes that the sets count as deleted."""
         blanks = [each for each in self._differences.revisions if each.is_blank and self._is_in(class_name, each.old)]
         staying = [each for each in blanks if not each.causes and self._is_in(class_name, each.new)]
@@ -93,14 +102,31 @@ class ValueReview:
         )
 
 
-def admitted(graph: Graph, kind: SetKind, class_properties: Sequence[str]) -> Graph:
-    """A graph without the properties that --include and --exclude leave out. Its subjects keep their classes."""
-    if not kind.include and not kind.exclude:
-        return graph
-    kept: Graph = {}
-    for subject, description in graph.items():
-        if any(map(kind.admits, description)):
-            kept[subject] = {
-                iri: values for iri, values in description.items() if kind.admits(iri) or iri in class_properties
-            }
-    return kept
+def _edit_of(finding: Finding) -> tuple[str | None, ...]:
+    """What is the same for a finding by counts and the one on a sample. Only some kinds are about their class."""
+    is_on_class = finding.kind in (Kind.CLASS_ADDED.label, Kind.CLASS_REMOVED.label)
+    is_retired = finding.kind == Kind.SUBJECTS_DELETED.label and finding.severity == INFO
+    return (
+        finding.kind,
+        finding.property,
+        finding.old,
+        finding.new,
+        finding.of_class if is_on_class else None,
+        str(is_retired),
+    )
+
+
+def _not_checked(found: Found) -> list[str]:
+    """A sentence for each thing that was not kept, or that the memory did not hold."""
+    sentences = []
+    on_share = f"Values were compared on only {percentage(found.kept * found.in_memory)} of the subjects"
+    if found.in_memory < 1:
+        sentences.append(f"{on_share}: more changed than the memory holds. To compare all, raise --memory.")
+    elif found.kept < 1:
+        sentences.append(f"{on_share}: only a sample was kept. To keep more, load with --keep.")
+    if found.outline is None:
+        sentences.append(
+            "Links and the hierarchy were checked only among the terms that changed: there are more terms than "
+            "the memory holds. To check all, raise --memory."
+        )
+    return sentences

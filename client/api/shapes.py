@@ -31,7 +31,7 @@ def shapes(
         of_class: Find only the shape of this class.
         min_confidence: The least share of members that must meet a constraint. At 1, the sources conform.
         min_support: The fewest members that must meet a constraint, and that a class must have.
-        object_classes: Whether to constrain the classes of values too, which takes a second pass and a join.
+        object_classes: Whether to constrain the classes of values too, which takes a join of all statements.
         class_property: The property whose values are a subject's classes. It defaults to rdf:type.
         home: The folder for scratch files and downloads, as for `connect`.
         progress: Whether to show progress on standard error, as for `connect`.

@@ -6,7 +6,7 @@ from typer.core import TyperGroup
 
 # A command that is not named here comes last, under "Other commands".
 HEADINGS = {
-    "Load versions": ("load", "versions", "graphs", "remove"),
+    "Load versions": ("load", "versions", "graphs", "remove", "prune"),
     "See what changed": ("diff", "changelog", "report", "ci"),
     "See what a version holds": ("profile", "properties", "sets", "extract", "count", "concept", "concepts", "stats"),
     "Find subjects": ("subjects", "subject"),

@@ -19,11 +19,14 @@ _LIKE_A_PATH = re.compile(r"[/*?]|\.([a-z]{2,8}|bz2|n3)$")
 
 
 def is_source(name: str) -> bool:
-    """Whether it is a URL, a pipe, REF:PATH, a file or a folder. That needs a slash, as a version may have its name."""
-    from ...loader.sources.git import ref_and_path
-    from ...loader.sources.supplied import is_pipe
+    """Whether it is a URL, a pipe, REF:PATH, ARCHIVE@VERSION, a file or a folder.
 
-    if "://" in name or is_pipe(name) or (":" in name and ref_and_path(name)):
+    A folder needs a slash, as a version may have its name.
+    """
+    from ...loader.sources.git import ref_and_path
+    from ...loader.sources.supplied import archive_and_version, is_pipe
+
+    if "://" in name or is_pipe(name) or archive_and_version(name) or (":" in name and ref_and_path(name)):
         return True
     with suppress(OSError):
         return Path(name).is_file() or ("/" in name and Path(name).is_dir())
@@ -100,9 +103,7 @@ def _with_endpoint(old: str | None, new: str | None, options: "Options") -> list
     return names
 
 
-def refuse_reading_options(options: "Options", class_property: str | None, *, records: bool = False) -> None:
+def refuse_reading_options(options: "Options", class_property: str | None) -> None:
     """Refuse the options for reading files, where both sides are stored versions."""
     if lazy.has_reading_options(options) or class_property is not None:
         raise UsageError("Reading options apply to files, not to stored versions. Give them to `load`.")
-    if records:
-        raise UsageError("A stored version does not keep its values, which --records needs. Name the sources.")

@@ -1,6 +1,6 @@
 """The changelog of some sources, each of which is one version. It needs no database."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,17 +13,14 @@ from ...base.wording.near_misses import did_you_mean
 from ...base.wording.short_names import UNTYPED, Names, local_name, similar_iris
 from ...loader.naming import Naming
 from ...review.changes import Release
-from ...review.kinds import Kind
 from ...review.settings import Settings
 from ...review.unusual import StepCounts, unusual_steps
 from ..inputs.options import Options, Source
 from ..inputs.source_names import date_of, name_sources
-from ..results.changelog import Asked, Changelog, Topic, life_in_words
+from ..results.changelog import Asked, Changelog, Topic, life_in_words, through_renames
 from ..results.named_class import NamedClass
 from .request import NamedChanges, Request
 from .sources import comparer_for
-
-_RENAMES = (Kind.NAMESPACE_MOVED.label, Kind.SUBJECTS_RENAMED.label)
 
 
 class HistoryRequest(NamedTuple):
@@ -90,7 +87,9 @@ class _History:
         if asked.property is not None:
             topic = topic._replace(property=self._one(asked.property, self._properties, subjects, "property"))
         if asked.subject is not None:
-            topic = topic._replace(subject=self._through_renames(self._all(asked.subject, subjects, "subject")))
+            topic = topic._replace(
+                subject=through_renames(self._releases, self._all(asked.subject, subjects, "subject"))
+            )
         terms = subjects.intersection([topic.of_class and topic.of_class.iri, topic.property, *topic.subject])
         names = self._names.including(terms)
         oldest_first = sorted(terms, key=lambda term: (list(self._presence(term).values()).index(True), term))
@@ -121,12 +120,3 @@ class _History:
         if others:
             raise UsageError(f"The {noun} {name!r} is ambiguous. Write one of: {', '.join([first, *others])}.")
         return first
-
-    def _through_renames(self, iris: Iterable[str]) -> frozenset[str]:
-        """These IRIs, with those that the same subject had before and after them."""
-        life = set(iris)
-        for release in (*self._releases, *reversed(self._releases)):
-            rows = (row for finding in release.findings if finding.kind in _RENAMES for row in finding.affected)
-            for names in ({row.subject, *row.successors} for row in rows if len(row.successors) == 1):
-                life |= names if not life.isdisjoint(names) else set()
-        return frozenset(life)

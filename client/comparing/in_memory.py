@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...base.findings import Review
+from ...base.findings import BlankChanges, Review
 from ...base.progress import Progress
 from ...base.wording.short_names import UNTYPED, is_opaque
 from ...loader.extraction.extractor import Input
@@ -16,12 +16,11 @@ from ...loader.scan_statistics import declared_prefixes, warn_of_statistics
 from ...review.changes import blank_totals
 from ...review.comparing import Compared
 from ...review.evidence.namespaces import min_renamed
-from ...review.renaming.evidence import Versions
-from ...review.statements.changed import ChangedSubjects
+from ...review.statements.changed import Found
 from ...review.statements.figures import GraphFigures
 from ...review.statements.sets import blank_sets, diff_of, sets_of
+from ...review.summary import narrowed
 from ...review.values import ValueReview
-from ...review.vocabulary.terms import Outline
 from .naming import ComparisonNames
 from .request import NamedChanges, Request
 
@@ -47,21 +46,20 @@ def compare_in_memory(
     old, new = (_side(source, one, reading, progress) for source, one in zip(inputs, read, strict=True))
     properties = old.figures.holders | new.figures.holders
     names = ComparisonNames(request, naming, [old, new], properties, old.figures.class_sizes | new.figures.class_sizes)
-    changed = ChangedSubjects()
     with progress.stage("Comparing the values"):
-        changed.add(read[0].graph, read[1].graph)
-        versions = Versions(old.figures, new.figures, reading.class_properties, Outline.whole(read[1].graph))
-        values = ValueReview(changed, 1, versions, request.settings)
+        found = Found.between(read[0].graph, read[1].graph)
+        values = ValueReview(found, (old.figures, new.figures), reading.class_properties, request.settings)
 
     # A code that is only linked to, such as an unchanged parent, is shown with its label too.
     new.labels.update(labels_in_graph(read[1].graph, list(filter(is_opaque, values.linked_iris()))))
 
     before, after = (sets_of(one.graph, names.class_name, reading.class_properties) for one in read)
-    totals = blank_totals(blank_sets(before), blank_sets(after))
-    review = Review(values.findings(), [], values.blank_changes(totals, names.class_name))
+    by_counts = Review([], [], BlankChanges(0, {}), blank_totals(blank_sets(before), blank_sets(after)))
     renamed = [move for move in values.namespaces if move.subjects >= min_renamed(len(before))]
-    compared = Compared(diff_of(before, after), renamed, review, totals)
-    return names.named_changes([source.label for source in inputs], compared, values)
+    compared = Compared(diff_of(before, after), renamed, values.review(by_counts), values)
+    if names.class_name is not None:
+        compared = narrowed(compared._replace(review=by_counts), compared.review, values, names.class_name)
+    return names.named_changes([source.label for source in inputs], compared)
 
 
 def _side(source: Input, read: Read, reading: ReadOptions, progress: Progress) -> _Side:

@@ -1,7 +1,6 @@
 """Gives the result of a comparison the names that its sources, and the user, have for things."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 from functools import partial
 
 from ...base.display.naming import by_prefixes, named
@@ -9,10 +8,7 @@ from ...base.wording.short_names import UNTYPED
 from ...loader.naming import KnowsNames, Naming
 from ...review.comparing import Compared
 from ...review.sentences import with_names
-from ...review.summary import changes_of, with_settings, with_statements
-from ...review.values import ValueReview
-from ...review.verdict import touches_class
-from ...review.versioning import numbering_of
+from ...review.summary import changes_of, with_settings
 from ..results.named_class import NamedClass
 from .request import NamedChanges, Request, Snapshot
 
@@ -44,23 +40,14 @@ class ComparisonNames:
         return None if self.of_class is None else self.of_class.full_name
 
     def named_changes(
-        self,
-        side_names: list[str],
-        compared: Compared,
-        values: ValueReview | None,
-        snapshots: tuple[Snapshot, Snapshot] | None = None,
+        self, side_names: list[str], compared: Compared, snapshots: tuple[Snapshot, Snapshot] | None = None
     ) -> NamedChanges:
-        """The result. `compared` has the diff of the class that is asked for, and the findings on all classes."""
-        findings = compared.review.findings
-        if self.class_name is not None:
-            findings = [finding for finding in findings if touches_class(finding, self.class_name)]
-        review = compared.review._replace(findings=with_names(findings, self._properties, self._names_of))
+        """The result, from a comparison that is already narrowed to any class that is asked for."""
+        review = compared.review._replace(
+            findings=with_names(compared.review.findings, self._properties, self._names_of)
+        )
         changes = changes_of(side_names[0], side_names[1], compared._replace(review=review), None)
-        changes = with_settings(replace(changes, blank_totals=compared.blank_totals), self._settings)
-        if values is not None:
-            changes = with_statements(changes, values.changes(self.class_name), values.share)
-            if values.terms.new.terms and self.class_name is None:
-                changes = replace(changes, numbering=numbering_of(*values.declared_versions, changes.bump))
+        changes = with_settings(changes, self._settings)
         names = self._names_of(self._properties)
-        terms = None if values is None else values.terms
+        terms = None if compared.values is None else compared.values.terms
         return NamedChanges(named(changes, self._namer), names, self._class_names, self.of_class, snapshots, terms)

@@ -1,31 +1,22 @@
-"""Compares two sides by their extents, and two sources by their statements too. An engine reads the sources."""
+"""Compares two sides by their extents and their kept statements. An engine reads those that are sources."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from ...algebra import Profile
-from ...base.findings import Review
-from ...base.progress import StagesOnly
-from ...base.wording.numbers import counted
 from ...loader.engines.syntax_retry import JobRunner
-from ...loader.extents.files import Extents, ExtentsDamaged
-from ...loader.extraction.by_source import group_by_source
+from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor, Input
-from ...loader.extraction.in_memory import Read
+from ...loader.extraction.keeping import extract_kept
 from ...loader.extraction.sets import extract_named
+from ...loader.kept.files import KeptStatements
+from ...loader.kept.sample import bits_of
 from ...loader.naming import Naming
-from ...loader.scan.statements.group_keys import ComparedTriples
-from ...review.comparing import Side, compare_members, compare_sides, side_of
-from ...review.extents.figures import FigureIndex
-from ...review.renaming.evidence import Versions
-from ...review.settings import Settings
-from ...review.statements.changed import ChangedSubjects
-from ...review.statements.large import read_groups
-from ...review.values import ValueReview, admitted
-from ...review.vocabulary.terms import Outline
+from ...review.changes import VALUES_NOT_STORED
+from ...review.comparing import Means, Side, compare_members, compare_sides, side_of
+from ...review.statements.kept import term_marks
+from ...review.summary import narrowed
 from .naming import ComparisonNames
 from .request import NamedChanges, Request, Snapshot, Stored
 
@@ -33,89 +24,43 @@ _SETS_ONLY = "Values were not compared: --sets-only leaves them out."
 
 
 def compare_on_engine(
-    request: Request,
-    given: Sequence[Input | Stored],
-    in_memory: Sequence[Read] | None,
-    extractor: Extractor,
-    naming: Naming,
-    scratch: Path,
+    request: Request, given: Sequence[Input | Stored], extractor: Extractor, naming: Naming, scratch: Path
 ) -> NamedChanges:
-    """Compare two sides, with the sources' extents in `scratch`. Their statements may be `in_memory` already."""
-    inputs = [side for side in given if isinstance(side, Input)]
-    runner = extractor.runner_for(inputs)
-    sides = []
-    skipped = 0
-    for place, side in enumerate(given):
-        if isinstance(side, Stored):
-            sides.append(side_of(side.version, side.graph.extents(side.version)))
-        else:
-            extents = Extents(scratch / f"side-{place}")
-            skipped += extract_named(runner, side, extents).skipped
-            sides.append(Side(side.label, extents, " ".join(runner.reading.class_properties)))
-    old, new = sides
-
-    with _naming_lost_version(given):
+    """Compare two sides, with what is read of the sources in `scratch`. A source keeps what a stored side keeps."""
+    runner = extractor.runner_for(side for side in given if isinstance(side, Input))
+    stored = next((side for side in given if isinstance(side, Stored)), None)
+    share = 0 if request.sets_only else 1 if stored is None else stored.version.kept
+    old, new = (
+        side_of(side.version, side.graph.extents(side.version), side.graph.statements(side.version))
+        if isinstance(side, Stored)
+        else _read(runner, side, share, scratch / f"side-{place}")
+        for place, side in enumerate(given)
+    )
+    with nullcontext() if stored is None else stored.graph.naming_damage([stored.version]):
         snapshots = (_snapshot(old, naming), _snapshot(new, naming))
         properties = {iri for snapshot in snapshots for iri in snapshot.lattice.properties}
         classes = [iri for snapshot in snapshots if snapshot.profile for iri in snapshot.profile.tables.classes]
         names = ComparisonNames(request, naming, [old.extents, new.extents], properties, classes)
-        compared = compare_sides(old, new, runner.memory, scratch)
-        findings, not_checked, _ = compared.review
+        compared = compare_sides(old, new, Means(runner.memory, scratch, runner.progress), request.settings)
         if names.of_class is not None:
-            compared = compare_members(old, new, names.of_class.iri, runner.memory, scratch)
-
-    values = None
-    blank_changes = compared.review.blank_nodes
-    if len(inputs) == 2 and request.sets_only:
-        not_checked = [_SETS_ONLY]
-    elif len(inputs) == 2:
-        values = _review_values(inputs, in_memory, sides, replace(runner, scratch=scratch), request.settings)
-        findings = values.findings(by_counts=findings)
-        not_checked = values.not_checked()
-        if values.share == 1 and compared.blank_totals is not None:
-            blank_changes = values.blank_changes(compared.blank_totals, names.class_name)
-    if skipped:
-        not_checked.append(f"{counted(skipped, 'bad line')} could not be compared: --skip-bad-lines left them out.")
-    compared = compared._replace(review=Review(findings, not_checked, blank_changes))
-    return names.named_changes([old.name, new.name], compared, values, snapshots)
+            members = compare_members(old, new, names.of_class.iri, runner.memory, scratch)
+            compared = narrowed(members, compared.review, compared.values, names.of_class.full_name)
+    if request.sets_only:
+        not_checked = [_SETS_ONLY if each == VALUES_NOT_STORED else each for each in compared.review.not_checked]
+        compared = compared._replace(review=compared.review._replace(not_checked=not_checked))
+    return names.named_changes([old.name, new.name], compared, snapshots)
 
 
-def _review_values(
-    inputs: Sequence[Input],
-    in_memory: Sequence[Read] | None,
-    sides: Sequence[Side],
-    runner: JobRunner,
-    settings: Settings,
-) -> ValueReview:
-    class_properties = runner.reading.class_properties
-    keep = partial(admitted, kind=runner.reading.kind, class_properties=class_properties)
-    grouping = None
-    if in_memory is None:
-        second_pass = replace(runner, progress=StagesOnly(runner.progress))
-        grouping = group_by_source(second_pass, inputs, ComparedTriples(), runner.scratch / "statements")
-    with runner.progress.stage("Comparing the values"):
-        changed = ChangedSubjects()
-        share = 1.0
-        outline = None
-        if grouping is not None:
-            read = read_groups(grouping.groups, keep, settings.choices, runner.memory, runner.scratch)
-            changed, share, outline = read
-        elif in_memory is not None:
-            outline = Outline.whole(keep(in_memory[1].graph))
-            changed.add(keep(in_memory[0].graph), outline.graph)
-        old, new = (FigureIndex(side.extents.profile().tables) for side in sides)
-        return ValueReview(changed, share, Versions(old, new, class_properties, outline), settings)
-
-
-@contextmanager
-def _naming_lost_version(sides: Sequence[Input | Stored]) -> Iterator[None]:
-    try:
-        yield
-    except ExtentsDamaged as error:
-        for side in sides:
-            if isinstance(side, Stored) and side.graph.extents(side.version).folder == error.folder:
-                raise side.graph.extents_lost_error(side.version) from None
-        raise
+def _read(runner: JobRunner, source: Input, share: float, folder: Path) -> Side:
+    """Read a source, and keep the statements of a `share` of its subjects."""
+    extents = Extents(folder / "extents")
+    kept = KeptStatements(folder / "statements") if share else None
+    if kept is None:
+        extraction = extract_named(runner, source, extents)
+    else:
+        extraction = extract_kept(runner, source, extents, kept, bits_of(share), term_marks())
+    reading = runner.reading
+    return Side(source.label, extents, " ".join(reading.class_properties), kept, reading.kind, extraction.skipped)
 
 
 def _snapshot(side: Side, naming: Naming) -> Snapshot:

@@ -17,7 +17,7 @@ from ...loader.extraction.in_memory import Read, read_in_memory
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
 from ...review.vocabulary.roles import further_roles
-from ..inputs.options import Source, extracting, kind_for
+from ..inputs.options import Source, extracting, kind_for, with_remembered
 from ..inputs.profiling import Profiling
 from .in_memory import compare_in_memory
 from .request import NamedChanges, Request, Stored
@@ -46,7 +46,8 @@ def comparer_for(
     """A comparer that reads as the request says, or as the `stored` version was read."""
     fields = Profiling(class_property=request.class_property).read_options([stored.version] if stored else [], naming)
     fields["kind"] = kind_for(request.options, SetKind.from_json(stored.version.kind) if stored else None)
-    with further_roles(request.settings.roles), extracting(request.options, home, progress) as (extractor, scratch):
+    options = with_remembered(request.options, stored.version) if stored else request.options
+    with further_roles(request.settings.roles), extracting(options, home, progress) as (extractor, scratch):
         extractor.reading = replace(extractor.reading, **fields)
         yield Comparer(request, extractor, naming, scratch, progress)
 
@@ -68,15 +69,16 @@ class Comparer:
         """Compare an old side with a new one."""
         reading = self.extractor.reading
         inputs = [side for side in sides if not isinstance(side, Stored)]
-        may_be_small = len(inputs) == 2 and not self._request.sets_only and not self.extractor.engines.is_chosen
+        needs_engine = self._request.sets_only or with_snapshots or reading.kind != SetKind()
+        may_be_small = len(inputs) == 2 and not needs_engine and not self.extractor.engines.is_chosen
         in_memory = self._read(*inputs) if may_be_small else None
-        if in_memory is not None and reading.kind == SetKind() and not with_snapshots:
+        if in_memory is not None:
             return compare_in_memory(self._request, inputs, in_memory, reading, self._naming, self._progress)
 
         from .on_engine import compare_on_engine  # numba, DuckDB and scipy are slow to import
 
         with TemporaryDirectory(dir=self._scratch) as folder:
-            return compare_on_engine(self._request, sides, in_memory, self.extractor, self._naming, Path(folder))
+            return compare_on_engine(self._request, sides, self.extractor, self._naming, Path(folder))
 
     def _read(self, old: Input, new: Input) -> list[Read] | None:
         """Both sides' statements, or None if the engines must read them."""
@@ -111,3 +113,5 @@ def _check_stored(request: Request, stored: Stored) -> None:
         raise graph.no_profile_error(version)
     if not graph.extents(version).is_whole():
         raise graph.extents_lost_error(version)
+    if version.kept and not request.sets_only and not graph.statements(version).is_whole():
+        raise graph.statements_lost_error(version)

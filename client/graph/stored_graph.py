@@ -13,6 +13,7 @@ from ...base.machine import parse_size
 from ...base.progress import Progress
 from ...base.versions import Version
 from ...base.wording.near_misses import did_you_mean, similar_names
+from ...base.wording.numbers import percentage
 from ...cypher.database.connection import Address, Database
 from ...cypher.database.failures import ReadOnly, ServerFault
 from ...cypher.database.lock import Writer, exclusive, without_lock
@@ -22,6 +23,7 @@ from ...cypher.server.process import LocalServer
 from ...cypher.versions.classes import VersionProfile
 from ...cypher.versions.reader import GraphReader
 from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.kept.files import KeptStatements, StatementsDamaged
 from ...loader.naming import Naming
 from ...loader.options import EngineOptions
 from ...loader.sources.paths import abridged
@@ -40,6 +42,11 @@ class GraphSummary(NamedTuple):
 def extents_name(version: Version) -> str:
     """The name of the folder of a version's extents. Another profile gets another, so that both exist for a while."""
     return version.key if version.profile is None else f"{version.key}-{version.profile}"
+
+
+def statements_name(version: Version) -> str:
+    """The name of the folder of a version's statements."""
+    return f"{version.key}-{version.statements}"
 
 
 def profile_in(extents: Extents) -> VersionProfile | None:
@@ -156,6 +163,23 @@ class StoredGraph:
         """The folder of a version's extents, whether or not it exists."""
         return Extents(self.folder / "versions" / extents_name(version))
 
+    def statements(self, version: Version) -> KeptStatements:
+        """The folder of a version's statements, whether or not it exists."""
+        return KeptStatements(self.folder / "statements" / statements_name(version))
+
+    @contextmanager
+    def naming_damage(self, versions: Sequence[Version]) -> Iterator[None]:
+        """Turn an error that knows only a folder in the home into one that says which version to load again."""
+        try:
+            yield
+        except (ExtentsDamaged, StatementsDamaged) as error:
+            for version in versions:
+                if error.folder == self.extents(version).folder:
+                    raise self.extents_lost_error(version) from None
+                if error.folder == self.statements(version).folder:
+                    raise self.statements_lost_error(version) from None
+            raise
+
     def namer(self, versions: Sequence[Version]) -> Namer:
         """Names IRIs by these versions' prefixes and labels. It reads the home when it is called, and no server."""
         return partial(self.naming.names, stored=[self.extents(version) for version in versions])
@@ -170,6 +194,23 @@ class StoredGraph:
             f"The extents of version {version.name} are missing from {self.home.path}, or damaged. "
             f"Load its source ({version.source}) again, with --version {version.name} and its first options, "
             "or set KGLATTICE_HOME to the home that loaded it."
+        )
+
+    def statements_lost_error(self, version: Version) -> StoreError:
+        """The error for a version whose statements should be in the home, and cannot be read."""
+        return StoreError(
+            f"The statements of version {version.name} are missing from {self.home.path}, or damaged. "
+            f"Load its source ({version.source}) again, with --version {version.name} and its first options, "
+            f"or do without them by `kglattice prune {version.name}`."
+        )
+
+    def too_few_statements_error(self, version: Version, needing: str) -> UsageError:
+        """The error for a version that has no statements, or only a sample, where something is `needing` them."""
+        has = f"only those of {percentage(version.kept)} of its subjects" if version.kept else "none"
+        keep = " --keep all" if version.kept else ""
+        return UsageError(
+            f"{needing} the statements of version {version.name}, and the home has {has}. Load its source "
+            f"({version.source}) again, with --version {version.name}{keep} and its first options."
         )
 
     def no_profile_error(self, version: Version) -> UsageError:

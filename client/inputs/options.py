@@ -13,6 +13,7 @@ from ...base.arguments.checks import ArgumentError
 from ...base.errors import InputError, StoreError, UsageError
 from ...base.home import Home
 from ...base.progress import Progress
+from ...base.versions import Version
 from ...cypher.server.java import find_java
 from ...loader.options import EngineOptions, ReadOptions, SourceOptions
 from ...loader.set_kinds import SetKind
@@ -27,6 +28,7 @@ Source = str | os.PathLike[str] | Graph | Store  # the last two are those of rdf
 _KIND_OPTIONS = [field.name for field in fields(SetKind)]
 _READ_OPTIONS = [field.name for field in fields(ReadOptions)]
 _SOURCE_OPTIONS = [field.name for field in fields(SourceOptions)]
+_REMEMBERED = ("base", "rewrite", "shared_blank_nodes")
 _DISK_FULL = (errno.EFBIG, errno.ENOSPC, errno.EDQUOT)
 
 
@@ -93,6 +95,18 @@ def kind_for(options: Options, stored: SetKind | None) -> SetKind:
     if any(getattr(asked, name) != getattr(stored, name) for name in _given_kind_options(options)):
         raise other_kind(stored)
     return stored
+
+
+def remembered(reading: ReadOptions) -> str | None:
+    """As JSON, the options that decided a version's IRIs and blank nodes. None if none was given."""
+    given = {name: getattr(reading, name) for name in _REMEMBERED if getattr(reading, name)}
+    return json.dumps(given, sort_keys=True) if given else None
+
+
+def with_remembered(options: Options, version: Version) -> Options:
+    """The options, with those that a version was read with in place of any that are not given."""
+    earlier = json.loads(version.reading or "{}")
+    return cast(Options, {**options, **{name: value for name, value in earlier.items() if not options.get(name)}})
 
 
 def without_kind(options: FileOptions) -> Options:

@@ -6,14 +6,23 @@ from typing import Any, NamedTuple
 from ...base.errors import UsageError
 from ...base.versions import Version
 from ...base.wording.short_names import RDF_TYPE, expansions
+from ...loader.kept.sample import chosen_share
 from ...loader.naming import Naming
 
 
 class Profiling(NamedTuple):
-    """What --no-profile and --class-property say."""
+    """What --no-profile, --class-property and --keep say."""
 
     wanted: bool = True
     class_property: str | None = None
+    keep: str = "auto"
+
+    def kept_share(self) -> float | None:
+        """That of the subjects whose statements are to be kept, or None if the input's size is to decide."""
+        share = chosen_share(self.keep)
+        if share and not self.wanted:
+            raise UsageError("Statements are judged with the profile, which --no-profile leaves out. Give one of them.")
+        return share if self.wanted else 0
 
     def read_options(self, stored: Sequence[Version], naming: Naming) -> dict[str, Any]:
         """The fields of `ReadOptions` for this. The class property defaults to that of the latest stored profile."""

@@ -1,6 +1,6 @@
 """A changelog, and what it is narrowed to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,8 +9,11 @@ from ...base.findings import Affected, Finding, table_of
 from ...base.results.rows import Rows
 from ...base.wording.short_names import Names
 from ...review.changes import Release
+from ...review.kinds import Kind
 from ...review.verdict import touches_class, touches_property
 from .named_class import NamedClass
+
+_RENAMES = (Kind.NAMESPACE_MOVED.label, Kind.SUBJECTS_RENAMED.label)
 
 
 class Asked(NamedTuple):
@@ -35,7 +38,7 @@ class Topic(NamedTuple):
             narrowed = _on_subject(finding, {self.of_class.full_name})
         if narrowed and self.property is not None and not touches_property(narrowed, self.property):
             using = [row for row in narrowed.affected if self.property in (row.subject, row.property, *row.path)]
-            narrowed = replace(narrowed, affected=table_of(Affected, using)) if using else None
+            narrowed = replace(narrowed, affected=table_of(Affected, using), rows_left_out=0) if using else None
         return _on_subject(narrowed, self.subject) if narrowed and self.subject else narrowed
 
 
@@ -44,7 +47,7 @@ def _on_subject(finding: Finding, iris: frozenset[str] | set[str]) -> Finding | 
     if not finding.affected:
         return None if iris.isdisjoint(finding.examples) else finding
     rows = [row for row in finding.affected if row.subject in iris or not iris.isdisjoint(row.successors)]
-    return replace(finding, affected=table_of(Affected, rows)) if rows else None
+    return replace(finding, affected=table_of(Affected, rows), rows_left_out=0) if rows else None
 
 
 class Changelog(NamedTuple):
@@ -54,6 +57,16 @@ class Changelog(NamedTuple):
     topic: Topic
     lead: Sequence[str]
     names: Names
+
+
+def through_renames(releases: Sequence[Release], iris: Iterable[str]) -> frozenset[str]:
+    """These IRIs, with those that the same subject had before and after them."""
+    life = set(iris)
+    for release in (*releases, *reversed(releases)):
+        rows = (row for finding in release.findings if finding.kind in _RENAMES for row in finding.affected)
+        for names in ({row.subject, *row.successors} for row in rows if len(row.successors) == 1):
+            life |= names if not life.isdisjoint(names) else set()
+    return frozenset(life)
 
 
 def life_in_words(name: str, is_there: Mapping[str, bool]) -> str:

@@ -1,6 +1,6 @@
 """What the Python API returns, beside the algebra's own types."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...algebra.forecasting.outlook import Lacking, NextSet
@@ -19,7 +19,7 @@ class Loaded(NamedTuple):
     Attributes:
         version: The version as it is now stored.
         status: "added", "replaced", "moved" (in the order of versions), "dated" (only its date changed),
-            "restored" (its extents had been lost), "unchanged" or "in files" (only the importer's were written).
+            "restored" (its files were lost or pruned), "unchanged" or "in files" (only the importer's were written).
     """
 
     version: Version
@@ -108,6 +108,17 @@ class Star:
 
 
 @shown
+class ValueChange(NamedTuple):
+    """A value that a subject lost, gained or had replaced in a `version`. The other fields are those of a `Change`."""
+
+    version: str
+    property: str
+    path: tuple[str, ...]
+    old: str | None
+    new: str | None
+
+
+@shown
 @dataclass(frozen=True)
 class Subject:
     """One subject's history and outlook. There is no outlook if the latest version lacks the subject.
@@ -130,6 +141,8 @@ class Subject:
         peer_class: The smallest of them that has ten other members. None if there is none.
         set_aside: Its rarest properties, which its peers need not have, since too few do.
         seen_within: The most properties in which the set of a `seen` case differs from its own.
+        values: What each version did to its values, oldest first. The first that has it gains them all.
+        without_values: The versions that have it and do not keep its statements. `values` passes over them.
     """
 
     iri: str
@@ -143,6 +156,8 @@ class Subject:
     peer_class: str | None = None
     set_aside: tuple[str, ...] = ()
     seen_within: int = 0
+    values: Rows[ValueChange] = field(default_factory=Rows)
+    without_values: tuple[str, ...] = ()
 
     def _notebook_fields(self) -> dict[str, Any]:
         fields = fields_of(self)

@@ -63,15 +63,21 @@ def find_subject(catalog: Catalog, name: str) -> tuple[str, dict[str, tuple[str,
     candidates = dict.fromkeys([bare_name, catalog.names().expanded(bare_name)])
     versions = catalog.recent(None)
     for iri in candidates:
-        sets_by_version = {}
-        for version in versions:
-            with reading_extents(catalog.graph, version) as extents:
-                sets_by_version[version.name] = set_of_subject(extents, iri)
+        sets_by_version = sets_of_subject(catalog, iri)
         if any(sets_by_version.values()):
             return iri, sets_by_version
     *_, full_name = candidates
     remedy = _suggestion(catalog, versions[-1], full_name) or " Give its full IRI; `kglattice subjects` lists some."
     raise UsageError(f"No version has the subject {bare_name}.{remedy}")
+
+
+def sets_of_subject(catalog: Catalog, iri: str) -> dict[str, tuple[str, ...]]:
+    """A subject's properties in each version. They are empty where it is absent."""
+    sets = {}
+    for version in catalog.recent(None):
+        with reading_extents(catalog.graph, version) as extents:
+            sets[version.name] = set_of_subject(extents, iri)
+    return sets
 
 
 def _suggestion(catalog: Catalog, version: Version, iri: str) -> str:

@@ -1,24 +1,15 @@
 """Looks up stored versions, and loads them as Lattice and Diff objects from the home or from Neo4j."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...algebra import Diff, Lattice, Move, Profile, UsageError
+from ...algebra import Diff, Lattice, Profile, UsageError
 from ...algebra.forecasting.history import History
-from ...base.findings import Review
-from ...base.results.rows import Rows
-from ...base.versions import Renaming, Version
-from ...base.wording.short_names import UNTYPED, Names
-from ...cypher.versions.findings import read_review
-from ...cypher.versions.reader import GraphReader
+from ...base.versions import Version
+from ...base.wording.short_names import Names
 from ...loader.extents.files import ClassEntry, ExtentsDamaged
-from ...review.changes import VALUES_NOT_STORED, Changes, PropertyChange
-from ...review.comparing import review_of_diff
-from ...review.sentences import with_names
-from ...review.summary import changes_of, narrowed, with_review
 from ..graph.history_cache import lined_up
 from ..graph.set_classes import ClassFinder
 from ..graph.stored_graph import StoredGraph
@@ -170,7 +161,7 @@ class Catalog:
                 return History.of_moves(*cached, dates_of(versions))
             lattices, diffs = self._lattices_and_diffs(versions)
         else:
-            class_iri = self._class_to_follow(of_class, versions)
+            class_iri = self.class_to_follow(of_class, versions)
             lattices = [self.class_lattice(version, class_iri) for version in versions]
             diffs = [diff_of_members(self.graph, old, new, class_iri).diff for old, new in pairwise(versions)]
         return History.consecutive(lattices, diffs, dates_of(versions))
@@ -179,53 +170,13 @@ class Catalog:
         """The diff between any two versions, which are named as for `pair`, or between a class's members in them."""
         pair = self.pair(old, new)
         if of_class is not None:
-            class_iri = self._class_to_follow(of_class, [pair.old, pair.new])
+            class_iri = self.class_to_follow(of_class, [pair.old, pair.new])
             return diff_of_members(self.graph, pair.old, pair.new, class_iri).diff
         if not pair.consecutive:
-            return compare_at_home(self.graph, pair.old, pair.new).diff
+            return compare_at_home(self.graph, pair.old, pair.new, None).diff
         return self.graph.reader.diff(pair.old, pair.new, self.lattice(pair.old), self.lattice(pair.new))
 
-    def changes(
-        self,
-        old: str | None,
-        new: str | None,
-        limit: int | None,
-        *,
-        every_property: bool = False,
-        of_class: str | None = None,
-    ) -> Changes:
-        """A summary of `diff`, with the `limit` largest moves, and as many properties unless `every_property`."""
-        property_limit = None if every_property or not limit else limit
-        pair = self.pair(old, new)
-        if of_class is not None:
-            class_iri = self._class_to_follow(of_class, [pair.old, pair.new])
-            members = diff_of_members(self.graph, pair.old, pair.new, class_iri)
-            compared = narrowed(members, self.review(pair), UNTYPED if class_iri is None else class_iri)
-        elif pair.consecutive:
-            changes = stored_changes(self.graph.reader, pair.old, pair.new, limit, property_limit)
-            return with_review(changes, self.named(self.review(pair)))
-        else:
-            compared = compare_at_home(self.graph, pair.old, pair.new)
-        changes = changes_of(pair.old.name, pair.new.name, compared._replace(review=self.named(compared.review)), limit)
-        return replace(changes, properties=Rows(changes.properties[:property_limit]))
-
-    def review(self, pair: VersionPair) -> Review:
-        """The findings of two versions: the stored ones, or else from the extents, or else from the stored diff."""
-        graph = self.graph
-        old, new, consecutive = pair
-        stored = read_review(graph.database, graph.name, old, new) if consecutive else None
-        if stored is not None:
-            return stored._replace(not_checked=stored.not_checked or [VALUES_NOT_STORED])
-        if not consecutive or (graph.extents(old).is_whole() and graph.extents(new).is_whole()):
-            return compare_at_home(graph, old, new).review
-        diff = graph.reader.diff(old, new, self.lattice(old), self.lattice(new))
-        return review_of_diff(diff, f"the findings are not stored, and the extents are not in {graph.home.path}.")
-
-    def named(self, review: Review) -> Review:
-        """The review with its sentences in the names that the graph, and the user, give things now."""
-        return review._replace(findings=with_names(review.findings, self.graph.reader.vocabulary(), self.names_of))
-
-    def _class_to_follow(self, name: str, versions: Sequence[Version]) -> str | None:
+    def class_to_follow(self, name: str, versions: Sequence[Version]) -> str | None:
         """`resolve_class`, for comparing these versions. They are refused unless they have one class property."""
         class_iri = self.resolve_class(name, versions)
         for old, new in pairwise(versions):
@@ -257,18 +208,3 @@ class _StoredExtents(NamedTuple):
     def _are_current(self, *versions: Version) -> bool:
         current_keys = {version.key for version in self.catalog.versions()}
         return all(version.key in current_keys for version in versions)
-
-
-def stored_changes(
-    reader: GraphReader, old: Version, new: Version, move_limit: int | None, property_limit: int | None
-) -> Changes:
-    """Summarise the stored diff of consecutive versions, without fetching all of it."""
-    summary = reader.run("diff_summary", old=old.name, new=new.name)[0]
-    summary["renamed"] = [Renaming(**renaming) for renaming in summary["renamed"]]
-    moves = reader.run("diff", old=old.name, new=new.name, limit=move_limit or 0)
-    properties = reader.run("property_changes", old=old.name, new=new.name, limit=property_limit or 0)
-    return Changes(
-        **summary,
-        moves=Rows(Move(tuple(sorted(row["from"])), tuple(sorted(row["to"])), row["subjects"]) for row in moves),
-        properties=Rows(PropertyChange(**row) for row in properties),
-    )

@@ -14,16 +14,18 @@ from ...cypher.diagram.nodes import BOTTOM_ID, positions
 from ...cypher.diagram.stored import StoredDiagram
 from ...cypher.queries import statements
 from ...cypher.versions import publishing
-from ...cypher.versions.findings import published_reviews
+from ...cypher.versions.findings import first_rows, published_reviews
 from ...cypher.versions.records import StepReview, review_key
 from ...cypher.versions.set_names import SetNames
+from ...review.settings import Settings
+from ...review.versioning import bump_of
 from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.edge_check import REPAIR, wrong_edges
 from ..graph.stored_graph import StoredGraph
 from ..results.versions import Problem
 from .extents import compare_at_home
 from .forecasts import default as default_forecast
-from .storing import drop_extents
+from .kept.pruning import drop_files
 
 Counts = Counter[str]  # subjects, by the id of their set
 
@@ -35,7 +37,7 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
         publishing.repair(
             writer, HomeDiagramCache(graph.folder), graph.read_profile, versions, _missing_reviews(graph, versions)
         )
-        drop_extents(graph, versions, None)
+        drop_files(graph, versions, None)
         default_forecast.store_if_cheap(graph, writer, anew=True)
     task = graph.reader.unfinished_task()
     if task is not None:
@@ -69,8 +71,16 @@ def _missing_reviews(graph: StoredGraph, versions: list[Version]) -> list[StepRe
     """The findings of the steps that lack some or all, as far as the home has their extents."""
     whole = {key for key, row in published_reviews(graph.database, graph.name).items() if row["whole"]}
     missing = [(old, new) for old, new in pairwise(versions) if review_key(old, new) not in whole]
-    readable = (pair for pair in missing if all(graph.extents(version).is_whole() for version in pair))
-    return [StepReview(old, new, compare_at_home(graph, old, new).review) for old, new in readable]
+    readable = [pair for pair in missing if all(_is_readable(graph, version) for version in pair)]
+    reviews = (compare_at_home(graph, old, new, Settings()).review for old, new in readable)
+    return [
+        StepReview(*pair, first_rows(review), bump_of(review.findings))
+        for pair, review in zip(readable, reviews, strict=True)
+    ]
+
+
+def _is_readable(graph: StoredGraph, version: Version) -> bool:
+    return graph.extents(version).is_whole() and (not version.kept or graph.statements(version).is_whole())
 
 
 def _stored_counts(writer: Writer, version: Version) -> Counts:
@@ -99,12 +109,14 @@ def _check_version(
     """Check a version's stored counts against its stored totals, and against its extents."""
     agrees = _totals_agree(graph, version, family, counts)
     extents = graph.extents(version)
+    remedy = f"Load {version.source} again with --version {version.name} and its first options."
     if extents.is_whole_with_names():
         table = extents.sets(with_ids=True)
         counts_in_extents = dict(zip(table.family.ids.astype(str).tolist(), table.subjects.tolist(), strict=True))
         agrees = agrees and counts == counts_in_extents
+        if version.kept and not graph.statements(version).is_whole():
+            yield Problem(f"The statements of version {version.name} are missing or damaged.", remedy)
     else:
-        remedy = f"Load {version.source} again with --version {version.name} and its first options."
         yield Problem(f"The extents of version {version.name} are missing or damaged.", remedy)
     if not agrees:
         cause = f"The counts of version {version.name} do not match its extents."

@@ -2,34 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 
 from ...base.versions import Version
-from ...loader.extents.files import Extents, ExtentsDamaged
+from ...loader.extents.files import Extents
 from ...loader.extents.set_table import SetTable
-from ...review.comparing import Compared, compare_members, compare_sides, side_of
+from ...review.comparing import Compared, Means, Side, compare_members, compare_sides, side_of
+from ...review.settings import Settings
 from ..graph.stored_graph import StoredGraph
 
 
 @contextmanager
-def naming_lost_version(graph: StoredGraph, extents: Mapping[Version, Extents]) -> Iterator[None]:
-    """Turn an ExtentsDamaged, which knows only a folder, into the error that says which version to load again.
-
-    `extents` are all those that the block reads.
-    """
-    try:
-        yield
-    except ExtentsDamaged as error:
-        lost = next(version for version in extents if extents[version].folder == error.folder)
-        raise graph.extents_lost_error(lost) from None
-
-
-@contextmanager
 def reading_extents(graph: StoredGraph, version: Version) -> Iterator[Extents]:
-    """Yield a version's extents in the home, under `naming_lost_version`."""
-    extents = graph.extents(version)
-    with naming_lost_version(graph, {version: extents}):
-        yield extents
+    """Yield a version's extents in the home. An error in reading them names the version."""
+    with graph.naming_damage([version]):
+        yield graph.extents(version)
 
 
 def set_table(graph: StoredGraph, version: Version) -> SetTable:
@@ -38,35 +24,41 @@ def set_table(graph: StoredGraph, version: Version) -> SetTable:
         return extents.sets(with_ids=True)
 
 
-def compare_versions(
-    graph: StoredGraph, old: Version, new: Version, extents: Mapping[str, Extents], memory: int, scratch: Path
-) -> Compared:
-    """Compare two versions by joining their extents, which `extents` holds by the versions' keys."""
-    compared = {version: extents[version.key] for version in (old, new)}
-    with _comparing(graph, old, new, compared):
-        return compare_sides(side_of(old, compared[old]), side_of(new, compared[new]), memory, scratch)
+def side_at_home(graph: StoredGraph, version: Version) -> Side:
+    """A version whose files are in the home, as one side of a comparison."""
+    return side_of(version, graph.extents(version), graph.statements(version))
 
 
-def compare_at_home(graph: StoredGraph, old: Version, new: Version) -> Compared:
-    """`compare_versions`, for two whose extents are in the home."""
-    extents = {version.key: graph.extents(version) for version in (old, new)}
+def compare_versions(graph: StoredGraph, sides: Mapping[Version, Side], means: Means, settings: Settings) -> Compared:
+    """Compare an old version and a new one. Extents that are not whole are refused first."""
+    versions = list(sides)
+    _refuse_lost(graph, sides)
+    with graph.naming_damage(versions):
+        return compare_sides(sides[versions[0]], sides[versions[-1]], means, settings)
+
+
+def compare_at_home(graph: StoredGraph, old: Version, new: Version, settings: Settings | None) -> Compared:
+    """`compare_versions`, for two in the home. Without `settings` to judge them by, the values are left out."""
+    sides = {version: side_at_home(graph, version) for version in (old, new)}
+    if settings is None:
+        sides = {version: side._replace(statements=None) for version, side in sides.items()}
     with graph.home.scratch() as scratch:
-        return compare_versions(graph, old, new, extents, graph.memory, scratch)
+        return compare_versions(graph, sides, Means(graph.memory, scratch, graph.progress), settings or Settings())
 
 
 def diff_of_members(graph: StoredGraph, old: Version, new: Version, class_iri: str | None) -> Compared:
     """The diff of two versions in the home, each taken to hold only a class's members, or for None the untyped."""
-    compared = {version: graph.extents(version) for version in (old, new)}
-    memory = graph.memory
-    with _comparing(graph, old, new, compared), graph.home.scratch() as scratch:
-        return compare_members(side_of(old, compared[old]), side_of(new, compared[new]), class_iri, memory, scratch)
+    sides = {version: side_at_home(graph, version) for version in (old, new)}
+    _refuse_lost(graph, sides)
+    with (
+        graph.naming_damage([old, new]),
+        graph.progress.stage(f"Comparing {old.name} with {new.name}"),
+        graph.home.scratch() as scratch,
+    ):
+        return compare_members(sides[old], sides[new], class_iri, graph.memory, scratch)
 
 
-@contextmanager
-def _comparing(graph: StoredGraph, old: Version, new: Version, extents: Mapping[Version, Extents]) -> Iterator[None]:
-    """The stage in which two versions' extents are joined. Any that are not whole are refused first."""
-    for version in (old, new):
-        if not extents[version].is_whole():
+def _refuse_lost(graph: StoredGraph, sides: Mapping[Version, Side]) -> None:
+    for version, side in sides.items():
+        if not side.extents.is_whole():
             raise graph.extents_lost_error(version)
-    with naming_lost_version(graph, extents), graph.progress.stage(f"Comparing {old.name} with {new.name}"):
-        yield

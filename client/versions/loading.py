@@ -12,13 +12,17 @@ from ...cypher.database import schema
 from ...cypher.versions.records import version_key
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor
+from ...loader.extraction.keeping import extract_kept
 from ...loader.extraction.sets import extract_named
+from ...loader.kept.files import KeptStatements
+from ...loader.kept.sample import bits_of
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
+from ...review.statements.kept import term_marks
 from ..graph import load_records
 from ..graph.history_cache import forget_others, lined_up
 from ..graph.stored_graph import StoredGraph
-from ..inputs.options import Options, Source, kind_for, open_extractor
+from ..inputs.options import Options, Source, kind_for, open_extractor, remembered
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
@@ -40,6 +44,7 @@ def load(
 
     With a folder for `importer_files`, only those are written, and no server is asked.
     """
+    share = profiling.kept_share()
     if importer_files is not None:
         importing.claim_folder(importer_files)
     with graph.home.scratch(to_keep=True) as scratch, graph.progress.timing() as stages:
@@ -49,7 +54,7 @@ def load(
             _check_placement(graph, placement, stored, list(named))
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             reading = {"kind": kind, **profiling.read_options(stored, graph.naming)}
-            extracted = _extract(extractor, named, reading, graph.naming, scratch)
+            extracted = _extract(extractor, named, reading, 0 if importer_files else share, graph.naming, scratch)
         imported = None
         if not stored:
             by_name = {item.version.name: item for item in extracted}
@@ -103,18 +108,29 @@ def _check_placement(graph: StoredGraph, placement: Placement, stored: list[Vers
 
 
 def _extract(
-    extractor: Extractor, named: dict[str, list[str]], reading: dict[str, Any], naming: Naming, scratch: Path
+    extractor: Extractor,
+    named: dict[str, list[str]],
+    reading: dict[str, Any],
+    share: float | None,
+    naming: Naming,
+    scratch: Path,
 ) -> list[Extracted]:
-    """Read the sources of each version, and write its extents to the scratch folder.
+    """Read the sources of each version, and write its extents and its statements to the scratch folder.
 
-    `reading` has the fields of `ReadOptions` that the graph and the load decide.
+    `reading` has the fields of `ReadOptions` that the graph and the load decide. `share` is that of `kept_share`.
     """
     inputs = {name: extractor.find(sources, name) for name, sources in named.items()}
     runner = extractor.runner_for(inputs.values(), **reading)
     extracted = []
     for number, (name, sources) in enumerate(named.items()):
         extents = Extents(scratch / f"version-{number}")
-        extraction = extract_named(runner, inputs[name], extents)
+        kept = KeptStatements(scratch / f"statements-{number}")
+        if share == 0:
+            extraction = extract_named(runner, inputs[name], extents)
+        else:
+            bits = None if share is None else bits_of(share)
+            extraction = extract_kept(runner, inputs[name], extents, kept, bits, term_marks())
+        summary = None if share == 0 else kept.summary()
         extents.add_names(naming.prefixes, naming.labels_of(extraction.vocabulary))
         date = date_of(name, sources)
         profile = extraction.profile.tables if extraction.profile else None
@@ -130,6 +146,9 @@ def _extract(
             kind=runner.reading.kind.to_json(),
             profile=profile.digest(extraction.lattice.family.ids) if profile else None,
             class_property=" ".join(profile.class_properties) if profile else None,
+            statements=summary.digest if summary else None,
+            kept=summary.share if summary else 0,
+            reading=remembered(runner.reading),
         )
-        extracted.append(Extracted(version, extents, inputs[name].label, extraction.statements))
+        extracted.append(Extracted(version, extents, kept, inputs[name].label, extraction.statements))
     return extracted

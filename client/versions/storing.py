@@ -1,28 +1,34 @@
 """Puts extracted versions into a graph and takes versions out, with their extents and diffs, under the write lock."""
 
-import shutil
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from ...base.errors import UsageError
-from ...base.home import PROFILE_FORMAT
+from ...base.home import PROFILE_FORMAT, STATEMENTS_FORMAT
 from ...base.versions import Version
 from ...cypher.database.lock import Writer
 from ...cypher.versions import publishing
+from ...cypher.versions.findings import first_rows
 from ...cypher.versions.import_files import FirstLoad
 from ...cypher.versions.publishing import GraphChange
 from ...cypher.versions.records import NewVersion, StepReview, VersionDiff, diff_key, review_key
 from ...loader.extents.files import Extents
+from ...loader.kept.files import Kept, KeptStatements
 from ...loader.set_kinds import SetKind
+from ...review.comparing import Means, Side
+from ...review.settings import Settings
+from ...review.versioning import bump_of
 from ..graph.diagram_cache import HomeDiagramCache
-from ..graph.stored_graph import StoredGraph, extents_name
+from ..graph.stored_graph import StoredGraph
 from ..inputs.options import other_kind
 from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
-from .extents import compare_versions
+from .extents import compare_versions, side_at_home
 from .forecasts import default as default_forecast
+from .kept.pruning import drop_files
+from .kept.reloading import Outcome, outcome_of
 
 
 class Placement(NamedTuple):
@@ -41,10 +47,11 @@ class Placement(NamedTuple):
 
 
 class Extracted(NamedTuple):
-    """A version that has been read. Its extents are still in the scratch folder."""
+    """A version that has been read. Its files are still in the scratch folder."""
 
     version: Version
     extents: Extents
+    statements: KeptStatements  # which has no files unless the version keeps some
     label: str  # what messages call its source
     triples: int  # as they stand in the source
 
@@ -66,8 +73,8 @@ class VersionWriter:
     def __init__(self, graph: StoredGraph, writer: Writer, memory: int, scratch: Path) -> None:
         self._graph = graph
         self._writer = writer
-        self._memory = memory
-        self._scratch = scratch
+        self._means = Means(memory, scratch, graph.progress)
+        self._outcomes: dict[str, Outcome] = {}  # by name, for the versions that are loaded again
         self._before = graph.reader.versions()
         self._unfinished_task = graph.reader.unfinished_task()
 
@@ -75,6 +82,7 @@ class VersionWriter:
         """Store these versions, and say what became of each. Every refusal comes before the first write."""
         stored_keys = {version.key for version in self._before}
         new = [item for item in extracted if item.version.key not in stored_keys]
+        extracted = [self._against_stored(item, replace_stored=placement.replace) for item in extracted]
         if not placement.replace:
             self._refuse_other_content(extracted)
         if self._before and self._before[0].kind != extracted[0].version.kind:
@@ -102,8 +110,12 @@ class VersionWriter:
 
         if any(item.version.profile for item in extracted):
             self._graph.home.raise_format(PROFILE_FORMAT)
+        if any(item.version.statements for item in extracted):
+            self._graph.home.raise_format(STATEMENTS_FORMAT)
         for item, result in zip(extracted, results, strict=True):
             self._keep_extents(item, result)
+            if self._has_new_statements(item):
+                self._graph.statements(result.version).replace_with(item.statements)
         cache = HomeDiagramCache(self._graph.folder)
         # Another command may have had the lock between the import and now. The import's mark is then gone.
         if imported is not None and imported.task == self._unfinished_task:
@@ -112,8 +124,8 @@ class VersionWriter:
             publishing.update(self._writer, cache, self._graph.read_profile, change)
         else:
             self._store_forecast()  # which a graph of an earlier release lacks
-        self._drop_unused_extents(after)
-        self._note_added_profiles(after)
+        self._drop_unused_files(after)
+        self._note_additions(after)
         if placement.before is None and placement.after is None:
             self._note_insertions(after)
         return results
@@ -129,15 +141,34 @@ class VersionWriter:
             task=task, versions=after, new_diffs=diffs, new_reviews=reviews, last_step=self._store_forecast
         )
         publishing.update(self._writer, HomeDiagramCache(self._graph.folder), self._graph.read_profile, change)
-        self._drop_unused_extents(after)
+        self._drop_unused_files(after)
 
     def _store_forecast(self) -> None:
         default_forecast.store_if_cheap(self._graph, self._writer)
 
+    def _against_stored(self, item: Extracted, *, replace_stored: bool) -> Extracted:
+        """Compare a version that is loaded again with the stored one. If that one's statements stay, it gets those."""
+        read = item.version
+        stored = next((version for version in self._before if _same_counts(version, read)), None)
+        if stored is None:
+            return item
+        kept = Kept(item.statements, item.extents)
+        outcome = outcome_of(self._graph, stored, read, kept, self._means, replace=replace_stored)
+        self._outcomes[read.name] = outcome
+        if outcome is not Outcome.DROPPED:
+            return item
+        return item._replace(version=replace(read, statements=stored.statements, kept=stored.kept))
+
+    def _has_new_statements(self, item: Extracted) -> bool:
+        return bool(item.version.kept) and self._outcomes.get(item.version.name) is not Outcome.DROPPED
+
+    def _is_other_content(self, read: Version) -> bool:
+        """Whether a version's name is taken by one with other sets, another profile or other values."""
+        is_taken = any(version.name == read.name for version in self._before)
+        return is_taken and self._outcomes.get(read.name, Outcome.OTHER) is Outcome.OTHER
+
     def _refuse_other_content(self, extracted: list[Extracted]) -> None:
-        stored = {version.name: version for version in self._before}
-        versions = [item.version for item in extracted if item.version.name in stored]
-        taken = [version.name for version in versions if not _same_content(stored[version.name], version)]
+        taken = [item.version.name for item in extracted if self._is_other_content(item.version)]
         if taken:
             raise UsageError(
                 f"The graph {self._graph.name!r} already has other content as version {', '.join(taken)}. "
@@ -152,6 +183,8 @@ class VersionWriter:
             if read.profile is not None:
                 kept = versions[read.name]
                 versions[read.name] = replace(kept, profile=read.profile, class_property=read.class_property)
+            if self._outcomes.get(read.name) is not Outcome.DROPPED:
+                versions[read.name] = replace(read, date=versions[read.name].date)
         names = [item.version.name for item in extracted]
         for name in names:
             stored_date = stored[name].date if name in stored else None
@@ -161,29 +194,36 @@ class VersionWriter:
     def _missing_steps(
         self, after: list[Version], extracted: list[Extracted]
     ) -> tuple[list[VersionDiff], list[StepReview]]:
-        """The diffs of the consecutive versions that have none yet, and the findings of those and of changed profiles.
+        """The diffs of the consecutive versions that have none yet, and the findings of those and of changed content.
 
         Findings that an earlier release of kglattice did not store are left to `check --repair`: each takes a join.
         """
         graph = self._graph
-        extents = {version.key: graph.extents(version) for version in after}
-        # A source that was read again without its profile has less than the home has.
-        kept_profile = {version.key: version.profile for version in after}
-        fresh = [item for item in extracted if item.version.profile == kept_profile[item.version.key]]
-        extents |= {item.version.key: item.extents for item in fresh}
+        read = {item.version.key: item for item in extracted}
+        sides = {version: self._side(version, read.get(version.key)) for version in after}
         published = publishing.published_diffs(self._writer)
-        unchanged = {review_key(old, new) for old, new in pairwise(self._before)}
+        kept_before = {review_key(old, new): min(old.kept, new.kept) for old, new in pairwise(self._before)}
         diffs = []
         reviews = []
         for old, new in pairwise(after):
             lacks_diff = diff_key(graph.name, old, new) not in published
-            is_whole = extents[old.key].is_whole() and extents[new.key].is_whole()
-            if lacks_diff or (review_key(old, new) not in unchanged and is_whole):
-                diff, renamed, review, _ = compare_versions(graph, old, new, extents, self._memory, self._scratch)
-                reviews.append(StepReview(old, new, review))
+            is_stale = min(old.kept, new.kept) > kept_before.get(review_key(old, new), -1)
+            pair = {old: sides[old], new: sides[new]}
+            if lacks_diff or (is_stale and all(side.extents.is_whole() for side in pair.values())):
+                diff, renamed, review, _ = compare_versions(graph, pair, self._means, Settings())
+                reviews.append(StepReview(old, new, first_rows(review), bump_of(review.findings)))
                 if lacks_diff:
                     diffs.append(VersionDiff(old, new, diff, renamed))
         return diffs, reviews
+
+    def _side(self, version: Version, item: Extracted | None) -> Side:
+        """A version with the files that it will have. One that was read again may have less than the home has."""
+        side = side_at_home(self._graph, version)
+        if item is not None and item.version.profile == version.profile:
+            side = side._replace(extents=item.extents)
+        if item is not None and self._has_new_statements(item):
+            side = side._replace(statements=item.statements)
+        return side
 
     def _status(self, version: Version, after: list[Version]) -> str:
         """What the load does with a version, in the words of `Loaded`."""
@@ -191,9 +231,10 @@ class VersionWriter:
         new_by_key = {new.key: new for new in after}
         if version.key not in old_by_key:
             return "replaced" if any(old.name == version.name for old in self._before) else "added"
-        if not _same_content(old_by_key[version.key], version):
+        if self._is_other_content(version):
             return "replaced"
-        if not self._graph.extents(old_by_key[version.key]).is_whole_with_names():
+        is_whole = self._graph.extents(old_by_key[version.key]).is_whole_with_names()
+        if not is_whole or self._outcomes[version.name] is Outcome.RESTORED:
             return "restored"
         if old_by_key[version.key].date != new_by_key[version.key].date:
             return "dated"
@@ -206,7 +247,7 @@ class VersionWriter:
         """Move its extents into the home, or only its names if the home already has sound ones."""
         at_home = self._graph.extents(result.version)
         earlier = next((version for version in self._before if version.key == item.version.key), None)
-        if earlier is None or result.status == "restored":
+        if earlier is None or not self._graph.extents(earlier).is_whole_with_names():
             at_home.replace_with(item.extents)
         elif earlier.profile == result.version.profile:
             at_home.add_names(**item.extents.names())
@@ -216,15 +257,22 @@ class VersionWriter:
             item.extents.add_names(**new_names)
             at_home.replace_with(item.extents)
 
-    def _note_added_profiles(self, after: list[Version]) -> None:
+    def _note_additions(self, after: list[Version]) -> None:
         without_profile = {version.key for version in self._before if version.profile is None}
         for version in after:
             if version.key in without_profile and version.profile is not None:
                 self._graph.progress.note(f"Added the profile of its classes to version {version.name}.")
+            outcome = self._outcomes.get(version.name)
+            if outcome is Outcome.ADDED:
+                self._graph.progress.note(f"Added statements to version {version.name}.")
+            elif outcome is Outcome.DROPPED and 0 < version.kept < 1:
+                self._graph.progress.note(
+                    f"Of version {version.name}, only the values of its sample are known to be the same."
+                )
 
-    def _drop_unused_extents(self, after: list[Version]) -> None:
+    def _drop_unused_files(self, after: list[Version]) -> None:
         was_interrupted = self._unfinished_task is not None
-        drop_extents(self._graph, after, None if was_interrupted else self._before)
+        drop_files(self._graph, after, None if was_interrupted else self._before)
 
     def _note_insertions(self, after: list[Version]) -> None:
         """Point out a new version that its name put before a stored one."""
@@ -236,20 +284,6 @@ class VersionWriter:
                 )
 
 
-def _same_content(stored: Version, read: Version) -> bool:
-    """Whether two versions of one name have the same sets and, if both have a profile, the same profile."""
+def _same_counts(stored: Version, read: Version) -> bool:
+    """Whether two versions have the same name, the same sets and, if both have a profile, the same profile."""
     return stored.key == read.key and (None in (stored.profile, read.profile) or stored.profile == read.profile)
-
-
-def drop_extents(graph: StoredGraph, kept: list[Version], earlier: list[Version] | None) -> None:
-    """Delete the extents of the `earlier` versions that are not `kept`, or for None all extents but those kept.
-
-    Other extents are normally left alone: the database may be an older backup, whose original still needs them.
-    """
-    folder = graph.folder
-    all_names = {path.name for path in folder.glob("versions/*")}
-    names = all_names if earlier is None else set(map(extents_name, earlier))
-    for name in names - set(map(extents_name, kept)):
-        shutil.rmtree(folder / "versions" / name, ignore_errors=True)
-    if not any(folder.glob("versions/*")):
-        shutil.rmtree(folder, ignore_errors=True)

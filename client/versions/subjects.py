@@ -24,7 +24,7 @@ from ..graph.stored_graph import StoredGraph
 from ..inputs.options import disk_errors
 from .catalog import Catalog
 from .count_names import properties_and_classes
-from .extents import naming_lost_version, set_table
+from .extents import set_table
 
 if TYPE_CHECKING:
     from ...loader.extents.queries import Condition
@@ -113,7 +113,7 @@ class Subjects(Shown):
 
         conditions = [Condition(self._extents[side.version], side.keys, side.classes) for side in self._sides]
         home = self._graph.home
-        with naming_lost_version(self._graph, self._extents), disk_errors(home), home.scratch() as scratch:
+        with self._graph.naming_damage(list(self._extents)), disk_errors(home), home.scratch() as scratch:
             yield conditions, scratch
 
 

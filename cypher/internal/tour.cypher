@@ -10,7 +10,10 @@ RETURN version.name AS version, previous.name AS previous,
        head(COLLECT {
          MATCH (class:Class)-[:CLASS_IN]->(version) WHERE class.iri IS NOT NULL
          RETURN class.iri ORDER BY class.rank LIMIT 1
-       }) AS class
+       }) AS class,
+       head(COLLECT {
+         MATCH (row:Affected {rank: 1})-[:AFFECTED_BY]->(:Finding {rank: 1})-[:FOUND_IN]->(version) RETURN row.subject
+       }) AS subject
 
 // name: example_set
 // The largest set with several properties, of which one is rare enough to keep a count over all its sets quick.

@@ -99,6 +99,9 @@ UNWIND $steps AS step
 MATCH (old:Version {graph: $graph, key: step.old}), (new:Version {graph: $graph, key: step.new})
 CREATE (old)-[next:NEXT]->(new) SET next = step.figures
 
+// name: prune
+MATCH (version:Version {graph: $graph}) WHERE version.key IN $keys SET version.kept = 0
+
 // name: any_pending
 MATCH (pending:PendingVersion|PendingClass {graph: $graph}) RETURN 1 AS found LIMIT 1
 

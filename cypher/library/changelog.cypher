@@ -9,7 +9,7 @@ OPTIONAL CALL (property, class) {
     AND (class IS NULL OR class IN finding.classes + [finding.class, finding.from, finding.to])
     AND (finding.severity <> "info" OR coalesce(property, class) IS NOT NULL)
   WITH version, finding, coalesce(step.not_checked, ["Its findings are not stored. `kglattice check --repair` adds them."])[0] AS note
-  WHERE finding IS NOT NULL OR NOT note STARTS WITH "Values were not compared"  // which holds for every step
+  WHERE finding IS NOT NULL OR NOT note STARTS WITH "Values were"  // which may hold for every step
   RETURN version, finding, note
 }
 WITH version, finding, CASE WHEN version IS NULL THEN "No step of this graph has such a finding." ELSE note END AS note

@@ -20,6 +20,8 @@ _STAND_INS = {
     "previous": f"{_VERSION_NAMES}[1]",
     "class": "COLLECT { MATCH (c:Class {graph: $graph})-[:CLASS_IN]->(v) WHERE c.iri IS NOT NULL\n"
     "  RETURN c.iri ORDER BY v.position DESC, c.rank }[0]",
+    "subject": "COLLECT { MATCH (a:Affected {graph: $graph, rank: 1})-->(f:Finding)-[:FOUND_IN]->(v)\n"
+    "  RETURN a.subject ORDER BY v.position DESC, f.rank }[0]",
     "set": "COLLECT { MATCH (s:LargeSet {graph: $graph, rank: 1}) RETURN s.id }[0]",
     "rarer_property": '"http://www.w3.org/2000/01/rdf-schema#label"',
     "other_property": '"http://www.w3.org/1999/02/22-rdf-syntax-ns#type"',

@@ -14,7 +14,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from ...base.errors import StoreError
-from ...base.home import PROFILE_FORMAT
+from ...base.home import PROFILE_FORMAT, STATEMENTS_FORMAT
 from ...base.versions import Version
 from ..database.connection import Row
 from ..database.lock import Writer
@@ -115,9 +115,10 @@ def with_wrong_classes(writer: Writer, read_profile: ProfileReader, versions: Se
     return [version for version, profile in profiles if profile and not classes_match(writer, version, profile)]
 
 
-def _details(version: Version) -> dict[str, str | None]:
+def _details(version: Version) -> Row:
     """What may change about a version while its sets stay the same."""
-    return {"date": version.date, "profile": version.profile, "class_property": version.class_property}
+    names = ("date", "profile", "class_property", "statements", "kept", "reading", "source", "skipped")
+    return {name: getattr(version, name) for name in names}
 
 
 class _Update:
@@ -139,6 +140,8 @@ class _Update:
         steps: list[tuple[str, Row]] = [(statements("store")["mark"], {"task": change.task})]
         if self._profiled_only_in(change.versions, self._old_versions):
             steps.append((statements("store")["raise_format"], {"format": PROFILE_FORMAT}))
+        if any(version.statements for version in change.versions):
+            steps.append((statements("store")["raise_format"], {"format": STATEMENTS_FORMAT}))
         writer.write_together(steps)
         self.stored = StoredDiagram(writer)
 
@@ -157,6 +160,7 @@ class _Update:
         diffs = list(published_diffs(writer))
         with writer.progress.stage("Clearing what no version uses", len(self.stored.nodes)) as advance:
             drop_pending(writer)
+            writer.drop_all(_FINDINGS["drop_pending_rows"])
             writer.write(_FINDINGS["drop_pending"])
             for chunk in chunks(self.stored.nodes, _NODES_PER_SWEEP):
                 writer.write(_CYPHER["drop_stale_moves"], nodes=chunk, diffs=diffs)

@@ -40,11 +40,13 @@ class StepReview(NamedTuple):
     old: Version
     new: Version
     review: Review
+    bump: str | None
 
 
 def review_key(old: Version, new: Version) -> str:
-    """Identifies the findings of two versions, which change with either's profile too."""
-    return hashlib.sha256(f"{old.key} {old.profile} {new.key} {new.profile}".encode()).hexdigest()[:32]
+    """Identifies the findings of two versions, which change with either's profile and statements too."""
+    statements = f" {old.statements} {new.statements}" if old.statements and new.statements else ""
+    return hashlib.sha256(f"{old.key} {old.profile} {new.key} {new.profile}{statements}".encode()).hexdigest()[:32]
 
 
 def version_key(name: str, digest: str) -> str:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ...base.errors import UsageError
 from ...base.progress import Progress
 from ..options import EngineOptions, ReadOptions
-from ..scan.documents import Opener
+from ..scan.sizes import is_surely_under, size_of
 from ..sources.paths import File
 from .spark.submit import under_spark_submit
 
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from .local import LocalEngine
     from .spark.engine import SparkEngine
 
-SPARK_FROM_BYTES = 256 << 20
-_SAMPLE_BYTES = 8 << 20
+# On one machine Spark is never the quicker engine. From here on, it takes at most a quarter longer.
+SPARK_FROM_BYTES = 100 << 30
 
 
 class Engines:
@@ -53,10 +53,10 @@ class Engines:
             return local
         if self.is_chosen:
             return self.spark()
-        if is_small(files, reading):
-            self._progress.note(f"Using the local engine: the input is under {SPARK_FROM_BYTES >> 20} MB unpacked.")
+        if is_surely_under(files, SPARK_FROM_BYTES) or size_of(files, reading).bytes < SPARK_FROM_BYTES:
+            self._progress.note(f"Using the local engine: the input is under {SPARK_FROM_BYTES >> 30} GB unpacked.")
             return local
-        self._progress.note(f"Using Spark: the input is over {SPARK_FROM_BYTES >> 20} MB unpacked.")
+        self._progress.note(f"Using Spark: the input is over {SPARK_FROM_BYTES >> 30} GB unpacked.")
         return self.spark()
 
     def spark(self) -> "SparkEngine":
@@ -77,27 +77,3 @@ class Engines:
         if self._options.asks_for_spark or (needed and self._options.engine != "local"):
             return self.spark()
         return None
-
-
-def is_small(files: Sequence[File], reading: ReadOptions) -> bool:
-    """Whether the files unpack to so little that starting Spark would be most of the time."""
-    total = 0.0
-    for file in files:
-        total += _unpacked_size(file, reading)
-        if total >= SPARK_FROM_BYTES:
-            return False
-    return True
-
-
-def _unpacked_size(file: File, reading: ReadOptions) -> float:
-    """Exact for a small file, and otherwise judged from how its first few megabytes unpack."""
-    packed_positions = [1]
-    unpacked = 0
-    buffer = memoryview(bytearray(1 << 20))
-    with Opener(reading, read_to=packed_positions.append).open(file) as documents:
-        for document in documents:
-            while count := document.stream.readinto(buffer):
-                unpacked += count
-                if unpacked >= _SAMPLE_BYTES:
-                    return unpacked * file.size / max(packed_positions)
-    return unpacked

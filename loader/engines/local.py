@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from ...base.machine import cores
 from ...base.progress import Progress
+from ..kept.writer import KeptWriter
 from ..rdf.helpers import Helpers
 from ..scan.scanner import Scanner
 from ..scan.tasks import Job, Scan, Task, plan
@@ -50,29 +51,37 @@ def _on_all_cores(work: Callable[[T, Callable[[], None]], R], items: Sequence[T]
 
 
 def scan_here(
-    job: Job, tasks: Sequence[Task], emit: Callable[[pa.RecordBatch], None], advance: Callable[[int], None]
+    job: Job,
+    tasks: Sequence[Task],
+    emit: Callable[[pa.RecordBatch], None],
+    advance: Callable[[int], None],
+    deliver: Callable[[str, bytes], object] = lambda name, content: None,
 ) -> list[TaskStatistics]:
     """Run the tasks on this process's threads, and return their statistics in order.
 
-    Any thread may call `emit` with records, and `advance` with the number of bytes that it has read.
+    Any thread may call `emit` with records, `advance` with the number of bytes that it has read, and `deliver` with
+    the name and the content of a file of kept statements.
     """
     total_bytes = max(sum(file.size for file in {task.file for task in tasks}), 1)
     idle: SimpleQueue[Scanner] = SimpleQueue()
     helpers = Helpers(may_start=cores() > 1)
+    kept = KeptWriter(deliver, job.memory)
 
     def run(task: Task, stop_if_failed: Callable[[], None]) -> TaskStatistics:
         threads = 1
         if task.end is None:
             # A file that cannot be split gets its share of the cores to unpack and scan with, mostly rounded up.
             threads = max(1, round(cores() * task.file.size / total_bytes + 0.4))
-        scan = Scan(job, task, idle, threads, advance, helpers)
+        scan = Scan(job, task, idle, threads, advance, helpers, kept.add)
         for batch in scan.records():
             stop_if_failed()
             emit(batch)
         return scan.statistics
 
     with closing(helpers):
-        return _on_all_cores(run, tasks)
+        statistics = _on_all_cores(run, tasks)
+    kept.finish()
+    return statistics
 
 
 class LocalEngine:
@@ -90,12 +99,18 @@ class LocalEngine:
     ) -> tuple[list[TaskStatistics], Tally]:
         """Scan and group the files, and write each subject's set into the folder `subjects`, if there is one.
 
-        Returns the tasks' statistics in the input's order, and the tally. Progress calls the files by their `label`.
+        That folder also gets the statements that the job keeps. Returns the tasks' statistics in the input's order, and
+        the tally. Progress calls the files by their `label`.
         """
+
+        def deliver(name: str, content: bytes) -> None:
+            if subjects is not None:
+                (subjects / name).write_bytes(content)
+
         with Grouper(job.memory, self._scratch, job) as grouper:
             with self._progress.stage(f"Reading {label}", sum(file.size for file in files)) as advance:
                 tasks = plan(enumerate(files), job, self._range_bytes)
-                statistics = scan_here(job, tasks, grouper.add_records, advance)
+                statistics = scan_here(job, tasks, grouper.add_records, advance, deliver)
                 grouper.flush()
             return statistics, _group(grouper, job.memory, subjects, self._progress, label)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...base.machine import parse_size
 from ...base.progress import Progress
+from ..kept.files import BLANK, NAMED
 from ..options import EngineOptions, ReadOptions
 from ..rdf.detection import claims_turtle, reads_as_turtle
 from ..scan.tasks import Job, ScannerKind, plan
@@ -59,6 +60,14 @@ def _first_skipped_lines(statistics: Sequence[TaskStatistics]) -> Iterable[BadLi
     return first_of_document.values()
 
 
+def _move_kept(output: Path, folder: Path) -> None:
+    """Move the statements among a job's output to a new folder."""
+    folder.mkdir(parents=True)
+    for path in list(output.iterdir()):
+        if path.name.startswith((NAMED, BLANK)):
+            path.rename(folder / path.name)
+
+
 @dataclass(frozen=True)
 class JobRunner:
     """An engine, with the options that its jobs are read and run under."""
@@ -91,7 +100,7 @@ class JobRunner:
                 subjects = Path(attempt, "subjects")
                 subjects.mkdir()
                 try:
-                    output = None if folder is None else subjects
+                    output = None if folder is None and job.keeping is None else subjects
                     statistics, tally = self.engine.run(job, files, label, output) if files else ([], Tally())
                     changes = suspects.to_try(_first_skipped_lines(statistics))
                 except BadLineError as error:
@@ -104,6 +113,8 @@ class JobRunner:
                     if not changes:
                         raise
                 if not changes:
+                    if job.keeping is not None:
+                        _move_kept(subjects, job.keeping.folder)
                     if folder is not None:
                         folder.parent.mkdir(parents=True, exist_ok=True)
                         subjects.rename(folder)

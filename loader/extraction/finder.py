@@ -87,6 +87,8 @@ class Finder:
                 raise UsageError(f"{source} is a pipe, which can be read only once. Save one side to a file.")
             self._pipes.add(source)
             return [supplied.of_pipe(source, next(self._numbers))]
+        if parts := supplied.archive_and_version(source):
+            return [supplied.of_archive(*parts)]
         if parts := ref_and_path(source):
             return [self._repository.at(*parts)]
         if is_hadoop_path(source):

@@ -1,7 +1,4 @@
-"""Finds the classes of the nodes that each class's members point to, by a second pass and a join in DuckDB.
-
-Both sides of the join come from that pass, so they agree on the labels of blank nodes and the spelling of IRIs.
-"""
+"""Finds the classes of the nodes that each class's members point to, by a join of the kept statements in DuckDB."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -12,20 +9,15 @@ import pyarrow as pa
 from ...algebra.arrays.ragged import Array, binary, offsets_of, to_arrow
 from ...algebra.profile.shapes import ObjectClasses
 from ...algebra.profile.tables import Figures, ProfileTables
-from ..engines.syntax_retry import JobRunner
+from ..kept.files import KeptStatements
+from ..kept.structures import NO_ROWS
 from ..rdf.terms import iri_term
-from ..scan.statements.group_keys import Triples
 from ..storage import duckdb_sql
-from .by_source import group_by_source
-from .extractor import Input
 
 # Those whose object is a node. A literal starts with a quote, and a triple term with two angle brackets.
 _STATEMENTS = """
     CREATE VIEW statements AS
-    SELECT * FROM (
-        SELECT terms[1] AS subject, terms[2] AS predicate, terms[3] AS object
-        FROM (SELECT string_split(subject, chr(9)) AS terms FROM {items})
-    )
+    SELECT subject, predicate, object FROM {files}
     WHERE NOT starts_with(object, '"') AND NOT starts_with(object, '<<')
 """
 
@@ -60,17 +52,13 @@ _LINKS = """
 """
 
 
-def find_object_classes(runner: JobRunner, source: Input, tables: ProfileTables, scratch: Path) -> ObjectClasses:
-    """Read the input that has this profile again. What does not fit in the runner's memory spills to `scratch`."""
-    groups = group_by_source(runner, [source], Triples(), scratch / "statements").groups
-    with (
-        runner.progress.stage("Finding the classes of values"),
-        duckdb_sql.connect(runner.memory, scratch) as connection,
-    ):
+def find_object_classes(kept: KeptStatements, tables: ProfileTables, memory: int, scratch: Path) -> ObjectClasses:
+    """From all statements of the version that has this profile. What does not fit in `memory` goes to `scratch`."""
+    with duckdb_sql.connect(memory, scratch) as connection:
         connection.register("classes", _numbered_terms(tables.classes, without=[None]))
         connection.register("class_properties", _numbered_terms(tables.class_properties, without=[]))
         connection.register("properties", _numbered_terms(tables.properties, without=tables.class_properties))
-        connection.execute(_STATEMENTS.format(items=groups.items_sql))
+        connection.execute(_STATEMENTS.format(files=duckdb_sql.parquet(kept.files(), NO_ROWS)))
         connection.execute(_NODES)
         combinations, classes = _columns(connection, _COMBINATIONS)
         links = Figures(*_columns(connection, _LINKS))

@@ -16,15 +16,16 @@ from ...base.display.shown import shown
 from ...base.display.tables import ROWS_IN_PART, Head
 from ...base.errors import InputError
 from ...base.wording.short_names import is_opaque
-from ..engines.choice import is_small
 from ..engines.syntax_retry import JobRunner
 from ..extents.digest import content_digest
 from ..extents.files import Extents
 from ..extents.profile_files import StoredProfile
 from ..extents.set_table import SetTable
+from ..kept.sample import Keeping
 from ..options import MAX_PROPERTY_BYTES
 from ..scan.labels import read_labels
 from ..scan.scanner import salted_code
+from ..scan.sizes import size_of
 from ..scan.tasks import ScannerKind
 from ..scan_statistics import declared_prefixes
 from ..sources.paths import is_hadoop_path
@@ -33,6 +34,8 @@ from .profile import profile_tables
 from .remarks import LABELLED_CLASSES, count_statements, point_out_class_property
 
 _SALT_BYTES = 16
+_MOST_SEARCHED_BYTES = 256 << 20
+NO_LABELS = "Some properties or classes have opaque names. --labels FILE would show their labels."
 
 
 @shown
@@ -75,10 +78,15 @@ class Extraction:
         return {name: getattr(self, name) for name in names} | {"largest sets": largest}
 
 
-def extract_sets(runner: JobRunner, source: Input, extents: Extents | None = None) -> Extraction:
-    """Read the input as one version. With `extents`, also write which subjects have each set."""
+def extract_sets(
+    runner: JobRunner, source: Input, extents: Extents | None = None, keeping: Keeping | None = None
+) -> Extraction:
+    """Read the input as one version. With `extents`, also write which subjects have each set.
+
+    A runner that reads a profile can be `keeping` statements in the same pass.
+    """
     reading = runner.reading
-    job = runner.job(ScannerKind.for_sets(reading), salt=os.urandom(_SALT_BYTES))
+    job = runner.job(ScannerKind.for_sets(reading), salt=os.urandom(_SALT_BYTES), keeping=keeping)
     statistics, tally = runner.run(job, source.files, source.label, extents.subjects if extents else None)
     statements = count_statements(source, statistics, reading, runner.progress)
 
@@ -130,12 +138,13 @@ def extract_named(runner: JobRunner, source: Input, extents: Extents) -> Extract
 
 
 def labels_in_input(runner: JobRunner, source: Input, properties: Iterable[str]) -> dict[str, str]:
-    """The input's labels of opaque properties. That takes a second pass, so only a small input is searched."""
+    """The labels of opaque properties, where no statements are kept. That takes a pass, so only small input is read."""
     opaque = [iri for iri in properties if is_opaque(iri)]
     if not opaque:
         return {}
-    if any(is_hadoop_path(file.path) for file in source.files) or not is_small(source.files, runner.reading):
-        runner.progress.note("Some properties or classes have opaque names. --labels FILE would show their labels.")
+    is_remote = any(is_hadoop_path(file.path) for file in source.files)
+    if is_remote or size_of(source.files, runner.reading).bytes >= _MOST_SEARCHED_BYTES:
+        runner.progress.note(NO_LABELS)
         return {}
     return read_labels(source.files, opaque, runner.reading)
 

@@ -128,7 +128,7 @@ class Opener:
         elif stream.head.startswith(PARQUET_MAGIC) and asked_for:
             raise InputError(
                 f"{name} is Parquet, as an archive of versions is. Give an archive as a local file to `load` or "
-                "`archive`, or take a version out with `archive checkout`."
+                "`archive`, name one version as ARCHIVE@VERSION, or take it out with `archive checkout`."
             )
         elif (
             name.rpartition(".")[2].lower() in PACKED_SUFFIXES

@@ -73,6 +73,11 @@ def labels_in_graph(graph: Graph, properties: Sequence[str]) -> dict[str, str]:
     return _best(labels, properties_of)
 
 
+def labelled_iris(properties: Sequence[str]) -> list[str]:
+    """The subjects whose labels would serve for these properties."""
+    return list(_properties_by_labelled_iri(properties))
+
+
 def _label_of(predicate: str, language: str, text: str) -> _Label:
     return _Label(language != "en", not language.startswith("en"), language, _LABEL_PREDICATES.index(predicate), text)
 

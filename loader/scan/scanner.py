@@ -40,6 +40,7 @@ class Scanned(Counters):
     bad_lines: list[BadLine] = field(default_factory=list)  # the first few, numbered within the block
     new_properties: list[str] = field(default_factory=list)  # at least those that this scanner had not met
     new_features: list[str] = field(default_factory=list)  # likewise, the names of the features of the profile
+    kept: pa.RecordBatch | None = None  # the statements to keep, if the job keeps any
 
 
 def salted_code(iri: str, salt: bytes) -> int:
@@ -53,17 +54,13 @@ def salted_code(iri: str, salt: bytes) -> int:
     return int.from_bytes(digest, signed=True) or 1
 
 
-class Scanner(ABC):
-    """One thread's scanner. It reuses its kernel's buffer from block to block."""
+class BlockReader:
+    """One thread's reader of lines. It reuses its kernel's buffer from block to block."""
 
     def __init__(self, options: ReadOptions) -> None:
         self._options = options
         self._block_room = 0
         self._scope_room = 0
-
-    @abstractmethod
-    def scan(self, block: Block, context: ParseContext) -> Scanned:
-        """The block's records. A key may have several, which grouping merges."""
 
     def _checks_grammar(self, context: ParseContext) -> bool:
         """Whether every line must take the slow path, to be held to the W3C grammar."""
@@ -101,6 +98,14 @@ class Scanner(ABC):
         self._block_room = block.size * 9 // 8
         self._scope_room = len(scope) + 2
         return True
+
+
+class Scanner(BlockReader, ABC):
+    """A reader that gives records."""
+
+    @abstractmethod
+    def scan(self, block: Block, context: ParseContext) -> Scanned:
+        """The block's records. A key may have several, which grouping merges."""
 
 
 def all_lines(block: Block) -> Iterator[LineSpan]:

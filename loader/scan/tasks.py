@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pyarrow as pa
 
 from ...base.threads import in_order
+from ..kept.sample import Keeping
 from ..options import MAX_LINE_BYTES, ReadOptions
 from ..rdf.helpers import Helpers
 from ..rdf.parsers import lines_of, texts_of
@@ -77,11 +78,12 @@ class Job:
     syntaxes: Mapping[str, Syntax] = field(default_factory=dict)  # for documents that proved other than they looked
     group_keys: "GroupKeys | None" = None  # for STATEMENTS, what to group by its sources
     sources: Sequence[int] = ()  # for STATEMENTS, the source of each file, in ascending order
+    keeping: Keeping | None = None  # for VALUES, the statements to keep beside the records
 
     @property
     def needs_exact_terms(self) -> bool:
         """Whether every term must be just as the document has it."""
-        return self.scanner_kind is ScannerKind.STATEMENTS
+        return self.scanner_kind is ScannerKind.STATEMENTS or self.keeping is not None
 
     def syntax_of(self, document: Document) -> Syntax:
         """The syntax to read a document in: the one that it looks like, unless an earlier attempt showed otherwise."""
@@ -98,11 +100,15 @@ class Job:
     def scanner(self) -> Scanner:
         """A new scanner of this job's kind."""
         if self.scanner_kind is ScannerKind.STATEMENTS:
-            # It and `group_keys` import pyarrow.compute, which is slow, and which a load of versions does not need.
+            # It and `group_keys` import pyarrow.compute, which is slow, and which the sets alone do not need.
             from .statements.scanner import StatementScanner
 
             assert self.group_keys is not None
             return StatementScanner(self.options, self.group_keys)
+        if self.keeping is not None:
+            from .statements.keeper import Keeper
+
+            return ValueScanner(self.options, self.salt, Keeper(self.options, self.keeping))
         if self.scanner_kind is ScannerKind.VALUES:
             return ValueScanner(self.options, self.salt)
         return PredicateScanner(self.options, self.salt)
@@ -162,6 +168,7 @@ class Scan:
 
     `advance` is told how many more of the file's bytes have been read. Scanners are taken from `idle` and put back.
     Tasks may share that queue only if they succeed or fail together, as a scanner reports a property once.
+    `keep` is given the statements that the job keeps.
     """
 
     def __init__(
@@ -172,7 +179,9 @@ class Scan:
         threads: int = 1,
         advance: Callable[[int], None] = lambda _: None,
         helpers: Helpers | None = None,
+        keep: Callable[[pa.RecordBatch], None] = lambda _: None,
     ) -> None:
+        self._keep = keep
         self.statistics = TaskStatistics(task.position)
         self._helpers = helpers or Helpers(may_start=False)
         self._job = job
@@ -195,8 +204,7 @@ class Scan:
         """Yield the records of one document's consecutive blocks. A bad line is skipped, or raises BadLineError."""
         try:
             for scanned in in_order(lambda block: self._scan_block(block, context), line_blocks, self._threads):
-                self._add_statistics(scanned, context.document)
-                yield from scanned.records
+                yield from self._taken_in(scanned, context.document)
         except LineTooLong:
             cause = f"it is longer than the limit of {MAX_LINE_BYTES >> 20} MiB"
             too_long = BadLine(context.document, self.statistics.lines + 1, cause, window="")
@@ -242,8 +250,7 @@ class Scan:
         self._helpers.expect(self._task.file.size)
         for scanned, parsed, context in in_order(scan, self._work_of(documents), self._threads):
             self.statistics.add_parsed(parsed)
-            self._add_statistics(scanned, context.document)
-            yield from scanned.records
+            yield from self._taken_in(scanned, context.document)
 
     def _work_of(self, documents: Iterable[tuple[Document, ParseContext]]) -> Iterator[_Work]:
         """Small documents go together, since their blank nodes get labels of their own. A `Rest` is parsed here."""
@@ -286,6 +293,14 @@ class Scan:
         scanned = scanner.scan(block, context)
         self._idle.put(scanner)
         return scanned
+
+    def _taken_in(self, scanned: Scanned, document: str) -> list[pa.RecordBatch]:
+        """Count the next block, pass on what it keeps, and return the records that the job wants of it."""
+        self._add_statistics(scanned, document)
+        if scanned.kept is not None and len(scanned.kept):
+            self._keep(scanned.kept)
+        keeping = self._job.keeping
+        return scanned.records if keeping is None or keeping.only is None else []
 
     def _add_statistics(self, scanned: Scanned, document: str) -> None:
         """Add the next block's counts, properties and bad lines to the statistics."""

@@ -1,6 +1,7 @@
 """Sources that are no file or address: standard input, pipes, and graphs in memory. Each is first saved as a file."""
 
 import io
+import os
 import sys
 from collections.abc import Callable
 from datetime import date
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Protocol
 
 from ...base.errors import InputError, UsageError
-from .paths import File, read_errors, version_name, without_secrets
+from .paths import File, is_parquet, read_errors, version_name, without_secrets
 
 STANDARD_INPUT = "-"
 _COPIED_BYTES = 1 << 20
@@ -63,6 +64,20 @@ def saved_by(write: Callable[[Path], object], name: str) -> Fetch:
         return [File(str(path), name, path.stat().st_size, private=True)]
 
     return fetch
+
+
+def archive_and_version(source: str) -> tuple[str, str] | None:
+    """The two parts of ARCHIVE@VERSION, unless the source is no such name, or is a file itself."""
+    if "@" not in source or os.path.exists(source):  # noqa: PTH110 (never raises)
+        return None
+    splits = ((source[:place], source[place + 1 :]) for place, letter in enumerate(source) if letter == "@")
+    return next(((path, version) for path, version in splits if version and is_parquet(path)), None)
+
+
+def of_archive(path: str, version: str) -> Supplied:
+    """One version in an archive."""
+    label = f"{path}@{version}"
+    return Supplied(label, version, lambda *_: [File(path, label, Path(path).stat().st_size, version=version)])
 
 
 def is_pipe(source: str) -> bool:

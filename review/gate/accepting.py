@@ -77,7 +77,7 @@ def subjects_of(finding: Finding) -> set[str] | None:
     subjects = whole or {row.subject for row in finding.affected}
     if not subjects and len(finding.examples) == finding.subjects:
         subjects = set(finding.examples)
-    return subjects if subjects and NO_OWNER not in subjects else None
+    return subjects if subjects and NO_OWNER not in subjects and not finding.rows_left_out else None
 
 
 class Acceptance(NamedTuple):

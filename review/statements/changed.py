@@ -11,6 +11,7 @@ from ...loader.rdf.terms import iri_of
 from ...loader.statements import Description, Graph, is_blank
 from ..evidence.revisions import ANNOTATIONS, OWNERLESS
 from ..vocabulary.roles import ANNOTATED
+from ..vocabulary.terms import Outline
 from .structures import Forms, Structures, blank_values
 
 _ANNOTATED_IRI = re.compile(r"(?:<<\( )?(<[^<>]*>)")  # a value that is an IRI, or the subject of a triple term
@@ -58,6 +59,25 @@ class ChangedSubjects:
         for owners, roots, graph in ((before, old_roots, self.old), (after, new_roots, self.new)):
             if left := _without(roots, common.copy()):
                 self.statements += owners.copy(NO_OWNER, {OWNERLESS: left}, graph)
+
+
+class Found(NamedTuple):
+    """The subjects that differ between two versions, and an outline of the new one unless that is too large.
+
+    A share of all subjects was `kept`, and a share of those was compared `in_memory`.
+    """
+
+    changed: ChangedSubjects
+    outline: Outline | None
+    kept: float = 1
+    in_memory: float = 1
+
+    @classmethod
+    def between(cls, old: Graph, new: Graph) -> "Found":
+        """Of two whole versions."""
+        changed = ChangedSubjects()
+        changed.add(old, new)
+        return cls(changed, Outline.whole(new))
 
 
 def _without(roots: dict[str, str], forms: Counter[str]) -> set[str]:

@@ -1,4 +1,4 @@
-"""Reads the terms of the new version from the tables that `large.py` has prepared."""
+"""Reads the terms of the new version from the tables that `large.py` has made."""
 
 from collections import Counter
 from collections.abc import Iterable

@@ -19,7 +19,7 @@ class Vocabularies:
         if outline is not None:
             named = (subject for subject in outline.graph if not is_blank(subject))
             self._unchanged = {subject: outline.graph for subject in named if subject not in now}
-            self._sizes = outline.sizes - count_by_namespace(now)
+            self._sizes = None if outline.sizes is None else outline.sizes - count_by_namespace(now)
         self.new = Vocabulary(self._unchanged | now, outline and outline.sizes, choices)
 
     def old(self, changed: ChangedSubjects) -> Vocabulary:

@@ -33,11 +33,12 @@ def count_by_namespace(subjects: Iterable[str]) -> Counter[str]:
 class Outline(NamedTuple):
     """Some subjects of a version with their structures, and the number of all its subjects in each namespace.
 
-    It has at least the terms, the headers, and every subject of a namespace that is mostly terms.
+    It has at least the terms, the headers, and every subject of a namespace that is mostly terms. That of a
+    sample has not, and so has no `sizes`.
     """
 
     graph: Graph
-    sizes: Counter[str]
+    sizes: Counter[str] | None
 
     @classmethod
     def whole(cls, graph: Graph) -> "Outline":

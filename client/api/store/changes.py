@@ -4,7 +4,9 @@ from ....algebra import Diff
 from ....base.arguments.checks import checked_as
 from ....base.results.rows import Rows
 from ....review.changes import Changes, Release
-from ...versions import changelog
+from ....review.gate.settings_file import settings_for
+from ...inputs.options import PathLike
+from ...versions.changes import changelog, step
 from ...versions.subjects import Subjects, subjects_of_move
 from .shared import StoreSection, consistent
 
@@ -38,10 +40,13 @@ class Comparisons(StoreSection):
         limit: int | None = None,
         every_property: bool = False,
         of_class: str | None = None,
+        settings: PathLike | None = None,
+        records: bool = False,
     ) -> Changes:
         """Summarise a diff: its verdict and findings, its totals, its largest moves, and the properties that changed.
 
-        For consecutive versions, and without a class, this is quick on a graph of any size.
+        With a limit, consecutive versions are answered from Neo4j, which is quick on a graph of any size. There are
+        then no `statements`, and a finding has at most 1,000 rows. Without one, the statements are compared.
 
         Args:
             old: The version to compare from. It defaults to the one before `new`.
@@ -50,6 +55,8 @@ class Comparisons(StoreSection):
             every_property: Whether to list every property that changed, whatever the limit.
             of_class: Take each version to hold only the members of this class, as `diff` does. The findings are those
                 on the whole versions that touch it.
+            settings: A kglattice.toml or a pyproject.toml to judge by.
+            records: Whether the subjects are records, of which a few may be deleted.
 
         >>> changes = kg.changes("2024-04-01", "2024-05-01", limit=1)
         >>> changes.verdict, changes.findings[0].kind
@@ -59,13 +66,17 @@ class Comparisons(StoreSection):
         >>> changes.properties
         [PropertyChange(property='https://schema.org/datePublished', before=0, after=76, gained=67, lost=0)]
         """
-        return self._catalog.changes(old, new, limit, every_property=every_property, of_class=of_class)
+        detail = step.Detail.STORED if limit else step.Detail.STATEMENTS
+        wanted = step.Wanted(limit, every_property, of_class, settings_for(settings, records=records), detail)
+        return step.changes(self._catalog, old, new, wanted)
 
     @consistent
     def changelog(
         self, *, of_class: str | None = None, property: str | None = None, last: int | None = None
     ) -> Rows[Release]:
         """List what each version changed in the one before it, newest first, and whether that was unusual.
+
+        A finding has the rows that Neo4j holds, or in a whole changelog 50 unless it is breaking.
 
         Args:
             of_class: Keep only the findings that touch this class or its members.

@@ -5,6 +5,7 @@ from typing import Unpack
 
 from ....base.arguments.checks import checked_as
 from ....base.results.rows import Rows
+from ....base.versions import Version
 from ....cypher.database.schema import store_id
 from ....cypher.overlap import has_pending
 from ...inputs.options import Options, PathLike, Source, disk_errors
@@ -12,6 +13,7 @@ from ...inputs.profiling import Profiling
 from ...overlap.storage import OverlapStorage
 from ...results.versions import Loaded, Problem
 from ...versions.checking import check_versions
+from ...versions.kept.pruning import prune
 from ...versions.storing import Placement
 from .shared import Day, StoreSection, parse_day
 
@@ -30,6 +32,7 @@ class Maintenance(StoreSection):
         date: Day | None = None,
         profile: bool = True,
         class_property: str | None = None,
+        keep: str = "auto",
         importer_files: PathLike | None = None,
         **options: Unpack[Options],
     ) -> Rows[Loaded]:
@@ -48,6 +51,8 @@ class Maintenance(StoreSection):
             profile: Whether to record the profile of its classes too. Loading a version's source again adds one.
             class_property: The property whose values are a subject's classes. It defaults to that of the graph's
                 latest profile, or else to rdf:type.
+            keep: Whose statements to keep: "all", "none", or a share of the subjects such as "10%". "auto" keeps all
+                up to some 30 million, and a sample beyond. Loading a version's source again adds them.
             importer_files: Store nothing, and write the files for `neo4j-admin database import` to this new folder.
                 Once they are imported, the same load without this argument finishes the graph.
             options: How to read the sources, and with what engine. See `extract`.
@@ -65,7 +70,7 @@ class Maintenance(StoreSection):
 
         day = parse_day(date)
         placement = Placement(before, after, replace, date=day.isoformat() if day else None)
-        profiling = Profiling(profile, class_property)
+        profiling = Profiling(profile, class_property, keep)
         with disk_errors(self._graph.home):
             folder = None if importer_files is None else Path(importer_files)
             return Rows(loading.load(self._graph, sources, version, placement, profiling, options, folder))
@@ -80,6 +85,19 @@ class Maintenance(StoreSection):
 
         with disk_errors(self._graph.home):
             loading.remove(self._graph, version)
+
+    def prune(self, *versions: str, keep_last: int | None = None) -> Rows[Version]:
+        """Drop the statements of some versions from the home, and return those that had any. Their findings stay.
+
+        Args:
+            versions: Their names.
+            keep_last: In place of names, prune all but so many of the latest versions.
+
+        >>> kg.prune(keep_last=8)
+        []
+        """
+        with disk_errors(self._graph.home):
+            return Rows(prune(self._graph, versions, keep_last))
 
     def check(self, *, repair: bool = False) -> Rows[Problem]:
         """Verify the graph's versions and datasets, and return the problems found, each with its remedy.

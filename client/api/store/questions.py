@@ -136,7 +136,7 @@ class Questions(StoreSection):
 
     @consistent
     def subject(self, iri: str, *, window: int | None = PAPER_WINDOW) -> Subject:
-        """Describe one subject: its set in each version, its likely next sets, and the properties it probably lacks.
+        """Describe one subject: its set and its values in each version, its likely next sets, and what it may lack.
 
         Args:
             iri: The subject's IRI or prefixed name. A blank node cannot be followed across versions.
@@ -148,7 +148,9 @@ class Questions(StoreSection):
         >>> film.lacking[0].property
         'https://schema.org/director'
         """
-        subject = advice.subject(self._catalog, iri, size_of(window))
+        from ...versions.changes.values import with_values  # imports the comparison of values
+
+        subject = with_values(self._catalog, advice.subject(self._catalog, iri, size_of(window)))
         return dataclasses.replace(subject, sets=Keyed(subject.sets, ("version", "properties")))
 
     @consistent

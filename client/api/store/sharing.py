@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from py2neo import Graph, Subgraph
 
     from ...sharing.shapes.document import Shapes
+    from ..archive import Archive
 
 
 @checked_as("Store")
@@ -30,6 +31,7 @@ class Sharing(StoreSection):
         new: str | None = None,
         limit: int = 30,
         settings: PathLike | None = None,
+        records: bool = False,
     ) -> None:
         """Write a report on the graph, as one HTML file that needs no network. It opens with the verdict on one diff.
 
@@ -38,12 +40,13 @@ class Sharing(StoreSection):
             old: The version that the diff starts from. It defaults to the one before `new`.
             new: The version that the diff leads to, whose sets are drawn. It defaults to the latest.
             limit: How many of the largest sets to draw, from 1 to 500.
-            settings: A kglattice.toml or a pyproject.toml, whose severities and ignored kinds and properties apply.
+            settings: A kglattice.toml or a pyproject.toml to judge by.
+            records: Whether the subjects are records, of which a few may be deleted.
         """
         from ....review.gate.settings_file import settings_for
         from ...sharing.report.stored import write_report
 
-        write_report(self._catalog, Path(path), old, new, limit, settings_for(settings))
+        write_report(self._catalog, Path(path), old, new, limit, settings_for(settings, records=records))
 
     @consistent
     def export(
@@ -106,8 +109,9 @@ class Sharing(StoreSection):
             of_class: Find only the shape of this class.
             min_confidence: The least share of members that must meet a constraint. At 1, the version conforms.
             min_support: The fewest members that must meet a constraint, and that a class must have.
-            object_classes: Whether to constrain the classes of values too. That reads the version's source again.
-            options: With `object_classes`, how to read that source. See `extract`.
+            object_classes: Whether to constrain the classes of values too. Unless the version keeps all its statements,
+                that reads its source again.
+            options: How to read that source. See `extract`.
 
         >>> "sh:targetClass schema:Movie" in kg.shapes().text()
         True
@@ -117,6 +121,22 @@ class Sharing(StoreSection):
 
         thresholds = Thresholds(min_confidence, min_support)
         return Shapes(describe_version(self._catalog, version, of_class, object_classes, options), thresholds)
+
+    def archive(self, path: PathLike, *versions: str, replace: bool = False) -> "Archive":
+        """Make an archive of stored versions, from the statements that they keep.
+
+        Args:
+            path: The archive's file.
+            versions: Their names. It defaults to all.
+            replace: Whether to overwrite an archive that exists.
+
+        >>> [version.name for version in kg.archive("films.kga", "2024-01-01", "2024-02-01").versions()]
+        ['2024-01-01', '2024-02-01']
+        """
+        from ...versions.kept.sources import stored_sources
+        from ..archive import Archive
+
+        return Archive(path, home=self._graph.home.path).create(*stored_sources(self._graph, versions), replace=replace)
 
     def py2neo(self) -> "Graph":
         """Open the same database as a py2neo Graph, for scripts written for that. It needs the extra `py2neo`."""

@@ -8,6 +8,7 @@ import typer
 
 from ... import lazy
 from .. import show
+from ..context import open_store
 from ..options import (
     After,
     Before,
@@ -33,6 +34,9 @@ if TYPE_CHECKING:
 
 commands = typer.Typer(help="Keep every version in one small file that can be queried.", no_args_is_help=True)
 
+FromGraph = Annotated[
+    str | None, typer.Option("--graph", "-g", metavar="NAME", help="Take this graph's versions: those named, or all.")
+]
 SETS_DRAWN = 30
 
 ArchivePath = Annotated[Path, typer.Argument(metavar="ARCHIVE", help="The archive's file.")]
@@ -78,9 +82,13 @@ def create(
     sources: Sources = None,
     version: SingleVersion = None,
     replace: ReplaceArchive = False,
+    graph: FromGraph = None,
     as_json: Json = False,
 ) -> None:
-    """Make an archive, with each source as a version named after it."""
+    """Make an archive, with each source as a version named after it, or of a graph's stored versions."""
+    if graph is not None:
+        with open_store(graph, as_json) as (_, catalog, _):
+            sources = list(lazy.stored_sources(catalog.graph, sources or ()))
     created = _archive_at(archive).create(*sources or (), version=version, replace=replace, **options)
     show.archive.created(show.Printer(as_json), created)
 

@@ -76,6 +76,7 @@ def changelog(
         return
     if options.get("format"):
         raise UsageError(f"A changelog has no format {options['format']!r}. Choose markdown, or give --json.")
-    refuse_reading_options(options, class_property, records=records)
+    refuse_reading_options(options, class_property)
+    detail = lazy.Detail.ROWS if limit == 0 and as_json else None
     with open_store(graph, as_json, naming) as (_, catalog, out):
-        show.changelog.releases(out, lazy.stored_changelog(catalog, asked, last, settings), limit, as_markdown)
+        show.changelog.releases(out, lazy.stored_changelog(catalog, asked, last, settings, detail), limit, as_markdown)

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 EXIT_FAILED_GATE = 3
+_NEEDING_VALUES = "Lists of changes, release notes and --records need"
 
 
 @commands.command()
@@ -96,14 +97,12 @@ def diff(
 ) -> None:
     """Say what changed between two versions or files, and whether it breaks anything.
 
-    Two files need no database, and their values are compared too. Either may be REF:PATH in git. One file alone is
-    compared with the latest version.
-    Files take the reading options and --class-property.
+    Two files need no database. Either may be REF:PATH in git, or ARCHIVE@VERSION. One file alone is compared with the
+    latest version. Files take the reading options and --class-property.
     """
     from ....base.home import Home
     from ....review.gate.judging import Gate
     from ....review.gate.settings_file import settings_for
-    from ....review.summary import with_settings
 
     form = output_form(formats, ("markdown", "notes"), options)
     settings = settings_for(settings_file, records=records, search=True)
@@ -144,28 +143,36 @@ def diff(
     max_rows = rows_to_show(limit, as_json)
     with open_store(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
         sides = None if forecast else sides_of(catalog, old, new, options)
-        if needs_values and (sides is None or any(isinstance(side, lazy.Stored) for side in sides)):
-            raise UsageError(
-                "A stored version does not keep its values, which lists, notes and --records need. Name two sources."
-            )
+        for side in sides or ():
+            if needs_values and isinstance(side, lazy.Stored) and not side.version.kept:
+                raise catalog.graph.too_few_statements_error(side.version, _NEEDING_VALUES)
         if sides is not None:
             compare_and_judge(lazy.Request(*sides, of_class, class_property, options, sets_only, settings))
             return
         refuse_reading_options(options, class_property)
         if forecast or _names_only_a_forecast(store, old):
-            if form or gate.is_set:
+            if form or gate.is_set or needs_values:
                 raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
             if of_class is not None:
                 raise UsageError("A forecast has no classes. Leave out --class.")
             show.forecasts.comparison(out, store.compare_forecast(old or "", new, limit=max_rows))
             return
-        named = None
-        if of_class is not None:
-            pair = catalog.pair(old, new)
-            named = catalog.named_class(of_class, [pair.old, pair.new])
-            of_class = named.full_name
-        changes = store.changes(old, new, limit=max_rows, every_property=True, of_class=of_class)
-        print_and_judge(out, with_settings(changes, settings), named)
+        pair = catalog.pair(old, new)
+        # The rows of a stored finding outlast the statements.
+        for version in (pair.old, pair.new):
+            is_stored = pair.consecutive and finding is not None and version.statements and not records
+            if needs_values and not version.kept and not is_stored:
+                raise catalog.graph.too_few_statements_error(version, _NEEDING_VALUES)
+            if needs_values and version.kept and not catalog.graph.statements(version).is_whole() and not is_stored:
+                raise catalog.graph.statements_lost_error(version)
+        named = None if of_class is None else catalog.named_class(of_class, [pair.old, pair.new])
+        detail = lazy.Detail.STORED
+        if needs_values and finding is None:
+            detail = lazy.Detail.STATEMENTS
+        elif finding is not None or limit == 0 or accept or write_accept:
+            detail = lazy.Detail.ROWS
+        wanted = lazy.Wanted(max_rows, True, named and named.full_name, settings, detail)
+        print_and_judge(out, lazy.consistent_changes(catalog, old, new, wanted), named)
 
 
 def _names_only_a_forecast(store: "Store", name: str | None) -> bool:

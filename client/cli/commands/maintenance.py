@@ -1,9 +1,10 @@
-"""The commands that keep a stored graph and the installation in order: `remove`, `check` and `doctor`."""
+"""The commands that keep a stored graph and the installation in order: `remove`, `prune`, `check` and `doctor`."""
 
 from typing import Annotated
 
 import typer
 
+from ....base.wording.numbers import counted
 from ... import lazy
 from .. import show
 from ..context import open_store
@@ -28,6 +29,19 @@ def remove(
         else:
             store.remove(version)
             out.result({"removed": version}, f"Removed version {version}.")
+
+
+@commands.command()
+def prune(
+    versions: Annotated[list[str] | None, typer.Argument(metavar="[VERSION]...")] = None,
+    keep_last: Annotated[int | None, typer.Option(min=0, metavar="N", help="Prune all but the latest N.")] = None,
+    graph: Graph = "default",
+    as_json: Json = False,
+) -> None:
+    """Drop the statements of old versions, to make room. Their findings stay."""
+    with open_store(graph, as_json) as (store, _, out):
+        names = [version.name for version in store.prune(*versions or (), keep_last=keep_last)]
+        out.result({"pruned": names}, f"Dropped the statements of {counted(len(names), 'version')}.")
 
 
 @commands.command()

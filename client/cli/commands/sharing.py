@@ -111,8 +111,8 @@ def report(
             if sides is not None:
                 write_on(*sides)
             else:
-                refuse_reading_options(options, class_property, records=records)
-                store.report(path, old=old, new=new, limit=limit, settings=settings.source)
+                refuse_reading_options(options, class_property)
+                store.report(path, old=old, new=new, limit=limit, settings=settings.source, records=records)
     if str(path) != "-":
         show.Printer(as_json).wrote(path)
 

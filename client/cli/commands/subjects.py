@@ -37,7 +37,7 @@ def subject(
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """Show one subject's history, classes, likely next sets, and gaps."""
+    """Show one subject's history and values, its classes, likely next sets, and gaps."""
     with open_store(graph, as_json, naming) as (store, catalog, out):
         show.subjects.subject(out, store.subject(iri, window=window), catalog, rows_to_show(limit, as_json))
 

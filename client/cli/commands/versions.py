@@ -49,6 +49,9 @@ def load(
     replace: Replace = False,
     no_profile: Annotated[bool, typer.Option("--no-profile", help="Record only the sets, which is quicker.")] = False,
     class_property: ClassProperty = None,
+    keep: Annotated[
+        str, typer.Option(metavar="SHARE", help="Statements to keep: all, none, or those of a sample, such as 10%.")
+    ] = "auto",
     importer_files: Annotated[
         str | None, typer.Option(metavar="DIR", help="Only write a first load's files for neo4j-admin.")
     ] = None,
@@ -66,6 +69,7 @@ def load(
             date=date,
             profile=not no_profile,
             class_property=class_property,
+            keep=keep,
             importer_files=importer_files,
             **options,
         )
@@ -100,7 +104,8 @@ def versions(
         stored = store.versions()
         if not stored and not as_json:
             raise catalog.graph.no_versions_error()
-        show.versions.versions(out, stored[: limit or None])
+        listed = stored[: limit or None]
+        show.versions.versions(out, listed, [lazy.bytes_at_home(catalog.graph, version) for version in listed])
 
 
 @commands.command()

@@ -1,13 +1,19 @@
 """Prints the answers about subjects and concepts."""
 
+from itertools import groupby
+
 from ....algebra import Move
 from ....algebra.forecasting.outlook import LEAST_SAMPLE
 from ....algebra.order.concepts import ConceptLattice, Neighbourhood
+from ....base.findings import Change
 from ....base.wording.numbers import counted, share
+from ....loader.sources.paths import abridged
 from ...progress import TerminalProgress
+from ...results.change_wording import ChangeWording
 from ...results.versions import Subject
 from ...versions.catalog import Catalog
 from ...versions.subjects import Subjects
+from .changes.statements import by_subject, print_lines
 from .printer import GraphPrinter, Printer
 
 # Beyond this many, the properties that were set aside are counted and not named.
@@ -21,6 +27,7 @@ def subject(out: GraphPrinter, result: Subject, catalog: Catalog, limit: int | N
             "sets": [{"version": name, "properties": properties} for name, properties in result.sets.items()],
             "next_sets": [next_set._asdict() for next_set in result.next_sets[:limit]],
             "lacking": [gap._asdict() for gap in result.lacking[:limit]],
+            "values": [change._asdict() for change in result.values],
         }
         out.json(vars(result) | lists)
         return
@@ -28,10 +35,12 @@ def subject(out: GraphPrinter, result: Subject, catalog: Catalog, limit: int | N
     history = []
     latest: tuple[str, ...] = ()
     for version, properties in result.sets.items():
-        history.append([version, _describe_step(out, latest, properties)])
+        values = sum(change.version == version for change in result.values) if latest and properties else 0
+        history.append([version, _describe_step(out, latest, properties, values)])
         latest = properties
     out.terminal.line(result.iri + "\n")
     out.terminal.table(["Version", "Properties"], history)
+    _print_values(out, result, limit)
     if not latest:
         return
 
@@ -51,6 +60,20 @@ def subject(out: GraphPrinter, result: Subject, catalog: Catalog, limit: int | N
             peer_class = names.readable(result.peer_class)
     _print_gaps(out, result, _describe_peers(out, result, latest, peer_class), limit)
     _print_prospects(out, result, latest, limit)
+
+
+def _print_values(out: GraphPrinter, result: Subject, limit: int | None) -> None:
+    """Up to `limit` of each version's changes. Those of a version that lacks the subject go without saying."""
+    for version, changes in groupby(result.values, lambda change: change.version):
+        if result.sets[version]:
+            rows = [Change(result.iri, None, *change[1:]) for change in changes]
+            out.terminal.line()
+            out.terminal.line(version, "bold")
+            for _, lines in by_subject(rows[:limit], ChangeWording(rows, out.names)):
+                print_lines(out, lines)
+            out.note_if_cut(len(rows[:limit]), len(rows), "value")
+    if result.without_values:
+        out.terminal.sentence(f"\nIts values are not kept in {abridged(list(result.without_values))}.")
 
 
 def _describe_peers(out: GraphPrinter, result: Subject, latest: tuple[str, ...], peer_class: str | None) -> str:
@@ -101,14 +124,14 @@ def _print_prospects(out: GraphPrinter, result: Subject, latest: tuple[str, ...]
         out.note_if_cut(len(rows), len(result.next_sets), "change")
 
 
-def _describe_step(out: GraphPrinter, before: tuple[str, ...], after: tuple[str, ...]) -> str:
-    """How a subject's set changed from one version to the next. For one that is new, all its properties."""
+def _describe_step(out: GraphPrinter, before: tuple[str, ...], after: tuple[str, ...], values: int) -> str:
+    """How a subject's set and so many `values` changed from one version to the next. For a new one, its properties."""
     if not after:
         return "absent"
     if not before:
         return out.property_list(after)
     if after == before:
-        return "unchanged"
+        return f"the same, and {counted(values, 'value')} changed" if values else "unchanged"
     return out.describe_move(Move(before, after, subjects=1))
 
 

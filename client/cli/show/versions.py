@@ -12,7 +12,7 @@ from ....algebra.forecasting.prediction import PredictedSet
 from ....algebra.layout import SetClasses
 from ....algebra.order.family import ID_DTYPE
 from ....base.versions import Version
-from ....base.wording.numbers import counted, share, share_of_all
+from ....base.wording.numbers import counted, percentage, share, share_of_all, size
 from ...graph.stored_graph import GraphSummary
 from ...results.named_class import NamedClass
 from ...results.versions import Loaded, Problem
@@ -69,20 +69,24 @@ def loaded(out: Printer, results: Sequence[Loaded]) -> None:
     out.terminal.table_of_columns(columns)
 
 
-def versions(out: Printer, stored: Sequence[Version]) -> None:
-    """Print versions with their numbers of subjects, properties and sets."""
+def versions(out: Printer, stored: Sequence[Version], bytes_at_home: Sequence[int]) -> None:
+    """Print versions with their numbers of subjects, properties and sets, and the size of their files."""
     if out.as_json:
         out.json([_version_fields(version) for version in stored])
     else:
-        out.terminal.table_of_columns(_version_columns(stored))
+        out.terminal.table_of_columns(_version_columns(stored) | {"In the home>": list(map(size, bytes_at_home))})
 
 
 def _version_fields(version: Version) -> dict[str, object]:
-    return {field: value for field, value in asdict(version).items() if field not in ("key", "kind")}
+    return {
+        field: value
+        for field, value in asdict(version).items()
+        if field not in ("key", "kind", "statements", "reading")
+    }
 
 
 def _version_columns(stored: Sequence[Version]) -> dict[str, Sequence[object]]:
-    """The columns of a table of versions. Dates and skipped lines get one only if they tell something."""
+    """The columns of a table of versions. Dates, skipped lines and statements get one only if they tell something."""
     columns: dict[str, Sequence[object]] = {
         "Version": [version.name for version in stored],
         "Subjects>": [version.subjects for version in stored],
@@ -93,6 +97,9 @@ def _version_columns(stored: Sequence[Version]) -> dict[str, Sequence[object]]:
         columns["Date"] = [version.date for version in stored]
     if any(version.skipped for version in stored):
         columns["Skipped lines>"] = [version.skipped for version in stored]
+    if any(version.kept < 1 for version in stored):
+        words: dict[float, str] = {0: "none", 1: "all"}
+        columns["Statements>"] = [words.get(version.kept) or percentage(version.kept) for version in stored]
     return columns
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
@@ -18,6 +19,7 @@ from .page import as_code
 EDITS_OF_THE_VERDICT = 300
 EDITS_OF_A_RELEASE = 100
 EDITS_OF_AN_EARLY_RELEASE = 15
+ROWS_SEARCHED = 1000  # of a finding in the changelog
 
 
 class Example(NamedTuple):
@@ -40,7 +42,7 @@ class Edit(NamedTuple):
     @property
     def rows(self) -> int:
         """The number of rows that it opens to."""
-        return sum(len(finding.affected) for finding in self.findings)
+        return sum(len(finding.affected) + finding.rows_left_out for finding in self.findings)
 
     @property
     def reason(self) -> str:
@@ -51,7 +53,9 @@ class Edit(NamedTuple):
     def terms(self) -> str:
         """The IRIs of all that it names, beyond its sentence, by which it can be searched for."""
         named = ((one.property, one.old, one.new, *one.classes, *one.examples) for one in self.findings)
-        return " ".join(dict.fromkeys(iri for iris in named for iri in iris if iri))
+        rows = (row for one in self.findings for row in one.affected[:ROWS_SEARCHED])
+        in_rows = ((row.subject, row.property, *row.successors) for row in rows)
+        return " ".join(dict.fromkeys(iri for iris in chain(named, in_rows) for iri in iris if iri))
 
     @property
     def of_class(self) -> str | None:

@@ -12,13 +12,14 @@ from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....review.changes import Changes
 from ....review.settings import Settings
-from ....review.summary import with_settings
 from ...graph.set_classes import ClassFinder
 from ...overlap.storage import OverlapStorage
 from ...results.changelog import Topic
-from ...versions.catalog import Catalog, stored_changes
-from ...versions.changelog import changelog
+from ...versions.catalog import Catalog
+from ...versions.changes import step
+from ...versions.changes.changelog import changelog
 from ..overlap import report_part
+from .affected import affected_rows
 from .classes import Sizes, classes_of
 from .diagram import check_limit, diagram_of
 from .findings import EDITS_OF_A_RELEASE, EDITS_OF_AN_EARLY_RELEASE, verdict_on
@@ -76,8 +77,10 @@ class _Gatherer:
         releases = changelog(catalog, Topic(), settings=self._settings)
         changes = None
         if self._old is not None:
-            changes = catalog.changes(self._old.name, self._new.name, GROUPED_MOVES, every_property=True)
-            changes = with_settings(changes, self._settings)
+            wanted = step.Wanted(GROUPED_MOVES, settings=self._settings)
+            changes = step.changes(catalog, self._old.name, self._new.name, wanted)
+            data["affected"] = affected_rows(changes.findings, self._names)
+            page["rows_kept"] = list(map(len, data["affected"]))
             unusual = {(release.old, release.new): release.unusual for release in releases}
             page |= changes_part(changes, unusual.get((changes.old, changes.new), []), self._names)
             data["flows"] = self._flows(changes)
@@ -101,7 +104,7 @@ class _Gatherer:
         for old, new in reversed(list(pairwise(self._versions))[-LATEST_STEPS:]):
             if (old, new) != (self._old, self._new):
                 reader = self._catalog.graph.reader
-                diffs.append(stored_changes(reader, old, new, GROUPED_MOVES_OF_OTHER_STEPS, property_limit=1))
+                diffs.append(step.stored_changes(reader, old, new, GROUPED_MOVES_OF_OTHER_STEPS, property_limit=1))
         return [flows_of(diff, self._names, self._set_classes[diff.old], self._set_classes[diff.new]) for diff in diffs]
 
     def _classes_part(self, changes: Changes | None) -> dict[str, Any]:

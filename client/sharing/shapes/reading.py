@@ -10,17 +10,21 @@ from ....algebra.profile.shapes import ObjectClasses
 from ....algebra.profile.tables import KIND
 from ....base.errors import InputError
 from ....base.home import Home
+from ....base.machine import parse_size
 from ....base.progress import Progress
 from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....cypher.versions.records import version_key
 from ....loader.extents.files import Extents
+from ....loader.extraction.keeping import extract_kept
 from ....loader.extraction.object_classes import find_object_classes
-from ....loader.extraction.sets import extract_named, extract_sets
+from ....loader.extraction.sets import extract_named
+from ....loader.kept.files import KeptStatements
 from ....loader.naming import Naming
 from ....loader.set_kinds import SetKind
+from ....review.statements.kept import term_marks
 from ...graph.stored_graph import StoredGraph
-from ...inputs.options import Options, Source, extracting, has_reading_options, kind_for
+from ...inputs.options import Options, Source, disk_errors, extracting, has_reading_options, kind_for, with_remembered
 from ...inputs.profiling import Profiling
 from ...versions.catalog import Catalog
 
@@ -51,16 +55,20 @@ def describe_sources(
     naming: Naming,
     options: Options,
 ) -> Described:
-    """Read the sources as one version, and for the classes of values a second time."""
+    """Read the sources as one version, and keep their statements for the classes of values."""
     with extracting(options, home, progress) as (extractor, scratch):
         source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **Profiling(class_property=class_property).read_options([], naming))
         extents = Extents(scratch / "version")
-        extraction = extract_named(runner, source, extents)
+        kept = KeptStatements(scratch / "statements")
+        if object_classes:
+            extraction = extract_kept(runner, source, extents, kept, 0, term_marks())
+        else:
+            extraction = extract_named(runner, source, extents)
         assert extraction.profile is not None
         profile = Profile(extraction.profile.tables, extraction.lattice, extraction.prefixes | naming.prefixes)
         only_class = _chosen_class(profile, of_class, source.label)
-        objects = find_object_classes(runner, source, profile.tables, scratch) if object_classes else None
+        objects = _classes_of_values(kept, profile, runner.memory, scratch, progress) if object_classes else None
         names = naming.names(vocabulary(profile), [extents])
     files = [Path(file.path) for file in source.files]
     return Described(source.label, profile, runner.reading.kind, names, files, only_class, objects)
@@ -69,7 +77,7 @@ def describe_sources(
 def describe_version(
     catalog: Catalog, name: str | None, of_class: str | None, object_classes: bool, options: Options
 ) -> Described:
-    """Read a stored version's profile from the home, and for the classes of values its recorded source."""
+    """Read a stored version's profile from the home, and for the classes of values its statements."""
     if not object_classes and has_reading_options(options):
         raise UsageError("Reading options apply to sources, and to a version only with --object-classes. Drop them.")
     graph = catalog.graph
@@ -107,23 +115,35 @@ def _chosen_class(profile: Profile, name: str | None, title: str) -> int | None:
 
 
 def _object_classes_of(graph: StoredGraph, version: Version, profile: Profile, options: Options) -> ObjectClasses:
-    """The home has no statements, so they come from the source, which must still give the same sets and profile."""
+    """If the home lacks statements, they come from the source, which must still give the same sets and profile."""
+    if version.kept == 1:
+        memory = parse_size(options["memory"]) if options.get("memory") else graph.memory
+        with graph.naming_damage([version]), disk_errors(graph.home), graph.home.scratch() as scratch:
+            return _classes_of_values(graph.statements(version), profile, memory, scratch, graph.progress)
     reading = Profiling().read_options([version], graph.naming)
     reading["kind"] = kind_for(options, SetKind.from_json(version.kind))
     if version.skipped:
         reading["skip_bad_lines"] = True
-    with extracting(options, graph.home, graph.progress) as (extractor, scratch):
+    with extracting(with_remembered(options, version), graph.home, graph.progress) as (extractor, scratch):
+        kept = KeptStatements(scratch / "statements")
         try:
             source = extractor.find(extractor.expand(_BETWEEN_SOURCES.split(version.source)), version.name)
             runner = extractor.runner_for([source], **reading)
-            again = extract_sets(runner, source, Extents(scratch / "version"))
+            again = extract_kept(runner, source, Extents(scratch / "version"), kept, 0, term_marks())
         except InputError as error:
             raise _source_error(version, f"cannot be read ({str(error).removesuffix('.')})") from None
         assert again.profile is not None
         digests = (version_key(version.name, again.digest), again.profile.tables.digest(again.lattice.family.ids))
         if digests != (version.key, version.profile):
             raise _source_error(version, f"now gives other content ({version.source})")
-        return find_object_classes(runner, source, profile.tables, scratch)
+        return _classes_of_values(kept, profile, runner.memory, scratch, graph.progress)
+
+
+def _classes_of_values(
+    kept: KeptStatements, profile: Profile, memory: int, scratch: Path, progress: Progress
+) -> ObjectClasses:
+    with progress.stage("Finding the classes of values"):
+        return find_object_classes(kept, profile.tables, memory, scratch)
 
 
 def _source_error(version: Version, fault: str) -> InputError:

@@ -3,5 +3,5 @@
 // `kglattice diff` gives the verdict, and `kglattice changelog` the findings of every release.
 // needs: previous
 MATCH (finding:Finding)-[:FOUND_IN]->(:Version {graph: $graph, name: $version})
-RETURN finding.severity AS severity, finding.sentence AS sentence
+RETURN finding.rank AS rank, finding.severity AS severity, finding.sentence AS sentence
 ORDER BY finding.rank

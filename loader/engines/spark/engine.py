@@ -26,12 +26,12 @@ from pyspark.sql import SparkSession
 from ....base.errors import InputError, SetupError
 from ....base.progress import Progress
 from ...options import EngineOptions
+from ...scan.sizes import guessed_bytes
 from ...scan.tasks import Job, ScannerKind
 from ...scan.values.counting import COLUMNS
 from ...scan_statistics import TaskStatistics
 from ...sources.compression import damaged
 from ...sources.paths import File, without_secrets
-from ...syntaxes import extension
 from ..classifying import SETS
 from ..grouping import BUCKET_BITS
 from ..shuffle import unpack
@@ -47,7 +47,6 @@ T = TypeVar("T")
 BYTES_PER_REDUCER = 16 << 30
 _STATEMENT_BYTES_PER_REDUCER = 1 << 30
 _MOST_REDUCERS = 4096
-_ASSUMED_COMPRESSION = 20
 _OUTPUT_ROWS_AT_A_TIME = 4  # each may be large
 PATIENCE_SECONDS = 20.0  # for an executor. Spark logs why a job waits after 15.
 
@@ -117,7 +116,7 @@ class SparkEngine:
 
     def _reducers(self, job: Job, files: Sequence[File]) -> int:
         """The least number of tasks that group: one for each of Spark's slots, and more for a large input."""
-        unpacked_bytes = sum(map(_guess_unpacked_size, files))
+        unpacked_bytes = sum(map(guessed_bytes, files))
         per_reducer = _STATEMENT_BYTES_PER_REDUCER if job.scanner_kind is ScannerKind.STATEMENTS else BYTES_PER_REDUCER
         reducers = max(self.context.defaultParallelism, unpacked_bytes // per_reducer)
         return min(reducers, _MOST_REDUCERS)
@@ -203,11 +202,6 @@ def _local_path(location: str) -> Path | None:
     """The path of a location, unless only Hadoop can reach it."""
     is_local = location.startswith("file:/") and not location.startswith("file://")
     return Path(location.removeprefix("file:")) if is_local else None
-
-
-def _guess_unpacked_size(file: File) -> int:
-    is_uncompressed = extension(file.name) == file.name.rpartition(".")[2]
-    return file.size if is_uncompressed else _ASSUMED_COMPRESSION * file.size
 
 
 def _stages_of(tracker: StatusTracker, group: str) -> list[SparkStageInfo]:

@@ -137,7 +137,7 @@ class ScanStage:
         return _pairs_of(lines.mapInArrow(scan, workers.SHUFFLED_COLUMNS))
 
     def _scan_on_driver(self, files: Sequence[tuple[int, File]]) -> RDD[workers.Shuffled]:
-        """For files that the workers cannot read. Only their records are uploaded."""
+        """For files that the workers cannot read. Only their records and their kept statements are uploaded."""
         written = self.private / "records"
         uploaded = f"{self.shared}/records.parquet"
         shuffle = ShuffleWriter(fold_of(self.job), self.job.memory, self.bits)
@@ -151,9 +151,13 @@ class ScanStage:
                         writer.write_batch(workers.as_rows(shuffle_blocks))
                         record_counts.extend(Header.of(block).records for _, block in shuffle_blocks)
 
+            def deliver(name: str, content: bytes) -> None:
+                with lock:
+                    writer.write_batch(workers.as_rows([workers.kept_pair(tasks[0], name, content)]))
+
             with self.progress.stage("Reading on the driver", sum(file.size for _, file in files)) as advance:
                 tasks = plan(files, self.job, self.range_bytes)
-                statistics = scan_here(self.job, tasks, lambda records: write(shuffle.add(records)), advance)
+                statistics = scan_here(self.job, tasks, lambda records: write(shuffle.add(records)), advance, deliver)
             write(shuffle.finish())
             statistics[0].records = sum(record_counts)
             writer.write_batch(workers.as_rows([(workers.STATISTICS_BUCKET, task.to_json()) for task in statistics]))

@@ -1,9 +1,11 @@
 """What Spark's workers run: `scan_tasks` or `scan_text`, then after the shuffle `group`.
 
-Between the two stages, a `Shuffled` pair is a bucket's number and a shuffle block, or STATISTICS_BUCKET and a task's
-statistics as JSON. After the second, an `Output` pair is the name and the content of a file. It is one of these:
+Between the two stages, a `Shuffled` pair is a bucket's number and a shuffle block, STATISTICS_BUCKET and a task's
+statistics as JSON, or a number below that and a file of kept statements. After the second, an `Output` pair is the name
+and the content of a file. It is one of these:
 
     hash-*.parquet   some subjects, as `hash_prefixes` names their files
+    named-*, blank-* kept statements
     sets-*           a shuffle block of `classifying.SETS`
     classes-*        for a profile, rows of counts by class
     records-*        the number of records that a task grouped, in decimal digits, to show that none was lost
@@ -12,6 +14,7 @@ statistics as JSON. After the second, an `Output` pair is the name and the conte
 
 import json
 import uuid
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import groupby, pairwise
@@ -25,6 +28,7 @@ from pyspark import SparkFiles
 
 from ....algebra.arrays.ragged import from_binary
 from ....base.errors import InputError
+from ...kept.writer import KeptWriter
 from ...rdf.helpers import Helpers
 from ...scan.scanner import Scanner
 from ...scan.tasks import Job, Scan, Task
@@ -42,6 +46,7 @@ Output = tuple[str, bytes]
 SHUFFLED_COLUMNS = "bucket int, data binary"
 SHUFFLED_SCHEMA = pa.schema([("bucket", pa.int32()), ("data", pa.binary())])
 STATISTICS_BUCKET = -1
+_KEPT_BUCKETS = 4096
 SETS_KIND = "sets"
 CLASS_COUNTS_KIND = "classes"
 RECORDS_KIND = "records"
@@ -88,6 +93,38 @@ def _shuffled(records: Iterable[pa.RecordBatch], statistics: TaskStatistics, job
     yield STATISTICS_BUCKET, statistics.to_json()
 
 
+def kept_pair(task: Task, name: str, content: bytes) -> Shuffled:
+    """A file of kept statements. Its number follows from the task, so that a second attempt sends it the same way."""
+    return STATISTICS_BUCKET - 1 - zlib.crc32(
+        str(task.position).encode()
+    ) % _KEPT_BUCKETS, name.encode() + b"\n" + content
+
+
+class _Outbox:
+    """Holds the files of kept statements of some tasks, until they join the shuffle with the first task's number."""
+
+    def __init__(self, job: Job) -> None:
+        self._first_task: Task | None = None
+        self._files: list[tuple[str, bytes]] = []
+        self.writer = KeptWriter(lambda name, content: self._files.append((name, content)), job.memory)
+
+    def among(self, task: Task, pairs: Iterable[Shuffled]) -> Iterator[Shuffled]:
+        """A task's pairs, and between them the files that become ready."""
+        self._first_task = self._first_task or task
+        for pair in pairs:
+            yield pair
+            yield from self._ready()
+
+    def rest(self) -> Iterator[Shuffled]:
+        """What is left once all tasks are done."""
+        self.writer.finish()
+        return self._ready()
+
+    def _ready(self) -> Iterator[Shuffled]:
+        while self._files and self._first_task:
+            yield kept_pair(self._first_task, *self._files.pop())
+
+
 def as_rows(pairs: Sequence[Shuffled]) -> pa.RecordBatch:
     """Some pairs as rows of SHUFFLED_SCHEMA, for the ways that go through a DataFrame."""
     return pa.record_batch(list(map(list, zip(*pairs, strict=True))), SHUFFLED_SCHEMA)
@@ -96,10 +133,12 @@ def as_rows(pairs: Sequence[Shuffled]) -> pa.RecordBatch:
 def scan_tasks(job: Job, bits: int, threads: int, tasks: Iterable[Task]) -> Iterator[Shuffled]:
     """Scan these tasks. One that is a whole file gets `threads`."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
+    outbox = _Outbox(job)
     with _input_errors_as_text(), closing(Helpers(may_start=threads > 1)) as helpers:
         for task in tasks:
-            scan = Scan(job, task, idle, threads if task.end is None else 1, helpers=helpers)
-            yield from _shuffled(scan.records(), scan.statistics, job, bits)
+            scan = Scan(job, task, idle, threads if task.end is None else 1, helpers=helpers, keep=outbox.writer.add)
+            yield from outbox.among(task, _shuffled(scan.records(), scan.statistics, job, bits))
+    yield from outbox.rest()
 
 
 def scan_text(
@@ -107,13 +146,17 @@ def scan_text(
 ) -> Iterator[pa.RecordBatch]:
     """Scan the rows that Spark's own reader gives: a `line` with its break, and the `start` of its split."""
     idle: SimpleQueue[Scanner] = SimpleQueue()
+    outbox = _Outbox(job)
     with _input_errors_as_text():
         for start, split in groupby(_blocks_of_splits(rows), key=itemgetter(0)):
-            scan = Scan(job, Task(file_number, file, start, file.size), idle)
+            task = Task(file_number, file, start, file.size)
+            scan = Scan(job, task, idle, keep=outbox.writer.add)
             scan.statistics.documents = 1 if start == 0 else 0  # only a file's first split counts it
             records = scan.scan_blocks((block for _, block in split), job.context(file.name, file_number))
-            for pair in _shuffled(records, scan.statistics, job, bits):
+            for pair in outbox.among(task, _shuffled(records, scan.statistics, job, bits)):
                 yield as_rows([pair])
+    for pair in outbox.rest():
+        yield as_rows([pair])
 
 
 def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Block]]:
@@ -127,14 +170,14 @@ def _blocks_of_splits(rows: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, Blo
 
 
 def reducer_of(bits: int, reducer_bits: int, bucket: int) -> int:
-    """The task that groups a bucket, which is the first bits of its number. Statistics go to the first."""
-    return max(bucket, 0) >> (bits - reducer_bits)
+    """The task that groups a bucket, which is the first bits of its number. What is no bucket is spread over all."""
+    return bucket >> (bits - reducer_bits) if bucket >= 0 else bucket % (1 << reducer_bits)
 
 
 def group(
     job: Job, bits: int, reducer_bits: int, with_subjects: bool, reducer: int, pairs: Iterable[Shuffled]
 ) -> Iterator[Output]:
-    """Group the buckets of the task numbered `reducer`. Statistics pass through."""
+    """Group the buckets of the task numbered `reducer`. Statistics and kept statements pass through."""
     # Spark clears this folder when the application ends, however the task did.
     scratch = Path(SparkFiles.getRootDirectory())
     tally = Tally()
@@ -143,6 +186,9 @@ def group(
         for bucket, data in pairs:
             if bucket == STATISTICS_BUCKET:
                 yield _output(STATISTICS_KIND, data)
+            elif bucket < STATISTICS_BUCKET:
+                name, _, content = data.partition(b"\n")
+                yield name.decode(), content
             else:
                 records += Header.of(data).records
                 grouper.add([(bucket, data)])

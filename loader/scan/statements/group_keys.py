@@ -40,13 +40,6 @@ class Triples:
 
 
 @dataclass(frozen=True)
-class ComparedTriples(Triples):
-    """The keys of a comparison, which takes a line that is not UTF-8 as `load` does."""
-
-    lossless: ClassVar = False
-
-
-@dataclass(frozen=True)
 class Mentions:
     """The keys of an overlap: the IRIs that a dataset mentions, and its links."""
 

@@ -16,7 +16,7 @@ from ...rdf.ntriples import NotAStatement
 from ...rdf.terms import Statement, iri_term, statement
 from ...sources.blocks import Block
 from ..records import make_records
-from ..scanner import LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all
+from ..scanner import BlockReader, LineSpan, ParseContext, Scanned, Scanner, all_lines, rewrite_all
 from .group_keys import GroupKeys, Statements
 from .kernel import TERMS_PER_STATEMENT, TermBuffer, scan_terms
 
@@ -24,18 +24,17 @@ from .kernel import TERMS_PER_STATEMENT, TermBuffer, scan_terms
 _NOT_UTF8_MARK = re.compile(r"\\uDC|\ufffd")
 
 
-class StatementScanner(Scanner):
-    """One thread's scanner for the keys that `group_keys` takes from statements."""
+class StatementReader(BlockReader):
+    """Reads whole terms. If it is `lossless`, a line that is not UTF-8 is a bad line."""
 
-    def __init__(self, options: ReadOptions, group_keys: GroupKeys) -> None:
+    def __init__(self, options: ReadOptions, *, lossless: bool) -> None:
         super().__init__(options)
-        self._group_keys = group_keys
+        self._lossless = lossless
         self._term_buffer = TermBuffer.with_room(0, 0)
         self._term_rewrites = {_term_prefix(old): _term_prefix(new) for old, new in options.rewrite.items()}
 
-    def scan(self, block: Block, context: ParseContext) -> Scanned:
-        """The block's records. Its `new_properties` are all its predicates, as terms."""
-        result = Scanned()
+    def statements(self, block: Block, context: ParseContext, result: Scanned) -> Statements:
+        """The block's statements. `result` gets their number, that of the lines, and the bad lines."""
         if self._checks_grammar(context):
             terms = binary()
             fallback_lines = list(all_lines(block))
@@ -47,12 +46,7 @@ class StatementScanner(Scanner):
             terms = pa.concat_arrays([terms, binary(*fallback_terms)])
         statements = _as_columns(rewrite_all(terms, self._term_rewrites))
         result.statements = len(statements.subject)
-        result.new_properties = [term.decode() for term in pc.unique(statements.predicate).to_pylist()]
-        keys = self._group_keys.keys(statements, context.source)
-        if len(keys):
-            sources = to_binary(np.arange(len(keys) + 1), np.full(len(keys), context.source, np.int64))
-            result.records.append(make_records(keys, sources))
-        return result
+        return statements
 
     def _plain_terms(self, block: Block, scope: bytes) -> tuple[pa.Array, list[LineSpan], int]:
         """The plain lines' terms, which the next block's overwrite; the fallback lines; and the number of all lines."""
@@ -75,7 +69,7 @@ class StatementScanner(Scanner):
         def read(line: bytes, base: str | None) -> Statement | None:
             terms = statement(line, base, scope)
             if terms and _NOT_UTF8_MARK.search("".join(terms)) and not _is_utf8(line):
-                if self._group_keys.lossless:
+                if self._lossless:
                     raise NotAStatement("it is not UTF-8, and no --encoding says what it is")
                 if any("\\uDC" in term for term in terms if term.startswith("<")):
                     result.not_utf8 += 1
@@ -83,6 +77,25 @@ class StatementScanner(Scanner):
 
         statements = filter(None, self._slow_path(read, block, fallback_lines, context, result))
         return [term.encode() for terms in statements for term in terms]
+
+
+class StatementScanner(StatementReader, Scanner):
+    """One thread's scanner for the keys that `group_keys` takes from statements."""
+
+    def __init__(self, options: ReadOptions, group_keys: GroupKeys) -> None:
+        super().__init__(options, lossless=group_keys.lossless)
+        self._group_keys = group_keys
+
+    def scan(self, block: Block, context: ParseContext) -> Scanned:
+        """The block's records. Its `new_properties` are all its predicates, as terms."""
+        result = Scanned()
+        statements = self.statements(block, context, result)
+        result.new_properties = [term.decode() for term in pc.unique(statements.predicate).to_pylist()]
+        keys = self._group_keys.keys(statements, context.source)
+        if len(keys):
+            sources = to_binary(np.arange(len(keys) + 1), np.full(len(keys), context.source, np.int64))
+            result.records.append(make_records(keys, sources))
+        return result
 
 
 def _term_prefix(iri_prefix: str) -> str:

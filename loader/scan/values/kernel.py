@@ -85,6 +85,7 @@ class FeatureBuffer(NamedTuple):
     sizes: Array  # how much of each part below is used
     subject_offsets: Array  # the subject of record i is `subjects[subject_offsets[i]:subject_offsets[i + 1]]`
     subjects: Array
+    record_starts: Array  # where the first line of each record starts in the text
     feature_offsets: Array  # likewise, into `entries` and `states`
     entries: Array
     states: Array
@@ -104,6 +105,7 @@ class FeatureBuffer(NamedTuple):
             sizes=np.zeros(STATEMENTS + 1, np.int64),
             subject_offsets=np.zeros(statements, np.int64),
             subjects=np.empty(node_bytes, np.uint8),
+            record_starts=np.zeros(statements, np.int64),
             feature_offsets=np.zeros(statements, np.int64),
             entries=np.empty(_MOST_FEATURES_OF_STATEMENT * statements, np.int32),
             states=np.empty(_MOST_FEATURES_OF_STATEMENT * statements, np.int64),
@@ -235,6 +237,7 @@ def _open_record(text: Array, start: int, end: int, scope: Array, out: FeatureBu
     """Begin a record with the subject `text[start:end]`, and no features."""
     record = out.sizes[RECORDS]
     out.subject_offsets[record + 1] = copy_node(text, start, end, scope, out.subjects, out.subject_offsets[record])
+    out.record_starts[record] = start
     out.feature_offsets[record] = out.sizes[FEATURES]
     out.sizes[RECORDS] += 1
 

@@ -4,6 +4,7 @@ The kernel takes the plain lines. The slow path gives the others their features,
 """
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -21,12 +22,16 @@ from .naming import SUBCLASS_OF, UNUSED, FeatureNames, Meaning
 from .objects import RDF_LANG_STRING, XSD_STRING, Texts, rewrite_texts
 from .slow_path import read_statement
 
+if TYPE_CHECKING:
+    from ..statements.keeper import Keeper
+
 
 class ValueScanner(Scanner):
     """One thread's scanner for the profile, and for sets with incoming properties, values or multiplicity."""
 
-    def __init__(self, options: ReadOptions, salt: bytes) -> None:
+    def __init__(self, options: ReadOptions, salt: bytes, keeper: "Keeper | None" = None) -> None:
         super().__init__(options)
+        self._keeper = keeper
         self._names = FeatureNames(options, salt)
         self._specials = _special_predicates(options)
         self._rules = kernel.Rules(
@@ -60,7 +65,20 @@ class ValueScanner(Scanner):
             result.records += fallback_features.records()
         result.records = [records for records in result.records if len(records)]
         result.new_properties, result.new_features = self._names.take_new()
+        if self._keeper is not None:
+            result.kept = self._kept(self._keeper, block, fallback_lines, context)
         return result
+
+    def _kept(
+        self, keeper: "Keeper", block: Block, fallback_lines: list[LineSpan], context: ParseContext
+    ) -> pa.RecordBatch:
+        """The statements to keep of the block that is in the buffer."""
+        if not keeper.keeps_all:
+            buffer = self._feature_buffer
+            records = buffer.sizes[kernel.RECORDS]
+            subjects = self._nodes(buffer.subject_offsets[: records + 1], buffer.subjects)
+            block = keeper.chosen_lines(block, subjects, buffer.record_starts[:records], fallback_lines)
+        return keeper.statements(block, context)
 
     def _start_table(self, empty: StringTable) -> None:
         """Go on with an empty table. The kernel expects the special predicates as its first entries."""

@@ -68,7 +68,7 @@ def releases(out: GraphPrinter, history: Changelog, limit: int | None, as_markdo
 
 
 def _own_omissions(release: Release) -> list[str]:
-    """What was not checked in this release, beyond the values, which go unchecked in all."""
+    """What was not checked in this release, beyond the values of versions without statements, which is said once."""
     return [sentence for sentence in release.not_checked if sentence != VALUES_NOT_STORED]
 
 

@@ -46,7 +46,7 @@ def changes(
     elif layout.form == "markdown":
         print(markdown.diff(diff, of_class, judgement, out.names, limit, with_moves=layout.with_moves))
     else:
-        screen = Screen(diff, of_class, judgement, out.names if diff.statements else None, out.terminal.width)
+        screen = Screen(diff, of_class, judgement, out.names if diff.values.checked else None, out.terminal.width)
         for line in screen.lines(layout.limit, with_moves=layout.with_moves):
             out.terminal.line(*line)
         if layout.with_moves:
@@ -64,6 +64,8 @@ def _print_listing(
     """Print the table of changes, or a finding's rows, after the verdict."""
     finding = listing.finding_in(diff)
     rows = listing.rows_in(diff, out.names, TerminalProgress())
+    if finding is not None and finding.rows_left_out:
+        TerminalProgress().warn(f"{counted(finding.rows_left_out, 'more row')} of this finding are not kept.")
     wanted = rows[: layout.limit or None]
     if listing.output is not None:
         is_printed = is_standard_output(listing.output, out.as_json)
@@ -123,7 +125,10 @@ def _diff_fields(
 
 def _finding_fields(finding: Finding, judgement: Judgement, rows: int | None) -> dict[str, object]:
     fields = replace(finding, affected=finding.affected[:rows]).to_dict()
-    return fields | {"affected_rows": len(finding.affected), "accepted": finding in judgement.accepted}
+    return fields | {
+        "affected_rows": len(finding.affected) + finding.rows_left_out,
+        "accepted": finding in judgement.accepted,
+    }
 
 
 def _move_fields(move: Move) -> dict[str, object]:

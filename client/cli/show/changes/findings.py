@@ -1,9 +1,9 @@
 """Findings as lines of a terminal, and the sentences that a diff has in any form."""
 
-from .....base.findings import BREAKING, INFO, SAFE, WARNING, Affected, Finding
+from .....base.findings import BREAKING, INFO, SAFE, WARNING, Affected, BlankTotals, Finding
 from .....base.wording.numbers import counted
 from .....base.wording.printable import printable
-from .....review.changes import BlankTotals, Changes
+from .....review.changes import Changes
 from .....review.kinds import Kind
 from .....review.sentences import example_names
 from ....results.named_class import NamedClass

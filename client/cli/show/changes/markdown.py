@@ -111,7 +111,8 @@ def _item(group: Sequence[Finding], wording: ChangeWording) -> str:
     if finding.affected:
         rows = sample_rows(finding, _ROWS_OF_A_FINDING)
         lines = [f"  - {code(wording.line(row, LONGEST_VALUE))}" for row in rows]
-        others = [f"  - and {len(finding.affected) - len(rows):,} more"] if len(rows) < len(finding.affected) else []
+        more = len(finding.affected) + finding.rows_left_out - len(rows)
+        others = [f"  - and {more:,} more"] if more else []
         return "\n".join([f"- {group_sentence(group, code)}", *lines, *others])
     examples = ", ".join(map(code, example_names(finding)))
     ending = f" For example: {examples}." if examples and finding.severity != INFO else ""

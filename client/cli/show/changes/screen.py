@@ -93,7 +93,7 @@ class Screen:
         if self._of_class is not None:
             lines += self._paragraph(self._of_class.scope_of_diff())
         hints = []
-        if diff.statements:
+        if any(finding.affected for finding in diff.findings):
             hints.append("--finding N lists all of a finding, and --statements every change.")
         if diff.pairs and not with_moves:
             hints.append(f"--moves shows the properties' counts and the {counted(diff.pairs, 'move')}.")

@@ -86,14 +86,19 @@ def print_rows(out: GraphPrinter, rows: Sequence[Row], finding: Finding | None, 
         if lines:
             out.terminal.line()
         out.terminal.line("\n".join(wrapped(heading, out.terminal.width)), "bold" if lines else None)
-        for sign, sentence in lines:
-            text = Text("\n".join(wrapped(sentence, out.terminal.width, f"  {sign} ")), _STYLE_OF_SIGN[sign] or "")
-            for pattern, style in _STYLE_OF_MARK.items() if sign == "~" else ():
-                text.highlight_regex(pattern, style)
-            out.terminal.styled(text)
+        print_lines(out, lines)
     if len(shown) < len(rows):
         out.terminal.line()
     out.note_if_cut(len(shown), len(rows), "row")
+
+
+def print_lines(out: GraphPrinter, lines: Sequence[tuple[str, str]]) -> None:
+    """Print the signs and sentences of one subject's changes."""
+    for sign, sentence in lines:
+        text = Text("\n".join(wrapped(sentence, out.terminal.width, f"  {sign} ")), _STYLE_OF_SIGN[sign] or "")
+        for pattern, style in _STYLE_OF_MARK.items() if sign == "~" else ():
+            text.highlight_regex(pattern, style)
+        out.terminal.styled(text)
 
 
 def by_subject(rows: Sequence[Row], wording: ChangeWording) -> Iterator[tuple[str, list[tuple[str, str]]]]:

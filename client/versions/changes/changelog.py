@@ -1,25 +1,29 @@
 """The findings of every step of a graph's history, and when a property or a class came and went."""
 
+from dataclasses import replace
 from itertools import pairwise
 
-from ...algebra import UsageError
-from ...base.results.rows import Rows
-from ...base.wording.numbers import counted
-from ...cypher.queries import statements
-from ...review.changes import Release
-from ...review.finder import gravest_first
-from ...review.sentences import with_names
-from ...review.settings import Settings
-from ...review.unusual import StepCounts, unusual_steps
-from ..graph.consistency import consistent_reads
-from ..graph.stored_graph import StoredGraph
-from ..results.changelog import Asked, Changelog, Topic, in_one_sentence, life_in_words
-from .advice import find_subject
-from .catalog import Catalog, VersionPair
+from ....algebra import UsageError
+from ....base.results.rows import Rows
+from ....base.wording.numbers import counted
+from ....cypher.queries import statements
+from ....review.changes import Release
+from ....review.finder import gravest_first
+from ....review.sentences import with_names
+from ....review.settings import Settings
+from ....review.unusual import StepCounts, unusual_steps
+from ...graph.consistency import consistent_reads
+from ...graph.stored_graph import StoredGraph
+from ...results.changelog import Asked, Changelog, Topic, in_one_sentence, life_in_words, through_renames
+from ..advice import find_subject, sets_of_subject
+from ..catalog import Catalog, VersionPair
+from .step import Detail, review
 
 
 @consistent_reads(lambda catalog: catalog.graph, lambda graph: graph.reader.versions(), StoredGraph.namer)
-def stored_changelog(catalog: Catalog, asked: Asked, last: int | None, settings: Settings) -> Changelog:
+def stored_changelog(
+    catalog: Catalog, asked: Asked, last: int | None, settings: Settings, detail: Detail | None
+) -> Changelog:
     """The changelog of a stored graph. A class or a property that no subject uses is looked for among the subjects."""
     subject = asked.subject
     try:
@@ -34,13 +38,22 @@ def stored_changelog(catalog: Catalog, asked: Asked, last: int | None, settings:
         except UsageError:
             raise unused from None
     lead = history_of(catalog, topic)
-    if subject is not None:
-        iri, sets = find_subject(catalog, subject)
-        topic = topic._replace(subject=frozenset([iri]))
-        name = catalog.names().including([iri]).short(iri)
-        lead.append(life_in_words(name, {version: bool(properties) for version, properties in sets.items()}))
-        lead.append("A stored finding names only three of its subjects. For all edits, give `changelog` the sources.")
-    return Changelog(changelog(catalog, topic, last, settings), topic, lead, catalog.names())
+    if subject is None:
+        return Changelog(changelog(catalog, topic, last, settings, detail), topic, lead, catalog.names())
+    iri, _ = find_subject(catalog, subject)
+    releases = changelog(catalog, topic, last, settings, Detail.ROWS)
+    topic = topic._replace(subject=through_renames(releases[::-1], [iri]))
+    names = catalog.names().including(topic.subject)
+    lives = {each: list(map(bool, sets_of_subject(catalog, each).values())) for each in topic.subject}
+    versions = [version.name for version in catalog.versions()]
+    for each in sorted((each for each in lives if any(lives[each])), key=lambda each: (lives[each].index(True), each)):
+        lead.append(life_in_words(names.short(each), dict(zip(versions, lives[each], strict=True))))
+    if any(finding.rows_left_out or not finding.affected for release in releases for finding in release.findings):
+        lead.append("Some findings name only some of their subjects, as their versions lack statements.")
+    kept = (
+        replace(release, findings=Rows(filter(None, map(topic.narrowed, release.findings)))) for release in releases
+    )
+    return Changelog(Rows(kept), topic, lead, names)
 
 
 def topic_of(catalog: Catalog, of_class: str | None, property_name: str | None) -> Topic:
@@ -58,15 +71,23 @@ def topic_of(catalog: Catalog, of_class: str | None, property_name: str | None) 
 
 
 def changelog(
-    catalog: Catalog, topic: Topic, last: int | None = None, settings: Settings | None = None
+    catalog: Catalog,
+    topic: Topic,
+    last: int | None = None,
+    settings: Settings | None = None,
+    detail: Detail | None = None,
 ) -> Rows[Release]:
     """The `last` steps, or all, newest first. Each is judged unusual or not against all the others."""
     graph = catalog.graph
     pairs = [VersionPair(old, new, consecutive=True) for old, new in pairwise(catalog.recent(None))]
     counts = [StepCounts(**row) for row in graph.database.read(statements("reading")["steps"], graph=graph.name)]
     steps = list(zip(pairs, counts, unusual_steps(counts), strict=True))[::-1][: last or None]
-    reviews = [catalog.review(pair) for pair, _, _ in steps]
-    judged = (gravest_first(settings.judged(review.findings)) if settings else review.findings for review in reviews)
+    settings = settings or Settings()
+    detail = detail or (Detail.GLANCE if topic == Topic() else Detail.STORED)
+    reviews = [review(catalog, pair, settings, detail) for pair, _, _ in steps]
+    judged = (
+        gravest_first(settings.judged(found.findings)) if settings.source else found.findings for found in reviews
+    )
     kept = [list(filter(None, map(topic.narrowed, findings))) for findings in judged]
     # One set of names serves all steps, so that a thing is called the same throughout.
     every_finding = [finding for findings in kept for finding in findings]
@@ -81,10 +102,10 @@ def changelog(
             created=step_counts.created,
             deleted=step_counts.deleted,
             findings=Rows(next(named) for _ in findings),
-            not_checked=review.not_checked,
+            not_checked=found.not_checked,
             unusual=unusual,
         )
-        for (pair, step_counts, unusual), review, findings in zip(steps, reviews, kept, strict=True)
+        for (pair, step_counts, unusual), found, findings in zip(steps, reviews, kept, strict=True)
     )
 
 

@@ -1,0 +1,1 @@
+"""What a graph does with the statements that its versions keep."""

@@ -1,0 +1,1 @@
+"""The statements that are kept of a version: all of them, or those of a sample of its subjects."""
