@@ -122,6 +122,7 @@ def stored(kg):
         "links": sorted(plain([row["a"], row["type"], row["b"]], row["properties"]) for row in links),
         "marks": kg.query("MATCH (g:LatticeGraph {name: $graph}) RETURN g.unfinished AS unfinished"),
         "extents": sorted(path.name for path in graph_of(kg).folder.glob("versions/*")),
+        "statements": sorted(path.name for path in graph_of(kg).folder.glob("statements/*")),
     }
 
 

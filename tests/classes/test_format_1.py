@@ -31,6 +31,7 @@ def old_store(new_graph, server, database, tmp_path):
         (folder / "version.json").write_text(json.dumps(manifest))
         assert {path.name for path in folder.iterdir()} <= {"subjects", "sets.parquet", "names.json", "version.json"}
         assert {tuple(pq.read_schema(path).names) for path in (folder / "subjects").iterdir()} == {("subject", "set")}
+    database.write([("MATCH (version:Version {graph: $graph}) REMOVE version.kept", {"graph": kg.graph})])
     for row in kg.query("MATCH (version:Version {graph: $graph}) RETURN keys(version) AS keys"):
         assert set(row["keys"]) == VERSION_VALUES
     return kg
@@ -45,7 +46,7 @@ def test_format_1_opens_whole_and_gains_profiles(old_store, new_graph, tmp_path)
     assert (stored(kg), formats(kg)) == (before, (1, 1))
 
     assert [one.status for one in kg.load(tmp_path / "v2.nt")] == ["unchanged"]
-    assert (kg.profile().sizes, kg.check(), formats(kg)) == ({EX + "Unit": 2, EX + "Prefix": 1}, [], (2, 2))
+    assert (kg.profile().sizes, kg.check(), formats(kg)) == ({EX + "Unit": 2, EX + "Prefix": 1}, [], (3, 3))
     assert [one.status for one in kg.load(tmp_path / "v1.nt")] == ["unchanged"]
     fresh = new_graph()
     fresh.load(tmp_path / "v1.nt", tmp_path / "v2.nt")

@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 from kglattice.client import compare, connect
-from kglattice.review.changes import VALUES_NOT_STORED
 from support import EX, graph_of, stored, write_typed
 
 
@@ -30,15 +29,17 @@ def releases(server, files):
 
 def test_stored_findings_equal_those_of_the_files_and_of_the_library(releases, files):
     findings = releases.changes("v4", "v5").findings
-    assert findings == compare(files[3], files[4], sets_only=True).findings == releases.changes("v1", "v7").findings
+    assert findings == compare(files[3], files[4]).findings == releases.changes("v1", "v7").findings
     assert findings[0].sentence == compare(files[3], files[4]).findings[0].sentence
     (row,) = releases.query("findings", {"version": "v5"})
     assert row == {key: value for key, value in findings[0].to_dict().items() if key not in ("classes", "affected")} | {
         "version": "v5",
-        "note": VALUES_NOT_STORED,
+        "rank": 1,
+        "bump": "major",
+        "note": None,
     }
     notes = [releases.query("findings", {"version": name})[0]["note"] for name in ("v1", "v2", "v9")]
-    assert notes == ["No version comes before this one.", VALUES_NOT_STORED, "This graph has no such version."]
+    assert notes == ["No version comes before this one.", "Nothing was found.", "This graph has no such version."]
     assert [row["version"] for row in releases.query("changelog")] == ["v7", "v5"]
     assert [row["kind"] for row in releases.query("changelog", {"class": "Prefix"})] == [
         "property_removed",
@@ -75,13 +76,14 @@ def test_either_side_may_be_a_file(releases, files, cli):
     assert "has no version 'v9'" in cli.error("diff", "v9", files[0], "--graph", "releases")
 
 
-def test_a_stored_version_says_that_its_values_were_not_compared(releases, files, cli):
+def test_a_version_without_statements_says_that_its_values_were_not_compared(kg, files, cli):
+    cli.run("load", *files[:3], "--keep", "none", "--graph", kg.graph)
     for sides in (["v1", "v2"], ["v1", files[1]]):
-        printed = cli.run("diff", *sides, "--fail-on-unchecked", "--graph", "releases", status=3).stdout
+        printed = cli.run("diff", *sides, "--fail-on-unchecked", "--graph", kg.graph, status=3).stdout
         assert printed.startswith("Safe, as far as checked (values were not compared): v1 to")
-        assert cli.json("diff", *sides, "--graph", "releases")["values"]["checked"] == 0
-        assert "Name two sources" in cli.error("diff", *sides, "--statements", "--graph", "releases")
-    assert cli.run("changelog", "--graph", "releases").stdout.count("Values were not compared") == 1
+        assert cli.json("diff", *sides, "--graph", kg.graph)["values"]["checked"] == 0
+        assert "the home has none" in cli.error("diff", *sides, "--statements", "--graph", kg.graph)
+    assert cli.run("changelog", "--graph", kg.graph).stdout.count("Values were not compared") == 1
 
 
 def test_a_missing_profile_is_said_and_adding_it_completes_the_findings(kg, tmp_path):
@@ -93,7 +95,7 @@ def test_a_missing_profile_is_said_and_adding_it_completes_the_findings(kg, tmp_
     assert "v1 and v2 have no profile" in changes.not_checked[0] == kg.query("findings")[0]["note"]
     kg.load(old, new)
     assert [row["kind"] for row in kg.query("findings")] == ["class_renamed", "property_removed"]
-    assert kg.changes().not_checked == [VALUES_NOT_STORED]
+    assert kg.changes().not_checked == []
 
 
 def test_a_store_without_findings_answers_and_is_completed_by_a_repair(kg, files):
@@ -101,7 +103,9 @@ def test_a_store_without_findings_answers_and_is_completed_by_a_repair(kg, files
     expected = kg.changes()
     whole = stored(kg)
     graph = graph_of(kg)
-    graph.database.write([("MATCH (finding:Finding {graph: $graph}) DETACH DELETE finding", {"graph": kg.graph})])
+    graph.database.write(
+        [("MATCH (finding:Finding|Affected {graph: $graph}) DETACH DELETE finding", {"graph": kg.graph})]
+    )
     assert "Some findings from v4 to v5 are missing" in kg.check()[0].cause
     assert kg.changes() == expected
 

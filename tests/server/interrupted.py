@@ -9,6 +9,7 @@ from kglattice.client.cli import main
 from kglattice.cypher.database.lock import Writer
 from kglattice.loader.archive.file import Footer
 from kglattice.loader.extents.files import Extents
+from kglattice.loader.kept.files import KeptStatements
 
 if __name__ == "__main__":
     stop_at = int(sys.argv.pop(1))
@@ -24,5 +25,6 @@ if __name__ == "__main__":
 
     Writer.write_together = stopping(Writer.write_together)
     Extents.save = stopping(Extents.save)
+    KeptStatements.save = stopping(KeptStatements.save)
     Footer.footer_checksum = stopping(Footer.footer_checksum) if "archive" in sys.argv else Footer.footer_checksum
     main()

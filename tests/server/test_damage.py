@@ -3,7 +3,7 @@
 import random
 
 from kglattice.algebra import KGLatticeError
-from support import flipped_bit, graph_of, load_slides, random_history, without_seal, write_typed
+from support import EX, flipped_bit, graph_of, load_slides, random_history, without_seal, write_typed
 
 
 def answer_or_refusal(question):
@@ -27,10 +27,17 @@ def test_no_flipped_bit_gives_a_wrong_answer(kg, tmp_path):
         lambda: list(kg.subjects("a", at_least=True)),
         lambda: kg.profile().sizes,
     ]
+    subject = EX + min(subjects)
+    on_statements = [
+        lambda: kg.changes().statements,
+        lambda: kg.changes("v2", "v1"),
+        lambda: kg.subject(subject).values,
+    ]
     on_datasets = [lambda: list(overlap.subsets()), lambda: overlap.entity("http://dbpedia.org/resource/Aristotle")]
     overlap_folder = graph.folder_of("overlaps")
     cases = [
         (extents.folder, on_versions),
+        (graph.statements(kg.versions()[1]).folder, on_statements),
         (min(overlap_folder.glob("datasets/*")), on_datasets),
         (min(overlap_folder.glob("index/*")), on_datasets),
     ]

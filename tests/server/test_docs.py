@@ -104,7 +104,7 @@ def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
 
     on_versions = [slide for slide in slides_of("demo") if "overlap" not in slide.needs]
     on_datasets = [slide for slide in slides_of("linked") if "overlap" in slide.needs]
-    assert (len(on_versions), len(on_datasets)) == (13, 2)
+    assert (len(on_versions), len(on_datasets)) == (15, 2)
     for slide in on_versions + on_datasets:
         if knows_the_graph:
             assert len(slide.query.splitlines()) <= 6 and "null IS" not in slide.query

@@ -1,10 +1,12 @@
 """The real histories, against figures that a separate program computed from the definitions."""
 
 import json
+import os
+from itertools import pairwise
 
 import pytest
 from kglattice.base.wording.short_names import local_name
-from kglattice.client import extract
+from kglattice.client import compare, extract
 from stored_forecast import assert_stored_forecast_is_default
 from support import shared
 
@@ -103,6 +105,20 @@ def test_spark_finds_the_same_content(history, spark):
     assert extract(files[0], spark=spark).engine == "spark"
 
 
+def test_stored_findings_are_those_of_the_files(history):
+    """EVERY_STEP=1 tries all steps, in place of the last but one."""
+    kg, _, folder = history
+    steps = list(pairwise(version.name for version in kg.versions()))
+    for old, new in steps if os.environ.get("EVERY_STEP") else steps[-2:-1]:
+        of_files = compare(folder / f"{old}.nt.xz", folder / f"{new}.nt.xz")
+        in_neo4j = kg.changes(old, new, limit=1)
+        for name in ("findings", "values", "bump", "numbering", "not_checked", "blank_totals"):
+            assert getattr(in_neo4j, name) == getattr(of_files, name), (new, name)
+        for stored, whole in zip(in_neo4j.findings, of_files.findings, strict=True):
+            assert stored.affected == whole.affected[: len(whole.affected) - stored.rows_left_out]
+    assert kg.changes(old, new).statements == of_files.statements
+
+
 def test_the_real_edits_are_found_once(history):
     kg, _, _ = history
     releases = {release.new: release.findings for release in kg.changelog()}
@@ -121,7 +137,7 @@ def test_the_real_edits_are_found_once(history):
 
 def test_the_last_diff_fits_a_screen(history, cli):
     lines = cli.run("diff", "--graph", history[0].graph, COLUMNS=80).stdout.splitlines()
-    assert lines[0].startswith("Breaking (values were not compared): ") and len(lines) <= 50
+    assert lines[0].startswith(("Breaking: ", "Probably safe: ")) and len(lines) <= 50
     assert [line for line in lines if len(line) > 80 and len(line.split()) > 2] == []
 
 

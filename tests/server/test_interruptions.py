@@ -18,9 +18,9 @@ HISTORY = random_history(random.Random(7), 4, subjects=14, properties="abcde")
 
 def answers(kg):
     """What readers see. A set's stored neighbours are left out: they are true, but thin out while sets are added."""
-    found = [kg.query(name) for name in ("sets", "properties", "diff", "property_changes", "forecast")]
+    found = [kg.query(name) for name in ("sets", "properties", "diff", "property_changes", "forecast", "affected")]
     counts = [kg.query("count", {"properties": list(wanted)}) for wanted in ("a", "cd")]
-    return found, counts, [version.key for version in kg.versions()]
+    return found, counts, [version.key for version in kg.versions()], kg.changes().statements
 
 
 def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
@@ -34,7 +34,7 @@ def test_a_loader_killed_at_each_stage(new_graph, tmp_path, home):
     clean.load(replacement, replace=True)
     new = answers(clean)
     seen = []
-    for stop_at in (1, 4, 9, 13, 17, 20, 23, 26):
+    for stop_at in (1, 2, 5, 10, 14, 18, 21, 24, 27, 30):
         with stopped_before_write(stop_at, "load", replacement, "--replace", "--graph", kg.graph) as loader:
             loader.kill()
         seen.append([old, new].index(answers(kg)))
