@@ -30,7 +30,8 @@ PARTS = {
 DEFAULT_PARTS = list(PARTS)
 PARTS |= {
     "week": loads.run,
-    "week-profile": loads.with_profile,
+    "week-all": loads.keeping_all,
+    "engines": loads.engines,
     "questions": questions.run,
     "own-server": own_server.run,
     "forecasts": record.run,

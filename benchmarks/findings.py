@@ -28,10 +28,8 @@ def run(inputs: Inputs) -> None:
         work = f"{figures['findings']:,} findings of {week}, {figures['moved']:,} subjects moved"
         report(work, Run(figures["rules"], measured.peak), "joining the subjects", Run(figures["join"], measured.peak))
     quiet, renamed = measured.output
-    require(
-        renamed["renames"][0] == [RENAMED, SUCCESSOR] and [RENAMED, SUCCESSOR] not in quiet["renames"], "the rename"
-    )
     print_row(f"{quiet['sets']:,} sets", f"renames by chance: {len(quiet['renames'])}, {len(renamed['renames']) - 1}")
+    require(renamed["renames"] == [[RENAMED, SUCCESSOR]] and not quiet["renames"], "the one rename")
 
 
 def _write_version(sets_file: Path, name: str, path: Path) -> None:

@@ -10,6 +10,7 @@ MIN_SINGLE_VALUED = 10
 # A few subjects that lose one term and gain another are usually two edits, unless the names say otherwise.
 MIN_RENAMED = 10
 MIN_RENAMED_AWAY = 3  # where the old term is no longer used, or the new one was not used before
+JUMBLE_OF_GAINS = 4  # terms that a subject gained at once, among which counts alone cannot tell a new name
 SIMILAR_NAMES = 0.8
 MIN_PART = 0.02  # of the subjects that lost a term, for one part of a split
 

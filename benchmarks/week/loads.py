@@ -48,12 +48,13 @@ def measure_load(program: Program, home: Path, dump: Path, *options: object, **e
         [*program.command, "load", warm(dump), *options, "--json"], environment, servers=[server] * bool(server)
     )
     ended.set()
-    return Load(run, max(used) - used[0], sum(path.stat().st_size for path in home.rglob("*") if path.is_file()))
+    return Load(run, max(used) - used[0], _bytes_in(home))
 
 
-def compile_kernels(inputs: Inputs, program: Program, *options: str) -> None:
+def compile_kernels(inputs: Inputs, program: Program) -> None:
     """Load two small versions, so that no timing includes compiling. A file in the work folder says that it is done."""
-    done = inputs.work / "-".join(["compiled", program.name, *options])
+    done = inputs.work / f"compiled-{program.name}"
+    options = ["--keep", "50%"] if program == OURS else []
     if program == OURS or not done.exists():
         with new_home(inputs.work / "server") as home:
             for dump in inputs.versions(2000):
@@ -66,48 +67,43 @@ def _load_both(program: Program, home: Path, inputs: Inputs, *options: str) -> l
 
 
 def run(inputs: Inputs) -> None:
-    """Without the profile: the extraction on both engines, and then both weeks' loads on the default one."""
+    """Both weeks' loads with all defaults. With --against, that commit's too."""
     first, second = dumps(inputs)
-    compile_kernels(inputs, OURS, "--no-profile")
-    unpacking = measure([sys.executable, "-m", "isal.igzip", "-dc", warm(first)], discard=True)
-    local = extraction.extract(inputs, first, "--engine", "local")
-    default = extraction.extract(inputs, first)
-    require(default.output | {"engine": "local"} == local.output, "the two engines' figures")
-    print_row(*(f"{local.output[figure]:,} {figure}" for figure in ("statements", "subjects", "sets")))
-    report("extract, --engine local", local, "isal, to /dev/null", unpacking)
-    report(f"extract, default engine ({default.output['engine']})", default, "--engine local", local)
-
-    with new_home(weeks_home(inputs), keep=True) as home:
-        loads = _load_both(OURS, home, inputs, "--no-profile")
-        _print_loads(loads)
-        _check(home, local.output, second)
-    if earlier := earlier_program(inputs):
-        _compare(inputs, earlier, loads)
-
-
-def with_profile(inputs: Inputs) -> list[Load]:
-    """Both weeks with the profile, as `load` does by default."""
     compile_kernels(inputs, OURS)
-    with new_home(inputs.work / "server") as home:
+    with new_home(weeks_home(inputs), keep=True) as home:
         loads = _load_both(OURS, home, inputs)
-    print_row("With the profile")
-    _print_loads(loads)
-    return loads
-
-
-def _compare(inputs: Inputs, earlier: Program, loads: list[Load]) -> None:
-    """Load the weeks with an earlier commit and its defaults, and hold ours against that, with the profile too."""
-    compile_kernels(inputs, earlier)
-    with new_home(inputs.work / "server") as home:
-        baselines = _load_both(earlier, home, inputs)
-    for kind, our_loads in (("--no-profile", loads), ("with the profile", with_profile(inputs))):
-        for week, ours, theirs in zip(_WEEKS, our_loads, baselines, strict=True):
+        _print_loads(loads, home)
+        _check(home, loads[0].run.output[0], second)
+    if earlier := earlier_program(inputs):
+        compile_kernels(inputs, earlier)
+        with new_home(inputs.work / "server") as home:
+            baselines = _load_both(earlier, home, inputs)
+        for week, ours, theirs in zip(_WEEKS, loads, baselines, strict=True):
             figures = [[load.run.output[0][name] for name in ("subjects", "sets")] for load in (ours, theirs)]
             require(figures[0] == figures[1], week)
-            report(f"the {week}, {kind}", ours.run, earlier.name, theirs.run)
+            report(f"the {week}", ours.run, earlier.name, theirs.run)
 
 
-def _print_loads(loads: list[Load]) -> None:
+def keeping_all(inputs: Inputs) -> None:
+    """Both weeks with all their statements."""
+    compile_kernels(inputs, OURS)
+    with new_home(inputs.work / "server") as home:
+        print_row("With --keep all")
+        _print_loads(_load_both(OURS, home, inputs, "--keep", "all"), home)
+
+
+def engines(inputs: Inputs) -> None:
+    """The first week's extraction on each engine."""
+    first, _ = dumps(inputs)
+    unpacking = measure([sys.executable, "-m", "isal.igzip", "-dc", warm(first)], discard=True)
+    local, spark = (extraction.extract(inputs, first, "--engine", engine) for engine in ("local", "spark"))
+    require(spark.output | {"engine": "local"} == local.output, "the two engines' figures")
+    print_row(*(f"{local.output[figure]:,} {figure}" for figure in ("statements", "subjects", "sets")))
+    report("extract, --engine local", local, "isal, to /dev/null", unpacking)
+    report("extract, --engine spark", spark, "--engine local", local)
+
+
+def _print_loads(loads: list[Load], home: Path) -> None:
     """A row for each stage, and a column for each load."""
     stages: list[Counter[str]] = [Counter() for _ in loads]
     for seconds_by_stage, load in zip(stages, loads, strict=True):
@@ -119,10 +115,21 @@ def _print_loads(loads: list[Load]) -> None:
     print_row("Whole command, with Neo4j's memory", *(load.run for load in loads))
     print_row("Most disk added", *(f"{load.peak_disk / GIB:.1f} GiB" for load in loads))
     print_row("The home afterwards", *(f"{load.home_bytes / GIB:.1f} GiB" for load in loads))
+    print_row("Share of the statements kept", *(f"{load.run.output[0]['kept']:.1%}" for load in loads))
+    for kind in ("versions", "statements"):
+        sizes = (_bytes_in(folder) for folder in home.glob(f"graphs/*/{kind}/*"))
+        print_row(f"A version's folder under {kind}/", f"{max(sizes) / 1e6:,.0f} MB")
+    with connect(home=home) as kg:
+        changes = kg.changes(limit=1)
+    print_row(f"{len(changes.findings):,} findings", f"values compared on {changes.values.checked:.1%} of the subjects")
+
+
+def _bytes_in(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
 def _check(home: Path, first_figures: dict[str, int], second: Path) -> None:
-    """The first week's totals, and each set and count of the second, must be those that the local engine finds."""
+    """Neo4j must hold the first week's totals, and each set and count that the local engine finds in the second."""
     expected = extract(second, engine="local", home=home).lattice
     with connect(home=home) as kg:
         require(kg.lattice("w2") == expected, "the second week's sets")

@@ -15,7 +15,7 @@ _SUBJECT = f"{ENTITY}12345"
 
 
 def run(inputs: Inputs) -> None:
-    """With --against, that commit answers from the same store, which has no profile and so has the first format."""
+    """With --against, that commit answers from the same store, and so must be able to read its format."""
     home = weeks_home(inputs)
     if not home.exists():
         sys.exit("The questions are asked of what the part `week` stores. Run that first, with the same --scale.")

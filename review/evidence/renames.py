@@ -5,8 +5,8 @@ from collections.abc import Callable
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from ...base.wording.short_names import local_name
-from ..thresholds import MIN_PART, MIN_RENAMED, MIN_RENAMED_AWAY, SIMILAR_NAMES
+from ...base.wording.short_names import is_opaque, local_name
+from ..thresholds import JUMBLE_OF_GAINS, MIN_PART, MIN_RENAMED, MIN_RENAMED_AWAY, NEARLY_ALL, SIMILAR_NAMES, is_most
 from .groups import Edited, Groups
 from .uses import Rename, Uses
 
@@ -101,7 +101,8 @@ class _Matching:
         is_gone = not self._terms.after[old]
         is_new = not self._terms.before[new]
         similarity = 0.0
-        if is_gone or is_new or both > self._lost[old] / 2:  # the other pairs are many, and comparing names is slow
+        may_be_similar = is_gone or is_new or both > self._lost[old] / 2  # comparing the names of all pairs is slow
+        if may_be_similar and not (is_opaque(old) and is_opaque(new)):  # two codes are alike by chance
             similarity = SequenceMatcher(None, old_name.lower(), new_name.lower()).ratio()
         if similarity < SIMILAR_NAMES or not (is_gone or is_new):
             least = {2: 1, 1: MIN_RENAMED_AWAY, 0: MIN_RENAMED}[is_gone + is_new]
@@ -113,7 +114,18 @@ class _Matching:
             is_sliver = both < MIN_PART * self._gained[new]
             if not is_gone and (is_sliver or not self._could_replace(old, new)):
                 return 0
+            if self._keeps_values is _always and self._is_lost_in_a_jumble(old, new, both):
+                return 0
         return overlap + similarity / 2
+
+    def _is_lost_in_a_jumble(self, old: str, new: str, both: int) -> bool:
+        """Whether these subjects gained so much that, without their values, any gain could pass for the new name."""
+        is_mostly_from_old = both >= max(MIN_RENAMED, self._gained[new] / 2)
+        if is_mostly_from_old or (is_most(both, self._lost[old]) and both >= NEARLY_ALL * self._lost[old]):
+            return False
+        swapping = self._terms.lost[old] & self._terms.gained[new]
+        gains = sum(self._groups.sizes[group] * len(self._gains_of_loser[group]) for group in swapping)
+        return gains >= JUMBLE_OF_GAINS * both
 
     def _further_parts(self, old: str, new_terms: list[str], chosen: list[Rename]) -> list[Rename]:
         """The terms that others who lost `old` gained instead. None, unless all parts together are most of them."""

@@ -7,7 +7,7 @@ from ...loader.rdf.terms import iri_term
 from ..evidence.revisions import Revision
 from ..evidence.uses import Rename, Uses
 from ..meaning.constraints import is_of_shapes
-from ..thresholds import MIN_RENAMED
+from ..thresholds import JUMBLE_OF_GAINS, MIN_RENAMED
 from ..vocabulary.declarations import EMPTY_TYPES, SORT_OF_TYPE
 from ..vocabulary.roles import Role, role_of
 from ..vocabulary.terms import Vocabulary
@@ -26,13 +26,15 @@ class Swaps:
 
     def have_one_sort(self, old: str, new: str) -> bool:
         """Whether most have literals under both properties, or links under both."""
-        return self._holds_for_most(_are_of_one_sort, old, new)
+        return self._holds_for_most(lambda revision: _are_of_one_sort(revision.old[old], revision.new[new]), old, new)
 
     def keep_values(self, old: str, new: str) -> bool:
         """Whether most have the same values under the new property."""
         if role_of(new) is Role.SUCCESSOR and role_of(old) is not Role.SUCCESSOR:
             return False  # a term that is retired in favour of its parent has the same value under both
-        return not self._are_edits_to_terms(old, new) and self._holds_for_most(is_carried_over, old, new)
+        if self._are_edits_to_terms(old, new):
+            return False
+        return self._holds_for_most(lambda revision: _is_carried_to(revision, old, new), old, new)
 
     def _are_edits_to_terms(self, old: str, new: str) -> bool:
         """Whether some terms swapped two properties whose meanings are known, as in a parent that became a domain."""
@@ -45,15 +47,23 @@ class Swaps:
     def _swapping(self, old: str, new: str) -> list[int]:
         return sorted(self.properties.lost[old] & self.properties.gained[new])
 
-    def _holds_for_most(self, test: Callable[[set[str], set[str]], bool], old: str, new: str) -> bool:
+    def _holds_for_most(self, test: Callable[[Revision], bool], old: str, new: str) -> bool:
         swapping = self._swapping(old, new)
         tried = [self.revisions[group] for group in swapping[:: len(swapping) // _SUBJECTS_TRIED + 1]]
-        return sum(test(revision.old[old], revision.new[new]) for revision in tried) >= len(tried) / 2
+        return sum(map(test, tried)) >= len(tried) / 2
 
 
 def changes_sort(rename: Rename) -> bool:
     """Whether terms went from one class of RDFS or OWL to another. They were then redeclared, and no class renamed."""
     return {iri_term(rename.old), iri_term(rename.new)} <= SORT_OF_TYPE.keys() | EMPTY_TYPES
+
+
+def _is_carried_to(revision: Revision, old: str, new: str) -> bool:
+    """Whether a lost property's values are now this one's. That says nothing if many gained properties have them."""
+    values = revision.old[old]
+    if not is_carried_over(values, revision.new[new]):
+        return False
+    return sum(revision.new[iri] == values for iri in revision.new.keys() - revision.old.keys()) < JUMBLE_OF_GAINS
 
 
 def _are_of_one_sort(old: set[str], new: set[str]) -> bool:

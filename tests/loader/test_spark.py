@@ -7,7 +7,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 import urllib.request
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -117,6 +116,19 @@ def kill_tree(process):
     process.wait()
 
 
+def assert_two_executors_keep_every_statement(cli_process, master, folder):
+    """Against an empty version, the changes are all the statements that were kept."""
+    parts = [write(folder / "few" / f"{n}.nt", {f"s{n}-{i}": "pq" for i in range(50)}) for n in range(8)]
+    (empty := folder / "empty.nt").touch()
+    cluster = ["--master", master, "--conf", "spark.executor.memory=600m"]
+    cluster += ["--conf", "spark.scheduler.minRegisteredResourcesRatio=1", "--conf", "spark.cores.max=2"]
+    changes = cli_process.json("diff", empty, parts[0].parent, "--allow-empty", "--statements", *cluster)["changes"]
+    lines = {f"<{change['subject']}> <{change['property']}> {change['new']} ." for change in changes}
+    assert lines == {line for part in parts for line in part.read_text().splitlines()}
+    assert all(list((folder / worker).glob("app-*/*/stderr")) for worker in ("one", "two"))
+    wait_until(lambda: not list((folder / "one").rglob("shuffle_*.index")))
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, tmp_path):
     (folder := tmp_path / "parts").mkdir()
     for number in range(16):
@@ -164,6 +176,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, 
             for name in ("one", "two")
         ]
         wait_until(lambda: state().get("aliveworkers") == 2)
+        assert_two_executors_keep_every_statement(cli_process, master, tmp_path)
         loader = start(
             *(SPARK_BIN / "spark-submit", "--master", master, "--conf", "spark.driver.host=127.0.0.1"),
             *("--conf", "spark.shuffle.io.retryWait=100ms", ROOT / "client" / "__main__.py", "extract", folder),
@@ -179,9 +192,3 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, 
         assert [(one["id"], one["subjects"]) for one in output["largest"]] == [
             (one.id, one.subjects) for one in expected.lattice.sets()
         ]
-        small = write(tmp_path / "small.nt", {"s": "pq"})
-        assert (
-            cli_process.json("extract", small, "--master", master, "--conf", "spark.executor.memory=600m")["sets"] == 1
-        )
-        time.sleep(0.5)
-        assert 600 in [app["memoryperexecutor"] for app in state()["completedapps"] + state()["activeapps"]]
