@@ -39,11 +39,16 @@ def bump_of(findings: Iterable[Finding]) -> str | None:
 
 
 def declared_versions(old: Vocabulary, new: Vocabulary) -> tuple[str | None, str | None]:
-    """The versions in the headers. Where there are several, those that changed must agree."""
-    before, after = ({_version_in(each, header) for header in each.headers} - {None} for each in (old, new))
+    """The versions in the headers. Where there are several, most must have one, and those that changed must agree."""
+    before, after = map(_versions_in, (old, new))
     if len(before) > 1 or len(after) > 1:
         before, after = before - after, after - before
     return before.pop() if len(before) == 1 else None, after.pop() if len(after) == 1 else None
+
+
+def _versions_in(vocabulary: Vocabulary) -> set[str]:
+    versions = list(filter(None, (_version_in(vocabulary, header) for header in vocabulary.headers)))
+    return set(versions) if len(versions) >= len(vocabulary.headers) / 2 else set()
 
 
 def _version_in(vocabulary: Vocabulary, header: str) -> str | None:

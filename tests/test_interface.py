@@ -126,7 +126,7 @@ def types_in(annotation):
 def test_every_type_that_the_api_returns_has_a_table():
     from kglattice.client.archive.editing import Archived
 
-    deferred = {"Archived": Archived, "LoadedDataset": LoadedDataset, "Shapes": Shapes}
+    deferred = {"Archive": Archive, "Archived": Archived, "LoadedDataset": LoadedDataset, "Shapes": Shapes}
     returned = set()
     for function in filter(inspect.isroutine, public_callables()):
         if function.__name__ not in ("py2neo", "subgraph", "to_networkx"):  # these return other libraries' types

@@ -68,7 +68,7 @@ def _load_both(program: Program, home: Path, inputs: Inputs, *options: str) -> l
 
 def run(inputs: Inputs) -> None:
     """Both weeks' loads with all defaults. With --against, that commit's too."""
-    first, second = dumps(inputs)
+    _, second = dumps(inputs)
     compile_kernels(inputs, OURS)
     with new_home(weeks_home(inputs), keep=True) as home:
         loads = _load_both(OURS, home, inputs)

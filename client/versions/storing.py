@@ -28,7 +28,7 @@ from ..results.versions import Loaded
 from .extents import compare_versions, side_at_home
 from .forecasts import default as default_forecast
 from .kept.pruning import drop_files
-from .kept.reloading import Outcome, outcome_of
+from .kept.reloading import Outcome, as_it_will_be, outcome_of
 
 
 class Placement(NamedTuple):
@@ -155,9 +155,7 @@ class VersionWriter:
         kept = Kept(item.statements, item.extents)
         outcome = outcome_of(self._graph, stored, read, kept, self._means, replace=replace_stored)
         self._outcomes[read.name] = outcome
-        if outcome is not Outcome.DROPPED:
-            return item
-        return item._replace(version=replace(read, statements=stored.statements, kept=stored.kept))
+        return item._replace(version=as_it_will_be(read, stored, outcome))
 
     def _has_new_statements(self, item: Extracted) -> bool:
         return bool(item.version.kept) and self._outcomes.get(item.version.name) is not Outcome.DROPPED

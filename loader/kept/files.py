@@ -40,7 +40,7 @@ class StatementsDamaged(StoreError):
 
 
 class Summary(NamedTuple):
-    """Equal digests mean equal statements. Repeats, spellings and labels of blank nodes change a digest too."""
+    """The sample, the number of statements, and their digest, which does not see how blank nodes are tied together."""
 
     bits: int
     statements: int
@@ -50,6 +50,16 @@ class Summary(NamedTuple):
     def share(self) -> float:
         """That of the subjects whose statements are kept."""
         return share_of(self.bits)
+
+
+def make_digest(sum_of_hashes: int, bits: int) -> str:
+    """The digest of a sample of so many bits."""
+    return f"{bits:02}{sum_of_hashes % (1 << 64):016x}"
+
+
+def bits_in(digest: str) -> int:
+    """Those of the sample that has this digest."""
+    return int(digest[:2])
 
 
 @dataclass(frozen=True)

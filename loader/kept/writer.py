@@ -13,7 +13,7 @@ from ...algebra.arrays.ragged import from_binary, to_arrow
 from ..extents.digest import is_blank_node
 from ..sources.byte_ops import hash_rows
 from ..storage.manifest import open_parquet
-from .files import BLANK, NAMED, QUAD, SCHEMA
+from .files import BLANK, NAMED, QUAD, SCHEMA, make_digest
 
 _MOST_WAITING_BYTES = 32 << 20
 _HASHES = b"hashes"  # in a file's metadata: the sum of a hash of each statement
@@ -72,12 +72,16 @@ def _file_of(batches: Sequence[pa.RecordBatch]) -> bytes:
 def _sum_of_hashes(batch: pa.RecordBatch) -> int:
     state = np.zeros(len(batch), np.uint64)
     for name in QUAD:
-        state = (state ^ hash_rows(*from_binary(batch[name]), _SEED).view(np.uint64)) * np.uint64(_MULTIPLIER)
+        term_hashes = np.where(is_blank_node(batch[name]), 0, hash_rows(*from_binary(batch[name]), _SEED))
+        state = (state ^ term_hashes.view(np.uint64)) * np.uint64(_MULTIPLIER)
         state ^= state >> np.uint64(32)
     return int(state.sum())
 
 
 def digest_of(files: Iterable[Path], bits: int) -> str:
-    """The digest of the statements in a writer's files, whatever their order, as a sample of so many `bits`."""
+    """The digest of the statements in a writer's files, as a sample of so many `bits`.
+
+    Their order and the labels of blank nodes do not count, but repeats and spellings do.
+    """
     total = sum(int(open_parquet(path).metadata.metadata[_HASHES]) for path in files)
-    return f"{total % (1 << 64):016x}{bits:02x}"
+    return make_digest(total, bits)

@@ -104,11 +104,10 @@ def test_changes_of_versions_and_of_files(kg, versions, files, class_name):
         assert change.before == sum(change.property in properties for properties in old.values())
         assert change.after == sum(change.property in properties for properties in new.values())
     assert stored.properties
-    of_files = vars(compare(files[1], files[0], of_class=class_name, sets_only=True))
-    differing = {name for name, value in vars(stored).items() if of_files[name] != value}
-    assert differing == {"old", "new", "not_checked", "blank_totals"}
-    in_memory = compare(files[1], files[0], of_class=class_name)
-    assert (in_memory.moves, in_memory.properties) == (stored.moves, stored.properties)
+    of_files = vars(compare(files[1], files[0], of_class=class_name))
+    assert {name for name, value in vars(stored).items() if of_files[name] != value} == {"old", "new"}
+    on_engine = compare(files[1], files[0], of_class=class_name, sets_only=True)
+    assert (on_engine.moves, on_engine.properties) == (stored.moves, stored.properties)
 
 
 @pytest.mark.parametrize(("class_name", "wanted"), [("A", {EX + "p"}), ("Gone", set())])
@@ -173,7 +172,9 @@ def test_the_commands_name_the_class(kg, versions, files, cli):
     gate = ["--class", "Gone", "--max-deleted", "99%"]
     assert f"{deleted} of {deleted} subjects" in cli.run("diff", "v1", "v2", *gate, "-g", kg.graph, status=3).stdout
     markdown = cli.run("diff", *files[:2], *gate, "--format", "markdown", status=3).stdout
-    assert "Only the members of `ex:Gone` are compared" in markdown and f"{deleted} deleted" in markdown
+    assert "Only the members of `ex:Gone` are compared" in markdown
+    named = sum(not subject.startswith("_:") for subject in sets_of_members(versions[0], "Gone"))
+    assert f"{named} deleted. Beside these, {deleted - named} blank node" in markdown
 
 
 def test_versions_without_a_profile_or_with_another_class_property(new_graph, files, caplog):

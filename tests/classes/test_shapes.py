@@ -205,7 +205,7 @@ def test_the_command_on_a_file(cli, tmp_path):
 
 def test_the_command_on_a_version(cli, kg, source):
     path = source("ex:f a ex:Film; ex:by ex:ann . ex:ann a ex:Person .", "with space.ttl")
-    kg.load(path, version="v1")
+    kg.load(path, version="v1", keep="none")
     kg.load(path, version="v2", profile=False)
     arguments = ["shapes", "v1", "--object-classes", "--graph", kg.graph]
     result = cli.json(*arguments)

@@ -115,6 +115,16 @@ def test_a_corrected_file_is_other_content_and_a_rewritten_one_is_not(kg, new_gr
     assert (kg.versions()[1].source, len(stored(kg)["statements"]), kg.check()) == (str(corrected), 2, [])
 
 
+def test_blank_nodes_that_swap_their_owners_are_other_content(kg, tmp_path):
+    text = ":a :at [ :code 1 ]. :b :at [ :code 2 ]."
+    kg.load(write(tmp_path, "v1", text), write(tmp_path, "v2", text))
+    swapped = write(tmp_path / "other", "v2", ":a :at [ :code 2 ]. :b :at [ :code 1 ].")
+    with pytest.raises(UsageError, match="--replace"):
+        kg.load(swapped)
+    for source, verdict in ((swapped, "warning"), (tmp_path / "v2.ttl", "safe")):
+        assert (kg.load(source, replace=True)[0].status, kg.changes(limit=1).verdict) == ("replaced", verdict)
+
+
 def test_a_file_is_read_with_the_options_of_the_version(cli, kg, files):
     kg.load(files[0], rewrite={EX: "https://example.org/"})
     assert cli.json("diff", files[0], "-g", kg.graph)["findings"] == []
@@ -141,7 +151,7 @@ def test_a_sample_says_its_share_and_judges_every_term(cli, kg, files):
     assert "Choose auto, all, none" in cli.error("load", files[0], "--keep", "0.5", "-g", kg.graph)
 
 
-def test_pruned_versions_keep_their_findings(cli, kg, files):
+def test_pruned_versions_keep_their_findings(cli, kg, files, tmp_path):
     kg.load(*files)
     findings = [release.findings for release in kg.changelog()]
     assert cli.json("prune", "--keep-last", 1, "-g", kg.graph) == {"pruned": ["v1", "v2"]}
@@ -153,6 +163,8 @@ def test_pruned_versions_keep_their_findings(cli, kg, files):
         in cli.run("diff", "v1", "v2", "--finding", 1, "-g", kg.graph).stderr
     )
     assert "the home has none" in cli.error("diff", "--statements", "-g", kg.graph)
+    with pytest.raises(UsageError, match="--replace"):
+        kg.load(write(tmp_path, "v2", TEXTS["v2"].replace(":tons 9", ":tons 8")))
     assert kg.load(files[1])[0].status == "restored"
     assert kg.changes().statements == compare(*files[1:]).statements
     assert [release.findings for release in kg.changelog()] == findings
@@ -165,7 +177,7 @@ def test_pruned_versions_keep_their_findings(cli, kg, files):
 def test_an_archive_takes_stored_versions_and_is_a_side_of_a_diff(cli, ships, files, tmp_path):
     cli.run("archive", "create", tmp_path / "a@b.kga", "--graph", "ships")
     triples = [(version.name, version.triples) for version in Archive(tmp_path / "a@b.kga").versions()]
-    assert triples == [(name, 3614) for name in TEXTS]
+    assert triples == [(name, 3615) for name in TEXTS]
     assert compare(f"{tmp_path}/a@b.kga@v1", files[0]).findings == []
     archived = cli.json("diff", f"{tmp_path}/a@b.kga@v1", f"{tmp_path}/a@b.kga@v2")
     assert archived["findings"] == cli.json("diff", "v1", "v2", "-g", "ships")["findings"]

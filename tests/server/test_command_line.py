@@ -49,9 +49,9 @@ def test_json_fields(cli, graph):
 # What each command prints for the worked example, with a bar between cells, and without rules and empty lines.
 TABLES = {
     "versions": """
-        Version | Subjects | Properties | Sets
-        9.0 | 5 | 4 | 4
-        10.0 | 7 | 4 | 4
+        Version | Subjects | Properties | Sets | In the home
+        9.0 | 5 | 4 | 4 | some kB
+        10.0 | 7 | 4 | 4 | some kB
     """,
     "sets": """
         Version 10.0: 7 subjects, 4 properties, 4 sets.
@@ -62,20 +62,23 @@ TABLES = {
         1 | 14.3% | bc69a2cf | ex:n ex:s ex:w
     """,
     "diff --moves": """
-        Breaking (values were not compared): 9.0 to 10.0 has 1 breaking change, 1 warning and 3 harmless
-        changes.
-        Values were not compared: a stored version does not keep them. To compare them, diff two sources.
+        Breaking: 9.0 to 10.0 has 1 breaking change, 1 warning and 3 harmless changes.
         Breaking
-        - 1 untyped subject was deleted.
+        1. 1 untyped subject was deleted.
         e.g. ex:A
         Warnings
-        - ex:s was lost by 1 of the 2 untyped subjects that had it.
-        e.g. ex:C
+        2. ex:s was lost by 1 of the 2 untyped subjects that had it.
+        ex:C, ex:s "v" was removed
         Harmless
-        - 3 untyped subjects were created.
-        - ex:d was gained by 1 untyped subject.
-        - ex:s was gained by 1 untyped subject.
-        1 subject stayed in its set, 3 moved, 3 created, 1 deleted.
+        3. 3 untyped subjects were created.
+        e.g. ex:X, ex:Y, ex:Z
+        4. ex:d was gained by 1 untyped subject.
+        ex:U, ex:d "v" was added
+        5. ex:s was gained by 1 untyped subject.
+        ex:P, ex:s "v" was added
+        1 subject stayed in its set, 3 moved, 3 created, 1 deleted. 8 values added and 3 removed, on 7
+        subjects.
+        --finding N lists all of a finding, and --statements every change.
         Properties (gained and lost count subjects that are in both versions)
         Property | Before | After | Gained | Lost
         ex:w | 2 | 5
@@ -120,7 +123,7 @@ TABLES = {
 
 
 def rows_of(printed):
-    lines = [line.strip() for line in printed.splitlines()]
+    lines = [line.strip() for line in re.sub(r"[\d.]+ kB", "some kB", printed).splitlines()]
     return [re.sub(" {3,}", " | ", line) for line in lines if line.strip("─")]
 
 

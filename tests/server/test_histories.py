@@ -20,7 +20,7 @@ REAL_EDITS = {
         ("2026-07-01", "property_renamed", "hasQuantityKind unitForQuantityKind", 2816 - 472),
         ("2026-07-01", "property_renamed", "hasQuantityKind categorizedByQuantityKind", 472),
     ],
-    "gsq": [("2023-10-01", "property_renamed", "provenance historyNote", 7351)],
+    "gsq": [("2023-10-01", "property_renamed", "provenance historyNote", 7351 - 75)],  # 75 are headers
     "schemaorg": [("16.0", "property_renamed", "source source", 35)],
 }
 LOST_OUTRIGHT = {"provenance historyNote": 2}

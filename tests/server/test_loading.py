@@ -38,7 +38,7 @@ def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path
     for name in order:
         assert kg.check() == []
         kg.remove(name)
-    assert stored(kg) == {"nodes": [], "links": [], "marks": [], "extents": []}
+    assert stored(kg) == {"nodes": [], "links": [], "marks": [], "extents": [], "statements": []}
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_names_stay_text(new_graph, server, cli, tmp_path, name):
     printed = cli.run(
         "diff", "--graph", name, KGLATTICE_HOME=home, NEO4J_URI=server.uri, NEO4J_PASSWORD=server.password
     )
-    assert f"Breaking (values were not compared): {name} to next" in printed.stdout and "\x1b" not in printed.stdout
+    assert f"Breaking: {name} to next" in printed.stdout and "\x1b" not in printed.stdout
     assert {path.name for path in tmp_path.iterdir()} == {home.name, "dump.nt", "next.nt"}
 
 

@@ -73,7 +73,7 @@ def test_no_library_query_answers_for_versions_that_it_lacks(kg, database, cli, 
     refused = set()
     for query in library().values():
         for mistake in mistakes:
-            if not mistake.keys() <= query.defaults.keys() or query.name == "findings":  # that one gives a note
+            if not mistake.keys() <= query.defaults.keys() or query.name in ("findings", "affected"):  # with a note
                 continue
             refused.add(query.name)
             with pytest.raises(UsageError, match=r"has no|does not follow"):

@@ -1,5 +1,6 @@
 """The methods of `Store` that hand a graph to other people and tools."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -122,7 +123,7 @@ class Sharing(StoreSection):
         thresholds = Thresholds(min_confidence, min_support)
         return Shapes(describe_version(self._catalog, version, of_class, object_classes, options), thresholds)
 
-    def archive(self, path: PathLike, *versions: str, replace: bool = False) -> "Archive":
+    def archive(self, path: PathLike, *, versions: Sequence[str] = (), replace: bool = False) -> "Archive":
         """Make an archive of stored versions, from the statements that they keep.
 
         Args:
@@ -130,7 +131,8 @@ class Sharing(StoreSection):
             versions: Their names. It defaults to all.
             replace: Whether to overwrite an archive that exists.
 
-        >>> [version.name for version in kg.archive("films.kga", "2024-01-01", "2024-02-01").versions()]
+        >>> archive = kg.archive("films.kga", versions=["2024-01-01", "2024-02-01"])
+        >>> [version.name for version in archive.versions()]
         ['2024-01-01', '2024-02-01']
         """
         from ...versions.kept.sources import stored_sources

@@ -1,14 +1,17 @@
 """Decides whose statements stay, where a version is loaded again with the same sets and the same profile."""
 
+import dataclasses
 from enum import Enum, auto
 
 from ....base.versions import Version
-from ....loader.kept.files import Kept
+from ....loader.kept.files import BLANK, Kept, bits_in
 from ....loader.set_kinds import SetKind
 from ....review.comparing import Means
-from ....review.statements.kept import Reading, changed_subjects
+from ....review.kept import Reading, changed_subjects
 from ....review.vocabulary.terms import Choices
 from ...graph.stored_graph import StoredGraph
+
+_REWIRED = "r"  # ends the digest of statements that replaced others with the same digest
 
 
 class Outcome(Enum):
@@ -17,7 +20,7 @@ class Outcome(Enum):
     DROPPED = auto()  # the stored ones say as much, or there are none
     ADDED = auto()  # the version had none, or fewer
     RESTORED = auto()  # its own were pruned or lost
-    RESPELLED = auto()  # they say the same, and --replace is given
+    RESPELLED = auto()  # they say the same in other words, and --replace is given
     OTHER = auto()  # they say something else
 
 
@@ -30,9 +33,11 @@ def outcome_of(
         return Outcome.DROPPED
     if stored.statements is None:
         return Outcome.ADDED
+    has_same_digest = stored.statements.removesuffix(_REWIRED) == read.statements
     if not stored.kept or not at_home.is_whole():
-        return Outcome.RESTORED
-    if read.statements == stored.statements:
+        is_other_sample = bits_in(stored.statements) != bits_in(read.statements)
+        return Outcome.RESTORED if has_same_digest or is_other_sample else Outcome.OTHER
+    if has_same_digest and not kept.statements.files(BLANK):
         return Outcome.DROPPED
     # All statements count, whatever the kind of set. Both versions have the same subjects, so one's extents serve.
     reading = Reading(SetKind(), (), Choices(), means.memory, means.scratch)
@@ -40,4 +45,20 @@ def outcome_of(
         changed = changed_subjects(Kept(at_home, kept.extents), kept, reading).changed
     if changed.old or changed.new:
         return Outcome.OTHER
-    return Outcome.ADDED if read.kept > stored.kept else Outcome.RESPELLED if replace else Outcome.DROPPED
+    if read.kept > stored.kept:
+        return Outcome.ADDED
+    return Outcome.RESPELLED if replace and not has_same_digest else Outcome.DROPPED
+
+
+def as_it_will_be(read: Version, stored: Version, outcome: Outcome) -> Version:
+    """The version that was read, with the statements that it is to have.
+
+    Their digest names their folder and their findings, so other statements must get another.
+    """
+    if outcome is Outcome.DROPPED:
+        return dataclasses.replace(read, statements=stored.statements, kept=stored.kept)
+    if outcome is Outcome.OTHER and read.statements == stored.statements:
+        return dataclasses.replace(read, statements=f"{read.statements}{_REWIRED}")
+    if outcome is Outcome.RESTORED and stored.statements == f"{read.statements}{_REWIRED}":
+        return dataclasses.replace(read, statements=stored.statements)
+    return read

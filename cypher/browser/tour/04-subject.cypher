@@ -2,5 +2,5 @@
 // Every finding that names one subject, newest first. Put in any other IRI.
 // needs: subject
 MATCH (row:Affected {subject: $subject})-[:AFFECTED_BY]->(finding)-[:FOUND_IN]->(version:Version {graph: $graph})
+WITH version, finding, row ORDER BY version.position DESC, finding.rank, row.rank
 RETURN version.name AS version, finding.kind AS kind, row.property AS property, row.old AS old, row.new AS new
-ORDER BY version.position DESC, finding.rank, row.rank
