@@ -106,7 +106,7 @@ def _compare_counts(old: Side, new: Side, means: Means) -> Compared:
 def _compare_values(old: Side, new: Side, means: Means, settings: Settings) -> ValueReview:
     from ..loader.kept.files import Kept
     from .extents.figures import FigureIndex
-    from .kept import Reading, changed_subjects
+    from .kept.changed import Reading, changed_subjects
 
     assert old.statements and new.statements and new.class_property
     class_properties = new.class_property.split(" ")

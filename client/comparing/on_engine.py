@@ -15,7 +15,7 @@ from ...loader.kept.sample import bits_of
 from ...loader.naming import Naming
 from ...review.changes import VALUES_NOT_STORED
 from ...review.comparing import Means, Side, compare_members, compare_sides, side_of
-from ...review.kept import term_marks
+from ...review.kept.changed import term_marks
 from ...review.summary import narrowed
 from .naming import ComparisonNames
 from .request import NamedChanges, Request, Snapshot, Stored

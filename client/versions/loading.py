@@ -18,7 +18,7 @@ from ...loader.kept.files import KeptStatements
 from ...loader.kept.sample import bits_of
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
-from ...review.kept import term_marks
+from ...review.kept.changed import term_marks
 from ..graph import load_records
 from ..graph.history_cache import forget_others, lined_up
 from ..graph.stored_graph import StoredGraph

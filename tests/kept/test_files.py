@@ -15,7 +15,7 @@ from kglattice.loader.kept.files import Kept, KeptStatements
 from kglattice.loader.kept.reading import is_sampled, whole_graph
 from kglattice.loader.options import EngineOptions, ReadOptions
 from kglattice.loader.set_kinds import SetKind
-from kglattice.review.kept import Reading, changed_subjects, term_marks
+from kglattice.review.kept.changed import Reading, changed_subjects, term_marks
 from kglattice.review.statements.changed import Found
 from kglattice.review.vocabulary.terms import Choices
 from support import EX, shared

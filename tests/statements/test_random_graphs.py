@@ -127,7 +127,7 @@ def test_an_edit_is_seen_whatever_the_labels(tmp_path):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_partitions_on_an_engine_give_what_memory_does(tmp_path, monkeypatch, seed):
-    monkeypatch.setattr("kglattice.review.statements.large.partitions_for", lambda statements, room: 5)
+    monkeypatch.setattr("kglattice.review.kept.large.partitions_for", lambda statements, room: 5)
     rng = random.Random(seed)
     old = random_graph(rng)
     new = edited(edited(old, rng), rng)

@@ -22,7 +22,7 @@ from ....loader.extraction.sets import extract_named
 from ....loader.kept.files import KeptStatements
 from ....loader.naming import Naming
 from ....loader.set_kinds import SetKind
-from ....review.kept import term_marks
+from ....review.kept.changed import term_marks
 from ...graph.stored_graph import StoredGraph
 from ...inputs.options import Options, Source, disk_errors, extracting, has_reading_options, kind_for, with_remembered
 from ...inputs.profiling import Profiling

@@ -7,7 +7,7 @@ from ....base.versions import Version
 from ....loader.kept.files import BLANK, Kept, bits_in
 from ....loader.set_kinds import SetKind
 from ....review.comparing import Means
-from ....review.kept import Reading, changed_subjects
+from ....review.kept.changed import Reading, changed_subjects
 from ....review.vocabulary.terms import Choices
 from ...graph.stored_graph import StoredGraph
 

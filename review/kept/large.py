@@ -17,9 +17,9 @@ from ...loader.kept.structures import find_structures
 from ...loader.rdf.terms import iri_of
 from ...loader.statements import Graph, add_statement
 from ...loader.storage import duckdb_sql
+from ..statements.changed import ChangedSubjects, Found, Partition
 from ..vocabulary.roles import ANNOTATED
 from ..vocabulary.terms import Choices, Outline
-from .changed import ChangedSubjects, Found, Partition
 from .outline import read_outline
 
 _PARTITIONS_IN_MEMORY = 8

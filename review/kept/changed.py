@@ -5,15 +5,15 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..loader.kept.files import Kept
-from ..loader.kept.reading import whole_graph
-from ..loader.kept.sample import Marks
-from ..loader.set_kinds import SetKind
-from ..loader.statements import Graph
-from .statements.changed import Found
-from .vocabulary.declarations import ONTOLOGY, SORT_OF_TYPE, term_properties
-from .vocabulary.roles import ANNOTATED
-from .vocabulary.terms import Choices
+from ...loader.kept.files import Kept
+from ...loader.kept.reading import whole_graph
+from ...loader.kept.sample import Marks
+from ...loader.set_kinds import SetKind
+from ...loader.statements import Graph
+from ..statements.changed import Found
+from ..vocabulary.declarations import ONTOLOGY, SORT_OF_TYPE, term_properties
+from ..vocabulary.roles import ANNOTATED
+from ..vocabulary.terms import Choices
 
 MEMORY_PER_STATEMENT = 1500  # bytes, for a statement of a changed subject and all that a review makes of it
 _MOST_READ_WHOLE = 400_000  # statements of both versions. With more, DuckDB is quicker at dropping the unchanged.
@@ -43,7 +43,7 @@ def changed_subjects(old: Kept, new: Kept, reading: Reading) -> Found:
     if is_small and not any(summary.bits for summary in summaries):
         return Found.between(admit(whole_graph(old.statements)), admit(whole_graph(new.statements)))
 
-    from .statements.large import read_changes  # DuckDB and numba are slow to import
+    from .large import read_changes  # DuckDB and numba are slow to import
 
     return read_changes((old, new), admit, reading.choices, room, reading.memory // 2, reading.scratch)
 
