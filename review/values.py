@@ -21,6 +21,9 @@ from .versioning import declared_versions
 from .vocabulary.declarations import classes_of
 from .vocabulary.values import kind_of
 
+# Counts show only the net change of these, so a sample may have one that they miss.
+_MAY_CANCEL_OUT = (Kind.VALUE_KIND_CHANGED, Kind.LANGUAGE_LOST, Kind.NOW_MANY)
+
 
 class ValueReview:
     """The findings on some changed subjects, and their table of changes."""
@@ -65,7 +68,13 @@ class ValueReview:
     def _with_counts(self, by_counts: Sequence[Finding]) -> list[Finding]:
         """A sample gives the findings on values. The counts give the rest, and the sample some rows for each."""
         rows = {_edit_of(finding): finding.affected for finding in self._findings}
-        findings = [finding for finding in self._findings if KINDS[finding.kind] not in BY_COUNTS]
+        counted = {(finding.kind, finding.property) for finding in by_counts}
+        findings = [
+            finding
+            for finding in self._findings
+            if KINDS[finding.kind] not in BY_COUNTS
+            or (KINDS[finding.kind] in _MAY_CANCEL_OUT and (finding.kind, finding.property) not in counted)
+        ]
         for finding in by_counts:
             its_rows = rows.get(_edit_of(finding), Rows())
             left_out = max(finding.subjects - len({row.subject for row in its_rows}), 0) if its_rows else 0

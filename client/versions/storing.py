@@ -265,7 +265,7 @@ class VersionWriter:
                 self._graph.progress.note(f"Added statements to version {version.name}.")
             elif outcome is Outcome.DROPPED and 0 < version.kept < 1:
                 self._graph.progress.note(
-                    f"Of version {version.name}, only the values of its sample are known to be the same."
+                    f"Version {version.name} keeps only a sample, so a change to other values would go unnoticed."
                 )
 
     def _drop_unused_files(self, after: list[Version]) -> None:

@@ -1,5 +1,5 @@
 """Compares what the statements of two versions say.
 
 `changed` keeps only the subjects that differ, with the blank nodes that they own. `differences` turns those into the
-table of changes, and `evidence` into what the rules read. `large` does the first step for input beyond memory.
+table of changes, and `groups` into what the rules read.
 """

@@ -151,6 +151,12 @@ def test_a_sample_says_its_share_and_judges_every_term(cli, kg, files):
     assert "Choose auto, all, none" in cli.error("load", files[0], "--keep", "0.5", "-g", kg.graph)
 
 
+def test_a_sample_shows_changes_of_kind_that_cancel_out_in_the_counts(kg, tmp_path):
+    old = each(40, ':a# :n #. :b# :n "#".')
+    kg.load(write(tmp_path, "v1", old), write(tmp_path, "v2", each(40, ':a# :n "#". :b# :n #.')), keep="50%")
+    assert [finding.kind for finding in kg.changes(limit=1).findings] == ["value_kind_changed"] * 2
+
+
 def test_pruned_versions_keep_their_findings(cli, kg, files, tmp_path):
     kg.load(*files)
     findings = [release.findings for release in kg.changelog()]

@@ -28,9 +28,13 @@ from ..options import (
 from ..sources import refuse_reading_options, sides_of, two_sources
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ....base.versions import Version
     from ....review.changes import Changes
     from ...api.store import Store
     from ...comparing.request import Request
+    from ...graph.stored_graph import StoredGraph
     from ...inputs.options import Options
     from ...results.named_class import NamedClass
     from ..show.printer import GraphPrinter
@@ -38,7 +42,6 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 EXIT_FAILED_GATE = 3
-_NEEDING_VALUES = "Lists of changes, release notes and --records need"
 
 
 @commands.command()
@@ -143,28 +146,27 @@ def diff(
     max_rows = rows_to_show(limit, as_json)
     with open_store(graph or "default", as_json, naming, options.get("memory")) as (store, catalog, out):
         sides = None if forecast else sides_of(catalog, old, new, options)
-        for side in sides or ():
-            if needs_values and isinstance(side, lazy.Stored) and not side.version.kept:
-                raise catalog.graph.too_few_statements_error(side.version, _NEEDING_VALUES)
         if sides is not None:
+            if needs_values:
+                _require_statements(catalog.graph, [side.version for side in sides if isinstance(side, lazy.Stored)])
             compare_and_judge(lazy.Request(*sides, of_class, class_property, options, sets_only, settings))
             return
         refuse_reading_options(options, class_property)
         if forecast or _names_only_a_forecast(store, old):
             if form or gate.is_set or needs_values:
-                raise UsageError("A forecast has no subjects to follow. Leave out Markdown and the thresholds.")
+                raise UsageError(
+                    "A forecast has no subjects to follow. Leave out Markdown, the lists and the thresholds."
+                )
             if of_class is not None:
                 raise UsageError("A forecast has no classes. Leave out --class.")
             show.forecasts.comparison(out, store.compare_forecast(old or "", new, limit=max_rows))
             return
         pair = catalog.pair(old, new)
-        # The rows of a stored finding outlast the statements.
-        for version in (pair.old, pair.new):
-            is_stored = pair.consecutive and finding is not None and version.statements and not records
-            if needs_values and not version.kept and not is_stored:
-                raise catalog.graph.too_few_statements_error(version, _NEEDING_VALUES)
-            if needs_values and version.kept and not catalog.graph.statements(version).is_whole() and not is_stored:
-                raise catalog.graph.statements_lost_error(version)
+        if sets_only:
+            raise UsageError("--sets-only is for reading files, and two stored versions need none. Leave it out.")
+        is_of_stored_finding = finding is not None and pair.consecutive and not records
+        if needs_values:
+            _require_statements(catalog.graph, (pair.old, pair.new), may_be_pruned=is_of_stored_finding)
         named = None if of_class is None else catalog.named_class(of_class, [pair.old, pair.new])
         detail = lazy.Detail.STORED
         if needs_values and finding is None:
@@ -173,6 +175,17 @@ def diff(
             detail = lazy.Detail.ROWS
         wanted = lazy.Wanted(max_rows, True, named and named.full_name, settings, detail)
         print_and_judge(out, lazy.consistent_changes(catalog, old, new, wanted), named)
+
+
+def _require_statements(graph: "StoredGraph", versions: "Sequence[Version]", *, may_be_pruned: bool = False) -> None:
+    """Refuse a version whose statements are not in the home. The rows of a stored finding outlast pruning."""
+    for version in versions:
+        if may_be_pruned and version.statements is not None:
+            continue
+        if not version.kept:
+            raise graph.too_few_statements_error(version, "Lists of changes, release notes and --records need")
+        if not graph.statements(version).is_whole():
+            raise graph.statements_lost_error(version)
 
 
 def _names_only_a_forecast(store: "Store", name: str | None) -> bool:

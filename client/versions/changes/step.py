@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from ....algebra import Move
 from ....base.findings import Review
+from ....base.machine import parse_size
 from ....base.results.rows import Rows
 from ....base.versions import Renaming, Version
 from ....base.wording.short_names import UNTYPED
 from ....cypher.versions.findings import ROWS_OF_A_FINDING, read_review
 from ....cypher.versions.reader import GraphReader
+from ....loader.options import EngineOptions
 from ....review.changes import VALUES_NOT_STORED, Changes, PropertyChange
 from ....review.comparing import review_of_diff
 from ....review.sentences import with_names
@@ -81,7 +83,9 @@ def review(catalog: Catalog, pair: VersionPair, settings: Settings, detail: Deta
         lacks_rows = detail is Detail.ROWS and any(finding.rows_left_out for finding in stored.findings)
         # Those who only share the server have no statements at all, and can do without the table of changes.
         wants_table = detail is Detail.STATEMENTS and graph.extents(new).folder.exists()
-        if _have_statements(pair) and (lacks_rows or wants_table or settings.bear_on_values):
+        ran_out_of_memory = stored.values.checked < min(old.kept, new.kept)
+        has_more_room = ran_out_of_memory and graph.memory > parse_size(EngineOptions.memory)
+        if _have_statements(pair) and (lacks_rows or wants_table or has_more_room or settings.bear_on_values):
             return compare_at_home(graph, old, new, settings).review
         if stored.values.checked and settings.bear_on_values:
             graph.progress.warn(
