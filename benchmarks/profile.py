@@ -45,10 +45,10 @@ def run(inputs: Inputs) -> None:
     ours = profile(inputs, dump, *_LOCAL)
     report("profile, --engine local", ours, "extract", sets_only)
 
-    sets_by_default = extract(inputs, dump)
-    by_default = profile(inputs, dump)
-    require(same_rows(by_default.output, ours.output), "the default engine")
-    report(f"profile, default engine ({sets_by_default.output['engine']})", by_default, "extract", sets_by_default)
+    sets_on_spark = extract(inputs, dump, "--engine", "spark")
+    on_spark = profile(inputs, dump, "--engine", "spark")
+    require(same_rows(on_spark.output, ours.output), "Spark's profile")
+    report("profile, --engine spark", on_spark, "extract", sets_on_spark)
 
     # By rdf:type the dump has two classes, as Wikidata has few. Its hundreds of classes are values of wdt:P31.
     _against_sql(dump, ours, "rdf:type", IRIS[TYPE])

@@ -47,10 +47,9 @@ def run(inputs: Inputs) -> None:
 
 
 def _on_both_engines(inputs: Inputs, syntax: str, path: Path) -> list[tuple[str, Run]]:
-    """The default engine's run, and the local engine's."""
-    runs = [extract(inputs, path), extract(inputs, path, "--engine", "local")]
-    size = f"{syntax}, {runs[0].output['statements']:,} triples"
-    return [(f"{size}, default engine ({runs[0].output['engine']})", runs[0]), (f"{size}, local", runs[1])]
+    """Spark's run, and the local engine's."""
+    runs = [extract(inputs, path, "--engine", engine) for engine in ("spark", "local")]
+    return [(f"{syntax}, {run.output['statements']:,} triples, {run.output['engine']}", run) for run in runs]
 
 
 def _against_loops(
