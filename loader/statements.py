@@ -19,6 +19,11 @@ def is_blank(value: str) -> bool:
     return value.startswith("_:")
 
 
+def graph_name(term: str | None) -> str:
+    """The IRI of a statement's graph. It is empty for the default graph, and for a blank node, which has no name."""
+    return iri_of(term) if term and not is_blank(term) else ""
+
+
 def add_statement(graph: Graph, subject: str, predicate: str, value: str) -> None:
     """Add a statement whose terms are spelled as `rdf.terms` spells them."""
     description = graph.setdefault(subject if is_blank(subject) else iri_of(subject), {})

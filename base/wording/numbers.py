@@ -13,6 +13,15 @@ def signed(change: int) -> str:
     return f"{change:+,}" if change else ""
 
 
+def figure(number: float) -> str:
+    """Any number in a few digits.
+
+    >>> [figure(number) for number in (1234567, 0.25, 1 / 3, 2.5e-9, 1e20)]
+    ['1,234,567', '0.25', '0.333333', '2.5e-09', '1e+20']
+    """
+    return f"{number:,.0f}" if 1e5 <= abs(number) < 1e15 else f"{number:,.6g}"
+
+
 def share(part: float, whole: float) -> str:
     """A percentage with one decimal. A part that would round to nothing gives "<0.1%"."""
     fraction = part / whole if whole else 0

@@ -4,6 +4,7 @@ It takes only input that has no bad line. The engines read the rest, and say wha
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from sys import intern
@@ -18,7 +19,7 @@ from ..scan.documents import Opener
 from ..scan_statistics import TaskStatistics
 from ..sources.paths import File, is_hadoop_path
 from ..sources.streams import Stream
-from ..statements import STRING_DATATYPE, Graph, add_statement
+from ..statements import STRING_DATATYPE, Graph, add_statement, graph_name
 from ..syntaxes import FORMATS, LINES, extension
 
 # Statements take some three times the bytes of their lines, and what is made of them as much again.
@@ -32,7 +33,7 @@ _LABEL = r"[A-Za-z0-9_][A-Za-z0-9_-]*+"
 _TEXT = rf'"(?:[^"\\\x00-\x1f\x7f{_NOT_UTF8}]++|\\[nrt"\\])*+"'
 _LITERAL = rf"{_TEXT}(?:@[a-z0-9-]++|(?!{re.escape(STRING_DATATYPE)})\^\^<{_IRI}>)?"
 _LINE = re.compile(
-    rf"(?:<({_IRI})>|_:({_LABEL})) <({_IRI})> (?:(<{_IRI}>|{_LITERAL})|_:({_LABEL}))(?: <{_IRI}>)? \.\n|(.*)\n"
+    rf"(?:<({_IRI})>|_:({_LABEL})) <({_IRI})> (?:(<{_IRI}>|{_LITERAL})|_:({_LABEL}))(?: <({_IRI})>)? \.\n|(.*)\n"
 )
 
 
@@ -41,6 +42,7 @@ class Read(NamedTuple):
 
     graph: Graph
     statistics: list[TaskStatistics]
+    named_graphs: Counter[str]  # the number of statements in each, by `graph_name`
 
 
 class _ForTheEngines(Exception):
@@ -66,11 +68,13 @@ class _Reader:
         self._room = room  # for lines, in bytes
         self._documents = 0
         self._xml_bytes = 0
+        self._named_graphs: Counter[str] = Counter()  # of the version that is being read
         self._rewrites = {iri_term(old)[:-1]: iri_term(new)[:-1] for old, new in options.rewrite.items()}
 
     def read(self, files: Sequence[File]) -> Read:
         graph: Graph = {}
         all_statistics = []
+        self._named_graphs = Counter()
         for number, file in enumerate(files):
             statistics = TaskStatistics((number, 0))
             opener = Opener(self._options)
@@ -79,7 +83,8 @@ class _Reader:
                     self._add_document(document, graph, statistics)
             statistics.passed_over = opener.passed_over
             all_statistics.append(statistics)
-        return Read(graph, all_statistics)
+        self._named_graphs[""] = sum(each.statements for each in all_statistics) - self._named_graphs.total()
+        return Read(graph, all_statistics, +self._named_graphs)
 
     def _add_document(self, document: Document, graph: Graph, statistics: TaskStatistics) -> None:
         statistics.documents += 1
@@ -118,11 +123,13 @@ class _Reader:
         text = lines.decode(errors="surrogateescape").replace("\r", "\n") + "\n"
         statements = 0
         for line in _LINE.finditer(text):
-            iri, label, predicate, value, value_label, other_line = line.groups()
+            iri, label, predicate, value, value_label, named_graph, other_line = line.groups()
             if other_line is None and not self._rewrites:
                 description = graph.setdefault(iri or scope + label, {})
                 description.setdefault(intern(predicate), set()).add(value or scope + value_label)
                 statements += 1
+                if named_graph:
+                    self._named_graphs[named_graph] += 1
             elif other_line != "":
                 statements += self._add_line(line[0].removesuffix("\n"), scope, graph)
         return statements
@@ -135,4 +142,6 @@ class _Reader:
         if any(term.startswith("<") and "\\uDC" in term for term in terms):  # an IRI that is not UTF-8
             raise _ForTheEngines
         add_statement(graph, *(rewritten(term, self._rewrites) for term in terms[:3]))
+        if named_graph := graph_name(rewritten(terms[3], self._rewrites)):
+            self._named_graphs[named_graph] += 1
         return True

@@ -1,17 +1,20 @@
 """Reads kept statements into memory, or writes them out as N-Quads."""
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...algebra.arrays.ragged import binary
+from ...algebra.arrays.ragged import binary, from_arrow, to_arrow
 from ..rdf.terms import iri_term, with_nodes
-from ..statements import Graph, add_statement, is_blank
+from ..statements import Graph, add_statement, graph_name, is_blank
 from ..storage.hash_prefixes import hash_digits
 from .files import BLANK, NAMED, QUAD, TERMS, TRIPLE, KeptStatements
+from .sample import buckets_of
 
 
 def whole_graph(kept: KeptStatements) -> Graph:
@@ -20,6 +23,18 @@ def whole_graph(kept: KeptStatements) -> Graph:
     for batch in kept.batches(TRIPLE):
         _add(graph, batch)
     return graph
+
+
+def named_graphs(kept: KeptStatements, bits: int = 0) -> Counter[str]:
+    """The number of statements in each graph, with their repeats, by `graph_name`. `bits` takes a smaller sample."""
+    sizes: Counter[str] = Counter()
+    for batch in kept.batches(["graph", "bucket"], NAMED) if bits else kept.batches(["graph"]):
+        graphs = batch["graph"]
+        if bits:
+            graphs = graphs.take(to_arrow(np.flatnonzero(from_arrow(batch["bucket"], np.uint16) < buckets_of(bits))))
+        for count in graphs.value_counts().to_pylist():
+            sizes[graph_name(count["values"])] += count["counts"]
+    return sizes
 
 
 def is_sampled(iri: str, bits: int) -> bool:
@@ -31,7 +46,7 @@ def descriptions(kept: KeptStatements, iris: Collection[str]) -> Graph:
     """The statements of these subjects, as far as they are kept, without their structures."""
     bits = kept.summary().bits
     starts = (NAMED, TERMS) if any(is_sampled(iri, bits) for iri in iris) else (TERMS,)
-    wanted = _column(map(iri_term, iris))
+    wanted = column_of(map(iri_term, iris))
     graph: Graph = {}
     for batch in kept.batches(TRIPLE, *starts):
         _add(graph, batch.filter(pc.is_in(batch["subject"], wanted)))
@@ -45,8 +60,8 @@ def described(kept: KeptStatements, iri: str, annotating: Collection[str]) -> Gr
     if not batches:
         return graph
     blanks = pa.Table.from_batches(batches)
-    is_annotating = pc.is_in(blanks["predicate"], _column(map(iri_term, annotating)))
-    is_annotation = pc.and_(is_annotating, pc.is_in(blanks["object"], _column([iri_term(iri)])))
+    is_annotating = pc.is_in(blanks["predicate"], column_of(map(iri_term, annotating)))
+    is_annotation = pc.and_(is_annotating, pc.is_in(blanks["object"], column_of([iri_term(iri)])))
     waiting = [*blanks["subject"].filter(is_annotation).to_pylist(), *_blank_values(graph, iri)]
     if waiting:
         blanks = blanks.take(pc.sort_indices(blanks["subject"]))
@@ -76,7 +91,8 @@ def _blank_values(graph: Graph, subject: str) -> Iterator[str]:
     return (value for values in graph.get(subject, {}).values() for value in values if is_blank(value))
 
 
-def _column(terms: Iterable[str]) -> pa.Array:
+def column_of(terms: Iterable[str]) -> pa.Array:
+    """Some terms as a column like those of the files."""
     return binary(*map(str.encode, terms)).view(pa.large_string())
 
 
