@@ -27,4 +27,5 @@ from .versions.changes.step import Wanted as Wanted
 from .versions.changes.step import consistent_changes as consistent_changes
 from .versions.kept.pruning import bytes_at_home as bytes_at_home
 from .versions.kept.sources import stored_sources as stored_sources
+from .versions.kept.value_profiles import graphs_of as graphs_of
 from .versions.questions import count as count

@@ -4,16 +4,21 @@ from collections.abc import Sequence
 from typing import NamedTuple, Unpack
 
 from ...algebra import Profile
+from ...algebra.profile.values import ValueProfile
 from ...base.arguments.checks import checked
 from ...base.display.naming import by_prefixes, named
 from ...base.home import Home
 from ...base.wording.short_names import Names
 from ...loader.extents.files import Extents
+from ...loader.extraction.keeping import extract_kept
 from ...loader.extraction.sets import Extraction, extract_sets, labels_in_input
+from ...loader.kept.files import Kept, KeptStatements
 from ...loader.naming import Naming
+from ...review.kept.changed import term_marks
 from ..inputs.options import Options, PathLike, Source, extracting
 from ..inputs.profiling import Profiling
 from ..progress import progress_for
+from ..results.named_class import NamedClass
 
 
 class NamedProfile(NamedTuple):
@@ -23,6 +28,7 @@ class NamedProfile(NamedTuple):
     profile: Profile
     property_names: Names
     class_names: Names
+    values: list[ValueProfile]  # of the class that was asked for
 
 
 @checked
@@ -120,22 +126,38 @@ def _extract(
 
 
 def profile_named(
-    sources: Sequence[Source], class_property: str | None, naming: Naming, options: Options, *, with_labels: bool
+    sources: Sequence[Source],
+    class_property: str | None,
+    naming: Naming,
+    options: Options,
+    *,
+    with_labels: bool,
+    of_class: str | None = None,
 ) -> NamedProfile:
-    """Do what `profile` does, showing progress. `with_labels` also searches a small input for opaque names' labels."""
+    """Do what `profile` does, showing progress. `with_labels` also searches a small input for opaque names' labels.
+
+    With `of_class`, statements are kept for a while, as a load keeps them, to say what that class's values look like.
+    """
     reading = Profiling(class_property=class_property).read_options([], naming)
     with extracting(options, Home(), progress_for(True)) as (extractor, scratch):
         source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **reading)
-        extraction = extract_sets(runner, source)
+        kept = Kept(KeptStatements(scratch / "statements"), Extents(scratch / "extents"))
+        if of_class is None:
+            extraction = extract_sets(runner, source)
+            labels = labels_in_input(runner, source, extraction.vocabulary) if with_labels else {}
+            kept.extents.folder.mkdir()
+            kept.extents.add_names(extraction.prefixes, labels)
+        else:
+            extraction = extract_kept(runner, source, kept.extents, kept.statements, None, term_marks())
         assert extraction.profile is not None
-        only_names = Extents(scratch)
-        labels = labels_in_input(runner, source, extraction.vocabulary) if with_labels else {}
-        only_names.add_names(extraction.prefixes, labels)
-        classes = {iri for iri in extraction.profile.tables.classes if iri is not None}
-        return NamedProfile(
-            label=source.label,
-            profile=extraction.profile,
-            property_names=naming.names(extraction.profile.tables.properties, [only_names]),
-            class_names=naming.names(classes, [only_names], noun="class"),
-        )
+        tables = extraction.profile.tables
+        class_names = naming.names({iri for iri in tables.classes if iri is not None}, [kept.extents], noun="class")
+        values = []
+        if of_class is not None:
+            from ...loader.kept.value_profile import Wanted, profile_values  # imports DuckDB
+
+            wanted = Wanted(tables.class_properties, [NamedClass.find(of_class, class_names, source.label).iri])
+            values = profile_values(kept, wanted, runner.memory, scratch)
+        property_names = naming.names(tables.properties, [kept.extents])
+        return NamedProfile(source.label, extraction.profile, property_names, class_names, values)

@@ -27,6 +27,7 @@ from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
 from .extents import compare_versions, side_at_home
 from .forecasts import default as default_forecast
+from .kept import value_profiles
 from .kept.pruning import drop_files
 from .kept.reloading import Outcome, as_it_will_be, outcome_of
 
@@ -99,7 +100,7 @@ class VersionWriter:
             new_diffs=diffs,
             new_reviews=reviews,
             new_versions=new_versions,
-            last_step=self._store_forecast,
+            last_step=self._store_derived,
         )
         by_name = {version.name: version for version in after}
         results = [Loaded(by_name[item.version.name], self._status(item.version, after)) for item in extracted]
@@ -123,7 +124,7 @@ class VersionWriter:
         elif after != self._before or self._unfinished_task is not None:
             publishing.update(self._writer, cache, self._graph.read_profile, change)
         else:
-            self._store_forecast()  # which a graph of an earlier release lacks
+            self._store_derived()  # which a graph of an earlier release lacks
         self._drop_unused_files(after)
         self._note_additions(after)
         if placement.before is None and placement.after is None:
@@ -138,12 +139,13 @@ class VersionWriter:
         after = [version for version in self._before if version.name != name]
         diffs, reviews = self._missing_steps(after, [])
         change = GraphChange(
-            task=task, versions=after, new_diffs=diffs, new_reviews=reviews, last_step=self._store_forecast
+            task=task, versions=after, new_diffs=diffs, new_reviews=reviews, last_step=self._store_derived
         )
         publishing.update(self._writer, HomeDiagramCache(self._graph.folder), self._graph.read_profile, change)
         self._drop_unused_files(after)
 
-    def _store_forecast(self) -> None:
+    def _store_derived(self) -> None:
+        value_profiles.store_missing(self._graph, self._writer)
         default_forecast.store_if_cheap(self._graph, self._writer)
 
     def _against_stored(self, item: Extracted, *, replace_stored: bool) -> Extracted:

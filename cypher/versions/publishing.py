@@ -5,7 +5,7 @@
 3. Stage the new counts, classes, diffs and findings, which readers cannot see until they are published.
 4. Publish, in one small transaction.
 5. Remove what only the replaced versions needed, and rename the sets whose commonest class changed.
-6. Take the caller's last step, which stores the forecast, and clear the mark.
+6. Take the caller's last step, which stores the values' profile and the forecast, and clear the mark.
 """
 
 from collections.abc import Callable, Sequence

@@ -7,6 +7,7 @@ from typing import Any
 from ....algebra import CharSet, Lattice, Profile
 from ....algebra.forecasting.models import PAPER_WINDOW
 from ....algebra.order.concepts import ConceptLattice, Neighbourhood
+from ....algebra.profile.values import ValueProfile
 from ....base.arguments.checks import checked_as
 from ....base.display.naming import named
 from ....base.display.shown import Keyed
@@ -96,6 +97,29 @@ class Questions(StoreSection):
         (106, [106, 106, 97, 67, 39, 38, 9])
         """
         return self._catalog.profile(self._catalog.find(version))
+
+    @consistent
+    def value_profile(self, version: str | None = None, *, of_class: str | None = None) -> Rows[ValueProfile]:
+        """Say what the values of each class and property look like, from the statements that a version keeps.
+
+        Args:
+            version: The version. It defaults to the latest.
+            of_class: Only this class, or the "untyped".
+
+        Returns:
+            A row for each class and property, most statements first. `to_pandas()` gives them as a flat table.
+
+        >>> years = kg.value_profile("2024-04-01", of_class="schema:Movie").to_pandas().set_index("property")
+        >>> years.loc["http://example.org/year", ["statements", "numbers_least", "numbers_greatest"]].tolist()
+        [68, 1990.0, 2023.0]
+        """
+        from ...versions.kept.value_profiles import values_of
+
+        chosen = self._catalog.find(version)
+        classes = (
+            self._catalog.classes(chosen) if of_class is None else [self._catalog.resolve_class(of_class, [chosen])]
+        )
+        return Rows(values_of(self._graph, chosen, classes))
 
     @consistent
     def class_history(self, name: str | None) -> dict[str, int | None]:

@@ -56,14 +56,14 @@ def profile(
     names = names or []
     reads_sources = lazy.has_reading_options(options) or class_property is not None
     if graph is None and (names_sources(options) or (names and (reads_sources or are_sources(names)))):
-        read = lazy.profile_named(names, class_property, naming, options, with_labels=not as_json)
+        read = lazy.profile_named(names, class_property, naming, options, with_labels=not as_json, of_class=of_class)
         out = show.GraphPrinter(as_json, lambda: read.property_names)
         if of_class is None:
-            show.profile.classes(out, read.label, read.profile, lambda: read.class_names, max_rows)
+            show.profile.classes(out, read.label, read.profile, lambda: read.class_names, {}, max_rows)
         else:
             named = lazy.NamedClass.find(of_class, read.class_names, read.label)
             subjects_options = None if options.get("direction") == "in" else _prefix_options(naming)
-            show.profile.one_class(out, read.label, read.profile, named, subjects_options, None, max_rows)
+            show.profile.one_class(out, read.label, read.profile, named, subjects_options, None, read.values, max_rows)
         return
     if reads_sources:
         raise UsageError("Reading options apply to sources, not to stored versions. Give them to `load`.")
@@ -87,7 +87,8 @@ def _profile_version(
         properties = {*catalog.graph.reader.vocabulary(), *stored.tables.properties}
         out = show.GraphPrinter(as_json, lambda: catalog.names_of(properties))
         if of_class is None:
-            show.profile.classes(out, where, stored, lambda: catalog.class_names([version]), limit)
+            graphs = lazy.graphs_of(catalog.graph, version) if version.kept else {}
+            show.profile.classes(out, where, stored, lambda: catalog.class_names([version]), graphs, limit)
             return
 
         named = catalog.named_class(of_class, [version])
@@ -98,7 +99,10 @@ def _profile_version(
             subjects_options += ["--graph", graph]
         can_list = SetKind.from_json(version.kind).direction != "in"
         history = store.class_history(named.full_name)
-        show.profile.one_class(out, where, stored, named, subjects_options if can_list else None, history, limit)
+        values = store.value_profile(version.name, of_class=named.full_name) if version.kept else None
+        show.profile.one_class(
+            out, where, stored, named, subjects_options if can_list else None, history, values, limit
+        )
 
 
 def _prefix_options(naming: Naming) -> list[str]:

@@ -9,9 +9,12 @@ import numpy as np
 from ....algebra import ClassProfile, Profile, PropertyProfile, UsageError
 from ....algebra.profile.classes import class_as_dict
 from ....algebra.profile.tables import SUBJECTS
-from ....base.wording.numbers import counted, share_of_all, signed
+from ....algebra.profile.values import ValueProfile
+from ....base.results.rows import to_json_value
+from ....base.wording.numbers import counted, percentage, share_of_all, signed
 from ....base.wording.short_names import RDF_TYPE, Names, is_opaque, local_name
 from ...results.named_class import NamedClass
+from ...results.value_wording import commonest_in_words, spreads_in_words
 from ...sharing.sentences import describe_class, is_usual, kind_name, usual_gaps
 from .printer import GraphPrinter
 
@@ -19,14 +22,20 @@ _NUMBERS_WIDTH = 22  # of the columns between a class's name and its hint
 _NARROWEST_HINT = 17
 _WIDEST_HINT = 50
 _LANGUAGES_IN_A_ROW = 6
+_COMMONEST_VALUES = 3
 
 
 def classes(
-    out: GraphPrinter, where: str, profile: Profile, get_class_names: Callable[[], Names], limit: int | None
+    out: GraphPrinter,
+    where: str,
+    profile: Profile,
+    get_class_names: Callable[[], Names],
+    graphs: Mapping[str, int],
+    limit: int | None,
 ) -> None:
-    """Print the `limit` largest classes. `where` names the version or the source."""
+    """Print the `limit` largest classes, and any named `graphs`. `where` names the version or the source."""
     if out.as_json:
-        out.json(profile.to_dict(limit))
+        out.json(profile.to_dict(limit) | ({"graphs": graphs} if any(graphs) else {}))
         return
     out.terminal.paragraph(_summary(out, where, profile))
     largest = profile.classes(limit)
@@ -49,6 +58,8 @@ def classes(
     out.terminal.line()
     out.terminal.table(["Class", "Members>", "Share>", "Most members have"], rows, whole_names=True)
     out.note_if_cut(len(largest), len(profile.tables.classes), "row")
+    if any(graphs):
+        _print_named_graphs(out, graphs, limit)
     out.terminal.line("--class CLASS shows what the members of one look like.", "dim")
 
 
@@ -103,19 +114,23 @@ def one_class(
     named: NamedClass,
     subjects_options: Sequence[str] | None,
     history: Mapping[str, int | None] | None,
+    values: Sequence[ValueProfile] | None,
     limit: int | None,
 ) -> None:
     """Print what a class's members look like, with their `limit` commonest properties.
 
     `subjects_options` are what the command `subjects` needs to list them, or None if it cannot tell what they lack.
-    `history` has the size of the class by version, and is None for a source.
+    `history` has the size of the class by version, and is None for a source. There are no `values` without statements.
     """
     if named.iri is None and None not in profile.tables.classes:
         raise UsageError(f"No subject of {where} is untyped. `kglattice profile` lists the classes.")
     described = profile[named.iri]
     shown = described._replace(properties=described.properties[:limit])
+    if values is not None:
+        of_property = {each.property: each for each in values}
+        values = [of_property[used.property] for used in shown.properties if used.property in of_property]
     if out.as_json:
-        out.json(_class_fields(shown, history))
+        out.json(_class_fields(shown, history) | {"values": to_json_value(values)})
         return
 
     out.terminal.paragraph(
@@ -133,6 +148,10 @@ def one_class(
     if shown.properties:
         _print_properties(out, shown)
         out.note_if_cut(len(shown.properties), len(described.properties), "row")
+    if values is None:
+        out.terminal.line("Loading the version's source again adds what its values look like.", "dim")
+    else:
+        _print_values(out, [each for each in values if each.property not in profile.tables.class_properties])
     _print_languages(out, described, limit)
     if history is not None and len(history) > 1:
         _print_history(out, history, limit)
@@ -167,6 +186,30 @@ def _kinds(out: GraphPrinter, used: PropertyProfile) -> str:
     if len(used.kinds) == 1:
         return kind_name(next(iter(used.kinds)), out.names)
     return "\n".join(f"{kind_name(kind, out.names)} {members:,}" for kind, members in used.kinds.items())
+
+
+def _print_values(out: GraphPrinter, values: Sequence[ValueProfile]) -> None:
+    if not values:
+        return
+    share = values[0].share
+    out.terminal.line("\nValues" + (f", in a sample of {percentage(share)}" if share < 1 else ""), "bold")
+    rows = (
+        [
+            out.names.readable(each.property),
+            each.distinct,
+            "\n".join(spreads_in_words(each)),
+            "\n".join(commonest_in_words(each, out.names, _COMMONEST_VALUES)),
+        ]
+        for each in values
+    )
+    out.terminal.table(["Property", "Distinct>", "Range", "Commonest"], rows, whole_names=True)
+
+
+def _print_named_graphs(out: GraphPrinter, graphs: Mapping[str, int], limit: int | None) -> None:
+    largest = sorted(graphs, key=lambda name: (-graphs[name], name))[:limit]
+    out.terminal.line()
+    out.terminal.table(["Graph", "Kept statements>"], ([name or "default", graphs[name]] for name in largest))
+    out.note_if_cut(len(largest), len(graphs), "graph")
 
 
 def _print_languages(out: GraphPrinter, described: ClassProfile, limit: int | None) -> None:
