@@ -46,6 +46,7 @@ class Affected(NamedTuple):
     Attributes:
         successors: The IRIs that took the subject's place, or that a deprecated one names.
         guesses: IRIs that may have done so, where that is doubtful. For a broken link, what may have been meant.
+            For a copy, its original.
     """
 
     subject: str
@@ -82,6 +83,8 @@ class Finding:
         short_names: What the sentence calls each IRI, and the short names of the examples.
         affected: All its subjects, with their old and new values. It is empty where values were not compared.
         rows_left_out: How many more rows it has, where only its first ones were read, or those of a sample.
+        of_records: Whether none of its subjects is a term.
+        is_few: Whether it has no more subjects than ordinary life edits among records.
     """
 
     kind: str
@@ -98,6 +101,8 @@ class Finding:
     short_names: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     affected: Rows[Affected] = field(default_factory=Rows, repr=False, compare=False)
     rows_left_out: int = field(default=0, repr=False, compare=False)
+    of_records: bool = field(default=False, repr=False, compare=False)
+    is_few: bool = field(default=False, repr=False, compare=False)
 
     @checked
     def to_dict(self) -> dict[str, Any]:
@@ -163,6 +168,24 @@ class BlankTotals(NamedTuple):
     deleted: int
 
 
+class Aspect(NamedTuple):
+    """One way in which the members of a class change, or with an empty `of_class` all subjects."""
+
+    measure: str  # such as "deleted" or "replaced", or the kind of a finding that names a cause
+    of_class: str
+    property: str  # empty for whole subjects
+
+
+class Amount(NamedTuple):
+    """The compared subjects that changed in one way, and those that could have."""
+
+    subjects: int
+    out_of: int
+
+
+Amounts = dict[Aspect, Amount]  # of one step, largest first
+
+
 class Review(NamedTuple):
     """All that was found from one version to another."""
 
@@ -173,6 +196,13 @@ class Review(NamedTuple):
     values: Values = Values()
     statements: Sequence[Change] = ()  # the table of changes, which is not stored
     versions: tuple[str | None, str | None] | None = None  # in the two headers, if the graph has terms
+    amounts: Amounts | None = None  # if values were compared
+    unusual: Sequence[str] = ()  # a sentence for each way in which it stands out from a history, which is not stored
+
+
+def change_of(row: Affected) -> Change:
+    """The change that a finding's row stands for."""
+    return Change(row.subject, row.label, row.property, row.path, row.old, row.new)
 
 
 def order_of(change: Change | Affected) -> tuple[object, ...]:

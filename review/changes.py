@@ -63,6 +63,7 @@ class Changes:
         blank_totals: How many of `stayed`, `created` and `deleted` are blank nodes. None where that is not known.
         numbering: The versions in the two headers, and the one that `bump` suggests. None unless there are terms.
         settings: The name of the file whose settings were applied, if any.
+        unusual: A sentence for each way in which far more changed than in a stored graph's other steps.
     """
 
     old: str
@@ -83,6 +84,7 @@ class Changes:
     blank_totals: BlankTotals | None = field(default=None, repr=False)
     numbering: Numbering | None = field(default=None, repr=False)
     settings: str | None = field(default=None, repr=False)
+    unusual: list[str] = field(default_factory=list, repr=False)
 
     @property
     def bump(self) -> str | None:

@@ -4,16 +4,30 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib import import_module
+from itertools import groupby
 from pkgutil import walk_packages
 from typing import Any
 
-from ..base.findings import BREAKING, INFO, SEVERITIES, WARNING, Affected, Change, Finding, order_of, table_of
+from ..base.findings import (
+    BREAKING,
+    INFO,
+    SEVERITIES,
+    WARNING,
+    Affected,
+    Change,
+    Finding,
+    change_of,
+    order_of,
+    table_of,
+)
 from ..base.results.rows import Rows
+from ..loader.rdf.terms import iri_term
 from . import rules
 from .evidence.comparison import Evidence
-from .kinds import KINDS
+from .kinds import KINDS, PATTERNS
 from .rules.edit import Edit, Stage
 from .thresholds import is_handful
+from .vocabulary.declarations import SORT_OF_TYPE
 
 # From the hashes that a profile keeps of its examples to their IRIs, as far as they are subjects of the new version.
 ExampleFinder = Callable[[Sequence[int]], Mapping[int, str]]
@@ -34,15 +48,19 @@ def find_edits(evidence: Evidence, find_examples: ExampleFinder | None = None) -
     """The findings from one version to another, gravest and largest first. `with_sentence` then words each."""
     edits: list[Edit] = []
     explained: set[Change] = set()
-    for stage in Stage:
+    for _, rules_of_turn in groupby(sorted(all_rules(), key=_turn_of), _turn_of):
         evidence = evidence.without(explained)
-        rules_of_stage = (rule for rule in all_rules() if rule.stage is stage)
-        found = [edit for rule in rules_of_stage for edit in rule.detect(evidence) if edit.edited.subjects]
+        found = [edit for rule in rules_of_turn for edit in rule.detect(evidence) if edit.edited.subjects]
         explained = {change for edit in found for change in _explained_by(edit)}
         edits += found
     hashes = [number for edit in edits for number in edit.example_hashes if number]
     iris = find_examples(hashes) if find_examples and hashes else {}
-    return gravest_first(_finding_of(edit, _severity_of(edit, evidence), iris) for edit in edits)
+    return gravest_first(_finding_of(edit, evidence, iris) for edit in edits)
+
+
+def _turn_of(rule: type[Edit]) -> tuple[int, int]:
+    """The rules of one stage are applied together, after any that look for patterns."""
+    return rule.stage.value, PATTERNS.index(rule.kind) if rule.kind in PATTERNS else len(PATTERNS)
 
 
 def _explained_by(edit: Edit) -> Iterator[Change]:
@@ -50,7 +68,8 @@ def _explained_by(edit: Edit) -> Iterator[Change]:
     takes_losses = edit.stage is not Stage.USES or edit.severity() != INFO
     for row in () if edit.is_aside else edit.rows:
         if takes_losses or row.old is None:
-            yield Change(row.subject, row.label, row.property, row.path, row.old, row.new)
+            yield change_of(row)
+    yield from edit.consequences
 
 
 def _severity_of(edit: Edit, evidence: Evidence) -> str:
@@ -68,12 +87,23 @@ def _in_order(rows: Iterable[Affected]) -> Rows[Affected]:
     return table_of(Affected, sorted(set(rows), key=lambda row: (row.property is not None, *order_of(row))))
 
 
-def _finding_of(edit: Edit, severity: str, iris: Mapping[int, str]) -> Finding:
+def _is_of_records(edit: Edit, evidence: Evidence) -> bool:
+    """Where the statements are not known, only its classes can tell that a subject is a term."""
+    if evidence.statements is None:
+        return SORT_OF_TYPE.keys().isdisjoint(map(iri_term, edit.edited.classes))
+    terms = evidence.statements.terms
+    subjects = {row.subject for row in edit.rows}
+    return all(
+        subjects.isdisjoint(version.terms) and subjects.isdisjoint(version.headers) for version in terms.versions
+    )
+
+
+def _finding_of(edit: Edit, evidence: Evidence, iris: Mapping[int, str]) -> Finding:
     subjects, of_class, classes, examples = edit.edited
     wording = edit.wording()
     return Finding(
         kind=edit.kind.label,
-        severity=severity,
+        severity=_severity_of(edit, evidence),
         of_class=of_class,
         property=edit.property,
         old=edit.old,
@@ -83,6 +113,8 @@ def _finding_of(edit: Edit, severity: str, iris: Mapping[int, str]) -> Finding:
         classes=classes,
         wording=wording[0].upper() + wording[1:],
         affected=_in_order(edit.rows),
+        of_records=_is_of_records(edit, evidence),
+        is_few=edit.is_few(evidence),
     )
 
 

@@ -8,6 +8,7 @@ MAJOR = "major"
 MINOR = "minor"
 PATCH = "patch"
 BUMPS = (MAJOR, MINOR, PATCH)
+HINT_AT_RECORDS = " If a few records may go, pass --records."
 
 
 class Kind(Enum):
@@ -35,6 +36,18 @@ class Kind(Enum):
     VALUE_KIND_CHANGED = BREAKING, MINOR, "Filters and joins that expect the old kind of value no longer match."
     TEXT_DAMAGED = BREAKING, PATCH, "People cannot read these texts, and searches miss them."
     LITERAL_ILL_FORMED = BREAKING, PATCH, "Comparisons and filters fail on these values."
+    VALUES_SWAPPED = BREAKING, PATCH, "Each of the two properties says what the other should."
+    VALUES_SHUFFLED = BREAKING, PATCH, "Each subject has what belongs to another."
+    VALUES_COLLAPSED = BREAKING, PATCH, "The values no longer tell one subject from another."
+    VALUES_NOT_UNIQUE = BREAKING, PATCH, "A look-up or a join by these values finds several subjects."
+    NUMBERS_SCALED = BREAKING, PATCH, "Sums, comparisons and filters are off by that much."
+    NUMBERS_SHIFTED = BREAKING, PATCH, "Real figures seldom all change alike."
+    DATES_MOVED = BREAKING, PATCH, "Sorting and filtering by date give wrong answers."
+    LINKS_DANGLING = BREAKING, MINOR, "A join along these links loses its rows."
+    RECORDS_DOUBLED = BREAKING, MINOR, "Counts and sums take these twice."
+    NEW_SUBJECTS_DAMAGED = BREAKING, MINOR, "Queries that work for the other members miss or misread the new ones."
+    GRAPH_REMOVED = BREAKING, MAJOR, "A query that names the graph finds nothing."
+    VALUES_REWRITTEN = BREAKING, PATCH, "Queries get other answers for many subjects at once."
     ANCESTOR_LOST = WARNING, MINOR, "A query for all that is under the ancestor misses these terms."
     RESTRICTION_CHANGED = WARNING, MINOR, "A reasoner draws other conclusions, and may find data inconsistent."
     DISJOINTNESS_CHANGED = WARNING, MINOR, "A reasoner finds other data inconsistent than before."
@@ -59,6 +72,8 @@ class Kind(Enum):
     LINKS_REDIRECTED = INFO, MINOR, "The old targets are deprecated, so the links had to move."
     PROPERTY_GAINED = INFO, PATCH, "Queries only find more of the subjects that they knew."
     VALUES_ADDED = INFO, PATCH, "Queries only get more answers for the subjects that they knew."
+    COUNTER_DRIFTED = INFO, PATCH, "A counter is meant to change."
+    TIMESTAMPS_REFRESHED = INFO, PATCH, "A timestamp is meant to move on."
     NAME_CORRECTED = INFO, PATCH, "Nobody could have meant the old spelling."
     LABEL_EDITED = INFO, PATCH, "Data refers to a term by its IRI, and not by its label."
     DEFINITION_EDITED = INFO, PATCH, "Only people read a definition."
@@ -77,6 +92,22 @@ class Kind(Enum):
 
 KINDS = {kind.label: kind for kind in Kind}
 RENAMES = (Kind.CLASS_RENAMED.label, Kind.PROPERTY_RENAMED.label)
+# Where several of these would fit the same changes, the first takes them.
+PATTERNS = (
+    Kind.VALUES_SWAPPED,
+    Kind.LINKS_DANGLING,
+    Kind.RECORDS_DOUBLED,
+    Kind.DATES_MOVED,
+    Kind.VALUES_COLLAPSED,
+    Kind.VALUES_SHUFFLED,
+    Kind.NUMBERS_SCALED,
+    Kind.NUMBERS_SHIFTED,
+    Kind.NEW_SUBJECTS_DAMAGED,
+    Kind.VALUES_NOT_UNIQUE,
+    Kind.VALUES_LOST,
+    Kind.COUNTER_DRIFTED,
+    Kind.TIMESTAMPS_REFRESHED,
+)
 # The kinds that counts can tell of. The others need the statements.
 BY_COUNTS = frozenset(
     KINDS[label]

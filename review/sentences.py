@@ -9,7 +9,7 @@ from ..base.wording.short_names import UNTYPED, Names
 from .kinds import Kind
 from .thresholds import CLASSES_IN_A_SENTENCE
 
-_NAMING_NO_TERMS = (Kind.NAMESPACE_MOVED.label, Kind.LANGUAGE_LOST.label)
+_NAMING_NO_TERMS = (Kind.NAMESPACE_MOVED.label, Kind.LANGUAGE_LOST.label, Kind.GRAPH_REMOVED.label)
 
 
 def with_names(
@@ -21,7 +21,7 @@ def with_names(
 
 
 def terms_of(finding: Finding) -> list[str]:
-    """The properties, classes and kinds that a finding's sentence may name. Namespaces and languages are no terms."""
+    """The properties, classes and kinds that a sentence may name. Namespaces, languages and graphs are none."""
     replaced = () if finding.kind in _NAMING_NO_TERMS else (finding.old, finding.new)
     terms = (finding.of_class, finding.property, *replaced, *_leading_classes(finding))
     return [term for term in terms if term is not None and term != UNTYPED]

@@ -25,12 +25,11 @@ class Settings:
         """The settings as `--records` makes them."""
         return replace(self, choices=self.choices._replace(records=True))
 
-    @property
-    def bear_on_values(self) -> bool:
-        """Whether they change what is found in the statements, beyond how a finding is judged."""
-        return bool(self.ignored_properties or self.ignored_subjects or self.roles) or any(
-            (self.choices.namespaces, self.choices.records is not None)
-        )
+    def bear_on_values(self, *, has_terms: bool) -> bool:
+        """Whether they change what is found in a graph's statements, beyond how a finding is judged."""
+        changes_the_terms = self.choices.records is False or (bool(self.choices.records) and has_terms)
+        lists = (self.ignored_properties, self.ignored_subjects, self.roles, self.choices.namespaces)
+        return changes_the_terms or any(lists)
 
     def judged(self, findings: Iterable[Finding]) -> list[Finding]:
         """The findings that are not ignored, with the severities that were chosen for them."""

@@ -10,7 +10,6 @@ from ..base.findings import Change, Review, table_of
 from ..base.results.rows import Rows
 from .changes import Changes, PropertyChange
 from .comparing import Compared
-from .finder import gravest_first
 from .settings import Settings
 from .values import ValueReview
 from .verdict import touches_class
@@ -19,7 +18,7 @@ from .versioning import bump_of, numbering_of
 _FEW_MOVES = 10_000  # adding up so many takes less time than importing scipy, with which a `Diff` does it
 
 
-def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | None) -> Changes:
+def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | None, settings: Settings) -> Changes:
     """Summarise a diff in memory, with every property that changed and the `limit` largest moves."""
     diff, renamed, review, _ = compared
     moves = diff.moves(limit)
@@ -35,11 +34,11 @@ def changes_of(old_name: str, new_name: str, compared: Compared, limit: int | No
         properties=_property_changes(diff, moves if limit is None and len(moves) < _FEW_MOVES else None),
         renamed=renamed,
     )
-    return with_review(changes, review)
+    return with_review(changes, review, settings)
 
 
-def with_review(changes: Changes, review: Review) -> Changes:
-    """The summary with these findings, and with what else is known of the values."""
+def with_review(changes: Changes, review: Review, settings: Settings) -> Changes:
+    """The summary with these findings, which the settings have judged, and with what is known of the values."""
     return replace(
         changes,
         findings=Rows(review.findings),
@@ -49,23 +48,17 @@ def with_review(changes: Changes, review: Review) -> Changes:
         values=review.values,
         statements=table_of(Change, review.statements),
         numbering=review.versions and numbering_of(*review.versions, bump_of(review.findings)),
+        settings=settings.source,
+        unusual=list(review.unusual),
     )
-
-
-def with_settings(changes: Changes, settings: Settings) -> Changes:
-    """The summary with only the findings that the settings do not ignore, as grave as those make them."""
-    if settings.source is None:
-        return changes
-    findings = Rows(gravest_first(settings.judged(changes.findings)))
-    numbering = changes.numbering and numbering_of(changes.numbering.old, changes.numbering.new, bump_of(findings))
-    return replace(changes, findings=findings, numbering=numbering, settings=settings.source)
 
 
 def narrowed(members: Compared, whole: Review, values: ValueReview | None, class_name: str) -> Compared:
     """A comparison of a class's members, with those findings on the `whole` versions that touch the class."""
     findings = [finding for finding in whole.findings if touches_class(finding, class_name)]
     review = members.review if values is None else values.review(members.review, class_name)
-    return members._replace(review=review._replace(findings=findings, not_checked=whole.not_checked), values=values)
+    review = review._replace(findings=findings, not_checked=whole.not_checked, amounts=whole.amounts)
+    return members._replace(review=review, values=values)
 
 
 def _property_changes(diff: Diff, all_moves: Sequence[Move] | None) -> Rows[PropertyChange]:

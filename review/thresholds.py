@@ -1,5 +1,7 @@
 """The numbers by which edits are told from chance, and grave ones from slight. docs/findings.md gives each."""
 
+import math
+
 EXAMPLES = 3
 CLASSES_IN_A_SENTENCE = 2
 
@@ -43,27 +45,53 @@ UNDEFINED_AT_LEAST = 2
 MUCH_COMMONER = 5  # times as many subjects use a name, for a similar one to be a slip for it
 MIN_DAMAGED = 10  # subjects whose text was damaged in one way, which is then no accident of one edit
 
+MIN_PATTERN = 3  # subjects whose values changed alike, for that to have a cause
+MIN_OF_A_CLASS = 5  # members with a fault, for it to be in bulk in their class alone
+MIN_UNNAMED = (
+    10  # subjects, for values to pass as a counter or a timestamp although the property's name does not say so
+)
+DRIFT_CORRELATION = 0.5  # of the logarithms of old and new numbers, for them to have only moved
+MIN_PEERS = 20  # members of a class that had a property, to show what is normal for it
+MIN_NEWCOMERS = 5  # new members with one fault
+MIN_BROKEN_NEWCOMERS = 10  # for that to be breaking
+_SURPRISE = 14  # about one chance in a million, as a natural logarithm
 
-def is_bulk(edited: int, out_of: int) -> bool:
+
+def is_bulk(edited: int, out_of: float) -> bool:
     """Whether so many terms are more than a release edits one by one: five and a tenth, or a hundred and a fiftieth."""
     return edited >= max(5, out_of / 10) or edited >= max(100, out_of / 50)
 
 
-def is_handful(edited: int, out_of: int) -> bool:
+def is_handful(edited: int, out_of: float) -> bool:
     """Whether so many terms are only a handful: under ten, and under a tenth."""
     return edited < min(10, out_of / 10)
 
 
-def are_few_withdrawn(deleted: int, out_of: int) -> bool:
+def are_few_withdrawn(deleted: int, out_of: float) -> bool:
     """Whether so many records of one class come and go in ordinary life: a hundredth, or up to five and a tenth."""
     return deleted <= max(out_of / 100, min(5, out_of / 10))
 
 
-def is_many(edited: int, out_of: int) -> bool:
+def is_many(edited: int, out_of: float) -> bool:
     """Whether so many subjects are more than a few strays: three and a tenth, or a hundred and a hundredth."""
     return edited >= max(3, out_of / 10) or edited >= max(100, out_of / 100)
 
 
-def is_most(edited: int, out_of: int) -> bool:
+def is_most(edited: int, out_of: float) -> bool:
     """Whether so many subjects are most of them, and too many for chance: a hundred, and over half."""
     return edited >= 100 and edited > out_of / 2
+
+
+def is_outbreak(cases: int, out_of: int, earlier_cases: int, earlier_out_of: int) -> bool:
+    """Whether a fault is twice as common as it was, and so much commoner that Chernoff's bound rules chance out.
+
+    >>> is_outbreak(5, 40, 0, 500), is_outbreak(5, 40, 25, 500)
+    (True, False)
+    """
+    earlier = (earlier_cases + 1) / (earlier_out_of + 2)
+    if not cases or cases / out_of < 2 * earlier:
+        return False
+    sound = out_of - cases
+    surprise = cases * math.log(cases / out_of / earlier)
+    surprise += sound * math.log(sound / out_of / (1 - earlier)) if sound else 0
+    return surprise >= _SURPRISE

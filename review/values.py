@@ -12,6 +12,7 @@ from ..loader.rdf.terms import iri_of
 from ..loader.statements import Description
 from .evidence.figures import Figures
 from .finder import find_edits, gravest_first
+from .history.amounts import amounts_of
 from .kinds import BY_COUNTS, KINDS, Kind
 from .renaming.evidence import Reviewer, Versions
 from .settings import Settings
@@ -35,12 +36,13 @@ class ValueReview:
         heeded = ChangedSubjects(settings.heeded(found.changed.old), settings.heeded(found.changed.new))
         reviewer = Reviewer(heeded, Versions(*figures, class_properties, found.outline), settings.choices)
         self._share = found.kept * found.in_memory
-        evidence = reviewer.evidence(self._share)
+        evidence = reviewer.evidence(self._share, found.lookups, settings.heeded)
         assert evidence.statements is not None
         self.terms = evidence.statements.terms
         self.namespaces = [Renaming(move.old, move.new, move.subjects) for move in evidence.renames.namespaces]
         self._not_checked = _not_checked(found)
         self._findings = find_edits(evidence)
+        self._amounts = amounts_of(evidence, self._findings)
         self._differences: Differences = reviewer.as_written
         self._class_properties = class_properties
 
@@ -63,11 +65,13 @@ class ValueReview:
             ),
             statements=changes,
             versions=declared_versions(self.terms.as_written, self.terms.new) if has_version else None,
+            amounts=self._amounts,
         )
 
     def _with_counts(self, by_counts: Sequence[Finding]) -> list[Finding]:
         """A sample gives the findings on values. The counts give the rest, and the sample some rows for each."""
         rows = {_edit_of(finding): finding.affected for finding in self._findings}
+        of_terms = {_edit_of(finding) for finding in self._findings if not finding.of_records}
         counted = {(finding.kind, finding.property) for finding in by_counts}
         findings = [
             finding
@@ -75,10 +79,14 @@ class ValueReview:
             if KINDS[finding.kind] not in BY_COUNTS
             or (KINDS[finding.kind] in _MAY_CANCEL_OUT and (finding.kind, finding.property) not in counted)
         ]
+        thinned = {finding.property for finding in findings if KINDS[finding.kind] is Kind.VALUES_LOST}
         for finding in by_counts:
+            if KINDS[finding.kind] is Kind.LANGUAGE_LOST and finding.property in thinned:
+                continue
             its_rows = rows.get(_edit_of(finding), Rows())
             left_out = max(finding.subjects - len({row.subject for row in its_rows}), 0) if its_rows else 0
-            findings.append(replace(finding, affected=its_rows, rows_left_out=left_out))
+            of_records = finding.of_records and _edit_of(finding) not in of_terms
+            findings.append(replace(finding, affected=its_rows, rows_left_out=left_out, of_records=of_records))
         return gravest_first(findings)
 
     def _changes(self, class_name: str | None) -> list[Change]:

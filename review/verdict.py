@@ -93,4 +93,5 @@ def touches_class(finding: Finding, class_name: str) -> bool:
 def touches_property(finding: Finding, iri: str) -> bool:
     """Whether a finding is about this property."""
     renamed = (finding.old, finding.new) if finding.kind == Kind.PROPERTY_RENAMED.label else ()
-    return iri in (finding.property, *renamed)
+    swapped_with = finding.new if finding.kind == Kind.VALUES_SWAPPED.label else None
+    return iri in (finding.property, swapped_with, *renamed)

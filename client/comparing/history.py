@@ -13,8 +13,9 @@ from ...base.wording.near_misses import did_you_mean
 from ...base.wording.short_names import UNTYPED, Names, local_name, similar_iris
 from ...loader.naming import Naming
 from ...review.changes import Release
+from ...review.history.judging import remarks_that_count
+from ...review.history.totals import StepCounts, unusual_steps
 from ...review.settings import Settings
-from ...review.unusual import StepCounts, unusual_steps
 from ..inputs.options import Options, Source
 from ..inputs.source_names import date_of, name_sources
 from ..results.changelog import Asked, Changelog, Topic, life_in_words, through_renames
@@ -48,7 +49,10 @@ def changelog_of_sources(request: HistoryRequest, home: Home, progress: Progress
         inputs = ((name, comparer.extractor.find(named[name], name)) for name in versions)
         for (old_name, old), (new_name, new) in pairwise(inputs):
             day = date_of(new_name, named[new_name])
-            history.add(old_name, new_name, day.isoformat() if day else None, comparer.compare([old, new]))
+            step = comparer.compare([old, new])
+            history.add(old_name, new_name, day.isoformat() if day else None, step)
+            if step.amounts is not None:
+                comparer.learn(step.amounts)
     return history.changelog(request.asked)
 
 
@@ -59,6 +63,7 @@ class _History:
         self._is_narrowed = is_narrowed
         self._releases: list[Release] = []
         self._counts: list[StepCounts] = []
+        self._have_only_records: list[bool] = []
         self._subjects: dict[str, set[str]] = {}  # by version, as far as they are known
         self._properties: set[str] = set()
         self._classes: set[str] = set()
@@ -67,7 +72,8 @@ class _History:
     def add(self, old: str, new: str, day: str | None, step: NamedChanges) -> None:
         changes = step.changes
         totals = (changes.stayed, changes.moved, changes.created, changes.deleted)
-        self._releases.append(Release(old, new, day, *totals, changes.findings, changes.not_checked, unusual=[]))
+        self._releases.append(Release(old, new, day, *totals, changes.findings, changes.not_checked, changes.unusual))
+        self._have_only_records.append(step.terms is not None and (step.terms.has_records or not step.terms.new.terms))
         self._counts.append(StepCounts(*totals, sum(move.subjects for move in changes.renamed)))
         self._properties.update(step.names)
         self._classes.update(step.class_names)
@@ -94,10 +100,12 @@ class _History:
         names = self._names.including(terms)
         oldest_first = sorted(terms, key=lambda term: (list(self._presence(term).values()).index(True), term))
         lead = [life_in_words(names.short(term), self._presence(term)) for term in oldest_first]
-        releases = [
-            replace(release, findings=Rows(filter(None, map(topic.narrowed, release.findings))), unusual=unusual)
-            for release, unusual in zip(self._releases, unusual_steps(self._counts), strict=True)
-        ]
+        releases = []
+        steps = zip(self._releases, unusual_steps(self._counts), self._have_only_records, strict=True)
+        for release, remarks, has_only_records in steps:
+            unusual = remarks_that_count(remarks, release.findings, has_only_records=has_only_records) + release.unusual
+            findings = Rows(filter(None, map(topic.narrowed, release.findings)))
+            releases.append(replace(release, findings=findings, unusual=unusual))
         return Changelog(Rows(releases[::-1]), topic, lead, names)
 
     def _presence(self, iri: str) -> dict[str, bool]:

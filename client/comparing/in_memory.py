@@ -16,6 +16,7 @@ from ...loader.scan_statistics import declared_prefixes, warn_of_statistics
 from ...review.changes import blank_totals
 from ...review.comparing import Compared
 from ...review.evidence.namespaces import min_renamed
+from ...review.evidence.surroundings import NamedGraphs
 from ...review.statements.changed import Found
 from ...review.statements.figures import GraphFigures
 from ...review.statements.sets import blank_sets, diff_of, sets_of
@@ -47,7 +48,8 @@ def compare_in_memory(
     properties = old.figures.holders | new.figures.holders
     names = ComparisonNames(request, naming, [old, new], properties, old.figures.class_sizes | new.figures.class_sizes)
     with progress.stage("Comparing the values"):
-        found = Found.between(read[0].graph, read[1].graph)
+        graphs = NamedGraphs(read[0].named_graphs, read[1].named_graphs)
+        found = Found.between(read[0].graph, read[1].graph, reading.class_properties, graphs)
         values = ValueReview(found, (old.figures, new.figures), reading.class_properties, request.settings)
 
     # A code that is only linked to, such as an unchanged parent, is shown with its label too.

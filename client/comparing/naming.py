@@ -7,8 +7,9 @@ from ...base.display.naming import by_prefixes, named
 from ...base.wording.short_names import UNTYPED
 from ...loader.naming import KnowsNames, Naming
 from ...review.comparing import Compared
+from ...review.history.judging import judged
 from ...review.sentences import with_names
-from ...review.summary import changes_of, with_settings
+from ...review.summary import changes_of
 from ..results.named_class import NamedClass
 from .request import NamedChanges, Request, Snapshot
 
@@ -27,6 +28,7 @@ class ComparisonNames:
         self._names_of = partial(naming.names, stored=sides)
         self._properties = properties
         self._settings = request.settings
+        self._past = request.past
         self._class_names = self._names_of({iri for iri in classes if iri and iri != UNTYPED}, noun="class")
         declared = {prefix: iri for side in sides for prefix, iri in side.names()["prefixes"].items()}
         self._namer = by_prefixes(declared | naming.prefixes)
@@ -43,11 +45,11 @@ class ComparisonNames:
         self, side_names: list[str], compared: Compared, snapshots: tuple[Snapshot, Snapshot] | None = None
     ) -> NamedChanges:
         """The result, from a comparison that is already narrowed to any class that is asked for."""
-        review = compared.review._replace(
-            findings=with_names(compared.review.findings, self._properties, self._names_of)
-        )
-        changes = changes_of(side_names[0], side_names[1], compared._replace(review=review), None)
-        changes = with_settings(changes, self._settings)
+        review = judged(compared.review, self._settings, self._past)
+        review = review._replace(findings=with_names(review.findings, self._properties, self._names_of))
+        changes = changes_of(side_names[0], side_names[1], compared._replace(review=review), None, self._settings)
         names = self._names_of(self._properties)
         terms = None if compared.values is None else compared.values.terms
-        return NamedChanges(named(changes, self._namer), names, self._class_names, self.of_class, snapshots, terms)
+        return NamedChanges(
+            named(changes, self._namer), names, self._class_names, self.of_class, snapshots, terms, review.amounts
+        )

@@ -5,13 +5,15 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from ...algebra import Profile
+from ...algebra.profile.values import ValueProfile
 from ...loader.engines.syntax_retry import JobRunner
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor, Input
 from ...loader.extraction.keeping import extract_kept
 from ...loader.extraction.sets import extract_named
-from ...loader.kept.files import KeptStatements
+from ...loader.kept.files import Kept, KeptStatements
 from ...loader.kept.sample import bits_of
+from ...loader.kept.value_profile import STATEMENTS_AT_A_GLANCE, Wanted, profile_values
 from ...loader.naming import Naming
 from ...review.changes import VALUES_NOT_STORED
 from ...review.comparing import Means, Side, compare_members, compare_sides, side_of
@@ -20,13 +22,23 @@ from ...review.summary import narrowed
 from .naming import ComparisonNames
 from .request import NamedChanges, Request, Snapshot, Stored
 
+_CLASSES = 200
 _SETS_ONLY = "Values were not compared: --sets-only leaves them out."
 
 
 def compare_on_engine(
-    request: Request, given: Sequence[Input | Stored], extractor: Extractor, naming: Naming, scratch: Path
+    request: Request,
+    given: Sequence[Input | Stored],
+    extractor: Extractor,
+    naming: Naming,
+    scratch: Path,
+    *,
+    with_values: bool,
 ) -> NamedChanges:
-    """Compare two sides, with what is read of the sources in `scratch`. A source keeps what a stored side keeps."""
+    """Compare two sides, with what is read of the sources in `scratch`. A source keeps what a stored side keeps.
+
+    `with_values` also profiles the values of both, for a report.
+    """
     runner = extractor.runner_for(side for side in given if isinstance(side, Input))
     stored = next((side for side in given if isinstance(side, Stored)), None)
     share = 0 if request.sets_only else 1 if stored is None else stored.version.kept
@@ -42,6 +54,11 @@ def compare_on_engine(
         classes = [iri for snapshot in snapshots if snapshot.profile for iri in snapshot.profile.tables.classes]
         names = ComparisonNames(request, naming, [old.extents, new.extents], properties, classes)
         compared = compare_sides(old, new, Means(runner.memory, scratch, runner.progress), request.settings)
+        if with_values:
+            snapshots = (
+                snapshots[0]._replace(values=_values(old, snapshots[1], runner.memory, scratch)),
+                snapshots[1]._replace(values=_values(new, snapshots[1], runner.memory, scratch)),
+            )
         if names.of_class is not None:
             members = compare_members(old, new, names.of_class.iri, runner.memory, scratch)
             compared = narrowed(members, compared.review, compared.values, names.of_class.full_name)
@@ -61,6 +78,14 @@ def _read(runner: JobRunner, source: Input, share: float, folder: Path) -> Side:
         extraction = extract_kept(runner, source, extents, kept, bits_of(share), term_marks())
     reading = runner.reading
     return Side(source.label, extents, " ".join(reading.class_properties), kept, reading.kind, extraction.skipped)
+
+
+def _values(side: Side, latest: Snapshot, memory: int, scratch: Path) -> list[ValueProfile]:
+    """Those of the classes that are largest in the `latest` snapshot."""
+    if side.statements is None or side.class_property is None or latest.profile is None:
+        return []
+    wanted = Wanted(side.class_property.split(" "), latest.profile.tables.classes[:_CLASSES], STATEMENTS_AT_A_GLANCE)
+    return profile_values(Kept(side.statements, side.extents), wanted, memory, scratch)
 
 
 def _snapshot(side: Side, naming: Naming) -> Snapshot:

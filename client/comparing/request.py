@@ -1,12 +1,16 @@
 """What a comparison of sources is given, and what it gives."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...algebra import Lattice, Profile
+from ...algebra.profile.values import ValueProfile
+from ...base.findings import Amounts
 from ...base.versions import Version
 from ...base.wording.short_names import Names
 from ...review.changes import Changes
 from ...review.evidence.terms import Terms
+from ...review.history.judging import Past
 from ...review.settings import Settings
 from ..inputs.options import Options, Source
 from ..results.named_class import NamedClass
@@ -35,6 +39,7 @@ class Request(NamedTuple):
     options: Options
     sets_only: bool = False  # whether to leave the values out
     settings: Settings = Settings()
+    past: Past = Past()
 
 
 class Snapshot(NamedTuple):
@@ -43,6 +48,7 @@ class Snapshot(NamedTuple):
     name: str
     lattice: Lattice
     profile: Profile | None
+    values: Sequence[ValueProfile] = ()  # of its largest classes, for a report
 
 
 class NamedChanges(NamedTuple):
@@ -54,3 +60,4 @@ class NamedChanges(NamedTuple):
     of_class: NamedClass | None
     snapshots: tuple[Snapshot, Snapshot] | None  # if an engine read the sources
     terms: Terms | None  # if the values were compared
+    amounts: Amounts | None

@@ -10,12 +10,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ...base.errors import UsageError
+from ...base.findings import Amounts
 from ...base.home import Home
 from ...base.progress import Progress
 from ...loader.extraction.extractor import Extractor, Input
 from ...loader.extraction.in_memory import Read, read_in_memory
 from ...loader.naming import Naming
 from ...loader.set_kinds import SetKind
+from ...review.history.judging import Past
+from ...review.history.usual import MOST_STEPS
 from ...review.vocabulary.roles import further_roles
 from ..inputs.options import Source, extracting, kind_for, with_remembered
 from ..inputs.profiling import Profiling
@@ -30,6 +33,10 @@ def compare_sources(
     stored = next((given for given in (request.old, request.new) if isinstance(given, Stored)), None)
     if stored is not None:
         _check_stored(request, stored)
+    if isinstance(request.old, Stored):
+        from ..graph.earlier_steps import EarlierSteps  # Neo4j's driver is slow to import
+
+        request = request._replace(past=EarlierSteps(*request.old).past_of_next())
     with comparer_for(request, home, progress, naming, stored) as comparer:
         extractor = comparer.extractor
         sides = [
@@ -65,6 +72,10 @@ class Comparer:
         self._progress = progress
         self._latest: tuple[Input, Read] | None = None
 
+    def learn(self, amounts: Amounts) -> None:
+        """Judge the later pairs by this step too."""
+        self._request = self._request._replace(past=Past([*self._request.past.amounts, amounts][-MOST_STEPS:]))
+
     def compare(self, sides: Sequence[Input | Stored], *, with_snapshots: bool = False) -> NamedChanges:
         """Compare an old side with a new one."""
         reading = self.extractor.reading
@@ -78,7 +89,9 @@ class Comparer:
         from .on_engine import compare_on_engine  # numba, DuckDB and scipy are slow to import
 
         with TemporaryDirectory(dir=self._scratch) as folder:
-            return compare_on_engine(self._request, sides, self.extractor, self._naming, Path(folder))
+            return compare_on_engine(
+                self._request, sides, self.extractor, self._naming, Path(folder), with_values=with_snapshots
+            )
 
     def _read(self, old: Input, new: Input) -> list[Read] | None:
         """Both sides' statements, or None if the engines must read them."""

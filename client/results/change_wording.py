@@ -39,13 +39,16 @@ class Piece(NamedTuple):
 class ChangeWording:
     """Words some rows. An IRI without a prefix goes by its last part if it is in the namespace of a row's subject.
 
-    The `findings` that the rows are from tell a deprecated subject from one that is gone.
+    The `findings` that the rows are from tell a deprecated subject, or a copy, from one that is gone.
     """
 
     def __init__(self, rows: Iterable[Row], vocabulary: Names, findings: Iterable[Finding] = ()) -> None:
         rows = list(rows)
+        findings = list(findings)
         deprecations = (finding for finding in findings if finding.kind == Kind.TERM_DEPRECATED.label)
         self._deprecated = {row.subject for finding in deprecations for row in finding.affected}
+        doublings = (finding for finding in findings if finding.kind == Kind.RECORDS_DOUBLED.label)
+        self._copies = {row.subject for finding in doublings for row in finding.affected}
         self._labels = {row.subject: row.label for row in rows if row.label}
         subjects = {row.subject for row in rows}
         subjects.update(iri for row in rows if isinstance(row, Affected) for iri in row.successors + row.guesses)
@@ -127,6 +130,8 @@ class ChangeWording:
         if row.successors:
             verb = "is succeeded by" if row.subject in self._deprecated else "became"
             return f"{verb} {' and '.join(map(self.name, row.successors))}"
+        if row.guesses and row.subject in self._copies:
+            return f"is a copy of {self.name(row.guesses[0])}"
         return f"may have become {' or '.join(map(self.name, row.guesses))} (a guess)" if row.guesses else ""
 
     def line(self, row: Row, longest: int | None = None) -> str:

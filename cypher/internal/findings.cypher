@@ -29,6 +29,14 @@ RETURN properties(step) AS step, COLLECT {
          WHERE coalesce(finding.rows_stored, 0) = COUNT { (finding)<-[:AFFECTED_BY]-(:Affected) }
        } AS whole
 
+// name: amounts
+MATCH (last:Version {graph: $graph, name: $version})
+MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version)
+WHERE version.position <= last.position AND step.amount_measures IS NOT NULL
+WITH version.name AS name, step ORDER BY version.position DESC LIMIT $steps
+RETURN name AS version,
+       step {.amount_measures, .amount_classes, .amount_properties, .amount_subjects, .amount_out_of} AS step
+
 // name: retire
 // This and `reveal` run in the transaction that publishes a change.
 MATCH (version:Version {graph: $graph}) WHERE version.key IN $keys
@@ -36,7 +44,8 @@ CALL (version) {
   MATCH (:Version)-[step:NEXT]->(version)
   REMOVE step.review, step.verdict, step.findings, step.not_checked, step.blank_moved, step.blank_lost, step.blank_lost_subjects,
          step.bump, step.blank_totals, step.header_versions,
-         step.values_checked, step.values_added, step.values_removed, step.values_subjects_changed
+         step.values_checked, step.values_added, step.values_removed, step.values_subjects_changed,
+         step.amount_measures, step.amount_classes, step.amount_properties, step.amount_subjects, step.amount_out_of
 }
 MATCH (finding:Finding {graph: $graph})-[link:FOUND_IN]->(version)
 DELETE link REMOVE finding:Finding, finding.review SET finding:PendingFinding

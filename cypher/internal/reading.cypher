@@ -41,7 +41,7 @@ RETURN size(forecast.votes) AS diffs, forecast.caution AS caution
 
 // name: steps
 MATCH (:Version {graph: $graph})-[step:NEXT]->(version:Version)
-RETURN step.stayed AS stayed, step.moved AS moved, step.created AS created, step.deleted AS deleted,
+RETURN version.name AS name, step.stayed AS stayed, step.moved AS moved, step.created AS created, step.deleted AS deleted,
        reduce(total = 0, subjects IN step.renamed | total + subjects) AS renamed
 ORDER BY version.position
 

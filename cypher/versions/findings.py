@@ -5,7 +5,19 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
-from ...base.findings import Affected, BlankChanges, BlankTotals, Finding, Review, Values, table_of, verdict_of
+from ...base.findings import (
+    Affected,
+    Amount,
+    Amounts,
+    Aspect,
+    BlankChanges,
+    BlankTotals,
+    Finding,
+    Review,
+    Values,
+    table_of,
+    verdict_of,
+)
 from ...base.versions import Version
 from ..database.connection import Database, Row
 from ..database.lock import Batch, Writer
@@ -17,6 +29,7 @@ ROWS_OF_A_STEP = 20_000
 _ROWS_AT_LEAST = 3  # of each finding, once the step is full
 _CHARACTERS_OF_A_FINDING = 1 << 20  # of its values
 _NODES_PER_BATCH = 2000
+_AMOUNT_LISTS = ("amount_measures", "amount_classes", "amount_properties", "amount_subjects", "amount_out_of")
 _CYPHER = statements("findings")
 
 
@@ -51,9 +64,31 @@ def write_findings(writer: Writer, step: StepReview) -> Row:
         "blank_lost_subjects": list(review.blank_nodes.lost.values()),
         "blank_totals": review.blank_totals and list(review.blank_totals),
         "header_versions": review.versions and [version or "" for version in review.versions],
+        **_amount_values(review.amounts),
         **{f"values_{name}": value for name, value in review.values._asdict().items()},
     }
     return {"version": step.new.key, "figures": figures}
+
+
+def _amount_values(amounts: Amounts | None) -> dict[str, list[Any]]:
+    """A list for each field, since Neo4j stores no maps."""
+    if amounts is None:
+        return {}
+    rows = [(*aspect, *amount) for aspect, amount in amounts.items()]
+    return {name: [row[place] for row in rows] for place, name in enumerate(_AMOUNT_LISTS)}
+
+
+def _amounts_in(step: Row) -> Amounts | None:
+    if step.get(_AMOUNT_LISTS[0]) is None:
+        return None
+    rows = zip(*(step[name] for name in _AMOUNT_LISTS), strict=True)
+    return {Aspect(measure, name, iri): Amount(subjects, out_of) for measure, name, iri, subjects, out_of in rows}
+
+
+def read_amounts(database: Database, graph: str, up_to: Version, steps: int) -> dict[str, Amounts]:
+    """The amounts of so many latest steps that have any, up to a version. Each goes by its newer one, oldest first."""
+    rows = database.read(_CYPHER["amounts"], graph=graph, version=up_to.name, steps=steps)
+    return {row["version"]: _amounts_in(row["step"]) or {} for row in reversed(rows)}
 
 
 def _batches(findings: Sequence[Finding]) -> Iterator[Batch]:
@@ -91,6 +126,7 @@ def read_review(database: Database, graph: str, old: Version, new: Version, rows
         blank_totals=BlankTotals(*step["blank_totals"]) if "blank_totals" in step else None,
         values=Values(*(step.get(f"values_{name}", 0) for name in Values._fields)),
         versions=(old_version or None, new_version or None) if "header_versions" in step else None,
+        amounts=_amounts_in(step),
     )
 
 
@@ -100,7 +136,8 @@ def _node_values(finding: Finding, rank: int) -> dict[str, Any]:
     rows = {"rows": len(finding.affected) + finding.rows_left_out, "rows_stored": len(finding.affected)}
     fields = replace(finding, affected=table_of(Affected, ())).to_dict()
     del fields["affected"]
-    return fields | classes | rows | {"rank": rank, "wording": finding.wording}
+    others = {"rank": rank, "wording": finding.wording, "of_records": finding.of_records, "is_few": finding.is_few}
+    return fields | classes | rows | others
 
 
 def _row_values(rank: int, row: Affected) -> dict[str, Any]:
@@ -138,4 +175,6 @@ def _finding_of(values: dict[str, Any], rows: Sequence[dict[str, Any]]) -> Findi
         wording=values["wording"],
         affected=table_of(Affected, map(_row_of, rows)),
         rows_left_out=values.get("rows", 0) - len(rows),
+        of_records=values.get("of_records", False),
+        is_few=values.get("is_few", False),
     )

@@ -1,14 +1,20 @@
 """All that the rules may read of two versions."""
 
-from collections.abc import Sequence, Set
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from ...algebra.profile.tables import SUBJECTS
 from ...base.findings import Affected, Change
-from .figures import Profiles
-from .groups import Groups, Selection
+from ..thresholds import MIN_OF_A_CLASS, MIN_PATTERN, are_few_withdrawn, is_many
+from ..vocabulary.values import FIRST, NIL
+from .columns import Column, Entry
+from .figures import Cell, Profiles
+from .groups import Edited, Groups, Selection
 from .revisions import Statements
+from .surroundings import Surroundings
 from .uses import NamespaceMove, Rename, Uses
 
 
@@ -35,6 +41,7 @@ class Evidence:
     retired: Selection  # the deleted groups whose removal had been announced
     profiles: Profiles | None
     statements: Statements | None = None
+    surroundings: Surroundings | None = None  # where the statements are known
 
     @cached_property
     def replaced(self) -> set[str]:
@@ -58,6 +65,69 @@ class Evidence:
     def classes(self) -> Uses:
         """What became of the classes, unless what became of their property tells of them all."""
         return self.all_classes if self.class_properties else Uses()
+
+    @property
+    def share(self) -> float:
+        """That of the subjects which the groups are taken from."""
+        return 1 if self.statements is None else self.statements.share
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The changes that are not yet explained, for each property. They have no types, lists or logic of terms."""
+        if self.statements is None:
+            return []
+        entries = defaultdict(list)
+        for group, revision in enumerate(self.statements.revisions):
+            for iri in revision.changes.keys() & revision.old.keys() & revision.new.keys():
+                changes = list(filter(self.statements.is_to_data, revision.changes[iri]))
+                lost = sorted({change.old for change in changes if change.old})
+                gained = sorted({change.new for change in changes if change.new})
+                if lost and NIL not in gained:
+                    entries[iri].append(Entry(group, self.groups.old.classes_of_group[group], changes, lost, gained))
+        return [self._column(iri, entries[iri]) for iri in sorted(entries.keys() - {FIRST, *self.class_properties})]
+
+    def _column(self, iri: str, entries: Sequence[Entry]) -> Column:
+        return Column(
+            property=iri,
+            entries=entries,
+            holders=self.properties.before[iri] * self.share,
+            holders_by_class=self.sizes({name for entry in entries for name in entry.classes}, iri),
+            has_terms=2 * len(self.terms_among(entry.group for entry in entries)) > len(entries),
+        )
+
+    def terms_among(self, groups: Iterable[int]) -> set[int]:
+        """Those of these groups that are known to be terms, or their structures."""
+        statements = self.statements
+        return {group for group in groups if statements and statements.terms.has(statements.revisions[group].owner)}
+
+    def outbreak(self, iri: str, is_faulty: Callable[[str], bool]) -> int:
+        """The number of new subjects with a faulty value, in the classes where far fewer of the old ones had any."""
+        intakes = self.surroundings.intakes if self.surroundings else ()
+        return len(set().union(*(intake.outbreak(iri, is_faulty) for intake in intakes)))
+
+    def sizes(self, classes: Collection[str], iri: str | None = None) -> dict[str, float]:
+        """How many members of each class were compared. With a property, only those that had it are counted."""
+        if iri is None or self.profiles is None:
+            return {name: self.groups.old.class_sizes.get(name, 0) * self.share for name in classes}
+        cells = self.profiles.aligned.by_class(iri, SUBJECTS, among=classes)
+        return {name: cells.get(name, Cell()).subjects * self.share for name in classes}
+
+    def are_many(self, edited: Edited, iri: str | None = None) -> bool:
+        """Whether these are many of the subjects that had a property, or of those in one class."""
+        if iri is not None and is_many(edited.subjects, self.properties.before[iri] * self.share):
+            return True
+        sizes = self.sizes(edited.classes, iri)
+        return any(count >= MIN_OF_A_CLASS and is_many(count, sizes[name]) for name, count in edited.classes.items())
+
+    def are_few(self, edited: Edited, iri: str | None = None) -> bool:
+        """Whether these are as few records as ordinary life edits: in all, and in each class that has several."""
+        all_subjects = sum(self.groups.old.class_sizes.values()) * self.share
+        if not edited.classes or not are_few_withdrawn(edited.subjects, all_subjects):
+            return False
+        sizes = self.sizes(edited.classes, iri)
+        return all(
+            count < MIN_PATTERN or are_few_withdrawn(count, sizes[name]) for name, count in edited.classes.items()
+        )
 
     def without(self, explained: Set[Change]) -> "Evidence":
         """What is left for later rules, once these changes are explained."""

@@ -10,14 +10,15 @@ from ...base.findings import Affected, Change
 from ...loader.statements import Description
 from ..meaning.effects import Effect
 from ..vocabulary.declarations import is_of_schema
-from ..vocabulary.roles import role_of
-from ..vocabulary.values import FIRST, REST
+from ..vocabulary.roles import Role, role_of
+from ..vocabulary.values import FIRST, REST, is_respelling
 from .groups import Selection
 from .terms import Terms
 
 # No IRI has an angle bracket, so these are no real properties.
 ANNOTATIONS = "<annotations>"
 OWNERLESS = "<ownerless>"
+_ON_DATA = (None, Effect.LABEL, Effect.DEFINITION, Effect.NOTE, Effect.MAPPING)
 
 
 @dataclass(slots=True)
@@ -31,6 +32,7 @@ class Revision:
     new: Description
     changes: dict[str, list[Change]] = field(default_factory=dict)  # by its own property
     causes: list[Change] = field(default_factory=list)  # for a blank node that came or went, the change that did it
+    repeats: list[Change] = field(default_factory=list)  # those that add a structure which it already had
 
     def changes_of(self, iri: str) -> list[Change]:
         """The changes to one of its properties."""
@@ -90,6 +92,14 @@ class Statements:
         """The changes to terms that have any of these effects, and are not yet explained."""
         changes = (change for effect in effects for change in self.terms.by_effect.get(effect, ()))
         return [change for change in changes if change not in self.explained]
+
+    def is_to_data(self, change: Change) -> bool:
+        """Whether a change is to a value or an annotation, and not to logic, a header, a version or a spelling."""
+        if change.old and change.new and is_respelling(change.old, change.new):
+            return False
+        if role_of(change.property or "") is Role.VERSION:
+            return False
+        return self.terms.effects.get(change) in _ON_DATA
 
     def rows(self, selection: Selection, iri: str) -> list[Affected]:
         """The changes to one property of these groups."""

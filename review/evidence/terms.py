@@ -55,6 +55,11 @@ class Terms:
         target = iri_term(link.target)
         return Affected(link.subject, label, link.property, old=None if link in self.new_links else target, new=target)
 
+    @property
+    def versions(self) -> tuple[Vocabulary, ...]:
+        """The old vocabulary before and after the renames, and the new one."""
+        return self.as_written, self.old, self.new
+
     def has(self, subject: str) -> bool:
         """Whether a subject is a term in either version."""
         return subject in self.new.terms or subject in self.old.terms

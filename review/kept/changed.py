@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...loader.kept.files import Kept
-from ...loader.kept.reading import whole_graph
+from ...loader.kept.reading import named_graphs, whole_graph
 from ...loader.kept.sample import Marks
 from ...loader.set_kinds import SetKind
 from ...loader.statements import Graph
+from ..evidence.surroundings import NamedGraphs
 from ..statements.changed import Found
 from ..vocabulary.declarations import ONTOLOGY, SORT_OF_TYPE, term_properties
 from ..vocabulary.roles import ANNOTATED
@@ -41,11 +42,15 @@ def changed_subjects(old: Kept, new: Kept, reading: Reading) -> Found:
     room = reading.memory // MEMORY_PER_STATEMENT
     is_small = sum(summary.statements for summary in summaries) <= min(room, _MOST_READ_WHOLE)
     if is_small and not any(summary.bits for summary in summaries):
-        return Found.between(admit(whole_graph(old.statements)), admit(whole_graph(new.statements)))
+        before, after = (admit(whole_graph(side.statements)) for side in (old, new))
+        graphs = NamedGraphs(named_graphs(old.statements), named_graphs(new.statements))
+        return Found.between(before, after, reading.class_properties, graphs)
 
     from .large import read_changes  # DuckDB and numba are slow to import
+    from .lookups import KeptLookups
 
-    return read_changes((old, new), admit, reading.choices, room, reading.memory // 2, reading.scratch)
+    lookups = KeptLookups(old, new, reading.class_properties, admit, room, reading.memory // 2, reading.scratch)
+    return read_changes(lookups, reading.choices)
 
 
 def _admitted(graph: Graph, kind: SetKind, class_properties: Sequence[str]) -> Graph:

@@ -4,13 +4,11 @@ DuckDB drops the subjects that plainly stayed as they were, and sorts the others
 also gets the blank nodes that its subjects lead to, so it can be compared just as small input is.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
-from pathlib import Path
 
 from ...base.findings import NO_OWNER
-from ...loader.kept.files import Kept
 from ...loader.kept.sample import share_of
 from ...loader.kept.side_by_side import create_views
 from ...loader.kept.structures import find_structures
@@ -20,6 +18,7 @@ from ...loader.storage import duckdb_sql
 from ..statements.changed import ChangedSubjects, Found, Partition
 from ..vocabulary.roles import ANNOTATED
 from ..vocabulary.terms import Choices, Outline
+from .lookups import KeptLookups
 from .outline import read_outline
 
 _PARTITIONS_IN_MEMORY = 8
@@ -69,24 +68,19 @@ _ROWS = """
     ORDER BY partition"""
 
 
-def read_changes(
-    sides: Sequence[Kept], admit: Callable[[Graph], Graph], choices: Choices, room: int, memory: int, scratch: Path
-) -> Found:
-    """Compare an old and a new side, until `room` statements have changed. DuckDB gets the `memory`.
-
-    `admit` leaves out what is not to be compared.
-    """
-    with duckdb_sql.connect(memory, scratch) as connection:
-        bits = create_views(connection, sides)
+def read_changes(sides: KeptLookups, choices: Choices) -> Found:
+    """Compare the old and the new side, until as many statements have changed as there is room for."""
+    with duckdb_sql.connect(sides.memory, sides.scratch) as connection:
+        bits = create_views(connection, (sides.old, sides.new))
         find_structures(connection, ANNOTATED, is_sample=bits > 0)
-        outline = read_outline(connection, choices, room)
+        outline = read_outline(connection, choices, sides.room)
         if outline is not None:
-            outline = Outline(admit(outline.graph), None if bits else outline.sizes)
-        changed, in_memory = _changed_subjects(connection, admit, room)
+            outline = Outline(sides.admit(outline.graph), None if bits else outline.sizes)
+        changed, in_memory = _changed_subjects(connection, sides.admit, sides.room)
     if bits or in_memory < 1:  # which structures without an owner were read changes with their content
         changed.old.pop(NO_OWNER, None)
         changed.new.pop(NO_OWNER, None)
-    return Found(changed, outline, share_of(bits), in_memory)
+    return Found(changed, outline, sides, share_of(bits), in_memory)
 
 
 def _changed_subjects(

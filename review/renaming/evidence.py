@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...base.findings import Affected, Change
@@ -13,6 +13,7 @@ from ..evidence.figures import Figures, Profiles
 from ..evidence.groups import Edited
 from ..evidence.renames import find_renames
 from ..evidence.revisions import Revision, Statements, Succession, rows_of
+from ..evidence.surroundings import Lookups, Surroundings
 from ..evidence.terms import Terms
 from ..evidence.uses import NamespaceMove, Rename
 from ..meaning.names import NameCheck
@@ -67,7 +68,7 @@ class Reviewer:
         self.labels = labels_of((subject for subject in subjects if not is_blank(subject)), changed.old, changed.new)
         self.as_written = self._differences = Differences(changed, self.labels)
 
-    def evidence(self, share: float) -> Evidence:
+    def evidence(self, share: float, lookups: Lookups, heeded: Callable[[Graph], Graph]) -> Evidence:
         """The evidence on a `share` of the subjects. In a sample, a subject's successor is seldom there to be found."""
         deleted, _ = self._unmatched()
         headers = self._follow_headers()
@@ -97,6 +98,7 @@ class Reviewer:
             retired=retired,
             profiles=Profiles(self._old, self._new, self._class_properties, self._old, {}),
             statements=statements,
+            surroundings=Surroundings(lookups, heeded, revisions, groups),
         )
 
     def _terms(self, deleted: set[str]) -> Terms:

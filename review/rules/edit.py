@@ -7,7 +7,7 @@ from enum import Enum, auto
 from itertools import islice
 from typing import ClassVar, Self
 
-from ...base.findings import Affected
+from ...base.findings import Affected, Change
 from ...base.wording.short_names import UNTYPED
 from ..evidence.comparison import Evidence
 from ..evidence.groups import Edited
@@ -18,9 +18,12 @@ from ..thresholds import CLASSES_IN_A_SENTENCE
 class Stage(Enum):
     """When a rule is applied. It does not see the changes that an earlier stage lists, so each edit is said once."""
 
-    CAUSES = auto()  # edits that bring others with them, such as a deprecation, and faults
+    CAUSES = auto()  # edits that bring others with them, such as a deprecation, and faults of single values
+    FAULTS = auto()  # by a pattern in the values of one property
     TERMS = auto()  # by what a change does to the meaning of a term
     USES = auto()  # by which properties, classes and kinds of value the subjects have
+    DRIFT = auto()  # values that are meant to change
+    BULK = auto()
     REMAINDER = auto()
 
 
@@ -36,6 +39,7 @@ class Edit(ABC):
     old: str | None = None
     new: str | None = None
     rows: Sequence[Affected] = ()  # where the statements are known
+    consequences: Sequence[Change] = ()  # that it explains, and whose subjects its rows name as a whole
     example_hashes: tuple[int, ...] = ()  # stand in for examples, where the edit is known only from a profile
     noun: str = "subject"
 
@@ -47,6 +51,10 @@ class Edit(ABC):
     def severity(self) -> str:
         """How grave the edit is."""
         return self.kind.severity
+
+    def is_few(self, evidence: Evidence) -> bool:
+        """Whether it has no more subjects than ordinary life edits among records."""
+        return evidence.are_few(self.edited, self.property)
 
     @abstractmethod
     def wording(self) -> str:

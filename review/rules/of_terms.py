@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 from ...base.findings import NO_OWNER, Affected, Change
 from ...base.wording.numbers import counted
 from ...base.wording.short_names import RDF_TYPE
+from ...loader.statements import Graph
 from ..evidence.comparison import Evidence
 from ..evidence.groups import Edited
 from ..evidence.revisions import Statements, rows_of
@@ -40,18 +41,16 @@ class StatementEdit(Edit):
         assert evidence.statements is not None
         terms = evidence.statements.terms
         subjects = {row.subject for row in rows}
-        class_properties = evidence.class_properties or [RDF_TYPE]
-        descriptions = (terms.old.description(iri) or terms.new.description(iri) for iri in subjects)
-        classes = Counter(name for description in descriptions for name in classes_of(description, class_properties))
-        edited = Edited.of(len(subjects), classes, evidence.groups.old.class_sizes)
-        examples = tuple(heapq.nsmallest(EXAMPLES, subjects - {NO_OWNER}))
+        edited = edited_of(
+            evidence, {iri: terms.old.description(iri) or terms.new.description(iri) for iri in subjects}
+        )
         properties = {row.property for row in rows}
         fields.setdefault("property", properties.pop() if len(properties) == 1 else None)
         if subjects == {NO_OWNER}:
             fields["noun"] = "blank node"
             edited = edited._replace(subjects=len(rows), classes={})
         fields.setdefault("noun", "term" if all(map(terms.has, subjects - {NO_OWNER})) else "subject")
-        return cls(edited=edited._replace(examples=examples), rows=rows, **fields)
+        return cls(edited=edited, rows=rows, **fields)
 
     def count(self, noun: str) -> str:
         """So many of a `noun` as there are rows, with "was" or "were"."""
@@ -63,6 +62,14 @@ class CountedEdit(StatementEdit):
     """An edit that is graver if it concerns many of the subjects that it could have."""
 
     out_of: int
+
+
+def edited_of(evidence: Evidence, subjects: Graph) -> Edited:
+    """Some subjects, which need not have changed, with the classes that these descriptions give them."""
+    class_properties = evidence.class_properties or [RDF_TYPE]
+    classes = Counter(name for description in subjects.values() for name in classes_of(description, class_properties))
+    edited = Edited.of(len(subjects), classes, evidence.groups.old.class_sizes)
+    return edited._replace(examples=tuple(heapq.nsmallest(EXAMPLES, subjects.keys() - {NO_OWNER})))
 
 
 def by_property(changes: Iterable[Change]) -> dict[str, list[Affected]]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,8 +10,10 @@ from ...base.findings import NO_OWNER
 from ...loader.rdf.terms import iri_of
 from ...loader.statements import Description, Graph, is_blank
 from ..evidence.revisions import ANNOTATIONS, OWNERLESS
+from ..evidence.surroundings import Lookups, NamedGraphs
 from ..vocabulary.roles import ANNOTATED
 from ..vocabulary.terms import Outline
+from .lookups import GraphLookups
 from .structures import Forms, Structures, blank_values
 
 _ANNOTATED_IRI = re.compile(r"(?:<<\( )?(<[^<>]*>)")  # a value that is an IRI, or the subject of a triple term
@@ -69,15 +71,16 @@ class Found(NamedTuple):
 
     changed: ChangedSubjects
     outline: Outline | None
+    lookups: Lookups
     kept: float = 1
     in_memory: float = 1
 
     @classmethod
-    def between(cls, old: Graph, new: Graph) -> "Found":
+    def between(cls, old: Graph, new: Graph, class_properties: Sequence[str], graphs: NamedGraphs) -> "Found":
         """Of two whole versions."""
         changed = ChangedSubjects()
         changed.add(old, new)
-        return cls(changed, Outline.whole(new))
+        return cls(changed, Outline.whole(new), GraphLookups(old, new, class_properties, graphs))
 
 
 def _without(roots: dict[str, str], forms: Counter[str]) -> set[str]:

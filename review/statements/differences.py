@@ -106,8 +106,11 @@ class Differences:
         if not lost or not gained:
             for value in lost:
                 self._record(value, None, place)
+            had = {self.old.form(place.property, value) for value in old if is_blank(value)} if gained else ()
             for value in gained:
                 self._record(None, value, place)
+                if had and is_blank(value) and self.new.form(place.property, value) in had:
+                    place.revision.repeats.append(self._result.changes[-1])
             return
         terms = pair_terms(*([value for value in side if not is_blank(value)] for side in (lost, gained)))
         blanks = [list(filter(is_blank, side)) for side in (lost, gained)]

@@ -4,7 +4,7 @@ import calendar
 import re
 from enum import Enum
 
-from .values import XSD, kind_of, text_of
+from .values import XSD, is_text, kind_of, text_of
 
 _YEAR = r"(?P<year>-?\d{4,30})"
 _MONTH = r"(?P<month>0[1-9]|1[0-2])"
@@ -58,6 +58,16 @@ def is_ill_formed(value: str) -> bool:
         return match is None
     like_its_year = 2000 + int(match["year"]) % 400
     return int(match["day"]) > calendar.monthrange(like_its_year, int(match["month"]))[1]
+
+
+def is_placeholder(value: str) -> bool:
+    """Whether a value is an empty literal, or one that a program writes for nothing."""
+    return value.startswith('"') and text_of(value).strip().lower() in _PLACEHOLDERS
+
+
+def has_column_width(value: str) -> bool:
+    """Whether a value is a text that is just as long as columns of databases often are."""
+    return is_text(value) and len(value) >= min(_COLUMN_WIDTHS) and len(text_of(value)) in _COLUMN_WIDTHS
 
 
 def damage_of(old: str | None, new: str) -> Damage | None:

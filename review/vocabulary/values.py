@@ -15,7 +15,7 @@ FIRST = PREFIXES["rdf"] + "first"
 REST = PREFIXES["rdf"] + "rest"
 NIL = f"<{PREFIXES['rdf']}nil>"
 _NUMERIC = re.compile(r"decimal|double|float|int|long|short|byte|\w*[iI]nteger|unsigned\w+")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,9})?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,9})?", re.ASCII)
 _MIN_PREFIX = 4  # characters, as a year has
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -63,7 +63,7 @@ def meaning_of(value: str) -> object:
     datatype = kind_of(value)
     name = datatype.removeprefix(XSD) if datatype.startswith(XSD) else ""
     try:
-        if _NUMERIC.fullmatch(name) and _NUMBER.fullmatch(text.strip()):
+        if _NUMERIC.fullmatch(name) and NUMBER.fullmatch(text.strip()):
             return Decimal(text)
         if name == "dateTime" and "T" in text and not re.search(r"\.\d{7}", text):  # Python keeps six decimals
             return datetime.fromisoformat(text)
@@ -96,7 +96,7 @@ def _gist_of(value: str) -> object:
     if kind == "blank":
         return None
     text = text_of(value).strip()
-    if _NUMBER.fullmatch(text):
+    if NUMBER.fullmatch(text):
         return Decimal(text)
     return (local_name(text) if kind == "iri" or text.startswith("http") else text).casefold()
 

@@ -45,7 +45,8 @@ def test_two_files_need_no_server(cli, opened, tmp_path):
     assert texts(page, "nav a") == texts(page, "h2") == ["Findings", "Classes", "Lattice", "Flows"]
     assert RENAME in texts(page, "#findings li")[0]
     assert texts(page, ".class > summary") == ["schema:Movie breaking 85 +8", "schema:Organization 8"]
-    assert "ex:year 10.6% was 100.0% xsd:integer" in texts(page, ".class[open] tr")
+    (year,) = (row for row in texts(page, ".class[open] tr") if row.startswith("ex:year"))
+    assert year.startswith("ex:year 10.6% was 100.0% xsd:integer · ") and " was 19" in year and " numbers: 19" in year
     assert "schema:Movie" in page.locator("#diagram").text_content()
 
 
@@ -75,7 +76,7 @@ def test_a_finding_opens_to_its_rows_which_can_be_searched_and_downloaded(opened
     page.locator(".class > summary").click()
     assert page.locator(".class[open]").count() == 0
     page.get_by_text("See the class").click()
-    assert texts(page, ".class[open] .name") == ["ex:C warning"]
+    assert texts(page, ".class[open] .name") == ["ex:C breaking"]
 
 
 def test_moves_with_one_edit_are_one_flow(opened, tmp_path, monkeypatch):

@@ -16,7 +16,7 @@ from kglattice.loader.kept.reading import is_sampled, whole_graph
 from kglattice.loader.options import EngineOptions, ReadOptions
 from kglattice.loader.set_kinds import SetKind
 from kglattice.review.kept.changed import Reading, changed_subjects, term_marks
-from kglattice.review.statements.changed import Found
+from kglattice.review.statements.changed import ChangedSubjects
 from kglattice.review.vocabulary.terms import Choices
 from support import EX, shared
 from told import each
@@ -64,7 +64,8 @@ def in_memory(source, tmp_path, **reading):
 
 def differing(kept, graph):
     """The subjects whose kept statements are not those of a graph, whatever the labels of blank nodes."""
-    changed = Found.between(whole_graph(kept.statements), graph).changed
+    changed = ChangedSubjects()
+    changed.add(whole_graph(kept.statements), graph)
     return {subject for subject in (*changed.old, *changed.new) if subject == "_:" or not subject.startswith("_:")}
 
 

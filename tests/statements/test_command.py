@@ -53,12 +53,12 @@ def test_the_list_is_narrowed_and_limited(cli, files):
 
 def test_a_finding_lists_all_its_rows(cli, files):
     first = cli.json("diff", *files)["findings"][0]
-    assert (first["subjects"], len(first["affected"]), first["affected_rows"]) == (30, 20, 30)
-    assert len(cli.json("diff", *files, "--limit", 0)["findings"][0]["affected"]) == 30
-    assert len(cli.json("diff", *files, "--finding", 1)["affected"]) == 30
+    assert (first["subjects"], len(first["affected"]), first["affected_rows"]) == (29, 20, 29)
+    assert len(cli.json("diff", *files, "--limit", 0)["findings"][0]["affected"]) == 29
+    assert len(cli.json("diff", *files, "--finding", 1)["affected"]) == 29
     printed = cli.run("diff", *files, "--finding", 1, "--fail-on", "warning", status=3).stdout
-    assert printed.count(" became ") == 30 and "Queries get other answers" in printed
-    assert "the comparison has 2 findings" in cli.error("diff", *files, "--finding", 3)
+    assert printed.count(" became ") == 29 and "filters are off" in printed
+    assert "the comparison has 3 findings" in cli.error("diff", *files, "--finding", 4)
     assert "  - `ex:size 12 became 12000`" in cli.run("diff", *files, "--finding", 1, "--format", "markdown").stdout
 
 
@@ -97,8 +97,8 @@ def test_more_changes_than_the_memory_holds_are_a_sample(cli, turtle):
     assert 0 < found.values.checked < 0.2 and found.values.subjects_changed == pytest.approx(
         3000 * found.values.checked, rel=0.4
     )
-    assert (found.findings[0].kind, found.findings[0].subjects) == ("subjects_deleted", 1)
-    assert found.findings[1].sentence.endswith("of the sample.")
+    assert found.findings[0].sentence.endswith("of the sample.")
+    assert (found.findings[1].kind, found.findings[1].subjects) == ("subjects_deleted", 1)
     assert "values were compared on only" in cli.run("diff", *files, "--memory", "1m").stdout.splitlines()[0]
 
 

@@ -62,7 +62,7 @@ def test_parents_that_are_replaced_in_bulk_break_and_one_is_a_warning(changes):
 def test_an_edited_label_is_harmless_unless_most_are_rewritten(changes):
     old = each(20, ':C# rdfs:label "café #" .')
     assert changes(old, old.replace("café 7", "Café 7")).verdict == "safe"
-    assert changes(old, old.replace("café", "bar")).verdict == "warning"
+    assert changes(old, old.replace("café", "bar")).verdict == "breaking"
 
 
 def test_a_harmless_finding_hides_no_replaced_value(changes):

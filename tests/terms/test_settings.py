@@ -41,7 +41,7 @@ def test_severities_and_what_is_ignored(judged, settings, verdict, bump):
 
 def test_an_ignored_property_hides_no_other_edit(judged):
     new = each(30, BOOKS.replace("Monday", "Tuesday")).replace("Book 7", "Tome 7")
-    assert grave(judged(each(30, BOOKS), new, "")) == [("values_replaced", 30), ("values_replaced", 1)]
+    assert grave(judged(each(30, BOOKS), new, "")) == [("values_rewritten", 30), ("values_replaced", 1)]
     found = judged(each(30, BOOKS), new, '[ignore]\nproperties = ["ex:fetched"]')
     assert sentences(found) == ["warning: 1 value of ex:title was replaced on 1 member of ex:Book."]
 

@@ -119,9 +119,9 @@ def diff(
     )
     listing = show.statements.Listing(finding, subject, property_name, output)
     is_listing = statements or any(option is not None for option in listing)
-    needs_values = is_listing or records or form == "notes"
+    needs_values = is_listing or form == "notes"
     if needs_values and sets_only:
-        raise UsageError("--sets-only compares no values, which lists, notes and --records need. Leave it out.")
+        raise UsageError("--sets-only compares no values, which lists and notes need. Leave it out.")
     if form == "notes" and (is_listing or as_json):
         raise UsageError("Release notes are Markdown, and have all changes. Leave out --json and the options of lists.")
     if output is not None:
@@ -164,7 +164,7 @@ def diff(
         pair = catalog.pair(old, new)
         if sets_only:
             raise UsageError("--sets-only is for reading files, and two stored versions need none. Leave it out.")
-        is_of_stored_finding = finding is not None and pair.consecutive and not records
+        is_of_stored_finding = finding is not None and pair.consecutive
         if needs_values:
             _require_statements(catalog.graph, (pair.old, pair.new), may_be_pruned=is_of_stored_finding)
         named = None if of_class is None else catalog.named_class(of_class, [pair.old, pair.new])
@@ -183,7 +183,7 @@ def _require_statements(graph: "StoredGraph", versions: "Sequence[Version]", *, 
         if may_be_pruned and version.statements is not None:
             continue
         if not version.kept:
-            raise graph.too_few_statements_error(version, "Lists of changes, release notes and --records need")
+            raise graph.too_few_statements_error(version, "Lists of changes and release notes need")
         if not graph.statements(version).is_whole():
             raise graph.statements_lost_error(version)
 

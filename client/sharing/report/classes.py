@@ -1,11 +1,13 @@
 """The report's classes: what the members of each look like, how it has grown, and what a release did to it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from ....algebra import ClassProfile, Profile, PropertyProfile
+from ....algebra.profile.values import ValueProfile
 from ....base.findings import INFO, Finding, verdict_of
 from ....base.wording.short_names import Names
 from ....review.verdict import touches_class
@@ -13,6 +15,7 @@ from ...results.named_class import NamedClass
 from ..sentences import describe_class, kind_name
 from .findings import Edits, edits_of
 from .page import as_code
+from .values import Values, values_of
 
 LARGEST_CLASSES = 100
 OTHER_EDITED_CLASSES = 50  # smaller ones, which a finding above info names
@@ -36,6 +39,7 @@ class PropertyRow(NamedTuple):
     was: tuple[int, int] | None
     kinds: list[tuple[str, int]]
     languages: list[tuple[str, int]]
+    values: Values | None
 
 
 class Growth(NamedTuple):
@@ -72,13 +76,23 @@ def classes_of(
     findings: Sequence[Finding],
     names: Names,
     class_names: Names,
+    values: tuple[Sequence[ValueProfile], Sequence[ValueProfile]],
 ) -> Classes:
-    """The largest classes of `new`, and smaller ones that were edited. `sizes` are by version, oldest first."""
+    """The largest classes of `new`, and smaller ones that were edited. `sizes` are by version, oldest first.
+
+    `values` are those of the old version and of the new one, as far as they are known.
+    """
     if old is not None and old.tables.class_properties != new.tables.class_properties:
         old = None
+    old_values, new_values = ({each[:2]: each for each in side} for side in values)
+
+    def values_for(iri: str | None, used: PropertyProfile) -> Values | None:
+        now = None if used.property in new.tables.class_properties else new_values.get((iri, used.property))
+        return now and values_of(now, None if old is None else old_values.get((iri, used.property)), names)
+
     old_classes = set() if old is None else set(old.tables.classes)
     rows = []
-    for iri in _listed(new, findings):
+    for iri in listed_classes(new, findings):
         named = NamedClass.of(iri, class_names)
         described = new[iri]
         before = None
@@ -95,13 +109,14 @@ def classes_of(
                 sentences=list(map(Markup, sentences)),
                 level=verdict_of(touching),
                 edits=edits_of(touching, EDITS_OF_A_CLASS),
-                properties=_property_rows(described, before, names),
+                properties=_property_rows(described, before, names, partial(values_for, iri)),
             )
         )
     return Classes(rows, len(new.tables.classes))
 
 
-def _listed(profile: Profile, findings: Sequence[Finding]) -> list[str | None]:
+def listed_classes(profile: Profile, findings: Sequence[Finding]) -> list[str | None]:
+    """The classes that a report has."""
     classes = profile.tables.classes
     edited = {finding.of_class for finding in findings if finding.severity != INFO and finding.of_class}
     smaller = [iri for iri in classes[LARGEST_CLASSES:] if iri in edited]
@@ -118,7 +133,12 @@ def _growth(members: dict[str, int]) -> Growth | None:
     return Growth(members, " ".join(points))
 
 
-def _property_rows(described: ClassProfile, before: ClassProfile | None, names: Names) -> list[PropertyRow]:
+def _property_rows(
+    described: ClassProfile,
+    before: ClassProfile | None,
+    names: Names,
+    values_for: Callable[[PropertyProfile], Values | None],
+) -> list[PropertyRow]:
     had = {} if before is None else {used.property: used.subjects for used in before.properties}
     rows = []
     for used in described.properties[:PROPERTIES_OF_A_CLASS]:
@@ -129,5 +149,5 @@ def _property_rows(described: ClassProfile, before: ClassProfile | None, names: 
                 was = (holders, before.subjects)
         kinds = [(kind_name(kind, names), members) for kind, members in used.kinds.items()]
         languages = list(used.languages.items())[:LANGUAGES_OF_A_PROPERTY]
-        rows.append(PropertyRow(names.readable(used.property), used, was, kinds, languages))
+        rows.append(PropertyRow(names.readable(used.property), used, was, kinds, languages, values_for(used)))
     return rows

@@ -87,14 +87,14 @@ class Verdict(NamedTuple):
     remarks: Sequence[str] = ()
 
 
-def verdict_on(step: Changes | Release, unusual: Sequence[str], limit: int) -> Verdict:
+def verdict_on(step: Changes | Release, limit: int) -> Verdict:
     """The verdict on a diff or on a release, with up to `limit` edits."""
     return Verdict(
         old=step.old,
         new=step.new,
         level=step.verdict,
         headline=verdict_in_words(step.findings, step.not_checked),
-        unusual=unusual,
+        unusual=step.unusual,
         not_checked=[each for each in step.not_checked if isinstance(step, Changes) or each != VALUES_NOT_STORED],
         edits=edits_of(step.findings, limit),
         remarks=list(filter(None, (version_advice(step), settings_note(step)))) if isinstance(step, Changes) else (),

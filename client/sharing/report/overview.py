@@ -1,6 +1,5 @@
 """What a report on two files and one on a stored graph both say of the versions that they compare."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ....algebra import Profile
@@ -42,10 +41,10 @@ def figures_of(new: Totals, old: Totals | None) -> list[Figure]:
     return figures
 
 
-def changes_part(changes: Changes, unusual: Sequence[str], names: Names) -> dict[str, Any]:
+def changes_part(changes: Changes, names: Names) -> dict[str, Any]:
     """The templates' variables for a diff that lists every property."""
     return {
         "changes": changes,
-        "verdict": verdict_on(changes, unusual, EDITS_OF_THE_VERDICT),
+        "verdict": verdict_on(changes, EDITS_OF_THE_VERDICT),
         "properties": [(names.readable(change.property), change) for change in changes.properties[:LISTED_PROPERTIES]],
     }

@@ -36,12 +36,12 @@ def report_on_sources(request: Request, path: Path, limit: int, home: Home, prog
 
 def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
     """Write the report on a comparison that has snapshots."""
-    changes, names, class_names, _, snapshots, _ = compared
+    changes, names, class_names, _, snapshots, *_ = compared
     assert snapshots is not None
     old, new = snapshots
     old_classes = partial(_classes_of_sets, old, class_names)
     new_classes = partial(_classes_of_sets, new, class_names)
-    page = {"graph": new.name, "figures": figures_of(_totals(new), _totals(old)), **changes_part(changes, [], names)}
+    page = {"graph": new.name, "figures": figures_of(_totals(new), _totals(old)), **changes_part(changes, names)}
     data: dict[str, Any] = {
         "diagram": diagram_of(new.lattice, names, new_classes, limit),
         "flows": [flows_of(changes, names, old_classes, new_classes)],
@@ -51,7 +51,9 @@ def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
     if new.profile is None:
         page["no_classes"] = f"Version {new.name} was loaded without a profile. To add one, load its source again."
     else:
-        page["classes_of_version"] = classes_of(new.profile, old.profile, {}, changes.findings, names, class_names)
+        page["classes_of_version"] = classes_of(
+            new.profile, old.profile, {}, changes.findings, names, class_names, (old.values, new.values)
+        )
     write_page(path, page, data)
 
 

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ....algebra import Profile
+from ....algebra.profile.values import ValueProfile
 from ....base.errors import StoreError
 from ....base.versions import Version
 from ....base.wording.short_names import Names
+from ....loader.kept.value_profile import STATEMENTS_AT_A_GLANCE
 from ....review.changes import Changes
 from ....review.settings import Settings
 from ...graph.set_classes import ClassFinder
@@ -18,9 +20,10 @@ from ...results.changelog import Topic
 from ...versions.catalog import Catalog
 from ...versions.changes import step
 from ...versions.changes.changelog import changelog
+from ...versions.kept.value_profiles import values_of
 from ..overlap import report_part
 from .affected import affected_rows
-from .classes import Sizes, classes_of
+from .classes import Sizes, classes_of, listed_classes
 from .diagram import check_limit, diagram_of
 from .findings import EDITS_OF_A_RELEASE, EDITS_OF_AN_EARLY_RELEASE, verdict_on
 from .flows import GROUPED_MOVES, flows_of
@@ -81,16 +84,13 @@ class _Gatherer:
             changes = step.changes(catalog, self._old.name, self._new.name, wanted)
             data["affected"] = affected_rows(changes.findings, self._names)
             page["rows_kept"] = list(map(len, data["affected"]))
-            unusual = {(release.old, release.new): release.unusual for release in releases}
-            page |= changes_part(changes, unusual.get((changes.old, changes.new), []), self._names)
+            page |= changes_part(changes, self._names)
             data["flows"] = self._flows(changes)
         page |= self._classes_part(changes)
 
         if releases:
             limits = chain(repeat(EDITS_OF_A_RELEASE, LATEST_STEPS), repeat(EDITS_OF_AN_EARLY_RELEASE))
-            page["releases"] = [
-                verdict_on(each, each.unusual, most) for each, most in zip(releases, limits, strict=False)
-            ]
+            page["releases"] = [verdict_on(each, most) for each, most in zip(releases, limits, strict=False)]
             page["outlook"] = outlook_of(catalog, self._names, self._set_classes[self._versions[-1].name])
             data["history"] = {
                 "versions": [{"name": one.name, "subjects": one.subjects, "sets": one.sets} for one in self._versions],
@@ -119,7 +119,16 @@ class _Gatherer:
         sizes = self._class_sizes(self._versions[: self._versions.index(self._new) + 1][-LATEST_STEPS - 1 :])
         class_names = self._catalog.class_names([self._new])
         findings = changes.findings if changes else []
-        return part | {"classes_of_version": classes_of(new, old, sizes, findings, self._names, class_names)}
+        listed = listed_classes(new, findings)
+        values = self._values(self._old, listed), self._values(self._new, listed)
+        return part | {"classes_of_version": classes_of(new, old, sizes, findings, self._names, class_names, values)}
+
+    def _values(self, version: Version | None, classes: Sequence[str | None]) -> list[ValueProfile]:
+        """There are none unless the home has the version's statements."""
+        if version is not None and version.kept:
+            with suppress(StoreError):
+                return values_of(self._catalog.graph, version, classes, most_statements=STATEMENTS_AT_A_GLANCE)
+        return []
 
     def _profile(self, version: Version) -> Profile | None:
         """None if the version has none, or if its files are lost, as they are to those who only share the server."""

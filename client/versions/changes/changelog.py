@@ -8,11 +8,11 @@ from ....base.results.rows import Rows
 from ....base.wording.numbers import counted
 from ....cypher.queries import statements
 from ....review.changes import Release
-from ....review.finder import gravest_first
+from ....review.history.judging import judged
 from ....review.sentences import with_names
 from ....review.settings import Settings
-from ....review.unusual import StepCounts, unusual_steps
 from ...graph.consistency import consistent_reads
+from ...graph.earlier_steps import EarlierSteps
 from ...graph.stored_graph import StoredGraph
 from ...results.changelog import Asked, Changelog, Topic, in_one_sentence, life_in_words, through_renames
 from ..advice import find_subject, sets_of_subject
@@ -77,18 +77,20 @@ def changelog(
     settings: Settings | None = None,
     detail: Detail | None = None,
 ) -> Rows[Release]:
-    """The `last` steps, or all, newest first. Each is judged unusual or not against all the others."""
+    """The `last` steps, or all, newest first. Each is judged as `diff` judges it."""
     graph = catalog.graph
     pairs = [VersionPair(old, new, consecutive=True) for old, new in pairwise(catalog.recent(None))]
-    counts = [StepCounts(**row) for row in graph.database.read(statements("reading")["steps"], graph=graph.name)]
-    steps = list(zip(pairs, counts, unusual_steps(counts), strict=True))[::-1][: last or None]
+    pairs = pairs[::-1][: last or None]
+    if not pairs:
+        return Rows()
+    earlier = EarlierSteps(graph, pairs[0].new, len(pairs))
     settings = settings or Settings()
     detail = detail or (Detail.GLANCE if topic == Topic() else Detail.STORED)
-    reviews = [review(catalog, pair, settings, detail) for pair, _, _ in steps]
-    judged = (
-        gravest_first(settings.judged(found.findings)) if settings.source else found.findings for found in reviews
-    )
-    kept = [list(filter(None, map(topic.narrowed, findings))) for findings in judged]
+    reviews = [
+        judged(review(catalog, pair, settings, detail), settings, earlier.past_of(pair.new.name)) for pair in pairs
+    ]
+    kept = [list(filter(None, map(topic.narrowed, found.findings))) for found in reviews]
+    totals = [earlier.counts[pair.new.name] for pair in pairs]
     # One set of names serves all steps, so that a thing is called the same throughout.
     every_finding = [finding for findings in kept for finding in findings]
     named = iter(with_names(every_finding, graph.reader.vocabulary(), catalog.names_of))
@@ -97,15 +99,15 @@ def changelog(
             old=pair.old.name,
             new=pair.new.name,
             date=pair.new.date,
-            stayed=step_counts.stayed,
-            moved=step_counts.moved,
-            created=step_counts.created,
-            deleted=step_counts.deleted,
+            stayed=counts.stayed,
+            moved=counts.moved,
+            created=counts.created,
+            deleted=counts.deleted,
             findings=Rows(next(named) for _ in findings),
             not_checked=found.not_checked,
-            unusual=unusual,
+            unusual=list(found.unusual),
         )
-        for (pair, step_counts, unusual), found, findings in zip(steps, reviews, kept, strict=True)
+        for pair, counts, found, findings in zip(pairs, totals, reviews, kept, strict=True)
     )
 
 

@@ -15,10 +15,12 @@ from ....cypher.versions.reader import GraphReader
 from ....loader.options import EngineOptions
 from ....review.changes import VALUES_NOT_STORED, Changes, PropertyChange
 from ....review.comparing import review_of_diff
+from ....review.history.judging import Past, judged
 from ....review.sentences import with_names
 from ....review.settings import Settings
-from ....review.summary import changes_of, narrowed, with_review, with_settings
+from ....review.summary import changes_of, narrowed, with_review
 from ...graph.consistency import consistent_reads
+from ...graph.earlier_steps import EarlierSteps
 from ...graph.stored_graph import StoredGraph
 from ..catalog import Catalog, VersionPair
 from ..extents import compare_at_home, diff_of_members
@@ -51,9 +53,11 @@ def changes(catalog: Catalog, old: str | None, new: str | None, wanted: Wanted) 
     pair = catalog.pair(old, new)
     limit, every_property, of_class, settings, detail = wanted
     property_limit = None if every_property or not limit else limit
+    past = EarlierSteps(graph, pair.new).past_of(pair.new.name) if pair.consecutive else Past()
     if pair.consecutive and of_class is None:
         summary = stored_changes(graph.reader, pair.old, pair.new, limit, property_limit)
-        return with_settings(with_review(summary, _named(catalog, review(catalog, pair, settings, detail))), settings)
+        found = judged(review(catalog, pair, settings, detail), settings, past)
+        return with_review(summary, _named(catalog, found), settings)
     if of_class is None:
         compared = compare_at_home(graph, pair.old, pair.new, settings)
     else:
@@ -62,10 +66,9 @@ def changes(catalog: Catalog, old: str | None, new: str | None, wanted: Wanted) 
         whole = compare_at_home(graph, pair.old, pair.new, settings) if _have_statements(pair) else None
         findings = review(catalog, pair, settings, detail) if whole is None else whole.review
         compared = narrowed(members, findings, whole and whole.values, UNTYPED if class_iri is None else class_iri)
-    summary = changes_of(
-        pair.old.name, pair.new.name, compared._replace(review=_named(catalog, compared.review)), limit
-    )
-    return with_settings(replace(summary, properties=Rows(summary.properties[:property_limit])), settings)
+    compared = compared._replace(review=_named(catalog, judged(compared.review, settings, past._replace(remarks=()))))
+    summary = changes_of(pair.old.name, pair.new.name, compared, limit, settings)
+    return replace(summary, properties=Rows(summary.properties[:property_limit]))
 
 
 consistent_changes = consistent_reads(
@@ -85,9 +88,10 @@ def review(catalog: Catalog, pair: VersionPair, settings: Settings, detail: Deta
         wants_table = detail is Detail.STATEMENTS and graph.extents(new).folder.exists()
         ran_out_of_memory = stored.values.checked < min(old.kept, new.kept)
         has_more_room = ran_out_of_memory and graph.memory > parse_size(EngineOptions.memory)
-        if _have_statements(pair) and (lacks_rows or wants_table or has_more_room or settings.bear_on_values):
+        finds_otherwise = settings.bear_on_values(has_terms=stored.versions is not None)
+        if _have_statements(pair) and (lacks_rows or wants_table or has_more_room or finds_otherwise):
             return compare_at_home(graph, old, new, settings).review
-        if stored.values.checked and settings.bear_on_values:
+        if stored.values.checked and finds_otherwise:
             graph.progress.warn(
                 f"{old.name} or {new.name} is pruned, so the settings can only judge the stored findings."
             )

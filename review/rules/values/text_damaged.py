@@ -20,6 +20,7 @@ class TextDamaged(CountedEdit):
     kind = Kind.TEXT_DAMAGED
     stage = Stage.CAUSES
     damage: Damage
+    newcomers: int  # that have the damage, in the classes where that is far commoner than it was
 
     @classmethod
     def find(cls, evidence: Evidence, statements: Statements) -> Iterator[Self]:
@@ -31,12 +32,18 @@ class TextDamaged(CountedEdit):
         for damage, changes in found.items():
             for iri, rows in by_property(changes).items():
                 if damage is not Damage.CUT or len(rows) > 1:  # one text may have such a length by chance
-                    yield cls.of(evidence, rows, damage=damage, out_of=evidence.properties.before[iri])
+                    newcomers = evidence.outbreak(iri, _is_misread) if damage is Damage.ENCODING else 0
+                    holders = round(evidence.properties.before[iri] * evidence.share)
+                    yield cls.of(evidence, rows, damage=damage, newcomers=newcomers, out_of=holders)
 
     def severity(self) -> str:
-        """breaking if the sound text of ten subjects, or of many, was replaced; otherwise a warning"""
+        """breaking if ten subjects, or many, had sound text, or ten new ones are unlike the old; otherwise a warning"""
         replaced = len({row.subject for row in self.rows if row.old})
-        return BREAKING if replaced >= MIN_DAMAGED or is_many(replaced, self.out_of) else WARNING
+        return BREAKING if replaced + self.newcomers >= MIN_DAMAGED or is_many(replaced, self.out_of) else WARNING
 
     def wording(self) -> str:
         return f"{{property}} has text that was {self.damage.value} on {self.subjects_in_words()}."
+
+
+def _is_misread(value: str) -> bool:
+    return value.startswith('"') and damage_of(None, value) is Damage.ENCODING

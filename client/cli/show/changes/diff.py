@@ -113,6 +113,7 @@ def _diff_fields(
         "settings": diff.settings,
         "findings": [_finding_fields(finding, judgement, rows) for finding in diff.findings],
         "not_checked": diff.not_checked,
+        "unusual": diff.unusual,
         "values": diff.values._asdict(),
         "moves": [_move_fields(move) for move in diff.moves[:most]],
         "properties": [change._asdict() for change in diff.properties[:most]],

@@ -74,6 +74,7 @@ def _head(changes: Changes, judgement: Judgement) -> list[str]:
         f"**{plain(headline(findings, changes.not_checked))}:** {tally(findings)}{accepted}.",
         "\n".join(f"- **Over the limit:** {code(violation)}" for violation in judgement.violations),
         *map(plain, changes.not_checked),
+        *(f"**Unusual:** {sentence}" for sentence in changes.unusual),
         plain(version_advice(changes)),
         settings_note(changes, code),
     ]

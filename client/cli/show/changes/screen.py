@@ -61,6 +61,8 @@ class Screen:
             lines += self._paragraph(f"Over the limit: {violation}", "bold red")
         for sentence in diff.not_checked:
             lines += self._paragraph(sentence, "yellow")
+        for sentence in diff.unusual:
+            lines += self._paragraph(f"Unusual: {sentence}", "magenta")
         for sentence in (version_advice(diff), settings_note(diff)):
             lines += self._paragraph(sentence) if sentence else []
         if self._of_class is not None:

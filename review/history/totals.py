@@ -1,4 +1,4 @@
-"""Tells the steps of a history in which far more changed than is usual for it."""
+"""Tells the steps of a history whose totals stand far out from those of the others."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,0 +1,143 @@
+"""The changes to each property, side by side for all its subjects, so that a rule can look for a pattern in them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...algebra.arrays.ragged import Array
+from ...base.findings import Change
+from ..thresholds import MIN_PATTERN, MIN_UNNAMED, NEARLY_ALL
+from ..vocabulary.quantities import moment_of, names_a_code, names_a_timestamp, number_of
+
+T = TypeVar("T", float, datetime)
+
+_YEARS = (1000, 2200)
+_ONE_RUN = timedelta(days=2)  # the longest that the timestamps of one export are taken to span
+
+
+class Move(NamedTuple, Generic[T]):
+    """A number or a moment that an entry had, and the one that it has."""
+
+    entry: "Entry"
+    old: T
+    new: T
+
+
+@dataclass(eq=False)
+class Entry:
+    """What changed in one property of one subject or blank node, which has that property in both versions."""
+
+    group: int
+    classes: tuple[str, ...]
+    changes: Sequence[Change]
+    lost: Sequence[str]
+    gained: Sequence[str]
+
+    @cached_property
+    def number(self) -> Move[float] | None:
+        """Its number, or the greatest in size of several. None unless it swapped numbers for as many others."""
+        return self._move(number_of, abs)
+
+    @cached_property
+    def moment(self) -> Move[datetime] | None:
+        """Its date or time, or the latest of several. None unless it swapped such for as many others."""
+        return self._move(moment_of, lambda moment: moment)
+
+    def _move(self, read: Callable[[str], T | None], size: Callable[[T], T]) -> Move[T] | None:
+        if len(self.lost) != len(self.gained) or read(self.lost[0]) is None:
+            return None
+        old, new = ([each for each in map(read, side) if each is not None] for side in (self.lost, self.gained))
+        if not len(old) == len(new) == len(self.lost):
+            return None
+        move = Move(self, max(old, key=size), max(new, key=size))
+        return None if move.old == move.new else move
+
+
+class Numbers(NamedTuple):
+    """The entries whose numbers changed, with their old numbers and their new ones."""
+
+    entries: Sequence[Entry]
+    old: Array
+    new: Array
+
+    def where(self, is_chosen: Array) -> list[Entry]:
+        """The entries at the places that are true."""
+        return [self.entries[place] for place in np.flatnonzero(is_chosen).tolist()]
+
+    def are_whole(self) -> bool:
+        """Whether all are integers."""
+        return bool(np.all(self.old % 1 == 0) and np.all(self.new % 1 == 0))
+
+    def correlation(self) -> float:
+        """How well the old numbers tell the order of magnitude of the new ones, from -1 to 1."""
+        old, new = (np.arcsinh(side) for side in (self.old, self.new))
+        return float(np.corrcoef(old, new)[0, 1]) if len(old) > 2 and np.ptp(old) > 1e-9 < np.ptp(new) else 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column:
+    """Some entries of one property. `holders` are the compared subjects that had it, within any class of the column."""
+
+    property: str
+    entries: Sequence[Entry]
+    holders: float
+    holders_by_class: Mapping[str, float]
+    has_terms: bool
+
+    @cached_property
+    def parts(self) -> dict[str, "Column"]:
+        """The part of each class that has enough entries for a pattern, largest first."""
+        of_class = defaultdict(list)
+        for entry in self.entries:
+            for name in entry.classes:
+                of_class[name].append(entry)
+        return {
+            name: replace(self, entries=of_class[name], holders=self.holders_by_class.get(name, 0))
+            for name in sorted(of_class, key=lambda name: (-len(of_class[name]), name))
+            if len(of_class[name]) >= MIN_PATTERN
+        }
+
+    def without(self, entries: Set[Entry]) -> "Column":
+        """The column with only its other entries."""
+        return replace(self, entries=[entry for entry in self.entries if entry not in entries]) if entries else self
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        """The entries whose numbers changed."""
+        moves = [entry.number for entry in self.entries if entry.number]
+        old, new = np.array([move[1:] for move in moves], np.float64).reshape(-1, 2).T
+        return Numbers([move.entry for move in moves], old, new)
+
+    @cached_property
+    def moments(self) -> list[Move[datetime]]:
+        """The entries whose dates or times changed."""
+        return [entry.moment for entry in self.entries if entry.moment]
+
+    def may_be_counter(self) -> bool:
+        """Whether its numbers are whole and not negative, and are neither years nor codes."""
+        _, old, new = self.numbers
+        if not len(old) or names_a_code(self.property):
+            return False
+        are_years = np.mean((old >= _YEARS[0]) & (old <= _YEARS[1])) >= NEARLY_ALL
+        return self.numbers.are_whole() and min(old.min(), new.min()) >= 0 and not are_years
+
+    def refreshed(self) -> list[Entry]:
+        """The entries whose dates are now later, if those look like the times at which records were last handled.
+
+        They do by the property's name, or if all the old ones were of one export, or if a minority overtook the rest.
+        """
+        later = [move for move in self.moments if move.old < move.new and move.new.year < _YEARS[1]]
+        if names_a_timestamp(self.property):
+            return [move.entry for move in later]
+        if len(later) < max(MIN_UNNAMED, NEARLY_ALL * len(self.entries)):
+            return []
+        latest = max(move.old for move in later)
+        are_of_one_export = latest - min(move.old for move in later) <= _ONE_RUN
+        have_times = any(move.new.time() != datetime.min.time() for move in later)
+        overtook = have_times and len(later) < self.holders / 2 and min(move.new for move in later) > latest
+        return [move.entry for move in later] if are_of_one_export or overtook else []

@@ -1,0 +1,1 @@
+"""The rules on what a pipeline does to the values of many subjects at once."""
