@@ -1,0 +1,3 @@
+from turtle_pairs import changes, turtle
+
+__all__ = ["changes", "turtle"]
