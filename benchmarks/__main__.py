@@ -7,7 +7,7 @@ from pathlib import Path
 from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes, values
 from .forecasts import record
 from .inputs import Inputs
-from .week import loads, own_server, questions
+from .week import loads, own_server, questions, rules
 
 PARTS = {
     "shape": shape.run,
@@ -31,6 +31,7 @@ DEFAULT_PARTS = list(PARTS)
 PARTS |= {
     "week": loads.run,
     "week-all": loads.keeping_all,
+    "week-rules": rules.run,
     "engines": loads.engines,
     "questions": questions.run,
     "own-server": own_server.run,
