@@ -105,9 +105,8 @@ PATTERNS = (
     Kind.NEW_SUBJECTS_DAMAGED,
     Kind.VALUES_NOT_UNIQUE,
     Kind.VALUES_LOST,
-    Kind.COUNTER_DRIFTED,
-    Kind.TIMESTAMPS_REFRESHED,
 )
+DRIFT = (Kind.COUNTER_DRIFTED, Kind.TIMESTAMPS_REFRESHED)
 # The kinds that counts can tell of. The others need the statements.
 BY_COUNTS = frozenset(
     KINDS[label]

@@ -18,7 +18,7 @@ from .setup import ITEMS, OURS, dumps, new_home
 _THEIR_PACKAGES = ("faults", "intake", "bulk")
 _PROPERTY = "http://schema.org/version"
 _END_OF_A_NUMBER = b'"^^<http://www.w3.org/2001/XMLSchema#integer>'  # no other property of the weeks has integers
-_RECORDS = 20_000
+_RECORDS = 5000
 
 
 def run(inputs: Inputs) -> None:
@@ -43,16 +43,13 @@ def run(inputs: Inputs) -> None:
 def _scaled_week(inputs: Inputs) -> Path:
     """The second week, with the version of each item's page multiplied by 1,000."""
 
-    def write(path: Path) -> None:
-        with igzip.open(dumps(inputs)[1], "rb") as source, path.open("wb") as target:
+    def write(folder: Path) -> None:
+        folder.mkdir()
+        with igzip.open(dumps(inputs)[1], "rb") as source, (folder / "w3.nt.gz").open("wb") as target:
             while lines := source.read(1 << 25) + source.readline():
                 target.write(igzip.compress(lines.replace(_END_OF_A_NUMBER, b"000" + _END_OF_A_NUMBER), 1))
 
-    def write_folder(folder: Path) -> None:
-        folder.mkdir()
-        write(folder / "w3.nt.gz")
-
-    return inputs.cached(f"scaled-week-{inputs.scaled(ITEMS)}", write_folder) / "w3.nt.gz"
+    return inputs.cached(f"scaled-week-{inputs.scaled(ITEMS)}", write) / "w3.nt.gz"
 
 
 def _with_and_without(title: str, comparison: Callable[[], object]) -> float:

@@ -17,7 +17,7 @@ from .reading import column_of
 from .sample import MOST_STATEMENTS
 from .structures import NO_ROWS
 
-STATEMENTS_AT_A_GLANCE = 1_000_000
+STATEMENTS_AT_A_GLANCE = 500_000
 _COMMONEST = 5
 _LONGEST_VALUE = 200  # characters of a common value
 _YEAR_DIGITS = 12
@@ -110,7 +110,9 @@ def profile_values(kept: Kept, wanted: Wanted, memory: int, scratch: Path) -> li
                 string_type_length=len(STRING_DATATYPE),
             )
         )
-        connection.execute(f"CREATE VIEW kept AS FROM {files} WHERE bucket % {every} = 0")
+        connection.execute(
+            f"CREATE {'VIEW' if every == 1 else 'TABLE'} kept AS FROM {files} WHERE bucket % {every} = 0"
+        )
         classes = column_of("" if iri is None else iri_term(iri) for iri in wanted.classes)
         connection.register("wanted", pa.table({"class": classes}))
         connection.execute(_TYPED, {"class_properties": list(map(iri_term, wanted.class_properties))})

@@ -5,57 +5,53 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...algebra.arrays.ragged import Array
 from ...base.findings import Change
 from ..thresholds import MIN_PATTERN, MIN_UNNAMED, NEARLY_ALL
-from ..vocabulary.quantities import moment_of, names_a_code, names_a_timestamp, number_of
-
-T = TypeVar("T", float, datetime)
+from ..vocabulary.quantities import may_be_quantity, moment_of, names_a_code, names_a_timestamp, number_of
 
 _YEARS = (1000, 2200)
 _ONE_RUN = timedelta(days=2)  # the longest that the timestamps of one export are taken to span
 
 
-class Move(NamedTuple, Generic[T]):
-    """A number or a moment that an entry had, and the one that it has."""
-
-    entry: "Entry"
-    old: T
-    new: T
-
-
-@dataclass(eq=False)
 class Entry:
-    """What changed in one property of one subject or blank node, which has that property in both versions."""
+    """What changed in one property of one subject or blank node, which has that property in both versions.
 
-    group: int
-    classes: tuple[str, ...]
-    changes: Sequence[Change]
-    lost: Sequence[str]
-    gained: Sequence[str]
+    `number` has its old number and its new one, and `moment` its dates or times. They are None unless it swapped such
+    values for as many others. Of several, the greatest counts.
+    """
 
-    @cached_property
-    def number(self) -> Move[float] | None:
-        """Its number, or the greatest in size of several. None unless it swapped numbers for as many others."""
-        return self._move(number_of, abs)
+    __slots__ = ("changes", "classes", "gained", "group", "lost", "moment", "number")
 
-    @cached_property
-    def moment(self) -> Move[datetime] | None:
-        """Its date or time, or the latest of several. None unless it swapped such for as many others."""
-        return self._move(moment_of, lambda moment: moment)
+    def __init__(self, group: int, classes: tuple[str, ...], changes: Sequence[Change]) -> None:
+        self.group = group
+        self.classes = classes
+        self.changes = changes
+        self.lost = sorted({change.old for change in changes if change.old})
+        self.gained = sorted({change.new for change in changes if change.new})
+        may_have_quantity = len(self.lost) == len(self.gained) and may_be_quantity(self.lost[0])
+        self.number = self._old_and_new(number_of, abs) if may_have_quantity else None
+        self.moment = self._old_and_new(moment_of, None) if may_have_quantity and not self.number else None
 
-    def _move(self, read: Callable[[str], T | None], size: Callable[[T], T]) -> Move[T] | None:
-        if len(self.lost) != len(self.gained) or read(self.lost[0]) is None:
+    def _old_and_new(self, read: Callable[[str], Any], size: Callable[[Any], Any] | None) -> tuple[Any, Any] | None:
+        old = list(map(read, self.lost))
+        new = [None] if None in old else list(map(read, self.gained))
+        if None in new:
             return None
-        old, new = ([each for each in map(read, side) if each is not None] for side in (self.lost, self.gained))
-        if not len(old) == len(new) == len(self.lost):
-            return None
-        move = Move(self, max(old, key=size), max(new, key=size))
-        return None if move.old == move.new else move
+        greatest = (old[0], new[0]) if len(old) == 1 else (max(old, key=size), max(new, key=size))
+        return None if greatest[0] == greatest[1] else greatest
+
+
+class Move(NamedTuple):
+    """A date or a time that an entry had, and the one that it has."""
+
+    entry: Entry
+    old: datetime
+    new: datetime
 
 
 class Numbers(NamedTuple):
@@ -97,10 +93,27 @@ class Column:
             for name in entry.classes:
                 of_class[name].append(entry)
         return {
-            name: replace(self, entries=of_class[name], holders=self.holders_by_class.get(name, 0))
+            name: self._part(of_class[name], self.holders_by_class.get(name, 0))
             for name in sorted(of_class, key=lambda name: (-len(of_class[name]), name))
             if len(of_class[name]) >= MIN_PATTERN
         }
+
+    def _part(self, entries: Sequence[Entry], holders: float) -> "Column":
+        is_whole = len(entries) == len(self.entries) and holders == self.holders
+        return self if is_whole else replace(self, entries=entries, holders=holders)
+
+    def unexplained(self, explained: Set[Change]) -> "Column":
+        """The column with only its other changes."""
+        if all(explained.isdisjoint(entry.changes) for entry in self.entries):
+            return self
+        entries = []
+        for entry in self.entries:
+            changes = [change for change in entry.changes if change not in explained]
+            if len(changes) == len(entry.changes):
+                entries.append(entry)
+            elif any(change.old for change in changes):
+                entries.append(Entry(entry.group, entry.classes, changes))
+        return replace(self, entries=entries)
 
     def without(self, entries: Set[Entry]) -> "Column":
         """The column with only its other entries."""
@@ -109,14 +122,14 @@ class Column:
     @cached_property
     def numbers(self) -> Numbers:
         """The entries whose numbers changed."""
-        moves = [entry.number for entry in self.entries if entry.number]
-        old, new = np.array([move[1:] for move in moves], np.float64).reshape(-1, 2).T
-        return Numbers([move.entry for move in moves], old, new)
+        entries = [entry for entry in self.entries if entry.number]
+        old, new = np.array([entry.number for entry in entries], np.float64).reshape(-1, 2).T
+        return Numbers(entries, old, new)
 
     @cached_property
-    def moments(self) -> list[Move[datetime]]:
+    def moments(self) -> list[Move]:
         """The entries whose dates or times changed."""
-        return [entry.moment for entry in self.entries if entry.moment]
+        return [Move(entry, *entry.moment) for entry in self.entries if entry.moment]
 
     def may_be_counter(self) -> bool:
         """Whether its numbers are whole and not negative, and are neither years nor codes."""
@@ -126,6 +139,7 @@ class Column:
         are_years = np.mean((old >= _YEARS[0]) & (old <= _YEARS[1])) >= NEARLY_ALL
         return self.numbers.are_whole() and min(old.min(), new.min()) >= 0 and not are_years
 
+    @cached_property
     def refreshed(self) -> list[Entry]:
         """The entries whose dates are now later, if those look like the times at which records were last handled.
 

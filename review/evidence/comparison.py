@@ -42,6 +42,7 @@ class Evidence:
     profiles: Profiles | None
     statements: Statements | None = None
     surroundings: Surroundings | None = None  # where the statements are known
+    columns_left: Sequence[Column] | None = None  # of those that an earlier stage has already built
 
     @cached_property
     def replaced(self) -> set[str]:
@@ -72,18 +73,17 @@ class Evidence:
         return 1 if self.statements is None else self.statements.share
 
     @cached_property
-    def columns(self) -> list[Column]:
+    def columns(self) -> Sequence[Column]:
         """The changes that are not yet explained, for each property. They have no types, lists or logic of terms."""
-        if self.statements is None:
-            return []
+        if self.statements is None or self.columns_left is not None:
+            return self.columns_left or ()
         entries = defaultdict(list)
         for group, revision in enumerate(self.statements.revisions):
-            for iri in revision.changes.keys() & revision.old.keys() & revision.new.keys():
-                changes = list(filter(self.statements.is_to_data, revision.changes[iri]))
-                lost = sorted({change.old for change in changes if change.old})
-                gained = sorted({change.new for change in changes if change.new})
-                if lost and NIL not in gained:
-                    entries[iri].append(Entry(group, self.groups.old.classes_of_group[group], changes, lost, gained))
+            for iri, all_changes in revision.changes.items() if revision.old else ():
+                if iri in revision.old and iri in revision.new and NIL not in revision.new[iri]:
+                    changes = list(filter(self.statements.is_to_data, all_changes))
+                    if any(change.old for change in changes):
+                        entries[iri].append(Entry(group, self.groups.old.classes_of_group[group], changes))
         return [self._column(iri, entries[iri]) for iri in sorted(entries.keys() - {FIRST, *self.class_properties})]
 
     def _column(self, iri: str, entries: Sequence[Entry]) -> Column:
@@ -98,7 +98,9 @@ class Evidence:
     def terms_among(self, groups: Iterable[int]) -> set[int]:
         """Those of these groups that are known to be terms, or their structures."""
         statements = self.statements
-        return {group for group in groups if statements and statements.terms.has(statements.revisions[group].owner)}
+        if statements is None or not (statements.terms.old.terms or statements.terms.new.terms):
+            return set()
+        return {group for group in groups if statements.terms.has(statements.revisions[group].owner)}
 
     def outbreak(self, iri: str, is_faulty: Callable[[str], bool]) -> int:
         """The number of new subjects with a faulty value, in the classes where far fewer of the old ones had any."""
@@ -145,9 +147,10 @@ class Evidence:
             return any(f"<{iri}>" in f"{change.old} {change.new}" for change in changes)
 
         properties = self.properties.where(is_property_left)
-        return replace(
-            self, statements=statements, properties=properties, all_classes=self.all_classes.where(is_class_left)
-        )
+        classes = self.all_classes.where(is_class_left)
+        built = vars(self).get("columns", self.columns_left)
+        columns = built and [left for column in built if (left := column.unexplained(explained)).entries]
+        return replace(self, statements=statements, properties=properties, all_classes=classes, columns_left=columns)
 
     def lives_on(self, uses: Uses, iri: str) -> bool:
         """Whether a property or a class is still used, under its name or another, or is known to be still defined."""

@@ -41,7 +41,8 @@ class Revision:
     def without(self, explained: Set[Change]) -> "Revision":
         """The revision with only its other changes."""
         changes = {iri: [each for each in some if each not in explained] for iri, some in self.changes.items()}
-        return replace(self, changes=changes, causes=[each for each in self.causes if each not in explained])
+        causes = [each for each in self.causes if each not in explained]
+        return Revision(self.owner, self.old_name, self.is_blank, self.old, self.new, changes, causes, self.repeats)
 
 
 class Basis(Enum):

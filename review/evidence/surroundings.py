@@ -2,18 +2,20 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from ...loader.rdf.terms import iri_term
 from ...loader.statements import Description, Graph
-from ..thresholds import MIN_NEWCOMERS, MIN_PEERS, is_outbreak
+from ..thresholds import MIN_NEWCOMERS, MIN_PATTERN, MIN_PEERS, is_outbreak
 from .groups import Groups
 from .revisions import Revision
 
 _MOST_CLASSES = 200  # those with the most changed members
 _PEERS_IN_ALL = 10_000
 _PEERS_OF_A_CLASS = (100, 500)  # at least, and at most
+_TELLING = 0.9  # variety
 _NEWCOMERS_TRIED = 500  # of a class; the others are looked at only if these show something
 
 
@@ -77,6 +79,11 @@ class Intake:
         every = math.ceil(len(newcomers) / _NEWCOMERS_TRIED)
         self.tried = Peers(list(newcomers.values())[::every])
 
+    @cached_property
+    def telling_properties(self) -> set[str]:
+        """The newcomers' properties whose values seldom recur, and so lead to only a few subjects."""
+        return {iri for iri in self.tried.properties(least=MIN_PATTERN) if self.peers.variety(iri) >= _TELLING}
+
     def outbreak(self, iri: str, is_faulty: Callable[[str], bool], least_share: float = 0) -> set[int]:
         """The newcomers that have a faulty value for a property, if far more of them do than of their peers."""
 
@@ -139,11 +146,21 @@ class Surroundings:
     def seek(self, values: Iterable[str]) -> None:
         """Look up who has these values in the new version, so that `holders` can say."""
         wanted = set(values) - self._sought
+        if wanted and not self._sought:
+            wanted.update(self._likely_sought())
         self._sought |= wanted
         for subject, description in self._heeded(self._lookups.having(wanted) if wanted else {}).items():
             for iri, its_values in description.items():
                 for value in its_values:
                     self._holders[value][iri].append(subject)
+
+    def _likely_sought(self) -> Iterator[str]:
+        """Each search goes through a whole version, so the first also takes what later ones are likely to want."""
+        yield from (iri_term(self._revisions[group].owner) for group in self._groups.deleted - self._groups.blank)
+        for intake in self.intakes:
+            telling = intake.telling_properties
+            for description in intake.newcomers.values():
+                yield from (value for iri in telling & description.keys() for value in description[iri])
 
     def holders(self, value: str) -> Mapping[str, Sequence[str]]:
         """By property, the subjects of the new version that have a value which was sought."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ...base.findings import Amount, Amounts, Aspect, Change, Finding, change_of
 from ..evidence.comparison import Evidence
 from ..evidence.revisions import Statements
-from ..kinds import PATTERNS, Kind
+from ..kinds import DRIFT, PATTERNS, Kind
 
 DELETED = "deleted"  # or renamed
 CREATED = "created"
@@ -18,7 +18,7 @@ MOST_AMOUNTS = 2000  # of a step: the largest
 
 # What these find is counted under their own names. So a wreck does not teach that rewriting is usual, and a counter
 # that drifts every night does not excuse one that is overwritten.
-NAMED_CAUSES = frozenset(kind.label for kind in (*PATTERNS, Kind.TEXT_DAMAGED, Kind.LITERAL_ILL_FORMED))
+NAMED_CAUSES = frozenset(kind.label for kind in (*PATTERNS, *DRIFT, Kind.TEXT_DAMAGED, Kind.LITERAL_ILL_FORMED))
 
 
 def amounts_of(evidence: Evidence, findings: Sequence[Finding]) -> Amounts:

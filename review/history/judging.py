@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...base.findings import BREAKING, INFO, SAFE, SEVERITIES, WARNING, Amounts, Aspect, Finding, Review, verdict_of
 from ...base.wording.numbers import counted
 from ..finder import gravest_first
-from ..kinds import HINT_AT_RECORDS, KINDS, Kind
+from ..kinds import DRIFT, HINT_AT_RECORDS, KINDS, Kind
 from ..settings import Settings
 from ..vocabulary.quantities import names_a_counter, names_a_timestamp
 from .amounts import ALL_CLASSES, CREATED, DELETED, GAINED, LOST, NAMED_CAUSES, REPLACED
@@ -26,7 +26,6 @@ _MEASURES = {
     Kind.NOW_MANY: (GAINED,),
 }
 _GROWTH = (Kind.SUBJECTS_CREATED, Kind.PROPERTY_GAINED, Kind.VALUES_ADDED, Kind.NOW_MANY)
-_DRIFT = (Kind.COUNTER_DRIFTED, Kind.TIMESTAMPS_REFRESHED)
 _WITHDRAWALS = (Kind.SUBJECTS_DELETED, Kind.SUBJECTS_RENAMED, Kind.GRAPH_REMOVED)
 # The life of a few records.
 _ORDINARY = (
@@ -113,7 +112,7 @@ def _measured(finding: Finding, amounts: Amounts, earlier: Sequence[Amounts]) ->
         for aspect in aspects:
             amount = amounts[aspect]
             usual = usual_of(aspect, amount.out_of, steps)
-            if usual is not None and kind in _DRIFT:
+            if usual is not None and kind in DRIFT:
                 # Few changes to a counter do not look like drift, and neither do a term's.
                 plain = usual_of(aspect._replace(measure=REPLACED), amount.out_of, steps)
                 usual = usual._replace(is_known=usual.is_known or bool(plain and plain.high))
@@ -125,9 +124,9 @@ def _as_unusual(finding: Finding, measured: Sequence[_Measured]) -> Finding | No
     """The finding with what was expected, if it has more subjects than that. Growth is never more than a warning."""
     kind = KINDS[finding.kind]
     iri = finding.property or ""
-    if kind in _DRIFT and (names_a_counter(iri) or names_a_timestamp(iri)):
+    if kind in DRIFT and (names_a_counter(iri) or names_a_timestamp(iri)):
         return None
-    candidates = [each for each in measured if not (kind in _DRIFT and each.usual.is_known)]
+    candidates = [each for each in measured if not (kind in DRIFT and each.usual.is_known)]
     candidates = [each for each in candidates if not _follows_others(each, measured)]
     far = [each for each in candidates if each.subjects > each.usual.far]
     above = far or [each for each in candidates if each.subjects > each.usual.most and kind not in _GROWTH]

@@ -21,7 +21,7 @@ from ..evidence.surroundings import NamedGraphs
 _MEMBERS = """
     CREATE TABLE typed AS
     SELECT DISTINCT subject, object AS class FROM old
-    WHERE list_contains($class_properties, predicate) AND starts_with(object, '<') AND NOT starts_with(object, '<<')"""
+    WHERE predicate IN ({class_properties}) AND starts_with(object, '<') AND NOT starts_with(object, '<<')"""
 
 _UNTYPED = "INSERT INTO typed SELECT DISTINCT subject, $untyped FROM old ANTI JOIN typed USING (subject)"
 
@@ -36,7 +36,8 @@ _PEERS = """
 _HAVING = """
     SELECT subject, predicate, object FROM new
     SEMI JOIN wanted ON term = CASE
-        WHEN suffix(object, '>') OR suffix(object, '"') THEN object ELSE lower(object)
+        WHEN suffix(object, '>') OR suffix(object, '"') OR object GLOB '*"@[a-z][a-z]' THEN object
+        ELSE regexp_extract(object, '^(.*")', 1) || lower(regexp_extract(object, '[^"]*$'))
     END
     ORDER BY ALL LIMIT {room}"""
 
@@ -63,7 +64,8 @@ class KeptLookups:
         names = {name if name == UNTYPED else iri_term(name): name for name in classes}
         graphs: dict[str, Graph] = {name: {} for name in classes}
         with self._searching(names) as connection:
-            connection.execute(_MEMBERS, {"class_properties": list(map(iri_term, self.class_properties))})
+            listed = ", ".join(duckdb_sql.string_literal(iri_term(iri)) for iri in self.class_properties)
+            connection.execute(_MEMBERS.format(class_properties=listed))
             if UNTYPED in classes:
                 connection.execute(_UNTYPED, {"untyped": UNTYPED})
             for class_term, *statement in connection.execute(_PEERS.format(most=most)).fetchall():
@@ -71,13 +73,8 @@ class KeptLookups:
         return {name: self.admit(graph) for name, graph in graphs.items()}
 
     def having(self, values: Collection[str]) -> Graph:
-        spellings = {value if value.endswith((">", '"')) else value.lower() for value in values}
-        spellings.update(value + STRING_DATATYPE for value in values if value.endswith('"'))
-        found = self._statements(_HAVING.format(room=self.room), spellings)
-        for description in found.values():
-            for its_values in description.values():
-                its_values -= {value for value in its_values if value not in values}
-        return found
+        spellings = {*values, *(value + STRING_DATATYPE for value in values if value.endswith('"'))}
+        return self._statements(_HAVING.format(room=self.room), spellings)
 
     def described(self, subjects: Collection[str]) -> Graph:
         return self._statements(_DESCRIBED, map(iri_term, subjects))

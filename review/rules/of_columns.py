@@ -78,7 +78,7 @@ class ColumnEdit(ValueEdit):
         """A harmless pattern is sought in the classes first, so that a large class cannot cover for a small one."""
         found: dict[_Cause, list[Entry]] = defaultdict(list)
         taken: set[Entry] = set()
-        parts = column.parts.values()
+        parts = [part for part in column.parts.values() if part is not column]
         for part in [*parts, column] if cls.kind.severity == INFO else [column, *parts]:
             rest = part.without(taken)
             match = cls.match(rest, evidence) if rest.entries else None

@@ -24,6 +24,11 @@ def _untagged_text(value: str) -> str:
     return text if value.startswith('"') and not suffix.startswith("@") else ""
 
 
+def may_be_quantity(value: str) -> bool:
+    """Whether a value starts as a number or a date does. It is a quick test, for the many that do not."""
+    return value[0] == '"' and value[1] in "0123456789+-."
+
+
 def number_of(value: str) -> float | None:
     """The number that a literal spells, whatever its datatype.
 

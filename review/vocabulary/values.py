@@ -74,8 +74,13 @@ def meaning_of(value: str) -> object:
 
 def is_respelling(old: str, new: str) -> bool:
     """Whether two literals of one datatype say the same in other characters, as "01" and "1" do."""
-    is_typed = old.startswith('"') and not is_text(old)
-    return is_typed and kind_of(old) == kind_of(new) and meaning_of(old) == meaning_of(new)
+    old_text, _, datatype = old.rpartition('"')
+    if not (old.startswith('"') and datatype.startswith("^^") and new.startswith('"') and new.endswith(datatype)):
+        return False
+    old_digits, new_digits = old_text[1:], new[1 : -len(datatype) - 1]
+    if old_digits.isdigit() and new_digits.isdigit() and old_digits.lstrip("0") != new_digits.lstrip("0"):
+        return False  # by far the commonest case, which needs no parsing
+    return meaning_of(old) == meaning_of(new)
 
 
 def is_carried_over(old: set[str], new: set[str]) -> bool:

@@ -14,7 +14,7 @@ class TimestampsRefreshed(ColumnEdit):
 
     @classmethod
     def match(cls, column: Column, evidence: Evidence) -> Match | None:
-        return Match(column.refreshed(), "has a fresh timestamp")
+        return Match(column.refreshed, "has a fresh timestamp")
 
     def severity(self) -> str:
         """info"""

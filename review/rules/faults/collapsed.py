@@ -25,13 +25,13 @@ class ValuesCollapsed(ColumnEdit):
     def match(cls, column: Column, evidence: Evidence) -> Match | None:
         if len(column.entries) < MIN_OF_A_CLASS:
             return None
-        candidates = column.without(set(column.refreshed())).entries
+        candidates = column.without(set(column.refreshed)).entries
         by_text = defaultdict(list)
         for entry in candidates:
-            texts = {text_of(value) for value in entry.gained}
-            if len(texts) == 1 and kind_of(entry.gained[0]) != "blank":
-                by_text[texts.pop()].append(entry)
-        entries = max((by_text[text] for text in sorted(by_text)), key=len, default=[])
+            is_one_text = len(entry.gained) == 1 or len(set(map(text_of, entry.gained))) == 1
+            if is_one_text and entry.gained[0][0] in '"<':
+                by_text[entry.gained[0].rpartition('"')[0] or entry.gained[0]].append(entry)
+        entries = max(by_text.values(), key=len, default=[])
         if len(entries) < MIN_OF_A_CLASS or not _were_varied(entries, column):
             return None
         number = number_of(entries[0].gained[0])
@@ -50,5 +50,5 @@ def _were_varied(entries: Sequence[Entry], column: Column) -> bool:
 
 def _were_far_from_it(entries: Sequence[Entry]) -> bool:
     """A drifting counter reaches zero only from nearby."""
-    old = [abs(entry.number.old) for entry in entries if entry.number]
+    old = [abs(entry.number[0]) for entry in entries if entry.number]
     return len(old) >= MIN_UNNAMED and statistics.median(old) >= _FAR_FROM_A_DEFAULT

@@ -88,20 +88,18 @@ def _newly_unresolved(
     gone: set[str], evidence: Evidence, statements: Statements, around: Surroundings
 ) -> dict[str, list[_Link]]:
     lots = _new_links(gone, evidence, statements)
-    nowhere = around.absent({link.target for links in lots.values() for link in links})
-    suspects = {lot: links for lot, links in lots.items() if any(link.target in nowhere for link in links)}
-    earlier = {lot: _earlier_targets(*lot, links, around) for lot, links in suspects.items()}
-    were_nowhere = around.absent({target for targets in earlier.values() for target in targets}) - gone
+    earlier = {lot: _earlier_targets(*lot, links, around) for lot, links in lots.items()}
+    suspects = {lot: links for lot, links in lots.items() if len(earlier[lot]) >= MIN_OF_A_CLASS}
+    new_targets = {link.target for links in suspects.values() for link in links}
+    nowhere = around.absent(new_targets.union(*(earlier[lot] for lot in suspects))) - gone
     found: dict[str, dict[_Link, None]] = defaultdict(dict)
     for (name, iri), links in suspects.items():
         broken = [link for link in links if link.target in nowhere]
         targets = earlier[name, iri]
-        broken_before = sum(target in were_nowhere for target in targets)
-        if len(targets) < MIN_OF_A_CLASS:
-            continue
+        broken_before = sum(target in nowhere for target in targets)
         if len(broken) >= MIN_BROKEN_NEWCOMERS and is_outbreak(len(broken), len(links), broken_before, len(targets)):
             found[iri] |= dict.fromkeys(broken)
-        elif not broken_before:  # a few further links may well lead to another dataset
+        elif broken and not broken_before:  # a few further links may well lead to another dataset
             namespaces = set(map(namespace_of, targets))
             found[iri] |= {link: None for link in broken if link.change.old or namespace_of(link.target) in namespaces}
     return {iri: list(links) for iri, links in found.items() if links}

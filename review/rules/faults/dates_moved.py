@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from ....base.wording.numbers import counted
 from ...evidence.columns import Column, Move
@@ -12,7 +12,7 @@ from ...thresholds import MIN_PATTERN, NEARLY_ALL
 from ...vocabulary.quantities import is_zero_date
 from ..of_columns import ColumnEdit, Match
 
-_Moves = Sequence[Move[datetime]]
+_Moves = Sequence[Move]
 _UNITS = {"day": timedelta(days=1), "hour": timedelta(hours=1), "minute": timedelta(minutes=1)}
 _LONGEST_WAIT = 31  # days between two runs, by which their timestamps differ
 
@@ -25,7 +25,7 @@ class DatesMoved(ColumnEdit):
         moves = column.moments
         if not moves:
             return None
-        fresh = set(column.refreshed())
+        fresh = set(column.refreshed)
         stale = [move for move in moves if move.entry not in fresh]
         return _into_one_year(stale) or _zeroed(stale) or _swapped(moves) or _by_one_span(moves, bool(fresh))
 
@@ -65,19 +65,20 @@ def _swapped(moves: _Moves) -> Match | None:
 
 
 def _by_one_span(moves: _Moves, may_be_timestamps: bool) -> Match | None:
+    if may_be_timestamps and min(move.new for move in moves) > max(move.old for move in moves):
+        return None
     spans = list(map(_span_of, moves))
     ((span, count),) = Counter(sorted(spans)).most_common(1)
     moved = [move for move, its_span in zip(moves, spans, strict=True) if its_span == span]
     if count < len(moves) / 2 or len({move.old for move in moved}) < MIN_PATTERN:
         return None
     number, unit = span
-    overtook = min(move.new for move in moved) > max(move.old for move in moved)
-    if may_be_timestamps and (overtook or (unit == "day" and 0 < number <= _LONGEST_WAIT)):
+    if may_be_timestamps and unit == "day" and 0 < number <= _LONGEST_WAIT:
         return None
     return _match(moved, f"moved {counted(abs(number), unit)} {'later' if number > 0 else 'earlier'}")
 
 
-def _span_of(move: Move[datetime]) -> tuple[int, str]:
+def _span_of(move: Move) -> tuple[int, str]:
     """How far a date moved, in the largest unit that is exact."""
     _, old, new = move
     if (old.day, old.time()) == (new.day, new.time()):

@@ -62,7 +62,7 @@ def _edited(evidence: Evidence, surroundings: Surroundings) -> Iterator[tuple[st
     for column in evidence.columns:
         for name, part in column.parts.items():
             entries = [entry for entry in part.entries if entry.gained and entry.group not in evidence.groups.blank]
-            if entries and not part.refreshed() and surroundings.peers(name).variety(column.property) == 1:
+            if entries and not part.refreshed and surroundings.peers(name).variety(column.property) == 1:
                 yield column.property, {entry.group: list(entry.changes) for entry in entries}
 
 

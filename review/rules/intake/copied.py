@@ -1,6 +1,5 @@
 """New subjects say what others already say, under other IRIs."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Self
 
@@ -14,7 +13,6 @@ from ...thresholds import MIN_BROKEN_NEWCOMERS, MIN_PATTERN, is_many
 from ...vocabulary.declarations import is_deprecated
 from ..of_columns import ValueEdit
 
-_TELLING = 0.9  # the variety of a property whose value leads to only a few subjects
 _MOST_RIVALS = 5
 
 
@@ -62,7 +60,7 @@ class SubjectsCopied(ValueEdit):
 
 def _clues(intake: Intake) -> dict[int, list[tuple[str, str]]]:
     """For each newcomer, the literals that would lead to its original."""
-    telling = {iri for iri in intake.tried.properties(least=MIN_PATTERN) if intake.peers.variety(iri) >= _TELLING}
+    telling = intake.telling_properties
     return {
         group: [(iri, value) for iri in telling & description.keys() for value in description[iri] if value[0] == '"']
         for group, description in intake.newcomers.items()
@@ -70,16 +68,18 @@ def _clues(intake: Intake) -> dict[int, list[tuple[str, str]]]:
 
 
 def _rivals(group: int, clues: list[tuple[str, str]], statements: Statements, around: Surroundings) -> list[str]:
-    """The subjects that share most of the clues. Of two new ones, the later is the copy."""
+    """The subjects that share all the clues. Of two new ones, the later is the copy."""
     subject = statements.revisions[group].owner
-    holders = (around.holders(value).get(iri, ()) for iri, value in clues)
-    shared = Counter(other for others in holders if len(others) <= _MOST_RIVALS for other in others)
+    holders = sorted((around.holders(value).get(iri, ()) for iri, value in clues), key=len)
+    if not holders or len(holders[0]) > _MOST_RIVALS:
+        return []
+    shared = set(holders[0]).intersection(*(others for others in holders if len(others) <= _MOST_RIVALS))
 
     def came_first(other: str) -> bool:
         is_new = other in statements.group_of and not statements.revisions[statements.group_of[other]].old
         return not is_new or other < subject
 
-    return sorted(filter(came_first, shared), key=lambda other: (-shared[other], other))[:_MOST_RIVALS]
+    return sorted(filter(came_first, shared))
 
 
 def _is_copy(new: Description, original: Description) -> bool:

@@ -21,7 +21,6 @@ from ..of_columns import ValueEdit
 
 _IS_MISSING = "is missing"
 _ALL_BUT_STRAYS = 0.98  # of the peers, for a property to be required
-_VARIED = 0.9
 _TENFOLD = 10
 
 
@@ -112,7 +111,7 @@ def _of_another_kind(intake: Intake, iri: str) -> set[int]:
 def _constant(intake: Intake, iri: str) -> set[int]:
     """One batch may well have one date, or one source."""
     ((commonest, _),) = Counter(sorted(min(values) for values in intake.tried.values(iri))).most_common(1)
-    if intake.peers.variety(iri) < _VARIED or not commonest.startswith('"') or moment_of(commonest):
+    if iri not in intake.telling_properties or not commonest.startswith('"') or moment_of(commonest):
         return set()
     return intake.outbreak(iri, commonest.__eq__, NEARLY_ALL)
 
