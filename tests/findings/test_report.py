@@ -45,8 +45,7 @@ def test_two_files_need_no_server(cli, opened, tmp_path):
     assert texts(page, "nav a") == texts(page, "h2") == ["Findings", "Classes", "Lattice", "Flows"]
     assert RENAME in texts(page, "#findings li")[0]
     assert texts(page, ".class > summary") == ["schema:Movie breaking 85 +8", "schema:Organization 8"]
-    (year,) = (row for row in texts(page, ".class[open] tr") if row.startswith("ex:year"))
-    assert year.startswith("ex:year 10.6% was 100.0% xsd:integer · ") and " was 19" in year and " numbers: 19" in year
+    assert "ex:year 10.6% was 100.0% xsd:integer · 1 distinct Commonest: 2020 (9)" in texts(page, ".class[open] tr")
     assert "schema:Movie" in page.locator("#diagram").text_content()
 
 

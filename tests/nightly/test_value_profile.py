@@ -4,8 +4,10 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from kglattice.client import report
 from nights import gutenberg, term, text_of
 from support import EX
+from told import each
 from turtle_pairs import HEADER
 
 ODD = r"""
@@ -48,7 +50,7 @@ def odd(tmp_path):
 
 
 def test_odd_values_in_a_source(cli, odd):
-    values = {each["property"].removeprefix(EX): each for each in cli.json("profile", odd, "--class", "C")["values"]}
+    values = {one["property"].removeprefix(EX): one for one in cli.json("profile", odd, "--class", "C")["values"]}
     assert (values["n"]["distinct"], values["n"]["numbers"]["least"], values["n"]["numbers"]["greatest"]) == (4, 1, 2.5)
     assert values["t"]["commonest"] == {'"same"': 2, r'"tab\t\"é\""@en': 2}
     assert list(values["t"]["lengths"].values()) == [0, 4, 4, 7, 7]
@@ -71,9 +73,16 @@ def test_neo4j_has_the_values_once_a_version_has_statements_and_after_pruning(kg
     kg.prune("odd")
     assert {
         iri: (row["statements"], row["different"], row["dates"], row["resolved"]) for iri, row in stored().items()
-    } == {
-        each.property: (each.statements, each.distinct, each.dates and list(each.dates), each.resolved)
-        for each in expected
-    }
+    } == {one.property: (one.statements, one.distinct, one.dates and list(one.dates), one.resolved) for one in expected}
     named = "MATCH (v:Version {graph: $graph}) RETURN v.named_graphs AS graphs, v.named_graph_statements AS sizes"
     assert kg.query(named) == [{"graphs": [EX + "g"], "sizes": [2]}]
+
+
+def test_the_report_draws_old_numbers_against_new_ones(turtle, page, tmp_path):
+    report(*turtle(each(9, ":s# :size #.5 ."), each(9, ":s# :size #500.0 .")), tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    assert " ".join(page.locator(".chart").inner_text().split()) == (
+        "was 0.5 to 8.5, median 4.5 numbers, log scale: 500 to 8500, median 4500"
+    )
+    old, new = (page.locator(f".chart .{side} .box").bounding_box() for side in ("old", "new"))
+    assert old["x"] + old["width"] < new["x"]

@@ -109,9 +109,9 @@ class Questions(StoreSection):
         Returns:
             A row for each class and property, most statements first. `to_pandas()` gives them as a flat table.
 
-        >>> years = kg.value_profile("2024-04-01", of_class="schema:Movie").to_pandas().set_index("property")
-        >>> years.loc["http://example.org/year", ["statements", "numbers_least", "numbers_greatest"]].tolist()
-        [68, 1990.0, 2023.0]
+        >>> values = kg.value_profile("2024-04-01", of_class="schema:Movie")
+        >>> [(each.distinct, each.lengths.greatest) for each in values if each.property == "https://schema.org/name"]
+        [(77, 6)]
         """
         from ...versions.kept.value_profiles import values_of
 

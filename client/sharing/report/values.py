@@ -50,6 +50,7 @@ def values_of(new: ValueProfile, old: ValueProfile | None, names: Names) -> Valu
 
 
 def _charts(sides: dict[str, ValueProfile | None]) -> Iterator[Chart]:
+    """An old spread is drawn only if it differs, and a single value not at all."""
     kinds: list[tuple[str, Callable[[Any], float], Callable[[Any], str]]] = [
         ("numbers", float, number_in_words),
         ("dates", _in_years, day_of),
@@ -59,7 +60,9 @@ def _charts(sides: dict[str, ValueProfile | None]) -> Iterator[Chart]:
         spreads = {
             side: getattr(profile, name) for side, profile in sides.items() if profile and getattr(profile, name)
         }
-        if spreads:
+        if len(spreads) == 2 and spreads["old"] == spreads["new"]:
+            del spreads["old"]
+        if len({each for spread in spreads.values() for each in spread}) > 1:
             place_of, is_logarithmic = _axis([[as_number(each) for each in spread] for spread in spreads.values()])
             boxes = [
                 Box(side, [place_of(as_number(each)) for each in spread], list(map(in_words, spread)))
