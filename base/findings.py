@@ -83,7 +83,7 @@ class Finding:
         short_names: What the sentence calls each IRI, and the short names of the examples.
         affected: All its subjects, with their old and new values. It is empty where values were not compared.
         rows_left_out: How many more rows it has, where only its first ones were read, or those of a sample.
-        of_records: Whether none of its subjects is a term.
+        of_records: Whether none of its subjects is a term, in a graph that is no vocabulary.
         is_few: Whether it has no more subjects than ordinary life edits among records.
     """
 

@@ -26,7 +26,7 @@ from . import rules
 from .evidence.comparison import Evidence
 from .kinds import KINDS, PATTERNS
 from .rules.edit import Edit, Stage
-from .thresholds import is_handful
+from .thresholds import VOCABULARY_SHARE, is_handful
 from .vocabulary.declarations import SORT_OF_TYPE
 
 # From the hashes that a profile keeps of its examples to their IRIs, as far as they are subjects of the new version.
@@ -88,10 +88,14 @@ def _in_order(rows: Iterable[Affected]) -> Rows[Affected]:
 
 
 def _is_of_records(edit: Edit, evidence: Evidence) -> bool:
-    """Where the statements are not known, only its classes can tell that a subject is a term."""
+    """All of a vocabulary is released as its terms are. Without statements, only its classes tell a term."""
     if evidence.statements is None:
         return SORT_OF_TYPE.keys().isdisjoint(map(iri_term, edit.edited.classes))
     terms = evidence.statements.terms
+    if not terms.has_records and len(terms.old.terms) > VOCABULARY_SHARE * sum(
+        evidence.groups.old.class_sizes.values()
+    ):
+        return False
     subjects = {row.subject for row in edit.rows}
     return all(
         subjects.isdisjoint(version.terms) and subjects.isdisjoint(version.headers) for version in terms.versions

@@ -47,6 +47,7 @@ class Kind(Enum):
     RECORDS_DOUBLED = BREAKING, MINOR, "Counts and sums take these twice."
     NEW_SUBJECTS_DAMAGED = BREAKING, MINOR, "Queries that work for the other members miss or misread the new ones."
     GRAPH_REMOVED = BREAKING, MAJOR, "A query that names the graph finds nothing."
+    VALUES_ALTERED = BREAKING, PATCH, "Look-ups of the old values fail, and what was dropped from them is lost."
     VALUES_REWRITTEN = BREAKING, PATCH, "Queries get other answers for many subjects at once."
     ANCESTOR_LOST = WARNING, MINOR, "A query for all that is under the ancestor misses these terms."
     RESTRICTION_CHANGED = WARNING, MINOR, "A reasoner draws other conclusions, and may find data inconsistent."
@@ -105,6 +106,7 @@ PATTERNS = (
     Kind.NEW_SUBJECTS_DAMAGED,
     Kind.VALUES_NOT_UNIQUE,
     Kind.VALUES_LOST,
+    Kind.VALUES_ALTERED,
 )
 DRIFT = (Kind.COUNTER_DRIFTED, Kind.TIMESTAMPS_REFRESHED)
 # The kinds that counts can tell of. The others need the statements.

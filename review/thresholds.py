@@ -38,6 +38,7 @@ ROUTINE_MARK = 0.9
 MIN_ROUTINE_MARKS = 10
 
 MIN_DEFINED_BY = 3  # subjects that one source defines, for them to be terms
+VOCABULARY_SHARE = 0.1  # of all subjects, from which terms make their graph a vocabulary
 OWN_SHARE = 0.1  # of the described terms, for a further namespace to be the graph's own
 # A namespace is taken to be wholly in the graph if so few of its IRIs that terms link to were undefined.
 UNDEFINED_SHARE = 0.05

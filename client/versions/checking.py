@@ -25,7 +25,6 @@ from ..graph.stored_graph import StoredGraph
 from ..results.versions import Problem
 from .extents import compare_at_home
 from .forecasts import default as default_forecast
-from .kept import value_profiles
 from .kept.pruning import drop_files
 
 Counts = Counter[str]  # subjects, by the id of their set
@@ -35,11 +34,13 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
     """What is wrong with the versions' diagram, counts, extents, diffs, findings and classes, after any `repair`."""
     versions = graph.reader.versions()
     if repair:
+        from .kept.value_profiles import store_missing  # DuckDB is slow to import
+
         publishing.repair(
             writer, HomeDiagramCache(graph.folder), graph.read_profile, versions, _missing_reviews(graph, versions)
         )
         drop_files(graph, versions, None)
-        value_profiles.store_missing(graph, writer)
+        store_missing(graph, writer)
         default_forecast.store_if_cheap(graph, writer, anew=True)
     task = graph.reader.unfinished_task()
     if task is not None:

@@ -27,7 +27,6 @@ from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
 from .extents import compare_versions, side_at_home
 from .forecasts import default as default_forecast
-from .kept import value_profiles
 from .kept.pruning import drop_files
 from .kept.reloading import Outcome, as_it_will_be, outcome_of
 
@@ -145,7 +144,9 @@ class VersionWriter:
         self._drop_unused_files(after)
 
     def _store_derived(self) -> None:
-        value_profiles.store_missing(self._graph, self._writer)
+        from .kept.value_profiles import store_missing  # DuckDB is slow to import
+
+        store_missing(self._graph, self._writer)
         default_forecast.store_if_cheap(self._graph, self._writer)
 
     def _against_stored(self, item: Extracted, *, replace_stored: bool) -> Extracted:

@@ -9,8 +9,7 @@ import pyarrow as pa
 from ...algebra.arrays.ragged import Array, binary, offsets_of, to_arrow
 from ...algebra.profile.shapes import ObjectClasses
 from ...algebra.profile.tables import Figures, ProfileTables
-from ..kept.files import KeptStatements
-from ..kept.structures import NO_ROWS
+from ..kept.files import NO_ROWS, KeptStatements
 from ..rdf.terms import iri_term
 from ..storage import duckdb_sql
 

@@ -28,6 +28,7 @@ TRIPLE = ["subject", "predicate", "object"]
 QUAD = [*TRIPLE, "graph"]
 # The terms are spelled as `rdf.terms` spells them. The `bucket` is the first bits of the subject's hash.
 SCHEMA = pa.schema([*((name, pa.large_string()) for name in QUAD), ("bucket", pa.uint16())])
+NO_ROWS = "'' AS subject, '' AS predicate, '' AS object, '' AS graph, 0 AS bucket"  # the columns, in SQL
 _DAMAGE = (OSError, ValueError, LookupError, TypeError, pa.ArrowException)
 
 

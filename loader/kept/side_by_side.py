@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from ..storage import duckdb_sql
-from .files import BLANK, NAMED, TERMS, Kept
+from .files import BLANK, NAMED, NO_ROWS, TERMS, Kept
 from .sample import buckets_of
-from .structures import NO_ROWS
 
 _ROWS = "SELECT {side} AS side, subject, predicate, object FROM {files} WHERE {condition}"
 

@@ -10,9 +10,7 @@ from ...algebra.arrays.ragged import to_arrow
 from ...algebra.arrays.union_find import components
 from ..rdf.terms import iri_term
 from ..storage import duckdb_sql
-from .files import BLANK
-
-NO_ROWS = "'' AS subject, '' AS predicate, '' AS object, '' AS graph, 0 AS bucket"
+from .files import BLANK, NO_ROWS
 
 _TABLES = """
     CREATE TABLE owners AS

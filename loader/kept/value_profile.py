@@ -12,10 +12,9 @@ from ...base.wording.short_names import PREFIXES
 from ..rdf.terms import iri_of, iri_term
 from ..statements import STRING_DATATYPE
 from ..storage import duckdb_sql
-from .files import NAMED, Kept
+from .files import NAMED, NO_ROWS, Kept
 from .reading import column_of
 from .sample import MOST_STATEMENTS
-from .structures import NO_ROWS
 
 STATEMENTS_AT_A_GLANCE = 500_000
 _COMMONEST = 5

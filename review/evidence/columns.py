@@ -1,5 +1,6 @@
 """The changes to each property, side by side for all its subjects, so that a rule can look for a pattern in them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
@@ -11,9 +12,10 @@ import numpy as np
 
 from ...algebra.arrays.ragged import Array
 from ...base.findings import Change
-from ..thresholds import MIN_PATTERN, MIN_UNNAMED, NEARLY_ALL
+from ..thresholds import MIN_PATTERN, MIN_REWRITTEN, MIN_UNNAMED, NEARLY_ALL, is_bulk, is_most
 from ..vocabulary.quantities import may_be_quantity, moment_of, names_a_code, names_a_timestamp, number_of
 
+_ENTRIES_TRIED = 200
 _YEARS = (1000, 2200)
 _ONE_RUN = timedelta(days=2)  # the longest that the timestamps of one export are taken to span
 
@@ -35,9 +37,11 @@ class Entry:
         self.gained = sorted({change.new for change in changes if change.new})
         may_have_quantity = len(self.lost) == len(self.gained) and may_be_quantity(self.lost[0])
         self.number = self._old_and_new(number_of, abs) if may_have_quantity else None
-        self.moment = self._old_and_new(moment_of, None) if may_have_quantity and not self.number else None
+        self.moment = (
+            self._old_and_new(moment_of, datetime.toordinal) if may_have_quantity and not self.number else None
+        )
 
-    def _old_and_new(self, read: Callable[[str], Any], size: Callable[[Any], Any] | None) -> tuple[Any, Any] | None:
+    def _old_and_new(self, read: Callable[[str], Any], size: Callable[[Any], float]) -> tuple[Any, Any] | None:
         old = list(map(read, self.lost))
         new = [None] if None in old else list(map(read, self.gained))
         if None in new:
@@ -130,6 +134,15 @@ class Column:
     def moments(self) -> list[Move]:
         """The entries whose dates or times changed."""
         return [Move(entry, *entry.moment) for entry in self.entries if entry.moment]
+
+    def is_bulk(self) -> bool:
+        """Whether it has ten entries, which are records in bulk or most of the terms."""
+        is_enough = is_most if self.has_terms else is_bulk
+        return len(self.entries) >= MIN_REWRITTEN and is_enough(len(self.entries), self.holders)
+
+    def some_entries(self) -> Sequence[Entry]:
+        """As many of its entries, evenly spread, as it takes to tell what was done to nearly all."""
+        return self.entries[:: math.ceil(len(self.entries) / _ENTRIES_TRIED)]
 
     def may_be_counter(self) -> bool:
         """Whether its numbers are whole and not negative, and are neither years nor codes."""

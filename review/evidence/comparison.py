@@ -126,6 +126,9 @@ class Evidence:
         all_subjects = sum(self.groups.old.class_sizes.values()) * self.share
         if not edited.classes or not are_few_withdrawn(edited.subjects, all_subjects):
             return False
+        holders = self.properties.before[iri] * self.share if iri else all_subjects
+        if edited.subjects >= MIN_PATTERN and not are_few_withdrawn(edited.subjects, holders):
+            return False
         sizes = self.sizes(edited.classes, iri)
         return all(
             count < MIN_PATTERN or are_few_withdrawn(count, sizes[name]) for name, count in edited.classes.items()

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...base.findings import Amount, Amounts, Aspect, Change, Finding, change_of
+from ...loader.rdf.terms import iri_term
 from ..evidence.comparison import Evidence
 from ..evidence.revisions import Statements
 from ..kinds import DRIFT, PATTERNS, Kind
@@ -55,11 +56,13 @@ def _edits(
     for group in groups.created - groups.blank:
         yield CREATED, "", groups.new.classes_of_group[group]
 
+    # How many links go with a deleted subject is up to that subject, and tells nothing of their property.
+    gone = {iri_term(statements.revisions[group].owner) for group in groups.deleted - groups.blank}
     changed = defaultdict(list)
     for group, revision in enumerate(statements.revisions):
         if group not in groups.deleted and group not in groups.created:
             for iri, changes in revision.changes.items():
-                for change in (change for change in changes if change not in explained):
+                for change in (change for change in changes if change not in explained and change.old not in gone):
                     changed[group, iri].append(change)
                     if revision.is_blank and change.subject in statements.group_of:
                         changed[statements.group_of[change.subject], change.property or ""].append(change)

@@ -40,6 +40,7 @@ _ORDINARY = (
 _MAY_BE_HABIT = (
     *_ORDINARY,
     Kind.VALUES_LOST,
+    Kind.VALUES_ALTERED,
     Kind.VALUES_REWRITTEN,
     Kind.NUMBERS_SHIFTED,
     Kind.TEXT_DAMAGED,
@@ -66,7 +67,7 @@ def judged(review: Review, settings: Settings, past: Past) -> Review:
         was_announced = found.severity == INFO and KINDS[found.kind] in _WITHDRAWALS
         if finding.of_records and review.amounts and past.amounts and not was_announced:
             measured = list(_measured(finding, review.amounts, past.amounts))
-            if graver := _as_unusual(finding, measured):
+            if graver := _as_unusual(finding, measured, is_of_sample=review.values.checked < 1):
                 unusual.append(graver)
             finding = graver or _as_habit(finding, measured, are_records=are_records)
         findings.append(finding)
@@ -120,12 +121,14 @@ def _measured(finding: Finding, amounts: Amounts, earlier: Sequence[Amounts]) ->
                 yield _Measured(aspect, min(subjects, amount.subjects), usual)
 
 
-def _as_unusual(finding: Finding, measured: Sequence[_Measured]) -> Finding | None:
+def _as_unusual(finding: Finding, measured: Sequence[_Measured], *, is_of_sample: bool) -> Finding | None:
     """The finding with what was expected, if it has more subjects than that. Growth is never more than a warning."""
     kind = KINDS[finding.kind]
     iri = finding.property or ""
     if kind in DRIFT and (names_a_counter(iri) or names_a_timestamp(iri)):
         return None
+    if kind is Kind.LINKS_DANGLING and any(row.old == row.new for row in finding.affected[:1]):
+        return None  # those links stayed as they were, and their number is up to the subjects that are gone
     candidates = [each for each in measured if not (kind in DRIFT and each.usual.is_known)]
     candidates = [each for each in candidates if not _follows_others(each, measured)]
     far = [each for each in candidates if each.subjects > each.usual.far]
@@ -135,6 +138,7 @@ def _as_unusual(finding: Finding, measured: Sequence[_Measured]) -> Finding | No
     aspect, _, usual = above[0]
     severity = BREAKING if far and kind not in _GROWTH else WARNING
     where = "" if aspect.of_class == ALL_CLASSES or len(finding.classes) == 1 else " in one of their classes"
+    where += " in the sample" if is_of_sample else ""
     expected = f"At most {usual.most:,} were expected{where}, going by the last {usual.steps} steps."
     if not usual.is_known:
         expected = f"That did not happen{where} in the last {usual.steps} steps."

@@ -10,9 +10,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from ...base.wording.short_names import UNTYPED
-from ...loader.kept.files import NAMED, TERMS, Kept
+from ...loader.kept.files import NAMED, NO_ROWS, TERMS, Kept
 from ...loader.kept.reading import column_of, named_graphs
-from ...loader.kept.structures import NO_ROWS
 from ...loader.rdf.terms import iri_of, iri_term
 from ...loader.statements import STRING_DATATYPE, Graph, add_statement
 from ...loader.storage import duckdb_sql

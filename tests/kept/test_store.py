@@ -76,14 +76,14 @@ def test_notes_the_changelog_and_settings_work_on_versions(cli, ships, files, tm
 
 def test_neo4j_has_the_bump_and_the_first_rows_which_no_accept_entry_takes_for_all(cli, ships, tmp_path):
     finding = ships.query("findings", {"version": "v2"})[0]
-    assert (finding["kind"], finding["subjects"], finding["bump"]) == ("values_replaced", 1200, "minor")
+    assert (finding["kind"], finding["subjects"], finding["bump"]) == ("values_altered", 1200, "major")
     rows = ships.query("affected", {"version": "v2", "limit": 0})
     assert (len(rows), short(rows[0]["old"]), short(rows[0]["new"])) == (1000, "0", "90")
     assert rows[0]["note"] == "Neo4j holds 1000 of its 1200 rows."
     life = ships.query("subject_history", {"subject": EX + "Ferry"})
     assert [(row["version"], row["kind"], row["subject"]) for row in life] == [("v3", "subjects_renamed", EX + "Fery")]
     (accept := tmp_path / "accepted.toml").write_text(
-        '[[accept]]\nkind = "restriction_changed"\n[[accept]]\nkind = "values_replaced"\n'
+        '[[accept]]\nkind = "restriction_changed"\n[[accept]]\nkind = "values_altered"\n'
         f"subjects = {[row['subject'] for row in rows]}"
     )
     cli.run("diff", "v1", "v2", "--fail-on", "warning", "--accept", accept, "-g", "ships", status=3)
@@ -135,11 +135,11 @@ def test_a_sample_says_its_share_and_judges_every_term(cli, kg, files):
     changes = kg.changes(limit=1)
     sampled = sum(is_sampled(f"https://ships.example/s{number}", 3) for number in range(1200))
     assert [(one.kind, one.subjects) for one in changes.findings] == [
-        ("values_replaced", sampled),
+        ("values_altered", sampled),
         ("restriction_changed", 1),
     ]
     printed = " ".join(cli.run("diff", "--fail-on-unchecked", "-g", kg.graph, status=3).stdout.split())
-    assert printed.startswith("Probably safe, as far as checked (values were compared on only 12.5% of the subjects)")
+    assert printed.startswith("Breaking (values were compared on only 12.5% of the subjects)")
     assert cli.json("diff", "v1", files[1], "-g", kg.graph)["values"] == changes.values._asdict()
     unsampled = next(iri for number in range(9) if not is_sampled(iri := f"https://ships.example/s{number}", 3))
     assert kg.subject(unsampled).without_values == ("v1", "v2")

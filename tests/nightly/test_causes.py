@@ -58,6 +58,7 @@ def drifted(counts):
         ("modified", STAMPS, [stamp.replace("T02", "T01") for stamp in STAMPS], "moved 1 hour earlier"),
         ("modified", STAMPS, [stamp.replace("2026-03", "1970-01") for stamp in STAMPS], "became a zero date"),
         ("name", WORDS, [word.replace(" of all", "") for word in WORDS], "was cut short"),
+        ("tons", range(200), [f"9{number}" for number in range(200)], "got a prefix or a suffix"),
         ("open", ["true"] * 200, ["false"] * 200, "went from one value to another"),
     ],
 )

@@ -119,6 +119,7 @@ def test_a_store_judges_as_files_do_and_its_changelog_as_its_diff(shop, kg, cli,
     assert [(step["verdict"], step["unusual"]) for step in stored] == [
         (step.verdict, step.unusual) for step in of_files
     ]
+    assert kg.changelog(last=2, records=True)[0].findings == of_files[0].findings
     for step in of_files[:3]:
         diff = kg.changes(step.old, step.new, limit=1, records=True)
         assert (diff.findings, diff.unusual) == (step.findings, step.unusual)
@@ -143,3 +144,14 @@ def test_a_class_that_is_new_has_no_history(tmp_path):
         [],
         [("warning", "subjects_created")],
     ]
+
+
+def test_prices_that_change_every_night_are_still_caught_when_rounded(tmp_path):
+    rng = random.Random(0)
+    prices = [rng.uniform(5, 500) for _ in range(200)]
+    for night in range(8):
+        prices = [price * rng.uniform(0.95, 1.05) for price in prices] if night < 7 else prices
+        lines = (f":s{n} :price {round(price, 2 * (night < 7)):.2f} .\n" for n, price in enumerate(prices))
+        (tmp_path / f"{night}.ttl").write_text(HEADER + "".join(lines))
+    steps = changelog(tmp_path / "*.ttl")
+    assert list(map(grave, steps[:3])) == [[("breaking", "values_altered")], [], [("warning", "values_rewritten")]]

@@ -72,7 +72,13 @@ class Comparisons(StoreSection):
 
     @consistent
     def changelog(
-        self, *, of_class: str | None = None, property: str | None = None, last: int | None = None
+        self,
+        *,
+        of_class: str | None = None,
+        property: str | None = None,
+        last: int | None = None,
+        settings: PathLike | None = None,
+        records: bool = False,
     ) -> Rows[Release]:
         """List what each version changed in the one before it, newest first, and whether that was unusual.
 
@@ -82,11 +88,14 @@ class Comparisons(StoreSection):
             of_class: Keep only the findings that touch this class or its members.
             property: Keep only the findings on this property.
             last: List only so many of the latest steps. It defaults to all.
+            settings: A kglattice.toml or a pyproject.toml to judge by.
+            records: Whether the subjects are records, of which a few may be deleted.
 
         >>> [release.new for release in kg.changelog(property="ex:year") if release.verdict == "breaking"]
         ['2024-05-01']
         """
-        return changelog.changelog(self._catalog, changelog.topic_of(self._catalog, of_class, property), last)
+        topic = changelog.topic_of(self._catalog, of_class, property)
+        return changelog.changelog(self._catalog, topic, last, settings_for(settings, records=records))
 
     @consistent
     def moved_subjects(

@@ -1,5 +1,7 @@
 """Whole numbers of records, which are no years or codes, went up or moved about as a counter does."""
 
+import math
+
 import numpy as np
 
 from ....base.findings import INFO
@@ -28,7 +30,7 @@ class CounterDrifted(ColumnEdit):
         if not is_named and len(old) < MIN_UNNAMED:
             return None
         growth = np.median((new + _SMALL) / (old + _SMALL))
-        keeps_its_order = numbers.correlation() >= DRIFT_CORRELATION and growth >= 0.5
+        keeps_its_order = numbers.correlation() >= DRIFT_CORRELATION and 0.5 <= growth <= (math.inf if is_named else 2)
         only_grew = np.mean(new > old) >= NEARLY_ALL and growth <= 2
         are_near = len(old) < MIN_UNNAMED and 0.5 <= growth <= 2
         if not (keeps_its_order or only_grew or are_near):

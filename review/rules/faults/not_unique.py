@@ -34,7 +34,10 @@ class ValuesNotUnique(ValueEdit):
             sharing = {
                 group: changes
                 for group, changes in suspects.items()
-                if any(_is_shared(surroundings.holders(str(change.new)).get(iri, ()), statements) for change in changes)
+                if any(
+                    _is_shared(surroundings.holders(str(change.new)).get(iri, ()), iri, statements)
+                    for change in changes
+                )
             }
             if len(sharing) >= max(MIN_PATTERN, len(suspects) / 2):
                 found[iri] |= sharing
@@ -47,10 +50,15 @@ class ValuesNotUnique(ValueEdit):
         return f"{{property}} was unique, and now has another subject's value {self.on_subjects()}."
 
 
-def _is_shared(holders: Sequence[str], statements: Statements) -> bool:
-    """A deprecated term has the same values as its successor."""
-    live = (subject for subject in holders if not is_deprecated(statements.terms.new.description(subject)))
-    return len(holders) > 1 and len(list(islice(live, 2))) > 1
+def _is_shared(holders: Sequence[str], iri: str, statements: Statements) -> bool:
+    """A deprecated term has the same values as its successor, and a new subject may be explained as a copy."""
+
+    def counts(subject: str) -> bool:
+        revision = statements.revisions[statements.group_of[subject]] if subject in statements.group_of else None
+        is_explained = revision is not None and not revision.old and not revision.changes.get(iri)
+        return not is_explained and not is_deprecated(statements.terms.new.description(subject))
+
+    return len(holders) > 1 and len(list(islice(filter(counts, holders), 2))) > 1
 
 
 def _values_in(lots: list[tuple[str, _Suspects]]) -> set[str]:

@@ -66,12 +66,12 @@ def _few_records(evidence: Evidence, statements: Statements, deleted: Selection)
 
 
 def _links_to(deleted: set[str], statements: Statements, *, with_records: bool) -> list[Affected]:
-    """The links to deleted subjects that others dropped, unless a term lost an ancestor by it.
+    """The links to deleted subjects that others dropped or records replaced, unless a term lost an ancestor by it.
 
     Those of records are judged by themselves where the deletion may pass, since thousands may have linked to one.
     """
     terms = statements.terms
     changes = statements.unexplained if with_records else chain.from_iterable(terms.changes.values())
-    dropped = (change for change in changes if change.new is None)
+    dropped = (change for change in changes if change.new is None or not terms.has(change.subject))
     to_deleted = (change for change in dropped if link_of(change.old) in deleted)
     return rows_of(change for change in to_deleted if terms.effects.get(change) is not Effect.ANCESTOR_LOST)

@@ -8,7 +8,7 @@ from .....base.findings import BREAKING, INFO, Affected, Finding
 from .....base.wording.short_names import Names
 from .....loader.statements import Description
 from .....review.changes import Changes
-from .....review.kinds import Kind
+from .....review.kinds import PATTERNS, Kind
 from .....review.sentences import marked_up
 from .....review.verdict import version_advice
 from .....review.versioning import Numbering, numbering_of, version_in_name
@@ -47,6 +47,7 @@ _FAULTS = (
     Kind.LINK_BROKEN,
     Kind.TEXT_DAMAGED,
     Kind.LITERAL_ILL_FORMED,
+    *(kind for kind in PATTERNS if kind is not Kind.VALUES_ALTERED),
     Kind.DEPRECATED_TERM_USED,
     Kind.LABELS_CONFLICT,
     Kind.NAME_SUSPECT,
