@@ -43,9 +43,9 @@ def commonest_in_words(profile: ValueProfile, names: Names, most: int) -> list[s
     """So many of its commonest values, each with its number of members."""
     values = list(profile.commonest)[:most]
     wording = ChangeWording([Change("", None, None, (), None, value) for value in values], names)
-    texts = map(wording.value, values)
-    cut = (
-        text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE // 2]}...{text[-_LONGEST_VALUE // 2 :]}"
-        for text in texts
-    )
-    return [f"{text} ({profile.commonest[value]:,})" for text, value in zip(cut, values, strict=True)]
+    return [f"{_without_middle(wording.value(value))} ({profile.commonest[value]:,})" for value in values]
+
+
+def _without_middle(text: str) -> str:
+    half = _LONGEST_VALUE // 2
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:half]}...{text[-half:]}"

@@ -76,7 +76,7 @@ class Numbers(NamedTuple):
     def correlation(self) -> float:
         """How well the old numbers tell the order of magnitude of the new ones, from -1 to 1."""
         old, new = (np.arcsinh(side) for side in (self.old, self.new))
-        return float(np.corrcoef(old, new)[0, 1]) if len(old) > 2 and np.ptp(old) > 1e-9 < np.ptp(new) else 0
+        return float(np.corrcoef(old, new)[0, 1]) if len(old) > 2 and min(np.ptp(old), np.ptp(new)) > 1e-9 else 0
 
 
 @dataclass(frozen=True, kw_only=True)
