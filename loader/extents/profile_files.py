@@ -43,14 +43,14 @@ def write_profile(folder: Path, profile: StoredProfile) -> int:
     names = json.dumps({field: getattr(tables, field) for field in _NAME_FIELDS}).encode()
     (folder / "names.json").write_bytes(names)
     classes = {"code": profile.class_codes, "members": tables.members, "member_hashes": tables.member_hashes}
-    _write(folder / "classes.parquet", classes)
-    _write(folder / "figures.parquet", tables.figures._asdict())
-    _write(folder / "memberships.parquet", tables.memberships._asdict())
+    write_columns(folder / "classes.parquet", classes)
+    write_columns(folder / "figures.parquet", tables.figures._asdict())
+    write_columns(folder / "memberships.parquet", tables.memberships._asdict())
     subclasses, superclasses = tables.superclasses.T
-    _write(folder / "superclasses.parquet", {"subclass": subclasses, "superclass": superclasses})
+    write_columns(folder / "superclasses.parquet", {"subclass": subclasses, "superclass": superclasses})
     if tables.totals is not None and tables.witnesses is not None:
-        _write(folder / "totals.parquet", tables.totals._asdict())
-        _write(folder / "witnesses.parquet", {"witnesses": tables.witnesses})
+        write_columns(folder / "totals.parquet", tables.totals._asdict())
+        write_columns(folder / "witnesses.parquet", {"witnesses": tables.witnesses})
     return zlib.crc32(names)
 
 
@@ -79,7 +79,8 @@ def read_profile(folder: Path, checksum: int | None) -> StoredProfile:
     return StoredProfile(tables, codes)
 
 
-def _write(path: Path, columns: Mapping[str, Array]) -> None:
+def write_columns(path: Path, columns: Mapping[str, Array]) -> None:
+    """Write columns of whole numbers as a Parquet file."""
     table = pa.table({name: to_arrow(column) for name, column in columns.items()})
     pq.write_table(table, path, compression="zstd", write_page_checksum=True)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ...algebra.arrays.ragged import Array, binary, offsets_of, to_arrow
+from ...algebra.arrays.ragged import binary, offsets_of, to_arrow
 from ...algebra.profile.shapes import ObjectClasses
 from ...algebra.profile.tables import Figures, ProfileTables
 from ..kept.files import NO_ROWS, KeptStatements
@@ -59,8 +59,8 @@ def find_object_classes(kept: KeptStatements, tables: ProfileTables, memory: int
         connection.register("properties", _numbered_terms(tables.properties, without=tables.class_properties))
         connection.execute(_STATEMENTS.format(files=duckdb_sql.parquet(kept.files(), NO_ROWS)))
         connection.execute(_NODES)
-        combinations, classes = _columns(connection, _COMBINATIONS)
-        links = Figures(*_columns(connection, _LINKS))
+        combinations, classes = duckdb_sql.columns(connection, _COMBINATIONS)
+        links = Figures(*duckdb_sql.columns(connection, _LINKS))
     return ObjectClasses(links, offsets_of(np.bincount(combinations, minlength=1)), classes)
 
 
@@ -69,7 +69,3 @@ def _numbered_terms(iris: Sequence[str | None], without: Collection[str | None])
     numbers = [number for number, iri in enumerate(iris) if iri not in without]
     terms = binary(*(iri_term(str(iris[number])).encode() for number in numbers))
     return pa.table({"term": terms.view(pa.large_string()), "number": to_arrow(np.array(numbers, np.int32))})
-
-
-def _columns(connection: duckdb_sql.Connection, query: str) -> list[Array]:
-    return [np.asarray(column) for column in connection.execute(query).fetchnumpy().values()]

@@ -54,6 +54,11 @@ def buckets_of(bits: int) -> int:
     return 1 << (BUCKET_BITS - bits)
 
 
+def thinning_to(most: int, statements: int) -> int:
+    """The least power of two, n, for which one bucket in n leaves about `most` of the statements or fewer."""
+    return 1 << math.ceil(math.log2(max(statements / most, 1)))
+
+
 def default_bits(statements: float) -> int:
     """Those of the sample that is kept of so many statements.
 

@@ -1,6 +1,5 @@
 """Works out in DuckDB what the values of each class and property look like, from a version's kept statements."""
 
-import math
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,11 +9,11 @@ import pyarrow as pa
 from ...algebra.profile.values import Spread, ValueProfile
 from ...base.wording.short_names import PREFIXES
 from ..rdf.terms import iri_of, iri_term
-from ..statements import STRING_DATATYPE
 from ..storage import duckdb_sql
-from .files import NAMED, NO_ROWS, Kept
+from .files import NO_ROWS, Kept
 from .reading import column_of
-from .sample import MOST_STATEMENTS
+from .sample import MOST_STATEMENTS, thinning_to
+from .sql import all_subjects, define_term_macros
 
 STATEMENTS_AT_A_GLANCE = 500_000
 _COMMONEST = 5
@@ -23,8 +22,6 @@ _YEAR_DIGITS = 12
 
 # A date is ordered by a key that starts with its year, in a fixed width and never negative.
 _MACROS = r"""
-    CREATE MACRO is_iri(term) AS starts_with(term, '<') AND NOT starts_with(term, '<<');
-    CREATE MACRO text_of(term) AS regexp_extract(term, '^"(.*)"[^"]*$', 1);
     CREATE MACRO has_type(term, names) AS
         starts_with(term, '"') AND suffix(term, '>') AND regexp_matches(term, '"\^\^<{xsd}(' || names || ')>$');
     CREATE MACRO number_of(term) AS CASE
@@ -39,12 +36,6 @@ _MACROS = r"""
         WHEN NOT starts_with(term, '"') OR suffix(term, '>') THEN NULL
         WHEN contains(term, '\') THEN length(regexp_replace(text_of(term), '\\u....|\\.', '?', 'g'))
         ELSE length(term) - instr(reverse(term), '"') - 1
-    END;
-    CREATE MACRO normalised(term) AS CASE
-        WHEN suffix(term, {string_type}) THEN term[:-{string_type_length} - 1]
-        WHEN regexp_matches(term, '"@[a-z0-9-]*[A-Z][^"]*$')
-        THEN '"' || text_of(term) || lower(regexp_extract(term, '"[^"]*$'))
-        ELSE term
     END"""
 
 _TYPED = """
@@ -62,7 +53,7 @@ _TABLES = """
         WHERE NOT starts_with(object, '_:')
     );
 
-    CREATE TABLE targets AS SELECT DISTINCT object AS term FROM said WHERE is_iri(object);
+    CREATE TABLE targets AS SELECT DISTINCT unescaped(object) AS term FROM said WHERE is_iri(object);
     CREATE TABLE present AS SELECT DISTINCT term FROM {subjects} SEMI JOIN targets USING (term)"""
 
 _PROFILES = """
@@ -73,7 +64,7 @@ _PROFILES = """
                min_by((object, members), (-members, object), {commonest}) FILTER (members > 1) AS commonest,
                coalesce(sum(members) FILTER (is_iri(object)), 0)::BIGINT AS links,
                coalesce(sum(members) FILTER (term IS NOT NULL), 0)::BIGINT AS resolving
-        FROM counted LEFT JOIN present ON term = object GROUP BY ALL
+        FROM counted LEFT JOIN present ON term = unescaped(object) GROUP BY ALL
     ), spreads AS (
         SELECT class, predicate,
                quantile_disc(number, {quartiles}) FILTER (isfinite(number)) AS numbers,
@@ -98,17 +89,11 @@ class Wanted(NamedTuple):
 def profile_values(kept: Kept, wanted: Wanted, memory: int, scratch: Path) -> list[ValueProfile]:
     """A row for each class and property, most statements first. Of too many statements, a sample is read."""
     summary = kept.statements.summary()
-    every = 1 << math.ceil(math.log2(max(summary.statements / wanted.most_statements, 1)))
+    every = thinning_to(wanted.most_statements, summary.statements)
     files = duckdb_sql.parquet(kept.statements.files(), NO_ROWS)
     with duckdb_sql.connect(memory, scratch) as connection:
-        connection.execute(
-            _MACROS.format(
-                xsd=PREFIXES["xsd"],
-                year_offset=5 * 10 ** (_YEAR_DIGITS - 1),
-                string_type=duckdb_sql.string_literal('"' + STRING_DATATYPE),
-                string_type_length=len(STRING_DATATYPE),
-            )
-        )
+        define_term_macros(connection)
+        connection.execute(_MACROS.format(xsd=PREFIXES["xsd"], year_offset=5 * 10 ** (_YEAR_DIGITS - 1)))
         connection.execute(
             f"CREATE {'VIEW' if every == 1 else 'TABLE'} kept AS FROM {files} WHERE bucket % {every} = 0"
         )
@@ -117,23 +102,11 @@ def profile_values(kept: Kept, wanted: Wanted, memory: int, scratch: Path) -> li
         connection.execute(_TYPED, {"class_properties": list(map(iri_term, wanted.class_properties))})
         if None in wanted.classes:
             connection.execute(_UNTYPED)
-        connection.execute(_TABLES.format(subjects=_subjects_of(kept)))
+        connection.execute(_TABLES.format(subjects=all_subjects(kept)))
         query = _PROFILES.format(
             commonest=_COMMONEST, quartiles=[0, 0.25, 0.5, 0.75, 1], limit=wanted.most_rows or "ALL"
         )
         return [_profile_of(row, summary.share / every) for row in connection.execute(query).fetchall()]
-
-
-def _subjects_of(kept: Kept) -> str:
-    """A table with each subject as a `term`. Beyond a sample, the extents know them."""
-    files = (
-        ", ".join(map(duckdb_sql.string_literal, kept.extents.subject_files()))
-        if kept.statements.summary().bits
-        else ""
-    )
-    if files:
-        return f"(SELECT '<' || subject || '>' AS term FROM read_parquet([{files}], hive_partitioning = false))"
-    return f"(SELECT subject AS term FROM {duckdb_sql.parquet(kept.statements.files(NAMED), NO_ROWS)})"
 
 
 def _profile_of(row: Sequence[Any], share: float) -> ValueProfile:

@@ -7,7 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
+import numpy as np
 
+from ...algebra.arrays.ragged import Array
 from ...base.errors import StoreError
 
 Connection = duckdb.DuckDBPyConnection
@@ -54,6 +56,11 @@ def parquet(files: Iterable[Path], otherwise: str = "") -> str:
     if literals:
         return f"read_parquet([{literals}], hive_partitioning = false)"
     return f"(SELECT {otherwise} LIMIT 0)"
+
+
+def columns(connection: Connection, query: str) -> list[Array]:
+    """The columns of a query's result, which must have no nulls."""
+    return [np.asarray(column) for column in connection.execute(query).fetchnumpy().values()]
 
 
 def save(connection: Connection, query: str, path: Path) -> None:

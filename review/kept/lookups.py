@@ -12,7 +12,8 @@ import pyarrow as pa
 from ...base.wording.short_names import UNTYPED
 from ...loader.kept.files import NAMED, NO_ROWS, TERMS, Kept
 from ...loader.kept.reading import column_of, named_graphs
-from ...loader.rdf.terms import iri_of, iri_term
+from ...loader.kept.sql import all_subjects, define_term_macros
+from ...loader.rdf.terms import iri_term
 from ...loader.statements import STRING_DATATYPE, Graph, add_statement
 from ...loader.storage import duckdb_sql
 from ..evidence.surroundings import NamedGraphs
@@ -41,7 +42,7 @@ _HAVING = """
     ORDER BY ALL LIMIT {room}"""
 
 _DESCRIBED = "SELECT subject, predicate, object FROM new SEMI JOIN wanted ON subject = term"
-_PRESENT = "SELECT DISTINCT subject FROM {subjects} SEMI JOIN wanted ON subject = term"
+_PRESENT = "SELECT DISTINCT term FROM {subjects} SEMI JOIN wanted USING (term)"
 
 
 @dataclass(frozen=True)
@@ -79,22 +80,16 @@ class KeptLookups:
         return self._statements(_DESCRIBED, map(iri_term, subjects))
 
     def absent(self, iris: Collection[str]) -> set[str]:
-        """Beyond a sample, the extents know the subjects."""
-        if self.new.statements.summary().bits:
-            files = ", ".join(map(duckdb_sql.string_literal, self.new.extents.subject_files()))
-            subjects = f"read_parquet([{files}], hive_partitioning = false)"
-            return set(iris).difference(self._present(subjects, iris) if files else ())
-        return set(iris).difference(map(iri_of, self._present("new", map(iri_term, iris))))
+        with self._searching(f"<{iri}>" for iri in iris) as connection:
+            define_term_macros(connection)
+            present = connection.execute(_PRESENT.format(subjects=all_subjects(self.new))).fetchall()
+        return set(iris).difference(term[1:-1] for (term,) in present)
 
     def named_graphs(self) -> NamedGraphs:
         """Those of the smaller sample. A graph has no count at all unless the old version has a named one."""
         bits = max(side.statements.summary().bits for side in (self.old, self.new))
         old = named_graphs(self.old.statements, bits)
         return NamedGraphs(old, named_graphs(self.new.statements, bits) if any(old) else Counter())
-
-    def _present(self, subjects: str, wanted: Iterable[str]) -> list[str]:
-        with self._searching(wanted) as connection:
-            return [subject for (subject,) in connection.execute(_PRESENT.format(subjects=subjects)).fetchall()]
 
     def _statements(self, query: str, wanted: Iterable[str]) -> Graph:
         graph: Graph = {}
