@@ -24,12 +24,17 @@ def _dot_string(lines: list[str]) -> str:
 
 def to_mermaid(drawing: Drawing, title: str = "") -> str:
     """The drawing as a Mermaid flowchart, with its heading in the front matter."""
-    lines = ["---", f"title: {_yaml_string(drawing.heading(title))}", "---", "flowchart LR"]
+    lines = mermaid_heading(drawing.heading(title))
     for number, node in enumerate(drawing.nodes):
-        label = "<br>".join(map(_mermaid_text, node.label))
+        label = "<br>".join(map(mermaid_text, node.label))
         lines.append(f'  n{number}["{label}"]')
     lines += [f"  n{lower} --> n{upper}" for lower, upper in drawing.edges]
     return "\n".join(lines) + "\n"
+
+
+def mermaid_heading(heading: str) -> list[str]:
+    """The lines with which a flowchart starts."""
+    return ["---", f"title: {_yaml_string(heading)}", "---", "flowchart LR"]
 
 
 def _yaml_string(text: str) -> str:
@@ -37,6 +42,6 @@ def _yaml_string(text: str) -> str:
     return '"' + re.sub(r"[^\w ,.:%/()-]", lambda match: f"\\U{ord(match[0]):08x}", text) + '"'
 
 
-def _mermaid_text(text: str) -> str:
+def mermaid_text(text: str) -> str:
     """Write each character that Mermaid could take for syntax as its entity code."""
     return re.sub(r"[^A-Za-z0-9 ,]", lambda match: f"#{ord(match[0])};", text)

@@ -38,7 +38,7 @@ def to_svg(drawing: Drawing, title: str = "") -> str:
         f'height="{height:.0f}" '
         'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#1a1a1a">',
         '<rect width="100%" height="100%" fill="white"/>',
-        f'<text x="{_MARGIN}" y="24" font-size="13">{_xml_text(drawing.heading(title))}</text>',
+        f'<text x="{_MARGIN}" y="24" font-size="13">{xml_text(drawing.heading(title))}</text>',
     ]
     tops_by_column: dict[int, list[float]] = {}
     for x, y in corners:
@@ -91,18 +91,18 @@ def _svg_box(node: Node, corner: tuple[int, float], box_height: int, largest_cou
     leading = node.leading_class
     tooltip = " ".join([f"{leading.caption}:", *node.properties] if leading else node.properties)
     lines = [
-        f'<g transform="translate({x} {y:.0f})"><title>{_xml_text(tooltip)}</title>',
+        f'<g transform="translate({x} {y:.0f})"><title>{xml_text(tooltip)}</title>',
         f'<rect width="{_BOX_WIDTH}" height="{box_height}" rx="4" fill="#f4f8fc" stroke="#3b78b5"/>',
         f'<rect x="1" y="1" width="{bar_width:.1f}" height="19" rx="3" fill="#bbd7f0"/>',
         f'<text x="7" y="15" font-weight="bold">{node.subjects:,}</text>',
     ]
     baseline = _FIRST_CAPTION_BASELINE
     if leading:
-        text = _xml_text(_fitted(leading.name, leading.share_text))
+        text = xml_text(_fitted(leading.name, leading.share_text))
         lines.append(f'<text x="7" y="{baseline}" font-style="italic" fill="{_CLASS_COLOUR}">{text}</text>')
         baseline += _CAPTION_LINE_HEIGHT
     for text in node.caption:
-        lines.append(f'<text x="7" y="{baseline}">{_xml_text(_fitted(text))}</text>')
+        lines.append(f'<text x="7" y="{baseline}">{xml_text(_fitted(text))}</text>')
         baseline += _CAPTION_LINE_HEIGHT
     return [*lines, "</g>"]
 
@@ -128,6 +128,6 @@ def _width(character: str) -> float:
     return 8.7 if character.isupper() else 6.7
 
 
-def _xml_text(text: str) -> str:
+def xml_text(text: str) -> str:
     """Escape text for XML. Control characters and the two that XML forbids become spaces."""
     return escape(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text))

@@ -202,8 +202,12 @@ class Names:
 
     def readable(self, iri: str) -> str:
         """The short name, followed by the property's label in brackets if it has one."""
-        label = self._labels.get(iri.partition("<")[0])
+        label = self.label(iri)
         return f"{self.short(iri)} ({label})" if label else self.short(iri)
+
+    def label(self, iri: str) -> str | None:
+        """The label of an opaque name, if it is known."""
+        return self._labels.get(iri.partition("<")[0])
 
     def resolve(self, name: str) -> str:
         """The IRI that an IRI, a prefixed name or a local name stands for.
