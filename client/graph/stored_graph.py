@@ -22,6 +22,7 @@ from ...cypher.queries import statements
 from ...cypher.server.process import LocalServer
 from ...cypher.versions.classes import VersionProfile
 from ...cypher.versions.reader import GraphReader
+from ...loader.counts.files import StoredCounts
 from ...loader.extents.files import Extents, ExtentsDamaged
 from ...loader.kept.files import KeptStatements, StatementsDamaged
 from ...loader.naming import Naming
@@ -47,6 +48,11 @@ def extents_name(version: Version) -> str:
 def statements_name(version: Version) -> str:
     """The name of the folder of a version's statements."""
     return f"{version.key}-{version.statements}"
+
+
+def counts_name(version: Version) -> str:
+    """The name of the folder of a version's counts, which depend on its classes and on its statements."""
+    return f"{extents_name(version)}-{version.statements}"
 
 
 def profile_in(extents: Extents) -> VersionProfile | None:
@@ -166,6 +172,10 @@ class StoredGraph:
     def statements(self, version: Version) -> KeptStatements:
         """The folder of a version's statements, whether or not it exists."""
         return KeptStatements(self.folder / "statements" / statements_name(version))
+
+    def counts(self, version: Version) -> StoredCounts:
+        """The folder of a version's counts, whether or not it exists."""
+        return StoredCounts(self.folder / "counts" / counts_name(version))
 
     @contextmanager
     def naming_damage(self, versions: Sequence[Version]) -> Iterator[None]:

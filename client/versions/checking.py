@@ -1,5 +1,6 @@
 """Verifies a stored graph against its definitions and its extents."""
 
+import shutil
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
@@ -34,12 +35,15 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
     """What is wrong with the versions' diagram, counts, extents, diffs, findings and classes, after any `repair`."""
     versions = graph.reader.versions()
     if repair:
-        from .kept.value_profiles import store_missing  # DuckDB is slow to import
+        from .kept.derived import store_missing  # DuckDB is slow to import
 
         publishing.repair(
             writer, HomeDiagramCache(graph.folder), graph.read_profile, versions, _missing_reviews(graph, versions)
         )
         drop_files(graph, versions, None)
+        for version in versions:
+            if _has_damaged_counts(graph, version):
+                shutil.rmtree(graph.counts(version).folder)
         store_missing(graph, writer)
         default_forecast.store_if_cheap(graph, writer, anew=True)
     task = graph.reader.unfinished_task()
@@ -86,6 +90,10 @@ def _is_readable(graph: StoredGraph, version: Version) -> bool:
     return graph.extents(version).is_whole() and (not version.kept or graph.statements(version).is_whole())
 
 
+def _has_damaged_counts(graph: StoredGraph, version: Version) -> bool:
+    return graph.counts(version).folder.exists() and not graph.counts(version).is_whole()
+
+
 def _stored_counts(writer: Writer, version: Version) -> Counts:
     counts = Counts()
     for row in writer.database.stream(statements("reading")["counts"], graph=writer.graph, version=version.name):
@@ -121,6 +129,8 @@ def _check_version(
             yield Problem(f"The statements of version {version.name} are missing or damaged.", remedy)
     else:
         yield Problem(f"The extents of version {version.name} are missing or damaged.", remedy)
+    if _has_damaged_counts(graph, version):
+        yield Problem(f"The counts behind the map of version {version.name} are damaged.", REPAIR)
     if not agrees:
         cause = f"The counts of version {version.name} do not match its extents."
         yield Problem(cause, _how_to_reload(version, versions))

@@ -144,7 +144,7 @@ class VersionWriter:
         self._drop_unused_files(after)
 
     def _store_derived(self) -> None:
-        from .kept.value_profiles import store_missing  # DuckDB is slow to import
+        from .kept.derived import store_missing  # DuckDB is slow to import
 
         store_missing(self._graph, self._writer)
         default_forecast.store_if_cheap(self._graph, self._writer)

@@ -6,6 +6,7 @@ WITH version ORDER BY version.position DESC LIMIT 1
 OPTIONAL MATCH (previous:Version)-[:NEXT]->(version)
 RETURN version.name AS version, previous.name AS previous,
        EXISTS { (:LargeSet {graph: $graph, version: version.name}) } AS overview,
+       EXISTS { MATCH (c:Class {rank: 1})-[:CLASS_IN]->(version) WHERE c.links_of IS NOT NULL } AS map,
        EXISTS { (:AutoForecast {graph: $graph}) } AS forecast,
        head(COLLECT {
          MATCH (class:Class)-[:CLASS_IN]->(version) WHERE class.iri IS NOT NULL

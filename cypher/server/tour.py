@@ -59,7 +59,7 @@ def slides(graph: str, facts: Row | None) -> list[Slide]:
     """The slides that suit a graph, with queries that are ready to run. Without `facts`, sub-queries stand in."""
     if facts is None:
         expressions = {name: filled(text, {"graph": literal(graph)}) for name, text in _STAND_INS.items()}
-        present = {*expressions, "overview", "overlap", "forecast"}
+        present = {*expressions, "overview", "map", "overlap", "forecast"}
     else:
         expressions = {name: literal(value) for name, value in facts.items()}
         present = set(facts)

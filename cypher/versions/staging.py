@@ -129,7 +129,7 @@ def drop_pending(writer: Writer) -> None:
     """Delete every PendingVersion and PendingClass, with its counts."""
     if writer.read(_CYPHER["any_pending"]):
         writer.drop_all(_CYPHER["drop_pending_counts"])
-        writer.write(_CYPHER["drop_pending"])
+        writer.write_together([(statements("links")["drop"], {"version": None}), (_CYPHER["drop_pending"], {})])
 
 
 def _adds_and_drops(family: Family, source: int, target: int) -> tuple[list[str] | None, list[str] | None]:

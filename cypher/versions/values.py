@@ -6,6 +6,7 @@ from typing import Any
 
 from ...algebra.profile.values import SPREADS, ValueProfile
 from ...base.versions import Version
+from ..database.connection import Row
 from ..database.lock import Writer
 from ..queries import statements
 
@@ -19,14 +20,14 @@ def without_values(writer: Writer) -> set[str]:
     return {row["name"] for row in writer.read(_CYPHER["lacking"])}
 
 
-def write_values(writer: Writer, version: Version, profiles: Sequence[ValueProfile], graphs: Counter[str]) -> None:
-    """Replace what a version's classes say of their values, in one transaction."""
+def value_step(version: Version, profiles: Sequence[ValueProfile], graphs: Counter[str]) -> tuple[str, Row]:
+    """The statement that replaces what a version's classes say of their values."""
     by_class: dict[str, dict[str, Any]] = defaultdict(dict)
     for profile in profiles:
         by_class[profile.of_class or ""][profile.property] = _use_values(profile)
     largest = sorted(filter(None, graphs), key=lambda name: (-graphs[name], name))[:MAX_NAMED_GRAPHS]
     named = {"graphs": largest or None, "sizes": [graphs[name] for name in largest] or None}
-    writer.write(_CYPHER["set"], version=version.name, classes=by_class, nothing=_NOTHING, **named)
+    return _CYPHER["set"], {"version": version.name, "classes": by_class, "nothing": _NOTHING, **named}
 
 
 def _use_values(profile: ValueProfile) -> dict[str, Any]:

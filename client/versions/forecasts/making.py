@@ -15,16 +15,24 @@ _RECORD_SETS = 1_000_000
 
 
 def forecast(
-    catalog: Catalog, model: str = "auto", window: int | None = None, steps: int = 1, until: date | None = None
+    catalog: Catalog,
+    model: str = "auto",
+    window: int | None = None,
+    steps: int = 1,
+    until: date | None = None,
+    of_class: str | None = None,
 ) -> Forecast:
-    """Predict the version `steps` after the latest, from up to `window` versions. None is the model's own window."""
+    """Predict the version `steps` after the latest, from up to `window` versions. None is the model's own window.
+
+    With `of_class`, only the members of that class are predicted.
+    """
     check_request(model, steps)
     versions = catalog.recent(MODELS[model].window if window is None else window)
     if MODELS[model].predict is None:
         versions = versions[-WINDOW:]  # auto would not look at the others
     if len(versions) < 2 and MODELS[model].needs_two_versions:
         raise UsageError(f"The model {model} needs at least two versions. Load another, or widen --window.")
-    predicted = forecast_from(catalog.dated_history(versions), model, steps, dates_of(versions)[-1], until)
+    predicted = forecast_from(catalog.dated_history(versions, of_class), model, steps, dates_of(versions)[-1], until)
     predicted.versions = tuple(version.name for version in versions)
     return predicted
 

@@ -9,7 +9,7 @@ from ....base.errors import UsageError
 from ....base.versions import Version
 from ....cypher.database.schema import store_id
 from ....cypher.queries import statements
-from ...graph.stored_graph import StoredGraph, extents_name, statements_name
+from ...graph.stored_graph import StoredGraph, counts_name, extents_name, statements_name
 
 
 def prune(graph: StoredGraph, names: Sequence[str], keep_last: int | None) -> list[Version]:
@@ -36,6 +36,7 @@ def drop_files(graph: StoredGraph, kept: Sequence[Version], earlier: Sequence[Ve
     """
     folder = graph.folder
     _drop(folder / "statements", statements_name, [version for version in kept if version.kept], earlier)
+    _drop(folder / "counts", counts_name, kept, earlier)
     _drop(folder / "versions", extents_name, kept, earlier)
     if not any(folder.glob("versions/*")):
         shutil.rmtree(folder, ignore_errors=True)
@@ -50,6 +51,6 @@ def _drop(
 
 
 def bytes_at_home(graph: StoredGraph, version: Version) -> int:
-    """What a version's extents and statements take in the home."""
-    folders = (graph.extents(version).folder, graph.statements(version).folder)
+    """What a version's extents, statements and counts take in the home."""
+    folders = (graph.extents(version).folder, graph.statements(version).folder, graph.counts(version).folder)
     return sum(path.stat().st_size for folder in folders for path in folder.rglob("*") if path.is_file())

@@ -1,0 +1,7 @@
+// Which classes link to which
+// A pink circle is a class, and a grey one is a group of untyped subjects with similar sets. Click an arrow for its
+// number of links and its fan-out. `kglattice schema` gives the same map, and what this one leaves out.
+// needs: map
+MATCH (:Version {graph: $graph, name: $version})<-[:CLASS_IN]-(:Class)<-[:GROUP_OF*0..1]-(node {on_page: true})
+OPTIONAL MATCH (node)-[link:LINKS_TO {on_page: true}]->()
+RETURN node, link
