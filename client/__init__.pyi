@@ -9,6 +9,7 @@ from .api.diagnosis import doctor as doctor
 from .api.files import extract as extract
 from .api.files import profile as profile
 from .api.overlap import Overlap as Overlap
+from .api.schema import schema as schema
 from .api.shapes import shapes as shapes
 from .api.store import Store as Store
 from .api.store import connect as connect

@@ -12,6 +12,9 @@ from .comparing.sources import compare_sources as compare_sources
 from .graph.set_classes import ClassFinder as ClassFinder
 from .graph.stored_graph import StoredGraph as StoredGraph
 from .inputs.options import has_reading_options as has_reading_options
+from .mapping.document import format_of as format_of
+from .mapping.reading import map_of_sources as map_of_sources
+from .mapping.reading import map_of_version as map_of_version
 from .progress import TerminalProgress as TerminalProgress
 from .results.changelog import Asked as Asked
 from .results.named_class import NamedClass as NamedClass

@@ -8,8 +8,8 @@ from typer.core import TyperGroup
 HEADINGS = {
     "Load versions": ("load", "versions", "graphs", "remove", "prune"),
     "See what changed": ("diff", "changelog", "report", "ci"),
-    "See what a version holds": ("profile", "properties", "sets", "extract", "count", "concept", "concepts", "stats"),
-    "Find subjects": ("subjects", "subject"),
+    "See what a version holds": ("schema", "profile", "properties", "sets", "extract", "concept", "concepts", "stats"),
+    "Count and find subjects": ("count", "estimate", "subjects", "subject"),
     "Predict the next version": ("forecast", "backtest", "star"),
     "Query and export": ("browse", "query", "export", "shapes"),
     "Compare datasets, or archive versions": ("overlap", "archive"),

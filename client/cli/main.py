@@ -30,6 +30,7 @@ from .commands import (
 )
 from .grouped_help import GroupedCommands
 from .repeats import repeated_options
+from .schema import commands as schema
 from .startup import set_up_process
 
 app = typer.Typer(
@@ -43,7 +44,7 @@ app = typer.Typer(
 )
 
 # Those that are added without a name come at the top level. `grouped_help` puts them in order.
-for module in (versions, profile, diff, changelog, forecasts, subjects, sharing, query, maintenance):
+for module in (versions, profile, schema, diff, changelog, forecasts, subjects, sharing, query, maintenance):
     app.add_typer(module.commands)
 app.add_typer(overlap.commands, name="overlap")
 app.add_typer(archive.commands, name="archive")

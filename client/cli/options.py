@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from ..inputs.options import Options
 
 Graph = Annotated[str, typer.Option("--graph", "-g", metavar="NAME", help="The named graph.")]
+GraphIfGiven = Annotated[
+    str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, the argument is never a file.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Limit = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="Rows to show; 0 for all. Default: 20, or all with --json.")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...base.errors import UsageError
 from .. import lazy
+from .options import names_sources
 
 if TYPE_CHECKING:
     from ..comparing.request import Stored
@@ -43,6 +44,18 @@ def are_sources(names: list[str]) -> bool:
     if not re.search(r"[*?[]|^~|^file:", name) and not Path(name).exists():
         raise UsageError(f"There is no file or folder {name!r}. Check the path, or for a version give --graph.")
     return True
+
+
+def reads_sources(names: list[str], options: "Options", class_property: str | None, graph: str | None) -> bool:
+    """Whether a command on one version is to read sources. If not, whatever suits only sources is refused."""
+    has_options = lazy.has_reading_options(options) or class_property is not None
+    if graph is None and (names_sources(options) or (names and (has_options or are_sources(names)))):
+        return True
+    if has_options:
+        raise UsageError("Reading options apply to sources, not to stored versions. Give them to `load`.")
+    if len(names) > 1:
+        raise UsageError("This command takes one version. Name one, or leave out --graph to read these as files.")
+    return False
 
 
 def refuse_mistaken_source(name: str, graph: "StoredGraph") -> None:

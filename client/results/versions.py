@@ -27,6 +27,35 @@ class Loaded(NamedTuple):
 
 
 @shown
+class QuerySize(NamedTuple):
+    """The estimated `rows` of a query, and whether the stored counts prove that number `exact`."""
+
+    rows: int
+    exact: bool
+
+
+@shown
+class SetGroup(NamedTuple):
+    """Similar sets, merged.
+
+    Args:
+        name: The properties that tell it from the other groups, after the class of most of its subjects.
+        subjects: The number of subjects in its sets.
+        sets: The ids of those sets, largest first.
+        core: The properties that all of them have, sorted.
+        optional: Those that only some have, commonest first.
+        optional_subjects: For each of those, the subjects that have it.
+    """
+
+    name: str
+    subjects: int
+    sets: list[str]
+    core: list[str]
+    optional: list[str]
+    optional_subjects: list[int]
+
+
+@shown
 class Count(NamedTuple):
     """The two counts of a set of properties. In an overlap they count the entities of a set of datasets.
 

@@ -19,6 +19,7 @@ from .changes import Comparisons
 from .forecasts import Forecasts
 from .maintenance import Maintenance
 from .questions import Questions
+from .schema import Schema
 from .sharing import Sharing
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def connect(
 
 
 @checked
-class Store(Maintenance, Questions, Comparisons, Forecasts, Sharing):
+class Store(Maintenance, Questions, Schema, Comparisons, Forecasts, Sharing):
     """Loads the versions of one named graph, and answers questions on them. Get one from `connect`.
 
     A version is given by its name, and None means the latest. A property is given as an IRI, a prefixed name such as

@@ -4,21 +4,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ....base.errors import UsageError
 from ....loader.naming import Naming
 from ... import lazy
 from .. import show
 from ..context import open_store
 from ..options import (
     ClassProperty,
+    GraphIfGiven,
     Json,
     Limit,
-    names_sources,
     rows_to_show,
     with_extraction_options,
     with_naming_options,
 )
-from ..sources import are_sources, refuse_mistaken_source
+from ..sources import reads_sources, refuse_mistaken_source
 
 if TYPE_CHECKING:
     from ...inputs.options import Options
@@ -43,9 +42,7 @@ def profile(
     ] = None,
     class_property: ClassProperty = None,
     limit: Limit = None,
-    graph: Annotated[
-        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, the argument is never a file.")
-    ] = None,
+    graph: GraphIfGiven = None,
     as_json: Json = False,
 ) -> None:
     """List the classes, or show what the members of one look like.
@@ -54,8 +51,7 @@ def profile(
     """
     max_rows = rows_to_show(limit, as_json)
     names = names or []
-    reads_sources = lazy.has_reading_options(options) or class_property is not None
-    if graph is None and (names_sources(options) or (names and (reads_sources or are_sources(names)))):
+    if reads_sources(names, options, class_property, graph):
         read = lazy.profile_named(names, class_property, naming, options, with_labels=not as_json, of_class=of_class)
         out = show.GraphPrinter(as_json, lambda: read.property_names)
         if of_class is None:
@@ -65,10 +61,6 @@ def profile(
             subjects_options = None if options.get("direction") == "in" else _prefix_options(naming)
             show.profile.one_class(out, read.label, read.profile, named, subjects_options, None, read.values, max_rows)
         return
-    if reads_sources:
-        raise UsageError("Reading options apply to sources, not to stored versions. Give them to `load`.")
-    if len(names) > 1:
-        raise UsageError("A profile is of one version. Name one, or leave out --graph to read these as files.")
     _profile_version(names[0] if names else None, of_class, graph, naming, max_rows, as_json)
 
 

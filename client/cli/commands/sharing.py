@@ -18,6 +18,7 @@ from ..context import open_store
 from ..options import (
     ClassProperty,
     Graph,
+    GraphIfGiven,
     Json,
     Records,
     SetsOnly,
@@ -187,9 +188,7 @@ def shapes(
         bool, typer.Option("--object-classes", help="Constrain the classes of values too. Reads the source again.")
     ] = False,
     class_property: ClassProperty = None,
-    graph: Annotated[
-        str | None, typer.Option("--graph", "-g", metavar="NAME", help="Given, the argument is never a file.")
-    ] = None,
+    graph: GraphIfGiven = None,
     as_json: Json = False,
 ) -> None:
     """Write a SHACL or ShEx shape for each class of a version, or of files.

@@ -155,13 +155,22 @@ def sets(
     version: VersionArgument = None,
     of_class: OfClass = None,
     limit: SetLimit = None,
+    groups: Annotated[int | None, typer.Option(min=1, metavar="N", help="Merge similar sets into N groups.")] = None,
     full: Full = False,
     graph: Graph = "default",
     as_json: Json = False,
 ) -> None:
-    """List a version's characteristic sets, largest first."""
+    """List a version's characteristic sets, largest first, or merge them into groups."""
+    if groups is not None and limit is not None:
+        raise typer.BadParameter("--groups shows all its groups. Leave one out.", param_hint="--limit")
     with open_store(graph, as_json, naming) as (store, catalog, out):
         chosen = catalog.find(version)
+        if groups is not None:
+            from ..schema.printing import print_groups
+
+            where = f"version {chosen.name}" if of_class is None else f"{of_class} in version {chosen.name}"
+            print_groups(out, store.groups(groups, chosen.name, of_class=of_class), where, full=full)
+            return
         max_rows = rows_to_show(limit, as_json)
         style = show.versions.SetStyle(full, one_screen=limit is None)
         if of_class is None:

@@ -48,6 +48,11 @@ class Terminal:
         """The text as `sentence` prints it."""
         return "\n".join(wrap(printable(text), self.width)) if self._is_width_known else text
 
+    def indented(self, text: str, indent: str) -> None:
+        """`sentence`, with `indent` before each line."""
+        lines = wrap(printable(text), self.width - len(indent)) if self._is_width_known else [text]
+        self.line("\n".join(indent + line for line in lines))
+
     def paragraph(self, text: str) -> None:
         """Print text that may be long, with its lines broken between words."""
         self.line("\n".join(wrap(printable(text), min(self.width, _PARAGRAPH_WIDTH))))
