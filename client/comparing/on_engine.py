@@ -1,11 +1,11 @@
 """Compares two sides by their extents and their kept statements. An engine reads those that are sources."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from ...algebra import Profile
-from ...algebra.profile.values import ValueProfile
+from ...loader.counts.counting import TooManyLinks, count_statements
 from ...loader.engines.syntax_retry import JobRunner
 from ...loader.extents.files import Extents
 from ...loader.extraction.extractor import Extractor, Input
@@ -37,7 +37,7 @@ def compare_on_engine(
 ) -> NamedChanges:
     """Compare two sides, with what is read of the sources in `scratch`. A source keeps what a stored side keeps.
 
-    `with_values` also profiles the values of both, for a report.
+    `with_values` also profiles the values of both and counts their links, for a report.
     """
     runner = extractor.runner_for(side for side in given if isinstance(side, Input))
     stored = next((side for side in given if isinstance(side, Stored)), None)
@@ -56,8 +56,8 @@ def compare_on_engine(
         compared = compare_sides(old, new, Means(runner.memory, scratch, runner.progress), request.settings)
         if with_values:
             snapshots = (
-                snapshots[0]._replace(values=_values(old, snapshots[1], runner.memory, scratch)),
-                snapshots[1]._replace(values=_values(new, snapshots[1], runner.memory, scratch)),
+                _for_report(snapshots[0], old, snapshots[1], runner.memory, scratch),
+                _for_report(snapshots[1], new, snapshots[1], runner.memory, scratch),
             )
         if names.of_class is not None:
             members = compare_members(old, new, names.of_class.iri, runner.memory, scratch)
@@ -80,12 +80,17 @@ def _read(runner: JobRunner, source: Input, share: float, folder: Path) -> Side:
     return Side(source.label, extents, " ".join(reading.class_properties), kept, reading.kind, extraction.skipped)
 
 
-def _values(side: Side, latest: Snapshot, memory: int, scratch: Path) -> list[ValueProfile]:
-    """Those of the classes that are largest in the `latest` snapshot."""
+def _for_report(snapshot: Snapshot, side: Side, latest: Snapshot, memory: int, scratch: Path) -> Snapshot:
+    """A side's snapshot with its counts, and with the values of the classes that are largest in the `latest`."""
     if side.statements is None or side.class_property is None or latest.profile is None:
-        return []
+        return snapshot
+    kept = Kept(side.statements, side.extents)
     wanted = Wanted(side.class_property.split(" "), latest.profile.tables.classes[:_CLASSES], STATEMENTS_AT_A_GLANCE)
-    return profile_values(Kept(side.statements, side.extents), wanted, memory, scratch)
+    snapshot = snapshot._replace(values=profile_values(kept, wanted, memory, scratch))
+    if side.kind.direction == "out":
+        with suppress(TooManyLinks):
+            return snapshot._replace(counts=count_statements(kept, wanted.class_properties, memory, scratch))
+    return snapshot
 
 
 def _snapshot(side: Side, naming: Naming) -> Snapshot:

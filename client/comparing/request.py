@@ -16,6 +16,7 @@ from ..inputs.options import Options, Source
 from ..results.named_class import NamedClass
 
 if TYPE_CHECKING:  # Neo4j's driver is slow to import
+    from ...algebra.schema.counts import Counts
     from ..graph.stored_graph import StoredGraph
 
 
@@ -49,6 +50,7 @@ class Snapshot(NamedTuple):
     lattice: Lattice
     profile: Profile | None
     values: Sequence[ValueProfile] = ()  # of its largest classes, for a report
+    counts: "Counts | None" = None  # for its map
 
 
 class NamedChanges(NamedTuple):

@@ -17,7 +17,9 @@ from ....base.wording.short_names import Names
 from ....loader.naming import Naming
 from ...comparing.request import NamedChanges, Request, Snapshot
 from ...comparing.sources import compare_sources
+from ...mapping.reading import Mapped
 from .affected import affected_rows
+from .class_map import map_of
 from .classes import classes_of
 from .diagram import check_limit, diagram_of
 from .flows import flows_of
@@ -48,6 +50,8 @@ def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
     }
     data["affected"] = affected_rows(changes.findings, names)
     page["rows_kept"] = list(map(len, data["affected"]))
+    if new.counts is not None:
+        page["map"] = map_of(_mapped(new, names), None if old.counts is None else _mapped(old, names))
     if new.profile is None:
         page["no_classes"] = f"Version {new.name} was loaded without a profile. To add one, load its source again."
     else:
@@ -55,6 +59,11 @@ def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
             new.profile, old.profile, {}, changes.findings, names, class_names, (old.values, new.values)
         )
     write_page(path, page, data)
+
+
+def _mapped(side: Snapshot, names: Names) -> Mapped:
+    assert side.counts is not None
+    return Mapped.of(side.name, side.counts, lambda iris, _: names.including(iris))
 
 
 def _totals(side: Snapshot) -> Totals:

@@ -8,13 +8,14 @@ from typing import Any
 
 from ....algebra import Profile
 from ....algebra.profile.values import ValueProfile
-from ....base.errors import StoreError
+from ....base.errors import StoreError, UsageError
 from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....loader.kept.value_profile import STATEMENTS_AT_A_GLANCE
 from ....review.changes import Changes
 from ....review.settings import Settings
 from ...graph.set_classes import ClassFinder
+from ...mapping.reading import map_of_version
 from ...overlap.storage import OverlapStorage
 from ...results.changelog import Topic
 from ...versions.catalog import Catalog
@@ -23,6 +24,7 @@ from ...versions.changes.changelog import changelog
 from ...versions.kept.value_profiles import values_of
 from ..overlap import report_part
 from .affected import affected_rows
+from .class_map import map_of
 from .classes import Sizes, classes_of, listed_classes
 from .diagram import check_limit, diagram_of
 from .findings import EDITS_OF_A_RELEASE, EDITS_OF_AN_EARLY_RELEASE, verdict_on
@@ -86,6 +88,7 @@ class _Gatherer:
             page["rows_kept"] = list(map(len, data["affected"]))
             page |= changes_part(changes, self._names)
             data["flows"] = self._flows(changes)
+        page |= self._map_part()
         page |= self._classes_part(changes)
 
         if releases:
@@ -106,6 +109,18 @@ class _Gatherer:
                 reader = self._catalog.graph.reader
                 diffs.append(step.stored_changes(reader, old, new, GROUPED_MOVES_OF_OTHER_STEPS, property_limit=1))
         return [flows_of(diff, self._names, self._set_classes[diff.old], self._set_classes[diff.new]) for diff in diffs]
+
+    def _map_part(self) -> dict[str, Any]:
+        """The map, if the home has what it takes."""
+        try:
+            new = map_of_version(self._catalog, self._new)
+        except (StoreError, UsageError):
+            return {}
+        old = None
+        if self._old is not None and self._old.class_property == self._new.class_property:
+            with suppress(StoreError, UsageError):
+                old = map_of_version(self._catalog, self._old)
+        return {"map": map_of(new, old)}
 
     def _classes_part(self, changes: Changes | None) -> dict[str, Any]:
         """The totals, and the classes or else why there are none."""
