@@ -7,6 +7,7 @@ from pathlib import Path
 from . import archive, extraction, findings, lattice, memory, overlap, profile, shape, store, syntaxes, values
 from .forecasts import record
 from .inputs import Inputs
+from .schema import estimates, groups
 from .week import loads, own_server, questions, rules
 
 PARTS = {
@@ -20,6 +21,8 @@ PARTS = {
     "scale": lattice.at_scale,
     "findings": findings.run,
     "values": values.run,
+    "groups": groups.run,
+    "estimates": estimates.run,
     "load": store.against_plain_cypher,
     "closure": overlap.closure,
     "subsets": overlap.subsets,
@@ -55,7 +58,7 @@ def main() -> None:
     if unknown:
         parser.error(f"there is no part {min(unknown)}")
     inputs = Inputs(arguments.work.absolute(), arguments.scale, arguments.against)
-    if arguments.parts != ["forecasts"]:
+    if arguments.parts not in (["forecasts"], ["estimates"]):
         print("Timed input is synthetic, or made of copies. Memory is the peak of a command and its child processes.")
     for name in arguments.parts or DEFAULT_PARTS:
         PARTS[name](inputs)

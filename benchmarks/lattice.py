@@ -26,7 +26,7 @@ def numbered_family(sizes: Array, members: Array) -> Family:
     return Family(names, offsets_of(sizes), members)
 
 
-def _read_family(path: str) -> Family:
+def read_family(path: str) -> Family:
     """Read a file of sets, and run the kernels on a few of them, so that no timing includes compiling."""
     text = Path(path).read_bytes()
     sizes = np.array([line.count(b" ") + 1 for line in text.splitlines()])
@@ -69,16 +69,16 @@ def against_the_paper(inputs: Inputs) -> None:
         report(f"Lattice.from_counts(...).edges of {count:,} sets, {call} call", ours, "Algorithm 1 in Python", theirs)
 
 
-def _random_counts(size: int, rng: np.random.Generator) -> Array:
+def random_counts(size: int, rng: np.random.Generator) -> Array:
     """Subjects for each set: mostly one or two, and for a few sets very many."""
     return np.minimum(rng.zipf(2.0, size), 10**7)
 
 
 def edges_and_counts(path: str) -> tuple[float, int]:
     """The seconds for all edges and transitive counts, and the number of edges. Ten sets are checked by a scan."""
-    family = _read_family(path)
+    family = read_family(path)
     rng = np.random.default_rng(0)
-    counts = _random_counts(len(family), rng)
+    counts = random_counts(len(family), rng)
     seconds, (diagram, sums) = timed(lambda: hasse_and_transitive(family, counts[None]))
     (transitive_counts,) = sums
     for row in rng.choice(len(family), 10):
@@ -91,7 +91,7 @@ def edges_and_counts(path: str) -> tuple[float, int]:
 
 def adding_sets(path: str) -> tuple[float, float]:
     """The seconds to add the last 1% of the sets to the diagram of the others, and those to build it all anew."""
-    family = _read_family(path)
+    family = read_family(path)
     anew_seconds, rebuilt = timed(lambda: hasse(family))
     old = hasse(family.take(np.arange(len(family) * 100 // 101)))
     adding_seconds, extended = timed(lambda: extend(old, family))
@@ -106,7 +106,7 @@ def _random_history(family: Family) -> tuple[list[Lattice], list[Diff]]:
     Each version and diff has a family of its own, in an order of its own, as after separate extractions.
     """
     rng = np.random.default_rng(0)
-    counts = _random_counts(len(family), rng)
+    counts = random_counts(len(family), rng)
     lattices = []
     diffs = []
     for _ in range(VERSIONS):
@@ -128,7 +128,7 @@ def _random_history(family: Family) -> tuple[list[Lattice], list[Diff]]:
 
 def forecasting(path: str) -> tuple[float, float]:
     """The seconds for a delta forecast, and for one by auto, from a random history over a file of sets."""
-    lattices, diffs = _random_history(_read_family(path))
+    lattices, diffs = _random_history(read_family(path))
     forecast([Lattice.from_subjects({1: "a"}), Lattice.from_subjects({1: "b"})])  # loads the kernels
     seconds, predicted = timed(lambda: forecast(lattices, diffs, model="delta"))
     largest = lattices[-1].family.largest(lattices[-1].counts, 2)

@@ -37,6 +37,14 @@ def shared(*parts):
     return path
 
 
+@contextmanager
+def benchmarks_on_path():
+    """The benchmarks are not installed. The root must not stay on the path, where it hides the tests' folders."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(ROOT)
+        yield
+
+
 def random_history(rng, versions, subjects=40, properties="abcdef"):
     def draw():
         return "".join(sorted(rng.sample(properties, rng.randint(1, len(properties) - 1))))

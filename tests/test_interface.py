@@ -19,6 +19,7 @@ from kglattice.base.display.reprs import LONGEST_REPR
 from kglattice.base.results.rows import Rows
 from kglattice.base.results.streamed import Streamed
 from kglattice.client import Archive, Store, compare, connect, extract
+from kglattice.client.mapping.document import SchemaMap
 from kglattice.client.overlap.loading import LoadedDataset
 from kglattice.client.sharing.shapes.document import Shapes
 from kglattice.client.versions.subjects import Subjects
@@ -32,7 +33,7 @@ WIDE = Lattice.from_subjects({i: [f"http://example.org/p{j}" for j in range(i + 
 def public_callables():
     """Each exported function, and each public method of an exported class or of one that the API returns."""
     exports = [getattr(package, name) for package in (algebra, client) for name in package.__all__]
-    for exported in [*exports, Shapes, Streamed, Subjects]:
+    for exported in [*exports, SchemaMap, Shapes, Streamed, Subjects]:
         members = {"": exported} if inspect.isfunction(exported) else dict(inspect.getmembers(exported))
         for name, member in members.items():
             is_ours = inspect.isroutine(member) and str(getattr(member, "__module__", "")).startswith("kglattice")
@@ -127,6 +128,7 @@ def test_every_type_that_the_api_returns_has_a_table():
     from kglattice.client.archive.editing import Archived
 
     deferred = {"Archive": Archive, "Archived": Archived, "LoadedDataset": LoadedDataset, "Shapes": Shapes}
+    deferred["SchemaMap"] = SchemaMap
     returned = set()
     for function in filter(inspect.isroutine, public_callables()):
         if function.__name__ not in ("py2neo", "subgraph", "to_networkx"):  # these return other libraries' types

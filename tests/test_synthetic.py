@@ -6,11 +6,9 @@ import numpy as np
 import pyoxigraph
 import pytest
 from kglattice.algebra.order.hasse import hasse
-from support import ROOT
+from support import benchmarks_on_path
 
-# The benchmarks are not installed. The root must not stay on the path, where its folders would hide those of tests.
-with pytest.MonkeyPatch.context() as patch:
-    patch.syspath_prepend(ROOT)
+with benchmarks_on_path():
     from benchmarks.inputs import Inputs
     from benchmarks.shape import census
     from benchmarks.synthetic.dumps import write_dumps

@@ -78,7 +78,7 @@ class Estimator:
 
     def size(self, root: Star) -> Size:
         """The rows of a star with all that hang from it."""
-        means, doubts = self._of_star(root)
+        means, doubts = self._of_star(root, np.ones(len(self._cells.sets), bool))
         weights = self._cells.subjects
         if root.subject is None:
             return Size(float(weights @ means), self._counts.share == 1 and bool(np.all(doubts <= _UNEVEN)))
@@ -90,17 +90,18 @@ class Estimator:
     def _family(self) -> Family:
         return self._get_family()
 
-    def _of_star(self, star: Star) -> _Factor:
+    def _of_star(self, star: Star, is_reached: Array) -> _Factor:
+        """`is_reached` marks the cells to which the chain so far can lead."""
         factor = self._even(self._cells_of_classes(star.classes))
         for arm in star.arms:
             if arm.star is not None:
-                factor = factor.times(self._of_link(arm.property, self._of_star(arm.star)))
+                factor = factor.times(self._of_link(arm.property, arm.star, is_reached & (factor.means > 0)))
             elif arm.value is None:
                 of_arm = self._of_any_value(arm.property)
                 factor = factor.times(self._even(of_arm.means > 0) if star.is_distinct else of_arm)
         constants = [self._of_value(arm.property, arm.value) for arm in star.arms if arm.value is not None]
         if constants:
-            factor = factor.times(self._together(constants, factor.means > 0))
+            factor = factor.times(self._together(constants, is_reached & (factor.means > 0)))
         # No counts put 0 where a subject matches, and one subject cannot differ from its own mean.
         is_even = (factor.means == 0) | ((self._cells.subjects == 1) & (factor.doubts == _UNEVEN))
         return factor._replace(doubts=np.where(is_even, _EVEN, factor.doubts))
@@ -112,10 +113,13 @@ class Estimator:
         is_even = (means == 1) | (self._cells.subjects == 1)
         return _Factor(means, np.where(is_even, _EVEN, _UNEVEN))
 
-    def _of_link(self, iri: str | None, beyond: _Factor) -> _Factor:
+    def _of_link(self, iri: str | None, onward: Star, is_reached: Array) -> _Factor:
         links = self._counts.links
         rows = self._rows_of(iri, links.properties)
         cells = links.cells[rows]
+        is_target = np.zeros(len(is_reached), bool)
+        is_target[links.targets[rows][is_reached[cells]]] = True
+        beyond = self._of_star(onward, is_target)
         means = self._per_subject(iri, cells, links.statements[rows] * beyond.means[links.targets[rows]])
         doubts = np.where(self._cells.subjects == 1, _EVEN, _UNEVEN)
         doubts[cells[beyond.doubts[links.targets[rows]] != _EVEN]] = _GUESSED

@@ -17,7 +17,7 @@ from .counts import OUTSIDE
 BOXES = 10  # by default
 _ARROWS_PER_BOX = 1.8
 _MOST_ALIKE = 3  # arrows between two boxes, or of one property, unless more are needed to tie the boxes together
-_OUTSIDE_LINKS = 5  # in a neighbourhood
+_OUTSIDE_LINKS = 5  # in a neighbourhood, or on a page that has no other arrows
 _WITHIN = 0.9  # the share of a class's members that another must have, to include it
 _SMALL_GROUPS = 3  # beside classes. A further group needs the share below of all subjects.
 _LARGE_GROUP = 0.05
@@ -57,7 +57,7 @@ def page_of(whole: ClassMap, boxes: int = BOXES, focus: Collection[int] = ()) ->
         focused = {whole.ids[number] for number in focus}
         links = [link for link in links if focused & {link.source, link.target}]
     arrows = _main_arrows([link for link in links if link.target is not None], round(boxes * _ARROWS_PER_BOX))
-    outside = [link for link in links if link.target is None][: _OUTSIDE_LINKS if focus else 0]
+    outside = [link for link in links if link.target is None][: _OUTSIDE_LINKS if focus or not arrows else 0]
     return _page(whole, [whole.node(number, includes[number]) for number in chosen], arrows + outside)
 
 

@@ -33,7 +33,7 @@ def schema(
         options: How to read the sources, and with what engine. See `extract`.
 
     >>> schema("examples/films/2024-08-01.ttl").summary
-    'It shows 2 classes and 1 link. It leaves out 2 links.'
+    'It shows 2 classes and 3 links. It leaves out 2 links.'
     """
     mapped = map_of_sources(sources, class_property, Home(home), progress_for(progress), Naming(), options)
     return mapped.part(of_class, limit)

@@ -61,7 +61,7 @@ class SchemaMap(Shown):
 
     @property
     def links(self) -> Rows[MapLink]:
-        """The links, with the most statements first. In a neighbourhood, those that lead outside come last."""
+        """The links, with the most statements first. On a page, those that lead outside come last."""
         return named_like(Rows(self._page.links), self)
 
     def to_dict(self) -> dict[str, Any]:

@@ -42,11 +42,25 @@ def test_two_files_need_no_server(cli, opened, tmp_path):
     page = opened(lambda path: cli.run("report", APRIL, MAY, "-o", path, KGLATTICE_HOME=tmp_path / "home"))
     assert not (tmp_path / "home" / "neo4j").exists()
     assert texts(page, "#verdict strong") == ["Breaking"]
-    assert texts(page, "nav a") == texts(page, "h2") == ["Findings", "Classes", "Lattice", "Flows"]
+    assert texts(page, "nav a") == texts(page, "h2") == ["Findings", "Map", "Classes", "Lattice", "Flows"]
     assert RENAME in texts(page, "#findings li")[0]
     assert texts(page, ".class > summary") == ["schema:Movie breaking 85 +8", "schema:Organization 8"]
     assert "ex:year 10.6% was 100.0% xsd:integer · 1 distinct Commonest: 2020 (9)" in texts(page, ".class[open] tr")
     assert "schema:Movie" in page.locator("#diagram").text_content()
+
+
+def test_the_map_is_the_first_picture_and_marks_the_links_that_changed(opened, tmp_path):
+    things = f"@prefix : <{EX}> . :p a :Person . :f a :Firm . :b a :Book ; "
+    (tmp_path / "old.ttl").write_text(things + ":by :p ; :cites :b ; :soldBy :f .")
+    (tmp_path / "new.ttl").write_text(things + ":by :f ; :about :p ; :soldBy :f .")
+    page = opened(lambda path: report(tmp_path / "old.ttl", tmp_path / "new.ttl", path))
+    assert page.locator("svg").first.locator("g.node").count() == 3
+    marked = {
+        kind: page.locator(f"g.edge.map-{kind}").text_content().split()[0]
+        for kind in ("added", "dropped", "redirected", "link")
+    }
+    assert marked == {"added": "ex:about", "dropped": "ex:cites", "redirected": "ex:by", "link": "ex:soldBy"}
+    assert "redirected ex:Book ex:by ex:Firm in place of ex:Person 1 1" in texts(page, "#changed-links tr")
 
 
 def test_a_finding_opens_to_its_rows_which_can_be_searched_and_downloaded(opened, tmp_path):
@@ -127,7 +141,7 @@ def test_what_is_refused_and_where_it_goes(cli, tmp_path):
 
 def test_a_history(films, opened):
     page = opened(lambda path: films.report(path, new=MAY.stem))
-    sections = ["Findings", "Classes", "Changelog", "Lattice", "Flows", "Forecast"]
+    sections = ["Findings", "Map", "Classes", "Changelog", "Lattice", "Flows", "Forecast"]
     assert texts(page, "nav a") == texts(page, "h2") == sections
     assert "unusual" in page.locator("#verdict").inner_text()
     assert len(page.locator(".class polyline").first.get_attribute("points").split()) == 5

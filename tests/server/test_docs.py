@@ -96,6 +96,12 @@ def test_neo4j_browser_opens_on_the_tour_and_draws_the_largest_sets(demo, cli, p
     assert "20Movie+director" in captions
     assert page.locator("g.node circle.b-outline").first.get_attribute("fill").upper() == "#BBD7F0"
 
+    page.get_by_test_id("nextSlide").click()
+    page.locator("pre.runnable i").first.click()
+    the_map = page.get_by_test_id("frame").filter(has_text="OnMap (")
+    the_map.wait_for(timeout=60_000)
+    assert sorted(the_map.locator("g.node").all_text_contents()) == ["Movie", "Organization"]
+
 
 @pytest.mark.parametrize("knows_the_graph", [True, False])
 def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
@@ -104,7 +110,7 @@ def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
 
     on_versions = [slide for slide in slides_of("demo") if "overlap" not in slide.needs]
     on_datasets = [slide for slide in slides_of("linked") if "overlap" in slide.needs]
-    assert (len(on_versions), len(on_datasets)) == (15, 2)
+    assert (len(on_versions), len(on_datasets)) == (16, 2)
     for slide in on_versions + on_datasets:
         if knows_the_graph:
             assert len(slide.query.splitlines()) <= 6 and "null IS" not in slide.query

@@ -46,7 +46,7 @@ class Schema(StoreSection):
             of_class: Group only the members of this class.
 
         >>> [(group.subjects, len(group.sets), len(group.core)) for group in kg.groups(2)]
-        [(67, 7, 3), (47, 4, 2)]
+        [(97, 6, 3), (17, 5, 2)]
         """
         from ...mapping.groups import groups_of
 
