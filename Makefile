@@ -8,7 +8,7 @@ SIDE_BY_SIDE := --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 # pip is told not to compile every module that it installs. Python compiles the few that are used, and keeps them.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick oldest lint format bench docs install programs jars
+.PHONY: demo test thorough quick oldest lint format bench docs install programs jars
 
 install: $(READY)
 
@@ -20,9 +20,10 @@ $(READY): pyproject.toml constraints.txt
 demo: $(READY)
 	@PATH="$(abspath $(BIN)):$$PATH" KGLATTICE="$(BIN)/kglattice" sh examples/demo.sh
 
-test:
+test: CHOICE := -m 'not thorough'
+test thorough:
 	$(MAKE) --no-print-directory -j4 jars lint programs kernels-scanners kernels-diagrams
-	$(BIN)/pytest $(SIDE_BY_SIDE)
+	$(BIN)/pytest $(SIDE_BY_SIDE) $(CHOICE)
 
 # The report and Neo4j Browser are tested in Chromium, and endpoints against Virtuoso.
 # They are installed only where that needs no password.
@@ -43,7 +44,7 @@ kernels-%: $(READY)
 
 quick:
 	$(MAKE) --no-print-directory -j2 lint kernels-scanners kernels-diagrams
-	$(BIN)/pytest $(SIDE_BY_SIDE) -m 'not (server or spark or slow)'
+	$(BIN)/pytest $(SIDE_BY_SIDE) -m 'not (server or spark or slow or thorough)'
 
 # The tests on the oldest version of each dependency that pyproject.toml allows, in an environment of their own.
 # The command reference is left out, since each Typer lays help out in its own way.

@@ -52,7 +52,7 @@ def test_its_sizes(footballer):
     assert len(rdflib.Graph().parse(data=written(footballer.export, style="paper"), format="nt")) == 6
 
 
-@pytest.mark.parametrize("engine", [by_pyoxigraph, by_rdflib])
+@pytest.mark.parametrize("engine", [by_pyoxigraph, pytest.param(by_rdflib, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize("style", ["graphs", "paper"])
 def test_the_questions_on_an_export(footballer, style, engine, subtests):
     ask = engine(written(footballer.export, style=style))

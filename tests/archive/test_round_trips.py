@@ -130,7 +130,10 @@ def test_the_sparql_of_both_styles_agrees_on_awkward_terms(pack, seed, engine):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("history", ["schemaorg", "qudt", "gsq"])
+@pytest.mark.parametrize(
+    "history",
+    ["schemaorg", pytest.param("qudt", marks=pytest.mark.thorough), pytest.param("gsq", marks=pytest.mark.thorough)],
+)
 def test_the_shared_histories(history, archived_history):
     files = list(shared("data", "histories", history).glob("*.xz"))
     archive = archived_history(history)

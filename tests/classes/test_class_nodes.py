@@ -147,6 +147,7 @@ def test_moving_or_removing_a_version_renames_its_sets(kg, tmp_path):
     assert set_names(kg) == {"a type"}
 
 
+@pytest.mark.thorough
 def test_a_change_of_the_profile_alone_may_fail_before_any_write(new_graph, tmp_path):
     first = write_typed(tmp_path / "v1.nt", UNITS_V1)
     other = write_typed(tmp_path / "other" / "v1.nt", UNITS_V1 | {"m": "Kind ab", "kg": "Kind ab"})

@@ -129,6 +129,7 @@ def assert_two_executors_keep_every_statement(cli_process, master, folder):
     wait_until(lambda: not list((folder / "one").rglob("shuffle_*.index")))
 
 
+@pytest.mark.thorough
 def test_a_cluster_that_loses_a_worker_gives_the_same_result(cli_process, read, tmp_path):
     (folder := tmp_path / "parts").mkdir()
     for number in range(16):

@@ -110,7 +110,7 @@ def test_random_datasets_equal_the_definitions(kg, tmp_path, count, options):
     assert kg.check() == []
 
 
-@pytest.mark.parametrize("engine", ["local", pytest.param("spark", marks=pytest.mark.spark)])
+@pytest.mark.parametrize("engine", ["local", pytest.param("spark", marks=[pytest.mark.spark, pytest.mark.thorough])])
 def test_the_linked_datasets(kg, engine, request):
     folder = shared("data", "linked")
     overlap = kg.overlap

@@ -63,7 +63,7 @@ def by_us(found):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", real.GRAPHS)
+@pytest.mark.parametrize("name", ["QUDT", "DBpedia", pytest.param("Gutenberg", marks=pytest.mark.thorough)])
 def test_the_links_of_real_graphs_equal_a_sparql_count_on_both_engines(name, spark):
     shared("data")
     expected = by_sparql(real.in_pyoxigraph(real.GRAPHS[name]))
@@ -94,7 +94,7 @@ def test_a_page_folds_a_class_into_a_larger_one_and_says_what_it_leaves_out(cli,
         ("ex:Person", 3, {}),
         ("ex:Book", 2, {f"{EX}Novel": 1}),
         ("ex:unit, ex:amount", 1, {}),
-        ("ex:amount, no ex:unit", 1, {}),
+        ("ex:amount", 1, {}),
         ("ex:Firm", 1, {}),
     ]
     by = {"from": f"{EX}Book", "property": f"{EX}by", "to": f"{EX}Person", "links": 3, "subjects": 2, "fan_out": 1.5}

@@ -100,7 +100,7 @@ def test_neo4j_browser_opens_on_the_tour_and_draws_the_largest_sets(demo, cli, p
     page.locator("pre.runnable i").first.click()
     the_map = page.get_by_test_id("frame").filter(has_text="OnMap (")
     the_map.wait_for(timeout=60_000)
-    assert sorted(the_map.locator("g.node").all_text_contents()) == ["Movie", "Organization"]
+    assert sorted(map(str.strip, the_map.locator("g.node").all_text_contents())) == ["Movie", "Organization"]
 
 
 @pytest.mark.parametrize("knows_the_graph", [True, False])
@@ -120,9 +120,10 @@ def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
 
 @pytest.fixture
 def labelled(kg, tmp_path):
-    """A graph with all that the library's defaults ask about: rdfs:label, classes, a saved forecast and datasets."""
+    """A graph with all that the library's defaults ask about: rdfs:label, classes, links, a forecast and datasets."""
     for file in (ROOT / "examples" / "films").iterdir():
-        (tmp_path / file.name).write_text(file.read_text().replace("schema:name", f"<{LABEL}>"))
+        text = file.read_text().replace("schema:name", f"<{LABEL}>")
+        (tmp_path / file.name).write_text(text + "ex:film1 schema:producer ex:studio0 .")
     kg.load(tmp_path / "*.ttl")
     kg.save_forecast("next", kg.forecast())
     load_slides(kg)

@@ -26,7 +26,7 @@ REAL_EDITS = {
 LOST_OUTRIGHT = {"provenance historyNote": 2}
 
 
-@pytest.fixture(scope="module", params=["schemaorg", "qudt", "gsq"])
+@pytest.fixture(scope="module", params=["schemaorg", "qudt", pytest.param("gsq", marks=pytest.mark.thorough)])
 def history(request, stored_history):
     folder = shared("data", "histories", request.param)
     return stored_history(request.param), json.loads((folder / "expected.json").read_text()), folder

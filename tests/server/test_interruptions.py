@@ -80,6 +80,7 @@ def test_a_failure_before_every_single_write_of_a_replacement(kg, tmp_path):
     assert fail_at > 8
 
 
+@pytest.mark.thorough
 def test_a_failure_before_every_single_write_of_a_removal(kg, tmp_path):
     load_history(kg, tmp_path, HISTORY[:3])
     before = state_of(kg)

@@ -9,7 +9,7 @@ from kglattice.client.inputs.version_order import order_versions
 from support import EX, WORKED_V1, WORKED_V2, graph_of, load_history, ntriples, random_history, stored, write
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.thorough)])
 def test_any_order_of_loads_and_removals_equals_a_fresh_load(new_graph, tmp_path, seed):
     rng = random.Random(seed)
     contents = random_history(rng, 8, subjects=25)

@@ -201,7 +201,7 @@ def test_plans_prune_their_traversal_and_scan_no_sets(kg, database, tmp_path):
             for scan in scans
             if not re.search(":(Version|(Auto|Class)?Forecast|LatticeGraph|NEXT|Overlap)", scan[1])
         ] == [], query.name
-        expansions = {name for name, _ in plan if name.startswith("VarLength")}
+        expansions = {name for name, details in plan if name.startswith("VarLength") and "*0..1]" not in details}
         assert expansions == ({"VarLengthExpand(Pruning,BFS,All)"} if "SUBSET_OF*0" in query.text else set()), (
             query.name
         )

@@ -103,6 +103,7 @@ def test_versions_are_dated_and_keep_their_order(trees, kg):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_a_repository_of_real_versions(tmp_path, archived_history):
     folder = shared("data", "histories", "qudt")
     files = sorted(folder.glob("*.xz"))

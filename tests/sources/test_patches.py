@@ -126,6 +126,7 @@ def test_patches_and_dumps_are_added_apart(archive, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_a_real_history_from_its_first_version_and_patches(tmp_path, caplog, archived_history):
     """The patches have the publisher's labels. The last few come one by one, after the archive has relabelled."""
     files = sorted(shared("data", "histories", "qudt").glob("*.xz"))
