@@ -21,7 +21,9 @@ from ..storage import duckdb_sql
 from .cells import Sorting, sort_into_cells
 
 COMMON_VALUES = 100  # of each property
-_MOST_OF_A_SAMPLE = 4_000_000  # statements. Its figures are estimates anyway, and a load should not wait for more.
+# A sample's figures are estimates anyway. So that a load need not wait, only part of a large one is counted.
+_ENOUGH_OF_A_SAMPLE = 2_000_000  # statements
+_MOST_THINNING = 4
 # A link counts for each class of its subject with each class of its object. DBpedia has about ten of either.
 _MOST_PAIRS_PER_STATEMENT = 200
 _PAIRS_ALWAYS_ALLOWED = 2_000_000
@@ -93,7 +95,7 @@ def count_statements(kept: Kept, class_properties: Sequence[str], memory: int, s
     The terms that are kept beside a sample are left out, since they would weigh more than their share.
     """
     summary = kept.statements.summary()
-    thinning = thinning_to(_MOST_OF_A_SAMPLE, summary.statements) if summary.bits else 1
+    thinning = min(thinning_to(_ENOUGH_OF_A_SAMPLE, summary.statements), _MOST_THINNING) if summary.bits else 1
     table = kept.extents.sets()
     properties = tuple(iri for iri in table.family.properties if "<" not in iri)  # without a kind's other attributes
     files = duckdb_sql.parquet(kept.statements.files(NAMED, BLANK), NO_ROWS)
