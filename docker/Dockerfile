@@ -3,7 +3,7 @@
 FROM python:3.11-slim-bookworm
 
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends openjdk-17-jre-headless procps \
+    && apt-get install --yes --no-install-recommends git openjdk-17-jre-headless procps \
     && rm -rf /var/lib/apt/lists/*
 
 WORKDIR /src

@@ -16,6 +16,7 @@ from .syntaxes import FORMATS, format_choices
 
 MAX_LINE_BYTES = 128 << 20
 MAX_PROPERTIES_OF_SUBJECT = 100_000
+MAX_FIGURES_OF_SUBJECT = 250_000  # in a profile: its classes, times its properties with their datatypes and languages
 MAX_PROPERTY_BYTES = 4000  # what fits a key of Neo4j's index, beside a graph's name
 MAX_NESTING = 200  # of brackets, triple terms or XML elements
 MAX_ENTITY_BYTES = 1 << 20  # of all the entities that an XML document declares, once expanded
@@ -46,6 +47,7 @@ class ReadOptions:
     kind: SetKind = field(default_factory=SetKind)
     profile: bool = False
     class_properties: tuple[str, ...] = (RDF_TYPE,)  # whose values are a subject's classes, in the profile
+    class_name: str | None = None  # a prefixed name, which gives them instead if the sources declare its prefix
     in_memory: bool = False  # documents are read whole, and without compiled code
 
     @property
@@ -84,6 +86,9 @@ class SourceOptions:
     endpoint_graph: str | None = None
 
     def __post_init__(self) -> None:
+        for name in ("git", "tags", "every", "endpoint", "endpoint_graph"):
+            if getattr(self, name) == "":
+                raise UsageError(f"--{name.replace('_', '-')} is empty. Give it a value, or leave it out.")
         if self.git is None and (self.has_history or self.skip_bad_commits):
             raise UsageError("--tags, --every and --skip-bad-commits are for a repository. Name one with --git.")
         if self.tags is not None and self.every is not None:

@@ -118,7 +118,7 @@ def formats_option(forms: str) -> Any:
 
 def names_sources(options: "Options") -> bool:
     """Whether the options say where sources are, so that no argument is a version."""
-    return any(options.get(name) for name in SOURCE_OPTIONS)
+    return any(name in options for name in SOURCE_OPTIONS)
 
 
 def _context_files(arguments: list[str] | None) -> dict[str, str]:
@@ -175,7 +175,8 @@ def _extraction_options(
     for name in ("values", "multiplicity", "include", "exclude"):
         options[name] = options[name] or None  # which leaves the choice to the graph's first load
     # Those that say where the sources are come only if given, since some commands take none of them.
-    return cast("Options", {name: value for name, value in options.items() if value or name not in SOURCE_OPTIONS})
+    absent = [name for name in SOURCE_OPTIONS if options[name] in (None, False)]
+    return cast("Options", {name: value for name, value in options.items() if name not in absent})
 
 
 def _naming_options(

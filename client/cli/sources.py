@@ -24,7 +24,7 @@ def is_source(name: str) -> bool:
 
     A folder needs a slash, as a version may have its name.
     """
-    from ...loader.sources.git import ref_and_path
+    from ...loader.sources.git.repository import ref_and_path
     from ...loader.sources.supplied import archive_and_version, is_pipe
 
     if "://" in name or is_pipe(name) or archive_and_version(name) or (":" in name and ref_and_path(name)):
@@ -74,7 +74,7 @@ def two_sources(old: str | None, new: str | None, options: "Options", *, has_gra
     With --tags or --every they are the paths to read in the last two commits, which may be one path twice.
     """
     names = _with_endpoint(old, new, options)
-    if options.get("tags") or options.get("every"):
+    if "tags" in options or "every" in options:
         if not names:
             raise UsageError("--git needs paths within the repository. Name files or folders, or . for all of it.")
         return names[0], names[-1]
@@ -91,7 +91,7 @@ def sides_of(
     A name is a source only if no version has it.
     """
     names = _with_endpoint(old, new, options)
-    in_repository = bool(options.get("git"))
+    in_repository = "git" in options
     if not (in_repository or any(map(is_source, names))):
         return None
     for name in names:

@@ -78,8 +78,8 @@ class Comparer:
 
     def compare(self, sides: Sequence[Input | Stored], *, with_snapshots: bool = False) -> NamedChanges:
         """Compare an old side with a new one."""
-        reading = self.extractor.reading
         inputs = [side for side in sides if not isinstance(side, Stored)]
+        reading = self.extractor.with_class_property(self.extractor.reading, inputs)
         needs_engine = self._request.sets_only or with_snapshots or reading.kind != SetKind()
         may_be_small = len(inputs) == 2 and not needs_engine and not self.extractor.engines.is_chosen
         in_memory = self._read(*inputs) if may_be_small else None

@@ -23,6 +23,7 @@ from ..graph import load_records
 from ..graph.history_cache import forget_others, lined_up
 from ..graph.stored_graph import StoredGraph
 from ..inputs.options import Options, Source, kind_for, open_extractor, remembered
+from ..inputs.periods import outdated_version
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
 from ..results.versions import Loaded
@@ -52,6 +53,7 @@ def load(
             named = name_sources(extractor.expand(sources), name)
             stored = graph.reader.versions() if importer_files is None and graph.may_hold_data() else []
             _check_placement(graph, placement, stored, list(named))
+            placement = placement._replace(outdated=outdated_version(stored, named, extractor.source_options.every))
             kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
             reading = {"kind": kind, **profiling.read_options(stored, graph.naming)}
             extracted = _extract(extractor, named, reading, 0 if importer_files else share, graph.naming, scratch)

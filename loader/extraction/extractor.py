@@ -57,7 +57,8 @@ class Extractor:
         self._running = running
         self._scratch = scratch
         self._progress = progress
-        self._commit_files: list[str] = []  # the names of those that came from a history
+        self._commit_files: list[str] = []  # the names of those that came from a commit which could be left out
+        self._needed_commit: str | None = None
 
     def __enter__(self) -> "Extractor":
         return self
@@ -73,12 +74,17 @@ class Extractor:
 
         With --git, there is one for each chosen commit, oldest first, or for the `last` few. The endpoint of
         --endpoint comes after the others, unless it is to be read only where it is named.
+
+        If the last few are to be compared, the newest is never left out: a gate would then judge older ones.
         """
-        expanded = self._finder.expand(sources, with_endpoint=with_endpoint)
+        needs_newest = last is not None and last > 1
+        expanded = self._finder.expand(sources, with_endpoint=with_endpoint, needs_newest=needs_newest)
         if not (isinstance(expanded[0], Supplied) and expanded[0].in_history):
             return expanded
         newest_first = reversed(expanded)
-        sound = filter(self._parses, newest_first) if self.source_options.skip_bad_commits else newest_first
+        if needs_newest:
+            self._needed_commit = expanded[-1]
+        sound = filter(self._is_read, newest_first) if self.source_options.skip_bad_commits else newest_first
         chosen = list(islice(sound, last))
         if not chosen:
             raise InputError("No chosen commit has files that parse. Mend them, or give other paths.")
@@ -87,7 +93,7 @@ class Extractor:
     def find(self, sources: Sequence[str], version: str | None = None) -> Input:
         """The files of some expanded sources, fetched if need be. An archive stands for its `version`."""
         files = self._finder.files(sources, version)
-        if self.source_options.has_history:
+        if self.source_options.has_history and self._needed_commit not in sources:
             self._commit_files += [file.name for file in files]
         return Input(label_of(sources), files)
 
@@ -99,9 +105,22 @@ class Extractor:
         """A runner on the engine that suits all these inputs together. Keywords override fields of `ReadOptions`."""
         from ..engines.syntax_retry import JobRunner
 
-        reading = replace(self.reading, **reading_changes)
+        inputs = list(inputs)
+        reading = self.with_class_property(replace(self.reading, **reading_changes), inputs)
         engine = self.engines.choose([file for source in inputs for file in source.files], reading)
         return JobRunner(engine, reading, self._running, self._scratch, self._progress)
+
+    def with_class_property(self, reading: ReadOptions, inputs: Iterable[Input]) -> ReadOptions:
+        """The options, with a prefixed class property as these inputs declare it."""
+        if reading.class_name is None:
+            return reading
+        from .declared import class_properties_in  # imports the readers
+
+        files = [file for source in inputs for file in source.files]
+        return replace(reading, class_properties=class_properties_in(files, reading), class_name=None)
+
+    def _is_read(self, commit: str) -> bool:
+        return commit is self._needed_commit or self._parses(commit)
 
     def _parses(self, commit: str) -> bool:
         """Read a commit's files on trial, and warn if they cannot be read."""

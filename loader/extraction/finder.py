@@ -17,7 +17,7 @@ from ..options import SourceOptions
 from ..rdf.detection import is_failed_download
 from ..scan_statistics import warn_of_passed_over
 from ..sources import paths, supplied
-from ..sources.git import Repository, ref_and_path
+from ..sources.git.repository import Repository, ref_and_path
 from ..sources.paths import File, is_hadoop_path, is_parquet, is_url, local_files, read_errors, without_secrets
 from ..sources.streams import CHUNK_BYTES
 from ..sources.supplied import Graph, Store, Supplied
@@ -40,15 +40,19 @@ class Finder:
         self._numbers = count(1)
         self._pipes: set[str] = set()
 
-    def expand(self, sources: Iterable[Source], *, with_endpoint: bool) -> list[str]:
-        """The sources, each once, with their globs resolved. What is not there is refused, before any work is done."""
+    def expand(self, sources: Iterable[Source], *, with_endpoint: bool, needs_newest: bool = False) -> list[str]:
+        """The sources, each once, with their globs resolved. What is not there is refused, before any work is done.
+
+        With `needs_newest`, so is a history whose newest commit lacks the paths.
+        """
         options = self._options
         given = [os.fspath(source) if isinstance(source, os.PathLike) else source for source in sources]
         are_commits = given and all(isinstance(source, Supplied) for source in given)
         if options.git is not None and not are_commits and (options.has_history or not _are_refs(given)):
             if not given or not all(isinstance(path, str) for path in given):
                 raise UsageError("--git needs paths within the repository. Name files or folders, or . for all of it.")
-            return list(self._repository.history(list(map(str, given)), options.tags, options.every))
+            wanted = list(map(str, given))
+            return list(self._repository.history(wanted, options.tags, options.every, needs_newest=needs_newest))
         if with_endpoint and options.endpoint is not None:
             given.append(options.endpoint)
         if not given:
@@ -70,7 +74,8 @@ class Finder:
 
     @cached_property
     def _repository(self) -> Repository:
-        return Repository(os.fspath(self._options.git or "."), self._new_folder(), self._progress)
+        location = self._options.git
+        return Repository(None if location is None else os.fspath(location), self._new_folder(), self._progress)
 
     def _new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self._scratch))
@@ -122,7 +127,7 @@ class Finder:
         from ..sources.download import Refused, download
         from .endpoint_dump import is_endpoint
 
-        may_be_endpoint = "query" not in parse_qs(urlsplit(url).query)
+        may_be_endpoint = not ({"query", "graph"} & parse_qs(urlsplit(url).query).keys())
         try:
             file = download(url, self._downloads, self._scratch, self._progress)
         except Refused:

@@ -24,6 +24,7 @@ PARQUET_MAGIC = b"PAR1"
 _OTHER_EXTENSIONS = ("json", "jsonl", "ndjson", "patch", "xml", "txt")
 _EXTENSIONS = {*PACKED_SUFFIXES, *FORMATS, *PATCH_EXTENSIONS, *_OTHER_EXTENSIONS} - {"wikibase", "wikidata"}
 
+_SCHEMES_WITH_CONTAINER = ("abfs", "abfss", "wasb", "wasbs")  # Azure's, which have it in place of a user
 _MOST_NAMES_LISTED = 12
 _FIRST_NAMES_LISTED = 3
 _LAST_NAMES_LISTED = 8
@@ -122,8 +123,9 @@ def without_secrets(source: str) -> str:
     if "://" not in source:
         return source.encode(errors="replace").decode()
     parts = urlsplit(source)
-    host_and_port = parts.netloc.rpartition("@")[2]
-    return f"{parts.scheme}://{host_and_port}{parts.path}"
+    is_container = parts.scheme in _SCHEMES_WITH_CONTAINER and parts.password is None
+    place = parts.netloc if is_container else parts.netloc.rpartition("@")[2]
+    return f"{parts.scheme}://{place}{parts.path}"
 
 
 def label_of(sources: Sequence[str]) -> str:

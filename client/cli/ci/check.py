@@ -14,7 +14,7 @@ from ....base.errors import InputError, UsageError
 from ....base.findings import verdict_of
 from ....base.home import Home
 from ....loader.naming import Naming
-from ....loader.sources.git import NotInCommit
+from ....loader.sources.git.repository import NotInCommit
 from ....review.gate.judging import Gate
 from ...comparing.request import Request
 from ...comparing.sources import compare_sources

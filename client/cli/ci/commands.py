@@ -76,7 +76,7 @@ def pre_commit(
 ) -> None:
     """Compare each path with the last commit. One that the commit lacks is new, and passes."""
     from ....base.home import Home
-    from ....loader.sources.git import NotInCommit
+    from ....loader.sources.git.repository import NotInCommit
     from ....review.gate.judging import Gate
     from ....review.gate.settings_file import settings_for
     from .base_commit import commit_of
