@@ -26,6 +26,8 @@ class Handler(BaseHTTPRequestHandler):
         self.server.queries.append(query)
         fault = self.server.fault(query, len(self.server.queries))
         graphs = {"default_graph": NamedNode(*form["default-graph-uri"])} if "default-graph-uri" in form else {}
+        if fault == "one graph":
+            graphs = {}
         answer = json.loads(self.server.store.query(query, **graphs).serialize(format=QueryResultsFormat.JSON))
         if "results" in answer:  # as many public endpoints do, and without a word
             del answer["results"]["bindings"][self.server.most_rows :]
@@ -34,6 +36,10 @@ class Handler(BaseHTTPRequestHandler):
             for value in (value for row in answer["results"]["bindings"] for value in row.values()):
                 if value["type"] == "bnode":
                     value["value"] = labels.setdefault(value["value"], f"b{len(labels)}")
+        if fault == "round":  # as Virtuoso does
+            for value in (value for row in answer.get("results", {}).get("bindings", ()) for value in row.values()):
+                if value.get("datatype", "").endswith("#double"):
+                    value["value"] = f"{float(value['value']):g}"
         if fault == "empty":
             answer["results"]["bindings"] = []
         if fault == "hang":
@@ -79,8 +85,11 @@ def sparql_server(monkeypatch):
 
 
 @contextmanager
-def virtuoso(folder, ntriples, graph):
-    """Yields the address of a Virtuoso that holds these triples, with the row limit that it is shipped with."""
+def virtuoso(folder, ntriples, graph, **more_graphs):
+    """Yields the address of a Virtuoso that holds these triples, with the row limit that it is shipped with.
+
+    Each of `more_graphs` is Turtle, for the graph urn:KEYWORD.
+    """
     with socket.create_server(("127.0.0.1", 0)) as first, socket.create_server(("127.0.0.1", 0)) as second:
         sql_port, http_port = (listener.getsockname()[1] for listener in (first, second))
     (folder / "data.nt").write_bytes(ntriples)
@@ -97,6 +106,7 @@ def virtuoso(folder, ntriples, graph):
         listening = [one.laddr.ip for one in psutil.Process(server.pid).net_connections() if one.status == "LISTEN"]
         assert listening == ["127.0.0.1"] * 2
         load = f"exec=DB.DBA.TTLP(file_to_string_output('data.nt'), '', '{graph}', 255);"
+        load += "".join(f"DB.DBA.TTLP('{text}', '', 'urn:{name}', 255);" for name, text in more_graphs.items())
         client = shutil.which("isql-vt") or "isql"
         done = subprocess.run([client, f"127.0.0.1:{sql_port}", "dba", "dba", load], capture_output=True, text=True)
         assert "Error" not in done.stdout + done.stderr, done.stdout + done.stderr + log.read_text()

@@ -5,10 +5,13 @@ answer if they fit, since a label need mean nothing in another answer.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
-from ...base.errors import InputError
+from ...base.errors import InputError, UsageError
 from ...base.progress import Progress
+from ...base.wording.short_names import PREFIXES
 from ..rdf.readers.spelling import blank_term, iri_term, literal_term
 from ..rdf.terms import string_term
 from ..sources.endpoint import PAGE_ROWS, Binding, Endpoint, NoAnswer
@@ -19,7 +22,11 @@ MOST_ROWS_AT_ONCE = 200_000
 _ADVICE = "load its dump"
 _EVERY_TRIPLE = "SELECT DISTINCT ?s ?p ?o { ?s ?p ?o }"
 _HAS_BLANK_NODE = "(isBlank(?s) || isBlank(?o))"
-_WITH_BLANK_NODES = f"SELECT DISTINCT ?s ?p ?o {{ ?s ?p ?o FILTER {_HAS_BLANK_NODE} }}"
+# Virtuoso writes a double with six digits in its answer, but has all of them in STR.
+_DIGITS = '(IF(isNumeric(?o), STR(?o), "") AS ?digits)'
+_FLOATING = (PREFIXES["xsd"] + "double", PREFIXES["xsd"] + "float")
+_NO_GRAPH = "urn:kglattice:no-such-graph"
+_WITH_BLANK_NODES = f"SELECT DISTINCT ?s ?p ?o {_DIGITS} {{ ?s ?p ?o FILTER {_HAS_BLANK_NODE} }}"
 _BLANK_NODES = "SELECT DISTINCT ?s { { ?s ?p ?o } UNION { ?o ?p ?s } FILTER isBlank(?s) }"
 # STR of a blank node is an error in SPARQL, though some endpoints give its label.
 _KEY = 'CONCAT(MD5(COALESCE(STR(?s), "")), MD5(COALESCE(STR(?o), "")))'
@@ -38,6 +45,10 @@ def is_endpoint(url: str, progress: Progress) -> bool:
 
 def dump(url: str, graph: str | None, path: Path, progress: Progress) -> None:
     """Write the endpoint's default graph, or the named `graph`, as N-Triples."""
+    if "graph" in parse_qs(urlsplit(url).query):
+        raise UsageError("A query ignores the ?graph= of an address. Give the graph with --endpoint-graph.")
+    if graph is not None:
+        _require_choice_of_graph(url, progress)
     with Endpoint(url, graph, TIMEOUT_SECONDS, RETRIES, progress, _ADVICE) as endpoint, path.open("wb") as file:
         total = endpoint.count(_EVERY_TRIPLE)
         written = 0
@@ -45,7 +56,7 @@ def dump(url: str, graph: str | None, path: Path, progress: Progress) -> None:
         with progress.stage(f"Fetching {endpoint.name}", total) as advance:
             for rows in _all_rows(endpoint):
                 with endpoint.expecting_sparql():
-                    lines = (" ".join(_term(row[name], endpoint.name, warnings) for name in "spo") for row in rows)
+                    lines = (" ".join(_term(term, endpoint.name, warnings) for term in _triple(row)) for row in rows)
                     file.write("".join(f"{line} .\n" for line in lines).encode())
                 written += len(rows)
                 advance(len(rows))
@@ -57,6 +68,19 @@ def dump(url: str, graph: str | None, path: Path, progress: Progress) -> None:
             )
         for warning in warnings:
             progress.warn(warning)
+
+
+def _require_choice_of_graph(url: str, progress: Progress) -> None:
+    """Refuse an endpoint that answers from its default graph, whatever graph is asked for."""
+    with Endpoint(url, _NO_GRAPH, TIMEOUT_SECONDS, 0, progress, _ADVICE) as endpoint:
+        try:
+            has_triples = endpoint.ask("?s ?p ?o")
+        except InputError:  # it may refuse a graph that it lacks
+            return
+    if has_triples:
+        raise InputError(
+            f"{endpoint.name} gives triples for any graph's name, so it ignores it. Load the graph's dump."
+        )
 
 
 def _all_rows(endpoint: Endpoint) -> Iterator[list[Binding]]:
@@ -82,7 +106,9 @@ def _rows_of(endpoint: Endpoint, predicate: str, *, with_blank_nodes: bool) -> I
         pattern = f"?s ?p ?o FILTER (STR(?p) = {string_term(predicate)})"  # a query cannot hold it as an IRI
     else:
         pattern = f"?s <{predicate}> ?o"
-    query = f"SELECT DISTINCT ?s ?o {{ {pattern} {'' if with_blank_nodes else f'FILTER (!{_HAS_BLANK_NODE})'} }}"
+    query = (
+        f"SELECT DISTINCT ?s ?o {_DIGITS} {{ {pattern} {'' if with_blank_nodes else f'FILTER (!{_HAS_BLANK_NODE})'} }}"
+    )
     total = endpoint.count(query)
     rows = endpoint.bindings(query) if 0 < total <= 2 * PAGE_ROWS else []
     ties = f"{_TIES} ?s (IF(isLiteral(?o), 0, ?o))" if with_blank_nodes else f"{_TIES} (isLiteral(?o))"
@@ -103,6 +129,16 @@ def _no_lasting_labels(endpoint: Endpoint, blank_total: int) -> NoAnswer:
         f"{endpoint.name} has {blank_total:,} triples with blank nodes, which one answer does not hold, "
         "and it labels those anew in each. Load its dump."
     )
+
+
+def _triple(row: Binding) -> list[Binding]:
+    """A row's three terms, with all the digits of a number."""
+    value = row["o"]
+    if value.get("datatype") in _FLOATING and row.get("digits", {}).get("value"):
+        with suppress(ValueError):
+            if float(row["digits"]["value"]) != float(value["value"]):
+                value = value | {"value": row["digits"]["value"]}
+    return [row["s"], row["p"], value]
 
 
 def _term(value: Binding, name: str, warnings: list[str]) -> str:

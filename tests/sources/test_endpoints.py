@@ -1,11 +1,13 @@
 """All of a graph from its SPARQL endpoint."""
 
+import io
 import lzma
 import os
+import re
 import shutil
 
 import pytest
-from kglattice.algebra import InputError
+from kglattice.algebra import InputError, UsageError
 from kglattice.base.progress import Progress
 from kglattice.client import Archive, extract, profile
 from kglattice.loader.extraction import endpoint_dump
@@ -19,6 +21,8 @@ from support import EX, figures, shared
 TURTLE = f"@prefix : <{EX}> . " + "".join(
     f':s{n} :p "é{n % 3}"@en, "é{n % 3}"@de, "é{n % 3}", :o ; :q{n % 4} [ :r "x" ; :p{n % 2} [] ] . ' for n in range(30)
 )
+DOUBLES = "<a:s> <a:p> 48.123401e0, 48.123411e0, 0.5e0 . [] <a:p> 1.2345678e-20 ."
+DOUBLE_VALUES = [1.2345678e-20, 0.5, 48.123401, 48.123411]
 
 
 @pytest.fixture
@@ -93,7 +97,34 @@ def qudt():
     return shared("data", "histories", "qudt", "2026-07-01.nt.xz")
 
 
+def doubles_in(folder, **options):
+    checkout = io.BytesIO()
+    Archive(folder / "doubles.kga").create(**options).checkout(None, checkout)
+    return sorted(map(float, re.findall(r'"([^"]*)"\^\^<[^>]*#double>', checkout.getvalue().decode())))
+
+
+@pytest.mark.parametrize("most_rows", [1000, 2])
+def test_a_double_keeps_all_its_digits(remote, tmp_path, most_rows):
+    remote.store.clear()
+    remote.store.load(DOUBLES, RdfFormat.TURTLE)
+    remote.most_rows = most_rows
+    remote.fault = lambda query, number: "round"
+    assert doubles_in(tmp_path, endpoint=remote.url) == DOUBLE_VALUES
+
+
+def test_the_default_graph_never_stands_in_for_a_named_one(remote):
+    remote.front_page = (404, b"No such graph")
+    with pytest.raises(InputError, match="404"):
+        extract(f"{remote.url}&graph=urn:typo")
+    with pytest.raises(UsageError, match="--endpoint-graph"):
+        extract(endpoint=f"{remote.url}&graph=urn:typo")
+    remote.fault = lambda query, number: "one graph"
+    with pytest.raises(InputError, match="ignores it"):
+        extract(endpoint=remote.url, endpoint_graph="urn:typo")
+
+
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_a_real_version_from_an_endpoint(monkeypatch, qudt):
     with sparql_server(monkeypatch) as server:
         server.most_rows = 10_000
@@ -110,7 +141,8 @@ def test_a_real_version_from_virtuoso(tmp_path, monkeypatch, qudt):
     # More blank nodes than one answer holds, so that their labels have to last from page to page.
     blanks = "".join(f'<{EX}s{n}> <{EX}has> _:n{n} .\n_:n{n} <{EX}size> "é{n % 2}"@en .\n' for n in range(10_500))
     text = lzma.decompress(qudt.read_bytes()) + blanks.encode()
-    with virtuoso(tmp_path, text, "urn:data") as url:
+    with virtuoso(tmp_path, text, "urn:data", doubles=DOUBLES) as url:
+        assert doubles_in(tmp_path, endpoint=url, endpoint_graph="urn:doubles") == DOUBLE_VALUES
         assert figures(extract(endpoint=url, endpoint_graph="urn:data")) == figures(extract(tmp_path / "data.nt"))
         with endpoint.Endpoint(url, "urn:data", 60, 0, Progress(), "") as probed:
             assert len(set(probed.select_all(f"?s <{EX}has> ?o", "s"))) == 10_500
