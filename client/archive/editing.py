@@ -26,6 +26,7 @@ from ...loader.storage import duckdb_sql
 from ...loader.syntaxes import extension
 from ..inputs.names import checked_name
 from ..inputs.options import FileOptions, Options, PathLike, Source, disk_errors, open_extractor, without_kind
+from ..inputs.periods import in_period_of
 from ..inputs.source_names import name_sources
 from ..inputs.version_order import order_versions
 from .patches import Patcher, are_patches
@@ -54,6 +55,7 @@ class _Incoming(NamedTuple):
     prefixes: list[tuple[str, str]]  # as their sources declare them
     memory: int = parse_size(EngineOptions.memory)
     order: Sequence[str] = ()  # of all versions, where patches have fixed that
+    patch_ids: Mapping[str, str | None] = {}  # of the patch that gave each version
 
     @property
     def names(self) -> list[str]:
@@ -194,17 +196,21 @@ class Editor:
         with open_extractor(without_kind(options), self._home, scratch, self._progress) as extractor:
             sources_by_version = name_sources(extractor.expand(sources), version)
             names = list(sources_by_version)
+            if old is not None:
+                names = self._without_stored_periods(names, old, extractor.source_options.every)
             inputs = [extractor.find(sources_by_version[name], name) for name in names]
             incoming = _Incoming(batches=[], skipped={}, prefixes=[], memory=extractor.memory)
             if old is not None and are_patches(inputs, extractor.reading):
                 if extractor.reading.rewrite:
                     raise UsageError("--rewrite would keep a patch from finding what it deletes. Leave it out.")
                 patcher = Patcher(old, extractor.reading, scratch, self._progress)
+                patches = dict(zip(names, inputs, strict=True))
+                names = patcher.in_order(patches)
                 order = list(dict.fromkeys([*old.names, *names]))
                 if where and any(where.values()):
                     order = order_versions(old.names, names, **where)
-                incoming = incoming._replace(order=order, prefixes=patcher.prefixes)
-                inputs = patcher.apply(dict(zip(names, inputs, strict=True)), incoming.order)
+                incoming = incoming._replace(order=order, prefixes=patcher.prefixes, patch_ids=patcher.ids)
+                inputs = patcher.apply({name: patches[name] for name in names}, incoming.order)
                 runner = extractor.runner_for(inputs, format="nq", encoding=None, strict=False, base=None)
             else:
                 runner = extractor.runner_for(inputs)
@@ -216,6 +222,17 @@ class Editor:
                 incoming.prefixes.extend(grouped.prefixes)
         return incoming
 
+    def _without_stored_periods(self, names: list[str], old: ArchiveFile, every: str | None) -> list[str]:
+        """An archive does not know where a version came from, so one that stands for a period stays as it is."""
+        kept = []
+        for name in names:
+            stored = in_period_of(name, old.names, every)
+            if stored and name not in stored:
+                self._progress.note(f"Left out {name}, since {self._name} has {stored[-1]} for that {every}.")
+            else:
+                kept.append(name)
+        return kept
+
     def _write(
         self, old: ArchiveFile | None, names: Sequence[str], incoming: _Incoming, scratch: Path, replace: bool = False
     ) -> tuple[list[ArchivedVersion], list[str]]:
@@ -226,6 +243,8 @@ class Editor:
         skipped = {stored.name: stored.skipped for stored in old.versions} if old else {}
         skipped |= incoming.skipped
         prefixes = _merged_prefixes(old.declared if old else {}, incoming.prefixes)
+        known_ids = {name: id_ for name, id_ in old.patch_ids.items() if name not in incoming.skipped} if old else {}
+        patch_ids = {name: id_ for name, id_ in (known_ids | dict(incoming.patch_ids)).items() if id_ and name in names}
         unfinished = self._beside("part")
         with (
             duckdb_sql.connect(incoming.memory // 2, scratch) as connection,
@@ -236,7 +255,9 @@ class Editor:
                 merge.add(batch)
             with self._write_errors():
                 unfinished.unlink(missing_ok=True)
-                versions = write_archive(unfinished, merge.rows(), {name: skipped[name] for name in names}, prefixes)
+                versions = write_archive(
+                    unfinished, merge.rows(), {name: skipped[name] for name in names}, prefixes, patch_ids
+                )
         replaced = merge.changed()
         if replaced and not replace:
             raise UsageError(

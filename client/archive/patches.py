@@ -10,7 +10,7 @@ from ...base.errors import InputError, UsageError
 from ...base.progress import Progress
 from ...base.wording.numbers import counted
 from ...loader.archive.file import ArchiveFile
-from ...loader.archive.patch_reader import Change, read_patch
+from ...loader.archive.patch_reader import Change, Header, read_header, read_patch
 from ...loader.archive.patching import Patching
 from ...loader.archive.reader import in_version, lines, select
 from ...loader.extraction.extractor import Input
@@ -20,6 +20,7 @@ from ...loader.scan.documents import Opener
 from ...loader.sources.blocks import blocks
 from ...loader.sources.paths import File, is_hadoop_path
 from ...loader.syntaxes import PATCH_EXTENSIONS, extension
+from .patch_order import chained, last_id
 
 _MISSES_LISTED = 3
 _BLOCK_BYTES = 4 << 20
@@ -48,14 +49,26 @@ def _opener(reading: ReadOptions) -> Opener:
 
 
 class Patcher:
-    """Writes the patched versions of an archive into `folder`. `prefixes` collects those that the patches declare."""
+    """Writes the patched versions of an archive into `folder`.
+
+    `prefixes` collects those that the patches declare, and `ids` has the id of the patch that gave each version.
+    """
 
     def __init__(self, archive: ArchiveFile, reading: ReadOptions, folder: Path, progress: Progress) -> None:
         self.prefixes: list[tuple[str, str]] = []
+        self.ids = dict(archive.patch_ids)
         self._archive = archive
         self._reading = reading
         self._folder = folder
         self._progress = progress
+
+    def in_order(self, patches: Mapping[str, Input]) -> list[str]:
+        """The names of some versions' patches, as their headers order them."""
+        whole = {}
+        for name, patch in patches.items():
+            headers = list(self._headers(patch, None).values()) or [Header(None, None)]
+            whole[name] = Header(headers[-1].id, headers[0].previous)
+        return chained(whole, self.ids.get(self._archive.names[-1]))
 
     def apply(self, patches: Mapping[str, Input], order: Sequence[str]) -> list[Input]:
         """For each new version's patch, the whole version. It is applied to the version before it in `order`."""
@@ -67,7 +80,9 @@ class Patcher:
                 raise UsageError(f"No version comes before {name}, so its patch has none to apply to. Use --after.")
             before = order[position - 1]
             old_lines = partial(_lines_of_file, made[before]) if before in made else partial(self._archived, before)
-            patching = Patching(self._changes(patches[name]))
+            headers = self._headers(patches[name], self.ids.get(before))
+            self.ids[name] = last_id([(file.name, header) for file, header in headers.items()], self.ids.get(before))
+            patching = Patching(self._changes(list(headers)))
             path = self._folder / f"patched-{position}.nq"
             with self._progress.stage(f"Applying {patches[name].label}"), path.open("wb") as file:
                 file.writelines(patching.lines(old_lines))
@@ -75,8 +90,17 @@ class Patcher:
             made[name] = File(str(path), f"{patches[name].label}, applied", path.stat().st_size, private=True)
         return [Input(patches[name].label, [made[name]]) for name in patches]
 
-    def _changes(self, patch: Input) -> Iterator[Change]:
+    def _headers(self, patch: Input, after: str | None) -> dict[File, Header]:
+        """The files of one version's patch in their order, each with its header. A zip or a tar keeps its own order."""
+        headers = {}
         for file in patch.files:
+            with _opener(self._reading).open(file) as documents:
+                own = [(document.name, read_header(document)) for document in documents]
+            headers[file] = Header(last_id(own, None), own[0][1].previous if own else None)
+        return {file: headers[file] for file in chained(headers, after)}
+
+    def _changes(self, files: Sequence[File]) -> Iterator[Change]:
+        for file in files:
             with _opener(self._reading).open(file) as documents:
                 for document in documents:
                     yield from read_patch(document, self._reading.base, self._reading.strict, self.prefixes)

@@ -153,6 +153,7 @@ class ArchiveFile:
         self.names = [version.name for version in self.versions]
         self.declared: dict[str, str | None] = description["prefixes"]  # None where the sources disagree
         self.prefixes = {prefix: iri for prefix, iri in self.declared.items() if iri is not None}
+        self.patch_ids: dict[str, str | None] = description.get("patch_ids", {})  # of the patch that gave a version
         self.rows: int = self._parquet.metadata.num_rows
 
     def position(self, name: str | None) -> int:

@@ -3,22 +3,35 @@
 import io
 import re
 from collections.abc import Iterator
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from ...base.errors import InputError
-from ..rdf.ntriples import NotAStatement, check_grammar
+from ..rdf.ntriples import BOM, NotAStatement, check_grammar
 from ..rdf.readers.parsing import Document
 from ..rdf.readers.spelling import blank_term
 from ..rdf.terms import statement, with_nodes, without_escapes
 
-_ROW = re.compile(rb"\s*(?:(A|D|TX|TC|TA|H|PA|PD)(?=[\s.<]|$)\s*(.*?)|#.*)?\s*", re.DOTALL)
+# A word is a row's code, a blank node's label, a number or a prefix. It may have a full stop, but does not end in one.
+_TOKEN = re.compile(
+    rb"""\s*+(?:\#.*|(
+        <<\(? | \)?>> | <[^<>]*+>
+        | "(?:[^"\\]++|\\.)*+" (?:@[\w-]++|\^\^<[^<>]*+>)?
+        | (?:[^\s<>"\#().]|\.++(?=[^\s<>"\#().]))++
+        | \.
+    )|$)""",
+    re.VERBOSE | re.DOTALL,
+)
 _XSD = b"http://www.w3.org/2001/XMLSchema#"
 # Jena writes numbers and truth values as Turtle does. The groups are named after their datatypes.
 _BARE_VALUE = re.compile(
-    rb"(?P<before>\S+\s+<[^<>]*>\s+)(?:(?P<boolean>true|false)|(?P<double>[+-]?[\d.]+[eE][+-]?\d+)"
-    rb"|(?P<decimal>[+-]?\d*\.\d+)|(?P<integer>[+-]?\d+))(?=[\s.])"
+    rb"(?P<boolean>true|false)|(?P<double>[+-]?[\d.]++[eE][+-]?\d+)|(?P<decimal>[+-]?\d*+\.\d+)|(?P<integer>[+-]?\d+)"
 )
-_PREFIX = re.compile(rb'"?([\w.-]*):?"?\s+[<"]([^<>"]*)[>"]')
+_TRIPLE_BRACKETS = {b"<<": b"<<(", b">>": b")>>"}  # as Jena wrote them before RDF 1.2
+_BEGIN = (b"TX", b"TB")
+_END = (b"TC", b"TA")
+# How many tokens may follow each code, but for A and D. Z ends a segment, which changes nothing.
+_ARGUMENTS = {b"H": (2,), b"PA": (2, 3), b"PD": (1, 2), **dict.fromkeys([*_BEGIN, *_END, b"Z"], (0,))}
 
 
 class Change(NamedTuple):
@@ -29,37 +42,88 @@ class Change(NamedTuple):
     where: str  # its file and line
 
 
+class Header(NamedTuple):
+    """A patch's own `id`, and that of the patch which it follows, as far as it gives them."""
+
+    id: str | None
+    previous: str | None
+
+
+def read_header(document: Document) -> Header:
+    """What the rows H say with which a patch starts."""
+    rows = takewhile(lambda row: row[0] == b"H", _rows(document))
+    values = {_unquoted(key).lower(): _unquoted(value) for _, (key, value), _ in rows}
+    return Header(values.get("id"), values.get("prev", values.get("previous")))
+
+
 def read_patch(document: Document, base: str | None, strict: bool, prefixes: list[tuple[str, str]]) -> Iterator[Change]:
     """The changes in their order, without those of an aborted transaction. Declared prefixes are added to a list."""
     pending: list[Change] | None = None
-    for number, line in enumerate(io.BufferedReader(document.stream), 1):
-        where = f"{document.name}, line {number}"
-        row = _ROW.fullmatch(line)
-        if row is None:
-            raise InputError(f"{where}: it is no row of RDF Patch. Mend it, or fetch the patch again.")
-        code, rest = row.groups()
+    for code, tokens, where in _rows(document):
         if code in (b"A", b"D"):
-            change = Change(code == b"A", _terms_of(rest, base, strict, where), where)
+            change = Change(code == b"A", _terms_of(tokens, base, strict, where), where)
             if pending is None:
                 yield change
             else:
                 pending.append(change)
-        elif code in (b"TX", b"TC", b"TA"):
-            if (code == b"TX") != (pending is None):
+        elif code in (*_BEGIN, *_END):
+            if (code in _BEGIN) != (pending is None):
                 raise InputError(f"{where}: {code.decode()} does not fit the transactions before it. Mend the patch.")
             yield from pending if pending is not None and code == b"TC" else ()
-            pending = [] if code == b"TX" else None
-        elif code == b"PA" and (declared := _PREFIX.match(rest)):
-            prefixes.append((declared[1].decode(), declared[2].decode(errors="replace")))
+            pending = [] if code in _BEGIN else None
+        elif code == b"PA":
+            prefixes.append((_unquoted(tokens[0]).removesuffix(":"), _unquoted(tokens[1])))
     if pending is not None:
         raise InputError(f"{document.name} ends within a transaction, so it is cut short. Fetch it again.")
 
 
-def _terms_of(row: bytes, base: str | None, strict: bool, where: str) -> tuple[str, ...]:
-    bare = _BARE_VALUE.match(row)
+def _rows(document: Document) -> Iterator[tuple[bytes, list[bytes], str]]:
+    """Each row's code, its other tokens, and its file and line. A row ends with a full stop, or with its line."""
+    lines = (line for piece in io.BufferedReader(document.stream) for line in piece.splitlines())
+    for number, line in enumerate(lines, 1):
+        where = f"{document.name}, line {number}"
+        tokens = _tokens(line.removeprefix(BOM), where)
+        for is_stop, row in groupby(tokens, lambda token: token == b"."):
+            code, *rest = row
+            if is_stop:
+                continue
+            if code not in (b"A", b"D") and len(rest) not in _ARGUMENTS.get(code, ()):
+                raise _no_row(where)
+            if code in (b"A", b"D") and tokens[-1] != b".":
+                raise InputError(f"{where}: it lacks its full stop, so it may be cut short. Fetch the patch again.")
+            yield code, rest, where
+
+
+def _tokens(line: bytes, where: str) -> list[bytes]:
+    tokens = []
+    position = 0
+    while position < len(line):
+        match = _TOKEN.match(line, position)
+        if match is None:
+            raise _no_row(where)
+        if match[1]:
+            tokens.append(match[1])
+        position = match.end()
+    return tokens
+
+
+def _no_row(where: str) -> InputError:
+    return InputError(f"{where}: it is no row of RDF Patch. Mend it, or fetch the patch again.")
+
+
+def _unquoted(token: bytes) -> str:
+    return token.strip(b'<>"').decode(errors="replace")
+
+
+def _as_in_nquads(token: bytes) -> bytes:
+    bare = _BARE_VALUE.fullmatch(token)
     if bare is not None and bare.lastgroup is not None:
-        literal = b'"%s"^^<%s%s>' % (bare[bare.lastgroup], _XSD, bare.lastgroup.encode())
-        row = bare["before"] + literal + row[bare.end() :]
+        return b'"%s"^^<%s%s>' % (token, _XSD, bare.lastgroup.encode())
+    return _TRIPLE_BRACKETS.get(token, token)
+
+
+def _terms_of(tokens: list[bytes], base: str | None, strict: bool, where: str) -> tuple[str, ...]:
+    row = b" ".join([*map(_as_in_nquads, tokens), b"."])
     try:
         row.decode()
         terms = statement(row, base=None)

@@ -24,6 +24,7 @@ def write_archive(
     rows: Iterable[tuple[pa.Array, pa.Array]],
     skipped: Mapping[str, int],
     prefixes: Mapping[str, str | None],
+    patch_ids: Mapping[str, str | None],
 ) -> list[ArchivedVersion]:
     """Write an archive, flush it to the disk, and return each version's figures.
 
@@ -43,6 +44,7 @@ def write_archive(
                 "format": FORMAT,
                 "versions": [version._asdict() for version in versions],
                 "prefixes": prefixes,
+                **({"patch_ids": patch_ids} if patch_ids else {}),
             }
             writer.add_key_value_metadata(
                 {DESCRIPTION: json.dumps(description), CHECKSUMS: _blank_checksums(group_count)}

@@ -69,6 +69,43 @@ def test_rows_take_effect_in_their_order(apply, caplog):
     assert not caplog.text
 
 
+@pytest.mark.parametrize("between", ["\n", "\r", "\r\n", " "])
+def test_the_rows_that_jena_writes_and_reads_whatever_parts_them(apply, between):
+    spaces = " " * 200_000  # which would take minutes if they cost their square
+    rows = [
+        "H id <uuid:1> .",
+        "TB .",
+        "A <a:s> <a:t> <<( <a:a> <a:b> 1 )>> .",
+        "Z .",
+        f'A <a:s> <a:u> "a.{spaces}#" .',
+        "TC .",
+    ]
+    assert apply(between.join(rows)) == [
+        f'A <a:s> <a:t> <<( <a:a> <a:b> "1"^^<{XSD}integer> )>> .',
+        f'A <a:s> <a:u> "a.{spaces}#" .',
+    ]
+
+
+@pytest.mark.parametrize("row", ["H id <uuid:1> A <a:s> <a:p> <a:o> .", "TX D <a:s> <a:p> <a:o> .", "A <a:s> <a:p> 12"])
+def test_no_part_of_a_row_is_passed_over(apply, row):
+    with pytest.raises(InputError, match="line 2"):
+        apply(f"H id <uuid:0> .\n{row}")
+
+
+@pytest.mark.parametrize("version", [None, "all"])
+def test_headers_order_the_patches_and_show_a_gap(archive, tmp_path, version):
+    def patch(name, previous, row):
+        (tmp_path / f"{name}.rdfp").write_text(f"H id <id:{name}> .\nH prev <id:{previous}> .\n{row} <a:s> <a:n> 1 .")
+        return tmp_path / f"{name}.rdfp"
+
+    archive.add(patch("a", "z", "D"), patch("z", "start", "A"), version=version, strict=True)
+    assert [each.name for each in archive.versions()] == (["first", "all"] if version else ["first", "z", "a"])
+    assert archive.versions()[-1].triples == archive.versions()[0].triples
+    with pytest.raises(InputError, match="follows the patch id:b, and the patch before it here is id:a"):
+        archive.add(patch("c", "b", "D"))
+    archive.add(patch("c", "b", "D"), patch("b", "a", "A"), strict=True)
+
+
 def test_deleting_what_is_not_there_is_reported(apply, archive, caplog):
     text = 'A <a:t> <a:p> <a:o> .\nD <a:s> <a:p> "y" .\n'
     with pytest.raises(InputError, match=r"deletes 1 triple that version first does not have .*next.gz, line 2"):
