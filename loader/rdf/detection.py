@@ -24,9 +24,10 @@ _HTML = re.compile(
     _XML_PROLOG + rb"<(!doctype\s+html|(html|head|body)[\s>])(?!\s*<[a-z]+://)", re.IGNORECASE | re.DOTALL
 )
 _COMMENTS_AND_SPACE = re.compile(rb"(\s+|#[^\r\n]*)*+")
+_COMMENTED_JSON = re.compile(rb'\s*+(?:(?:(?://|#)[^\r\n]*+|/\*.*?\*/)\s*+)++(?:\[\s*+)?\{\s*+"', re.DOTALL)
 _OWN_SUBJECT = re.compile(rb"^[ \t]*<(#[^<>\s]*)?>", re.MULTILINE)
 _AN_ONTOLOGY = "which is not RDF. Convert it to Turtle, as with `robot convert --input FILE --output FILE.ttl`"
-PATCH_OPENING = rb"TX\s*\.|H\s+\S+\s+[<\"]|P[AD]\s+\S+\s+[<\".]|[AD]\s+(<|_:)"
+PATCH_OPENING = rb"T[XB]\s*\.|H\s+\S+\s+[<\"]|P[AD]\s+\S+\s+[<\".]|[AD]\s+(<|_:)"
 # How a file starts, past any comments, that is often taken for RDF; and what the user is told.
 _NOT_RDF = {
     rb"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull` in its repository",
@@ -139,6 +140,8 @@ def _refuse_if_not_rdf(head: bytes, name: str) -> None:
     for magic, verdict in _NOT_RDF.items():
         if re.match(magic, content):
             raise InputError(f"{name} {verdict}.")
+    if _COMMENTED_JSON.match(head):
+        raise InputError(f"{name} is JSON that opens with a comment, which JSON does not allow. Remove the comment.")
     if _HTML.match(head):
         raise InputError(f"{name} is an HTML page, not RDF. Download it again, from the address of the raw file.")
 

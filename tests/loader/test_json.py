@@ -149,3 +149,39 @@ def test_a_key_may_be_undefined_in_one_place_only(read, tmp_path, inner, kept):
     read(tmp_path / "a.jsonld")
     assert (set(read.subjects()), read.subjects()["a:t"]) == (kept, {"a:u"})
     assert any("invalid IRIs" in warning for warning in read.warnings) == ("@vocab" in inner)
+
+
+def test_commons_dates_and_maps_are_as_in_the_rdf_dumps(tmp_path):
+    def claim(value, datatype=None):
+        return {"mainsnak": {"snaktype": "value", "datatype": datatype, "datavalue": {"value": value}}}
+
+    times = [("+1950-05-17", 9), ("+2001-09-23", 10), ("+2001-09-23", 11), ("-13798000000-05-05", 0)]
+    claims = {
+        "P1": [claim({"time": f"{day}T00:00:00Z", "precision": precision}) for day, precision in times],
+        "P2": [claim("Data:New York (é).map", "geo-shape"), claim({"id": "M2"})],
+    }
+    caption = {"en": {"language": "en", "value": "A cat"}}
+    (tmp_path / "m.json").write_text(
+        json.dumps({"type": "mediainfo", "id": "M1", "labels": caption, "statements": claims})
+    )
+    Archive(tmp_path / "a.kga").create(tmp_path / "m.json").checkout(None, tmp_path / "m.nt")
+    quads = list(parse(path=tmp_path / "m.nt"))
+    assert {quad.subject.value for quad in quads} == {"https://commons.wikimedia.org/entity/M1"}
+    assert {
+        (quad.predicate.value.rpartition("/")[2], quad.object.value.removesuffix("T00:00:00Z")) for quad in quads
+    } == {
+        ("22-rdf-syntax-ns#type", "http://wikiba.se/ontology#Mediainfo"),
+        ("22-rdf-syntax-ns#type", "http://schema.org/MediaObject"),
+        ("caption", "A cat"),
+        ("rdf-schema#label", "A cat"),
+        *(("P1", day) for day in ("1950-01-01", "2001-09-01", "2001-09-23", "-13798000000-01-01")),
+        ("P2", "http://commons.wikimedia.org/data/main/Data:New+York+(%C3%A9).map"),
+        ("P2", "https://commons.wikimedia.org/entity/M2"),
+    }
+
+
+@pytest.mark.parametrize("comment", ["// made by a tool\n", "/* a\nb */ // c\n", "# made by a tool\n"])
+def test_json_that_opens_with_a_comment_is_told_so(tmp_path, comment):
+    (tmp_path / "a.jsonld").write_text(comment + '{"@id": "a:s", "a:p": 1}')
+    with pytest.raises(InputError, match="JSON that opens with a comment"):
+        extract(tmp_path / "a.jsonld")

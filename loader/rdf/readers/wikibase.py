@@ -18,12 +18,14 @@ from ...options import ReadOptions
 from ...scan_statistics import ParseError, TaskStatistics
 from .json_lines import each_line, first_lines, line_fragments
 from .parsing import Document, Fragment, Text
-from .wikibase_values import ENTITY, Snak, checked_name, value_term
+from .wikibase_values import Snak, checked_name, entity_term, value_term
 
 _ONTOLOGY = "http://wikiba.se/ontology#"
 _NO_VALUE = "http://www.wikidata.org/prop/novalue/"
 _DIRECT = PREFIXES["wdt"]
 _LABEL_PROPERTIES = (PREFIXES["rdfs"] + "label", PREFIXES["skos"] + "prefLabel", PREFIXES["schema-http"] + "name")
+_CAPTION_PROPERTIES = (PREFIXES["schema-http"] + "caption", PREFIXES["rdfs"] + "label")
+_MEDIA_OBJECT = PREFIXES["schema-http"] + "MediaObject"
 _DESCRIPTION = PREFIXES["schema-http"] + "description"
 _ALIAS = PREFIXES["skos"] + "altLabel"
 _CLASSES = {
@@ -141,15 +143,18 @@ def _add_entity(entity: _Entity[Any, Any], lines: list[bytes], blank_nodes: Iter
         raise ValueError("an entity has no id")
     if entity.type not in _CLASSES:
         raise ValueError(f"the type of {entity.id} is none of {', '.join(_CLASSES)}")
-    subject = f"<{ENTITY}{checked_name(entity.id)}>"
+    subject = entity_term(checked_name(entity.id))
+    is_media = entity.type == "mediainfo"
     if entity.labels:
-        lines += of_terms(subject, _LABEL_PROPERTIES, entity.labels.values())
+        lines += of_terms(subject, _CAPTION_PROPERTIES if is_media else _LABEL_PROPERTIES, entity.labels.values())
     if entity.descriptions:
         lines += of_terms(subject, [_DESCRIPTION], entity.descriptions.values())
     if entity.aliases:
         lines += of_terms(subject, [_ALIAS], chain.from_iterable(entity.aliases.values()))
 
     claims = [f"{subject} <{RDF_TYPE}> <{_CLASSES[entity.type]}> .\n"]
+    if is_media:
+        claims.append(f"{subject} <{RDF_TYPE}> <{_MEDIA_OBJECT}> .\n")
     for property_id, statements in (entity.claims or entity.statements or {}).items():
         checked_name(property_id)
         # Most properties have one statement, which needs no search for a better.

@@ -5,7 +5,7 @@ import re
 from datetime import date
 from functools import lru_cache
 from json.encoder import encode_basestring as quoted
-from urllib.parse import quote
+from urllib.parse import quote, quote_plus
 
 import msgspec
 
@@ -13,6 +13,7 @@ from ....base.wording.short_names import PREFIXES
 from .spelling import iri_term
 
 ENTITY = "http://www.wikidata.org/entity/"
+_MEDIA_ENTITY = "https://commons.wikimedia.org/entity/"
 _EARTH = ENTITY + "Q2"
 _JULIAN_CALENDAR = ENTITY + "Q1985786"
 _COMMONS_FILE = "http://commons.wikimedia.org/wiki/Special:FilePath/"
@@ -64,7 +65,7 @@ def value_term(snak: Snak) -> str:
     if isinstance(value, str):
         return _string_term(value, snak.datatype)
     if value.id is not None:
-        return f"<{ENTITY}{value.id if value.id.isalnum() else checked_name(value.id)}>"
+        return entity_term(value.id)
     if value.numeric_id is not None and value.entity_type in _ID_LETTERS:
         return f"<{ENTITY}{_ID_LETTERS[value.entity_type]}{value.numeric_id}>"
     if value.text is not None:
@@ -72,11 +73,18 @@ def value_term(snak: Snak) -> str:
     if value.amount is not None:
         return f"{quoted(value.amount)}^^<{_XSD}decimal>"
     if value.time is not None:
-        return _time_term(value.time, value.precision or _DAY_PRECISION, value.calendarmodel == _JULIAN_CALENDAR)
+        precision = _DAY_PRECISION if value.precision is None else value.precision
+        return _time_term(value.time, precision, value.calendarmodel == _JULIAN_CALENDAR)
     if value.latitude is not None and value.longitude is not None:
         globe = "" if value.globe in (None, _EARTH) else f"<{value.globe}> "
         return f"{quoted(f'{globe}Point({value.longitude} {value.latitude})')}^^<{_WKT}>"
     raise ValueError(f"a value of the type {snak.datatype} has no known form")
+
+
+def entity_term(entity_id: str) -> str:
+    """The IRI of an entity. Those of media files belong to Wikimedia Commons."""
+    namespace = _MEDIA_ENTITY if entity_id.startswith("M") else ENTITY
+    return f"<{namespace}{entity_id if entity_id.isalnum() else checked_name(entity_id)}>"
 
 
 @lru_cache(maxsize=1 << 14)
@@ -93,20 +101,20 @@ def _string_term(text: str, datatype: str | None) -> str:
     if datatype == "commonsMedia":
         return f"<{_COMMONS_FILE}{quote(text, safe='')}>"
     if datatype in ("geo-shape", "tabular-data"):
-        return f"<{_COMMONS_DATA}{quote(text.replace(' ', '_'), safe=':/;@$!*(),')}>"
+        return f"<{_COMMONS_DATA}{quote_plus(text, safe=':/;@$!*(),')}>"
     if datatype == "math":
         return f"{quoted(text)}^^<{_MATHML}>"
     return quoted(text)
 
 
 def _time_term(time: str, precision: float, is_julian: bool) -> str:
-    """An xsd:dateTime: Gregorian, with 1 for an unknown month or day, and with 1 BCE as the year 0."""
+    """An xsd:dateTime: Gregorian, with 1 for a month or day below the precision, and with 1 BCE as the year 0."""
     match = _TIME.fullmatch(time)
     if match is None:
         return quoted(time)
     year, month, day = map(int, match.groups()[:3])
-    month = min(max(month, 1), 12)
-    day = max(day, 1)
+    month = min(max(month, 1), 12) if precision > _YEAR_PRECISION else 1
+    day = max(day, 1) if precision >= _DAY_PRECISION else 1
     if year < 0 and precision >= _YEAR_PRECISION:
         year += 1
     if is_julian and precision >= _DAY_PRECISION:
