@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -74,11 +75,11 @@ def described(kept: KeptStatements, iri: str, annotating: Collection[str]) -> Gr
     return graph
 
 
-def write_lines(kept: KeptStatements, path: Path) -> None:
-    """Write the statements as N-Quads."""
+def write_lines(kept: KeptStatements, path: Path, more: Iterable[tuple[str, ...]] = ()) -> None:
+    """Write the statements as N-Quads, and `more` after them."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        for batch in kept.batches(QUAD):
-            lines = (" ".join(filter(None, terms)) + " .\n" for terms in _rows(batch))
+        for rows in chain(map(_rows, kept.batches(QUAD)), [more]):
+            lines = (" ".join(filter(None, terms)) + " .\n" for terms in rows)
             file.writelines(with_nodes(line, _with_valid_label) if "_:" in line else line for line in lines)
 
 

@@ -100,6 +100,17 @@ def test_a_constraint_holds_for_the_members_of_subclasses(source):
     assert "ex:legs xsd:integer ;" in found.text("shex")  # which knows nothing of subclasses
 
 
+def test_a_constraint_holds_for_the_members_of_an_anonymous_subclass(source, kg):
+    path = source("ex:a a ex:E ; ex:m 1 ; ex:n 1 . ex:b a [ rdfs:subClassOf [ rdfs:subClassOf ex:E ] ] ; ex:n 2 .")
+    kg.load(path)
+    for found in (shapes(path), shapes(path, object_classes=True), kg.shapes(), kg.shapes(object_classes=True)):
+        shacl = parsed(found.text())
+        assert violations(parsed(path.read_text()), shacl) == set()
+        assert constraints(shacl, E.E, E.n)["minCount"] == (2, 1)
+    kg.prune("data")
+    assert "may not conform" in kg.shapes().caveats[0]
+
+
 def test_the_thresholds(source):
     lines = [f'ex:s{number} a ex:C; ex:code {number}; ex:name "n" .' for number in range(8)]
     path = source(

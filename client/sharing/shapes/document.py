@@ -54,6 +54,8 @@ class Shapes(Shown):
             sentences.append("The shapes say nothing of the properties that --include or --exclude left out.")
         if not self._has_all_members:
             sentences.append("The class property was left out too, which may hide members, so no property is required.")
+        if self._described.lacks_members:
+            sentences.append("Subjects whose type is a blank node may not conform. Load the version with --keep all.")
         if kind.direction == "in":
             sentences.append("With --direction in, only members that are objects were seen. Others may not conform.")
         return sentences

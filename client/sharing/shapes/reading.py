@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,12 +17,17 @@ from ....base.versions import Version
 from ....base.wording.short_names import Names
 from ....cypher.versions.records import version_key
 from ....loader.extents.files import Extents
+from ....loader.extraction.anonymous_classes import has_anonymous_classes, implied_types
+from ....loader.extraction.extractor import Extractor, Input
 from ....loader.extraction.keeping import extract_kept
 from ....loader.extraction.object_classes import find_object_classes
-from ....loader.extraction.sets import extract_named
+from ....loader.extraction.sets import Extraction, extract_named
 from ....loader.kept.files import KeptStatements
+from ....loader.kept.reading import write_lines
 from ....loader.naming import Naming
+from ....loader.options import ReadOptions
 from ....loader.set_kinds import SetKind
+from ....loader.sources.paths import File
 from ....review.kept.changed import term_marks
 from ...graph.stored_graph import StoredGraph
 from ...inputs.options import Options, Source, disk_errors, extracting, has_reading_options, kind_for, with_remembered
@@ -42,6 +48,7 @@ class Described(NamedTuple):
     files: list[Path]  # that it was read from, which the shapes must not overwrite
     only_class: int | None
     object_classes: ObjectClasses | None
+    lacks_members: bool = False  # those of anonymous subclasses
 
 
 def describe_sources(
@@ -55,7 +62,7 @@ def describe_sources(
     naming: Naming,
     options: Options,
 ) -> Described:
-    """Read the sources as one version, and keep their statements for the classes of values."""
+    """Read the sources as one version. Their statements are kept for the classes of values, or anonymous classes."""
     with extracting(options, home, progress) as (extractor, scratch):
         source = extractor.one_version(sources)
         runner = extractor.runner_for([source], **Profiling(class_property=class_property).read_options([], naming))
@@ -65,6 +72,12 @@ def describe_sources(
             extraction = extract_kept(runner, source, extents, kept, 0, term_marks())
         else:
             extraction = extract_named(runner, source, extents)
+        assert extraction.profile is not None
+        if has_anonymous_classes(extraction.profile.tables):
+            if not object_classes:
+                extract_kept(runner, source, Extents(scratch / "again"), kept, 0, term_marks())
+            if completed := _with_implied_types(extractor, runner.reading.kind, kept, extraction.profile, scratch):
+                kept, extraction = completed[0], replace(completed[1], prefixes=extraction.prefixes)
         assert extraction.profile is not None
         profile = Profile(extraction.profile.tables, extraction.lattice, extraction.prefixes | naming.prefixes)
         only_class = _chosen_class(profile, of_class, source.label)
@@ -84,11 +97,43 @@ def describe_version(
     version = catalog.find(name)
     title = f"{graph.name}, version {version.name}"
     profile = catalog.profile(version)
+    has_anonymous = has_anonymous_classes(profile.tables)
+    objects = None
+    if has_anonymous and version.kept == 1:
+        with graph.naming_damage([version]), extracting(options, graph.home, graph.progress) as (extractor, scratch):
+            kind = SetKind.from_json(version.kind)
+            if completed := _with_implied_types(extractor, kind, graph.statements(version), profile, scratch):
+                kept, extraction = completed
+                assert extraction.profile is not None
+                prefixes = graph.extents(version).names()["prefixes"] | graph.naming.prefixes
+                profile = Profile(extraction.profile.tables, extraction.lattice, prefixes)
+                if object_classes:
+                    objects = _classes_of_values(kept, profile, extractor.memory, scratch, graph.progress)
     only_class = _chosen_class(profile, of_class, title)
-    objects = _object_classes_of(graph, version, profile, options) if object_classes else None
+    if object_classes and objects is None:
+        objects = _object_classes_of(graph, version, profile, options)
     names = graph.naming.names(vocabulary(profile), map(graph.extents, catalog.versions()))
     files = [Path(source) for source in _BETWEEN_SOURCES.split(version.source)]
-    return Described(title, profile, SetKind.from_json(version.kind), names, files, only_class, objects)
+    lacks_members = has_anonymous and version.kept < 1
+    return Described(title, profile, SetKind.from_json(version.kind), names, files, only_class, objects, lacks_members)
+
+
+def _with_implied_types(
+    extractor: Extractor, kind: SetKind, kept: KeptStatements, profile: Profile, scratch: Path
+) -> tuple[KeptStatements, Extraction] | None:
+    """Read the statements again, with the classes that anonymous subclasses imply. None if they imply none.
+
+    SHACL takes a subject for a member of a class even if the subclass that leads there is a blank node.
+    """
+    implied = implied_types(kept, profile.tables, extractor.memory, scratch)
+    if not implied:
+        return None
+    path = scratch / "implied.nq"
+    write_lines(kept, path, implied)
+    source = Input("the implied types", [File(str(path), path.name, path.stat().st_size, private=True)])
+    runner = extractor.runner_for([source], **vars(ReadOptions(format="nq", kind=kind, profile=True)))
+    completed = KeptStatements(scratch / "completed")
+    return completed, extract_kept(runner, source, Extents(scratch / "implied"), completed, 0, term_marks())
 
 
 def vocabulary(profile: Profile) -> list[str]:
