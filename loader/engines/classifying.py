@@ -11,10 +11,12 @@ import pyarrow as pa
 
 from ...algebra.arrays.ragged import Array, distinct_rows, from_arrow, from_binary, take_rows, to_arrow, to_binary
 from ...algebra.arrays.row_kernels import sort_within_rows
+from ...base.errors import InputError
 from ..extents.digest import is_blank_node, subject_tallies
+from ..options import MAX_FIGURES_OF_SUBJECT
 from ..scan.records import check_set_sizes, hashes, make_records
 from ..scan.values.counting import count_by_class
-from ..scan.values.features import CLASS, IN_SET, NODE_SEED, codes_with_role
+from ..scan.values.features import CLASS, FEATURE_WORDS, IN_SET, NODE_SEED, codes_with_role
 from ..storage.groups import SUBJECTS
 
 _KEY_SEED = 0x4B4559
@@ -58,6 +60,7 @@ def classify_features(folded: pa.RecordBatch, *, with_profile: bool) -> Grouped:
     set_keys[subject_rows] = from_arrow(grouped.subjects["set"])
     node_hashes = hashes(folded["key"], NODE_SEED)
     class_offsets, class_codes = codes_with_role(offsets, words, CLASS)
+    _check_figures(folded["key"], np.diff(class_offsets), np.diff(offsets) // FEATURE_WORDS)
     class_counts = count_by_class(
         features=(offsets, words),
         classes=(class_offsets, class_codes),
@@ -70,6 +73,16 @@ def classify_features(folded: pa.RecordBatch, *, with_profile: bool) -> Grouped:
         class_offsets, class_codes = take_rows(class_offsets, class_codes, subject_rows)
     classes = pa.ListArray.from_arrays(to_arrow(class_offsets.astype(np.int32)), to_arrow(class_codes))
     return grouped._replace(subjects=grouped.subjects.append_column("classes", classes), class_counts=class_counts)
+
+
+def _check_figures(subjects: pa.Array, classes: Array, features: Array) -> None:
+    """Refuse a subject that would give a profile too many figures. Its classes are among its features."""
+    for row in np.flatnonzero(classes * (features - classes) > MAX_FIGURES_OF_SUBJECT)[:1].tolist():
+        raise InputError(
+            f"The subject {subjects[row].as_py().decode()[:200]} has {classes[row]:,} classes, each of which would "
+            f"get {features[row] - classes[row]:,} figures of its properties. The limit is "
+            f"{MAX_FIGURES_OF_SUBJECT:,} in all. Leave it out of the source, or load that with --no-profile."
+        )
 
 
 def classify(records: pa.RecordBatch) -> Grouped:

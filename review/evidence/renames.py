@@ -1,7 +1,7 @@
 """Finds the properties, or the classes, that most subjects swapped for others."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
@@ -11,10 +11,12 @@ from .groups import Edited, Groups
 from .uses import Rename, Uses
 
 _MAX_CANDIDATES = 50  # for one term
+_MANY_GAINS = 100  # of one group. Beyond that, only those of the same local name or values are tried for each loss.
 _EQUAL_NAMES = 10  # a likelihood that no pair with different local names reaches
 
 
 PairTest = Callable[[str, str], bool]  # of an old term and a new one
+ValueKey = Callable[[int, str, bool], Hashable]  # of a group's values for a term: its new ones, or for False its old
 
 
 def _always(old: str, new: str) -> bool:
@@ -28,20 +30,29 @@ class _Candidate(NamedTuple):
 
 
 def find_renames(
-    terms: Uses, groups: Groups, could_replace: PairTest = _always, keeps_values: PairTest = _always
+    terms: Uses,
+    groups: Groups,
+    could_replace: PairTest = _always,
+    keeps_values: PairTest = _always,
+    value_key: ValueKey | None = None,
 ) -> list[Rename]:
     """The renames, with one for each part of a split.
 
     `could_replace` is asked about an old term that is still used and a new one of quite another name.
     `keeps_values` is asked about any two that have different local names.
+    `value_key` is the same for equal values, where those are known.
     """
-    return _Matching(terms, groups, could_replace, keeps_values).renames()
+    return _Matching(terms, groups, could_replace, keeps_values, value_key).renames()
 
 
 class _Matching:
     """Gives each gain to at most one loss, the likeliest pairs first."""
 
-    def __init__(self, terms: Uses, groups: Groups, could_replace: PairTest, keeps_values: PairTest) -> None:
+    def __init__(
+        self, terms: Uses, groups: Groups, could_replace: PairTest, keeps_values: PairTest, value_key: ValueKey | None
+    ) -> None:
+        self._value_key = value_key
+        self._gains_by_key: dict[int, dict[Hashable, list[str]]] = {}  # for the groups that have many
         self._terms = terms
         self._groups = groups
         self._could_replace = could_replace
@@ -81,13 +92,29 @@ class _Matching:
         for old, losers in self._terms.lost.items():
             swapped: Counter[str] = Counter()
             for group in losers:
-                for new in self._gains_of_loser.get(group, ()):
+                for new in self._possible_gains(group, old):
                     swapped[new] += self._groups.sizes[group]
             if swapped.total() > self._lost[old] / 2:
                 large = ((new, both) for new, both in swapped.items() if both >= MIN_PART * self._lost[old])
                 scored = [_Candidate(self._likelihood(old, new, both), old, new) for new, both in large]
                 candidates += sorted(scored, reverse=True)[:_MAX_CANDIDATES]
         return sorted((candidate for candidate in candidates if candidate.likelihood > 0), reverse=True)
+
+    def _possible_gains(self, group: int, old: str) -> list[str]:
+        """The gains of a group that may replace a term. Trying all of many would take their number squared."""
+        gains = self._gains_of_loser.get(group, [])
+        if len(gains) <= _MANY_GAINS:
+            return gains
+        if group not in self._gains_by_key:
+            self._gains_by_key[group] = defaultdict(list)
+            for new in gains:
+                for key in self._keys(group, new, is_new=True):
+                    self._gains_by_key[group][key].append(new)
+        alike = (self._gains_by_key[group].get(key, []) for key in self._keys(group, old, is_new=False))
+        return next((found for found in alike if 0 < len(found) <= _MANY_GAINS), [])
+
+    def _keys(self, group: int, term: str, *, is_new: bool) -> list[Hashable]:
+        return [local_name(term), *([self._value_key(group, term, is_new)] if self._value_key else [])]
 
     def _likelihood(self, old: str, new: str, both: int) -> float:
         """How well `new` explains the loss of `old`, where `both` subjects swapped them. It is 0 if not at all."""

@@ -4,6 +4,7 @@ A profile counts subjects, and does not say which. So a figure that falls is fir
 deleted or lost the property, and only the rest of the fall is an edit.
 """
 
+from bisect import insort
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -30,12 +31,13 @@ def kind_shifts(evidence: Evidence, profiles: Profiles, iri: str) -> Iterator[Ki
     if len(before | after) == 1:
         return
     left = leavers(evidence, profiles, iri)
-    fell = {kind: subjects - after.get(kind, 0) - left for kind, subjects in before.items()}
+    falls = sorted((subjects - after.get(kind, 0) - left, kind) for kind, subjects in before.items())
     for new_kind in sorted(rose, key=lambda kind: (-rose[kind], kind)):
-        old_kind = max(fell, key=lambda kind: (fell[kind], kind))
-        converted = min(fell[old_kind], rose[new_kind])
+        fall, old_kind = falls[-1]
+        converted = min(fall, rose[new_kind])
         if converted > 0:
-            fell[old_kind] -= converted
+            falls.pop()
+            insort(falls, (fall - converted, old_kind))
             yield KindShift(old_kind, new_kind, converted, replaces=True)
         elif len(before) == 1 and new_kind not in before:
             yield KindShift(old_kind, new_kind, rose[new_kind], replaces=False)

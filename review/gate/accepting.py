@@ -2,8 +2,9 @@
 
 import json
 import math
+import reprlib
 import tomllib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,6 +47,15 @@ class Entry(NamedTuple):
         subjects = self.values.get("subjects")
         return subjects if isinstance(subjects, int) else math.inf
 
+    def keys(self, names: Names) -> set[str | None]:
+        """Names of which a finding has one if the entry bears on it, so that not every pair is tried. None is any."""
+        telling = ("property", "class") if self.values["kind"] in _LOSSES else ("property", "from", "to")
+        given = next((self.values[key] for key in telling if key in self.values), None)
+        if given is None and isinstance(self.values.get("subjects"), list):
+            return set(self.named(names) or ())
+        given = self.values.get("class") if given is None else given
+        return {None} if given is None else {given, names.expanded(given)}
+
     def fits(self, finding: Finding, names: Names) -> bool:
         """Whether it is about this finding, whatever the subjects. A name may have a prefix that `names` knows."""
         given = {key: (self.values[key], names.expanded(self.values[key])) for key in _NAME_KEYS if key in self.values}
@@ -56,6 +66,14 @@ class Entry(NamedTuple):
             is_in_class = any(finding.classes.get(iri) == finding.subjects for iri in given.get("class", ()))
             return finding.kind in _DELETIONS and (not given or (given.keys() == {"class"} and is_in_class))
         return kind in _LOSSES and _is_loss_of(finding, given.get("property") or given.get("class") or ())
+
+
+def _names_in(finding: Finding) -> set[str | None]:
+    """All that `Entry.keys` may have for an entry which bears on this finding."""
+    found = {None, *_fields_of(finding).values(), *finding.classes, *(subjects_of(finding) or ())}
+    for row in finding.affected[:1]:
+        found |= {row.property, *row.path[-1:], row.old and row.old[1:-1]}
+    return found
 
 
 def _is_loss_of(finding: Finding, spellings: Collection[str]) -> bool:
@@ -94,7 +112,14 @@ def acceptances(entries: Sequence[Entry], findings: Sequence[Finding], names: Na
     If an entry with a number accepts renamed subjects as deleted ones, all that it accepts must be no more together.
     """
     listed = {entry.number: entry.named(names) for entry in entries}
-    fitting = [[entry for entry in entries if entry.fits(finding, names)] for finding in findings]
+    by_name: dict[str | None, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        for name in entry.keys(names):
+            by_name[name].append(entry)
+    fitting = []
+    for finding in findings:
+        candidates = {entry.number: entry for name in _names_in(finding) for entry in by_name.get(name, ())}
+        fitting.append([entry for entry in candidates.values() if entry.fits(finding, names)])
     gone: Counter[int] = Counter()
     for finding, its_entries in zip(findings, fitting, strict=True):
         if finding.kind in _DELETIONS and finding.severity != INFO:
@@ -128,7 +153,7 @@ def read_entries(path: Path) -> list[Entry]:
         document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. --write-accept drafts such a file.") from None
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not TOML in UTF-8: {error}. --write-accept drafts such a file.") from None
     tables = document.pop("accept", [])
     if document or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
@@ -147,9 +172,9 @@ def _fault_in(values: dict[str, Any]) -> str | None:
             return f"has the key {key!r}. Use only {', '.join(_KEYS)}."
         is_list = isinstance(value, list) and value and all(isinstance(name, str) for name in value)
         if key == "subjects" and not is_list and (type(value) is not int or value < 1):
-            return f"has {value!r} as its subjects. Give a list of IRIs or a whole number above 0, or leave it out."
+            return f"has {reprlib.repr(value)} as its subjects. Give a list of IRIs, or a whole number above 0."
         if key != "subjects" and not isinstance(value, str):
-            return f"has {value!r} as its {key}. Give text in quotes."
+            return f"has {reprlib.repr(value)} as its {key}. Give text in quotes."
     if values.get("kind") not in KINDS:
         remedy = did_you_mean(similar_words(values.get("kind", ""), KINDS)) or f" The kinds are {', '.join(KINDS)}."
         return f"needs a kind that findings have.{remedy}"

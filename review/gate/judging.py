@@ -12,7 +12,7 @@ from ...base.wording.short_names import Names
 from ...loader.sources.paths import abridged
 from ..changes import Changes
 from .accepting import acceptances, draft, read_entries
-from .limits import violations
+from .limits import Limits
 
 
 class Judgement(NamedTuple):
@@ -44,14 +44,12 @@ class Gate:
         self._accept = accept
         self._entries = read_entries(accept) if accept else []
         self._write_accept = write_accept
-        self._max_lost = max_lost
-        self._max_deleted = max_deleted
+        self._limits = Limits(max_lost, max_deleted)
 
     @property
     def is_set(self) -> bool:
         """Whether any of its options was given."""
-        limits = (self._max_lost, self._max_deleted)
-        return any((self._failing, self.fails_unchecked, self._accept, self._write_accept, *limits))
+        return any((self._failing, self.fails_unchecked, self._accept, self._write_accept, self._limits.are_set))
 
     def judge(self, changes: Changes, get_names: Callable[[], Names], progress: Progress) -> Judgement:
         """Judge changes that list every property, and draft the file of accepted changes if that was asked for."""
@@ -70,7 +68,7 @@ class Gate:
         if unused:
             numbers = ", ".join(map(str, sorted(unused)))
             progress.warn(f"These entries of {self._accept} match no finding, and may be out of date: {numbers}.")
-        over = violations(changes, names, max_lost=self._max_lost, max_deleted=self._max_deleted)
+        over = self._limits.violations(changes, names)
         if self.fails_unchecked and changes.not_checked:
             over.append("Not everything was checked, and --fail-on-unchecked is given.")
         if self._write_accept is not None:

@@ -1,6 +1,7 @@
 """Finds and reads a project's settings, in kglattice.toml or under [tool.kglattice] in pyproject.toml."""
 
 import os
+import reprlib
 import tomllib
 from collections.abc import Collection
 from pathlib import Path
@@ -95,7 +96,7 @@ class _Reader:
         roles = self._table(self._top.get("roles", {}), "roles", _ROLES)
         records = self._top.get("records")
         if not isinstance(records, bool | None):
-            self._refuse(f"records is {records!r}. Give true or false, without quotes.")
+            self._refuse(f"records is {reprlib.repr(records)}. Give true or false, without quotes.")
         return Settings(
             source=str(self._path),
             severities=severities,
@@ -108,19 +109,24 @@ class _Reader:
 
     def _table(self, table: Any, name: str, keys: Collection[str] | None) -> dict[str, Any]:
         if not isinstance(table, dict):
-            self._refuse(f"{name or 'tool.kglattice'} is {table!r}. Make it a table, under a heading in brackets.")
+            self._refuse(
+                f"{name or 'tool.kglattice'} is {reprlib.repr(table)}. Make it a table, under a heading in brackets."
+            )
         for key in table if keys is not None else ():
             self._check_among(key, keys or (), f"a key of [{name}]" if name else "a key")
         return table
 
     def _check_among(self, value: object, known: Collection[str], what: str) -> None:
         if not isinstance(value, str) or value not in known:
-            remedy = did_you_mean(similar_words(str(value), known)) or f" Choose among {', '.join(known)}."
-            self._refuse(f"{value!r} cannot be {what}.{remedy}")
+            remedy = (
+                did_you_mean(similar_words(value if isinstance(value, str) else "", known))
+                or f" Choose among {', '.join(known)}."
+            )
+            self._refuse(f"{reprlib.repr(value)} cannot be {what}.{remedy}")
 
     def _texts(self, values: Any, name: str) -> list[str]:
         if not isinstance(values, list) or not all(isinstance(value, str) and value for value in values):
-            self._refuse(f"{name} has {values!r}. Give text in quotes, and a list in brackets.")
+            self._refuse(f"{name} has {reprlib.repr(values)}. Give text in quotes, and a list in brackets.")
         return values
 
     def _iris(self, names: Any, key: str) -> list[str]:

@@ -227,7 +227,9 @@ class Reviewer:
             among = groups.blank if level else set(range(len(groups.sizes)))
             among = {group for group in among if self._differences.revisions[group].owner not in vocabulary.headers}
             swaps = Swaps(left.properties, self._differences.revisions, vocabulary)
-            properties = find_renames(left.properties.among(among), groups, swaps.have_one_sort, swaps.keep_values)
+            properties = find_renames(
+                left.properties.among(among), groups, swaps.have_one_sort, swaps.keep_values, swaps.value_key
+            )
             classes = [each for each in find_renames(left.classes.among(among), groups) if not changes_sort(each)]
             if not properties and not classes:
                 break

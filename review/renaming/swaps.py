@@ -36,6 +36,11 @@ class Swaps:
             return False
         return self._holds_for_most(lambda revision: _is_carried_to(revision, old, new), old, new)
 
+    def value_key(self, group: int, iri: str, is_new: bool) -> frozenset[str]:
+        """A subject's old or new values for a property."""
+        revision = self.revisions[group]
+        return frozenset((revision.new if is_new else revision.old).get(iri, ()))
+
     def _are_edits_to_terms(self, old: str, new: str) -> bool:
         """Whether some terms swapped two properties whose meanings are known, as in a parent that became a domain."""
         swapping = self._swapping(old, new)
