@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+AXE := 4.10.3
 READY := $(VENV)/.ready
 PACKAGES := $(foreach name,base algebra loader cypher review client,-p kglattice.$(name))
 # tests/conftest.py puts the tests into lanes, so that those which share a server share a process.
@@ -25,15 +26,22 @@ test thorough:
 	$(MAKE) --no-print-directory -j4 jars lint programs kernels-scanners kernels-diagrams
 	$(BIN)/pytest $(SIDE_BY_SIDE) $(CHOICE)
 
-# The report and Neo4j Browser are tested in Chromium, and endpoints against Virtuoso.
+# The report is tested in Chromium and Firefox, Neo4j Browser in Chromium, and endpoints against Virtuoso.
 # They are installed only where that needs no password.
-programs:
+programs: $(VENV)/axe
 	@missing=; \
 	command -v chromium >/dev/null || command -v google-chrome >/dev/null || [ -n "$${CHROMIUM:-}" ] || \
 	    missing="chromium fonts-dejavu-core"; \
+	command -v firefox-esr >/dev/null || command -v firefox >/dev/null || missing="$$missing firefox-esr"; \
 	command -v virtuoso-t >/dev/null || missing="$$missing virtuoso-opensource-7-bin"; \
 	[ -z "$$missing" ] || [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || \
 	    { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $$missing >/dev/null; }
+
+# axe-core checks the report's accessibility. It is fetched only where there is npm.
+$(VENV)/axe:
+	@command -v npm >/dev/null || exit 0; \
+	folder=$$(mktemp -d) && (cd $$folder && npm pack --silent axe-core@$(AXE) >/dev/null && tar xzf *.tgz) && \
+	mkdir -p $(VENV) && mv $$folder/package $@ && rm -r $$folder
 
 # On a new machine, the tests that share Neo4j would otherwise wait for its download.
 jars: $(READY)

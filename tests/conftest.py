@@ -10,7 +10,7 @@ import pytest
 from command_line import CommandLine, CommandLineProcess
 from kglattice.client import Archive, connect, db
 from kglattice.cypher.database.connection import Address, Database
-from support import discard_server, shared
+from support import discard_server, free_port, program, shared
 
 WITH_LARGE_GRAPHS = {"test_random_datasets_equal_the_definitions", "test_largest_sets_with_and_without_the_index"}
 
@@ -114,14 +114,28 @@ def spark(home):
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-    if path is None:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium on the PATH, or in CHROMIUM")
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    path = program(path, "Chromium on the PATH, or in CHROMIUM")
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
         browser = playwright.chromium.launch(executable_path=path, args=quiet)
         yield browser
         browser.close()
+
+
+@pytest.fixture
+def firefox(tmp_path):
+    """The system's own. Marionette drives it, since Playwright needs a build of its own."""
+    from marionette_driver.marionette import Marionette
+
+    path = program(shutil.which("firefox-esr") or shutil.which("firefox"), "Firefox on the PATH")
+    log = str(tmp_path / "firefox.log")
+    browser = Marionette(bin=path, headless=True, port=free_port(), workspace=str(tmp_path), gecko_log=log)
+    try:
+        browser.start_session()
+        yield browser
+    finally:
+        browser.cleanup()
 
 
 @pytest.fixture

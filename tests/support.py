@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -43,6 +44,13 @@ def benchmarks_on_path():
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(ROOT)
         yield
+
+
+def program(path, needed):
+    """A file that is installed beside the project. Without it a test skips, or fails if CI=true."""
+    if path is None or not Path(path).exists():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {needed}")
+    return path
 
 
 def random_history(rng, versions, subjects=40, properties="abcdef"):
@@ -215,3 +223,8 @@ def flowing_history(rng, versions, *, subjects=1500, arrivals=60, rate=0.06, bur
             things[f"s{next(numbers)}"] = frozenset(["t", *rng.choices(properties, weights)])
         history.append(dict(things))
     return history[-versions:]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]

@@ -104,6 +104,17 @@ def test_moves_with_one_edit_are_one_flow(opened, tmp_path, monkeypatch):
     monkeypatch.setattr(flows, "GROUPED_MOVES", 1)
     page = opened(lambda path: report(old, new, path))
     assert "The 1 largest, which alone are counted here" in texts(page, "#flow-note")[0]
+    assert texts(page, "#flow-table tbody tr") == ["≥2 \N{MINUS SIGN}ex:p+ex:q ex:B ≥2 ≥1"]
+
+
+def test_what_was_lost_entirely_has_a_row_and_the_title_no_folder(opened, tmp_path):
+    old = write_typed(tmp_path / "old.nt", {"a": "A pq", "b": "Gone r"})
+    new = write_typed(tmp_path / "new.nt", {"a": "A p"})
+    page = opened(lambda path: report(old, new, path))
+    page.evaluate("document.querySelectorAll('.class').forEach((folded) => (folded.open = true))")
+    assert texts(page, ".class > summary") == ["ex:Gone removed breaking 0 -1", "ex:A breaking 1"]
+    assert {"ex:q 0.0% was 100.0% lost", "ex:r 0.0% was 100.0% lost"} <= set(texts(page, ".profile tr"))
+    assert page.title() == "new.nt: Breaking" and tmp_path.name not in page.content()
 
 
 def test_small_classes_are_listed_if_a_finding_names_them(opened, tmp_path, monkeypatch):
@@ -156,6 +167,9 @@ def test_a_history(films, opened):
     assert len(texts(page, ".release:visible")) == len(FILMS) - 1
     page.locator("#pair").select_option(label="2024-07-01 to 2024-08-01")
     assert texts(page, "#flow-note") == ["27 subjects made 9 distinct moves, or 5 edits."]
+    assert texts(page, "#counts summary") == ["Each property's counts, from 2024-07-01 to 2024-08-01"]
+    lines = page.locator("#properties tbody tr").evaluate_all("(rows) => rows.map((row) => row.cells[2].textContent)")
+    assert lines == [str(change.after) for change in films.changes().properties]
 
     changing = [one for one in films.forecast().estimates() if one.exact.subjects != one.now]
     listed = zip(texts(page, "#forecast td:nth-child(2)"), texts(page, "#forecast td:nth-child(3)"), strict=True)
@@ -173,7 +187,7 @@ def test_a_history(films, opened):
 
 def test_a_file_against_the_latest_version(films, cli, opened):
     page = opened(lambda path: cli.run("report", APRIL, "-o", path, "--graph", films.graph))
-    assert f"From 2024-08-01 to {APRIL}" in page.locator("#verdict").inner_text()
+    assert f"From 2024-08-01 to {APRIL.name}" in page.locator("#verdict").inner_text()
     assert "Reading options apply to files" in cli.error("report", "--direction", "in", "--graph", films.graph)
 
 

@@ -4,7 +4,6 @@ import json
 import os
 import random
 import signal
-import socket
 import subprocess
 import sys
 import urllib.request
@@ -17,7 +16,7 @@ import pytest
 from command_line import COMMAND
 from kglattice.algebra import InputError
 from kglattice.client import extract
-from support import EX, ROOT, ntriples, wait_until, write
+from support import EX, ROOT, free_port, ntriples, wait_until, write
 
 pytestmark = pytest.mark.spark
 SPARK_BIN = Path(pyspark.__file__).parent / "bin"
@@ -101,11 +100,6 @@ def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() != psutil.STATUS_ZOMBIE
     return False
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
 
 
 def kill_tree(process):

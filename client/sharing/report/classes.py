@@ -78,9 +78,9 @@ def classes_of(
     class_names: Names,
     values: tuple[Sequence[ValueProfile], Sequence[ValueProfile]],
 ) -> Classes:
-    """The largest classes of `new`, and smaller ones that were edited. `sizes` are by version, oldest first.
+    """The classes that were removed, the largest of `new`, and smaller ones that were edited.
 
-    `values` are those of the old version and of the new one, as far as they are known.
+    `sizes` are by version, oldest first. `values` are those of the old version and of the new one, where known.
     """
     if old is not None and old.tables.class_properties != new.tables.class_properties:
         old = None
@@ -92,13 +92,17 @@ def classes_of(
 
     old_classes = set() if old is None else set(old.tables.classes)
     rows = []
-    for iri in listed_classes(new, findings):
+    new_classes = set(new.tables.classes)
+    removed = [] if old is None else [iri for iri in old.tables.classes if iri not in new_classes]
+    for iri in [*removed[:OTHER_EDITED_CLASSES], *listed_classes(new, findings)]:
         named = NamedClass.of(iri, class_names)
-        described = new[iri]
+        described = new[iri] if iri in new_classes else ClassProfile(iri, 0, [])
         before = None
         if old is not None:
             before = old[iri] if iri in old_classes else ClassProfile(iri, 0, [])
-        sentences = describe_class(described, lambda iri: str(as_code(names.readable(iri))))
+        sentences = ["It has no members any more."]
+        if described.subjects:
+            sentences = describe_class(described, lambda iri: str(as_code(names.readable(iri))))
         touching = [finding for finding in findings if touches_class(finding, named.full_name)]
         rows.append(
             ClassRow(
@@ -112,7 +116,7 @@ def classes_of(
                 properties=_property_rows(described, before, names, partial(values_for, iri)),
             )
         )
-    return Classes(rows, len(new.tables.classes))
+    return Classes(rows, len(new_classes) + len(removed))
 
 
 def listed_classes(profile: Profile, findings: Sequence[Finding]) -> list[str | None]:
@@ -140,12 +144,14 @@ def _property_rows(
     values_for: Callable[[PropertyProfile], Values | None],
 ) -> list[PropertyRow]:
     had = {} if before is None else {used.property: used.subjects for used in before.properties}
+    has = {used.property for used in described.properties}
+    lost = [PropertyProfile(iri, 0, 0, {}, {}) for iri in had if iri not in has]
     rows = []
-    for used in described.properties[:PROPERTIES_OF_A_CLASS]:
+    for used in [*described.properties[:PROPERTIES_OF_A_CLASS], *lost[:PROPERTIES_OF_A_CLASS]]:
         was = None
         if before is not None and before.subjects:
             holders = had.get(used.property, 0)
-            if abs(holders / before.subjects - used.subjects / described.subjects) >= _LEAST_SHIFT:
+            if not used.subjects or abs(holders / before.subjects - used.subjects / described.subjects) >= _LEAST_SHIFT:
                 was = (holders, before.subjects)
         kinds = [(kind_name(kind, names), members) for kind, members in used.kinds.items()]
         languages = list(used.languages.items())[:LANGUAGES_OF_A_PROPERTY]

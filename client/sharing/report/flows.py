@@ -27,7 +27,7 @@ class _Edit(NamedTuple):
 
 
 def flows_of(changes: Changes, names: Names, old_classes: SetClasses, new_classes: SetClasses) -> dict[str, Any]:
-    """What flows.js shows of a diff: its largest edits, each with the classes of the sets that it was made in."""
+    """What flows.js shows of a diff that lists every property: its largest edits by class, and the counts."""
     moves = changes.moves[:GROUPED_MOVES]
     by_edit: dict[_Edit, list[Move]] = defaultdict(list)
     for move in moves:
@@ -52,7 +52,18 @@ def flows_of(changes: Changes, names: Names, old_classes: SetClasses, new_classe
             }
         )
     summary = _summary(changes, len(moves), len(by_edit), len(largest), _subjects(shown))
-    return {"old": changes.old, "new": changes.new, "summary": summary, "edits": edits}
+    return {
+        "old": changes.old,
+        "new": changes.new,
+        "summary": summary,
+        "edits": edits,
+        "is_partial": len(moves) < changes.pairs,
+        "properties": [
+            {"name": names.readable(change.property), **change._asdict()}
+            for change in changes.properties[:LISTED_PROPERTIES]
+        ],
+        "all_properties": len(changes.properties),
+    }
 
 
 def _edit_of(move: Move) -> _Edit:
@@ -79,6 +90,7 @@ def _summary(changes: Changes, grouped_moves: int, edits: int, shown_edits: int,
     text = f"{counted(changed, 'subject')} made {counted(changes.pairs, 'distinct move')}"
     if grouped_moves < changes.pairs:
         text += f". The {grouped_moves:,} largest, which alone are counted here, come to {counted(edits, 'edit')}."
+        text += " So ≥ marks each number as a lower bound."
     else:
         text += f", or {counted(edits, 'edit')}."
     if shown_edits < edits:

@@ -3,10 +3,8 @@
 from typing import Any, NamedTuple
 
 from ....algebra import Profile
-from ....base.wording.short_names import Names
 from ....review.changes import Changes
 from .findings import EDITS_OF_THE_VERDICT, verdict_on
-from .flows import LISTED_PROPERTIES
 
 
 class Totals(NamedTuple):
@@ -41,10 +39,6 @@ def figures_of(new: Totals, old: Totals | None) -> list[Figure]:
     return figures
 
 
-def changes_part(changes: Changes, names: Names) -> dict[str, Any]:
-    """The templates' variables for a diff that lists every property."""
-    return {
-        "changes": changes,
-        "verdict": verdict_on(changes, EDITS_OF_THE_VERDICT),
-        "properties": [(names.readable(change.property), change) for change in changes.properties[:LISTED_PROPERTIES]],
-    }
+def changes_part(changes: Changes) -> dict[str, Any]:
+    """The templates' variables for a diff."""
+    return {"changes": changes, "verdict": verdict_on(changes, EDITS_OF_THE_VERDICT)}

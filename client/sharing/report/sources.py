@@ -1,6 +1,7 @@
 """Gathers the report on two sources, or on a source and a stored version. It has no history and no forecast."""
 
 import os
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -41,9 +42,11 @@ def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
     changes, names, class_names, _, snapshots, *_ = compared
     assert snapshots is not None
     old, new = snapshots
+    old_name, new_name = _without_common_folder(changes.old, changes.new)
+    changes = replace(changes, old=old_name, new=new_name)
     old_classes = partial(_classes_of_sets, old, class_names)
     new_classes = partial(_classes_of_sets, new, class_names)
-    page = {"graph": new.name, "figures": figures_of(_totals(new), _totals(old)), **changes_part(changes, names)}
+    page = {"graph": new_name, "figures": figures_of(_totals(new), _totals(old)), **changes_part(changes)}
     data: dict[str, Any] = {
         "diagram": diagram_of(new.lattice, names, new_classes, limit),
         "flows": [flows_of(changes, names, old_classes, new_classes)],
@@ -59,6 +62,15 @@ def write_report_on(compared: NamedChanges, path: Path, limit: int) -> None:
             new.profile, old.profile, {}, changes.findings, names, class_names, (old.values, new.values)
         )
     write_page(path, page, data)
+
+
+def _without_common_folder(*names: str) -> list[str]:
+    """The sides' names, with only as much of an absolute path as tells them apart. A report is passed on to others."""
+    absolute = [Path(name) for name in names if Path(name).is_absolute()]
+    if not absolute:
+        return list(names)
+    common = os.path.commonpath([path.parent for path in absolute])
+    return [str(Path(name).relative_to(common)) if Path(name).is_absolute() else name for name in names]
 
 
 def _mapped(side: Snapshot, names: Names) -> Mapped:

@@ -35,7 +35,6 @@ from .page import write_page
 
 PLOTTED_OVERLAP_SETS = 20
 LATEST_STEPS = 24  # those that the flows and the classes' growth cover, and the changelog in detail
-GROUPED_MOVES_OF_OTHER_STEPS = 500
 
 
 def write_report(
@@ -86,7 +85,7 @@ class _Gatherer:
             changes = step.changes(catalog, self._old.name, self._new.name, wanted)
             data["affected"] = affected_rows(changes.findings, self._names)
             page["rows_kept"] = list(map(len, data["affected"]))
-            page |= changes_part(changes, self._names)
+            page |= changes_part(changes)
             data["flows"] = self._flows(changes)
         page |= self._map_part()
         page |= self._classes_part(changes)
@@ -107,7 +106,7 @@ class _Gatherer:
         for old, new in reversed(list(pairwise(self._versions))[-LATEST_STEPS:]):
             if (old, new) != (self._old, self._new):
                 reader = self._catalog.graph.reader
-                diffs.append(step.stored_changes(reader, old, new, GROUPED_MOVES_OF_OTHER_STEPS, property_limit=1))
+                diffs.append(step.stored_changes(reader, old, new, GROUPED_MOVES, property_limit=None))
         return [flows_of(diff, self._names, self._set_classes[diff.old], self._set_classes[diff.new]) for diff in diffs]
 
     def _map_part(self) -> dict[str, Any]:
@@ -132,7 +131,9 @@ class _Gatherer:
             cause = "was loaded without a profile" if self._new.profile is None else "has no profile in this home"
             return part | {"no_classes": f"Version {self._new.name} {cause}. To add one, load its source again."}
         sizes = self._class_sizes(self._versions[: self._versions.index(self._new) + 1][-LATEST_STEPS - 1 :])
-        class_names = self._catalog.class_names([self._new])
+        class_names = self._catalog.class_names(
+            [self._new] if old is None or self._old is None else [self._old, self._new]
+        )
         findings = changes.findings if changes else []
         listed = listed_classes(new, findings)
         values = self._values(self._old, listed), self._values(self._new, listed)

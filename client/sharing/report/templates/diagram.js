@@ -1,6 +1,6 @@
 const LEAST_PITCH = 158, CHARACTER_WIDTH = 5.8, CIRCLE_ROOM = 40;
 
-// A name that is too long for a caption first loses its prefix, and only then its end.
+// A name that is too long for a caption first loses its prefix, and only then its middle.
 const fit = (name, length) => cut(name.length > length ? name.replace(/^(\+?)[\w-]+:(?!\/)/, "$1") : name, length);
 // A set's commonest class, for plotly. Its share is never cut.
 const classLabel = ({ name, share }, length) => `<i>${text(fit(name, length - share.length) + share)}</i>`;
@@ -39,12 +39,18 @@ function diagram() {
 
   function show(index) {
     const n = nodes[index];
+    element("chosen-set").value = index;
     const lead = n.leading_class ? `${n.leading_class.name}${n.leading_class.share}: ` : "";
     element("details").textContent = lead +
       `${number(n.subjects)} subjects have exactly these ${n.names.length} properties, and ${number(n.at_least)} at least them: ` +
       `${n.names.join(", ")}. (Set ${n.id.slice(0, 8)})`;
     Plotly.restyle(chart, { "marker.line.width": [nodes.map((_, i) => (i === index ? 3 : 0))], "marker.line.color": "#1a1a1a" }, 1);
   }
+  nodes.forEach((n, i) => {
+    const words = [number(n.subjects), n.leading_class?.name, ...n.caption].filter(Boolean);
+    element("chosen-set").add(new Option(cut(words.join(" "), 90), i));
+  });
+  element("chosen-set").addEventListener("change", (event) => show(Number(event.target.value)));
   chart.on("plotly_click", (event) => show(event.points[0].pointIndex));
   chart.on("plotly_clickannotation", (event) => show(event.index));
   element("search").addEventListener("input", (event) => {

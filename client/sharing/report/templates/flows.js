@@ -12,27 +12,27 @@ function add(parent, tag, content, className = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: content, className }));
 }
 
-function flowTable(edits) {
+function flowTable(edits, counted) {
   const body = element("flow-table").tBodies[0];
   body.replaceChildren();
   for (const edit of edits) {
     const row = body.insertRow();
-    add(row, "td", number(edit.subjects), "n");
+    add(row, "td", counted(edit.subjects), "n");
     const cell = row.insertCell();
     const steps = stepsOf(edit);
     for (const [step, colour] of steps.slice(0, STEPS_IN_A_ROW)) add(cell, "code", step, colour);
     if (steps.length > STEPS_IN_A_ROW) cell.append(`and ${steps.length - STEPS_IN_A_ROW} more`);
     if (edit.classes.some(([name]) => name !== null)) {
-      const classes = edit.classes.slice(0, CLASSES_IN_A_ROW).map(([name, subjects]) => `${name ?? NO_CLASS} ${number(subjects)}`);
+      const classes = edit.classes.slice(0, CLASSES_IN_A_ROW).map(([name, subjects]) => `${name ?? NO_CLASS} ${counted(subjects)}`);
       const others = edit.classes.length - classes.length;
       add(cell, "div", classes.join(", ") + (others ? ` and ${others} more` : ""), "note small");
     }
-    add(row, "td", number(edit.moves), "n wide");
+    add(row, "td", counted(edit.moves), "n wide");
   }
 }
 
 // Classes on the left, and the edits that their sets had on the right.
-function flowChart(edits) {
+function flowChart(edits, counted) {
   const totals = new Map();
   for (const [name, subjects] of edits.flatMap((edit) => edit.classes)) totals.set(name, (totals.get(name) ?? 0) + subjects);
   const largest = [...totals.keys()].sort((a, b) => totals.get(b) - totals.get(a)).slice(0, CLASSES_IN_A_FLOW);
@@ -49,8 +49,8 @@ function flowChart(edits) {
   const leaving = (source) => links.reduce((sum, link) => sum + (link.source === source ? link.value : 0), 0);
   const node = {
     label: [
-      ...sources.map((name, source) => `${number(leaving(source))} · ${text(cut(name, 50))}`),
-      ...edits.map((edit) => `${text(cut(stepsOf(edit).map(([step]) => step).join(" "), 90))} · ${number(edit.subjects)}`),
+      ...sources.map((name, source) => `${counted(leaving(source))} · ${text(cut(name, 50))}`),
+      ...edits.map((edit) => `${text(cut(stepsOf(edit).map(([step]) => step).join(" "), 90))} · ${counted(edit.subjects)}`),
     ],
     color: [...sources.map(() => "#8b98a7"), ...edits.map((edit) => FATE_COLOURS[edit.fate])],
     pad: 16, thickness: 14, line: { width: 0 }, hoverinfo: "skip",
@@ -63,12 +63,28 @@ function flowChart(edits) {
   Plotly.react("flows", [{ type: "sankey", arrangement: "fixed", node, link }], layout, still);
 }
 
+function countsTable({ old, new: next, properties, all_properties }) {
+  element("counts").hidden = !properties.length;
+  element("counts-title").textContent = `Each property's counts, from ${old} to ${next}`;
+  const isCut = properties.length < all_properties;
+  element("counts-note").textContent = isCut ? `These are the ${properties.length} most changed of ${number(all_properties)}.` : "";
+  const body = element("properties").tBodies[0];
+  body.replaceChildren();
+  for (const { name, property, before, after, gained, lost } of properties) {
+    const row = body.insertRow();
+    add(row, "td", name).title = property;
+    for (const figure of [number(before), number(after), gained ? `+${number(gained)}` : "", lost ? `-${number(lost)}` : ""]) add(row, "td", figure, "n");
+  }
+}
+
 function flows(index) {
-  const { summary, edits } = data.flows[index];
+  const { summary, edits, is_partial } = data.flows[index];
+  const counted = (n) => (is_partial ? "≥" : "") + number(n);
+  countsTable(data.flows[index]);
   element("flow-note").textContent = summary;
   element("flows").hidden = element("flow-table").hidden = !edits.length;
-  flowTable(edits);
-  if (edits.length) flowChart(edits);
+  flowTable(edits, counted);
+  if (edits.length) flowChart(edits, counted);
 }
 
 data.flows.forEach((flow, index) => element("pair").add(new Option(`${flow.old} to ${flow.new}`, index)));

@@ -1,5 +1,5 @@
 function overTime(id, title, next) {
-  const names = data.history.versions.map((v) => text(v.name));
+  const names = data.history.versions.map((v) => text(cut(v.name, 20)));
   const values = data.history.versions.map((v) => v[id]);
   const last = names.length - 1;
   const hovertemplate = "%{text}: %{y:,}<extra></extra>";

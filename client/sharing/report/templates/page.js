@@ -4,7 +4,8 @@ const data = JSON.parse(element("data").textContent);
 const number = (n) => n.toLocaleString("en-US");
 // plotly reads a little HTML in labels, and templates in hover text, so whatever comes from a dump is escaped.
 const text = (s) => s.replace(/[&<>%]/g, (c) => `&#${c.charCodeAt(0)};`);
-const cut = (s, length) => (s.length <= length ? s : s.slice(0, length - 1) + "…");
+// A long name loses its middle, since similar names mostly differ at one end.
+const cut = (s, length) => (s.length <= length ? s : `${s.slice(0, Math.ceil(length / 2))}…${s.slice(1 - Math.floor(length / 2))}`);
 const BLUE = "#3b78b5", ORANGE = "#d9822b", GREEN = "#4e9a47", RED = "#c4504a", GREY = "#c9d3de";
 const font = { family: "system-ui, Helvetica, Arial, sans-serif", size: 12, color: "#1a1a1a" };
 const still = { displayModeBar: false, responsive: true };
