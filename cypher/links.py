@@ -12,6 +12,7 @@ from ..base.versions import Version
 from ..base.wording.short_names import Names, local_name
 from .database.connection import Row
 from .database.lock import Writer
+from .diagram.nodes import in_words
 from .queries import statements
 
 MAX_LINKS = 5000  # of a version: the largest, beside those of its page
@@ -39,7 +40,7 @@ def link_steps(version: Version, whole: ClassMap, classes: Sequence[str], names:
     on_page = [node.id for node in page.nodes]
     groups = [_group_values(whole.node(number), rank, on_page) for rank, number in enumerate(whole.groups, 1)]
     added: Row = {"version": version.name, "on_page": on_page, "groups": groups, "links": links}
-    added["captions"] = {iri: _caption(names.label(iri) or local_name(iri)) for iri in classes}
+    added["captions"] = {iri: in_words(names.label(iri) or local_name(iri)) for iri in classes}
     return [(_CYPHER["drop"], {"version": version.name}), (_CYPHER["add"], added)]
 
 
@@ -60,9 +61,4 @@ def _link_values(link: MapLink, rank: int, on_page: bool, whole: ClassMap, names
 def _group_values(group: MapNode, rank: int, on_page: Sequence[str]) -> Row:
     core = sorted(iri for iri, subjects in group.properties.items() if subjects == group.subjects)
     values = {"id": group.id, "name": group.name, "rank": rank, "subjects": group.subjects, "core": core}
-    return values | {"on_page": group.id in on_page, "caption": _caption(re.sub(r"[\w-]+:", "", group.name))}
-
-
-def _caption(name: str) -> str:
-    """A name in separate words, since Browser cuts a word that is wider than its circle."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
+    return values | {"on_page": group.id in on_page, "caption": in_words(re.sub(r"[\w-]+:", "", group.name))}

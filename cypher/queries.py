@@ -27,6 +27,12 @@ class Query(NamedTuple):
         """The text without its check of the names, for callers that have made sure of them, or give none."""
         return _GUARD.sub("", self.text)
 
+    @property
+    def guard(self) -> tuple[str, str] | None:
+        """If it checks its names: the condition under which it fails, and the sentence that says why."""
+        match = re.search(r'CASE WHEN (.*?)\s+THEN date\("kglattice: (.*?)"\)', self.text, re.DOTALL)
+        return (match[1], match[2]) if match else None
+
 
 @cache
 def library() -> dict[str, Query]:

@@ -119,7 +119,7 @@ def plan_backtest(
         entries = [(min(MODELS[model].window, longest), model) for model in chosen]
     else:
         windows = [window] if isinstance(window, int) else sorted(set(window))
-        entries = [(size, model) for size in windows for model in chosen]
+        entries = list(dict.fromkeys((_usable(size, model), model) for size in windows for model in chosen))
     for size in windows or [0]:
         if not 1 <= size < version_count:
             raise UsageError(
@@ -128,6 +128,11 @@ def plan_backtest(
             )
     possible = version_count - max(windows)
     return Plan(entries, min(last or possible, possible))
+
+
+def _usable(window: int, model: str) -> int:
+    """The versions of a window that a model looks at. `auto` never takes more than its own window."""
+    return min(window, MODELS[model].window) if MODELS[model].predict is None else window
 
 
 def score_models(history: History, plan: Plan) -> list[Score]:

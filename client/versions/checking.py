@@ -67,10 +67,14 @@ def check_versions(graph: StoredGraph, writer: Writer, *, repair: bool) -> list[
             problems.append(Problem(f"Some findings from {old.name} to {new.name} are missing.", REPAIR))
     for version in publishing.with_wrong_classes(writer, graph.read_profile, versions):
         problems.append(Problem(f"The classes of version {version.name} do not match its profile.", REPAIR))
-    if not problems:  # a name follows from all of the above, so it would only repeat their faults
-        misnamed = sum(map(len, SetNames(diagram, family, None, versions, graph.read_profile).wrong(writer)))
+    if not problems:  # names and the forecast follow from all of the above, so they would only repeat their faults
+        misnamed = sum(
+            map(len, SetNames(diagram, family, None, versions, graph.read_profile).wrong(writer, may_be_cut=True))
+        )
         if misnamed:
             problems.append(Problem(f"{misnamed:,} sets are not named after their classes and properties.", REPAIR))
+        if default_forecast.is_wrong(graph, writer):
+            problems.append(Problem("The stored forecast is not the one that the versions give.", REPAIR))
     return problems
 
 

@@ -38,6 +38,11 @@ class Placement(NamedTuple):
     after: str | None
     replace: bool
     date: str | None
+    outdated: str | None = None  # a stored version that gives way to a later commit of its period
+
+    def may_replace(self, name: str) -> bool:
+        """Whether the version of this name may get other content."""
+        return self.replace or name == self.outdated
 
     def order(self, graph: StoredGraph, stored: list[Version], names: list[str]) -> list[str]:
         """The names of all versions, once those of `names` have joined the stored ones."""
@@ -82,9 +87,10 @@ class VersionWriter:
         """Store these versions, and say what became of each. Every refusal comes before the first write."""
         stored_keys = {version.key for version in self._before}
         new = [item for item in extracted if item.version.key not in stored_keys]
-        extracted = [self._against_stored(item, replace_stored=placement.replace) for item in extracted]
-        if not placement.replace:
-            self._refuse_other_content(extracted)
+        extracted = [
+            self._against_stored(item, replace_stored=placement.may_replace(item.version.name)) for item in extracted
+        ]
+        self._refuse_other_content([item for item in extracted if not placement.may_replace(item.version.name)])
         if self._before and self._before[0].kind != extracted[0].version.kind:
             raise other_kind(SetKind.from_json(self._before[0].kind))
 
@@ -126,6 +132,8 @@ class VersionWriter:
             self._store_derived()  # which a graph of an earlier release lacks
         self._drop_unused_files(after)
         self._note_additions(after)
+        if placement.outdated is not None:
+            self._graph.progress.note(f"Version {placement.outdated} gave way to a later commit of its period.")
         if placement.before is None and placement.after is None:
             self._note_insertions(after)
         return results
@@ -190,7 +198,8 @@ class VersionWriter:
         for name in names:
             stored_date = stored[name].date if name in stored else None
             versions[name] = replace(versions[name], date=placement.date or stored_date or versions[name].date)
-        return [versions[name] for name in placement.order(self._graph, self._before, names)]
+        order = placement.order(self._graph, self._before, names)
+        return [versions[name] for name in order if name != placement.outdated or name in names]
 
     def _missing_steps(
         self, after: list[Version], extracted: list[Extracted]

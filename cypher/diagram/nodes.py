@@ -1,6 +1,7 @@
 """The values that Property and CharSet nodes store, whether Bolt or the bulk importer writes them."""
 
 import hashlib
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,10 +12,12 @@ from ...base.wording.short_names import UNTYPED, Names, local_name
 
 BOTTOM_ID = set_id(())
 BOTTOM_CAPTION = "∅"
+CUT = "…"  # Earlier releases cut names at 30 characters, so a stored name that has this is not taken for wrong.
 NO_LEAD = ""  # of a set whose name starts with no class
 _LEAST_IDS_FOR_KERNEL = 100_000
-_CAPTION_LENGTH = 30
+_LONGEST_NAME = 80
 _CAPTION_PROPERTIES = 2
+_LONGEST_IN_A_CAPTION = 15  # of the properties in the name of a set
 # Nearly every subject has these, so they say least about a set.
 _GENERIC = {"type", "label", "comment", "name", "description", "prefLabel", "altLabel", "isDefinedBy", "P31"}
 
@@ -49,7 +52,13 @@ def class_in_name(set_name: str) -> str:
 
 
 def _abridged(name: str) -> str:
-    return name if len(name) <= _CAPTION_LENGTH else name[: _CAPTION_LENGTH - 1] + "…"
+    """A very long name loses its middle, since similar names mostly differ at one end."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME // 2 - 1]}{CUT}{name[-_LONGEST_NAME // 2 :]}"
+
+
+def in_words(name: str) -> str:
+    """A name in separate words, for a caption. Browser cuts a word that is wider than its circle."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
 
 
 def signatures(family: Family) -> Array:
@@ -62,7 +71,7 @@ def signatures(family: Family) -> Array:
 
 def captions(family: Family, leads: Array) -> Iterator[str]:
     """Each set's name in Browser: its entry in `leads` unless that is None, two properties and the number of others."""
-    names = [local_name(iri)[: _CAPTION_LENGTH // _CAPTION_PROPERTIES] for iri in family.properties]
+    names = [local_name(iri)[:_LONGEST_IN_A_CAPTION] for iri in family.properties]
     # The properties keep their order, except that generic ones come after all others.
     ranks = np.arange(len(names), dtype=np.int32) + len(names) * np.isin(names, list(_GENERIC)).astype(np.int32)
     shown = []  # for the first property and the second, each set's name of it

@@ -3,6 +3,14 @@
 // name: key
 MATCH (forecast:AutoForecast {graph: $graph}) RETURN forecast.key AS key
 
+// name: read
+RETURN COLLECT { MATCH (forecast:AutoForecast {graph: $graph}) RETURN properties(forecast) }
+  + COLLECT { MATCH (class:ClassForecast {graph: $graph}) RETURN properties(class) ORDER BY class.rank } AS nodes
+
+// name: predictions
+MATCH (s)-[predicted:PREDICTED_IN]->(:AutoForecast {graph: $graph})
+RETURN [id(s), predicted.subjects, predicted.now, predicted.changes] AS prediction ORDER BY prediction[0]
+
 // name: add_changes
 MATCH (forecast) WHERE id(forecast) = $forecast
 UNWIND $rows AS row

@@ -46,6 +46,7 @@ RETURN collect(id(s)) AS nodes
 // A row is a set's node and the name that it should have. So is a row of the next statement.
 UNWIND $rows AS row
 MATCH (s) WHERE id(s) = row[0] AND coalesce(s.name, "") <> row[1]
+  AND none(mark IN $excused WHERE coalesce(s.name, "") CONTAINS mark)
 RETURN collect(row) AS rows
 
 // name: rename

@@ -10,7 +10,7 @@ from ..queries import Query, library
 _COMMENT_WIDTH = 120
 # The library's ways of making a parameter optional, each with what is left of it under the default.
 _SIMPLIFICATIONS = (
-    # A choice by name becomes a comment to fill in.
+    # A choice that no guard checks becomes a comment to fill in.
     (r"WHERE \(?\$\w+ IS NULL OR .*", lambda match: "// To choose: " + _choice(match[0])),
     (r"CASE WHEN \$limit > 0 THEN \$limit ELSE \S+ END", "$limit"),
     (r"CASE WHEN NOT \$brief THEN (.*) END", r"\1"),
@@ -33,10 +33,43 @@ def runnable(query: Query, graph: str) -> str:
     """A query without parameters. Browser names a favourite after its first line, so that is the whole question."""
     header, _, rest = query.unguarded.partition("// :param ")
     body = rest.partition("\n")[2]
+    if query.guard is not None:
+        body = _guarded(body, *query.guard)
     for pattern, replacement in _SIMPLIFICATIONS:
         body = re.sub(pattern, replacement, body)
     values = {name: literal(value) for name, value in (query.defaults | {"graph": graph}).items()}
     return f"// {query.question}\n{_explanation(header)}{filled(body, values)}"
+
+
+def _guarded(body: str, condition: str, sentence: str) -> str:
+    """A query that gives one row with the sentence where the condition holds. Its names stand once, at the top."""
+    variables = {
+        name: f"{name}_name" for name in dict.fromkeys(re.findall(r"\$(version|old|new|forecast)\b", condition))
+    }
+    for name, variable in variables.items():
+        condition, body = (re.sub(rf"\${name}\b", variable, text) for text in (condition, body))
+    names = ", ".join(f"${name} AS {variable}" for name, variable in variables.items())
+    first, *others = _columns_of(body)
+    columns = ", ".join([first, *others])
+    refusal = ", ".join([f"{literal(sentence)} AS {first}", *(f"null AS {column}" for column in others)])
+    return (
+        (f"WITH {names}  // a name in quotes, or null for the latest\n" if variables else "")
+        + f"WITH {'*, ' * bool(variables)}{' '.join(condition.split())} AS is_missing\n"
+        + "CALL (*) {\n"
+        + f"  WITH * WHERE is_missing RETURN {refusal}\n"
+        + "  UNION ALL\n"
+        + f"  WITH * WHERE NOT is_missing CALL (*) {{\n{body}  }} RETURN {columns}\n"
+        + f"}}\nRETURN {columns}\n"
+    )
+
+
+def _columns_of(body: str) -> list[str]:
+    """The names of a query's columns: the last word of each item of its last RETURN."""
+    items = re.sub(r'"[^"]*"|//.*', "", body)
+    while (flatter := re.sub(r"\([^()]*\)|\[[^][]*\]|\{[^{}]*\}", "", items)) != items:
+        items = flatter
+    last_return = items.rpartition("RETURN")[2].partition("ORDER BY")[0].partition("LIMIT")[0]
+    return [item.split()[-1] for item in last_return.split(",")]
 
 
 def literal(value: object) -> str:

@@ -5,12 +5,14 @@ A forecast belongs to the latest versions, and goes in the very transaction that
 """
 
 import hashlib
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from ...algebra.arrays.ragged import Array
 from ...algebra.forecasting.classes import ClassForecast
-from ...algebra.forecasting.prediction import Forecast, predictor_of
+from ...algebra.forecasting.prediction import Forecast, Predictor, predictor_of
 from ...algebra.forecasting.replays import WINDOW
 from ...base.versions import Version
 from ..database.connection import Row
@@ -45,13 +47,52 @@ def retiring(kept_key: str) -> tuple[str, Row]:
 def write(writer: Writer, key: str, predicted: Forecast, classes: Sequence[ClassForecast]) -> None:
     """Store a forecast by `auto`, in place of any other. `classes` are those of its last version, largest first."""
     predictor = predictor_of(predicted)
-    rows = np.union1d(np.flatnonzero(predictor.outcomes.changes.any(axis=0)), predictor.largest_rows(_LARGEST_SETS))
+    rows = _stored_rows(predictor)
     node = add_pending(writer, key)
     nodes = StoredDiagram(writer).nodes_of(predictor.past.family.take(rows).ids)
     with writer.progress.stage("Writing the forecast", len(rows)) as advance:
         batches = prediction_batches(nodes, predictor, rows)
         writer.write_batches(_CYPHER["add_changes"], batches, advance, forecast=node)
-    values = {
+    values = _values(predicted)
+    class_values = [_class_values(rank, of_class) for rank, of_class in enumerate(classes, 1)]
+    revealing = (_CYPHER["reveal"], {"forecast": node, "values": values, "classes": class_values})
+    writer.write_together([retiring(kept_key=""), revealing])
+    drop_pending(writer)
+
+
+def matches(writer: Writer, predicted: Forecast, classes: Sequence[ClassForecast]) -> bool:
+    """Whether Neo4j holds this forecast, as `write` stores it. Values that a user has added make no difference."""
+    (stored,) = writer.read(_CYPHER["read"])
+    expected = [_values(predicted), *(_class_values(rank, of_class) for rank, of_class in enumerate(classes, 1))]
+    if len(stored["nodes"]) != len(expected):
+        return False
+    for actual, values in zip(stored["nodes"], expected, strict=True):
+        if not all(_is_close(actual.get(name), value) for name, value in values.items()):
+            return False
+    predictor = predictor_of(predicted)
+    rows = _stored_rows(predictor)
+    nodes = StoredDiagram(writer).nodes_of(predictor.past.family.take(rows).ids)
+    predictions = sorted(list(row) for batch in prediction_batches(nodes, predictor, rows) for row in batch.rows)
+    return _is_close([row["prediction"] for row in writer.read(_CYPHER["predictions"])], predictions)
+
+
+def _is_close(actual: object, expected: object) -> bool:
+    """Equality, except that another machine may round a float otherwise."""
+    if isinstance(actual, list) and isinstance(expected, list):
+        return len(actual) == len(expected) and all(map(_is_close, actual, expected))
+    if isinstance(actual, float) and isinstance(expected, float):
+        return math.isclose(actual, expected, rel_tol=1e-6, abs_tol=1e-9)
+    return actual == expected
+
+
+def _stored_rows(predictor: Predictor) -> Array:
+    return np.union1d(np.flatnonzero(predictor.outcomes.changes.any(axis=0)), predictor.largest_rows(_LARGEST_SETS))
+
+
+def _values(predicted: Forecast) -> Row:
+    """The values of the AutoForecast."""
+    predictor = predictor_of(predicted)
+    return {
         "name": "next",
         "after": predicted.versions[-1],
         "window": predicted.window,
@@ -60,10 +101,6 @@ def write(writer: Writer, key: str, predicted: Forecast, classes: Sequence[Class
         "reach": predictor.settings.reach,
         "unrest": predictor.settings.unrest,
     }
-    class_values = [_class_values(rank, of_class) for rank, of_class in enumerate(classes, 1)]
-    revealing = (_CYPHER["reveal"], {"forecast": node, "values": values, "classes": class_values})
-    writer.write_together([retiring(kept_key=""), revealing])
-    drop_pending(writer)
 
 
 def _class_values(rank: int, predicted: ClassForecast) -> Row:

@@ -13,7 +13,7 @@ from ...algebra.profile.tables import ProfileTables, rows_of_class
 from ...base.versions import Version
 from ..database.lock import Batch, Writer
 from ..diagram.batches import spans
-from ..diagram.nodes import node_name
+from ..diagram.nodes import CUT, node_name
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
 
@@ -73,7 +73,9 @@ def classes_match(writer: Writer, version: Version, profile: VersionProfile) -> 
 
 def _matches(actual: _ClassNode, expected: _ClassNode) -> bool:
     """Values that a user has added to the node are theirs, and make no difference."""
-    same_values = all(actual.values.get(name) == value for name, value in expected.values.items())
+    is_cut = str(actual.values.get("name")).endswith(CUT)
+    compared = expected.values.keys() - (["name"] if is_cut else [])
+    same_values = all(actual.values.get(name) == expected.values[name] for name in compared)
     return same_values and _in_order(actual.sets) == expected.sets and _in_order(actual.uses) == expected.uses
 
 

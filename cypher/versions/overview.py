@@ -12,7 +12,7 @@ from ...base.versions import Version
 from ...base.wording.short_names import Names, local_name
 from ..database.connection import Row
 from ..database.lock import Writer
-from ..diagram.nodes import class_in_name
+from ..diagram.nodes import class_in_name, in_words
 from ..queries import statements
 
 _CYPHER = statements("overview")
@@ -41,7 +41,7 @@ def _picture(version: str, rows: list[Row]) -> Row:
     nodes = []
     for row, (sign, added) in zip(rows, added_properties(sets, edges), strict=True):
         # The count, the commonest class, and the first of what the set adds to the largest one below it.
-        words = [f"{row['subjects']:,}", class_in_name(row["name"]), sign + local_name(added[0])]
+        words = [f"{row['subjects']:,}", in_words(class_in_name(row["name"])), sign + in_words(local_name(added[0]))]
         nodes.append(
             {
                 "version": version,

@@ -13,7 +13,7 @@ from ...algebra.order.family import Family
 from ...algebra.profile.classes import leading_classes
 from ...base.versions import Version
 from ..database.lock import Batch, Writer
-from ..diagram.nodes import NO_LEAD, captions, lead_of, positions
+from ..diagram.nodes import CUT, NO_LEAD, captions, lead_of, positions
 from ..diagram.stored import StoredDiagram
 from ..queries import statements
 from .classes import ProfileReader, VersionProfile
@@ -74,7 +74,7 @@ class SetNames:
             rows = rows[old_leads[positions(ids[rows], last_profile.lattice.family.ids)] != self.leads[rows]]
         self._doubtful_rows = rows
 
-    def wrong(self, writer: Writer) -> Iterator[list[list[Any]]]:
+    def wrong(self, writer: Writer, *, may_be_cut: bool = False) -> Iterator[list[list[Any]]]:
         """Lists of the stored sets that have another name than they should, each as its node and its right name."""
         nodes = self._stored.nodes_of(self._family.ids[self._doubtful_rows])
         rows = self._doubtful_rows[nodes >= 0]
@@ -83,7 +83,7 @@ class SetNames:
             part = slice(start, start + _SETS_PER_READ)
             names = captions(self._family.take(rows[part]), self.leads[rows[part]])
             named = list(map(list, zip(nodes[part].tolist(), names, strict=True)))
-            misnamed = writer.read(_CYPHER["misnamed"], rows=named)[0]["rows"]
+            misnamed = writer.read(_CYPHER["misnamed"], rows=named, excused=[CUT] * may_be_cut)[0]["rows"]
             if misnamed:
                 yield misnamed
 

@@ -68,3 +68,10 @@ def test_the_command(kg, cli, tmp_path):
     )
     dying = cli.run("forecast", "--class", "Dying", "--graph", kg.graph).stdout
     assert "expect 0 members" in dying and "%  " not in dying and "coverage" not in dying
+
+
+def test_full_lists_every_property_and_replace_is_refused(kg, cli, tmp_path):
+    kg.load(write_typed(tmp_path / "v1.nt", {"s": "Unit abcdefghijklmnopqrstuvwxyz"}))
+    command = ["forecast", "--class", "Unit", "--graph", kg.graph]
+    assert "Showing 20 of 27" in cli.run(*command).stdout and "Showing" not in cli.run(*command, "--full").stdout
+    assert "--replace" in cli.error(*command, "--replace")

@@ -210,3 +210,14 @@ def test_classes_and_names_outlast_lost_extents(kg, tmp_path):
     assert "extents of version v1" in problem.cause
     assert [one.status for one in kg.load(source)] == ["restored"]
     assert stored(kg) == sound
+
+
+def test_long_names_stay_apart_and_those_that_an_earlier_release_cut_are_no_problem(kg, database, tmp_path):
+    stem = "QuantityKindDimensionVectorOfSystem_"
+    kg.load(write_typed(tmp_path / "v1.nt", {"a": f"{stem}ISO p", "b": f"{stem}Imperial pq"}))
+    rows = kg.query("MATCH (n:Class|CharSet|LargeSet {graph: $graph}) RETURN n.name AS name, n.caption AS caption")
+    assert {f"ex:{stem}ISO", f"{stem}Imperial: p q +1"} <= {row["name"] for row in rows}
+    assert "Quantity Kind Dimension Vector Of System ISO" in {row["caption"] for row in rows}
+    cutting = 'MATCH (n:Class|CharSet {graph: $graph}) WHERE size(n.name) > 30 SET n.name = left(n.name, 29) + "…"'
+    database.write([(cutting, {"graph": kg.graph})])
+    assert kg.check() == []

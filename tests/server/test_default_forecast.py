@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from itertools import accumulate
 
 import pytest
-from kglattice.algebra import UsageError
+from kglattice.algebra import Lattice, UsageError, backtest
 from kglattice.client.versions.forecasts import default
 from stored_forecast import assert_stored_forecast_is_default
 from support import by_letters, flowing_history, load_history, stored
@@ -62,3 +62,21 @@ def test_the_record_and_the_backtest_say_what_they_cover(kg, cli, tmp_path):
     load_history(kg, tmp_path, [{f"s{i}": "a" for i in range(10 + size)} for size in range(9)])
     assert "Only the last 3 of the 9" in cli.run("backtest", "--last", 5, "--graph", kg.graph).stderr
     assert kg.record(window=12) == kg.record() != kg.record(window=3)
+
+
+def test_check_finds_a_wrong_forecast_and_repairs_it(kg, database, tmp_path):
+    load_history(kg, tmp_path, flowing_history(random.Random(0), 2, subjects=30, arrivals=5))
+    sound = stored(kg)
+    for damage in ("MATCH ()-[r:PREDICTED_IN]->(f) WITH r LIMIT 1 SET r.subjects = 999", "SET f.high = f.high + 1"):
+        database.write([(f"MATCH (f:AutoForecast {{graph: $graph}}) {damage}", {"graph": kg.graph})])
+        assert [problem.cause for problem in kg.check()] == [
+            "The stored forecast is not the one that the versions give."
+        ]
+        assert kg.check(repair=True) == []
+    assert stored(kg) == sound
+
+
+def test_a_backtest_gives_each_model_the_window_that_it_takes():
+    history = [Lattice.from_subjects(dict.fromkeys(range(size), "p")) for size in range(1, 18)]
+    scores = backtest(history, window=[14, 15], models=["linear", "auto"], last=1)
+    assert [(score.model, score.window) for score in scores] == [("linear", 14), ("auto", 12), ("linear", 15)]

@@ -13,6 +13,7 @@ from kglattice.base.results.rows import to_json_value
 from kglattice.client import connect
 from kglattice.cypher.queries import library
 from kglattice.cypher.server import tour
+from kglattice.cypher.server.favourites import favourites
 from support import ROOT, load_slides
 
 LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
@@ -113,9 +114,25 @@ def test_every_slide_of_the_tour_gives_rows(demo, database, knows_the_graph):
     assert (len(on_versions), len(on_datasets)) == (16, 2)
     for slide in on_versions + on_datasets:
         if knows_the_graph:
-            assert len(slide.query.splitlines()) <= 6 and "null IS" not in slide.query
+            assert len(slide.query.splitlines()) <= 9 and "null IS" not in slide.query
         # The stand-ins for two properties include rdfs:label, which the films lack.
-        assert database.read(slide.query) or (not knows_the_graph and "rdf-schema#label" in slide.query), slide.title
+        rows = database.read(slide.query)
+        assert rows, slide.title
+        assert "There is no such" not in str(rows) or (not knows_the_graph and "rdf-schema#label" in slide.query)
+
+
+def test_every_slide_says_so_if_a_name_in_it_is_mistyped(demo, database, cli):
+    facts = tour.facts_of(database, "demo")
+    tried = 0
+    for slide in tour.slides("demo", facts):
+        for name in {value for value in facts.values() if f'"{value}"' in slide.query}:
+            (row,) = database.read(slide.query.replace(f'"{name}"', f'"{name[:-1]}?"'))
+            assert re.search("no such|No stored", str(row)), slide.title
+            tried += 1
+    assert tried > 15
+    (forecast,) = (slide for slide in tour.slides("demo", facts) if "forecast" in slide.needs)
+    assert all(row["now"] != row["next"] for row in database.read(forecast.query))
+    assert "Did you mean demo?" in cli.error("browse", "--graph", "dmeo", "--no-open")
 
 
 @pytest.fixture
@@ -145,6 +162,13 @@ def test_every_favourite_gives_what_the_library_does(labelled, cli, database, tm
             assert any(map(tells_something, rows))
             expected = database.read(query.text, **query.defaults | {"graph": labelled.graph})
             assert to_json_value(rows) == to_json_value(expected)
+
+
+@pytest.mark.parametrize("name", ["count", "diff_summary", "draw_schema", "saved_forecast_count", "class_forecasts"])
+def test_a_favourite_says_in_one_row_what_the_graph_lacks(demo, database, name):
+    favourite = favourites("linked" if name == "class_forecasts" else "demo")[f"{name}.cypher"]
+    (row,) = database.read(favourite.replace("WITH null AS", 'WITH "2026-07-1" AS', 1))
+    assert [value[:18] for value in row.values() if value is not None] == ["This graph has no "]
 
 
 def test_commands_in_the_docs(demo, cli, tmp_path, monkeypatch):

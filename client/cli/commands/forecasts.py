@@ -49,8 +49,10 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """Predict the counts of the next version, or what one class will look like."""
-    if of_class is not None and (model != "auto" or save is not None):
-        raise UsageError("A class is forecast by the model auto, and cannot be saved. Leave out --model and --save.")
+    if of_class is not None and (model != "auto" or save is not None or replace):
+        raise UsageError(
+            "A class is forecast by the model auto, and cannot be saved. Leave out --model, --save and --replace."
+        )
     if for_cypher and (model, window, steps, until, save, of_class) != ("auto", None, 1, None, None, None):
         raise UsageError("--store keeps the default forecast, and takes no settings. For another, use --save NAME.")
     with open_store(graph, as_json, naming) as (store, catalog, out):
@@ -62,7 +64,7 @@ def forecast(
         if of_class is not None:
             of_one = store.forecast_class(of_class, window=window or 12, steps=steps, until=until)
             named = lazy.NamedClass.of(of_one.iri, catalog.class_names(catalog.profiled()))
-            show.forecasts.class_forecast(out, of_one, named, until, rows_to_show(limit, as_json))
+            show.forecasts.class_forecast(out, of_one, named, until, rows_to_show(limit, as_json or full))
             return
         predicted = store.forecast(model=model, window=window or "default", steps=steps, until=until)
         if save is not None:

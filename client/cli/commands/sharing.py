@@ -57,6 +57,10 @@ def browse(
         return
     if os.environ.get("NEO4J_URI"):
         raise UsageError("NEO4J_URI names another server. Open its own Browser, and import `browse --export FOLDER`.")
+    if graph is not None:
+        with open_store(graph, as_json) as (_, catalog, _):
+            if all(summary.graph != graph for summary in catalog.graph.all_graphs()):
+                raise catalog.graph.no_versions_error()
     status = lazy.db.start(tour_of=graph, progress=True)
     show.db.status(out, status)
     if launch and not as_json and _has_graphical_browser():

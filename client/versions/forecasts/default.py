@@ -1,6 +1,6 @@
 """Keeps the default forecast in Neo4j, where Browser and Cypher can read it."""
 
-from ....algebra import StoreError, UsageError
+from ....algebra import Forecast, StoreError, UsageError
 from ....algebra.forecasting.classes import ClassForecast
 from ....algebra.forecasting.replays import WINDOW
 from ....base.versions import Version
@@ -16,9 +16,15 @@ _STORED_CLASSES = 100
 
 
 def store_if_cheap(graph: StoredGraph, writer: Writer, *, anew: bool = False) -> None:
-    """Give a small graph its forecast, unless it has that already and `anew` is false. A failure is only a warning."""
+    """Give a small graph its forecast if it lacks that. `anew` also replaces one, of a graph of any size.
+
+    A failure is only a warning.
+    """
     versions = graph.reader.versions()[-WINDOW:]
-    if len(versions) < 2 or max(version.sets for version in versions) > CHEAP_SETS:
+    if len(versions) < 2:
+        return
+    is_cheap = max(version.sets for version in versions) <= CHEAP_SETS
+    if not (is_cheap or (anew and auto_forecast.stored_key(writer) is not None)):
         return
     if anew or auto_forecast.stored_key(writer) != auto_forecast.key_of(versions):
         try:
@@ -40,12 +46,21 @@ def store(graph: StoredGraph) -> None:
         graph.server.set_tour(graph.name)
 
 
+def is_wrong(graph: StoredGraph, writer: Writer) -> bool:
+    """Whether the graph has a stored forecast, and its versions give another."""
+    if auto_forecast.stored_key(writer) is None:
+        return False
+    return not auto_forecast.matches(writer, *_made(graph, graph.reader.versions()[-WINDOW:]))
+
+
 def _store(graph: StoredGraph, writer: Writer, versions: list[Version]) -> None:
+    auto_forecast.write(writer, auto_forecast.key_of(versions), *_made(graph, versions))
+
+
+def _made(graph: StoredGraph, versions: list[Version]) -> tuple[Forecast, list[ClassForecast]]:
     catalog = Catalog(graph)
     with graph.progress.stage("Forecasting"):
-        predicted = making.forecast(catalog)
-        of_classes = _largest_classes(catalog, classes.with_like_profiles(versions))
-    auto_forecast.write(writer, auto_forecast.key_of(versions), predicted, of_classes)
+        return making.forecast(catalog), _largest_classes(catalog, classes.with_like_profiles(versions))
 
 
 def _largest_classes(catalog: Catalog, versions: list[Version]) -> list[ClassForecast]:

@@ -1,7 +1,9 @@
 // What does a finding concern?
 // The subjects of the gravest finding, with their old and new values. For another finding, change its rank.
 // needs: subject
-MATCH (finding:Finding {rank: 1})-[:FOUND_IN]->(:Version {graph: $graph, name: $version})
-MATCH (row:Affected)-[:AFFECTED_BY]->(finding)
-RETURN row.subject AS subject, row.property AS property, row.old AS old, row.new AS new
+OPTIONAL MATCH (version:Version {graph: $graph, name: $version})
+OPTIONAL MATCH (row:Affected)-[:AFFECTED_BY]->(:Finding {rank: 1})-[:FOUND_IN]->(version)
+RETURN CASE WHEN version IS NULL THEN "There is no such version."
+            ELSE coalesce(row.subject, "No finding of this rank has rows.") END AS subject,
+       row.property AS property, row.old AS old, row.new AS new
 ORDER BY row.rank LIMIT 50
