@@ -3,7 +3,7 @@
 import codecs
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -45,9 +45,13 @@ class ReadOptions:
     contexts: Mapping[str, Any] = field(default_factory=dict)  # for JSON-LD, by URL; "" serves for any, and for none
     shared_blank_nodes: bool = False
     kind: SetKind = field(default_factory=SetKind)
+    kind_is_fixed: bool = False  # by a graph's first load
     profile: bool = False
     class_properties: tuple[str, ...] = (RDF_TYPE,)  # whose values are a subject's classes, in the profile
-    class_name: str | None = None  # a prefixed name, which gives them instead if the sources declare its prefix
+    # These have prefixed names, which the sources may declare. `Extractor` puts their IRIs into the fields above.
+    class_name: str | None = None
+    kind_names: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by option of the kind
+    prefixes: Mapping[str, str] = field(default_factory=dict)  # the user's, which go before those of the sources
     in_memory: bool = False  # documents are read whole, and without compiled code
 
     @property

@@ -8,13 +8,14 @@ Other attributes are spelled with characters that no stored IRI has:
 """
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
 
 from ..base.errors import UsageError
 from ..base.wording.short_names import MANY, expansions
 
 MANY_MARK = f"<{MANY}>"
+OPTIONS_WITH_NAMES = ("values", "include", "exclude")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +38,7 @@ class SetKind:
             raise UsageError(f"There is no direction {self.direction!r}. Choose out, in or both.")
         if self.values and self.direction == "in":
             raise UsageError("Values belong to outgoing properties. Choose --direction out or both.")
-        for option in ("values", "include", "exclude"):
+        for option in OPTIONS_WITH_NAMES:
             object.__setattr__(self, option, _sorted_iris(getattr(self, option)))
 
     @property
@@ -70,7 +71,30 @@ class SetKind:
     @classmethod
     def from_json(cls, text: str | None) -> "SetKind":
         """The kind that `to_json` wrote."""
-        return cls(**json.loads(text or "{}"))
+        stored = json.loads(text or "{}")
+        iris_of_option = {option: stored.pop(option, ()) for option in OPTIONS_WITH_NAMES}
+        return cls(**stored).with_iris(iris_of_option)
+
+    def with_iris(self, iris_of_option: Mapping[str, Iterable[str]]) -> "SetKind":
+        """The kind with other properties for some options. They are IRIs, even if they look like prefixed names."""
+        options = asdict(self) | dict(iris_of_option)
+        for option in OPTIONS_WITH_NAMES:
+            options[option] = [f"<{iri}>" for iri in options[option]]
+        return SetKind(**options)
+
+    def usually_has(self, option: str, names: Iterable[str]) -> bool:
+        """Whether an option has just these names, if they are read by the common prefixes."""
+        try:
+            return bool(getattr(self, option) == _sorted_iris(names))
+        except UsageError:
+            return False
+
+    def refusal_of_another(self) -> UsageError:
+        """The error for a load that asks for another kind of set, where its graph has this one."""
+        return UsageError(
+            f"This graph's first load fixed its kind of set: {self.as_options()}. "
+            "Leave those options out, or load into another --graph."
+        )
 
     def as_options(self) -> str:
         """The command-line options that choose this kind, for a message."""

@@ -91,6 +91,13 @@ def is_opaque(iri: str) -> bool:
     return bool(re.fullmatch(r"[A-Za-z]{0,8}[_-]?[0-9]{2,}|[A-Z][0-9]", local_name(iri)))
 
 
+def is_prefixed(name: str) -> bool:
+    """Whether a name starts with a prefix, known or not, and so is no IRI."""
+    prefix, colon, local = name.partition(":")
+    is_iri = local.startswith("/") or prefix in _SCHEMES_WITHOUT_SLASHES
+    return bool(colon and re.fullmatch(r"[\w.-]*", prefix)) and not is_iri
+
+
 def expansions(name: str) -> list[str]:
     """The IRIs that an IRI or a prefixed name may stand for, where there is no vocabulary to look it up in."""
     if _is_bracketed(name):

@@ -20,7 +20,7 @@ from ...loader.set_kinds import SetKind
 from ...review.history.judging import Past
 from ...review.history.usual import MOST_STEPS
 from ...review.vocabulary.roles import further_roles
-from ..inputs.options import Source, extracting, kind_for, with_remembered
+from ..inputs.options import Source, extracting, kind_of_graph, with_remembered
 from ..inputs.profiling import Profiling
 from .in_memory import compare_in_memory
 from .request import NamedChanges, Request, Stored
@@ -52,7 +52,7 @@ def comparer_for(
 ) -> Iterator["Comparer"]:
     """A comparer that reads as the request says, or as the `stored` version was read."""
     fields = Profiling(class_property=request.class_property).read_options([stored.version] if stored else [], naming)
-    fields["kind"] = kind_for(request.options, SetKind.from_json(stored.version.kind) if stored else None)
+    fields |= kind_of_graph(request.options, stored.version if stored else None)
     options = with_remembered(request.options, stored.version) if stored else request.options
     with further_roles(request.settings.roles), extracting(options, home, progress) as (extractor, scratch):
         extractor.reading = replace(extractor.reading, **fields)
@@ -79,7 +79,7 @@ class Comparer:
     def compare(self, sides: Sequence[Input | Stored], *, with_snapshots: bool = False) -> NamedChanges:
         """Compare an old side with a new one."""
         inputs = [side for side in sides if not isinstance(side, Stored)]
-        reading = self.extractor.with_class_property(self.extractor.reading, inputs)
+        reading = self.extractor.with_declared_names(self.extractor.reading, inputs)
         needs_engine = self._request.sets_only or with_snapshots or reading.kind != SetKind()
         may_be_small = len(inputs) == 2 and not needs_engine and not self.extractor.engines.is_chosen
         in_memory = self._read(*inputs) if may_be_small else None

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 from ...base.arguments.checks import ArgumentError
-from ...base.errors import InputError, StoreError, UsageError
+from ...base.errors import InputError, StoreError
 from ...base.home import Home
 from ...base.progress import Progress
 from ...base.versions import Version
+from ...base.wording.short_names import is_prefixed
 from ...cypher.server.java import find_java
 from ...loader.options import EngineOptions, ReadOptions, SourceOptions
-from ...loader.set_kinds import SetKind
+from ...loader.set_kinds import OPTIONS_WITH_NAMES, SetKind
 from ...loader.sources.supplied import Graph, Store
 
 if TYPE_CHECKING:
@@ -76,8 +77,12 @@ def split_options(options: Options) -> tuple[ReadOptions, EngineOptions]:
     remaining: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     _pop_all(remaining, _SOURCE_OPTIONS)
     contexts = _read_contexts(remaining.pop("context", {}))
+    kind_names = _prefixed_kind_options(options)
+    _pop_all(remaining, list(kind_names))
     kind = SetKind(**_pop_all(remaining, _KIND_OPTIONS))
-    read_options = ReadOptions(**_pop_all(remaining, _READ_OPTIONS), contexts=contexts, kind=kind)
+    read_options = ReadOptions(
+        **_pop_all(remaining, _READ_OPTIONS), contexts=contexts, kind=kind, kind_names=kind_names
+    )
     return read_options, EngineOptions(**remaining, check_java=lambda: find_java("Spark", for_spark=True))
 
 
@@ -86,15 +91,20 @@ def has_reading_options(options: Options) -> bool:
     return any(value for name, value in options.items() if name not in ("engine", "memory"))
 
 
-def kind_for(options: Options, stored: SetKind | None) -> SetKind:
-    """The kind of set for a load. A graph's first load fixes it; later ones may omit the options, or repeat them."""
-    read_options, _ = split_options(options)
-    asked = read_options.kind
+def kind_of_graph(options: Options, stored: Version | None) -> dict[str, Any]:
+    """The fields of `ReadOptions` that give a source the kind of set of a `stored` version, if there is one.
+
+    A graph's first load fixes the kind. Later ones may omit the options, or repeat them.
+    """
     if stored is None:
-        return asked
-    if any(getattr(asked, name) != getattr(stored, name) for name in _given_kind_options(options)):
-        raise other_kind(stored)
-    return stored
+        return {}
+    asked, _ = split_options(options)
+    kind = SetKind.from_json(stored.kind)
+    certain = [option for option in _given_kind_options(options) if option not in asked.kind_names]
+    if any(getattr(asked.kind, option) != getattr(kind, option) for option in certain):
+        raise kind.refusal_of_another()
+    open_names = {option: names for option, names in asked.kind_names.items() if not kind.usually_has(option, names)}
+    return {"kind": kind, "kind_is_fixed": True, "kind_names": open_names}
 
 
 def remembered(reading: ReadOptions) -> str | None:
@@ -117,12 +127,15 @@ def without_kind(options: FileOptions) -> Options:
     return cast(Options, options)
 
 
-def other_kind(stored: SetKind) -> UsageError:
-    """The error for a load that asks for another kind of set than the graph has."""
-    return UsageError(
-        f"This graph's first load fixed its kind of set: {stored.as_options()}. "
-        "Leave those options out, or load into another --graph."
-    )
+def _prefixed_kind_options(options: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The options of the kind of set that have a prefixed name, and so must wait for the sources' own prefixes."""
+    prefixed = {}
+    for option in OPTIONS_WITH_NAMES:
+        given = options.get(option) or []
+        names = [given] if isinstance(given, str) else list(given)
+        if any(map(is_prefixed, names)):
+            prefixed[option] = names
+    return prefixed
 
 
 def _given_kind_options(options: FileOptions) -> list[str]:

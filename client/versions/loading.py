@@ -17,12 +17,11 @@ from ...loader.extraction.sets import extract_named
 from ...loader.kept.files import KeptStatements
 from ...loader.kept.sample import bits_of
 from ...loader.naming import Naming
-from ...loader.set_kinds import SetKind
 from ...review.kept.changed import term_marks
 from ..graph import load_records
 from ..graph.history_cache import forget_others, lined_up
 from ..graph.stored_graph import StoredGraph
-from ..inputs.options import Options, Source, kind_for, open_extractor, remembered
+from ..inputs.options import Options, Source, kind_of_graph, open_extractor, remembered
 from ..inputs.periods import outdated_version
 from ..inputs.profiling import Profiling
 from ..inputs.source_names import date_of, name_sources, recorded
@@ -54,8 +53,8 @@ def load(
             stored = graph.reader.versions() if importer_files is None and graph.may_hold_data() else []
             _check_placement(graph, placement, stored, list(named))
             placement = placement._replace(outdated=outdated_version(stored, named, extractor.source_options.every))
-            kind = kind_for(options, SetKind.from_json(stored[0].kind) if stored else None)
-            reading = {"kind": kind, **profiling.read_options(stored, graph.naming)}
+            reading = kind_of_graph(options, stored[0] if stored else None)
+            reading |= profiling.read_options(stored, graph.naming)
             extracted = _extract(extractor, named, reading, 0 if importer_files else share, graph.naming, scratch)
         imported = None
         if not stored:

@@ -22,7 +22,6 @@ from ...review.settings import Settings
 from ...review.versioning import bump_of
 from ..graph.diagram_cache import HomeDiagramCache
 from ..graph.stored_graph import StoredGraph
-from ..inputs.options import other_kind
 from ..inputs.version_order import order_versions
 from ..results.versions import Loaded
 from .extents import compare_versions, side_at_home
@@ -92,7 +91,7 @@ class VersionWriter:
         ]
         self._refuse_other_content([item for item in extracted if not placement.may_replace(item.version.name)])
         if self._before and self._before[0].kind != extracted[0].version.kind:
-            raise other_kind(SetKind.from_json(self._before[0].kind))
+            raise SetKind.from_json(self._before[0].kind).refusal_of_another()
 
         after = self._versions_after(extracted, new, placement)
         diffs, reviews = self._missing_steps(after, extracted)

@@ -106,18 +106,17 @@ class Extractor:
         from ..engines.syntax_retry import JobRunner
 
         inputs = list(inputs)
-        reading = self.with_class_property(replace(self.reading, **reading_changes), inputs)
+        reading = self.with_declared_names(replace(self.reading, **reading_changes), inputs)
         engine = self.engines.choose([file for source in inputs for file in source.files], reading)
         return JobRunner(engine, reading, self._running, self._scratch, self._progress)
 
-    def with_class_property(self, reading: ReadOptions, inputs: Iterable[Input]) -> ReadOptions:
-        """The options, with a prefixed class property as these inputs declare it."""
-        if reading.class_name is None:
+    def with_declared_names(self, reading: ReadOptions, inputs: Iterable[Input]) -> ReadOptions:
+        """The options, with their prefixed names as these inputs declare them."""
+        if reading.class_name is None and not reading.kind_names:
             return reading
-        from .declared import class_properties_in  # imports the readers
+        from .declared import with_declared_names  # imports the readers
 
-        files = [file for source in inputs for file in source.files]
-        return replace(reading, class_properties=class_properties_in(files, reading), class_name=None)
+        return with_declared_names(reading, [file for source in inputs for file in source.files])
 
     def _is_read(self, commit: str) -> bool:
         return commit is self._needed_commit or self._parses(commit)

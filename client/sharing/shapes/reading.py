@@ -30,7 +30,15 @@ from ....loader.set_kinds import SetKind
 from ....loader.sources.paths import File
 from ....review.kept.changed import term_marks
 from ...graph.stored_graph import StoredGraph
-from ...inputs.options import Options, Source, disk_errors, extracting, has_reading_options, kind_for, with_remembered
+from ...inputs.options import (
+    Options,
+    Source,
+    disk_errors,
+    extracting,
+    has_reading_options,
+    kind_of_graph,
+    with_remembered,
+)
 from ...inputs.profiling import Profiling
 from ...versions.catalog import Catalog
 
@@ -166,7 +174,7 @@ def _object_classes_of(graph: StoredGraph, version: Version, profile: Profile, o
         with graph.naming_damage([version]), disk_errors(graph.home), graph.home.scratch() as scratch:
             return _classes_of_values(graph.statements(version), profile, memory, scratch, graph.progress)
     reading = Profiling().read_options([version], graph.naming)
-    reading["kind"] = kind_for(options, SetKind.from_json(version.kind))
+    reading |= kind_of_graph(options, version)
     if version.skipped:
         reading["skip_bad_lines"] = True
     with extracting(with_remembered(options, version), graph.home, graph.progress) as (extractor, scratch):
