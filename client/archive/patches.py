@@ -103,13 +103,15 @@ class Patcher:
         for file in files:
             with _opener(self._reading).open(file) as documents:
                 for document in documents:
+                    if not document.stream.head.strip() and not self._reading.allow_empty:
+                        self._doubt(f"{document.name} is empty. If it should change something, fetch it again.")
                     yield from read_patch(document, self._reading.base, self._reading.strict, self.prefixes)
 
     def _archived(self, version: str) -> Iterator[bytes]:
         return map(lines, select(self._archive, None, in_version(self._archive.position(version))))
 
     def _report(self, misses: Sequence[Change], version: str) -> None:
-        """Warn of deletions that found nothing, or under --strict refuse them."""
+        """Say which deletions found nothing."""
         if not misses:
             return
         places = "; ".join(miss.where for miss in misses[:_MISSES_LISTED])
@@ -119,7 +121,10 @@ class Patcher:
         )
         if any("_:" in term for miss in misses for term in miss.terms if not term.startswith('"')):
             message += " Blank nodes match by the archive's own labels, or if all that they tie together is deleted."
-        message += " Check that no patch before it is missing."
+        self._doubt(f"{message} Check that no patch before it is missing.")
+
+    def _doubt(self, message: str) -> None:
+        """Warn of what is probably a fault, or under --strict refuse it."""
         if self._reading.strict:
             raise InputError(message)
         self._progress.warn(message)

@@ -155,6 +155,14 @@ def test_bad_patches_change_nothing(apply, archive, text, message):
     assert len(archive.versions()) == 1
 
 
+def test_an_empty_patch_is_doubted(apply, archive, caplog):
+    with pytest.raises(InputError, match="is empty"):
+        apply("", name="next.rdfp", strict=True)
+    archive.add(archive.path.with_name("next.rdfp.gz"))
+    assert "next.rdfp.gz is empty" in caplog.text
+    assert len(archive.versions()) == 2
+
+
 def test_patches_and_dumps_are_added_apart(archive, tmp_path):
     (tmp_path / "a.rdfp").write_text("")
     with pytest.raises(UsageError, match="Some sources are RDF Patches"):
