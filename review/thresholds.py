@@ -4,6 +4,7 @@ import math
 
 EXAMPLES = 3
 CLASSES_IN_A_SENTENCE = 2
+MOST_SHIFTS_APART = 10  # slight changes of kind in one property's values, for each to be a finding
 
 NEARLY_ALL = 0.8  # of a class's members; queries on the class then rely on the property
 # Where other classes already gave a property several values, fewer members than this with one value prove nothing.

@@ -29,7 +29,7 @@ class FigureIndex:
         self._tables = tables
         self._class_numbers = {name: number for number, name in enumerate(self.classes)}
         self._property_numbers = {iri: number for number, iri in enumerate(self.properties)}
-        self._rows_of_figure: dict[str, tuple[Array, Array]] = {}
+        self._figure_numbers = {name: number for number, name in enumerate(tables.figure_names)}
 
     @cached_property
     def holders(self) -> Counter[str]:
@@ -55,9 +55,11 @@ class FigureIndex:
 
     def by_class(self, iri: str, figure: str, among: Iterable[str] | None = None) -> dict[str, Cell]:
         """One figure of one property, for each class that has it, or only for those `among` these."""
-        rows, properties = self._rows(figure)
-        number = self._property_numbers.get(iri, len(self.properties))
-        start, end = np.searchsorted(properties, np.array([number, number + 1], properties.dtype))
+        if iri not in self._property_numbers or figure not in self._figure_numbers:
+            return {}
+        rows, keys = self._sorted_rows
+        key = self._figure_numbers[figure] * len(self.properties) + self._property_numbers[iri]
+        start, end = np.searchsorted(keys, [key, key + 1])
         rows = rows[start:end]
         if among is not None:
             wanted = [self._class_numbers[name] for name in among if name in self._class_numbers]
@@ -67,16 +69,14 @@ class FigureIndex:
         cells = map(Cell, figures.subjects[rows].tolist(), hashes.tolist())
         return dict(zip(map(self.classes.__getitem__, figures.classes[rows].tolist()), cells, strict=True))
 
-    def _rows(self, figure: str) -> tuple[Array, Array]:
-        """The rows that give this figure for a class, in the order of their properties, and those properties."""
-        if figure not in self._rows_of_figure:
-            figures = self._tables.figures
-            names = self._tables.figure_names
-            number = names.index(figure) if figure in names else len(names)
-            rows = np.flatnonzero((figures.figures == number) & (figures.classes != ALL_CLASSES))
-            rows = rows[np.argsort(figures.properties[rows], kind="stable")]
-            self._rows_of_figure[figure] = (rows, figures.properties[rows])
-        return self._rows_of_figure[figure]
+    @cached_property
+    def _sorted_rows(self) -> tuple[Array, Array]:
+        """The rows that give a figure for a class, and the key of figure and property by which they are sorted."""
+        figures = self._tables.figures
+        rows = np.flatnonzero(figures.classes != ALL_CLASSES)
+        keys = figures.figures[rows].astype(np.int64) * len(self.properties) + figures.properties[rows]
+        order = np.argsort(keys, kind="stable")
+        return rows[order], keys[order]
 
 
 def _greatest_of_any_class(tables: ProfileTables) -> Figures:

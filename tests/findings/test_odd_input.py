@@ -4,7 +4,7 @@ from unittest import mock
 
 import pytest
 from kglattice.algebra import InputError, UsageError
-from kglattice.client import compare, profile
+from kglattice.client import compare, extract, profile
 from kglattice.loader.sources.paths import without_secrets
 from kglattice.review.gate.accepting import Entry
 from kglattice.review.renaming.swaps import Swaps
@@ -46,6 +46,62 @@ def test_a_class_property_takes_the_files_own_prefix(tmp_path, prefix):
     assert "a:C" in {finding.of_class for finding in found}
     with pytest.raises(UsageError, match="known prefix"):
         profile(tmp_path / "b.nt", class_property="own:p")
+
+
+def test_the_options_of_a_kind_of_set_take_the_files_own_prefixes(tmp_path):
+    file = tmp_path / "a.ttl"
+    file.write_text("@prefix ex: <urn:mine:> . @prefix own: <did:own:> . <a:s> ex:p <a:C> ; own:q 1 ; own:r 2 .")
+
+    def properties(**options):
+        return set(extract(file, **options).lattice.properties)
+
+    assert properties(exclude=["own:q"]) == {"urn:mine:p", "did:own:r"}
+    assert properties(include=["own:"]) == {"did:own:q", "did:own:r"}
+    assert properties(values=["ex:p"], exclude=["own:"]) == {"urn:mine:p", "urn:mine:p<=a:C>"}
+    with pytest.raises(UsageError, match="known prefix"):
+        properties(exclude=["other:q"])
+
+
+@pytest.mark.server
+def test_later_loads_may_repeat_a_filter_with_the_files_own_prefix(kg, tmp_path):
+    for name in "abcd":
+        (tmp_path / f"{name}.ttl").write_text(f"@prefix own: <did:own:> . <a:{name}> own:p 1 ; own:q 1 ; own:r 2 .")
+    kg.load(tmp_path / "a.ttl", exclude=["own:q"])
+    kg.load(tmp_path / "b.ttl", exclude=["own:q"])
+    kg.load(tmp_path / "c.ttl")
+    assert {kg.sets(name)[0].properties for name in "abc"} == {("did:own:p", "did:own:r")}
+    with pytest.raises(UsageError, match="fixed its kind of set: --exclude did:own:q"):
+        kg.load(tmp_path / "d.ttl", exclude=["own:r"])
+
+
+def with_datatypes(path, datatypes):
+    path.write_text("".join(f'<a:s{i}> <a:p> "{i}"^^<a:{datatype}> .\n' for i, datatype in enumerate(datatypes)))
+    return path
+
+
+@pytest.mark.parametrize("sets_only", [False, True])
+@pytest.mark.parametrize(
+    ("changed", "expected"),
+    [
+        ("bc", [("warning", "a:b", 1), ("warning", "a:c", 1)]),
+        ("bcdefghijkl", [("warning", None, 11)]),
+        ("bcd" * 15, [("breaking", None, 45)]),
+        ("b" * 30 + "cd", [("breaking", "a:b", 30), ("warning", "a:c", 1), ("warning", "a:d", 1)]),
+    ],
+)
+def test_slight_changes_of_kind_are_judged_together(tmp_path, changed, expected, sets_only):
+    old = with_datatypes(tmp_path / "a.nt", "a" * 200)
+    new = with_datatypes(tmp_path / "b.nt", changed.ljust(200, "a"))
+    findings = compare(old, new, sets_only=sets_only).findings
+    assert {(each.kind, each.old) for each in findings} == {("value_kind_changed", "a:a")}
+    assert sorted((each.severity, each.new, each.subjects) for each in findings) == expected
+
+
+def test_a_subject_with_many_new_datatypes_has_its_rows_listed_once(tmp_path):
+    old = with_datatypes(tmp_path / "a.nt", "a" * 20)
+    (tmp_path / "b.nt").write_text(old.read_text() + "".join(f'<a:s0> <a:p> "1"^^<a:t{i}> .\n' for i in range(300)))
+    findings = compare(old, tmp_path / "b.nt").findings
+    assert [len(each.affected) for each in findings if each.kind == "value_kind_changed"] == [300]
 
 
 def test_an_address_on_azure_keeps_its_container():
