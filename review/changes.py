@@ -13,6 +13,7 @@ from .versioning import Numbering, bump_of
 
 # Each sentence of `not_checked` says before its colon what was left out, which the verdict repeats.
 VALUES_NOT_STORED = "Values were not compared: a version has no statements. To add them, load its source again."
+RAISE_MEMORY = "raise --memory."  # ends those that more memory would settle
 
 
 @shown

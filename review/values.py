@@ -10,6 +10,7 @@ from ..base.versions import Renaming
 from ..base.wording.numbers import percentage
 from ..loader.rdf.terms import iri_of
 from ..loader.statements import Description
+from .changes import RAISE_MEMORY
 from .evidence.figures import Figures
 from .finder import find_edits, gravest_first
 from .history.amounts import amounts_of
@@ -40,8 +41,8 @@ class ValueReview:
         assert evidence.statements is not None
         self.terms = evidence.statements.terms
         self.namespaces = [Renaming(move.old, move.new, move.subjects) for move in evidence.renames.namespaces]
-        self._not_checked = _not_checked(found)
         self._findings = find_edits(evidence)
+        self._not_checked = _not_checked(found)  # after the rules, whose searches may be cut short
         self._amounts = amounts_of(evidence, self._findings)
         self._differences: Differences = reviewer.as_written
         self._class_properties = class_properties
@@ -138,12 +139,17 @@ def _not_checked(found: Found) -> list[str]:
     sentences = []
     on_share = f"Values were compared on only {percentage(found.kept * found.in_memory)} of the subjects"
     if found.in_memory < 1:
-        sentences.append(f"{on_share}: more changed than the memory holds. To compare all, raise --memory.")
+        sentences.append(f"{on_share}: more changed than the memory holds. To compare all, {RAISE_MEMORY}")
     elif found.kept < 1:
         sentences.append(f"{on_share}: only a sample was kept. To keep more, load with --keep.")
     if found.outline is None:
         sentences.append(
             "Links and the hierarchy were checked only among the terms that changed: there are more terms than "
-            "the memory holds. To check all, raise --memory."
+            f"the memory holds. To check all, {RAISE_MEMORY}"
+        )
+    if found.lookups.was_cut_short:
+        sentences.append(
+            "Dangling links and shared values were sought in only a part of the graph: there are more than the "
+            f"memory holds. To check all, {RAISE_MEMORY}"
         )
     return sentences

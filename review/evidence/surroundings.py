@@ -29,6 +29,10 @@ class NamedGraphs(NamedTuple):
 class Lookups(Protocol):
     """Searches two whole versions. A subject is one with an IRI, and comes without its structures."""
 
+    @property
+    def was_cut_short(self) -> bool:
+        """Whether `having` has found more statements than the memory holds, and so left some out."""
+
     def members(self, classes: Collection[str], most: int) -> dict[str, Graph]:
         """Of the old version, up to so many members of each class: those whose IRIs have the least MD5."""
 

@@ -39,17 +39,17 @@ _HAVING = """
         WHEN suffix(object, '>') OR suffix(object, '"') OR object GLOB '*"@[a-z][a-z]' THEN object
         ELSE regexp_extract(object, '^(.*")', 1) || lower(regexp_extract(object, '[^"]*$'))
     END
-    ORDER BY ALL LIMIT {room}"""
+    ORDER BY ALL LIMIT {most}"""
 
 _DESCRIBED = "SELECT subject, predicate, object FROM new SEMI JOIN wanted ON subject = term"
 _PRESENT = "SELECT DISTINCT term FROM {subjects} SEMI JOIN wanted USING (term)"
 
 
-@dataclass(frozen=True)
+@dataclass
 class KeptLookups:
     """The twin of `statements.lookups.GraphLookups`. `Lookups` says what each method gives.
 
-    `admit` leaves out what is not to be compared, and no answer has more statements than there is `room` for.
+    `admit` leaves out what is not to be compared, and memory has `room` for so many statements.
     """
 
     old: Kept
@@ -59,6 +59,7 @@ class KeptLookups:
     room: int
     memory: int
     scratch: Path
+    was_cut_short: bool = False
 
     def members(self, classes: Collection[str], most: int) -> dict[str, Graph]:
         names = {name if name == UNTYPED else iri_term(name): name for name in classes}
@@ -74,10 +75,12 @@ class KeptLookups:
 
     def having(self, values: Collection[str]) -> Graph:
         spellings = {*values, *(value + STRING_DATATYPE for value in values if value.endswith('"'))}
-        return self._statements(_HAVING.format(room=self.room), spellings)
+        statements = self._statements(_HAVING.format(most=self.room + 1), spellings)
+        self.was_cut_short |= len(statements) > self.room
+        return self._graph_of(statements)
 
     def described(self, subjects: Collection[str]) -> Graph:
-        return self._statements(_DESCRIBED, map(iri_term, subjects))
+        return self._graph_of(self._statements(_DESCRIBED, map(iri_term, subjects)))
 
     def absent(self, iris: Collection[str]) -> set[str]:
         with self._searching(f"<{iri}>" for iri in iris) as connection:
@@ -91,11 +94,14 @@ class KeptLookups:
         old = named_graphs(self.old.statements, bits)
         return NamedGraphs(old, named_graphs(self.new.statements, bits) if any(old) else Counter())
 
-    def _statements(self, query: str, wanted: Iterable[str]) -> Graph:
-        graph: Graph = {}
+    def _statements(self, query: str, wanted: Iterable[str]) -> list[tuple[str, str, str]]:
         with self._searching(wanted) as connection:
-            for statement in connection.execute(query).fetchall():
-                add_statement(graph, *statement)
+            return connection.execute(query).fetchall()
+
+    def _graph_of(self, statements: Iterable[tuple[str, str, str]]) -> Graph:
+        graph: Graph = {}
+        for statement in statements:
+            add_statement(graph, *statement)
         return self.admit(graph)
 
     @cached_property

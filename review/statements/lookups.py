@@ -20,6 +20,7 @@ class GraphLookups:
     new: Graph
     class_properties: Sequence[str]
     graphs: NamedGraphs
+    was_cut_short = False
 
     def members(self, classes: Collection[str], most: int) -> dict[str, Graph]:
         members = defaultdict(list)

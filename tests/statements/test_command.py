@@ -102,6 +102,14 @@ def test_more_changes_than_the_memory_holds_are_a_sample(cli, turtle):
     assert "values were compared on only" in cli.run("diff", *files, "--memory", "1m").stdout.splitlines()[0]
 
 
+def test_more_dangling_links_than_the_memory_holds_are_said_to_be_cut_short(turtle):
+    links = each(3000, ":s# a :C; :owner :gone .")
+    files = turtle(links + ":gone a :D .", links)
+    (sentence,) = compare(*files, memory="1m").not_checked
+    assert sentence.startswith("Dangling links and shared values were sought in only a part")
+    assert compare(*files, engine="local").not_checked == []
+
+
 def test_the_reading_options_hold_in_memory_as_on_an_engine(turtle):
     files = turtle(each(4, ":s# a :C; :p :x; :q 1 ."), each(4, ":t# a :C; :p :y; :q 2 ."))
     for options in (

@@ -13,7 +13,7 @@ from ....base.wording.short_names import UNTYPED
 from ....cypher.versions.findings import ROWS_OF_A_FINDING, read_review
 from ....cypher.versions.reader import GraphReader
 from ....loader.options import EngineOptions
-from ....review.changes import VALUES_NOT_STORED, Changes, PropertyChange
+from ....review.changes import RAISE_MEMORY, VALUES_NOT_STORED, Changes, PropertyChange
 from ....review.comparing import review_of_diff
 from ....review.history.judging import Past, judged
 from ....review.sentences import with_names
@@ -86,7 +86,7 @@ def review(catalog: Catalog, pair: VersionPair, settings: Settings, detail: Deta
         lacks_rows = detail is Detail.ROWS and any(finding.rows_left_out for finding in stored.findings)
         # Those who only share the server have no statements at all, and can do without the table of changes.
         wants_table = detail is Detail.STATEMENTS and graph.extents(new).folder.exists()
-        ran_out_of_memory = stored.values.checked < min(old.kept, new.kept)
+        ran_out_of_memory = any(sentence.endswith(RAISE_MEMORY) for sentence in stored.not_checked)
         has_more_room = ran_out_of_memory and graph.memory > parse_size(EngineOptions.memory)
         finds_otherwise = settings.bear_on_values(has_terms=stored.versions is not None)
         if _have_statements(pair) and (lacks_rows or wants_table or has_more_room or finds_otherwise):
