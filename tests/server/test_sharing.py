@@ -165,7 +165,9 @@ def test_names_stay_text_in_pages_and_pictures(new_graph, page, tmp_path):
     kg.report(tmp_path / "report.html", old="next", new=MARKUP)
     page.goto((tmp_path / "report.html").as_uri())
     assert page.locator("h1").inner_text() == MARKUP and page.locator("img, body b").count() == 0
-    assert MARKUP in page.locator("#subjects").text_content()
+    assert f"{MARKUP[:10]}…{MARKUP[-9:]}" in page.locator("#subjects").text_content()
+    page.evaluate("Plotly.Fx.hover('subjects', [{curveNumber: 0, pointNumber: 0}])")
+    assert MARKUP in page.locator("#subjects .hoverlayer").text_content()
     assert """x"'&amp;%{x}`|[b]""" in page.locator("#diagram").text_content()
     assert HOSTILE in "".join(ET.fromstring(kg.export(format="svg", version=MARKUP)).itertext())
     assert len(pydot.graph_from_dot_data(kg.export(format="dot", version=MARKUP))[0].get_nodes()) == 2

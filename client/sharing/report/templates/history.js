@@ -1,16 +1,16 @@
 function overTime(id, title, next) {
-  const names = data.history.versions.map((v) => text(cut(v.name, 20)));
+  const names = data.history.versions.map((v) => v.name);
   const values = data.history.versions.map((v) => v[id]);
   const last = names.length - 1;
   const hovertemplate = "%{text}: %{y:,}<extra></extra>";
-  const traces = [{ x: names.map((_, i) => i), y: values, text: names, hovertemplate, mode: "lines+markers", line: { color: BLUE } }];
+  const traces = [{ x: names.map((_, i) => i), y: values, text: names.map(text), hovertemplate, mode: "lines+markers", line: { color: BLUE } }];
   if (next) {
     const error_y = { array: [next.high - next.subjects], arrayminus: [next.subjects - next.low], color: ORANGE };
     traces.push({ x: [last + 1], y: [next.subjects], text: ["forecast"], hovertemplate, mode: "markers", marker: { color: ORANGE }, error_y });
     names.push("forecast");
   }
   const tickvals = names.map((_, i) => i).filter((i) => (names.length - 1 - i) % Math.ceil(names.length / 8) === 0);
-  const xaxis = { tickvals, ticktext: tickvals.map((i) => names[i]), tickangle: 30, ticklabeloverflow: "allow", showgrid: false, zeroline: false, automargin: true };
+  const xaxis = { tickvals, ticktext: tickvals.map((i) => text(cut(names[i], 20))), tickangle: 30, ticklabeloverflow: "allow", showgrid: false, zeroline: false, automargin: true };
   const yaxis = { rangemode: "tozero", tickformat: ",d", automargin: true };
   const layout = { title: { text: title }, font, height: 240, showlegend: false, margin: { t: 40, r: 60, l: 50, b: 40 }, xaxis, yaxis, dragmode: false };
   Plotly.newPlot(id, traces, layout, still);
