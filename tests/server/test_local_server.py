@@ -150,11 +150,14 @@ def test_the_importer_gives_the_same_store_and_spares_a_users_data(own_home, tmp
         assert stored(kg) == expected
 
         # A database that holds only the user's data is not replaced.
+        for version in kg.versions():
+            kg.remove(version.name)
         graph_of(kg).database.write([("MATCH (n) DETACH DELETE n", {}), ("CREATE (:Mine)", {})])
         kg.load(write(tmp_path / "again.nt", HISTORY[0]))
         assert imports.call_count == 1
         assert kg.query("MATCH (n:Mine) RETURN count(n) AS n") == [{"n": 1}]
-        graph_of(kg).database.write([("MATCH (n) DETACH DELETE n", {})])
+    discard_server(own_home)
+    shutil.rmtree(own_home)
 
     # Nor is one with only an index of the user's. Once that is gone, the running server's empty database is.
     with connect('a "graph", here', home=own_home) as kg:
