@@ -77,9 +77,9 @@ class SetKind:
 
     def with_iris(self, iris_of_option: Mapping[str, Iterable[str]]) -> "SetKind":
         """The kind with other properties for some options. They are IRIs, even if they look like prefixed names."""
-        options = asdict(self) | dict(iris_of_option)
+        options = asdict(self)
         for option in OPTIONS_WITH_NAMES:
-            options[option] = [f"<{iri}>" for iri in options[option]]
+            options[option] = [f"<{iri}>" for iri in iris_of_option.get(option, options[option])]
         return SetKind(**options)
 
     def usually_has(self, option: str, names: Iterable[str]) -> bool:
